@@ -1,0 +1,1 @@
+"""Generators of the built-in meshes. Run `python -m tools.meshes [NAME ...]`."""

@@ -1,0 +1,45 @@
+"""Turn a signed distance field into a closed mesh with a triangle budget."""
+
+from collections.abc import Callable
+
+import fast_simplification
+import numpy as np
+import trimesh
+from scipy import ndimage
+from skimage.measure import marching_cubes
+
+from .curves import Array, unit
+
+Field = Callable[[Array], Array]
+
+COARSE_STRIDE = 4
+TETRAHEDRON = np.array([(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)])
+
+
+def polygonize(field: Field, *, extent: float, voxel: float, triangles: int) -> trimesh.Trimesh:
+    """Mesh the zero set of `field`, which must lie within `extent` of the origin on each axis."""
+    vertices, faces, _, _ = marching_cubes(_sample(field, extent, voxel), 0.0)
+    dense = trimesh.Trimesh(vertices * voxel - extent, faces, process=False)
+    # Smaller components are air pockets sealed in where shapes overlap.
+    dense = max(dense.split(only_watertight=False, repair=False), key=lambda part: len(part.faces))
+    vertices, faces = fast_simplification.simplify(
+        dense.vertices, dense.faces, target_count=triangles, agg=4
+    )
+    normals = _normals(field, vertices, voxel / 2)
+    return trimesh.Trimesh(vertices, faces, vertex_normals=normals, process=False)
+
+
+def _sample(field: Field, extent: float, voxel: float) -> Array:
+    """A voxel grid that is exact near the surface and interpolated elsewhere."""
+    step = voxel * COARSE_STRIDE
+    count = int(np.ceil(2 * extent / step)) + 1
+    nodes = np.indices((count,) * 3).reshape(3, -1).T * step - extent
+    coarse = field(nodes).reshape((count,) * 3).astype(np.float32)
+    volume = ndimage.zoom(coarse, ((count - 1) * COARSE_STRIDE + 1) / count, order=1)
+    band = np.abs(volume) < 0.7 * step
+    volume[band] = field(np.argwhere(band) * voxel - extent)
+    return volume
+
+
+def _normals(field: Field, points: Array, step: float) -> Array:
+    return unit(sum(field(points + step * corner)[:, None] * corner for corner in TETRAHEDRON))
