@@ -4,7 +4,6 @@ from functools import partial, reduce
 
 import numpy as np
 import trimesh
-from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
 from .curves import Array, smoothstep, spline, unit
@@ -12,32 +11,32 @@ from .fields import beads, carve, ellipsoid, intersect, sphere, union
 from .isosurface import polygonize
 from .octopus_arms import POSES, Arm, arm_field, pose_arm, web_field
 
-EYE_CENTRE = np.array([0.2, 0.16, 0.25])
-EYE_RADIUS = 0.15
+EYE_CENTRE = np.array([0.205, 0.165, 0.28])
+EYE_RADIUS = 0.155
 MANTLE_CENTRE = np.array([0, 0.48, -0.14])
-MANTLE_RADII = np.array([0.46, 0.51, 0.43])
+MANTLE_RADII = np.array([0.48, 0.53, 0.44])
 MANTLE_TILT = Rotation.from_euler("x", -42, degrees=True)
 # By side, in eye radii: one brow is raised and its lid opens wider.
 BROWS = {
     1: [
-        (-0.85, 1.0, 0.2, 0.12),
-        (-0.3, 1.42, 0.2, 0.24),
-        (0.55, 1.3, 0, 0.26),
-        (1.2, 0.5, -0.35, 0.12),
+        (-0.8, 1.3, 0.05, 0.12),
+        (-0.25, 1.58, 0.1, 0.23),
+        (0.55, 1.38, -0.05, 0.25),
+        (1.2, 0.55, -0.4, 0.12),
     ],
     -1: [
-        (-0.9, 0.95, 0.25, 0.12),
-        (-0.3, 1.2, 0.25, 0.24),
-        (0.55, 1.1, 0.05, 0.26),
-        (1.2, 0.4, -0.35, 0.12),
+        (-0.85, 1.15, 0.1, 0.12),
+        (-0.3, 1.36, 0.15, 0.23),
+        (0.55, 1.2, 0, 0.25),
+        (1.2, 0.45, -0.4, 0.12),
     ],
 }
-LID_SLOPES = {1: 0.75, -1: 0.55}
+UPPER_LID_DEGREES = {1: 47, -1: 40}
 
 
 def build() -> trimesh.Scene:
     field = partial(_figure, arms=[pose_arm(pose) for pose in POSES])
-    mesh = polygonize(field, extent=1.2, voxel=0.006, triangles=49_000)
+    mesh = polygonize(field, extent=1.2, voxel=0.005, triangles=49_000, focus=(0, 0.22, 0.36))
     return trimesh.Scene({"octopus": mesh})
 
 
@@ -45,55 +44,62 @@ def _figure(points: Array, arms: list[Arm]) -> Array:
     limbs = reduce(partial(union, fillet=0.025), (arm_field(points, arm) for arm in arms))
     webs = [web_field(points, arms[index - 1], arm) for index, arm in enumerate(arms)]
     skirt = union(limbs, np.min(webs, axis=0), 0.05)
-    head = ellipsoid(points, (0, 0.07, 0.04), (0.31, 0.28, 0.31))
+    head = ellipsoid(points, (0, 0.04, 0.06), (0.32, 0.29, 0.33))
     body = union(union(head, _mantle(points), 0.14), skirt, 0.1)
-    body = _add_siphon(points, body)
+    body = body - _smile(points)
     return _add_eye(points, _add_eye(points, body, side=1), side=-1)
 
 
 def _mantle(points: Array) -> Array:
-    """A sac with soft lobes that run back from the brow, and a scatter of warts."""
+    """A sac with soft lobes that run back from the brow."""
     local = MANTLE_TILT.inv().apply(points - MANTLE_CENTRE)
     x, y, z = unit(local / MANTLE_RADII + 1e-9).T
     meridian = np.arctan2(x, z)
-    lobes = np.sqrt(np.cos(3.5 * meridian) ** 2 + 0.06) - 0.8
-    sac = ellipsoid(local, (0, 0, 0), MANTLE_RADII) - 0.032 * lobes * (1 - y * y)
-    return sac - _warts(np.column_stack([x, y, z]))
+    lobes = np.sqrt(np.cos(3.5 * meridian) ** 2 + 0.05) - 0.85
+    depth = 0.065 * (1 - y * y) * smoothstep(-0.75, -0.1, y)
+    return ellipsoid(local, (0, 0, 0), MANTLE_RADII) - depth * lobes
 
 
-def _warts(directions: Array) -> Array:
-    """Height of low domes on a jittered Fibonacci lattice, shrinking towards the face."""
-    rng = np.random.default_rng(3)
-    index = np.arange(70)
-    y, angle = 1 - (index + 0.5) / 46, index * np.pi * (3 - np.sqrt(5))
-    ring = np.sqrt(1 - y * y)
-    sites = np.column_stack([ring * np.sin(angle), y, ring * np.cos(angle)])
-    sites = unit(sites + rng.normal(0, 0.035, sites.shape))
-    sizes = rng.uniform(0.09, 0.17, len(sites)) * (1 + 0.25 * y)
-    distance, nearest = KDTree(sites).query(directions)
-    return 0.13 * sizes[nearest] * smoothstep(1, 0.05, distance / sizes[nearest])
-
-
-def _add_siphon(points: Array, body: Array) -> Array:
-    tube = spline([(0.2, 0.02, -0.12, 0.1), (0.36, 0, -0.14, 0.07), (0.46, 0.06, -0.12, 0.06)], 24)
-    funnel = carve(beads(points, tube), sphere(points, (0.52, 0.11, -0.105), 0.058), 0.03)
-    return union(body, funnel, 0.05)
+def _smile(points: Array) -> Array:
+    """Relief of a lopsided groove with a lip below it."""
+    x, y, z = points.T
+    above = (y - (-0.085 + 3.2 * x * x + 0.1 * x)) / 0.016
+    profile = 0.012 * np.exp(-(((above + 2.2) / 1.6) ** 2)) - 0.024 * np.exp(-(above**2))
+    return profile * smoothstep(0.15, 0.08, np.abs(x)) * smoothstep(0.15, 0.25, z)
 
 
 def _add_eye(points: Array, body: Array, side: int) -> Array:
     """Work in the eye's own frame and radii: x towards the temple, y up, z out of the socket."""
     facing = Rotation.from_euler("yz", (-26, 5), degrees=True)
     eye = facing.apply(points * (side, 1, 1) - EYE_CENTRE) / EYE_RADIUS
-    _, y, z = eye.T
     ball = sphere(eye, (0, 0, 0), 1)
-    skin = union(body / EYE_RADIUS, sphere(eye, (0, 0, -0.25), 1.1), 0.7)
+    skin = union(body / EYE_RADIUS, sphere(eye, (0, 0, -0.4), 1.1), 0.6)
 
     brow = spline(BROWS[side], 40) * EYE_RADIUS
     skin = union(skin, beads(eye * EYE_RADIUS, brow) / EYE_RADIUS, 0.35)
 
-    opening = intersect(y - LID_SLOPES[side] * z - 0.04, 0.05 - y - 0.95 * z, 0.15)
-    skin = carve(union(skin, ball - 0.17, 0.14), np.maximum(opening, ball - 0.6), 0.22)
+    skin = union(skin, union(ball, _lids(eye, ball, side), 0.14), 0.16)
+    gaze = Rotation.from_euler("yx", (19, 6), degrees=True).apply(eye)
+    return EYE_RADIUS * union(carve(skin, _pupil(gaze), 0.14), _catchlight(gaze, side), 0.08)
 
-    gaze = Rotation.from_euler("yx", (17, -2), degrees=True).apply(eye)
-    pupil = ellipsoid(gaze, (0, 0, 1), (0.43, 0.38, 0.42))
-    return EYE_RADIUS * union(skin, carve(ball, pupil, 0.12), 0.1)
+
+def _lids(eye: Array, ball: Array, side: int) -> Array:
+    """Two caps with rolled edges, hinged at the corners of the eye."""
+    _, y, z = eye.T
+    lids = []
+    for sign, degrees, roll in ((1, UPPER_LID_DEGREES[side], 0.12), (-1, 35, 0.085)):
+        past_edge = sign * y * np.cos(np.radians(degrees)) - z * np.sin(np.radians(degrees))
+        cap = intersect(ball - 0.09, -past_edge, 0.1)
+        lids.append(union(cap, np.hypot(ball - 0.05, past_edge) - roll, 0.16))
+    return union(*lids, 0.1)
+
+
+def _pupil(gaze: Array) -> Array:
+    """A pit whose floor faces down, so that it is dark in any style lit from above."""
+    x, y, z = gaze.T
+    floor = (0.4 + 1.1 * y - z) / 1.5
+    return intersect(intersect(np.hypot(x / 1.08, y) - 0.41, floor, 0.1), z - 1.05, 0.05)
+
+
+def _catchlight(gaze: Array, side: int) -> Array:
+    return sphere(gaze, (-0.2 * side, 0.2, 0.82), 0.14)

@@ -15,7 +15,7 @@ ROOT_RADIUS = 0.15
 TIP_RADIUS = 0.024
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Pose:
     """An arm's route. Points are (outward, up, sideways) in the frame of its `azimuth`."""
 
@@ -32,78 +32,81 @@ class Pose:
 
 POSES = (
     Pose(
-        22,
-        ((0.40, -0.38, 0), (0.52, -0.60, 0.03), (0.62, -0.68, 0.22)),
-        (0.3, 1, -0.1),
-        0.19,
-        1.25,
-        0.10,
-        35,
+        azimuth=22,
+        waypoints=((0.4, -0.38, 0), (0.56, -0.58, 0.01), (0.74, -0.62, 0.16)),
+        curl_towards=(0.3, 1, -0.1),
+        curl_radius=0.19,
+        turns=1.25,
+        drift=0.1,
+        roll=35,
     ),
     Pose(
-        68,
-        (
-            (0.42, -0.30, 0),
-            (0.68, -0.30, 0.02),
-            (0.80, -0.04, 0.05),
-            (0.70, 0.22, 0.08),
-            (0.70, 0.46, 0.08),
+        azimuth=68,
+        waypoints=(
+            (0.42, -0.3, 0),
+            (0.68, -0.3, 0.02),
+            (0.8, -0.04, 0.05),
+            (0.73, 0.2, 0.1),
+            (0.71, 0.40, 0.12),
         ),
-        (1, 0, 0.1),
-        0.15,
-        1.2,
-        0.06,
-        0,
+        curl_towards=(1, 0, 0.1),
+        curl_radius=0.17,
+        turns=1.2,
+        drift=0.11,
     ),
     Pose(
-        112,
-        ((0.40, -0.38, 0), (0.58, -0.58, 0), (0.80, -0.54, 0.04)),
-        (-0.3, 1, 0.3),
-        0.19,
-        1.3,
-        0.12,
+        azimuth=112,
+        waypoints=((0.4, -0.38, 0), (0.58, -0.58, 0), (0.8, -0.54, 0.04)),
+        curl_towards=(-0.3, 1, 0.3),
+        curl_radius=0.19,
+        turns=1.3,
+        drift=0.12,
     ),
     Pose(
-        157,
-        ((0.36, -0.42, 0), (0.40, -0.68, -0.04), (0.44, -0.82, -0.24)),
-        (1, 0.6, 0),
-        0.17,
-        1.2,
-        0.08,
+        azimuth=157,
+        waypoints=((0.36, -0.42, 0), (0.4, -0.68, -0.04), (0.44, -0.82, -0.24)),
+        curl_towards=(1, 0.6, 0),
+        curl_radius=0.17,
+        turns=1.2,
+        drift=0.08,
     ),
     Pose(
-        203,
-        ((0.42, -0.34, 0), (0.66, -0.42, 0), (0.88, -0.24, 0.06)),
-        (-0.5, 0.4, 0.8),
-        0.20,
-        1.3,
-        0.08,
+        azimuth=203,
+        waypoints=((0.42, -0.34, 0), (0.66, -0.42, 0), (0.88, -0.24, 0.06)),
+        curl_towards=(-0.5, 0.4, 0.8),
+        curl_radius=0.2,
+        turns=1.3,
+        drift=0.08,
     ),
     Pose(
-        248,
-        ((0.38, -0.40, 0), (0.50, -0.66, 0), (0.70, -0.72, -0.04)),
-        (0, 1, -0.3),
-        0.18,
-        1.3,
-        -0.10,
+        azimuth=248,
+        waypoints=((0.38, -0.4, 0), (0.5, -0.66, 0), (0.7, -0.72, -0.04)),
+        curl_towards=(0, 1, -0.3),
+        curl_radius=0.18,
+        turns=1.3,
+        drift=-0.1,
     ),
     Pose(
-        292,
-        ((0.42, -0.32, 0), (0.68, -0.36, -0.02), (0.90, -0.16, -0.05), (0.93, 0.10, -0.06)),
-        (-1, 0.2, 0),
-        0.19,
-        1.3,
-        0.10,
-        0,
+        azimuth=292,
+        waypoints=(
+            (0.42, -0.32, 0),
+            (0.68, -0.36, -0.02),
+            (0.88, -0.16, -0.08),
+            (0.91, 0.1, -0.14),
+        ),
+        curl_towards=(-1, 0.2, 0),
+        curl_radius=0.19,
+        turns=1.3,
+        drift=0.1,
     ),
     Pose(
-        338,
-        ((0.40, -0.38, 0), (0.50, -0.62, 0.02), (0.54, -0.80, -0.12)),
-        (0.6, 0.6, -0.6),
-        0.19,
-        1.25,
-        -0.10,
-        -35,
+        azimuth=338,
+        waypoints=((0.4, -0.38, 0), (0.54, -0.6, 0.04), (0.64, -0.73, -0.1)),
+        curl_towards=(0.6, 0.6, -0.6),
+        curl_radius=0.19,
+        turns=1.25,
+        drift=-0.1,
+        roll=-35,
     ),
 )
 
@@ -159,7 +162,7 @@ def _add_suckers(points: Array, skin: Array, arm: Arm) -> Array:
         size, offset = sizes[index], points - centres[index]
         height = (offset * axes[index]).sum(axis=1)
         radial = np.linalg.norm(offset - height[:, None] * axes[index], axis=1)
-        rim = np.hypot(radial - 0.66 * size, height - 0.2 * size) - 0.36 * size
+        rim = np.hypot(radial - 0.64 * size, height - 0.06 * size) - 0.38 * size
         skin = union(skin, rim, 0.5 * size)
     return skin
 
@@ -169,8 +172,8 @@ def _place_suckers(arm: Arm) -> tuple[Array, Array, Array]:
     sizes = np.minimum(0.52 * arm.radii + 0.006, 0.056)
     lengths = arc_lengths(arm.path + arm.radii[:, None] * arm.underside)
     travelled = np.cumsum(np.gradient(lengths) / sizes)
-    usable = travelled[(lengths > 0.36) & (arm.radii > 0.038)]
-    index = np.searchsorted(travelled, np.arange(usable[0], usable[-1], 1.3))
+    usable = travelled[(lengths > 0.5) & (arm.radii > 0.038)]
+    index = np.searchsorted(travelled, np.arange(usable[0], usable[-1], 1.4))
     splay = 0.52 * (-1) ** np.arange(len(index))[:, None]
     across = np.cross(tangents(arm.path), arm.underside)
     axes = np.cos(splay) * arm.underside[index] + np.sin(splay) * across[index]
@@ -182,7 +185,7 @@ def web_field(points: Array, left: Arm, right: Arm) -> Array:
     spheres = []
     for share in np.linspace(0, 1, 17):
         slack = 4 * share * (1 - share)
-        lengths = np.linspace(0.2, 0.80 - 0.2 * slack, 12)
+        lengths = np.linspace(0.2, 0.84 - 0.19 * slack, 14)
         ends = [arm.path[np.searchsorted(arc_lengths(arm.path), lengths)] for arm in (left, right)]
         strand = (1 - share) * ends[0] + share * ends[1]
         spheres.append(np.column_stack([strand, np.linspace(0.06, 0.012, len(strand))]))

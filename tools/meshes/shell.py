@@ -11,7 +11,7 @@ from .lofts import loft, revolve
 GROWTH_PER_TURN = 1.75
 RIBS_PER_TURN = 8
 COLUMNS = 110
-WALL = 0.06
+WALL = 0.075
 # (distance from the axis, height below the apex), from the suture out, down and back up the axis.
 APERTURE = [
     (0.34, -0.96),
@@ -27,10 +27,10 @@ APERTURE = [
     (0.09, -1.6),
 ]
 # Where each row of spines sits along the outline, its half width, and its length.
-SPINES = [(0.192, 0.026, 0.36), (0.32, 0.016, 0.09), (0.416, 0.018, 0.13)]
-CORD_PITCH = 0.032
+SPINES = [(0.192, 0.03, 0.34), (0.336, 0.02, 0.08), (0.432, 0.022, 0.1)]
+CORD_PITCH = 0.048
 # Rings per rib, from the last whorl to the apex, so that every crest has a ring of its own.
-RINGS_PER_RIB = (10, 6, 4, 2, 1, 0.5)
+RINGS_PER_RIB = (10, 6, 4, 2, 2, 1)
 
 
 def build() -> trimesh.Scene:
@@ -44,7 +44,7 @@ def build() -> trimesh.Scene:
     relief = _relief(age, around)
     outer = relief + _flare(age, around)
     inner = relief * smoothstep(0.07, -0.03, age) * 0.6 + _flare(age, around) - WALL
-    inner = inner + 0.012 * _cords(around) * smoothstep(0.4, 0, age)
+    inner = inner + 0.012 * _cords(around) * smoothstep(0.25, 0, age)
     offset = (1 - depth) * outer + depth * inner
     section = (curve(around) + offset[..., None] * outward) * GROWTH_PER_TURN ** -age[..., None]
     # Ribs lean back towards the canal, as growth lines do.
@@ -65,7 +65,7 @@ def _wall_section() -> tuple[Array, Array]:
     outside = np.concatenate(whorls)[::-1]
     roll = np.linspace(0, np.pi, 8)[1:-1]
     inside = 0.6 * np.linspace(0, 1, 16) ** 1.8
-    age = np.r_[outside, -0.01 * np.sin(roll), inside]
+    age = np.r_[outside, -0.012 * np.sin(roll), inside]
     depth = np.r_[np.zeros_like(outside), (1 - np.cos(roll)) / 2, np.ones_like(inside)]
     return age[:, None], depth[:, None]
 
@@ -86,5 +86,9 @@ def _relief(age: Array, around: Array) -> Array:
     """Ribs, spines and cords, which fade on the oldest whorls as if worn away."""
     rib = 0.5 + 0.5 * np.cos(2 * np.pi * RIBS_PER_TURN * age)
     spines = sum(length * np.exp(-(((around - at) / width) ** 2)) for at, width, length in SPINES)
-    relief = 0.013 * _cords(around) + 0.07 * rib * _exposed(around) + spines * rib**2
+    relief = (
+        0.018 * _cords(around) * smoothstep(3.2, 0, age)
+        + 0.07 * rib * _exposed(around)
+        + spines * rib**2
+    )
     return relief * smoothstep(4.3, 1.5, age)

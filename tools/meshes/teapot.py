@@ -56,6 +56,7 @@ def _part(
         name=name, baseColorFactor=[*linear, 1.0], metallicFactor=0.0, roughnessFactor=0.35
     )
     mesh.visual = TextureVisuals(uv=np.vstack(uvs), material=material)
+    mesh.vertex_normals = np.vstack([piece.vertex_normals for piece in pieces])
     return name, mesh
 
 
