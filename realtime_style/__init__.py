@@ -1,0 +1,40 @@
+"""Paint one sphere, and any 3D model looks painted that way, in real time."""
+
+from realtime_style.bench.measure import run_benchmark
+from realtime_style.blit.style import Style, load_style
+from realtime_style.errors import (
+    DriverError,
+    InputError,
+    OutputError,
+    SettingsError,
+    StyleError,
+    StyleWarning,
+)
+from realtime_style.frame import Frame
+from realtime_style.gpu.context import describe_driver
+from realtime_style.jobs import render_still, render_turntable
+from realtime_style.renderer import Renderer
+from realtime_style.scene.camera import Camera
+from realtime_style.scene.scene import Scene, load_scene
+from realtime_style.settings import BlitSettings
+
+__all__ = [
+    "BlitSettings",
+    "Camera",
+    "DriverError",
+    "Frame",
+    "InputError",
+    "OutputError",
+    "Renderer",
+    "Scene",
+    "SettingsError",
+    "Style",
+    "StyleError",
+    "StyleWarning",
+    "describe_driver",
+    "load_scene",
+    "load_style",
+    "render_still",
+    "render_turntable",
+    "run_benchmark",
+]

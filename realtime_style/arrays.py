@@ -1,0 +1,35 @@
+"""Array types and small vector helpers."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+Pixels = NDArray[np.uint8]
+Size = tuple[int, int]
+Rect = tuple[int, int, int, int]  # x, y, width, height, from the bottom left as in GL
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    """Dot products along the last axis."""
+    products: Floats = np.einsum("...i,...i->...", a, b)
+    return products
+
+
+def lengths(vectors: Floats) -> Floats:
+    return np.sqrt(dot(vectors, vectors))
+
+
+def normalized(vectors: Floats) -> Floats:
+    """Unit vectors; a zero vector stays zero."""
+    unit: Floats = vectors / np.maximum(lengths(vectors), np.finfo(vectors.dtype).tiny)[..., None]
+    return unit
+
+
+def sum_by(groups: Ints, vectors: Floats, count: int) -> Floats:
+    """The sum of `vectors` in each of `count` groups."""
+    return np.stack([np.bincount(groups, column, count) for column in vectors.T], axis=-1)

@@ -1,0 +1,129 @@
+"""Timing. The contenders take turns in one context, so a busy machine slows them alike."""
+
+import statistics
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import moderngl
+
+from realtime_style.arrays import Size
+from realtime_style.bench.literal import LiteralBlit
+from realtime_style.bench.subject import lumpy_knot
+from realtime_style.blit.style import Style
+from realtime_style.checks import check_number
+from realtime_style.frame import Frame
+from realtime_style.gpu.device import Device
+from realtime_style.renderer import Renderer
+from realtime_style.scene.camera import Camera
+from realtime_style.scene.scene import Scene
+from realtime_style.settings import BlitSettings
+
+
+@dataclass(frozen=True)
+class Timings:
+    """What `run_benchmark` measured. Times are medians in milliseconds, waiting for the GPU."""
+
+    triangles: int
+    coverage: float  # share of the frame that the model covers
+    passes: dict[str, float]  # of a frame with default settings, waiting after each
+    default: float  # that frame as a whole
+    plain: float  # without antialiasing: the same job as `literal`, plus rasterizing
+    matcap: float  # without antialiasing
+    literal: float  # Algorithm 1 as printed and a 3x3 vote, without rasterizing
+    python: float  # of a default frame, with the driver's draw calls left out
+
+
+def run_benchmark(
+    scene: Scene | int,
+    style: Style,
+    *,
+    size: Size,
+    yaw: float = 0,
+    zoom: float = 1,
+    repeats: int = 7,
+    device: int | None = None,
+) -> Timings:
+    """Time frames of `scene`, or of a generated knot if it is a number of triangles."""
+    check_number("repeats", repeats, 1, whole=True)
+    if not isinstance(scene, Scene):
+        check_number("triangles", scene, 48, 20_000_000, whole=True)
+    model = scene if isinstance(scene, Scene) else lumpy_knot(scene)
+    default = BlitSettings()
+    with Renderer(size, device=device) as renderer, ExitStack() as cleanup:
+        gpu = renderer._device
+
+        def draw(settings: BlitSettings = default) -> Frame:
+            return renderer.render(model, Camera.orbit(model, yaw=yaw, zoom=zoom), style, settings)
+
+        first = draw()
+        coverage = float(first.read_guide("mask").mean())
+        literal = LiteralBlit(gpu, first, style, default)
+        cleanup.callback(literal.release)
+        plain = replace(default, antialias=False)
+        matcap = replace(plain, method="matcap")
+        contenders: dict[str, Callable[[], object]] = {
+            "default": draw,
+            "plain": lambda: draw(plain),
+            "matcap": lambda: draw(matcap),
+            "literal": literal.render,
+        }
+        wholes, parts = [], []
+        for _ in range(1 + repeats):  # the first round compiles
+            wholes.append({name: _whole(gpu, run) for name, run in contenders.items()})
+            parts.append(_by_pass(gpu, draw))
+        return Timings(
+            triangles=model.triangle_count,
+            coverage=coverage,
+            passes=_medians(parts[1:]),
+            python=_python_alone(gpu, draw),
+            **_medians(wholes[1:]),
+        )
+
+
+def _whole(gpu: Device, run: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    run()
+    gpu.ctx.finish()
+    return time.perf_counter() - start
+
+
+def _by_pass(gpu: Device, run: Callable[[], object]) -> dict[str, float]:
+    marks: list[tuple[str, float]] = []
+
+    def mark(name: str) -> None:
+        gpu.ctx.finish()
+        marks.append((name, time.perf_counter()))
+
+    gpu.on_pass = mark
+    try:
+        run()
+    finally:
+        gpu.on_pass = None
+    mark("end")
+    seconds: dict[str, float] = defaultdict(float)
+    for (name, start), (_, end) in pairwise(marks):
+        seconds[name] += end - start
+    return seconds
+
+
+def _python_alone(gpu: Device, run: Callable[[], object]) -> float:
+    """A software driver draws inside the calls that issue work, so those are made empty."""
+    from unittest import mock  # slow to import
+
+    with (
+        mock.patch.object(moderngl.VertexArray, "render", _nothing),
+        mock.patch.object(moderngl.Framebuffer, "clear", _nothing),
+    ):
+        return statistics.median(_whole(gpu, run) for _ in range(100)) * 1000
+
+
+def _nothing(*_: object) -> None:
+    pass
+
+
+def _medians(rounds: list[dict[str, float]]) -> dict[str, float]:
+    return {name: statistics.median(it[name] for it in rounds) * 1000 for name in rounds[0]}

@@ -1,0 +1,1 @@
+"""StyleBlit: guides -> source coordinates -> colour."""

@@ -1,0 +1,94 @@
+"""The passes from guides to colour."""
+
+import moderngl
+import numpy as np
+
+from realtime_style.arrays import Ints, Rect
+from realtime_style.blit.exemplar import MARGIN, Exemplar
+from realtime_style.blit.seeds import SEED_TILE, seed_shift
+from realtime_style.gpu.device import Depth, Device
+from realtime_style.gpu.objects import Owner, read_texture
+from realtime_style.guides.buffers import GuideBuffers, unpack_xy
+from realtime_style.settings import BlitSettings
+
+# Guide error that a curved surface may add between a voter and a pixel, on the 0-255 scale.
+_VOTE_SLACK = 32
+
+
+def vote_reach(threshold: float, diameter: int) -> int:
+    """How far apart, in |x| + |y|, two sources for one normal can lie in the exemplar."""
+    return int((2 * threshold + _VOTE_SLACK) / 255 * diameter)
+
+
+class Stylizer(Owner):
+    """Holds the field: for each pixel, the offset to its source in the exemplar."""
+
+    def __init__(self, device: Device, guides: GuideBuffers) -> None:
+        super().__init__(device.ctx)
+        self._device, self._guides = device, guides
+        self._field = self.texture(guides.size, 1, "u4")
+        self._field_target = self.framebuffer(self._field, depth=guides.depth)
+
+    def find_chunks(
+        self,
+        nearest_seeds: moderngl.Texture,
+        diameter: int,
+        settings: BlitSettings,
+        time: float,
+        region: Rect,
+    ) -> None:
+        """Fill the field. A MatCap's field is that of no levels: every pixel's own lookup."""
+        guides = self._guides
+        self._device.begin_pass(
+            "chunks", self._field_target, depth=Depth.COVERED, region=region, clear=(0, 0, 0, 0)
+        )
+        self._device.shader(
+            "blit/chunks.frag", MANY_OBJECTS=guides.many_objects, MARGIN=MARGIN, SEED_TILE=SEED_TILE
+        ).draw(
+            guide=guides.words,
+            groups=guides.groups,
+            nearest_seeds=nearest_seeds,
+            seed_shift=seed_shift(settings, time),
+            last_pixel=guides.last_pixel,
+            diameter=diameter,
+            levels=int(settings.levels) if settings.method == "blit" else 0,
+            threshold=settings.threshold / 127.5,
+        )
+
+    def vote(
+        self, target: moderngl.Framebuffer, exemplar: Exemplar, settings: BlitSettings, region: Rect
+    ) -> None:
+        guides = self._guides
+        self._device.begin_pass("vote", target, depth=Depth.COVERED, region=region)
+        self._device.shader(
+            "blit/vote.frag",
+            MANY_OBJECTS=guides.many_objects,
+            MARGIN=MARGIN,
+            RADIUS=settings.blend_radius,
+            LAYERED=exemplar.layered,
+        ).draw(
+            field=self._field,
+            guide=guides.words,
+            groups=guides.groups,
+            paint=exemplar.paint,
+            base=exemplar.base,
+            last_pixel=guides.last_pixel,
+            diameter=exemplar.diameter,
+            reach=vote_reach(settings.threshold, exemplar.diameter),
+        )
+
+    def look_up(self, target: moderngl.Framebuffer, exemplar: Exemplar, region: Rect) -> None:
+        """Plain MatCap, which needs no field."""
+        self._device.begin_pass("matcap", target, depth=Depth.COVERED, region=region)
+        self._device.shader("blit/matcap.frag", MANY_OBJECTS=False, MARGIN=MARGIN).draw(
+            guide=self._guides.words, base=exemplar.base, diameter=exemplar.diameter
+        )
+
+    def read_source_coords(self, diameter: int) -> Ints:
+        offsets = read_texture(self._field)[..., 0]
+        height, width = offsets.shape
+        rows, columns = np.arange(height, dtype=np.uint32)[::-1], np.arange(width, dtype=np.uint32)
+        sources = unpack_xy(offsets + (columns << 8) + (rows[:, None] << 20)) - MARGIN
+        sources[..., 1] = diameter - 1 - sources[..., 1]
+        sources[offsets == 0] = -1
+        return sources

@@ -1,0 +1,51 @@
+"""The `realtime-style` command. Each subcommand is a thin layer over a public function."""
+
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from cyclopts import App, CycloptsError
+
+from realtime_style.cli import machine, rendering
+from realtime_style.errors import StyleError, StyleWarning, cause_of
+
+NAME = "realtime-style"
+
+app = App(
+    name=NAME,
+    help="Paint one sphere, and any 3D model looks painted that way.",
+    version=lambda: version(NAME),
+    result_action="return_value",
+)
+for order, command in enumerate(
+    (rendering.render, rendering.turntable, machine.info, machine.bench)
+):
+    app.command(command, sort_key=order)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    # A render farm stops jobs with SIGTERM; unwinding removes the partial output.
+    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # the libraries' own mean nothing to a user
+            warnings.simplefilter("default", StyleWarning)
+            warnings.showwarning = lambda message, *_: _say(f"warning: {message}")
+            command, bound, _ = app.parse_args(arguments, print_error=False, exit_on_error=False)
+            command(*bound.args, **bound.kwargs)
+    except (StyleError, CycloptsError) as error:
+        _say(f"error: {cause_of(error)}")
+        return 2
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return 130
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    return 0
+
+
+def _say(message: str) -> None:
+    print(f"{NAME}: {message}", file=sys.stderr)

@@ -1,0 +1,102 @@
+"""`info` and `bench`."""
+
+from typing import Annotated
+
+from cyclopts import Parameter
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+import realtime_style as rs
+from realtime_style.bench.measure import Timings
+from realtime_style.cli.options import Device, StyleName, parse_size
+from realtime_style.resources import DEFAULT_STYLE
+
+_REPEATED = Parameter(negative=())
+_SOFTWARE = "This is a software driver: the CPU does the drawing, much more slowly than a GPU."
+
+
+def info(*, device: Device = None) -> None:
+    """Show the OpenGL driver and the devices to choose from."""
+    driver = rs.describe_driver(device=device)
+    compute = "yes" if driver.compute else "no (they need OpenGL 4.3; rendering does not)"
+    print(f"Driver:          {driver.renderer} ({driver.vendor})")
+    print(f"OpenGL:          {driver.version}")
+    print(f"Compute shaders: {compute}")
+    print(f"Largest frame:   {driver.max_size}x{driver.max_size}")
+    for index, name in enumerate(driver.devices):
+        print(f"EGL device {index}:    {name}")
+    if driver.software:
+        print(_SOFTWARE)
+
+
+def bench(
+    mesh: str | None = None,
+    /,
+    *,
+    style: StyleName = DEFAULT_STYLE,
+    size: Annotated[tuple[str, ...], _REPEATED] = ("1920x1080", "3840x2160"),
+    triangles: Annotated[tuple[int, ...], _REPEATED] = (10_000, 200_000, 2_000_000),
+    yaw: float = 0,
+    zoom: float = 1,
+    repeats: int = 7,
+    device: Device = None,
+) -> None:
+    """Time each pass of a frame, beside plain MatCap and the paper's Algorithm 1 as printed.
+
+    Parameters
+    ----------
+    mesh
+        A mesh to time instead of the generated knot.
+    size
+        WIDTHxHEIGHT; repeat the flag for several.
+    triangles
+        Triangles in the knot; repeat the flag for several.
+    yaw
+        Degrees round the model.
+    zoom
+        Magnification.
+    repeats
+        Frames behind each median.
+    """
+    sizes = [parse_size(text) for text in size]
+    exemplar = rs.load_style(style)
+    scenes = triangles if mesh is None else (rs.load_scene(mesh),)
+    driver = rs.describe_driver(device=device)
+    print(f"{driver.renderer}, OpenGL {driver.version}; medians of {repeats} frames, in ms")
+    if driver.software:
+        print(_SOFTWARE)
+    for width, height in sizes:
+        runs = [
+            rs.run_benchmark(
+                scene,
+                exemplar,
+                size=(width, height),
+                yaw=yaw,
+                zoom=zoom,
+                repeats=repeats,
+                device=device,
+            )
+            for scene in scenes
+        ]
+        table = Table(f"{width}x{height}", box=box.MARKDOWN)
+        for run in runs:
+            table.add_column(f"{run.triangles:,} tris", justify="right")
+        columns = [_rows(run) for run in runs]
+        for label in columns[0]:
+            table.add_row(label, *(column[label] for column in columns))
+        Console().print(table)
+
+
+def _rows(run: Timings) -> dict[str, str]:
+    return {
+        "covered": f"{run.coverage:.0%}",
+        **{f"pass: {name}": f"{time:.1f}" for name, time in run.passes.items()},
+        "frame, default": f"{run.default:.1f}",
+        "frame, no antialias": f"{run.plain:.1f}",
+        "MatCap, no antialias": f"{run.matcap:.1f}",
+        "Algorithm 1, no raster": f"{run.literal:.1f}",
+        "Algorithm 1 / no antialias": f"{run.literal / run.plain:.1f}x",
+        "default / no antialias": f"{run.default / run.plain:.2f}x",
+        "Python": f"{run.python:.2f}",
+    }

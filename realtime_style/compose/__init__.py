@@ -1,0 +1,1 @@
+"""What surrounds the paint, whichever method made it: background, smooth edges, enlargement."""

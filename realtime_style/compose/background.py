@@ -1,0 +1,42 @@
+"""The `background` setting as a colour or a picture."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageColor, ImageOps
+
+from realtime_style.arrays import Pixels, Size
+from realtime_style.errors import InputError
+from realtime_style.files.images import read_image
+
+Colour = tuple[float, float, float, float]
+
+
+def parse_colour(background: str | None) -> Colour | None:
+    """Straight RGBA from 0 to 1, or None if `background` is not a colour."""
+    if background is None or background.lower() == "transparent":
+        return (0, 0, 0, 0)
+    try:
+        red, green, blue, alpha = (*ImageColor.getrgb(background), 255)[:4]
+    except ValueError:
+        return None
+    return red / 255, green / 255, blue / 255, alpha / 255
+
+
+def picture_version(background: str) -> tuple[str, int, int]:
+    """A value that changes whenever the image file does."""
+    try:
+        status = os.stat(os.path.expanduser(background))  # noqa: PTH111, PTH116 (every frame)
+    except (OSError, ValueError):
+        raise InputError(
+            f"{background}: a background is the word transparent, a colour such as white or "
+            "#f4efe4, or an image file, and there is no such colour or file"
+        ) from None
+    return background, status.st_mtime_ns, status.st_size
+
+
+def read_picture(background: str, size: Size) -> Pixels:
+    """The image scaled to cover `size`, cropped about its centre."""
+    image = Image.fromarray(read_image(Path(background).expanduser()))
+    return np.asarray(ImageOps.fit(image, size, Image.Resampling.LANCZOS))

@@ -1,0 +1,1 @@
+"""Images, meshes and video, in and out. No GL."""

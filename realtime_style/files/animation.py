@@ -1,0 +1,69 @@
+"""Frames to a video, an animated image or a folder. No writer keeps more than a few frames."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from realtime_style.arrays import Pixels
+from realtime_style.errors import OutputError, StyleWarning
+from realtime_style.files.images import encode_image
+from realtime_style.files.outputs import filling, replacing
+from realtime_style.files.webp import write_webp
+
+Kind = Literal["mp4", "webm", "gif", "webp", "folder"]
+
+_KINDS: dict[str, Kind] = {".mp4": "mp4", ".webm": "webm", ".gif": "gif", ".webp": "webp"}
+_FRAME_NAME = "frame_{:04}.png"
+
+
+@dataclass(frozen=True)
+class Clip:
+    """Frames that are made as they are asked for."""
+
+    frames: Iterator[Pixels]
+    fps: float
+    transparent: bool  # keep alpha in a GIF, where it costs the smooth outline
+    preview: Callable[[], Pixels]  # a sample of the whole clip's colours, for a GIF's palette
+
+
+def animation_kind(output: str | os.PathLike[str]) -> Kind:
+    path = Path(output)
+    if os.fspath(output).endswith(("/", os.sep)) or not path.suffix or os.path.isdir(path):  # noqa: PTH112
+        return "folder"
+    if path.suffix.lower() not in _KINDS:
+        raise OutputError(
+            f"{output}: the name must end in one of {', '.join(_KINDS)}, or in / for a folder of PNGs"
+        )
+    return _KINDS[path.suffix.lower()]
+
+
+def write_animation(clip: Clip, output: str | os.PathLike[str]) -> None:
+    """`output` appears only once every frame is written."""
+    kind = animation_kind(output)
+    if kind == "folder":
+        _write_folder(clip, output)
+        return
+    with replacing(output) as scratch:
+        if kind == "webp":
+            write_webp(clip.frames, clip.fps, scratch)
+            return
+        from realtime_style.files import video  # PyAV is slow to import
+
+        if kind == "gif":
+            video.write_gif(clip.frames, clip.fps, scratch, clip.preview(), clip.transparent)
+        else:
+            {"mp4": video.write_mp4, "webm": video.write_webm}[kind](clip.frames, clip.fps, scratch)
+
+
+def _write_folder(clip: Clip, output: str | os.PathLike[str]) -> None:
+    count = 0
+    with filling(output) as scratch:
+        for pixels in clip.frames:
+            encode_image(pixels, scratch / _FRAME_NAME.format(count))
+            count += 1
+    if (leftover := Path(output, _FRAME_NAME.format(count))).exists():
+        message = f"{leftover} and the frames after it are left from a longer sequence"
+        warnings.warn(message, StyleWarning, stacklevel=2)

@@ -1,0 +1,109 @@
+"""Headless OpenGL contexts, and what their drivers can do."""
+
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+import moderngl
+
+from realtime_style.checks import check_number
+from realtime_style.errors import DriverError, cause_of
+from realtime_style.gpu import egl
+
+_SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render", "gdi generic")
+_LINUX_ADVICE = (
+    "install your GPU's driver, or Mesa (Debian, Ubuntu: sudo apt-get install libegl1 libgl1 "
+    "libegl-mesa0 libgl1-mesa-dri; Fedora: sudo dnf install mesa-libEGL mesa-libGL "
+    "mesa-dri-drivers)"
+)
+_OTHER_ADVICE = "install or update your GPU's driver (on Windows without a GPU: Mesa's llvmpipe)"
+
+
+@dataclass(frozen=True)
+class DriverInfo:
+    """What `describe_driver` found."""
+
+    renderer: str
+    vendor: str
+    version: str
+    compute: bool  # compute shaders, which need OpenGL 4.3
+    software: bool  # the CPU does the drawing
+    max_size: int  # longest side of a frame, in pixels
+    devices: tuple[str, ...]  # EGL devices by index; empty except on Linux
+
+
+def uses_egl() -> bool:
+    return sys.platform.startswith("linux")
+
+
+def create_context(device: int | None = None) -> moderngl.Context:
+    """A new current context without a window. With no `device`, the first one that works."""
+    if device is not None:
+        check_number("device", device, 0, whole=True)
+    if not uses_egl():
+        if device:
+            raise DriverError(f"device {device}: choosing a device needs EGL, which is Linux only")
+        return _standalone(_OTHER_ADVICE)
+    count = egl.count_devices()
+    if count == 0:
+        cause = "EGL has no driver" if egl.can_load(egl.EGL_LIBRARY) else "libEGL is missing"
+        raise DriverError(f"no usable OpenGL 3.3 ({cause}): {_LINUX_ADVICE}")
+    if device is not None:
+        if device >= count:
+            raise DriverError(
+                f"device {device} does not exist: this machine has {count}, numbered from 0 "
+                "(realtime-style info lists them)"
+            )
+        return _egl_context(device)
+    for index in range(count - 1):
+        try:
+            return _egl_context(index)
+        except DriverError:
+            continue  # a listed GPU may lack a driver or permissions; Mesa's CPU device is last
+    return _egl_context(count - 1)
+
+
+def describe_driver(*, device: int | None = None) -> DriverInfo:
+    """Describe the driver that a headless `Renderer` would use."""
+    ctx = create_context(device)
+    try:
+        info, version, max_size = ctx.info, ctx.version_code, max_frame_side(ctx)
+    finally:
+        ctx.release()
+    return DriverInfo(
+        renderer=info["GL_RENDERER"],
+        vendor=info["GL_VENDOR"],
+        version=info["GL_VERSION"],
+        compute=version >= 430,
+        software=any(word in info["GL_RENDERER"].lower() for word in _SOFTWARE),
+        max_size=max_size,
+        devices=tuple(map(_device_name, range(egl.count_devices() if uses_egl() else 0))),
+    )
+
+
+def max_frame_side(ctx: moderngl.Context) -> int:
+    return int(min(ctx.info["GL_MAX_TEXTURE_SIZE"], *ctx.info["GL_MAX_VIEWPORT_DIMS"]))
+
+
+def _device_name(index: int) -> str:
+    try:
+        ctx = _egl_context(index)
+    except DriverError:
+        return "unusable (no OpenGL 3.3 context)"
+    name = str(ctx.info["GL_RENDERER"])
+    ctx.release()
+    return name
+
+
+def _egl_context(index: int) -> moderngl.Context:
+    library = next(filter(egl.can_load, egl.GL_LIBRARIES), egl.GL_LIBRARIES[0])
+    return _standalone(
+        _LINUX_ADVICE, backend="egl", device_index=index, libegl=egl.EGL_LIBRARY, libgl=library
+    )
+
+
+def _standalone(advice: str, **options: Any) -> moderngl.Context:
+    try:
+        return moderngl.create_context(standalone=True, require=330, **options)
+    except Exception as error:  # glcontext raises nothing more specific
+        raise DriverError(f"no usable OpenGL 3.3 ({cause_of(error)}): {advice}") from error

@@ -1,0 +1,97 @@
+"""One context's compiled programs, and the calls that every pass is made of."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+import moderngl
+
+from realtime_style.arrays import Rect
+from realtime_style.gpu.objects import Owner
+from realtime_style.gpu.shaders import compile_program
+
+FULLSCREEN = "gpu/fullscreen.vert"
+
+
+class Depth(Enum):
+    """What a pass does with its target's depth buffer. The value is the comparison."""
+
+    IGNORE = ""
+    WRITE = "<"
+    # The fullscreen triangle lies on the far plane, so this passes only where geometry was drawn.
+    COVERED = ">"
+
+
+@dataclass(frozen=True)
+class Shader:
+    """A program, with an attribute-less vertex array to draw it by."""
+
+    program: moderngl.Program
+    vertices: moderngl.VertexArray
+    uniforms: dict[str, moderngl.Uniform]
+
+    def bind(self, **inputs: Any) -> None:
+        """Set uniforms and bind textures by name. Those that this variant lacks are skipped."""
+        unit = 0
+        for name, value in inputs.items():
+            uniform = self.uniforms.get(name)
+            if uniform is None:
+                continue
+            if isinstance(value, moderngl.Texture):
+                value.use(unit)
+                uniform.value = unit
+                unit += 1
+            elif isinstance(value, bytes):
+                uniform.write(value)
+            else:
+                uniform.value = value
+
+    def draw(self, vertices: int = 3, /, **inputs: Any) -> None:
+        self.bind(**inputs)
+        self.vertices.render(moderngl.TRIANGLES, vertices)
+
+
+class Device(Owner):
+    """Compiles each shader variant once, and sets the state that a pass draws with."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        super().__init__(ctx)
+        self._shaders: dict[tuple[object, ...], Shader] = {}
+        self.on_pass: Callable[[str], None] | None = None  # a profiler's hook
+
+    def shader(self, fragment: str, vertex: str = FULLSCREEN, **defines: int) -> Shader:
+        key = (fragment, vertex, *defines.items())
+        if key not in self._shaders:
+            program = self.keep(compile_program(self.ctx, vertex, fragment, defines))
+            members = {name: program[name] for name in program}
+            self._shaders[key] = Shader(
+                program,
+                self.keep(self.ctx.vertex_array(program, [])),
+                {name: it for name, it in members.items() if isinstance(it, moderngl.Uniform)},
+            )
+        return self._shaders[key]
+
+    def begin_pass(
+        self,
+        name: str,
+        target: moderngl.Framebuffer,
+        *,
+        depth: Depth = Depth.IGNORE,
+        region: Rect | None = None,
+        clear: tuple[float, float, float, float] | None = None,
+    ) -> None:
+        """Make `target` current. `clear` covers all of it; drawing stays inside `region`."""
+        if self.on_pass:
+            self.on_pass(name)
+        self.ctx.enable_only(moderngl.NOTHING if depth is Depth.IGNORE else moderngl.DEPTH_TEST)
+        if depth is not Depth.IGNORE:
+            self.ctx.depth_func = depth.value
+        target.depth_mask = depth is Depth.WRITE
+        whole = (0, 0, *target.size)
+        target.scissor = whole
+        target.use()
+        if clear is not None:
+            target.clear(*clear)
+        if region is not None:
+            target.scissor = region

@@ -1,0 +1,100 @@
+"""Ownership of GL objects. `gc_mode` belongs to the host, so everything is released by hand."""
+
+import weakref
+from collections.abc import Callable, Hashable
+from typing import Generic, Protocol, TypeVar
+
+import moderngl
+import numpy as np
+
+from realtime_style.arrays import Array, Size
+from realtime_style.errors import DriverError, cause_of
+
+
+class Releasable(Protocol):
+    def release(self) -> None: ...
+
+
+Kept = TypeVar("Kept", bound=Releasable)
+
+_DTYPES = {"f1": "u1", "f2": "f2", "f4": "f4", "u2": "u2", "u4": "u4"}
+
+
+class Owner:
+    """Makes GL objects and releases them together."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self.ctx = ctx
+        self._objects: list[Releasable] = []
+
+    def keep(self, item: Kept) -> Kept:
+        self._objects.append(item)
+        return item
+
+    def texture(self, size: Size, components: int, dtype: str = "f1") -> moderngl.Texture:
+        """An unfiltered, edge-clamped texture. `dtype` is moderngl's."""
+        texture = self.keep(self.ctx.texture(size, components, dtype=dtype))
+        texture.filter = moderngl.NEAREST, moderngl.NEAREST
+        texture.repeat_x = texture.repeat_y = False
+        return texture
+
+    def picture(self, pixels: Array, dtype: str = "f1") -> moderngl.Texture:
+        """A texture of `pixels`, which come top row first."""
+        height, width, components = pixels.shape
+        texture = self.texture((width, height), components, dtype)
+        texture.write(np.ascontiguousarray(pixels[::-1], _DTYPES[dtype]))
+        return texture
+
+    def buffer(self, values: Array, dtype: str = "f4") -> moderngl.Buffer:
+        return self.keep(self.ctx.buffer(np.ascontiguousarray(values, dtype)))
+
+    def framebuffer(
+        self, *colours: moderngl.Texture, depth: moderngl.Renderbuffer | None = None
+    ) -> moderngl.Framebuffer:
+        try:
+            return self.keep(self.ctx.framebuffer(colours, depth))
+        except moderngl.Error as error:
+            width, height = colours[0].size
+            raise DriverError(
+                f"the driver cannot make a {width}x{height} frame, and may be out of memory "
+                f"({cause_of(error)})"
+            ) from error
+
+    def release(self) -> None:
+        while self._objects:
+            self._objects.pop().release()
+
+
+class Cache(Generic[Kept]):
+    """GL copies of CPU objects: a few variants of each, for as long as the original lives."""
+
+    def __init__(self, variants: int) -> None:
+        self._variants = variants
+        self._entries: dict[weakref.ref[object], dict[Hashable, Kept]] = {}
+
+    def get(self, original: object, key: Hashable, build: Callable[[], Kept]) -> Kept:
+        copies = self._entries.setdefault(weakref.ref(original), {})
+        copy = copies.pop(key, None)
+        if copy is None:
+            # Released here and not by a finalizer, which may run with another context current.
+            self._drop([reference for reference in self._entries if reference() is None])
+            if len(copies) >= self._variants:
+                copies.pop(next(iter(copies))).release()
+            copy = build()
+        copies[key] = copy
+        return copy
+
+    def release(self) -> None:
+        self._drop(list(self._entries))
+
+    def _drop(self, references: list[weakref.ref[object]]) -> None:
+        for reference in references:
+            for copy in self._entries.pop(reference).values():
+                copy.release()
+
+
+def read_texture(texture: moderngl.Texture) -> Array:
+    """A texture's texels as (h, w, components), top row first."""
+    texels = np.empty((texture.height, texture.width, texture.components), _DTYPES[texture.dtype])
+    texture.read_into(texels)
+    return texels[::-1]

@@ -1,0 +1,1 @@
+"""Scene -> guide textures."""

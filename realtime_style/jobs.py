@@ -1,0 +1,133 @@
+"""Whole jobs: a still or a turntable, from a scene and a style to a file."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+
+from realtime_style.arrays import Pixels, Size
+from realtime_style.blit.style import Style
+from realtime_style.checks import check_number
+from realtime_style.compose.background import parse_colour
+from realtime_style.errors import OutputError
+from realtime_style.files.animation import Clip, animation_kind, write_animation
+from realtime_style.files.images import encode_image, holds_alpha
+from realtime_style.files.outputs import replacing
+from realtime_style.frame import Frame
+from realtime_style.gpu.readback import read_overlapped
+from realtime_style.renderer import Renderer
+from realtime_style.scene.camera import Camera
+from realtime_style.scene.scene import Scene
+from realtime_style.settings import BlitSettings
+
+DEFAULT_SIZE = (1920, 1080)
+DEFAULT_FRAMES = 120
+DEFAULT_FPS = 30
+
+_GIF_MAX_FPS = 50  # browsers slow down a GIF whose frames last under 2/100 s
+_PALETTE_VIEWS = 8
+_PALETTE_PIXELS = 40_000  # a view
+
+
+def render_still(
+    scene: Scene,
+    style: Style,
+    output: str | os.PathLike[str],
+    *,
+    settings: BlitSettings | None = None,
+    size: Size = DEFAULT_SIZE,
+    yaw: float = 0,
+    pitch: float = 0,
+    zoom: float = 1,
+    orthographic: bool = False,
+    time: float = 0,
+    device: int | None = None,
+) -> None:
+    """Write one view as a PNG, JPEG, WebP or TIFF. An existing file is replaced only on success."""
+    if not holds_alpha(output):
+        _refuse_transparency(settings, output, "use .png or .webp")
+    camera = Camera.orbit(scene, yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
+    with replacing(output) as scratch, Renderer(size, device=device) as renderer:
+        encode_image(renderer.render(scene, camera, style, settings, time=time).read(), scratch)
+
+
+def render_turntable(
+    scene: Scene,
+    style: Style,
+    output: str | os.PathLike[str],
+    *,
+    settings: BlitSettings | None = None,
+    size: Size = DEFAULT_SIZE,
+    frames: int = DEFAULT_FRAMES,
+    fps: float = DEFAULT_FPS,
+    yaw: float = 0,
+    pitch: float = 0,
+    zoom: float = 1,
+    orthographic: bool = False,
+    device: int | None = None,
+    on_frame: Callable[[int], object] | None = None,
+) -> None:
+    """Write one full turn, starting at `yaw`, as an MP4, WebM, GIF, WebP or a folder of PNGs.
+
+    `on_frame` is called with the number of frames done. If it raises, or anything fails, the
+    job stops and an existing output stays as it was.
+    """
+    check_number("frames", frames, 1, 1_000_000, whole=True)
+    check_number("fps", fps, 0.01, 1000)
+    kind = animation_kind(output)
+    if kind == "mp4":
+        _refuse_transparency(settings, output, "use .webm, .webp or a folder")
+    if kind == "gif":
+        check_number(f"{output}: a GIF's fps", fps, 0.01, _GIF_MAX_FPS)
+    look = _looping(settings or BlitSettings(), frames / fps)
+
+    with Renderer(size, device=device) as renderer:
+
+        def view(index: int) -> Frame:
+            turned = yaw + 360 * index / frames
+            camera = Camera.orbit(
+                scene, yaw=turned, pitch=pitch, zoom=zoom, orthographic=orthographic
+            )
+            return renderer.render(scene, camera, style, look, time=index / fps)
+
+        def preview() -> Pixels:
+            views = sorted({frames * k // _PALETTE_VIEWS for k in range(_PALETTE_VIEWS)})
+            return np.stack([_sample(view(index).read()) for index in views])
+
+        def counted(pictures: Iterator[Pixels]) -> Iterator[Pixels]:
+            for done, pixels in enumerate(pictures, 1):
+                yield pixels
+                if on_frame:
+                    on_frame(done)
+
+        with closing(read_overlapped(view(index).texture for index in range(frames))) as pictures:
+            write_animation(Clip(counted(pictures), fps, _asks_for_alpha(look), preview), output)
+
+
+def _looping(settings: BlitSettings, seconds: float) -> BlitSettings:
+    """A boil rate that fits whole beats in the loop, so that none is cut short at the join."""
+    beats = max(1, round(settings.boil_rate * seconds))
+    return replace(settings, boil_rate=min(max(beats / seconds, 0.001), 1000))
+
+
+def _sample(pixels: Pixels) -> Pixels:
+    flat = pixels.reshape(-1, 4)
+    if len(flat) <= _PALETTE_PIXELS:
+        return flat
+    return flat[np.random.default_rng(0).integers(len(flat), size=_PALETTE_PIXELS)]
+
+
+def _asks_for_alpha(settings: BlitSettings | None) -> bool:
+    if settings is None or settings.background is None:
+        return False
+    colour = parse_colour(settings.background)
+    return colour is not None and colour[3] < 1
+
+
+def _refuse_transparency(
+    settings: BlitSettings | None, output: str | os.PathLike[str], way_out: str
+) -> None:
+    if _asks_for_alpha(settings):
+        raise OutputError(f"{output}: this format cannot hold a transparent background; {way_out}")

@@ -1,0 +1,117 @@
+"""An authored mesh made ready to draw."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from realtime_style.arrays import Floats, Ints, dot, lengths, normalized
+from realtime_style.files.meshes import AuthoredMesh, NormalMap
+from realtime_style.scene import topology
+from realtime_style.scene.normals import area_vectors, crease_normals, vertex_tangents
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Triangles that wind anticlockwise round their normals.
+
+    Positions lie within [-1, 1], so float32 holds them well at any size or place; the float64
+    transforms put them back.
+    """
+
+    positions: Floats
+    normals: Floats
+    uvs: Floats | None
+    faces: Ints
+    normal_map: NormalMap | None
+    transforms: Floats
+    solid: bool  # back faces can be culled
+
+
+def prepare_mesh(authored: AuthoredMesh, crease_angle: float) -> Mesh | None:
+    """None if `authored` has nothing to draw."""
+    faces = authored.faces
+    if faces.size and not 0 <= faces.min() <= faces.max() < len(authored.positions):
+        raise ValueError(
+            f"a face refers to a vertex beyond the {len(authored.positions)} there are"
+        )
+    transforms = authored.transforms[np.isfinite(authored.transforms).all(axis=(1, 2))]
+    transforms = transforms[np.abs(transforms[:, :3, :3]).max(axis=(1, 2)) > 0]  # 0 scale hides
+    faces = faces[np.isfinite(authored.positions).all(axis=1)[faces].all(axis=1)]
+    if not faces.size or not transforms.size:
+        return None
+
+    positions, to_authored = _centred(authored.positions, faces)
+    vertex_ids = topology.weld(positions)
+    welded = vertex_ids[faces]
+    faces = faces[(welded != welded[:, [1, 2, 0]]).all(axis=1)]
+    areas = area_vectors(positions, faces)
+    if not areas.any():
+        return None
+
+    normals = _usable_normals(authored.normals, faces)
+    if normals is None:
+        reverse = topology.misoriented(vertex_ids[faces])
+    else:
+        reverse = dot(areas, sum(normals[faces[:, k]] for k in range(3)) + np.zeros(3)) < 0
+    faces = np.where(reverse[:, None], faces[:, ::-1], faces)
+    solid = topology.is_solid(positions, faces, vertex_ids)
+
+    if normals is None:
+        groups, group_normals = crease_normals(positions, faces, vertex_ids, crease_angle)
+        # A vertex splits along creases; it stays split along UV seams.
+        textured = authored.uvs is not None or authored.normal_map is not None
+        keys = groups.astype(np.int64) << 32 | (faces.ravel() if textured else 0)
+        corners, new_faces = _number_by_first_use(keys)
+        normals = group_normals[groups[corners]]
+    else:
+        corners, new_faces = _number_by_first_use(faces.ravel())
+        normals = normals[faces.ravel()[corners]]
+    kept = faces.ravel()[corners]
+
+    positions, normal_map = positions[kept], authored.normal_map
+    if normal_map is not None:
+        uvs = normal_map.uvs[kept]
+        if normal_map.tangents is None:
+            tangents = vertex_tangents(positions, new_faces, normals, uvs)
+        else:
+            tangents = normal_map.tangents[kept]
+        normal_map = replace(normal_map, uvs=uvs, tangents=tangents)
+    return Mesh(
+        positions=positions.astype(np.float32),
+        normals=normals.astype(np.float32),
+        uvs=None if authored.uvs is None else authored.uvs[kept].astype(np.float32),
+        faces=new_faces.astype(np.uint32),
+        normal_map=normal_map,
+        transforms=transforms @ to_authored,
+        solid=solid,
+    )
+
+
+def _centred(positions: Floats, faces: Ints) -> tuple[Floats, Floats]:
+    """Positions scaled into [-1, 1], with unused ones zeroed, and the transform back."""
+    used = np.bincount(faces.ravel(), minlength=len(positions)) > 0
+    low, high = positions[used].min(axis=0), positions[used].max(axis=0)
+    centre, reach = (low + high) / 2, float((high - low).max() / 2) or 1.0
+    back = np.diag([reach, reach, reach, 1])
+    back[:3, 3] = centre
+    return np.where(used[:, None], (positions - centre) / reach, 0).clip(-1, 1), back
+
+
+def _usable_normals(normals: Floats | None, faces: Ints) -> Floats | None:
+    """Authored normals as unit vectors, unless they are the zeros that some exporters write."""
+    if normals is None:
+        return None
+    normals = normalized(np.nan_to_num(normals, posinf=0, neginf=0))
+    return normals if (lengths(normals) > 0)[faces].mean() > 0.99 else None
+
+
+def _number_by_first_use(keys: Ints) -> tuple[Ints, Ints]:
+    """A vertex for each distinct corner key: the first corner of each, and the new faces.
+
+    In this order the GPU reads the vertex buffer from front to back.
+    """
+    _, corners, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    order = np.argsort(corners)
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order))
+    return corners[order], rank[inverse].reshape(-1, 3)

@@ -1,0 +1,119 @@
+"""A loaded model: its meshes, their placements and its bounds."""
+
+import itertools
+import os
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+import trimesh
+
+from realtime_style.arrays import Floats, lengths, normalized
+from realtime_style.checks import check_choice, check_number
+from realtime_style.errors import InputError
+from realtime_style.files.meshes import meshes_of, read_meshes
+from realtime_style.resources import find_input
+from realtime_style.scene.mesh import Mesh, prepare_mesh
+from realtime_style.scene.normals import area_vectors
+
+UpAxis = Literal["y", "z", "x", "-y", "-z", "-x"]
+
+DEFAULT_CREASE_ANGLE = 60.0
+
+# Rotations that turn each axis to +Y. With Z up, -Y is the front, as in Blender.
+_TO_Y_UP = {
+    "y": [(1, 0, 0), (0, 1, 0), (0, 0, 1)],
+    "-y": [(-1, 0, 0), (0, -1, 0), (0, 0, 1)],
+    "z": [(1, 0, 0), (0, 0, 1), (0, -1, 0)],
+    "-z": [(1, 0, 0), (0, 0, -1), (0, 1, 0)],
+    "x": [(0, -1, 0), (1, 0, 0), (0, 0, 1)],
+    "-x": [(0, 1, 0), (-1, 0, 0), (0, 0, 1)],
+}
+_CURVATURE_SAMPLE = 20_000  # faces a mesh
+
+
+class Scene:
+    """A model ready to render, made by `load_scene`. It needs no GL context.
+
+    `center` and `radius` give its bounding sphere in world units.
+    """
+
+    def __init__(self, meshes: list[Mesh]) -> None:
+        self._meshes = meshes
+        placed = [(mesh, transform) for mesh in meshes for transform in mesh.transforms]
+        self.object_count = len(placed)
+        self.triangle_count = sum(len(mesh.faces) for mesh, _ in placed)
+
+        worlds = (_world_positions(*it) for it in placed)
+        extremes = np.concatenate([(it.min(axis=0), it.max(axis=0)) for it in worlds])
+        low, high = extremes.min(axis=0), extremes.max(axis=0)
+        centre = (low + high) / 2
+        self.center = (float(centre[0]), float(centre[1]), float(centre[2]))
+        self.radius = max(float(lengths(_world_positions(*it) - centre).max()) for it in placed)
+        self._corners = np.array(list(itertools.product(*zip(low, high, strict=True), [1.0])))
+        self._roundness = _curvature_radius(meshes) / self.radius
+
+    def __repr__(self) -> str:
+        return f"<Scene: {self.object_count} objects, {self.triangle_count} triangles>"
+
+
+SceneSource = str | os.PathLike[str] | trimesh.Trimesh | trimesh.Scene
+
+
+def load_scene(
+    source: SceneSource, *, up: UpAxis = "y", crease_angle: float = DEFAULT_CREASE_ANGLE
+) -> Scene:
+    """Load a mesh file, a built-in mesh or a trimesh object.
+
+    `up` is the model's axis that should point up. Where the model has no normals, edges that
+    bend by `crease_angle` degrees or more stay sharp and the others are smoothed.
+    """
+    check_choice("up", up, _TO_Y_UP)
+    check_number("crease_angle", crease_angle, 0, 180)
+    if isinstance(source, str | os.PathLike):
+        name, authored = str(source), read_meshes(find_input(source, "meshes"))
+    elif isinstance(source, trimesh.Trimesh | trimesh.Scene):
+        name, authored = "the trimesh object", meshes_of(source)
+    else:
+        raise InputError(
+            "a scene is loaded from a path, a built-in name, a trimesh.Trimesh or a "
+            f"trimesh.Scene, not from a {type(source).__name__}"
+        )
+    upright = np.eye(4)
+    upright[:3, :3] = _TO_Y_UP[up]
+    try:
+        prepared = [
+            prepare_mesh(replace(mesh, transforms=upright @ mesh.transforms), crease_angle)
+            for mesh in authored
+        ]
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from error
+    meshes = [mesh for mesh in prepared if mesh is not None]
+    if not meshes:
+        raise InputError(f"{name}: no triangles to draw (points and lines cannot be painted)")
+    return Scene(meshes)
+
+
+def _world_positions(mesh: Mesh, transform: Floats) -> Floats:
+    return mesh.positions @ transform[:3, :3].T + transform[:3, 3]
+
+
+def _curvature_radius(meshes: list[Mesh]) -> float:
+    """The radius of the sphere whose normals turn as fast as the surface's typically do.
+
+    That is the median, by area, of each face's size over the size of its normals' spread.
+    """
+    radii, areas = [], []
+    for mesh in meshes:
+        stride = 1 + len(mesh.faces) // _CURVATURE_SAMPLE
+        faces = mesh.faces[::stride]
+        neighbours = faces[:, [1, 2, 0]]
+        size, turn = (
+            lengths(values[faces] - values[neighbours]).sum(axis=1)
+            for values in (mesh.positions, normalized(mesh.normals))
+        )
+        scales = np.linalg.norm(mesh.transforms[:, :3, :3], axis=(1, 2)) / np.sqrt(3)
+        radii.append(size / np.maximum(turn, 1e-9) * scales.mean())
+        areas.append(lengths(area_vectors(mesh.positions, faces)) * stride * (scales**2).sum())
+    weights = np.concatenate(areas) + 1e-300
+    return float(np.quantile(np.concatenate(radii), 0.5, weights=weights, method="inverted_cdf"))

@@ -1,0 +1,95 @@
+"""The options of a look. The command line makes its flags and help from this one class."""
+
+import os
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from realtime_style.checks import check_choice, check_number
+from realtime_style.errors import SettingsError
+
+Method = Literal["blit", "matcap"]
+Motion = Literal["screen", "boil"]
+
+MAX_LEVELS = 8  # four bits a level in the 32-bit texel of the nearest-seed tile
+MAX_BLEND_RADIUS = 8
+MIN_EXEMPLAR_SIZE = 4
+MAX_EXEMPLAR_SIZE = 4000  # with its margin it must fit 12-bit source coordinates
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlitSettings:
+    """How a style is put on a model.
+
+    Attributes
+    ----------
+    threshold
+        Largest guide error inside a chunk. Higher keeps more of each stroke; lower keeps more
+        of the model's shape.
+    levels
+        Levels of seeds, 0 to 8. The largest chunks are about 2^levels pixels across.
+    blend_radius
+        Radius of the vote that hides the seams between chunks, 0 to 8.
+    exemplar_size
+        The sphere's diameter in output pixels, which sets the size of the strokes.
+        Picked from the model and the frame if not given.
+    detail_sigma
+        Above 0, shade smoothly with the sphere blurred by this many pixels, and copy only the
+        remaining detail in chunks.
+    antialias
+        Smooth silhouettes and creases.
+    seed
+        Picks another arrangement of chunks.
+    motion
+        Seeds stay fixed to the screen, or boil like hand-drawn animation.
+    boil_rate
+        New arrangements a second when motion is boil.
+    method
+        StyleBlit, or a plain MatCap lookup.
+    pixel_art
+        Output only the sphere's own colours, in enlarged pixels. If not given, it is on for
+        the built-in pixel style alone.
+    pixel_scale
+        Output pixels along one pixel-art pixel. Picked from the exemplar size if not given.
+    background
+        The word transparent, a colour (white, #f4efe4) or an image file. If not given:
+        transparent, or white in a JPEG, MP4 or GIF.
+    """
+
+    threshold: float = 24
+    levels: int = 7
+    blend_radius: int = 1
+    exemplar_size: int | None = None
+    detail_sigma: float = 0
+    antialias: bool = True
+    seed: int = 0
+    motion: Motion = "screen"
+    boil_rate: float = 8
+    method: Method = "blit"
+    pixel_art: bool | None = None
+    pixel_scale: int | None = None
+    background: str | None = None
+
+    def __post_init__(self) -> None:
+        check_number("threshold", self.threshold, 0, 765)
+        check_number("levels", self.levels, 0, MAX_LEVELS, whole=True)
+        check_number("blend_radius", self.blend_radius, 0, MAX_BLEND_RADIUS, whole=True)
+        if self.exemplar_size is not None:
+            limits = MIN_EXEMPLAR_SIZE, MAX_EXEMPLAR_SIZE
+            check_number("exemplar_size", self.exemplar_size, *limits, whole=True)
+        check_number("detail_sigma", self.detail_sigma, 0, 100)
+        check_choice("antialias", self.antialias, (True, False))
+        check_number("seed", self.seed, whole=True)
+        check_choice("motion", self.motion, get_args(Motion))
+        check_number("boil_rate", self.boil_rate, 0.001, 1000)
+        check_choice("method", self.method, get_args(Method))
+        check_choice("pixel_art", self.pixel_art, (True, False, None))
+        if self.pixel_scale is not None:
+            check_number("pixel_scale", self.pixel_scale, 1, 256, whole=True)
+        background: object = self.background
+        if isinstance(background, os.PathLike):
+            object.__setattr__(self, "background", os.fspath(background))
+        elif not isinstance(background, str | None):
+            raise SettingsError(
+                'background must be "transparent", a colour such as "#f4efe4" or the path of '
+                f"an image, not a {type(background).__name__}"
+            )

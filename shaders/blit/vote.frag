@@ -1,0 +1,64 @@
+#version 330
+// The vote (StyleBlit, section 3.2): the mean of the colours that the chunks round a pixel would
+// give it. Neighbours mostly share a chunk, so each distinct offset is fetched once and counted.
+#include "lib/lit_sphere.glsl"
+
+uniform usampler2D field;
+uniform usampler2D guide;
+uniform usampler2D groups;
+uniform sampler2D paint;
+uniform sampler2D base;
+uniform ivec2 last_pixel;
+uniform int diameter;
+uniform int reach;  // a source further than this from the pixel's own lies across a crease
+
+out vec4 colour;
+
+const int SIDE = 2 * RADIUS + 1;
+const int ROWS = RADIUS == 1 ? 3 : 1;  // taken at once; more would not stay in registers
+const int COUNT = ROWS * SIDE;
+
+// The weighted colour and the weight of the ROWS rows of neighbours from `corner` up.
+vec4 tally(ivec2 pixel, uint own, ivec2 corner) {
+    uint ballots[COUNT], ballot = 0xFFFFFFFFu;
+    for (int i = 0; i < COUNT; i++) {
+        ivec2 voter = clamp(corner + ivec2(i % SIDE, i / SIDE), ivec2(0), last_pixel);
+        ballots[i] = sameGroup(groups, voter, pixel) ? wordAt(field, voter) : 0u;
+        ballot = min(ballot, ballots[i]);
+    }
+    vec4 sum = vec4(0);
+    uint here = packXY(pixel), mine = own + here;
+    int counted = 0;
+    do {  // through the distinct ballots in rising order
+        int votes = 0;
+        uint gap = 0xFFFFFFFFu;
+        for (int i = 0; i < COUNT; i++) {
+            votes += int(ballots[i] == ballot);
+            gap = min(gap, ballots[i] - ballot - 1u);  // smaller ones wrap round to be large
+        }
+        uint theirs = ballot + here;
+        bool valid = sameTag(theirs, mine) && wordDistance(theirs, mine) <= reach;
+        vec3 proposed = texelFetch(paint, unpackXY(valid ? theirs : mine), 0).rgb;
+        sum += vec4(proposed, 1) * float(valid ? votes : 0);
+        counted += votes;
+        ballot += gap + 1u;
+    } while (counted < COUNT);
+    return sum;
+}
+
+void main() {
+    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    uint own = wordAt(field, pixel);
+#if RADIUS == 0
+    vec4 sum = vec4(texelFetch(paint, unpackXY(own + packXY(pixel)), 0).rgb, 1);
+#else
+    vec4 sum = vec4(0);
+    for (int row = 0; row < SIDE; row += ROWS) {
+        sum += tally(pixel, own, pixel + ivec2(0, row) - RADIUS);
+    }
+#endif
+    colour = vec4(sum.rgb / sum.a, 1);
+#if LAYERED
+    colour.rgb += litSphere(base, wordAt(guide, pixel), diameter);
+#endif
+}

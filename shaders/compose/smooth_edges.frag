@@ -1,0 +1,69 @@
+#version 330
+// Morphological antialiasing on the guide's edges alone, so strokes are never touched.
+// A staircase is read as the line through the middles of its steps, and a pixel takes on its
+// neighbour's colour by the area that this line cuts off it.
+#include "lib/edges.glsl"
+
+uniform usampler2D guide;
+uniform usampler2D groups;
+uniform sampler2D picture;
+
+out vec4 colour;
+
+const int LONGEST_WALK = 16;
+
+uvec2 at(ivec2 pixel) {
+    return surfaceAt(guide, groups, pixel);
+}
+
+// Follows the edge on one side of a pixel. Returns how many pixels further it runs, and 1 if it
+// then steps into this pixel's own row.
+vec2 walk(ivec2 pixel, uvec2 own, ivec2 side, ivec2 along) {
+    int run = 0;
+    bool steps_in;
+    while (true) {
+        uvec2 next = at(pixel + along);
+        steps_in = apart(next, own);
+        if (steps_in || run == LONGEST_WALK || !apart(next, at(pixel + along + side))) break;
+        own = next;
+        pixel += along;
+        run++;
+    }
+    // A step of two or more rows is a real corner, which stays square.
+    return vec2(run, steps_in && !apart(at(pixel - side), at(pixel - side + along)));
+}
+
+// The area under a line that falls from 1/2 to 0 over half of an edge, in one pixel of it.
+float area(float from_end, float edge_length) {
+    vec2 x = min(vec2(from_end, from_end + 1.0), 0.5 * edge_length);
+    vec2 integral = 0.5 * x * (1.0 - x / edge_length);
+    return integral.y - integral.x;
+}
+
+vec4 premultiplied(ivec2 pixel) {
+    vec4 straight = texelFetch(picture, pixel, 0);
+    return vec4(straight.rgb * straight.a, straight.a);
+}
+
+void main() {
+    ivec2 pixel = ivec2(gl_FragCoord.xy), other = pixel;
+    uvec2 own = at(pixel);
+    int edges = int(apart(own, at(pixel + ivec2(1, 0)))) | int(apart(own, at(pixel - ivec2(1, 0)))) << 1
+              | int(apart(own, at(pixel + ivec2(0, 1)))) << 2 | int(apart(own, at(pixel - ivec2(0, 1)))) << 3;
+    float share = 0.0;
+    while (edges != 0) {
+        int edge = edges & -edges;
+        edges -= edge;
+        ivec2 side = ivec2(int(edge == 1) - int(edge == 2), int(edge == 4) - int(edge == 8));
+        vec2 ahead = walk(pixel, own, side, side.yx), behind = walk(pixel, own, side, -side.yx);
+        float edge_length = ahead.x + behind.x + 1.0;
+        float cut = ahead.y * area(ahead.x, edge_length) + behind.y * area(behind.x, edge_length);
+        if (cut > share) {
+            share = cut;
+            other = pixel + side;
+        }
+    }
+    if (share == 0.0) discard;
+    vec4 mixed = mix(premultiplied(pixel), premultiplied(other), share);
+    colour = vec4(mixed.rgb / max(mixed.a, 1e-6), mixed.a);
+}

@@ -1,0 +1,51 @@
+#version 330
+// Places one instance of a mesh. Unit space has the scene's bounding sphere as its unit sphere.
+
+uniform mat4 unit_to_clip;
+uniform mat4 unit_to_view;
+
+layout(location = 0) in vec3 position;
+layout(location = 1) in vec3 normal;
+layout(location = 2) in mat4x3 to_unit;
+layout(location = 6) in mat3 normal_to_unit;
+layout(location = 9) in uint object_id;
+
+out vec3 view_normal;
+flat out uint object_tag;
+#if MANY_OBJECTS
+flat out uint object_group;
+#endif
+
+#if NORMAL_MAP
+layout(location = 10) in vec4 tangent;
+layout(location = 11) in vec2 map_uv;
+out vec4 view_tangent;
+out vec2 map_coord;
+#endif
+
+#if ATTRIBUTES
+layout(location = 12) in vec2 uv;
+out vec2 surface_uv;
+out vec3 unit_position;
+#endif
+
+void main() {
+    vec3 placed = to_unit * vec4(position, 1);
+    gl_Position = unit_to_clip * vec4(placed, 1);
+    view_normal = mat3(unit_to_view) * normalize(normal_to_unit * normal);
+    object_tag = 1u + object_id % 255u;
+#if MANY_OBJECTS
+    object_group = object_id / 255u;
+#endif
+#if NORMAL_MAP
+    // A mirrored instance has its normal reversed along with its winding. The fragment shader
+    // turns the mapped normal back, so the tangents must be reversed here too.
+    float mirror = determinant(mat3(to_unit)) < 0.0 ? -1.0 : 1.0;
+    view_tangent = vec4(mat3(unit_to_view) * (mat3(to_unit) * tangent.xyz) * mirror, tangent.w);
+    map_coord = map_uv;
+#endif
+#if ATTRIBUTES
+    surface_uv = uv;
+    unit_position = placed;
+#endif
+}

@@ -1,0 +1,48 @@
+#version 330
+// Writes the normal and segment guides as one word.
+#include "lib/sphere.glsl"
+
+uniform vec4 to_viewer;
+
+in vec3 view_normal;
+flat in uint object_tag;
+layout(location = 0) out uint word;
+
+#if MANY_OBJECTS
+flat in uint object_group;
+layout(location = 1) out uint group;
+#endif
+
+#if NORMAL_MAP
+uniform sampler2D normal_map;
+uniform float map_strength;
+in vec4 view_tangent;
+in vec2 map_coord;
+
+// glTF 2.0, section 3.9.3: tangent space, with the strength applied to x and y.
+vec3 mapped(vec3 normal) {
+    vec3 bump = texture(normal_map, map_coord).xyz * 2.0 - 1.0;
+    vec3 across = cross(normal, view_tangent.xyz);
+    across *= inversesqrt(max(dot(across, across), 1e-30));
+    vec3 tilt = bump.x * cross(across, normal) + bump.y * view_tangent.w * across;
+    return map_strength * tilt + max(bump.z, 1e-3) * normal;
+}
+#endif
+
+// Turns a normal by the shortest rotation that takes the direction to the viewer to +Z.
+vec2 withoutPerspective(vec3 normal) {
+    vec3 viewer = normalize(vec3(gl_FragCoord.xy * to_viewer.xy + to_viewer.zw, 1));
+    return normal.xy - viewer.xy * (dot(normal, viewer) + normal.z) / (1.0 + viewer.z);
+}
+
+void main() {
+    vec3 normal = view_normal;
+#if NORMAL_MAP
+    normal = mapped(normalize(normal));
+#endif
+    float scale = inversesqrt(max(dot(normal, normal), 1e-30));
+    word = packNormal(withoutPerspective(normal) * (gl_FrontFacing ? scale : -scale)) | object_tag;
+#if MANY_OBJECTS
+    group = object_group;
+#endif
+}

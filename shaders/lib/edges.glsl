@@ -1,0 +1,20 @@
+// Where the surface breaks: silhouettes, borders between objects, and creases.
+#include "lib/words.glsl"
+
+// A jump of 0.3 in the normal's xy, about 17 degrees. A smooth surface turns that fast only
+// where its radius is under four pixels.
+const int CREASE = 614;
+
+// A guide word and its object group.
+uvec2 surfaceAt(usampler2D guide, usampler2D groups, ivec2 pixel) {
+    ivec2 inside = clamp(pixel, ivec2(0), textureSize(guide, 0) - 1);
+#if MANY_OBJECTS
+    return uvec2(wordAt(guide, inside), wordAt(groups, inside));
+#else
+    return uvec2(wordAt(guide, inside), 0);
+#endif
+}
+
+bool apart(uvec2 a, uvec2 b) {
+    return !sameTag(a.x, b.x) || a.y != b.y || wordDistance(a.x, b.x) > CREASE;
+}

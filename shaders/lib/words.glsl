@@ -1,0 +1,36 @@
+// The guide and the field hold one 32-bit word a pixel: y (12 bits), x (12 bits), tag (8 bits).
+// In the guide, xy is the normal. In the field it is the offset from the pixel to its source.
+// The tag is 1 + object id % 255, and the background's whole word is 0.
+
+const uint TAG_MASK = 255u;
+
+// Linear in xy, with wraparound, so packed positions and offsets add as plain integers.
+uint packXY(ivec2 xy) {
+    return (uint(xy.x) << 8) + (uint(xy.y) << 20);
+}
+
+ivec2 unpackXY(uint word) {
+    return ivec2((word >> 8) & 4095u, word >> 20);
+}
+
+bool sameTag(uint a, uint b) {
+    return ((a ^ b) & TAG_MASK) == 0u;
+}
+
+int wordDistance(uint a, uint b) {
+    ivec2 difference = abs(unpackXY(a) - unpackXY(b));
+    return difference.x + difference.y;
+}
+
+uint wordAt(usampler2D words, ivec2 pixel) {
+    return texelFetch(words, pixel, 0).x;
+}
+
+// Scenes of more than 255 objects keep object id / 255 in a second texture.
+bool sameGroup(usampler2D groups, ivec2 a, ivec2 b) {
+#if MANY_OBJECTS
+    return wordAt(groups, a) == wordAt(groups, b);
+#else
+    return true;
+#endif
+}
