@@ -5,10 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from . import oil, pixel
+from . import charcoal, clay, ink, oil, pencil, pixel, watercolour
 
 MEDIA = {
     "oil": oil.paint,
+    "ink": ink.paint,
+    "watercolour": watercolour.paint,
+    "pencil": pencil.paint,
+    "charcoal": charcoal.paint,
+    "clay": clay.paint,
     "pixel": pixel.paint,
 }
 ASSETS = Path(__file__).resolve().parents[2] / "assets" / "styles"

@@ -44,10 +44,11 @@ def waver(rng: Random, position: Field, wavelength: float) -> Field:
 
 
 def rgb(colour: str) -> Field:
-    return np.array(ImageColor.getrgb(colour)) / 255
+    return np.asarray(np.divide(ImageColor.getrgb(colour), 255))
 
 
 def ramp(stops: Mapping[float, str], position: float | Field) -> Field:
     """The colour at a position between stops, which are in increasing order."""
     colours = np.array([rgb(colour) for colour in stops.values()])
-    return np.stack([np.interp(position, list(stops), channel) for channel in colours.T], -1)
+    channels = [np.interp(position, list(stops), channel) for channel in colours.T]
+    return np.asarray(np.stack(channels, -1))

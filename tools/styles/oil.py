@@ -8,7 +8,7 @@ from scipy import ndimage, signal
 
 from .fields import Field, Random, blur, mix, noise, ramp, rgb, smoothstep, unit, waver
 from .sphere import GLINT, KEY, RADIUS, SHAPE, cut_out, light_at, scatter
-from .strokes import Stroke, along_rim, loosely_around
+from .strokes import Stroke, along_rim, loosely_around, pixels_at
 from .supports import canvas_weave, relief_normals
 
 # Three strings of paint that match in value, so that colour can break without the form breaking.
@@ -21,11 +21,12 @@ WARM = {
     0.6: "#dc9124", 0.77: "#f3bf35", 0.9: "#fbe070", 1.0: "#fff3bd",
 }  # fmt: skip
 COOL = {
-    0.0: "#12264a", 0.12: "#253268", 0.27: "#5c3a78", 0.43: "#a34568",
-    0.6: "#d9706a", 0.77: "#f0a487", 0.9: "#f6d2b4", 1.0: "#f6eedd",
+    0.0: "#12264a", 0.12: "#253268", 0.27: "#5c3a78", 0.43: "#9d4a7c",
+    0.6: "#d2748a", 0.77: "#eaa9a0", 0.9: "#f6d2b4", 1.0: "#f6eedd",
 }  # fmt: skip
-REFLECTED = {0.0: "#1b2250", 0.4: "#204a7c", 0.75: "#2b7c92", 1.0: "#6db5ac"}
-CONTOUR = {0.0: "#14152e", 0.4: "#3d1630", 1.0: "#8a3420"}
+EARTH = {0.0: "#1d1d22", 0.3: "#54382f", 0.6: "#a07548", 0.8: "#c9b07c", 1.0: "#f1e6c8"}
+REFLECTED = {0.0: "#1b2250", 0.4: "#204a7c", 0.75: "#2f6f86", 1.0: "#64a39c"}
+CONTOUR = {0.0: "#161c3c", 0.35: "#4f1a32", 0.8: "#9a3a20"}
 HIGHLIGHT = rgb("#fffaea")
 GROUND = rgb("#6b2f24")
 
@@ -41,7 +42,7 @@ class Brush:
 class Canvas:
     def __init__(self, rng: Random) -> None:
         self.rng = rng
-        self.weave = canvas_weave(rng, 4.2)
+        self.weave = 0.7 * canvas_weave(rng, 4.6) + 0.7 * noise(rng, SHAPE, 1.3)
         self.colour = np.tile(GROUND, (*SHAPE, 1))
         self.height = np.zeros(SHAPE)
 
@@ -56,13 +57,13 @@ class Canvas:
         along, across = np.meshgrid(
             np.arange(stroke.length + 1), np.arange(-reach, reach + 1), indexing="ij"
         )
-        clumps = noise(self.rng, along.shape, (22, 1.7))
-        hairs = noise(self.rng, along.shape, (13, 0.65))
+        clumps = noise(self.rng, along.shape, (26, 2.2))
+        hairs = noise(self.rng, along.shape, (15, 0.75))
         supply, film = self._flow(brush, along, across, clumps, hairs)
         loaded = mix(
             first, second, smoothstep(-1.2, 1.6, noise(self.rng, along.shape, (30, 2)))[..., None]
         )
-        loaded *= 1 + 0.02 * hairs[..., None]
+        loaded *= 1 + (0.03 * hairs + 0.015 * clumps)[..., None]
         dirt = brush.pickup * (0.35 + along / stroke.length) * (1 - 0.35 * clumps - 0.25 * hairs)
         paint = mix(loaded, self._dragged(stroke, along, across), np.clip(dirt, 0, 0.95)[..., None])
 
@@ -74,7 +75,7 @@ class Canvas:
             for layer in (supply, film, *np.moveaxis(paint, -1, 0))
         )
         beneath = self.height[pixels]
-        peaks = 0.06 * self.weave[pixels] * np.exp(-0.4 * beneath) + 0.1 * (
+        peaks = 0.085 * self.weave[pixels] * np.exp(-0.25 * beneath) + 0.1 * (
             beneath - beneath.mean()
         )
         cover = smoothstep(0.17, 0.4, supply + np.minimum(peaks, 0.16))
@@ -100,29 +101,31 @@ class Canvas:
 
     def _dragged(self, stroke: Stroke, along: Field, across: Field) -> Field:
         """The colour that each bristle has collected: a fading memory of what it has crossed."""
-        x, y = np.moveaxis(np.clip(stroke.point(along, across), 0, SHAPE[0] - 1).astype(int), -1, 0)
-        crossed, keep = self.colour[y, x], 0.95
+        crossed, keep = self.colour[pixels_at(stroke.point(along, across))], 0.95
         carried, _ = signal.lfilter([1 - keep], [1, -keep], crossed, axis=0, zi=keep * crossed[:1])
         return np.asarray(carried)
 
     def photograph(self) -> Field:
-        height = blur(self.height, 0.55) + 0.22 * self.weave * np.exp(-0.9 * self.height)
+        height = blur(self.height, 0.5) + 0.3 * self.weave * np.exp(-0.55 * self.height)
         normal, lamp = relief_normals(height), unit((-0.5, 0.6, 0.7))
-        shade = 1 + 0.3 * (normal @ lamp - lamp[2]) + 0.03 * (height - blur(height, 3))
+        shade = 1 + 0.36 * (normal @ lamp - lamp[2]) + 0.03 * (height - blur(height, 3))
         sheen = np.maximum(normal @ unit((-0.42, 0.5, 0.76)), 0) ** 22
         colour = self.colour * shade[..., None]
-        return mix(colour, 1.0, 0.2 * sheen[..., None])
+        return mix(colour, 1.0, 0.24 * sheen[..., None])
 
 
 def mix_paint(rng: Random, point: Field, daring: float) -> Field:
     """The colour for a place on the sphere; `daring` is the chance of a warm or cool accent."""
     light = light_at(point)
-    value = float(light.key) * 0.95 + rng.normal(0, 0.045)
+    value = float(light.key) * 0.97 + rng.uniform(-0.125, 0.125)
+    value = max(value, rng.uniform(0, 0.17))
     colour = ramp(LOCAL, value)
     if rng.random() < daring:
         colour = mix(colour, ramp(WARM if rng.random() < 0.5 else COOL, value), rng.uniform(0.5, 1))
-    if rng.random() < 2.2 * light.bounce:
-        colour = ramp(REFLECTED, float(light.bounce) * rng.uniform(0.55, 1.05))
+    # No mixture on a used palette is clean.
+    colour = mix(colour, ramp(EARTH, value), rng.uniform(0, 0.8) ** 3)
+    if rng.random() < 1.5 * light.bounce:
+        colour = ramp(REFLECTED, float(light.bounce) * rng.uniform(0.3, 1.1))
     return colour
 
 
@@ -132,10 +135,10 @@ def paint_layer(canvas: Canvas, spacing: float, brush: Brush, daring: float, sla
         # The form turns fastest near the rim, so strokes there are narrow and keep to its curve.
         edge = float(smoothstep(0.78, 1, np.linalg.norm(point - RADIUS) / RADIUS))
         width = brush.width * rng.uniform(0.65, 1.3) * (1 - 0.4 * edge)
-        length = brush.width * rng.uniform(1.8, 3.4) + 24
+        length = brush.width * rng.uniform(1.3, 2.4) + 24
         axis = unit(mix(KEY, np.array([0, 0, 1.0]), 0.7 * edge))
         stroke = loosely_around(rng, axis, point, length, slack * (1 - 0.7 * edge))
-        if rng.random() < 0.2 * (1 - edge):
+        if rng.random() < 0.15 * (1 - edge):
             stroke = stroke.turned(rng.normal(0.7, 0.3))
         # Lights are loaded and shadows kept thin.
         body = brush.body * rng.uniform(0.6, 1.4) * (0.75 + 0.6 * float(light_at(point).key))
@@ -149,30 +152,35 @@ def paint_layer(canvas: Canvas, spacing: float, brush: Brush, daring: float, sla
 def paint_highlight(canvas: Canvas) -> None:
     rng = canvas.rng
     centre = RADIUS * (1 + GLINT[:2] * (1, -1))
-    for spread in np.linspace(42, 12, 16):
+    for spread in np.linspace(40, 10, 13):
         stroke = Stroke(
-            centre + rng.normal(0, spread, 2), rng.normal(-0.75, 0.3), 0.008, rng.uniform(50, 80)
+            centre + rng.normal(0, spread, 2), rng.normal(-0.75, 0.3), 0.008, rng.uniform(60, 95)
         )
-        brush = Brush(rng.uniform(15, 26), load=1.25 - spread / 70, body=3.2, pickup=spread / 80)
+        brush = Brush(rng.uniform(20, 34), load=1.25 - spread / 70, body=3.2, pickup=spread / 80)
         canvas.drag(stroke.either_way(rng), brush, HIGHLIGHT, ramp(LOCAL, 1.0))
 
 
 def paint_contour(canvas: Canvas) -> None:
+    """A half-tone leads into the dark line: a hard step would stripe surfaces seen edge-on."""
     rng = canvas.rng
-    for bearing in rng.permutation(np.linspace(0, 2 * np.pi, 70)):
-        stroke = along_rim(bearing, rng.uniform(-2, 3), rng.uniform(110, 190))
-        key = float(light_at(stroke.middle).key)
-        brush = Brush(rng.uniform(10, 19), load=1.0, body=1.2, pickup=0.2)
-        canvas.drag(stroke.either_way(rng), brush, ramp(CONTOUR, key), ramp(CONTOUR, key * 0.6))
+    for inset, width, darkness in ((9, 22, 0.3), (-1, 13, 1.0)):
+        for bearing in rng.permutation(np.linspace(0, 2 * np.pi, 56)):
+            stroke = along_rim(bearing, rng.normal(inset, 1.5), rng.uniform(110, 190))
+            beside = stroke.point(stroke.length / 2, 18.0)
+            dark = ramp(CONTOUR, light_at(stroke.middle).key)
+            first, second = (mix(mix_paint(rng, beside, 0.5), dark, darkness) for _ in range(2))
+            load = rng.uniform(0.3, 0.6) + 0.4 * darkness
+            brush = Brush(width * rng.uniform(0.7, 1.3), load, body=1.4, pickup=0.5)
+            canvas.drag(stroke.either_way(rng), brush, first, second)
 
 
 def paint(rng: Random) -> Image.Image:
     canvas = Canvas(rng)
-    paint_layer(canvas, 30, Brush(58, load=1.2, body=0.6, pickup=0.5), daring=0.3, slack=0.15)
-    paint_layer(canvas, 26, Brush(36, load=1.0, body=1.7, pickup=0.5), daring=0.6, slack=0.25)
-    paint_layer(canvas, 30, Brush(24, load=0.95, body=2.3, pickup=0.4), daring=0.7, slack=0.3)
-    paint_layer(canvas, 48, Brush(28, load=0.42, body=1.6, pickup=0.1), daring=1.0, slack=0.35)
-    paint_layer(canvas, 46, Brush(12, load=0.9, body=2.4, pickup=0.3), daring=0.9, slack=0.3)
+    paint_layer(canvas, 36, Brush(66, load=1.1, body=0.4, pickup=0.5), daring=0.4, slack=0.15)
+    paint_layer(canvas, 34, Brush(58, load=0.95, body=1.6, pickup=0.5), daring=0.7, slack=0.2)
+    paint_layer(canvas, 42, Brush(44, load=0.95, body=3.0, pickup=0.32), daring=0.8, slack=0.25)
+    paint_layer(canvas, 62, Brush(46, load=0.33, body=1.8, pickup=0.1), daring=1.0, slack=0.3)
+    paint_layer(canvas, 70, Brush(28, load=0.8, body=3.4, pickup=0.3), daring=0.9, slack=0.3)
     paint_highlight(canvas)
     paint_contour(canvas)
     return cut_out(canvas.photograph())

@@ -5,29 +5,30 @@ from numpy.typing import NDArray
 from PIL import Image, ImageColor
 from scipy import ndimage
 
-from .fields import Random
-from .sphere import BOUNCE, GLINT, KEY, normal_at, pixel_centres
+from .fields import Random, unit
+from .sphere import GLINT, KEY, normal_at, pixel_centres
 
 SIZE = 64
 PALETTE = (
     "#140f2a",  # outline
-    "#232454", "#21466b", "#1f7070", "#2f9a5f", "#66c04f", "#b0e05a", "#eaf594",  # shadow to light
+    "#2a1b4e", "#472672", "#72308f", "#a63f9c", "#d95c9f", "#f78fa7", "#ffc9b8",  # shadow to light
     "#ffffeb",  # glint
-    "#45398a", "#7a5cb8",  # reflected light
+    "#2b4a8c", "#3f8fba",  # reflected light
 )  # fmt: skip
 OUTLINE, DARKEST, LIGHTEST, SPARKLE, REFLECTED, REFLECTED_BRIGHT = 0, 1, 7, 8, 9, 10
-BAND_EDGES = (-0.08, 0.2, 0.45, 0.68, 0.85, 0.95)
+# Reflected light comes from behind the sphere, which bends its bands into crescents.
+BEHIND = unit((0.62, -0.62, -0.48))
+BAND_EDGES = (-0.12, 0.15, 0.41, 0.66, 0.85, 0.95)
 
 # "+" is one step up the ramp and "-" one step down: little bumps lit from the upper left.
 CLUSTERS = (
-    ("++.", "..-"),
-    (".++", "+..", ".--"),
-    ("++",),
-    ("..-", "--."),
+    ("++.", "++-", ".--"),
+    (".++", "++.", ".--"),
+    ("++", "+."),
+    ("..-", "---"),
     ("++.", "+.-", ".--"),
-    ("--",),
 )
-CLUSTER_SPACING = 6.2
+CLUSTER_SPACING = 5.5
 
 
 def stamp_clusters(rng: Random, index: NDArray[np.intp], allowed: NDArray[np.bool_]) -> None:
@@ -59,12 +60,13 @@ def paint(rng: Random) -> Image.Image:
     )
     stamp_clusters(rng, index, flat & ndimage.binary_erosion(inside, iterations=5))
 
-    bounce = normal @ BOUNCE + 0.04 * checker
-    index[bounce > 0.83] = REFLECTED
-    index[bounce > 0.945] = REFLECTED_BRIGHT
-    index[normal @ GLINT > 0.99] = SPARKLE
+    bounce = normal @ BEHIND + 0.05 * checker
+    index[bounce > 0.38] = REFLECTED
+    index[bounce > 0.54] = REFLECTED_BRIGHT
+    index[normal @ GLINT > 0.992] = SPARKLE
 
-    body = ndimage.binary_erosion(inside)
+    # Two pixels thick, since few of a model's normals reach the outermost ring.
+    body = ndimage.binary_erosion(inside, iterations=2)
     inner_rim = ~ndimage.binary_erosion(body) & (index <= LIGHTEST)
     index[inner_rim] = np.maximum(index[inner_rim] - 1, DARKEST)
     index[~body] = OUTLINE

@@ -14,7 +14,7 @@ RADIUS = SIZE / 2
 # Upper left, and far enough forward that surfaces facing the viewer are in half-tone.
 KEY = unit((-0.56, 0.60, 0.57))
 BOUNCE = unit((0.70, -0.68, 0.12))
-GLINT = unit((-0.42, 0.47, 0.78))
+GLINT = unit((-0.46, 0.50, 0.73))
 
 
 def pixel_centres(size: int = SIZE) -> Field:
@@ -49,7 +49,7 @@ class Light:
     @property
     def tone(self) -> Field:
         """All of them as one lightness, for media without colour."""
-        return np.clip(0.9 * self.key + 0.3 * self.bounce + 0.2 * self.glint, 0, 1)
+        return np.asarray(np.clip(0.9 * self.key + 0.3 * self.bounce + 0.2 * self.glint, 0, 1))
 
 
 def light_on(normal: Field) -> Light:

@@ -57,6 +57,12 @@ class Stroke:
             (near[0][keep] + top, near[1][keep] + left), along[keep], across[near][keep]
         )
 
+    def part(self, start: float, end: float) -> "Stroke":
+        """The stretch between two distances from the start, which may lie beyond either end."""
+        halfway = (start + end) / 2
+        angle = self.angle + (halfway - self.length / 2) * self.curvature
+        return Stroke(self.point(halfway), angle, self.curvature, end - start)
+
     def turned(self, angle: float) -> "Stroke":
         return replace(self, angle=self.angle + angle)
 
@@ -105,3 +111,9 @@ def bundle(rng: Random, guide: Stroke, count: int, gap: float) -> list[Stroke]:
             )
         )
     return strokes
+
+
+def pixels_at(points: Field) -> Pixels:
+    """The index of the pixel nearest to each point."""
+    x, y = np.moveaxis(np.clip(points, 0, SIZE - 1).astype(np.intp), -1, 0)
+    return y, x

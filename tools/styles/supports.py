@@ -10,7 +10,7 @@ def paper_tooth(rng: Random, grain: float) -> Field:
     """Felted paper whose bumps are a few times `grain` pixels wide."""
     fibres = noise(rng, SHAPE, grain * 0.55)
     bumps = noise(rng, SHAPE, (grain, grain * 1.2))
-    return 0.55 * fibres + 0.8 * bumps + 0.2 * noise(rng, SHAPE, grain * 2.6)
+    return np.asarray(0.68 * fibres + 0.72 * bumps + 0.12 * noise(rng, SHAPE, grain * 2.6))
 
 
 def canvas_weave(rng: Random, pitch: float) -> Field:
