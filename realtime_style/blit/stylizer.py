@@ -39,20 +39,19 @@ class Stylizer(Owner):
     ) -> None:
         """Fill the field. A MatCap's field is that of no levels: every pixel's own lookup."""
         guides = self._guides
+        chunked = settings.method == "blit" and settings.levels > 0
         self._device.begin_pass(
             "chunks", self._field_target, depth=Depth.COVERED, region=region, clear=(0, 0, 0, 0)
         )
         self._device.shader(
             "blit/chunks.frag", MANY_OBJECTS=guides.many_objects, MARGIN=MARGIN, SEED_TILE=SEED_TILE
         ).draw(
-            guide=guides.words,
-            groups=guides.groups,
+            **guides.inputs,
             nearest_seeds=nearest_seeds,
             seed_shift=seed_shift(settings, time),
-            last_pixel=guides.last_pixel,
             diameter=diameter,
-            levels=int(settings.levels) if settings.method == "blit" else 0,
-            threshold=settings.threshold / 127.5,
+            levels=int(settings.levels) if chunked else 1,
+            threshold=settings.threshold / 127.5 if chunked else 0,
         )
 
     def vote(
@@ -68,11 +67,9 @@ class Stylizer(Owner):
             LAYERED=exemplar.layered,
         ).draw(
             field=self._field,
-            guide=guides.words,
-            groups=guides.groups,
+            **guides.inputs,
             paint=exemplar.paint,
             base=exemplar.base,
-            last_pixel=guides.last_pixel,
             diameter=exemplar.diameter,
             reach=vote_reach(settings.threshold, exemplar.diameter),
         )

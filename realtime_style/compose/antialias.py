@@ -1,5 +1,7 @@
 """Smooths silhouettes and creases, touching only the tiles that hold one."""
 
+from typing import Any
+
 from realtime_style.arrays import Rect
 from realtime_style.compose.canvas import Canvas
 from realtime_style.gpu.device import Device
@@ -29,17 +31,16 @@ class EdgeSmoother(Owner):
         left, bottom = x // TILE, y // TILE
         tiles = (left, bottom, -(-(x + width) // TILE) - left, -(-(y + height) // TILE) - bottom)
         vertices = 6 * tiles[2] * tiles[3]
-        defines = {"TILE": TILE, "MANY_OBJECTS": guides.many_objects}
-        surface = {"guide": guides.words, "groups": guides.groups}
+        defines: dict[str, Any] = {"TILE": TILE, "MANY_OBJECTS": guides.many_objects}
         placing = {"edge_tiles": self._tiles, "region": tiles, "frame_size": guides.size}
 
         device.begin_pass("find edges", self._tiles_target, region=tiles)
-        device.shader("compose/find_edges.frag", **defines).draw(**surface)
+        device.shader("compose/find_edges.frag", **defines).draw(**guides.inputs)
         device.begin_pass("copy edges", self._copy_target)
         device.shader("compose/copy.frag", _TILES, **defines).draw(
             vertices, picture=canvas.colour, **placing
         )
         device.begin_pass("smooth edges", canvas.target)
         device.shader("compose/smooth_edges.frag", _TILES, **defines).draw(
-            vertices, picture=self._copy, **surface, **placing
+            vertices, picture=self._copy, **guides.inputs, **placing
         )

@@ -29,13 +29,17 @@ class GuideBuffers(Owner):
         super().__init__(device.ctx)
         self._device = device
         self.size = size
-        self.last_pixel = (size[0] - 1, size[1] - 1)
         self.many_objects = many_objects
         self.depth = self.keep(self.ctx.depth_renderbuffer(size))
         self.words = self.texture(size, 1, "u4")
-        # Shaders read `groups` only when there are many objects, but its sampler needs a texture.
-        self.groups = self.texture(size, 1, "u2") if many_objects else self.words
-        targets = (self.words, self.groups) if many_objects else (self.words,)
+        self._groups = self.texture(size, 1, "u2") if many_objects else self.words
+        self.inputs: dict[str, Any] = {  # for the shaders that read the guides
+            "guide": self.words,
+            "groups": self._groups,
+            "last_pixel": (size[0] - 1, size[1] - 1),
+            "texel": (1 / size[0], 1 / size[1]),
+        }
+        targets = (self.words, self._groups) if many_objects else (self.words,)
         self._target = self.framebuffer(*targets, depth=self.depth)
 
     def draw(self, geometry: Geometry, shot: Shot) -> None:
@@ -43,7 +47,7 @@ class GuideBuffers(Owner):
         self._rasterize(geometry, shot, "guides/normals.frag", to_viewer=shot.to_viewer)
 
     def read_mask(self) -> Array:
-        return read_texture(self.words)[..., 0] != 0
+        return read_texture(self.words)[..., 0].astype(bool)
 
     def read_normals(self) -> Floats:
         words = read_texture(self.words)[..., 0]
@@ -54,7 +58,7 @@ class GuideBuffers(Owner):
     def read_segments(self) -> Ints:
         ids = (read_texture(self.words)[..., 0] & TAGS).astype(np.int32) - 1
         if self.many_objects:
-            ids += read_texture(self.groups)[..., 0].astype(np.int32) * TAGS
+            ids += read_texture(self._groups)[..., 0].astype(np.int32) * TAGS
         return ids
 
     def read_attributes(self, geometry: Geometry, shot: Shot, pair: int) -> Floats:

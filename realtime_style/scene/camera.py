@@ -46,7 +46,7 @@ class Camera:
         view = (
             matrix44.create_from_translation(np.negative(scene.center))
             @ matrix44.create_from_y_rotation(math.radians(yaw % 360))
-            @ matrix44.create_from_x_rotation(math.radians(pitch % 360))
+            @ matrix44.create_from_x_rotation(math.radians(-pitch % 360))
             @ matrix44.create_from_translation((0.0, 0.0, -distance))
         )
         half_side = scene.radius if orthographic else distance * math.tan(_HALF_ANGLE)

@@ -8,11 +8,12 @@ from typing import Literal
 import numpy as np
 import trimesh
 
-from realtime_style.arrays import Floats, lengths, normalized
+from realtime_style.arrays import lengths, normalized
 from realtime_style.checks import check_choice, check_number
 from realtime_style.errors import InputError
 from realtime_style.files.meshes import meshes_of, read_meshes
 from realtime_style.resources import find_input
+from realtime_style.scene.bounds import bounding_box, bounding_sphere
 from realtime_style.scene.mesh import Mesh, prepare_mesh
 from realtime_style.scene.normals import area_vectors
 
@@ -40,16 +41,11 @@ class Scene:
 
     def __init__(self, meshes: list[Mesh]) -> None:
         self._meshes = meshes
-        placed = [(mesh, transform) for mesh in meshes for transform in mesh.transforms]
-        self.object_count = len(placed)
-        self.triangle_count = sum(len(mesh.faces) for mesh, _ in placed)
-
-        worlds = (_world_positions(*it) for it in placed)
-        extremes = np.concatenate([(it.min(axis=0), it.max(axis=0)) for it in worlds])
-        low, high = extremes.min(axis=0), extremes.max(axis=0)
-        centre = (low + high) / 2
+        self.object_count = sum(len(mesh.transforms) for mesh in meshes)
+        self.triangle_count = sum(len(mesh.faces) * len(mesh.transforms) for mesh in meshes)
+        low, high = bounding_box(meshes)
+        centre, self.radius = bounding_sphere(meshes, (low + high) / 2)
         self.center = (float(centre[0]), float(centre[1]), float(centre[2]))
-        self.radius = max(float(lengths(_world_positions(*it) - centre).max()) for it in placed)
         self._corners = np.array(list(itertools.product(*zip(low, high, strict=True), [1.0])))
         self._roundness = _curvature_radius(meshes) / self.radius
 
@@ -92,10 +88,6 @@ def load_scene(
     if not meshes:
         raise InputError(f"{name}: no triangles to draw (points and lines cannot be painted)")
     return Scene(meshes)
-
-
-def _world_positions(mesh: Mesh, transform: Floats) -> Floats:
-    return mesh.positions @ transform[:3, :3].T + transform[:3, 3]
 
 
 def _curvature_radius(meshes: list[Mesh]) -> float:

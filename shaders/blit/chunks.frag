@@ -8,21 +8,23 @@ uniform usampler2D groups;
 uniform usampler2D nearest_seeds;
 uniform ivec2 seed_shift;  // moves the whole hierarchy, which is how it is re-jittered
 uniform ivec2 last_pixel;
+uniform vec2 texel;
 uniform int diameter;
-uniform int levels;
+uniform int levels;  // at least 1
 uniform float threshold;  // on the normal's own scale of -1 to 1
 
 out uint offset;
 
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy), shifted = pixel + seed_shift;
-    uint own = wordAt(guide, pixel);
+    uint own = wordAt(guide, pixel), group = groupNear(groups, pixel, texel);
     uint nibbles = wordAt(nearest_seeds, shifted & (SEED_TILE - 1));
     vec3 wanted = vec3(unpackNormal(own), 0);
     wanted.z = sqrt(max(squaredHeight(wanted.xy), 0.0));
 
     ivec2 source = lookUpInside(own, diameter);
-    for (int level = levels; level >= 1; level--) {
+    int level = levels;
+    do {
         ivec2 seed = nearestSeed(shifted, level, nibbles >> uint(4 * level - 4)) - seed_shift;
         seed = clamp(seed, ivec2(0), last_pixel);
         uint seen = wordAt(guide, seed);
@@ -31,11 +33,11 @@ void main() {
         vec2 found = sphereNormal(candidate, diameter);
         float squared = squaredHeight(found);
         vec3 error = abs(vec3(found, sqrt(max(squared, 0.0))) - wanted);
-        bool usable = squared > 0.0 && sameTag(seen, own) && sameGroup(groups, seed, pixel);
+        bool usable = squared > 0.0 && sameTag(seen, own) && groupNear(groups, seed, texel) == group;
         if (usable && error.x + error.y + error.z < threshold) {
             source = candidate;
-            break;
+            level = 0;
         }
-    }
+    } while (--level >= 1);
     offset = packXY(source + MARGIN - pixel) + (own & TAG_MASK);
 }

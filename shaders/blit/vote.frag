@@ -8,7 +8,7 @@ uniform usampler2D guide;
 uniform usampler2D groups;
 uniform sampler2D paint;
 uniform sampler2D base;
-uniform ivec2 last_pixel;
+uniform vec2 texel;
 uniform int diameter;
 uniform int reach;  // a source further than this from the pixel's own lies across a crease
 
@@ -20,10 +20,11 @@ const int COUNT = ROWS * SIDE;
 
 // The weighted colour and the weight of the ROWS rows of neighbours from `corner` up.
 vec4 tally(ivec2 pixel, uint own, ivec2 corner) {
-    uint ballots[COUNT], ballot = 0xFFFFFFFFu;
+    uint ballots[COUNT], ballot = 0xFFFFFFFFu, group = groupNear(groups, pixel, texel);
     for (int i = 0; i < COUNT; i++) {
-        ivec2 voter = clamp(corner + ivec2(i % SIDE, i / SIDE), ivec2(0), last_pixel);
-        ballots[i] = sameGroup(groups, voter, pixel) ? wordAt(field, voter) : 0u;
+        ivec2 voter = corner + ivec2(i % SIDE, i / SIDE);
+        uint word = wordNear(field, voter, texel);
+        ballots[i] = groupNear(groups, voter, texel) == group ? word : 0u;
         ballot = min(ballot, ballots[i]);
     }
     vec4 sum = vec4(0);
@@ -48,7 +49,7 @@ vec4 tally(ivec2 pixel, uint own, ivec2 corner) {
 
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
-    uint own = wordAt(field, pixel);
+    uint own = wordNear(field, pixel, texel);
 #if RADIUS == 0
     vec4 sum = vec4(texelFetch(paint, unpackXY(own + packXY(pixel)), 0).rgb, 1);
 #else

@@ -6,6 +6,7 @@
 
 uniform usampler2D guide;
 uniform usampler2D groups;
+uniform vec2 texel;
 
 out float has_edge;
 
@@ -14,9 +15,9 @@ void main() {
     uvec2 first_below = uvec2(0), last_below = uvec2(0);
     bool found = false;
     for (int y = 0; y < TILE + 2 && !found; y++) {
-        uvec2 first = surfaceAt(guide, groups, corner + ivec2(0, y)), last = first;
+        uvec2 first = surfaceAt(guide, groups, corner + ivec2(0, y), texel), last = first;
         for (int x = 1; x < TILE + 2; x++) {
-            uvec2 next = surfaceAt(guide, groups, corner + ivec2(x, y));
+            uvec2 next = surfaceAt(guide, groups, corner + ivec2(x, y), texel);
             found = found || apart(last, next);
             last = next;
         }

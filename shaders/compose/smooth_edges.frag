@@ -7,13 +7,19 @@
 uniform usampler2D guide;
 uniform usampler2D groups;
 uniform sampler2D picture;
+uniform vec2 texel;
 
 out vec4 colour;
 
 const int LONGEST_WALK = 16;
 
 uvec2 at(ivec2 pixel) {
-    return surfaceAt(guide, groups, pixel);
+    return surfaceAt(guide, groups, pixel, texel);
+}
+
+// A pixel's edges are the bits 1, 2, 4 and 8: right, left, top and bottom.
+ivec2 sideOf(int edge) {
+    return ivec2(int(edge == 1) - int(edge == 2), int(edge == 4) - int(edge == 8));
 }
 
 // Follows the edge on one side of a pixel. Returns how many pixels further it runs, and 1 if it
@@ -48,13 +54,15 @@ vec4 premultiplied(ivec2 pixel) {
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy), other = pixel;
     uvec2 own = at(pixel);
-    int edges = int(apart(own, at(pixel + ivec2(1, 0)))) | int(apart(own, at(pixel - ivec2(1, 0)))) << 1
-              | int(apart(own, at(pixel + ivec2(0, 1)))) << 2 | int(apart(own, at(pixel - ivec2(0, 1)))) << 3;
+    int edges = 0;
+    for (int edge = 1; edge <= 8; edge *= 2) {
+        edges += apart(own, at(pixel + sideOf(edge))) ? edge : 0;
+    }
     float share = 0.0;
     while (edges != 0) {
         int edge = edges & -edges;
         edges -= edge;
-        ivec2 side = ivec2(int(edge == 1) - int(edge == 2), int(edge == 4) - int(edge == 8));
+        ivec2 side = sideOf(edge);
         vec2 ahead = walk(pixel, own, side, side.yx), behind = walk(pixel, own, side, -side.yx);
         float edge_length = ahead.x + behind.x + 1.0;
         float cut = ahead.y * area(ahead.x, edge_length) + behind.y * area(behind.x, edge_length);

@@ -6,13 +6,8 @@
 const int CREASE = 614;
 
 // A guide word and its object group.
-uvec2 surfaceAt(usampler2D guide, usampler2D groups, ivec2 pixel) {
-    ivec2 inside = clamp(pixel, ivec2(0), textureSize(guide, 0) - 1);
-#if MANY_OBJECTS
-    return uvec2(wordAt(guide, inside), wordAt(groups, inside));
-#else
-    return uvec2(wordAt(guide, inside), 0);
-#endif
+uvec2 surfaceAt(usampler2D guide, usampler2D groups, ivec2 pixel, vec2 texel) {
+    return uvec2(wordNear(guide, pixel, texel), groupNear(groups, pixel, texel));
 }
 
 bool apart(uvec2 a, uvec2 b) {

@@ -26,11 +26,16 @@ uint wordAt(usampler2D words, ivec2 pixel) {
     return texelFetch(words, pixel, 0).x;
 }
 
+// For a pixel that may lie outside the frame: the sampler clamps for free. `texel` is 1 / size.
+uint wordNear(usampler2D words, ivec2 pixel, vec2 texel) {
+    return textureLod(words, (vec2(pixel) + 0.5) * texel, 0.0).x;
+}
+
 // Scenes of more than 255 objects keep object id / 255 in a second texture.
-bool sameGroup(usampler2D groups, ivec2 a, ivec2 b) {
+uint groupNear(usampler2D groups, ivec2 pixel, vec2 texel) {
 #if MANY_OBJECTS
-    return wordAt(groups, a) == wordAt(groups, b);
+    return wordNear(groups, pixel, texel);
 #else
-    return true;
+    return 0u;
 #endif
 }
