@@ -47,7 +47,7 @@ class Renderer:
         try:
             if max(size) > (limit := max_frame_side(self._device.ctx)):
                 raise DriverError(
-                    f"{width}x{height} is too large: this driver draws at most {limit} pixels a side"
+                    f"{width}x{height} is too large: this driver draws up to {limit} pixels a side"
                 )
             self._output = self._device.texture(self._size, 4)
             self._nearest_seeds = draw_nearest_seeds(self._device)
@@ -132,7 +132,7 @@ class Renderer:
             raise StyleError("the renderer has been released")
         if self._owns_context:
             # Never left again: the caller may go on to use `frame.texture`.
-            self._device.ctx.__enter__()
+            self._device.ctx.__enter__()  # type: ignore[no-untyped-call]
 
     def _activate(self, job: Job) -> None:
         self._make_current()

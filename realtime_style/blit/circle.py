@@ -5,8 +5,7 @@ from PIL import Image
 from scipy import ndimage
 
 from realtime_style.arrays import Floats, Mask, Pixels, lengths
-
-Circle = tuple[float, float, float]  # centre x, centre y, radius
+from realtime_style.blit.hough import Circle, strongest_circle
 
 _WORKING_SIDE = 768
 _OUTLINE_TOLERANCE = 0.04  # of the radius: how far a drawn outline strays from a true circle
@@ -24,7 +23,14 @@ def find_sphere(pixels: Pixels, given: Circle | None) -> tuple[Circle | None, Ma
     everywhere = np.ones(alpha.shape, bool)
     if given is not None:
         return given, everywhere
-    return _circle_on_page(pixels) or (None, everywhere)
+    if found := _circle_on_page(pixels):
+        return found
+    # A MatCap is square, and may well have a round highlight.
+    return None if is_square(alpha.shape) else strongest_circle(pixels), everywhere
+
+
+def is_square(shape: tuple[int, ...]) -> bool:
+    return max(shape[:2]) <= 1.1 * min(shape[:2])
 
 
 def _soft_edge(alpha: Pixels, solid: Mask) -> Mask:
@@ -45,12 +51,27 @@ def _circle_of_cutout(solid: Mask) -> Circle:
 
 def _unless_filling(circle: Circle, shape: tuple[int, ...]) -> Circle | None:
     """None for a circle that is the inscribed one but for a pixel or so."""
+    return None if np.abs(_gaps(circle, shape)).max() <= 1 + 0.006 * circle[2] else circle
+
+
+def _gaps(circle: Circle, shape: tuple[int, ...]) -> Floats:
+    """The distances from the circle to the image's sides."""
     x, y, radius = circle
-    gaps = np.array([x - radius, y - radius, shape[1] - x - radius, shape[0] - y - radius])
-    return None if np.abs(gaps).max() <= 1 + 0.006 * radius else circle
+    return np.array([side - radius for side in (x, y, shape[1] - x, shape[0] - y)])
 
 
-def _circle_on_page(pixels: Pixels) -> tuple[Circle | None, Mask] | None:
+def _is_matcap(circle: Circle, shape: tuple[int, ...]) -> bool:
+    """Whether the outline is that of a sphere that fills its image.
+
+    Where a MatCap's rim has the colour of its corners, its outline seems to fall short on that
+    side alone. A closely cropped scan has paper on every side.
+    """
+    gaps = _gaps(circle, shape) / circle[2]
+    return bool(gaps.max() < 0.2 and gaps.min() < max(gaps.max() / 5, 0.004))
+
+
+def _circle_on_page(pixels: Pixels) -> tuple[Circle, Mask] | None:
+    """The sphere as the largest mark on bare paper."""
     height, width = pixels.shape[:2]
     step = -(-max(width, height) // _WORKING_SIDE)
     small = np.asarray(Image.fromarray(pixels[..., :3]).reduce(step), np.float32)
@@ -65,8 +86,9 @@ def _circle_on_page(pixels: Pixels) -> tuple[Circle | None, Mask] | None:
     core = ndimage.binary_erosion(blob, iterations=2) | _disc(blob.shape, circle, 0.9)
     painted = core.repeat(step, axis=0).repeat(step, axis=1)[:height, :width]
     x, y, radius = (value * step for value in circle)
-    scaled = _unless_filling((x, y, radius), (height, width))
-    return None if scaled is None else (scaled, painted)
+    if is_square(pixels.shape) and _is_matcap((x, y, radius), pixels.shape):
+        return None
+    return (x, y, radius), painted
 
 
 def _contrast_with_paper(picture: Floats) -> tuple[Floats, float]:
@@ -138,7 +160,8 @@ def _circle_through(points: Floats) -> Circle:
 
 
 def _near(points: Floats, circle: Circle, tolerance: float) -> Mask:
-    return np.abs(lengths(points - circle[:2]) - circle[2]) <= 0.75 + tolerance * circle[2]
+    near: Mask = np.abs(lengths(points - circle[:2]) - circle[2]) <= 0.75 + tolerance * circle[2]
+    return near
 
 
 def _disc(shape: tuple[int, ...], circle: Circle, share: float) -> Mask:

@@ -10,7 +10,8 @@ from PIL import Image
 from scipy import ndimage
 
 from realtime_style.arrays import Array, Mask, Pixels
-from realtime_style.blit.circle import Circle, find_sphere
+from realtime_style.blit.circle import find_sphere, is_square
+from realtime_style.blit.hough import Circle
 from realtime_style.checks import check_number
 from realtime_style.errors import InputError, SettingsError, StyleWarning
 from realtime_style.files.images import array_pixels, image_pixels, on_white, read_image
@@ -46,7 +47,8 @@ class Style:
         return "<Style: sphere at ({:.1f}, {:.1f}), radius {:.1f}>".format(*self.circle)
 
     def _paint_mask(self, inset: float) -> Mask:
-        return self._painted & ellipse_mask(self._painted.shape, self._box, inset)
+        mask: Mask = self._painted & ellipse_mask(self._painted.shape, self._box, inset)
+        return mask
 
     @cached_property
     def _paint(self) -> Pixels:
@@ -91,7 +93,7 @@ def load_style(source: StyleSource, *, circle: Circle | None = None) -> Style:
     circle, painted = find_sphere(pixels, circle)
     if circle is None:
         box = (0.0, 0.0, float(width), float(height))
-        if max(width, height) > 1.1 * min(width, height):
+        if not is_square(pixels.shape):
             warnings.warn(
                 f"{name}: found no sphere, so the whole {width}x{height} image stands for one; "
                 "give its circle if it has one",
@@ -120,7 +122,7 @@ def disc_mask(diameter: int) -> Mask:
 
 
 def extend_paint(pixels: Pixels, painted: Mask) -> Pixels:
-    """Replace each unpainted pixel by its mirror image in the paint's edge, or the nearest paint."""
+    """Replace each bare pixel by its mirror image in the paint's edge, or by the nearest."""
     nearest = ndimage.distance_transform_edt(~painted, return_distances=False, return_indices=True)
     blank = np.array(np.nonzero(~painted))
     nearest = nearest[:, blank[0], blank[1]]

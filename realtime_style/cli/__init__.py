@@ -19,10 +19,10 @@ app = App(
     version=lambda: version(NAME),
     result_action="return_value",
 )
-for order, command in enumerate(
-    (rendering.render, rendering.turntable, machine.info, machine.bench)
-):
-    app.command(command, sort_key=order)
+app.command(rendering.render, sort_key=1)
+app.command(rendering.turntable, sort_key=2)
+app.command(machine.info, sort_key=3)
+app.command(machine.bench, sort_key=4)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

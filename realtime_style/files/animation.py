@@ -35,7 +35,7 @@ def animation_kind(output: str | os.PathLike[str]) -> Kind:
         return "folder"
     if path.suffix.lower() not in _KINDS:
         raise OutputError(
-            f"{output}: the name must end in one of {', '.join(_KINDS)}, or in / for a folder of PNGs"
+            f"{output}: the name must end in {', '.join(_KINDS)}, or in / for a folder of PNGs"
         )
     return _KINDS[path.suffix.lower()]
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import trimesh
@@ -44,7 +45,7 @@ def read_meshes(path: Path) -> list[AuthoredMesh]:
             raise ValueError("the file is empty")
         if kind in ("glb", "gltf"):
             return meshes_of(gltf.load_gltf(path))
-        options = {"split_objects": True} if kind == "obj" else {}
+        options: dict[str, Any] = {"split_objects": True} if kind == "obj" else {}
         return meshes_of(trimesh.load_scene(path, file_type=kind, process=False, **options))
     except Exception as error:  # trimesh's parsers fail with whatever a bad file leads them to
         raise InputError(f"{path}: cannot read it as {kind.upper()}: {cause_of(error)}") from error

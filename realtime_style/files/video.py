@@ -56,7 +56,7 @@ def write_gif(
         indices = palette.indices(rgb(pixels))
         if transparent:
             indices[pixels[..., 3] < 128] = _CLEAR_INDEX
-        return av.VideoFrame.from_ndarray((indices, palette.argb), "pal8")
+        return av.VideoFrame.from_ndarray((indices, palette.argb), "pal8")  # type: ignore[arg-type]
 
     _encode(map(convert, frames), fps, path, "gif", {}, {"loop": "0"})
 
@@ -79,7 +79,8 @@ class _Palette:
         codes = np.asarray(image.convert("RGBX")).view("<u4")[..., 0] & 0xFFFFFF
         new = np.unique(codes[self._nearest[codes] == _CLEAR_INDEX])
         self._nearest[new] = self._tree.query(new[:, None] >> (0, 8, 16) & 255)[1]
-        return self._nearest[codes]
+        indices: Pixels = self._nearest[codes]
+        return indices
 
 
 def _as_bt709(frame: av.VideoFrame, pixel_format: str) -> av.VideoFrame:

@@ -36,7 +36,7 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float) -> Mesh | None:
         )
     transforms = authored.transforms[np.isfinite(authored.transforms).all(axis=(1, 2))]
     transforms = transforms[np.abs(transforms[:, :3, :3]).max(axis=(1, 2)) > 0]  # 0 scale hides
-    faces = faces[np.isfinite(authored.positions).all(axis=1)[faces].all(axis=1)]
+    faces = faces[np.asarray(np.isfinite(authored.positions).all(axis=1))[faces].all(axis=1)]
     if not faces.size or not transforms.size:
         return None
 
