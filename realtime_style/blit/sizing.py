@@ -8,8 +8,8 @@ from realtime_style.scene.camera import Camera, pixels_per_unit
 from realtime_style.scene.scene import Scene
 from realtime_style.settings import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE, BlitSettings
 
-_CURVATURE_GAIN = 2.0
-_SMALLEST_SHARE = 0.3  # of the model's diameter; below it strokes repeat like scales
+_CURVATURE_GAIN = 2.2
+_SMALLEST_SHARE = 0.42  # of the model's diameter; below it strokes repeat like scales
 _LEGIBLE = 256  # pixels; below it strokes average into flat colour
 _MOST_ENLARGED = 2.0  # beyond it the paint looks out of focus
 _STEPS_AN_OCTAVE = 4  # zooming resamples the exemplar only at these steps
