@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Literal, get_args
 
 import moderngl
@@ -29,16 +30,16 @@ class Frame:
         scene: Scene,
         pipeline: Pipeline,
         job: Job,
-        activate: Callable[[Job], None],
+        reading: Callable[[Job], AbstractContextManager[None]],
     ) -> None:
         self.texture = texture
         self._scene, self._pipeline, self._job = scene, pipeline, job
-        self._activate = activate  # makes the context current, or raises if this frame is stale
+        self._reading = reading  # makes the context current, or raises if this frame is stale
 
     def read(self) -> Pixels:
         """(h, w, 4) uint8: sRGB with straight alpha."""
-        self._activate(self._job)
-        return np.ascontiguousarray(read_texture(self.texture))
+        with self._reading(self._job):
+            return np.ascontiguousarray(read_texture(self.texture))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a PNG, JPEG, WebP or TIFF. An existing file is replaced only on success."""
@@ -55,33 +56,34 @@ class Frame:
         "position": (h, w, 3) float32 in world space
         """
         check_choice("guide", name, get_args(Guide))
-        self._activate(self._job)
-        guides, scene = self._pipeline.guides, self._scene
-        values: Array
-        match name:
-            case "normal":
-                values = guides.read_normals()
-            case "mask":
-                values = guides.read_mask()
-            case "segment":
-                values = guides.read_segments()
-            case "uv":
-                values = self._attributes(0)
-            case "depth":
-                values = self._attributes(2)[..., 1] * np.float32(scene.radius)
-            case "position":
-                unit = np.dstack([self._attributes(1), self._attributes(2)[..., 0]])
-                values = (unit * np.float64(scene.radius) + scene.center).astype(np.float32)
-                values[~guides.read_mask()] = 0
-        return self._enlarged(values)
+        with self._reading(self._job):
+            return self._enlarged(self._guide(name))
 
     def read_source_coords(self) -> Ints:
         """(h, w, 2) int32: x and y from the top left of the resampled sphere; -1 off the model."""
-        self._activate(self._job)
-        if self._job.settings.method == "matcap":
-            self._pipeline.find_chunks(self._job)
-        coords = self._pipeline.stylizer.read_source_coords(self._job.exemplar.diameter)
+        with self._reading(self._job):
+            if self._job.settings.method == "matcap":
+                self._pipeline.find_chunks(self._job)
+            coords = self._pipeline.stylizer.read_source_coords(self._job.exemplar.diameter)
         return self._enlarged(coords)
+
+    def _guide(self, name: Guide) -> Array:
+        guides, scene = self._pipeline.guides, self._scene
+        match name:
+            case "normal":
+                return guides.read_normals()
+            case "mask":
+                return guides.read_mask()
+            case "segment":
+                return guides.read_segments()
+            case "uv":
+                return self._attributes(0)
+            case "depth":
+                return self._attributes(2)[..., 1] * np.float32(scene.radius)
+            case "position":
+                unit = np.dstack([self._attributes(1), self._attributes(2)[..., 0]])
+                world = unit * np.float64(scene.radius) + scene.center
+                return np.where(guides.read_mask()[..., None], world, 0).astype(np.float32)
 
     def _attributes(self, pair: int) -> Floats:
         return self._pipeline.guides.read_attributes(self._job.geometry, self._job.shot, pair)

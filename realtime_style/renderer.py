@@ -1,5 +1,7 @@
 """The renderer: owns a context's resources and turns a scene, camera and style into a frame."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Self
 
@@ -15,6 +17,7 @@ from realtime_style.errors import DriverError, SettingsError, StyleError
 from realtime_style.frame import Frame
 from realtime_style.gpu.context import create_context, max_frame_side
 from realtime_style.gpu.device import Device
+from realtime_style.gpu.host import keeping_framebuffer
 from realtime_style.gpu.objects import Cache
 from realtime_style.guides.buffers import TAGS
 from realtime_style.guides.geometry import Geometry
@@ -49,8 +52,9 @@ class Renderer:
                 raise DriverError(
                     f"{width}x{height} is too large: this driver draws up to {limit} pixels a side"
                 )
-            self._output = self._device.texture(self._size, 4)
-            self._nearest_seeds = draw_nearest_seeds(self._device)
+            with self._working():
+                self._output = self._device.texture(self._size, 4)
+                self._nearest_seeds = draw_nearest_seeds(self._device)
         except BaseException:
             self.release()
             raise
@@ -75,33 +79,21 @@ class Renderer:
         check_type("style", style, Style, "load_style")
         check_type("settings", settings, BlitSettings, "BlitSettings()")
         check_number("time", time)
-        self._make_current()
-        self._latest = None
-
-        settings = _in_effect(settings, style)
-        diameter, scale = choose_sizes(scene, camera, style, settings, self._size)
-        pipeline = self._pipeline_for(scale, many_objects=scene.object_count > TAGS)
-        ctx, variant = self._device.ctx, (diameter, settings.detail_sigma, bool(settings.pixel_art))
-        job = Job(
-            self._geometries.get(scene, None, lambda: Geometry(ctx, scene)),
-            fit_shot(camera, scene, self._size, pipeline.grid, scale),
-            self._exemplars.get(style, variant, lambda: Exemplar(ctx, style, *variant)),
-            self._nearest_seeds,
-            settings,
-            time,
-        )
-        pipeline.run(job)
-        self._latest = job
-        return Frame(self._output, scene, pipeline, job, self._activate)
+        with self._working():
+            self._latest = None
+            pipeline, job = self._prepare(scene, camera, style, _in_effect(settings, style), time)
+            pipeline.run(job)
+            self._latest = job
+        return Frame(self._output, scene, pipeline, job, self._reading)
 
     def release(self) -> None:
         """Free everything on the GPU. A context that was passed in stays alive."""
         if self._released:
             return
-        self._make_current()
-        self._released = True
-        self._drop_pipeline()
-        self._device.release()
+        with self._working():
+            self._released = True
+            self._drop_pipeline()
+            self._device.release()
         if self._owns_context:
             self._device.ctx.release()
 
@@ -110,6 +102,21 @@ class Renderer:
 
     def __exit__(self, *_: object) -> None:
         self.release()
+
+    def _prepare(
+        self, scene: Scene, camera: Camera, style: Style, settings: BlitSettings, time: float
+    ) -> tuple[Pipeline, Job]:
+        diameter, scale = choose_sizes(scene, camera, style, settings, self._size)
+        pipeline = self._pipeline_for(scale, many_objects=scene.object_count > TAGS)
+        ctx, variant = self._device.ctx, (diameter, settings.detail_sigma, bool(settings.pixel_art))
+        return pipeline, Job(
+            self._geometries.get(scene, None, lambda: Geometry(ctx, scene)),
+            fit_shot(camera, scene, self._size, pipeline.grid, scale),
+            self._exemplars.get(style, variant, lambda: Exemplar(ctx, style, *variant)),
+            self._nearest_seeds,
+            settings,
+            time,
+        )
 
     def _pipeline_for(self, scale: int, *, many_objects: bool) -> Pipeline:
         pipeline = self._pipeline
@@ -127,17 +134,22 @@ class Renderer:
             self._pipeline.release()
         self._pipeline = None
 
-    def _make_current(self) -> None:
+    @contextmanager
+    def _working(self) -> Iterator[None]:
         if self._released:
             raise StyleError("the renderer has been released")
         if self._owns_context:
             # Never left again: the caller may go on to use `frame.texture`.
             self._device.ctx.__enter__()  # type: ignore[no-untyped-call]
+        with keeping_framebuffer(self._device.ctx):
+            yield
 
-    def _activate(self, job: Job) -> None:
-        self._make_current()
-        if job is not self._latest:
-            raise StyleError("this frame is gone: read a frame before rendering the next one")
+    @contextmanager
+    def _reading(self, job: Job) -> Iterator[None]:
+        with self._working():
+            if job is not self._latest:
+                raise StyleError("this frame is gone: read a frame before rendering the next one")
+            yield
 
 
 def _in_effect(settings: BlitSettings, style: Style) -> BlitSettings:

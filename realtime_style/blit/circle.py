@@ -10,6 +10,7 @@ from realtime_style.blit.hough import Circle, strongest_circle
 _WORKING_SIDE = 768
 _OUTLINE_TOLERANCE = 0.04  # of the radius: how far a drawn outline strays from a true circle
 _SECTORS = 72
+_SPECK = 4  # pixels: a mark no larger is grain or dust
 
 
 def find_sphere(pixels: Pixels, given: Circle | None) -> tuple[Circle | None, Mask]:
@@ -78,7 +79,9 @@ def _circle_on_page(pixels: Pixels) -> tuple[Circle, Mask] | None:
     if min(small.shape[:2]) < 16:
         return None
     contrast, grain = _contrast_with_paper(small)
-    blob = _largest_blob(_without_gaps(contrast > max(4 * grain, 12)))
+    marks = ndimage.label(contrast > max(5 * grain, 12), np.ones((3, 3)))[0]
+    sizeable = np.bincount(marks.ravel()) > _SPECK
+    blob = _largest_blob(_without_gaps(sizeable[marks] & (marks > 0)))
     circle = _fit_circle(blob)
     if circle is None or circle[2] < 0.06 * min(blob.shape) or not _is_crisp(contrast, circle):
         return None

@@ -71,7 +71,6 @@ class GuideBuffers(Owner):
             self._rasterize(geometry, shot, "guides/attributes.frag", pair=pair)
             return read_texture(values)
         finally:
-            self._target.use()  # moderngl rebinds its last framebuffer, even a released one
             scratch.release()
 
     def _rasterize(self, geometry: Geometry, shot: Shot, fragment: str, **inputs: Any) -> None:
