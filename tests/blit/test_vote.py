@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+import trimesh
+from scipy import ndimage
+
+import realtime_style as rs
+from realtime_style.blit.stylizer import vote_reach
+from tests import shapes
+from tests.reference import styleblit
+from tests.shapes import DIAMETER
+
+PLAIN = {"exemplar_size": DIAMETER, "antialias": False}
+CLOSE = {"pitch": 20, "zoom": 2}
+
+
+def voted(frame, paint, radius, inset=2):
+    """The reference's colours, and the pixels whose votes stay `inset` inside the rim."""
+    segments, reach = frame.read_guide("segment"), vote_reach(24, DIAMETER)
+    colours, farthest = styleblit.vote(frame.read_source_coords(), segments, paint, radius, reach)
+    compared = (segments >= 0) & (farthest < DIAMETER / 2 - inset)
+    assert compared.sum() > 0.25 * (segments >= 0).sum()
+    return colours, compared
+
+
+@pytest.mark.parametrize("radius", range(9))
+def test_vote_matches_the_reference(draw, teapot, radius):
+    frame = draw(teapot, camera=CLOSE, blend_radius=radius, **PLAIN)
+    expected, compared = voted(frame, shapes.noise(), radius)
+    assert np.abs(frame.read()[..., :3] - expected)[compared].max() <= 0.6
+
+
+def test_objects_that_share_a_tag_do_not_vote_on_each_other(draw):
+    # Objects 0 and 255 share a tag and touch; the ones between hide behind the first.
+    places = [(0, 0, 0), *[(0, 0, -0.1)] * 254, (2, 0, 0)]
+    scene = rs.load_scene(shapes.instances(shapes.square(), places))
+    frame = draw(scene, camera={"orthographic": True}, blend_radius=2, **PLAIN)
+    assert set(np.unique(frame.read_guide("segment"))) == {-1, 0, 255}
+    expected, compared = voted(frame, shapes.noise(), 2)
+    assert np.abs(frame.read()[..., :3] - expected)[compared].max() <= 0.6
+
+
+def test_layers_are_a_lit_sphere_base_plus_voted_detail(draw, teapot):
+    frame = draw(teapot, camera=CLOSE, detail_sigma=2, **PLAIN)
+    base = ndimage.gaussian_filter(shapes.noise().astype(float), (2, 2, 0))
+    detail, compared = voted(frame, shapes.noise() - base, 1, inset=10)
+    expected = (styleblit.lit_sphere(frame.read_guide("normal"), base) + detail).clip(0, 255)
+    assert np.abs(frame.read()[..., :3] - expected)[compared].max() <= 2.5
+
+
+def test_matcap_is_a_bilinear_lookup(draw, teapot):
+    frame = draw(teapot, camera=CLOSE, method="matcap", **PLAIN)
+    normals = frame.read_guide("normal")
+    expected = styleblit.lit_sphere(normals, shapes.noise())
+    assert np.abs(frame.read()[..., :3] - expected)[normals[..., 2] > 0.4].max() <= 3
+    lookups = styleblit.look_up(normals, DIAMETER)
+    assert (frame.read_source_coords() == lookups)[normals[..., 2] > 0.4].all()
+
+
+def test_the_vote_keeps_a_crease_sharp(draw):
+    halves = np.zeros((DIAMETER, DIAMETER, 3), np.uint8)
+    halves[:, DIAMETER // 2 :] = 200
+    cube = rs.load_scene(trimesh.creation.box())
+    frame = draw(cube, rs.load_style(halves), camera={"yaw": 45}, blend_radius=8, **PLAIN)
+    assert set(np.unique(frame.read()[frame.read_guide("mask"), 0])) == {0, 200}

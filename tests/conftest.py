@@ -1,0 +1,58 @@
+import os
+from contextlib import ExitStack
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+import realtime_style as rs
+from tests import shapes
+
+
+def pytest_addoption(parser):
+    parser.addoption("--accept-pictures", action="store_true", help="rewrite tests/pictures")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """Other people's meshes and paintings, which cannot be part of the repository."""
+    folder = os.environ.get("REALTIME_STYLE_TEST_DATA")
+    if not folder:
+        pytest.skip("REALTIME_STYLE_TEST_DATA is not set")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def draw():
+    """Renders a frame, on one renderer for each size. Without OpenGL it raises: nothing skips."""
+    with ExitStack() as stack:
+        renderer = cache(lambda size: stack.enter_context(rs.Renderer(size)))
+
+        def draw(scene, style=None, *, size=(160, 120), camera=None, time=0.0, **settings):
+            view = rs.Camera.orbit(scene, **(camera or {}))
+            look = rs.BlitSettings(**settings)
+            return renderer(size).render(
+                scene, view, style or shapes.noise_style(), look, time=time
+            )
+
+        yield draw
+
+
+@pytest.fixture(scope="session")
+def octopus():
+    return rs.load_scene("octopus")
+
+
+@pytest.fixture(scope="session")
+def teapot():
+    return rs.load_scene("teapot")
+
+
+@pytest.fixture(scope="session")
+def ball():
+    return rs.load_scene(shapes.sphere())
+
+
+@pytest.fixture(scope="session")
+def oil():
+    return rs.load_style("oil")
