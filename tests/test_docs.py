@@ -1,0 +1,26 @@
+import dataclasses
+import re
+from pathlib import Path
+
+import pytest
+
+import realtime_style as rs
+
+ROOT = Path(__file__).parent.parent
+PAGES = {it.name: it.read_text("utf-8") for it in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+
+
+@pytest.mark.parametrize(
+    ("page", "output"), [("README.md", "octopus.png"), ("api.md", "teapot.webp")]
+)
+def test_the_python_examples_run(page, output, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for example in re.findall(r"```python\n(.*?)```", PAGES[page], re.DOTALL):
+        exec(example, {})
+    assert (tmp_path / output).stat().st_size > 10_000
+
+
+def test_every_public_name_and_setting_is_in_the_manual():
+    assert [name for name in rs.__all__ if f"`{name}" not in PAGES["api.md"]] == []
+    for field in dataclasses.fields(rs.BlitSettings):
+        assert f"| `{field.name}` |" in PAGES["settings.md"]
