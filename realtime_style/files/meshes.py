@@ -1,8 +1,8 @@
 """Mesh files and trimesh objects as plain arrays, just as they were authored."""
 
+import io
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import trimesh
@@ -45,10 +45,23 @@ def read_meshes(path: Path) -> list[AuthoredMesh]:
             raise ValueError("the file is empty")
         if kind in ("glb", "gltf"):
             return meshes_of(gltf.load_gltf(path))
-        options: dict[str, Any] = {"split_objects": True} if kind == "obj" else {}
-        return meshes_of(trimesh.load_scene(path, file_type=kind, process=False, **options))
+        if kind == "obj":
+            return meshes_of(_load_obj(path))
+        return meshes_of(trimesh.load_scene(path, file_type=kind, process=False))
     except Exception as error:  # trimesh's parsers fail with whatever a bad file leads them to
         raise InputError(f"{path}: cannot read it as {kind.upper()}: {cause_of(error)}") from error
+
+
+def _load_obj(path: Path) -> trimesh.Scene:
+    # trimesh would take a byte-order mark for part of the first line, and drop that vertex.
+    text = trimesh.util.decode_text(path.read_bytes()).removeprefix("\ufeff")
+    return trimesh.load_scene(
+        io.StringIO(text, newline=None),
+        file_type="obj",
+        resolver=trimesh.resolvers.FilePathResolver(str(path)),
+        process=False,
+        split_objects=True,
+    )
 
 
 def meshes_of(source: trimesh.Trimesh | trimesh.Scene) -> list[AuthoredMesh]:

@@ -74,6 +74,14 @@ def test_an_objs_normals_and_objects_are_kept(draw, tmp_path):
     assert set(frame.read_guide("segment")[50, [50, 110]]) == {0, 1}
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_an_obj_is_read_however_its_text_was_saved(tmp_path, encoding, newline):
+    text = "v 0 0 0\nv 6 0 0\nv 0 8 0\nv 9 9 9\nf 1 2 3\n"
+    (tmp_path / "a.obj").write_text(text, encoding, newline=newline)
+    assert rs.load_scene(tmp_path / "a.obj").center == pytest.approx((3, 4, 0))
+
+
 @pytest.mark.parametrize("up", ["x", "y", "z", "-x", "-y", "-z"])
 def test_the_up_axis_points_up(up):
     place = np.eye(3)["xyz".index(up[-1])] * (-5 if up[0] == "-" else 5)
