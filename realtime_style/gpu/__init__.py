@@ -1,7 +1,10 @@
 """Contexts, shaders and passes. Nothing here knows of meshes or styles.
 
 context.py   makes a headless context             egl.py      lists Linux devices
+switch.py    makes a context current for a while  current.py  asks the window system which one is
+host.py      saves and restores a host's state    state.py    lists that state
+gl.py        raw entry points                     enums.py    their constants
 shaders.py   GLSL files -> programs               objects.py  owns and releases GL objects
-host.py      restores what a host had bound
+readback.py  reads frames while the next is drawn
 device.py    one context's programs, and the draw call that every pass goes through
 """

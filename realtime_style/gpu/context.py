@@ -1,6 +1,8 @@
 """Headless OpenGL contexts, and what their drivers can do."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +11,8 @@ import moderngl
 from realtime_style.checks import check_number
 from realtime_style.errors import DriverError, cause_of
 from realtime_style.gpu import egl
+from realtime_style.gpu.current import current_binding, current_context
+from realtime_style.gpu.switch import OURS, Switch, return_to
 
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render", "gdi generic")
 _LINUX_ADVICE = (
@@ -30,6 +34,54 @@ class DriverInfo:
     software: bool  # the CPU does the drawing
     max_size: int  # longest side of a frame, in pixels
     devices: tuple[str, ...]  # EGL devices by index; empty except on Linux
+
+
+class Headless:
+    """A context of our own, which never displaces a host's for longer than a `current` block.
+
+    Without a host's it stays current, so that the caller can go on to use a frame's texture.
+    """
+
+    def __init__(self, device: int | None = None) -> None:
+        before, store = current_binding(), moderngl._store  # type: ignore[attr-defined]
+        hosted, default = before is not None and before.context not in OURS, store.default_context
+        return_to(None)  # EGL cannot take over from GLX
+        try:
+            self.ctx = create_context(device)
+        except BaseException:
+            return_to(before)
+            raise
+        self._handle = current_context()
+        if self._handle is not None:
+            OURS.add(self._handle)
+        self._switch = Switch(self.ctx)
+        if hosted or default is not None:
+            store.default_context = default  # what the host's `moderngl.get_context()` returns
+        if hosted:
+            return_to(before)
+
+    @contextmanager
+    def current(self) -> Iterator[None]:
+        with self._switch.current():
+            # moderngl returns to the last framebuffer used after many calls, so that must never
+            # be one that has been released.
+            before: moderngl.Framebuffer | None = self.ctx.fbo
+            try:
+                yield
+            finally:
+                if before is None or isinstance(before.mglo, moderngl.InvalidObject):
+                    before = self.ctx.detect_framebuffer(0)
+                before.use()
+
+    def close(self) -> None:
+        """Destroy the context. Call it outside `current`."""
+        before = current_binding()
+        return_to(None)  # a current context outlives its release
+        OURS.discard(self._handle)
+        self.ctx.extensions.clear()  # moderngl never frees its record of a context
+        self.ctx.release()
+        if before is not None and before.context != self._handle:
+            return_to(before)
 
 
 def uses_egl() -> bool:
@@ -65,11 +117,7 @@ def create_context(device: int | None = None) -> moderngl.Context:
 
 def describe_driver(*, device: int | None = None) -> DriverInfo:
     """Describe the driver that a headless `Renderer` would use."""
-    ctx = create_context(device)
-    try:
-        info, version, max_size = ctx.info, ctx.version_code, max_frame_side(ctx)
-    finally:
-        ctx.release()
+    info, version, max_size = _probe(device)
     return DriverInfo(
         renderer=info["GL_RENDERER"],
         vendor=info["GL_VENDOR"],
@@ -85,14 +133,22 @@ def max_frame_side(ctx: moderngl.Context) -> int:
     return int(min(ctx.info["GL_MAX_TEXTURE_SIZE"], *ctx.info["GL_MAX_VIEWPORT_DIMS"]))
 
 
+def _probe(device: int | None) -> tuple[dict[str, Any], int, int]:
+    """A device's `info`, version and longest side. Whichever context was current stays so."""
+    before = current_binding()
+    try:
+        with closing(Headless(device)) as headless, headless.current():
+            return headless.ctx.info, headless.ctx.version_code, max_frame_side(headless.ctx)
+    finally:
+        return_to(before)
+
+
 def _device_name(index: int) -> str:
     try:
-        ctx = _egl_context(index)
+        info, _, _ = _probe(index)
     except DriverError:
         return "unusable (no OpenGL 3.3 context)"
-    name = str(ctx.info["GL_RENDERER"])
-    ctx.release()
-    return name
+    return str(info["GL_RENDERER"])
 
 
 def _egl_context(index: int) -> moderngl.Context:

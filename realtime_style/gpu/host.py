@@ -1,9 +1,132 @@
-"""Leaving a context usable by whoever else draws in it."""
+"""Drawing in somebody else's context: their state does not reach us, and ours does not stay."""
 
-from collections.abc import Iterator
+import weakref
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
 
 import moderngl
+
+from realtime_style.arrays import Rect
+from realtime_style.gpu import enums
+from realtime_style.gpu.gl import GL
+from realtime_style.gpu.state import list_states
+from realtime_style.gpu.switch import Switch
+
+TEXTURE_UNITS = 8  # the most that one pass may sample
+
+# What moderngl remembers, of the state that the passes set through it.
+_REMEMBERED = ("fbo", "depth_func", "front_face", "cull_face")
+
+_scopes: weakref.WeakKeyDictionary[moderngl.Context, Any] = weakref.WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class HostTarget:
+    """Where the host was drawing."""
+
+    framebuffer: int
+    viewport: Rect
+
+
+class HostGuard:
+    """Protects the state of `ctx`. It makes no GL object, so there is nothing to release."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self._ctx, self._switch = ctx, Switch(ctx)
+        self._host: HostTarget | None = None
+        with self._switch.current():
+            self._gl = GL(ctx)
+            self._draw_buffers = self._gl.integer(enums.MAX_DRAW_BUFFERS)
+            self._list_states()
+
+    @property
+    def reachable(self) -> bool:
+        """False if the context is released, or is a window's and not current: `protect` raises."""
+        return self._switch.reachable
+
+    @contextmanager
+    def protect(self) -> Iterator[HostTarget]:
+        """Inside, the state is neutral; after, it is the host's again. Blocks may nest."""
+        if self._host is not None:
+            yield self._host
+            return
+        gl = self._gl
+        with self._switch.current():
+            host = HostTarget(
+                gl.integer(enums.DRAW_FRAMEBUFFER_BINDING), gl.rectangle(enums.VIEWPORT)
+            )
+            with self._saving_gl() as neutralise, self._saving_moderngl():
+                neutralise()
+                self._host = host
+                try:
+                    yield host
+                finally:
+                    self._host = None
+
+    def aim(self, framebuffer: int, viewport: Rect) -> None:
+        """Inside `protect`: draw to the first colour buffer and the depth of any framebuffer."""
+        gl = self._gl
+        gl.BindFramebuffer(enums.DRAW_FRAMEBUFFER, framebuffer)
+        gl.Viewport(*viewport)
+        gl.Disable(enums.SCISSOR_TEST)
+        for index in range(self._draw_buffers):  # a buffer that a shader skips gets garbage
+            gl.ColorMaski(index, *[index == 0] * 4)
+        self.depth_mask(True)
+
+    def depth_mask(self, on: bool) -> None:
+        self._gl.DepthMask(on)
+
+    def _list_states(self) -> None:
+        self._spare_unit = self._ctx.default_texture_unit  # where moderngl binds to upload
+        self._states = list_states(self._gl, sorted({*range(TEXTURE_UNITS), self._spare_unit}))
+
+    @contextmanager
+    def _saving_gl(self) -> Iterator[Callable[[], None]]:
+        if self._spare_unit != self._ctx.default_texture_unit:
+            self._list_states()
+        saved = [(state, state.read()) for state in self._states]
+
+        def neutralise() -> None:
+            for (_, write, neutral), value in saved:
+                if neutral is not None and value != neutral:
+                    write(*neutral)
+
+        try:
+            yield neutralise
+        finally:
+            for state, value in reversed(saved):
+                state.write(*value)
+
+    @contextmanager
+    def _saving_moderngl(self) -> Iterator[None]:
+        ctx, inner = self._ctx, self._ctx.mglo
+        framebuffer, values = ctx.fbo, [getattr(inner, name) for name in _REMEMBERED]
+        scope = _scope_of(ctx)
+        scope.begin()
+        try:
+            yield
+        finally:
+            scope.end()
+            ctx.fbo = framebuffer
+            for name, value in zip(_REMEMBERED, values, strict=True):
+                setattr(inner, name, value)
+
+
+def _scope_of(ctx: moderngl.Context) -> Any:
+    """moderngl's enable flags cannot be read, but a scope saves and restores them.
+
+    It binds the default framebuffer at both ends, as any other may be deleted by then. There is
+    one for each context, because moderngl never frees all of a scope's memory.
+    """
+    if ctx not in _scopes:
+        inner, default = ctx.mglo, ctx.detect_framebuffer(0).mglo
+        before, inner.fbo = inner.fbo, default
+        _scopes[ctx] = scope = inner.scope(default, moderngl.NOTHING, (), (), (), ())
+        inner.fbo = before
+        weakref.finalize(ctx, scope.release)
+    return _scopes[ctx]
 
 
 @contextmanager

@@ -6,6 +6,7 @@ import moderngl
 import numpy as np
 
 from realtime_style.arrays import Pixels
+from realtime_style.gpu.switch import Switch
 
 
 def read_overlapped(textures: Iterable[moderngl.Texture]) -> Generator[Pixels, None, None]:
@@ -14,24 +15,29 @@ def read_overlapped(textures: Iterable[moderngl.Texture]) -> Generator[Pixels, N
     Each is yielded only after the next has been issued and its transfer queued, so the GPU draws
     and copies while the caller encodes. One pixel buffer is enough for that.
     """
-    buffer, shape = None, (0, 0, 4)
+    remaining = iter(textures)
+    first = next(remaining, None)
+    if first is None:
+        return
+    shape = (first.height, first.width, 4)
+    current = Switch(first.ctx).current  # between frames the caller's own context may be current
 
-    def collect(source: moderngl.Buffer) -> Pixels:
+    def collect() -> Pixels:
         pixels = np.empty(shape, np.uint8)
-        source.read_into(pixels)
+        with current():
+            buffer.read_into(pixels)
         return pixels[::-1]
 
+    with current():
+        buffer = first.ctx.buffer(reserve=int(np.prod(shape)), dynamic=True)
+        first.read_into(buffer)
     try:
-        for texture in textures:
-            previous = None if buffer is None else collect(buffer)
-            if buffer is None:
-                shape = (texture.height, texture.width, 4)
-                buffer = texture.ctx.buffer(reserve=int(np.prod(shape)), dynamic=True)
-            texture.read_into(buffer)
-            if previous is not None:
-                yield previous
-        if buffer is not None:
-            yield collect(buffer)
+        for texture in remaining:
+            previous = collect()
+            with current():
+                texture.read_into(buffer)
+            yield previous
+        yield collect()
     finally:
-        if buffer is not None:
+        with current():
             buffer.release()

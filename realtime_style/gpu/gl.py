@@ -1,0 +1,87 @@
+"""Raw OpenGL entry points, for the state that moderngl can neither read nor set."""
+
+import ctypes
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import moderngl
+
+from realtime_style.errors import DriverError
+
+_TYPES: dict[str, Any] = {
+    "v": None,
+    "b": ctypes.c_ubyte,
+    "i": ctypes.c_int,  # enums and names too
+    "f": ctypes.c_float,
+    "d": ctypes.c_double,
+    "p": ctypes.c_void_p,
+}
+# The result, then the arguments.
+_SIGNATURES = {
+    "v": "PauseTransformFeedback ResumeTransformFeedback",
+    "vb": "DepthMask",
+    "vbbbb": "ColorMask",
+    "vd": "ClearDepth",
+    "vdd": "DepthRange",
+    "vffff": "ClearColor",
+    "vi": "ActiveTexture BindVertexArray CullFace DepthFunc Disable Enable FrontFace "
+    "ProvokingVertex UseProgram",
+    "vibbbb": "ColorMaski",
+    "vidd": "DepthRangeIndexed",
+    "vif": "PixelTransferf",
+    "viffff": "ViewportIndexedf",
+    "vii": "BindBuffer BindFramebuffer BindRenderbuffer BindSampler BindTexture "
+    "BlendEquationSeparate ClampColor ClipControl Disablei Enablei Hint PixelStorei PolygonMode",
+    "viif": "TexEnvf",
+    "viii": "BlendEquationSeparatei",
+    "viiii": "BlendFuncSeparate Scissor Viewport",
+    "viiiii": "BlendFuncSeparatei ScissorIndexed",
+    "viip": "GetBooleani_v GetDoublei_v GetFloati_v GetIntegeri_v GetTexEnvfv",
+    "vip": "GetDoublev GetFloatv GetIntegerv",
+    "bi": "IsBuffer IsEnabled IsFramebuffer IsProgram IsRenderbuffer IsSampler IsTexture "
+    "IsVertexArray",
+    "bii": "IsEnabledi",
+}
+_SIGNATURE_OF = {name: key for key, names in _SIGNATURES.items() for name in names.split()}
+
+if sys.platform == "win32":
+    _prototype = ctypes.WINFUNCTYPE
+else:
+    _prototype = ctypes.CFUNCTYPE
+
+
+class GL:
+    """`gl.Viewport` is glViewport, found by the loader that moderngl used for this context."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        loader = ctx.mglo._context
+        self._find: Callable[[str], int] = (
+            getattr(loader, "load_opengl_function", None) or loader.load
+        )
+        self._version, self._extensions = ctx.version_code, ctx.extensions
+        self._integers = (ctypes.c_int * 4)()
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        if name not in _SIGNATURE_OF:
+            raise AttributeError(name)
+        address = self._find(f"gl{name}") or self._find(f"gl{name}ARB")
+        if not address:
+            raise DriverError(f"the driver lacks gl{name}, which its OpenGL version promises")
+        function = _prototype(*(_TYPES[letter] for letter in _SIGNATURE_OF[name]))(address)
+        setattr(self, name, function)
+        return function
+
+    def has(self, extension: str, since: int | None = None) -> bool:
+        """Whether `extension` is offered, or is part of OpenGL from the version `since` on."""
+        return extension in self._extensions or (since is not None and self._version >= since)
+
+    def integer(self, name: int) -> int:
+        self.GetIntegerv(name, self._integers)
+        value: int = self._integers[0]
+        return value
+
+    def rectangle(self, name: int) -> tuple[int, int, int, int]:
+        self.GetIntegerv(name, self._integers)
+        x, y, width, height = self._integers
+        return x, y, width, height

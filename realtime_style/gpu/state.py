@@ -1,0 +1,226 @@
+"""The OpenGL state that our passes change or depend on, and how to read and write each piece."""
+
+import ctypes
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from realtime_style.gpu import enums as e
+from realtime_style.gpu.gl import GL
+
+Value = Sequence[Any]  # the arguments of the call that sets it
+
+
+class State(NamedTuple):
+    read: Callable[[], Value]
+    write: Callable[..., object]
+    neutral: Value | None = None  # what the passes expect; None where they set it themselves
+
+
+def list_states(gl: GL, units: Sequence[int]) -> list[State]:
+    """All that this context has, with the texture units `units`. Write them back last to first."""
+    legacy = bool(gl.integer(e.CONTEXT_PROFILE_MASK) & e.CONTEXT_COMPATIBILITY_PROFILE_BIT)
+    return [
+        *_feedback(gl),  # no program can be bound until it is paused
+        *_capabilities(gl, legacy),
+        *_bindings(gl),
+        *_rasterizer(gl, legacy),
+        *_viewports(gl),
+        *_draw_buffers(gl),
+        *_pixel_transfer(gl, legacy),
+        State(_integers(gl, e.ACTIVE_TEXTURE), gl.ActiveTexture),
+        *(state for unit in units for state in _texture_unit(gl, unit, legacy)),
+    ]
+
+
+def _feedback(gl: GL) -> Iterator[State]:
+    def read() -> Value:
+        active = gl.integer(e.TRANSFORM_FEEDBACK_ACTIVE)
+        return [bool(active and not gl.integer(e.TRANSFORM_FEEDBACK_PAUSED))]
+
+    def write(recording: bool) -> None:
+        if [recording] != read():
+            (gl.ResumeTransformFeedback if recording else gl.PauseTransformFeedback)()
+
+    if gl.has("GL_ARB_transform_feedback2", 400):
+        yield State(read, write, [False])
+
+
+def _capabilities(gl: GL, legacy: bool) -> Iterator[State]:
+    names = [
+        *(e.CULL_FACE, e.DEPTH_TEST, e.DEPTH_CLAMP, e.STENCIL_TEST, e.COLOR_LOGIC_OP, e.DITHER),
+        *(e.FRAMEBUFFER_SRGB, e.POLYGON_OFFSET_FILL, e.POLYGON_SMOOTH, e.PRIMITIVE_RESTART),
+        *(e.PROGRAM_POINT_SIZE, e.RASTERIZER_DISCARD, e.SAMPLE_COVERAGE, e.SAMPLE_MASK),
+        *(e.SAMPLE_ALPHA_TO_COVERAGE, e.SAMPLE_ALPHA_TO_ONE),
+        *range(e.CLIP_DISTANCE0, e.CLIP_DISTANCE0 + gl.integer(e.MAX_CLIP_DISTANCES)),
+    ]
+    optional = {
+        e.ALPHA_TEST: legacy,
+        e.POLYGON_STIPPLE: legacy,
+        e.SAMPLE_SHADING: gl.has("GL_ARB_sample_shading", 400),
+        e.PRIMITIVE_RESTART_FIXED_INDEX: gl.has("GL_ARB_ES3_compatibility", 430),
+        e.DEPTH_BOUNDS_TEST_EXT: gl.has("GL_EXT_depth_bounds_test"),
+        e.CONSERVATIVE_RASTERIZATION_NV: gl.has("GL_NV_conservative_raster"),
+        e.CONSERVATIVE_RASTERIZATION_INTEL: gl.has("GL_INTEL_conservative_rasterization"),
+    }
+    for name in [*names, *(name for name, present in optional.items() if present)]:
+        yield _capability(gl, name)
+
+
+def _bindings(gl: GL) -> Iterator[State]:
+    yield _binding(gl, e.CURRENT_PROGRAM, gl.UseProgram, gl.IsProgram)
+    yield _binding(gl, e.VERTEX_ARRAY_BINDING, gl.BindVertexArray, gl.IsVertexArray)
+    bind = partial(gl.BindRenderbuffer, e.RENDERBUFFER)
+    yield _binding(gl, e.RENDERBUFFER_BINDING, bind, gl.IsRenderbuffer)
+    for target, name in (
+        (e.DRAW_FRAMEBUFFER, e.DRAW_FRAMEBUFFER_BINDING),
+        (e.READ_FRAMEBUFFER, e.READ_FRAMEBUFFER_BINDING),
+    ):
+        yield _binding(gl, name, partial(gl.BindFramebuffer, target), gl.IsFramebuffer)
+    for target, name in (
+        (e.ARRAY_BUFFER, e.ARRAY_BUFFER_BINDING),
+        (e.COPY_READ_BUFFER, e.COPY_READ_BUFFER_BINDING),
+        (e.COPY_WRITE_BUFFER, e.COPY_WRITE_BUFFER_BINDING),
+        (e.PIXEL_PACK_BUFFER, e.PIXEL_PACK_BUFFER_BINDING),
+        (e.PIXEL_UNPACK_BUFFER, e.PIXEL_UNPACK_BUFFER_BINDING),
+    ):
+        yield _binding(gl, name, partial(gl.BindBuffer, target), gl.IsBuffer)._replace(neutral=[0])
+
+
+def _rasterizer(gl: GL, legacy: bool) -> Iterator[State]:
+    def set_polygon_modes(front: int, back: int) -> None:
+        gl.PolygonMode(e.FRONT_AND_BACK, front)
+        if legacy and back != front:
+            gl.PolygonMode(e.BACK, back)
+
+    modes = _vector(gl.GetIntegerv, ctypes.c_int, 2, e.POLYGON_MODE)
+    yield State(modes, set_polygon_modes, [e.FILL, e.FILL])
+    yield State(_integers(gl, e.FRONT_FACE), gl.FrontFace, [e.CCW])
+    yield State(_integers(gl, e.CULL_FACE_MODE), gl.CullFace, [e.BACK])
+    yield State(_integers(gl, e.PROVOKING_VERTEX), gl.ProvokingVertex, [e.LAST_VERTEX_CONVENTION])
+    yield State(_integers(gl, e.DEPTH_FUNC), gl.DepthFunc, [e.LESS])
+    yield State(_integers(gl, e.DEPTH_WRITEMASK), gl.DepthMask)
+    yield State(_vector(gl.GetDoublev, ctypes.c_double, 1, e.DEPTH_CLEAR_VALUE), gl.ClearDepth)
+    yield State(_vector(gl.GetFloatv, ctypes.c_float, 4, e.COLOR_CLEAR_VALUE), gl.ClearColor)
+    yield _named(gl, gl.Hint, e.FRAGMENT_SHADER_DERIVATIVE_HINT, [e.DONT_CARE])
+    if gl.has("GL_ARB_clip_control", 450):
+        control = _integers(gl, e.CLIP_ORIGIN, e.CLIP_DEPTH_MODE)
+        yield State(control, gl.ClipControl, [e.LOWER_LEFT, e.NEGATIVE_ONE_TO_ONE])
+    if legacy:
+        yield _named(gl, gl.ClampColor, e.CLAMP_FRAGMENT_COLOR, [e.FIXED_ONLY])
+
+
+def _viewports(gl: GL) -> Iterator[State]:
+    """glViewport and its kin set every viewport of the array, though we draw to the first."""
+    if not gl.has("GL_ARB_viewport_array", 410):
+        yield State(partial(gl.rectangle, e.VIEWPORT), gl.Viewport)
+        yield State(partial(gl.rectangle, e.SCISSOR_BOX), gl.Scissor)
+        yield State(
+            _vector(gl.GetDoublev, ctypes.c_double, 2, e.DEPTH_RANGE), gl.DepthRange, [0, 1]
+        )
+        yield _capability(gl, e.SCISSOR_TEST)
+        return
+    for index in range(gl.integer(e.MAX_VIEWPORTS)):
+        viewport = _vector(gl.GetFloati_v, ctypes.c_float, 4, e.VIEWPORT, index)
+        yield State(viewport, partial(gl.ViewportIndexedf, index))
+        box = _vector(gl.GetIntegeri_v, ctypes.c_int, 4, e.SCISSOR_BOX, index)
+        yield State(box, partial(gl.ScissorIndexed, index))
+        yield _indexed_capability(gl, e.SCISSOR_TEST, index)
+    depth_range = _vector(gl.GetDoublei_v, ctypes.c_double, 2, e.DEPTH_RANGE, 0)
+    yield State(depth_range, partial(gl.DepthRangeIndexed, 0), [0, 1])
+
+
+def _draw_buffers(gl: GL) -> Iterator[State]:
+    over, add = [e.SRC_ALPHA, e.ONE_MINUS_SRC_ALPHA] * 2, [e.FUNC_ADD] * 2
+    blends_apart = gl.has("GL_ARB_draw_buffers_blend", 400)
+    if not blends_apart:
+        yield State(_integers(gl, *e.BLEND_FACTORS), gl.BlendFuncSeparate, over)
+        yield State(_integers(gl, *e.BLEND_EQUATIONS), gl.BlendEquationSeparate, add)
+    for index in range(gl.integer(e.MAX_DRAW_BUFFERS)):
+        yield _indexed_capability(gl, e.BLEND, index)
+        mask = _vector(gl.GetBooleani_v, ctypes.c_ubyte, 4, e.COLOR_WRITEMASK, index)
+        yield State(mask, partial(gl.ColorMaski, index))
+        if blends_apart:
+            factors = _indexed_integers(gl, e.BLEND_FACTORS, index)
+            yield State(factors, partial(gl.BlendFuncSeparatei, index), over)
+            equations = _indexed_integers(gl, e.BLEND_EQUATIONS, index)
+            yield State(equations, partial(gl.BlendEquationSeparatei, index), add)
+
+
+def _pixel_transfer(gl: GL, legacy: bool) -> Iterator[State]:
+    yield _named(gl, gl.ClampColor, e.CLAMP_READ_COLOR)
+    for name in (e.PACK_ALIGNMENT, e.UNPACK_ALIGNMENT):
+        yield _named(gl, gl.PixelStorei, name)
+    for name in (*e.PACK_LAYOUT, *e.UNPACK_LAYOUT):
+        yield _named(gl, gl.PixelStorei, name, [0])
+    for name in (*e.COLOR_SCALES, *e.COLOR_BIASES, e.MAP_COLOR) if legacy else ():
+        read = _vector(gl.GetFloatv, ctypes.c_float, 1, name)
+        yield State(read, partial(gl.PixelTransferf, name), [int(name in e.COLOR_SCALES)])
+
+
+def _texture_unit(gl: GL, unit: int, legacy: bool) -> Iterator[State]:
+    def on_unit(state: State) -> State:
+        def read() -> Value:
+            gl.ActiveTexture(e.TEXTURE0 + unit)
+            return state.read()
+
+        def write(*value: Any) -> None:
+            gl.ActiveTexture(e.TEXTURE0 + unit)
+            state.write(*value)
+
+        return State(read, write, state.neutral)
+
+    for target, name in (e.TEXTURE_2D, e.TEXTURE_BINDING_2D), (e.TEXTURE_3D, e.TEXTURE_BINDING_3D):
+        yield on_unit(_binding(gl, name, partial(gl.BindTexture, target), gl.IsTexture))
+    sampler = _binding(gl, e.SAMPLER_BINDING, partial(gl.BindSampler, unit), gl.IsSampler)
+    yield on_unit(sampler._replace(neutral=[0]))
+    if legacy:
+        bias = e.TEXTURE_FILTER_CONTROL, e.TEXTURE_LOD_BIAS
+        read_bias = _vector(gl.GetTexEnvfv, ctypes.c_float, 1, *bias)
+        yield on_unit(State(read_bias, partial(gl.TexEnvf, *bias), [0]))
+
+
+def _binding(gl: GL, name: int, bind: Callable[[int], None], exists: Callable[[int], int]) -> State:
+    # It may be gone by now: a frame's texture after a resize, or a program that the host had
+    # deleted, which lives only until it is unbound.
+    return State(_integers(gl, name), lambda it: bind(it if it and exists(it) else 0))
+
+
+def _capability(gl: GL, name: int) -> State:
+    return State(
+        lambda: [gl.IsEnabled(name)], lambda on: (gl.Enable if on else gl.Disable)(name), [False]
+    )
+
+
+def _indexed_capability(gl: GL, name: int, index: int) -> State:
+    return State(
+        lambda: [gl.IsEnabledi(name, index)],
+        lambda on: (gl.Enablei if on else gl.Disablei)(name, index),
+        [False],
+    )
+
+
+def _named(gl: GL, write: Callable[..., object], name: int, neutral: Value | None = None) -> State:
+    """An integer that is read and written by the same name."""
+    return State(_integers(gl, name), partial(write, name), neutral)
+
+
+def _integers(gl: GL, *names: int) -> Callable[[], Value]:
+    return lambda: list(map(gl.integer, names))
+
+
+def _indexed_integers(gl: GL, names: Sequence[int], index: int) -> Callable[[], Value]:
+    readers = [_vector(gl.GetIntegeri_v, ctypes.c_int, 1, name, index) for name in names]
+    return lambda: [read()[0] for read in readers]
+
+
+def _vector(get: Callable[..., object], kind: Any, count: int, *where: int) -> Callable[[], Value]:
+    values = (kind * count)()
+    fill = partial(get, *where, values)
+
+    def read() -> Value:
+        fill()
+        copy: Value = values[:]
+        return copy
+
+    return read

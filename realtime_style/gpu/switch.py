@@ -1,0 +1,67 @@
+"""Working in one context while the caller has another current."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import moderngl
+
+from realtime_style.errors import StyleError
+from realtime_style.gpu.current import Binding, current_binding, current_context
+
+# Our headless contexts. They stay current after a call unless that would displace a host's.
+OURS: set[int | None] = set()
+
+
+class Switch:
+    """Makes `ctx` current for a block, and the caller's context afterwards.
+
+    That is for contexts without a window. A window may be closed without our knowing, and binding
+    its context then ends the process, so that one has to be current already.
+    """
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self._ctx = ctx
+        self._windowed = ctx.screen is not None
+        self._handle = current_context() if self._windowed else None
+
+    @property
+    def reachable(self) -> bool:
+        return self._obstacle() is None
+
+    @contextmanager
+    def current(self) -> Iterator[None]:
+        if obstacle := self._obstacle():
+            raise StyleError(obstacle)
+        if self._windowed or (self._handle is not None and self._handle == current_context()):
+            yield
+            return
+        before = current_binding()
+        try:
+            self._enter(before)
+            yield
+        finally:
+            if self._handle not in OURS or (before is not None and before.context not in OURS):
+                return_to(before)
+
+    def _enter(self, before: Binding | None) -> None:
+        if before is not None:
+            before.unbind()
+        self._ctx.__enter__()  # type: ignore[no-untyped-call]
+        if current_context() is None and self._handle is not None:
+            raise StyleError("the context is in use on another thread: keep a renderer on one")
+        self._handle = current_context()
+
+    def _obstacle(self) -> str | None:
+        if isinstance(self._ctx.mglo, moderngl.InvalidObject):
+            return "the context has been released"
+        if self._windowed and (self._handle in OURS or self._handle != current_context()):
+            return "the renderer's context is not current: make its window's context current first"
+        return None
+
+
+def return_to(binding: Binding | None) -> None:
+    """Make `binding` current again, or no context at all."""
+    if binding is not None:
+        binding.bind()
+    elif now := current_binding():
+        now.unbind()
