@@ -1,7 +1,8 @@
 """Mesh files and trimesh objects as plain arrays, just as they were authored."""
 
 import io
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,8 @@ import trimesh
 from realtime_style.arrays import Floats, Ints, Pixels
 from realtime_style.errors import InputError, cause_of
 from realtime_style.files import gltf
+from realtime_style.files.clips import MALFORMED, AuthoredClip, clip_names, fault_of
+from realtime_style.files.rig import Binding, Rig, read_binding, read_rig
 
 FORMATS = ("obj", "glb", "gltf", "stl", "ply", "off", "dae", "3mf")
 
@@ -34,9 +37,20 @@ class AuthoredMesh:
     uvs: Floats | None  # v up
     normal_map: NormalMap | None
     transforms: Floats  # (instances, 4, 4), for column vectors
+    binding: Binding | None = None
 
 
-def read_meshes(path: Path) -> list[AuthoredMesh]:
+@dataclass(frozen=True)
+class Model:
+    """A file's meshes. With a rig, each of them has a binding."""
+
+    meshes: list[AuthoredMesh]
+    rig: Rig | None = None
+    clips: dict[str, AuthoredClip] = field(default_factory=dict)
+    fault: str | None = None  # why the file's rig was left out
+
+
+def read_model(path: Path) -> Model:
     kind = path.suffix.lower().removeprefix(".")
     if kind not in FORMATS:
         raise InputError(f"{path}: not a supported mesh format; export as {', '.join(FORMATS)}")
@@ -44,12 +58,28 @@ def read_meshes(path: Path) -> list[AuthoredMesh]:
         if path.stat().st_size == 0:
             raise ValueError("the file is empty")
         if kind in ("glb", "gltf"):
-            return meshes_of(gltf.load_gltf(path))
+            return _gltf_model(gltf.load_gltf(path))
         if kind == "obj":
-            return meshes_of(_load_obj(path))
-        return meshes_of(trimesh.load_scene(path, file_type=kind, process=False))
+            return Model(meshes_of(_load_obj(path)))
+        return Model(meshes_of(trimesh.load_scene(path, file_type=kind, process=False)))
     except Exception as error:  # trimesh's parsers fail with whatever a bad file leads them to
         raise InputError(f"{path}: cannot read it as {kind.upper()}: {cause_of(error)}") from error
+
+
+def _gltf_model(document: gltf.Document) -> Model:
+    meshes = meshes_of(document.scene)
+    if not document.rigged:
+        return Model(meshes)
+    try:
+        rig, bound = read_rig(document.header, document.accessors), []
+        for mesh, (source, frames) in zip(meshes, _shown(document.scene), strict=True):
+            primitive, nodes = document.primitive_of(source), list(map(document.node_of, frames))
+            binding = read_binding(primitive, nodes, len(mesh.positions), rig, document.accessors)
+            bound.append(replace(mesh, binding=binding))
+    except MALFORMED as error:
+        broken = AuthoredClip([], fault_of(error))
+        return Model(meshes, None, dict.fromkeys(clip_names(document.header), broken), broken.fault)
+    return Model(bound, rig, rig.clips)
 
 
 def _load_obj(path: Path) -> trimesh.Scene:
@@ -68,15 +98,22 @@ def meshes_of(source: trimesh.Trimesh | trimesh.Scene) -> list[AuthoredMesh]:
     """The triangle meshes in `source`; points and lines are left out."""
     if isinstance(source, trimesh.Trimesh):
         return [_authored(source, [np.eye(4)], {})]
-    transforms: dict[str, list[Floats]] = {name: [] for name in source.geometry}
-    for node in source.graph.nodes_geometry:
-        transform, name = source.graph[node]
-        transforms.get(str(name), []).append(transform)
     textures: dict[int, Pixels] = {}
     return [
-        _authored(mesh, transforms[name], textures)
-        for name, mesh in source.geometry.items()
-        if isinstance(mesh, trimesh.Trimesh) and transforms[name]
+        _authored(mesh, [source.graph[frame][0] for frame in frames], textures)
+        for mesh, frames in _shown(source)
+    ]
+
+
+def _shown(scene: trimesh.Scene) -> list[tuple[trimesh.Trimesh, list[Hashable]]]:
+    """Each triangle mesh that is placed in `scene`, with the frames that place it."""
+    frames: dict[str, list[Hashable]] = {name: [] for name in scene.geometry}
+    for frame in scene.graph.nodes_geometry:
+        frames.get(str(scene.graph[frame][1]), []).append(frame)
+    return [
+        (mesh, frames[name])
+        for name, mesh in scene.geometry.items()
+        if isinstance(mesh, trimesh.Trimesh) and frames[name]
     ]
 
 

@@ -1,51 +1,83 @@
 """The box and the smallest sphere round a scene."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from realtime_style.arrays import Floats, lengths
+from realtime_style.arrays import Floats, lengths, normalized
 from realtime_style.scene.mesh import Mesh
 
 _TOLERANCE = 1e-3  # of the radius
 
-
-def bounding_box(meshes: list[Mesh]) -> tuple[Floats, Floats]:
-    extremes = np.concatenate([(it.min(axis=0), it.max(axis=0)) for it in _world_positions(meshes)])
-    return extremes.min(axis=0), extremes.max(axis=0)
+Balls = tuple[Floats, Floats | None]  # centres, and radii unless they are points
+Contents = Callable[[], Iterable[Balls]]  # gone through several times, and never held at once
 
 
-def bounding_sphere(meshes: list[Mesh], box_centre: Floats) -> tuple[Floats, float]:
+@dataclass(frozen=True)
+class Bounds:
+    low: Floats
+    high: Floats
+    centre: Floats
+    radius: float
+
+    def grown(self, margin: float) -> "Bounds":
+        return Bounds(self.low - margin, self.high + margin, self.centre, self.radius + margin)
+
+
+def world_vertices(meshes: list[Mesh]) -> Iterator[Balls]:
+    for mesh in meshes:
+        for transform in mesh.transforms:
+            yield mesh.positions @ transform[:3, :3].T + transform[:3, 3], None
+
+
+def bounds_of(contents: Contents) -> Bounds:
+    extremes = np.concatenate([_box(*balls) for balls in contents()])
+    low, high = extremes.min(axis=0), extremes.max(axis=0)
+    centre, radius = _bounding_sphere(contents, (low + high) / 2)
+    # A mesh that grows out of a point has no size at rest.
+    return Bounds(low, high, centre, radius or 1.0)
+
+
+def _box(centres: Floats, radii: Floats | None) -> tuple[Floats, Floats]:
+    if radii is None:
+        return centres.min(axis=0), centres.max(axis=0)
+    low, high = np.array([((axis - radii).min(), (axis + radii).max()) for axis in centres.T]).T
+    return low, high
+
+
+def _bounding_sphere(contents: Contents, box_centre: Floats) -> tuple[Floats, float]:
     """Centre and radius. A symmetric model keeps `box_centre` exactly.
 
     The furthest vertex joins a few supporting ones until their sphere holds every vertex.
     trimesh's own search builds a Voronoi diagram, which fails on flat models.
     """
-    furthest, box_radius = _furthest(meshes, box_centre)
+    furthest, box_radius = _furthest(contents, box_centre)
     support, centre, radius = [furthest], furthest, 0.0
     for _ in range(100):
-        furthest, reach = _furthest(meshes, centre)
+        furthest, reach = _furthest(contents, centre)
         if reach <= radius * (1 + _TOLERANCE / 2) or radius * (1 + _TOLERANCE) >= box_radius:
             break
         support, centre, radius = _smallest_sphere(furthest, support)
     else:
-        reach = _furthest(meshes, centre)[1]
+        reach = _furthest(contents, centre)[1]
     return (centre, reach) if reach * (1 + _TOLERANCE) < box_radius else (box_centre, box_radius)
 
 
-def _world_positions(meshes: list[Mesh]) -> Iterator[Floats]:
-    for mesh in meshes:
-        for transform in mesh.transforms:
-            yield mesh.positions @ transform[:3, :3].T + transform[:3, 3]
-
-
-def _furthest(meshes: list[Mesh], origin: Floats) -> tuple[Floats, float]:
-    candidates = np.array(
-        [it[lengths(it - origin).argmax()].copy() for it in _world_positions(meshes)]
-    )
+def _furthest(contents: Contents, origin: Floats) -> tuple[Floats, float]:
+    candidates = np.array([_outermost(*balls, origin) for balls in contents()])
     distances = lengths(candidates - origin)
     return candidates[distances.argmax()], float(distances.max())
+
+
+def _outermost(centres: Floats, radii: Floats | None, origin: Floats) -> Floats:
+    distances = lengths(centres - origin)
+    if radii is None:
+        return np.array(centres[distances.argmax()])
+    ball = (distances + radii).argmax()
+    outward = normalized(centres[ball] - origin) if distances[ball] else np.eye(3)[0]
+    return np.array(centres[ball] + outward * radii[ball])
 
 
 def _smallest_sphere(on: Floats, others: list[Floats]) -> tuple[list[Floats], Floats, float]:

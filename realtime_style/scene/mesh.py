@@ -1,16 +1,19 @@
 """An authored mesh made ready to draw."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from realtime_style.arrays import Floats, Ints, dot, lengths, normalized
 from realtime_style.files.meshes import AuthoredMesh, NormalMap
+from realtime_style.files.rig import Binding, Influences
 from realtime_style.scene import topology
+from realtime_style.scene.morphs import Surface, Target, weld_morphing
 from realtime_style.scene.normals import area_vectors, crease_normals, vertex_tangents
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Mesh:
     """Triangles that wind anticlockwise round their normals.
 
@@ -25,6 +28,18 @@ class Mesh:
     normal_map: NormalMap | None
     transforms: Floats
     solid: bool  # back faces can be culled
+    to_authored: Floats  # from `positions` to the file's own
+    nodes: Ints  # of the rig, one for each instance; empty without a rig
+    influences: Influences | None
+    targets: list[Target]
+
+    @property
+    def deforms(self) -> bool:
+        return bool(self.influences or self.targets)
+
+    @cached_property
+    def joint_count(self) -> int:
+        return int(self.influences.joints.max()) + 1 if self.influences else 0
 
 
 def prepare_mesh(authored: AuthoredMesh, crease_angle: float) -> Mesh | None:
@@ -34,18 +49,22 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float) -> Mesh | None:
         raise ValueError(
             f"a face refers to a vertex beyond the {len(authored.positions)} there are"
         )
-    transforms = authored.transforms[np.isfinite(authored.transforms).all(axis=(1, 2))]
-    transforms = transforms[np.abs(transforms[:, :3, :3]).max(axis=(1, 2)) > 0]  # 0 scale hides
+    shown = np.isfinite(authored.transforms).all(axis=(1, 2))
+    shown &= authored.transforms[:, :3, :3].any(axis=(1, 2))  # 0 scale hides
+    transforms = authored.transforms[shown]
+    binding = authored.binding or Binding(np.zeros(0, int), None, {})
     faces = faces[np.asarray(np.isfinite(authored.positions).all(axis=1))[faces].all(axis=1)]
     if not faces.size or not transforms.size:
         return None
 
     positions, to_authored = _centred(authored.positions, faces)
     vertex_ids = topology.weld(positions)
+    if binding.targets:
+        vertex_ids = weld_morphing(vertex_ids, binding.targets)
     welded = vertex_ids[faces]
     faces = faces[(welded != welded[:, [1, 2, 0]]).all(axis=1)]
     areas = area_vectors(positions, faces)
-    if not areas.any():
+    if not (areas.any() or (faces.size and binding.targets)):
         return None
 
     normals = _usable_normals(authored.normals, faces)
@@ -54,13 +73,16 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float) -> Mesh | None:
     else:
         reverse = dot(areas, sum(normals[faces[:, k]] for k in range(3)) + np.zeros(3)) < 0
     faces = np.where(reverse[:, None], faces[:, ::-1], faces)
-    solid = topology.is_solid(positions, faces, vertex_ids)
+    # A mesh that deforms may turn inside out.
+    rigid = not (binding.influences or binding.targets)
+    solid = rigid and topology.is_solid(positions, faces, vertex_ids)
+    has_normals = normals is not None
 
     if normals is None:
         groups, group_normals = crease_normals(positions, faces, vertex_ids, crease_angle)
-        # A vertex splits along creases; it stays split along UV seams.
-        textured = authored.uvs is not None or authored.normal_map is not None
-        keys = groups.astype(np.int64) << 32 | (faces.ravel() if textured else 0)
+        # A vertex splits along creases; it stays split along UV seams and where joints differ.
+        split = authored.uvs is not None or authored.normal_map is not None or not rigid
+        keys = groups.astype(np.int64) << 32 | (faces.ravel() if split else 0)
         corners, new_faces = _number_by_first_use(keys)
         normals = group_normals[groups[corners]]
     else:
@@ -76,6 +98,13 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float) -> Mesh | None:
         else:
             tangents = normal_map.tangents[kept]
         normal_map = replace(normal_map, uvs=uvs, tangents=tangents)
+    if influences := binding.influences:
+        influences = Influences(influences.joints[kept], influences.weights[kept])
+    surface, targets = Surface(positions, new_faces, normals, vertex_ids[kept]), []
+    for index, it in binding.targets.items():
+        turns = it.normals[kept] if has_normals and it.normals is not None else None
+        if target := surface.target(index, it.positions[kept] / to_authored[0, 0], turns):
+            targets.append(target)
     return Mesh(
         positions=positions.astype(np.float32),
         normals=normals.astype(np.float32),
@@ -84,6 +113,10 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float) -> Mesh | None:
         normal_map=normal_map,
         transforms=transforms @ to_authored,
         solid=solid,
+        to_authored=to_authored,
+        nodes=binding.nodes[shown] if authored.binding else binding.nodes,
+        influences=influences,
+        targets=targets,
     )
 
 

@@ -12,6 +12,16 @@ def area_vectors(positions: Floats, faces: Ints) -> Floats:
     return np.cross(b - a, c - a) / 2
 
 
+def corner_angles(positions: Floats, faces: Ints) -> Floats:
+    """(faces, 3), in radians."""
+    corners = [positions[faces[:, k]] for k in range(3)]
+    edges = [corners[(k + 1) % 3] - corners[k] for k in range(3)]
+    double_areas = lengths(np.cross(edges[0], edges[1]))
+    return np.column_stack(
+        [np.arctan2(double_areas, dot(edges[k], -edges[k - 1])) for k in range(3)]
+    )
+
+
 def crease_normals(
     positions: Floats, faces: Ints, vertex_ids: Ints, crease_angle: float
 ) -> tuple[Ints, Floats]:
@@ -34,11 +44,9 @@ def crease_normals(
     # Weighting by area keeps a large flat face flat beside its bevel; weighting by angle makes
     # the result independent of how polygons were cut into triangles.
     count = int(groups.max()) + 1
-    sums, double_areas = np.zeros((count, 3)), 2 * lengths(areas)
+    sums, angles = np.zeros((count, 3)), corner_angles(positions, faces)
     for k in range(3):
-        at, ahead, behind = (positions[faces[:, (k + step) % 3]] for step in range(3))
-        angles = np.arctan2(double_areas, dot(ahead - at, behind - at))
-        sums += sum_by(groups[k::3], areas * angles[:, None], count)
+        sums += sum_by(groups[k::3], areas * angles[:, k, None], count)
     return groups, normalized(sums)
 
 

@@ -1,7 +1,9 @@
 """A loaded model: its meshes, their placements and its bounds."""
 
+import copy
 import itertools
 import os
+import warnings
 from dataclasses import replace
 from typing import Literal
 
@@ -10,12 +12,13 @@ import trimesh
 
 from realtime_style.arrays import lengths, normalized
 from realtime_style.checks import check_choice, check_number
-from realtime_style.errors import InputError
-from realtime_style.files.meshes import meshes_of, read_meshes
+from realtime_style.errors import InputError, StyleWarning
+from realtime_style.files.meshes import Model, meshes_of, read_model
 from realtime_style.resources import find_input
-from realtime_style.scene.bounds import bounding_box, bounding_sphere
+from realtime_style.scene.animation import Animation, ClipChoice
 from realtime_style.scene.mesh import Mesh, prepare_mesh
 from realtime_style.scene.normals import area_vectors
+from realtime_style.scene.pose import Pose, placements
 
 UpAxis = Literal["y", "z", "x", "-y", "-z", "-x"]
 
@@ -36,18 +39,38 @@ _CURVATURE_SAMPLE = 20_000  # faces a mesh
 class Scene:
     """A model ready to render, made by `load_scene`. It needs no GL context.
 
-    `center` and `radius` give its bounding sphere in world units.
+    `clips` has the length in seconds of each of its animations, by name, and `clip` names the
+    one that `time` plays. `center` and `radius` give the sphere, in world units, that holds the
+    model throughout that clip.
     """
 
-    def __init__(self, meshes: list[Mesh]) -> None:
+    def __init__(self, meshes: list[Mesh], animation: Animation, clip: ClipChoice) -> None:
         self._meshes = meshes
+        self._animation = animation
+        self._curvature_radius = _curvature_radius(meshes)
         self.object_count = sum(len(mesh.transforms) for mesh in meshes)
         self.triangle_count = sum(len(mesh.faces) * len(mesh.transforms) for mesh in meshes)
-        low, high = bounding_box(meshes)
-        centre, self.radius = bounding_sphere(meshes, (low + high) / 2)
-        self.center = (float(centre[0]), float(centre[1]), float(centre[2]))
-        self._corners = np.array(list(itertools.product(*zip(low, high, strict=True), [1.0])))
-        self._roundness = _curvature_radius(meshes) / self.radius
+        self._play(clip)
+
+    def with_clip(self, clip: ClipChoice) -> "Scene":
+        """The same model playing another clip: a name, an index, or None for the rest pose."""
+        scene = copy.copy(self)
+        scene._play(clip)
+        return scene
+
+    def _play(self, clip: ClipChoice) -> None:
+        self.clips = {name: it.seconds for name, it in self._animation.clips.items()}
+        self.clip = self._animation.choose(clip)
+        self._player, bounds = self._animation.prepare(self.clip)
+        x, y, z = map(float, bounds.centre)
+        self.center, self.radius = (x, y, z), bounds.radius
+        sides = zip(bounds.low, bounds.high, strict=True)
+        self._corners = np.array(list(itertools.product(*sides, [1.0])))
+        self._roundness = self._curvature_radius / self.radius
+
+    def _pose(self, time: float) -> Pose | None:
+        """None if the meshes are to be drawn as they are, which is never so if any deforms."""
+        return None if self._player is None else self._player.pose(time)
 
     def __repr__(self) -> str:
         return f"<Scene: {self.object_count} objects, {self.triangle_count} triangles>"
@@ -57,19 +80,24 @@ SceneSource = str | os.PathLike[str] | trimesh.Trimesh | trimesh.Scene
 
 
 def load_scene(
-    source: SceneSource, *, up: UpAxis = "y", crease_angle: float = DEFAULT_CREASE_ANGLE
+    source: SceneSource,
+    *,
+    up: UpAxis = "y",
+    crease_angle: float = DEFAULT_CREASE_ANGLE,
+    clip: ClipChoice = 0,
 ) -> Scene:
     """Load a mesh file, a built-in mesh or a trimesh object.
 
     `up` is the model's axis that should point up. Where the model has no normals, edges that
-    bend by `crease_angle` degrees or more stay sharp and the others are smoothed.
+    bend by `crease_angle` degrees or more stay sharp and the others are smoothed. `clip` is the
+    glTF animation that `time` plays: a name, an index, or None for the rest pose.
     """
     check_choice("up", up, _TO_Y_UP)
     check_number("crease_angle", crease_angle, 0, 180)
     if isinstance(source, str | os.PathLike):
-        name, authored = str(source), read_meshes(find_input(source, "meshes"))
+        name, model = str(source), read_model(find_input(source, "meshes"))
     elif isinstance(source, trimesh.Trimesh | trimesh.Scene):
-        name, authored = "the trimesh object", meshes_of(source)
+        name, model = "the trimesh object", Model(meshes_of(source))
     else:
         raise InputError(
             "a scene is loaded from a path, a built-in name, a trimesh.Trimesh or a "
@@ -77,17 +105,24 @@ def load_scene(
         )
     upright = np.eye(4)
     upright[:3, :3] = _TO_Y_UP[up]
+    placed = [mesh.transforms for mesh in model.meshes]
+    if model.rig is not None:
+        placed = placements(model.rig, [mesh.binding for mesh in model.meshes if mesh.binding])
     try:
         prepared = [
-            prepare_mesh(replace(mesh, transforms=upright @ mesh.transforms), crease_angle)
-            for mesh in authored
+            prepare_mesh(replace(mesh, transforms=upright @ transforms), crease_angle)
+            for mesh, transforms in zip(model.meshes, placed, strict=True)
         ]
     except ValueError as error:
         raise InputError(f"{name}: {error}") from error
     meshes = [mesh for mesh in prepared if mesh is not None]
     if not meshes:
         raise InputError(f"{name}: no triangles to draw (points and lines cannot be painted)")
-    return Scene(meshes)
+    scene = Scene(meshes, Animation(name, meshes, model.rig, model.clips, upright), clip)
+    if model.fault:
+        message = f"{name}: drawn without its skins and morph targets, because {model.fault}"
+        warnings.warn(message, StyleWarning, stacklevel=2)
+    return scene
 
 
 def _curvature_radius(meshes: list[Mesh]) -> float:

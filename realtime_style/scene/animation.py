@@ -1,0 +1,69 @@
+"""A model's clips: choosing one, and what a scene needs to play it."""
+
+import numbers
+
+from realtime_style.arrays import Floats
+from realtime_style.errors import InputError, SettingsError
+from realtime_style.files.clips import AuthoredClip
+from realtime_style.files.rig import Rig
+from realtime_style.scene.bounds import Bounds, bounds_of, world_vertices
+from realtime_style.scene.mesh import Mesh
+from realtime_style.scene.pose import REST, Player, Skeleton
+from realtime_style.scene.sweep import swept_bounds
+
+ClipChoice = str | int | None
+
+
+class Animation:
+    """What all the scenes of one model share, whichever clip each plays.
+
+    `rig` is None if nothing can move, and `source` names the model in messages.
+    """
+
+    def __init__(
+        self,
+        source: str,
+        meshes: list[Mesh],
+        rig: Rig | None,
+        clips: dict[str, AuthoredClip],
+        upright: Floats,
+    ) -> None:
+        self.clips = clips
+        self._source = source
+        self._meshes = meshes
+        self._rig = rig
+        self._upright = upright
+        self._at_rest = bounds_of(lambda: world_vertices(meshes))
+        self._prepared: dict[str | None, tuple[Player | None, Bounds]] = {}
+
+    def choose(self, clip: ClipChoice) -> str | None:
+        """The name of the clip meant. Index 0 of a model without clips is its rest pose."""
+        if isinstance(clip, bool) or not isinstance(clip, str | numbers.Integral | int | None):
+            raise SettingsError(f"clip must be a name, an index or None, not {clip!r}")
+        names = list(self.clips)
+        if isinstance(clip, str) and clip not in names and clip.isdecimal():
+            clip = int(clip)  # as from a command line
+        if clip is None or (clip == 0 and not names):
+            return None
+        name = names[clip] if not isinstance(clip, str) and 0 <= clip < len(names) else clip
+        if not isinstance(name, str) or name not in names:
+            listed = f"its clips are {', '.join(map(repr, names))}" if names else "it has no clips"
+            raise InputError(f"{self._source}: there is no clip {clip!r}; {listed}")
+        if fault := self.clips[name].fault:
+            raise InputError(
+                f"{self._source}: cannot play clip {name!r}: {fault}; "
+                "the model still opens with no clip"
+            )
+        return name
+
+    def prepare(self, name: str | None) -> tuple[Player | None, Bounds]:
+        """A clip's player, unless it changes nothing, and the bounds that hold all of it."""
+        if name not in self._prepared:
+            prepared: tuple[Player | None, Bounds] = None, self._at_rest
+            if self._rig is not None:
+                clip = REST if name is None else self.clips[name]
+                player = Player(Skeleton(self._rig, clip, self._upright), self._meshes)
+                if not player.idle:
+                    prepared = player, swept_bounds(self._meshes, player, self._at_rest)
+            self._prepared[name] = prepared
+        return self._prepared[name]

@@ -1,0 +1,101 @@
+"""Morph targets made ready to draw."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from realtime_style.arrays import Floats, Ints, dot, lengths, normalized, sum_by
+from realtime_style.files.rig import AuthoredTarget
+from realtime_style.scene import topology
+from realtime_style.scene.normals import area_vectors, corner_angles
+
+
+@dataclass(frozen=True)
+class Target:
+    """What weight 1 adds to a run of vertices. Most targets move only a part of their mesh."""
+
+    index: int  # among its node's weights
+    first: int
+    offsets: Floats  # (vertices, 2, 3): to the position and to the normal
+
+    @property
+    def vertices(self) -> slice:
+        return slice(self.first, self.first + len(self.offsets))
+
+
+def weld_morphing(vertex_ids: Ints, targets: dict[int, AuthoredTarget]) -> Ints:
+    """Tell apart the vertices that meet at rest but part in a target, such as closed lips."""
+    shares = np.random.default_rng(0).uniform(1, 2, len(targets))
+    moves = np.zeros((len(vertex_ids), 3))
+    for share, target in zip(shares, targets.values(), strict=True):
+        moves += share * target.positions
+    # Coarsely, so that an exporter's rounding does not open a seam.
+    move_ids = topology.weld(moves / (np.abs(moves).max() or 1) / 256)
+    return np.unique(vertex_ids.astype(np.int64) << 32 | move_ids, return_inverse=True)[1]
+
+
+class Surface:
+    """A prepared mesh at rest, which works out how a target turns its normals."""
+
+    def __init__(self, positions: Floats, faces: Ints, normals: Floats, vertex_ids: Ints) -> None:
+        self._positions = positions
+        self._faces = faces
+        self._normals = normals
+        self._vertex_ids = vertex_ids
+
+    def target(self, index: int, moves: Floats, turns: Floats | None) -> Target | None:
+        """None if it changes nothing."""
+        offsets = np.stack([moves, self._turns(moves) if turns is None else turns], axis=1)
+        changed = np.flatnonzero(offsets.any(axis=(1, 2)))
+        if not changed.size:
+            return None
+        run = offsets[changed[0] : changed[-1] + 1]
+        return Target(index, int(changed[0]), run.astype(np.float32))
+
+    @cached_property
+    def _groups(self) -> Ints:
+        """Vertices that shade as one, though a UV seam may have split them."""
+        keys = self._vertex_ids.astype(np.int64) << 32 | topology.weld(self._normals / 4096)
+        return np.unique(keys, return_inverse=True)[1]
+
+    @cached_property
+    def _angles(self) -> Floats:
+        # A face that has no area at rest may have no angles either.
+        return np.maximum(corner_angles(self._positions, self._faces), 1e-3)
+
+    @cached_property
+    def _facing(self) -> Floats:
+        faces = np.arange(len(self._faces))
+        return self._summed(faces, area_vectors(self._positions, self._faces))
+
+    def _summed(self, faces: Ints, areas: Floats) -> Floats:
+        """For each vertex, the weighted sum of the `areas` of the `faces` round its group."""
+        shares = (self._angles[faces, :, None] * areas[:, None]).reshape(-1, 3)
+        corners = self._groups[self._faces[faces]].ravel()
+        return sum_by(corners, shares, len(self._groups))[self._groups]
+
+    def _turns(self, moves: Floats) -> Floats:
+        """Turn each normal as the faces round it turn, and stretch it as they grow.
+
+        Area vectors, unlike unit normals, stay right when targets are weighted and summed.
+        """
+        touched = np.flatnonzero(np.asarray(moves.any(axis=1))[self._faces].any(axis=1))
+        faces, positions = self._faces[touched], self._positions
+        growth = area_vectors(positions + moves, faces) - area_vectors(positions, faces)
+        change = self._summed(touched, growth)
+        changed = np.flatnonzero(change.any(axis=1))
+        before, normals = self._facing[changed], self._normals[changed]
+        after = before + change[changed]
+        stretch = lengths(after) / np.maximum(lengths(before), lengths(after) * 1e-3 + 1e-300)
+        start, end = normalized(before), normalized(after)
+        # Two reflections make the shortest rotation from start to end.
+        turned = _reflected(_reflected(normals, start), normalized(start + end))
+        turned = np.where(start.any(axis=1)[:, None], turned, end)
+        turns = np.zeros_like(self._normals)
+        turns[changed] = turned * stretch[:, None] - normals
+        return turns
+
+
+def _reflected(vectors: Floats, mirrors: Floats) -> Floats:
+    return vectors - 2 * dot(vectors, mirrors)[:, None] * mirrors

@@ -1,0 +1,175 @@
+"""Where a clip puts the nodes and meshes of a rig at a given time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from realtime_style.arrays import Array, Floats, Mask
+from realtime_style.files.clips import AuthoredClip
+from realtime_style.files.rig import Binding, Rig
+from realtime_style.scene.keyframes import TIME_SLACK, tracks_of
+from realtime_style.scene.mesh import Mesh
+
+REST = AuthoredClip([])
+
+
+@dataclass(frozen=True)
+class Pose:
+    """An entry for each mesh of a scene, which is None where that mesh has no need of one."""
+
+    transforms: list[Floats | None]  # (instances, 4, 4), in place of `Mesh.transforms`
+    joints: list[Floats | None]  # (instances, joints, 4, 4), within the mesh's own space
+    weights: list[Floats | None]  # (instances, targets)
+
+
+class Skeleton:
+    """A rig's nodes under one clip. `upright` turns the file's space into the world."""
+
+    def __init__(self, rig: Rig, clip: AuthoredClip, upright: Floats) -> None:
+        self.rig = rig
+        self.seconds = clip.seconds
+        self.tracks = tracks_of(clip.channels)
+        self._upright = upright
+        keyed = np.zeros(len(rig.parents), bool)
+        keyed[[it.node for it in clip.channels if it.path != "weights"]] = True
+        self.moving: Mask = self.inherited(keyed)
+
+    def inherited(self, values: Array) -> Array:
+        """Each node's row of `values` plus those of its ancestors."""
+        sums = values.copy()
+        for nodes in self.rig.generations[1:]:
+            sums[nodes] += sums[self.rig.parents[nodes]]
+        return sums
+
+    def at(self, times: Floats) -> tuple[Floats, dict[int, Floats]]:
+        """World transforms as (times, nodes, 4, 4), and the morph weights that the clip sets."""
+        rig, weights = self.rig, {}
+        values = {path: it[None].repeat(len(times), axis=0) for path, it in rig.properties.items()}
+        for track in self.tracks:
+            if track.path == "weights":
+                weights.update(zip(track.nodes, track.at(times).swapaxes(0, 1), strict=True))
+            else:
+                values[track.path][:, track.nodes] = track.at(times)
+        world = rig.matrices @ _matrices(**values)
+        world[:, rig.generations[0]] = self._upright @ world[:, rig.generations[0]]
+        for nodes in rig.generations[1:]:
+            world[:, nodes] = world[:, rig.parents[nodes]] @ world[:, nodes]
+        return world, weights
+
+
+class Player:
+    """Poses a scene's meshes by one clip."""
+
+    def __init__(self, skeleton: Skeleton, meshes: list[Mesh]) -> None:
+        self.skeleton = skeleton
+        self._meshes = meshes
+        loose = skeleton.moving | _hidden(skeleton.at(np.zeros(1))[0][0])
+        # A node also differs from `Mesh.transforms` if it is hidden here and shown elsewhere.
+        self._moves = [
+            any(loose[node] and not _skinned(skeleton.rig, mesh, node) for node in mesh.nodes)
+            for mesh in meshes
+        ]
+        self._latest: tuple[float, Pose] | None = None
+
+    @property
+    def idle(self) -> bool:
+        """Whether every mesh stays just as it was prepared."""
+        return not any(self._moves) and not any(mesh.deforms for mesh in self._meshes)
+
+    def pose(self, time: float) -> Pose:
+        """The pose at `time`, with the clip looping."""
+        seconds = self.skeleton.seconds
+        phase = float(time) % seconds if seconds else 0.0
+        if phase > seconds * (1 - TIME_SLACK):
+            phase = 0.0
+        latest = self._latest
+        if latest is None or latest[0] != phase:
+            poses = self.poses(np.array([phase]))
+            parts = (poses.transforms, poses.joints, poses.weights)
+            pose = Pose(*([None if it is None else it[0] for it in part] for part in parts))
+            latest = self._latest = phase, pose
+        return latest[1]
+
+    def poses(self, times: Floats) -> Pose:
+        """A pose whose arrays have a first axis for `times`, which lie within the clip."""
+        world, keyed = self.skeleton.at(times)
+        poses = Pose([], [], [])
+        for mesh, moves in zip(self._meshes, self._moves, strict=True):
+            poses.transforms.append(self._transforms(mesh, world) if moves else None)
+            poses.joints.append(self._joints(mesh, world) if mesh.influences else None)
+            poses.weights.append(self._weights(mesh, keyed, len(times)) if mesh.targets else None)
+        return poses
+
+    def _transforms(self, mesh: Mesh, world: Floats) -> Floats:
+        transforms = world[:, mesh.nodes] @ mesh.to_authored
+        if mesh.influences:
+            skinned = [_skinned(self.skeleton.rig, mesh, node) for node in mesh.nodes]
+            transforms[:, skinned] = mesh.transforms[skinned]
+        return transforms
+
+    def _joints(self, mesh: Mesh, world: Floats) -> Floats:
+        count = mesh.joint_count
+        joints = np.tile(np.eye(4), (len(world), len(mesh.nodes), count, 1, 1))
+        for instance, node in enumerate(mesh.nodes):
+            if skin := self.skeleton.rig.skins.get(node):
+                binds = skin.inverse_binds[:count] @ mesh.to_authored
+                to_mesh = np.linalg.inv(mesh.transforms[instance])
+                joints[:, instance] = to_mesh @ world[:, skin.joints[:count]] @ binds
+        return joints
+
+    def _weights(self, mesh: Mesh, keyed: dict[int, Floats], count: int) -> Floats:
+        indices = [target.index for target in mesh.targets]
+        weights = np.empty((count, len(mesh.nodes), len(indices)))
+        for instance, node in enumerate(mesh.nodes):
+            weights[:, instance] = keyed.get(node, self.skeleton.rig.weights[node])[..., indices]
+        return weights
+
+
+def placements(rig: Rig, bindings: list[Binding]) -> list[Floats]:
+    """For each binding, the transforms that show its instances at their usual size and place.
+
+    A skin ignores its node, so it stands where its main joint puts it at rest. A node that is
+    scaled to nothing at rest stands where it is largest in any clip.
+    """
+    world = Skeleton(rig, REST, np.eye(4)).at(np.zeros(1))[0][0]
+    if (hidden := np.flatnonzero(_hidden(world))).size:
+        for clip in rig.clips.values():
+            keys = np.unique(np.concatenate([[0.0], *(it.times for it in clip.channels)]))
+            skeleton = Skeleton(rig, clip, np.eye(4))
+            for times in np.array_split(keys, 1 + len(keys) // 256):
+                seen = np.concatenate([world[None, hidden], skeleton.at(times)[0][:, hidden]])
+                largest = np.linalg.norm(seen[..., :3, :3], axis=(2, 3)).argmax(axis=0)
+                world[hidden] = seen[largest, np.arange(len(hidden))]
+
+    def placed(binding: Binding) -> Floats:
+        transforms = world[binding.nodes]
+        if binding.influences:
+            main = np.bincount(binding.influences.joints[:, 0]).argmax()
+            for instance, node in enumerate(binding.nodes):
+                if skin := rig.skins.get(node):
+                    at = world[skin.joints[main]] @ skin.inverse_binds[main]
+                    usable = np.isfinite(at).all() and np.linalg.cond(at[:3, :3]) < 1e3
+                    transforms[instance] = at if usable else np.eye(4)
+        return transforms
+
+    return [placed(binding) for binding in bindings]
+
+
+def _skinned(rig: Rig, mesh: Mesh, node: int) -> bool:
+    return mesh.influences is not None and node in rig.skins
+
+
+def _hidden(transforms: Floats) -> Mask:
+    return np.asarray(~transforms[:, :3, :3].any(axis=(1, 2)))
+
+
+def _matrices(translation: Floats, rotation: Floats, scale: Floats) -> Floats:
+    quaternions = rotation.reshape(-1, 4)
+    usable = np.abs(quaternions).max(axis=1, keepdims=True) > 1e-12
+    turns = Rotation.from_quat(np.where(usable, quaternions, (0, 0, 0, 1))).as_matrix()
+    matrices = np.zeros((*scale.shape[:-1], 4, 4))
+    matrices[..., :3, :3] = turns.reshape(*scale.shape, 3) * scale[..., None, :]
+    matrices[..., :3, 3] = translation
+    matrices[..., 3, 3] = 1
+    return matrices

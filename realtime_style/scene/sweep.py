@@ -1,0 +1,202 @@
+"""The bounds of everywhere that a clip takes a scene.
+
+Posing every vertex at every time would be slow. Neighbouring vertices are gathered into balls,
+and each ball is posed with a radius that is sure to still hold its vertices.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from realtime_style.arrays import Floats, Ints, dot, lengths, normalized
+from realtime_style.files.rig import Influences
+from realtime_style.scene.bounds import Balls, Bounds, bounds_of, world_vertices
+from realtime_style.scene.keyframes import TIME_SLACK
+from realtime_style.scene.mesh import Mesh
+from realtime_style.scene.pose import Player, Skeleton
+
+_TURN = math.radians(10)  # the most that a node turns between samples: arcs bulge by 0.4%
+_LEAST_SAMPLES = 32
+_SPLINE_SAMPLES = 8  # between two keys
+_MARGIN = 0.01  # of the radius, for what happens between samples
+_CELLS = 80  # along the model's diagonal
+_FEWEST_CELLS = 20
+_BUDGET = 1_000_000  # balls times samples, above which cells grow
+_BATCH = 400_000  # balls or matrices posed at once
+
+
+def swept_bounds(meshes: list[Mesh], player: Player, at_rest: Bounds) -> Bounds:
+    times = _sample_times(player.skeleton)
+    poses = player.poses(times[:1])
+    moving = [i for i, it in enumerate(meshes) if it.deforms or poses.transforms[i] is not None]
+    still = [meshes[i] for i in sorted(set(range(len(meshes))) - set(moving))]
+
+    cells = float(_CELLS)
+    while True:
+        side = float(lengths(at_rest.high - at_rest.low)) / cells
+        clusters = {i: _Clusters(meshes[i], side) for i in moving}
+        count = sum(it.count * len(meshes[i].transforms) for i, it in clusters.items())
+        if count * len(times) <= _BUDGET or cells == _FEWEST_CELLS:
+            break
+        cells = max(0.9 * cells * math.sqrt(_BUDGET / (count * len(times))), _FEWEST_CELLS)
+
+    def balls() -> Iterator[Balls]:
+        yield from world_vertices(still)
+        step = max(1, _BATCH // (count + 4 * len(player.skeleton.moving)))
+        for start in range(0, len(times), step):
+            batch = player.poses(times[start : start + step])
+            posed = [
+                it
+                for i, of_mesh in clusters.items()
+                for it in of_mesh.posed(batch.transforms[i], batch.joints[i], batch.weights[i])
+            ]
+            if posed:
+                centres, radii = zip(*posed, strict=True)
+                yield np.concatenate(centres), np.concatenate(radii)
+
+    kept = list(balls())
+    if not kept:
+        return at_rest  # the clip hides everything
+    bounds = bounds_of(lambda: kept)
+    # With a single pose, the margin is for float32 on the GPU.
+    return bounds.grown(bounds.radius * (_MARGIN if len(times) > 1 else 1e-5))
+
+
+def _sample_times(skeleton: Skeleton) -> Floats:
+    """Every key, and enough times between them that all paths are nearly straight."""
+    if not skeleton.seconds:
+        return np.zeros(1)
+    keys = [np.linspace(0, skeleton.seconds, 2)]
+    for track in skeleton.tracks:
+        times = np.unique(track.times)
+        keys.append(times)
+        if track.interpolation == "CUBICSPLINE":
+            keys.append(_divided(times, np.full(len(times) - 1, _SPLINE_SAMPLES)))
+        elif track.interpolation == "STEP":
+            keys.append(times * (1 - 4 * TIME_SLACK))
+    times = np.unique(np.concatenate(keys).clip(0))
+    turns = np.zeros((len(skeleton.moving), len(times) - 1))
+    for track in skeleton.tracks:
+        if track.path == "rotation" and track.interpolation != "STEP":
+            quaternions = normalized(track.at(times))
+            cosines = np.abs(dot(quaternions[1:], quaternions[:-1])).clip(0, 1)
+            turns[track.nodes] = 2 * np.arccos(cosines).T
+    parts = np.maximum(
+        skeleton.inherited(turns).max(axis=0) / _TURN,
+        np.diff(times) / skeleton.seconds * _LEAST_SAMPLES,
+    )
+    return _divided(times, np.ceil(parts).astype(int))
+
+
+def _divided(times: Floats, parts: Ints) -> Floats:
+    """`times` with each interval cut into its number of equal `parts`."""
+    marks = np.r_[0, parts.cumsum()]
+    divided: Floats = np.interp(np.arange(marks[-1] + 1), marks, times)
+    return divided
+
+
+class _Clusters:
+    """A mesh's vertices, gathered by their main joint and by cells of `side` world units."""
+
+    def __init__(self, mesh: Mesh, side: float) -> None:
+        self._mesh = mesh
+        scale = np.linalg.norm(mesh.transforms[:, :3, :3], axis=1).max()
+        per_unit = min(scale / side, 1000) if side else 1000
+        cells = ((mesh.positions + 1) * per_unit).astype(np.int64)
+        keys = cells[:, 0] << 22 | cells[:, 1] << 11 | cells[:, 2]
+        if mesh.influences:
+            keys |= mesh.influences.joints[:, 0].astype(np.int64) << 33
+        self._order = np.argsort(keys)
+        self._starts = np.flatnonzero(np.diff(keys[self._order], prepend=-1))
+        self._sizes = np.diff(self._starts, append=len(keys))
+        self.count = len(self._starts)
+        self._centres, self._radii = self._enclose(mesh.positions)
+        self._moves = np.empty((self.count, 3, len(mesh.targets)))
+        self._spreads = np.empty((self.count, len(mesh.targets)))
+        for index, target in enumerate(mesh.targets):
+            moves = np.zeros_like(mesh.positions)
+            moves[target.vertices] = target.offsets[:, 0]
+            self._moves[..., index], self._spreads[:, index] = self._enclose(moves)
+        self._shares = self._joint_shares(mesh.influences) if mesh.influences else []
+
+    def posed(
+        self, transforms: Floats | None, joints: Floats | None, weights: Floats | None
+    ) -> Iterator[tuple[Floats, Floats]]:
+        """The balls of each instance at all the times of one mesh's part in `Player.poses`."""
+        transforms = self._mesh.transforms[None] if transforms is None else transforms
+        for instance in range(transforms.shape[1]):
+            # Time is the last axis from here on.
+            centres, radii = self._centres[..., None], self._radii[:, None]
+            placed = transforms[:, instance]
+            if not placed[:, :3, :3].any():
+                continue
+            if weights is not None:
+                centres = centres + self._moves @ weights[:, instance].T
+                radii = radii + self._spreads @ np.abs(weights[:, instance].T)
+            if joints is None:
+                centres, radii = _carried(placed, centres), radii * _stretch(placed)
+            else:
+                centres, radii = self._skinned(
+                    placed[:, None] @ joints[:, instance], centres, radii
+                )
+            yield centres.swapaxes(1, 2).reshape(-1, 3), radii.ravel()
+
+    def _skinned(self, joints: Floats, centres: Floats, radii: Floats) -> tuple[Floats, Floats]:
+        """A vertex strays from its ball's centre by the ball's own size, and by how far its
+        weights differ from the ball's, times how far apart the joints would carry it."""
+        blended = np.zeros((self.count, 3, len(joints)))
+        stretch, strays = np.zeros((2, self.count, len(joints)))
+        stretches, carried = _stretch(joints), []
+        for joint, balls, mean, _ in self._shares:
+            carried.append(_carried(joints[:, joint], centres[balls]))
+            blended[balls] += mean[:, None, None] * carried[-1]
+            stretch[balls] = np.maximum(stretch[balls], stretches[:, joint])
+        for (_, balls, _, spread), alone in zip(self._shares, carried, strict=True):
+            strays[balls] += spread[:, None] * lengths((alone - blended[balls]).swapaxes(1, 2))
+        return blended, radii * stretch + strays
+
+    def _enclose(self, vectors: Floats) -> tuple[Floats, Floats]:
+        """The centre and radius of each cluster's `vectors`."""
+        vectors, starts = vectors[self._order], self._starts
+        centres = (np.minimum.reduceat(vectors, starts) + np.maximum.reduceat(vectors, starts)) / 2
+        distances = lengths(vectors - np.repeat(centres, self._sizes, axis=0))
+        return centres, np.maximum.reduceat(distances, starts)
+
+    def _joint_shares(self, influences: Influences) -> list[tuple[int, Ints, Floats, Floats]]:
+        """Each joint, the balls that it moves, its mean weight in each and the most it is off."""
+        joints, weights = influences.joints[self._order], influences.weights[self._order]
+        vertices, slots = np.nonzero(weights)
+        table = sparse.csc_array((weights[vertices, slots], (vertices, joints[vertices, slots])))
+        ball_of = np.repeat(np.arange(self.count), self._sizes)
+        shares = []
+        for joint in np.flatnonzero(np.diff(table.indptr)):
+            column = slice(*table.indptr[joint : joint + 2])
+            values = table.data[column].astype(np.float64)
+            balls, starts, counts = np.unique(
+                ball_of[table.indices[column]], return_index=True, return_counts=True
+            )
+            mean = np.add.reduceat(values, starts) / self._sizes[balls]
+            least = np.where(counts < self._sizes[balls], 0, np.minimum.reduceat(values, starts))
+            spread = np.maximum(np.maximum.reduceat(values, starts) - mean, mean - least)
+            shares.append((int(joint), balls, mean, spread))
+        return shares
+
+
+def _carried(transforms: Floats, points: Floats) -> Floats:
+    """(points, 3, times), by a transform for each time."""
+    columns = np.ascontiguousarray(transforms[:, :3].T)
+    if points.shape[2] == 1:
+        turned = (points[..., 0] @ columns[:3].reshape(3, -1)).reshape(len(points), 3, -1)
+    else:
+        turned = sum(points[:, k, None] * columns[k] for k in range(3))
+    carried: Floats = turned + columns[3]
+    return carried
+
+
+def _stretch(transforms: Floats) -> Floats:
+    """No less than the most that each transform lengthens a vector, and just that without shear."""
+    linear = transforms[..., :3, :3]
+    stretch: Floats = np.sqrt(np.abs(linear.mT @ linear).sum(axis=-1).max(axis=-1))
+    return stretch

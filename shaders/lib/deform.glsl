@@ -1,0 +1,73 @@
+// Morph targets, then skinning, as in glTF 2.0. For a vertex shader; guides/deformer.py fills in
+// the tables. The draw may repeat a mesh's instances, and each repeat takes the same pose.
+
+#if SKINNED || MORPHED
+const int TABLE_ROW = 4096;
+
+uniform int deformed_instances;
+
+ivec2 tableTexel(int index) {
+    return ivec2(uint(index) % uint(TABLE_ROW), uint(index) / uint(TABLE_ROW));
+}
+#endif
+
+#if MORPHED
+uniform sampler2D target_offsets;  // to a position, then to its normal
+uniform usampler2D active_targets;  // first vertex, vertex count, first offset, weight
+uniform int target_count;
+
+vec3 morphOffset(int instance, inout vec3 normal) {
+    vec3 offset = vec3(0);
+    for (int k = 0; k < target_count; k++) {
+        uvec4 target = texelFetch(active_targets, tableTexel(instance * target_count + k), 0);
+        float weight = uintBitsToFloat(target.w);
+        if (weight == 0.0) break;
+        uint vertex = uint(gl_VertexID) - target.x;  // wraps round before the first
+        if (vertex < target.y) {
+            int at = 2 * int(target.z + vertex);
+            offset += weight * texelFetch(target_offsets, tableTexel(at), 0).xyz;
+            normal += weight * texelFetch(target_offsets, tableTexel(at + 1), 0).xyz;
+        }
+    }
+    return offset;
+}
+#endif
+
+#if SKINNED
+uniform sampler2D influences;  // joint, weight, joint, weight; strongest first
+uniform int influence_texels;  // for each vertex
+uniform sampler2D joint_rows;
+uniform int joint_count;
+
+mat3x4 jointRows(int instance, float joint) {
+    int at = 3 * (instance * joint_count + int(joint));
+    return mat3x4(
+        texelFetch(joint_rows, tableTexel(at), 0),
+        texelFetch(joint_rows, tableTexel(at + 1), 0),
+        texelFetch(joint_rows, tableTexel(at + 2), 0));
+}
+
+mat4x3 skinMatrix(int instance) {
+    mat3x4 rows = mat3x4(0);
+    for (int k = 0; k < influence_texels; k++) {
+        vec4 two = texelFetch(influences, tableTexel(gl_VertexID * influence_texels + k), 0);
+        rows += two.y * jointRows(instance, two.x) + two.w * jointRows(instance, two.z);
+    }
+    return transpose(rows);
+}
+#endif
+
+// `rest_to_mesh * vec4(rest, 1)` is the deformed position, before the instance's transform.
+// `normal` comes back at any length.
+void deform(vec3 rest, inout vec3 normal, out mat4x3 rest_to_mesh) {
+    rest_to_mesh = mat4x3(1);
+#if MORPHED
+    rest_to_mesh[3] = morphOffset(gl_InstanceID % deformed_instances, normal);
+#endif
+#if SKINNED
+    mat4x3 skin = skinMatrix(gl_InstanceID % deformed_instances);
+    rest_to_mesh = mat4x3(skin[0], skin[1], skin[2], skin * vec4(rest_to_mesh[3], 1));
+    // Cofactors carry normals along with the winding, under any scale and through a mirror.
+    normal = mat3(cross(skin[1], skin[2]), cross(skin[2], skin[0]), cross(skin[0], skin[1])) * normal;
+#endif
+}
