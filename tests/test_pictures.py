@@ -2,18 +2,13 @@
 
 from pathlib import Path
 
-import numpy as np
 import pytest
-from PIL import Image
 
 import realtime_style as rs
+from realtime_style.testing import assert_matches, compare
 
 STORED = Path(__file__).parent / "pictures"
 FAILURES = Path(__file__).parent.parent / "test-failures"
-
-# Drivers round normals differently, which moves the odd chunk border.
-TOLERANCE = 8  # of 255, in any channel
-OUTLIERS = 0.01  # share of the pixels that may exceed it
 
 PAGE = {"background": "#f4efe4"}
 CASES = {
@@ -26,17 +21,6 @@ CASES = {
 }
 
 
-def assert_matches(pixels, name, failures=FAILURES):
-    expected = np.array(Image.open(STORED / f"{name}.png"))
-    difference = np.abs(pixels.astype(int) - expected).max(axis=-1)
-    share = (difference > TOLERANCE).mean()
-    if share > OUTLIERS:
-        amplified = Image.fromarray((difference * 8).clip(0, 255).astype(np.uint8)).convert("RGBA")
-        failures.mkdir(exist_ok=True)
-        Image.fromarray(np.hstack([expected, pixels, amplified])).save(failures / f"{name}.png")
-        pytest.fail(f"{share:.1%} differ; stored, new and difference: {failures / name}.png")
-
-
 @pytest.mark.parametrize("name", CASES)
 def test_the_picture_is_as_stored(draw, request, name):
     mesh, style, camera, look = CASES[name]
@@ -44,13 +28,10 @@ def test_the_picture_is_as_stored(draw, request, name):
     frame = draw(
         scene, rs.load_style(style), size=(256, 256), camera=camera, motion="screen", **look
     )
-    if request.config.getoption("--accept-pictures"):
-        frame.save(STORED / f"{name}.png")
-    assert_matches(frame.read(), name)
+    accept = request.config.getoption("--accept-pictures")
+    assert_matches(frame, STORED / f"{name}.png", failures=FAILURES, accept=accept)
 
 
-def test_another_seed_fails_and_leaves_a_diff(draw, octopus, oil, tmp_path):
-    frame = draw(octopus, oil, size=(256, 256), camera=CASES["oil"][2], seed=1)
-    with pytest.raises(pytest.fail.Exception, match="differ"):
-        assert_matches(frame.read(), "oil", tmp_path)
-    assert np.array(Image.open(tmp_path / "oil.png"))[:, 512:, 0].max() == 255
+def test_the_tolerance_tells_one_seed_from_another(draw, octopus, oil):
+    frame = draw(octopus, oil, size=(256, 256), camera=CASES["oil"][2], motion="screen", seed=1)
+    assert not compare(frame, STORED / "oil.png")
