@@ -12,6 +12,7 @@ from realtime_style.errors import (
 )
 from realtime_style.frame import Frame
 from realtime_style.gpu.context import describe_driver
+from realtime_style.guides.imported import guide_glsl
 from realtime_style.jobs import render_still, render_turntable
 from realtime_style.renderer import Renderer
 from realtime_style.scene.camera import Camera
@@ -32,6 +33,7 @@ __all__ = [
     "StyleError",
     "StyleWarning",
     "describe_driver",
+    "guide_glsl",
     "load_scene",
     "load_style",
     "render_still",

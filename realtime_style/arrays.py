@@ -33,3 +33,8 @@ def normalized(vectors: Floats) -> Floats:
 def sum_by(groups: Ints, vectors: Floats, count: int) -> Floats:
     """The sum of `vectors` in each of `count` groups."""
     return np.stack([np.bincount(groups, column, count) for column in vectors.T], axis=-1)
+
+
+def mat4_bytes(matrix: Floats) -> bytes:
+    """A matrix for column vectors, as a GLSL uniform."""
+    return matrix.astype(np.float32).tobytes(order="F")

@@ -4,6 +4,10 @@ import math
 import numbers
 from collections.abc import Collection
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from realtime_style.arrays import Floats
 from realtime_style.errors import SettingsError
 
 
@@ -43,3 +47,24 @@ def checked_size(size: tuple[int, int]) -> tuple[int, int]:
     check_number("width", width, 1, whole=True)
     check_number("height", height, 1, whole=True)
     return int(width), int(height)
+
+
+def checked_array(name: str, values: ArrayLike, *shapes: tuple[int | str, ...]) -> Floats:
+    """A copy of `values` as finite floats in one of `shapes`, where a word is any length."""
+    try:
+        array = np.array(values, np.float64)
+    except (TypeError, ValueError):
+        raise SettingsError(f"{name} must be an array of numbers") from None
+    if not any(_fits(array.shape, shape) for shape in shapes):
+        wanted = " or ".join(str(shape).replace("'", "") for shape in shapes)
+        raise SettingsError(f"{name} must have the shape {wanted}, not {array.shape}")
+    if not np.isfinite(array).all():
+        raise SettingsError(f"{name} must be finite, but holds NaN or infinity")
+    return array
+
+
+def _fits(shape: tuple[int, ...], wanted: tuple[int | str, ...]) -> bool:
+    return len(shape) == len(wanted) and all(
+        isinstance(asked, str) or asked == length
+        for length, asked in zip(shape, wanted, strict=True)
+    )

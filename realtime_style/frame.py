@@ -1,44 +1,69 @@
-"""A rendered frame, and the ways to read it back."""
+"""A rendered frame, and the ways to show it and read it back."""
 
 import os
-from collections.abc import Callable
-from contextlib import AbstractContextManager
 from typing import Literal, get_args
 
 import moderngl
 import numpy as np
 
 from realtime_style.arrays import Array, Floats, Ints, Pixels
-from realtime_style.checks import check_choice
+from realtime_style.checks import check_choice, check_type
+from realtime_style.compose.background import parse_colour
+from realtime_style.compose.present import present
+from realtime_style.errors import SettingsError
 from realtime_style.files.images import write_image
 from realtime_style.gpu.objects import read_texture
+from realtime_style.guides.imported import HostGuides
+from realtime_style.guides.views import VIEWS
 from realtime_style.pipeline import Job, Pipeline
-from realtime_style.scene.scene import Scene
+from realtime_style.workspace import Workspace
 
 Guide = Literal["normal", "mask", "uv", "segment", "depth", "position"]
 
 
 class Frame:
-    """The result of `Renderer.render`, valid until that renderer's next frame or its release.
+    """A renderer's result, valid until its next frame, a change of its size, or its release.
 
     Arrays have the top row first. `texture` is RGBA8 with the bottom row first, as GL expects.
     """
 
-    def __init__(
-        self,
-        texture: moderngl.Texture,
-        scene: Scene,
-        pipeline: Pipeline,
-        job: Job,
-        reading: Callable[[Job], AbstractContextManager[None]],
-    ) -> None:
-        self.texture = texture
-        self._scene, self._pipeline, self._job = scene, pipeline, job
-        self._reading = reading  # makes the context current, or raises if this frame is stale
+    def __init__(self, workspace: Workspace, pipeline: Pipeline, job: Job) -> None:
+        self.texture = workspace.output
+        self._workspace, self._pipeline, self._job = workspace, pipeline, job
+
+    def draw(self, target: moderngl.Framebuffer | None = None) -> None:
+        """Blend the frame into the viewport of `target`, or of the framebuffer that is bound.
+
+        It tests and writes depth, so it hides and is hidden by what the host draws with the same
+        camera. Draw it after the host's opaque objects, for soft edges to blend with them.
+        """
+        guard, job, surfaces = self._workspace.guard, self._job, self._job.surfaces
+        if target is not None:
+            check_type("target", target, moderngl.Framebuffer, "moderngl, as ctx.screen does")
+            if isinstance(target.mglo, moderngl.InvalidObject):
+                raise SettingsError("target has been released")
+            if target.ctx is not self.texture.ctx:
+                raise SettingsError("target belongs to another context than the renderer's")
+        background = parse_colour(job.settings.background)
+        with self._workspace.reading(job), guard.protect() as host:
+            viewport = host.viewport if target is None else target.viewport
+            if min(viewport[2:]) <= 0:  # a minimised window's
+                return
+            guard.aim(host.framebuffer if target is None else target.glo, viewport)
+            present(
+                self._pipeline.canvas,
+                self._pipeline.guides,
+                guard,
+                viewport,
+                job.shot.region,
+                has_depth=not isinstance(surfaces, HostGuides) or surfaces.positions is not None,
+                soft=job.settings.antialias,
+                backdrop=background is None or background[3] > 0,
+            )
 
     def read(self) -> Pixels:
         """(h, w, 4) uint8: sRGB with straight alpha."""
-        with self._reading(self._job):
+        with self._workspace.reading(self._job):
             return np.ascontiguousarray(read_texture(self.texture))
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -56,19 +81,25 @@ class Frame:
         "position": (h, w, 3) float32 in world space
         """
         check_choice("guide", name, get_args(Guide))
-        with self._reading(self._job):
+        with self._workspace.reading(self._job):
             return self._enlarged(self._guide(name))
 
     def read_source_coords(self) -> Ints:
         """(h, w, 2) int32: x and y from the top left of the resampled sphere; -1 off the model."""
-        with self._reading(self._job):
+        with self._workspace.reading(self._job):
             if self._job.settings.method == "matcap":
                 self._pipeline.find_chunks(self._job)
             coords = self._pipeline.stylizer.read_source_coords(self._job.exemplar.diameter)
         return self._enlarged(coords)
 
+    def _show(self, view: str) -> None:
+        """Repaint `texture` with a guide, the chunks or the seed levels in false colour."""
+        check_choice("view", view, VIEWS)
+        with self._workspace.reading(self._job):
+            self._pipeline.show(self._job, view)
+
     def _guide(self, name: Guide) -> Array:
-        guides, scene = self._pipeline.guides, self._scene
+        guides, extent = self._pipeline.guides, self._job.shot.extent
         match name:
             case "normal":
                 return guides.read_normals()
@@ -79,14 +110,15 @@ class Frame:
             case "uv":
                 return self._attributes(0)
             case "depth":
-                return self._attributes(2)[..., 1] * np.float32(scene.radius)
+                return self._attributes(2)[..., 1] * np.float32(extent.radius)
             case "position":
                 unit = np.dstack([self._attributes(1), self._attributes(2)[..., 0]])
-                world = unit * np.float64(scene.radius) + scene.center
+                world = unit * np.float64(extent.radius) + extent.center
                 return np.where(guides.read_mask()[..., None], world, 0).astype(np.float32)
 
     def _attributes(self, pair: int) -> Floats:
-        return self._pipeline.guides.read_attributes(self._job.geometry, self._job.shot, pair)
+        with self._pipeline.attributes(self._job, pair) as values:
+            return read_texture(values)
 
     def _enlarged(self, values: Array) -> Array:
         scale, (width, height) = self._pipeline.scale, self.texture.size

@@ -1,60 +1,53 @@
-"""The renderer: owns a context's resources and turns a scene, camera and style into a frame."""
+"""The renderer: turns a scene or a host's guides, a camera and a style into a frame."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Self
 
 import moderngl
+import numpy as np
+from numpy.typing import ArrayLike
 
 from realtime_style.arrays import Size
-from realtime_style.blit.exemplar import Exemplar
-from realtime_style.blit.seeds import draw_nearest_seeds
 from realtime_style.blit.sizing import choose_sizes
 from realtime_style.blit.style import Style
 from realtime_style.checks import check_number, check_type, checked_size
-from realtime_style.errors import DriverError, SettingsError, StyleError
+from realtime_style.errors import SettingsError
 from realtime_style.frame import Frame
-from realtime_style.gpu.context import create_context, max_frame_side
 from realtime_style.gpu.device import Device
-from realtime_style.gpu.host import keeping_framebuffer
-from realtime_style.gpu.objects import Cache
 from realtime_style.guides.buffers import TAGS
 from realtime_style.guides.geometry import Geometry
+from realtime_style.guides.imported import HostGuides
 from realtime_style.pipeline import Job, Pipeline
-from realtime_style.scene.camera import Camera, fit_shot
+from realtime_style.scene.camera import Camera
+from realtime_style.scene.placement import checked_transforms, extent_of
 from realtime_style.scene.scene import Scene
+from realtime_style.scene.shot import Shot, fit_shot, world_shot
 from realtime_style.settings import BlitSettings
+from realtime_style.workspace import Workspace
+
+_CAMERAS = "Camera.orbit or Camera.from_matrices"
+_NO_CAMERA = Camera.from_matrices(np.eye(4), np.diag([1, 1, -1, 1]))
 
 
 class Renderer:
     """Renders frames of one size, (width, height). Use it in a `with` block, or `release` it.
 
     It makes a headless context of its own, on the EGL device `device` if that is given, unless
-    `ctx` is a current moderngl context to work in.
+    `ctx` is a host's moderngl context to work in. Every call leaves a host's GL state as it was.
     """
 
     def __init__(
         self, size: Size, *, ctx: moderngl.Context | None = None, device: int | None = None
     ) -> None:
-        self._size = width, height = checked_size(size)
-        if ctx is not None and device is not None:
-            raise SettingsError("give ctx or device, not both: a context already has its device")
-        self._owns_context = ctx is None
-        self._device = Device(create_context(device) if ctx is None else ctx)
-        self._geometries: Cache[Geometry] = self._device.keep(Cache(variants=1))
-        self._exemplars: Cache[Exemplar] = self._device.keep(Cache(variants=4))
-        self._pipeline: Pipeline | None = None
-        self._latest: Job | None = None
-        self._released = False
+        self._size = checked_size(size)
+        if ctx is not None:
+            check_type("ctx", ctx, moderngl.Context, "moderngl.create_context")
+            if device is not None:
+                raise SettingsError("give ctx or device, not both: a context has its device")
+        self._workspace = Workspace(ctx, device)
         try:
-            if max(size) > (limit := max_frame_side(self._device.ctx)):
-                raise DriverError(
-                    f"{width}x{height} is too large: this driver draws up to {limit} pixels a side"
-                )
-            with self._working():
-                self._output = self._device.texture(self._size, 4)
-                self._nearest_seeds = draw_nearest_seeds(self._device)
+            with self._workspace.working():
+                self._workspace.resize(self._size)
         except BaseException:
             self.release()
             raise
@@ -62,6 +55,14 @@ class Renderer:
     @property
     def size(self) -> Size:
         return self._size
+
+    def resize(self, size: Size) -> None:
+        """Change the size of the frames to come. Scenes and styles stay uploaded."""
+        size = checked_size(size)
+        with self._workspace.working():
+            if size != self._size:
+                self._workspace.resize(size)
+                self._size = size
 
     def render(
         self,
@@ -71,31 +72,65 @@ class Renderer:
         settings: BlitSettings | None = None,
         *,
         time: float = 0.0,
+        transforms: ArrayLike | None = None,
     ) -> Frame:
-        """Issue all the GL work of a frame, and read nothing back. `time` is in seconds."""
-        settings = BlitSettings() if settings is None else settings
+        """Issue all the GL work of a frame, and read nothing back. `time` is in seconds.
+
+        `transforms` holds model matrices for column vectors: (4, 4) moves the scene,
+        (copies, 4, 4) draws it several times, and (copies, scene.object_count, 4, 4) moves each
+        object of each copy.
+        """
         check_type("scene", scene, Scene, "load_scene")
-        check_type("camera", camera, Camera, "Camera.orbit")
-        check_type("style", style, Style, "load_style")
-        check_type("settings", settings, BlitSettings, "BlitSettings()")
-        check_number("time", time)
-        with self._working():
-            self._latest = None
-            pipeline, job = self._prepare(scene, camera, style, _in_effect(settings, style), time)
-            pipeline.run(job)
-            self._latest = job
-        return Frame(self._output, scene, pipeline, job, self._reading)
+        check_type("camera", camera, Camera, _CAMERAS)
+        settings = _in_effect(style, settings, time)
+        copies = None if transforms is None else checked_transforms(transforms, scene.object_count)
+        objects = scene.object_count * (1 if copies is None else len(copies))
+        diameter, scale = choose_sizes(scene, camera, style, settings, self._size)
+        with self._workspace.working():
+            self._workspace.latest = None
+            pipeline = self._workspace.pipeline(scale, many_objects=objects > TAGS)
+            shot = fit_shot(camera, extent_of(scene, copies), self._size, pipeline.grid, scale)
+            geometry = self._workspace.geometry(scene)
+            geometry.place(scene, shot.extent, copies, time)
+            return self._run(pipeline, geometry, shot, style, diameter, settings, time)
+
+    def stylize(
+        self,
+        normals: moderngl.Texture,
+        style: Style,
+        settings: BlitSettings | None = None,
+        *,
+        segments: moderngl.Texture | None = None,
+        positions: moderngl.Texture | None = None,
+        camera: Camera | None = None,
+        transforms: ArrayLike | None = None,
+        time: float = 0.0,
+    ) -> Frame:
+        """Paint guides that the host has drawn, at this renderer's size; see `guide_glsl`.
+
+        Strokes stick to surfaces only with world `positions` and the `camera` that saw them, and
+        to moving objects only with `transforms`, the model matrix of each id in `segments`.
+        """
+        settings = _in_effect(style, settings, time)
+        if positions is None and settings.motion == "stable":
+            settings = replace(settings, motion="screen")
+        if positions is not None and camera is None:
+            raise SettingsError("positions need the camera that they were drawn with")
+        camera = _NO_CAMERA if camera is None else camera
+        check_type("camera", camera, Camera, _CAMERAS)
+        placements = None if transforms is None else checked_transforms(transforms, 1)[:, 0]
+        guides = HostGuides(normals, segments, positions, placements)
+        diameter, scale = choose_sizes(None, camera, style, settings, self._size)
+        with self._workspace.working():
+            guides.check(self._device.ctx, self._size)
+            self._workspace.latest = None
+            pipeline = self._workspace.pipeline(scale, many_objects=segments is not None)
+            shot = world_shot(camera, self._size, pipeline.grid, scale)
+            return self._run(pipeline, guides, shot, style, diameter, settings, time)
 
     def release(self) -> None:
         """Free everything on the GPU. A context that was passed in stays alive."""
-        if self._released:
-            return
-        with self._working():
-            self._released = True
-            self._drop_pipeline()
-            self._device.release()
-        if self._owns_context:
-            self._device.ctx.release()
+        self._workspace.release()
 
     def __enter__(self) -> Self:
         return self
@@ -103,57 +138,34 @@ class Renderer:
     def __exit__(self, *_: object) -> None:
         self.release()
 
-    def _prepare(
-        self, scene: Scene, camera: Camera, style: Style, settings: BlitSettings, time: float
-    ) -> tuple[Pipeline, Job]:
-        diameter, scale = choose_sizes(scene, camera, style, settings, self._size)
-        pipeline = self._pipeline_for(scale, many_objects=scene.object_count > TAGS)
-        ctx, variant = self._device.ctx, (diameter, settings.detail_sigma, bool(settings.pixel_art))
-        return pipeline, Job(
-            self._geometries.get(scene, None, lambda: Geometry(ctx, scene)),
-            fit_shot(camera, scene, self._size, pipeline.grid, scale),
-            self._exemplars.get(style, variant, lambda: Exemplar(ctx, style, *variant)),
-            self._nearest_seeds,
-            settings,
-            time,
-        )
+    @property
+    def _device(self) -> Device:
+        return self._workspace.device
 
-    def _pipeline_for(self, scale: int, *, many_objects: bool) -> Pipeline:
-        pipeline = self._pipeline
-        if (
-            pipeline is None
-            or pipeline.scale != scale
-            or many_objects > pipeline.guides.many_objects
-        ):
-            self._drop_pipeline()
-            pipeline = self._pipeline = Pipeline(self._device, self._output, scale, many_objects)
-        return pipeline
-
-    def _drop_pipeline(self) -> None:
-        if self._pipeline is not None:
-            self._pipeline.release()
-        self._pipeline = None
-
-    @contextmanager
-    def _working(self) -> Iterator[None]:
-        if self._released:
-            raise StyleError("the renderer has been released")
-        if self._owns_context:
-            # Never left again: the caller may go on to use `frame.texture`.
-            self._device.ctx.__enter__()  # type: ignore[no-untyped-call]
-        with keeping_framebuffer(self._device.ctx):
-            yield
-
-    @contextmanager
-    def _reading(self, job: Job) -> Iterator[None]:
-        with self._working():
-            if job is not self._latest:
-                raise StyleError("this frame is gone: read a frame before rendering the next one")
-            yield
+    def _run(
+        self,
+        pipeline: Pipeline,
+        surfaces: Geometry | HostGuides,
+        shot: Shot,
+        style: Style,
+        diameter: int,
+        settings: BlitSettings,
+        time: float,
+    ) -> Frame:
+        workspace = self._workspace
+        exemplar = workspace.exemplar(style, diameter, settings)
+        job = Job(surfaces, shot, exemplar, workspace.nearest_seeds, settings, time)
+        pipeline.run(job)
+        workspace.latest = job
+        return Frame(workspace, pipeline, job)
 
 
-def _in_effect(settings: BlitSettings, style: Style) -> BlitSettings:
-    """`settings` with what the method and pixel-art mode imply."""
+def _in_effect(style: Style, settings: BlitSettings | None, time: float) -> BlitSettings:
+    """`settings`, checked, with what the method and pixel-art mode imply."""
+    settings = BlitSettings() if settings is None else settings
+    check_type("style", style, Style, "load_style")
+    check_type("settings", settings, BlitSettings, "BlitSettings()")
+    check_number("time", time)
     if style._pixel_art if settings.pixel_art is None else settings.pixel_art:
         return replace(settings, pixel_art=True, blend_radius=0, antialias=False, detail_sigma=0)
     if settings.method == "matcap" and settings.detail_sigma:

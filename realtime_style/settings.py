@@ -8,7 +8,7 @@ from realtime_style.checks import check_choice, check_number
 from realtime_style.errors import SettingsError
 
 Method = Literal["blit", "matcap"]
-Motion = Literal["screen", "boil"]
+Motion = Literal["stable", "screen", "boil"]
 
 MAX_LEVELS = 8  # four bits a level in the 32-bit texel of the nearest-seed tile
 MAX_BLEND_RADIUS = 8
@@ -32,6 +32,8 @@ class BlitSettings:
     exemplar_size
         The sphere's diameter in output pixels, which sets the size of the strokes.
         Picked from the model and the frame if not given.
+    exemplar_rotation
+        Turns the sphere anticlockwise by this many degrees, which moves the light.
     detail_sigma
         Above 0, shade smoothly with the sphere blurred by this many pixels, and copy only the
         remaining detail in chunks.
@@ -40,7 +42,8 @@ class BlitSettings:
     seed
         Picks another arrangement of chunks.
     motion
-        Seeds stay fixed to the screen, or boil like hand-drawn animation.
+        Strokes travel with the surface, stay fixed to the screen as in the paper, or boil like
+        hand-drawn animation.
     boil_rate
         New arrangements a second when motion is boil.
     method
@@ -59,10 +62,11 @@ class BlitSettings:
     levels: int = 7
     blend_radius: int = 1
     exemplar_size: int | None = None
+    exemplar_rotation: float = 0
     detail_sigma: float = 0
     antialias: bool = True
     seed: int = 0
-    motion: Motion = "screen"
+    motion: Motion = "stable"
     boil_rate: float = 8
     method: Method = "blit"
     pixel_art: bool | None = None
@@ -76,6 +80,7 @@ class BlitSettings:
         if self.exemplar_size is not None:
             limits = MIN_EXEMPLAR_SIZE, MAX_EXEMPLAR_SIZE
             check_number("exemplar_size", self.exemplar_size, *limits, whole=True)
+        check_number("exemplar_rotation", self.exemplar_rotation)
         check_number("detail_sigma", self.detail_sigma, 0, 100)
         check_choice("antialias", self.antialias, (True, False))
         check_number("seed", self.seed, whole=True)

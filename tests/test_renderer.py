@@ -14,7 +14,7 @@ import realtime_style as rs
 from realtime_style.gpu.context import create_context
 from tests import shapes
 
-MAKERS = ("texture", "depth_renderbuffer", "buffer", "framebuffer", "vertex_array", "program")
+MAKERS = ("texture", "depth_texture", "buffer", "framebuffer", "vertex_array", "program")
 LOOKS = [
     {},
     {"motion": "boil", "blend_radius": 3, "detail_sigma": 2},
@@ -44,7 +44,7 @@ def made(monkeypatch):
 
 def gpu_bytes(objects):
     def size(it):
-        if isinstance(it, moderngl.Texture | moderngl.Renderbuffer):
+        if isinstance(it, moderngl.Texture):
             return it.width * it.height * it.components * int(it.dtype[1])
         return it.size if isinstance(it, moderngl.Buffer) else 0
 

@@ -54,6 +54,7 @@ def run_benchmark(
     model = scene if isinstance(scene, Scene) else lumpy_knot(scene)
     default = BlitSettings()
     with Renderer(size, device=device) as renderer, ExitStack() as cleanup:
+        cleanup.enter_context(renderer._workspace.working())
         gpu = renderer._device
 
         def draw(settings: BlitSettings = default) -> Frame:

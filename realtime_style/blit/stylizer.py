@@ -6,6 +6,7 @@ import numpy as np
 from realtime_style.arrays import Ints, Rect
 from realtime_style.blit.exemplar import MARGIN, Exemplar
 from realtime_style.blit.seeds import SEED_TILE, seed_shift
+from realtime_style.blit.stable import is_anchored, seed_spacing
 from realtime_style.gpu.device import Depth, Device
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.guides.buffers import GuideBuffers, unpack_xy
@@ -26,8 +27,8 @@ class Stylizer(Owner):
     def __init__(self, device: Device, guides: GuideBuffers) -> None:
         super().__init__(device.ctx)
         self._device, self._guides = device, guides
-        self._field = self.texture(guides.size, 1, "u4")
-        self._field_target = self.framebuffer(self._field, depth=guides.depth)
+        self.field = self.texture(guides.size, 1, "u4")
+        self._field_target = self.framebuffer(self.field, depth=guides.depth)
 
     def find_chunks(
         self,
@@ -36,6 +37,8 @@ class Stylizer(Owner):
         settings: BlitSettings,
         time: float,
         region: Rect,
+        *,
+        show_levels: bool,
     ) -> None:
         """Fill the field. A MatCap's field is that of no levels: every pixel's own lookup."""
         guides = self._guides
@@ -43,10 +46,17 @@ class Stylizer(Owner):
         self._device.begin_pass(
             "chunks", self._field_target, depth=Depth.COVERED, region=region, clear=(0, 0, 0, 0)
         )
+        anchored = is_anchored(settings)
         self._device.shader(
-            "blit/chunks.frag", MANY_OBJECTS=guides.many_objects, MARGIN=MARGIN, SEED_TILE=SEED_TILE
+            "blit/stable_chunks.frag" if anchored else "blit/chunks.frag",
+            MANY_OBJECTS=guides.many_objects,
+            MARGIN=MARGIN,
+            SEED_TILE=SEED_TILE,
+            SHOW_LEVELS=show_levels,
         ).draw(
             **guides.inputs,
+            **(seed_spacing(settings, diameter) if anchored else {}),
+            anchors=guides.scratch,
             nearest_seeds=nearest_seeds,
             seed_shift=seed_shift(settings, time),
             diameter=diameter,
@@ -66,7 +76,7 @@ class Stylizer(Owner):
             RADIUS=settings.blend_radius,
             LAYERED=exemplar.layered,
         ).draw(
-            field=self._field,
+            field=self.field,
             **guides.inputs,
             paint=exemplar.paint,
             base=exemplar.base,
@@ -82,7 +92,7 @@ class Stylizer(Owner):
         )
 
     def read_source_coords(self, diameter: int) -> Ints:
-        offsets = read_texture(self._field)[..., 0]
+        offsets = read_texture(self.field)[..., 0]
         height, width = offsets.shape
         rows, columns = np.arange(height, dtype=np.uint32)[::-1], np.arange(width, dtype=np.uint32)
         sources = unpack_xy(offsets + (columns << 8) + (rows[:, None] << 20)) - MARGIN

@@ -21,7 +21,7 @@ class EdgeSmoother(Owner):
         self._tiles = self.texture((-(-width // TILE), -(-height // TILE)), 1)
         self._tiles_target = self.framebuffer(self._tiles)
         # A pass may not read the texture that it writes, so edge tiles are copied here first.
-        self._copy = self.texture(guides.size, 4)
+        self._copy = guides.scratch
         self._copy_target = self.framebuffer(self._copy)
 
     def smooth(self, canvas: Canvas, region: Rect) -> None:

@@ -15,7 +15,8 @@ class Canvas(Owner):
         self, device: Device, guides: GuideBuffers, output: moderngl.Texture, scale: int
     ) -> None:
         super().__init__(device.ctx)
-        self._device, self._scale = device, scale
+        self._device, self.output, self.scale = device, output, scale
+        self.overhang = guides.size[1] * scale - output.height  # rows of the grid below the output
         self.colour = output if scale == 1 else self.texture(guides.size, 4)
         self.target = self.framebuffer(self.colour, depth=guides.depth)
         self._output_target = self.framebuffer(output) if scale > 1 else None
@@ -34,9 +35,7 @@ class Canvas(Owner):
             return
         self._device.begin_pass("enlarge", self._output_target)
         self._device.shader("compose/enlarge.frag").draw(
-            picture=self.colour,
-            scale=self._scale,
-            overhang=self.colour.height * self._scale - self._output_target.height,
+            picture=self.colour, scale=self.scale, overhang=self.overhang
         )
 
     def _load(self, background: str) -> moderngl.Texture:

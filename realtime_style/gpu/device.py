@@ -23,7 +23,7 @@ class Depth(Enum):
     COVERED = ">"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Shader:
     """A program, with an attribute-less vertex array to draw it by."""
 

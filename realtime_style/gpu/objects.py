@@ -38,6 +38,14 @@ class Owner:
         texture.repeat_x = texture.repeat_y = False
         return texture
 
+    def depth_texture(self, size: Size) -> moderngl.Texture:
+        """A depth buffer that shaders can read as plain numbers."""
+        texture = self.keep(self.ctx.depth_texture(size))
+        texture.filter = moderngl.NEAREST, moderngl.NEAREST
+        texture.repeat_x = texture.repeat_y = False
+        texture.compare_func = ""
+        return texture
+
     def picture(self, pixels: Array, dtype: str = "f1") -> moderngl.Texture:
         """A texture of `pixels`, which come top row first."""
         height, width, components = pixels.shape
@@ -49,7 +57,7 @@ class Owner:
         return self.keep(self.ctx.buffer(np.ascontiguousarray(values, dtype)))
 
     def framebuffer(
-        self, *colours: moderngl.Texture, depth: moderngl.Renderbuffer | None = None
+        self, *colours: moderngl.Texture, depth: moderngl.Texture | None = None
     ) -> moderngl.Framebuffer:
         try:
             return self.keep(self.ctx.framebuffer(colours, depth))

@@ -1,20 +1,14 @@
-"""The guide textures of a frame: drawing them, and reading them back as arrays."""
+"""The guide textures of a frame, and reading them back as arrays."""
 
 from typing import Any
 
-import moderngl
 import numpy as np
 
 from realtime_style.arrays import Array, Floats, Ints, Size
-from realtime_style.gpu.device import Depth, Device, Shader
+from realtime_style.gpu.device import Depth, Device
 from realtime_style.gpu.objects import Owner, read_texture
-from realtime_style.guides.geometry import Geometry
-from realtime_style.scene.camera import Shot
 
 TAGS = 255  # object ids that a guide word tells apart; see shaders/lib/words.glsl
-
-_VERTEX = "guides/mesh.vert"
-_CLEAR = (0.0, 0.0, 0.0, 0.0)
 
 
 def unpack_xy(words: Ints) -> Ints:
@@ -23,15 +17,19 @@ def unpack_xy(words: Ints) -> Ints:
 
 
 class GuideBuffers(Owner):
-    """`words` holds each pixel's normal and object; `depth` lets later passes skip background."""
+    """`words` holds each pixel's normal and object; `depth` lets later passes skip background.
+
+    `scratch` holds the anchors of stable motion until the chunks are found, and is then free.
+    """
 
     def __init__(self, device: Device, size: Size, *, many_objects: bool) -> None:
         super().__init__(device.ctx)
-        self._device = device
+        self.device = device
         self.size = size
         self.many_objects = many_objects
-        self.depth = self.keep(self.ctx.depth_renderbuffer(size))
+        self.depth = self.depth_texture(size)
         self.words = self.texture(size, 1, "u4")
+        self.scratch = self.texture(size, 4)
         self._groups = self.texture(size, 1, "u2") if many_objects else self.words
         self.inputs: dict[str, Any] = {  # for the shaders that read the guides
             "guide": self.words,
@@ -41,10 +39,13 @@ class GuideBuffers(Owner):
         }
         targets = (self.words, self._groups) if many_objects else (self.words,)
         self._target = self.framebuffer(*targets, depth=self.depth)
+        self._anchored_target = self.framebuffer(*targets, self.scratch, depth=self.depth)
 
-    def draw(self, geometry: Geometry, shot: Shot) -> None:
-        self._device.begin_pass("guides", self._target, depth=Depth.WRITE, clear=_CLEAR)
-        self._rasterize(geometry, shot, "guides/normals.frag", to_viewer=shot.to_viewer)
+    def begin(self, *, anchored: bool) -> None:
+        """Clear the guides and make them the target. Anchors are read only where drawn."""
+        self.device.begin_pass("guides", self._target, depth=Depth.WRITE, clear=(0, 0, 0, 0))
+        if anchored:
+            self._anchored_target.use()
 
     def read_mask(self) -> Array:
         return read_texture(self.words)[..., 0].astype(bool)
@@ -60,47 +61,3 @@ class GuideBuffers(Owner):
         if self.many_objects:
             ids += read_texture(self._groups)[..., 0].astype(np.int32) * TAGS
         return ids
-
-    def read_attributes(self, geometry: Geometry, shot: Shot, pair: int) -> Floats:
-        """Draw and read one pair of channels of guides/attributes.frag."""
-        scratch = Owner(self.ctx)
-        try:
-            values = scratch.texture(self.size, 2, "f4")
-            target = scratch.framebuffer(values, depth=self.depth)
-            self._device.begin_pass("attributes", target, depth=Depth.WRITE, clear=_CLEAR)
-            self._rasterize(geometry, shot, "guides/attributes.frag", pair=pair)
-            return read_texture(values)
-        finally:
-            scratch.release()
-
-    def _rasterize(self, geometry: Geometry, shot: Shot, fragment: str, **inputs: Any) -> None:
-        attributes = "pair" in inputs
-        self.ctx.front_face, self.ctx.cull_face = "ccw", "back"
-        shaders: dict[bool, Shader] = {}
-        for buffers in geometry.meshes:
-            normal_map = None if attributes else buffers.mesh.normal_map
-            mapped = normal_map is not None
-            if mapped not in shaders:
-                shaders[mapped] = self._device.shader(
-                    fragment,
-                    _VERTEX,
-                    ATTRIBUTES=attributes,
-                    NORMAL_MAP=mapped,
-                    MANY_OBJECTS=self.many_objects,
-                )
-                shaders[mapped].bind(
-                    unit_to_clip=_mat4(shot.unit_to_clip),
-                    unit_to_view=_mat4(shot.unit_to_view),
-                    **inputs,
-                )
-            if normal_map is not None:
-                shaders[mapped].bind(
-                    normal_map=buffers.normal_map, map_strength=normal_map.strength
-                )
-            cull = buffers.cullable and shot.from_outside
-            (self.ctx.enable if cull else self.ctx.disable)(moderngl.CULL_FACE)
-            geometry.vertex_array(buffers, shaders[mapped]).render(moderngl.TRIANGLES)
-
-
-def _mat4(matrix: Floats) -> bytes:
-    return matrix.astype(np.float32).tobytes(order="F")

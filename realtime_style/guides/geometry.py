@@ -1,84 +1,123 @@
 """A scene's meshes on the GPU."""
 
-from dataclasses import dataclass, field
 from typing import Any
 
 import moderngl
 import numpy as np
 
-from realtime_style.arrays import Floats, Pixels
+from realtime_style.arrays import Floats, Ints, Pixels
 from realtime_style.errors import DriverError
 from realtime_style.gpu.context import max_frame_side
 from realtime_style.gpu.device import Shader
 from realtime_style.gpu.objects import Owner
+from realtime_style.guides.deformer import Deformer
 from realtime_style.scene.mesh import Mesh
+from realtime_style.scene.placement import Extent
 from realtime_style.scene.scene import Scene
 
 _INSTANCE = np.dtype([("to_unit", "f4", (4, 3)), ("normal_to_unit", "f4", (3, 3)), ("id", "u4")])
 
 
-@dataclass
-class MeshBuffers:
+class MeshBuffers(Owner):
     """One mesh with all its instances: one draw call."""
 
-    mesh: Mesh
-    indices: moderngl.Buffer
-    content: list[tuple[Any, ...]]  # moderngl's buffer, format, attribute names
-    normal_map: moderngl.Texture | None
-    cullable: bool
-    vertex_arrays: dict[int, moderngl.VertexArray] = field(default_factory=dict)
-
-
-class Geometry(Owner):
-    """Objects are numbered mesh by mesh, each mesh's instances in a row."""
-
-    def __init__(self, ctx: moderngl.Context, scene: Scene) -> None:
+    def __init__(
+        self, ctx: moderngl.Context, mesh: Mesh, normal_map: moderngl.Texture | None
+    ) -> None:
         super().__init__(ctx)
-        self._maps: dict[int, moderngl.Texture] = {}
-        to_unit = np.column_stack([np.eye(3), np.negative(scene.center)]) / scene.radius
-        self.meshes = []
-        first_id = 0
-        for mesh in scene._meshes:
-            self.meshes.append(self._upload(mesh, to_unit @ mesh.transforms, first_id))
-            first_id += len(mesh.transforms)
+        self.mesh = mesh
+        self.count = 0  # of instances
+        self.cullable = False
+        self.at_rest = False  # the instances are the mesh's own
+        self.inputs: dict[str, Any] = {}
+        self.defines = {"SKINNED": 0, "MORPHED": 0}
+        self._arrays: dict[Shader, moderngl.VertexArray] = {}
+        self._indices = self.buffer(mesh.faces, "u4")
+        self._instances = self.keep(ctx.buffer(reserve=_INSTANCE.itemsize, dynamic=True))
+        self._content: list[tuple[Any, ...]] = [  # moderngl's buffer, format, attribute names
+            (self.buffer(np.hstack([mesh.positions, mesh.normals])), "3f 3f", "position", "normal"),
+            (self._instances, "12f 9f 1u/i", "to_unit", "normal_to_unit", "object_id"),
+        ]
+        if mesh.normal_map is not None:
+            assert mesh.normal_map.tangents is not None
+            frames = self.buffer(np.hstack([mesh.normal_map.tangents, mesh.normal_map.uvs]))
+            self._content.append((frames, "4f 2f", "tangent", "map_uv"))
+            self.inputs.update(normal_map=normal_map, map_strength=mesh.normal_map.strength)
+        self.deformer = self.keep(Deformer(ctx, mesh)) if mesh.deforms else None
+        if self.deformer is not None:
+            self.inputs.update(self.deformer.inputs)
+            self.defines = self.deformer.defines
 
-    def vertex_array(self, buffers: MeshBuffers, shader: Shader) -> moderngl.VertexArray:
-        array = buffers.vertex_arrays.get(shader.program.glo)
-        if array is None:
-            content = buffers.content
+    def vertex_array(self, shader: Shader) -> moderngl.VertexArray:
+        if shader not in self._arrays:
+            content = self._content
             if shader.program.get("uv", None) is not None:
-                uvs = buffers.mesh.uvs
-                uvs = np.zeros((len(buffers.mesh.positions), 2)) if uvs is None else uvs
+                uvs = self.mesh.uvs
+                uvs = np.zeros((len(self.mesh.positions), 2)) if uvs is None else uvs
                 content = [*content, (self.buffer(uvs), "2f", "uv")]
-            array = self.ctx.vertex_array(
-                shader.program, content, buffers.indices, skip_errors=True
+            self._arrays[shader] = self.keep(
+                self.ctx.vertex_array(shader.program, content, self._indices, skip_errors=True)
             )
-            array.instances = len(buffers.mesh.transforms)
-            buffers.vertex_arrays[shader.program.glo] = self.keep(array)
-        return array
+        return self._arrays[shader]
 
-    def _upload(self, mesh: Mesh, to_unit: Floats, first_id: int) -> MeshBuffers:
+    def place(self, to_unit: Floats, ids: Ints) -> None:
+        """Set the instances, from a 3x4 matrix and an object id each."""
+        self.count = len(ids)
+        if not self.count:
+            return
         columns = to_unit.transpose(0, 2, 1)
         # Cofactors carry normals along with the winding, under any scale and through a mirror.
         cofactors = np.cross(columns[:, [1, 2, 0]], columns[:, [2, 0, 1]])
         largest = np.abs(cofactors).max(axis=(1, 2), keepdims=True)
-        instances = np.empty(len(to_unit), _INSTANCE)
+        instances = np.empty(self.count, _INSTANCE)
         instances["to_unit"] = columns
         instances["normal_to_unit"] = cofactors / np.maximum(largest, 1e-300)
-        instances["id"] = first_id + np.arange(len(to_unit))
-        instance_buffer = self.keep(self.ctx.buffer(instances.tobytes()))
-        content: list[tuple[Any, ...]] = [
-            (self.buffer(np.hstack([mesh.positions, mesh.normals])), "3f 3f", "position", "normal"),
-            (instance_buffer, "12f 9f 1u/i", "to_unit", "normal_to_unit", "object_id"),
-        ]
-        texture = None
-        if (normal_map := mesh.normal_map) is not None:
-            assert normal_map.tangents is not None
-            frames = self.buffer(np.hstack([normal_map.tangents, normal_map.uvs]))
-            content.append((frames, "4f 2f", "tangent", "map_uv"))
-            texture = self._map_texture(normal_map.pixels)
-        cullable = mesh.solid and bool((np.linalg.det(columns[:, :3]) > 0).all())
-        return MeshBuffers(mesh, self.buffer(mesh.faces, "u4"), content, texture, cullable)
+        instances["id"] = ids
+        self._instances.orphan(instances.nbytes)  # so that no draw still under way is waited for
+        self._instances.write(instances.tobytes())
+        determinants = (cofactors[:, 0] * columns[:, 0]).sum(axis=1)
+        # A pose can turn a surface inside out.
+        self.cullable = self.mesh.solid and not self.deformer and bool((determinants >= 0).all())
+
+
+class Geometry(Owner):
+    """Objects are numbered mesh by mesh, each mesh's instances in a row, and copy by copy."""
+
+    def __init__(self, ctx: moderngl.Context, scene: Scene) -> None:
+        super().__init__(ctx)
+        self._maps: dict[int, moderngl.Texture] = {}
+        self._space: object = None  # the unit space of the instances
+        self.meshes = []
+        try:
+            for mesh in scene._meshes:
+                texture = self._map_texture(mesh.normal_map.pixels) if mesh.normal_map else None
+                self.meshes.append(self.keep(MeshBuffers(ctx, mesh, texture)))
+        except BaseException:
+            self.release()
+            raise
+
+    def place(self, scene: Scene, extent: Extent, copies: Floats | None, time: float) -> None:
+        """Pose the scene for a frame. Meshes that stand as they did cost nothing."""
+        same_space = self._space == (extent.center, extent.radius)
+        self._space = extent.center, extent.radius
+        to_unit = np.column_stack([np.eye(3), np.negative(extent.center)]) / extent.radius
+        pose, first = scene._pose(time), 0
+        for index, buffers in enumerate(self.meshes):
+            if pose is not None and buffers.deformer is not None:
+                buffers.deformer.update(pose, index)
+            posed = None if pose is None else pose.transforms[index]
+            world = buffers.mesh.transforms if posed is None else posed
+            at_rest = copies is None and posed is None
+            objects = slice(first, first + len(world))
+            first = objects.stop
+            if at_rest and buffers.at_rest and same_space:
+                continue
+            ids = np.arange(objects.start, objects.stop)
+            if copies is not None:
+                world = (copies if copies.shape[1] == 1 else copies[:, objects]) @ world
+                ids = np.add.outer(np.arange(len(copies)) * scene.object_count, ids).ravel()
+            buffers.place(to_unit @ world.reshape(-1, 4, 4), ids)
+            buffers.at_rest = at_rest
 
     def _map_texture(self, pixels: Pixels) -> moderngl.Texture:
         if id(pixels) not in self._maps:

@@ -1,26 +1,40 @@
-"""Cameras, and the matrices that one gives for a scene and a frame."""
+"""Points of view: an orbit round a scene, or a host's own matrices."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pyrr import matrix44
 
-from realtime_style.arrays import Floats, Rect, Size
-from realtime_style.checks import check_number, check_type
+from realtime_style.arrays import Floats, Size
+from realtime_style.checks import check_number, check_type, checked_array
+from realtime_style.errors import SettingsError
+from realtime_style.scene.placement import check_affine
 from realtime_style.scene.scene import Scene
 
 _HALF_ANGLE = math.radians(15)  # across the frame's shorter side, at zoom 1
 
 
+@dataclass(frozen=True)
+class Lens:
+    """A projection that is fitted to each frame and scene."""
+
+    distance: float  # to the point that the camera looks at
+    half_side: float  # of the frame's shorter side, in world units at that distance
+    orthographic: bool
+
+    def pixels_per_unit(self, size: Size) -> float:
+        """Pixels along one world unit at the point that the camera looks at."""
+        return min(size) / 2 / self.half_side
+
+
 @dataclass(frozen=True, eq=False)
 class Camera:
-    """A point of view, made by `Camera.orbit`."""
+    """A point of view, made by `Camera.orbit` or `Camera.from_matrices`."""
 
     _view: Floats  # world to view space, for column vectors
-    _distance: float  # to the point that it looks at
-    _half_side: float  # of the frame's shorter side, in world units at that distance
-    _orthographic: bool
+    _projection: Lens | Floats
 
     @classmethod
     def orbit(
@@ -31,8 +45,9 @@ class Camera:
         pitch: float = 0,
         zoom: float = 1,
         orthographic: bool = False,
+        center: ArrayLike | None = None,
     ) -> "Camera":
-        """Look at the centre of `scene`. Angles are in degrees.
+        """Look at the centre of `scene`, or at the world point `center`. Angles are in degrees.
 
         Yaw 0 looks down -Z and yaw 90 down -X; a positive pitch looks from above. At zoom 1 the
         bounding sphere fits the frame's shorter side; zoom magnifies without moving the camera.
@@ -41,71 +56,55 @@ class Camera:
         check_number("yaw", yaw)
         check_number("pitch", pitch)
         check_number("zoom", zoom, 0.001, 1000)
+        target = scene.center if center is None else checked_array("center", center, (3,))
         distance = scene.radius / math.sin(_HALF_ANGLE)
         # pyrr's matrices are for row vectors, so they apply from left to right.
         view = (
-            matrix44.create_from_translation(np.negative(scene.center))
+            matrix44.create_from_translation(np.negative(target))
             @ matrix44.create_from_y_rotation(math.radians(yaw % 360))
             @ matrix44.create_from_x_rotation(math.radians(-pitch % 360))
             @ matrix44.create_from_translation((0.0, 0.0, -distance))
         )
         half_side = scene.radius if orthographic else distance * math.tan(_HALF_ANGLE)
-        return cls(view.T, distance, half_side / zoom, bool(orthographic))
+        return cls(view.T, Lens(distance, half_side / zoom, bool(orthographic)))
 
+    @classmethod
+    def from_matrices(cls, view: ArrayLike, projection: ArrayLike) -> "Camera":
+        """A host's camera: 4x4 matrices for column vectors, as in `projection @ view @ point`.
 
-@dataclass(frozen=True)
-class Shot:
-    """A camera fitted to one scene and one grid of pixels.
-
-    The GPU works in unit space, where the scene's bounding sphere is the unit sphere.
-    """
-
-    unit_to_view: Floats
-    unit_to_clip: Floats
-    # The direction to the viewer at a pixel is (pixel * xy + zw, 1), before normalizing.
-    to_viewer: tuple[float, float, float, float]
-    region: Rect  # holds every pixel that the scene can cover
-    from_outside: bool
+        Depths come out as the host's own do. pyrr's and pyglet's matrices need transposing.
+        """
+        to_view = checked_array("view", view, (4, 4))
+        to_clip = checked_array("projection", projection, (4, 4))
+        check_affine("view", to_view)
+        if not np.linalg.det(to_view):
+            raise SettingsError("view must be invertible, but it flattens the world")
+        # Any mirror moves into the view, so that x is right, y up and z to the viewer on screen.
+        mirror = np.append(_axis_signs(to_clip), 1)
+        return cls(mirror[:, None] * to_view, to_clip * mirror)
 
 
 def pixels_per_unit(camera: Camera, size: Size) -> float:
-    """Pixels along one world unit at the point that the camera looks at."""
-    return min(size) / 2 / camera._half_side
+    """At the point that an orbiting camera looks at."""
+    assert isinstance(camera._projection, Lens)
+    return camera._projection.pixels_per_unit(size)
 
 
-def fit_shot(camera: Camera, scene: Scene, size: Size, grid: Size, scale: int) -> Shot:
-    """The shot for a frame of `size`, drawn on `grid` cells of `scale` pixels from its top left."""
-    centre = camera._view[:3, :3] @ scene.center + camera._view[:3, 3]
-    unit_to_view = camera._view.copy()
-    unit_to_view[:3, 3] = centre / scene.radius
-
-    pixel = 1 / (pixels_per_unit(camera, size) * scene.radius)
-    left, top = -size[0] / 2 * pixel, size[1] / 2 * pixel
-    right, bottom = left + grid[0] * scale * pixel, top - grid[1] * scale * pixel
-    depth = -unit_to_view[2, 3]
-    near, far = depth - 1.01, depth + 1.01
-    if camera._orthographic:
-        projection = matrix44.create_orthogonal_projection(left, right, bottom, top, near, far)
-        to_viewer = (0.0, 0.0, 0.0, 0.0)
-    else:
-        far = max(far, 1e-3)
-        near = max(near, far * 1e-4)
-        slope = scene.radius / camera._distance
-        sides = (side * slope * near for side in (left, right, bottom, top))
-        projection = matrix44.create_perspective_projection_from_bounds(*sides, near, far)
-        step = -scale * pixel * slope
-        to_viewer = (step, step, -left * slope, -bottom * slope)
-
-    unit_to_clip = projection.T @ unit_to_view
-    corners = (scene._corners - (*scene.center, 0)) / (scene.radius, scene.radius, scene.radius, 1)
-    region = _covered_region(corners @ unit_to_clip.T, grid)
-    return Shot(unit_to_view, unit_to_clip, to_viewer, region, from_outside=depth > 1.01)
-
-
-def _covered_region(clip: Floats, grid: Size) -> Rect:
-    if clip[:, 3].min() <= 0:  # a corner behind the camera has no place on the screen
-        return (0, 0, *grid)
-    screen = (clip[:, :2] / clip[:, 3:] + 1) / 2 * grid
-    left, bottom = (screen.min(axis=0) - 1).clip(0, grid).astype(int).tolist()
-    right, top = (screen.max(axis=0) + 2).clip(0, grid).astype(int).tolist()
-    return left, bottom, right - left, top - bottom
+def _axis_signs(projection: Floats) -> Floats:
+    """-1 for each axis that `projection` takes to run against OpenGL's convention."""
+    perspective = projection[3, 3] == 0
+    forward = projection[3, 2] if perspective else projection[2, 2]
+    strays = projection[[0, 1, 3, 3], [1, 0, 0, 1]]
+    # Transposing swaps a perspective's -1 with a term that is -1 only for a near plane of 0.5.
+    transposed = perspective and abs(projection[2, 3]) == 1 and abs(projection[3, 2]) != 1
+    if strays.any() or transposed or (projection[3, 2] and not perspective):
+        raise SettingsError(
+            "projection must be a perspective or orthographic matrix for column vectors, without "
+            "the view in it; transpose one that is for row vectors"
+        )
+    if not np.linalg.det(projection):
+        raise SettingsError("projection must be invertible, but it flattens the world")
+    if perspective and projection[2, 3] > 0:
+        raise SettingsError("projection must give nearer points less depth, not reversed Z")
+    signs: Floats = np.sign([projection[0, 0], projection[1, 1], -forward])
+    return signs

@@ -1,5 +1,6 @@
 #version 330
 // ParallelStyleBlit (Algorithm 1): the offset from each pixel to its source in the exemplar.
+#include "lib/field.glsl"
 #include "lib/seeds.glsl"
 #include "lib/sphere.glsl"
 
@@ -19,25 +20,21 @@ void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy), shifted = pixel + seed_shift;
     uint own = wordAt(guide, pixel), group = groupNear(groups, pixel, texel);
     uint nibbles = wordAt(nearest_seeds, shifted & (SEED_TILE - 1));
-    vec3 wanted = vec3(unpackNormal(own), 0);
-    wanted.z = sqrt(max(squaredHeight(wanted.xy), 0.0));
+    vec3 wanted = wholeNormal(own);
 
     ivec2 source = lookUpInside(own, diameter);
-    int level = levels;
+    int level = levels, accepted = 0;
     do {
         ivec2 seed = nearestSeed(shifted, level, nibbles >> uint(4 * level - 4)) - seed_shift;
         seed = clamp(seed, ivec2(0), last_pixel);
         uint seen = wordAt(guide, seed);
         ivec2 candidate = lookUp(seen, diameter) + pixel - seed;
-
-        vec2 found = sphereNormal(candidate, diameter);
-        float squared = squaredHeight(found);
-        vec3 error = abs(vec3(found, sqrt(max(squared, 0.0))) - wanted);
-        bool usable = squared > 0.0 && sameTag(seen, own) && groupNear(groups, seed, texel) == group;
-        if (usable && error.x + error.y + error.z < threshold) {
+        bool usable = sameTag(seen, own) && groupNear(groups, seed, texel) == group;
+        if (usable && matches(candidate, diameter, wanted, threshold)) {
             source = candidate;
+            accepted = level;
             level = 0;
         }
     } while (--level >= 1);
-    offset = packXY(source + MARGIN - pixel) + (own & TAG_MASK);
+    offset = fieldWord(source, pixel, own, accepted);
 }

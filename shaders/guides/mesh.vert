@@ -1,5 +1,7 @@
 #version 330
 // Places one instance of a mesh. Unit space has the scene's bounding sphere as its unit sphere.
+#include "lib/anchors.glsl"
+#include "lib/deform.glsl"
 
 uniform mat4 unit_to_clip;
 uniform mat4 unit_to_view;
@@ -29,10 +31,30 @@ out vec2 surface_uv;
 out vec3 unit_position;
 #endif
 
+#if ANCHORS
+uniform float unit_density;  // cells to a unit at a clip w of 1
+out vec3 cell_point;
+#if SKINNED || MORPHED
+out mat4x3 cell_to_clip;
+out float cell_density;
+#else
+flat out mat4x3 cell_to_clip;
+flat out float cell_density;
+#endif
+#endif
+
 void main() {
-    vec3 placed = to_unit * vec4(position, 1);
+    vec3 posed_normal = normal;
+#if SKINNED || MORPHED
+    mat4x3 rest_to_mesh;
+    deform(position, posed_normal, rest_to_mesh);
+    mat4x3 rest_to_unit = to_unit * mat4(rest_to_mesh);
+#else
+    mat4x3 rest_to_unit = to_unit;
+#endif
+    vec3 placed = rest_to_unit * vec4(position, 1);
     gl_Position = unit_to_clip * vec4(placed, 1);
-    view_normal = mat3(unit_to_view) * normalize(normal_to_unit * normal);
+    view_normal = mat3(unit_to_view) * normalize(normal_to_unit * posed_normal);
     object_tag = 1u + object_id % 255u;
 #if MANY_OBJECTS
     object_group = object_id / 255u;
@@ -40,9 +62,17 @@ void main() {
 #if NORMAL_MAP
     // A mirrored instance has its normal reversed along with its winding. The fragment shader
     // turns the mapped normal back, so the tangents must be reversed here too.
+    float handedness = sign(determinant(mat3(unit_to_view)));
     float mirror = determinant(mat3(to_unit)) < 0.0 ? -1.0 : 1.0;
-    view_tangent = vec4(mat3(unit_to_view) * (mat3(to_unit) * tangent.xyz) * mirror, tangent.w);
+    vec3 unit_tangent = mat3(rest_to_unit) * tangent.xyz * mirror;
+    view_tangent = vec4(mat3(unit_to_view) * unit_tangent, tangent.w * handedness);
     map_coord = map_uv;
+#endif
+#if ANCHORS
+    vec3 aspect = cellAspect(mat3(to_unit));
+    cell_point = toCellSpace(position, aspect);
+    cell_to_clip = cellProjection(unit_to_clip * mat4(rest_to_unit), aspect);
+    cell_density = unit_density * largest(axisLengths(mat3(rest_to_unit)));
 #endif
 #if ATTRIBUTES
     surface_uv = uv;

@@ -1,16 +1,29 @@
 #version 330
-// Writes the normal and segment guides as one word.
+// Writes the guides of a mesh.
+#include "lib/anchors.glsl"
+#include "lib/guide_outputs.glsl"
+#include "lib/perspective.glsl"
 #include "lib/sphere.glsl"
 
 uniform vec4 to_viewer;
 
 in vec3 view_normal;
 flat in uint object_tag;
-layout(location = 0) out uint word;
 
 #if MANY_OBJECTS
 flat in uint object_group;
-layout(location = 1) out uint group;
+#endif
+
+#if ANCHORS
+uniform vec2 frame_size;
+in vec3 cell_point;
+#if SKINNED || MORPHED
+in mat4x3 cell_to_clip;
+in float cell_density;
+#else
+flat in mat4x3 cell_to_clip;
+flat in float cell_density;
+#endif
 #endif
 
 #if NORMAL_MAP
@@ -29,20 +42,20 @@ vec3 mapped(vec3 normal) {
 }
 #endif
 
-// Turns a normal by the shortest rotation that takes the direction to the viewer to +Z.
-vec2 withoutPerspective(vec3 normal) {
-    vec3 viewer = normalize(vec3(gl_FragCoord.xy * to_viewer.xy + to_viewer.zw, 1));
-    return normal.xy - viewer.xy * (dot(normal, viewer) + normal.z) / (1.0 + viewer.z);
-}
-
 void main() {
     vec3 normal = view_normal;
 #if NORMAL_MAP
     normal = mapped(normalize(normal));
 #endif
     float scale = inversesqrt(max(dot(normal, normal), 1e-30));
-    word = packNormal(withoutPerspective(normal) * (gl_FrontFacing ? scale : -scale)) | object_tag;
+    vec3 viewer = normalize(vec3(gl_FragCoord.xy * to_viewer.xy + to_viewer.zw, 1));
+    vec2 seen = rsWithoutPerspective(normal, viewer) * (gl_FrontFacing ? scale : -scale);
+    word = packNormal(seen) | object_tag;
 #if MANY_OBJECTS
     group = object_group;
+#endif
+#if ANCHORS
+    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    anchor = wordToBytes(anchorWord(cell_point, cell_to_clip, cell_density, pixel, frame_size));
 #endif
 }

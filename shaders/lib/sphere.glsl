@@ -19,6 +19,20 @@ vec2 sphereNormal(ivec2 source, int diameter) {
     return vec2(source) * pitch + (0.5 * pitch - 1.0);
 }
 
+// A guide word's normal, which faces the viewer.
+vec3 wholeNormal(uint word) {
+    vec2 xy = unpackNormal(word);
+    return vec3(xy, sqrt(max(squaredHeight(xy), 0.0)));
+}
+
+// Whether the pixel `source` lies on the sphere, with a guide error below `threshold`.
+bool matches(ivec2 source, int diameter, vec3 wanted, float threshold) {
+    vec2 found = sphereNormal(source, diameter);
+    float squared = squaredHeight(found);
+    vec3 error = abs(vec3(found, sqrt(max(squared, 0.0))) - wanted);
+    return squared > 0.0 && error.x + error.y + error.z < threshold;
+}
+
 // The paper's table lookup: the sphere's pixel that has the normal in `word`.
 ivec2 lookUp(uint word, int diameter) {
     return (unpackXY(word) * diameter) >> 12;

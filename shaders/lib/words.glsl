@@ -22,6 +22,16 @@ int wordDistance(uint a, uint b) {
     return difference.x + difference.y;
 }
 
+// A word as the four bytes of an RGBA8 texel, and back.
+vec4 wordToBytes(uint word) {
+    return vec4(ivec4(uvec4(word, word >> 8, word >> 16, word >> 24) & 255u)) / 255.0;
+}
+
+uint wordFromBytes(vec4 texel) {
+    uvec4 bytes = uvec4(ivec4(texel * 255.0 + 0.5));
+    return bytes.x | bytes.y << 8 | bytes.z << 16 | bytes.w << 24;
+}
+
 uint wordAt(usampler2D words, ivec2 pixel) {
     return texelFetch(words, pixel, 0).x;
 }

@@ -15,8 +15,10 @@ from realtime_style.resources import resource_path
 
 ROOT = resource_path("shaders")
 NAMES = sorted(it.relative_to(ROOT).as_posix() for it in ROOT.glob("*/*") if it.suffix != ".glsl")
+SWITCHES = """MANY_OBJECTS NORMAL_MAP ATTRIBUTES LAYERED ANCHORS SKINNED MORPHED SHOW_LEVELS
+SIGNED_SEGMENTS POSITIONS SURROUND"""
 VALUES = {
-    **dict.fromkeys(["MANY_OBJECTS", "NORMAL_MAP", "ATTRIBUTES", "LAYERED"], (0, 1)),
+    **dict.fromkeys(SWITCHES.split(), (0, 1)),
     "RADIUS": range(9),
     "MARGIN": [MARGIN],
     "SEED_TILE": [SEED_TILE],

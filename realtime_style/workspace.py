@@ -1,0 +1,105 @@
+"""What a renderer keeps in its context: the output, the pipeline, and uploaded inputs."""
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from functools import cached_property
+
+import moderngl
+
+from realtime_style.arrays import Size
+from realtime_style.blit.exemplar import Exemplar
+from realtime_style.blit.seeds import draw_nearest_seeds
+from realtime_style.blit.style import Style
+from realtime_style.errors import DriverError, StyleError
+from realtime_style.gpu.context import Headless, max_frame_side
+from realtime_style.gpu.device import Device
+from realtime_style.gpu.host import HostGuard
+from realtime_style.gpu.objects import Cache, Owner
+from realtime_style.guides.geometry import Geometry
+from realtime_style.pipeline import Job, Pipeline
+from realtime_style.scene.scene import Scene
+from realtime_style.settings import BlitSettings
+
+
+class Workspace:
+    """Its GL objects may be touched only inside `working`."""
+
+    output: moderngl.Texture
+
+    def __init__(self, ctx: moderngl.Context | None, device: int | None) -> None:
+        self._headless = None
+        if ctx is None:
+            self._headless = Headless(device)
+            ctx = self._headless.ctx
+        self.guard = HostGuard(ctx)
+        self.device = Device(ctx)
+        self._geometries: Cache[Geometry] = self.device.keep(Cache(variants=1))
+        self._exemplars: Cache[Exemplar] = self.device.keep(Cache(variants=4))
+        self._sized = self.device.keep(Owner(ctx))
+        self._pipeline: Pipeline | None = None
+        self.latest: Job | None = None  # the job whose frame the textures hold
+        self._released = False
+
+    def working(self) -> AbstractContextManager[object]:
+        """Makes the context current, and keeps a host's state apart from ours."""
+        if self._released:
+            raise StyleError("the renderer has been released")
+        return self.guard.protect() if self._headless is None else self._headless.current()
+
+    @contextmanager
+    def reading(self, job: Job) -> Iterator[None]:
+        with self.working():
+            if job is not self.latest:
+                raise StyleError("this frame is gone: use a frame before rendering the next one")
+            yield
+
+    def resize(self, size: Size) -> None:
+        if max(size) > (limit := max_frame_side(self.device.ctx)):
+            raise DriverError(
+                "{}x{} is too large: this driver draws up to {} pixels a side".format(*size, limit)
+            )
+        self._drop_pipeline()
+        self._sized.release()
+        self.output = self._sized.texture(size, 4)
+
+    @cached_property
+    def nearest_seeds(self) -> moderngl.Texture:
+        return draw_nearest_seeds(self.device)
+
+    def geometry(self, scene: Scene) -> Geometry:
+        shared = scene._animation  # by all the clips of one model
+        return self._geometries.get(shared, None, lambda: Geometry(self.device.ctx, scene))
+
+    def exemplar(self, style: Style, diameter: int, settings: BlitSettings) -> Exemplar:
+        rotation, sigma = settings.exemplar_rotation % 360, settings.detail_sigma
+        variant = (diameter, rotation, sigma, bool(settings.pixel_art))
+        return self._exemplars.get(
+            style, variant, lambda: Exemplar(self.device.ctx, style, *variant)
+        )
+
+    def pipeline(self, scale: int, *, many_objects: bool) -> Pipeline:
+        pipeline = self._pipeline
+        if (
+            pipeline is None
+            or pipeline.scale != scale
+            or many_objects > pipeline.guides.many_objects
+        ):
+            self._drop_pipeline()
+            pipeline = self._pipeline = Pipeline(self.device, self.output, scale, many_objects)
+        return pipeline
+
+    def release(self) -> None:
+        if self._released:
+            return
+        if self.guard.reachable:  # a closed window has taken its objects with it
+            with self.working():
+                self._drop_pipeline()
+                self.device.release()
+        self._released = True
+        if self._headless is not None:
+            self._headless.close()
+
+    def _drop_pipeline(self) -> None:
+        if self._pipeline is not None:
+            self._pipeline.release()
+        self._pipeline = self.latest = None

@@ -1,0 +1,70 @@
+#version 330
+// Writes the guides from a host's own textures.
+#include "lib/anchors.glsl"
+#include "lib/guide_outputs.glsl"
+#include "lib/sphere.glsl"
+
+uniform sampler2D normals;
+uniform int scale;     // host pixels along one of ours
+uniform int overhang;  // host rows by which our grid is too high
+
+#if MANY_OBJECTS && SIGNED_SEGMENTS
+uniform isampler2D segments;
+#elif MANY_OBJECTS
+uniform usampler2D segments;
+#endif
+uniform bool segmented;
+
+#if POSITIONS
+uniform sampler2D positions;
+uniform mat4 world_to_clip;
+#endif
+
+#if ANCHORS && POSITIONS
+uniform sampler2D placements;  // three rows of a matrix for each id, 256 ids to a line
+uniform int placement_count;
+uniform float unit_density;
+uniform vec2 frame_size;
+
+uint anchorAt(vec3 position, uint id) {
+    mat4 placement = mat4(1);
+    if (id < uint(placement_count)) {
+        for (int row = 0; row < 3; row++) {
+            placement[row] = texelFetch(placements, ivec2(3 * int(id & 255u) + row, id >> 8), 0);
+        }
+        placement = transpose(placement);
+    }
+    mat3 linear = mat3(placement);
+    vec3 aspect = cellAspect(linear), rest = inverse(linear) * (position - placement[3].xyz);
+    return anchorWord(
+        toCellSpace(rest, aspect), cellProjection(world_to_clip * placement, aspect),
+        unit_density * largest(axisLengths(linear)), ivec2(gl_FragCoord.xy), frame_size);
+}
+#endif
+
+void main() {
+    ivec2 pixel = ivec2(gl_FragCoord.xy) * scale + scale / 2 - ivec2(0, overhang);
+    pixel = clamp(pixel, ivec2(0), textureSize(normals, 0) - 1);
+    vec4 encoded = texelFetch(normals, pixel, 0);
+    if (encoded.a == 0.0) discard;
+
+    uint id = 0u;
+#if MANY_OBJECTS
+    if (segmented) id = uint(texelFetch(segments, pixel, 0).x);
+    group = id / 255u;
+#endif
+    vec3 normal = encoded.xyz * 2.0 - 1.0;
+    // Rounding may leave it off the sphere, where no source has its z.
+    word = packNormal(normal.xy * inversesqrt(max(dot(normal, normal), 1e-30))) | 1u + id % 255u;
+
+#if POSITIONS
+    vec3 position = texelFetch(positions, pixel, 0).xyz;
+    vec4 clip = world_to_clip * vec4(position, 1);
+    gl_FragDepth = clamp(clip.z / clip.w * 0.5 + 0.5, 0.0, 0.9999999);  // 1 is background
+#else
+    gl_FragDepth = 0.5;
+#endif
+#if ANCHORS && POSITIONS
+    anchor = wordToBytes(anchorAt(position, id));
+#endif
+}
