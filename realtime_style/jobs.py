@@ -1,6 +1,7 @@
 """Whole jobs: a still or a turntable, from a scene and a style to a file."""
 
 import os
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -11,7 +12,7 @@ from realtime_style.arrays import Pixels, Size
 from realtime_style.blit.style import Style
 from realtime_style.checks import check_number
 from realtime_style.compose.background import parse_colour
-from realtime_style.errors import OutputError
+from realtime_style.errors import OutputError, StyleWarning
 from realtime_style.files.animation import Clip, animation_kind, write_animation
 from realtime_style.files.images import encode_image, holds_alpha
 from realtime_style.files.outputs import replacing
@@ -27,6 +28,7 @@ DEFAULT_FRAMES = 120
 DEFAULT_FPS = 30
 
 _GIF_MAX_FPS = 50  # browsers slow down a GIF whose frames last under 2/100 s
+_NOTICEABLE_SPEED = 1.25  # a clip played this much faster or slower
 _PALETTE_VIEWS = 8
 _PALETTE_PIXELS = 40_000  # a view
 
@@ -71,6 +73,7 @@ def render_turntable(
 ) -> None:
     """Write one full turn, starting at `yaw`, as an MP4, WebM, GIF, WebP or a folder of PNGs.
 
+    The scene's clip is sped up or slowed down to play a whole number of times in the turn.
     `on_frame` is called with the number of frames done. If it raises, or anything fails, the
     job stops and an existing output stays as it was.
     """
@@ -81,7 +84,8 @@ def render_turntable(
         _refuse_transparency(settings, output, "use .webm, .webp or a folder")
     if kind == "gif":
         check_number(f"{output}: a GIF's fps", fps, 0.01, _GIF_MAX_FPS)
-    look = _looping(settings or BlitSettings(), frames / fps)
+    speed = _clip_speed(scene, frames, fps)
+    look = _looping(settings or BlitSettings(), frames / fps, speed)
 
     with Renderer(size, device=device) as renderer:
 
@@ -90,7 +94,7 @@ def render_turntable(
             camera = Camera.orbit(
                 scene, yaw=turned, pitch=pitch, zoom=zoom, orthographic=orthographic
             )
-            return renderer.render(scene, camera, style, look, time=index / fps)
+            return renderer.render(scene, camera, style, look, time=index / fps * speed)
 
         def preview() -> Pixels:
             views = sorted({frames * k // _PALETTE_VIEWS for k in range(_PALETTE_VIEWS)})
@@ -106,10 +110,32 @@ def render_turntable(
             write_animation(Clip(counted(pictures), fps, _asks_for_alpha(look), preview), output)
 
 
-def _looping(settings: BlitSettings, seconds: float) -> BlitSettings:
-    """A boil rate that fits whole beats in the loop, so that none is cut short at the join."""
+def _clip_speed(scene: Scene, frames: int, fps: float) -> float:
+    """The speed nearest to 1 at which the scene's clip ends just as the turn does."""
+    cycle = 0 if scene.clip is None else scene.clips[scene.clip] * fps  # in frames
+    if not cycle:
+        return 1
+    fewer = max(1, int(frames / cycle))
+    cycles = fewer if fewer * (fewer + 1) >= (frames / cycle) ** 2 else fewer + 1  # by ratio
+    speed = cycles * cycle / frames
+    fitting = max(1, round(cycles * cycle))
+    if max(speed, 1 / speed) > _NOTICEABLE_SPEED and fitting != frames:
+        warnings.warn(
+            f"clip {scene.clip!r} plays at {speed:.3g} times its speed so that the turn loops; "
+            f"{fitting} frames would keep its speed",
+            StyleWarning,
+            stacklevel=3,
+        )
+    return speed
+
+
+def _looping(settings: BlitSettings, seconds: float, speed: float) -> BlitSettings:
+    """A boil rate that fits whole beats in the loop, so that none is cut short at the join.
+
+    Time runs at `speed` for the clip's sake, which must not change how fast the paint boils.
+    """
     beats = max(1, round(settings.boil_rate * seconds))
-    return replace(settings, boil_rate=min(max(beats / seconds, 0.001), 1000))
+    return replace(settings, boil_rate=min(max(beats / (seconds * speed), 0.001), 1000))
 
 
 def _sample(pixels: Pixels) -> Pixels:

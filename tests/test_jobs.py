@@ -5,6 +5,7 @@ from PIL import Image, ImageSequence
 
 import realtime_style as rs
 from tests import shapes
+from tests.gltf_files import moving_ball
 
 SIZE = (161, 121)  # odd on purpose
 FRAMES = 6
@@ -96,6 +97,30 @@ def test_boil_fits_whole_beats_into_the_loop(ball, tmp_path):
         patch.setattr(rs.Camera, "orbit", lambda *_, **__: still)
         look = {"motion": "boil", "boil_rate": 3.5, "exemplar_size": 40}
         frames = turntable(ball, shapes.noise_style(), tmp_path / "a", frames=12, **look)
+    changes = [not np.array_equal(frames[k - 1], frames[k]) for k in range(12)]
+    assert changes == [True, False, False] * 4
+
+
+def hopping(folder, seconds):
+    hop = [(0, 0, 0), (0, 2, 0), (0, 0, 0)]
+    return moving_ball("translation", [0, seconds / 2, seconds], hop).load(folder)
+
+
+def test_a_clip_plays_a_whole_number_of_times_in_a_turn(oil, tmp_path, recwarn):
+    frames = turntable(hopping(tmp_path, 0.55), oil, tmp_path / "a", frames=12)
+    heights = np.array([-np.nonzero(frame[..., 3])[0].mean() for frame in frames])
+    expected = np.tile([0, 1, 2, 3, 2, 1], 2) / 3
+    assert (heights - heights.min()) / np.ptp(heights) == pytest.approx(expected, abs=0.02)
+    assert not recwarn.list
+
+
+def test_a_hurried_clip_is_reported_and_boil_keeps_its_beat(tmp_path):
+    scene = moving_ball("translation", [0, 5], [(0, 0, 0)] * 2).load(tmp_path)
+    still, look = rs.Camera.orbit(scene), {"motion": "boil", "boil_rate": 3.5, "exemplar_size": 40}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(rs.Camera, "orbit", lambda *_, **__: still)
+        with pytest.warns(rs.StyleWarning, match="4.17 times its speed.* 50 frames"):
+            frames = turntable(scene, shapes.noise_style(), tmp_path / "a", frames=12, **look)
     changes = [not np.array_equal(frames[k - 1], frames[k]) for k in range(12)]
     assert changes == [True, False, False] * 4
 

@@ -174,7 +174,7 @@ def _alias_attributes(header: Header) -> dict[str, MapOptions]:
         options[str(index)] = MapOptions(strength=texture.get("scale", 1), **placement)
     for primitive in _primitives(header):
         attributes = primitive["attributes"]
-        map_uv = f"TEXCOORD_{uv_sets.get(primitive.get('material'), 0)}"
+        map_uv = f"TEXCOORD_{uv_sets.get(primitive.get('material', -1), 0)}"
         for alias, name in ((UV, "TEXCOORD_0"), (MAP_UV, map_uv), (TANGENT, "TANGENT")):
             if name in attributes:
                 attributes[alias] = attributes[name]

@@ -65,11 +65,12 @@ def read_rig(header: Header, accessors: Accessors) -> Rig:
 
     def column(name: str, default: list[float]) -> Floats:
         rows = [node.get(name, default) for node in nodes]
-        if any(len(row) != len(default) for row in rows):
-            raise ValueError(f"a node's {name} does not have {len(default)} numbers")
+        if any(len(row) != len(default) for row in rows) or not np.isfinite(rows).all():
+            raise ValueError(f"a node's {name} is not {len(default)} finite numbers")
         return np.array(rows, np.float64)
 
-    weights, skins, read_skins = {}, {}, {}
+    weights: dict[int, Floats] = {}
+    skins, read_skins = {}, {}
     for index, node in enumerate(nodes):
         if "mesh" not in node:
             continue
@@ -142,7 +143,7 @@ def _tree(nodes: list[Header]) -> tuple[Ints, list[Ints]]:
             if parents[child] not in (-1, index):
                 raise ValueError(f"node {child} has two parents")
             parents[child] = index
-    generations = [np.flatnonzero(parents < 0)]
+    generations: list[Ints] = [np.flatnonzero(parents < 0)]
     while (children := np.flatnonzero(np.isin(parents, generations[-1]))).size:
         generations.append(children)
     if sum(map(len, generations)) < len(nodes):
@@ -169,7 +170,7 @@ def _influences(joints: Ints, weights: Floats, joint_count: int) -> Influences:
     weights = np.maximum(weights, 0)
     weights[~weights.any(axis=1), 0] = 1  # or the vertex would fall to the origin
     order = np.argsort(-weights, axis=1, kind="stable")[:, : (weights > 0).sum(axis=1).max()]
-    joints, weights = (np.take_along_axis(it, order, axis=1) for it in (joints, weights))
+    joints, weights = np.take_along_axis(joints, order, 1), np.take_along_axis(weights, order, 1)
     joints = np.where(weights > 0, joints, 0)  # an unused slot may hold anything
     if (strays := joints[(joints < 0) | (joints >= joint_count)]).size:
         raise ValueError(f"a vertex follows joint {strays[0]} of a skin that has {joint_count}")

@@ -24,7 +24,6 @@ class Deformer(Owner):
 
     def __init__(self, ctx: moderngl.Context, mesh: Mesh) -> None:
         super().__init__(ctx)
-        self.content: list[tuple[Any, ...]] = []
         self.defines = {"SKINNED": int(bool(mesh.influences)), "MORPHED": int(bool(mesh.targets))}
         self.inputs: dict[str, Any] = {"deformed_instances": len(mesh.transforms)}
         self._pose: Pose | None = None

@@ -12,7 +12,7 @@ from realtime_style.scene.mesh import Mesh
 _TOLERANCE = 1e-3  # of the radius
 
 Balls = tuple[Floats, Floats | None]  # centres, and radii unless they are points
-Contents = Callable[[], Iterable[Balls]]  # gone through several times, and never held at once
+Contents = Callable[[], Iterable[Balls]]  # is gone through several times
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,13 @@ class Bounds:
 
     def grown(self, margin: float) -> "Bounds":
         return Bounds(self.low - margin, self.high + margin, self.centre, self.radius + margin)
+
+    def holding(self, balls: Balls) -> "Bounds":
+        """Grown to hold `balls` too, about the same centre."""
+        low, high = _box(*balls)
+        reach = float(lengths(_outermost(*balls, self.centre) - self.centre))
+        low, high = np.minimum(low, self.low), np.maximum(high, self.high)
+        return Bounds(low, high, self.centre, max(reach, self.radius))
 
 
 def world_vertices(meshes: list[Mesh]) -> Iterator[Balls]:

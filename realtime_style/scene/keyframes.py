@@ -20,7 +20,7 @@ class Track:
         self._last = counts.cumsum() - 1
         self._first = self._last + 1 - counts
         self.times = np.concatenate([channel.times for channel in channels])
-        self._values = np.concatenate([channel.values for channel in channels], dtype=np.float64)
+        self._values: Floats = np.concatenate([it.values for it in channels], dtype=np.float64)
         # Laid end to end on one time line, the channels need only one search.
         self._shifts = np.arange(len(channels)) * (np.ptp(self.times) + 1)
         self._line = self.times + np.repeat(self._shifts, counts)
@@ -30,7 +30,7 @@ class Track:
         reached = (times * (1 + TIME_SLACK))[:, None] + self._shifts
         before = (np.searchsorted(self._line, reached, "right") - 1).clip(self._first, self._last)
         if self.interpolation == "STEP":
-            return self._values[before, 0]
+            return np.asarray(self._values[before, 0])
         after = np.minimum(before + 1, self._last)
         span = (self.times[after] - self.times[before])[..., None]
         elapsed = (times[:, None] - self.times[before])[..., None]

@@ -60,14 +60,17 @@ class Surface:
         return np.unique(keys, return_inverse=True)[1]
 
     @cached_property
+    def _areas(self) -> Floats:
+        return area_vectors(self._positions, self._faces)
+
+    @cached_property
     def _angles(self) -> Floats:
         # A face that has no area at rest may have no angles either.
-        return np.maximum(corner_angles(self._positions, self._faces), 1e-3)
+        return np.maximum(corner_angles(self._positions, self._faces, self._areas), 1e-3)
 
     @cached_property
     def _facing(self) -> Floats:
-        faces = np.arange(len(self._faces))
-        return self._summed(faces, area_vectors(self._positions, self._faces))
+        return self._summed(np.arange(len(self._faces)), self._areas)
 
     def _summed(self, faces: Ints, areas: Floats) -> Floats:
         """For each vertex, the weighted sum of the `areas` of the `faces` round its group."""
@@ -81,8 +84,7 @@ class Surface:
         Area vectors, unlike unit normals, stay right when targets are weighted and summed.
         """
         touched = np.flatnonzero(np.asarray(moves.any(axis=1))[self._faces].any(axis=1))
-        faces, positions = self._faces[touched], self._positions
-        growth = area_vectors(positions + moves, faces) - area_vectors(positions, faces)
+        growth = area_vectors(self._positions + moves, self._faces[touched]) - self._areas[touched]
         change = self._summed(touched, growth)
         changed = np.flatnonzero(change.any(axis=1))
         before, normals = self._facing[changed], self._normals[changed]
@@ -91,7 +93,7 @@ class Surface:
         start, end = normalized(before), normalized(after)
         # Two reflections make the shortest rotation from start to end.
         turned = _reflected(_reflected(normals, start), normalized(start + end))
-        turned = np.where(start.any(axis=1)[:, None], turned, end)
+        turned = np.where(start.any(axis=1, keepdims=True), turned, end)
         turns = np.zeros_like(self._normals)
         turns[changed] = turned * stretch[:, None] - normals
         return turns

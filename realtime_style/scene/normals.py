@@ -12,14 +12,12 @@ def area_vectors(positions: Floats, faces: Ints) -> Floats:
     return np.cross(b - a, c - a) / 2
 
 
-def corner_angles(positions: Floats, faces: Ints) -> Floats:
-    """(faces, 3), in radians."""
-    corners = [positions[faces[:, k]] for k in range(3)]
-    edges = [corners[(k + 1) % 3] - corners[k] for k in range(3)]
-    double_areas = lengths(np.cross(edges[0], edges[1]))
-    return np.column_stack(
-        [np.arctan2(double_areas, dot(edges[k], -edges[k - 1])) for k in range(3)]
-    )
+def corner_angles(positions: Floats, faces: Ints, areas: Floats) -> Floats:
+    """(faces, 3), in radians. `areas` are the faces' area vectors."""
+    a, b, c = (positions[faces[:, k]] for k in range(3))
+    cosines = np.column_stack([dot(b - a, c - a), dot(c - b, a - b), dot(a - c, b - c)])
+    angles: Floats = np.arctan2(2 * lengths(areas)[:, None], cosines)
+    return angles
 
 
 def crease_normals(
@@ -44,7 +42,7 @@ def crease_normals(
     # Weighting by area keeps a large flat face flat beside its bevel; weighting by angle makes
     # the result independent of how polygons were cut into triangles.
     count = int(groups.max()) + 1
-    sums, angles = np.zeros((count, 3)), corner_angles(positions, faces)
+    sums, angles = np.zeros((count, 3)), corner_angles(positions, faces, areas)
     for k in range(3):
         sums += sum_by(groups[k::3], areas * angles[:, k, None], count)
     return groups, normalized(sums)

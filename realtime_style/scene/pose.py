@@ -44,7 +44,8 @@ class Skeleton:
 
     def at(self, times: Floats) -> tuple[Floats, dict[int, Floats]]:
         """World transforms as (times, nodes, 4, 4), and the morph weights that the clip sets."""
-        rig, weights = self.rig, {}
+        rig = self.rig
+        weights: dict[int, Floats] = {}
         values = {path: it[None].repeat(len(times), axis=0) for path, it in rig.properties.items()}
         for track in self.tracks:
             if track.path == "weights":
@@ -143,7 +144,7 @@ def placements(rig: Rig, bindings: list[Binding]) -> list[Floats]:
                 world[hidden] = seen[largest, np.arange(len(hidden))]
 
     def placed(binding: Binding) -> Floats:
-        transforms = world[binding.nodes]
+        transforms: Floats = world[binding.nodes]
         if binding.influences:
             main = np.bincount(binding.influences.joints[:, 0]).argmax()
             for instance, node in enumerate(binding.nodes):

@@ -4,6 +4,7 @@ Posing every vertex at every time would be slow. Neighbouring vertices are gathe
 and each ball is posed with a radius that is sure to still hold its vertices.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -42,8 +43,7 @@ def swept_bounds(meshes: list[Mesh], player: Player, at_rest: Bounds) -> Bounds:
             break
         cells = max(0.9 * cells * math.sqrt(_BUDGET / (count * len(times))), _FEWEST_CELLS)
 
-    def balls() -> Iterator[Balls]:
-        yield from world_vertices(still)
+    def swept(times: Floats) -> Iterator[Balls]:
         step = max(1, _BATCH // (count + 4 * len(player.skeleton.moving)))
         for start in range(0, len(times), step):
             batch = player.poses(times[start : start + step])
@@ -56,10 +56,14 @@ def swept_bounds(meshes: list[Mesh], player: Player, at_rest: Bounds) -> Bounds:
                 centres, radii = zip(*posed, strict=True)
                 yield np.concatenate(centres), np.concatenate(radii)
 
-    kept = list(balls())
-    if not kept:
-        return at_rest  # the clip hides everything
-    bounds = bounds_of(lambda: kept)
+    # A long clip would not fit in memory: some samples choose the centre, and the rest stream by.
+    chosen = np.arange(len(times)) % math.ceil(count * len(times) / _BUDGET) == 0
+    kept = list(swept(times[chosen]))
+    bounds = at_rest  # if everything is hidden
+    if kept or still:
+        bounds = bounds_of(lambda: itertools.chain(kept, world_vertices(still)))
+    for balls in swept(times[~chosen]):
+        bounds = bounds.holding(balls)
     # With a single pose, the margin is for float32 on the GPU.
     return bounds.grown(bounds.radius * (_MARGIN if len(times) > 1 else 1e-5))
 
@@ -68,7 +72,7 @@ def _sample_times(skeleton: Skeleton) -> Floats:
     """Every key, and enough times between them that all paths are nearly straight."""
     if not skeleton.seconds:
         return np.zeros(1)
-    keys = [np.linspace(0, skeleton.seconds, 2)]
+    keys: list[Floats] = [np.array([0, skeleton.seconds])]
     for track in skeleton.tracks:
         times = np.unique(track.times)
         keys.append(times)
@@ -146,8 +150,13 @@ class _Clusters:
     def _skinned(self, joints: Floats, centres: Floats, radii: Floats) -> tuple[Floats, Floats]:
         """A vertex strays from its ball's centre by the ball's own size, and by how far its
         weights differ from the ball's, times how far apart the joints would carry it."""
-        blended = np.zeros((self.count, 3, len(joints)))
-        stretch, strays = np.zeros((2, self.count, len(joints)))
+        # In float32 for speed, which is exact enough about an origin that travels with the mesh.
+        origin = _carried(joints[:, self._shares[0][0]], centres[:1])
+        joints = joints.copy()
+        joints[..., :3, 3] -= origin[0].T[:, None]
+        joints, centres = joints.astype(np.float32), centres.astype(np.float32)
+        blended = np.zeros((self.count, 3, len(joints)), np.float32)
+        stretch, strays = np.zeros((2, self.count, len(joints)), np.float32)
         stretches, carried = _stretch(joints), []
         for joint, balls, mean, _ in self._shares:
             carried.append(_carried(joints[:, joint], centres[balls]))
@@ -155,7 +164,7 @@ class _Clusters:
             stretch[balls] = np.maximum(stretch[balls], stretches[:, joint])
         for (_, balls, _, spread), alone in zip(self._shares, carried, strict=True):
             strays[balls] += spread[:, None] * lengths((alone - blended[balls]).swapaxes(1, 2))
-        return blended, radii * stretch + strays
+        return blended + origin, radii * stretch + strays
 
     def _enclose(self, vectors: Floats) -> tuple[Floats, Floats]:
         """The centre and radius of each cluster's `vectors`."""
@@ -173,11 +182,11 @@ class _Clusters:
         shares = []
         for joint in np.flatnonzero(np.diff(table.indptr)):
             column = slice(*table.indptr[joint : joint + 2])
-            values = table.data[column].astype(np.float64)
+            values = table.data[column]
             balls, starts, counts = np.unique(
                 ball_of[table.indices[column]], return_index=True, return_counts=True
             )
-            mean = np.add.reduceat(values, starts) / self._sizes[balls]
+            mean = np.add.reduceat(values, starts) / self._sizes[balls].astype(np.float32)
             least = np.where(counts < self._sizes[balls], 0, np.minimum.reduceat(values, starts))
             spread = np.maximum(np.maximum.reduceat(values, starts) - mean, mean - least)
             shares.append((int(joint), balls, mean, spread))
@@ -190,7 +199,7 @@ def _carried(transforms: Floats, points: Floats) -> Floats:
     if points.shape[2] == 1:
         turned = (points[..., 0] @ columns[:3].reshape(3, -1)).reshape(len(points), 3, -1)
     else:
-        turned = sum(points[:, k, None] * columns[k] for k in range(3))
+        turned = np.einsum("pkt,kit->pit", points, columns[:3])
     carried: Floats = turned + columns[3]
     return carried
 
