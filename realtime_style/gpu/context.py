@@ -4,8 +4,9 @@ import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
+import glcontext  # type: ignore[import-untyped]
 import moderngl
 
 from realtime_style.checks import check_number
@@ -84,6 +85,25 @@ class Headless:
             return_to(before)
 
 
+class _Loader:
+    """A glcontext context that gives out the same objects as function addresses as the last one.
+
+    moderngl never lets go of them, which would cost 28 kB for every context made.
+    """
+
+    _addresses: ClassVar[dict[int, int]] = {}
+
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def load_opengl_function(self, name: str) -> int:
+        address = self._context.load(name)
+        return self._addresses.setdefault(address, address)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._context, name)
+
+
 def uses_egl() -> bool:
     return sys.platform.startswith("linux")
 
@@ -153,13 +173,15 @@ def _device_name(index: int) -> str:
 
 def _egl_context(index: int) -> moderngl.Context:
     library = next(filter(egl.can_load, egl.GL_LIBRARIES), egl.GL_LIBRARIES[0])
-    return _standalone(
-        _LINUX_ADVICE, backend="egl", device_index=index, libegl=egl.EGL_LIBRARY, libgl=library
-    )
+    return _standalone(_LINUX_ADVICE, device_index=index, libegl=egl.EGL_LIBRARY, libgl=library)
 
 
 def _standalone(advice: str, **options: Any) -> moderngl.Context:
     try:
-        return moderngl.create_context(standalone=True, require=330, **options)
+        backend = (
+            glcontext.get_backend_by_name("egl") if uses_egl() else glcontext.default_backend()
+        )
+        loader: Any = _Loader(backend(mode="standalone", glversion=330, **options))
+        return moderngl.create_context(standalone=True, require=330, context=loader)
     except Exception as error:  # glcontext raises nothing more specific
         raise DriverError(f"no usable OpenGL 3.3 ({cause_of(error)}): {advice}") from error

@@ -30,14 +30,13 @@ _SIGNATURES = {
     "vibbbb": "ColorMaski",
     "vidd": "DepthRangeIndexed",
     "vif": "PixelTransferf",
-    "viffff": "ViewportIndexedf",
     "vii": "BindBuffer BindFramebuffer BindRenderbuffer BindSampler BindTexture "
     "BlendEquationSeparate ClampColor ClipControl Disablei Enablei Hint PixelStorei PolygonMode",
     "viif": "TexEnvf",
     "viii": "BlendEquationSeparatei",
     "viiii": "BlendFuncSeparate Scissor Viewport",
     "viiiii": "BlendFuncSeparatei ScissorIndexed",
-    "viip": "GetBooleani_v GetDoublei_v GetFloati_v GetIntegeri_v GetTexEnvfv",
+    "viip": "GetBooleani_v GetFloati_v GetIntegeri_v GetTexEnvfv ViewportArrayv",
     "vip": "GetDoublev GetFloatv GetIntegerv",
     "bi": "IsBuffer IsEnabled IsFramebuffer IsProgram IsRenderbuffer IsSampler IsTexture "
     "IsVertexArray",

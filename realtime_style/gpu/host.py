@@ -1,7 +1,7 @@
 """Drawing in somebody else's context: their state does not reach us, and ours does not stay."""
 
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +11,7 @@ import moderngl
 from realtime_style.arrays import Rect
 from realtime_style.gpu import enums
 from realtime_style.gpu.gl import GL
-from realtime_style.gpu.state import list_states
+from realtime_style.gpu.state import State, list_states
 from realtime_style.gpu.switch import Switch
 
 TEXTURE_UNITS = 8  # the most that one pass may sample
@@ -39,7 +39,8 @@ class HostGuard:
         with self._switch.current():
             self._gl = GL(ctx)
             self._draw_buffers = self._gl.integer(enums.MAX_DRAW_BUFFERS)
-            self._list_states()
+        self._states: list[State] = []
+        self._spare_unit: int | None = None  # where moderngl binds a texture to fill it
 
     @property
     def reachable(self) -> bool:
@@ -57,8 +58,7 @@ class HostGuard:
             host = HostTarget(
                 gl.integer(enums.DRAW_FRAMEBUFFER_BINDING), gl.rectangle(enums.VIEWPORT)
             )
-            with self._saving_gl() as neutralise, self._saving_moderngl():
-                neutralise()
+            with self._saving_gl(), self._saving_moderngl():
                 self._host = host
                 try:
                     yield host
@@ -78,23 +78,20 @@ class HostGuard:
     def depth_mask(self, on: bool) -> None:
         self._gl.DepthMask(on)
 
-    def _list_states(self) -> None:
-        self._spare_unit = self._ctx.default_texture_unit  # where moderngl binds to upload
-        self._states = list_states(self._gl, sorted({*range(TEXTURE_UNITS), self._spare_unit}))
-
     @contextmanager
-    def _saving_gl(self) -> Iterator[Callable[[], None]]:
-        if self._spare_unit != self._ctx.default_texture_unit:
-            self._list_states()
+    def _saving_gl(self) -> Iterator[None]:
+        if self._spare_unit != (unit := self._ctx.default_texture_unit):
+            self._states = list_states(self._gl, sorted({*range(TEXTURE_UNITS), unit}))
+            self._spare_unit = unit
         saved = [(state, state.read()) for state in self._states]
-
-        def neutralise() -> None:
-            for (_, write, neutral), value in saved:
-                if neutral is not None and value != neutral:
-                    write(*neutral)
-
+        saved = [
+            (state, value) for state, value in saved if state.touched or value != state.neutral
+        ]
         try:
-            yield neutralise
+            for state, value in saved:
+                if state.neutral is not None and value != state.neutral:
+                    state.write(*state.neutral)
+            yield
         finally:
             for state, value in reversed(saved):
                 state.write(*value)
@@ -127,18 +124,3 @@ def _scope_of(ctx: moderngl.Context) -> Any:
         inner.fbo = before
         weakref.finalize(ctx, scope.release)
     return _scopes[ctx]
-
-
-@contextmanager
-def keeping_framebuffer(ctx: moderngl.Context) -> Iterator[None]:
-    """Bind again afterwards the framebuffer that was bound before.
-
-    moderngl returns to the last one used after many calls, so that must never be a released one.
-    """
-    before: moderngl.Framebuffer | None = ctx.fbo
-    if before is None or isinstance(before.mglo, moderngl.InvalidObject):
-        before = ctx.detect_framebuffer(0)
-    try:
-        yield
-    finally:
-        before.use()

@@ -1,6 +1,7 @@
 """The OpenGL state that our passes change or depend on, and how to read and write each piece."""
 
 import ctypes
+import struct
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -8,13 +9,15 @@ from typing import Any, NamedTuple
 from realtime_style.gpu import enums as e
 from realtime_style.gpu.gl import GL
 
+Function = Callable[..., object]
 Value = Sequence[Any]  # the arguments of the call that sets it
 
 
 class State(NamedTuple):
     read: Callable[[], Value]
-    write: Callable[..., object]
+    write: Function
     neutral: Value | None = None  # what the passes expect; None where they set it themselves
+    touched: bool = True  # False if the passes always leave it neutral
 
 
 def list_states(gl: GL, units: Sequence[int]) -> list[State]:
@@ -43,15 +46,17 @@ def _feedback(gl: GL) -> Iterator[State]:
             (gl.ResumeTransformFeedback if recording else gl.PauseTransformFeedback)()
 
     if gl.has("GL_ARB_transform_feedback2", 400):
-        yield State(read, write, [False])
+        yield State(read, write, [False], touched=False)
 
 
 def _capabilities(gl: GL, legacy: bool) -> Iterator[State]:
+    for name in (e.CULL_FACE, e.DEPTH_TEST, e.PROGRAM_POINT_SIZE, e.RASTERIZER_DISCARD):
+        yield _capability(gl, name)
     names = [
-        *(e.CULL_FACE, e.DEPTH_TEST, e.DEPTH_CLAMP, e.STENCIL_TEST, e.COLOR_LOGIC_OP, e.DITHER),
+        *(e.DEPTH_CLAMP, e.STENCIL_TEST, e.COLOR_LOGIC_OP, e.DITHER),
         *(e.FRAMEBUFFER_SRGB, e.POLYGON_OFFSET_FILL, e.POLYGON_SMOOTH, e.PRIMITIVE_RESTART),
-        *(e.PROGRAM_POINT_SIZE, e.RASTERIZER_DISCARD, e.SAMPLE_COVERAGE, e.SAMPLE_MASK),
-        *(e.SAMPLE_ALPHA_TO_COVERAGE, e.SAMPLE_ALPHA_TO_ONE),
+        *(e.SAMPLE_COVERAGE, e.SAMPLE_MASK, e.SAMPLE_ALPHA_TO_COVERAGE, e.SAMPLE_ALPHA_TO_ONE),
+        *(e.POLYGON_OFFSET_LINE, e.POLYGON_OFFSET_POINT),  # llvmpipe lets them move faces too
         *range(e.CLIP_DISTANCE0, e.CLIP_DISTANCE0 + gl.integer(e.MAX_CLIP_DISTANCES)),
     ]
     optional = {
@@ -64,7 +69,7 @@ def _capabilities(gl: GL, legacy: bool) -> Iterator[State]:
         e.CONSERVATIVE_RASTERIZATION_INTEL: gl.has("GL_INTEL_conservative_rasterization"),
     }
     for name in [*names, *(name for name, present in optional.items() if present)]:
-        yield _capability(gl, name)
+        yield _capability(gl, name)._replace(touched=False)
 
 
 def _bindings(gl: GL) -> Iterator[State]:
@@ -111,40 +116,36 @@ def _rasterizer(gl: GL, legacy: bool) -> Iterator[State]:
 
 
 def _viewports(gl: GL) -> Iterator[State]:
-    """glViewport and its kin set every viewport of the array, though we draw to the first."""
+    depth_range = _vector(gl.GetDoublev, ctypes.c_double, 2, e.DEPTH_RANGE)
     if not gl.has("GL_ARB_viewport_array", 410):
         yield State(partial(gl.rectangle, e.VIEWPORT), gl.Viewport)
         yield State(partial(gl.rectangle, e.SCISSOR_BOX), gl.Scissor)
-        yield State(
-            _vector(gl.GetDoublev, ctypes.c_double, 2, e.DEPTH_RANGE), gl.DepthRange, [0, 1]
-        )
+        yield State(depth_range, gl.DepthRange, [0, 1])
         yield _capability(gl, e.SCISSOR_TEST)
         return
-    for index in range(gl.integer(e.MAX_VIEWPORTS)):
-        viewport = _vector(gl.GetFloati_v, ctypes.c_float, 4, e.VIEWPORT, index)
-        yield State(viewport, partial(gl.ViewportIndexedf, index))
-        box = _vector(gl.GetIntegeri_v, ctypes.c_int, 4, e.SCISSOR_BOX, index)
-        yield State(box, partial(gl.ScissorIndexed, index))
-        yield _indexed_capability(gl, e.SCISSOR_TEST, index)
-    depth_range = _vector(gl.GetDoublei_v, ctypes.c_double, 2, e.DEPTH_RANGE, 0)
+    # glViewport and its kin set every viewport of the array, though we draw only to the first.
+    count = gl.integer(e.MAX_VIEWPORTS)
+    viewports = _table(gl.GetFloati_v, ctypes.c_float, 4, count, e.VIEWPORT)
+    yield State(viewports, lambda *it: gl.ViewportArrayv(0, count, struct.pack(f"{len(it)}f", *it)))
+    boxes = _table(gl.GetIntegeri_v, ctypes.c_int, 4, count, e.SCISSOR_BOX)
+    yield State(boxes, _by_row(count, gl.ScissorIndexed, gl.Scissor))
+    yield _indexed_capability(gl, e.SCISSOR_TEST, count)
     yield State(depth_range, partial(gl.DepthRangeIndexed, 0), [0, 1])
 
 
 def _draw_buffers(gl: GL) -> Iterator[State]:
-    over, add = [e.SRC_ALPHA, e.ONE_MINUS_SRC_ALPHA] * 2, [e.FUNC_ADD] * 2
-    blends_apart = gl.has("GL_ARB_draw_buffers_blend", 400)
-    if not blends_apart:
-        yield State(_integers(gl, *e.BLEND_FACTORS), gl.BlendFuncSeparate, over)
-        yield State(_integers(gl, *e.BLEND_EQUATIONS), gl.BlendEquationSeparate, add)
-    for index in range(gl.integer(e.MAX_DRAW_BUFFERS)):
-        yield _indexed_capability(gl, e.BLEND, index)
-        mask = _vector(gl.GetBooleani_v, ctypes.c_ubyte, 4, e.COLOR_WRITEMASK, index)
-        yield State(mask, partial(gl.ColorMaski, index))
-        if blends_apart:
-            factors = _indexed_integers(gl, e.BLEND_FACTORS, index)
-            yield State(factors, partial(gl.BlendFuncSeparatei, index), over)
-            equations = _indexed_integers(gl, e.BLEND_EQUATIONS, index)
-            yield State(equations, partial(gl.BlendEquationSeparatei, index), add)
+    count = gl.integer(e.MAX_DRAW_BUFFERS)
+    yield _indexed_capability(gl, e.BLEND, count)
+    masks = _table(gl.GetBooleani_v, ctypes.c_ubyte, 4, count, e.COLOR_WRITEMASK)
+    yield State(masks, _by_row(count, gl.ColorMaski, gl.ColorMask))
+    if not gl.has("GL_ARB_draw_buffers_blend", 400):
+        yield State(_integers(gl, *e.BLEND_FACTORS), gl.BlendFuncSeparate)
+        yield State(_integers(gl, *e.BLEND_EQUATIONS), gl.BlendEquationSeparate)
+        return
+    factors = _table(gl.GetIntegeri_v, ctypes.c_int, 1, count, *e.BLEND_FACTORS)
+    yield State(factors, _by_row(count, gl.BlendFuncSeparatei, gl.BlendFuncSeparate))
+    equations = _table(gl.GetIntegeri_v, ctypes.c_int, 1, count, *e.BLEND_EQUATIONS)
+    yield State(equations, _by_row(count, gl.BlendEquationSeparatei, gl.BlendEquationSeparate))
 
 
 def _pixel_transfer(gl: GL, legacy: bool) -> Iterator[State]:
@@ -152,10 +153,11 @@ def _pixel_transfer(gl: GL, legacy: bool) -> Iterator[State]:
     for name in (e.PACK_ALIGNMENT, e.UNPACK_ALIGNMENT):
         yield _named(gl, gl.PixelStorei, name)
     for name in (*e.PACK_LAYOUT, *e.UNPACK_LAYOUT):
-        yield _named(gl, gl.PixelStorei, name, [0])
+        yield _named(gl, gl.PixelStorei, name, [0])._replace(touched=False)
     for name in (*e.COLOR_SCALES, *e.COLOR_BIASES, e.MAP_COLOR) if legacy else ():
         read = _vector(gl.GetFloatv, ctypes.c_float, 1, name)
-        yield State(read, partial(gl.PixelTransferf, name), [int(name in e.COLOR_SCALES)])
+        neutral = [int(name in e.COLOR_SCALES)]
+        yield State(read, partial(gl.PixelTransferf, name), neutral, touched=False)
 
 
 def _texture_unit(gl: GL, unit: int, legacy: bool) -> Iterator[State]:
@@ -168,7 +170,7 @@ def _texture_unit(gl: GL, unit: int, legacy: bool) -> Iterator[State]:
             gl.ActiveTexture(e.TEXTURE0 + unit)
             state.write(*value)
 
-        return State(read, write, state.neutral)
+        return state._replace(read=read, write=write)
 
     for target, name in (e.TEXTURE_2D, e.TEXTURE_BINDING_2D), (e.TEXTURE_3D, e.TEXTURE_BINDING_3D):
         yield on_unit(_binding(gl, name, partial(gl.BindTexture, target), gl.IsTexture))
@@ -177,7 +179,7 @@ def _texture_unit(gl: GL, unit: int, legacy: bool) -> Iterator[State]:
     if legacy:
         bias = e.TEXTURE_FILTER_CONTROL, e.TEXTURE_LOD_BIAS
         read_bias = _vector(gl.GetTexEnvfv, ctypes.c_float, 1, *bias)
-        yield on_unit(State(read_bias, partial(gl.TexEnvf, *bias), [0]))
+        yield on_unit(State(read_bias, partial(gl.TexEnvf, *bias), [0], touched=False))
 
 
 def _binding(gl: GL, name: int, bind: Callable[[int], None], exists: Callable[[int], int]) -> State:
@@ -192,34 +194,61 @@ def _capability(gl: GL, name: int) -> State:
     )
 
 
-def _indexed_capability(gl: GL, name: int, index: int) -> State:
+def _indexed_capability(gl: GL, name: int, count: int) -> State:
+    def write_one(index: int, on: bool) -> None:
+        (gl.Enablei if on else gl.Disablei)(name, index)
+
+    read_one, write = partial(gl.IsEnabledi, name), _capability(gl, name).write
     return State(
-        lambda: [gl.IsEnabledi(name, index)],
-        lambda on: (gl.Enablei if on else gl.Disablei)(name, index),
-        [False],
+        lambda: list(map(read_one, range(count))), _by_row(count, write_one, write), [False] * count
     )
 
 
-def _named(gl: GL, write: Callable[..., object], name: int, neutral: Value | None = None) -> State:
+def _named(gl: GL, write: Function, name: int, neutral: Value | None = None) -> State:
     """An integer that is read and written by the same name."""
     return State(_integers(gl, name), partial(write, name), neutral)
 
 
+def _by_row(count: int, write_one: Function, write_all: Function) -> Function:
+    """Writes a table of `count` rows: in one call if they are alike, as they nearly always are."""
+
+    def write(*values: Any) -> None:
+        width = len(values) // count
+        if values == values[:width] * count:
+            write_all(*values[:width])
+        else:
+            for index in range(count):
+                write_one(index, *values[index * width : (index + 1) * width])
+
+    return write
+
+
 def _integers(gl: GL, *names: int) -> Callable[[], Value]:
-    return lambda: list(map(gl.integer, names))
+    return _reader(gl.GetIntegerv, ctypes.c_int, 1, [(name,) for name in names])
 
 
-def _indexed_integers(gl: GL, names: Sequence[int], index: int) -> Callable[[], Value]:
-    readers = [_vector(gl.GetIntegeri_v, ctypes.c_int, 1, name, index) for name in names]
-    return lambda: [read()[0] for read in readers]
+def _vector(get: Function, kind: Any, width: int, *where: int) -> Callable[[], Value]:
+    return _reader(get, kind, width, [where])
 
 
-def _vector(get: Callable[..., object], kind: Any, count: int, *where: int) -> Callable[[], Value]:
-    values = (kind * count)()
-    fill = partial(get, *where, values)
+def _table(get: Function, kind: Any, width: int, count: int, *names: int) -> Callable[[], Value]:
+    return _reader(get, kind, width, [(name, index) for index in range(count) for name in names])
+
+
+def _reader(
+    get: Function, kind: Any, width: int, places: Sequence[tuple[int, ...]]
+) -> Callable[[], Value]:
+    """Asks `get` for `width` values at each place. All that can be is worked out in advance."""
+    values = (kind * (width * len(places)))()
+    step = width * ctypes.sizeof(kind)
+    fills = [
+        partial(get, *place, ctypes.byref(values, index * step))
+        for index, place in enumerate(places)
+    ]
 
     def read() -> Value:
-        fill()
+        for fill in fills:
+            fill()
         copy: Value = values[:]
         return copy
 
