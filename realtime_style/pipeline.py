@@ -34,7 +34,7 @@ class Job:
     surfaces: Geometry | HostGuides
     shot: Shot
     exemplar: Exemplar
-    nearest_seeds: moderngl.Texture
+    nearest_seeds: moderngl.Texture | None  # stable motion needs none
     settings: BlitSettings
     time: float
 

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from realtime_style.arrays import Size
-from realtime_style.blit.sizing import choose_sizes
+from realtime_style.blit.sizing import Sizes, choose_sizes
+from realtime_style.blit.stable import is_anchored
 from realtime_style.blit.style import Style
 from realtime_style.checks import check_number, check_type, checked_size
 from realtime_style.errors import SettingsError
@@ -85,14 +86,16 @@ class Renderer:
         settings = _in_effect(style, settings, time)
         copies = None if transforms is None else checked_transforms(transforms, scene.object_count)
         objects = scene.object_count * (1 if copies is None else len(copies))
-        diameter, scale = choose_sizes(scene, camera, style, settings, self._size)
+        sizes = choose_sizes(scene, camera, style, settings, self._size)
         with self._workspace.working():
             self._workspace.latest = None
-            pipeline = self._workspace.pipeline(scale, many_objects=objects > TAGS)
-            shot = fit_shot(camera, extent_of(scene, copies), self._size, pipeline.grid, scale)
+            pipeline = self._workspace.pipeline(sizes.scale, many_objects=objects > TAGS)
+            shot = fit_shot(
+                camera, extent_of(scene, copies), self._size, pipeline.grid, sizes.scale
+            )
             geometry = self._workspace.geometry(scene)
             geometry.place(scene, shot.extent, copies, time)
-            return self._run(pipeline, geometry, shot, style, diameter, settings, time)
+            return self._run(pipeline, geometry, shot, style, sizes, settings, time)
 
     def stylize(
         self,
@@ -120,13 +123,13 @@ class Renderer:
         check_type("camera", camera, Camera, _CAMERAS)
         placements = None if transforms is None else checked_transforms(transforms, 1)[:, 0]
         guides = HostGuides(normals, segments, positions, placements)
-        diameter, scale = choose_sizes(None, camera, style, settings, self._size)
+        sizes = choose_sizes(None, camera, style, settings, self._size)
         with self._workspace.working():
             guides.check(self._device.ctx, self._size)
             self._workspace.latest = None
-            pipeline = self._workspace.pipeline(scale, many_objects=segments is not None)
-            shot = world_shot(camera, self._size, pipeline.grid, scale)
-            return self._run(pipeline, guides, shot, style, diameter, settings, time)
+            pipeline = self._workspace.pipeline(sizes.scale, many_objects=segments is not None)
+            shot = world_shot(camera, self._size, pipeline.grid, sizes.scale)
+            return self._run(pipeline, guides, shot, style, sizes, settings, time)
 
     def release(self) -> None:
         """Free everything on the GPU. A context that was passed in stays alive."""
@@ -148,13 +151,14 @@ class Renderer:
         surfaces: Geometry | HostGuides,
         shot: Shot,
         style: Style,
-        diameter: int,
+        sizes: Sizes,
         settings: BlitSettings,
         time: float,
     ) -> Frame:
         workspace = self._workspace
-        exemplar = workspace.exemplar(style, diameter, settings)
-        job = Job(surfaces, shot, exemplar, workspace.nearest_seeds, settings, time)
+        exemplar = workspace.exemplar(style, sizes, settings)
+        seeds = None if is_anchored(settings) else workspace.nearest_seeds
+        job = Job(surfaces, shot, exemplar, seeds, settings, time)
         pipeline.run(job)
         workspace.latest = job
         return Frame(workspace, pipeline, job)

@@ -7,8 +7,10 @@ from functools import cached_property
 import moderngl
 
 from realtime_style.arrays import Size
-from realtime_style.blit.exemplar import Exemplar
+from realtime_style.blit.exemplar import Exemplar, Layers, Recipe
 from realtime_style.blit.seeds import draw_nearest_seeds
+from realtime_style.blit.sizing import Sizes
+from realtime_style.blit.stable import glides
 from realtime_style.blit.style import Style
 from realtime_style.errors import DriverError, StyleError
 from realtime_style.gpu.context import Headless, max_frame_side
@@ -34,7 +36,7 @@ class Workspace:
         self.guard = HostGuard(ctx)
         self.device = Device(ctx)
         self._geometries: Cache[Geometry] = self.device.keep(Cache(variants=1))
-        self._exemplars: Cache[Exemplar] = self.device.keep(Cache(variants=4))
+        self._layers: Cache[Layers] = self.device.keep(Cache(variants=4))
         self._sized = self.device.keep(Owner(ctx))
         self._pipeline: Pipeline | None = None
         self.latest: Job | None = None  # the job whose frame the textures hold
@@ -70,12 +72,16 @@ class Workspace:
         shared = scene._animation  # by all the clips of one model
         return self._geometries.get(shared, None, lambda: Geometry(self.device.ctx, scene))
 
-    def exemplar(self, style: Style, diameter: int, settings: BlitSettings) -> Exemplar:
-        rotation, sigma = settings.exemplar_rotation % 360, settings.detail_sigma
-        variant = (diameter, rotation, sigma, bool(settings.pixel_art))
-        return self._exemplars.get(
-            style, variant, lambda: Exemplar(self.device.ctx, style, *variant)
+    def exemplar(self, style: Style, sizes: Sizes, settings: BlitSettings) -> Exemplar:
+        recipe = Recipe(
+            sizes.stored,
+            settings.exemplar_rotation % 360,
+            settings.detail_sigma,
+            pixel_art=bool(settings.pixel_art),
+            gliding=glides(settings),
         )
+        layers = self._layers.get(style, recipe, lambda: Layers(self.device.ctx, style, recipe))
+        return Exemplar(sizes.diameter, layers)
 
     def pipeline(self, scale: int, *, many_objects: bool) -> Pipeline:
         pipeline = self._pipeline

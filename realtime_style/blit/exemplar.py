@@ -1,16 +1,20 @@
 """A style resampled to the size that it has on screen, and its textures."""
 
+from dataclasses import dataclass
+
 import moderngl
 import numpy as np
 from PIL import Image
 from scipy import ndimage
 
-from realtime_style.arrays import Floats, Pixels
+from realtime_style.arrays import Pixels
 from realtime_style.blit.style import Style, disc_mask, extend_paint
 from realtime_style.gpu.objects import Owner
 from realtime_style.settings import MAX_BLEND_RADIUS
 
 MARGIN = MAX_BLEND_RADIUS  # paint beyond the rim, so that a vote needs no bounds test
+_SOFT_FROM = 1.6  # times the size at which the sphere was painted
+_LARGEST_DOUBLED = 2000  # pixels; its texture then takes 65 MB
 
 
 def resample(style: Style, diameter: int, *, pixel_art: bool, rotation: float = 0) -> Pixels:
@@ -25,34 +29,61 @@ def resample(style: Style, diameter: int, *, pixel_art: bool, rotation: float = 
     return extend_paint(padded, np.pad(disc_mask(diameter), MARGIN))
 
 
-def split_layers(paint: Pixels, sigma: float) -> tuple[Pixels, Floats]:
-    """StyleBlit, section 3.3: a Gaussian base, and the signed detail that it leaves, in 0-1."""
-    blurred = ndimage.gaussian_filter(paint.astype(np.float32), (sigma, sigma, 0), truncate=3)
-    base = np.rint(blurred).astype(np.uint8)
-    return base, (paint.astype(np.float32) - base) / 255
+def blurred(paint: Pixels, sigma: float) -> Pixels:
+    """The base layer of StyleBlit, section 3.3."""
+    smooth = ndimage.gaussian_filter(paint.astype(np.float32), (sigma, sigma, 0), truncate=3)
+    base: Pixels = np.rint(smooth).astype(np.uint8)
+    return base
 
 
-class Exemplar(Owner):
+@dataclass(frozen=True)
+class Recipe:
+    """All that decides a style's textures."""
+
+    diameter: int
+    rotation: float
+    sigma: float
+    pixel_art: bool
+    gliding: bool  # the paint is read between its pixels
+
+
+class Layers(Owner):
     """`paint` is copied in chunks and `base` is looked up by normal. Unlayered, they are one."""
 
-    def __init__(
-        self,
-        ctx: moderngl.Context,
-        style: Style,
-        diameter: int,
-        rotation: float,
-        sigma: float,
-        pixel_art: bool,
-    ) -> None:
+    def __init__(self, ctx: moderngl.Context, style: Style, recipe: Recipe) -> None:
         super().__init__(ctx)
-        self.diameter = diameter
-        self.layered = sigma > 0
-        paint = resample(style, diameter, pixel_art=pixel_art, rotation=rotation)
-        paint = np.pad(paint, ((0, 0), (0, 0), (0, 1)))  # GPUs have no three-channel formats
-        if self.layered:
-            base, detail = split_layers(paint, sigma)
-            self.base, self.paint = self.picture(base), self.picture(detail, "f2")
+        self.recipe = recipe
+        diameter = recipe.diameter
+        paint = resample(style, diameter, pixel_art=recipe.pixel_art, rotation=recipe.rotation)
+        # A linear filter would soften the paint, unless it has twice the texels or is soft already.
+        crisp = recipe.gliding and diameter <= min(_SOFT_FROM * style._diameter, _LARGEST_DOUBLED)
+        factor = 2 if crisp else 1
+        if recipe.sigma:
+            base = blurred(paint, recipe.sigma)
+            detail = (_texels(paint, factor).astype(np.float32) - _texels(base, factor)) / 255
+            self.base, self.paint = self.picture(_texels(base, 1)), self.picture(detail, "f2")
         else:
-            self.base = self.paint = self.picture(paint)
-        if not pixel_art:
-            self.base.filter = moderngl.LINEAR, moderngl.LINEAR
+            self.base = self.paint = self.picture(_texels(paint, factor))
+        if not recipe.pixel_art:
+            self.base.filter = self.paint.filter = moderngl.LINEAR, moderngl.LINEAR
+
+
+@dataclass(frozen=True)
+class Exemplar:
+    """A sphere of `diameter` pixels. Gliding layers may be a little larger or smaller than it."""
+
+    diameter: int
+    layers: Layers
+
+    def to_paint(self) -> tuple[float, float]:
+        """The scale and offset from its pixels, margin included, to texture coordinates."""
+        stored = self.layers.recipe.diameter
+        scale = stored / self.diameter / (stored + 2 * MARGIN)
+        return scale, 0.5 - (MARGIN + self.diameter / 2) * scale
+
+
+def _texels(paint: Pixels, factor: int) -> Pixels:
+    """Enlarged, and with a fourth channel: GPUs have no three-channel formats."""
+    image = Image.fromarray(paint)
+    size = (image.width * factor, image.height * factor)
+    return np.asarray(image.resize(size, Image.Resampling.LANCZOS).convert("RGBA"))

@@ -1,9 +1,10 @@
 """How large the sphere is on screen, which sets the size of the strokes."""
 
 import math
+from typing import NamedTuple
 
 from realtime_style.arrays import Size
-from realtime_style.blit.stable import is_anchored
+from realtime_style.blit.stable import glides
 from realtime_style.blit.style import Style
 from realtime_style.scene.camera import Camera, Lens
 from realtime_style.scene.scene import Scene
@@ -14,26 +15,35 @@ _SMALLEST_SHARE = 0.42  # of the model's diameter; below it strokes repeat like 
 _LEGIBLE = 256  # pixels; below it strokes average into flat colour
 _MOST_ENLARGED = 2.0  # beyond it the paint looks out of focus
 _STEPS_AN_OCTAVE = 4  # zooming resamples the exemplar only at these steps
-_STABLE_STEPS_AN_OCTAVE = 64  # so small that no stroke is seen to jump
+
+
+class Sizes(NamedTuple):
+    diameter: int  # of the exemplar, in drawn pixels
+    stored: int  # the diameter to resample the style to
+    scale: int  # output pixels along one drawn pixel
 
 
 def choose_sizes(
     scene: Scene | None, camera: Camera, style: Style, settings: BlitSettings, size: Size
-) -> tuple[int, int]:
-    """The exemplar's diameter in drawn pixels, and the output pixels along one drawn pixel."""
-    native = min(max(round(style._diameter), MIN_EXEMPLAR_SIZE), MAX_EXEMPLAR_SIZE)
+) -> Sizes:
+    native = _within_limits(style._diameter)
     model, matching = _on_screen(scene, camera, size)
-    if not settings.pixel_art:
-        steps = _STABLE_STEPS_AN_OCTAVE if is_anchored(settings) else _STEPS_AN_OCTAVE
-        fitting = _fitting(model, matching, native, steps)
-        if settings.method == "matcap":
-            fitting = min(fitting, native)
-        return int(settings.exemplar_size or fitting), 1
-    wanted = settings.exemplar_size or matching
-    scale = int(settings.pixel_scale or max(1, round(wanted / native)))
-    if settings.exemplar_size and (settings.pixel_scale or wanted < native):
-        return max(round(wanted / scale), MIN_EXEMPLAR_SIZE), scale
-    return native, scale
+    if settings.pixel_art:
+        wanted = settings.exemplar_size or matching
+        scale = int(settings.pixel_scale or max(1, round(wanted / native)))
+        if settings.exemplar_size and (settings.pixel_scale or wanted < native):
+            native = _within_limits(wanted / scale)
+        return Sizes(native, native, scale)
+    if settings.exemplar_size:
+        return Sizes(int(settings.exemplar_size), int(settings.exemplar_size), 1)
+
+    # The matching diameter, kept within what leaves the strokes readable.
+    largest = native * (1 if settings.method == "matcap" else _MOST_ENLARGED)
+    wanted = min(max(matching, min(_LEGIBLE, native, model)), largest)
+    step = round(math.log2(wanted / native) * _STEPS_AN_OCTAVE)
+    stored = _within_limits(native * 2 ** (step / _STEPS_AN_OCTAVE))
+    # Strokes that stay on the surface must grow with it smoothly.
+    return Sizes(_within_limits(wanted) if glides(settings) else stored, stored, 1)
 
 
 def _on_screen(scene: Scene | None, camera: Camera, size: Size) -> tuple[float, float]:
@@ -47,9 +57,5 @@ def _on_screen(scene: Scene | None, camera: Camera, size: Size) -> tuple[float, 
     return model, model * min(max(_CURVATURE_GAIN * scene._roundness, _SMALLEST_SHARE), 1)
 
 
-def _fitting(model: float, matching: float, native: int, steps: int) -> int:
-    """The matching diameter, kept within what leaves the strokes readable."""
-    wanted = max(matching, min(_LEGIBLE, native, model))
-    step = round(math.log2(min(wanted / native, _MOST_ENLARGED)) * steps)
-    diameter: int = round(native * 2 ** (step / steps))
-    return min(max(diameter, MIN_EXEMPLAR_SIZE), MAX_EXEMPLAR_SIZE)
+def _within_limits(diameter: float) -> int:
+    return min(max(round(diameter), MIN_EXEMPLAR_SIZE), MAX_EXEMPLAR_SIZE)

@@ -1,14 +1,15 @@
 """The sizes of stable motion: cells on the surface, and seeds in the exemplar."""
 
 import math
-import os
 from typing import Any
 
 from realtime_style.settings import BlitSettings
 
-_TOP_LEVEL = 6  # of the seed tile; its cells are fine enough to be stretched without showing steps
-_CELL_SHARE = float(os.environ.get("CELL", 0.3))
-_PITCH_GAIN = float(os.environ.get("PITCH", 1.2))
+_CELL_SHARE = 0.18  # of the exemplar's diameter
+_LARGEST_CELL = 200  # pixels; an anchor word holds offsets up to 512
+# Seeds along a row and rows themselves, in the threshold's reach. Chunks come out half again as
+# wide as high, which makes them last longer under a turn about the vertical, the commonest kind.
+_PITCH = (1.5, 0.5)
 
 
 def is_anchored(settings: BlitSettings) -> bool:
@@ -16,26 +17,25 @@ def is_anchored(settings: BlitSettings) -> bool:
     return settings.motion == "stable" and settings.method == "blit" and settings.levels > 0
 
 
+def glides(settings: BlitSettings) -> bool:
+    """Whether strokes move by fractions of a pixel. Pixel art must keep its exact colours."""
+    return is_anchored(settings) and not settings.pixel_art
+
+
 def cell_size(settings: BlitSettings, diameter: int) -> float:
     """Pixels across an anchor's cell.
 
     Strokes keep their shape while the surface turns under them, so they slip, and more so far
-    from their anchor. Cells are therefore no larger than a few strokes.
+    from their anchor. Cells are therefore no larger than a few chunks.
     """
-    return min(_CELL_SHARE * diameter, 2.0**settings.levels)
+    return min(_CELL_SHARE * diameter, 2.0**settings.levels, _LARGEST_CELL)
 
 
 def seed_spacing(settings: BlitSettings, diameter: int) -> dict[str, Any]:
-    """The uniforms that stretch the seed tile over the exemplar.
-
-    The top level's seeds lie about as far apart as the threshold reaches, and the last level's
-    about two pixels.
-    """
-    reach = settings.threshold / 255 * diameter
-    pitch = min(max(_PITCH_GAIN * reach, 1), diameter / 2)
-    levels = min(max(round(math.log2(pitch)), 1), int(settings.levels), _TOP_LEVEL)
+    """The uniforms that lay seeds over the exemplar, down to rows about a pixel apart."""
+    reach = min(max(settings.threshold / 255 * diameter, 1), diameter / 2)
+    count = max(math.floor(math.log2(reach)), 1)
     return {
-        "seed_scale": pitch / 2**_TOP_LEVEL,
-        "top_level": _TOP_LEVEL,
-        "last_level": _TOP_LEVEL + 1 - levels,
+        "seed_pitch": (_PITCH[0] * reach, _PITCH[1] * reach),
+        "last_level": max(int(settings.levels) + 1 - count, 1),
     }

@@ -32,7 +32,7 @@ class Stylizer(Owner):
 
     def find_chunks(
         self,
-        nearest_seeds: moderngl.Texture,
+        nearest_seeds: moderngl.Texture | None,
         diameter: int,
         settings: BlitSettings,
         time: float,
@@ -67,20 +67,23 @@ class Stylizer(Owner):
     def vote(
         self, target: moderngl.Framebuffer, exemplar: Exemplar, settings: BlitSettings, region: Rect
     ) -> None:
-        guides = self._guides
+        guides, layers = self._guides, exemplar.layers
         self._device.begin_pass("vote", target, depth=Depth.COVERED, region=region)
         self._device.shader(
             "blit/vote.frag",
             MANY_OBJECTS=guides.many_objects,
             MARGIN=MARGIN,
             RADIUS=settings.blend_radius,
-            LAYERED=exemplar.layered,
+            LAYERED=layers.recipe.sigma > 0,
+            GLIDING=layers.recipe.gliding,
         ).draw(
             field=self.field,
             **guides.inputs,
-            paint=exemplar.paint,
-            base=exemplar.base,
-            diameter=exemplar.diameter,
+            anchors=guides.scratch,
+            paint=layers.paint,
+            to_paint=exemplar.to_paint(),
+            base=layers.base,
+            diameter=layers.recipe.diameter,
             reach=vote_reach(settings.threshold, exemplar.diameter),
         )
 
@@ -88,7 +91,7 @@ class Stylizer(Owner):
         """Plain MatCap, which needs no field."""
         self._device.begin_pass("matcap", target, depth=Depth.COVERED, region=region)
         self._device.shader("blit/matcap.frag", MANY_OBJECTS=False, MARGIN=MARGIN).draw(
-            guide=self._guides.words, base=exemplar.base, diameter=exemplar.diameter
+            guide=self._guides.words, base=exemplar.layers.base, diameter=exemplar.diameter
         )
 
     def read_source_coords(self, diameter: int) -> Ints:

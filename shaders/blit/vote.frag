@@ -1,6 +1,7 @@
 #version 330
 // The vote (StyleBlit, section 3.2): the mean of the colours that the chunks round a pixel would
 // give it. Neighbours mostly share a chunk, so each distinct offset is fetched once and counted.
+#include "lib/anchors.glsl"
 #include "lib/lit_sphere.glsl"
 
 uniform usampler2D field;
@@ -18,8 +19,23 @@ const int SIDE = 2 * RADIUS + 1;
 const int ROWS = RADIUS == 1 ? 3 : 1;  // taken at once; more would not stay in registers
 const int COUNT = ROWS * SIDE;
 
+#if GLIDING
+uniform sampler2D anchors;
+uniform vec2 to_paint;  // scale and offset from the exemplar's pixels to texture coordinates
+#endif
+
+// Under stable motion, the part of a pixel by which the anchor has moved counts too, so strokes
+// glide instead of jumping. `within` is that place inside the source pixel.
+vec3 paintAt(uint source, vec2 within) {
+#if GLIDING
+    return textureLod(paint, (vec2(unpackXY(source)) + within) * to_paint.x + to_paint.y, 0.0).rgb;
+#else
+    return texelFetch(paint, unpackXY(source), 0).rgb;
+#endif
+}
+
 // The weighted colour and the weight of the ROWS rows of neighbours from `corner` up.
-vec4 tally(ivec2 pixel, uint own, ivec2 corner) {
+vec4 tally(ivec2 pixel, uint own, vec2 within, ivec2 corner) {
     uint ballots[COUNT], ballot = 0xFFFFFFFFu, group = groupNear(groups, pixel, texel);
     for (int i = 0; i < COUNT; i++) {
         ivec2 voter = corner + ivec2(i % SIDE, i / SIDE);
@@ -39,7 +55,7 @@ vec4 tally(ivec2 pixel, uint own, ivec2 corner) {
         }
         uint theirs = ballot + here;
         bool valid = sameTag(theirs, mine) && wordDistance(theirs, mine) <= reach;
-        vec3 proposed = texelFetch(paint, unpackXY(valid ? theirs : mine), 0).rgb;
+        vec3 proposed = paintAt(valid ? theirs : mine, within);
         sum += vec4(proposed, 1) * float(valid ? votes : 0);
         counted += votes;
         ballot += gap + 1u;
@@ -50,12 +66,16 @@ vec4 tally(ivec2 pixel, uint own, ivec2 corner) {
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     uint own = wordNear(field, pixel, texel);
+    vec2 within = vec2(0.5);
+#if GLIDING
+    within = fract(anchorOffset(wordFromBytes(texelFetch(anchors, pixel, 0))));
+#endif
 #if RADIUS == 0
-    vec4 sum = vec4(texelFetch(paint, unpackXY(own + packXY(pixel)), 0).rgb, 1);
+    vec4 sum = vec4(paintAt(own + packXY(pixel), within), 1);
 #else
     vec4 sum = vec4(0);
     for (int row = 0; row < SIDE; row += ROWS) {
-        sum += tally(pixel, own, pixel + ivec2(0, row) - RADIUS);
+        sum += tally(pixel, own, within, pixel + ivec2(0, row) - RADIUS);
     }
 #endif
     colour = vec4(sum.rgb / sum.a, 1);

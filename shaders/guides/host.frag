@@ -38,7 +38,7 @@ uint anchorAt(vec3 position, uint id) {
     vec3 aspect = cellAspect(linear), rest = inverse(linear) * (position - placement[3].xyz);
     return anchorWord(
         toCellSpace(rest, aspect), cellProjection(world_to_clip * placement, aspect),
-        unit_density * largest(axisLengths(linear)), ivec2(gl_FragCoord.xy), frame_size);
+        unit_density * largest(axisLengths(linear)), gl_FragCoord.xy, frame_size);
 }
 #endif
 

@@ -63,7 +63,7 @@ void main() {
     // A mirrored instance has its normal reversed along with its winding. The fragment shader
     // turns the mapped normal back, so the tangents must be reversed here too.
     float handedness = sign(determinant(mat3(unit_to_view)));
-    float mirror = determinant(mat3(to_unit)) < 0.0 ? -1.0 : 1.0;
+    float mirror = determinant(mat3(rest_to_unit)) < 0.0 ? -1.0 : 1.0;
     vec3 unit_tangent = mat3(rest_to_unit) * tangent.xyz * mirror;
     view_tangent = vec4(mat3(unit_to_view) * unit_tangent, tangent.w * handedness);
     map_coord = map_uv;

@@ -55,7 +55,7 @@ void main() {
     group = object_group;
 #endif
 #if ANCHORS
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    vec2 pixel = gl_FragCoord.xy;
     anchor = wordToBytes(anchorWord(cell_point, cell_to_clip, cell_density, pixel, frame_size));
 #endif
 }

@@ -33,14 +33,11 @@ mat4x3 cellProjection(mat4 rest_to_clip, vec3 aspect) {
     return mat4x3(linear[0], linear[1], linear[2], to_clip[3]);
 }
 
-vec3 zigzag(vec3 x) {
-    return abs(fract(x) - 0.5);
-}
-
-// Bent walls hide the grid. The periods share no factor with it or with each other.
+// The nearest centre of a body-centred cubic lattice, in half units. Its cells are rounder than
+// cubes, so they need less wall, and no wall runs on past its cell to show a grid.
 vec3 cellOf(vec3 point) {
-    return floor(point + 0.9 * zigzag(point.yzx * 0.61 + point.zxy * 0.37) +
-                 0.2 * zigzag(point.zxy * 2.9 - point.yzx * 1.7));
+    vec3 corner = floor(point + 0.5), gap = abs(point - corner);
+    return gap.x + gap.y + gap.z < 0.75 ? 2.0 * corner : 2.0 * floor(point) + 1.0;
 }
 
 uint cellHash(vec3 cell, uint salt) {
@@ -49,18 +46,24 @@ uint cellHash(vec3 cell, uint salt) {
     return ((bits ^ bits >> 15) * 0x85EBCA77u) >> 24;
 }
 
-// The word of a pixel: its offset from its anchor, with its cell's hash as the tag.
+// The word of a pixel: its offset from its anchor in quarter pixels, and its cell's hash as a tag.
 // `density` is cells to a unit of cell space at a clip w of 1. It is met in octaves: as it grows,
 // each cell splits at a moment of its own, so a zoom never repaints the whole surface at once.
-uint anchorWord(vec3 point, mat4x3 to_clip, float density, ivec2 pixel, vec2 frame_size) {
+uint anchorWord(vec3 point, mat4x3 to_clip, float density, vec2 pixel, vec2 frame_size) {
     float w = dot(transpose(to_clip)[2], vec4(point, 1));
-    float octave = log2(density / w), coarse = floor(octave), scale = exp2(coarse);
-    float moment = (float(cellHash(cellOf(point * scale), 1u)) + 0.5) / 256.0;
+    float octave = log2(0.7937 * density / w);  // the lattice has two cells to a cube
+    float coarse = floor(octave), scale = exp2(coarse);
+    float moment = (float(int(cellHash(cellOf(point * scale), 1u))) + 0.5) / 256.0;
     scale *= octave - coarse > moment ? 2.0 : 1.0;
 
     vec3 cell = cellOf(point * scale);
-    vec3 clip = to_clip * vec4((cell + 0.225) / scale, 1);  // the walls bend by 0.275 on average
+    vec3 clip = to_clip * vec4(cell * (0.5 / scale), 1);
     vec2 anchor = (clip.xy / max(clip.z, 0.1 * w) + 1.0) * 0.5 * frame_size;
-    ivec2 offset = clamp(pixel - ivec2(floor(anchor)), -2047, 2047);
-    return packXY(offset + 2048) | cellHash(cell, 0x3C6EF372u);
+    ivec2 quarters = ivec2(clamp(4.0 * pixel - floor(4.0 * anchor + 0.5), -2048.0, 2047.0));
+    return packXY(quarters + 2048) | cellHash(cell, 0x3C6EF372u);
+}
+
+// From the anchor to the pixel's centre, in pixels.
+vec2 anchorOffset(uint word) {
+    return vec2(unpackXY(word)) * 0.25 - 512.0;
 }

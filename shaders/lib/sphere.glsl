@@ -25,12 +25,12 @@ vec3 wholeNormal(uint word) {
     return vec3(xy, sqrt(max(squaredHeight(xy), 0.0)));
 }
 
-// Whether the pixel `source` lies on the sphere, with a guide error below `threshold`.
-bool matches(ivec2 source, int diameter, vec3 wanted, float threshold) {
+// The guide error of the pixel `source`. Off the sphere it is beyond any threshold.
+float guideError(ivec2 source, int diameter, vec3 wanted) {
     vec2 found = sphereNormal(source, diameter);
     float squared = squaredHeight(found);
     vec3 error = abs(vec3(found, sqrt(max(squared, 0.0))) - wanted);
-    return squared > 0.0 && error.x + error.y + error.z < threshold;
+    return squared > 0.0 ? error.x + error.y + error.z : 1e9;
 }
 
 // The paper's table lookup: the sphere's pixel that has the normal in `word`.
