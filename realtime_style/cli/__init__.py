@@ -8,7 +8,8 @@ from importlib.metadata import version
 
 from cyclopts import App, CycloptsError
 
-from realtime_style.cli import machine, rendering
+from realtime_style.cli import machine, rendering, viewing
+from realtime_style.cli.presets import fill_from_preset
 from realtime_style.errors import StyleError, StyleWarning, cause_of
 
 NAME = "realtime-style"
@@ -19,8 +20,9 @@ app = App(
     version=lambda: version(NAME),
     result_action="return_value",
 )
-app.command(rendering.render, sort_key=1)
-app.command(rendering.turntable, sort_key=2)
+app.command(viewing.view, sort_key=0, config=fill_from_preset)
+app.command(rendering.render, sort_key=1, config=fill_from_preset)
+app.command(rendering.turntable, sort_key=2, config=fill_from_preset)
 app.command(machine.info, sort_key=3)
 app.command(machine.bench, sort_key=4)
 

@@ -8,9 +8,10 @@ from cyclopts import Group, Parameter
 
 import realtime_style as rs
 from realtime_style.arrays import Size
-from realtime_style.jobs import DEFAULT_SIZE
 from realtime_style.resources import DEFAULT_STYLE, builtin_names
 from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, UpAxis
+
+_VIEW_GROUP = Group("View", sort_key=2)
 
 Mesh = Annotated[
     str, Parameter(help=f"A mesh file, or a built-in: {', '.join(builtin_names('meshes'))}.")
@@ -19,6 +20,7 @@ StyleName = Annotated[
     str, Parameter(help=f"A painted sphere, or a built-in: {', '.join(builtin_names('styles'))}.")
 ]
 Device = Annotated[int | None, Parameter(help="The EGL device to draw on; info lists them.")]
+FrameSize = Annotated[str, Parameter(help="WIDTHxHEIGHT in pixels.", group=_VIEW_GROUP)]
 Look = Annotated[rs.BlitSettings | None, Parameter(name="*", group=Group("Look", sort_key=3))]
 
 
@@ -29,34 +31,43 @@ class Inputs:
 
     Attributes
     ----------
+    preset
+        A look saved as a TOML file. Flags that are given win over it.
     circle
         X,Y,RADIUS of the sphere in the style image, in pixels. Found automatically if not given.
     up
         The model's axis that points up. CAD and print files mostly need z.
     crease_angle
         Where the mesh has no normals, edges that bend by this many degrees or more stay sharp.
+    clip
+        The animation to play: its name, its index from 0, or none for the rest pose.
     """
 
     style: StyleName = DEFAULT_STYLE
+    preset: str | None = None  # read by `fill_from_preset`, while the flags are parsed
     circle: str | None = None
     up: Annotated[UpAxis, Parameter(allow_leading_hyphen=True)] = "y"
     crease_angle: float = DEFAULT_CREASE_ANGLE
+    clip: Annotated[str, Parameter(show_default=lambda _: "the first")] = "0"
 
     def load(self, mesh: str) -> tuple[rs.Scene, rs.Style]:
-        circle = None if self.circle is None else _parse_circle(self.circle)
-        style = rs.load_style(self.style, circle=circle)
-        return rs.load_scene(mesh, up=self.up, crease_angle=self.crease_angle), style
+        style = rs.load_style(self.style, circle=self.parsed_circle())
+        return rs.load_scene(mesh, **self.scene_keywords()), style
+
+    def parsed_circle(self) -> tuple[float, float, float] | None:
+        return None if self.circle is None else _parse_circle(self.circle)
+
+    def scene_keywords(self) -> dict[str, Any]:
+        return {"up": self.up, "crease_angle": self.crease_angle, "clip": _parse_clip(self.clip)}
 
 
-@Parameter(name="*", group=Group("View", sort_key=2))
+@Parameter(name="*", group=_VIEW_GROUP)
 @dataclass(frozen=True, kw_only=True)
-class View:
-    """The frame and the camera.
+class Viewpoint:
+    """The camera.
 
     Attributes
     ----------
-    size
-        WIDTHxHEIGHT in pixels.
     yaw
         Degrees round the model; 0 faces its +Z side.
     pitch
@@ -67,14 +78,10 @@ class View:
         Draw without perspective.
     """
 
-    size: str = "{}x{}".format(*DEFAULT_SIZE)
     yaw: float = 0
     pitch: float = 0
     zoom: float = 1
     orthographic: bool = False
-
-    def keywords(self) -> dict[str, Any]:
-        return {**vars(self), "size": parse_size(self.size)}
 
 
 def parse_size(text: str) -> Size:
@@ -82,6 +89,11 @@ def parse_size(text: str) -> Size:
     if match is None:
         raise rs.SettingsError(f"--size must be WIDTHxHEIGHT, such as 3840x2160, not {text!r}")
     return int(match[1]), int(match[2])
+
+
+def _parse_clip(text: str) -> str | int | None:
+    """Other digits stay text, which `load_scene` tries as a name before an index."""
+    return {"none": None, "0": 0}.get(text, text)
 
 
 def _parse_circle(text: str) -> tuple[float, float, float]:

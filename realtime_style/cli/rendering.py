@@ -9,13 +9,14 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 import realtime_style as rs
-from realtime_style.cli.options import Device, Inputs, Look, Mesh, View
-from realtime_style.jobs import DEFAULT_FPS, DEFAULT_FRAMES
+from realtime_style.cli.options import Device, FrameSize, Inputs, Look, Mesh, Viewpoint, parse_size
+from realtime_style.jobs import DEFAULT_FPS, DEFAULT_FRAMES, DEFAULT_SIZE
 from realtime_style.resources import DEFAULT_MESH
 
 Output = Annotated[str, Parameter(alias="-o")]
 
-_INPUTS, _VIEW = Inputs(), View()
+_INPUTS, _VIEW = Inputs(), Viewpoint()
+_SIZE = "{}x{}".format(*DEFAULT_SIZE)
 
 
 def render(
@@ -26,7 +27,8 @@ def render(
     time: float = 0,
     device: Device = None,
     inputs: Inputs = _INPUTS,
-    view: View = _VIEW,
+    size: FrameSize = _SIZE,
+    view: Viewpoint = _VIEW,
     look: Look = None,
 ) -> None:
     """Render one picture.
@@ -36,9 +38,9 @@ def render(
     output
         A .png, .jpg, .webp or .tif file.
     time
-        The moment in seconds, which picks the arrangement when motion is boil.
+        The moment in the clip, in seconds. It also picks the arrangement when motion is boil.
     """
-    framing = view.keywords()
+    framing = {**vars(view), "size": parse_size(size)}
     rs.render_still(*inputs.load(mesh), output, settings=look, time=time, device=device, **framing)
 
 
@@ -52,7 +54,8 @@ def turntable(
     quiet: Annotated[bool, Parameter(negative=())] = False,
     device: Device = None,
     inputs: Inputs = _INPUTS,
-    view: View = _VIEW,
+    size: FrameSize = _SIZE,
+    view: Viewpoint = _VIEW,
     look: Look = None,
 ) -> None:
     """Render one full turn that loops.
@@ -68,7 +71,7 @@ def turntable(
     quiet
         Show no progress.
     """
-    framing = view.keywords()
+    framing = {**vars(view), "size": parse_size(size)}
     scene, style = inputs.load(mesh)
     with _progress(frames) as report:
         rs.render_turntable(

@@ -1,0 +1,22 @@
+"""`--preset`, as a source of values for the flags that were not given."""
+
+from dataclasses import asdict
+
+from cyclopts import App, ArgumentCollection, Token
+
+from realtime_style.presets import load_preset
+
+
+def fill_from_preset(_: App, __: tuple[str, ...], arguments: ArgumentCollection) -> None:
+    """Runs before any default is filled in, so a flag wins even where it repeats its default."""
+    if not (given := arguments["--preset"].tokens):
+        return
+    preset = load_preset(given[-1].value)
+    values = asdict(preset.settings)
+    if not arguments["--style"].tokens:  # the circle belongs to the preset's own image
+        values["style"] = preset.style
+        values["circle"] = preset.circle and ",".join(map(repr, preset.circle))
+    for name, value in values.items():
+        flag = f"--{name.replace('_', '-')}"
+        if not arguments[flag].tokens and value is not None:
+            arguments[flag].append(Token(keyword=flag, value=str(value), source="preset"))

@@ -1,0 +1,39 @@
+"""`view`."""
+
+from realtime_style.cli.options import Inputs, Look, Mesh, Viewpoint, parse_size
+from realtime_style.resources import DEFAULT_MESH
+
+_INPUTS, _VIEWPOINT = Inputs(), Viewpoint()
+
+
+def view(
+    mesh: Mesh = DEFAULT_MESH,
+    /,
+    *,
+    style_folder: str | None = None,
+    size: str | None = None,
+    inputs: Inputs = _INPUTS,
+    viewpoint: Viewpoint = _VIEWPOINT,
+    look: Look = None,
+) -> None:
+    """Open the interactive viewer.
+
+    Parameters
+    ----------
+    style_folder
+        A folder of your own painted spheres, to show in the gallery.
+    size
+        WIDTHxHEIGHT of the window, before the display's scaling.
+    """
+    from realtime_style import viewer  # the other commands start sooner without it
+
+    viewer.view(
+        mesh,
+        inputs.style,
+        circle=inputs.parsed_circle(),
+        settings=look,
+        style_folder=style_folder,
+        size=None if size is None else parse_size(size),
+        **inputs.scene_keywords(),
+        **vars(viewpoint),
+    )

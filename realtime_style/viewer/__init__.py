@@ -1,0 +1,70 @@
+"""The interactive viewer. Only `ui` touches a window; the rest runs, and is tested, without one.
+
+session.py    what is shown, and opening files     orbit.py, playback.py  the camera and the clock
+stage.py      a session -> textures                resolution.py          drafts while moving
+library.py    the gallery's files and thumbnails   controls.py            BlitSettings -> widgets
+tasks.py      slow work on threads                 worker.py              slower work in a process
+exports.py    screenshots and turntables           watch.py, notices.py   saved files, messages
+pacing.py     when the window needs a frame
+"""
+
+import os
+import warnings
+
+from realtime_style.arrays import Size
+from realtime_style.checks import checked_size
+from realtime_style.errors import StyleWarning
+from realtime_style.presets import Preset
+from realtime_style.resources import DEFAULT_MESH, DEFAULT_STYLE
+from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, UpAxis
+from realtime_style.settings import BlitSettings
+from realtime_style.viewer.display import check_display
+from realtime_style.viewer.library import Library
+from realtime_style.viewer.notices import Notices
+from realtime_style.viewer.orbit import Orbit
+from realtime_style.viewer.session import Model, Session
+
+__all__ = ["view"]
+
+
+def view(
+    mesh: str | os.PathLike[str] = DEFAULT_MESH,
+    style: str | os.PathLike[str] = DEFAULT_STYLE,
+    *,
+    circle: tuple[float, float, float] | None = None,
+    settings: BlitSettings | None = None,
+    up: UpAxis = "y",
+    crease_angle: float = DEFAULT_CREASE_ANGLE,
+    clip: str | int | None = 0,
+    style_folder: str | os.PathLike[str] | None = None,
+    size: Size | None = None,
+    yaw: float = 0,
+    pitch: float = 0,
+    zoom: float = 1,
+    orthographic: bool = False,
+) -> None:
+    """Open the viewer, and return when it is closed. Call it from the main thread.
+
+    `mesh` and `style` are paths or built-in names, since the viewer reads them again.
+    `style_folder` holds your own spheres for the gallery. `size` is the window's, before the
+    display's scaling.
+    """
+    look = Preset(style=style, circle=circle, settings=settings or BlitSettings())
+    size = None if size is None else checked_size(size)
+    check_display()
+    notices = Notices()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", StyleWarning)
+        warnings.showwarning = lambda message, *_: notices.warn(str(message))
+        library = Library(style_folder)
+        session = Session(Model(os.fspath(mesh), up, crease_angle), clip, look, library, notices)
+        session.orbit = Orbit(yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
+        session.orbit.camera(session.scene)  # checks the numbers before a window opens
+
+        from realtime_style.viewer.ui.app import run  # loads the window libraries
+
+        try:
+            run(session, size)
+        finally:
+            session.close()

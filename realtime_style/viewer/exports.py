@@ -1,0 +1,67 @@
+"""Screenshots and turntables. Each is drawn in a process of its own, with its own context."""
+
+from copy import copy
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from realtime_style.arrays import Size
+from realtime_style.files.images import holds_alpha
+from realtime_style.jobs import DEFAULT_FPS, DEFAULT_FRAMES, render_turntable
+from realtime_style.renderer import Renderer
+from realtime_style.viewer.resolution import scale_strokes
+from realtime_style.viewer.session import Session, Subject
+from realtime_style.viewer.worker import Report, in_process
+
+TOPIC = "export"
+
+
+@dataclass
+class Export:
+    """What to write. With `keep_strokes`, sizes that were set in pixels grow with the picture."""
+
+    turntable: bool
+    size: Size
+    suffix: str  # of the name that is suggested; empty for a folder
+    keep_strokes: bool = True
+    frames: int = DEFAULT_FRAMES
+    fps: float = DEFAULT_FPS
+
+
+def start_export(session: Session, export: Export, path: Path, viewport: Size) -> None:
+    subject = session.subject()
+    if export.keep_strokes:
+        scale = min(export.size) / min(viewport)
+        subject = subject._replace(settings=scale_strokes(subject.settings, scale))
+    work = partial(_turntable if export.turntable else _screenshot, subject, copy(export), path)
+    session.tasks.start(
+        TOPIC,
+        f"Saving {path.name}",
+        lambda task: in_process(task, work),
+        lambda _: session.notices.post(TOPIC, "info", f"Saved {path}"),
+    )
+
+
+def _screenshot(subject: Subject, export: Export, path: Path, _: Report) -> None:
+    holds_alpha(path)  # refuses an unknown format before the work
+    scene, orbit, style, settings, time = subject
+    with Renderer(export.size) as renderer:
+        renderer.render(scene, orbit.camera(scene), style, settings, time=time).save(path)
+
+
+def _turntable(subject: Subject, export: Export, path: Path, report: Report) -> None:
+    orbit = subject.orbit
+    render_turntable(
+        subject.scene,
+        subject.style,
+        path,
+        settings=subject.settings,
+        size=export.size,
+        frames=export.frames,
+        fps=export.fps,
+        yaw=orbit.yaw,
+        pitch=orbit.pitch,
+        zoom=orbit.zoom,
+        orthographic=orbit.orthographic,
+        on_frame=lambda done: report(done / export.frames),
+    )

@@ -1,0 +1,93 @@
+"""The styles in the gallery, and their thumbnails."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from platformdirs import user_data_path
+
+from realtime_style.blit.circle import find_sphere
+from realtime_style.blit.style import Style
+from realtime_style.errors import InputError
+from realtime_style.files.images import on_white, read_image
+from realtime_style.resources import builtin_names, find_input
+from realtime_style.viewer.watch import Version, version_of
+
+IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".bmp", ".tga", ".gif", ".psd")
+
+_THUMBNAIL = 192
+_RIM = 0.025
+_SEARCHED = 400  # pixels a side at which a thumbnail's sphere is looked for
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A built-in name or an absolute path, as it was at one time."""
+
+    source: str
+    version: Version = None
+
+    @property
+    def name(self) -> str:
+        return Path(self.source).stem
+
+
+class Library:
+    """The built-in styles, the images in the user's folder, and those opened from elsewhere."""
+
+    def __init__(self, folder: str | os.PathLike[str] | None) -> None:
+        if folder is None:
+            folder = user_data_path("realtime-style", appauthor=False) / "styles"
+        elif not Path(folder).expanduser().is_dir():
+            raise InputError(f"{folder}: no such folder")
+        self.folder = Path(folder).expanduser().absolute()
+        self.builtin = [Entry(name) for name in builtin_names("styles")]
+        self.own: list[Entry] = []
+        self._opened: set[Path] = set()
+
+    def add(self, source: str) -> None:
+        if Entry(source) not in self.builtin:
+            self._opened.add(Path(source))
+
+    def scan(self) -> bool:
+        """Look at the files again. True if anything has changed."""
+        try:
+            listed = {it for it in self.folder.iterdir() if it.suffix.lower() in IMAGE_SUFFIXES}
+        except OSError:
+            listed = set()
+        visible = {it for it in listed if not it.name.startswith(".")}
+        paths = sorted(visible | self._opened, key=lambda it: (it.name.casefold(), it))
+        before = self.own
+        self.own = [Entry(str(it), version) for it in paths if (version := version_of(it))]
+        return self.own != before
+
+    def neighbour(self, source: str, step: int) -> str:
+        sources = [entry.source for entry in self.builtin + self.own]
+        return sources[(sources.index(source) + step) % len(sources) if source in sources else 0]
+
+
+def thumbnail(source: str) -> Image.Image:
+    """The square round an image's sphere. It is found on a small copy, to be quick."""
+    image = Image.fromarray(read_image(find_input(source, "styles")))
+    image.thumbnail((_SEARCHED, _SEARCHED))
+    pixels = np.asarray(image)
+    page = on_white(pixels)
+    if (circle := find_sphere(pixels, None)[0]) is not None:
+        x, y, radius = circle
+        page = page.crop((x - radius, y - radius, x + radius, y + radius))
+    return _trimmed(page)
+
+
+def sphere_picture(style: Style) -> Image.Image:
+    """The square round a loaded style's sphere."""
+    return _trimmed(Image.fromarray(style._pixels).crop(style._box))
+
+
+def _trimmed(image: Image.Image) -> Image.Image:
+    """Without the rim, where the paper would show as a bright fringe."""
+    x, y = image.width * _RIM, image.height * _RIM
+    enlarged = image.width < _THUMBNAIL / 2  # pixel art
+    resampling = Image.Resampling.NEAREST if enlarged else Image.Resampling.LANCZOS
+    return image.resize((_THUMBNAIL,) * 2, resampling, (x, y, image.width - x, image.height - y))

@@ -1,0 +1,57 @@
+"""Where the camera is, and how the mouse moves it."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from realtime_style.arrays import Size
+from realtime_style.scene.camera import Camera, pixels_per_unit
+from realtime_style.scene.scene import Scene
+
+_ZOOM_LIMITS = (0.05, 100.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Orbit:
+    """The arguments of `Camera.orbit`. `offset` is the pan from the centre, in model radii."""
+
+    yaw: float = 0
+    pitch: float = 0
+    zoom: float = 1
+    orthographic: bool = False
+    offset: tuple[float, float, float] = (0, 0, 0)
+
+    def camera(self, scene: Scene) -> Camera:
+        x, y, z = np.add(scene.center, np.multiply(self.offset, scene.radius)).tolist()
+        return Camera.orbit(
+            scene,
+            yaw=self.yaw,
+            pitch=self.pitch,
+            zoom=self.zoom,
+            orthographic=self.orthographic,
+            center=(x, y, z),
+        )
+
+    def turned(self, right: float, down: float) -> Self:
+        """Turn the model's near side by these degrees, stopping at the poles."""
+        yaw = math.remainder(self.yaw - right, 360)
+        return replace(self, yaw=yaw, pitch=min(max(self.pitch + down, -90), 90))
+
+    def panned(self, right: float, down: float, scene: Scene, size: Size) -> Self:
+        """Move the model by these pixels of a frame of `size`."""
+        yaw, pitch = math.radians(self.yaw), math.radians(self.pitch)
+        across = np.array([math.cos(yaw), 0, -math.sin(yaw)])
+        upward = np.array([-math.sin(yaw), 0, -math.cos(yaw)]) * math.sin(pitch)
+        upward[1] = math.cos(pitch)
+        radius = pixels_per_unit(self.camera(scene), size) * scene.radius
+        x, y, z = (self.offset + (down * upward - right * across) / radius).tolist()
+        return replace(self, offset=(x, y, z))
+
+    def zoomed(self, octaves: float) -> Self:
+        low, high = _ZOOM_LIMITS
+        return replace(self, zoom=min(max(self.zoom * 2 ** min(octaves, 20), low), high))
+
+    def framed(self) -> Self:
+        return replace(self, zoom=1, offset=(0, 0, 0))

@@ -1,0 +1,60 @@
+"""Drawing fewer pixels while the picture moves, if the driver is too slow for all of them."""
+
+import math
+from collections import deque
+from dataclasses import replace
+
+from realtime_style.settings import (
+    MAX_EXEMPLAR_SIZE,
+    MAX_LEVELS,
+    MIN_EXEMPLAR_SIZE,
+    BlitSettings,
+)
+
+_SCALES = (1, 2 / 3, 1 / 2, 1 / 3, 1 / 4)
+_ROOM_TO_RISE = 0.7  # of the budget; without this gap the resolution would flicker
+
+
+class Governor:
+    """Picks a draft's scale from the time that recent frames took."""
+
+    def __init__(self) -> None:
+        self._whole_frames: deque[float] = deque(maxlen=3)
+        self._scale = 1.0
+
+    def record(self, seconds: float, scale: float) -> None:
+        self._whole_frames.append(seconds / scale**2)
+
+    def scale_for(self, budget: float) -> float:
+        # The least, because a frame that compiles a shader says nothing about the next.
+        whole = min(self._whole_frames, default=0)
+
+        def fits(scale: float) -> bool:
+            return whole * scale**2 <= budget * (_ROOM_TO_RISE if scale > self._scale else 1)
+
+        self._scale = next(filter(fits, _SCALES), _SCALES[-1])
+        return self._scale
+
+
+def scale_strokes(settings: BlitSettings, scale: float) -> BlitSettings:
+    """`settings` for a frame `scale` times as large. Automatic sizes follow the frame anyway."""
+    diameter, cell = settings.exemplar_size, settings.pixel_scale
+    return replace(
+        settings,
+        exemplar_size=diameter and _within(diameter * scale, MIN_EXEMPLAR_SIZE, MAX_EXEMPLAR_SIZE),
+        pixel_scale=cell and _within(cell * scale, 1, 256),
+        detail_sigma=min(settings.detail_sigma * scale, 100),
+    )
+
+
+def draft_settings(settings: BlitSettings, diameter: int, scale: float) -> BlitSettings:
+    """Settings whose frame, enlarged from `scale`, has the strokes of a whole one at `diameter`."""
+    return replace(
+        scale_strokes(replace(settings, exemplar_size=diameter), scale),
+        levels=settings.levels and _within(settings.levels + math.log2(scale), 1, MAX_LEVELS),
+        blend_radius=round(settings.blend_radius * scale),
+    )
+
+
+def _within(value: float, low: int, high: int) -> int:
+    return min(max(round(value), low), high)

@@ -1,0 +1,118 @@
+"""Turns a subject into the textures that the window shows, and only when it has changed."""
+
+import time
+from dataclasses import dataclass, replace
+
+import moderngl
+
+from realtime_style.arrays import Size
+from realtime_style.bench.measure import _by_pass
+from realtime_style.blit.sizing import choose_sizes
+from realtime_style.frame import Frame
+from realtime_style.gpu.device import Device
+from realtime_style.gpu.objects import Owner
+from realtime_style.renderer import Renderer, _in_effect
+from realtime_style.viewer.resolution import Governor, draft_settings
+from realtime_style.viewer.session import Subject
+
+_CHECKER_SQUARES = 48  # along the shorter side
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """Ways to look into a frame. None of them reaches an export."""
+
+    split: bool = False  # also draw plain MatCap
+    guide: str | None = None  # one of guides.views.VIEWS, instead of the paint
+    timed: bool = False  # wait for each pass, to time it
+
+
+class Picture(Owner):
+    """An opaque copy of a frame, which outlasts the renderer's next one."""
+
+    def __init__(self, device: Device) -> None:
+        super().__init__(device.ctx)
+        self._device = device
+        self._allocate((1, 1))
+
+    def take(self, frame: Frame, *, checkered: bool) -> None:
+        size = frame.texture.size
+        if size != self.image.size:
+            self.release()
+            self._allocate(size)
+        before = self.ctx.fbo
+        self._device.begin_pass("present", self._target)
+        self._device.shader("viewer/present.frag").draw(
+            picture=frame.texture, checker=min(size) / _CHECKER_SQUARES if checkered else 0
+        )
+        (before or self.ctx.detect_framebuffer(0)).use()  # this target may soon be released
+
+    def _allocate(self, size: Size) -> None:
+        self.image = self.texture(size, 4)
+        self.image.filter = moderngl.LINEAR, moderngl.LINEAR
+        self._target = self.framebuffer(self.image)
+
+
+class Stage(Owner):
+    """`painted` and `plain` hold the last pictures, at `scale` of the size that was asked for."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        super().__init__(ctx)
+        device = self.keep(Device(ctx))
+        self._renderer = self.keep(Renderer((1, 1), ctx=ctx))
+        self.painted, self.plain = self.keep(Picture(device)), self.keep(Picture(device))
+        self.scale = 1.0
+        self.pass_seconds: dict[str, float] = {}
+        self.automatic: dict[str, int] = {}  # the values in effect of the settings that allow None
+        self._governor = Governor()
+        self._shown: object = None
+
+    def show(
+        self, subject: Subject, size: Size, inspection: Inspection, budget: float | None = None
+    ) -> None:
+        """With a `budget` in seconds, the picture may be a draft. Without, it is whole."""
+        request = subject, size, inspection
+        if request == self._shown and (self.scale == 1 or budget is not None):
+            return
+        self._shown, self.scale = request, 1  # a failure is not tried again
+        scene, orbit, style, settings, moment = subject
+        effective = _in_effect(style, settings, moment)
+        sizes = choose_sizes(scene, orbit.camera(scene), style, effective, size)
+        pixel_art = bool(effective.pixel_art)
+        self.automatic = {
+            "exemplar_size": sizes.diameter * sizes.scale,
+            "pixel_scale": sizes.scale,
+            "pixel_art": pixel_art,
+        }
+        if budget is not None and not pixel_art:  # which has few pixels already
+            self.scale = self._governor.scale_for(budget)
+        if self.scale < 1:
+            subject = subject._replace(
+                settings=draft_settings(settings, sizes.diameter, self.scale)
+            )
+            size = max(round(size[0] * self.scale), 1), max(round(size[1] * self.scale), 1)
+
+        start = time.perf_counter()
+        if size != self._renderer.size:
+            self._renderer.resize(size)
+        if inspection.split:
+            matcap = replace(subject.settings, method="matcap")
+            self._draw(self.plain, subject._replace(settings=matcap), Inspection())
+        self._draw(self.painted, subject, inspection)
+        self.ctx.finish()
+        self._governor.record(time.perf_counter() - start, self.scale)
+
+    def _draw(self, picture: Picture, subject: Subject, inspection: Inspection) -> None:
+        scene, orbit, style, settings, moment = subject
+
+        def render() -> Frame:
+            return self._renderer.render(scene, orbit.camera(scene), style, settings, time=moment)
+
+        frame = render()
+        if inspection.timed:  # a second time, with nothing left to compile or upload
+            frames = []
+            self.pass_seconds = _by_pass(self._renderer._device, lambda: frames.append(render()))
+            frame = frames[0]
+        if inspection.guide is not None:
+            frame._show(inspection.guide)
+        picture.take(frame, checkered=settings.background is not None and not inspection.guide)

@@ -1,0 +1,12 @@
+"""The window and its panels.
+
+app.py       the loop                    window.py    GLFW, OpenGL and Dear ImGui
+state.py     what the panels share       commands.py  each action, with its key
+bars.py      menus, toolbar, status      viewport.py  the picture, and the mouse on it
+overlays.py  notices, times, timeline    sidebar.py   gallery.py, dial.py, settings_panel.py
+picker.py    file dialogs                dialogs.py   export, keys
+theme.py     fonts, colours, scale       widgets.py   small shared pieces
+keys.py      key presses as text
+"""
+
+import imgui_bundle  # noqa: F401 (before glfw, which otherwise loads a second GLFW library)

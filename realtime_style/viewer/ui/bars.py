@@ -1,0 +1,87 @@
+"""The menus and toolbar above the picture, and the status line below it."""
+
+from imgui_bundle import imgui
+
+from realtime_style.viewer.ui import theme
+from realtime_style.viewer.ui.commands import COMMANDS, GUIDES, MENUS, Command
+from realtime_style.viewer.ui.keys import for_display
+from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.theme import em
+from realtime_style.viewer.ui.widgets import (
+    NO_SCROLLING,
+    Box,
+    align_right,
+    choose,
+    icon_button,
+    panel,
+    tooltip,
+)
+
+_HINT = "Drag to orbit  ·  Right-drag to pan  ·  Scroll to zoom  ·  Drop a mesh or a painted sphere"
+
+
+def draw_menu_bar(state: State) -> float:
+    """Returns its height."""
+    margin = em(0.27)
+    imgui.push_style_var_y(
+        imgui.StyleVar_.frame_padding, imgui.get_style().frame_padding.y + margin
+    )
+    visible, height = imgui.begin_main_menu_bar(), imgui.get_frame_height()
+    imgui.pop_style_var()
+    if not visible:
+        return height
+    imgui.push_style_var(imgui.StyleVar_.item_spacing, (em(0.8), em(0.55)))
+    for title, groups in MENUS.items():
+        if imgui.begin_menu(title):
+            _draw_menu(state, groups)
+            imgui.end_menu()
+    imgui.pop_style_var()
+    _draw_toolbar(state, margin)
+    imgui.end_main_menu_bar()
+    return height
+
+
+def _draw_menu(state: State, groups: list[list[Command]]) -> None:
+    for index, group in enumerate(groups):
+        if index:
+            imgui.separator()
+        for it in group:
+            if imgui.menu_item(
+                it.label, for_display(it.keys), it.checked(state), it.enabled(state)
+            )[0]:
+                it.run(state)
+
+
+def _draw_toolbar(state: State, top: float) -> None:
+    tools = [command for command in COMMANDS if command.icon]
+    align_right(len(tools) * (em(1.8) + imgui.get_style().item_spacing.x) + em(8))
+    for command in tools:
+        imgui.set_cursor_pos_y(top)
+        imgui.begin_disabled(not command.enabled(state))
+        if icon_button(command.icon, command.label, lit=command.checked(state), flat=True):
+            command.run(state)
+        imgui.end_disabled()
+        tooltip(command.label, for_display(command.keys))
+    imgui.set_cursor_pos_y(top)
+    imgui.set_next_item_width(em(8))
+    picked = choose("show", GUIDES[state.inspection.guide], list(GUIDES.values()))
+    tooltip("Show the paint, a guide, the chunks, or the level of each chunk's seed", "G")
+    if picked is not None:
+        state.inspect(guide=list(GUIDES)[picked])
+
+
+def draw_status_bar(state: State, box: Box) -> None:
+    imgui.push_style_color(imgui.Col_.window_bg, theme.BAR)
+    imgui.push_style_var_y(imgui.StyleVar_.window_padding, (box.height - em(1)) // 2)
+    with panel("status", box, NO_SCROLLING):
+        draft = f" at {state.stage.scale:.0%}" if state.stage.scale < 1 else ""
+        size = "{} \u00d7 {}".format(*state.viewport)
+        facts = f"{state.session.scene.triangle_count:,} triangles  ·  {size}{draft}"
+        width = imgui.calc_text_size(facts).x
+        if imgui.calc_text_size(_HINT).x + width + em(5) < box.width:
+            imgui.text_disabled(_HINT)
+            imgui.same_line()
+        align_right(width)
+        imgui.text_disabled(facts)
+    imgui.pop_style_var()
+    imgui.pop_style_color()

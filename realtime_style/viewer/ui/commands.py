@@ -1,0 +1,217 @@
+"""Every action, declared once for the menus, the toolbar, the keys and their list."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from imgui_bundle import icons_fontawesome_6 as icons
+from imgui_bundle import imgui
+
+from realtime_style.files.meshes import FORMATS
+from realtime_style.jobs import DEFAULT_SIZE
+from realtime_style.settings import BlitSettings
+from realtime_style.viewer import exports
+from realtime_style.viewer.library import IMAGE_SUFFIXES
+from realtime_style.viewer.ui.picker import Question
+from realtime_style.viewer.ui.state import State
+
+MESH_SUFFIXES = tuple(f".{it}" for it in FORMATS)
+GUIDES = {
+    None: "Paint",
+    "normal": "Normals",
+    "segment": "Objects",
+    "depth": "Depth",
+    "uv": "UVs",
+    "chunks": "Chunks",
+    "levels": "Seed levels",
+}
+
+_LIGHT_STEP = 15  # degrees
+
+
+@dataclass(frozen=True)
+class Command:
+    label: str
+    keys: str  # such as "Ctrl+O"; Ctrl is Cmd on macOS
+    run: Callable[[State], object]
+    checked: Callable[[State], bool] = lambda _: False
+    enabled: Callable[[State], bool] = lambda _: True
+    icon: str = ""  # puts it on the toolbar
+
+
+def ask_to_open(state: State, title: str, suffixes: tuple[str, ...]) -> None:
+    state.picker.ask(Question(title, "open", state.session.open, suffixes))
+
+
+def suggested_name(state: State, suffix: str) -> str:
+    session = state.session
+    return f"{Path(session.model.source).stem}-{Path(session.style_source).stem}{suffix}"
+
+
+def _open(state: State) -> None:
+    ask_to_open(state, "Open a mesh, a style or a look", (*MESH_SUFFIXES, *IMAGE_SUFFIXES, ".toml"))
+
+
+def _choose_folder(state: State) -> None:
+    state.picker.ask(Question("Choose a folder of styles", "folder", state.session.open))
+
+
+def _save_look(state: State) -> None:
+    name = f"{Path(state.session.style_source).stem}.toml"
+    state.picker.ask(Question("Save the look", "save", state.session.save_preset, (".toml",), name))
+
+
+def _begin_export(state: State, *, turntable: bool) -> None:
+    size, suffix = (DEFAULT_SIZE, ".mp4") if turntable else (state.viewport, ".png")
+    first = exports.Export(turntable, size, suffix)
+    state.export = state.last_exports.get(turntable, first)
+
+
+def _can_export(state: State) -> bool:
+    return exports.TOPIC not in state.session.tasks.running
+
+
+def _frame(state: State) -> None:
+    state.session.orbit = state.session.orbit.framed()
+
+
+def _look_from(yaw: float, pitch: float, state: State) -> None:
+    state.session.orbit = replace(state.session.orbit, yaw=yaw, pitch=pitch)
+    state.session.spinning = False
+
+
+def _switch_projection(state: State) -> None:
+    orbit = state.session.orbit
+    state.session.orbit = replace(orbit, orthographic=not orbit.orthographic)
+
+
+def _next_guide(step: int, state: State) -> None:
+    names = list(GUIDES)
+    state.inspect(guide=names[(names.index(state.inspection.guide) + step) % len(names)])
+
+
+def _next_style(step: int, state: State) -> None:
+    session = state.session
+    session.open_style(session.library.neighbour(session.style_source, step))
+
+
+def _switch(
+    label: str, keys: str, owner: Callable[[State], object], name: str, icon: str = ""
+) -> Command:
+    def checked(state: State) -> bool:
+        return bool(getattr(owner(state), name))
+
+    return Command(
+        label, keys, lambda it: setattr(owner(it), name, not checked(it)), checked, icon=icon
+    )
+
+
+def _inspection(label: str, keys: str, name: str, icon: str) -> Command:
+    def checked(state: State) -> bool:
+        return bool(getattr(state.inspection, name))
+
+    return Command(
+        label, keys, lambda it: it.inspect(**{name: not checked(it)}), checked, icon=icon
+    )
+
+
+# Each menu is a list of groups.
+MENUS: dict[str, list[list[Command]]] = {
+    "File": [
+        [
+            Command("Open…", "Ctrl+O", _open),
+            Command("Choose the style folder…", "", _choose_folder),
+        ],
+        [
+            Command(
+                "Load a look…", "Ctrl+L", lambda it: ask_to_open(it, "Load a look", (".toml",))
+            ),
+            Command("Save the look…", "Ctrl+S", _save_look),
+        ],
+        [
+            Command(
+                "Screenshot…",
+                "Ctrl+P",
+                partial(_begin_export, turntable=False),
+                enabled=_can_export,
+                icon=icons.ICON_FA_CAMERA,
+            ),
+            Command(
+                "Turntable…",
+                "Ctrl+E",
+                partial(_begin_export, turntable=True),
+                enabled=_can_export,
+                icon=icons.ICON_FA_FILM,
+            ),
+        ],
+        [Command("Quit", "Ctrl+Q", lambda it: setattr(it, "quitting", True))],
+    ],
+    "View": [
+        [
+            Command("Frame the model", "F", _frame, icon=icons.ICON_FA_EXPAND),
+            _switch("Auto-rotate", "R", lambda it: it.session, "spinning", icons.ICON_FA_ROTATE),
+            Command(
+                "Orthographic",
+                "5",
+                _switch_projection,
+                lambda it: it.session.orbit.orthographic,
+                icon=icons.ICON_FA_CUBE,
+            ),
+            _switch("Play", "Space", lambda it: it.session.playback, "playing"),
+        ],
+        [
+            Command("Front", "1", partial(_look_from, 0, 0)),
+            Command("Back", "Ctrl+1", partial(_look_from, 180, 0)),
+            Command("Right", "3", partial(_look_from, 90, 0)),
+            Command("Left", "Ctrl+3", partial(_look_from, -90, 0)),
+            Command("Top", "7", partial(_look_from, 0, 90)),
+            Command("Bottom", "Ctrl+7", partial(_look_from, 0, -90)),
+        ],
+        [
+            _inspection("Compare with MatCap", "M", "split", icons.ICON_FA_TABLE_COLUMNS),
+            _inspection("Frame times", "T", "timed", icons.ICON_FA_STOPWATCH),
+            Command("Next guide", "G", partial(_next_guide, 1)),
+            Command("Previous guide", "Shift+G", partial(_next_guide, -1)),
+        ],
+        [
+            _switch("Sidebar", "N", lambda it: it, "sidebar"),
+            _switch("Lower resolution while moving", "", lambda it: it, "drafts"),
+        ],
+    ],
+    "Look": [
+        [
+            Command("Next style", "Right", partial(_next_style, 1)),
+            Command("Previous style", "Left", partial(_next_style, -1)),
+        ],
+        [
+            Command(
+                "Turn the light anticlockwise", "[", lambda it: it.session.turn_light(_LIGHT_STEP)
+            ),
+            Command(
+                "Turn the light clockwise", "]", lambda it: it.session.turn_light(-_LIGHT_STEP)
+            ),
+        ],
+        [
+            Command(
+                "Reset the settings", "", lambda it: setattr(it.session, "settings", BlitSettings())
+            )
+        ],
+    ],
+    "Help": [[Command("Mouse and keys", "F1", lambda it: setattr(it, "showing_keys", True))]],
+}
+COMMANDS = [command for groups in MENUS.values() for group in groups for command in group]
+
+
+def run_key(state: State, keys: str) -> None:
+    if imgui.get_io().want_text_input:
+        return
+    if imgui.is_popup_open("", imgui.PopupFlags_.any_popup):
+        if keys == "Escape":
+            imgui.internal.close_popups_except_modals()
+    elif keys == "Escape":
+        state.session.notices.clear()
+    else:
+        for command in COMMANDS:
+            if command.keys == keys and command.enabled(state):
+                command.run(state)

@@ -1,0 +1,111 @@
+"""The export dialog, and the list of keys."""
+
+from pathlib import Path
+
+from imgui_bundle import imgui
+
+from realtime_style.viewer.exports import Export, start_export
+from realtime_style.viewer.ui.commands import COMMANDS, suggested_name
+from realtime_style.viewer.ui.keys import for_display
+from realtime_style.viewer.ui.picker import Question
+from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.theme import em
+from realtime_style.viewer.ui.widgets import (
+    align_right,
+    begin_dialog,
+    choose,
+    dialog_buttons,
+    row,
+    tooltip,
+)
+
+_STILLS = {".png": "PNG", ".jpg": "JPEG", ".webp": "WebP", ".tif": "TIFF"}
+_MOVIES = {".mp4": "MP4", ".webm": "WebM", ".gif": "GIF", ".webp": "WebP", "": "Folder of PNGs"}
+_SIZES = {
+    "HD": (1280, 720),
+    "Full HD": (1920, 1080),
+    "4K": (3840, 2160),
+    "8K": (7680, 4320),
+    "Square": (2048, 2048),
+}
+_MOUSE = {
+    "Orbit": "Drag",
+    "Pan": "Right-drag, Shift+drag",
+    "Zoom": "Scroll, Ctrl+drag",
+    "Open a file": "Drop it on the window",
+}
+
+
+def draw_dialogs(state: State) -> None:
+    if state.export is not None:
+        _draw_export(state, state.export)
+    elif state.showing_keys:
+        _draw_keys(state)
+    else:
+        state.picker.draw()
+
+
+def _draw_export(state: State, export: Export) -> None:
+    if not begin_dialog("Turntable" if export.turntable else "Screenshot"):
+        return
+    width, formats = em(13), _MOVIES if export.turntable else _STILLS
+    sizes = {"Window": state.viewport, "Twice the window": _doubled(state.viewport), **_SIZES}
+    row("Size", width)
+    current = next((name for name, size in sizes.items() if size == export.size), "Custom")
+    if (picked := choose("size", current, list(sizes))) is not None:
+        export.size = list(sizes.values())[picked]
+    row("Width, height", width)
+    _, (x, y) = imgui.input_int2("##pixels", list(export.size))
+    export.size = max(x, 1), max(y, 1)
+    if export.turntable:
+        row("Frames", width)
+        export.frames = max(imgui.input_int("##frames", export.frames, 0)[1], 1)
+        row("Frames a second", width)
+        export.fps = max(round(imgui.input_float("##fps", export.fps, format="%g")[1], 3), 0.01)
+        row("Length")
+        imgui.text_disabled(f"{export.frames / export.fps:.1f} s for one turn")
+    row("Format", width)
+    if (picked := choose("format", formats[export.suffix], list(formats.values()))) is not None:
+        export.suffix = list(formats)[picked]
+    row("Scale strokes")
+    _, export.keep_strokes = imgui.checkbox("##keep_strokes", export.keep_strokes)
+    tooltip("Sizes that you have set in pixels grow with the picture, so it looks like the window.")
+    accepted = dialog_buttons("Save…")
+    imgui.end_popup()
+    if accepted is not None:
+        state.export = None
+    if accepted:
+        state.last_exports[export.turntable] = export
+
+        def start(path: Path) -> None:
+            start_export(state.session, export, path, state.viewport)
+
+        name, suffixes = suggested_name(state, export.suffix), tuple(filter(None, formats))
+        title = "Save the turntable" if export.turntable else "Save the screenshot"
+        state.picker.ask(Question(title, "save", start, suffixes, name))
+
+
+def _doubled(size: tuple[int, int]) -> tuple[int, int]:
+    return 2 * size[0], 2 * size[1]
+
+
+def _draw_keys(state: State) -> None:
+    if not begin_dialog("Mouse and keys"):
+        return
+    keys = {it.label.rstrip("…"): for_display(it.keys) for it in COMMANDS if it.keys}
+    lines = list({**_MOUSE, **keys}.items())
+    half = (len(lines) + 1) // 2
+    if imgui.begin_table("keys", 4, imgui.TableFlags_.sizing_fixed_fit):
+        for index in range(half):
+            imgui.table_next_row()
+            for action, how in lines[index::half]:
+                imgui.table_next_column()
+                imgui.text_unformatted(f"{action}  ")
+                imgui.table_next_column()
+                imgui.text_disabled(f"{how}     ")
+        imgui.end_table()
+    align_right(em(6))
+    if imgui.button("Close", (em(6), 0)) or imgui.is_key_pressed(imgui.Key.escape):
+        imgui.close_current_popup()
+        state.showing_keys = False
+    imgui.end_popup()

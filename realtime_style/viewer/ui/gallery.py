@@ -1,0 +1,113 @@
+"""The grid of styles."""
+
+import moderngl
+from imgui_bundle import icons_fontawesome_6 as icons
+from imgui_bundle import imgui
+
+from realtime_style.viewer.library import IMAGE_SUFFIXES, Entry, thumbnail
+from realtime_style.viewer.session import Session
+from realtime_style.viewer.tasks import Task
+from realtime_style.viewer.ui import theme
+from realtime_style.viewer.ui.commands import ask_to_open
+from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.theme import em, packed
+from realtime_style.viewer.ui.widgets import Box, Icon, draw_texture, printable, shortened, tooltip
+
+_COLUMNS = 4
+_MOST_ROWS = 3.4  # the cut row shows that there are more
+
+
+class Gallery:
+    """Thumbnails are made one at a time, off this thread, as they come into sight."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self._ctx = ctx
+        self._thumbnails: dict[Entry, Icon | None] = {}  # None: the file cannot be read
+        self._making: tuple[Entry, Task] | None = None
+
+    @property
+    def waiting(self) -> bool:
+        return self._making is not None
+
+    def poll(self) -> bool:
+        """True if a thumbnail has arrived."""
+        if self._making is None or not self._making[1].outcome.done():
+            return False
+        (entry, task), self._making = self._making, None
+        self._forget([it for it in self._thumbnails if it.source == entry.source])
+        failed = task.outcome.exception() is not None
+        self._thumbnails[entry] = None if failed else Icon(self._ctx, task.outcome.result())
+        return True
+
+    def draw(self, state: State) -> None:
+        library, spacing = state.session.library, imgui.get_style().item_spacing
+        entries = library.builtin + library.own
+        rows = min(len(entries) // _COLUMNS + 1, _MOST_ROWS)
+        height = (imgui.get_content_region_avail().x + spacing.x) // _COLUMNS + em(0.6)
+        if imgui.begin_child("gallery", (0, rows * (height + spacing.y) - spacing.y + 1)):
+            width = (imgui.get_content_region_avail().x + spacing.x) // _COLUMNS - spacing.x
+            for index, entry in enumerate([*entries, None]):
+                if index % _COLUMNS:
+                    imgui.same_line()
+                if entry is None:
+                    _draw_adder(state, (width, height))
+                else:
+                    self._draw_entry(state.session, entry, (width, height))
+        imgui.end_child()
+
+    def release(self) -> None:
+        self._forget(list(self._thumbnails))
+
+    def _forget(self, entries: list[Entry]) -> None:
+        for entry in entries:
+            if image := self._thumbnails.pop(entry):
+                image.release()
+
+    def _draw_entry(self, session: Session, entry: Entry, size: tuple[float, float]) -> None:
+        if imgui.invisible_button(f"##{printable(entry.source)}", size):
+            session.open_style(entry.source)
+        if not imgui.is_item_visible():
+            return
+        disc = _draw_tile(entry.name, selected=entry.source == session.style_source)
+        if entry not in self._thumbnails and self._making is None:
+            self._making = entry, Task("", lambda _: thumbnail(entry.source))
+        if image := self._thumbnails.get(entry):
+            draw_texture(image.at(disc.width), disc, rounding=disc.width / 2)
+        else:
+            _draw_blank(
+                disc, icons.ICON_FA_TRIANGLE_EXCLAMATION if entry in self._thumbnails else ""
+            )
+        tooltip(entry.source if entry.version else f"{entry.name}, built in")
+
+
+def _draw_adder(state: State, size: tuple[float, float]) -> None:
+    if imgui.invisible_button("##add", size):
+        ask_to_open(state, "Open a painted sphere", IMAGE_SUFFIXES)
+    _draw_blank(_draw_tile("Open…", selected=False), icons.ICON_FA_PLUS)
+    tooltip(
+        "Open a painted sphere. The gallery also shows the images in",
+        str(state.session.library.folder),
+    )
+
+
+def _draw_tile(label: str, *, selected: bool) -> Box:
+    """The last item's background and label. Returns the place for its disc."""
+    canvas = imgui.get_window_draw_list()
+    low, high = imgui.get_item_rect_min(), imgui.get_item_rect_max()
+    if selected or imgui.is_item_hovered():
+        colour = (*theme.ACCENT[:3], 0.55) if selected else theme.FIELD
+        canvas.add_rect_filled(low, high, packed(colour), em(0.4))
+    imgui.push_font(None, imgui.get_style().font_size_base * 0.87)
+    label = shortened(label, high.x - low.x)
+    corner = (low.x + high.x - imgui.calc_text_size(label).x) // 2, high.y - em(1.3)
+    canvas.add_text(corner, packed(theme.TEXT if selected else theme.MUTED), label)
+    imgui.pop_font()
+    pad = em(0.4)
+    return Box(low.x + pad, low.y + pad, high.x - pad, low.y + high.x - low.x - pad)
+
+
+def _draw_blank(disc: Box, icon: str) -> None:
+    canvas, size = imgui.get_window_draw_list(), imgui.calc_text_size(icon)
+    x, y = disc.left + disc.width / 2, disc.top + disc.height / 2
+    canvas.add_circle_filled((x, y), disc.width / 2, packed(theme.BAR))
+    canvas.add_text((x - size.x / 2, y - size.y / 2), packed(theme.MUTED), icon)

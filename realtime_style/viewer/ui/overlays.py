@@ -1,0 +1,128 @@
+"""Cards over the picture: notices, work in progress, frame times and the timeline."""
+
+import time
+
+from imgui_bundle import icons_fontawesome_6 as icons
+from imgui_bundle import imgui
+
+from realtime_style.viewer.notices import Notice
+from realtime_style.viewer.playback import boils, clip_length
+from realtime_style.viewer.session import Session
+from realtime_style.viewer.stage import Stage
+from realtime_style.viewer.tasks import Task
+from realtime_style.viewer.ui import theme
+from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.theme import em
+from realtime_style.viewer.ui.widgets import (
+    Box,
+    card,
+    choose,
+    coloured,
+    filled,
+    icon_button,
+    printable,
+    shortened,
+    tooltip,
+)
+
+_ICONS = {
+    "info": icons.ICON_FA_CIRCLE_CHECK,
+    "warning": icons.ICON_FA_TRIANGLE_EXCLAMATION,
+    "error": icons.ICON_FA_CIRCLE_EXCLAMATION,
+}
+_QUIET = 0.3  # seconds that work may take before it is worth a card
+_REST_POSE = "Rest pose"
+
+
+def draw_overlays(state: State, box: Box) -> None:
+    margin, session, now = em(0.7), state.session, time.monotonic()
+    inner = Box(box.left + margin, box.top + margin, box.right - margin, box.bottom - margin)
+    if state.inspection.timed:
+        with card("times", inner[:2], (0, 0), imgui.WindowFlags_.no_inputs):
+            _draw_times(state.stage)
+    bottom = inner.bottom
+    if session.scene.clips or boils(session.settings):
+        with card("timeline", ((box.left + box.right) / 2, bottom), (0.5, 1)):
+            _draw_timeline(session, min(inner.width - em(1.4), em(40)))
+            bottom -= imgui.get_window_height() + margin
+    for topic, task in list(session.tasks.running.items()):
+        if now > task.started + _QUIET:
+            with card(f"task {topic}", (inner.left, bottom), (0, 1)):
+                if _draw_task(task, min(inner.width - em(7), em(20))):
+                    session.tasks.cancel(topic)
+                bottom -= imgui.get_window_height() + margin
+    for index, (topic, notice) in enumerate(session.notices.showing(now).items()):
+        with card(f"notice {index}", (inner.left, bottom), (0, 1)):
+            if _draw_notice(notice, min(inner.width - em(5), em(34))):
+                session.notices.dismiss(topic)
+            bottom -= imgui.get_window_height() + margin
+
+
+def _draw_notice(notice: Notice, width: float) -> bool:
+    """True if it was dismissed."""
+    imgui.align_text_to_frame_padding()
+    coloured(_ICONS[notice.level], theme.LEVELS[notice.level])
+    imgui.same_line()
+    imgui.push_text_wrap_pos(imgui.get_cursor_pos_x() + width)
+    imgui.text_unformatted(printable(notice.text))
+    imgui.pop_text_wrap_pos()
+    imgui.same_line()
+    return icon_button(icons.ICON_FA_XMARK, "Dismiss", flat=True)
+
+
+def _draw_task(task: Task, width: float) -> bool:
+    """True if it was cancelled."""
+    share = "" if task.progress is None else f"  {task.progress:.0%}"
+    imgui.begin_group()
+    imgui.text_unformatted(shortened(task.label, width - em(3)) + share)
+    # A negative share makes a bar that sweeps.
+    done = -imgui.get_time() if task.progress is None else task.progress
+    imgui.progress_bar(done, (width, em(0.4)), "")
+    imgui.end_group()
+    imgui.same_line(0, em(0.8))
+    return imgui.button("Cancel")
+
+
+def _draw_times(stage: Stage) -> None:
+    total = sum(stage.pass_seconds.values())
+    for name, seconds in {**stage.pass_seconds, "frame": total}.items():
+        if name == "frame":
+            imgui.separator()
+        coloured(name.capitalize(), theme.TEXT if name == "frame" else theme.MUTED)
+        text = f"{seconds * 1000:.1f} ms"
+        imgui.same_line(em(11.5) - imgui.calc_text_size(text).x)
+        imgui.text_unformatted(text)
+        imgui.same_line(em(12.2))
+        if name == "frame":
+            imgui.text_disabled("{} \u00d7 {}".format(*stage.painted.image.size))
+        else:
+            imgui.set_cursor_pos_y(imgui.get_cursor_pos_y() + em(0.3))
+            imgui.progress_bar(seconds / total if total else 0, (em(5), em(0.4)), "")
+
+
+def _draw_timeline(session: Session, width: float) -> None:
+    playback, scene = session.playback, session.scene
+    if icon_button(icons.ICON_FA_PAUSE if playback.playing else icons.ICON_FA_PLAY, "Play"):
+        playback.playing = not playback.playing
+    tooltip("Play or pause", "Space")
+    imgui.same_line()
+    if scene.clips:
+        names = [*scene.clips, _REST_POSE]
+        imgui.set_next_item_width(min(em(9), width / 3))
+        picked = choose("clip", _REST_POSE if scene.clip is None else scene.clip, names)
+        tooltip("The animation clip")
+        if picked is not None:
+            session.choose_clip([*scene.clips, None][picked])
+    else:
+        imgui.text_disabled("Boil")
+    if length := clip_length(scene):
+        imgui.same_line()
+        imgui.set_next_item_width(width - imgui.get_cursor_pos_x())
+        text, flags = f"%.2f of {length:.2f} s", imgui.SliderFlags_.no_round_to_format
+        with filled(playback.time % length / length):
+            changed, moment = imgui.slider_float(
+                "##time", playback.time % length, 0, length, text, flags
+            )
+        if changed:
+            # The very end is the start of the next loop.
+            playback.time, playback.playing = min(max(moment, 0), length * 0.9999), False

@@ -1,0 +1,112 @@
+"""Asking for a path: the system's dialog where there is one, and otherwise a box to type in."""
+
+import os
+import shutil
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from imgui_bundle import imgui
+from imgui_bundle import portable_file_dialogs as native
+
+from realtime_style.viewer.ui.theme import em
+from realtime_style.viewer.ui.widgets import begin_dialog, dialog_buttons, printable
+
+_LINUX_HELPERS = ("zenity", "kdialog", "matedialog", "qarma")
+
+
+@dataclass(frozen=True)
+class Question:
+    title: str
+    kind: Literal["open", "save", "folder"]
+    then: Callable[[Path], object]
+    suffixes: tuple[str, ...] = ()
+    name: str = ""  # to save under; its suffix completes a name that is typed without one
+
+
+class Picker:
+    """One question at a time. The window goes on drawing while it is open."""
+
+    def __init__(self) -> None:
+        self._question: Question | None = None
+        self._dialog: Any = None
+        self._typed = ""
+        self._to_replace: Path | None = None
+        self._folder = Path.cwd()
+
+    @property
+    def waiting(self) -> bool:
+        return self._dialog is not None
+
+    def ask(self, question: Question) -> None:
+        if self._question is not None:
+            return
+        self._question = question
+        self._typed = start = printable(f"{self._folder}{os.sep}{question.name}")
+        if sys.platform.startswith("linux") and not any(map(shutil.which, _LINUX_HELPERS)):
+            return
+        patterns = " ".join(f"*{it} *{it.upper()}" for it in question.suffixes)
+        filters = [" ".join(question.suffixes), patterns, "All files", "*"]
+        if question.kind == "folder":
+            self._dialog = native.select_folder(question.title, start)
+        else:
+            dialog = native.open_file if question.kind == "open" else native.save_file
+            self._dialog = dialog(question.title, start, filters)
+
+    def poll(self) -> bool:
+        """True if the system's dialog has just closed."""
+        if self._dialog is None or not self._dialog.ready(0):
+            return False
+        answer, self._dialog = self._dialog.result(), None
+        self._answer(next(iter(answer), "") if isinstance(answer, list) else answer, confirmed=True)
+        return True
+
+    def draw(self) -> None:
+        if self._question is None or self._dialog is not None:
+            return
+        if self._to_replace is not None:
+            self._draw_confirmation(self._to_replace)
+        elif begin_dialog(self._question.title):
+            imgui.text_disabled("Type a path. Install zenity or kdialog to browse instead.")
+            if imgui.is_window_appearing():
+                imgui.set_keyboard_focus_here()
+            imgui.set_next_item_width(em(30))
+            _, self._typed = imgui.input_text("##path", self._typed)
+            accepted = dialog_buttons("Save" if self._question.kind == "save" else "Open")
+            imgui.end_popup()
+            if accepted is not None:
+                self._answer(self._typed.strip() if accepted else "", confirmed=False)
+
+    def close(self) -> None:
+        if self._dialog is not None:
+            self._dialog.kill()
+
+    def _draw_confirmation(self, path: Path) -> None:
+        if begin_dialog("Replace the file?"):
+            imgui.text_unformatted(printable(f"{path} exists already."))
+            accepted = dialog_buttons("Replace")
+            imgui.end_popup()
+            if accepted is not None:
+                self._finish(path if accepted else None)
+
+    def _answer(self, text: str, *, confirmed: bool) -> None:
+        """`confirmed`: whoever gave `text` has already asked before replacing that file."""
+        assert self._question is not None
+        if not text:
+            self._finish(None)
+            return
+        path = Path(os.path.abspath(os.path.expanduser(text)))  # noqa: PTH100, PTH111
+        if self._question.kind == "save" and path.name and not path.suffix:
+            path, confirmed = path.with_suffix(Path(self._question.name).suffix), False
+        if self._question.kind == "save" and not confirmed and os.path.isfile(path):  # noqa: PTH113
+            self._to_replace = path
+        else:
+            self._finish(path)
+
+    def _finish(self, path: Path | None) -> None:
+        question, self._question, self._to_replace = self._question, None, None
+        if question is not None and path is not None:
+            self._folder = path.parent
+            question.then(path)

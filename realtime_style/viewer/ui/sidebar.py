@@ -1,0 +1,65 @@
+"""The panel beside the picture."""
+
+from pathlib import Path
+from typing import get_args
+
+from imgui_bundle import icons_fontawesome_6 as icons
+from imgui_bundle import imgui
+
+from realtime_style.resources import builtin_names
+from realtime_style.scene.scene import UpAxis
+from realtime_style.viewer.ui import theme
+from realtime_style.viewer.ui.commands import MESH_SUFFIXES, ask_to_open
+from realtime_style.viewer.ui.dial import Dial
+from realtime_style.viewer.ui.gallery import Gallery
+from realtime_style.viewer.ui.settings_panel import draw_settings
+from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.theme import em
+from realtime_style.viewer.ui.widgets import Box, choose, panel, tooltip
+
+_MESHES = builtin_names("meshes")
+_AXES = get_args(UpAxis)
+
+
+def draw_sidebar(state: State, box: Box, gallery: Gallery, dial: Dial) -> None:
+    with panel("sidebar", box):
+        if _section(state, "Model"):
+            _draw_model(state)
+        if _section(state, "Style"):
+            gallery.draw(state)
+            dial.draw(state.session)
+        if _section(state, "Settings"):
+            draw_settings(state)
+
+
+def _section(state: State, title: str) -> bool:
+    """A heading that folds what follows it. True if that is open."""
+    icon = icons.ICON_FA_CARET_RIGHT if title in state.folded else icons.ICON_FA_CARET_DOWN
+    imgui.push_style_color(imgui.Col_.button, theme.BAR)
+    imgui.push_style_var(imgui.StyleVar_.button_text_align, (0, 0.5))
+    if imgui.button(f"{icon}  {title}###{title}", (-1, 0)):
+        state.folded ^= {title}
+    imgui.pop_style_var()
+    imgui.pop_style_color()
+    return title not in state.folded
+
+
+def _draw_model(state: State) -> None:
+    session = state.session
+    imgui.set_next_item_width(-em(6.4))
+    picked = choose("mesh", Path(session.model.source).name, [*_MESHES, "Open…"])
+    tooltip("A built-in mesh, or one of your own. You can also drop a file on the window.")
+    if picked == len(_MESHES):
+        ask_to_open(state, "Open a mesh", MESH_SUFFIXES)
+    elif picked is not None:
+        session.open_mesh(_MESHES[picked])
+    imgui.same_line()
+    imgui.set_next_item_width(-1)
+    picked = choose("up", _up(session.model.up), [_up(axis) for axis in _AXES])
+    tooltip("The model's axis that points up. CAD and print files mostly need Z.")
+    if picked is not None:
+        session.set_up_axis(_AXES[picked])
+
+
+def _up(axis: str) -> str:
+    return f"{axis.upper()} up"

@@ -1,0 +1,31 @@
+"""What the panels share: the session, and the choices that belong to the window alone."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from realtime_style.arrays import Size
+from realtime_style.viewer.exports import Export
+from realtime_style.viewer.session import Session
+from realtime_style.viewer.stage import Inspection, Stage
+from realtime_style.viewer.ui.picker import Picker
+
+
+@dataclass
+class State:
+    session: Session
+    stage: Stage
+    picker: Picker = field(default_factory=Picker)
+    inspection: Inspection = field(default_factory=Inspection)
+    viewport: Size = (1, 1)  # in pixels
+    divider: float = 0.5  # of the split view, as a share of the width
+    sidebar: bool = True
+    folded: set[str] = field(default_factory=set)  # sections of the sidebar
+    drafts: bool = True
+    moved_at: float = -1  # when the wheel last turned or the window last changed size
+    export: Export | None = None  # the one whose dialog is open
+    last_exports: dict[bool, Export] = field(default_factory=dict)  # by `turntable`
+    showing_keys: bool = False
+    quitting: bool = False
+
+    def inspect(self, **values: Any) -> None:
+        self.inspection = replace(self.inspection, **values)

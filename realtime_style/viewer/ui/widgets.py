@@ -1,0 +1,214 @@
+"""Small pieces that several panels use."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import moderngl
+import numpy as np
+from imgui_bundle import icons_fontawesome_6 as icons
+from imgui_bundle import imgui
+from PIL import Image
+
+from realtime_style.gpu.objects import Owner
+from realtime_style.viewer.ui import theme
+from realtime_style.viewer.ui.theme import em
+
+Point = tuple[float, float]
+
+_FIXED = (
+    imgui.WindowFlags_.no_title_bar
+    | imgui.WindowFlags_.no_resize
+    | imgui.WindowFlags_.no_move
+    | imgui.WindowFlags_.no_focus_on_appearing
+    | imgui.WindowFlags_.no_nav
+)
+NO_SCROLLING = imgui.WindowFlags_.no_scrollbar | imgui.WindowFlags_.no_scroll_with_mouse
+
+
+class Box(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
+
+class Icon(Owner):
+    """A square picture, resampled to its size on screen: Dear ImGui reads no mipmaps."""
+
+    def __init__(self, ctx: moderngl.Context, image: Image.Image) -> None:
+        super().__init__(ctx)
+        self._image = image
+        self._texture: moderngl.Texture | None = None
+
+    def at(self, side: float) -> moderngl.Texture:
+        pixels = max(round(side * imgui.get_io().display_framebuffer_scale.x), 1)
+        if self._texture is None or self._texture.width != pixels:
+            self.release()
+            fitted = self._image.resize((pixels, pixels), Image.Resampling.LANCZOS)
+            self._texture = self.picture(np.asarray(fitted.convert("RGBA")))
+            self._texture.filter = moderngl.LINEAR, moderngl.LINEAR
+        return self._texture
+
+
+@contextmanager
+def panel(name: str, box: Box, flags: int = 0) -> Iterator[None]:
+    """A fixed part of the window."""
+    imgui.set_next_window_pos((box.left, box.top))
+    imgui.set_next_window_size((box.width, box.height))
+    imgui.push_style_var(imgui.StyleVar_.window_rounding, 0)
+    imgui.begin(name, None, _FIXED | imgui.WindowFlags_.no_bring_to_front_on_focus | flags)
+    imgui.pop_style_var()
+    yield
+    imgui.end()
+
+
+@contextmanager
+def card(name: str, at: Point, pivot: Point, flags: int = 0) -> Iterator[None]:
+    """A box over the picture, as large as its contents."""
+    imgui.set_next_window_pos(at, 0, pivot)
+    imgui.push_style_color(imgui.Col_.window_bg, theme.CARD)
+    imgui.begin(name, None, _FIXED | NO_SCROLLING | imgui.WindowFlags_.always_auto_resize | flags)
+    imgui.pop_style_color()
+    yield
+    imgui.end()
+
+
+def begin_dialog(title: str) -> bool:
+    """Open a modal dialog if it is not open yet. If this is true, call `imgui.end_popup`."""
+    if not imgui.is_popup_open(title):
+        imgui.open_popup(title)
+    imgui.set_next_window_pos(imgui.get_main_viewport().get_center(), 0, (0.5, 0.5))
+    flags = imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_move
+    return imgui.begin_popup_modal(title, None, flags)[0]
+
+
+def dialog_buttons(accept: str) -> bool | None:
+    """True for `accept` or Enter, False for Cancel or Escape. Either closes the dialog."""
+    imgui.spacing()
+    width = em(6)
+    align_right(2 * width + imgui.get_style().item_spacing.x)
+    cancelled = imgui.button("Cancel", (width, 0)) or imgui.is_key_pressed(imgui.Key.escape, False)
+    imgui.same_line()
+    imgui.push_style_color(imgui.Col_.button, theme.ACCENT)
+    accepted = imgui.button(accept, (width, 0))
+    imgui.pop_style_color()
+    accepted |= any(
+        imgui.is_key_pressed(it, False) for it in (imgui.Key.enter, imgui.Key.keypad_enter)
+    )
+    if not (accepted or cancelled):
+        return None
+    imgui.close_current_popup()
+    return accepted
+
+
+def align_right(width: float) -> None:
+    spare = imgui.get_content_region_avail().x - width
+    imgui.set_cursor_pos_x(imgui.get_cursor_pos_x() + max(spare, 0))
+
+
+def row(label: str, width: float = 0) -> None:
+    """A label, with the cursor left where its control goes."""
+    start = imgui.get_cursor_pos_x()
+    imgui.align_text_to_frame_padding()
+    imgui.text_unformatted(label)
+    imgui.same_line()
+    imgui.set_cursor_pos_x(start + em(8.4))
+    imgui.set_next_item_width(width or -1)
+
+
+def tooltip(text: str, hint: str = "") -> None:
+    if not imgui.is_any_mouse_down() and imgui.begin_item_tooltip():
+        imgui.push_text_wrap_pos(em(24))
+        imgui.text_unformatted(printable(text))
+        if hint:
+            coloured(hint, theme.MUTED)
+        imgui.pop_text_wrap_pos()
+        imgui.end_tooltip()
+
+
+def coloured(text: str, colour: theme.Colour) -> None:
+    imgui.push_style_color(imgui.Col_.text, colour)
+    imgui.text_unformatted(printable(text))
+    imgui.pop_style_color()
+
+
+def icon_button(icon: str, name: str, *, lit: bool = False, flat: bool = False) -> bool:
+    rest = theme.ACCENT if lit else theme.CLEAR if flat else theme.FIELD
+    imgui.push_style_color(imgui.Col_.button, rest)
+    if lit:
+        imgui.push_style_color(imgui.Col_.button_hovered, theme.ACCENT)
+    imgui.push_style_var_x(imgui.StyleVar_.frame_padding, 0)
+    pressed = imgui.button(f"{icon}###{name}", (em(1.8), 0))
+    imgui.pop_style_var()
+    imgui.pop_style_color(1 + lit)
+    return pressed
+
+
+def choose(name: str, current: str, options: Sequence[str]) -> int | None:
+    """A drop-down list. The index that was picked, if one was."""
+    picked = None
+    canvas, corner, width = (
+        imgui.get_window_draw_list(),
+        imgui.get_cursor_screen_pos(),
+        imgui.calc_item_width(),
+    )
+    flags = imgui.ComboFlags_.height_large | imgui.ComboFlags_.no_arrow_button
+    opened = imgui.begin_combo(f"##{name}", shortened(current, width - em(1.8)), flags)
+    at = corner.x + width - em(1.2), corner.y + (imgui.get_frame_height() - em(0.75)) / 2
+    canvas.add_text(
+        imgui.get_font(), em(0.75), at, theme.packed(theme.MUTED), icons.ICON_FA_CHEVRON_DOWN
+    )
+    if opened:
+        for index, option in enumerate(options):
+            imgui.push_id(index)
+            if imgui.selectable(printable(option), option == current)[0]:
+                picked = index
+            imgui.pop_id()
+        imgui.end_combo()
+    return picked
+
+
+@contextmanager
+def filled(share: float, *, faint: bool = False) -> Iterator[None]:
+    """Shows the slider in the block as a bar, since a grab would cover its number."""
+    canvas, low = imgui.get_window_draw_list(), imgui.get_cursor_screen_pos()
+    width, bottom = imgui.calc_item_width(), low.y + imgui.get_frame_height()
+    bar = (*theme.ACCENT[:3], 0.22 if faint else 0.62)
+    for colour, length in ((theme.FIELD, width), (bar, width * share)):
+        canvas.push_clip_rect(low, (low.x + length, bottom), True)
+        rounding = imgui.get_style().frame_rounding
+        canvas.add_rect_filled(low, (low.x + width, bottom), theme.packed(colour), rounding)
+        canvas.pop_clip_rect()
+    for name in ("frame_bg", "slider_grab", "slider_grab_active"):
+        imgui.push_style_color(imgui.Col_[name], theme.CLEAR)
+    for name in ("frame_bg_hovered", "frame_bg_active"):
+        imgui.push_style_color(imgui.Col_[name], (1, 1, 1, 0.08))
+    yield
+    imgui.pop_style_color(5)
+
+
+def draw_texture(texture: moderngl.Texture, box: Box, *, rounding: float = 0) -> None:
+    imgui.get_window_draw_list().add_image_rounded(
+        imgui.ImTextureRef(texture.glo), box[:2], box[2:], (0, 1), (1, 0), 0xFFFFFFFF, rounding
+    )
+
+
+def shortened(text: str, width: float) -> str:
+    text = printable(text)
+    while len(text) > 1 and imgui.calc_text_size(text).x > width:
+        text = f"{text[:-2]}…"
+    return text
+
+
+def printable(text: str) -> str:
+    """A file's name may hold bytes that are no text at all, which Dear ImGui refuses."""
+    return text.encode(errors="replace").decode()

@@ -1,0 +1,180 @@
+"""A GLFW window with an OpenGL 3.3 context and Dear ImGui in it."""
+
+import ctypes
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import glfw
+import moderngl
+from imgui_bundle import imgui
+
+from realtime_style.arrays import Size
+from realtime_style.errors import DriverError
+from realtime_style.gpu.current import current_binding
+from realtime_style.gpu.switch import return_to
+from realtime_style.viewer.display import no_window
+from realtime_style.viewer.ui.keys import chord
+
+NAME = "realtime-style"
+
+_DEFAULT_SIZE = (1280, 860)
+_SMALLEST = (560, 360)
+_HINTS = {
+    glfw.CONTEXT_VERSION_MAJOR: 3,
+    glfw.CONTEXT_VERSION_MINOR: 3,
+    glfw.OPENGL_PROFILE: glfw.OPENGL_CORE_PROFILE,
+    glfw.OPENGL_FORWARD_COMPAT: True,  # macOS offers nothing else
+    glfw.SCALE_TO_MONITOR: True,
+    glfw.DEPTH_BITS: 0,
+    glfw.STENCIL_BITS: 0,
+    glfw.VISIBLE: False,
+}
+_EVENTS = (
+    glfw.set_char_callback,
+    glfw.set_cursor_enter_callback,
+    glfw.set_cursor_pos_callback,
+    glfw.set_framebuffer_size_callback,
+    glfw.set_mouse_button_callback,
+    glfw.set_scroll_callback,
+    glfw.set_window_content_scale_callback,
+    glfw.set_window_focus_callback,
+    glfw.set_window_iconify_callback,
+    glfw.set_window_refresh_callback,
+)
+
+
+class _Loader:
+    """Gives moderngl the functions of GLFW's context, whichever library made it."""
+
+    def load_opengl_function(self, name: str) -> int:
+        return glfw.get_proc_address(name) or 0
+
+    def release(self) -> None:
+        pass
+
+
+class Window:
+    def __init__(self, handle: Any, ctx: moderngl.Context) -> None:
+        self._handle, self.ctx = handle, ctx
+        self.dropped: list[Path] = []
+        self.pressed: list[str] = []
+        self._touched = False
+        self._title = NAME
+        for listen in _EVENTS:  # Dear ImGui's own callbacks, set later, pass events on to these
+            listen(handle, self._touch)
+        glfw.set_key_callback(handle, self._key)
+        glfw.set_drop_callback(handle, lambda _, paths: self.dropped.extend(map(Path, paths)))
+
+    @property
+    def closing(self) -> bool:
+        return bool(glfw.window_should_close(self._handle))
+
+    @property
+    def hidden(self) -> bool:
+        minimised = glfw.get_window_attrib(self._handle, glfw.ICONIFIED)
+        return bool(minimised) or 0 in glfw.get_framebuffer_size(self._handle)
+
+    @property
+    def scale(self) -> float:
+        """How much to enlarge the panels. macOS enlarges the framebuffer instead."""
+        density = glfw.get_framebuffer_size(self._handle)[0] / max(self._size[0], 1)
+        return float(glfw.get_window_content_scale(self._handle)[0] / (density or 1))
+
+    def wait(self, seconds: float) -> bool:
+        """Sleep until an event comes, for at most `seconds`. True if one came."""
+        if seconds > 0:
+            glfw.wait_events_timeout(seconds)
+        else:
+            glfw.poll_events()
+        touched, self._touched = self._touched, False
+        return touched
+
+    def set_title(self, title: str) -> None:
+        if title != self._title:
+            self._title = title
+            glfw.set_window_title(self._handle, title.encode(errors="replace").decode())
+
+    @contextmanager
+    def frame(self) -> Iterator[None]:
+        imgui.backends.opengl3_new_frame()
+        imgui.backends.glfw_new_frame()
+        imgui.new_frame()
+        yield
+        imgui.render()
+        screen = self.ctx.screen
+        screen.viewport = screen.scissor = (0, 0, *glfw.get_framebuffer_size(self._handle))
+        screen.use()
+        screen.clear(0, 0, 0, 1)
+        imgui.backends.opengl3_render_draw_data(imgui.get_draw_data())
+        glfw.swap_buffers(self._handle)
+
+    @property
+    def _size(self) -> Size:
+        width, height = glfw.get_window_size(self._handle)
+        return width, height
+
+    def _key(self, _: object, key: int, scancode: int, action: int, modifiers: int) -> None:
+        self._touch()
+        if action == glfw.PRESS:
+            self.pressed.append(chord(key, scancode, modifiers))
+
+    def _touch(self, *_: object) -> None:
+        self._touched = True
+
+
+@contextmanager
+def open_window(size: Size | None) -> Iterator[Window]:
+    if glfw._glfw._name != os.environ.get("PYGLFW_LIBRARY", glfw._glfw._name):
+        raise DriverError("two GLFW libraries are loaded: import imgui_bundle before glfw")
+    errors = ["GLFW gave no reason"]
+    with ExitStack() as cleanup:
+        before = glfw.set_error_callback(
+            lambda _, text: errors.append(text.decode(errors="replace"))
+        )
+        cleanup.callback(glfw.set_error_callback, before)
+        glfw.init_hint(glfw.COCOA_CHDIR_RESOURCES, False)
+        # GLX cannot take a thread on which a headless renderer's context is current.
+        cleanup.callback(return_to, current_binding())
+        return_to(None)
+        if not glfw.init():
+            raise no_window(f"there is no display ({errors[-1]})")
+        cleanup.callback(glfw.terminate)
+        for hint, value in _HINTS.items():
+            glfw.window_hint(hint, value)
+        glfw.window_hint_string(glfw.X11_CLASS_NAME, NAME)
+        handle = glfw.create_window(*(size or _DEFAULT_SIZE), NAME, None, None)
+        if not handle:
+            raise no_window(f"the display has no OpenGL 3.3 ({errors[-1]})")
+        glfw.make_context_current(handle)
+        glfw.swap_interval(1)
+        loader: dict[str, Any] = {"context": _Loader()}
+        window = Window(handle, moderngl.create_context(require=330, **loader))
+        cleanup.callback(window.ctx.release)
+        _place(handle, window.scale)
+
+        cleanup.callback(imgui.destroy_context, imgui.create_context())
+        imgui.get_io().set_ini_filename(None)
+        imgui.backends.glfw_init_for_opengl(ctypes.addressof(handle.contents), True)
+        cleanup.callback(imgui.backends.glfw_shutdown)
+        imgui.backends.opengl3_init("#version 330")
+        cleanup.callback(imgui.backends.opengl3_shutdown)
+        glfw.show_window(handle)
+        yield window
+
+
+def _place(handle: Any, scale: float) -> None:
+    """Keep the window on the screen, and large enough for its panels."""
+    width, height = (round(side * scale) for side in _SMALLEST)
+    glfw.set_window_size_limits(handle, width, height, glfw.DONT_CARE, glfw.DONT_CARE)
+    if monitor := glfw.get_primary_monitor():
+        _, _, room_x, room_y = glfw.get_monitor_workarea(monitor)
+        wanted = glfw.get_window_size(handle)
+        title_bar = round(40 * scale)
+        fitting = (
+            max(min(wanted[0], room_x), width),
+            max(min(wanted[1], room_y - title_bar), height),
+        )
+        glfw.set_window_size(handle, *fitting)
