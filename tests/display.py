@@ -34,8 +34,9 @@ class Display:
         return subprocess.check_output(command, env=self.environment, text=True, timeout=60)
 
     def focus(self, title):
-        """Wait for a window, move it to the top left and give it the keyboard."""
-        window = self.xdotool("search", "--sync", "--onlyvisible", "--name", title).split()[0]
+        """Wait for a window of that title or class, move it to the top left and focus it."""
+        search = ("search", "--sync", "--onlyvisible", "--name", "--class", title)
+        window = self.xdotool(*search).split()[0]
         self.xdotool("windowmove", window, 0, 0, "windowfocus", "--sync", window)
         return window
 
@@ -60,7 +61,9 @@ def virtual_display(size=(640, 480)):
             pytest.skip(f"{program} is not installed")
     screen = "{}x{}x24".format(*size)
     command = ["Xvfb", "-displayfd", "1", "-noreset", "-nolisten", "tcp", "-screen", "0", screen]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, text=True, stderr=subprocess.DEVNULL
+    ) as server:
         try:
             yield Display(f":{server.stdout.readline().strip()}")
         finally:
