@@ -14,6 +14,7 @@ from realtime_style.frame import Frame
 from realtime_style.gpu.context import describe_driver
 from realtime_style.guides.imported import guide_glsl
 from realtime_style.jobs import render_still, render_turntable
+from realtime_style.presets import Preset, load_preset
 from realtime_style.renderer import Renderer
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene, load_scene
@@ -26,6 +27,7 @@ __all__ = [
     "Frame",
     "InputError",
     "OutputError",
+    "Preset",
     "Renderer",
     "Scene",
     "SettingsError",
@@ -34,6 +36,7 @@ __all__ = [
     "StyleWarning",
     "describe_driver",
     "guide_glsl",
+    "load_preset",
     "load_scene",
     "load_style",
     "render_still",

@@ -8,7 +8,6 @@ import numpy as np
 
 from realtime_style.arrays import Array, Floats, Ints, Pixels
 from realtime_style.checks import check_choice, check_type
-from realtime_style.compose.background import parse_colour
 from realtime_style.compose.present import present
 from realtime_style.errors import SettingsError
 from realtime_style.files.images import write_image
@@ -44,22 +43,17 @@ class Frame:
                 raise SettingsError("target has been released")
             if target.ctx is not self.texture.ctx:
                 raise SettingsError("target belongs to another context than the renderer's")
-        background = parse_colour(job.settings.background)
+        has_depth = not isinstance(surfaces, HostGuides) or surfaces.positions is not None
         with self._workspace.reading(job), guard.protect() as host:
             viewport = host.viewport if target is None else target.viewport
             if min(viewport[2:]) <= 0:  # a minimised window's
                 return
+            pipeline = self._pipeline
+            if not job.settings.antialias:  # which has found them already
+                pipeline.tiles.find(job.shot.region)
             guard.aim(host.framebuffer if target is None else target.glo, viewport)
-            present(
-                self._pipeline.canvas,
-                self._pipeline.guides,
-                guard,
-                viewport,
-                job.shot.region,
-                has_depth=not isinstance(surfaces, HostGuides) or surfaces.positions is not None,
-                soft=job.settings.antialias,
-                backdrop=background is None or background[3] > 0,
-            )
+            parts = (pipeline.canvas, pipeline.guides, pipeline.tiles)
+            present(*parts, job.settings, guard, viewport, has_depth=has_depth)
 
     def read(self) -> Pixels:
         """(h, w, 4) uint8: sRGB with straight alpha."""

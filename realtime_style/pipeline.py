@@ -15,6 +15,7 @@ from realtime_style.blit.stable import cell_size, is_anchored
 from realtime_style.blit.stylizer import Stylizer
 from realtime_style.compose.antialias import EdgeSmoother
 from realtime_style.compose.canvas import Canvas
+from realtime_style.compose.tiles import EdgeTiles
 from realtime_style.errors import StyleError
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
@@ -52,7 +53,8 @@ class Pipeline(Owner):
             self.guides = self.keep(GuideBuffers(device, self.grid, many_objects=many_objects))
             self.stylizer = self.keep(Stylizer(device, self.guides))
             self.canvas = self.keep(Canvas(device, self.guides, output, scale))
-            self._smoother = self.keep(EdgeSmoother(device, self.guides))
+            self.tiles = self.keep(EdgeTiles(self.guides))
+            self._smoother = self.keep(EdgeSmoother(self.guides))
         except BaseException:
             self.release()
             raise
@@ -68,7 +70,8 @@ class Pipeline(Owner):
             self.find_chunks(job)
             self.stylizer.vote(canvas.target, job.exemplar, job.settings, region)
         if job.settings.antialias:
-            self._smoother.smooth(canvas, region)
+            self.tiles.find(region)
+            self._smoother.smooth(canvas, self.tiles)
         canvas.enlarge()
 
     def show(self, job: Job, view: str) -> None:

@@ -17,6 +17,7 @@ from tests import shapes
 MAKERS = ("texture", "depth_texture", "buffer", "framebuffer", "vertex_array", "program")
 LOOKS = [
     {},
+    {"motion": "screen", "exemplar_rotation": 30},
     {"motion": "boil", "blend_radius": 3, "detail_sigma": 2},
     {"method": "matcap", "background": "grey"},
     {"pixel_art": True, "pixel_scale": 3},
@@ -184,6 +185,7 @@ def test_swapped_arguments_are_named(ball, oil):
         {"blend_radius": 9},
         {"blend_radius": 1.5},
         {"exemplar_size": 0},
+        {"exemplar_rotation": np.inf},
         {"detail_sigma": -1},
         {"antialias": "no"},
         {"motion": "swim"},

@@ -5,11 +5,10 @@ from typing import Any
 
 from realtime_style.settings import BlitSettings
 
-_CELL_SHARE = 0.18  # of the exemplar's diameter
-_LARGEST_CELL = 200  # pixels; an anchor word holds offsets up to 512
-# Seeds along a row and rows themselves, in the threshold's reach. Chunks come out half again as
-# wide as high, which makes them last longer under a turn about the vertical, the commonest kind.
-_PITCH = (1.5, 0.5)
+_CELL_SHARE = 0.19  # of the exemplar's diameter
+# Between the seeds of a row and between rows, in the threshold's reach. Chunks come out about twice
+# as wide as high, so they last longest under the commonest turn, that about the vertical.
+_PITCH = (2.5, 0.55)
 
 
 def is_anchored(settings: BlitSettings) -> bool:
@@ -28,13 +27,13 @@ def cell_size(settings: BlitSettings, diameter: int) -> float:
     Strokes keep their shape while the surface turns under them, so they slip, and more so far
     from their anchor. Cells are therefore no larger than a few chunks.
     """
-    return min(_CELL_SHARE * diameter, 2.0**settings.levels, _LARGEST_CELL)
+    return min(_CELL_SHARE * diameter, 2.0**settings.levels)
 
 
 def seed_spacing(settings: BlitSettings, diameter: int) -> dict[str, Any]:
     """The uniforms that lay seeds over the exemplar, down to rows about a pixel apart."""
-    reach = min(max(settings.threshold / 255 * diameter, 1), diameter / 2)
-    count = max(math.floor(math.log2(reach)), 1)
+    reach = min(max(settings.threshold / 127.5, 2 / diameter), 1)  # in sphere radii
+    count = max(math.floor(math.log2(reach * diameter / 2)), 1)
     return {
         "seed_pitch": (_PITCH[0] * reach, _PITCH[1] * reach),
         "last_level": max(int(settings.levels) + 1 - count, 1),

@@ -3,52 +3,51 @@
 import moderngl
 
 from realtime_style.arrays import Rect
+from realtime_style.compose.background import parse_colour
 from realtime_style.compose.canvas import Canvas
+from realtime_style.compose.tiles import EdgeTiles
 from realtime_style.gpu.host import HostGuard
 from realtime_style.guides.buffers import GuideBuffers
+from realtime_style.settings import BlitSettings
+
+_PRESENT = "compose/present.frag"
 
 
 def present(
     canvas: Canvas,
     guides: GuideBuffers,
+    tiles: EdgeTiles,
+    settings: BlitSettings,
     guard: HostGuard,
     viewport: Rect,
-    region: Rect,
     *,
     has_depth: bool,
-    soft: bool,
-    backdrop: bool,
 ) -> None:
-    """Blend into the bound framebuffer. The model writes depth; what surrounds it only tests it.
-
-    `soft` says that the silhouette is antialiased, and `backdrop` that the background shows.
-    """
-    ctx, picture = guides.ctx, canvas.output
+    """Blend into the bound framebuffer. The model writes depth; what surrounds it only tests it."""
+    ctx, (columns, rows) = guides.ctx, canvas.output.size
     x, y, width, height = viewport
-    across, up = picture.width / width, picture.height / height
+    across, up, scale = columns / width, rows / height, canvas.scale
+    inputs = {
+        "picture": canvas.output,
+        "depths": guides.depth,
+        "to_picture": (across, up, -x * across, -y * up),
+        "to_clip": (2 * scale / columns, 2 * scale / rows, -1, -1 - 2 * canvas.overhang / rows),
+        "scale": scale,
+        "overhang": canvas.overhang,
+        "texel": guides.inputs["texel"],
+        "soft": settings.antialias,
+    }
     ctx.enable_only(moderngl.BLEND | (moderngl.DEPTH_TEST if has_depth else 0))
     ctx.depth_func = "<="
     ctx.blend_equation = moderngl.FUNC_ADD, moderngl.FUNC_ADD
     over = moderngl.ONE_MINUS_SRC_ALPHA
     ctx.blend_func = moderngl.SRC_ALPHA, over, moderngl.ONE, over  # type: ignore[assignment]
-    for surround in (True, False) if soft or backdrop else (False,):
-        guard.depth_mask(not surround)
-        whole = surround and backdrop
-        guides.device.shader("compose/present.frag", "compose/region.vert", SURROUND=surround).draw(
-            6,
-            region=(0, 0, 1, 1) if whole else _share(region, canvas),
-            picture=picture,
-            depths=guides.depth,
-            to_picture=(across, up, -x * across, -y * up),
-            scale=canvas.scale,
-            overhang=canvas.overhang,
-            soft=soft,
-            texel=guides.inputs["texel"],
-        )
 
-
-def _share(region: Rect, canvas: Canvas) -> tuple[float, float, float, float]:
-    """A region of the grid, in fractions of the picture."""
-    x, y, width, height = (value * canvas.scale for value in region)
-    columns, rows = canvas.output.size
-    return x / columns, (y - canvas.overhang) / rows, width / columns, height / rows
+    guard.depth_mask(False)
+    background = parse_colour(settings.background)
+    if background is None or background[3] > 0:
+        guides.device.shader(_PRESENT, SURROUND=True).draw(**inputs)
+    elif settings.antialias:
+        tiles.draw(_PRESENT, inputs, SURROUND=True)
+    guard.depth_mask(True)
+    tiles.draw(_PRESENT, inputs, filled=True, SURROUND=False)

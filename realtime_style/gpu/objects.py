@@ -70,7 +70,10 @@ class Owner:
 
     def release(self) -> None:
         while self._objects:
-            self._objects.pop().release()
+            item = self._objects.pop()
+            if item is self.ctx.fbo:  # moderngl binds that one again after many calls
+                self.ctx.detect_framebuffer(0).use()
+            item.release()
 
 
 class Cache(Generic[Kept]):

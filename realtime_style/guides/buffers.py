@@ -29,7 +29,7 @@ class GuideBuffers(Owner):
         self.many_objects = many_objects
         self.depth = self.depth_texture(size)
         self.words = self.texture(size, 1, "u4")
-        self.scratch = self.texture(size, 4)
+        self.scratch = self.texture(size, 1, "u4")
         self._groups = self.texture(size, 1, "u2") if many_objects else self.words
         self.inputs: dict[str, Any] = {  # for the shaders that read the guides
             "guide": self.words,

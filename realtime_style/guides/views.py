@@ -21,7 +21,7 @@ def draw_view(
     guides.device.begin_pass("view", target, depth=Depth.COVERED, region=shot.region)
     guides.device.shader("guides/show.frag", MANY_OBJECTS=guides.many_objects).draw(
         **guides.inputs,
-        **{"field": guides.words, "attributes": guides.scratch, **textures},
+        **{"field": guides.words, "attributes": guides.depth, **textures},
         depth_range=(depth - 1, depth + 1),
         view=VIEWS.index(name),
     )

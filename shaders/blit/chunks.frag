@@ -30,7 +30,7 @@ void main() {
         uint seen = wordAt(guide, seed);
         ivec2 candidate = lookUp(seen, diameter) + pixel - seed;
         bool usable = sameTag(seen, own) && groupNear(groups, seed, texel) == group;
-        if (usable && guideError(candidate, diameter, wanted) < threshold) {
+        if (usable && guideError(vec2(candidate), diameter, wanted) < threshold) {
             source = candidate;
             accepted = level;
             level = 0;

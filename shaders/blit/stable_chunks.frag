@@ -8,9 +8,9 @@
 #include "lib/sphere.glsl"
 
 uniform usampler2D guide;
-uniform sampler2D anchors;
+uniform usampler2D anchors;
 uniform ivec2 seed_shift;
-uniform vec2 seed_pitch;  // along a row and between rows, on the top level, in exemplar pixels
+uniform vec2 seed_pitch;  // along a row and between rows, on the top level, in sphere radii
 uniform int diameter;
 uniform int levels;
 uniform int last_level;
@@ -18,44 +18,57 @@ uniform float threshold;  // on the normal's own scale of -1 to 1
 
 out uint offset;
 
-const float JITTER = 0.3;  // of the pitch
+const float JITTER = 0.15;  // of the pitch; more would leave gaps for the next level to fill
 
-// The seed of `row` that is nearest to `point`, in pitches. Rows are staggered, which covers the
-// diamond that a sum of absolute differences allows with the fewest seeds.
-vec2 seedInRow(vec2 point, float row, uint salt) {
-    float stagger = 0.5 * row, column = floor(point.x + stagger + 0.5);
-    uint bits = uint(int(column)) * 0x9E3779B1u + uint(int(row)) * 0x7FEB352Du + salt;
-    bits = (bits ^ bits >> 15) * 0x85EBCA77u;
-    vec2 jitter = vec2(ivec2(bits >> 24, bits >> 16 & 255u)) / 255.0 - 0.5;
-    return vec2(column - stagger, row) + JITTER * jitter;
+// Towards the sphere's rim z changes fast and the threshold reaches less far, so seeds crowd
+// there. They lie evenly in a space that is stretched by this much more at the rim.
+const vec2 CROWDING = vec2(0.8, 0.5);
+
+vec2 stretched(vec2 normal) {
+    return normal + CROWDING * normal * abs(normal);
+}
+
+vec2 unstretched(vec2 point) {
+    return point / (0.5 + sqrt(0.25 + CROWDING * abs(point)));
+}
+
+// The exemplar pixel of the seed in `row` that is nearest to `point`. Rows are staggered, which
+// suits the diamond that a sum of absolute differences allows.
+vec2 seedInRow(vec2 point, float row, vec2 shift, vec2 pitch) {
+    float column = floor(point.x + 0.5 * row + 0.5);
+    vec2 noise = fract(column * vec2(0.618034, 0.414214) + row * vec2(0.754878, 0.569840));
+    vec2 seed = vec2(column - 0.5 * row, row) + JITTER * (noise - 0.5);
+    return floor((unstretched((seed - shift) * pitch) + 1.0) * (0.5 * float(diameter)));
 }
 
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
-    uint own = wordAt(guide, pixel), anchor = wordFromBytes(texelFetch(anchors, pixel, 0));
-    vec2 from_anchor = anchorOffset(anchor);
+    uint own = wordAt(guide, pixel), anchor = wordAt(anchors, pixel);
+    vec2 from_anchor = anchorOffset(anchor), whole = floor(from_anchor);
     vec3 wanted = wholeNormal(own);
 
     // Each cell has seeds of its own, or a flat face would repeat with the cells.
-    uint salt = ((anchor & TAG_MASK) + uint(seed_shift.x << 8 | seed_shift.y << 20)) * 0x2C1B3C6Du;
-    vec2 shift = vec2(ivec2(salt >> 24, salt >> 16 & 255u)) / 256.0;
-    vec2 ideal = (wanted.xy + 1.0) * 0.5 * float(diameter) - from_anchor, pitch = seed_pitch;
-    ivec2 whole = ivec2(floor(from_anchor));
+    uint bits = ((anchor & TAG_MASK) + uint(seed_shift.x << 8 | seed_shift.y << 20)) * 0x2C1B3C6Du;
+    bits = (bits ^ bits >> 15) * 0x85EBCA77u;
+    vec2 shift = vec2(ivec2(bits >> 22, bits >> 12 & 1023u)) / 64.0, pitch = seed_pitch;
+    vec2 ideal = stretched(wanted.xy - from_anchor * (2.0 / float(diameter))) / pitch;
 
-    ivec2 source = lookUpInside(own, diameter);
+    vec2 source = vec2(lookUpInside(own, diameter));
     int level = levels, accepted = 0;
     do {
-        vec2 point = ideal / pitch + shift;
+        vec2 point = ideal + shift;
         float row = floor(point.y);
-        ivec2 below = ivec2(floor((seedInRow(point, row, salt) - shift) * pitch + 0.5)) + whole;
-        ivec2 above = ivec2(floor((seedInRow(point, row + 1.0, salt) - shift) * pitch + 0.5)) + whole;
-        vec2 errors = vec2(guideError(below, diameter, wanted), guideError(above, diameter, wanted));
-        if (min(errors.x, errors.y) < threshold) {
-            source = errors.x < errors.y ? below : above;
+        vec2 below = seedInRow(point, row, shift, pitch) + whole;
+        vec2 above = seedInRow(point, row + 1.0, shift, pitch) + whole;
+        float error_below = guideError(below, diameter, wanted);
+        float error_above = guideError(above, diameter, wanted);
+        if (min(error_below, error_above) < threshold) {
+            source = error_below < error_above ? below : above;
             accepted = level;
             level = 0;
         }
         pitch *= 0.5;
+        ideal *= 2.0;
     } while (--level >= last_level);
-    offset = fieldWord(source, pixel, own, accepted);
+    offset = fieldWord(ivec2(source), pixel, own, accepted);
 }

@@ -20,7 +20,7 @@ const int ROWS = RADIUS == 1 ? 3 : 1;  // taken at once; more would not stay in 
 const int COUNT = ROWS * SIDE;
 
 #if GLIDING
-uniform sampler2D anchors;
+uniform usampler2D anchors;
 uniform vec2 to_paint;  // scale and offset from the exemplar's pixels to texture coordinates
 #endif
 
@@ -68,7 +68,7 @@ void main() {
     uint own = wordNear(field, pixel, texel);
     vec2 within = vec2(0.5);
 #if GLIDING
-    within = fract(anchorOffset(wordFromBytes(texelFetch(anchors, pixel, 0))));
+    within = fract(anchorOffset(wordAt(anchors, pixel)));
 #endif
 #if RADIUS == 0
     vec4 sum = vec4(paintAt(own + packXY(pixel), within), 1);

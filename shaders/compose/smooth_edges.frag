@@ -6,7 +6,7 @@
 
 uniform usampler2D guide;
 uniform usampler2D groups;
-uniform sampler2D picture;
+uniform usampler2D picture;
 uniform vec2 texel;
 
 out vec4 colour;
@@ -47,7 +47,7 @@ float area(float from_end, float edge_length) {
 }
 
 vec4 premultiplied(ivec2 pixel) {
-    vec4 straight = texelFetch(picture, pixel, 0);
+    vec4 straight = wordToBytes(wordAt(picture, pixel));
     return vec4(straight.rgb * straight.a, straight.a);
 }
 

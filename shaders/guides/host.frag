@@ -26,7 +26,7 @@ uniform int placement_count;
 uniform float unit_density;
 uniform vec2 frame_size;
 
-uint anchorAt(vec3 position, uint id) {
+uint anchorAt(vec3 position, float clip_w, uint id) {
     mat4 placement = mat4(1);
     if (id < uint(placement_count)) {
         for (int row = 0; row < 3; row++) {
@@ -37,8 +37,8 @@ uint anchorAt(vec3 position, uint id) {
     mat3 linear = mat3(placement);
     vec3 aspect = cellAspect(linear), rest = inverse(linear) * (position - placement[3].xyz);
     return anchorWord(
-        toCellSpace(rest, aspect), cellProjection(world_to_clip * placement, aspect),
-        unit_density * largest(axisLengths(linear)), gl_FragCoord.xy, frame_size);
+        toCellSpace(rest, aspect), unit_density * largest(axisLengths(linear)) / clip_w,
+        cellProjection(world_to_clip * placement, aspect), gl_FragCoord.xy, frame_size);
 }
 #endif
 
@@ -65,6 +65,6 @@ void main() {
     gl_FragDepth = 0.5;
 #endif
 #if ANCHORS && POSITIONS
-    anchor = wordToBytes(anchorAt(position, id));
+    anchor = anchorAt(position, clip.w, id);
 #endif
 }

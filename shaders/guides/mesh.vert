@@ -33,13 +33,11 @@ out vec3 unit_position;
 
 #if ANCHORS
 uniform float unit_density;  // cells to a unit at a clip w of 1
-out vec3 cell_point;
+out vec4 cell_point;         // and the density of cells at a clip w of 1
 #if SKINNED || MORPHED
-out mat4x3 cell_to_clip;
-out float cell_density;
+out mat3x4 cell_to_clip;
 #else
-flat out mat4x3 cell_to_clip;
-flat out float cell_density;
+flat out mat3x4 cell_to_clip;
 #endif
 #endif
 
@@ -70,9 +68,9 @@ void main() {
 #endif
 #if ANCHORS
     vec3 aspect = cellAspect(mat3(to_unit));
-    cell_point = toCellSpace(position, aspect);
+    float density = unit_density * largest(axisLengths(mat3(rest_to_unit)));
+    cell_point = vec4(toCellSpace(position, aspect), density);
     cell_to_clip = cellProjection(unit_to_clip * mat4(rest_to_unit), aspect);
-    cell_density = unit_density * largest(axisLengths(mat3(rest_to_unit)));
 #endif
 #if ATTRIBUTES
     surface_uv = uv;

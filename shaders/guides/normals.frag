@@ -16,13 +16,11 @@ flat in uint object_group;
 
 #if ANCHORS
 uniform vec2 frame_size;
-in vec3 cell_point;
+in vec4 cell_point;
 #if SKINNED || MORPHED
-in mat4x3 cell_to_clip;
-in float cell_density;
+in mat3x4 cell_to_clip;
 #else
-flat in mat4x3 cell_to_clip;
-flat in float cell_density;
+flat in mat3x4 cell_to_clip;
 #endif
 #endif
 
@@ -55,7 +53,7 @@ void main() {
     group = object_group;
 #endif
 #if ANCHORS
-    vec2 pixel = gl_FragCoord.xy;
-    anchor = wordToBytes(anchorWord(cell_point, cell_to_clip, cell_density, pixel, frame_size));
+    float density = cell_point.w * gl_FragCoord.w;
+    anchor = anchorWord(cell_point.xyz, density, cell_to_clip, gl_FragCoord.xy, frame_size);
 #endif
 }

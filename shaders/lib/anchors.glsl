@@ -24,13 +24,12 @@ vec3 toCellSpace(vec3 rest, vec3 aspect) {
     return SKEW * (rest * aspect);
 }
 
-// From cell space to clip x, y and w.
-mat4x3 cellProjection(mat4 rest_to_clip, vec3 aspect) {
+// From cell space to clip x, y and w, as the columns of a matrix for row vectors.
+mat3x4 cellProjection(mat4 rest_to_clip, vec3 aspect) {
     mat4 rows = transpose(rest_to_clip);
-    mat4x3 to_clip = transpose(mat3x4(rows[0], rows[1], rows[3]));
-    mat3 linear = mat3(to_clip[0] / aspect.x, to_clip[1] / aspect.y, to_clip[2] / aspect.z);
-    linear *= transpose(SKEW);
-    return mat4x3(linear[0], linear[1], linear[2], to_clip[3]);
+    mat3x4 to_clip = mat3x4(rows[0], rows[1], rows[3]);
+    for (int k = 0; k < 3; k++) to_clip[k].xyz = SKEW * (to_clip[k].xyz / aspect);
+    return to_clip;
 }
 
 // The nearest centre of a body-centred cubic lattice, in half units. Its cells are rounder than
@@ -40,27 +39,25 @@ vec3 cellOf(vec3 point) {
     return gap.x + gap.y + gap.z < 0.75 ? 2.0 * corner : 2.0 * floor(point) + 1.0;
 }
 
-uint cellHash(vec3 cell, uint salt) {
-    uvec3 index = uvec3(ivec3(cell));
-    uint bits = index.x * 0x9E3779B1u + index.y * 0x7FEB352Du + index.z * 0x846CA68Bu + salt;
-    return ((bits ^ bits >> 15) * 0x85EBCA77u) >> 24;
+// From 0 to 1. Irrational steps spread neighbouring cells evenly.
+float cellNoise(vec3 cell) {
+    return fract(dot(cell, vec3(0.8191725, 0.6710436, 0.5497005)));
 }
 
-// The word of a pixel: its offset from its anchor in quarter pixels, and its cell's hash as a tag.
-// `density` is cells to a unit of cell space at a clip w of 1. It is met in octaves: as it grows,
-// each cell splits at a moment of its own, so a zoom never repaints the whole surface at once.
-uint anchorWord(vec3 point, mat4x3 to_clip, float density, vec2 pixel, vec2 frame_size) {
-    float w = dot(transpose(to_clip)[2], vec4(point, 1));
-    float octave = log2(0.7937 * density / w);  // the lattice has two cells to a cube
-    float coarse = floor(octave), scale = exp2(coarse);
-    float moment = (float(int(cellHash(cellOf(point * scale), 1u))) + 0.5) / 256.0;
-    scale *= octave - coarse > moment ? 2.0 : 1.0;
+// The word of a pixel: its offset from its anchor in quarter pixels, and its cell's noise as a tag.
+// `density` is cells to a unit of cell space at this pixel. It is met in octaves: as it grows, each
+// cell splits at a moment of its own, so a zoom never repaints the whole surface at once.
+uint anchorWord(vec3 point, float density, mat3x4 to_clip, vec2 pixel, vec2 frame_size) {
+    density *= 0.7937;  // the lattice has two cells to a cube
+    float scale = intBitsToFloat(floatBitsToInt(density) & 0x7F800000);  // down to a power of two
+    // Splits take half of the octave, because a mix of sizes has more walls than either.
+    float split = 1.15 + 0.45 * cellNoise(cellOf(point * scale));
+    scale *= density > split * scale ? 2.0 : 1.0;
 
-    vec3 cell = cellOf(point * scale);
-    vec3 clip = to_clip * vec4(cell * (0.5 / scale), 1);
-    vec2 anchor = (clip.xy / max(clip.z, 0.1 * w) + 1.0) * 0.5 * frame_size;
-    ivec2 quarters = ivec2(clamp(4.0 * pixel - floor(4.0 * anchor + 0.5), -2048.0, 2047.0));
-    return packXY(quarters + 2048) | cellHash(cell, 0x3C6EF372u);
+    vec3 cell = cellOf(point * scale), clip = vec4(cell, 2.0 * scale) * to_clip;
+    vec2 anchor = floor((clip.xy / clip.z + 1.0) * (2.0 * frame_size) + 0.5);
+    ivec2 quarters = ivec2(clamp(4.0 * pixel - anchor + 2048.0, 0.0, 4095.0));
+    return packXY(quarters) | uint(int(cellNoise(cell) * 255.0));
 }
 
 // From the anchor to the pixel's centre, in pixels.

@@ -5,7 +5,7 @@ layout(location = 0) out uint word;
 layout(location = 1) out uint group;
 #endif
 #if ANCHORS && MANY_OBJECTS
-layout(location = 2) out vec4 anchor;
+layout(location = 2) out uint anchor;
 #elif ANCHORS
-layout(location = 1) out vec4 anchor;
+layout(location = 1) out uint anchor;
 #endif

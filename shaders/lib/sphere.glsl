@@ -14,9 +14,9 @@ float squaredHeight(vec2 normal) {
 }
 
 // The normal's xy at a pixel of a sphere `diameter` pixels across.
-vec2 sphereNormal(ivec2 source, int diameter) {
+vec2 sphereNormal(vec2 source, int diameter) {
     float pitch = 2.0 / float(diameter);
-    return vec2(source) * pitch + (0.5 * pitch - 1.0);
+    return source * pitch + (0.5 * pitch - 1.0);
 }
 
 // A guide word's normal, which faces the viewer.
@@ -26,7 +26,7 @@ vec3 wholeNormal(uint word) {
 }
 
 // The guide error of the pixel `source`. Off the sphere it is beyond any threshold.
-float guideError(ivec2 source, int diameter, vec3 wanted) {
+float guideError(vec2 source, int diameter, vec3 wanted) {
     vec2 found = sphereNormal(source, diameter);
     float squared = squaredHeight(found);
     vec3 error = abs(vec3(found, sqrt(max(squared, 0.0))) - wanted);
@@ -41,6 +41,6 @@ ivec2 lookUp(uint word, int diameter) {
 // The same, but never a pixel whose centre lies just beyond the rim.
 ivec2 lookUpInside(uint word, int diameter) {
     ivec2 source = lookUp(word, diameter);
-    vec2 normal = sphereNormal(source, diameter);
+    vec2 normal = sphereNormal(vec2(source), diameter);
     return squaredHeight(normal) > 0.0 ? source : source - sign(2 * source + 1 - diameter);
 }

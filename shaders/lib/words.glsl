@@ -22,7 +22,7 @@ int wordDistance(uint a, uint b) {
     return difference.x + difference.y;
 }
 
-// A word as the four bytes of an RGBA8 texel, and back.
+// A word as an RGBA8 colour, and back.
 vec4 wordToBytes(uint word) {
     return vec4(ivec4(uvec4(word, word >> 8, word >> 16, word >> 24) & 255u)) / 255.0;
 }

@@ -38,26 +38,26 @@ def assert_follows_algorithm_1(frame, settings, time=0.0):
     ids=str,
 )
 def test_field_matches_the_reference(draw, teapot, settings):
-    settings = {"exemplar_size": 96, **settings}
+    settings = {"exemplar_size": 96, "motion": "screen", **settings}
     frame = draw(teapot, size=(301, 203), camera={"pitch": 20, "zoom": 2}, time=1.5, **settings)
     assert_follows_algorithm_1(frame, settings, time=1.5)
 
 
 def test_field_matches_the_reference_across_seed_tiles(draw, octopus):
-    settings = {"exemplar_size": 540}
+    settings = {"exemplar_size": 540, "motion": "screen"}
     assert_follows_algorithm_1(
         draw(octopus, size=(1100, 600), camera={"zoom": 2}, **settings), settings
     )
 
 
 def test_field_matches_the_reference_with_more_objects_than_tags(draw):
-    settings = {"exemplar_size": 300, "threshold": 200}
+    settings = {"exemplar_size": 300, "threshold": 200, "motion": "screen"}
     assert_follows_algorithm_1(draw(shapes.tiles(17), **settings), settings)
 
 
 def test_field_matches_the_reference_on_real_inputs(draw, data):
     scene, style = rs.load_scene(data / "meshes/golem.obj"), rs.load_style(data / "spheres/oil.png")
-    settings = {"exemplar_size": 270}
+    settings = {"exemplar_size": 270, "motion": "screen"}
     assert_follows_algorithm_1(
         draw(scene, style, size=(640, 480), camera={"yaw": 90}, **settings), settings
     )
@@ -73,14 +73,16 @@ def test_a_sphere_at_the_exemplars_size_gives_the_exemplar_back(draw, ball, diam
         size=size,
         camera={"orthographic": True},
         blend_radius=blend_radius,
+        motion="screen",
     )
     mask, inside = frame.read_guide("mask"), shapes.radii(size) < diameter / 2 - 2
     assert (frame.read_source_coords() == styleblit.pixel_grid(size))[mask].all()
     assert (frame.read()[..., :3] == shapes.noise(diameter))[inside].all()
 
 
-def test_sources_are_on_the_sphere_and_within_the_threshold(draw, octopus):
-    frame = draw(octopus, size=(640, 480), exemplar_size=300)
+@pytest.mark.parametrize("motion", ["stable", "screen"])
+def test_sources_are_on_the_sphere_and_within_the_threshold(draw, octopus, motion):
+    frame = draw(octopus, size=(640, 480), exemplar_size=300, motion=motion)
     mask, sources = frame.read_guide("mask"), frame.read_source_coords()
     found, on_sphere = styleblit.source_guide(sources, 300)
     assert on_sphere[mask].all()
@@ -90,9 +92,10 @@ def test_sources_are_on_the_sphere_and_within_the_threshold(draw, octopus):
     assert styleblit.guide_error(found, normals)[normals[..., 2] > 0.2].max() < 24.01
 
 
-def test_a_higher_threshold_makes_larger_chunks(draw, octopus):
+@pytest.mark.parametrize("motion", ["stable", "screen"])
+def test_a_higher_threshold_makes_larger_chunks(draw, octopus, motion):
     def coherence(threshold):
-        frame = draw(octopus, size=(640, 480), threshold=threshold)
+        frame = draw(octopus, size=(640, 480), threshold=threshold, motion=motion)
         steps = np.diff(frame.read_source_coords(), axis=1)
         return (steps == (1, 0)).all(axis=-1)[frame.read_guide("mask")[:, 1:]].mean()
 

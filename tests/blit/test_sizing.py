@@ -11,7 +11,7 @@ def diameter(scene, style, size, **camera):
 
 
 def test_a_sphere_gets_an_exemplar_as_large_as_itself(ball, oil):
-    assert diameter(ball, oil, (1000, 768)) == 768
+    assert diameter(ball, oil, (1000, 768), orthographic=True) == 768
 
 
 def test_strokes_keep_their_share_of_the_model_at_any_resolution(octopus, oil):

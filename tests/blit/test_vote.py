@@ -9,7 +9,7 @@ from tests import shapes
 from tests.reference import styleblit
 from tests.shapes import DIAMETER
 
-PLAIN = {"exemplar_size": DIAMETER, "antialias": False}
+PLAIN = {"exemplar_size": DIAMETER, "antialias": False, "motion": "screen"}
 CLOSE = {"pitch": 20, "zoom": 2}
 
 

@@ -8,7 +8,7 @@ import pytest
 import realtime_style as rs
 from realtime_style.blit.exemplar import MARGIN
 from realtime_style.blit.seeds import SEED_TILE
-from realtime_style.compose.antialias import TILE
+from realtime_style.compose.tiles import TILE
 from realtime_style.gpu import shaders
 from realtime_style.gpu.context import create_context
 from realtime_style.resources import resource_path
@@ -16,7 +16,7 @@ from realtime_style.resources import resource_path
 ROOT = resource_path("shaders")
 NAMES = sorted(it.relative_to(ROOT).as_posix() for it in ROOT.glob("*/*") if it.suffix != ".glsl")
 SWITCHES = """MANY_OBJECTS NORMAL_MAP ATTRIBUTES LAYERED ANCHORS SKINNED MORPHED SHOW_LEVELS
-SIGNED_SEGMENTS POSITIONS SURROUND GLIDING"""
+SIGNED_SEGMENTS POSITIONS SURROUND GLIDING FILLED"""
 VALUES = {
     **dict.fromkeys(SWITCHES.split(), (0, 1)),
     "RADIUS": range(9),

@@ -1,0 +1,170 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import trimesh
+from scipy import ndimage
+
+import realtime_style as rs
+from tests import matrices, shapes
+from tests.matrices import placed
+from tests.reference import stable, styleblit
+from tools import stability
+
+SIZE = (400, 300)
+VIEW, PROJECTION = placed(z=-4, pitch=20, yaw=30), matrices.perspective()
+FLAT = rs.Camera.from_matrices(placed(z=-5), matrices.orthographic(4, 3))  # 100 pixels a unit
+
+
+@pytest.fixture(scope="module")
+def renderer():
+    with rs.Renderer(SIZE) as renderer:
+        yield renderer
+
+
+@pytest.fixture(scope="module")
+def ring():
+    """Its box is centred and reaches 1, so its own space is the world."""
+    return rs.load_scene(trimesh.creation.torus(0.65, 0.35, 96, 48))
+
+
+def reference(frame, settings):
+    """The model's pixels, their sources and failed levels, and their offsets from their anchors."""
+    mask = frame.read_guide("mask")
+    rest, depth = frame.read_guide("position")[mask], frame.read_guide("depth")[mask]
+    anchors, tags = stable.anchors(
+        rest.astype(float),
+        lambda points: matrices.to_screen(points, PROJECTION @ VIEW, SIZE)[:, :2],
+        PROJECTION[1, 1] * SIZE[1] / 2 / depth,
+        min(0.19 * settings.exemplar_size, 2**settings.levels),
+    )
+    rows, columns = np.nonzero(mask)
+    offsets = np.column_stack([columns, SIZE[1] - 1 - rows]) + 0.5 - anchors
+    return mask, *stable.sources(frame.read_guide("normal")[mask], offsets, tags, settings), offsets
+
+
+@pytest.mark.parametrize(
+    "look",
+    [{}, {"threshold": 10, "seed": 3}, {"threshold": 90}, {"levels": 3}, {"exemplar_size": 900}],
+    ids=str,
+)
+def test_field_matches_the_reference(renderer, ring, oil, look):
+    settings = rs.BlitSettings(**{"exemplar_size": 200, **look})
+    frame = renderer.render(ring, rs.Camera.from_matrices(VIEW, PROJECTION), oil, settings)
+    mask, expected, _, _ = reference(frame, settings)
+    found = frame.read_source_coords()[mask] * (1, -1) + (0, settings.exemplar_size - 1)
+    assert (found == expected).all(axis=-1).mean() > 0.99  # float32 breaks the odd tie otherwise
+
+
+@pytest.mark.parametrize("look", [{}, {"blend_radius": 0}, {"detail_sigma": 30}], ids=str)
+def test_paint_is_read_at_the_anchors_fraction_of_a_pixel(renderer, ring, look):
+    def waves(xy):
+        return 128 + 100 * np.sin(xy / 2)
+
+    grid = styleblit.pixel_grid((200, 200))[::-1] + 0.5
+    paint = np.dstack([waves(grid), np.zeros((200, 200))]).round().astype(np.uint8)
+    settings = rs.BlitSettings(exemplar_size=200, antialias=False, **look)
+    style = rs.load_style(paint, circle=(100, 100, 100))
+    frame = renderer.render(ring, rs.Camera.from_matrices(VIEW, PROJECTION), style, settings)
+    mask, sources, _, offsets = reference(frame, settings)
+    seen = frame.read()[mask, :2]
+    assert np.median(np.abs(seen - waves(sources + offsets % 1))) < 1.5
+    assert np.median(np.abs(seen - waves(sources + 0.5))) > 4
+
+
+def test_the_level_view_has_a_colour_for_each_level(renderer, ring, oil):
+    settings = rs.BlitSettings(exemplar_size=200)
+    frame = renderer.render(ring, rs.Camera.from_matrices(VIEW, PROJECTION), oil, settings)
+    sources = frame.read_source_coords()
+    mask, _, failed, _ = reference(frame, settings)
+    frame._show("levels")
+    shown = frame.read()[mask]
+    usual = np.array([np.median(shown[failed == level], axis=0) for level in range(4)])
+    assert len(np.unique(usual, axis=0)) == 4
+    assert (shown[failed < 4] == usual[failed[failed < 4]]).all(axis=-1).mean() > 0.99
+    assert np.array_equal(frame.read_source_coords(), sources)
+
+
+def test_a_model_moved_by_whole_pixels_takes_its_picture_along(renderer, ring):
+    def picture(motion, x, y):
+        settings = rs.BlitSettings(motion=motion, exemplar_size=96)
+        move = placed(x, y, pitch=30)
+        return renderer.render(ring, FLAT, shapes.noise_style(), settings, transforms=move).read()
+
+    def kept(motion):
+        before, after = picture(motion, 0, 0), picture(motion, 0.37, 0.11)
+        same = np.abs(np.roll(before, (-11, 37), (0, 1)).astype(int) - after).max(axis=-1) <= 1
+        return same[after[..., 3] > 0].mean()
+
+    assert kept("stable") > 0.97
+    assert kept("screen") < 0.2
+
+
+@pytest.mark.parametrize("exemplar_size", [None, 150])
+def test_strokes_stay_under_every_motion(renderer, ring, exemplar_size):
+    settings, style = rs.BlitSettings(exemplar_size=exemplar_size), shapes.noise_style(200)
+    moving = stability.motions(renderer, ring, style, settings)
+    swimming = stability.motions(renderer, ring, style, replace(settings, motion="screen"))
+    for name, view in moving.items():
+        assert stability.persistence(view) > 0.7, name
+    assert stability.persistence(swimming["turn, 1 degree"]) < 0.6
+
+
+@pytest.mark.parametrize("exemplar_size", [None, 150])
+def test_no_step_of_a_long_zoom_repaints_the_surface(renderer, ball, oil, exemplar_size):
+    settings = rs.BlitSettings(exemplar_size=exemplar_size)
+    points = np.random.default_rng(0).uniform(-0.4, 0.4, (2000, 2))
+
+    def sources(zoom):
+        camera = rs.Camera.orbit(ball, zoom=zoom, orthographic=True)
+        frame = renderer.render(ball, camera, oil, settings)
+        x, y = (points * 150 * zoom + (200, 150)).astype(int).T
+        return frame.read_source_coords()[y, x] / frame._job.exemplar.diameter
+
+    steps = np.diff([sources(zoom) for zoom in np.geomspace(1, 2.1, 60)], axis=0)
+    assert (np.abs(steps).max(axis=-1) > 0.02).mean(axis=1).max() < 0.25
+
+
+def test_paint_sticks_to_the_running_fox(data):
+    fox = rs.load_scene(data / "meshes/Fox/Fox.gltf", clip="Run")
+    with rs.Renderer((800, 600)) as renderer:
+
+        def kept(motion):
+            settings = rs.BlitSettings(motion=motion, exemplar_size=200)
+            views = stability.motions(renderer, fox, shapes.noise_style(200), settings)
+            return stability.persistence(views["clip, 1/60 s"], by_uv=True)
+
+        assert kept("stable") > 0.5 > 0.25 > kept("screen")
+
+
+def test_a_turntables_last_frame_leads_into_its_first(draw, octopus):
+    first = draw(octopus, camera={"yaw": 10}).read()
+    assert np.array_equal(draw(octopus, camera={"yaw": 370}, time=4).read(), first)
+
+
+def test_a_flat_face_shows_no_more_of_a_grid_than_under_screen_motion(draw):
+    wall = rs.load_scene(shapes.square())
+
+    def strongest_repeat(motion):
+        view = {"orthographic": True, "zoom": 2}
+        frame = draw(wall, size=(600, 600), camera=view, motion=motion, exemplar_size=200)
+        steps = np.diff(frame.read_source_coords(), axis=1) != (1, 0)
+        seams = ndimage.gaussian_filter(steps.any(axis=-1).astype(float), 1.5)
+        echo = np.fft.irfft2(np.abs(np.fft.rfft2(seams - seams.mean())) ** 2)
+        far = np.fft.ifftshift(shapes.radii(echo.shape[::-1]) > 12)
+        return echo[far].max() / echo[0, 0]
+
+    assert strongest_repeat("stable") < max(strongest_repeat("screen"), 0.15)
+
+
+@pytest.mark.parametrize("scale", [(1e-3,) * 3, (50, 1, 1), (1, 1, 0)], ids=str)
+def test_chunks_keep_their_size_however_an_object_is_scaled(renderer, oil, scale):
+    def coherence(scene, transform):
+        frame = renderer.render(scene, FLAT, oil, transforms=transform)
+        steps = np.diff(frame.read_source_coords(), axis=1)
+        return (steps == (1, 0)).all(axis=-1)[frame.read_guide("mask")[:, 1:]].mean()
+
+    wall = shapes.square()
+    plain = coherence(rs.load_scene(wall), placed())
+    wall.apply_scale(1 / np.where(scale, scale, 1))
+    assert coherence(rs.load_scene(wall), placed(scale=scale)) == pytest.approx(plain, abs=0.02)
