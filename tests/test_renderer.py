@@ -211,3 +211,19 @@ def test_importing_loads_no_video_window_or_photo_library():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "moderngl" in loaded
     assert not {"av", "glfw", "imgui_bundle", "cv2", "skimage", "cyclopts"} & set(loaded)
+
+
+def test_a_resized_renderer_draws_as_a_new_one_does(made, draw, octopus, oil):
+    expected = draw(octopus, oil).read()
+    camera = rs.Camera.orbit(octopus)
+    with rs.Renderer((50, 70)) as renderer:
+        old = renderer.render(octopus, camera, oil)
+        with pytest.raises(rs.DriverError, match="too large"):
+            renderer.resize((10**6, 5))
+        assert old.read().shape == (70, 50, 4)
+        buffers = sum(isinstance(it, moderngl.Buffer) for it in made())
+        renderer.resize((160, 120))
+        with pytest.raises(rs.StyleError, match="frame is gone"):
+            old.read()
+        assert np.array_equal(renderer.render(octopus, camera, oil).read(), expected)
+        assert sum(isinstance(it, moderngl.Buffer) for it in made()) == buffers

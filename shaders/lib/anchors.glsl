@@ -2,8 +2,10 @@
 // told how far it lies from the screen position of its cell's centre.
 #include "lib/words.glsl"
 
-// A rotation that leaves no axis in place, so that cell walls never run along a box's faces.
-const mat3 SKEW = mat3(0.36, 0.48, -0.8, -0.8, 0.6, 0.0, 0.48, 0.64, 0.6);
+// A rotation that keeps the lattice's short steps well out of the axis planes, so that cells do
+// not fall into rows on a box's faces.
+const mat3 SKEW = mat3(
+    0.910463, 0.246600, 0.332032, -0.334958, 0.910571, 0.242204, -0.242612, -0.331735, 0.911642);
 
 vec3 axisLengths(mat3 transform) {
     return vec3(length(transform[0]), length(transform[1]), length(transform[2]));
@@ -44,7 +46,14 @@ float cellNoise(vec3 cell) {
     return fract(dot(cell, vec3(0.8191725, 0.6710436, 0.5497005)));
 }
 
-// The word of a pixel: its offset from its anchor in quarter pixels, and its cell's noise as a tag.
+// From 0 to 255. The noise would not do here: it repeats, and the paint would with it.
+uint cellHash(vec3 cell) {
+    uvec3 terms = uvec3(ivec3(cell)) * uvec3(0x9E3779B1u, 0x7FEB352Du, 0x846CA68Bu);
+    uint bits = terms.x + terms.y + terms.z;
+    return (bits ^ bits >> 15) * 0x85EBCA77u >> 24;
+}
+
+// The word of a pixel: its offset from its anchor in quarter pixels, and its cell's hash as a tag.
 // `density` is cells to a unit of cell space at this pixel. It is met in octaves: as it grows, each
 // cell splits at a moment of its own, so a zoom never repaints the whole surface at once.
 uint anchorWord(vec3 point, float density, mat3x4 to_clip, vec2 pixel, vec2 frame_size) {
@@ -57,7 +66,7 @@ uint anchorWord(vec3 point, float density, mat3x4 to_clip, vec2 pixel, vec2 fram
     vec3 cell = cellOf(point * scale), clip = vec4(cell, 2.0 * scale) * to_clip;
     vec2 anchor = floor((clip.xy / clip.z + 1.0) * (2.0 * frame_size) + 0.5);
     ivec2 quarters = ivec2(clamp(4.0 * pixel - anchor + 2048.0, 0.0, 4095.0));
-    return packXY(quarters) | uint(int(cellNoise(cell) * 255.0));
+    return packXY(quarters) | cellHash(cell);
 }
 
 // From the anchor to the pixel's centre, in pixels.

@@ -67,9 +67,11 @@ def test_paint_is_read_at_the_anchors_fraction_of_a_pixel(renderer, ring, look):
     style = rs.load_style(paint, circle=(100, 100, 100))
     frame = renderer.render(ring, rs.Camera.from_matrices(VIEW, PROJECTION), style, settings)
     mask, sources, _, offsets = reference(frame, settings)
+    chunks = (frame.read_source_coords() - styleblit.pixel_grid(mask.shape)) @ (1, 4096)
+    off_seams = (ndimage.maximum_filter(chunks, 3) == ndimage.minimum_filter(chunks, 3))[mask]
     seen = frame.read()[mask, :2]
-    assert np.median(np.abs(seen - waves(sources + offsets % 1))) < 1.5
-    assert np.median(np.abs(seen - waves(sources + 0.5))) > 4
+    assert np.quantile(np.abs(seen - waves(sources + offsets % 1))[off_seams], 0.95) < 3
+    assert np.median(np.abs(seen - waves(sources + 0.5))[off_seams]) > 4
 
 
 def test_the_level_view_has_a_colour_for_each_level(renderer, ring, oil):
@@ -127,14 +129,14 @@ def test_no_step_of_a_long_zoom_repaints_the_surface(renderer, ball, oil, exempl
 
 def test_paint_sticks_to_the_running_fox(data):
     fox = rs.load_scene(data / "meshes/Fox/Fox.gltf", clip="Run")
-    with rs.Renderer((800, 600)) as renderer:
+    ink = rs.load_style(data / "spheres/ink.png")
+    with rs.Renderer((1280, 960)) as renderer:
 
         def kept(motion):
-            settings = rs.BlitSettings(motion=motion, exemplar_size=200)
-            views = stability.motions(renderer, fox, shapes.noise_style(200), settings)
+            views = stability.motions(renderer, fox, ink, rs.BlitSettings(motion=motion))
             return stability.persistence(views["clip, 1/60 s"], by_uv=True)
 
-        assert kept("stable") > 0.5 > 0.25 > kept("screen")
+        assert kept("stable") > 0.7 > 0.5 > kept("screen")
 
 
 def test_a_turntables_last_frame_leads_into_its_first(draw, octopus):
@@ -142,19 +144,15 @@ def test_a_turntables_last_frame_leads_into_its_first(draw, octopus):
     assert np.array_equal(draw(octopus, camera={"yaw": 370}, time=4).read(), first)
 
 
-def test_a_flat_face_shows_no_more_of_a_grid_than_under_screen_motion(draw):
-    wall = rs.load_scene(shapes.square())
-
-    def strongest_repeat(motion):
-        view = {"orthographic": True, "zoom": 2}
-        frame = draw(wall, size=(600, 600), camera=view, motion=motion, exemplar_size=200)
-        steps = np.diff(frame.read_source_coords(), axis=1) != (1, 0)
-        seams = ndimage.gaussian_filter(steps.any(axis=-1).astype(float), 1.5)
-        echo = np.fft.irfft2(np.abs(np.fft.rfft2(seams - seams.mean())) ** 2)
-        far = np.fft.ifftshift(shapes.radii(echo.shape[::-1]) > 12)
-        return echo[far].max() / echo[0, 0]
-
-    assert strongest_repeat("stable") < max(strongest_repeat("screen"), 0.15)
+def test_a_flat_face_has_no_order_beyond_a_cell(draw, oil):
+    view = {"orthographic": True, "zoom": 2}
+    frame = draw(
+        rs.load_scene(shapes.square()), oil, size=(600, 600), camera=view, exemplar_size=200
+    )
+    grey = frame.read()[..., :3].mean(axis=-1)
+    echo = np.fft.irfft2(np.abs(np.fft.rfft2(grey - grey.mean())) ** 2)
+    beyond = np.fft.ifftshift(shapes.radii(echo.shape) > 60)
+    assert echo[beyond].max() < 0.12 * echo[0, 0]  # a grid would come near 1
 
 
 @pytest.mark.parametrize("scale", [(1e-3,) * 3, (50, 1, 1), (1, 1, 0)], ids=str)
