@@ -31,7 +31,8 @@ class Timings:
     coverage: float  # share of the frame that the model covers
     passes: dict[str, float]  # of a frame with default settings, waiting after each
     default: float  # that frame as a whole
-    plain: float  # without antialiasing: the same job as `literal`, plus rasterizing
+    screen: float  # with screen motion
+    plain: float  # that without antialiasing: the same job as `literal`, plus rasterizing
     matcap: float  # without antialiasing
     literal: float  # Algorithm 1 as printed and a 3x3 vote, without rasterizing
     python: float  # of a default frame, with the driver's draw calls left out
@@ -52,7 +53,7 @@ def run_benchmark(
     if not isinstance(scene, Scene):
         check_number("triangles", scene, 48, 20_000_000, whole=True)
     model = scene if isinstance(scene, Scene) else lumpy_knot(scene)
-    default = BlitSettings()
+    default, screen = BlitSettings(), BlitSettings(motion="screen")
     with Renderer(size, device=device) as renderer, ExitStack() as cleanup:
         cleanup.enter_context(renderer._workspace.working())
         gpu = renderer._device
@@ -60,14 +61,14 @@ def run_benchmark(
         def draw(settings: BlitSettings = default) -> Frame:
             return renderer.render(model, Camera.orbit(model, yaw=yaw, zoom=zoom), style, settings)
 
-        first = draw()
-        coverage = float(first.read_guide("mask").mean())
-        literal = LiteralBlit(gpu, first, style, default)
+        coverage = float(draw().read_guide("mask").mean())
+        literal = LiteralBlit(gpu, draw(screen), style, screen)
         cleanup.callback(literal.release)
-        plain = replace(default, antialias=False)
+        plain = replace(screen, antialias=False)
         matcap = replace(plain, method="matcap")
         contenders: dict[str, Callable[[], object]] = {
             "default": draw,
+            "screen": lambda: draw(screen),
             "plain": lambda: draw(plain),
             "matcap": lambda: draw(matcap),
             "literal": literal.render,

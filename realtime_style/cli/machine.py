@@ -93,10 +93,12 @@ def _rows(run: Timings) -> dict[str, str]:
         "covered": f"{run.coverage:.0%}",
         **{f"pass: {name}": f"{time:.1f}" for name, time in run.passes.items()},
         "frame, default": f"{run.default:.1f}",
-        "frame, no antialias": f"{run.plain:.1f}",
+        "frame, screen motion": f"{run.screen:.1f}",
+        "screen, no antialias": f"{run.plain:.1f}",
         "MatCap, no antialias": f"{run.matcap:.1f}",
         "Algorithm 1, no raster": f"{run.literal:.1f}",
         "Algorithm 1 / no antialias": f"{run.literal / run.plain:.1f}x",
+        "default / screen motion": f"{run.default / run.screen:.2f}x",
         "default / no antialias": f"{run.default / run.plain:.2f}x",
         "Python": f"{run.python:.2f}",
     }

@@ -5,17 +5,19 @@ from typing import Any
 import moderngl
 import numpy as np
 
-from realtime_style.arrays import Floats, Ints, Pixels
+from realtime_style.arrays import Floats, Ints, Pixels, lengths
 from realtime_style.errors import DriverError
 from realtime_style.gpu.context import max_frame_side
 from realtime_style.gpu.device import Shader
 from realtime_style.gpu.objects import Owner
 from realtime_style.guides.deformer import Deformer
 from realtime_style.scene.mesh import Mesh
+from realtime_style.scene.normals import area_vectors
 from realtime_style.scene.placement import Extent
 from realtime_style.scene.scene import Scene
 
 _INSTANCE = np.dtype([("to_unit", "f4", (4, 3)), ("normal_to_unit", "f4", (3, 3)), ("id", "u4")])
+_LOW_POLY = 0.06  # faces of this size are about half as wide as a cell of stable motion usually is
 
 
 class MeshBuffers(Owner):
@@ -30,7 +32,7 @@ class MeshBuffers(Owner):
         self.cullable = False
         self.at_rest = False  # the instances are the mesh's own
         self.inputs: dict[str, Any] = {}
-        self.defines = {"SKINNED": 0, "MORPHED": 0}
+        self.defines = {"SKINNED": 0, "MORPHED": 0, "LOW_POLY": 0}
         self._arrays: dict[Shader, moderngl.VertexArray] = {}
         self._indices = self.buffer(mesh.faces, "u4")
         self._instances = self.keep(ctx.buffer(reserve=_INSTANCE.itemsize, dynamic=True))
@@ -46,7 +48,7 @@ class MeshBuffers(Owner):
         self.deformer = self.keep(Deformer(ctx, mesh)) if mesh.deforms else None
         if self.deformer is not None:
             self.inputs.update(self.deformer.inputs)
-            self.defines = self.deformer.defines
+            self.defines = {**self.deformer.defines, "LOW_POLY": _face_size(mesh) > _LOW_POLY}
 
     def vertex_array(self, shader: Shader) -> moderngl.VertexArray:
         if shader not in self._arrays:
@@ -127,3 +129,9 @@ class Geometry(Owner):
             texture.repeat_x = texture.repeat_y = True
             texture.build_mipmaps()
         return self._maps[id(pixels)]
+
+
+def _face_size(mesh: Mesh) -> float:
+    """The root of the area of the face that a point of the surface typically lies in."""
+    areas = lengths(area_vectors(mesh.positions, mesh.faces))
+    return float(np.sqrt((areas**2).sum() / (areas.sum() or 1)))

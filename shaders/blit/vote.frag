@@ -18,6 +18,8 @@ out vec4 colour;
 const int SIDE = 2 * RADIUS + 1;
 const int ROWS = RADIUS == 1 ? 3 : 1;  // taken at once; more would not stay in registers
 const int COUNT = ROWS * SIDE;
+// A skin stretches its chunks. Sources this near belong to one chunk, and mixing them would blur it.
+const int STRETCH = GLIDING * (RADIUS + 1);
 
 #if GLIDING
 uniform usampler2D anchors;
@@ -54,8 +56,9 @@ vec4 tally(ivec2 pixel, uint own, vec2 within, ivec2 corner) {
             gap = min(gap, ballots[i] - ballot - 1u);  // smaller ones wrap round to be large
         }
         uint theirs = ballot + here;
-        bool valid = sameTag(theirs, mine) && wordDistance(theirs, mine) <= reach;
-        vec3 proposed = paintAt(valid ? theirs : mine, within);
+        int apart = wordDistance(theirs, mine);
+        bool valid = sameTag(theirs, mine) && apart <= reach;
+        vec3 proposed = paintAt(valid && apart > STRETCH ? theirs : mine, within);
         sum += vec4(proposed, 1) * float(valid ? votes : 0);
         counted += votes;
         ballot += gap + 1u;

@@ -36,9 +36,10 @@ uint anchorAt(vec3 position, float clip_w, uint id) {
     }
     mat3 linear = mat3(placement);
     vec3 aspect = cellAspect(linear), rest = inverse(linear) * (position - placement[3].xyz);
-    return anchorWord(
-        toCellSpace(rest, aspect), unit_density * largest(axisLengths(linear)) / clip_w,
-        cellProjection(world_to_clip * placement, aspect), gl_FragCoord.xy, frame_size);
+    float density = unit_density * largest(axisLengths(linear)) / clip_w;
+    Cell cell = cellAt(toCellSpace(rest, aspect), density);
+    mat3x4 to_clip = cellProjection(world_to_clip * placement, aspect);
+    return anchorWord(cell, to_clip, gl_FragCoord.xy, frame_size);
 }
 #endif
 

@@ -24,6 +24,23 @@ flat in mat3x4 cell_to_clip;
 #endif
 #endif
 
+#if ANCHORS && LOW_POLY
+// A pose differs from pixel to pixel, so strokes stretch with the skin. Large triangles stretch
+// too far for that. There the pose is continued along the triangle's plane to the cell's centre,
+// which gives all the cell's pixels one answer. Small triangles would each give another.
+mat3x4 continuedTo(vec3 target) {
+    vec3 right = dFdx(cell_point.xyz), up = dFdy(cell_point.xyz), way = target - cell_point.xyz;
+    vec3 across = cross(right, up);
+    vec2 steps = vec2(dot(cross(way, up), across), dot(cross(right, way), across));
+    steps /= max(dot(across, across), 1e-36);
+    mat3x4 to_clip = cell_to_clip;
+    for (int k = 0; k < 3; k++) {
+        to_clip[k] += steps.x * dFdx(cell_to_clip[k]) + steps.y * dFdy(cell_to_clip[k]);
+    }
+    return to_clip;
+}
+#endif
+
 #if NORMAL_MAP
 uniform sampler2D normal_map;
 uniform float map_strength;
@@ -53,7 +70,12 @@ void main() {
     group = object_group;
 #endif
 #if ANCHORS
-    float density = cell_point.w * gl_FragCoord.w;
-    anchor = anchorWord(cell_point.xyz, density, cell_to_clip, gl_FragCoord.xy, frame_size);
+    Cell cell = cellAt(cell_point.xyz, cell_point.w * gl_FragCoord.w);
+#if LOW_POLY
+    mat3x4 to_clip = continuedTo(cell.centre);
+#else
+    mat3x4 to_clip = cell_to_clip;
+#endif
+    anchor = anchorWord(cell, to_clip, gl_FragCoord.xy, frame_size);
 #endif
 }

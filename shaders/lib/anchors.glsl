@@ -36,37 +36,47 @@ mat3x4 cellProjection(mat4 rest_to_clip, vec3 aspect) {
 
 // The nearest centre of a body-centred cubic lattice, in half units. Its cells are rounder than
 // cubes, so they need less wall, and no wall runs on past its cell to show a grid.
-vec3 cellOf(vec3 point) {
+vec3 nearestSite(vec3 point) {
     vec3 corner = floor(point + 0.5), gap = abs(point - corner);
     return gap.x + gap.y + gap.z < 0.75 ? 2.0 * corner : 2.0 * floor(point) + 1.0;
 }
 
 // From 0 to 1. Irrational steps spread neighbouring cells evenly.
-float cellNoise(vec3 cell) {
-    return fract(dot(cell, vec3(0.8191725, 0.6710436, 0.5497005)));
+float cellNoise(vec3 site) {
+    return fract(dot(site, vec3(0.8191725, 0.6710436, 0.5497005)));
 }
 
 // From 0 to 255. The noise would not do here: it repeats, and the paint would with it.
-uint cellHash(vec3 cell) {
-    uvec3 terms = uvec3(ivec3(cell)) * uvec3(0x9E3779B1u, 0x7FEB352Du, 0x846CA68Bu);
+uint cellHash(vec3 site) {
+    uvec3 terms = uvec3(ivec3(site)) * uvec3(0x9E3779B1u, 0x7FEB352Du, 0x846CA68Bu);
     uint bits = terms.x + terms.y + terms.z;
     return (bits ^ bits >> 15) * 0x85EBCA77u >> 24;
 }
 
-// The word of a pixel: its offset from its anchor in quarter pixels, and its cell's hash as a tag.
+struct Cell {
+    vec3 centre;
+    uint hash;
+};
+
 // `density` is cells to a unit of cell space at this pixel. It is met in octaves: as it grows, each
 // cell splits at a moment of its own, so a zoom never repaints the whole surface at once.
-uint anchorWord(vec3 point, float density, mat3x4 to_clip, vec2 pixel, vec2 frame_size) {
+Cell cellAt(vec3 point, float density) {
     density *= 0.7937;  // the lattice has two cells to a cube
     float scale = intBitsToFloat(floatBitsToInt(density) & 0x7F800000);  // down to a power of two
     // Splits take half of the octave, because a mix of sizes has more walls than either.
-    float split = 1.15 + 0.45 * cellNoise(cellOf(point * scale));
+    float split = 1.15 + 0.45 * cellNoise(nearestSite(point * scale));
     scale *= density > split * scale ? 2.0 : 1.0;
+    vec3 site = nearestSite(point * scale);
+    float half_step = intBitsToFloat(0x7E800000 - floatBitsToInt(scale));  // 0.5 / scale
+    return Cell(site * half_step, cellHash(site));
+}
 
-    vec3 cell = cellOf(point * scale), clip = vec4(cell, 2.0 * scale) * to_clip;
+// The word of a pixel: its offset from its anchor in quarter pixels, and its cell's hash as a tag.
+uint anchorWord(Cell cell, mat3x4 to_clip, vec2 pixel, vec2 frame_size) {
+    vec3 clip = vec4(cell.centre, 1) * to_clip;
     vec2 anchor = floor((clip.xy / clip.z + 1.0) * (2.0 * frame_size) + 0.5);
     ivec2 quarters = ivec2(clamp(4.0 * pixel - anchor + 2048.0, 0.0, 4095.0));
-    return packXY(quarters) | cellHash(cell);
+    return packXY(quarters) | cell.hash;
 }
 
 // From the anchor to the pixel's centre, in pixels.

@@ -6,7 +6,7 @@ import trimesh
 from scipy import ndimage
 
 import realtime_style as rs
-from tests import matrices, shapes
+from tests import gltf_files, matrices, shapes
 from tests.matrices import placed
 from tests.reference import stable, styleblit
 from tools import stability
@@ -26,6 +26,12 @@ def renderer():
 def ring():
     """Its box is centred and reaches 1, so its own space is the world."""
     return rs.load_scene(trimesh.creation.torus(0.65, 0.35, 96, 48))
+
+
+def coherence(frame):
+    """The share of the model's pixels that continue the chunk to their left."""
+    steps = np.diff(frame.read_source_coords(), axis=1)
+    return (steps == (1, 0)).all(axis=-1)[frame.read_guide("mask")[:, 1:]].mean()
 
 
 def reference(frame, settings):
@@ -139,6 +145,37 @@ def test_paint_sticks_to_the_running_fox(data):
         assert kept("stable") > 0.7 > 0.5 > kept("screen")
 
 
+@pytest.mark.parametrize("subdivisions", [1, 4], ids=["low-poly", "dense"])
+@pytest.mark.parametrize("by", ["node", "joint", "morph"])
+def test_a_clip_takes_the_paint_along(renderer, tmp_path, by, subdivisions):
+    file, shape, step = gltf_files.Gltf(), shapes.sphere(subdivisions), (0.37, 0.11, 0)
+    first_only = np.tile((1, 0, 0, 0), (len(shape.vertices), 1))
+    if by == "morph":
+        target = {"POSITION": np.tile(step, (len(shape.vertices), 1))}
+        file.clip((file.node(mesh=file.mesh(shape, targets=[target])), "weights", [0, 2], [0, 2]))
+    else:
+        mover = file.node(mesh=file.mesh(shape)) if by == "node" else file.node()
+        if by == "joint":
+            mesh = file.mesh(shape, JOINTS_0=0 * first_only, WEIGHTS_0=first_only)
+            file.node(mesh=mesh, skin=file.skin([mover]))
+        file.clip((mover, "translation", [0, 2], np.outer((0, 2), step)))
+    scene, style = file.load(tmp_path), shapes.noise_style()
+    before, after = (renderer.render(scene, FLAT, style, time=time).read() for time in (0, 1))
+    same = np.abs(np.roll(before, (-11, 37), (0, 1)).astype(int) - after).max(axis=-1) <= 1
+    assert same[after[..., 3] > 0].mean() > 0.95
+
+
+def test_a_stretched_low_poly_face_keeps_its_strokes_unstretched(renderer, oil, tmp_path):
+    file, wall = gltf_files.Gltf(), shapes.square()
+    node = file.node(mesh=file.mesh(wall, targets=[{"POSITION": wall.vertices * (0.8, 0, 0)}]))
+    file.clip((node, "weights", [0, 2], [0, 2]))
+    frame = renderer.render(
+        file.load(tmp_path), FLAT, oil, rs.BlitSettings(exemplar_size=400), time=1
+    )
+    assert frame.read_guide("mask")[150].sum() == 360
+    assert coherence(frame) > 0.9
+
+
 def test_a_turntables_last_frame_leads_into_its_first(draw, octopus):
     first = draw(octopus, camera={"yaw": 10}).read()
     assert np.array_equal(draw(octopus, camera={"yaw": 370}, time=4).read(), first)
@@ -157,12 +194,10 @@ def test_a_flat_face_has_no_order_beyond_a_cell(draw, oil):
 
 @pytest.mark.parametrize("scale", [(1e-3,) * 3, (50, 1, 1), (1, 1, 0)], ids=str)
 def test_chunks_keep_their_size_however_an_object_is_scaled(renderer, oil, scale):
-    def coherence(scene, transform):
-        frame = renderer.render(scene, FLAT, oil, transforms=transform)
-        steps = np.diff(frame.read_source_coords(), axis=1)
-        return (steps == (1, 0)).all(axis=-1)[frame.read_guide("mask")[:, 1:]].mean()
+    def painted(mesh, transform):
+        return coherence(renderer.render(rs.load_scene(mesh), FLAT, oil, transforms=transform))
 
     wall = shapes.square()
-    plain = coherence(rs.load_scene(wall), placed())
+    plain = painted(wall, placed())
     wall.apply_scale(1 / np.where(scale, scale, 1))
-    assert coherence(rs.load_scene(wall), placed(scale=scale)) == pytest.approx(plain, abs=0.02)
+    assert painted(wall, placed(scale=scale)) == pytest.approx(plain, abs=0.02)
