@@ -14,7 +14,7 @@ import tomlkit
 from realtime_style.blit.style import Style, load_style
 from realtime_style.checks import check_number, check_type
 from realtime_style.compose.background import parse_colour
-from realtime_style.errors import InputError, SettingsError, cause_of
+from realtime_style.errors import InputError, OutputError, SettingsError, cause_of
 from realtime_style.files.outputs import replacing
 from realtime_style.resources import DEFAULT_STYLE, builtin_names
 from realtime_style.settings import BlitSettings
@@ -73,6 +73,8 @@ class Preset:
         style = self.style if builtin else _relative(self.style, folder)
         document = _present({"version": _VERSION, "style": style, "circle": self.circle})
         text = tomlkit.dumps({**document, "settings": _present(settings)})
+        if any("\ud800" <= it <= "\udfff" for it in text):  # how Python holds such bytes
+            raise OutputError(f"{path}: TOML cannot name an image whose path is not UTF-8")
         with replacing(path) as scratch:
             scratch.write_text(f"# A look for realtime-style.\n{text}", encoding="utf-8")
 

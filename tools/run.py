@@ -19,7 +19,13 @@ VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 
 GL_PACKAGES = ["libegl1", "libgl1", "libegl-mesa0", "libgl1-mesa-dri"]
-TEST_PROGRAMS = {"glslangValidator": "glslang-tools", "Xvfb": "xvfb", "git": "git"}
+TEST_PROGRAMS = {
+    "glslangValidator": "glslang-tools",
+    "Xvfb": "xvfb",
+    "xdotool": "xdotool",
+    "openbox": "openbox",
+    "git": "git",
+}
 LINTERS = [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"]]
 
 

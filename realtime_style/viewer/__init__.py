@@ -13,12 +13,12 @@ import warnings
 
 from realtime_style.arrays import Size
 from realtime_style.checks import checked_size
-from realtime_style.errors import StyleWarning
+from realtime_style.errors import StyleWarning, cause_of
 from realtime_style.presets import Preset
 from realtime_style.resources import DEFAULT_MESH, DEFAULT_STYLE
 from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, UpAxis
 from realtime_style.settings import BlitSettings
-from realtime_style.viewer.display import check_display
+from realtime_style.viewer.display import check_display, no_window
 from realtime_style.viewer.library import Library
 from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.orbit import Orbit
@@ -62,8 +62,10 @@ def view(
         session.orbit = Orbit(yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
         session.orbit.camera(session.scene)  # checks the numbers before a window opens
 
-        from realtime_style.viewer.ui.app import run  # loads the window libraries
-
+        try:
+            from realtime_style.viewer.ui.app import run  # loads the window libraries
+        except ImportError as error:
+            raise no_window(cause_of(error)) from error
         try:
             run(session, size)
         finally:

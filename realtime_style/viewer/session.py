@@ -1,6 +1,7 @@
 """What the viewer shows. A file replaces what is shown only once it has loaded."""
 
 import math
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -96,7 +97,7 @@ class Session:
         """Use a file or folder for what it is."""
         suffix = path.suffix.lower()
         self.notices.dismiss("open")
-        if path.is_dir():
+        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on an over-long name)
             self.library.folder = path.absolute()
             self.library.scan()
         elif suffix.removeprefix(".") in FORMATS:

@@ -8,6 +8,7 @@ import moderngl
 from realtime_style.arrays import Size
 from realtime_style.bench.measure import _by_pass
 from realtime_style.blit.sizing import choose_sizes
+from realtime_style.errors import InputError
 from realtime_style.frame import Frame
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
@@ -69,11 +70,11 @@ class Stage(Owner):
 
     def show(
         self, subject: Subject, size: Size, inspection: Inspection, budget: float | None = None
-    ) -> None:
-        """With a `budget` in seconds, the picture may be a draft. Without, it is whole."""
+    ) -> bool:
+        """True if it drew. With a `budget` in seconds, the picture may be a draft."""
         request = subject, size, inspection
         if request == self._shown and (self.scale == 1 or budget is not None):
-            return
+            return False
         self._shown, self.scale = request, 1  # a failure is not tried again
         scene, orbit, style, settings, moment = subject
         effective = _in_effect(style, settings, moment)
@@ -95,12 +96,21 @@ class Stage(Owner):
         start = time.perf_counter()
         if size != self._renderer.size:
             self._renderer.resize(size)
+        try:
+            self._draw_sides(subject, inspection)
+        except InputError:  # the background's file has gone, which must not freeze the model
+            bare = replace(subject.settings, background=None)
+            self._draw_sides(subject._replace(settings=bare), inspection)
+            raise
+        self.ctx.finish()
+        self._governor.record(time.perf_counter() - start, self.scale)
+        return True
+
+    def _draw_sides(self, subject: Subject, inspection: Inspection) -> None:
         if inspection.split:
             matcap = replace(subject.settings, method="matcap")
             self._draw(self.plain, subject._replace(settings=matcap), Inspection())
         self._draw(self.painted, subject, inspection)
-        self.ctx.finish()
-        self._governor.record(time.perf_counter() - start, self.scale)
 
     def _draw(self, picture: Picture, subject: Subject, inspection: Inspection) -> None:
         scene, orbit, style, settings, moment = subject

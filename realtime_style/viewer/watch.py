@@ -22,7 +22,7 @@ class Watch:
         self._reported = self._seen = version_of(path)
 
     def saved(self) -> bool:
-        """True once for each change, when the file has stayed the same from one call to the next."""
+        """True once for each change, when the file has not changed again since the last call."""
         before, self._seen = self._seen, version_of(self.path)
         if self._seen != before or self._seen == self._reported:
             return False

@@ -44,7 +44,7 @@ def test_flags_reach_the_renderer(draw):
     assert np.array_equal(Image.open("a.png"), frame.read())
 
 
-@pytest.mark.parametrize("name", ["render", "turntable"])
+@pytest.mark.parametrize("name", ["view", "render", "turntable"])
 def test_every_setting_is_a_flag(name, capsys):
     assert main([name, "--help"]) == 0
     words = capsys.readouterr().out.split()
@@ -99,6 +99,9 @@ def test_info_describes_the_driver(capsys):
         ("render --levels many -o old.png", "--levels"),
         ("render --method other -o old.png", "--method"),
         ("render --device 99 -o old.png", "device 99"),
+        ("render --preset old.png -o old.png", "old.png: not valid TOML"),
+        ("render --preset nothing.toml -o old.png", "nothing.toml: cannot read"),
+        ("render --clip Run -o old.png", "there is no clip 'Run'"),
         ("render --wat -o old.png", "--wat"),
         ("render", "--output"),
         ("render -o a.xyz", "a.xyz: the name must end in"),

@@ -17,7 +17,9 @@ def debian(monkeypatch):
 
 def test_only_the_tests_need_xvfb_and_glslang(debian):
     assert run.missing_packages(testing=False) == run.GL_PACKAGES
-    assert {"libegl1", "xvfb", "glslang-tools"} < set(run.missing_packages(testing=True))
+    assert {"libegl1", "xvfb", "xdotool", "openbox", "glslang-tools"} < set(
+        run.missing_packages(testing=True)
+    )
 
 
 def test_a_working_driver_needs_no_mesa(debian, monkeypatch):

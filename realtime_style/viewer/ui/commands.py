@@ -69,7 +69,7 @@ def _begin_export(state: State, *, turntable: bool) -> None:
 
 
 def _can_export(state: State) -> bool:
-    return exports.TOPIC not in state.session.tasks.running
+    return exports.TOPIC not in state.session.tasks.running and not state.picker.waiting
 
 
 def _frame(state: State) -> None:

@@ -67,5 +67,5 @@ def _draw_disc(
         a, b, c = map(on_screen, rim)
         u, v, w = map(on_texture, rim)
         canvas.add_image_quad(image, centre, a, b, c, (0.5, 0.5), u, v, w)
-    canvas.add_circle(centre, radius, packed(theme.FIELD), _SIDES, em(0.17))
+    canvas.add_circle(centre, radius + 1, packed(theme.FIELD), _SIDES, em(0.25))
     canvas.add_circle_filled(on_screen(math.pi / 2), em(0.33), packed(theme.ACCENT))

@@ -15,8 +15,8 @@ from realtime_style.viewer.ui.widgets import NO_SCROLLING, Box, draw_texture, pa
 
 REST = 0.25  # seconds after the wheel or a resize until the picture is drawn whole
 
-_DRAGGING_BUDGET = 1 / 30  # seconds a frame, above which the resolution drops
-_PLAYING_BUDGET = 1 / 15
+_DRAGGING_BUDGET = 1 / 20  # seconds a frame, above which the resolution drops
+_PLAYING_BUDGET = 1 / 10
 _DEGREES_AN_EM = 6
 _OCTAVES_AN_EM = 0.1
 _OCTAVES_A_NOTCH = 0.25
@@ -71,7 +71,8 @@ def _navigate(state: State, box: Box) -> None:
 def _render(state: State) -> None:
     session = state.session
     try:
-        state.stage.show(session.subject(), state.viewport, state.inspection, _budget(state))
+        if state.stage.show(session.subject(), state.viewport, state.inspection, _budget(state)):
+            session.notices.dismiss("render")
     except StyleError as error:
         session.notices.post("render", "error", str(error))
 

@@ -21,7 +21,7 @@ from realtime_style.viewer.ui.keys import chord
 NAME = "realtime-style"
 
 _DEFAULT_SIZE = (1280, 860)
-_SMALLEST = (560, 360)
+_SMALLEST = (680, 440)
 _HINTS = {
     glfw.CONTEXT_VERSION_MAJOR: 3,
     glfw.CONTEXT_VERSION_MINOR: 3,
@@ -85,10 +85,13 @@ class Window:
 
     def wait(self, seconds: float) -> bool:
         """Sleep until an event comes, for at most `seconds`. True if one came."""
-        if seconds > 0:
-            glfw.wait_events_timeout(seconds)
-        else:
-            glfw.poll_events()
+        try:
+            if seconds > 0:
+                glfw.wait_events_timeout(seconds)
+            else:
+                glfw.poll_events()
+        except UnicodeDecodeError as error:  # pyGLFW's, for a dropped name that is not UTF-8
+            self.dropped.append(Path(os.fsdecode(error.object)))
         touched, self._touched = self._touched, False
         return touched
 
@@ -105,7 +108,8 @@ class Window:
         yield
         imgui.render()
         screen = self.ctx.screen
-        screen.viewport = screen.scissor = (0, 0, *glfw.get_framebuffer_size(self._handle))
+        width, height = glfw.get_framebuffer_size(self._handle)
+        screen.viewport = screen.scissor = (0, 0, width, height)
         screen.use()
         screen.clear(0, 0, 0, 1)
         imgui.backends.opengl3_render_draw_data(imgui.get_draw_data())

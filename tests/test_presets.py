@@ -1,0 +1,151 @@
+import dataclasses
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import realtime_style as rs
+from realtime_style import Preset, load_preset, presets
+from tests import shapes
+
+SAMPLES = Path(__file__).resolve().parent / "presets"
+VERSION_1 = SAMPLES / "version_1.toml"
+
+
+def loaded(folder, content):
+    path = folder / "look.toml"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return load_preset(path)
+
+
+def test_version_1_opens_whole():
+    assert load_preset(VERSION_1) == Preset(
+        style=str(SAMPLES / "spheres" / "mine.png"),
+        circle=(48, 47.5, 40),
+        settings=rs.BlitSettings(
+            **{"threshold": 31.5, "levels": 5, "blend_radius": 2, "exemplar_size": 300},
+            **{"exemplar_rotation": -45, "detail_sigma": 1.5, "antialias": False, "seed": -7},
+            **{"motion": "boil", "boil_rate": 12, "method": "matcap", "pixel_art": False},
+            pixel_scale=3,
+            background=str(SAMPLES.parent / "paper é.jpg"),
+        ),
+    )
+
+
+def test_what_version_1_omits_never_changes(tmp_path):
+    preset = loaded(tmp_path, "version = 1")
+    assert (preset.style, preset.circle) == ("oil", None)
+    meant = {
+        **{"threshold": 24, "levels": 7, "blend_radius": 1, "exemplar_rotation": 0, "seed": 0},
+        **{"detail_sigma": 0, "antialias": True, "motion": "stable", "boil_rate": 8},
+        **dict.fromkeys(["exemplar_size", "pixel_art", "pixel_scale", "background"]),
+        "method": "blit",
+    }
+    assert {name: getattr(preset.settings, name) for name in meant} == meant
+
+
+def test_every_setting_has_a_meaning_when_omitted():
+    assert set(presets._OMITTED_SETTINGS) == {it.name for it in dataclasses.fields(rs.BlitSettings)}
+
+
+def test_saving_gives_the_sample_back(tmp_path):
+    path = tmp_path / "looks" / "a.toml"
+    path.parent.mkdir()
+    shutil.copy(VERSION_1, path)
+    load_preset(path).save(path)
+    assert path.read_text("utf-8") == VERSION_1.read_text("utf-8")
+
+
+def test_a_look_moves_with_its_images(tmp_path, monkeypatch, draw, ball):
+    (tmp_path / "before").mkdir()
+    monkeypatch.chdir(tmp_path / "before")
+    Image.fromarray(shapes.noise()).save("sphere.png")
+    Image.new("RGB", (8, 8), "teal").save("paper.png")
+    settings = rs.BlitSettings(background="paper.png", seed=np.int64(3), threshold=np.float32(30))
+    Preset(style=Path("sphere.png"), circle=(48, 48, 40), settings=settings).save("looks/a.toml")
+    expected = draw(ball, rs.load_style("sphere.png", circle=(48, 48, 40)), **vars(settings)).read()
+
+    monkeypatch.chdir(tmp_path)
+    Path("before").rename("after")
+    look = load_preset("after/looks/a.toml")
+    rs.render_still(ball, look.load_style(), "a.png", settings=look.settings, size=(160, 120))
+    assert np.array_equal(Image.open("a.png"), expected)
+
+
+@pytest.mark.parametrize("background", ["white", "#f4efe4", "transparent"])
+def test_names_and_colours_are_not_paths(tmp_path, background):
+    preset = Preset(style="ink", settings=rs.BlitSettings(background=background))
+    preset.save(tmp_path / "a.toml")
+    assert load_preset(tmp_path / "a.toml") == preset
+
+
+def test_files_named_like_a_style_or_a_colour_stay_files(tmp_path):
+    settings = rs.BlitSettings(background=tmp_path / "white")
+    preset = Preset(style=str(tmp_path / "ink"), settings=settings)
+    preset.save(tmp_path / "a.toml")
+    assert load_preset(tmp_path / "a.toml") == preset
+
+
+def test_a_path_typed_on_windows(tmp_path):
+    assert loaded(tmp_path, "version = 1\nstyle = 'a\\b.png'").style == str(
+        tmp_path / "a" / "b.png"
+    )
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+def test_any_editor_may_save_it(tmp_path, encoding, line_end):
+    text = VERSION_1.read_text("utf-8")
+    assert loaded(tmp_path, text.replace("\n", line_end).encode(encoding)) == loaded(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "must start with version = 1"),
+        ("version = 2\nnovelty = 1", "version 2.*upgrade"),
+        ("version = '1'", "version must be a whole number"),
+        ("version = 1\nstyle =", "not valid TOML"),
+        ("version = 1\nstile = 'ink'", "'stile'; did you mean style"),
+        ("version = 1\nstyle = 3", "style must be"),
+        ("version = 1\ncircle = [1, 2]", "circle must be"),
+        ("version = 1\ncircle = [1, 2, 'a']", "radius must be"),
+        ("version = 1\nlevels = 3", r"levels belongs under \[settings\]"),
+        ("version = 1\nsettings = 3", "settings must be a table"),
+        ("version = 1\n[settings]\nstyle = 'ink'", r"style belongs above \[settings\]"),
+        ("version = 1\n[settings]\nblend-radius = 3", "did you mean blend_radius"),
+        ("version = 1\n[settings]\nlevels = 9", "levels must be a whole number from 0 to 8"),
+        ("version = 1\n[settings]\nlevels = true", "levels cannot be true"),
+        ("version = 1\n[settings]\nantialias = 1", "antialias must be true or false"),
+        ("version = 1\n[settings]\nthreshold = nan", "threshold must be"),
+        ("version = 1\n[settings]\nmotion = 'wobble'", "motion must be one of"),
+        ("version = 1\nstyle = 'é.png'".encode("cp1252"), "not UTF-8 or UTF-16"),
+    ],
+)
+def test_a_bad_file_is_named_with_its_fault(tmp_path, content, message):
+    with pytest.raises(rs.InputError, match=f"look.toml: .*{message}"):
+        loaded(tmp_path, content)
+
+
+def test_a_missing_file_is_named(tmp_path):
+    with pytest.raises(rs.InputError, match=r"nothing\.toml: cannot read"):
+        load_preset(tmp_path / "nothing.toml")
+
+
+def test_a_path_that_toml_cannot_hold_is_refused(tmp_path):
+    with pytest.raises(rs.OutputError, match="not UTF-8"):
+        Preset(style="caf\udce9.png").save(tmp_path / "a.toml")
+
+
+def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
+    def fill_the_disk(path, text, **_):
+        path.write_bytes(text[:9].encode())
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "a.toml").write_text("precious")
+    monkeypatch.setattr(Path, "write_text", fill_the_disk)
+    with pytest.raises(rs.OutputError, match="No space"):
+        Preset().save(tmp_path / "a.toml")
+    assert {it.name: it.read_text() for it in tmp_path.iterdir()} == {"a.toml": "precious"}

@@ -1,0 +1,22 @@
+"""Files for the viewer to open."""
+
+import numpy as np
+from PIL import Image
+
+from tests.gltf_files import Gltf
+
+
+def save_slider(path):
+    """A ball with two clips of two seconds: Slide goes right, and Rise goes up."""
+    file = Gltf()
+    ball = file.node(mesh=file.mesh())
+    file.clip((ball, "translation", [0, 2], [(-2, 0, 0), (2, 0, 0)]), name="Slide")
+    file.clip((ball, "translation", [0, 2], [(0, -2, 0), (0, 2, 0)]), name="Rise")
+    return file.save(path)
+
+
+def save_sphere(path, colour):
+    """One colour with a little grain, so that half of the file is not half of nothing."""
+    grain = np.random.default_rng(0).integers(4, size=(64, 64, 3))
+    Image.fromarray(np.add(colour, grain).astype(np.uint8)).save(path)
+    return path

@@ -1,0 +1,112 @@
+"""The parts of the viewer that need neither a window nor a file."""
+
+import dataclasses
+import math
+
+import numpy as np
+import pytest
+
+import realtime_style as rs
+from realtime_style.viewer.controls import derive_controls, without_effect
+from realtime_style.viewer.notices import Notices
+from realtime_style.viewer.orbit import Orbit
+from realtime_style.viewer.pacing import TOOLTIP_DELAY, Pacer
+from realtime_style.viewer.playback import Playback
+from realtime_style.viewer.resolution import Governor, draft_settings
+
+
+@pytest.mark.parametrize("orthographic", [False, True])
+def test_the_model_follows_a_pan_pixel_for_pixel(ball, oil, orthographic):
+    orbit = Orbit(yaw=50, pitch=35, zoom=0.4, orthographic=orthographic)
+    orbit = orbit.panned(30, -12, ball, (160, 120))
+    with rs.Renderer((160, 120)) as renderer:
+        mask = renderer.render(ball, orbit.camera(ball), oil).read_guide("mask")
+    slack = 0.5 if orthographic else 3  # perspective stretches an outline away from the middle
+    assert np.argwhere(mask).mean(axis=0) + 0.5 == pytest.approx((60 - 12, 80 + 30), abs=slack)
+    assert orbit.framed() == Orbit(yaw=50, pitch=35, orthographic=orthographic)
+
+
+def test_the_camera_stops_at_the_poles_and_the_ends_of_zoom():
+    assert Orbit().turned(200, 500) == Orbit(yaw=160, pitch=90)
+    assert (Orbit().zoomed(1e6).zoom, Orbit().zoomed(-1e6).zoom) == (100, 0.05)
+
+
+def test_every_setting_has_a_control_with_a_tooltip():
+    controls = derive_controls()
+    assert [it.name for it in controls] == [it.name for it in dataclasses.fields(rs.BlitSettings)]
+    for control in controls:
+        assert control.tooltip.endswith(".")
+        assert control.kind in (bool, int, float) or control.choices or control.name == "background"
+        if control.slider:
+            for share, end in enumerate((control.slider.low, control.slider.high)):
+                rs.BlitSettings(**{control.name: end})
+                assert control.slider.share(end) == share
+
+
+@pytest.mark.parametrize("base", [{}, {"method": "matcap"}, {"pixel_art": True}])
+def test_a_dimmed_setting_has_no_effect(draw, ball, base):
+    other = {
+        **{"threshold": 70, "levels": 2, "blend_radius": 4, "detail_sigma": 3, "seed": 5},
+        **{"motion": "screen", "boil_rate": 2, "antialias": False, "pixel_scale": 5},
+    }
+    names = without_effect(rs.BlitSettings(**base), pixel_art="pixel_art" in base)
+    before = draw(ball, time=1, **base).read()
+    assert np.array_equal(
+        draw(ball, time=1, **base, **{it: other[it] for it in names}).read(), before
+    )
+
+
+def test_a_fast_driver_never_gets_a_draft():
+    governor = Governor()
+    for seconds in (2.0, 0.004):  # the first frame compiles
+        governor.record(seconds, 1)
+    assert governor.scale_for(0.05) == 1
+
+
+def test_a_slow_driver_gets_a_steady_draft():
+    governor, scales = Governor(), []
+    for whole in [0.19, 0.21, 0.21, 0.21] + [0.19] * 4 + [0.01]:
+        governor.record(whole, 1)
+        scales.append(governor.scale_for(0.05))
+    assert scales == [1 / 2] * 3 + [1 / 3] * 5 + [1]
+
+
+def test_a_draft_halves_whatever_is_measured_in_pixels():
+    draft = draft_settings(rs.BlitSettings(levels=6, blend_radius=4, detail_sigma=3), 500, 0.5)
+    assert draft == rs.BlitSettings(exemplar_size=250, levels=5, blend_radius=2, detail_sigma=1.5)
+
+
+def test_boil_needs_a_frame_only_on_each_beat(ball):
+    playback, boil = Playback(), rs.BlitSettings(motion="boil", boil_rate=4)
+    assert playback.wait(ball, rs.BlitSettings()) == math.inf
+    first = playback.moment(ball, boil)
+    playback.advance(0.2, ball, boil)
+    assert playback.moment(ball, boil) == first
+    assert playback.wait(ball, boil) == pytest.approx(0.05)
+    playback.advance(0.1, ball, boil)
+    assert playback.moment(ball, boil) == first + 0.25
+    playback.playing = False
+    playback.advance(5, ball, boil)
+    assert (playback.moment(ball, boil), playback.wait(ball, boil)) == (first + 0.25, math.inf)
+
+
+def test_input_earns_a_few_frames_and_a_tooltip_and_then_none():
+    pacer, now, frames = Pacer(), 0, []
+    pacer.touched(now)
+    while (wait := pacer.wait(now)) < math.inf:
+        now += wait
+        pacer.begin_frame(now)
+        frames.append(now)
+    assert len(frames) < 10
+    assert frames[0] == 0
+    assert TOOLTIP_DELAY < frames[-1] < 1
+
+
+def test_only_errors_outstay_a_minute():
+    notices = Notices()
+    notices.post("a", "info", "saved")
+    notices.post("b", "error", "old")
+    notices.post("b", "error", "new")
+    soon = notices.showing(0)["a"].until - 1
+    assert [it.text for it in notices.showing(soon).values()] == ["saved", "new"]
+    assert list(notices.showing(soon + 60)) == ["b"]

@@ -1,0 +1,162 @@
+"""Opening, watching and exporting files, without a window."""
+
+import itertools
+import os
+import threading
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import realtime_style as rs
+from realtime_style.presets import Preset, load_preset
+from realtime_style.viewer import exports
+from realtime_style.viewer.library import thumbnail
+from realtime_style.viewer.orbit import Orbit
+from realtime_style.viewer.tasks import Task
+from realtime_style.viewer.watch import Watch
+from realtime_style.viewer.worker import in_process
+from tests.viewer.desktop import until
+from tests.viewer.models import save_slider, save_sphere
+
+CLOCK = itertools.count()
+
+
+def finish(session):
+    def done():
+        session.poll(next(CLOCK))
+        return not session.tasks.running
+
+    until(done)
+    return " ".join(it.text for it in session.notices.showing(0).values())
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("a.glb", "junk", "a.glb: cannot read it as GLB"),
+        ("a.gltf", "junk", "a.gltf: cannot read it as GLTF"),
+        ("a.png", "junk", "a.png: not a known image format"),
+        ("a.fbx", "junk", "a.fbx: not a mesh"),
+        ("a.toml", "version = 1\nstyle = 'gone.png'\n[settings]\nseed = 1", "gone.png: no such"),
+        ("a.toml", "version = 1\n[settings]\nbackground = 'gone.png'", "no such colour or file"),
+    ],
+)
+def test_a_bad_file_changes_nothing(session, tmp_path, name, content, message):
+    (tmp_path / name).write_text(content)
+    before = session.subject()
+    session.open(tmp_path / name)
+    assert message in finish(session)
+    assert session.subject() == before
+
+
+def test_a_bad_value_changes_nothing(session):
+    session.change(levels=30)
+    assert "levels must be" in finish(session)
+    assert session.settings == rs.BlitSettings()
+
+
+def test_the_last_file_opened_wins_and_the_old_model_stays_meanwhile(session):
+    slow, before = threading.Event(), session.scene
+    session.tasks.start("mesh", "", lambda _: slow.wait(), lambda _: pytest.fail("superseded"))
+    assert not session.tasks.poll()
+    session.open_mesh("shell")
+    assert session.scene is before
+    slow.set()
+    finish(session)
+    assert session.model.source == "shell"
+
+
+def test_an_animated_model_comes_back_from_another_process(session, tmp_path, draw, oil):
+    path = save_slider(tmp_path / "ball.gltf")
+    session.open(path)
+    assert finish(session) == ""
+    session.choose_clip("Rise")
+    finish(session)
+    session.set_up_axis("z")
+    finish(session)
+    expected = draw(rs.load_scene(path, clip="Rise", up="z"), oil, time=0.3).read()
+    assert np.array_equal(draw(session.scene, oil, time=0.3).read(), expected)
+
+
+def test_a_save_is_reported_once_the_file_is_still(tmp_path):
+    path = tmp_path / "a.png"
+    path.write_text("a")
+    watch = Watch(path)
+    assert not watch.saved()
+    for text in ("ab", "abc"):
+        path.write_text(text)
+        assert not watch.saved()
+    assert [watch.saved(), watch.saved()] == [True, False]
+
+
+def test_a_reload_keeps_the_circle_and_the_settings(session, tmp_path):
+    path = save_sphere(tmp_path / "a.png", (200, 0, 0))
+    Preset(style=path, circle=(30, 30, 20)).save(tmp_path / "a.toml")
+    session.open(tmp_path / "a.toml")
+    finish(session)
+    session.change(seed=4)
+    first = session.style
+
+    path.unlink()  # some programs delete, and then rename
+    assert "last good version" in until(lambda: finish(session))
+    assert session.style is first
+    save_sphere(tmp_path / "b.png", (0, 200, 0)).rename(path)
+    until(lambda: not finish(session))
+    assert session.style is not first
+
+    session.save_preset(tmp_path / "b.toml")
+    expected = Preset(style=str(path), circle=(30, 30, 20), settings=rs.BlitSettings(seed=4))
+    assert load_preset(tmp_path / "b.toml") == expected
+    assert session.style.circle == expected.circle
+
+
+def test_the_gallery_follows_its_folder(session, tmp_path):
+    library = session.library
+    for name in ("b.PNG", "A.jpg", "._b.png"):
+        save_sphere(tmp_path / name, (0, 0, 0))
+    (tmp_path / "notes.txt").touch()
+    assert [library.scan(), library.scan()] == [True, False]
+    assert [it.name for it in library.own] == ["A", "b"]
+    assert library.neighbour(library.builtin[0].source, -1) == str(tmp_path / "b.PNG")
+
+
+def test_a_thumbnail_shows_the_sphere_without_its_page(tmp_path):
+    rows, columns = np.mgrid[:600, :900]
+    inside = np.hypot(rows - 350, columns - 300)[..., None] < 200
+    Image.fromarray(np.where(inside, (200, 30, 30), 255).astype(np.uint8)).save(tmp_path / "a.png")
+    red = np.asarray(thumbnail(str(tmp_path / "a.png")))[..., 1] < 128
+    assert 0.78 < red.mean() < 0.88
+
+
+def test_a_screenshot_keeps_the_view_and_scales_the_strokes(session, tmp_path, oil):
+    session.style, session.orbit = oil, Orbit(yaw=20, zoom=2, offset=(0.2, 0.1, 0))
+    session.change(exemplar_size=100)
+    export = exports.Export(False, (300, 240), ".png")
+    exports.start_export(session, export, tmp_path / "a.png", viewport=(160, 120))
+    assert "Saved" in finish(session)
+    camera, settings = session.orbit.camera(session.scene), rs.BlitSettings(exemplar_size=200)
+    with rs.Renderer((300, 240)) as renderer:
+        expected = renderer.render(session.scene, camera, oil, settings).read()
+    assert np.array_equal(Image.open(tmp_path / "a.png"), expected)
+
+
+def test_closing_stops_an_export_and_leaves_no_file(session, tmp_path):
+    export = exports.Export(True, (64, 48), ".mp4", frames=100_000)
+    exports.start_export(session, export, tmp_path / "a.mp4", viewport=(64, 48))
+    task = session.tasks.running[exports.TOPIC]
+    until(lambda: task.progress)
+    session.close()
+    until(lambda: not task.thread.is_alive())
+    assert not list(tmp_path.iterdir())
+
+
+class Fatal:
+    def __reduce__(self):
+        return os._exit, (9,)
+
+
+def test_the_death_of_a_worker_is_an_error():
+    task = Task("Saving a.png", lambda task: in_process(task, Fatal()))
+    with pytest.raises(rs.StyleError, match=r"Saving a\.png stopped with status 9"):
+        task.outcome.result(90)

@@ -1,0 +1,77 @@
+"""What the window is given to show, drawn in a headless context."""
+
+from contextlib import closing
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import realtime_style as rs
+from realtime_style.gpu.context import Headless
+from realtime_style.gpu.objects import read_texture
+from realtime_style.viewer.orbit import Orbit
+from realtime_style.viewer.session import Subject
+from realtime_style.viewer.stage import Inspection, Stage
+
+SIZE = (240, 192)
+
+
+@pytest.fixture
+def stage():
+    with closing(Headless()) as headless, headless.current():
+        stage = Stage(headless.ctx)
+        yield stage
+        stage.release()
+
+
+def subject(scene, style, **settings):
+    return Subject(scene, Orbit(), style, rs.BlitSettings(**settings), 0)
+
+
+def shown(stage):
+    return read_texture(stage.painted.image)[..., :3]
+
+
+def test_transparency_lies_over_a_chequerboard(stage, draw, teapot, oil):
+    stage.show(subject(teapot, oil, background="transparent"), SIZE, Inspection())
+    result = shown(stage)
+    frame = draw(teapot, oil, size=SIZE).read()
+    rows, columns = np.mgrid[: SIZE[1], : SIZE[0]]
+    board = np.where((rows[::-1] // 4 + columns // 4) % 2, 0.75, 0.6)[..., None] * 255
+    alpha = frame[..., 3:] / 255
+    assert np.abs(result - (frame[..., :3] * alpha + board * (1 - alpha))).max() <= 1
+
+
+def test_nothing_is_drawn_twice_but_a_draft(stage, teapot, oil):
+    def show(seed, budget):
+        drew = stage.show(subject(teapot, oil, seed=seed), SIZE, Inspection(), budget)
+        return drew and stage.painted.image.width
+
+    steps = [(0, None), (0, None), (0, 0), (1, 0), (1, 0), (1, None)]
+    assert [show(*it) for it in steps] == [240, False, False, 60, False, 240]
+
+
+def test_a_draft_keeps_the_strokes_the_same_size(stage, ball):
+    stripes = np.tile(np.where(np.arange(512) // 32 % 2, 250, 0).astype(np.uint8), (512, 1))
+    style = rs.load_style(stripes, circle=(256, 256, 256))
+    counts = []
+    for seed, budget in ((0, None), (1, 0)):
+        close_up = subject(ball, style, seed=seed)._replace(orbit=Orbit(zoom=4))
+        stage.show(close_up, (640, 480), Inspection(), budget)
+        bright = shown(stage)[..., 0] > 125
+        counts.append((bright[:, 1:] != bright[:, :-1]).sum(axis=1).mean())
+    assert stage.scale == 1 / 4
+    assert counts[1] == pytest.approx(counts[0], rel=0.2)
+
+
+def test_the_model_still_moves_when_its_background_is_gone(stage, tmp_path, teapot, oil):
+    Image.new("RGB", (8, 8), "red").save(tmp_path / "a.png")
+    first = subject(teapot, oil, background=tmp_path / "a.png")
+    stage.show(first, SIZE, Inspection())
+    assert tuple(shown(stage)[0, 0]) == (255, 0, 0)
+    (tmp_path / "a.png").unlink()
+    with pytest.raises(rs.InputError, match=r"a\.png"):
+        stage.show(first._replace(orbit=Orbit(yaw=90)), SIZE, Inspection())
+    result = shown(stage)
+    stage.show(subject(teapot, oil)._replace(orbit=Orbit(yaw=90)), SIZE, Inspection())
+    assert np.array_equal(result, shown(stage))

@@ -1,0 +1,50 @@
+"""Starting the viewer where it cannot run."""
+
+import subprocess
+import sys
+
+import pytest
+
+from realtime_style.cli import main
+from tests.commands import command
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="DISPLAY is X11's")
+
+
+def test_with_no_display_it_points_to_render(monkeypatch, capsys):
+    monkeypatch.delenv("DISPLAY", raising=False)
+    assert main(["view"]) == 2
+    [line] = capsys.readouterr().err.splitlines()
+    assert "no display" in line
+    assert "realtime-style render" in line
+
+
+def test_so_it_does_with_a_display_that_is_none():
+    result = command("view", DISPLAY="nonsense")
+    assert result.returncode == 2
+    [line] = result.stderr.splitlines()
+    assert "nonsense" in line
+    assert "realtime-style render" in line
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("nothing.obj", "nothing.obj: no such file"),
+        ("--style nothing.png", "nothing.png: no such file"),
+        ("--style-folder nothing", "nothing: no such folder"),
+        ("--background nothing", "no such colour or file"),
+        ("--zoom 0", "zoom must"),
+        ("--clip Run", "there is no clip 'Run'"),
+    ],
+)
+def test_bad_input_is_refused_before_a_window_opens(monkeypatch, capsys, flags, message):
+    monkeypatch.setenv("DISPLAY", "nonsense")
+    assert main(["view", *flags.split()]) == 2
+    assert message in capsys.readouterr().err
+
+
+def test_importing_loads_no_window_library():
+    code = "import sys, realtime_style.cli, realtime_style.viewer; print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"glfw", "imgui_bundle"} & set(modules)
