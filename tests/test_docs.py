@@ -20,6 +20,17 @@ def test_the_python_examples_run(page, output, tmp_path, monkeypatch):
     assert (tmp_path / output).stat().st_size > 10_000
 
 
+def test_every_link_leads_somewhere():
+    for name, text in PAGES.items():
+        folder = ROOT if name == "README.md" else ROOT / "docs"
+        for path, heading in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+            target = folder / (path or name)
+            assert target.exists(), f"{name}: {path}"
+            if heading:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+                assert heading in [it.lower().replace(" ", "-") for it in headings], name
+
+
 def test_every_public_name_and_setting_is_in_the_manual():
     assert [name for name in rs.__all__ if f"`{name}" not in PAGES["api.md"]] == []
     for field in dataclasses.fields(rs.BlitSettings):
