@@ -76,16 +76,16 @@ class Pipeline(Owner):
 
     def show(self, job: Job, view: str) -> None:
         """Paint one of VIEWS in place of the picture that `run` has made."""
-        guides, canvas = self.guides, self.canvas
+        guides, canvas, field = self.guides, self.canvas, self.stylizer.field
         canvas.fill(job.settings.background)
         if view in ("uv", "depth"):
             with self.attributes(job, 0 if view == "uv" else 2) as values:
-                draw_view(view, guides, canvas.target, job.shot, attributes=values)
+                draw_view(view, guides, canvas.target, job.shot, field, values)
         else:
             if view in ("chunks", "levels"):
                 self._draw_guides(job)  # antialiasing has used the anchors' texture
                 self.find_chunks(job, show_levels=view == "levels")
-            draw_view(view, guides, canvas.target, job.shot, field=self.stylizer.field)
+            draw_view(view, guides, canvas.target, job.shot, field, job.exemplar.layers.base)
             if view == "levels":
                 self.find_chunks(job)
         canvas.enlarge()

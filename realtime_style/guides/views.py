@@ -14,14 +14,16 @@ def draw_view(
     guides: GuideBuffers,
     target: moderngl.Framebuffer,
     shot: Shot,
-    **textures: moderngl.Texture,
+    field: moderngl.Texture,
+    attributes: moderngl.Texture,
 ) -> None:
-    """`textures` is the `field` or the `attributes`, where the view needs one."""
+    """Only the depth and UV views read `attributes`; for the others, any float texture will do."""
     depth = -shot.unit_to_view[2, 3]
     guides.device.begin_pass("view", target, depth=Depth.COVERED, region=shot.region)
     guides.device.shader("guides/show.frag", MANY_OBJECTS=guides.many_objects).draw(
         **guides.inputs,
-        **{"field": guides.words, "attributes": guides.depth, **textures},
+        field=field,
+        attributes=attributes,
         depth_range=(depth - 1, depth + 1),
         view=VIEWS.index(name),
     )

@@ -1,7 +1,7 @@
 """The interactive viewer. Only `ui` touches a window; the rest runs, and is tested, without one.
 
-session.py    what is shown, and opening files     orbit.py, playback.py  the camera and the clock
-stage.py      a session -> textures                resolution.py          drafts while moving
+studio.py    what is shown, and opening files     orbit.py, playback.py  the camera and the clock
+stage.py      a studio -> textures                resolution.py          drafts while moving
 library.py    the gallery's files and thumbnails   controls.py            BlitSettings -> widgets
 tasks.py      slow work on threads                 worker.py              slower work in a process
 exports.py    screenshots and turntables           watch.py, notices.py   saved files, messages
@@ -22,7 +22,7 @@ from realtime_style.viewer.display import check_display, no_window
 from realtime_style.viewer.library import Library
 from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.orbit import Orbit
-from realtime_style.viewer.session import Model, Session
+from realtime_style.viewer.studio import Model, Studio
 
 __all__ = ["view"]
 
@@ -58,15 +58,15 @@ def view(
         warnings.simplefilter("always", StyleWarning)
         warnings.showwarning = lambda message, *_: notices.warn(str(message))
         library = Library(style_folder)
-        session = Session(Model(os.fspath(mesh), up, crease_angle), clip, look, library, notices)
-        session.orbit = Orbit(yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
-        session.orbit.camera(session.scene)  # checks the numbers before a window opens
+        studio = Studio(Model(os.fspath(mesh), up, crease_angle), clip, look, library, notices)
+        studio.orbit = Orbit(yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
+        studio.orbit.camera(studio.scene)  # checks the numbers before a window opens
 
         try:
             from realtime_style.viewer.ui.app import run  # loads the window libraries
         except ImportError as error:
             raise no_window(cause_of(error)) from error
         try:
-            run(session, size)
+            run(studio, size)
         finally:
-            session.close()
+            studio.close()

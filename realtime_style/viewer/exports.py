@@ -10,7 +10,7 @@ from realtime_style.files.images import holds_alpha
 from realtime_style.jobs import DEFAULT_FPS, DEFAULT_FRAMES, render_turntable
 from realtime_style.renderer import Renderer
 from realtime_style.viewer.resolution import scale_strokes
-from realtime_style.viewer.session import Session, Subject
+from realtime_style.viewer.studio import Studio, Subject
 from realtime_style.viewer.worker import Report, in_process
 
 TOPIC = "export"
@@ -28,17 +28,17 @@ class Export:
     fps: float = DEFAULT_FPS
 
 
-def start_export(session: Session, export: Export, path: Path, viewport: Size) -> None:
-    subject = session.subject()
+def start_export(studio: Studio, export: Export, path: Path, viewport: Size) -> None:
+    subject = studio.subject()
     if export.keep_strokes:
         scale = min(export.size) / min(viewport)
         subject = subject._replace(settings=scale_strokes(subject.settings, scale))
     work = partial(_turntable if export.turntable else _screenshot, subject, copy(export), path)
-    session.tasks.start(
+    studio.tasks.start(
         TOPIC,
         f"Saving {path.name}",
         lambda task: in_process(task, work),
-        lambda _: session.notices.post(TOPIC, "info", f"Saved {path}"),
+        lambda _: studio.notices.post(TOPIC, "info", f"Saved {path}"),
     )
 
 

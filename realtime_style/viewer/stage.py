@@ -14,7 +14,7 @@ from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
 from realtime_style.renderer import Renderer, _in_effect
 from realtime_style.viewer.resolution import Governor, draft_settings
-from realtime_style.viewer.session import Subject
+from realtime_style.viewer.studio import Subject
 
 _CHECKER_SQUARES = 48  # along the shorter side
 

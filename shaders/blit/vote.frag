@@ -18,7 +18,7 @@ out vec4 colour;
 const int SIDE = 2 * RADIUS + 1;
 const int ROWS = RADIUS == 1 ? 3 : 1;  // taken at once; more would not stay in registers
 const int COUNT = ROWS * SIDE;
-// A skin stretches its chunks. Sources this near belong to one chunk, and mixing them would blur it.
+// A skin stretches its chunks. Sources this near are of one chunk, which mixing would blur.
 const int STRETCH = GLIDING * (RADIUS + 1);
 
 #if GLIDING

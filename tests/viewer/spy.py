@@ -10,7 +10,7 @@ from pathlib import Path
 from imgui_bundle import imgui
 
 from realtime_style.cli import main
-from realtime_style.viewer.session import WATCH_PERIOD, Session
+from realtime_style.viewer.studio import WATCH_PERIOD, Studio
 from realtime_style.viewer.ui.window import Window, glfw
 
 WIDGETS = [
@@ -33,8 +33,8 @@ class Spy:
         self._wrap(imgui, "render", after=self._note_frame)
         self._wrap(Window, "wait", before=self._note_wait)
         self._wrap(Window, "_key", after=self._note_key)
-        self._wrap(Session, "open", after=self._note_open)
-        self._wrap(Session, "poll", after=self._note_work)
+        self._wrap(Studio, "open", after=self._note_open)
+        self._wrap(Studio, "poll", after=self._note_work)
 
     def _wrap(self, owner, name, *, before=None, after=None):
         original = getattr(owner, name)
@@ -74,8 +74,8 @@ class Spy:
     def _note_open(self, *_):
         self._report["opened"] += 1
 
-    def _note_work(self, session, _):
-        self._report["loading"] = bool({"mesh", "style"} & set(session.tasks.running))
+    def _note_work(self, studio, _):
+        self._report["loading"] = bool({"mesh", "style"} & set(studio.tasks.running))
 
     def _note_wait(self, _, seconds):
         self._report["waits"] += seconds == WATCH_PERIOD  # with nothing to do, since the last frame

@@ -10,8 +10,8 @@ import realtime_style as rs
 from realtime_style.gpu.context import Headless
 from realtime_style.gpu.objects import read_texture
 from realtime_style.viewer.orbit import Orbit
-from realtime_style.viewer.session import Subject
 from realtime_style.viewer.stage import Inspection, Stage
+from realtime_style.viewer.studio import Subject
 
 SIZE = (240, 192)
 

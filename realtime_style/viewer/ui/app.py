@@ -9,8 +9,8 @@ from imgui_bundle import imgui
 from realtime_style.arrays import Size
 from realtime_style.gpu.objects import Owner
 from realtime_style.viewer.pacing import Pacer
-from realtime_style.viewer.session import WATCH_PERIOD, Session
 from realtime_style.viewer.stage import Stage
+from realtime_style.viewer.studio import WATCH_PERIOD, Studio
 from realtime_style.viewer.ui.bars import draw_menu_bar, draw_status_bar
 from realtime_style.viewer.ui.commands import run_key
 from realtime_style.viewer.ui.dial import Dial
@@ -28,9 +28,9 @@ _BUSY_PERIOD = 0.02  # seconds between looks at work in progress
 _PROGRESS_PERIOD = 0.1  # and between redrawings of its bar
 
 
-def run(session: Session, size: Size | None) -> None:
+def run(studio: Studio, size: Size | None) -> None:
     with open_window(size) as window:
-        app = App(window, session)
+        app = App(window, studio)
         try:
             app.loop()
         finally:
@@ -38,10 +38,10 @@ def run(session: Session, size: Size | None) -> None:
 
 
 class App(Owner):
-    def __init__(self, window: Window, session: Session) -> None:
+    def __init__(self, window: Window, studio: Studio) -> None:
         super().__init__(window.ctx)
-        self._window, self._session, self._pacer = window, session, Pacer()
-        self._state = State(session, self.keep(Stage(self.ctx)))
+        self._window, self._studio, self._pacer = window, studio, Pacer()
+        self._state = State(studio, self.keep(Stage(self.ctx)))
         self._gallery, self._dial = self.keep(Gallery(self.ctx)), self.keep(Dial(self.ctx))
         self._scale = 0.0
         load_fonts()
@@ -60,24 +60,24 @@ class App(Owner):
                     self._plan(now)
 
     def _sleep(self) -> float:
-        busy = self._session.tasks.running or self._gallery.waiting or self._state.picker.waiting
+        busy = self._studio.tasks.running or self._gallery.waiting or self._state.picker.waiting
         period = _BUSY_PERIOD if busy else WATCH_PERIOD
         return period if self._window.hidden else min(period, self._pacer.wait(time.monotonic()))
 
     def _poll(self) -> None:
         dropped, self._window.dropped = self._window.dropped, []
         for path in dropped:
-            self._session.open(path)
-        news = self._session.poll(time.monotonic()), self._gallery.poll(), self._state.picker.poll()
+            self._studio.open(path)
+        news = self._studio.poll(time.monotonic()), self._gallery.poll(), self._state.picker.poll()
         if dropped or any(news):
             self._pacer.changed()
 
     def _draw(self) -> None:
-        state, session, window = self._state, self._session, self._window
+        state, studio, window = self._state, self._studio, self._window
         if window.scale != self._scale:
             self._scale = window.scale
             apply_theme(self._scale)
-        session.advance(time.monotonic())
+        studio.advance(time.monotonic())
         with window.frame():
             width, height = imgui.get_io().display_size
             while window.pressed:
@@ -91,18 +91,18 @@ class App(Owner):
             draw_overlays(state, picture)
             draw_status_bar(state, Box(0, bottom, width, height))
             draw_dialogs(state)
-        names = (Path(it).name for it in (session.model.source, session.style_source))
+        names = (Path(it).name for it in (studio.model.source, studio.style_source))
         window.set_title("{}, {} - {}".format(*names, NAME))
 
     def _plan(self, began: float) -> None:
         """Ask for the frames that no event will ask for."""
-        pacer, session = self._pacer, self._session
+        pacer, studio = self._pacer, self._studio
         if imgui.get_current_context().input_events_queue.size():
             pacer.changed()  # quick input is dealt out over several frames
-        pacer.draw_by("motion", began + session.wait())
+        pacer.draw_by("motion", began + studio.wait())
         if began < self._state.moved_at + REST:
             pacer.draw_by("rest", self._state.moved_at + REST)
-        if session.tasks.running:
+        if studio.tasks.running:
             pacer.draw_by("progress", time.monotonic() + _PROGRESS_PERIOD)
-        for notice in session.notices.showing(began).values():
+        for notice in studio.notices.showing(began).values():
             pacer.draw_by("notice", notice.until)

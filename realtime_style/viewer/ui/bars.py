@@ -76,7 +76,7 @@ def draw_status_bar(state: State, box: Box) -> None:
     with panel("status", box, NO_SCROLLING):
         draft = f" at {state.stage.scale:.0%}" if state.stage.scale < 1 else ""
         size = "{} \u00d7 {}".format(*state.viewport)
-        facts = f"{state.session.scene.triangle_count:,} triangles  ·  {size}{draft}"
+        facts = f"{state.studio.scene.triangle_count:,} triangles  ·  {size}{draft}"
         width = imgui.calc_text_size(facts).x
         if imgui.calc_text_size(_HINT).x + width + em(5) < box.width:
             imgui.text_disabled(_HINT)

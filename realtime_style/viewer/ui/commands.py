@@ -41,12 +41,12 @@ class Command:
 
 
 def ask_to_open(state: State, title: str, suffixes: tuple[str, ...]) -> None:
-    state.picker.ask(Question(title, "open", state.session.open, suffixes))
+    state.picker.ask(Question(title, "open", state.studio.open, suffixes))
 
 
 def suggested_name(state: State, suffix: str) -> str:
-    session = state.session
-    return f"{Path(session.model.source).stem}-{Path(session.style_source).stem}{suffix}"
+    studio = state.studio
+    return f"{Path(studio.model.source).stem}-{Path(studio.style_source).stem}{suffix}"
 
 
 def _open(state: State) -> None:
@@ -54,12 +54,12 @@ def _open(state: State) -> None:
 
 
 def _choose_folder(state: State) -> None:
-    state.picker.ask(Question("Choose a folder of styles", "folder", state.session.open))
+    state.picker.ask(Question("Choose a folder of styles", "folder", state.studio.open))
 
 
 def _save_look(state: State) -> None:
-    name = f"{Path(state.session.style_source).stem}.toml"
-    state.picker.ask(Question("Save the look", "save", state.session.save_preset, (".toml",), name))
+    name = f"{Path(state.studio.style_source).stem}.toml"
+    state.picker.ask(Question("Save the look", "save", state.studio.save_preset, (".toml",), name))
 
 
 def _begin_export(state: State, *, turntable: bool) -> None:
@@ -69,21 +69,21 @@ def _begin_export(state: State, *, turntable: bool) -> None:
 
 
 def _can_export(state: State) -> bool:
-    return exports.TOPIC not in state.session.tasks.running and not state.picker.waiting
+    return exports.TOPIC not in state.studio.tasks.running and not state.picker.waiting
 
 
 def _frame(state: State) -> None:
-    state.session.orbit = state.session.orbit.framed()
+    state.studio.orbit = state.studio.orbit.framed()
 
 
 def _look_from(yaw: float, pitch: float, state: State) -> None:
-    state.session.orbit = replace(state.session.orbit, yaw=yaw, pitch=pitch)
-    state.session.spinning = False
+    state.studio.orbit = replace(state.studio.orbit, yaw=yaw, pitch=pitch)
+    state.studio.spinning = False
 
 
 def _switch_projection(state: State) -> None:
-    orbit = state.session.orbit
-    state.session.orbit = replace(orbit, orthographic=not orbit.orthographic)
+    orbit = state.studio.orbit
+    state.studio.orbit = replace(orbit, orthographic=not orbit.orthographic)
 
 
 def _next_guide(step: int, state: State) -> None:
@@ -92,8 +92,8 @@ def _next_guide(step: int, state: State) -> None:
 
 
 def _next_style(step: int, state: State) -> None:
-    session = state.session
-    session.open_style(session.library.neighbour(session.style_source, step))
+    studio = state.studio
+    studio.open_style(studio.library.neighbour(studio.style_source, step))
 
 
 def _switch(
@@ -150,15 +150,15 @@ MENUS: dict[str, list[list[Command]]] = {
     "View": [
         [
             Command("Frame the model", "F", _frame, icon=icons.ICON_FA_EXPAND),
-            _switch("Auto-rotate", "R", lambda it: it.session, "spinning", icons.ICON_FA_ROTATE),
+            _switch("Auto-rotate", "R", lambda it: it.studio, "spinning", icons.ICON_FA_ROTATE),
             Command(
                 "Orthographic",
                 "5",
                 _switch_projection,
-                lambda it: it.session.orbit.orthographic,
+                lambda it: it.studio.orbit.orthographic,
                 icon=icons.ICON_FA_CUBE,
             ),
-            _switch("Play", "Space", lambda it: it.session.playback, "playing"),
+            _switch("Play", "Space", lambda it: it.studio.playback, "playing"),
         ],
         [
             Command("Front", "1", partial(_look_from, 0, 0)),
@@ -186,15 +186,13 @@ MENUS: dict[str, list[list[Command]]] = {
         ],
         [
             Command(
-                "Turn the light anticlockwise", "[", lambda it: it.session.turn_light(_LIGHT_STEP)
+                "Turn the light anticlockwise", "[", lambda it: it.studio.turn_light(_LIGHT_STEP)
             ),
-            Command(
-                "Turn the light clockwise", "]", lambda it: it.session.turn_light(-_LIGHT_STEP)
-            ),
+            Command("Turn the light clockwise", "]", lambda it: it.studio.turn_light(-_LIGHT_STEP)),
         ],
         [
             Command(
-                "Reset the settings", "", lambda it: setattr(it.session, "settings", BlitSettings())
+                "Reset the settings", "", lambda it: setattr(it.studio, "settings", BlitSettings())
             )
         ],
     ],
@@ -210,7 +208,7 @@ def run_key(state: State, keys: str) -> None:
         if keys == "Escape":
             imgui.internal.close_popups_except_modals()
     elif keys == "Escape":
-        state.session.notices.clear()
+        state.studio.notices.clear()
     else:
         for command in COMMANDS:
             if command.keys == keys and command.enabled(state):

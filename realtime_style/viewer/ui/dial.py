@@ -8,7 +8,7 @@ from imgui_bundle import imgui
 
 from realtime_style.gpu.objects import Cache
 from realtime_style.viewer.library import sphere_picture
-from realtime_style.viewer.session import Session
+from realtime_style.viewer.studio import Studio
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.theme import em, packed
 from realtime_style.viewer.ui.widgets import Icon, coloured, shortened, tooltip
@@ -21,8 +21,8 @@ class Dial:
         self._ctx = ctx
         self._spheres: Cache[Icon] = Cache(variants=1)
 
-    def draw(self, session: Session) -> None:
-        side, style = em(4.8), session.style
+    def draw(self, studio: Studio) -> None:
+        side, style = em(4.8), studio.style
         imgui.invisible_button("##light", (side, side))
         centre = imgui.get_item_rect_min() + imgui.ImVec2(side / 2, side / 2)
         held = imgui.is_item_active() or imgui.is_item_deactivated()
@@ -30,17 +30,17 @@ class Dial:
             now = imgui.get_mouse_pos() - centre
             before = now - imgui.get_io().mouse_delta
             if turn := math.atan2(before.y, before.x) - math.atan2(now.y, now.x):
-                session.turn_light(math.degrees(turn))
+                studio.turn_light(math.degrees(turn))
         tooltip("Drag round to turn the sphere, and so the light", "[ and ]")
         sphere = self._spheres.get(style, None, lambda: Icon(self._ctx, sphere_picture(style)))
-        angle = math.radians(session.settings.exemplar_rotation % 360)
+        angle = math.radians(studio.settings.exemplar_rotation % 360)
         radius = side / 2 - em(0.35)
         _draw_disc(sphere.at(2 * radius), centre, radius, angle)
 
         imgui.same_line(0, em(0.7))
         imgui.begin_group()
         imgui.dummy((0, em(0.2)))
-        source = Path(session.style_source)
+        source = Path(studio.style_source)
         imgui.text_unformatted(shortened(source.name, imgui.get_content_region_avail().x))
         coloured("Reloads when you save it" if source.is_absolute() else "Built in", theme.MUTED)
         coloured("Drag it round to move the light", theme.MUTED)

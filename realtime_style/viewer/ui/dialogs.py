@@ -78,7 +78,7 @@ def _draw_export(state: State, export: Export) -> None:
         state.last_exports[export.turntable] = export
 
         def start(path: Path) -> None:
-            start_export(state.session, export, path, state.viewport)
+            start_export(state.studio, export, path, state.viewport)
 
         name, suffixes = suggested_name(state, export.suffix), tuple(filter(None, formats))
         title = "Save the turntable" if export.turntable else "Save the screenshot"

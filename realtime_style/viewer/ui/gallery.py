@@ -5,7 +5,7 @@ from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
 from realtime_style.viewer.library import IMAGE_SUFFIXES, Entry, thumbnail
-from realtime_style.viewer.session import Session
+from realtime_style.viewer.studio import Studio
 from realtime_style.viewer.tasks import Task
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.commands import ask_to_open
@@ -40,7 +40,7 @@ class Gallery:
         return True
 
     def draw(self, state: State) -> None:
-        library, spacing = state.session.library, imgui.get_style().item_spacing
+        library, spacing = state.studio.library, imgui.get_style().item_spacing
         entries = library.builtin + library.own
         rows = min(len(entries) // _COLUMNS + 1, _MOST_ROWS)
         height = (imgui.get_content_region_avail().x + spacing.x) // _COLUMNS + em(0.6)
@@ -52,7 +52,7 @@ class Gallery:
                 if entry is None:
                     _draw_adder(state, (width, height))
                 else:
-                    self._draw_entry(state.session, entry, (width, height))
+                    self._draw_entry(state.studio, entry, (width, height))
         imgui.end_child()
 
     def release(self) -> None:
@@ -63,12 +63,12 @@ class Gallery:
             if image := self._thumbnails.pop(entry):
                 image.release()
 
-    def _draw_entry(self, session: Session, entry: Entry, size: tuple[float, float]) -> None:
+    def _draw_entry(self, studio: Studio, entry: Entry, size: tuple[float, float]) -> None:
         if imgui.invisible_button(f"##{printable(entry.source)}", size):
-            session.open_style(entry.source)
+            studio.open_style(entry.source)
         if not imgui.is_item_visible():
             return
-        disc = _draw_tile(entry.name, selected=entry.source == session.style_source)
+        disc = _draw_tile(entry.name, selected=entry.source == studio.style_source)
         if entry not in self._thumbnails and self._making is None:
             self._making = entry, Task("", lambda _: thumbnail(entry.source))
         if image := self._thumbnails.get(entry):
@@ -86,7 +86,7 @@ def _draw_adder(state: State, size: tuple[float, float]) -> None:
     _draw_blank(_draw_tile("Open…", selected=False), icons.ICON_FA_PLUS)
     tooltip(
         "Open a painted sphere. The gallery also shows the images in",
-        str(state.session.library.folder),
+        str(state.studio.library.folder),
     )
 
 

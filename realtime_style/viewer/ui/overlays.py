@@ -7,8 +7,8 @@ from imgui_bundle import imgui
 
 from realtime_style.viewer.notices import Notice
 from realtime_style.viewer.playback import boils, clip_length
-from realtime_style.viewer.session import Session
 from realtime_style.viewer.stage import Stage
+from realtime_style.viewer.studio import Studio
 from realtime_style.viewer.tasks import Task
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.state import State
@@ -35,26 +35,26 @@ _REST_POSE = "Rest pose"
 
 
 def draw_overlays(state: State, box: Box) -> None:
-    margin, session, now = em(0.7), state.session, time.monotonic()
+    margin, studio, now = em(0.7), state.studio, time.monotonic()
     inner = Box(box.left + margin, box.top + margin, box.right - margin, box.bottom - margin)
     if state.inspection.timed:
         with card("times", inner[:2], (0, 0), imgui.WindowFlags_.no_inputs):
             _draw_times(state.stage)
     bottom = inner.bottom
-    if session.scene.clips or boils(session.settings):
+    if studio.scene.clips or boils(studio.settings):
         with card("timeline", ((box.left + box.right) / 2, bottom), (0.5, 1)):
-            _draw_timeline(session, min(inner.width - em(1.4), em(40)))
+            _draw_timeline(studio, min(inner.width - em(1.4), em(40)))
             bottom -= imgui.get_window_height() + margin
-    for topic, task in list(session.tasks.running.items()):
+    for topic, task in list(studio.tasks.running.items()):
         if now > task.started + _QUIET:
             with card(f"task {topic}", (inner.left, bottom), (0, 1)):
                 if _draw_task(task, min(inner.width - em(7), em(20))):
-                    session.tasks.cancel(topic)
+                    studio.tasks.cancel(topic)
                 bottom -= imgui.get_window_height() + margin
-    for index, (topic, notice) in enumerate(session.notices.showing(now).items()):
+    for index, (topic, notice) in enumerate(studio.notices.showing(now).items()):
         with card(f"notice {index}", (inner.left, bottom), (0, 1)):
             if _draw_notice(notice, min(inner.width - em(5), em(34))):
-                session.notices.dismiss(topic)
+                studio.notices.dismiss(topic)
             bottom -= imgui.get_window_height() + margin
 
 
@@ -100,8 +100,8 @@ def _draw_times(stage: Stage) -> None:
             imgui.progress_bar(seconds / total if total else 0, (em(5), em(0.4)), "")
 
 
-def _draw_timeline(session: Session, width: float) -> None:
-    playback, scene = session.playback, session.scene
+def _draw_timeline(studio: Studio, width: float) -> None:
+    playback, scene = studio.playback, studio.scene
     if icon_button(icons.ICON_FA_PAUSE if playback.playing else icons.ICON_FA_PLAY, "Play"):
         playback.playing = not playback.playing
     tooltip("Play or pause", "Space")
@@ -112,7 +112,7 @@ def _draw_timeline(session: Session, width: float) -> None:
         picked = choose("clip", _REST_POSE if scene.clip is None else scene.clip, names)
         tooltip("The animation clip")
         if picked is not None:
-            session.choose_clip([*scene.clips, None][picked])
+            studio.choose_clip([*scene.clips, None][picked])
     else:
         imgui.text_disabled("Boil")
     if length := clip_length(scene):

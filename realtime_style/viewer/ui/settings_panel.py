@@ -20,13 +20,13 @@ _INT_LIMIT = 2**31 - 1
 
 
 def draw_settings(state: State) -> None:
-    session = state.session
-    idle = without_effect(session.settings, pixel_art=bool(state.stage.automatic.get("pixel_art")))
+    studio = state.studio
+    idle = without_effect(studio.settings, pixel_art=bool(state.stage.automatic.get("pixel_art")))
     width = (
         imgui.get_content_region_avail().x - em(8.4) - em(1.8) - imgui.get_style().item_spacing.x
     )
     for control in _CONTROLS:
-        value = getattr(session.settings, control.name)
+        value = getattr(studio.settings, control.name)
         imgui.begin_disabled(control.name in idle)
         imgui.begin_group()
         row(control.label, width)
@@ -44,7 +44,7 @@ def draw_settings(state: State) -> None:
             tooltip("Back to the default")
         imgui.end_disabled()
         if edited != value:
-            session.change(**{control.name: edited})
+            studio.change(**{control.name: edited})
 
 
 def _edit(control: Control, value: Any, automatic: int) -> Any:
@@ -91,7 +91,7 @@ def _edit_background(state: State, value: str | None, width: float) -> str | Non
         if changed:
             return "#" + bytes(round(min(max(it, 0), 1) * 255) for it in rgb).hex()
     if picked == 3:
-        then = state.session.open_background
+        then = state.studio.open_background
         state.picker.ask(Question("Choose a background", "open", then, IMAGE_SUFFIXES))
     elif picked is not None:
         return [None, "transparent", value if kind == "colour" else _PAPER][picked]

@@ -27,7 +27,7 @@ def draw_sidebar(state: State, box: Box, gallery: Gallery, dial: Dial) -> None:
             _draw_model(state)
         if _section(state, "Style"):
             gallery.draw(state)
-            dial.draw(state.session)
+            dial.draw(state.studio)
         if _section(state, "Settings"):
             draw_settings(state)
 
@@ -45,20 +45,20 @@ def _section(state: State, title: str) -> bool:
 
 
 def _draw_model(state: State) -> None:
-    session = state.session
+    studio = state.studio
     imgui.set_next_item_width(-em(6.4))
-    picked = choose("mesh", Path(session.model.source).name, [*_MESHES, "Open…"])
+    picked = choose("mesh", Path(studio.model.source).name, [*_MESHES, "Open…"])
     tooltip("A built-in mesh, or one of your own. You can also drop a file on the window.")
     if picked == len(_MESHES):
         ask_to_open(state, "Open a mesh", MESH_SUFFIXES)
     elif picked is not None:
-        session.open_mesh(_MESHES[picked])
+        studio.open_mesh(_MESHES[picked])
     imgui.same_line()
     imgui.set_next_item_width(-1)
-    picked = choose("up", _up(session.model.up), [_up(axis) for axis in _AXES])
+    picked = choose("up", _up(studio.model.up), [_up(axis) for axis in _AXES])
     tooltip("The model's axis that points up. CAD and print files mostly need Z.")
     if picked is not None:
-        session.set_up_axis(_AXES[picked])
+        studio.set_up_axis(_AXES[picked])
 
 
 def _up(axis: str) -> str:

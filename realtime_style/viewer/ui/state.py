@@ -1,18 +1,18 @@
-"""What the panels share: the session, and the choices that belong to the window alone."""
+"""What the panels share: the studio, and the choices that belong to the window alone."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from realtime_style.arrays import Size
 from realtime_style.viewer.exports import Export
-from realtime_style.viewer.session import Session
 from realtime_style.viewer.stage import Inspection, Stage
+from realtime_style.viewer.studio import Studio
 from realtime_style.viewer.ui.picker import Picker
 
 
 @dataclass
 class State:
-    session: Session
+    studio: Studio
     stage: Stage
     picker: Picker = field(default_factory=Picker)
     inspection: Inspection = field(default_factory=Inspection)

@@ -46,11 +46,11 @@ def draw_viewport(state: State, box: Box) -> None:
 
 
 def _navigate(state: State, box: Box) -> None:
-    io, session = imgui.get_io(), state.session
+    io, studio = imgui.get_io(), state.studio
     imgui.set_cursor_screen_pos(box[:2])
     imgui.invisible_button("##picture", (max(box.width, 1), max(box.height, 1)), _ANY_BUTTON)
     if imgui.is_item_hovered() and io.mouse_wheel:
-        session.orbit = session.orbit.zoomed(io.mouse_wheel * _OCTAVES_A_NOTCH)
+        studio.orbit = studio.orbit.zoomed(io.mouse_wheel * _OCTAVES_A_NOTCH)
         state.moved_at = time.monotonic()
     # On a slow driver a drag's last move and its release arrive in one frame.
     held = imgui.is_item_active() or imgui.is_item_deactivated()
@@ -58,33 +58,33 @@ def _navigate(state: State, box: Box) -> None:
     if not held or imgui.is_item_activated() or not (right or down):
         return
     if io.key_ctrl:
-        session.orbit = session.orbit.zoomed(-down / em(1) * _OCTAVES_AN_EM)
+        studio.orbit = studio.orbit.zoomed(-down / em(1) * _OCTAVES_AN_EM)
     elif io.key_shift or imgui.is_mouse_down(1) or imgui.is_mouse_released(1):
         density = state.viewport[0] / box.width
         moved = right * density, down * density
-        session.orbit = session.orbit.panned(*moved, session.scene, state.viewport)
+        studio.orbit = studio.orbit.panned(*moved, studio.scene, state.viewport)
     else:
         speed = _DEGREES_AN_EM / em(1)
-        session.orbit = session.orbit.turned(right * speed, down * speed)
+        studio.orbit = studio.orbit.turned(right * speed, down * speed)
 
 
 def _render(state: State) -> None:
-    session = state.session
+    studio = state.studio
     try:
-        if state.stage.show(session.subject(), state.viewport, state.inspection, _budget(state)):
-            session.notices.dismiss("render")
+        if state.stage.show(studio.subject(), state.viewport, state.inspection, _budget(state)):
+            studio.notices.dismiss("render")
     except StyleError as error:
-        session.notices.post("render", "error", str(error))
+        studio.notices.post("render", "error", str(error))
 
 
 def _budget(state: State) -> float | None:
-    session = state.session
+    studio = state.studio
     if not state.drafts:
         return None
     if imgui.is_any_mouse_down() or time.monotonic() < state.moved_at + REST:
         return _DRAGGING_BUDGET
-    playing = session.playback.playing and clip_length(session.scene)
-    return _PLAYING_BUDGET if playing or session.spinning else None
+    playing = studio.playback.playing and clip_length(studio.scene)
+    return _PLAYING_BUDGET if playing or studio.spinning else None
 
 
 def _divider_x(state: State, box: Box) -> float:
@@ -113,7 +113,7 @@ def _draw_split(state: State, box: Box) -> None:
     corner = x - arrows.x / 2, middle - arrows.y / 2
     canvas.add_text(corner, packed(theme.BAR), icons.ICON_FA_LEFT_RIGHT)
 
-    guide, method = state.inspection.guide, state.session.settings.method
+    guide, method = state.inspection.guide, state.studio.settings.method
     shown = GUIDES[guide] if guide else "StyleBlit" if method == "blit" else "MatCap"
     pad, top = em(0.5), box.top + em(0.7)
     for text, side in (("MatCap", -1), (shown, 1)):

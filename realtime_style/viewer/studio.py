@@ -53,7 +53,7 @@ class Subject(NamedTuple):
     time: float
 
 
-class Session:
+class Studio:
     def __init__(
         self, model: Model, clip: str | int | None, look: Preset, library: Library, notices: Notices
     ) -> None:

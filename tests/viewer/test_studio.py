@@ -22,13 +22,13 @@ from tests.viewer.models import save_slider, save_sphere
 CLOCK = itertools.count()
 
 
-def finish(session):
+def finish(studio):
     def done():
-        session.poll(next(CLOCK))
-        return not session.tasks.running
+        studio.poll(next(CLOCK))
+        return not studio.tasks.running
 
     until(done)
-    return " ".join(it.text for it in session.notices.showing(0).values())
+    return " ".join(it.text for it in studio.notices.showing(0).values())
 
 
 @pytest.mark.parametrize(
@@ -42,41 +42,41 @@ def finish(session):
         ("a.toml", "version = 1\n[settings]\nbackground = 'gone.png'", "no such colour or file"),
     ],
 )
-def test_a_bad_file_changes_nothing(session, tmp_path, name, content, message):
+def test_a_bad_file_changes_nothing(studio, tmp_path, name, content, message):
     (tmp_path / name).write_text(content)
-    before = session.subject()
-    session.open(tmp_path / name)
-    assert message in finish(session)
-    assert session.subject() == before
+    before = studio.subject()
+    studio.open(tmp_path / name)
+    assert message in finish(studio)
+    assert studio.subject() == before
 
 
-def test_a_bad_value_changes_nothing(session):
-    session.change(levels=30)
-    assert "levels must be" in finish(session)
-    assert session.settings == rs.BlitSettings()
+def test_a_bad_value_changes_nothing(studio):
+    studio.change(levels=30)
+    assert "levels must be" in finish(studio)
+    assert studio.settings == rs.BlitSettings()
 
 
-def test_the_last_file_opened_wins_and_the_old_model_stays_meanwhile(session):
-    slow, before = threading.Event(), session.scene
-    session.tasks.start("mesh", "", lambda _: slow.wait(), lambda _: pytest.fail("superseded"))
-    assert not session.tasks.poll()
-    session.open_mesh("shell")
-    assert session.scene is before
+def test_the_last_file_opened_wins_and_the_old_model_stays_meanwhile(studio):
+    slow, before = threading.Event(), studio.scene
+    studio.tasks.start("mesh", "", lambda _: slow.wait(), lambda _: pytest.fail("superseded"))
+    assert not studio.tasks.poll()
+    studio.open_mesh("shell")
+    assert studio.scene is before
     slow.set()
-    finish(session)
-    assert session.model.source == "shell"
+    finish(studio)
+    assert studio.model.source == "shell"
 
 
-def test_an_animated_model_comes_back_from_another_process(session, tmp_path, draw, oil):
+def test_an_animated_model_comes_back_from_another_process(studio, tmp_path, draw, oil):
     path = save_slider(tmp_path / "ball.gltf")
-    session.open(path)
-    assert finish(session) == ""
-    session.choose_clip("Rise")
-    finish(session)
-    session.set_up_axis("z")
-    finish(session)
+    studio.open(path)
+    assert finish(studio) == ""
+    studio.choose_clip("Rise")
+    finish(studio)
+    studio.set_up_axis("z")
+    finish(studio)
     expected = draw(rs.load_scene(path, clip="Rise", up="z"), oil, time=0.3).read()
-    assert np.array_equal(draw(session.scene, oil, time=0.3).read(), expected)
+    assert np.array_equal(draw(studio.scene, oil, time=0.3).read(), expected)
 
 
 def test_a_save_is_reported_once_the_file_is_still(tmp_path):
@@ -90,29 +90,29 @@ def test_a_save_is_reported_once_the_file_is_still(tmp_path):
     assert [watch.saved(), watch.saved()] == [True, False]
 
 
-def test_a_reload_keeps_the_circle_and_the_settings(session, tmp_path):
+def test_a_reload_keeps_the_circle_and_the_settings(studio, tmp_path):
     path = save_sphere(tmp_path / "a.png", (200, 0, 0))
     Preset(style=path, circle=(30, 30, 20)).save(tmp_path / "a.toml")
-    session.open(tmp_path / "a.toml")
-    finish(session)
-    session.change(seed=4)
-    first = session.style
+    studio.open(tmp_path / "a.toml")
+    finish(studio)
+    studio.change(seed=4)
+    first = studio.style
 
     path.unlink()  # some programs delete, and then rename
-    assert "last good version" in until(lambda: finish(session))
-    assert session.style is first
+    assert "last good version" in until(lambda: finish(studio))
+    assert studio.style is first
     save_sphere(tmp_path / "b.png", (0, 200, 0)).rename(path)
-    until(lambda: not finish(session))
-    assert session.style is not first
+    until(lambda: not finish(studio))
+    assert studio.style is not first
 
-    session.save_preset(tmp_path / "b.toml")
+    studio.save_preset(tmp_path / "b.toml")
     expected = Preset(style=str(path), circle=(30, 30, 20), settings=rs.BlitSettings(seed=4))
     assert load_preset(tmp_path / "b.toml") == expected
-    assert session.style.circle == expected.circle
+    assert studio.style.circle == expected.circle
 
 
-def test_the_gallery_follows_its_folder(session, tmp_path):
-    library = session.library
+def test_the_gallery_follows_its_folder(studio, tmp_path):
+    library = studio.library
     for name in ("b.PNG", "A.jpg", "._b.png"):
         save_sphere(tmp_path / name, (0, 0, 0))
     (tmp_path / "notes.txt").touch()
@@ -129,24 +129,24 @@ def test_a_thumbnail_shows_the_sphere_without_its_page(tmp_path):
     assert 0.78 < red.mean() < 0.88
 
 
-def test_a_screenshot_keeps_the_view_and_scales_the_strokes(session, tmp_path, oil):
-    session.style, session.orbit = oil, Orbit(yaw=20, zoom=2, offset=(0.2, 0.1, 0))
-    session.change(exemplar_size=100)
+def test_a_screenshot_keeps_the_view_and_scales_the_strokes(studio, tmp_path, oil):
+    studio.style, studio.orbit = oil, Orbit(yaw=20, zoom=2, offset=(0.2, 0.1, 0))
+    studio.change(exemplar_size=100)
     export = exports.Export(False, (300, 240), ".png")
-    exports.start_export(session, export, tmp_path / "a.png", viewport=(160, 120))
-    assert "Saved" in finish(session)
-    camera, settings = session.orbit.camera(session.scene), rs.BlitSettings(exemplar_size=200)
+    exports.start_export(studio, export, tmp_path / "a.png", viewport=(160, 120))
+    assert "Saved" in finish(studio)
+    camera, settings = studio.orbit.camera(studio.scene), rs.BlitSettings(exemplar_size=200)
     with rs.Renderer((300, 240)) as renderer:
-        expected = renderer.render(session.scene, camera, oil, settings).read()
+        expected = renderer.render(studio.scene, camera, oil, settings).read()
     assert np.array_equal(Image.open(tmp_path / "a.png"), expected)
 
 
-def test_closing_stops_an_export_and_leaves_no_file(session, tmp_path):
+def test_closing_stops_an_export_and_leaves_no_file(studio, tmp_path):
     export = exports.Export(True, (64, 48), ".mp4", frames=100_000)
-    exports.start_export(session, export, tmp_path / "a.mp4", viewport=(64, 48))
-    task = session.tasks.running[exports.TOPIC]
+    exports.start_export(studio, export, tmp_path / "a.mp4", viewport=(64, 48))
+    task = studio.tasks.running[exports.TOPIC]
     until(lambda: task.progress)
-    session.close()
+    studio.close()
     until(lambda: not task.thread.is_alive())
     assert not list(tmp_path.iterdir())
 
