@@ -43,7 +43,8 @@ class Frame:
                 raise SettingsError("target has been released")
             if target.ctx is not self.texture.ctx:
                 raise SettingsError("target belongs to another context than the renderer's")
-        has_depth = not isinstance(surfaces, HostGuides) or surfaces.positions is not None
+        flat = isinstance(surfaces, HostGuides) and surfaces.positions is None
+        to_depth = None if flat else job.shot.to_shared_depth
         with self._workspace.reading(job), guard.protect() as host:
             viewport = host.viewport if target is None else target.viewport
             if min(viewport[2:]) <= 0:  # a minimised window's
@@ -53,7 +54,7 @@ class Frame:
                 pipeline.tiles.find(job.shot.region)
             guard.aim(host.framebuffer if target is None else target.glo, viewport)
             parts = (pipeline.canvas, pipeline.guides, pipeline.tiles)
-            present(*parts, job.settings, guard, viewport, has_depth=has_depth)
+            present(*parts, job.settings, guard, viewport, to_depth)
 
     def read(self) -> Pixels:
         """(h, w, 4) uint8: sRGB with straight alpha."""
@@ -93,7 +94,7 @@ class Frame:
             self._pipeline.show(self._job, view)
 
     def _guide(self, name: Guide) -> Array:
-        guides, extent = self._pipeline.guides, self._job.shot.extent
+        guides, space = self._pipeline.guides, self._job.shot.space
         match name:
             case "normal":
                 return guides.read_normals()
@@ -104,10 +105,10 @@ class Frame:
             case "uv":
                 return self._attributes(0)
             case "depth":
-                return self._attributes(2)[..., 1] * np.float32(extent.radius)
+                return self._attributes(2)[..., 1] * np.float32(space.radius)
             case "position":
                 unit = np.dstack([self._attributes(1), self._attributes(2)[..., 0]])
-                world = unit * np.float64(extent.radius) + extent.center
+                world = unit * np.float64(space.radius) + space.center
                 return np.where(guides.read_mask()[..., None], world, 0).astype(np.float32)
 
     def _attributes(self, pair: int) -> Floats:

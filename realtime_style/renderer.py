@@ -20,9 +20,9 @@ from realtime_style.guides.geometry import Geometry
 from realtime_style.guides.imported import HostGuides
 from realtime_style.pipeline import Job, Pipeline
 from realtime_style.scene.camera import Camera
-from realtime_style.scene.placement import checked_transforms, extent_of
+from realtime_style.scene.placement import checked_transforms
 from realtime_style.scene.scene import Scene
-from realtime_style.scene.shot import Shot, fit_shot, world_shot
+from realtime_style.scene.shot import Raster, Shot, fit_shot, world_shot
 from realtime_style.settings import BlitSettings
 from realtime_style.workspace import Workspace
 
@@ -60,10 +60,11 @@ class Renderer:
     def resize(self, size: Size) -> None:
         """Change the size of the frames to come. Scenes and styles stay uploaded."""
         size = checked_size(size)
-        with self._workspace.working():
-            if size != self._size:
+        self._workspace.check_alive()
+        if size != self._size:
+            with self._workspace.working():
                 self._workspace.resize(size)
-                self._size = size
+            self._size = size
 
     def render(
         self,
@@ -90,11 +91,9 @@ class Renderer:
         with self._workspace.working():
             self._workspace.latest = None
             pipeline = self._workspace.pipeline(sizes.scale, many_objects=objects > TAGS)
-            shot = fit_shot(
-                camera, extent_of(scene, copies), self._size, pipeline.grid, sizes.scale
-            )
+            shot = fit_shot(camera, scene, copies, Raster(self._size, pipeline.grid, sizes.scale))
             geometry = self._workspace.geometry(scene)
-            geometry.place(scene, shot.extent, copies, time)
+            geometry.place(scene, shot.space, copies, time)
             return self._run(pipeline, geometry, shot, style, sizes, settings, time)
 
     def stylize(
@@ -125,10 +124,10 @@ class Renderer:
         guides = HostGuides(normals, segments, positions, placements)
         sizes = choose_sizes(None, camera, style, settings, self._size)
         with self._workspace.working():
-            guides.check(self._device.ctx, self._size)
+            guides.check(self._workspace.output)
             self._workspace.latest = None
             pipeline = self._workspace.pipeline(sizes.scale, many_objects=segments is not None)
-            shot = world_shot(camera, self._size, pipeline.grid, sizes.scale)
+            shot = world_shot(camera, Raster(self._size, pipeline.grid, sizes.scale))
             return self._run(pipeline, guides, shot, style, sizes, settings, time)
 
     def release(self) -> None:

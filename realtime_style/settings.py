@@ -26,7 +26,7 @@ class BlitSettings:
         Largest guide error inside a chunk. Higher keeps more of each stroke; lower keeps more
         of the model's shape.
     levels
-        Levels of seeds, 0 to 8. The largest chunks are about 2^levels pixels across.
+        Levels of seeds, 0 to 8. Chunks are at most about 2^levels pixels across.
     blend_radius
         Radius of the vote that hides the seams between chunks, 0 to 8.
     exemplar_size

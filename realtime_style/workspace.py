@@ -36,16 +36,19 @@ class Workspace:
         self.guard = HostGuard(ctx)
         self.device = Device(ctx)
         self._geometries: Cache[Geometry] = self.device.keep(Cache(variants=1))
-        self._layers: Cache[Layers] = self.device.keep(Cache(variants=4))
+        self._layers: Cache[Layers] = self.device.keep(Cache(variants=8))
         self._sized = self.device.keep(Owner(ctx))
         self._pipeline: Pipeline | None = None
         self.latest: Job | None = None  # the job whose frame the textures hold
         self._released = False
 
-    def working(self) -> AbstractContextManager[object]:
-        """Makes the context current, and keeps a host's state apart from ours."""
+    def check_alive(self) -> None:
         if self._released:
             raise StyleError("the renderer has been released")
+
+    def working(self) -> AbstractContextManager[object]:
+        """Makes the context current, and keeps a host's state apart from ours."""
+        self.check_alive()
         return self.guard.protect() if self._headless is None else self._headless.current()
 
     @contextmanager
@@ -73,15 +76,16 @@ class Workspace:
         return self._geometries.get(shared, None, lambda: Geometry(self.device.ctx, scene))
 
     def exemplar(self, style: Style, sizes: Sizes, settings: BlitSettings) -> Exemplar:
+        gliding, rotation = glides(settings), settings.exemplar_rotation % 360
         recipe = Recipe(
             sizes.stored,
-            settings.exemplar_rotation % 360,
+            0 if gliding else rotation,  # a filtered lookup can turn for free
             settings.detail_sigma,
             pixel_art=bool(settings.pixel_art),
-            gliding=glides(settings),
+            gliding=gliding,
         )
         layers = self._layers.get(style, recipe, lambda: Layers(self.device.ctx, style, recipe))
-        return Exemplar(sizes.diameter, layers)
+        return Exemplar(sizes.diameter, rotation - recipe.rotation, layers)
 
     def pipeline(self, scale: int, *, many_objects: bool) -> Pipeline:
         pipeline = self._pipeline

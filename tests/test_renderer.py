@@ -62,6 +62,8 @@ def test_a_steady_frame_allocates_compiles_uploads_and_reads_nothing(made, teapo
             for name in {"read", "read_into", "write", "finish"} & set(dir(kind)):
                 stack.enter_context(mock.patch.object(kind, name, side_effect=AssertionError))
         for step in range(1, 4):
+            if look == {}:  # the light may move too
+                settings = rs.BlitSettings(exemplar_rotation=step)
             renderer.render(teapot, rs.Camera.orbit(teapot, yaw=step), oil, settings, time=step)
         assert len(made()) == count > 0
 
@@ -113,13 +115,13 @@ def test_a_hosts_framebuffer_stays_bound(ball, oil):
 def test_dropped_scenes_and_old_exemplars_leave_the_gpu(made):
     counts = []
     with rs.Renderer((64, 64)) as renderer:
-        for diameter in range(20, 32):
+        for diameter in range(20, 36):
             scene = rs.load_scene(shapes.square())
             settings = rs.BlitSettings(exemplar_size=diameter)
             renderer.render(scene, rs.Camera.orbit(scene), shapes.noise_style(), settings)
             gc.collect()
             counts.append(len(made(alive=True)))
-    assert counts[-1] == counts[5]
+    assert counts[-1] == counts[9]
 
 
 def test_a_frame_does_not_depend_on_those_before_it(draw, octopus, teapot, oil):

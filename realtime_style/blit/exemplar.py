@@ -1,5 +1,6 @@
 """A style resampled to the size that it has on screen, and its textures."""
 
+import math
 from dataclasses import dataclass
 
 import moderngl
@@ -70,16 +71,20 @@ class Layers(Owner):
 
 @dataclass(frozen=True)
 class Exemplar:
-    """A sphere of `diameter` pixels. Gliding layers may be a little larger or smaller than it."""
+    """A sphere of `diameter` pixels. Gliding layers are scaled and turned as they are read."""
 
     diameter: int
+    rotation: float  # in degrees, beyond that of the layers
     layers: Layers
 
-    def to_paint(self) -> tuple[float, float]:
-        """The scale and offset from its pixels, margin included, to texture coordinates."""
-        stored = self.layers.recipe.diameter
+    def lookups(self) -> dict[str, tuple[float, ...]]:
+        """GLSL matrices to the layers: from its normals, and from its pixels, margin included."""
+        stored, angle = self.layers.recipe.diameter, math.radians(self.rotation)
         scale = stored / self.diameter / (stored + 2 * MARGIN)
-        return scale, 0.5 - (MARGIN + self.diameter / 2) * scale
+        cos, sin = math.cos(angle), math.sin(angle)
+        turn, middle = (cos, -sin, sin, cos), (MARGIN + self.diameter / 2) * scale
+        corner = (0.5 - (cos + sin) * middle, 0.5 - (cos - sin) * middle)
+        return {"to_base": turn, "to_paint": (*(it * scale for it in turn), *corner)}
 
 
 def _texels(paint: Pixels, factor: int) -> Pixels:

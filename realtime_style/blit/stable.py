@@ -5,7 +5,7 @@ from typing import Any
 
 from realtime_style.settings import BlitSettings
 
-_CELL_SHARE = 0.19  # of the exemplar's diameter
+_CELL_SHARE = 0.19  # of the exemplar's diameter, at least
 # Between the seeds of a row and between rows, in the threshold's reach. Chunks come out about twice
 # as wide as high, so they last longest under the commonest turn, that about the vertical.
 _PITCH = (2.5, 0.55)
@@ -27,7 +27,8 @@ def cell_size(settings: BlitSettings, diameter: int) -> float:
     Strokes keep their shape while the surface turns under them, so they slip, and more so far
     from their anchor. Cells are therefore no larger than a few chunks.
     """
-    return min(_CELL_SHARE * diameter, 2.0**settings.levels)
+    share = max(_CELL_SHARE, 2 * settings.threshold / 255)  # as wide as the threshold allows
+    return min(share * diameter, 2.0**settings.levels)
 
 
 def seed_spacing(settings: BlitSettings, diameter: int) -> dict[str, Any]:

@@ -81,7 +81,7 @@ class Stylizer(Owner):
             **guides.inputs,
             anchors=guides.scratch,
             paint=layers.paint,
-            to_paint=exemplar.to_paint(),
+            **exemplar.lookups(),
             base=layers.base,
             diameter=layers.recipe.diameter,
             reach=vote_reach(settings.threshold, exemplar.diameter),

@@ -9,14 +9,17 @@ from realtime_style.presets import load_preset
 
 def fill_from_preset(_: App, __: tuple[str, ...], arguments: ArgumentCollection) -> None:
     """Runs before any default is filled in, so a flag wins even where it repeats its default."""
-    if not (given := arguments["--preset"].tokens):
-        return
-    preset = load_preset(given[-1].value)
-    values = asdict(preset.settings)
-    if not arguments["--style"].tokens:  # the circle belongs to the preset's own image
-        values["style"] = preset.style
-        values["circle"] = preset.circle and ",".join(map(repr, preset.circle))
+    values: dict[str, object] = {}
+    if given := arguments["--preset"].tokens:
+        preset = load_preset(given[-1].value)
+        values = asdict(preset.settings)
+        if not arguments["--style"].tokens:  # the circle belongs to the preset's own image
+            values["style"] = preset.style
+            values["circle"] = preset.circle and ",".join(map(repr, preset.circle))
     for name, value in values.items():
         flag = f"--{name.replace('_', '-')}"
         if not arguments[flag].tokens and value is not None:
             arguments[flag].append(Token(keyword=flag, value=str(value), source="preset"))
+    for flag in ("--background", "--circle"):  # to a flag that takes text, none is only a word
+        if [it.value for it in arguments[flag].tokens] == ["none"]:
+            arguments[flag].tokens.clear()

@@ -20,10 +20,12 @@ def present(
     settings: BlitSettings,
     guard: HostGuard,
     viewport: Rect,
-    *,
-    has_depth: bool,
+    to_depth: tuple[float, float] | None,
 ) -> None:
-    """Blend into the bound framebuffer. The model writes depth; what surrounds it only tests it."""
+    """Blend into the bound framebuffer. The model writes depth; what surrounds it only tests it.
+
+    `to_depth` is the scale and offset from the frame's depths to the target's, if it has any.
+    """
     ctx, (columns, rows) = guides.ctx, canvas.output.size
     x, y, width, height = viewport
     across, up, scale = columns / width, rows / height, canvas.scale
@@ -35,9 +37,10 @@ def present(
         "scale": scale,
         "overhang": canvas.overhang,
         "texel": guides.inputs["texel"],
+        "to_depth": to_depth or (1, 0),
         "soft": settings.antialias,
     }
-    ctx.enable_only(moderngl.BLEND | (moderngl.DEPTH_TEST if has_depth else 0))
+    ctx.enable_only(moderngl.BLEND | (moderngl.DEPTH_TEST if to_depth else 0))
     ctx.depth_func = "<="
     ctx.blend_equation = moderngl.FUNC_ADD, moderngl.FUNC_ADD
     over = moderngl.ONE_MINUS_SRC_ALPHA

@@ -22,7 +22,8 @@ class State(NamedTuple):
 
 def list_states(gl: GL, units: Sequence[int]) -> list[State]:
     """All that this context has, with the texture units `units`. Write them back last to first."""
-    legacy = bool(gl.integer(e.CONTEXT_PROFILE_MASK) & e.CONTEXT_COMPATIBILITY_PROFILE_BIT)
+    # A context that was made without naming a profile may report neither.
+    legacy = not gl.integer(e.CONTEXT_PROFILE_MASK) & e.CONTEXT_CORE_PROFILE_BIT
     return [
         *_feedback(gl),  # no program can be bound until it is paused
         *_capabilities(gl, legacy),

@@ -13,8 +13,8 @@ from realtime_style.gpu.objects import Owner
 from realtime_style.guides.deformer import Deformer
 from realtime_style.scene.mesh import Mesh
 from realtime_style.scene.normals import area_vectors
-from realtime_style.scene.placement import Extent
 from realtime_style.scene.scene import Scene
+from realtime_style.scene.shot import UnitSpace
 
 _INSTANCE = np.dtype([("to_unit", "f4", (4, 3)), ("normal_to_unit", "f4", (3, 3)), ("id", "u4")])
 _LOW_POLY = 0.06  # faces of this size are about half as wide as a cell of stable motion usually is
@@ -88,7 +88,7 @@ class Geometry(Owner):
     def __init__(self, ctx: moderngl.Context, scene: Scene) -> None:
         super().__init__(ctx)
         self._maps: dict[int, moderngl.Texture] = {}
-        self._space: object = None  # the unit space of the instances
+        self._space: UnitSpace | None = None  # of the instances
         self.meshes = []
         try:
             for mesh in scene._meshes:
@@ -98,11 +98,11 @@ class Geometry(Owner):
             self.release()
             raise
 
-    def place(self, scene: Scene, extent: Extent, copies: Floats | None, time: float) -> None:
+    def place(self, scene: Scene, space: UnitSpace, copies: Floats | None, time: float) -> None:
         """Pose the scene for a frame. Meshes that stand as they did cost nothing."""
-        same_space = self._space == (extent.center, extent.radius)
-        self._space = extent.center, extent.radius
-        to_unit = np.column_stack([np.eye(3), np.negative(extent.center)]) / extent.radius
+        same_space = self._space == space
+        self._space = space
+        to_unit = np.column_stack([np.eye(3), np.negative(space.center)]) / space.radius
         pose, first = scene._pose(time), 0
         for index, buffers in enumerate(self.meshes):
             if pose is not None and buffers.deformer is not None:

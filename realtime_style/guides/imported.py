@@ -30,7 +30,11 @@ class HostGuides:
     positions: moderngl.Texture | None
     placements: Floats | None
 
-    def check(self, ctx: moderngl.Context, size: Size) -> None:
+    def check(self, output: moderngl.Texture) -> None:
+        """Raise unless they can be painted into `output`."""
+        ctx, size = output.ctx, output.size
+        if self.normals is output:
+            raise SettingsError("normals is this renderer's own output, which it would erase")
         _check_texture("normals", self.normals, ctx, size, 4, ("f1", "f2", "f4", "nu1", "nu2"))
         if self.segments is not None:
             integers = ("u1", "u2", "u4", "i1", "i2", "i4")

@@ -7,17 +7,28 @@ from pyrr import matrix44
 
 from realtime_style.arrays import Floats, Rect, Size
 from realtime_style.scene.camera import Camera, Lens
-from realtime_style.scene.placement import Extent
+from realtime_style.scene.scene import Scene
+
+Point = tuple[float, float, float]
+
+# An orbit's own near and far planes, in distances to the point that it looks at.
+_PERSPECTIVE_RANGE = (0.01, 10_000)
+_ORTHOGRAPHIC_RANGE = (-100, 100)
+
+
+@dataclass(frozen=True)
+class UnitSpace:
+    """Where the GPU works: the world, moved and scaled so that float32 holds what is in view."""
+
+    center: Point
+    radius: float
 
 
 @dataclass(frozen=True)
 class Shot:
-    """A camera fitted to what is drawn and to one grid of pixels.
+    """A camera fitted to what is drawn and to one grid of pixels."""
 
-    The GPU works in unit space, where the sphere of `extent` is the unit sphere.
-    """
-
-    extent: Extent
+    space: UnitSpace
     unit_to_view: Floats
     unit_to_clip: Floats
     # The direction to the viewer at a pixel is (pixel * xy + zw, 1), before normalizing.
@@ -26,58 +37,95 @@ class Shot:
     region: Rect  # holds every pixel that the scene can cover
     from_outside: bool  # the near plane cuts nothing open
     mirrored: bool
+    to_shared_depth: tuple[float, float]  # scale and offset to depths that only the camera decides
 
 
-def fit_shot(camera: Camera, extent: Extent, size: Size, grid: Size, scale: int) -> Shot:
-    """The shot for a frame of `size`, drawn on `grid` cells of `scale` pixels from its top left."""
-    radius = extent.radius
+@dataclass(frozen=True)
+class Raster:
+    """A frame of `size`, drawn on `grid` cells of `scale` pixels from its top left."""
+
+    size: Size
+    grid: Size
+    scale: int
+
+    def overhang(self) -> tuple[float, float]:
+        return self.grid[0] * self.scale / self.size[0], self.grid[1] * self.scale / self.size[1]
+
+
+def fit_shot(camera: Camera, scene: Scene, copies: Floats | None, raster: Raster) -> Shot:
+    if copies is None:
+        space = UnitSpace(scene.center, scene.radius)
+        return _shot(camera, space, scene._corners[None], raster, snug=True)
+    # Copies may be anywhere, and those near the camera need the precision.
+    x, y, z = np.linalg.inv(camera._view)[:3, 3].tolist()
+    boxes = scene._corners @ copies.reshape(-1, 4, 4).transpose(0, 2, 1)
+    return _shot(camera, UnitSpace((x, y, z), scene.radius), boxes, raster, snug=False)
+
+
+def world_shot(camera: Camera, raster: Raster) -> Shot:
+    """The shot for surfaces that may be anywhere, with the world itself for unit space."""
+    shot = _shot(camera, UnitSpace((0, 0, 0), 1), np.empty((0, 8, 4)), raster, snug=False)
+    return replace(shot, region=(0, 0, *raster.grid))
+
+
+def _shot(camera: Camera, space: UnitSpace, boxes: Floats, raster: Raster, *, snug: bool) -> Shot:
+    """`boxes` are corners round all that is drawn. If `snug`, it lies in the unit sphere too."""
+    radius, lens, grid = space.radius, camera._projection, raster.grid
     unit_to_view = camera._view.copy()
-    unit_to_view[:3, 3] = (camera._view[:3, :3] @ extent.center + camera._view[:3, 3]) / radius
-    overhang = (grid[0] * scale / size[0], grid[1] * scale / size[1])
-    if isinstance(camera._projection, Lens):
-        depth = -unit_to_view[2, 3]
-        projection = _fitted(camera._projection, radius, depth, size, overhang)
+    unit_to_view[:3, 3] = (camera._view[:3, :3] @ space.center + camera._view[:3, 3]) / radius
+    to_shared_depth = (1.0, 0.0)
+    if isinstance(lens, Lens):
+        shares = _ORTHOGRAPHIC_RANGE if lens.orthographic else _PERSPECTIVE_RANGE
+        planes = shared = (shares[0] * lens.distance / radius, shares[1] * lens.distance / radius)
+        if snug:  # which tells close surfaces apart best
+            planes = _snug_planes(lens, float(-unit_to_view[2, 3]))
+            near, far = (_depth_at(plane, *shared, lens) for plane in planes)
+            to_shared_depth = (far - near, near)
+        projection = _fitted(lens, radius, *planes, raster)
     else:
-        projection = _widened(camera._projection * (radius, radius, radius, 1), overhang)
+        projection = _widened(lens * (radius, radius, radius, 1), raster.overhang())
 
     unit_to_clip = projection @ unit_to_view
-    corners = (extent.corners - (*extent.center, 0)) / (radius, radius, radius, 1)
-    clip = corners @ unit_to_clip.T
+    clip = (boxes - (*space.center, 0)) / (radius, radius, radius, 1) @ unit_to_clip.T
     before_near = clip[..., 2] < -clip[..., 3]
     ahead = ~before_near.all(axis=1)
+    round_the_sphere = snug and isinstance(lens, Lens)  # planes that may cut a box's corners
     return Shot(
-        extent,
+        space,
         unit_to_view,
         unit_to_clip,
         _to_viewer(projection, grid),
         unit_pixels=float(projection[1, 1] * np.linalg.norm(unit_to_view[1, :3])) * grid[1] / 2,
         region=_covered_region(clip[ahead].reshape(-1, 4), grid),
         from_outside=(
-            depth > 1.01 if isinstance(camera._projection, Lens) else not before_near[ahead].any()
+            -unit_to_view[2, 3] > 1.01 if round_the_sphere else not before_near[ahead].any()
         ),
         mirrored=bool(np.linalg.det(unit_to_view) < 0),
+        to_shared_depth=to_shared_depth,
     )
 
 
-def world_shot(camera: Camera, size: Size, grid: Size, scale: int) -> Shot:
-    """The shot for surfaces that may be anywhere, with the world itself for unit space."""
-    shot = fit_shot(camera, Extent((0, 0, 0), 1, np.empty((0, 8, 4))), size, grid, scale)
-    return replace(shot, region=(0, 0, *grid))
+def _snug_planes(lens: Lens, depth: float) -> tuple[float, float]:
+    """The near and far planes that just hold a unit sphere `depth` away."""
+    if lens.orthographic:
+        return depth - 1.01, depth + 1.01
+    far = max(depth + 1.01, 1e-3)
+    return max(depth - 1.01, far * 1e-4), far
 
 
-def _fitted(
-    lens: Lens, radius: float, depth: float, size: Size, overhang: tuple[float, float]
-) -> Floats:
-    """The projection whose near and far planes just hold a unit sphere `depth` away."""
+def _depth_at(distance: float, near: float, far: float, lens: Lens) -> float:
+    """What a depth buffer holds for `distance`."""
+    return (distance - near) / (far - near) * (1 if lens.orthographic else far / distance)
+
+
+def _fitted(lens: Lens, radius: float, near: float, far: float, raster: Raster) -> Floats:
+    size, overhang = raster.size, raster.overhang()
     pixel = 1 / (lens.pixels_per_unit(size) * radius)
     left, top = -size[0] / 2 * pixel, size[1] / 2 * pixel
     bounds = (left, left * (1 - 2 * overhang[0]), top * (1 - 2 * overhang[1]), top)
-    near, far = depth - 1.01, depth + 1.01
     if lens.orthographic:
         matrix: Floats = matrix44.create_orthogonal_projection(*bounds, near, far)
     else:
-        far = max(far, 1e-3)
-        near = max(near, far * 1e-4)
         sides = (side * radius / lens.distance * near for side in bounds)
         matrix = matrix44.create_perspective_projection_from_bounds(*sides, near, far)
     return matrix.T

@@ -14,6 +14,7 @@ from realtime_style.viewer.studio import Studio, Subject
 from realtime_style.viewer.worker import Report, in_process
 
 TOPIC = "export"
+VIDEO_SUFFIXES = (".mp4", ".webm", ".gif", ".webp")
 
 
 @dataclass
@@ -54,7 +55,7 @@ def _turntable(subject: Subject, export: Export, path: Path, report: Report) -> 
     render_turntable(
         subject.scene,
         subject.style,
-        path,
+        path if export.suffix or path.suffix.lower() in VIDEO_SUFFIXES else f"{path}/",
         settings=subject.settings,
         size=export.size,
         frames=export.frames,

@@ -105,6 +105,7 @@ class Studio:
         elif suffix == ".toml":
             self.open_preset(path)
         elif suffix in IMAGE_SUFFIXES:
+            self.library.add(str(path.absolute()))  # of several at once, only the last is loaded
             self.open_style(str(path))
         else:
             kinds = f"a mesh ({', '.join(FORMATS)}), an image (png, jpg, webp, tif) or a preset"
@@ -126,10 +127,15 @@ class Studio:
         self.tasks.start("clip", "Preparing the clip", lambda _: scene.with_clip(clip), take)
 
     def open_style(self, source: str) -> None:
+        self._asked_style = source
         if source != self.style_source:  # the same one keeps its circle
             self._start_style(Preset(style=source))
         else:
             self._start_style(self._look)
+
+    def step_style(self, step: int) -> None:
+        """Counts from the style last asked for, which may be loading still, or broken."""
+        self.open_style(self.library.neighbour(self._asked_style, step))
 
     def open_preset(self, path: Path) -> None:
         def take(loaded: tuple[Preset, Style, Watch]) -> None:
@@ -202,6 +208,7 @@ class Studio:
 
     def _take_look(self, loaded: tuple[Preset, Style, Watch]) -> None:
         self._look, self.style, self._watch = loaded
+        self._asked_style = self.style_source
         self.library.add(self.style_source)
         self.library.scan()
 

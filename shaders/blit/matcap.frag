@@ -8,5 +8,6 @@ uniform int diameter;
 out vec4 colour;
 
 void main() {
-    colour = vec4(litSphere(base, wordAt(guide, ivec2(gl_FragCoord.xy)), diameter), 1);
+    vec2 normal = unpackNormal(wordAt(guide, ivec2(gl_FragCoord.xy)));
+    colour = vec4(litSphere(base, normal, diameter), 1);
 }

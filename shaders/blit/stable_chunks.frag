@@ -18,6 +18,7 @@ uniform float threshold;  // on the normal's own scale of -1 to 1
 
 out uint offset;
 
+const float ZIGZAG = 1.6;  // twice its height, in rows
 const float JITTER = 0.15;  // of the pitch; more would leave gaps for the next level to fill
 
 // Towards the sphere's rim z changes fast and the threshold reaches less far, so seeds crowd
@@ -53,11 +54,16 @@ void main() {
     vec2 shift = vec2(ivec2(bits >> 22, bits >> 12 & 1023u)) / 64.0, pitch = seed_pitch;
     vec2 ideal = stretched(wanted.xy - from_anchor * (2.0 / float(diameter))) / pitch;
 
+    // Borders between rows would run level across the screen. This bends them, by a zigzag that
+    // belongs to the surface and so moves no border as the model turns.
+    float along = from_anchor.x * (4.0 / (pitch.x * float(diameter))) + shift.x;
+    float bend = ZIGZAG * (abs(fract(along) - 0.5) - 0.25);
+
     vec2 source = vec2(lookUpInside(own, diameter));
     int level = levels, accepted = 0;
     do {
         vec2 point = ideal + shift;
-        float row = floor(point.y);
+        float row = floor(point.y + bend);
         vec2 below = seedInRow(point, row, shift, pitch) + whole;
         vec2 above = seedInRow(point, row + 1.0, shift, pitch) + whole;
         float error_below = guideError(below, diameter, wanted);

@@ -9,6 +9,7 @@ uniform usampler2D guide;
 uniform usampler2D groups;
 uniform sampler2D paint;
 uniform sampler2D base;
+uniform mat2 to_base;
 uniform vec2 texel;
 uniform int diameter;
 uniform int reach;  // a source further than this from the pixel's own lies across a crease
@@ -23,14 +24,14 @@ const int STRETCH = GLIDING * (RADIUS + 1);
 
 #if GLIDING
 uniform usampler2D anchors;
-uniform vec2 to_paint;  // scale and offset from the exemplar's pixels to texture coordinates
+uniform mat3x2 to_paint;  // from the exemplar's pixels to texture coordinates
 #endif
 
 // Under stable motion, the part of a pixel by which the anchor has moved counts too, so strokes
 // glide instead of jumping. `within` is that place inside the source pixel.
 vec3 paintAt(uint source, vec2 within) {
 #if GLIDING
-    return textureLod(paint, (vec2(unpackXY(source)) + within) * to_paint.x + to_paint.y, 0.0).rgb;
+    return textureLod(paint, to_paint * vec3(vec2(unpackXY(source)) + within, 1), 0.0).rgb;
 #else
     return texelFetch(paint, unpackXY(source), 0).rgb;
 #endif
@@ -83,6 +84,6 @@ void main() {
 #endif
     colour = vec4(sum.rgb / sum.a, 1);
 #if LAYERED
-    colour.rgb += litSphere(base, wordAt(guide, pixel), diameter);
+    colour.rgb += litSphere(base, to_base * unpackNormal(wordAt(guide, pixel)), diameter);
 #endif
 }

@@ -6,6 +6,7 @@ uniform sampler2D depths;
 uniform vec4 to_picture;  // scale and offset from the host's pixels
 uniform int scale;        // picture pixels along one of `depths`
 uniform int overhang;
+uniform vec2 to_depth;    // scale and offset
 uniform bool soft;
 uniform vec2 texel;
 
@@ -31,5 +32,5 @@ void main() {
 #else
     if (depth == 1.0) discard;
 #endif
-    gl_FragDepth = depth;
+    gl_FragDepth = depth < 1.0 ? depth * to_depth.x + to_depth.y : 1.0;
 }

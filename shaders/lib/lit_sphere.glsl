@@ -1,7 +1,7 @@
 // The Lit Sphere (MatCap): a filtered lookup by normal in an exemplar with a margin round it.
 #include "lib/sphere.glsl"
 
-vec3 litSphere(sampler2D sphere, uint word, int diameter) {
-    vec2 coord = unpackNormal(word) * (0.5 * float(diameter) / float(diameter + 2 * MARGIN));
+vec3 litSphere(sampler2D sphere, vec2 normal, int diameter) {
+    vec2 coord = normal * (0.5 * float(diameter) / float(diameter + 2 * MARGIN));
     return textureLod(sphere, coord + 0.5, 0.0).rgb;
 }

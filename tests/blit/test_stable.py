@@ -42,7 +42,7 @@ def reference(frame, settings):
         rest.astype(float),
         lambda points: matrices.to_screen(points, PROJECTION @ VIEW, SIZE)[:, :2],
         PROJECTION[1, 1] * SIZE[1] / 2 / depth,
-        min(0.19 * settings.exemplar_size, 2**settings.levels),
+        min(max(0.19, settings.threshold / 127.5) * settings.exemplar_size, 2**settings.levels),
     )
     rows, columns = np.nonzero(mask)
     offsets = np.column_stack([columns, SIZE[1] - 1 - rows]) + 0.5 - anchors

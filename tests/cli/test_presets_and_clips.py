@@ -40,6 +40,12 @@ def test_flags_win_even_when_they_repeat_the_default(draw, teapot, oil):
     assert np.array_equal(rendered(f"teapot {flags}"), draw(teapot, oil, **changed).read())
 
 
+def test_none_makes_the_background_and_the_circle_automatic(draw, teapot):
+    expected = draw(teapot, rs.load_style("ink"), **{**SETTINGS, "background": None}).read()
+    flags = "teapot --preset look.toml --background none --circle none"
+    assert np.array_equal(rendered(flags), expected)
+
+
 def test_view_hands_everything_on(monkeypatch):
     calls = []
     monkeypatch.setattr(viewer, "view", lambda *given, **named: calls.append((given, named)))

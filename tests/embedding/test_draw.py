@@ -109,3 +109,16 @@ def test_bad_targets_and_stale_frames_say_so(ctx, renderer, ball):
     spare.release()
     with pytest.raises(rs.SettingsError, match="released"):
         frame.draw(spare)
+
+
+@pytest.mark.parametrize("orthographic", [False, True])
+def test_frames_from_one_orbit_share_their_depths(ctx, renderer, ball, orthographic):
+    camera = rs.Camera.orbit(ball, zoom=0.5, orthographic=orthographic)
+    behind = rs.load_scene(shapes.sphere(3).apply_scale(3).apply_translation((0, 0, -2.1)))
+    found = []
+    for scene, move in [(ball, None), (ball, placed()), (behind, None), (ball, placed(z=0.1))]:
+        target = plain.cleared(ctx)
+        renderer.render(scene, camera, RED, transforms=move).draw()
+        found.append(plain.depths(target)[60, 80])
+    assert found[0] == pytest.approx(found[1], abs=1e-6)
+    assert found[3] < found[0] < found[2] < 1

@@ -90,6 +90,12 @@ def test_each_object_takes_its_own_transform_and_the_scene_stays_as_it_was(rende
     assert np.array_equal(renderer.render(pair, camera, oil).read(), before)
 
 
+def test_a_copy_parked_far_away_does_no_harm(renderer, ball, oil):
+    alone = renderer.render(ball, CAMERA, oil, transforms=placed()).read()
+    moves = [placed(), placed(1e7, -1e7, 1e7)]
+    assert np.array_equal(renderer.render(ball, CAMERA, oil, transforms=moves).read(), alone)
+
+
 def test_an_orbit_does_not_clip_copies_outside_the_scenes_own_sphere(renderer, ball, oil):
     camera = rs.Camera.orbit(ball, zoom=0.3, orthographic=True)
     moves = [placed(-2, 0, -30), placed(2, 0, 2)]

@@ -20,7 +20,7 @@ RING = trimesh.creation.torus(0.65, 0.35, 48, 24)
 RING.vertex_normals  # noqa: B018 (once cached, the renderer takes them as authored)
 
 
-def host_guides(ctx, normal_dtype="f4"):
+def host_guides(ctx, normal_dtype="f4", models=MODELS, view=VIEW, projection=PROJECTION):
     textures = {
         "normals": ctx.texture(SIZE, 4, dtype=normal_dtype),
         "segments": ctx.texture(SIZE, 1, dtype="u2"),
@@ -29,7 +29,9 @@ def host_guides(ctx, normal_dtype="f4"):
     target = ctx.framebuffer(list(textures.values()), ctx.depth_renderbuffer(SIZE))
     target.use()
     target.clear()
-    plain.draw_mesh(ctx, plain.GUIDES, RING, MODELS, VIEW, PROJECTION)
+    function = "= rsOrthographicNormalGuide" if projection[3, 3] else "= rsNormalGuide"
+    fragment = plain.GUIDES.replace("= rsNormalGuide", function)
+    plain.draw_mesh(ctx, fragment, RING, models, view, projection)
     return textures
 
 
@@ -45,6 +47,27 @@ def test_a_hosts_guides_give_the_picture_that_render_does(ctx, renderer, oil, mo
     assert (frame.read_guide("segment") != segments).sum() <= 2
     differs = np.abs(frame.read().astype(int) - expected).max(axis=-1) > 2
     assert differs[segments >= 0].mean() < 0.02
+
+
+@pytest.mark.parametrize(
+    ("model", "view", "projection"),
+    [
+        (placed(scale=(-1, 1, 1)), VIEW, PROJECTION),
+        (placed(), VIEW, np.diag([1, -1, 1, 1]) @ PROJECTION),
+        (placed(), np.diag([1, 1, -1, 1]) @ VIEW, PROJECTION @ np.diag([1, 1, -1, 1])),
+        (placed(), VIEW, matrices.perspective(near=4.3)),
+        (placed(), VIEW, np.diag([1, -1, 1, 1]) @ matrices.orthographic(4, 3)),
+    ],
+    ids=["mirrored", "y down", "left-handed", "cut open", "orthographic"],
+)
+def test_the_published_glsl_gives_our_normals(ctx, renderer, oil, model, view, projection):
+    camera = rs.Camera.from_matrices(view, projection)
+    frame = renderer.render(rs.load_scene(RING), camera, oil, transforms=model)
+    expected, mask = frame.read_guide("normal"), frame.read_guide("mask")
+    guides = host_guides(ctx, "f4", [model], view, projection)
+    found = renderer.stylize(guides["normals"], oil).read_guide("normal")
+    assert mask.sum() > 1000
+    assert np.quantile(np.abs(found - expected)[mask, :2], 0.99) < 0.002
 
 
 @pytest.mark.parametrize("dtype", ["f1", "f2", "f4"])
@@ -102,6 +125,7 @@ def test_bad_guides_name_the_cause(ctx, renderer, oil):
         ({"normals": ctx.texture((16, 12), 4)}, "16x12, but the renderer is 160x120"),
         ({"normals": ctx.texture(SIZE, 3)}, "4 or more components"),
         ({"normals": ctx.texture(SIZE, 4, samples=4)}, "multisampled"),
+        ({"normals": renderer.stylize(guides["normals"], oil).texture}, "own output"),
         ({"segments": guides["normals"]}, "segments must have"),
         ({"positions": guides["positions"]}, "need the camera"),
         ({"transforms": MODELS}, "need segments"),

@@ -63,13 +63,15 @@ def sources(normals, offsets, tags, settings):
     diameter, shifts = settings.exemplar_size, lattice_shifts(tags, settings)
     reach = settings.threshold / 127.5
     ideal = normals[:, :2] - offsets / (diameter / 2)
+    along = offsets[:, 0] / (2.5 * reach * diameter / 4) + shifts[:, 0]
+    bend = 1.6 * (np.abs(along % 1 - 0.5) - 0.25)
     found, failed = np.floor((normals[:, :2] + 1) / 2 * diameter), np.zeros(len(tags), int)
     for level in range(min(int(np.log2(reach * diameter / 2)), settings.levels)):
         pitch = np.array([2.5, 0.55]) * reach / 2**level
         point = ideal * (1 + CROWDING * np.abs(ideal)) / pitch + shifts
         least = np.where(failed == level, settings.threshold, 0.0)
         accepted = failed < level
-        for row in (np.floor(point[:, 1]), np.floor(point[:, 1]) + 1):
+        for row in np.floor(point[:, 1] + bend) + np.array([[0], [1]]):
             column = np.round(point[:, 0] + row / 2)
             jitter = (
                 np.outer(column, (0.618034, 0.414214)) + np.outer(row, (0.754878, 0.56984))

@@ -2,6 +2,8 @@
 
 import dataclasses
 import math
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -110,3 +112,14 @@ def test_only_errors_outstay_a_minute():
     soon = notices.showing(0)["a"].until - 1
     assert [it.text for it in notices.showing(soon).values()] == ["saved", "new"]
     assert list(notices.showing(soon + 60)) == ["b"]
+
+
+def test_a_name_to_save_under_gains_a_suffix_unless_it_has_a_known_one():
+    code = """
+from pathlib import Path
+from realtime_style.viewer.ui.picker import Question
+for suggested, typed in ["a.png", "b 1.5"], ["a.png", "b"], ["a.png", "b.JPG"], ["a.v2", "b.v3"]:
+    print(Question("", "save", print, (".png", ".jpg"), suggested).completed(Path(typed)))
+"""
+    names = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()
+    assert names == ["b 1.5.png", "b.png", "b.JPG", "b.v3"]

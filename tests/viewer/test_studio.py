@@ -160,3 +160,30 @@ def test_the_death_of_a_worker_is_an_error():
     task = Task("Saving a.png", lambda task: in_process(task, Fatal()))
     with pytest.raises(rs.StyleError, match=r"Saving a\.png stopped with status 9"):
         task.outcome.result(90)
+
+
+def test_several_spheres_dropped_at_once_are_all_kept_and_can_be_stepped_through(studio, tmp_path):
+    paths = [tmp_path / f"{name}.png" for name in "abc"]
+    for path in paths:
+        Image.new("RGB", (32, 32), "red").save(path)
+    paths[1].write_text("junk")
+    for path in reversed(paths):
+        studio.open(path)
+    finish(studio)
+    assert [entry.name for entry in studio.library.own] == ["a", "b", "c"]
+    studio.step_style(1)
+    assert "b.png" in finish(studio)
+    studio.step_style(1)
+    finish(studio)
+    assert studio.style_source == str(paths[2])
+    for _ in range(3):  # faster than they load
+        studio.step_style(1)
+    finish(studio)
+    assert studio.style_source == "ink"
+
+
+def test_a_folder_of_frames_may_have_a_dot_in_its_name(studio, tmp_path):
+    export = exports.Export(True, (32, 24), "", frames=2)
+    exports.start_export(studio, export, tmp_path / "head.v2-oil", (32, 24))
+    finish(studio)
+    assert len(list((tmp_path / "head.v2-oil").glob("*.png"))) == 2

@@ -92,8 +92,7 @@ def _next_guide(step: int, state: State) -> None:
 
 
 def _next_style(step: int, state: State) -> None:
-    studio = state.studio
-    studio.open_style(studio.library.neighbour(studio.style_source, step))
+    state.studio.step_style(step)
 
 
 def _switch(

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from imgui_bundle import imgui
 
-from realtime_style.viewer.exports import Export, start_export
+from realtime_style.viewer.exports import VIDEO_SUFFIXES, Export, start_export
 from realtime_style.viewer.ui.commands import COMMANDS, suggested_name
 from realtime_style.viewer.ui.keys import for_display
 from realtime_style.viewer.ui.picker import Question
@@ -80,7 +80,8 @@ def _draw_export(state: State, export: Export) -> None:
         def start(path: Path) -> None:
             start_export(state.studio, export, path, state.viewport)
 
-        name, suffixes = suggested_name(state, export.suffix), tuple(filter(None, formats))
+        name = suggested_name(state, export.suffix)
+        suffixes = VIDEO_SUFFIXES if export.turntable else (*_STILLS, ".jpeg", ".tiff")
         title = "Save the turntable" if export.turntable else "Save the screenshot"
         state.picker.ask(Question(title, "save", start, suffixes, name))
 

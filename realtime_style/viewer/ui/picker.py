@@ -23,7 +23,14 @@ class Question:
     kind: Literal["open", "save", "folder"]
     then: Callable[[Path], object]
     suffixes: tuple[str, ...] = ()
-    name: str = ""  # to save under; its suffix completes a name that is typed without one
+    name: str = ""  # to save under
+
+    def completed(self, path: Path) -> Path:
+        """`path`, with the suggested suffix if it has no known one: a dot may be in any name."""
+        suffix = Path(self.name).suffix
+        if not path.name or suffix not in self.suffixes or path.suffix.lower() in self.suffixes:
+            return path
+        return path.with_name(path.name + suffix)
 
 
 class Picker:
@@ -98,8 +105,8 @@ class Picker:
             self._finish(None)
             return
         path = Path(os.path.abspath(os.path.expanduser(text)))  # noqa: PTH100, PTH111
-        if self._question.kind == "save" and path.name and not path.suffix:
-            path, confirmed = path.with_suffix(Path(self._question.name).suffix), False
+        if self._question.kind == "save" and (whole := self._question.completed(path)) != path:
+            path, confirmed = whole, False
         if self._question.kind == "save" and not confirmed and os.path.isfile(path):  # noqa: PTH113
             self._to_replace = path
         else:
