@@ -37,6 +37,17 @@ vec3 paintAt(uint source, vec2 within) {
 #endif
 }
 
+#if GLIDING && RADIUS > 1
+vec3 own_paint;  // fetched once, by main
+
+// A wide vote fetches for every row, and blurs anyway, so other chunks go unfiltered.
+vec3 paintNear(uint source, vec2 within) {
+    vec2 size = vec2(textureSize(paint, 0));
+    vec2 texels = to_paint * vec3(vec2(unpackXY(source)) + within, 1) * size;
+    return texelFetch(paint, ivec2(clamp(texels, vec2(0), size - 1.0)), 0).rgb;
+}
+#endif
+
 // The weighted colour and the weight of the ROWS rows of neighbours from `corner` up.
 vec4 tally(ivec2 pixel, uint own, vec2 within, ivec2 corner) {
     uint ballots[COUNT], ballot = 0xFFFFFFFFu, group = groupNear(groups, pixel, texel);
@@ -59,7 +70,11 @@ vec4 tally(ivec2 pixel, uint own, vec2 within, ivec2 corner) {
         uint theirs = ballot + here;
         int apart = wordDistance(theirs, mine);
         bool valid = sameTag(theirs, mine) && apart <= reach;
+#if GLIDING && RADIUS > 1
+        vec3 proposed = valid && apart > STRETCH ? paintNear(theirs, within) : own_paint;
+#else
         vec3 proposed = paintAt(valid && apart > STRETCH ? theirs : mine, within);
+#endif
         sum += vec4(proposed, 1) * float(valid ? votes : 0);
         counted += votes;
         ballot += gap + 1u;
@@ -73,6 +88,9 @@ void main() {
     vec2 within = vec2(0.5);
 #if GLIDING
     within = fract(anchorOffset(wordAt(anchors, pixel)));
+#endif
+#if GLIDING && RADIUS > 1
+    own_paint = paintAt(own + packXY(pixel), within);
 #endif
 #if RADIUS == 0
     vec4 sum = vec4(paintAt(own + packXY(pixel), within), 1);

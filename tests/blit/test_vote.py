@@ -29,6 +29,19 @@ def test_vote_matches_the_reference(draw, teapot, radius):
     assert np.abs(frame.read()[..., :3] - expected)[compared].max() <= 0.6
 
 
+@pytest.mark.parametrize("radius", [1, 2, 5])
+def test_the_stable_vote_matches_the_reference_to_within_its_glide(draw, teapot, radius):
+    ramps = np.dstack([styleblit.pixel_grid((DIAMETER,) * 2) * 2, np.zeros((DIAMETER,) * 2)])
+    style = rs.load_style(ramps.astype(np.uint8), circle=(DIAMETER / 2,) * 3)
+    look = {**PLAIN, "motion": "stable"}
+    frame = draw(teapot, style, camera=CLOSE, blend_radius=radius, **look)
+    expected, compared = voted(frame, ramps, radius)
+    errors = np.abs(frame.read()[..., :3] - expected)[compared].max(axis=-1)
+    unblended = np.abs(voted(frame, ramps, 0)[0] - expected)[compared].max(axis=-1)
+    # A pixel of the exemplar is two levels, and sources within radius + 1 count as the pixel's own.
+    assert np.quantile(errors, 0.9) <= 1.5 + radius / 2 < np.quantile(unblended, 0.9)
+
+
 def test_objects_that_share_a_tag_do_not_vote_on_each_other(draw):
     # Objects 0 and 255 share a tag and touch; the ones between hide behind the first.
     places = [(0, 0, 0), *[(0, 0, -0.1)] * 254, (2, 0, 0)]
