@@ -9,9 +9,8 @@ import numpy as np
 from realtime_style.arrays import Array, Floats, Ints, Pixels
 from realtime_style.checks import check_choice, check_type
 from realtime_style.compose.present import present
-from realtime_style.errors import SettingsError
 from realtime_style.files.images import write_image
-from realtime_style.gpu.objects import read_texture
+from realtime_style.gpu.objects import check_usable, read_texture
 from realtime_style.guides.imported import HostGuides
 from realtime_style.guides.views import VIEWS
 from realtime_style.pipeline import Job, Pipeline
@@ -39,10 +38,7 @@ class Frame:
         guard, job, surfaces = self._workspace.guard, self._job, self._job.surfaces
         if target is not None:
             check_type("target", target, moderngl.Framebuffer, "moderngl, as ctx.screen does")
-            if isinstance(target.mglo, moderngl.InvalidObject):
-                raise SettingsError("target has been released")
-            if target.ctx is not self.texture.ctx:
-                raise SettingsError("target belongs to another context than the renderer's")
+            check_usable("target", target, self.texture.ctx)
         flat = isinstance(surfaces, HostGuides) and surfaces.positions is None
         to_depth = None if flat else job.shot.to_shared_depth
         with self._workspace.reading(job), guard.protect() as host:

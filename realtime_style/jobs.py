@@ -112,7 +112,7 @@ def render_turntable(
 
 def _clip_speed(scene: Scene, frames: int, fps: float) -> float:
     """The speed nearest to 1 at which the scene's clip ends just as the turn does."""
-    cycle = 0 if scene.clip is None else scene.clips[scene.clip] * fps  # in frames
+    cycle = scene._clip_seconds * fps  # in frames
     if not cycle:
         return 1
     fewer = max(1, int(frames / cycle))

@@ -49,15 +49,12 @@ class Pipeline(Owner):
         super().__init__(device.ctx)
         self.scale = scale
         self.grid: Size = (-(-output.width // scale), -(-output.height // scale))
-        try:
+        with self.building():
             self.guides = self.keep(GuideBuffers(device, self.grid, many_objects=many_objects))
             self.stylizer = self.keep(Stylizer(device, self.guides))
             self.canvas = self.keep(Canvas(device, self.guides, output, scale))
             self.tiles = self.keep(EdgeTiles(self.guides))
             self._smoother = self.keep(EdgeSmoother(self.guides))
-        except BaseException:
-            self.release()
-            raise
         self._importer: Importer | None = None
 
     def run(self, job: Job) -> None:

@@ -24,6 +24,10 @@ def entry(items: Sequence[Item], index: object, kind: str) -> Item:
     return items[index]
 
 
+def primitives_of(header: Header) -> list[Header]:
+    return [it for mesh in header.get("meshes", []) for it in mesh["primitives"]]
+
+
 def data_uri(data: bytes) -> str:
     return "data:application/octet-stream;base64," + base64.b64encode(data).decode()
 

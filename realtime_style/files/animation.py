@@ -16,6 +16,7 @@ from realtime_style.files.webp import write_webp
 Kind = Literal["mp4", "webm", "gif", "webp", "folder"]
 
 _KINDS: dict[str, Kind] = {".mp4": "mp4", ".webm": "webm", ".gif": "gif", ".webp": "webp"}
+VIDEO_SUFFIXES = tuple(_KINDS)
 _FRAME_NAME = "frame_{:04}.png"
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import trimesh
 
 from realtime_style.arrays import Array, Floats
-from realtime_style.files.accessors import Accessors, Header, data_uri
+from realtime_style.files.accessors import Accessors, Header, data_uri, primitives_of
 from realtime_style.files.rig import has_rig
 
 # trimesh passes on any attribute that starts with an underscore, so these ride along as aliases.
@@ -108,15 +108,11 @@ def load_gltf(path: Path) -> Document:
     return Document(scene, header, accessors, rigged)
 
 
-def _primitives(header: Header) -> list[Header]:
-    return [it for mesh in header.get("meshes", []) for it in mesh["primitives"]]
-
-
 def _shape_accessors(header: Header) -> set[int]:
     """The accessors that undeformed meshes are made of."""
     return {
         index
-        for primitive in _primitives(header)
+        for primitive in primitives_of(header)
         for name, index in [*primitive["attributes"].items(), ("", primitive.get("indices"))]
         if index is not None and not name.startswith(("JOINTS_", "WEIGHTS_"))
     }
@@ -125,7 +121,7 @@ def _shape_accessors(header: Header) -> set[int]:
 def _make_plain(header: Header, accessors: Accessors) -> None:
     """trimesh ignores sparse values, and reads normalized positions as whole numbers."""
     shape = _shape_accessors(header)
-    positions = {primitive["attributes"].get("POSITION") for primitive in _primitives(header)}
+    positions = {primitive["attributes"].get("POSITION") for primitive in primitives_of(header)}
     for index, accessor in enumerate(header.get("accessors", [])):
         if index in shape and (
             "sparse" in accessor or (index in positions and accessor.get("normalized"))
@@ -172,7 +168,7 @@ def _alias_attributes(header: Header) -> dict[str, MapOptions]:
         uv_sets[index] = transform.get("texCoord", texture.get("texCoord", 0))
         placement = {k: transform[k] for k in ("offset", "rotation", "scale") if k in transform}
         options[str(index)] = MapOptions(strength=texture.get("scale", 1), **placement)
-    for primitive in _primitives(header):
+    for primitive in primitives_of(header):
         attributes = primitive["attributes"]
         map_uv = f"TEXCOORD_{uv_sets.get(primitive.get('material', -1), 0)}"
         for alias, name in ((UV, "TEXCOORD_0"), (MAP_UV, map_uv), (TANGENT, "TANGENT")):

@@ -19,6 +19,7 @@ _SAVE_OPTIONS: dict[str, dict[str, object]] = {
     ".tif": {"format": "TIFF", "compression": "tiff_deflate"},
     ".tiff": {"format": "TIFF", "compression": "tiff_deflate"},
 }
+STILL_SUFFIXES = tuple(_SAVE_OPTIONS)
 
 
 def read_image(path: Path) -> Pixels:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from realtime_style.arrays import Floats, Ints
-from realtime_style.files.accessors import Accessors, Header, entry
+from realtime_style.files.accessors import Accessors, Header, entry, primitives_of
 from realtime_style.files.clips import AuthoredClip, read_clips
 
 
@@ -55,8 +55,7 @@ class Binding:
 
 
 def has_rig(header: Header) -> bool:
-    primitives = (it for mesh in header.get("meshes", []) for it in mesh["primitives"])
-    morphs = any(primitive.get("targets") for primitive in primitives)
+    morphs = any(primitive.get("targets") for primitive in primitives_of(header))
     return bool(header.get("nodes") and (header.get("animations") or header.get("skins") or morphs))
 
 

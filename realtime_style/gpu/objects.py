@@ -1,14 +1,15 @@
 """Ownership of GL objects. `gc_mode` belongs to the host, so everything is released by hand."""
 
 import weakref
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Generic, Protocol, TypeVar
 
 import moderngl
 import numpy as np
 
 from realtime_style.arrays import Array, Size
-from realtime_style.errors import DriverError, cause_of
+from realtime_style.errors import DriverError, SettingsError, cause_of
 
 
 class Releasable(Protocol):
@@ -33,16 +34,11 @@ class Owner:
 
     def texture(self, size: Size, components: int, dtype: str = "f1") -> moderngl.Texture:
         """An unfiltered, edge-clamped texture. `dtype` is moderngl's."""
-        texture = self.keep(self.ctx.texture(size, components, dtype=dtype))
-        texture.filter = moderngl.NEAREST, moderngl.NEAREST
-        texture.repeat_x = texture.repeat_y = False
-        return texture
+        return self._unfiltered(self.ctx.texture(size, components, dtype=dtype))
 
     def depth_texture(self, size: Size) -> moderngl.Texture:
         """A depth buffer that shaders can read as plain numbers."""
-        texture = self.keep(self.ctx.depth_texture(size))
-        texture.filter = moderngl.NEAREST, moderngl.NEAREST
-        texture.repeat_x = texture.repeat_y = False
+        texture = self._unfiltered(self.ctx.depth_texture(size))
         texture.compare_func = ""
         return texture
 
@@ -75,6 +71,20 @@ class Owner:
                 self.ctx.detect_framebuffer(0).use()
             item.release()
 
+    @contextmanager
+    def building(self) -> Iterator[None]:
+        """For a constructor: if it fails, nobody else can release what it has made so far."""
+        try:
+            yield
+        except BaseException:
+            self.release()
+            raise
+
+    def _unfiltered(self, texture: moderngl.Texture) -> moderngl.Texture:
+        texture.filter = moderngl.NEAREST, moderngl.NEAREST
+        texture.repeat_x = texture.repeat_y = False
+        return self.keep(texture)
+
 
 class Cache(Generic[Kept]):
     """GL copies of CPU objects: a few variants of each, for as long as the original lives."""
@@ -102,6 +112,16 @@ class Cache(Generic[Kept]):
         for reference in references:
             for copy in self._entries.pop(reference).values():
                 copy.release()
+
+
+def check_usable(
+    name: str, item: moderngl.Texture | moderngl.Framebuffer, ctx: moderngl.Context
+) -> None:
+    """Raise unless a host's object is alive and belongs to `ctx`."""
+    if isinstance(item.mglo, moderngl.InvalidObject):
+        raise SettingsError(f"{name} has been released")
+    if item.ctx is not ctx:
+        raise SettingsError(f"{name} belongs to another context: use Renderer(size, ctx=ctx)")
 
 
 def read_texture(texture: moderngl.Texture) -> Array:

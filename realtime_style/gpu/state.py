@@ -173,8 +173,8 @@ def _texture_unit(gl: GL, unit: int, legacy: bool) -> Iterator[State]:
 
         return state._replace(read=read, write=write)
 
-    for target, name in (e.TEXTURE_2D, e.TEXTURE_BINDING_2D), (e.TEXTURE_3D, e.TEXTURE_BINDING_3D):
-        yield on_unit(_binding(gl, name, partial(gl.BindTexture, target), gl.IsTexture))
+    bind = partial(gl.BindTexture, e.TEXTURE_2D)
+    yield on_unit(_binding(gl, e.TEXTURE_BINDING_2D, bind, gl.IsTexture))
     sampler = _binding(gl, e.SAMPLER_BINDING, partial(gl.BindSampler, unit), gl.IsSampler)
     yield on_unit(sampler._replace(neutral=[0]))
     if legacy:

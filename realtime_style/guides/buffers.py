@@ -19,7 +19,7 @@ def unpack_xy(words: Ints) -> Ints:
 class GuideBuffers(Owner):
     """`words` holds each pixel's normal and object; `depth` lets later passes skip background.
 
-    `scratch` holds the anchors of stable motion until the chunks are found, and is then free.
+    `scratch` holds the anchors of stable motion until the vote is done, and is then free.
     """
 
     def __init__(self, device: Device, size: Size, *, many_objects: bool) -> None:

@@ -27,14 +27,11 @@ class Deformer(Owner):
         self.defines = {"SKINNED": int(bool(mesh.influences)), "MORPHED": int(bool(mesh.targets))}
         self.inputs: dict[str, Any] = {"deformed_instances": len(mesh.transforms)}
         self._pose: Pose | None = None
-        try:
+        with self.building():
             if mesh.influences:
                 self._add_skin(mesh, mesh.influences)
             if mesh.targets:
                 self._add_targets(mesh)
-        except BaseException:
-            self.release()
-            raise
 
     def update(self, pose: Pose, index: int) -> None:
         """Take up the joints and weights that `pose` has for the mesh at `index` in its scene."""

@@ -78,8 +78,7 @@ class MeshBuffers(Owner):
         self._instances.orphan(instances.nbytes)  # so that no draw still under way is waited for
         self._instances.write(instances.tobytes())
         determinants = (cofactors[:, 0] * columns[:, 0]).sum(axis=1)
-        # A pose can turn a surface inside out.
-        self.cullable = self.mesh.solid and not self.deformer and bool((determinants >= 0).all())
+        self.cullable = self.mesh.solid and bool((determinants >= 0).all())
 
 
 class Geometry(Owner):
@@ -90,13 +89,10 @@ class Geometry(Owner):
         self._maps: dict[int, moderngl.Texture] = {}
         self._space: UnitSpace | None = None  # of the instances
         self.meshes = []
-        try:
+        with self.building():
             for mesh in scene._meshes:
                 texture = self._map_texture(mesh.normal_map.pixels) if mesh.normal_map else None
                 self.meshes.append(self.keep(MeshBuffers(ctx, mesh, texture)))
-        except BaseException:
-            self.release()
-            raise
 
     def place(self, scene: Scene, space: UnitSpace, copies: Floats | None, time: float) -> None:
         """Pose the scene for a frame. Meshes that stand as they did cost nothing."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from realtime_style.arrays import Floats, Size, mat4_bytes
 from realtime_style.errors import SettingsError
-from realtime_style.gpu.objects import Owner
+from realtime_style.gpu.objects import Owner, check_usable
 from realtime_style.gpu.shaders import load_source
 from realtime_style.guides.buffers import GuideBuffers
 from realtime_style.scene.shot import Shot
@@ -54,7 +54,6 @@ class Importer(Owner):
         self._grid = {"scale": scale, "overhang": overhang}
         # A host's filter can leave its texture incomplete, which would read as zero.
         self._sampler = self.keep(self.ctx.sampler(filter=(moderngl.NEAREST, moderngl.NEAREST)))
-        self._no_segments = self.texture((1, 1), 1, "u1")
         self._table = self.keep(Owner(self.ctx))
         self._placements = self._table.texture((3 * _IDS_A_LINE, 1), 4, "f4")
 
@@ -68,6 +67,7 @@ class Importer(Owner):
         shader = guides.device.shader(
             "guides/host.frag",
             MANY_OBJECTS=guides.many_objects,
+            SEGMENTS=host.segments is not None,
             SIGNED_SEGMENTS=host.segments is not None and host.segments.dtype[0] == "i",
             POSITIONS=host.positions is not None,
             ANCHORS=cell is not None,
@@ -76,8 +76,7 @@ class Importer(Owner):
             self._sampler.use(unit)
         shader.draw(
             normals=host.normals,
-            segments=host.segments or self._no_segments,
-            segmented=host.segments is not None,
+            segments=host.segments,
             positions=host.positions,
             placements=self._placements,
             placement_count=len(placements),
@@ -112,10 +111,7 @@ def _check_texture(
             f"{name} must be a moderngl.Texture, not a {type(texture).__name__} "
             "(ctx.external_texture wraps a raw one)"
         )
-    if isinstance(texture.mglo, moderngl.InvalidObject):
-        raise SettingsError(f"{name} has been released")
-    if texture.ctx is not ctx:
-        raise SettingsError(f"{name} belongs to another context: use Renderer(size, ctx=ctx)")
+    check_usable(name, texture, ctx)
     if texture.size != size:
         raise SettingsError(
             "{} is {}x{}, but the renderer is {}x{}".format(name, *texture.size, *size)

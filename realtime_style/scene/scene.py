@@ -72,6 +72,10 @@ class Scene:
         """None if the meshes are to be drawn as they are, which is never so if any deforms."""
         return None if self._player is None else self._player.pose(time)
 
+    @property
+    def _clip_seconds(self) -> float:
+        return 0 if self.clip is None else self.clips[self.clip]
+
     def __repr__(self) -> str:
         return f"<Scene: {self.object_count} objects, {self.triangle_count} triangles>"
 

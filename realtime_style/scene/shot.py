@@ -81,9 +81,10 @@ def _shot(camera: Camera, space: UnitSpace, boxes: Floats, raster: Raster, *, sn
             planes = _snug_planes(lens, float(-unit_to_view[2, 3]))
             near, far = (_depth_at(plane, *shared, lens) for plane in planes)
             to_shared_depth = (far - near, near)
-        projection = _fitted(lens, radius, *planes, raster)
+        projection = _fitted(lens, radius, *planes, raster.size)
     else:
-        projection = _widened(lens * (radius, radius, radius, 1), raster.overhang())
+        projection = lens * (radius, radius, radius, 1)
+    projection = _widened(projection, raster.overhang())
 
     unit_to_clip = projection @ unit_to_view
     clip = (boxes - (*space.center, 0)) / (radius, radius, radius, 1) @ unit_to_clip.T
@@ -118,11 +119,10 @@ def _depth_at(distance: float, near: float, far: float, lens: Lens) -> float:
     return (distance - near) / (far - near) * (1 if lens.orthographic else far / distance)
 
 
-def _fitted(lens: Lens, radius: float, near: float, far: float, raster: Raster) -> Floats:
-    size, overhang = raster.size, raster.overhang()
+def _fitted(lens: Lens, radius: float, near: float, far: float, size: Size) -> Floats:
     pixel = 1 / (lens.pixels_per_unit(size) * radius)
     left, top = -size[0] / 2 * pixel, size[1] / 2 * pixel
-    bounds = (left, left * (1 - 2 * overhang[0]), top * (1 - 2 * overhang[1]), top)
+    bounds = (left, -left, -top, top)
     if lens.orthographic:
         matrix: Floats = matrix44.create_orthogonal_projection(*bounds, near, far)
     else:

@@ -1,7 +1,7 @@
 """The interactive viewer. Only `ui` touches a window; the rest runs, and is tested, without one.
 
-studio.py    what is shown, and opening files     orbit.py, playback.py  the camera and the clock
-stage.py      a studio -> textures                resolution.py          drafts while moving
+studio.py     what is shown, and opening files     orbit.py, playback.py  the camera and the clock
+stage.py      a studio -> textures                 resolution.py          drafts while moving
 library.py    the gallery's files and thumbnails   controls.py            BlitSettings -> widgets
 tasks.py      slow work on threads                 worker.py              slower work in a process
 exports.py    screenshots and turntables           watch.py, notices.py   saved files, messages

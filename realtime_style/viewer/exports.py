@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from realtime_style.arrays import Size
+from realtime_style.files.animation import VIDEO_SUFFIXES
 from realtime_style.files.images import holds_alpha
 from realtime_style.jobs import DEFAULT_FPS, DEFAULT_FRAMES, render_turntable
 from realtime_style.renderer import Renderer
@@ -14,7 +15,6 @@ from realtime_style.viewer.studio import Studio, Subject
 from realtime_style.viewer.worker import Report, in_process
 
 TOPIC = "export"
-VIDEO_SUFFIXES = (".mp4", ".webm", ".gif", ".webp")
 
 
 @dataclass

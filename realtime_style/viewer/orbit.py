@@ -41,11 +41,9 @@ class Orbit:
 
     def panned(self, right: float, down: float, scene: Scene, size: Size) -> Self:
         """Move the model by these pixels of a frame of `size`."""
-        yaw, pitch = math.radians(self.yaw), math.radians(self.pitch)
-        across = np.array([math.cos(yaw), 0, -math.sin(yaw)])
-        upward = np.array([-math.sin(yaw), 0, -math.cos(yaw)]) * math.sin(pitch)
-        upward[1] = math.cos(pitch)
-        radius = pixels_per_unit(self.camera(scene), size) * scene.radius
+        camera = self.camera(scene)
+        across, upward = camera._view[:2, :3]
+        radius = pixels_per_unit(camera, size) * scene.radius
         x, y, z = (self.offset + (down * upward - right * across) / radius).tolist()
         return replace(self, offset=(x, y, z))
 

@@ -13,12 +13,12 @@ class Playback:
     playing: bool = True
 
     def advance(self, seconds: float, scene: Scene, settings: BlitSettings) -> None:
-        if self.playing and (clip_length(scene) or boils(settings)):
+        if self.playing and (scene._clip_seconds or boils(settings)):
             self.time += seconds
 
     def moment(self, scene: Scene, settings: BlitSettings) -> float:
         """The time to render, which stands still for as long as the picture would."""
-        if clip_length(scene):
+        if scene._clip_seconds:
             return self.time
         if boils(settings):
             return (math.floor(self.time * settings.boil_rate) + 0.5) / settings.boil_rate
@@ -26,15 +26,11 @@ class Playback:
 
     def wait(self, scene: Scene, settings: BlitSettings) -> float:
         """Seconds until the picture changes."""
-        if self.playing and clip_length(scene):
+        if self.playing and scene._clip_seconds:
             return 0
         if self.playing and boils(settings):
             return (1 - self.time * settings.boil_rate % 1) / settings.boil_rate
         return math.inf
-
-
-def clip_length(scene: Scene) -> float:
-    return 0 if scene.clip is None else scene.clips[scene.clip]
 
 
 def boils(settings: BlitSettings) -> bool:

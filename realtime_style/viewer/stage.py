@@ -41,12 +41,10 @@ class Picture(Owner):
         if size != self.image.size:
             self.release()
             self._allocate(size)
-        before = self.ctx.fbo
         self._device.begin_pass("present", self._target)
         self._device.shader("viewer/present.frag").draw(
             picture=frame.texture, checker=min(size) / _CHECKER_SQUARES if checkered else 0
         )
-        (before or self.ctx.detect_framebuffer(0)).use()  # this target may soon be released
 
     def _allocate(self, size: Size) -> None:
         self.image = self.texture(size, 4)
@@ -94,8 +92,7 @@ class Stage(Owner):
             size = max(round(size[0] * self.scale), 1), max(round(size[1] * self.scale), 1)
 
         start = time.perf_counter()
-        if size != self._renderer.size:
-            self._renderer.resize(size)
+        self._renderer.resize(size)
         try:
             self._draw_sides(subject, inspection)
         except InputError:  # the background's file has gone, which must not freeze the model

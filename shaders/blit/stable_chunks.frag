@@ -50,7 +50,7 @@ void main() {
 
     // Each cell has seeds of its own, or a flat face would repeat with the cells.
     uint bits = ((anchor & TAG_MASK) + uint(seed_shift.x << 8 | seed_shift.y << 20)) * 0x2C1B3C6Du;
-    bits = (bits ^ bits >> 15) * 0x85EBCA77u;
+    bits = scrambled(bits);
     vec2 shift = vec2(ivec2(bits >> 22, bits >> 12 & 1023u)) / 64.0, pitch = seed_pitch;
     vec2 ideal = stretched(wanted.xy - from_anchor * (2.0 / float(diameter))) / pitch;
 

@@ -8,12 +8,11 @@ uniform sampler2D normals;
 uniform int scale;     // host pixels along one of ours
 uniform int overhang;  // host rows by which our grid is too high
 
-#if MANY_OBJECTS && SIGNED_SEGMENTS
+#if SEGMENTS && SIGNED_SEGMENTS
 uniform isampler2D segments;
-#elif MANY_OBJECTS
+#elif SEGMENTS
 uniform usampler2D segments;
 #endif
-uniform bool segmented;
 
 #if POSITIONS
 uniform sampler2D positions;
@@ -50,8 +49,10 @@ void main() {
     if (encoded.a == 0.0) discard;
 
     uint id = 0u;
+#if SEGMENTS
+    id = uint(texelFetch(segments, pixel, 0).x);
+#endif
 #if MANY_OBJECTS
-    if (segmented) id = uint(texelFetch(segments, pixel, 0).x);
     group = id / 255u;
 #endif
     vec3 normal = encoded.xyz * 2.0 - 1.0;

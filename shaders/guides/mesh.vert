@@ -1,5 +1,5 @@
 #version 330
-// Places one instance of a mesh. Unit space has the scene's bounding sphere as its unit sphere.
+// Places one instance of a mesh. scene/shot.py chooses the unit space.
 #include "lib/anchors.glsl"
 #include "lib/deform.glsl"
 

@@ -1,5 +1,6 @@
 #version 330
 // A guide or the field in false colour.
+#include "lib/hash.glsl"
 #include "lib/sphere.glsl"
 
 uniform usampler2D guide;
@@ -17,8 +18,7 @@ vec3 hue(float turn) {
 }
 
 vec3 randomColour(uint value) {
-    uint bits = (value ^ value >> 16) * 0x9E3779B1u;
-    bits = (bits ^ bits >> 15) * 0x85EBCA77u;
+    uint bits = scrambled((value ^ value >> 16) * 0x9E3779B1u);
     return hue(float(bits >> 24) / 256.0) * (0.55 + 0.45 * float(bits >> 16 & 255u) / 255.0);
 }
 

@@ -1,5 +1,6 @@
 // Anchors tie strokes to a surface. An object's own space is cut into cells, and each pixel is
 // told how far it lies from the screen position of its cell's centre.
+#include "lib/hash.glsl"
 #include "lib/words.glsl"
 
 // A rotation that keeps the lattice's short steps well out of the axis planes, so that cells do
@@ -49,8 +50,7 @@ float cellNoise(vec3 site) {
 // From 0 to 255. The noise would not do here: it repeats, and the paint would with it.
 uint cellHash(vec3 site) {
     uvec3 terms = uvec3(ivec3(site)) * uvec3(0x9E3779B1u, 0x7FEB352Du, 0x846CA68Bu);
-    uint bits = terms.x + terms.y + terms.z;
-    return (bits ^ bits >> 15) * 0x85EBCA77u >> 24;
+    return scrambled(terms.x + terms.y + terms.z) >> 24;
 }
 
 struct Cell {

@@ -1,11 +1,11 @@
 // The jittered seed hierarchy of StyleBlit's Algorithm 1. It repeats every SEED_TILE pixels.
+#include "lib/hash.glsl"
 
 // SeedPoint: the seed of the level's cell `cell`. A hash stands in for the jitter table.
 ivec2 seedPoint(ivec2 cell, int level) {
     ivec2 corner = cell << level;
     ivec2 wrapped = corner & (SEED_TILE - 1);
-    uint bits = uint(wrapped.x | wrapped.y << 12 | level << 24) * 0x9E3779B1u;
-    bits = (bits ^ bits >> 15) * 0x85EBCA77u;
+    uint bits = scrambled(uint(wrapped.x | wrapped.y << 12 | level << 24) * 0x9E3779B1u);
     return corner + ivec2(uvec2(bits, bits << 8) >> uint(32 - level));
 }
 

@@ -16,7 +16,7 @@ from realtime_style.resources import resource_path
 ROOT = resource_path("shaders")
 NAMES = sorted(it.relative_to(ROOT).as_posix() for it in ROOT.glob("*/*") if it.suffix != ".glsl")
 SWITCHES = """MANY_OBJECTS NORMAL_MAP ATTRIBUTES LAYERED ANCHORS SKINNED MORPHED SHOW_LEVELS
-SIGNED_SEGMENTS POSITIONS SURROUND GLIDING FILLED LOW_POLY"""
+SEGMENTS SIGNED_SEGMENTS POSITIONS SURROUND GLIDING FILLED LOW_POLY"""
 VALUES = {
     **dict.fromkeys(SWITCHES.split(), (0, 1)),
     "RADIUS": range(9),

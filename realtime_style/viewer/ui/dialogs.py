@@ -4,7 +4,9 @@ from pathlib import Path
 
 from imgui_bundle import imgui
 
-from realtime_style.viewer.exports import VIDEO_SUFFIXES, Export, start_export
+from realtime_style.files.animation import VIDEO_SUFFIXES
+from realtime_style.files.images import STILL_SUFFIXES
+from realtime_style.viewer.exports import Export, start_export
 from realtime_style.viewer.ui.commands import COMMANDS, suggested_name
 from realtime_style.viewer.ui.keys import for_display
 from realtime_style.viewer.ui.picker import Question
@@ -81,7 +83,7 @@ def _draw_export(state: State, export: Export) -> None:
             start_export(state.studio, export, path, state.viewport)
 
         name = suggested_name(state, export.suffix)
-        suffixes = VIDEO_SUFFIXES if export.turntable else (*_STILLS, ".jpeg", ".tiff")
+        suffixes = VIDEO_SUFFIXES if export.turntable else STILL_SUFFIXES
         title = "Save the turntable" if export.turntable else "Save the screenshot"
         state.picker.ask(Question(title, "save", start, suffixes, name))
 

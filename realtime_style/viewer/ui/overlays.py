@@ -6,7 +6,7 @@ from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
 from realtime_style.viewer.notices import Notice
-from realtime_style.viewer.playback import boils, clip_length
+from realtime_style.viewer.playback import boils
 from realtime_style.viewer.stage import Stage
 from realtime_style.viewer.studio import Studio
 from realtime_style.viewer.tasks import Task
@@ -115,7 +115,7 @@ def _draw_timeline(studio: Studio, width: float) -> None:
             studio.choose_clip([*scene.clips, None][picked])
     else:
         imgui.text_disabled("Boil")
-    if length := clip_length(scene):
+    if length := scene._clip_seconds:
         imgui.same_line()
         imgui.set_next_item_width(width - imgui.get_cursor_pos_x())
         text, flags = f"%.2f of {length:.2f} s", imgui.SliderFlags_.no_round_to_format

@@ -6,7 +6,6 @@ from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
 from realtime_style.errors import StyleError
-from realtime_style.viewer.playback import clip_length
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.commands import GUIDES
 from realtime_style.viewer.ui.state import State
@@ -83,7 +82,7 @@ def _budget(state: State) -> float | None:
         return None
     if imgui.is_any_mouse_down() or time.monotonic() < state.moved_at + REST:
         return _DRAGGING_BUDGET
-    playing = studio.playback.playing and clip_length(studio.scene)
+    playing = studio.playback.playing and studio.scene._clip_seconds
     return _PLAYING_BUDGET if playing or studio.spinning else None
 
 

@@ -17,6 +17,7 @@ from realtime_style.gpu.current import current_binding
 from realtime_style.gpu.switch import return_to
 from realtime_style.viewer.display import no_window
 from realtime_style.viewer.ui.keys import chord
+from realtime_style.viewer.ui.widgets import printable
 
 NAME = "realtime-style"
 
@@ -98,7 +99,7 @@ class Window:
     def set_title(self, title: str) -> None:
         if title != self._title:
             self._title = title
-            glfw.set_window_title(self._handle, title.encode(errors="replace").decode())
+            glfw.set_window_title(self._handle, printable(title))
 
     @contextmanager
     def frame(self) -> Iterator[None]:
