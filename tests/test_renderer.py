@@ -213,6 +213,8 @@ def test_importing_loads_no_video_window_or_photo_library():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "moderngl" in loaded
     assert not {"av", "glfw", "imgui_bundle", "cv2", "skimage", "cyclopts"} & set(loaded)
+    slow = {"trimesh", "matplotlib", "scipy.ndimage", "scipy.sparse", "scipy.spatial"}
+    assert not slow & set(loaded)
 
 
 def test_a_resized_renderer_draws_as_a_new_one_does(made, draw, octopus, oil):

@@ -6,8 +6,8 @@ Places are complex, with y down. A head is about 2 wide, and its eyes lie on y =
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from PIL import ImageColor
-from scipy import ndimage
 
 from realtime_style.arrays import Array, Floats, Pixels, Size
 
@@ -116,7 +116,7 @@ class _Canvas:
 
     def hair_light(self) -> Floats:
         bearing = np.arctan2(self.x + 0.35, self.y + 1.75) + 0.3 * self.x * (self.y < 0) * self.y
-        strands = ndimage.gaussian_filter1d(np.random.default_rng(0).normal(size=700), 0.8)
+        strands = scipy.ndimage.gaussian_filter1d(np.random.default_rng(0).normal(size=700), 0.8)
         sheen = np.exp(-(((np.hypot(self.x, self.y + 0.1) - 1.15) / 0.2) ** 2)) * (self.y < 0.3)
         combed = np.interp(bearing, np.linspace(-np.pi, np.pi, 700), strands)
         return np.asarray(

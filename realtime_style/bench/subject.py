@@ -1,12 +1,15 @@
 """One shape at any triangle count, so that only the geometry's cost changes between runs."""
 
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
-import trimesh
 
 from realtime_style.arrays import Floats, normalized
 from realtime_style.scene.scene import Scene, load_scene
+
+if TYPE_CHECKING:
+    import trimesh
 
 _ASPECT = 8  # steps along the tube for each step round it
 _PIECES = 16
@@ -17,6 +20,8 @@ def lumpy_knot(triangles: int, *, unwrapped: bool = False) -> Scene:
 
     If `unwrapped`, it is cut into 16 objects, each with a cell of the unwrap.
     """
+    import trimesh
+
     around = max(3, round((triangles / 2 / _ASPECT) ** 0.5))
     along = max(8, round(triangles / 2 / around))
     t = np.linspace(0, 2 * np.pi, along, endpoint=False)[:, None]
@@ -40,8 +45,10 @@ def lumpy_knot(triangles: int, *, unwrapped: bool = False) -> Scene:
     return load_scene(trimesh.Scene(pieces))
 
 
-def _tube(grid: Floats, cell: int | None) -> trimesh.Trimesh:
+def _tube(grid: Floats, cell: int | None) -> "trimesh.Trimesh":
     """From rings of positions and normals, with UVs in a `cell` of the unwrap if one is given."""
+    import trimesh
+
     rings, around = grid.shape[:2]
     index = np.arange(rings * around).reshape(rings, around)
     here, beside, onward, diagonal = index[:-1, :-1], index[:-1, 1:], index[1:, :-1], index[1:, 1:]

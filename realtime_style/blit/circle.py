@@ -1,8 +1,8 @@
 """Finding the painted sphere on its page."""
 
 import numpy as np
+import scipy
 from PIL import Image
-from scipy import ndimage
 
 from realtime_style.arrays import Floats, Mask, Pixels, lengths
 from realtime_style.blit.hough import Circle, strongest_circle
@@ -36,7 +36,7 @@ def is_square(shape: tuple[int, ...]) -> bool:
 
 def _soft_edge(alpha: Pixels, solid: Mask) -> Mask:
     """The partly transparent pixels of a cut-out's antialiased edge."""
-    soft: Mask = (alpha < alpha.max() * 0.9) & ~ndimage.binary_erosion(
+    soft: Mask = (alpha < alpha.max() * 0.9) & ~scipy.ndimage.binary_erosion(
         _without_gaps(solid), None, 2
     )
     return soft
@@ -79,14 +79,14 @@ def _circle_on_page(pixels: Pixels) -> tuple[Circle, Mask] | None:
     if min(small.shape[:2]) < 16:
         return None
     contrast, grain = _contrast_with_paper(small)
-    marks = ndimage.label(contrast > max(5 * grain, 12), np.ones((3, 3)))[0]
+    marks = scipy.ndimage.label(contrast > max(5 * grain, 12), np.ones((3, 3)))[0]
     sizeable = np.bincount(marks.ravel()) > _SPECK
     blob = _largest_blob(_without_gaps(sizeable[marks] & (marks > 0)))
     circle = _fit_circle(blob)
     if circle is None or circle[2] < 0.06 * min(blob.shape) or not _is_crisp(contrast, circle):
         return None
     # Paint fades into paper over a pixel or two; only what lies inside that is free of it.
-    core = ndimage.binary_erosion(blob, iterations=2) | _disc(blob.shape, circle, 0.9)
+    core = scipy.ndimage.binary_erosion(blob, iterations=2) | _disc(blob.shape, circle, 0.9)
     painted = core.repeat(step, axis=0).repeat(step, axis=1)[:height, :width]
     x, y, radius = (value * step for value in circle)
     if is_square(pixels.shape) and _is_matcap((x, y, radius), pixels.shape):
@@ -118,14 +118,14 @@ def _without_gaps(marks: Mask) -> Mask:
     """Marks with the gaps between strokes closed, and what they enclose filled."""
     reach = 1 + max(marks.shape) // 200
     window = 2 * reach + 1
-    grown = ndimage.maximum_filter(np.pad(marks, window), window)
-    regions = ndimage.label(~grown)[0]
-    filled: Mask = ndimage.minimum_filter(regions != regions[0, 0], window)
+    grown = scipy.ndimage.maximum_filter(np.pad(marks, window), window)
+    regions = scipy.ndimage.label(~grown)[0]
+    filled: Mask = scipy.ndimage.minimum_filter(regions != regions[0, 0], window)
     return filled[window:-window, window:-window]
 
 
 def _largest_blob(mask: Mask) -> Mask:
-    labels, count = ndimage.label(mask)
+    labels, count = scipy.ndimage.label(mask)
     blob: Mask = labels == 1 + np.bincount(labels.ravel())[1:].argmax() if count else mask
     return blob
 

@@ -1,8 +1,8 @@
 """Finding a sphere's outline where the page round it is painted too."""
 
 import numpy as np
+import scipy
 from PIL import Image
-from scipy import ndimage
 
 from realtime_style.arrays import Array, Pixels
 
@@ -39,7 +39,8 @@ def strongest_circle(pixels: Pixels) -> Circle | None:
 def _edges(picture: Array) -> Array:
     """Each gradient as a complex number of twice its angle, so that its sign does not count."""
     dx, dy = (
-        ndimage.gaussian_filter(picture, 1.2, order, axes=(0, 1)) for order in ((0, 1), (1, 0))
+        scipy.ndimage.gaussian_filter(picture, 1.2, order, axes=(0, 1))
+        for order in ((0, 1), (1, 0))
     )
     doubled = ((dx + 1j * dy) ** 2).sum(axis=-1)
     strength = np.abs(doubled)

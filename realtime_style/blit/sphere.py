@@ -5,8 +5,8 @@ import warnings
 from functools import cached_property
 
 import numpy as np
+import scipy
 from PIL import Image
-from scipy import ndimage
 
 from realtime_style.arrays import Mask, Pixels
 from realtime_style.blit.circle import find_sphere, is_square
@@ -108,7 +108,9 @@ def disc_mask(diameter: int) -> Mask:
 
 def extend_paint(pixels: Pixels, painted: Mask) -> Pixels:
     """Replace each bare pixel by its mirror image in the paint's edge, or by the nearest."""
-    nearest = ndimage.distance_transform_edt(~painted, return_distances=False, return_indices=True)
+    nearest = scipy.ndimage.distance_transform_edt(
+        ~painted, return_distances=False, return_indices=True
+    )
     blank = np.array(np.nonzero(~painted))
     nearest = nearest[:, blank[0], blank[1]]
     mirrored = (2 * nearest - blank).clip(0, np.array(painted.shape)[:, None] - 1)

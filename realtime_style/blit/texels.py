@@ -1,8 +1,8 @@
 """Paint as it is stored on the GPU."""
 
 import numpy as np
+import scipy
 from PIL import Image, ImageFilter
-from scipy import ndimage
 
 from realtime_style.arrays import Array, Ints, Pixels
 
@@ -19,7 +19,7 @@ def blurred(paint: Pixels, sigma: float) -> Pixels | None:
     """The base layer of StyleBlit, section 3.3, if there is to be one."""
     if not sigma:
         return None
-    smooth = ndimage.gaussian_filter(paint.astype(np.float32), (sigma, sigma, 0), truncate=3)
+    smooth = scipy.ndimage.gaussian_filter(paint.astype(np.float32), (sigma, sigma, 0), truncate=3)
     base: Pixels = np.rint(smooth).astype(np.uint8)
     return base
 

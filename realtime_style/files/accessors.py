@@ -2,12 +2,14 @@
 
 import base64
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
-import trimesh
 
 from realtime_style.arrays import Array, Floats
+
+if TYPE_CHECKING:
+    import trimesh
 
 Header = dict[str, Any]
 Item = TypeVar("Item")
@@ -39,7 +41,7 @@ class Accessors:
     """
 
     def __init__(
-        self, header: Header, embedded: memoryview, resolver: trimesh.resolvers.FilePathResolver
+        self, header: Header, embedded: memoryview, resolver: "trimesh.resolvers.FilePathResolver"
     ) -> None:
         self._header = header
         self._embedded = embedded

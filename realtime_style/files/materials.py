@@ -5,13 +5,16 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import trimesh
 from PIL import Image
 
 from realtime_style.arrays import Floats, Pixels
 from realtime_style.files.images import image_pixels
+
+if TYPE_CHECKING:
+    import trimesh
 
 Colour = tuple[float, float, float]
 WHITE: Colour = (1.0, 1.0, 1.0)
@@ -108,8 +111,10 @@ def ply_texture(path: Path) -> Texture | None:
     return Texture(found[1], find_beside(path, found[1])) if found else None
 
 
-def material_of(mesh: trimesh.Trimesh, textures: dict[int, Texture], *, linear: bool) -> Material:
+def material_of(mesh: "trimesh.Trimesh", textures: dict[int, Texture], *, linear: bool) -> Material:
     """The material that trimesh holds, less its stand-in greys. `linear` is for PBR factors."""
+    import trimesh
+
     held = getattr(mesh.visual, "material", None)
     colour = WHITE
     if isinstance(held, trimesh.visual.material.PBRMaterial):

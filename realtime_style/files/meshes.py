@@ -1,58 +1,21 @@
 """Mesh files and trimesh objects as plain arrays, just as they were authored."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import trimesh
 
-from realtime_style.arrays import Floats, Ints, Pixels
+from realtime_style.arrays import Floats, Pixels
 from realtime_style.errors import InputError, cause_of
 from realtime_style.files import gltf
 from realtime_style.files.clips import MALFORMED, AuthoredClip, clip_names, fault_of
 from realtime_style.files.gltf_materials import GltfMaterials
 from realtime_style.files.materials import Material, Texture, material_of, ply_texture
+from realtime_style.files.model import FORMATS, AuthoredMesh, Model, NormalMap
 from realtime_style.files.obj import ObjFile
-from realtime_style.files.rig import Binding, Rig, read_binding, read_rig
-
-FORMATS = ("obj", "glb", "gltf", "stl", "ply", "off", "dae", "3mf")
-
-
-@dataclass(frozen=True)
-class NormalMap:
-    """A tangent-space normal texture with green up, and the per-vertex data that places it."""
-
-    pixels: Pixels
-    strength: float
-    uvs: Floats
-    tangents: Floats | None  # xyz, and the bitangent's sign
-
-
-@dataclass(frozen=True)
-class AuthoredMesh:
-    """One mesh of a file, and the world transform of each node that shows it."""
-
-    positions: Floats
-    faces: Ints
-    normals: Floats | None
-    uvs: Floats | None  # v up
-    normal_map: NormalMap | None
-    transforms: Floats  # (instances, 4, 4), for column vectors
-    names: list[str]  # one for each instance
-    material: Material
-    colours: Floats | None  # sRGB, for each vertex
-    binding: Binding | None = None
-
-
-@dataclass(frozen=True)
-class Model:
-    """A file's meshes. With a rig, each of them has a binding."""
-
-    meshes: list[AuthoredMesh]
-    rig: Rig | None = None
-    clips: dict[str, AuthoredClip] = field(default_factory=dict)
-    fault: str | None = None  # why the file's rig was left out
+from realtime_style.files.rig import read_binding, read_rig
 
 
 def read_model(path: Path) -> Model:

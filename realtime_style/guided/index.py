@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import ndimage
-from scipy.spatial import cKDTree
 
 from realtime_style.arrays import Floats, Ints, Pixels
 
@@ -114,7 +113,7 @@ def _table(vectors: Floats, segments: Pixels, grid: Grid) -> tuple[Ints, Ints]:
     counts = np.bincount(cells, minlength=size * count)
     buckets = ((np.cumsum(counts) - counts) << COUNT_BITS | counts).reshape(count, *grid.shape)
     for table, empty in zip(buckets, (counts == 0).reshape(buckets.shape), strict=True):
-        nearest = ndimage.distance_transform_cdt(
+        nearest = scipy.ndimage.distance_transform_cdt(
             empty, "taxicab", return_distances=False, return_indices=True
         )
         table[...] = table[tuple(nearest)]
@@ -125,7 +124,9 @@ def _trees(vectors: Floats, segments: Pixels) -> tuple[Ints, Ints, Words]:
     """SciPy's tree for each segment, flattened so that two children lie side by side."""
     starts = np.searchsorted(segments, np.arange(int(segments[-1]) + 2)).tolist()
     leaf = int(np.clip(len(vectors) // _MOST_LEAVES, _LEAF, 2**COUNT_BITS - 1))
-    trees = {start: cKDTree(vectors[start:end], leaf) for start, end in pairwise(starts)}
+    trees = {
+        start: scipy.spatial.cKDTree(vectors[start:end], leaf) for start, end in pairwise(starts)
+    }
     everywhere = ((-_UNBOUNDED, _UNBOUNDED),) * vectors.shape[1]
     pending = [(tree.tree, start, everywhere) for start, tree in trees.items()]
     links, bounds = [], []

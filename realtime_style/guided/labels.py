@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from realtime_style.arrays import Array, Floats, Ints, Mask, Pixels
 from realtime_style.errors import InputError, StyleWarning
@@ -54,14 +54,14 @@ class _Palette:
                 f"{source.name}: a segmentation needs 1 to {TAGS} labels in flat areas, "
                 f"but this has {len(colours)} colours and {len(flat)} of them are flat"
             )
-        gap = KDTree(levels).query(levels, 2, p=1)[0][:, 1].min()
+        gap = scipy.spatial.KDTree(levels).query(levels, 2, p=1)[0][:, 1].min()
         return cls(scale, levels, float(min(gap / 4, _NOISE) if len(levels) > 1 else 1e-3))
 
     def classify(self, guide: Guide, known: Mask) -> Ints:
         """The label of each known pixel."""
         colours, lengths = _runs(guide.values[known])
         origin, gain = self.scale.label_mapping(guide, known)
-        distances, labels = KDTree(self.levels).query((colours - origin) * gain, p=1)
+        distances, labels = scipy.spatial.KDTree(self.levels).query((colours - origin) * gain, p=1)
         strange = lengths[(distances > self.tolerance) & (lengths >= _LONG_RUN)]
         if strange.sum() > _NOTICEABLE * lengths.sum():
             warnings.warn(
@@ -103,7 +103,9 @@ class Segments:
         if self.palettes and known.any():
             labels = [palette.classify(guides[i], known) for i, palette in self.palettes.items()]
             combinations, lengths = _runs(np.stack(labels, axis=-1))
-            _, segments = KDTree(self._levels(self.combinations)).query(self._levels(combinations))
+            _, segments = scipy.spatial.KDTree(self._levels(self.combinations)).query(
+                self._levels(combinations)
+            )
             tags[known] = np.repeat(segments + 1, lengths)
         return tags
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from realtime_style.arrays import Array, Floats, Pixels, Size
 from realtime_style.checks import check_number
@@ -134,7 +134,7 @@ def load_guided_style(
 def _blurred(colours: Pixels, known: Array) -> Pixels:
     """The paint without its grain, and without what lies under the mask."""
     weighted = np.dstack([colours, np.ones_like(known)]) * known[..., None].astype(np.float32)
-    sums = ndimage.gaussian_filter(weighted, _GRAIN, axes=(0, 1), truncate=2.5)
+    sums = scipy.ndimage.gaussian_filter(weighted, _GRAIN, axes=(0, 1), truncate=2.5)
     return np.asarray(np.rint(sums[..., :3] / np.maximum(sums[..., 3:], 1e-6)), np.uint8)
 
 

@@ -6,8 +6,7 @@ plain paint of its colour, from its own segment where that has any, so no eye or
 """
 
 import numpy as np
-from scipy import ndimage, sparse
-from scipy.spatial import KDTree
+import scipy
 
 from realtime_style.arrays import Floats, Ints, Pixels, normalized, sum_by
 from realtime_style.blit.texels import soften
@@ -59,7 +58,7 @@ def _filled(voxels: Ints, words: Ints) -> Ints:
     """Empty voxels take the words of the nearest that has any."""
     table, empty = np.zeros((_VOXELS**3, 2), np.uint32), np.ones(_VOXELS**3, bool)
     table[voxels[::-1], 0], table[voxels, 1], empty[voxels] = words[::-1], words, False
-    nearest = ndimage.distance_transform_edt(
+    nearest = scipy.ndimage.distance_transform_edt(
         empty.reshape((_VOXELS,) * 3), return_distances=False, return_indices=True
     )
     filled = table.reshape(*(_VOXELS,) * 3, 2)[tuple(nearest)]
@@ -74,7 +73,9 @@ def _donors(
     reach = min(_NEIGHBOURHOOD * radius, len(paint) / 16)
     tones = soften(paint, reach / 4)
     contrast = np.abs(tones - soften(paint, reach)).max(axis=-1).astype(np.float32)
-    unfit = ndimage.uniform_filter(contrast, int(2 * reach) + 1) + 255 * (seen.facing < _SQUARELY)
+    unfit = scipy.ndimage.uniform_filter(contrast, int(2 * reach) + 1) + 255 * (
+        seen.facing < _SQUARELY
+    )
     pixels = thinned(np.flatnonzero(seen.segments >= 0), 80_000)
     owners, unfit = seen.segments.ravel()[pixels], unfit.ravel()[pixels]
     spots, tones = seen.points.reshape(-1, 3)[pixels], tones.reshape(-1, 3)[pixels]
@@ -99,7 +100,9 @@ def _donors(
             picked[which] = _pick(_saturated(offered, hue), _saturated(wanted[which], hue), rng)
         # Patches end where the colour changes, which keeps the shading of folds.
         places = np.column_stack([points / pitch, colours / _AS_GOOD])
-        chosen[asking] = pixels[plain[picked]][KDTree(places[patches]).query(places)[1]]
+        chosen[asking] = pixels[plain[picked]][
+            scipy.spatial.KDTree(places[patches]).query(places)[1]
+        ]
     return chosen
 
 
@@ -112,7 +115,7 @@ def _saturated(rows: Floats, factor: float) -> Floats:
 def _pick(offered: Floats, wanted: Floats, rng: np.random.Generator) -> Ints:
     """For each wanted row, one of the nearest that are offered."""
     ranks = range(1, 2 + min(_CHOICES, len(offered) // 50))
-    errors, choices = KDTree(offered).query(wanted, ranks)
+    errors, choices = scipy.spatial.KDTree(offered).query(wanted, ranks)
     good = (errors <= errors[:, :1] + _AS_GOOD).sum(axis=1)
     return np.asarray(choices[np.arange(len(wanted)), rng.integers(good)])
 
@@ -121,7 +124,7 @@ def _continued(
     points: Floats, normals: Floats, spots: Floats, tones: Ints, mirror: Plane | None, pitch: float
 ) -> Floats:
     """A colour for each of `points`, given the `tones` that were painted at `spots`."""
-    painted, near = KDTree(spots), 0.75 * pitch
+    painted, near = scipy.spatial.KDTree(spots), 0.75 * pitch
     nearest = painted.query(points, distance_upper_bound=near)[1]
     direct = nearest < len(spots)
     greys = tones.mean(axis=1, keepdims=True)  # apart, or any hue between black and white wins
@@ -139,12 +142,14 @@ def _continued(
         nearest = np.where(direct, nearest, painted.query(twins, distance_upper_bound=near)[1])
     known = nearest < len(spots)
     remainders = np.where(known[:, None], tones[nearest.clip(max=len(spots) - 1)] - shaded, 0)
-    pairs = KDTree(points).query_pairs(1.5 * pitch, output_type="ndarray").T
-    links = sparse.coo_array((np.ones(pairs.shape[1]), pairs), shape=(len(points),) * 2)
+    pairs = scipy.spatial.KDTree(points).query_pairs(1.5 * pitch, output_type="ndarray").T
+    links = scipy.sparse.coo_array((np.ones(pairs.shape[1]), pairs), shape=(len(points),) * 2)
     weights = np.where(known, 10.0, _FADING)
-    system = (sparse.csgraph.laplacian(links + links.T) + sparse.diags_array(weights)).tocsr()
+    system = (
+        scipy.sparse.csgraph.laplacian(links + links.T) + scipy.sparse.diags_array(weights)
+    ).tocsr()
     pulls = (remainders * weights[:, None]).T
     colours: Floats = shaded + np.column_stack(
-        [sparse.linalg.cg(system, it, rtol=1e-4)[0] for it in pulls]
+        [scipy.sparse.linalg.cg(system, it, rtol=1e-4)[0] for it in pulls]
     )
     return colours

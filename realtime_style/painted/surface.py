@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from realtime_style.arrays import Array, Floats, Ints, lengths, normalized
 from realtime_style.scene.normals import area_vectors
@@ -72,11 +72,11 @@ def sample_surface(scene: Scene, shapes: list[tuple[Floats, Floats]]) -> Surface
 def find_mirror(surface: Surface, seen: Seen) -> Plane | None:
     """The plane of symmetry across an axis that reveals most, as its normal and offset."""
     points, shown = surface.points, thinned(seen.points[seen.segments >= 0])
-    whole, visible = KDTree(points), KDTree(shown)
+    whole, visible = scipy.spatial.KDTree(points), scipy.spatial.KDTree(shown)
     middle = (points.min(axis=0) + points.max(axis=0)) / 2
     probes = points[:: 1 + len(points) // 2000]
 
-    def near(tree: KDTree, spots: Floats) -> Floats:
+    def near(tree: scipy.spatial.KDTree, spots: Floats) -> Floats:
         return np.where(np.isfinite(tree.query(spots, distance_upper_bound=_MIRROR_GAP)[0]), 1.0, 0)
 
     hidden, best, most = 1 - near(visible, probes), None, 0.02

@@ -2,8 +2,8 @@
 
 import moderngl
 import numpy as np
+import scipy
 from PIL import Image, ImageDraw
-from scipy import ndimage
 
 from realtime_style.arrays import Floats, Ints, Size
 from realtime_style.blit.sphere import extend_paint
@@ -98,7 +98,7 @@ def _islands(
     if segmentation.labels is not None and set(places) == {_WHOLE}:
         labels = Image.fromarray(segmentation.labels).resize(size, Image.Resampling.NEAREST)
         segments = np.asarray(labels).astype(np.int64)
-    keys = ndimage.label(covered)[0].astype(np.int64) << 32 | segments
+    keys = scipy.ndimage.label(covered)[0].astype(np.int64) << 32 | segments
     islands = np.full(covered.shape, -1)
     islands[covered] = np.unique(keys[covered], return_inverse=True)[1]
     return islands
@@ -106,4 +106,4 @@ def _islands(
 
 def _grown(islands: Ints) -> Ints:
     """A lookup on an island's very edge may round off it."""
-    return np.where(islands < 0, ndimage.maximum_filter(islands, 3), islands)
+    return np.where(islands < 0, scipy.ndimage.maximum_filter(islands, 3), islands)

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from realtime_style.arrays import Floats, Ints, Size, mat4_bytes
 from realtime_style.blit.sphere import extend_paint
@@ -44,10 +44,10 @@ def chart_view(
     if not painted.any():
         raise InputError(f"{painting.name}: there is no paint where {scene._name} was shown")
     # The silhouette is mixed with the page, so it is kept from other places and other views.
-    fringe = painted & ~ndimage.minimum_filter(painted, 2 * _FRINGE + 1)
+    fringe = painted & ~scipy.ndimage.minimum_filter(painted, 2 * _FRINGE + 1)
     seen.facing[fringe] = 0
     layer = painting.pixels.copy()
-    layer[fringe, 3] = ndimage.maximum_filter(layer[..., 3], 2 * _FRINGE + 1)[fringe]
+    layer[fringe, 3] = scipy.ndimage.maximum_filter(layer[..., 3], 2 * _FRINGE + 1)[fringe]
     paint = extend_paint(np.asarray(on_white(layer)), painted)
     to_unit = np.column_stack([np.eye(3), np.negative(rest.center)]) / rest.radius
     shapes = [(points, to_unit @ world) for points, _, world in rest._rest_shapes()]
@@ -107,7 +107,7 @@ def _survey_words(seen: Seen, depths: Floats, shot: Shot) -> Ints:
     painted = seen.segments >= 0
     from_centre = np.where(painted, depths + np.float32(shot.unit_to_view[2, 3]), -1)
     # A slanted surface runs on behind the depth at a pixel's centre, as far as its neighbours'.
-    farthest = (ndimage.maximum_filter(from_centre, 3) + _DEPTH_SLACK + 1) / 2
+    farthest = (scipy.ndimage.maximum_filter(from_centre, 3) + _DEPTH_SLACK + 1) / 2
     depth = np.ceil(farthest * 8191).clip(0, 8191).astype(np.uint32)
     squarely = (seen.facing > _ASLANT).astype(np.uint32)
     words: Ints = (depth << 19 | squarely << 12 | segment_codes(seen.segments)) * painted

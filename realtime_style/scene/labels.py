@@ -8,10 +8,9 @@ import itertools
 from collections.abc import Iterator
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw
-from scipy import ndimage
-from scipy.spatial import KDTree
 
 from realtime_style.arrays import Floats, Ints, Mask, Pixels, dot, lengths, normalized
 
@@ -55,7 +54,7 @@ def read_labels(pixels: Pixels, triangles: Floats) -> tuple[tuple[str, ...], NDA
         palette, reach = colours[counts > 0], 0.5
     else:
         palette, reach = _palette(colours, counts, counted(inner & (spread <= _NOISE))), _SAME
-    distances, nearest = KDTree(palette).query(colours)
+    distances, nearest = scipy.spatial.KDTree(palette).query(colours)
     labels, sure = nearest[index], used & (distances <= reach)[index]
     if sure[inner].mean() < 0.25:
         raise ValueError("too little of it is flat colour; paint each segment in one colour")
@@ -66,9 +65,9 @@ def read_labels(pixels: Pixels, triangles: Floats) -> tuple[tuple[str, ...], NDA
             if _is_mix(colour, np.delete(palette, label, axis=0), wires=True):
                 own = sure & (labels == label)
                 cores = own & (spread <= _NOISE)
-                sure &= ~own | ndimage.binary_dilation(cores, iterations=2, mask=own)
+                sure &= ~own | scipy.ndimage.binary_dilation(cores, iterations=2, mask=own)
     if not sure.all():
-        rows, columns = ndimage.distance_transform_edt(
+        rows, columns = scipy.ndimage.distance_transform_edt(
             ~sure, return_distances=False, return_indices=True
         )
         labels = labels[rows, columns]
@@ -154,8 +153,8 @@ def _spread(pixels: Pixels) -> Pixels:
 
 def _without_rims(used: Mask) -> Mask:
     """An island that is all rim stays whole."""
-    inner = ndimage.binary_erosion(used, iterations=_RIM, border_value=1)
-    islands = ndimage.label(used)[0]
+    inner = scipy.ndimage.binary_erosion(used, iterations=_RIM, border_value=1)
+    islands = scipy.ndimage.label(used)[0]
     kept: Mask = inner | (used & ~np.isin(islands, np.unique(islands[inner])))
     return kept
 

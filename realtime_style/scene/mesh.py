@@ -7,7 +7,7 @@ import numpy as np
 
 from realtime_style.arrays import Floats, Ints, dot, lengths, normalized
 from realtime_style.files.materials import Material
-from realtime_style.files.meshes import AuthoredMesh, NormalMap
+from realtime_style.files.model import AuthoredMesh, NormalMap
 from realtime_style.files.rig import Binding, Influences
 from realtime_style.scene import topology
 from realtime_style.scene.morphs import Surface, Target, weld_morphing

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.transform import Rotation
+import scipy
 
 from realtime_style.arrays import Array, Floats, Mask, normalized
 from realtime_style.files.clips import AuthoredClip
@@ -186,7 +186,9 @@ def _hidden(transforms: Floats) -> Mask:
 def _matrices(translation: Floats, rotation: Floats, scale: Floats) -> Floats:
     quaternions = rotation.reshape(-1, 4)
     usable = np.abs(quaternions).max(axis=1, keepdims=True) > 1e-12
-    turns = Rotation.from_quat(np.where(usable, quaternions, (0, 0, 0, 1))).as_matrix()
+    turns = scipy.spatial.transform.Rotation.from_quat(
+        np.where(usable, quaternions, (0, 0, 0, 1))
+    ).as_matrix()
     matrices = np.zeros((*scale.shape[:-1], 4, 4))
     matrices[..., :3, :3] = turns.reshape(*scale.shape, 3) * scale[..., None, :]
     matrices[..., :3, 3] = translation

@@ -5,21 +5,23 @@ import itertools
 import os
 import warnings
 from dataclasses import replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-import trimesh
 
 from realtime_style.arrays import Floats, lengths, normalized
 from realtime_style.checks import check_choice, check_number
 from realtime_style.errors import InputError, StyleWarning
-from realtime_style.files.meshes import Model, meshes_of, read_model
+from realtime_style.files.model import Model
 from realtime_style.resources import find_input
 from realtime_style.scene.animation import Animation, ClipChoice
 from realtime_style.scene.mesh import Mesh, prepare_mesh
 from realtime_style.scene.normals import area_vectors
 from realtime_style.scene.pose import Pose, deformed, placements
 from realtime_style.scene.segments import SegmentSource, segment
+
+if TYPE_CHECKING:
+    import trimesh
 
 UpAxis = Literal["y", "z", "x", "-y", "-z", "-x"]
 
@@ -115,11 +117,8 @@ class Scene:
         return f"<Scene: {self.object_count} objects, {self.triangle_count} triangles>"
 
 
-SceneSource = str | os.PathLike[str] | trimesh.Trimesh | trimesh.Scene
-
-
 def load_scene(
-    source: SceneSource,
+    source: "str | os.PathLike[str] | trimesh.Trimesh | trimesh.Scene",
     *,
     up: UpAxis = "y",
     crease_angle: float = DEFAULT_CREASE_ANGLE,
@@ -134,6 +133,10 @@ def load_scene(
     divides the model by "object", "material", connected "part", or the colours of a label map:
     a path, Pillow image or array that is painted on the unwrap.
     """
+    import trimesh  # slow to import, and work on pictures never needs it
+
+    from realtime_style.files.meshes import meshes_of, read_model
+
     check_choice("up", up, _TO_Y_UP)
     check_number("crease_angle", crease_angle, 0, 180)
     if isinstance(source, str | os.PathLike):

@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from realtime_style.arrays import Floats, Ints, dot, lengths, normalized
 from realtime_style.files.rig import Influences
@@ -177,7 +177,9 @@ class _Clusters:
         """Each joint, the balls that it moves, its mean weight in each and the most it is off."""
         joints, weights = influences.joints[self._order], influences.weights[self._order]
         vertices, slots = np.nonzero(weights)
-        table = sparse.csc_array((weights[vertices, slots], (vertices, joints[vertices, slots])))
+        table = scipy.sparse.csc_array(
+            (weights[vertices, slots], (vertices, joints[vertices, slots]))
+        )
         ball_of = np.repeat(np.arange(self.count), self._sizes)
         shares = []
         for joint in np.flatnonzero(np.diff(table.indptr)):

@@ -1,7 +1,7 @@
 """How triangles connect. A corner is numbered 3 * face + k; its edge runs to the next corner."""
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from realtime_style.arrays import Floats, Ints, Mask, dot
 
@@ -18,8 +18,10 @@ def next_corner(corners: Ints) -> Ints:
 
 def components(count: int, first: Ints, second: Ints) -> Ints:
     """The connected component of each of `count` nodes, given their links."""
-    links = sparse.coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
-    labels: Ints = sparse.csgraph.connected_components(links, directed=False)[1]
+    links = scipy.sparse.coo_array(
+        (np.ones(len(first), bool), (first, second)), shape=(count, count)
+    )
+    labels: Ints = scipy.sparse.csgraph.connected_components(links, directed=False)[1]
     return labels
 
 

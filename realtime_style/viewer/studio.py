@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from realtime_style.blit.style import Style
 from realtime_style.errors import StyleError
-from realtime_style.files.meshes import FORMATS
+from realtime_style.files.model import FORMATS
 from realtime_style.painted import template
 from realtime_style.presets import Preset, load_preset
 from realtime_style.resources import find_input

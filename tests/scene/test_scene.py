@@ -149,7 +149,7 @@ def test_bad_meshes_name_the_file_and_the_cause(tmp_path, name, content, message
 
 
 def test_real_meshes_render_or_are_refused(draw, data):
-    suffixes = rs.files.meshes.FORMATS
+    suffixes = rs.files.model.FORMATS
     paths = [path for path in data.rglob("*") if path.suffix[1:].lower() in suffixes]
     refused = set()
     for path in paths:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import scipy
 from PIL import Image
-from scipy.spatial import KDTree
 
 from realtime_style.arrays import Array, Pixels, Size
 from realtime_style.errors import InputError
@@ -30,7 +30,7 @@ class Labels:
     def strange_share(self, pixels: Pixels) -> float:
         """Roughly how much of another label image has colours that this one lacks."""
         step = max(1, len(pixels) // 32)
-        distances = KDTree(self.colours).query(_opaque(pixels[::step, ::step]))[0]
+        distances = scipy.spatial.KDTree(self.colours).query(_opaque(pixels[::step, ::step]))[0]
         return float(np.mean(distances >= self.tolerance))
 
 
@@ -52,12 +52,12 @@ def find_labels(pixels: Pixels) -> Labels:
             chosen.append(order[free[order].argmax()])
             free &= np.linalg.norm(colours - colours[chosen[-1]].astype(float), axis=1) > _SOFT_GAP
         order = np.array(chosen)
-    ids = KDTree(colours[order]).query(colours)[1].astype(np.uint8)[which]
+    ids = scipy.spatial.KDTree(colours[order]).query(colours)[1].astype(np.uint8)[which]
     return Labels(ids.reshape(pixels.shape[:2]), colours[order], _tolerance(colours[order], soft))
 
 
 def _tolerance(colours: Pixels, soft: bool) -> float:
-    gap = float(KDTree(colours).query(colours, 2)[0][:, 1].min())
+    gap = float(scipy.spatial.KDTree(colours).query(colours, 2)[0][:, 1].min())
     return 2 * _SOFT_GAP if soft else min(gap / 2, _SOFT_GAP)
 
 

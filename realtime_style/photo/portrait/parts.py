@@ -3,10 +3,8 @@
 from enum import IntEnum
 
 import numpy as np
+import scipy
 from PIL import Image, ImageDraw
-from scipy import ndimage
-from scipy.interpolate import CubicSpline
-from scipy.spatial import ConvexHull
 
 from realtime_style.arrays import Array, Floats, Mask, Pixels
 from realtime_style.photo.portrait.face import Face
@@ -80,7 +78,7 @@ def draw_zones(face: Face) -> Floats:
         for outline in outlines:
             canvas.fill(outline, 1, 0.03)
         outside: Mask = np.asarray(canvas.image) == 0
-        return np.asarray(ndimage.distance_transform_edt(outside) / frame.unit.real)
+        return np.asarray(scipy.ndimage.distance_transform_edt(outside) / frame.unit.real)
 
     if len(points) != STANDARD_POINTS:
         return np.dstack([distance(_hull(points))] * 2)
@@ -111,7 +109,7 @@ class _Canvas:
 
 def _hull(points: Array) -> Array:
     doubled = points.repeat(2)  # with the joggle, even two points have a hull
-    hull = ConvexHull(np.c_[doubled.real, doubled.imag], qhull_options="QJ")
+    hull = scipy.spatial.ConvexHull(np.c_[doubled.real, doubled.imag], qhull_options="QJ")
     return np.asarray(doubled[hull.vertices])
 
 
@@ -135,6 +133,6 @@ def _rounded(corners: Array) -> Array:
     """A smooth closed curve through `corners`."""
     loop = np.r_[corners, corners[0]]
     knots = np.r_[0, np.cumsum(np.sqrt(np.abs(np.diff(loop)) + 1e-6))]  # centripetal: no loops
-    spline = CubicSpline(knots, np.c_[loop.real, loop.imag], bc_type="periodic")
+    spline = scipy.interpolate.CubicSpline(knots, np.c_[loop.real, loop.imag], bc_type="periodic")
     curve: Array = spline(np.linspace(0, knots[-1], 6 * len(corners))) @ (1, 1j)
     return curve

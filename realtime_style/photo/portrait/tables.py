@@ -9,8 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import ndimage
-from scipy.spatial import KDTree
+import scipy
 
 from realtime_style.arrays import Array, Floats, Mask, Pixels
 from realtime_style.photo.portrait.face import Face
@@ -60,7 +59,7 @@ def build_tables(guide: Pixels, face: Face, count: int) -> Tables:
     places = (columns + rows * 1j - face.middle) / face.unit
     ids, colours = guide[..., 0], guide[..., 1:].astype(np.float64)
     samples = _Samples(np.dstack([places.real, places.imag]), colours, _unevenness(colours))
-    inner = ndimage.minimum_filter(ids, 3) == ndimage.maximum_filter(ids, 3)
+    inner = scipy.ndimage.minimum_filter(ids, 3) == scipy.ndimage.maximum_filter(ids, 3)
     inner[:_BORDER] = inner[-_BORDER:] = inner[:, :_BORDER] = inner[:, -_BORDER:] = False
 
     def members(*choices: Mask) -> _Samples:
@@ -87,7 +86,7 @@ def build_tables(guide: Pixels, face: Face, count: int) -> Tables:
 
 
 def _unevenness(colours: Floats) -> Floats:
-    mean, squared = (ndimage.gaussian_filter(colours**it, (2.5, 2.5, 0)) for it in (1, 2))
+    mean, squared = (scipy.ndimage.gaussian_filter(colours**it, (2.5, 2.5, 0)) for it in (1, 2))
     return np.asarray(np.sqrt((squared - 2 * mean * colours + colours**2).sum(axis=-1).clip(0)))
 
 
@@ -149,7 +148,7 @@ def _by_place(samples: _Samples, usual: Floats) -> Floats:
     (tones, middles), box = _cells(), samples.box
     wanted = np.concatenate([(middles - box[2:]) / box[:2] * _PULL, tones, usual[..., 1:]], -1)
     unevenness = 0.7 * np.minimum(samples.unevenness, 30)  # or a pupil would never be chosen
-    tree = KDTree(np.c_[samples.places * _PULL, samples.colours, unevenness])
+    tree = scipy.spatial.KDTree(np.c_[samples.places * _PULL, samples.colours, unevenness])
     return np.asarray(samples.places[tree.query(_and_even(wanted), eps=0.5)[1]])
 
 
@@ -158,7 +157,7 @@ def _by_colour(samples: _Samples) -> Floats:
     tones, middles = _cells()
     chroma = 128 + (middles[:, ::2, ::2] * CELLS + 0.5 - CELLS / 2) * CHROMA_STEP
     wanted = _and_even(np.concatenate([tones[:, ::2, ::2], chroma], axis=-1))
-    tree = KDTree(np.c_[samples.colours, 0.7 * samples.unevenness])
+    tree = scipy.spatial.KDTree(np.c_[samples.colours, 0.7 * samples.unevenness])
     choices = np.linspace(1, min(_CHOICES, len(samples.places)), 4).astype(int)
     nearest = tree.query(wanted, list(choices), eps=0.5)[1].reshape(*wanted.shape[:3], 2, 2)
     return np.asarray(samples.places[nearest.swapaxes(2, 3).reshape(TONES, CELLS, CELLS)])

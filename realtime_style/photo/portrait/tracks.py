@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from realtime_style.arrays import Floats
 from realtime_style.errors import InputError
@@ -67,5 +67,5 @@ def _detected(footage: Footage) -> Floats:
     frames = stack_frames(sets, footage.name)
     # Only the shape is steadied, so that a quick move is not trailed.
     middles = frames.mean(axis=1, keepdims=True)
-    steady = ndimage.gaussian_filter1d(frames - middles, _STEADYING, axis=0, mode="nearest")
+    steady = scipy.ndimage.gaussian_filter1d(frames - middles, _STEADYING, axis=0, mode="nearest")
     return np.asarray(steady + middles)

@@ -9,7 +9,7 @@ from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
 from realtime_style.files.images import STILL_SUFFIXES
-from realtime_style.files.meshes import FORMATS
+from realtime_style.files.model import FORMATS
 from realtime_style.jobs import DEFAULT_SIZE
 from realtime_style.settings import BlitSettings
 from realtime_style.templates import TemplateKind

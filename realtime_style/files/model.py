@@ -1,0 +1,46 @@
+"""What a mesh file holds, as plain arrays."""
+
+from dataclasses import dataclass, field
+
+from realtime_style.arrays import Floats, Ints, Pixels
+from realtime_style.files.clips import AuthoredClip
+from realtime_style.files.materials import Material
+from realtime_style.files.rig import Binding, Rig
+
+FORMATS = ("obj", "glb", "gltf", "stl", "ply", "off", "dae", "3mf")
+
+
+@dataclass(frozen=True)
+class NormalMap:
+    """A tangent-space normal texture with green up, and the per-vertex data that places it."""
+
+    pixels: Pixels
+    strength: float
+    uvs: Floats
+    tangents: Floats | None  # xyz, and the bitangent's sign
+
+
+@dataclass(frozen=True)
+class AuthoredMesh:
+    """One mesh of a file, and the world transform of each node that shows it."""
+
+    positions: Floats
+    faces: Ints
+    normals: Floats | None
+    uvs: Floats | None  # v up
+    normal_map: NormalMap | None
+    transforms: Floats  # (instances, 4, 4), for column vectors
+    names: list[str]  # one for each instance
+    material: Material
+    colours: Floats | None  # sRGB, for each vertex
+    binding: Binding | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    """A file's meshes. With a rig, each of them has a binding."""
+
+    meshes: list[AuthoredMesh]
+    rig: Rig | None = None
+    clips: dict[str, AuthoredClip] = field(default_factory=dict)
+    fault: str | None = None  # why the file's rig was left out
