@@ -15,9 +15,14 @@ from realtime_style.files.landmarks import load_landmarks
 from realtime_style.frame import Frame
 from realtime_style.gpu.context import describe_driver
 from realtime_style.guided.job import render_guided
+from realtime_style.guided.matching import synthesize
 from realtime_style.guided.style import GuidedStyle, load_guided_style
 from realtime_style.guides.imported import guide_glsl
 from realtime_style.jobs import render_still, render_turntable
+from realtime_style.patchmatch.job import render_transfer
+from realtime_style.patchmatch.result import PatchResult
+from realtime_style.patchmatch.settings import SynthSettings, TransferSettings
+from realtime_style.patchmatch.transfer import transfer
 from realtime_style.photo.portrait.detect import detect_landmarks
 from realtime_style.photo.portrait.job import render_portrait
 from realtime_style.photo.portrait.style import PortraitStyle, load_portrait_style
@@ -37,6 +42,7 @@ __all__ = [
     "GuidedStyle",
     "InputError",
     "OutputError",
+    "PatchResult",
     "PortraitStyle",
     "Preset",
     "Renderer",
@@ -45,6 +51,8 @@ __all__ = [
     "Style",
     "StyleError",
     "StyleWarning",
+    "SynthSettings",
+    "TransferSettings",
     "describe_driver",
     "detect_landmarks",
     "guide_glsl",
@@ -58,7 +66,10 @@ __all__ = [
     "render_guided",
     "render_portrait",
     "render_still",
+    "render_transfer",
     "render_turntable",
     "run_benchmark",
+    "synthesize",
+    "transfer",
     "write_template",
 ]

@@ -35,6 +35,12 @@ def sum_by(groups: Ints, vectors: Floats, count: int) -> Floats:
     return np.stack([np.bincount(groups, column, count) for column in vectors.T], axis=-1)
 
 
+def is_grey(values: Array) -> bool:
+    """Whether (h, w, channels) holds one channel thrice."""
+    first, *others = np.moveaxis(values, -1, 0)
+    return len(others) == 2 and all(np.array_equal(first, other) for other in others)
+
+
 def mat4_bytes(matrix: Floats) -> bytes:
     """A matrix for column vectors, as a GLSL uniform."""
     return matrix.astype(np.float32).tobytes(order="F")

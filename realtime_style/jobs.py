@@ -21,10 +21,13 @@ from realtime_style.files.sequences import check_sequence_output, is_pattern
 from realtime_style.frame import Frame
 from realtime_style.gpu.readback import read_overlapped
 from realtime_style.guided.saving import write_guides
+from realtime_style.patchmatch.settings import SynthSettings
 from realtime_style.renderer import Renderer
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene
 from realtime_style.settings import BlitSettings
+
+Backed = BlitSettings | SynthSettings  # settings that have a background
 
 DEFAULT_SIZE = (1920, 1080)
 DEFAULT_FRAMES = 120
@@ -116,7 +119,7 @@ def render_turntable(
 
 
 def check_output(
-    output: str | os.PathLike[str], settings: BlitSettings | None, *, fps: float | None = None
+    output: str | os.PathLike[str], settings: Backed | None, *, fps: float | None = None
 ) -> None:
     """Raise unless `output` can hold one picture in this look or, given `fps`, a sequence."""
     if fps is not None:
@@ -141,7 +144,7 @@ def clip_of(
 
     def preview() -> Pixels:
         views = sorted({frames * k // _PALETTE_VIEWS for k in range(_PALETTE_VIEWS)})
-        return np.stack([_sample(view(index).read()) for index in views])
+        return np.stack([sample_colours(view(index).read()) for index in views])
 
     def counted(pictures: Iterator[Pixels]) -> Iterator[Pixels]:
         for done, pixels in enumerate(pictures, 1):
@@ -150,7 +153,7 @@ def clip_of(
                 on_frame(done)
 
     with closing(read_overlapped(view(index).texture for index in range(frames))) as pictures:
-        yield Clip(counted(pictures), fps, _asks_for_alpha(settings), preview)
+        yield Clip(counted(pictures), fps, asks_for_alpha(settings), preview)
 
 
 def _check_spared(output: str | os.PathLike[str], scene: Scene, style: Style) -> None:
@@ -158,9 +161,7 @@ def _check_spared(output: str | os.PathLike[str], scene: Scene, style: Style) ->
     check_not_inputs([output], [*style._files, scene._segmentation.label_map])
 
 
-def _check_animation(
-    output: str | os.PathLike[str], settings: BlitSettings | None, fps: float
-) -> None:
+def _check_animation(output: str | os.PathLike[str], settings: Backed | None, fps: float) -> None:
     kind = animation_kind(output)
     if kind == "mp4":
         _refuse_transparency(settings, output, "use .webm, .webp or a folder")
@@ -196,14 +197,14 @@ def _looping(settings: BlitSettings, seconds: float, speed: float) -> BlitSettin
     return replace(settings, boil_rate=min(max(beats / (seconds * speed), 0.001), 1000))
 
 
-def _sample(pixels: Pixels) -> Pixels:
+def sample_colours(pixels: Pixels) -> Pixels:
     flat = pixels.reshape(-1, 4)
     if len(flat) <= _PALETTE_PIXELS:
         return flat
     return flat[np.random.default_rng(0).integers(len(flat), size=_PALETTE_PIXELS)]
 
 
-def _asks_for_alpha(settings: BlitSettings | None) -> bool:
+def asks_for_alpha(settings: Backed | None) -> bool:
     if settings is None or settings.background is None:
         return False
     colour = parse_colour(settings.background)
@@ -211,7 +212,7 @@ def _asks_for_alpha(settings: BlitSettings | None) -> bool:
 
 
 def _refuse_transparency(
-    settings: BlitSettings | None, output: str | os.PathLike[str], way_out: str
+    settings: Backed | None, output: str | os.PathLike[str], way_out: str
 ) -> None:
-    if _asks_for_alpha(settings):
+    if asks_for_alpha(settings):
         raise OutputError(f"{output}: this format cannot hold a transparent background; {way_out}")

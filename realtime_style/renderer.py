@@ -22,7 +22,9 @@ from realtime_style.files.pictures import Picture
 from realtime_style.frame import Frame
 from realtime_style.gpu.device import Device
 from realtime_style.guided import prepare as prepare_guided
-from realtime_style.guided.style import Encoded, GuidedStyle, Guides
+from realtime_style.guided.lookup import Encoded
+from realtime_style.guided.sides import Guides
+from realtime_style.guided.style import GuidedStyle
 from realtime_style.guides.buffers import TAGS, PictureGuides
 from realtime_style.guides.geometry import Geometry
 from realtime_style.guides.imported import HostGuides

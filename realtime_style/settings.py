@@ -111,11 +111,15 @@ class BlitSettings:
         check_choice("pixel_art", self.pixel_art, (True, False, None))
         if self.pixel_scale is not None:
             check_number("pixel_scale", self.pixel_scale, 1, 256, whole=True)
-        background: object = self.background
-        if isinstance(background, os.PathLike):
-            object.__setattr__(self, "background", os.fspath(background))
-        elif not isinstance(background, str | None):
-            raise SettingsError(
-                'background must be "transparent", a colour such as "#f4efe4" or the path of '
-                f"an image, not a {type(background).__name__}"
-            )
+        object.__setattr__(self, "background", checked_background(self.background))
+
+
+def checked_background(background: object) -> str | None:
+    if isinstance(background, os.PathLike):
+        return str(os.fspath(background))
+    if not isinstance(background, str | None):
+        raise SettingsError(
+            'background must be "transparent", a colour such as "#f4efe4" or the path of '
+            f"an image, not a {type(background).__name__}"
+        )
+    return background

@@ -8,7 +8,16 @@ from importlib.metadata import version
 
 from cyclopts import App, CycloptsError
 
-from realtime_style.cli import machine, portraits, preparing, rendering, synthesis, viewing
+from realtime_style.cli import (
+    ebsynth,
+    machine,
+    photos,
+    portraits,
+    preparing,
+    rendering,
+    synthesis,
+    viewing,
+)
 from realtime_style.cli.presets import fill_from_preset
 from realtime_style.errors import StyleError, StyleWarning, cause_of
 
@@ -27,6 +36,7 @@ app.command(preparing.template, sort_key=3)
 app.command(preparing.segments, sort_key=4)
 app.command(synthesis.synth, sort_key=5)
 app.command(portraits.portrait, sort_key=6)
+app.command(photos.transfer, sort_key=7)
 app.command(machine.info, sort_key=90)
 app.command(machine.bench, sort_key=91)
 
@@ -40,7 +50,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.simplefilter("ignore")  # the libraries' own mean nothing to a user
             warnings.simplefilter("default", StyleWarning)
             warnings.showwarning = lambda message, *_: _say(f"warning: {message}")
-            command, bound, _ = app.parse_args(arguments, print_error=False, exit_on_error=False)
+            words = list(sys.argv[1:] if arguments is None else arguments)
+            if words[:1] == ["synth"]:
+                words = ebsynth.translate(words)
+            command, bound, _ = app.parse_args(words, print_error=False, exit_on_error=False)
             command(*bound.args, **bound.kwargs)
     except (StyleError, CycloptsError) as error:
         _say(f"error: {cause_of(error)}")

@@ -1,5 +1,6 @@
 """The look flags that apply where the guides are pictures."""
 
+from collections.abc import Collection
 from dataclasses import field, fields, make_dataclass
 from typing import Annotated, Any
 
@@ -11,17 +12,26 @@ _NAMES = "threshold levels blend_radius align antialias seed motion boil_rate ba
 
 
 def picture_look(*more: str) -> Any:
-    """An annotation for those settings and `more`, with their own types, defaults and help."""
-    chosen = [it for it in fields(BlitSettings) if it.name in (*_NAMES.split(), *more)]
+    """An annotation for those settings and `more`."""
+    return flags_of(BlitSettings, [*_NAMES.split(), *more], Group("Look", sort_key=3))
+
+
+def flags_of(settings: Any, names: Collection[str], group: Group) -> Any:
+    """An annotation for some fields of a class, with their own types, defaults and help."""
+    chosen = [it for it in fields(settings) if it.name in names]
     look = make_dataclass(
         "Look",
-        [(it.name, it.type, field(default=it.default)) for it in chosen],
-        namespace={"__doc__": BlitSettings.__doc__},
+        [
+            (it.name, it.type, field(default=it.default))
+            for it in fields(settings)
+            if it.name in names
+        ],
+        namespace={"__doc__": settings.__doc__},
         frozen=True,
         kw_only=True,
     )
     look.__module__ = __name__  # cyclopts does not look inside what seems to be a built-in type
-    return Annotated[look | None, Parameter(name="*", group=Group("Look", sort_key=3))]
+    return Annotated[look | None, Parameter(name="*", group=group)]
 
 
 def settings_of(look: object | None) -> BlitSettings | None:

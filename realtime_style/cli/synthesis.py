@@ -1,23 +1,33 @@
 """`synth`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Annotated, Any
 
-from cyclopts import Parameter, Token
+from cyclopts import Group, Parameter, Token
 
 from realtime_style.cli.options import Device, Output, Quiet
-from realtime_style.cli.picture_look import picture_look, settings_of
-from realtime_style.cli.progress import progress
+from realtime_style.cli.picture_look import flags_of, picture_look
+from realtime_style.cli.progress import progress, share_progress
 from realtime_style.errors import SettingsError
 from realtime_style.guided.job import TargetFrames, render_guided
-from realtime_style.guided.style import Weight, load_guided_style
+from realtime_style.guided.sides import Weight
+from realtime_style.guided.style import SynthMethod, load_guided_style
 from realtime_style.jobs import DEFAULT_FPS
+from realtime_style.patchmatch.settings import SynthSettings
+from realtime_style.settings import BlitSettings
+
+_SHARED = ("seed", "background")  # by the settings of both methods
 
 if TYPE_CHECKING:
-    Look = Any
+    Look = Search = Any
 else:
     Look = picture_look()
+    Search = flags_of(
+        SynthSettings,
+        {it.name for it in fields(SynthSettings)} - set(_SHARED),
+        Group("PatchMatch", sort_key=2),
+    )
 
 
 @dataclass(frozen=True)
@@ -80,13 +90,18 @@ def synth(
     style: str,
     guides: _Pairs,
     output: Output,
-    method: str | None = None,
+    method: SynthMethod = "patchmatch",
+    mask: str | None = None,
+    style_mask: str | None = None,
     fps: float = DEFAULT_FPS,
     quiet: Quiet = False,
     device: Device = None,
+    search: Search = None,
     look: Look = None,
 ) -> None:
     """Paint guide images from any renderer, one set or a numbered sequence.
+
+    EbSynth's single-dash flags work too. Of the look, patchmatch takes the seed and background.
 
     Parameters
     ----------
@@ -99,24 +114,39 @@ def synth(
     output
         A picture; for a sequence a folder, a pattern such as out_%04d.png, or a video.
     method
-        Must be given: blit, for StyleBlit.
+        PatchMatch is the better painter, and StyleBlit the faster by far.
+    mask
+        Paint only where this picture, or sequence, is opaque or bright.
+    style_mask
+        Take paint only from where this picture is opaque or bright.
     fps
         Frames a second of a sequence.
     """
-    if method != "blit":
-        raise SettingsError("synth needs --method blit, the only method that it has")
-    settings = settings_of(look)
-    frames = TargetFrames([pair.target for pair in guides])
+    settings = _settings(method, search, look)
+    frames = TargetFrames([pair.target for pair in guides], mask)
     sources, weights = [pair.source for pair in guides], [pair.weight for pair in guides]
-    loaded = load_guided_style(style, sources, weights=weights)
-    with progress(len(frames.numbers)) as report:
+    loaded = load_guided_style(style, sources, weights=weights, mask=style_mask, method=method)
+    with progress(len(frames.numbers)) as on_frame, share_progress(quiet) as on_progress:
         render_guided(
             loaded,
             frames,
             output,
-            method="blit",
+            method=method,
             settings=settings,
             fps=fps,
             device=device,
-            on_frame=None if quiet else report,
+            on_frame=on_frame if method == "blit" and not quiet else None,
+            on_progress=on_progress,
         )
+
+
+def _settings(method: SynthMethod, search: Search, look: Look) -> BlitSettings | SynthSettings:
+    """A flag of the other method is refused, since it would do nothing."""
+    searching, looking = ({} if it is None else vars(it) for it in (search, look))
+    shared = {name: looking[name] for name in _SHARED if name in looking}
+    unused, defaults = (searching, SynthSettings) if method == "blit" else (looking, BlitSettings)
+    for name, value in unused.items():
+        if name not in _SHARED and value != getattr(defaults, name):
+            other = "patchmatch" if method == "blit" else "blit"
+            raise SettingsError(f"--{name.replace('_', '-')} needs --method {other}")
+    return BlitSettings(**looking) if method == "blit" else SynthSettings(**searching, **shared)

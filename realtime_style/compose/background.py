@@ -40,3 +40,18 @@ def read_picture(background: str, size: Size) -> Pixels:
     """The image scaled to cover `size`, cropped about its centre."""
     image = Image.fromarray(read_image(Path(background).expanduser()))
     return np.asarray(ImageOps.fit(image, size, Image.Resampling.LANCZOS))
+
+
+def read_backdrop(background: str | None, size: Size) -> Image.Image | None:
+    """For `lay_over`. It is None where nothing would show."""
+    if background is not None and parse_colour(background) is None:
+        picture_version(background)  # says what a background can be, if this is none
+        return Image.fromarray(read_picture(background, size))
+    colour = tuple(round(255 * it) for it in parse_colour(background) or ())
+    return Image.new("RGBA", size, colour) if colour[3] else None
+
+
+def lay_over(pixels: Pixels, backdrop: Image.Image | None) -> Pixels:
+    if backdrop is None:
+        return pixels
+    return np.array(Image.alpha_composite(backdrop, Image.fromarray(pixels)))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
 
-from realtime_style.arrays import Array, Floats, Mask
+from realtime_style.arrays import Array, Floats, Mask, Pixels
 from realtime_style.errors import InputError, cause_of
 
 GUIDE_SUFFIXES = (".png", ".exr", ".tif", ".tiff", ".npy", ".jpg", ".jpeg", ".webp", ".bmp", ".tga")
@@ -22,10 +22,10 @@ _EXR_LAYER = re.compile(r"(.+\.exr):(.+)", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class GuideImage:
-    """`values` is (h, w, channels) in its own type. `opaque` is None without an alpha channel."""
+    """`values` is (h, w, channels) in its own type. `alpha` is bytes, if there is that channel."""
 
     values: Array
-    opaque: Mask | None = None
+    alpha: Pixels | None = None
 
 
 def split_layer(name: str | os.PathLike[str]) -> tuple[str, str]:
@@ -71,11 +71,17 @@ def image_guide(image: Image.Image) -> GuideImage:
 
 
 def with_alpha(channels: Array, has_alpha: bool = True) -> GuideImage:
-    """Channels whose last one may be alpha. A pixel counts if it is at least half opaque."""
+    """Channels whose last one may be alpha."""
     if not has_alpha:
         return GuideImage(channels)
-    half = np.iinfo(channels.dtype).max // 2 + 1 if channels.dtype.kind == "u" else 0.5
-    return GuideImage(channels[..., :-1], channels[..., -1] >= half)
+    return GuideImage(channels[..., :-1], coverage_bytes(channels[..., -1]))
+
+
+def coverage_bytes(plane: Array) -> Pixels:
+    """From 0 to 255, where 128 and more is at least half. Unsigned types are full at their top."""
+    if plane.dtype.kind == "u":
+        return np.asarray(plane >> 8 * (plane.dtype.itemsize - 1), np.uint8)
+    return np.asarray(np.fmin(np.fmax(plane, 0), 255 / 256) * np.float32(256), np.uint8)
 
 
 def write_exr(values: Floats, mask: Mask, path: Path) -> None:
@@ -164,7 +170,7 @@ def _read_exr(path: Path, layer: str) -> GuideImage:
         return GuideImage(values)
     if alpha[alpha >= 0.5].min(initial=1) < 1:  # EXR's channels are multiplied by alpha
         values = values / alpha.clip(0.5, 1)[..., None]
-    return GuideImage(values, alpha >= 0.5)
+    return GuideImage(values, coverage_bytes(alpha))
 
 
 def _placed(pixels: Array, part: Any) -> Array:

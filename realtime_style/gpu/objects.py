@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Protocol, TypeVar
+from typing import Protocol, Self, TypeVar
 
 import moderngl
 import numpy as np
@@ -34,6 +34,12 @@ class Owner:
     def texture(self, size: Size, components: int, dtype: str = "f1") -> moderngl.Texture:
         """An unfiltered, edge-clamped texture. `dtype` is moderngl's."""
         return self._unfiltered(self.ctx.texture(size, components, dtype=dtype))
+
+    def texture_array(self, size: Size, count: int, components: int) -> moderngl.TextureArray:
+        """An unfiltered array of `count` textures of 32-bit words."""
+        array = self.ctx.texture_array((*size, count), components, dtype="u4")
+        array.filter = moderngl.NEAREST, moderngl.NEAREST
+        return self.keep(array)
 
     def depth_texture(self, size: Size) -> moderngl.Texture:
         """A depth buffer that shaders can read as plain numbers."""
@@ -78,6 +84,14 @@ class Owner:
         except BaseException:
             self.release()
             raise
+
+    @contextmanager
+    def scope(self) -> Iterator[Self]:
+        """Releases everything when the block ends."""
+        try:
+            yield self
+        finally:
+            self.release()
 
     def _unfiltered(self, texture: moderngl.Texture) -> moderngl.Texture:
         texture.filter = moderngl.NEAREST, moderngl.NEAREST

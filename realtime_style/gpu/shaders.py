@@ -55,6 +55,15 @@ def compile_program(
         raise DriverError(f"the driver rejected {vertex} with {fragment}: {log}") from error
 
 
+def compile_compute(ctx: moderngl.Context, name: str, defines: Defines) -> moderngl.ComputeShader:
+    source = load_source(name, defines)
+    try:
+        return ctx.compute_shader(source.text)
+    except moderngl.Error as error:
+        log = source.locate(cause_of(error))
+        raise DriverError(f"the driver rejected {name}: {log}") from error
+
+
 def _expand(name: str, seen: set[str], defines: Defines) -> list[tuple[str, str]]:
     if name in seen:
         return []

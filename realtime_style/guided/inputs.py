@@ -7,9 +7,15 @@ from typing import Self, TypeAlias
 import numpy as np
 from PIL import Image
 
-from realtime_style.arrays import Array, Mask, Size
+from realtime_style.arrays import Array, Mask, Pixels, Size, is_grey
 from realtime_style.errors import InputError, SettingsError
-from realtime_style.files.guides import GuideImage, image_guide, read_guide_file, with_alpha
+from realtime_style.files.guides import (
+    GuideImage,
+    coverage_bytes,
+    image_guide,
+    read_guide_file,
+    with_alpha,
+)
 
 GuideSource: TypeAlias = str | os.PathLike[str] | Image.Image | Array
 
@@ -18,11 +24,15 @@ _FAR = 1e10  # what renderers write as the depth of empty space
 
 @dataclass(frozen=True)
 class Guide:
-    """`values` is (h, w, channels). `known` is false under clear alpha and where none is finite."""
+    """`values` is (h, w, channels). `alpha` is bytes, and 0 where a value is not finite."""
 
     name: str
     values: Array
-    known: Mask | None
+    alpha: Pixels | None
+
+    @property
+    def known(self) -> Mask | None:
+        return None if self.alpha is None else self.alpha >= 128
 
     @property
     def size(self) -> Size:
@@ -56,7 +66,7 @@ def read_guide(source: GuideSource, unnamed: str, channels: int | None = None) -
         raise SettingsError(f"{unnamed} must be a path, a Pillow image or an array, not a {kind}")
     if isinstance(image, np.ndarray):
         image = _array_guide(name, image, channels)
-    values, known = image.values, image.opaque
+    values, alpha = image.values, image.alpha
     if values.dtype.kind == "b":
         values = values * np.uint8(255)
     elif values.dtype.kind == "f":
@@ -64,8 +74,19 @@ def read_guide(source: GuideSource, unnamed: str, channels: int | None = None) -
         if not -far < values.min() <= values.max() < far:
             finite = (np.abs(values) < far).all(axis=-1)
             values = np.where(finite[..., None], values, 0)
-            known = finite if known is None else known & finite
-    return Guide(name, values, known)
+            alpha = finite * (np.uint8(255) if alpha is None else alpha)
+    return Guide(name, values, alpha)
+
+
+def read_mask(source: GuideSource, unnamed: str) -> Guide:
+    """A guide that is all alpha: the picture's own, or if that is opaque, its brightness."""
+    mask = read_guide(source, unnamed)
+    if mask.alpha is not None and mask.alpha.min() < 255:
+        return mask
+    brightness = mask.values.max(axis=-1)
+    if brightness.dtype.kind == "u" and brightness.max() == 1:  # no picture is that dark
+        brightness = brightness.astype(np.float32)
+    return replace(mask, alpha=coverage_bytes(brightness))
 
 
 @dataclass(frozen=True)
@@ -80,9 +101,8 @@ class Layout:
     def of(cls, guide: Guide) -> Self:
         return cls(guide.name, guide.channels, _needed(guide.values))
 
-    def read_target(self, source: GuideSource, unnamed: str) -> Guide:
-        """A target with these channels."""
-        target = read_guide(source, unnamed, self.channels)
+    def conform(self, target: Guide) -> Guide:
+        """`target` with these channels."""
         values = target.values
         if target.channels == self.channels:
             return target
@@ -96,15 +116,12 @@ class Layout:
         )
 
 
-def known_in_all(guides: list[Guide], name: str, size: Size, rule: str) -> Mask:
-    """The pixels that every guide knows. Each must have the `size` of `name`."""
+def known_in_all(guides: list[Guide], size: Size) -> Mask:
+    """The pixels that every guide knows."""
     known = np.ones(size[::-1], bool)
     for guide in guides:
-        if guide.size != size:
-            sizes = "{} is {}x{}, but {} is {}x{}".format(guide.name, *guide.size, name, *size)
-            raise InputError(f"{sizes}: {rule}")
-        if guide.known is not None:
-            known &= guide.known
+        if (own := guide.known) is not None:
+            known &= own
     return known
 
 
@@ -131,7 +148,7 @@ def _is_coverage(channel: Array) -> bool:
 def _needed(values: Array) -> int:
     if values.shape[2] != 3:
         return int(values.shape[2])
-    if (values == values[..., :1]).all():
+    if is_grey(values):
         return 1
     return 3 if np.ptp(values[..., 2]) else 2
 

@@ -1,13 +1,19 @@
 """The whole job: a guided style and target guides, to a picture or a sequence."""
 
 import os
-from collections.abc import Callable
-from typing import Literal, get_args
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import get_args
 
+import numpy as np
+
+from realtime_style.arrays import Pixels
 from realtime_style.checks import check_choice, check_type
+from realtime_style.compose.background import lay_over, read_backdrop
 from realtime_style.errors import InputError
+from realtime_style.files.animation import Clip
 from realtime_style.files.guides import GUIDE_SUFFIXES, split_layer
-from realtime_style.files.outputs import check_not_inputs
+from realtime_style.files.outputs import check_not_inputs, replacing
 from realtime_style.files.sequences import (
     find_sequence,
     is_still,
@@ -17,19 +23,24 @@ from realtime_style.files.sequences import (
 )
 from realtime_style.frame import Frame
 from realtime_style.guided.inputs import GuideSource, listed
-from realtime_style.guided.style import GuidedStyle, Guides
-from realtime_style.jobs import DEFAULT_FPS, check_output, clip_of
+from realtime_style.guided.matching import PURPOSE
+from realtime_style.guided.sides import Guides, Side
+from realtime_style.guided.style import GuidedStyle, SynthMethod
+from realtime_style.jobs import DEFAULT_FPS, asks_for_alpha, check_output, clip_of, sample_colours
+from realtime_style.patchmatch.engine import open_engine
+from realtime_style.patchmatch.result import OnProgress, PatchResult
+from realtime_style.patchmatch.settings import SynthSettings, or_default
+from realtime_style.patchmatch.synthesis import solve
 from realtime_style.renderer import Renderer
 from realtime_style.settings import BlitSettings
 
-SynthMethod = Literal["blit"]
-
 
 class TargetFrames:
-    """The targets of each frame. One that is no sequence serves for all of them."""
+    """The targets and the mask of each frame. One that is no sequence serves for all of them."""
 
-    def __init__(self, targets: Guides) -> None:
-        self._given = listed("targets", targets)
+    def __init__(self, targets: Guides, mask: GuideSource | None = None) -> None:
+        self._count = len(given := listed("targets", targets))
+        self._given = given if mask is None else [*given, mask]
         self._names: dict[int, list[str]] = {}
         sequences = []
         for place, target in enumerate(self._given):
@@ -45,6 +56,10 @@ class TargetFrames:
         targets = (it for index in range(len(self.numbers)) for it in self[index])
         return [split_layer(it)[0] for it in targets if isinstance(it, str | os.PathLike)]
 
+    def read(self, style: GuidedStyle, index: int) -> Side:
+        given = self[index]
+        return style._side.read_targets(given[: self._count], *given[self._count :])
+
     def __getitem__(self, index: int) -> list[GuideSource]:
         return [
             self._names[place][index] if place in self._names else target
@@ -57,39 +72,98 @@ def render_guided(
     targets: Guides | TargetFrames,
     output: str | os.PathLike[str],
     *,
-    method: SynthMethod,
-    settings: BlitSettings | None = None,
+    method: SynthMethod = "patchmatch",
+    settings: SynthSettings | BlitSettings | None = None,
+    mask: GuideSource | None = None,
     fps: float = DEFAULT_FPS,
     device: int | None = None,
     on_frame: Callable[[int], object] | None = None,
+    on_progress: OnProgress | None = None,
 ) -> None:
     """Paint one target for each of the style's guides, and write the result at their size.
 
-    A target may name a sequence: `normal_%04d.exr`, `normal_####.exr`, a glob or a folder. Then
-    `output` is a folder, such a pattern or a video, and `on_frame` is called with the number of
-    frames done. If anything fails, an existing output stays as it was.
+    `settings` is a `SynthSettings` for patchmatch, and a `BlitSettings` for blit. Only where
+    `mask` is opaque or bright is anything painted. A target or the mask may name a sequence:
+    `normal_%04d.exr`, `normal_####.exr`, a glob or a folder. Then `output` is a folder, such a
+    pattern or a video, and `on_frame` is called with the number of frames done. `on_progress` is
+    called with the share of a patchmatch job that is done. If either raises, or anything fails,
+    an existing output stays as it was.
     """
     check_type("style", style, GuidedStyle, "load_guided_style")
     check_choice("method", method, get_args(SynthMethod))
-    frames = targets if isinstance(targets, TargetFrames) else TargetFrames(targets)
+    look = or_default(settings, BlitSettings if method == "blit" else SynthSettings)
+    frames = targets if isinstance(targets, TargetFrames) else TargetFrames(targets, mask)
     still = is_still(output) and len(frames.numbers) == 1
-    check_output(output, settings, fps=None if still else fps)
+    check_output(output, look, fps=None if still else fps)
     check_not_inputs(output_files(output, frames.numbers), [*style._files, *frames.files()])
-    first = style._encode(frames[0])
-    with Renderer(first.size, device=device) as renderer:
+    job = _Job(style, frames, frames.read(style, 0), output, still, fps, device, on_frame)
+    if isinstance(look, BlitSettings):
+        job.blit(look)
+    else:
+        job.match(look, on_progress)
 
-        def view(index: int) -> Frame:
-            guides = style._encode(frames[index]) if index else first
-            if guides.size != first.size:
-                raise InputError(
-                    "{} is {}x{}, but {} is {}x{}: all frames must have one size".format(
-                        guides.name, *guides.size, first.name, *first.size
-                    )
+
+@dataclass(frozen=True)
+class _Job:
+    style: GuidedStyle
+    frames: TargetFrames
+    first: Side
+    output: str | os.PathLike[str]
+    still: bool
+    fps: float
+    device: int | None
+    on_frame: Callable[[int], object] | None
+
+    def blit(self, settings: BlitSettings) -> None:
+        style, numbers = self.style, self.frames.numbers
+        with Renderer(self.first.size, device=self.device) as renderer:
+
+            def view(index: int) -> Frame:
+                guides = style._lookup.encode(self._side(index))
+                return renderer.synthesize(style, guides, settings, time=numbers[index] / self.fps)
+
+            if self.still:
+                view(0).save(self.output)
+                return
+            with clip_of(view, len(numbers), self.fps, settings, self.on_frame) as clip:
+                write_sequence(clip, numbers, self.output)
+
+    def match(self, settings: SynthSettings, on_progress: OnProgress | None) -> None:
+        style, numbers = self.style, self.frames.numbers
+
+        def paint(index: int) -> PatchResult:
+            def report(share: float) -> None:
+                if on_progress:
+                    on_progress((index + share) / len(numbers))
+
+            return solve(kernels, style._pairing.problem(self._side(index)), settings, report)
+
+        def pictures() -> Iterator[Pixels]:
+            for index in range(len(numbers)):
+                yield paint(index).pixels
+                if self.on_frame:
+                    self.on_frame(index + 1)
+
+        def preview() -> Pixels:
+            """Frames are too slow to make twice, and they hold only the paint's colours."""
+            backdrop = read_backdrop(settings.background, style.size)
+            bare = lay_over(np.zeros_like(style._paint), backdrop)
+            return np.stack([sample_colours(it) for it in (lay_over(style._paint, backdrop), bare)])
+
+        with open_engine(PURPOSE, self.device) as kernels:
+            if self.still:
+                with replacing(self.output) as scratch:
+                    paint(0)._encode(scratch)
+            else:
+                clip = Clip(pictures(), self.fps, asks_for_alpha(settings), preview)
+                write_sequence(clip, numbers, self.output)
+
+    def _side(self, index: int) -> Side:
+        side, first = self.frames.read(self.style, index) if index else self.first, self.first
+        if side.size != first.size:
+            raise InputError(
+                "{} is {}x{}, but {} is {}x{}: all frames must have one size".format(
+                    side.names[0], *side.size, first.names[0], *first.size
                 )
-            return renderer.synthesize(style, guides, settings, time=frames.numbers[index] / fps)
-
-        if still:
-            view(0).save(output)
-            return
-        with clip_of(view, len(frames.numbers), fps, settings, on_frame) as clip:
-            write_sequence(clip, frames.numbers, output)
+            )
+        return side

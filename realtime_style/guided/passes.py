@@ -13,7 +13,9 @@ from realtime_style.checks import check_type
 from realtime_style.errors import InputError
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import Defines
-from realtime_style.guided.style import Encoded, GuidedStyle, Guides
+from realtime_style.guided.lookup import Encoded
+from realtime_style.guided.sides import Guides
+from realtime_style.guided.style import GuidedStyle
 from realtime_style.guided.textures import StyleTextures, VectorTextures
 from realtime_style.guides.buffers import MASK_EDGES, GuideBuffers
 from realtime_style.pipeline import Pipeline

@@ -9,7 +9,8 @@ from realtime_style.arrays import Array, Size
 from realtime_style.errors import DriverError
 from realtime_style.gpu.objects import Owner
 from realtime_style.guided.index import TABLE_DIMENSIONS
-from realtime_style.guided.style import Encoded, GuidedStyle
+from realtime_style.guided.lookup import Encoded
+from realtime_style.guided.style import GuidedStyle
 
 _ROW = 4096  # texels; see ROW_BITS in shaders/guided/lookup.frag
 
@@ -39,7 +40,7 @@ class StyleTextures(Owner):
 
     def __init__(self, ctx: moderngl.Context, style: GuidedStyle) -> None:
         super().__init__(ctx)
-        source, index = style._source, style._index
+        source, index = style._lookup.source, style._lookup.index
         self.has_tree = index.nodes is not None
 
         def folded(rows: Array, dtype: str = "u4") -> moderngl.Texture:
@@ -51,7 +52,7 @@ class StyleTextures(Owner):
 
         with self.building():
             self.paint = self.picture(style._paint)
-            self.marks = self.picture(np.dstack([source.tags, style._tones]), "u1")
+            self.marks = self.picture(np.dstack([source.tags, style._lookup.tones]), "u1")
             self.source = self.keep(VectorTextures(ctx, source))
             self.source.write(source)
             self.judging: dict[str, Any] = {

@@ -32,7 +32,7 @@ def lookup_errors(synthesize, source, target):
     style = load_guided_style(noise(SOURCE), source)
     lookups, _, _ = between_passes(synthesize(style, target), style)
     wanted = style._encode(target).vectors
-    errors = np.abs(at(style._source.vectors, lookups) - wanted).sum(axis=-1)
+    errors = np.abs(at(style._lookup.source.vectors, lookups) - wanted).sum(axis=-1)
     return style, wanted.reshape(errors.size, -1)[::23], errors.ravel()[::23]
 
 
@@ -41,8 +41,8 @@ def test_the_table_gives_the_best_of_the_nearest_cell_that_is_not_empty(synthesi
     source = clouds(SOURCE, channels) // 7 * 5 + 30  # with holes, and short of both ends
     source = source if channels > 1 else source + noise(SOURCE, 1) % 2
     style, wanted, errors = lookup_errors(synthesize, source, noise(TARGET, channels, 1))
-    sources = style._source.vectors.reshape(-1, channels)
-    least, most = reference.table_errors(sources, wanted, 1 / style._index.grid.density)
+    sources = style._lookup.source.vectors.reshape(-1, channels)
+    least, most = reference.table_errors(sources, wanted, 1 / style._lookup.index.grid.density)
     assert ((least - 1e-3 <= errors) & (errors <= most + 1e-3)).all()
     assert (errors > 0).mean() > 0.3
     assert (errors - reference.distances(sources, wanted).min(axis=1)).mean() < 1
@@ -52,10 +52,12 @@ def test_the_tree_is_searched_best_bin_first_and_comes_near_exhaustive_search(sy
     source = clouds(SOURCE, 7)
     target = (np.tile(source, (2, 2, 1))[:64, :80] + (noise(TARGET, 7) / 8 - 16)).clip(0, 255)
     style, wanted, errors = lookup_errors(synthesize, source, target.astype(np.uint8))
-    assert style._index.grid is None
-    expected = [reference.tree_error(style._index, it) for it in wanted]
+    assert style._lookup.index.grid is None
+    expected = [reference.tree_error(style._lookup.index, it) for it in wanted]
     assert np.isclose(errors, expected, atol=1e-3).mean() > 0.97  # equal bounds round either way
-    exhaustive = reference.distances(style._source.vectors.reshape(-1, 7), wanted).min(axis=1)
+    exhaustive = reference.distances(style._lookup.source.vectors.reshape(-1, 7), wanted).min(
+        axis=1
+    )
     assert errors.mean() < 1.05 * exhaustive.mean()
 
 
@@ -67,11 +69,11 @@ def test_tones_blocks_and_chunks(synthesize, channels):
     look = {"threshold": 60.05, "levels": 5, "seed": 3}
     frame = synthesize(style, targets, **look)
     lookups, tones, own = between_passes(frame, style)
-    assert np.abs(tones - reference.expected_tones(style._tones, lookups)).max() < 2.5
+    assert np.abs(tones - reference.expected_tones(style._lookup.tones, lookups)).max() < 2.5
 
     weighted = [it[0] * (3 / channels) for it in (sources, targets)]
     problem = reference.Problem(
-        weighted[0], sources[1], style._tones, weighted[1], targets[1], lookups, tones
+        weighted[0], sources[1], style._lookup.tones, weighted[1], targets[1], lookups, tones
     )
     assert np.array_equal(own, problem.seed_sources(look["threshold"]))
     assert 0.05 < (own != lookups).any(axis=-1).mean() < 0.9

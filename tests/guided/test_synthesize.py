@@ -114,8 +114,8 @@ def test_constant_and_repeated_channels_cost_nothing():
     padded = load_guided_style(PAINT, [grey.repeat(3, 2), np.dstack([xy, grey * 0])])
     assert "channels: 3, segments: 1, lookup table" in repr(padded)
     plain = load_guided_style(PAINT, [grey, xy])
-    assert np.allclose(padded._source.vectors, plain._source.vectors)
-    assert np.allclose(padded._encode([grey, xy]).vectors, plain._source.vectors)
+    assert np.allclose(padded._lookup.source.vectors, plain._lookup.source.vectors)
+    assert np.allclose(padded._encode([grey, xy]).vectors, plain._lookup.source.vectors)
 
 
 def test_a_guide_means_the_same_in_every_type():

@@ -1,0 +1,88 @@
+"""Compute shaders: one invocation a pixel, in dispatches too short to trip a watchdog."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import moderngl
+
+from realtime_style.arrays import Size
+from realtime_style.errors import DriverError
+from realtime_style.gpu.objects import Owner
+from realtime_style.gpu.shaders import compile_compute
+
+GROUP = 8  # pixels along a work group, as in shaders/lib/invocation.glsl
+IMAGE_UNITS = 4  # the most that one pass may write
+
+_FETCHES_A_DISPATCH = 2**28  # Windows resets a GPU that is busy for two seconds
+
+Image = moderngl.Texture | moderngl.TextureArray
+
+
+def require_compute(ctx: moderngl.Context, purpose: str) -> None:
+    if ctx.version_code < 430:
+        major, minor = divmod(ctx.version_code // 10, 10)
+        raise DriverError(
+            f"{purpose} needs the compute shaders of OpenGL 4.3, but {ctx.info['GL_RENDERER']} "
+            f"offers {major}.{minor} (macOS stops at 4.1); "
+            "StyleBlit, --method blit, works without them"
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Kernel:
+    ctx: moderngl.Context
+    program: moderngl.ComputeShader
+    uniforms: dict[str, moderngl.Uniform]
+
+    def run(self, size: Size, writes: Sequence[Image], /, fetches: int = 1, **inputs: Any) -> None:
+        """Run on each pixel of `size`, which takes about `fetches` texels for each.
+
+        `writes` go to the shader's bindings from 0: moderngl cannot set an integer image's unit.
+        Inputs that this variant lacks are skipped. Later passes see all that was written.
+        """
+        self._bind(writes, inputs)
+        width, height = size
+        rows = max(_FETCHES_A_DISPATCH // (width * fetches * GROUP), 1) * GROUP
+        for start in range(0, height, rows):
+            count = min(rows, height - start)
+            self.uniforms["region"].value = 0, start, width, count
+            self.program.run(-(-width // GROUP), -(-count // GROUP))
+            if rows < height:
+                self.ctx.finish()  # or the driver may send all the bands as one piece of work
+        self.ctx.memory_barrier()
+
+    def _bind(self, writes: Sequence[Image], inputs: dict[str, Any]) -> None:
+        for unit, image in enumerate(writes):
+            if any(image is value for value in inputs.values()):
+                raise ValueError("a pass must not read an image that it writes")
+            image.bind_to_image(unit)
+        unit = 0
+        for name, value in inputs.items():
+            if (uniform := self.uniforms.get(name)) is None:
+                continue
+            if isinstance(value, Image):
+                value.use(unit)
+                uniform.value = unit
+                unit += 1
+            elif isinstance(value, bytes):  # a driver may drop the unread end of an array
+                uniform.write(value[: uniform.array_length * uniform.dimension * 4])
+            else:
+                uniform.value = value
+
+
+class Kernels(Owner):
+    """Compiles each variant of a compute shader once."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        super().__init__(ctx)
+        self._compiled: dict[tuple[object, ...], Kernel] = {}
+
+    def get(self, name: str, /, **defines: int | str) -> Kernel:
+        key = (name, *defines.items())
+        if key not in self._compiled:
+            program = self.keep(compile_compute(self.ctx, name, defines))
+            members = {name: program[name] for name in program}
+            uniforms = {k: it for k, it in members.items() if isinstance(it, moderngl.Uniform)}
+            self._compiled[key] = Kernel(self.ctx, program, uniforms)
+        return self._compiled[key]

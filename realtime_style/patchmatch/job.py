@@ -1,0 +1,62 @@
+"""The whole job of transfer: a photo and a painting, to one or two pictures and a plot."""
+
+import os
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Literal, get_args
+
+from realtime_style.checks import check_choice
+from realtime_style.errors import OutputError
+from realtime_style.files.images import holds_alpha
+from realtime_style.files.outputs import check_not_inputs, replacing
+from realtime_style.files.pictures import Picture
+from realtime_style.patchmatch.engine import open_engine
+from realtime_style.patchmatch.plot import check_plot, draw_plot
+from realtime_style.patchmatch.settings import TransferSettings, or_default
+from realtime_style.patchmatch.transfer import OnIteration, Subjects, transfer_with
+
+Intensity = Literal["off", "on", "both"]
+
+
+def render_transfer(
+    photo: Picture,
+    painting: Picture,
+    output: str | os.PathLike[str],
+    *,
+    settings: TransferSettings | None = None,
+    intensity: Intensity = "off",
+    plot: str | os.PathLike[str] | None = None,
+    device: int | None = None,
+    on_iteration: OnIteration | None = None,
+) -> None:
+    """Write what `transfer` makes. If anything fails, existing files stay as they were.
+
+    With `intensity` "both", `out.png` is made without the adjustment, and then `out_adjusted.png`
+    with it. `plot` is a PNG, SVG or PDF for a graph of the energy, and needs the extra `plot`.
+    """
+    settings = or_default(settings, TransferSettings)
+    check_choice("intensity", intensity, get_args(Intensity))
+    holds_alpha(output)
+    pictures = {intensity == "on": Path(output)}
+    if intensity == "both":
+        pictures[True] = Path(output).with_stem(f"{Path(output).stem}_adjusted")
+    if plot is not None:
+        check_plot(plot)
+        if _resolved(plot) in map(_resolved, pictures.values()):
+            raise OutputError(f"{plot}: is also the name of the picture; name another")
+    check_not_inputs([*pictures.values(), *([] if plot is None else [plot])], [photo, painting])
+    subjects = Subjects.load(photo, painting, settings)
+    with ExitStack() as stack:
+        scratches = {key: stack.enter_context(replacing(it)) for key, it in pictures.items()}
+        graph = None if plot is None else stack.enter_context(replacing(plot))
+        kernels, runs = stack.enter_context(open_engine("transfer", device)), {}
+        for adjust, scratch in scratches.items():
+            result = transfer_with(kernels, subjects, settings, adjust, on_iteration)
+            result._encode(scratch)
+            runs["intensity adjusted" if adjust else "as it is"] = result.energies
+        if graph is not None:
+            draw_plot(runs, graph)
+
+
+def _resolved(path: str | os.PathLike[str]) -> str:
+    return os.path.realpath(Path(path).expanduser())
