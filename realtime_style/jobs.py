@@ -53,15 +53,18 @@ def render_still(
     time: float = 0,
     device: int | None = None,
     save_guides: str | os.PathLike[str] | None = None,
+    on_progress: Callable[[float], object] | None = None,
 ) -> None:
     """Write one view as a PNG, JPEG, WebP or TIFF. An existing file is replaced only on success.
 
-    `save_guides` is a folder for the view's guides, as `Frame.save_guides` writes them.
+    `save_guides` is a folder for the view's guides, as `Frame.save_guides` writes them. With the
+    method patchmatch, `on_progress` is called with the share that is done, and cancels by raising.
     """
     check_output(output, settings)
     camera = Camera.orbit(scene, yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
     _check_spared(output, scene, style)
     with replacing(output) as scratch, Renderer(size, device=device) as renderer:
+        renderer._device.on_progress = on_progress
         frame = renderer.render(scene, camera, style, settings, time=time)
         encode_image(frame.read(), scratch)
         if save_guides is not None:

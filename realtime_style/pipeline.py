@@ -1,12 +1,12 @@
 """The passes of one frame, in order, with the textures between them.
 
-a scene, a host's textures or pictures -> guides -> chunks -> align -> vote (or matcap)
+a scene, a host's textures or pictures -> guides -> chunks -> align -> refine -> vote (or matcap)
     -> tint -> outline -> smooth edges -> enlarge
 """
 
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import cast
 
 import moderngl
@@ -28,6 +28,7 @@ from realtime_style.guides.geometry import Geometry
 from realtime_style.guides.imported import HostGuides, Importer
 from realtime_style.guides.raster import NORMALS, MeshPass, draw_meshes, drawn_attributes
 from realtime_style.guides.views import draw_view
+from realtime_style.patchmatch.refine import PURPOSE, Refinement
 from realtime_style.scene.shot import Shot
 from realtime_style.settings import BlitSettings
 
@@ -69,6 +70,8 @@ class Pipeline(Owner):
             self.tiles = self.keep(EdgeTiles(self.guides))
             self._smoother = self.keep(EdgeSmoother(self.guides, self.canvas))
         self._has_field = False
+        self.refinement: Refinement | None = None  # the last frame's, which `run` can resume
+        self._refining = self.keep(Owner(self.ctx))
         self._parts: dict[Hashable, Releasable] = {}
 
     def part(self, key: Hashable, build: Callable[[], Kept]) -> Kept:
@@ -77,16 +80,22 @@ class Pipeline(Owner):
             self._parts[key] = self.keep(build())
         return cast(Kept, self._parts[key])
 
-    def run(self, job: Job) -> None:
+    def run(self, job: Job, *, resume: bool = False) -> None:
+        """With `resume`, `job` is the last one but for a higher `refine`."""
         region, canvas, settings = job.shot.region, self.canvas, job.settings
         self._has_field = False
+        if not resume:
+            self._drop_refinement()
         canvas.fill(settings.background)
         self.draw_guides(job)
         if settings.method == "matcap":
             self.stylizer.look_up(canvas.target, job.guidance.paint, region)
         else:
             self.find_chunks(job)
-            self.stylizer.vote(canvas.target, job.guidance, settings, region)
+            guidance = job.guidance
+            if settings.method == "patchmatch":  # its pixels have left their anchors
+                guidance = replace(guidance, paint=replace(guidance.paint, gliding=False))
+            self.stylizer.vote(canvas.target, guidance, settings, region)
         if settings.tint and isinstance(job.surfaces, Geometry):
             tinter = self.part(Tinter, lambda: Tinter(self.guides, canvas))
             tinter.draw(job.surfaces, job.shot, settings.tint)
@@ -136,9 +145,31 @@ class Pipeline(Owner):
         self.stylizer.find_chunks(
             job.nearest_seeds, job.guidance, settings, job.time, region, show_levels=show_levels
         )
-        if settings.align and settings.method == "blit" and not show_levels:
+        if settings.align and settings.method != "matcap" and not show_levels:
             aligner = self.part(Aligner, lambda: Aligner(self.stylizer, self.canvas))
             aligner.align(job.guidance, settings, region)
+        if settings.method == "patchmatch" and not show_levels:
+            self._refine(job)
+
+    def _refine(self, job: Job) -> None:
+        device, settings, region = self.guides.device, job.settings, job.shot.region
+        with device.computing("refine", PURPOSE) as kernels:
+            if not all(region[2:]):
+                return
+            if self.refinement is None:
+                self.refinement = self._refining.keep(
+                    Refinement(kernels, self.stylizer, job.guidance, settings, region)
+                )
+            while self.refinement.iterations < settings.refine:
+                self.refinement.iterate()
+                if device.on_progress:
+                    self.ctx.finish()
+                    device.on_progress(self.refinement.iterations / settings.refine)
+            self.refinement.store()
+
+    def _drop_refinement(self) -> None:
+        self.refinement = None
+        self._refining.release()
 
     def attributes(self, job: Job, pair: int) -> AbstractContextManager[moderngl.Texture]:
         if isinstance(job.surfaces, HostGuides):

@@ -24,7 +24,7 @@ from realtime_style.styles import OWN_TEXTURES, UNWRAP, load_style
 
 Source = str | os.PathLike[str]
 
-_VERSION = 2
+_VERSION = 3
 _KEYS = ("version", "style", "circle", "template", "segments", "segment_styles", "settings")
 _A_STYLE = "a built-in name or an image's path"
 
@@ -49,6 +49,7 @@ _OMITTED_SETTINGS: dict[str, Any] = {
     "motion": "stable",
     "boil_rate": 8,
     "method": "blit",
+    "refine": 4,
     "pixel_art": None,
     "pixel_scale": None,
     "background": None,

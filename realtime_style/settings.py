@@ -7,7 +7,7 @@ from typing import Literal, get_args
 from realtime_style.checks import check_choice, check_number
 from realtime_style.errors import SettingsError
 
-Method = Literal["blit", "matcap"]
+Method = Literal["blit", "matcap", "patchmatch"]
 Motion = Literal["stable", "screen", "boil"]
 
 MAX_LEVELS = 8  # four bits a level in the 32-bit texel of the nearest-seed tile
@@ -58,7 +58,10 @@ class BlitSettings:
     boil_rate
         New arrangements a second when motion is boil.
     method
-        StyleBlit, or a plain MatCap lookup.
+        StyleBlit, a plain MatCap lookup, or StyleBlit refined by PatchMatch, which removes the
+        seams between chunks for a final still and needs OpenGL 4.3.
+    refine
+        Iterations of PatchMatch when the method is patchmatch.
     pixel_art
         Output only the sphere's own colours, in enlarged pixels. If not given, it is on for
         the built-in pixel style alone.
@@ -85,6 +88,7 @@ class BlitSettings:
     motion: Motion = "stable"
     boil_rate: float = 8
     method: Method = "blit"
+    refine: int = 4
     pixel_art: bool | None = None
     pixel_scale: int | None = None
     background: str | None = None
@@ -108,6 +112,7 @@ class BlitSettings:
         check_choice("motion", self.motion, get_args(Motion))
         check_number("boil_rate", self.boil_rate, 0.001, 1000)
         check_choice("method", self.method, get_args(Method))
+        check_number("refine", self.refine, 0, 100, whole=True)
         check_choice("pixel_art", self.pixel_art, (True, False, None))
         if self.pixel_scale is not None:
             check_number("pixel_scale", self.pixel_scale, 1, 256, whole=True)

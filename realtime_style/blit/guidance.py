@@ -28,6 +28,11 @@ class Paint:
     mixed: bool = False
 
     @property
+    def columns(self) -> int:
+        """Tiles along a side of the texture."""
+        return round(1 / float(self.inputs["tile_size"][0])) if self.mixed else 1
+
+    @property
     def defines(self) -> Defines:
         return {
             "MARGIN": MARGIN,

@@ -13,7 +13,7 @@ _PITCH = (2.5, 0.55)
 
 def is_anchored(settings: BlitSettings) -> bool:
     """Whether the chunks hang on anchors."""
-    return settings.motion == "stable" and settings.method == "blit" and settings.levels > 0
+    return settings.motion == "stable" and settings.method != "matcap" and settings.levels > 0
 
 
 def glides(settings: BlitSettings) -> bool:

@@ -33,7 +33,7 @@ class Stylizer(Owner):
     ) -> None:
         """Fill the field. A MatCap's field is that of no levels: every pixel's own lookup."""
         guides, anchoring = self.guides, guidance.anchoring
-        chunked = settings.method == "blit" and settings.levels > 0
+        chunked = settings.method != "matcap" and settings.levels > 0
         self.device.begin_pass(
             "chunks", self.field_target, depth=Depth.COVERED, region=region, clear=(0, 0, 0, 0)
         )

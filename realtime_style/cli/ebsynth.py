@@ -23,7 +23,8 @@ def translate(arguments: Sequence[str]) -> list[str]:
         return list(arguments)
     named = any(it.startswith(("--output", "-o")) and it != "-output" for it in arguments)
     values = {} if named else {"--output": "output.png"}
-    words, kept, subject, weighted = list(arguments), [], None, None
+    words, subject, weighted = list(arguments), None, None
+    kept: list[str] = []
     while words:
         flag = words.pop(0)
         given = _take(flag, words)

@@ -21,11 +21,7 @@ def flags_of(settings: Any, names: Collection[str], group: Group) -> Any:
     chosen = [it for it in fields(settings) if it.name in names]
     look = make_dataclass(
         "Look",
-        [
-            (it.name, it.type, field(default=it.default))
-            for it in fields(settings)
-            if it.name in names
-        ],
+        [(it.name, it.type, field(default=it.default)) for it in chosen],
         namespace={"__doc__": settings.__doc__},
         frozen=True,
         kw_only=True,

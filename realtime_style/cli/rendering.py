@@ -16,7 +16,7 @@ from realtime_style.cli.options import (
     Viewpoint,
     parse_size,
 )
-from realtime_style.cli.progress import progress
+from realtime_style.cli.progress import progress, share_progress
 from realtime_style.jobs import DEFAULT_FPS, DEFAULT_FRAMES, DEFAULT_SIZE
 from realtime_style.resources import DEFAULT_MESH
 
@@ -38,6 +38,7 @@ def render(
     *,
     output: Output,
     time: float = 0,
+    quiet: Quiet = False,
     save_guides: SaveGuides = None,
     device: Device = None,
     inputs: Inputs = _INPUTS,
@@ -55,15 +56,17 @@ def render(
         The moment in the clip, in seconds. It also picks the arrangement when motion is boil.
     """
     framing = {**vars(view), "size": parse_size(size)}
-    rs.render_still(
-        *inputs.load(mesh),
-        output,
-        settings=look,
-        time=time,
-        device=device,
-        save_guides=save_guides,
-        **framing,
-    )
+    with share_progress(quiet) as report:
+        rs.render_still(
+            *inputs.load(mesh),
+            output,
+            settings=look,
+            time=time,
+            device=device,
+            save_guides=save_guides,
+            on_progress=report,
+            **framing,
+        )
 
 
 def turntable(

@@ -20,7 +20,8 @@ from realtime_style.settings import BlitSettings
 _SHARED = ("seed", "background")  # by the settings of both methods
 
 if TYPE_CHECKING:
-    Look = Search = Any
+    Look = Any
+    Search = Any
 else:
     Look = picture_look()
     Search = flags_of(
@@ -142,7 +143,7 @@ def synth(
 
 def _settings(method: SynthMethod, search: Search, look: Look) -> BlitSettings | SynthSettings:
     """A flag of the other method is refused, since it would do nothing."""
-    searching, looking = ({} if it is None else vars(it) for it in (search, look))
+    searching, looking = (getattr(it, "__dict__", {}) for it in (search, look))
     shared = {name: looking[name] for name in _SHARED if name in looking}
     unused, defaults = (searching, SynthSettings) if method == "blit" else (looking, BlitSettings)
     for name, value in unused.items():

@@ -1,18 +1,23 @@
 """Compute shaders: one invocation a pixel, in dispatches too short to trip a watchdog."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import moderngl
 
 from realtime_style.arrays import Size
 from realtime_style.errors import DriverError
+from realtime_style.gpu.gl import GL
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import compile_compute
+from realtime_style.gpu.state import list_compute_states, neutral
 
 GROUP = 8  # pixels along a work group, as in shaders/lib/invocation.glsl
 IMAGE_UNITS = 4  # the most that one pass may write
+TEXTURE_UNITS = 16  # and sample
 
 _FETCHES_A_DISPATCH = 2**28  # Windows resets a GPU that is busy for two seconds
 
@@ -77,6 +82,15 @@ class Kernels(Owner):
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
         self._compiled: dict[tuple[object, ...], Kernel] = {}
+
+    def sparing_host(self) -> AbstractContextManager[None]:
+        """Restores the units that only compute passes bind, which a `HostGuard` leaves out."""
+        units = sorted({*range(TEXTURE_UNITS), self.ctx.default_texture_unit})
+        return neutral(list_compute_states(self._gl, units, IMAGE_UNITS))
+
+    @cached_property
+    def _gl(self) -> GL:
+        return GL(self.ctx)
 
     def get(self, name: str, /, **defines: int | str) -> Kernel:
         key = (name, *defines.items())

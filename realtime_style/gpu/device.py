@@ -1,6 +1,7 @@
 """One context's compiled programs, and the calls that every pass is made of."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import moderngl
 
 from realtime_style.arrays import Rect
+from realtime_style.gpu.compute import Kernels, require_compute
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import compile_program
 
@@ -63,6 +65,17 @@ class Device(Owner):
         super().__init__(ctx)
         self._shaders: dict[tuple[object, ...], Shader] = {}
         self.on_pass: Callable[[str], None] | None = None  # a profiler's hook
+        self.on_progress: Callable[[float], object] | None = None  # of a pass that takes seconds
+        self._kernels = self.keep(Kernels(ctx))
+
+    @contextmanager
+    def computing(self, name: str, purpose: str) -> Iterator[Kernels]:
+        """A pass of compute shaders. `purpose` is what an error calls it."""
+        require_compute(self.ctx, purpose)
+        if self.on_pass:
+            self.on_pass(name)
+        with self._kernels.sparing_host():
+            yield self._kernels
 
     def shader(self, fragment: str, vertex: str = FULLSCREEN, /, **defines: int | str) -> Shader:
         key = (fragment, vertex, *defines.items())

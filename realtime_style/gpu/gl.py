@@ -36,6 +36,7 @@ _SIGNATURES = {
     "viii": "BlendEquationSeparatei",
     "viiii": "BlendFuncSeparate Scissor Viewport",
     "viiiii": "BlendFuncSeparatei ScissorIndexed",
+    "viiibiii": "BindImageTexture",
     "viip": "GetBooleani_v GetFloati_v GetIntegeri_v GetTexEnvfv ViewportArrayv",
     "vip": "GetDoublev GetFloatv GetIntegerv",
     "bi": "IsBuffer IsEnabled IsFramebuffer IsProgram IsRenderbuffer IsSampler IsTexture "

@@ -2,7 +2,7 @@
 
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +11,7 @@ import moderngl
 from realtime_style.arrays import Rect
 from realtime_style.gpu import enums
 from realtime_style.gpu.gl import GL
-from realtime_style.gpu.state import State, list_states
+from realtime_style.gpu.state import State, list_states, neutral
 from realtime_style.gpu.switch import Switch
 
 TEXTURE_UNITS = 8  # the most that one pass may sample
@@ -78,23 +78,11 @@ class HostGuard:
     def depth_mask(self, on: bool) -> None:
         self._gl.DepthMask(on)
 
-    @contextmanager
-    def _saving_gl(self) -> Iterator[None]:
+    def _saving_gl(self) -> AbstractContextManager[None]:
         if self._spare_unit != (unit := self._ctx.default_texture_unit):
             self._states = list_states(self._gl, sorted({*range(TEXTURE_UNITS), unit}))
             self._spare_unit = unit
-        saved = [(state, state.read()) for state in self._states]
-        saved = [
-            (state, value) for state, value in saved if state.touched or value != state.neutral
-        ]
-        try:
-            for state, value in saved:
-                if state.neutral is not None and value != state.neutral:
-                    state.write(*state.neutral)
-            yield
-        finally:
-            for state, value in reversed(saved):
-                state.write(*value)
+        return neutral(self._states)
 
     @contextmanager
     def _saving_moderngl(self) -> Iterator[None]:

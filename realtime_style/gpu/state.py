@@ -3,6 +3,7 @@
 import ctypes
 import struct
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -22,8 +23,7 @@ class State(NamedTuple):
 
 def list_states(gl: GL, units: Sequence[int]) -> list[State]:
     """All that this context has, with the texture units `units`. Write them back last to first."""
-    # A context that was made without naming a profile may report neither.
-    legacy = not gl.integer(e.CONTEXT_PROFILE_MASK) & e.CONTEXT_CORE_PROFILE_BIT
+    legacy = _is_legacy(gl)
     return [
         *_feedback(gl),  # no program can be bound until it is paused
         *_capabilities(gl, legacy),
@@ -35,6 +35,36 @@ def list_states(gl: GL, units: Sequence[int]) -> list[State]:
         State(_integers(gl, e.ACTIVE_TEXTURE), gl.ActiveTexture),
         *(state for unit in units for state in _texture_unit(gl, unit, legacy)),
     ]
+
+
+def list_compute_states(gl: GL, units: Sequence[int], image_units: int) -> list[State]:
+    """What compute passes change besides: more texture units, their arrays, and image units."""
+    legacy = _is_legacy(gl)
+    return [
+        State(_integers(gl, e.ACTIVE_TEXTURE), gl.ActiveTexture),
+        *(state for unit in units for state in _texture_unit(gl, unit, legacy, arrays=True)),
+        *(_image_unit(gl, unit) for unit in range(image_units)),
+    ]
+
+
+@contextmanager
+def neutral(states: Sequence[State]) -> Iterator[None]:
+    """Inside, `states` are neutral; after, they are as they were."""
+    saved = [(state, state.read()) for state in states]
+    saved = [(state, value) for state, value in saved if state.touched or value != state.neutral]
+    try:
+        for state, value in saved:
+            if state.neutral is not None and value != state.neutral:
+                state.write(*state.neutral)
+        yield
+    finally:
+        for state, value in reversed(saved):
+            state.write(*value)
+
+
+def _is_legacy(gl: GL) -> bool:
+    # A context that was made without naming a profile may report neither.
+    return not gl.integer(e.CONTEXT_PROFILE_MASK) & e.CONTEXT_CORE_PROFILE_BIT
 
 
 def _feedback(gl: GL) -> Iterator[State]:
@@ -162,7 +192,7 @@ def _pixel_transfer(gl: GL, legacy: bool) -> Iterator[State]:
         yield State(read, partial(gl.PixelTransferf, name), neutral, touched=False)
 
 
-def _texture_unit(gl: GL, unit: int, legacy: bool) -> Iterator[State]:
+def _texture_unit(gl: GL, unit: int, legacy: bool, arrays: bool = False) -> Iterator[State]:
     def on_unit(state: State) -> State:
         def read() -> Value:
             gl.ActiveTexture(e.TEXTURE0 + unit)
@@ -176,12 +206,23 @@ def _texture_unit(gl: GL, unit: int, legacy: bool) -> Iterator[State]:
 
     bind = partial(gl.BindTexture, e.TEXTURE_2D)
     yield on_unit(_binding(gl, e.TEXTURE_BINDING_2D, bind, gl.IsTexture))
+    if arrays:
+        bind = partial(gl.BindTexture, e.TEXTURE_2D_ARRAY)
+        yield on_unit(_binding(gl, e.TEXTURE_BINDING_2D_ARRAY, bind, gl.IsTexture))
     sampler = _binding(gl, e.SAMPLER_BINDING, partial(gl.BindSampler, unit), gl.IsSampler)
     yield on_unit(sampler._replace(neutral=[0]))
     if legacy:
         bias = e.TEXTURE_FILTER_CONTROL, e.TEXTURE_LOD_BIAS
         read_bias = _vector(gl.GetTexEnvfv, ctypes.c_float, 1, *bias)
         yield on_unit(State(read_bias, partial(gl.TexEnvf, *bias), [0], touched=False))
+
+
+def _image_unit(gl: GL, unit: int) -> State:
+    places = [(name, unit) for name in e.IMAGE_BINDING]
+    return State(
+        _reader(gl.GetIntegeri_v, ctypes.c_int, 1, places),
+        lambda it, *how: gl.BindImageTexture(unit, it if it and gl.IsTexture(it) else 0, *how),
+    )
 
 
 def _binding(gl: GL, name: int, bind: Callable[[int], None], exists: Callable[[int], int]) -> State:

@@ -61,7 +61,8 @@ class Pairing:
         self._kinds = self._segments.tags(side.guides, usable)
 
     def problem(self, target: Side) -> Problem:
-        guides, masks, channels = list(target.guides), list(target.masks), []
+        guides, masks = list(target.guides), list(target.masks)
+        channels: list[Channel] = []
         for index, source in enumerate(self._sources):
             if index in self._weighted:
                 channels += self._weighted[index].channels(guides[index])

@@ -90,7 +90,7 @@ class TargetGuides:
         run("blocks", {"BLOCK": BLOCK})
 
         guides.begin(anchored=False, edges=MASK_EDGES)
-        chunked = settings.method == "blit" and settings.levels > 0
+        chunked = settings.method != "matcap" and settings.levels > 0
         outputs = {"MANY_OBJECTS": guides.many_objects, "ANCHORS": False}
         slack = SLACK * settings.threshold if chunked else 0
         run("words", {"BLOCK": BLOCK, **outputs}, blocks=buffers.blocks, slack=slack)

@@ -67,7 +67,8 @@ def solve(
 ) -> PatchResult:
     check_holds_patch(problem.name, size_of(problem.paint), settings.patch_size)
     backdrop = read_backdrop(settings.background, size_of(problem.coverage))
-    demand = max(np.count_nonzero(problem.coverage), 1) / np.count_nonzero(problem.source_kinds)
+    shown, usable = (int(np.count_nonzero(it)) for it in (problem.coverage, problem.source_kinds))
+    demand = max(shown, 1) / usable
     with _upload(kernels, problem, settings).scope() as pyramid:
         pixels, matches, energies = _coarse_to_fine(kernels, pyramid, demand, settings, on_progress)
     if problem.coverage.min() < 255:

@@ -55,7 +55,7 @@ class Format:
         kinds: Array | None,
         guides: Sequence[Array] = (),
     ) -> Ints:
-        """(layers, h, w, components). `guides` are planes of bytes or, if `deep`, of `deep_plane`."""
+        """(layers, h, w, components). `guides` are planes of bytes, or from `deep_plane`."""
         words = np.zeros((self.layers, *shape[:2], self.components), "<u4")
         if colour is not None:
             words.view(np.uint8)[0, ..., : colour.shape[2]] = colour

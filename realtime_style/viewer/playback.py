@@ -34,4 +34,4 @@ class Playback:
 
 
 def boils(settings: BlitSettings) -> bool:
-    return settings.motion == "boil" and settings.method == "blit"
+    return settings.motion == "boil" and settings.method != "matcap"

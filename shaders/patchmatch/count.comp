@@ -2,7 +2,6 @@
 // How often each source patch is matched. Sums of integers do not depend on their order.
 #include "patchmatch/patches.glsl"
 
-uniform usampler2D matches;
 layout(binding = 0, r32ui) uniform uimage2D counting;
 
 void main() {

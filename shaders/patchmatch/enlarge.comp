@@ -3,7 +3,6 @@
 // at its own resolution, so strokes come out sharp. At a scale of 1 this is the plain vote.
 #include "patchmatch/patches.glsl"
 
-uniform usampler2D matches;
 uniform sampler2D photo;     // at the result's size
 uniform sampler2D painting;  // filtered, and multiplied by its alpha
 uniform vec2 to_target;      // pixels of the search to one of the result

@@ -6,7 +6,6 @@ const int CANDIDATES = 1;
 #include "patchmatch/distance.glsl"
 #include SURCHARGE
 
-uniform usampler2D matches;
 layout(binding = 0) writeonly uniform image2D shares;
 
 void main() {

@@ -5,6 +5,7 @@
 
 uniform usampler2DArray source;
 uniform usampler2DArray target;
+uniform usampler2D matches;
 uniform ivec2 source_size;
 uniform ivec2 target_size;
 uniform int radius;  // of every patch or, if ADAPTIVE, of the largest

@@ -7,7 +7,6 @@ const int CANDIDATES = 6;  // its own, four neighbours', and at least one at ran
 #include "patchmatch/random.glsl"
 #include SURCHARGE
 
-uniform usampler2D matches;
 uniform int jump;            // how far away the neighbours are
 uniform float reach;         // log2 of the widest random step
 uniform usampler2D stirred;  // by work group: the number of the last vote that changed it visibly

@@ -3,7 +3,6 @@
 // propose. That is the colour of least energy for these matches.
 #include "patchmatch/patches.glsl"
 
-uniform usampler2D matches;
 uniform float photo_weight;
 uniform float patch_weight;
 uniform sampler2D canvas;  // the last vote's

@@ -55,9 +55,8 @@ def test_the_tree_is_searched_best_bin_first_and_comes_near_exhaustive_search(sy
     assert style._lookup.index.grid is None
     expected = [reference.tree_error(style._lookup.index, it) for it in wanted]
     assert np.isclose(errors, expected, atol=1e-3).mean() > 0.97  # equal bounds round either way
-    exhaustive = reference.distances(style._lookup.source.vectors.reshape(-1, 7), wanted).min(
-        axis=1
-    )
+    sources = style._lookup.source.vectors.reshape(-1, 7)
+    exhaustive = reference.distances(sources, wanted).min(axis=1)
     assert errors.mean() < 1.05 * exhaustive.mean()
 
 
