@@ -1,6 +1,7 @@
 """A rendered frame, and the ways to show it and read it back."""
 
 import os
+from dataclasses import replace
 from typing import Literal, get_args
 
 import moderngl
@@ -90,6 +91,20 @@ class Frame:
         check_choice("view", view, VIEWS)
         with self._workspace.reading(self._job):
             self._pipeline.show(self._job, view)
+
+    def _refined(self) -> "Frame":
+        """The frame of one more iteration of PatchMatch, which goes on from this one's."""
+        settings = self._job.settings
+        job = replace(self._job, settings=replace(settings, refine=settings.refine + 1))
+        with self._workspace.reading(self._job):
+            self._workspace.latest = None
+            self._pipeline.run(job, resume=True)
+            self._workspace.latest = job
+        return Frame(self._workspace, self._pipeline, job)
+
+    def _energy(self) -> float:
+        with self._workspace.reading(self._job):
+            return self._pipeline.measure_energy()
 
     def _guide(self, name: Guide) -> Array:
         guides, space = self._pipeline.guides, self._job.shot.space

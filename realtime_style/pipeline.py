@@ -70,7 +70,7 @@ class Pipeline(Owner):
             self.tiles = self.keep(EdgeTiles(self.guides))
             self._smoother = self.keep(EdgeSmoother(self.guides, self.canvas))
         self._has_field = False
-        self.refinement: Refinement | None = None  # the last frame's, which `run` can resume
+        self._refinement: Refinement | None = None  # the last frame's, which `run` can resume
         self._refining = self.keep(Owner(self.ctx))
         self._parts: dict[Hashable, Releasable] = {}
 
@@ -151,25 +151,10 @@ class Pipeline(Owner):
         if settings.method == "patchmatch" and not show_levels:
             self._refine(job)
 
-    def _refine(self, job: Job) -> None:
-        device, settings, region = self.guides.device, job.settings, job.shot.region
-        with device.computing("refine", PURPOSE) as kernels:
-            if not all(region[2:]):
-                return
-            if self.refinement is None:
-                self.refinement = self._refining.keep(
-                    Refinement(kernels, self.stylizer, job.guidance, settings, region)
-                )
-            while self.refinement.iterations < settings.refine:
-                self.refinement.iterate()
-                if device.on_progress:
-                    self.ctx.finish()
-                    device.on_progress(self.refinement.iterations / settings.refine)
-            self.refinement.store()
-
-    def _drop_refinement(self) -> None:
-        self.refinement = None
-        self._refining.release()
+    def measure_energy(self) -> float:
+        """Of the last frame's refinement. It waits for the GPU."""
+        with self.guides.device.computing("energy", PURPOSE):
+            return 0 if self._refinement is None else self._refinement.measure()
 
     def attributes(self, job: Job, pair: int) -> AbstractContextManager[moderngl.Texture]:
         if isinstance(job.surfaces, HostGuides):
@@ -190,3 +175,23 @@ class Pipeline(Owner):
             importer.draw(job.surfaces, job.shot, cell)
         else:
             job.surfaces.draw(guides)
+
+    def _refine(self, job: Job) -> None:
+        device, settings, region = self.guides.device, job.settings, job.shot.region
+        with device.computing("refine", PURPOSE) as kernels:
+            if not all(region[2:]):
+                return
+            if self._refinement is None:
+                self._refinement = self._refining.keep(
+                    Refinement(kernels, self.stylizer, job.guidance, settings, region)
+                )
+            while self._refinement.iterations < settings.refine:
+                self._refinement.iterate()
+                if device.on_progress:
+                    self.ctx.finish()
+                    device.on_progress(self._refinement.iterations / settings.refine)
+            self._refinement.store()
+
+    def _drop_refinement(self) -> None:
+        self._refinement = None
+        self._refining.release()

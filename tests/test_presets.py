@@ -58,6 +58,12 @@ def test_version_2_opens_whole():
     )
 
 
+def test_version_3_opens_whole():
+    second = load_preset(VERSION_2)
+    settings = dataclasses.replace(second.settings, method="patchmatch", refine=9)
+    assert load_preset(SAMPLES / "version_3.toml") == dataclasses.replace(second, settings=settings)
+
+
 def test_a_version_1_file_named_texture_stays_a_file(tmp_path):
     (tmp_path / "texture").touch()
     assert loaded(tmp_path, "version = 1\nstyle = 'texture'").style == str(tmp_path / "texture")

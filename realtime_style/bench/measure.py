@@ -10,6 +10,7 @@ import moderngl
 from realtime_style.arrays import Size
 from realtime_style.bench.kinds import guide_frames
 from realtime_style.bench.literal import LiteralBlit
+from realtime_style.bench.refining import Step, compare_starts
 from realtime_style.bench.subject import lumpy_knot
 from realtime_style.blit.sphere import Sphere
 from realtime_style.blit.style import Style
@@ -38,6 +39,7 @@ class Timings:
     literal: float  # Algorithm 1 as printed and a 3x3 vote, without rasterizing
     python: float  # of a default frame, with the driver's draw calls left out
     guides: dict[str, float] = field(default_factory=dict)  # a frame of each kind, if asked for
+    starts: dict[str, list[Step]] = field(default_factory=dict)  # of PatchMatch, if asked for
 
 
 def run_benchmark(
@@ -49,11 +51,13 @@ def run_benchmark(
     zoom: float = 1,
     repeats: int = 7,
     guides: bool = False,
+    refine: bool = False,
     device: int | None = None,
 ) -> Timings:
     """Time frames of `scene`, or of a generated knot if it is a number of triangles.
 
-    With `guides`, every other kind of guide and each option is timed too.
+    With `guides`, every other kind of guide and each option is timed too. With `refine`, so is
+    each iteration of PatchMatch, from StyleBlit's field and from a random one.
     """
     if not isinstance(style, Sphere):
         raise SettingsError(f"the benchmark takes one painted sphere, not {style!r}")
@@ -98,6 +102,7 @@ def run_benchmark(
             coverage=coverage,
             passes=_medians(parts[1:]),
             guides=_medians(kinds[1:]),
+            starts=compare_starts(draw()) if refine and coverage else {},
             python=_python_alone(gpu, draw),
             **_medians(wholes[1:]),
         )

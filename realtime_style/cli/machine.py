@@ -10,6 +10,7 @@ from rich.table import Table
 import realtime_style as rs
 from realtime_style.bench.kinds import BASELINE
 from realtime_style.bench.measure import Timings
+from realtime_style.bench.refining import Step
 from realtime_style.cli.options import Device, StyleName, parse_size
 from realtime_style.resources import DEFAULT_STYLE
 
@@ -20,7 +21,7 @@ _SOFTWARE = "This is a software driver: the CPU does the drawing, much more slow
 def info(*, device: Device = None) -> None:
     """Show the OpenGL driver and the devices to choose from."""
     driver = rs.describe_driver(device=device)
-    compute = "yes" if driver.compute else "no (they need OpenGL 4.3; rendering does not)"
+    compute = "yes" if driver.compute else "no (PatchMatch needs OpenGL 4.3; StyleBlit does not)"
     print(f"Driver:          {driver.renderer} ({driver.vendor})")
     print(f"OpenGL:          {driver.version}")
     print(f"Compute shaders: {compute}")
@@ -42,6 +43,7 @@ def bench(
     zoom: float = 1,
     repeats: int = 7,
     guides: bool = True,
+    refine: bool = False,
     device: Device = None,
 ) -> None:
     """Time each pass of a frame, beside plain MatCap and the paper's Algorithm 1 as printed.
@@ -62,6 +64,8 @@ def bench(
         Frames behind each median.
     guides
         Time every other kind of guide too, on the first mesh.
+    refine
+        Also give the energy and time of PatchMatch, from StyleBlit's field and from a random one.
     """
     sizes = [parse_size(text) for text in size]
     exemplar = rs.load_style(style)
@@ -80,6 +84,7 @@ def bench(
                 zoom=zoom,
                 repeats=repeats,
                 guides=guides and scene is scenes[0],
+                refine=refine and scene is scenes[0],
                 device=device,
             )
             for scene in scenes
@@ -93,6 +98,19 @@ def bench(
         Console().print(table)
         if guides:
             Console().print(_guide_table(runs[0].guides))
+        if runs[0].starts:
+            Console().print(_start_table(runs[0].starts))
+
+
+def _start_table(starts: dict[str, list[Step]]) -> Table:
+    table = Table("iterations", box=box.MARKDOWN)
+    for name in starts:
+        table.add_column(f"energy, {name} start", justify="right")
+        table.add_column("ms", justify="right")
+    for count, steps in enumerate(zip(*starts.values(), strict=True)):
+        if count.bit_count() <= 1:
+            table.add_row(str(count), *(f"{x:,.0f}" for it in steps for x in (it.energy, it.time)))
+    return table
 
 
 def _guide_table(times: dict[str, float]) -> Table:

@@ -40,6 +40,7 @@ _SLIDERS = {
     "tint": Slider(0, 1, "%.2f"),
     "outline": Slider(0, 8, "%.1f px"),
     "boil_rate": Slider(1, 30, "%.1f a second", logarithmic=True),
+    "refine": Slider(0, 16, "%d iterations"),
     "pixel_scale": Slider(1, 16, "%d px"),
 }
 _CHUNKS = {
@@ -95,6 +96,8 @@ def without_effect(settings: BlitSettings, *, pixel_art: bool, painting: bool = 
     names |= _SPHERES if painting else {"appearance"}
     if settings.method == "matcap":
         names |= _CHUNKS
+    if settings.method != "patchmatch":
+        names.add("refine")
     if settings.motion != "boil":
         names.add("boil_rate")
     return names

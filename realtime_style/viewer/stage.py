@@ -12,12 +12,14 @@ from realtime_style.blit.sizing import choose_sizes
 from realtime_style.blit.sphere import Sphere
 from realtime_style.errors import InputError, StyleError
 from realtime_style.frame import Frame
+from realtime_style.gpu.compute import require_compute
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.timing import time_by_pass
 from realtime_style.guides.buffers import TAGS
 from realtime_style.renderer import Renderer, _in_effect
 from realtime_style.scene.scene import Scene
+from realtime_style.viewer.refining import Refining
 from realtime_style.viewer.resolution import Governor, draft_settings
 from realtime_style.viewer.studio import Studio, Subject
 
@@ -90,7 +92,8 @@ class Stage(Owner):
         self.pass_seconds: dict[str, float] = {}
         self.automatic: dict[str, int] = {}  # the values in effect of the settings that allow None
         self._governor = Governor()
-        self._shown: object = None
+        self.refining: Refining | None = None
+        self._shown: tuple[Subject, Size, Inspection] | None = None
         self._latest: tuple[Frame, Scene] | None = None
 
     def show(
@@ -101,7 +104,9 @@ class Stage(Owner):
         if request == self._shown and (self.scale == 1 or budget is not None):
             return False
         self._shown, self.scale = request, 1  # a failure is not tried again
-        self._latest = None
+        self._latest = self.refining = None
+        if refines := subject.settings.method == "patchmatch":  # which `refine` does, later
+            subject = subject._replace(settings=replace(subject.settings, method="blit"))
         scene, orbit, style, settings, moment = subject
         effective = _in_effect(style, settings, moment)
         pixel_art, diameter = bool(effective.pixel_art), settings.exemplar_size
@@ -124,7 +129,29 @@ class Stage(Owner):
             raise
         self.ctx.finish()
         self._governor.record(time.perf_counter() - start, self.scale)
+        self.refining = Refining(settings.refine) if refines else None
         return True
+
+    def refine(self, studio: Studio) -> None:
+        """Take the next step of PatchMatch, if one is due. A failure becomes a notice."""
+        refining, latest = self.refining, self._latest
+        if refining is None or refining.done or self.scale < 1 or not (self._shown and latest):
+            return
+        (subject, _, inspection), start = self._shown, time.perf_counter()
+        try:
+            require_compute(self.ctx, "Refine")  # before the last frame is given up
+            self._latest = None
+            if refining.energies:
+                frame = latest[0]._refined()
+            else:
+                frame = self._render(subject._replace(settings=replace(subject.settings, refine=0)))
+            refining.energies.append(frame._energy())
+            self._take(self.painted, frame, subject, inspection)
+            self._latest = frame, subject.scene
+            refining.seconds += time.perf_counter() - start
+        except StyleError as error:
+            self.refining = None
+            studio.notices.post("render", "error", str(error))
 
     def present(
         self, studio: Studio, size: Size, inspection: Inspection, budget: float | None = None
@@ -161,21 +188,24 @@ class Stage(Owner):
         self.automatic["exemplar_size"] = round(drawn * cell / self.scale)
 
     def _draw(self, picture: Picture, subject: Subject, inspection: Inspection) -> Frame:
-        scene, orbit, style, settings, moment = subject
-
-        def render() -> Frame:
-            return self._renderer.render(scene, orbit.camera(scene), style, settings, time=moment)
-
-        frame = render()
+        frames = [self._render(subject)]
         if inspection.timed:  # a second time, with nothing left to compile or upload
-            frames = []
             self.pass_seconds = time_by_pass(
-                self._renderer._device, lambda: frames.append(render())
+                self._renderer._device, lambda: frames.append(self._render(subject))
             )
-            frame = frames[0]
+        self._take(picture, frames[-1], subject, inspection)
+        return frames[-1]
+
+    def _render(self, subject: Subject) -> Frame:
+        scene, orbit, style, settings, moment = subject
+        return self._renderer.render(scene, orbit.camera(scene), style, settings, time=moment)
+
+    def _take(
+        self, picture: Picture, frame: Frame, subject: Subject, inspection: Inspection
+    ) -> None:
+        scene, settings = subject.scene, subject.settings
         if inspection.guide is not None:
             frame._show(inspection.guide)
         picture.take(frame, checkered=settings.background is not None and not inspection.guide)
         if inspection.selected:
             picture.mark(frame, np.array([it in inspection.selected for it in scene.segments]))
-        return frame

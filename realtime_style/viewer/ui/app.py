@@ -104,6 +104,8 @@ class App(Owner):
         pacer.draw_by("motion", began + studio.wait())
         if began < self._state.moved_at + REST:
             pacer.draw_by("rest", self._state.moved_at + REST)
+        if (refining := self._state.stage.refining) and not refining.done:
+            pacer.draw_by("refine", time.monotonic() + _BUSY_PERIOD)
         if studio.tasks.running:
             pacer.draw_by("progress", time.monotonic() + _PROGRESS_PERIOD)
         for notice in studio.notices.showing(began).values():

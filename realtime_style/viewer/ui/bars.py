@@ -79,6 +79,8 @@ def draw_status_bar(state: State, box: Box) -> None:
         draft = f" at {state.stage.scale:.0%}" if state.stage.scale < 1 else ""
         size = "{} \u00d7 {}".format(*state.viewport)
         facts = f"{state.studio.scene.triangle_count:,} triangles  ·  {size}{draft}"
+        if state.stage.refining:
+            facts = f"{state.stage.refining}  ·  {facts}"
         width = imgui.calc_text_size(facts).x
         hints = [_SELECTION_HINT if state.studio.selected else _HINT]
         if state.studio.can_select and not state.studio.selected:

@@ -115,6 +115,10 @@ def _next_style(step: int, state: State) -> None:
     state.studio.step_style(step)
 
 
+def _refines(state: State) -> bool:
+    return state.studio.settings.method == "patchmatch"
+
+
 def _switch(
     label: str, keys: str, owner: Callable[[State], object], name: str, icon: str = ""
 ) -> Command:
@@ -233,8 +237,15 @@ MENUS: dict[str, list[list[Command]]] = {
         ],
         [
             Command(
+                "Refine",
+                "P",
+                lambda it: it.studio.change(method="blit" if _refines(it) else "patchmatch"),
+                _refines,
+                icon=icons.ICON_FA_WAND_MAGIC_SPARKLES,
+            ),
+            Command(
                 "Reset the settings", "", lambda it: setattr(it.studio, "settings", BlitSettings())
-            )
+            ),
         ],
     ],
     "Paint": [

@@ -20,6 +20,7 @@ _DEGREES_AN_EM = 6
 _OCTAVES_AN_EM = 0.1
 _OCTAVES_A_NOTCH = 0.25
 _CLICK_SLACK = 0.25  # ems that the pointer may slip
+_METHODS = {"blit": "StyleBlit", "matcap": "MatCap", "patchmatch": "PatchMatch"}
 _ANY_BUTTON = (
     imgui.ButtonFlags_.mouse_button_left
     | imgui.ButtonFlags_.mouse_button_middle
@@ -38,7 +39,10 @@ def draw_viewport(state: State, box: Box) -> None:
         if state.inspection.split:
             _drag_divider(state, box)
         _navigate(state, box)
+        before = state.stage.refining
         state.stage.present(state.studio, state.viewport, state.inspection, _budget(state))
+        if state.stage.refining is before and _rests(state):  # nothing new waits to be seen
+            state.stage.refine(state.studio)
         draw_texture(state.stage.painted.image, box)
         if state.inspection.split:
             _draw_split(state, box)
@@ -83,6 +87,10 @@ def _select_if_clicked(state: State, box: Box) -> None:
         state.revealed = index
 
 
+def _rests(state: State) -> bool:
+    return time.monotonic() >= state.moved_at + REST and not imgui.is_any_mouse_down()
+
+
 def _budget(state: State) -> float | None:
     studio = state.studio
     if not state.drafts:
@@ -120,7 +128,7 @@ def _draw_split(state: State, box: Box) -> None:
     canvas.add_text(corner, packed(theme.BAR), icons.ICON_FA_LEFT_RIGHT)
 
     guide, method = state.inspection.guide, state.studio.settings.method
-    shown = GUIDES[guide] if guide else "StyleBlit" if method == "blit" else "MatCap"
+    shown = GUIDES[guide] if guide else _METHODS[method]
     pad, top = em(0.5), box.top + em(0.7)
     for text, side in (("MatCap", -1), (shown, 1)):
         width = imgui.calc_text_size(text).x + 2 * pad

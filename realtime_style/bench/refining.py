@@ -1,0 +1,35 @@
+"""PatchMatch from StyleBlit's field, beside the same search from random matches."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from realtime_style.frame import Frame
+from realtime_style.gpu.objects import Owner
+from realtime_style.gpu.timing import time_whole
+from realtime_style.patchmatch.refine import PURPOSE, Refinement
+
+ITERATIONS = 16
+
+
+@dataclass(frozen=True)
+class Step:
+    """The energy after an iteration, and the milliseconds that the search has taken so far."""
+
+    energy: float
+    time: float
+
+
+def compare_starts(frame: Frame) -> dict[str, list[Step]]:
+    """`frame` holds StyleBlit's field. Each list starts with the state before any iteration."""
+    job, stylizer, gpu = frame._job, frame._pipeline.stylizer, frame._workspace.device
+    with gpu.computing("refine", PURPOSE) as kernels, Owner(gpu.ctx).scope() as owner:
+        start = partial(Refinement, kernels, stylizer, job.guidance, job.settings, job.shot.region)
+        with start().scope() as compiling:
+            compiling.iterate()
+        runs = {"StyleBlit": owner.keep(start()), "random": owner.keep(start(scattered=True))}
+        steps = {name: [Step(run.measure(), 0)] for name, run in runs.items()}
+        for _ in range(ITERATIONS):
+            for name, run in runs.items():
+                spent = steps[name][-1].time + 1000 * time_whole(gpu, run.iterate)
+                steps[name].append(Step(run.measure(), spent))
+        return steps
