@@ -13,6 +13,7 @@ from tests import shapes
 SAMPLES = Path(__file__).resolve().parent / "presets"
 VERSION_1 = SAMPLES / "version_1.toml"
 VERSION_2 = SAMPLES / "version_2.toml"
+VERSION_3 = SAMPLES / "version_3.toml"
 
 
 def loaded(folder, content):
@@ -61,7 +62,7 @@ def test_version_2_opens_whole():
 def test_version_3_opens_whole():
     second = load_preset(VERSION_2)
     settings = dataclasses.replace(second.settings, method="patchmatch", refine=9)
-    assert load_preset(SAMPLES / "version_3.toml") == dataclasses.replace(second, settings=settings)
+    assert load_preset(VERSION_3) == dataclasses.replace(second, settings=settings)
 
 
 def test_a_version_1_file_named_texture_stays_a_file(tmp_path):
@@ -70,7 +71,7 @@ def test_a_version_1_file_named_texture_stays_a_file(tmp_path):
     assert loaded(tmp_path, "version = 2\nstyle = 'texture'").style == "texture"
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_what_a_file_omits_never_changes(tmp_path, version):
     preset = loaded(tmp_path, f"version = {version}")
     assert (preset.style, preset.circle, preset.template) == ("oil", None, None)
@@ -80,7 +81,7 @@ def test_what_a_file_omits_never_changes(tmp_path, version):
         **{"detail_sigma": 0, "antialias": True, "motion": "stable", "boil_rate": 8},
         **dict.fromkeys(["exemplar_size", "pixel_art", "pixel_scale", "background"]),
         **{"spread": 0, "align": 0, "appearance": 1, "tint": 0, "outline": 0},
-        "method": "blit",
+        **{"method": "blit", "refine": 4},
     }
     assert {name: getattr(preset.settings, name) for name in meant} == meant
 
@@ -96,9 +97,9 @@ def test_saving_gives_the_sample_back(tmp_path):
     first = load_preset(path)
     first.save(path)
     assert load_preset(path) == first
-    shutil.copy(VERSION_2, path)
+    shutil.copy(VERSION_3, path)
     load_preset(path).save(path)
-    assert path.read_text("utf-8") == VERSION_2.read_text("utf-8")
+    assert path.read_text("utf-8") == VERSION_3.read_text("utf-8")
 
 
 def test_a_look_moves_with_its_images(tmp_path, monkeypatch, draw, ball):

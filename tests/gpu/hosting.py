@@ -85,6 +85,9 @@ class Calls:
         target = np.resize(shapes.noise(16)[..., :2], (*SIZE[::-1], 2))
         yield renderer.synthesize(self.guided, [target]).read()
         yield portrait_frames(renderer)["portrait"]().read()
+        if self.ctx.version_code >= 430:
+            refined = rs.BlitSettings(method="patchmatch", refine=1)
+            yield renderer.synthesize(self.guided, [target], refined).read()  # the most textures
         copies = [np.eye(4), np.diag([-1, 1, 0.5, 1])]
         yield (frame := renderer.render(balls(), camera, style, transforms=copies)).read()
         yield frame.draw(self.target)

@@ -168,6 +168,9 @@ def _spoil_bindings(ctx):
     for unit in range(ctx.max_texture_units):
         for item in (flat, solid, layers, sampler):
             item.use(unit)
+    if ctx.version_code >= 430:
+        flat.bind_to_image(0, write=False)
+        layers.bind_to_image(1, read=False)
     GL.glActiveTexture(GL.GL_TEXTURE3)
     GL.glUseProgram(program.glo)
     GL.glBindVertexArray(vertices.glo)

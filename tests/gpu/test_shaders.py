@@ -21,26 +21,37 @@ CONSTANTS = {"MARGIN": [MARGIN], "SEED_TILE": [SEED_TILE], "TILE": [TILE]}
 MOST_VARIANTS = 256  # of one shader; beyond it they are drawn at random
 
 
-def variants(name, guidance):
+def includes(name):
+    """The choices of files that the shader may be given."""
+    text = (ROOT / name).read_text()
+    chosen = [{"GUIDANCE": it} for it in (GUIDANCES if "GUIDANCE" in text else GUIDANCES[:1])]
+    if "SURCHARGE" in text:
+        chosen = [{"SURCHARGE": f"surcharge/{it}.glsl"} for it in ("none", "crowding")]
+        chosen += [{"SURCHARGE": "surcharge/guidance.glsl", "GUIDANCE": it} for it in GUIDANCES]
+    return chosen
+
+
+def variants(name, included):
     """Switches are what `#if` tests. A comment such as `// RADIUS: 0 1 8` gives other values."""
-    text = shaders.load_source(name, {"GUIDANCE": guidance}).text
-    assert text.startswith("#version 330\n")
+    text = shaders.load_source(name, included).text
+    assert text.startswith("#version 430\n" if name.endswith(".comp") else "#version 330\n")
     tested = " ".join(re.findall(r"^#(?:el)?if (.*)", text, re.MULTILINE))
     values = dict.fromkeys(re.findall(r"\b[A-Z][A-Z_]+\b", tested), (0, 1)) | CONSTANTS
     for key, listed in re.findall(r"// ([A-Z_]+): ([\d ]+)$", text, re.MULTILINE):
         values[key] = [int(it) for it in listed.split()]
     chosen = list(itertools.product(*values.values()))
-    for row in random.Random(0).sample(chosen, min(len(chosen), MOST_VARIANTS)):
-        yield {"GUIDANCE": guidance, **dict(zip(values, row, strict=True))}
+    most = MOST_VARIANTS // (8 if "SURCHARGE" in included else 1)
+    for row in random.Random(0).sample(chosen, min(len(chosen), most)):
+        yield {**included, **dict(zip(values, row, strict=True))}
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_variants_are_valid_glsl_330(name, tmp_path):
+def test_variants_are_valid_glsl(name, tmp_path):
     assert shutil.which("glslangValidator"), "install glslang (Debian, Ubuntu: glslang-tools)"
     texts = {
         shaders.load_source(name, defines).text
-        for guidance in (GUIDANCES if "GUIDANCE" in (ROOT / name).read_text() else GUIDANCES[:1])
-        for defines in variants(name, guidance)
+        for included in includes(name)
+        for defines in variants(name, included)
     }
     for index, text in enumerate(texts):
         (tmp_path / f"{index}.{name[-4:]}").write_text(text)

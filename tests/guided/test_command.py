@@ -67,11 +67,6 @@ def test_errors_name_the_cause_and_write_nothing(tmp_path, capsys, flags, messag
     assert set(tmp_path.iterdir()) == before
 
 
-def test_the_method_must_be_given(capsys):
-    assert main(["synth", "--style", "paint.png", "--guide", "a", "b", "-o", "out.png"]) == 2
-    assert "--method blit" in capsys.readouterr().err
-
-
 def test_the_jobs_save_guides(tmp_path, ball, oil):
     look = {"size": (32, 32), "settings": rs.BlitSettings(method="matcap", antialias=False)}
     rs.render_still(ball, oil, "still.png", save_guides="one", **look)
