@@ -159,8 +159,8 @@ def test_any_editor_may_save_it(tmp_path, encoding, line_end):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("", "must start with version = 2"),
-        ("version = 3\nnovelty = 1", "version 3.*upgrade"),
+        ("", "must start with version = 3"),
+        ("version = 4\nnovelty = 1", "version 4.*upgrade"),
         ("version = 2\nsegments = 3", "segments must be object, material, part or"),
         ("version = 2\ntemplate = true", "template must be"),
         ("version = 2\nsegment_styles = 'ink'", "segment_styles must be a table"),

@@ -13,7 +13,7 @@ from realtime_style.checks import check_number
 from realtime_style.errors import DriverError, cause_of
 from realtime_style.gpu import egl
 from realtime_style.gpu.current import current_binding, current_context
-from realtime_style.gpu.switch import OURS, Switch, return_to
+from realtime_style.gpu.switch import OURS, Switch, is_needed, return_to
 
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render", "gdi generic")
 _LINUX_ADVICE = (
@@ -45,7 +45,7 @@ class Headless:
 
     def __init__(self, device: int | None = None) -> None:
         before, store = current_binding(), moderngl._store  # type: ignore[attr-defined]
-        hosted, default = before is not None and before.context not in OURS, store.default_context
+        hosted, default = is_needed(before), store.default_context
         return_to(None)  # EGL cannot take over from GLX
         try:
             self.ctx = create_context(device)

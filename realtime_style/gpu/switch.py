@@ -10,6 +10,7 @@ from realtime_style.gpu.current import Binding, current_binding, current_context
 
 # Our headless contexts. They stay current after a call unless that would displace a host's.
 OURS: set[int | None] = set()
+_BUSY: list[int | None] = []  # inside a block of `Switch.current`, which a callback may interrupt
 
 
 class Switch:
@@ -33,15 +34,25 @@ class Switch:
         if obstacle := self._obstacle():
             raise StyleError(obstacle)
         if self._windowed or (self._handle is not None and self._handle == current_context()):
-            yield
+            with self._busy():
+                yield
             return
         before = current_binding()
         try:
             self._enter(before)
+            with self._busy():
+                yield
+        finally:
+            if self._handle not in OURS or is_needed(before):
+                return_to(before)
+
+    @contextmanager
+    def _busy(self) -> Iterator[None]:
+        _BUSY.append(handle := self._handle)
+        try:
             yield
         finally:
-            if self._handle not in OURS or (before is not None and before.context not in OURS):
-                return_to(before)
+            _BUSY.remove(handle)
 
     def _enter(self, before: Binding | None) -> None:
         if before is not None:
@@ -57,6 +68,11 @@ class Switch:
         if self._windowed and (self._handle in OURS or self._handle != current_context()):
             return "the renderer's context is not current: make its window's context current first"
         return None
+
+
+def is_needed(binding: Binding | None) -> bool:
+    """Whether it is a host's context, or one of ours that is in the middle of its work."""
+    return binding is not None and (binding.context not in OURS or binding.context in _BUSY)
 
 
 def return_to(binding: Binding | None) -> None:

@@ -101,24 +101,30 @@ class Level(Owner):
             earlier=(earlier or self).matches,
             earlier_size=(earlier or self).size,
             doubling=earlier.pair.level - self.pair.level if earlier else -1,
-            salt=self._salt(),
+            salt=self.salt(),
         )
         self.matches, self._spare_matches = self._spare_matches, self.matches
 
     def search(
-        self, surcharge: Surcharge = FREE, *, reach: float = math.inf, resting: bool = False
+        self,
+        surcharge: Surcharge = FREE,
+        *,
+        hints: moderngl.Texture | None = None,
+        reach: float = math.inf,
+        resting: bool = False,
     ) -> None:
         """One step. With `resting`, it skips tiles that the last vote did not change visibly."""
-        self._measuring("patchmatch/search.comp", surcharge).run(
+        self._measuring("patchmatch/search.comp", surcharge, HINTED=hints is not None).run(
             self.size,
             [self._spare_matches],
             self._taps * self.pair.format.layers * (_CANDIDATES + 2),
             **self._distance_inputs(surcharge),
+            hints=hints,
             jump=_JUMPS[self._steps % len(_JUMPS)],
             reach=math.log2(min(reach, max(self.pair.source_size))),
             stirred=self._stirred,
             since=self._votes if resting and self._votes > 1 else 0,
-            salt=self._salt(),
+            salt=self.salt(),
         )
         self.matches, self._spare_matches = self._spare_matches, self.matches
         self._steps += 1
@@ -154,6 +160,9 @@ class Level(Owner):
             terms = sums
         return Terms(*map(float, read_texture(terms)[0, 0]))
 
+    def salt(self) -> int:
+        return int(self._random.integers(2**32))
+
     def read_matches(self) -> Ints:
         """(h, w, 2): x and y."""
         return _rows(self.matches).view("<u2").astype(np.int32)
@@ -166,16 +175,13 @@ class Level(Owner):
     def _taps(self) -> int:
         return (2 * self.radius + 1) ** 2
 
-    def _measuring(self, name: str, surcharge: Surcharge) -> Kernel:
-        alpha = self.pair.format.alpha
-        return self.kernel(name, ALPHA=alpha, SURCHARGE=surcharge.glsl, **surcharge.defines)
+    def _measuring(self, name: str, surcharge: Surcharge, **more: int) -> Kernel:
+        chosen = {**surcharge.defines, **more, "SURCHARGE": surcharge.glsl}
+        return self.kernel(name, ALPHA=self.pair.format.alpha, **chosen)
 
     def _distance_inputs(self, surcharge: Surcharge) -> dict[str, Any]:
         own = {**self.inputs, **self.pair.format.inputs, "canvas": self.canvas}
         return {**surcharge.inputs, **own}
-
-    def _salt(self) -> int:
-        return int(self._random.integers(2**32))
 
 
 def _blocks(size: Size, side: int) -> Size:

@@ -17,6 +17,7 @@ from realtime_style.gpu.compute import Kernels
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.patchmatch import intensity
 from realtime_style.patchmatch.engine import open_engine
+from realtime_style.patchmatch.hints import Hints
 from realtime_style.patchmatch.level import Level
 from realtime_style.patchmatch.pyramid import Pair, Pyramid, check_fits
 from realtime_style.patchmatch.result import Energy, PatchResult
@@ -25,7 +26,7 @@ from realtime_style.patchmatch.words import Format, find_havens
 
 OnIteration = Callable[[Energy], object]
 
-_SEARCH_STEPS = 4  # in an iteration
+_SEARCH_STEPS = 3  # in an iteration
 _EVEN = 10  # levels: the deviation of the photo's colour up to which a patch grows
 
 
@@ -98,7 +99,9 @@ def transfer_with(
             coarser, level = level, _level(owner, kernels, pair, settings)
             level.start(coarser)
             level.vote(photo=1, patches=settings.alpha if coarser else 0)
-            _minimize(level, settings, record)
+            # Coarse levels go without: runs of matches that propagate there become the strokes.
+            hints = None if pair.level else owner.keep(Hints(level, settings.patch_size // 2))
+            _minimize(level, hints, settings, record)
         assert level is not None
         if settings.enlarge and target is not photo:
             pixels = _enlarged(owner, level, photo, subjects.painting, settings.alpha)
@@ -108,7 +111,9 @@ def transfer_with(
     return PatchResult(np.ascontiguousarray(pixels, np.uint8), matches, tuple(energies))
 
 
-def _minimize(level: Level, settings: TransferSettings, record: Callable[[Energy], None]) -> None:
+def _minimize(
+    level: Level, hints: Hints | None, settings: TransferSettings, record: Callable[[Energy], None]
+) -> None:
     """Iteration 0 is the state that the level starts in."""
     before = np.inf
     for iteration in count():
@@ -119,7 +124,7 @@ def _minimize(level: Level, settings: TransferSettings, record: Callable[[Energy
             return
         before = energy
         for _ in range(_SEARCH_STEPS):
-            level.search()
+            level.search(hints=hints.update() if hints else None)
         level.vote(photo=1, patches=settings.alpha)
 
 

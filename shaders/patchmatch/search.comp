@@ -1,7 +1,12 @@
 #version 430
 // One PatchMatch step. A pixel tries its neighbours' matches (propagation) and matches near its own
 // (random search). It reads only the last step's matches, so the order of pixels does not matter.
+#if HINTED
+const int CANDIDATES = 8;
+uniform usampler2D hints;  // two more matches to try
+#else
 const int CANDIDATES = 6;  // its own, four neighbours', and at least one at random
+#endif
 
 #include "patchmatch/distance.glsl"
 #include "patchmatch/random.glsl"
@@ -36,6 +41,9 @@ void main() {
     for (int k = 1; k < CANDIDATES; k++) {
         ivec2 neighbour = inTarget(pixel + jump * NEIGHBOURS[(k - 1) & 3]);
         ivec2 offered = k <= 4 ? matchAt(matches, neighbour) + pixel - neighbour : current;
+#if HINTED
+        if (k > 5) offered = unpackMatch(texelFetch(hints, pixel, 0)[k & 1]);
+#endif
         // Neighbours mostly agree, and a match that is listed already gives way to a random one.
         bool useless = offered != fitted(offered, own_radius);
         for (int other = 0; other < CANDIDATES; other++) {

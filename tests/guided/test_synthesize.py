@@ -6,7 +6,7 @@ from PIL import Image
 
 import realtime_style as rs
 from realtime_style.bench.guided import guided_frames
-from realtime_style.guided import style as style_module
+from realtime_style.guided import lookup
 from realtime_style.guided.style import load_guided_style
 from realtime_style.testing import assert_matches
 from tests.guided.generated import clouds, coherence, noise, positions, stripes
@@ -142,7 +142,7 @@ def test_frames_repeat_and_build_nothing(synthesize, monkeypatch):
     style, target = load_guided_style(PAINT, clouds(SHAPE)), clouds((64, 80), seed=1)
     first = synthesize(style, target).read()
     with monkeypatch.context() as patch:
-        patch.delattr(style_module, "build_index")
+        patch.delattr(lookup, "build_index")
         patch.delattr("moderngl.Context.texture")
         assert not np.array_equal(synthesize(style, target, seed=1).read(), first)
         assert not np.array_equal(synthesize(style, target, 1, motion="boil").read(), first)

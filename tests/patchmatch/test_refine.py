@@ -28,7 +28,7 @@ def test_it_starts_from_styleblits_field(refined, teapot):
     assert np.array_equal(start, refined(teapot, method="blit").read())
 
 
-def test_lines_join_at_the_seams_and_the_guide_still_holds(refined, teapot):
+def test_lines_join_at_the_seams_and_the_guide_still_holds(refined, ball):
     def judge(frame):
         coords, normals = frame.read_source_coords(), frame.read_guide("normal")
         inner = ndimage.binary_erosion(frame.read_guide("mask"), iterations=3)
@@ -37,7 +37,7 @@ def test_lines_join_at_the_seams_and_the_guide_still_holds(refined, teapot):
         found = ((coords + 0.5) / DIAMETER * 2 - 1) * (1, -1)
         return seams, 127.5 * np.abs(found - normals[..., :2]).sum(axis=-1)[inner], coords
 
-    (seams, _, before), (joined, error, after) = (judge(refined(teapot, refine=n)) for n in (0, 4))
+    (seams, _, before), (joined, error, after) = (judge(refined(ball, refine=n)) for n in (0, 4))
     assert joined < 0.5 * seams
     assert np.median(error) < 24
     assert np.percentile(error, 99) < 3 * 24

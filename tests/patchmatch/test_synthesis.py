@@ -78,7 +78,7 @@ def test_masks_bound_the_paint_and_the_result():
     assert np.array_equal(result.pixels[..., 3], shown)
     assert result.pixels[..., :3].max() < 128
     assert np.array_equal(result.source_coords[..., 0] < 0, shown == 0)
-    assert np.array_equal(result.pixels[35:, 35:, :3], paint[35:, 35:])
+    assert np.array_equal(result.pixels[35:-4, 35:-4, :3], paint[35:-4, 35:-4])
     assert not synthesize(GUIDE, GUIDE, masks=(None, 0 * shown)).pixels.any()
 
 

@@ -45,12 +45,23 @@ def test_energy_never_rises_in_a_level_which_ends_at_the_first_small_gain(settin
         assert min(gains, default=1) > 0.003 >= last > -1e-6
 
 
-@pytest.mark.parametrize("size", [3, 5])
-def test_the_matches_are_within_five_per_cent_of_an_exhaustive_search(size):
-    result = transfer(patch_size=size)
-    output = reference.vote(PHOTO.astype(float), PAINTING, result.source_coords, size // 2, 0.5)
-    found = reference.distances(output, PAINTING, result.source_coords, size // 2).sum()
-    assert 1 <= found / reference.least_distances(output, PAINTING, size // 2).sum() < 1.05
+def over_exhaustive(photo, painting, radius):
+    matches = transfer(photo, painting, patch_size=2 * radius + 1).source_coords
+    output = reference.vote(photo.astype(float), painting, matches, radius, 0.5)
+    found = reference.distances(output, painting, matches, radius).sum()
+    return found / reference.least_distances(output, painting, radius).sum()
+
+
+@pytest.mark.parametrize("radius", [1, 2])
+def test_the_matches_are_within_five_per_cent_of_an_exhaustive_search(radius):
+    assert 1 <= over_exhaustive(PHOTO, PAINTING, radius) < 1.05
+
+
+def test_that_holds_for_real_paintings(data):
+    photo = shrunk(np.array(Image.open(data / "photos" / "columns.jpg")), (48, 64))
+    for path in (data / "paintings").iterdir():
+        painting = shrunk(np.array(Image.open(path).convert("RGB")), (72, 54))
+        assert 1 <= over_exhaustive(photo, painting, 1) < 1.05, path.name
 
 
 def test_a_larger_alpha_moves_further_from_the_photo():
@@ -66,6 +77,16 @@ def test_a_seed_repeats():
     assert not np.array_equal(first, other)
 
 
+def test_a_callback_may_render(draw, ball):
+    def render(_):
+        rs.describe_driver()
+        draw(ball).read()
+
+    look = rs.TransferSettings(pyramid_levels=1, tolerance=0.5)
+    expected = rs.transfer(PHOTO, PAINTING, look).pixels
+    assert np.array_equal(rs.transfer(PHOTO, PAINTING, look, on_iteration=render).pixels, expected)
+
+
 def test_adaptive_patches_are_long_where_the_photo_is_even_and_keep_its_detail():
     photo = np.hstack([np.full((48, 40, 3), 128, np.uint8), PHOTO])
     painting = noise((48, 48)) // 2 + clouds((48, 48)) // 2
@@ -73,7 +94,7 @@ def test_adaptive_patches_are_long_where_the_photo_is_even_and_keep_its_detail()
         transfer(photo, painting, **it) for it in ({}, {"patch_size": 11}, {"adaptive": True})
     )
     sky = [coherence(it.source_coords[:, :30]) for it in (small, adaptive)]
-    assert sky[1] > sky[0] + 0.1
+    assert 1 - sky[1] < 0.6 * (1 - sky[0])  # the share of pixels at which a stroke ends
     away = [
         np.square(it.pixels[:, 45:, :3] - photo[:, 45:] * 1.0).mean() for it in (adaptive, large)
     ]

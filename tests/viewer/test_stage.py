@@ -86,12 +86,13 @@ def test_the_model_still_moves_when_its_background_is_gone(stage, tmp_path, teap
 def test_a_picture_at_rest_is_refined_a_step_at_a_time(stage, studio, draw, teapot, oil):
     look = {"method": "patchmatch", "refine": 2, "background": "white"}
     stage.show(subject(teapot, oil, **look), SIZE, Inspection())
-    plain = draw(teapot, oil, size=SIZE, background="white").read()[..., :3]
-    assert np.array_equal(shown(stage), plain)
+    plain = shown(stage)
     for _ in range(5):
         stage.refine(studio)
-    assert np.array_equal(shown(stage), draw(teapot, oil, size=SIZE, **look).read()[..., :3])
+    refined = shown(stage)
     first, second, third = stage.refining.energies
     assert first > second > third
     assert str(stage.refining).startswith(f"refined: energy {first:,.0f} to {third:,.0f} in")
     assert stage.segment_at(teapot, 0.5, 0.5) is not None
+    for picture, settings in ((plain, {"background": "white"}), (refined, look)):
+        assert np.array_equal(picture, draw(teapot, oil, size=SIZE, **settings).read()[..., :3])
