@@ -1,4 +1,4 @@
-"""The uniformity term of "Self Tuning Texture Optimization", for pixels that all move at once."""
+"""EbSynth's uniformity term, for pixels that all move at once."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Candidates from a hash table, as in "Coherency Sensitive Hashing".
+"""Candidates from a hash table of the source's patches, by what they look like.
 
 A small patch's best match may lie anywhere, and random search alone would rarely come upon it.
 """

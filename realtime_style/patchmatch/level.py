@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import moderngl
@@ -65,10 +66,9 @@ class Level(Owner):
         with self.building():
             self.matches, self._spare_matches = (self.texture(size, 1, "u4") for _ in range(2))
             self.canvas, self._spare_canvas = (self.texture(size, 4, "f4") for _ in range(2))
-            self._stirred = self.picture(np.zeros((*_blocks(size, GROUP)[::-1], 1)), "u4")
-            self._sums = [self.texture(_blocks(size, _BLOCK), 4, "f4")]
-            while self._sums[-1].size != (1, 1):
-                self._sums.append(self.texture(_blocks(self._sums[-1].size, _BLOCK), 4, "f4"))
+            self._stirred = self.picture(np.zeros((*_odd(_blocks(size, GROUP))[::-1], 1)), "u4")
+            self._sums = [self.texture(_odd(_blocks(size, _BLOCK)), 4, "f4") for _ in range(2)]
+            self._total = self.texture((3, 3), 4, "f4")
 
     @property
     def inputs(self) -> dict[str, Any]:
@@ -155,10 +155,15 @@ class Level(Owner):
             self._taps * self.pair.format.layers * 3,
             **self._distance_inputs(surcharge),
         )
-        for sums in self._sums:
-            self.kernels.get("patchmatch/sum.comp").run(sums.size, [sums], _BLOCK**2, terms=terms)
-            terms = sums
-        return Terms(*map(float, read_texture(terms)[0, 0]))
+        size, summing = self.size, self.kernels.get("patchmatch/sum.comp")
+        for sums in cycle(self._sums):
+            blocks = _blocks(size, _BLOCK)
+            if blocks == (1, 1):
+                break
+            summing.run(blocks, [sums], _BLOCK**2, terms=terms, terms_size=size)
+            terms, size = sums, blocks
+        summing.run((1, 1), [self._total], _BLOCK**2, terms=terms, terms_size=size)
+        return Terms(*map(float, _rows(self._total)[0, 0]))
 
     def salt(self) -> int:
         return int(self._random.integers(2**32))
@@ -186,6 +191,11 @@ class Level(Owner):
 
 def _blocks(size: Size, side: int) -> Size:
     return -(-size[0] // side), -(-size[1] // side)
+
+
+def _odd(size: Size) -> Size:
+    """At least that. llvmpipe compiles a shader anew for a side that is a power of two."""
+    return max(size[0] | 1, 3), max(size[1] | 1, 3)
 
 
 def _rows(texture: moderngl.Texture) -> Array:

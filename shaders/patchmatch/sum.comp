@@ -3,11 +3,12 @@
 #include "lib/invocation.glsl"
 
 uniform sampler2D terms;
+uniform ivec2 terms_size;
 layout(binding = 0) writeonly uniform image2D sums;
 
 void main() {
     if (isIdle()) return;
-    ivec2 low = 8 * ownPixel(), high = min(low + 8, textureSize(terms, 0));
+    ivec2 low = 8 * ownPixel(), high = min(low + 8, terms_size);
     vec4 sum = vec4(0);
     for (int y = low.y; y < high.y; y++) {
         vec4 row = vec4(0);

@@ -50,7 +50,7 @@ def test_a_dimmed_setting_has_no_effect(draw, ball, base):
     other = {
         **{"threshold": 70, "levels": 2, "blend_radius": 4, "detail_sigma": 3, "seed": 5},
         **{"motion": "screen", "boil_rate": 2, "antialias": False, "pixel_scale": 5},
-        **{"spread": 0.7, "align": 2, "appearance": 3},
+        **{"spread": 0.7, "align": 2, "appearance": 3, "refine": 1},
     }
     names = without_effect(rs.BlitSettings(**base), pixel_art="pixel_art" in base)
     before = draw(ball, time=1, **base).read()

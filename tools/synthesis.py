@@ -1,0 +1,113 @@
+"""Time and peak memory of `synth` as a whole process, in turn with EbSynth. Linux and macOS.
+
+python -m tools.synthesis EBSYNTH_BINARY EXAMPLES [ROUNDS]
+
+EXAMPLES is the folder of that name in EbSynth's repository. Exits with 1 if a target is missed.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from PIL import Image
+
+OURS = [sys.executable, "-m", "realtime_style", "synth", "--quiet"]
+_MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10  # in the units of ru_maxrss
+_MOST_MEGABYTES = 1000
+_GROWTHS = (1, 3, 10)  # of the pixels, in source and target alike
+_MOST_GROWTH = 1.25  # of time and of memory, over that of the pixels
+
+
+class Example(NamedTuple):
+    name: str
+    style: str
+    weights: dict[str, float]
+    least_speed_up: float
+    more: tuple[str, ...] = ()
+
+    def flags(self, examples: Path) -> list[str]:
+        folder = examples / self.name
+        flags = ["-style", str(folder / f"source_{self.style}.png"), *self.more]
+        for guide, weight in self.weights.items():
+            pair = (str(folder / f"{side}_{guide}.png") for side in ("source", "target"))
+            flags += ["-guide", *pair, "-weight", str(weight)]
+        return flags
+
+
+EXAMPLES = (
+    Example("texbynum", "photo", {"segment": 1}, 1, ("-patchsize", "3", "-uniformity", "1000")),
+    Example("facestyle", "painting", {"Gapp": 0.5, "Gseg": 1.5, "Gpos": 10}, 2),
+    Example("stylit", "style", dict.fromkeys(("fullgi", "dirdif", "dirspc", "indirb"), 0.5), 2),
+)
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def run(command: list[str], *, first: bool = False) -> Run:
+    """A `first` run finds no shaders in Mesa's cache."""
+    with tempfile.TemporaryDirectory() as folder:
+        environment = {**os.environ, **({"MESA_SHADER_CACHE_DIR": folder} if first else {})}
+        start, output = time.perf_counter(), ["-output", str(Path(folder, "out.png"))]
+        process = subprocess.Popen([*command, *output], stdout=subprocess.DEVNULL, env=environment)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+    if status != 0:
+        sys.exit(f"this failed: {' '.join(command)}")
+    return Run(seconds, usage.ru_maxrss / _MEGABYTE)
+
+
+def race(binary: str, examples: Path, rounds: int) -> bool:
+    print("| example | EbSynth, s | ours, s | speed-up | in a first run | our peak, MB |")
+    print("| --- |" + " --: |" * 5)
+    met = True
+    for example in EXAMPLES:
+        flags = example.flags(examples)
+        run([*OURS, *flags])
+        turns = [
+            (run([binary, *flags]), run([*OURS, *flags]), run([*OURS, *flags], first=True))
+            for _ in range(rounds)
+        ]
+        theirs, ours = (statistics.median(turn[k].seconds for turn in turns) for k in (0, 1))
+        warm, cold = (
+            statistics.median(it[0].seconds / it[k].seconds for it in turns) for k in (1, 2)
+        )
+        peak = max(it.megabytes for turn in turns for it in turn[1:])
+        figures = f"{theirs:.1f} | {ours:.1f} | {warm:.1f}x | {cold:.1f}x | {peak:.0f}"
+        print(f"| {example.name} | {figures} |", flush=True)
+        met &= warm >= example.least_speed_up and peak < _MOST_MEGABYTES
+    return met
+
+
+def scale(examples: Path, example: Example) -> bool:
+    print(f"\n| {example.name}, pixels | s | MB | time | memory |\n| --- |" + " --: |" * 4)
+    runs = []
+    for growth in _GROWTHS:
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, example.name).mkdir()
+            for path in (examples / example.name).glob("*.png"):
+                with Image.open(path) as image:
+                    width, height = (round(side * growth**0.5) for side in image.size)
+                    enlarged = image.resize((width, height), Image.Resampling.BICUBIC)
+                enlarged.save(Path(folder, example.name, path.name), compress_level=1)
+            runs.append(run([*OURS, *example.flags(Path(folder))]))
+        ratios = [now / then for now, then in zip(runs[-1], runs[0], strict=True)]
+        figures = "{:.1f} | {:.0f} | {:.1f}x | {:.1f}x".format(*runs[-1], *ratios)
+        print(f"| {growth}x | {figures} |", flush=True)
+    return max(ratios) <= _MOST_GROWTH * growth
+
+
+def main(binary: str, examples: str, rounds: str = "3") -> int:
+    fast = race(binary, Path(examples), int(rounds))
+    return int(not (scale(Path(examples), EXAMPLES[1]) and fast))
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]) if len(sys.argv) in (3, 4) else __doc__)
