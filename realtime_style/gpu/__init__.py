@@ -7,5 +7,6 @@ gl.py        raw entry points                     enums.py    their constants
 shaders.py   GLSL files -> programs               objects.py  owns and releases GL objects
 uploads.py   caches GL copies of CPU objects      readback.py reads a frame as the next is drawn
 tables.py    long lists in textures               timing.py   times a frame or its passes
+compute.py   compiles and runs compute shaders
 device.py    one context's programs, and the draw call that every pass goes through
 """

@@ -6,5 +6,5 @@ engine.py     a context for them                result.py     what a run returns
 synthesis.py  guided synthesis                  refine.py     improves StyleBlit's field
 transfer.py   energy-minimizing transfer        intensity.py  its histogram matching
 job.py        transfer, from files to files     plot.py       draws its energy
-settings.py   the options of synthesis and transfer
+hints.py      candidates from a hash table      settings.py   the options
 """

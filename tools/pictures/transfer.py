@@ -1,0 +1,34 @@
+"""A smoothly shaded render in place of a photo, with a built-in sphere as the painting."""
+
+import numpy as np
+from PIL import Image
+
+import realtime_style as rs
+from tools.pictures.sheets import save_sheet
+
+SIZE = (450, 300)
+
+
+def main() -> None:
+    scene = rs.load_scene("teapot")
+    with rs.Renderer(SIZE) as renderer:
+        camera = rs.Camera.orbit(scene, yaw=15, pitch=15, zoom=1.5)
+        frame = renderer.render(
+            scene, camera, rs.load_style("clay"), rs.BlitSettings(method="matcap")
+        )
+        model = Image.fromarray(frame.read())
+    sky = np.linspace((250, 220, 130, 255), (40, 70, 120, 255), SIZE[1])[:, None].repeat(SIZE[0], 1)
+    photo = Image.alpha_composite(Image.fromarray(sky.astype(np.uint8)), model)
+    sphere = rs.load_style("oil")._picture().resize((560, 560), Image.Resampling.LANCZOS)
+    painting = sphere.crop((55, 130, 505, 430)).convert("RGB")
+    looks = {
+        "the paper's defaults": rs.TransferSettings(),
+        "--alpha 0.1 --patch-size 5": rs.TransferSettings(alpha=0.1, patch_size=5),
+        "--alpha 2": rs.TransferSettings(alpha=2),
+        "--adaptive": rs.TransferSettings(adaptive=True),
+    }
+    results = {
+        label: Image.fromarray(rs.transfer(photo, painting, look).pixels)
+        for label, look in looks.items()
+    }
+    save_sheet("transfer", {"the photo": photo, "the painting": painting, **results}, 3, 36)
