@@ -105,7 +105,7 @@ def bench(
 def _start_table(starts: dict[str, list[Step]]) -> Table:
     table = Table("iterations", box=box.MARKDOWN)
     for name in starts:
-        table.add_column(f"energy, {name} start", justify="right")
+        table.add_column(f"energy from {name}", justify="right")
         table.add_column("ms", justify="right")
     for count, steps in enumerate(zip(*starts.values(), strict=True)):
         if count.bit_count() <= 1:

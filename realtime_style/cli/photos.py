@@ -1,5 +1,7 @@
 """`transfer`."""
 
+import os
+import sys
 from typing import Annotated
 
 from cyclopts import Group, Parameter
@@ -48,8 +50,11 @@ def transfer(
         if last and energy.iteration and last.value:
             line += f"  {energy.value / last.value - 1:+7.2%}"
         elif last and not energy.iteration and energy.level >= last.level:
-            print("with the intensity adjusted:")
-        print(line, flush=True)
+            line = f"with the intensity adjusted:\n{line}"
+        try:
+            print(line, flush=True)
+        except BrokenPipeError:  # a reader such as `head` has had enough; the picture still counts
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         last = energy
 
     rs.render_transfer(

@@ -58,6 +58,21 @@ def test_uniformity_keeps_the_smoothest_part_from_winning():
     assert even.pixels[..., :3].std() > 2 * plain.pixels[..., :3].std()
 
 
+def test_a_real_example_is_as_crisp_as_ebsynths_and_follows_its_labels(data):
+    folder = data / "analogies" / "texbynum"
+    source, target, paint, peer = (
+        np.array(Image.open(folder / f"{name}.png"))
+        for name in ("source_segment", "target_segment", "source_photo", "ebsynth_output")
+    )
+    result = synthesize(source, target, paint=paint, patch_size=3, uniformity=1000)
+    ours, theirs = (
+        np.abs(np.diff(it[..., :3] * 1.0, axis=1)).mean() for it in (result.pixels, peer)
+    )
+    assert ours > 0.92 * theirs
+    found = source[result.source_coords[..., 1], result.source_coords[..., 0]]
+    assert (np.abs(found - target.astype(int)).max(axis=-1) < 32).mean() > 0.95
+
+
 def test_a_seed_repeats_and_progress_rises_to_one():
     style, shares = rs.load_guided_style(PAINT, GUIDE), []
     first, again, other = (

@@ -116,6 +116,14 @@ def test_orbit_zoom_pan_and_frame(viewer, showing):
     showing(viewer, camera={"yaw": -90})
 
 
+def test_without_compute_shaders_refine_says_so_and_the_picture_stays(viewer, showing):
+    viewer.key("p")
+    viewer.read("Refine needs the compute shaders of OpenGL 4.3")
+    viewer.key("ctrl+3")
+    showing(viewer, camera={"yaw": -90})
+    viewer.rest()
+
+
 def test_it_draws_while_it_turns_and_not_when_idle(viewer):
     still = viewer.picture()
     viewer.key("r")

@@ -11,11 +11,13 @@ SIZE = (450, 300)
 
 def main() -> None:
     scene = rs.load_scene("teapot")
+    clay = rs.load_style("clay")._picture().resize((12, 12), Image.Resampling.BOX)
+    smooth = rs.load_style(
+        clay.resize((256, 256), Image.Resampling.BICUBIC), circle=(128, 128, 128)
+    )
     with rs.Renderer(SIZE) as renderer:
-        camera = rs.Camera.orbit(scene, yaw=15, pitch=15, zoom=1.5)
-        frame = renderer.render(
-            scene, camera, rs.load_style("clay"), rs.BlitSettings(method="matcap")
-        )
+        camera = rs.Camera.orbit(scene, yaw=15, pitch=15, zoom=1.25)
+        frame = renderer.render(scene, camera, smooth, rs.BlitSettings(method="matcap"))
         model = Image.fromarray(frame.read())
     sky = np.linspace((250, 220, 130, 255), (40, 70, 120, 255), SIZE[1])[:, None].repeat(SIZE[0], 1)
     photo = Image.alpha_composite(Image.fromarray(sky.astype(np.uint8)), model)
