@@ -30,6 +30,8 @@ def translate(arguments: Sequence[str]) -> list[str]:
         given = _take(flag, words)
         if flag in ("-style", "--style", "-guide", "--guide"):
             subject, weighted = flag.lstrip("-"), None
+        if flag == "-style":
+            values.pop("--style-weight", None)
         if flag in _VALUED:
             values[_VALUED[flag]] = given[0]
         elif flag == "-weight" and subject == "style":

@@ -30,6 +30,14 @@ class Clip:
     preview: Callable[[], Pixels]  # a sample of the whole clip's colours, for a GIF's palette
 
 
+def names_animation(output: str | os.PathLike[str]) -> bool:
+    try:
+        animation_kind(output)
+    except OutputError:
+        return False
+    return True
+
+
 def animation_kind(output: str | os.PathLike[str]) -> Kind:
     path = Path(output)
     if os.fspath(output).endswith(("/", os.sep)) or not path.suffix or os.path.isdir(path):  # noqa: PTH112

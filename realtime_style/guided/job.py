@@ -11,8 +11,9 @@ from realtime_style.arrays import Pixels
 from realtime_style.checks import check_choice, check_type
 from realtime_style.compose.background import lay_over, read_backdrop
 from realtime_style.errors import InputError
-from realtime_style.files.animation import Clip
+from realtime_style.files.animation import Clip, names_animation
 from realtime_style.files.guides import GUIDE_SUFFIXES, split_layer
+from realtime_style.files.images import holds_alpha
 from realtime_style.files.outputs import check_not_inputs, replacing
 from realtime_style.files.sequences import (
     find_sequence,
@@ -94,8 +95,11 @@ def render_guided(
     look = or_default(settings, BlitSettings if method == "blit" else SynthSettings)
     frames = targets if isinstance(targets, TargetFrames) else TargetFrames(targets, mask)
     still = is_still(output) and len(frames.numbers) == 1
+    if len(frames.numbers) == 1 and not still and not names_animation(output):
+        holds_alpha(output)  # which names the formats of one picture
     check_output(output, look, fps=None if still else fps)
-    check_not_inputs(output_files(output, frames.numbers), [*style._files, *frames.files()])
+    inputs = [*style._files, *frames.files(), None if method == "blit" else look.background]
+    check_not_inputs(output_files(output, frames.numbers), inputs)
     job = _Job(style, frames, frames.read(style, 0), output, still, fps, device, on_frame)
     if isinstance(look, BlitSettings):
         job.blit(look)

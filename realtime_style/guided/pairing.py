@@ -27,9 +27,9 @@ class _Weighted:
     def channels(self, target: Guide) -> Iterator[Channel]:
         """Those that can tell one source patch from another."""
         source, weights = self.source, self.weights
-        if source.channels == 1 and target.channels == 3 and _are_bytes(source, target):
-            source = replace(source, values=np.broadcast_to(source.values, (*_shape(source), 3)))
-            weights = weights.repeat(3)
+        if {source.channels, target.channels} == {1, 3} and _are_bytes(source, target):
+            source, target = _in_colour(source), _in_colour(target)
+            weights = np.broadcast_to(weights, 3)
         target = Layout.of(source).conform(target)
         if is_grey(source.values) and is_grey(target.values):
             weights = weights.mean(keepdims=True)
@@ -48,6 +48,8 @@ class Pairing:
         self._labelled = [index for index, it in enumerate(weights) if is_segments(it)]
         self._weighted: dict[int, _Weighted] = {}
         for index, (source, weight) in enumerate(zip(side.guides, weights, strict=True)):
+            if source.alpha is not None and not source.alpha.any():
+                raise InputError(f"{source.name}: every pixel is transparent or not finite")
             if index not in self._labelled:
                 shares = channel_weights(source, 1 / len(weights) if weight is None else weight)
                 check_weight(f"{source.name}: a weight", float(shares.max()))
@@ -96,6 +98,10 @@ def _deep_planes(guide: Guide, known: Mask, origin: Floats, gain: float) -> Iter
     for channel in range(guide.channels):
         levels = np.subtract(guide.values[..., channel], origin[channel], dtype=precise) * gain
         yield deep_plane(np.where(known, levels, 0))
+
+
+def _in_colour(guide: Guide) -> Guide:
+    return replace(guide, values=np.broadcast_to(guide.values, (*_shape(guide), 3)))
 
 
 def _are_bytes(source: Guide, target: Guide) -> bool:

@@ -32,7 +32,8 @@ class GuidedStyle:
         self.size: Size = size_of(pixels)
         self._name, self._paint = name, pixels
         # A method is prepared on first use, when the caller may have changed its arrays.
-        self._side, self._weights = copy.deepcopy((side, weights))
+        self._side = copy.deepcopy(side)
+        self._weights = [it.copy() if isinstance(it, list | np.ndarray) else it for it in weights]
         self._files = [name, *(split_layer(it)[0] for it in side.names)]
 
     def __repr__(self) -> str:

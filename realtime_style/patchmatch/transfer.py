@@ -14,6 +14,7 @@ from realtime_style.checks import check_choice
 from realtime_style.errors import InputError
 from realtime_style.files.pictures import Picture, name_of, picture_pixels, size_of
 from realtime_style.gpu.compute import Kernels
+from realtime_style.gpu.context import max_frame_side
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.patchmatch import intensity
 from realtime_style.patchmatch.engine import open_engine
@@ -32,7 +33,7 @@ _EVEN = 10  # levels: the deviation of the photo's colour up to which a patch gr
 
 @dataclass(frozen=True)
 class Subjects:
-    """The photo and the painting as they were given, and the painting at the working size."""
+    """The photo, the painting with its alpha cut at half, and the painting at the working size."""
 
     photo: Pixels
     painting: Pixels
@@ -43,6 +44,7 @@ class Subjects:
         target, source = picture_pixels(photo, "photo"), picture_pixels(painting, "painting")
         name = name_of(painting, "the painting")
         check_holds_patch(name, size_of(source), settings.patch_size)
+        source[..., 3] = np.where(source[..., 3] >= 128, 255, 0)  # so resizing mixes in no other
         reference = _shrunk(source, settings.working_size)
         if reference[..., 3].max() < 128:
             raise InputError(f"{name}: no pixel is opaque")
@@ -165,10 +167,11 @@ def _level(owner: Owner, kernels: Kernels, pair: Pair, settings: TransferSetting
 
 
 def _enlarged(owner: Owner, level: Level, photo: Pixels, painting: Pixels, alpha: float) -> Pixels:
-    size, (width, height) = size_of(photo), level.pair.source_size
-    scale = size[0] / level.size[0]
-    wanted = round(width * scale), round(height * scale)
-    check_fits(owner.ctx, wanted)
+    size, limit = size_of(photo), max_frame_side(owner.ctx)
+    # Beyond twice its own size, the texture's filter enlarges the painting as well.
+    scale = min(size[0] / level.size[0], 2 * painting.shape[1] / level.pair.source_size[0])
+    width, height = (min(round(side * scale), limit) for side in level.pair.source_size)
+    wanted = width, height
     resized = Image.fromarray(painting).convert("RGBa").resize(wanted, Image.Resampling.LANCZOS)
     paint = owner.picture(np.asarray(resized)[::-1])
     paint.filter = moderngl.LINEAR, moderngl.LINEAR

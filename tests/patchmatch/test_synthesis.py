@@ -48,6 +48,19 @@ def test_weights_mean_what_they_do_in_ebsynth():
     assert result.energies[-1].value == pytest.approx(energy, rel=1e-4)
 
 
+def test_a_grey_guide_pairs_with_a_colour_one():
+    grey = GUIDE[..., :1]
+    for pair in ((GUIDE, grey), (grey, GUIDE)):
+        widened = [np.broadcast_to(it, GUIDE.shape) for it in pair]
+        first, second = (synthesize(*it, iterations=1).pixels for it in (pair, widened))
+        assert np.array_equal(first, second)
+
+
+def test_a_source_guide_with_nothing_in_it_is_named():
+    with pytest.raises(rs.InputError, match="source guide 2: every pixel is transparent"):
+        synthesize([GUIDE, np.full(SHAPE, np.nan)], [GUIDE, np.zeros(SHAPE)])
+
+
 def test_uniformity_keeps_the_smoothest_part_from_winning():
     paint = 98 + PAINT // 4
     paint[:, :20] = 130
@@ -179,6 +192,8 @@ def test_a_sequence_with_masks(files, method):
         ("-guide source.png -weight 2", "-guide takes a SOURCE and a TARGET"),
         ("-guide source.png t_1.png -weight -2", "a weight must be"),
         ("-guide source.png t_1.png --mask m_1.png -output m_1.png", "is one of the inputs"),
+        ("-guide source.png t_1.png --background t_2.png -o t_2.png", "is one of the inputs"),
+        ("-guide source.png t_1.png -output a.bmp", "must end in one of .png"),
         ("-guide source.png t_1.png --threshold 9", "--threshold needs --method blit"),
         ("-guide source.png t_1.png --method blit -patchsize 3", "needs --method patchmatch"),
         ("-guide source.png t_1.png --background nothing", "no such colour or file"),

@@ -123,6 +123,18 @@ def test_clear_pixels_take_no_part():
     assert (result.pixels[10:, :, 1] - result.pixels[10:, :, 0].astype(int)).max() < 20
 
 
+def test_faint_paint_does_not_leak_when_it_is_resized():
+    painting = np.dstack([noise((80, 100)) * np.uint8([0, 1, 1]), np.full((80, 100), 255, "u1")])
+    painting[:, np.arange(100) // 8 % 2 == 0] = 255, 0, 0, 120
+    photo = shrunk(PHOTO, (80, 80)) * np.uint8([0, 1, 1])
+    assert transfer(photo, painting, working_size=40).pixels[..., 0].max() == 0
+
+
+def test_a_long_painting_need_not_fit_the_driver_at_the_photos_scale():
+    result = transfer(shrunk(PHOTO, (300, 300)), noise((10, 1200)), working_size=10)
+    assert result.pixels.shape == (300, 300, 4)
+
+
 def test_the_intensity_adjustment_is_equation_8():
     photo, painting = (np.array(Image.fromarray(it).convert("RGBA")) for it in (PHOTO, PAINTING))
     adjusted = adjust_intensity(photo, painting)[..., :3]

@@ -13,7 +13,8 @@ def main() -> None:
     camera = rs.Camera.orbit(scene, yaw=20, pitch=15, zoom=1.3)
     with rs.Renderer(SIZE) as renderer:
         for label, refine in {"StyleBlit": 0, "4 iterations": 4, "16 iterations": 16}.items():
-            look = rs.BlitSettings(method="patchmatch", refine=refine, background=PAPER)
+            method = "patchmatch" if refine else "blit"
+            look = rs.BlitSettings(method=method, refine=refine, background=PAPER)
             crop = Image.fromarray(renderer.render(scene, camera, style, look).read()).crop(CROP)
             pictures[label] = crop.resize((ZOOM * crop.width,) * 2, Image.Resampling.NEAREST)
     save_sheet("refine", pictures, 3, 40)
