@@ -61,7 +61,7 @@ class Level(Owner):
         super().__init__(kernels.ctx)
         self.kernels, self.pair, self.radius = kernels, pair, radius
         self._radii, self._crease, self._votes, self._steps = radii, crease, 0, 0
-        self._random = np.random.default_rng([seed % 2**64, pair.level])
+        self._random = np.random.default_rng([int(seed) % 2**64, pair.level])
         size = self.size = pair.target_size
         with self.building():
             self.matches, self._spare_matches = (self.texture(size, 1, "u4") for _ in range(2))

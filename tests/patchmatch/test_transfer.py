@@ -72,7 +72,7 @@ def test_a_larger_alpha_moves_further_from_the_photo():
 
 
 def test_a_seed_repeats():
-    first, again, other = (transfer(seed=seed).pixels for seed in (1, 1, 2))
+    first, again, other = (transfer(seed=seed).pixels for seed in (-1, np.int64(-1), 2))
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)
 
