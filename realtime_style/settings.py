@@ -119,6 +119,11 @@ class BlitSettings:
         object.__setattr__(self, "background", checked_background(self.background))
 
 
+def is_chunked(settings: BlitSettings) -> bool:
+    """Whether paint is copied in chunks, rather than looked up for each pixel."""
+    return settings.method != "matcap" and settings.levels > 0
+
+
 def checked_background(background: object) -> str | None:
     if isinstance(background, os.PathLike):
         return str(os.fspath(background))

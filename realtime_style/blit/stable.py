@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from realtime_style.settings import BlitSettings
+from realtime_style.settings import BlitSettings, is_chunked
 
 _CELL_SHARE = 0.19  # of the exemplar's diameter, at least
 # Between the seeds of a row and between rows, in the threshold's reach. Chunks come out about twice
@@ -13,7 +13,7 @@ _PITCH = (2.5, 0.55)
 
 def is_anchored(settings: BlitSettings) -> bool:
     """Whether the chunks hang on anchors."""
-    return settings.motion == "stable" and settings.method != "matcap" and settings.levels > 0
+    return settings.motion == "stable" and is_chunked(settings)
 
 
 def glides(settings: BlitSettings) -> bool:

@@ -9,7 +9,7 @@ from realtime_style.blit.seeds import SEED_TILE, seed_shift
 from realtime_style.gpu.device import Depth, Device
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.guides.buffers import GuideBuffers, unpack_xy
-from realtime_style.settings import BlitSettings
+from realtime_style.settings import BlitSettings, is_chunked
 
 
 class Stylizer(Owner):
@@ -33,7 +33,7 @@ class Stylizer(Owner):
     ) -> None:
         """Fill the field. A MatCap's field is that of no levels: every pixel's own lookup."""
         guides, anchoring = self.guides, guidance.anchoring
-        chunked = settings.method != "matcap" and settings.levels > 0
+        chunked = is_chunked(settings)
         self.device.begin_pass(
             "chunks", self.field_target, depth=Depth.COVERED, region=region, clear=(0, 0, 0, 0)
         )

@@ -12,45 +12,45 @@ _PATIENCE = 1  # seconds
 
 @contextmanager
 def progress(total: int) -> Iterator[Callable[[int], None]]:
-    """A bar on a terminal and a line each tenth in a log. Neither shows before the first frame."""
-    console = Console(stderr=True)
-    bar = Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=console)
-    task = bar.add_task("Rendering", total=total)
-
-    def report(done: int) -> None:
-        if console.is_terminal:
-            bar.start()
-            bar.update(task, completed=done)
-        elif done * 10 // total > (done - 1) * 10 // total:
-            console.print(f"frame {done}/{total}")
-
-    try:
-        yield report
-    finally:
-        if bar.live.is_started:
-            bar.stop()
+    """Of frames. Nothing shows before the first."""
+    columns = *Progress.get_default_columns(), MofNCompleteColumn()
+    bar = Progress(*columns, console=Console(stderr=True))
+    with _showing(bar, "Rendering", total, logged=0) as show:
+        yield lambda done: show(done, f"frame {done}/{total}")
 
 
 @contextmanager
 def share_progress(quiet: bool) -> Iterator[Callable[[float], None]]:
-    """The same for one long step that reports its share. One that ends at once shows nothing."""
-    console = Console(stderr=True, quiet=quiet)
-    bar = Progress(console=console, transient=True)
-    task, start, tenths = bar.add_task("Painting", total=1), time.monotonic(), -1
+    """Of one long step that reports its share. One that ends at once shows nothing."""
+    bar = Progress(console=Console(stderr=True, quiet=quiet), transient=True)
+    start = time.monotonic()
+    with _showing(bar, "Painting", 1, logged=-1) as show:
 
-    def report(share: float) -> None:
-        nonlocal tenths
-        if time.monotonic() - start < _PATIENCE:
-            return
-        if console.is_terminal:
+        def report(share: float) -> None:
+            if time.monotonic() - start >= _PATIENCE:
+                show(share, f"{share:.0%}")
+
+        yield report
+
+
+@contextmanager
+def _showing(
+    bar: Progress, label: str, total: int, logged: int
+) -> Iterator[Callable[[float, str], None]]:
+    """The bar on a terminal, and in a log a line for each tenth after the tenth `logged`."""
+    task = bar.add_task(label, total=total)
+
+    def show(done: float, line: str) -> None:
+        nonlocal logged
+        if bar.console.is_terminal:
             bar.start()
-            bar.update(task, completed=share)
-        elif int(share * 10) > tenths:
-            tenths = int(share * 10)
-            console.print(f"{share:.0%}")
+            bar.update(task, completed=done)
+        elif (tenth := int(done * 10 // total)) > logged:
+            logged = tenth
+            bar.console.print(line)
 
     try:
-        yield report
+        yield show
     finally:
         if bar.live.is_started:
             bar.stop()

@@ -8,5 +8,6 @@ shaders.py   GLSL files -> programs               objects.py  owns and releases 
 uploads.py   caches GL copies of CPU objects      readback.py reads a frame as the next is drawn
 tables.py    long lists in textures               timing.py   times a frame or its passes
 compute.py   compiles and runs compute shaders
+uniforms.py  sets the inputs of either kind of shader
 device.py    one context's programs, and the draw call that every pass goes through
 """

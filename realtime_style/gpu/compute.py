@@ -14,14 +14,13 @@ from realtime_style.gpu.gl import GL
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import compile_compute
 from realtime_style.gpu.state import list_compute_states, neutral
+from realtime_style.gpu.uniforms import Image, Uniforms, bind_inputs, uniforms_of
 
 GROUP = 8  # pixels along a work group, as in shaders/lib/invocation.glsl
 IMAGE_UNITS = 4  # the most that one pass may write
 TEXTURE_UNITS = 16  # and sample
 
 _FETCHES_A_DISPATCH = 2**28  # Windows resets a GPU that is busy for two seconds
-
-Image = moderngl.Texture | moderngl.TextureArray
 
 
 def require_compute(ctx: moderngl.Context, purpose: str) -> None:
@@ -38,7 +37,7 @@ def require_compute(ctx: moderngl.Context, purpose: str) -> None:
 class Kernel:
     ctx: moderngl.Context
     program: moderngl.ComputeShader
-    uniforms: dict[str, moderngl.Uniform]
+    uniforms: Uniforms
 
     def run(self, size: Size, writes: Sequence[Image], /, fetches: int = 1, **inputs: Any) -> None:
         """Run on each pixel of `size`, which takes about `fetches` texels for each.
@@ -46,7 +45,11 @@ class Kernel:
         `writes` go to the shader's bindings from 0: moderngl cannot set an integer image's unit.
         Inputs that this variant lacks are skipped. Later passes see all that was written.
         """
-        self._bind(writes, inputs)
+        for unit, image in enumerate(writes):
+            if any(image is value for value in inputs.values()):
+                raise ValueError("a pass must not read an image that it writes")
+            image.bind_to_image(unit)
+        bind_inputs(self.uniforms, inputs, trim=True)
         width, height = size
         rows = max(_FETCHES_A_DISPATCH // (width * fetches * GROUP), 1) * GROUP
         for start in range(0, height, rows):
@@ -56,24 +59,6 @@ class Kernel:
             if rows < height:
                 self.ctx.finish()  # or the driver may send all the bands as one piece of work
         self.ctx.memory_barrier()
-
-    def _bind(self, writes: Sequence[Image], inputs: dict[str, Any]) -> None:
-        for unit, image in enumerate(writes):
-            if any(image is value for value in inputs.values()):
-                raise ValueError("a pass must not read an image that it writes")
-            image.bind_to_image(unit)
-        unit = 0
-        for name, value in inputs.items():
-            if (uniform := self.uniforms.get(name)) is None:
-                continue
-            if isinstance(value, Image):
-                value.use(unit)
-                uniform.value = unit
-                unit += 1
-            elif isinstance(value, bytes):  # a driver may drop the unread end of an array
-                uniform.write(value[: uniform.array_length * uniform.dimension * 4])
-            else:
-                uniform.value = value
 
 
 class Kernels(Owner):
@@ -96,7 +81,5 @@ class Kernels(Owner):
         key = (name, *defines.items())
         if key not in self._compiled:
             program = self.keep(compile_compute(self.ctx, name, defines))
-            members = {name: program[name] for name in program}
-            uniforms = {k: it for k, it in members.items() if isinstance(it, moderngl.Uniform)}
-            self._compiled[key] = Kernel(self.ctx, program, uniforms)
+            self._compiled[key] = Kernel(self.ctx, program, uniforms_of(program))
         return self._compiled[key]

@@ -12,6 +12,7 @@ from realtime_style.arrays import Rect
 from realtime_style.gpu.compute import Kernels, require_compute
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import compile_program
+from realtime_style.gpu.uniforms import Uniforms, bind_inputs, uniforms_of
 
 FULLSCREEN = "gpu/fullscreen.vert"
 
@@ -32,26 +33,10 @@ class Shader:
 
     program: moderngl.Program
     vertices: moderngl.VertexArray
-    uniforms: dict[str, moderngl.Uniform]
+    uniforms: Uniforms
 
     def bind(self, unit: int = 0, /, **inputs: Any) -> int:
-        """Set uniforms and bind textures by name. Those that this variant lacks are skipped.
-
-        Textures take the units from `unit` up. Returns the first that is left free.
-        """
-        for name, value in inputs.items():
-            uniform = self.uniforms.get(name)
-            if uniform is None:
-                continue
-            if isinstance(value, moderngl.Texture):
-                value.use(unit)
-                uniform.value = unit
-                unit += 1
-            elif isinstance(value, bytes):
-                uniform.write(value)
-            else:
-                uniform.value = value
-        return unit
+        return bind_inputs(self.uniforms, inputs, unit)
 
     def draw(self, vertices: int = 3, /, **inputs: Any) -> None:
         self.bind(**inputs)
@@ -81,12 +66,8 @@ class Device(Owner):
         key = (fragment, vertex, *defines.items())
         if key not in self._shaders:
             program = self.keep(compile_program(self.ctx, vertex, fragment, defines))
-            members = {name: program[name] for name in program}
-            self._shaders[key] = Shader(
-                program,
-                self.keep(self.ctx.vertex_array(program, [])),
-                {name: it for name, it in members.items() if isinstance(it, moderngl.Uniform)},
-            )
+            vertices = self.keep(self.ctx.vertex_array(program, []))
+            self._shaders[key] = Shader(program, vertices, uniforms_of(program))
         return self._shaders[key]
 
     def begin_pass(

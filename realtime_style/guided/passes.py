@@ -19,7 +19,7 @@ from realtime_style.guided.style import GuidedStyle
 from realtime_style.guided.textures import StyleTextures, VectorTextures
 from realtime_style.guides.buffers import MASK_EDGES, GuideBuffers
 from realtime_style.pipeline import Pipeline
-from realtime_style.settings import BlitSettings
+from realtime_style.settings import BlitSettings, is_chunked
 from realtime_style.workspace import Workspace
 
 BLOCK = 16  # pixels a side; see shaders/guided/blocks.frag
@@ -90,9 +90,8 @@ class TargetGuides:
         run("blocks", {"BLOCK": BLOCK})
 
         guides.begin(anchored=False, edges=MASK_EDGES)
-        chunked = settings.method != "matcap" and settings.levels > 0
         outputs = {"MANY_OBJECTS": guides.many_objects, "ANCHORS": False}
-        slack = SLACK * settings.threshold if chunked else 0
+        slack = SLACK * settings.threshold if is_chunked(settings) else 0
         run("words", {"BLOCK": BLOCK, **outputs}, blocks=buffers.blocks, slack=slack)
 
 
