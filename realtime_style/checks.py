@@ -3,12 +3,15 @@
 import math
 import numbers
 from collections.abc import Collection
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from realtime_style.arrays import Floats
 from realtime_style.errors import SettingsError
+
+Settings = TypeVar("Settings")
 
 
 def check_number(
@@ -36,6 +39,12 @@ def check_type(name: str, value: object, kind: type, maker: str) -> None:
     """Raise unless `value` is a `kind`, and say what makes one."""
     if not isinstance(value, kind):
         raise SettingsError(f"{name} must come from {maker}, not be a {type(value).__name__}")
+
+
+def or_default(settings: Settings | None, kind: type[Settings]) -> Settings:
+    settings = kind() if settings is None else settings
+    check_type("settings", settings, kind, f"{kind.__name__}()")
+    return settings
 
 
 def checked_size(size: tuple[int, int]) -> tuple[int, int]:

@@ -1,11 +1,14 @@
 import os
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, nullcontext
 from functools import cache
 from pathlib import Path
 
 import pytest
 
 import realtime_style as rs
+from realtime_style.gpu import engine
+from realtime_style.gpu.compute import Kernels
+from realtime_style.gpu.context import Headless
 from tests import shapes
 
 
@@ -56,3 +59,21 @@ def ball():
 @pytest.fixture(scope="session")
 def oil():
     return rs.load_style("oil")
+
+
+@pytest.fixture(scope="session")
+def compute_context():
+    with closing(Headless()) as headless:
+        yield headless, Kernels(headless.ctx)
+
+
+@pytest.fixture
+def kernels(compute_context, monkeypatch):
+    """One engine, which the public functions use too, so that each shader is compiled once."""
+    headless, kernels = compute_context
+    monkeypatch.setattr(engine, "Headless", lambda _: headless)
+    monkeypatch.setattr(engine, "closing", nullcontext)
+    monkeypatch.setattr(engine, "Kernels", lambda _: kernels)
+    monkeypatch.setattr(kernels, "scope", lambda: nullcontext(kernels))
+    with headless.current():
+        yield kernels

@@ -21,7 +21,7 @@ _SOFTWARE = "This is a software driver: the CPU does the drawing, much more slow
 def info(*, device: Device = None) -> None:
     """Show the OpenGL driver and the devices to choose from."""
     driver = rs.describe_driver(device=device)
-    compute = "yes" if driver.compute else "no (PatchMatch needs OpenGL 4.3; StyleBlit does not)"
+    compute = "yes" if driver.compute else "no (PatchMatch, grain and augment need OpenGL 4.3)"
     print(f"Driver:          {driver.renderer} ({driver.vendor})")
     print(f"OpenGL:          {driver.version}")
     print(f"Compute shaders: {compute}")

@@ -29,7 +29,7 @@ def require_compute(ctx: moderngl.Context, purpose: str) -> None:
         raise DriverError(
             f"{purpose} needs the compute shaders of OpenGL 4.3, but {ctx.info['GL_RENDERER']} "
             f"offers {major}.{minor} (macOS stops at 4.1); "
-            "StyleBlit works without them, as --method blit of render and synth"
+            "StyleBlit works without them, as --method blit of render and synth, with no grain"
         )
 
 

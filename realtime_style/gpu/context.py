@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import glcontext  # type: ignore[import-untyped]
 import moderngl
 
+from realtime_style.arrays import Size
 from realtime_style.checks import check_number
 from realtime_style.errors import DriverError, cause_of
 from realtime_style.gpu import egl
@@ -151,6 +152,13 @@ def describe_driver(*, device: int | None = None) -> DriverInfo:
 
 def max_frame_side(ctx: moderngl.Context) -> int:
     return int(min(ctx.info["GL_MAX_TEXTURE_SIZE"], *ctx.info["GL_MAX_VIEWPORT_DIMS"]))
+
+
+def check_fits(ctx: moderngl.Context, size: Size) -> None:
+    if max(size) > (limit := max_frame_side(ctx)):
+        raise DriverError(
+            "{}x{} is too large: this driver takes up to {} pixels a side".format(*size, limit)
+        )
 
 
 def _probe(device: int | None) -> tuple[dict[str, Any], int, int]:

@@ -8,7 +8,7 @@ from typing import get_args
 import numpy as np
 
 from realtime_style.arrays import Pixels
-from realtime_style.checks import check_choice, check_type
+from realtime_style.checks import check_choice, check_type, or_default
 from realtime_style.compose.background import lay_over, read_backdrop
 from realtime_style.errors import InputError
 from realtime_style.files.animation import Clip, names_animation
@@ -23,14 +23,14 @@ from realtime_style.files.sequences import (
     write_sequence,
 )
 from realtime_style.frame import Frame
+from realtime_style.gpu.engine import open_engine
 from realtime_style.guided.inputs import GuideSource, listed
 from realtime_style.guided.matching import PURPOSE
 from realtime_style.guided.sides import Guides, Side
 from realtime_style.guided.style import GuidedStyle, SynthMethod
 from realtime_style.jobs import DEFAULT_FPS, asks_for_alpha, check_output, clip_of, sample_colours
-from realtime_style.patchmatch.engine import open_engine
 from realtime_style.patchmatch.result import OnProgress, PatchResult
-from realtime_style.patchmatch.settings import SynthSettings, or_default
+from realtime_style.patchmatch.settings import SynthSettings
 from realtime_style.patchmatch.synthesis import solve
 from realtime_style.renderer import Renderer
 from realtime_style.settings import BlitSettings

@@ -1,12 +1,12 @@
 """Guided synthesis by PatchMatch."""
 
-from realtime_style.checks import check_type
+from realtime_style.checks import check_type, or_default
+from realtime_style.gpu.engine import open_engine
 from realtime_style.guided.inputs import GuideSource
 from realtime_style.guided.sides import Guides
 from realtime_style.guided.style import GuidedStyle
-from realtime_style.patchmatch.engine import open_engine
 from realtime_style.patchmatch.result import OnProgress, PatchResult
-from realtime_style.patchmatch.settings import SynthSettings, or_default
+from realtime_style.patchmatch.settings import SynthSettings
 from realtime_style.patchmatch.synthesis import solve
 
 PURPOSE = "synthesis by PatchMatch"

@@ -5,14 +5,14 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Literal, get_args
 
-from realtime_style.checks import check_choice
+from realtime_style.checks import check_choice, or_default
 from realtime_style.errors import OutputError
 from realtime_style.files.images import holds_alpha
 from realtime_style.files.outputs import check_not_inputs, replacing
 from realtime_style.files.pictures import Picture
-from realtime_style.patchmatch.engine import open_engine
+from realtime_style.gpu.engine import open_engine
 from realtime_style.patchmatch.plot import check_plot, draw_plot
-from realtime_style.patchmatch.settings import TransferSettings, or_default
+from realtime_style.patchmatch.settings import TransferSettings
 from realtime_style.patchmatch.transfer import OnIteration, Subjects, transfer_with
 
 Intensity = Literal["off", "on", "both"]

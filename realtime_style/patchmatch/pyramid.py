@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import moderngl
 
 from realtime_style.arrays import Ints, Size
-from realtime_style.errors import DriverError
 from realtime_style.gpu.compute import Kernels
-from realtime_style.gpu.context import max_frame_side
+from realtime_style.gpu.context import check_fits
 from realtime_style.gpu.objects import Owner
 from realtime_style.patchmatch.words import Format
 
@@ -65,10 +64,3 @@ class Pyramid(Owner):
         kernel = self._kernels.get("patchmatch/shrink.comp", **self._format.defines)
         kernel.run(size, [coarser], 4 * finer.layers, finer=finer)
         return coarser
-
-
-def check_fits(ctx: moderngl.Context, size: Size) -> None:
-    if max(size) > (limit := max_frame_side(ctx)):
-        raise DriverError(
-            "{}x{} is too large: this driver takes up to {} pixels a side".format(*size, limit)
-        )

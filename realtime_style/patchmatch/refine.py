@@ -8,9 +8,10 @@ from realtime_style.arrays import Rect
 from realtime_style.blit.guidance import ANY_DISTANCE, MARGIN, Guidance
 from realtime_style.blit.stylizer import Stylizer
 from realtime_style.gpu.compute import Kernels
+from realtime_style.gpu.context import check_fits
 from realtime_style.gpu.objects import Owner
 from realtime_style.patchmatch.level import Level, Surcharge
-from realtime_style.patchmatch.pyramid import Pair, check_fits
+from realtime_style.patchmatch.pyramid import Pair
 from realtime_style.patchmatch.words import Format
 from realtime_style.settings import BlitSettings
 

@@ -1,14 +1,11 @@
 """The options of synthesis and transfer. The command line makes its flags from these classes."""
 
 from dataclasses import dataclass
-from typing import TypeVar
 
 from realtime_style.arrays import Size
-from realtime_style.checks import check_choice, check_number, check_type
+from realtime_style.checks import check_choice, check_number
 from realtime_style.errors import InputError, SettingsError
 from realtime_style.settings import checked_background
-
-Settings = TypeVar("Settings")
 
 MAX_PATCH_SIZE = 63
 _MAX_WEIGHT = 1e9  # squared errors times this still fit a 32-bit float
@@ -125,12 +122,6 @@ class TransferSettings:
         check_number("pyramid_levels", self.pyramid_levels, 1, whole=True)
         check_number("tolerance", self.tolerance, 1e-6, 1)
         check_number("seed", self.seed, whole=True)
-
-
-def or_default(settings: Settings | None, kind: type[Settings]) -> Settings:
-    settings = kind() if settings is None else settings
-    check_type("settings", settings, kind, f"{kind.__name__}()")
-    return settings
 
 
 def check_weight(name: str, value: object) -> None:

@@ -12,10 +12,11 @@ from realtime_style.arrays import Array, Floats, Ints, Pixels, is_grey
 from realtime_style.compose.background import lay_over, read_backdrop
 from realtime_style.files.pictures import size_of
 from realtime_style.gpu.compute import Kernels
+from realtime_style.gpu.context import check_fits
 from realtime_style.gpu.objects import Owner
 from realtime_style.patchmatch.crowding import Crowding
 from realtime_style.patchmatch.level import FREE, Level
-from realtime_style.patchmatch.pyramid import Pair, Pyramid, check_fits
+from realtime_style.patchmatch.pyramid import Pair, Pyramid
 from realtime_style.patchmatch.result import Energy, OnProgress, PatchResult
 from realtime_style.patchmatch.settings import SynthSettings, check_holds_patch
 from realtime_style.patchmatch.words import Format, find_havens

@@ -10,19 +10,19 @@ import numpy as np
 from PIL import Image
 
 from realtime_style.arrays import Pixels, Size
-from realtime_style.checks import check_choice
+from realtime_style.checks import check_choice, or_default
 from realtime_style.errors import InputError
 from realtime_style.files.pictures import Picture, name_of, picture_pixels, size_of
 from realtime_style.gpu.compute import Kernels
-from realtime_style.gpu.context import max_frame_side
+from realtime_style.gpu.context import check_fits, max_frame_side
+from realtime_style.gpu.engine import open_engine
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.patchmatch import intensity
-from realtime_style.patchmatch.engine import open_engine
 from realtime_style.patchmatch.hints import Hints
 from realtime_style.patchmatch.level import Level
-from realtime_style.patchmatch.pyramid import Pair, Pyramid, check_fits
+from realtime_style.patchmatch.pyramid import Pair, Pyramid
 from realtime_style.patchmatch.result import Energy, PatchResult
-from realtime_style.patchmatch.settings import TransferSettings, check_holds_patch, or_default
+from realtime_style.patchmatch.settings import TransferSettings, check_holds_patch
 from realtime_style.patchmatch.words import Format, find_havens
 
 OnIteration = Callable[[Energy], object]

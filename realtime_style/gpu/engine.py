@@ -1,4 +1,4 @@
-"""A context to run PatchMatch in, for work that has no renderer."""
+"""A context to run compute shaders in, for work that has no renderer."""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
