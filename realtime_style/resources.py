@@ -6,7 +6,7 @@ from pathlib import Path
 from realtime_style.errors import InputError
 
 _PACKAGE = Path(__file__).resolve().parent
-_SUFFIXES = {"meshes": ".glb", "styles": ".png"}
+_SUFFIXES = {"meshes": ".glb", "styles": ".png", "grains": ".png"}
 
 DEFAULT_MESH = "octopus"
 DEFAULT_STYLE = "oil"
@@ -19,7 +19,7 @@ def resource_path(*parts: str) -> Path:
 
 
 def builtin_names(kind: str) -> list[str]:
-    """The built-in "meshes" or "styles"."""
+    """The built-in "meshes", "styles" or "grains"."""
     return sorted(path.stem for path in resource_path("assets", kind).glob(f"*{_SUFFIXES[kind]}"))
 
 

@@ -17,6 +17,7 @@ class Releasable(Protocol):
 
 Kept = TypeVar("Kept", bound=Releasable)
 
+FRACTIONS = ("f1", "f2", "f4", "nu1", "nu2")  # the dtypes that can hold values from 0 to 1
 _DTYPES = {"f1": "u1", "f2": "f2", "f4": "f4", "u1": "u1", "u2": "u2", "u4": "u4"}
 
 
@@ -69,6 +70,12 @@ class Owner:
                 f"({cause_of(error)})"
             ) from error
 
+    def hand_over(self) -> "Owner":
+        """A new owner of everything that has been made so far."""
+        heir = Owner(self.ctx)
+        heir._objects, self._objects = self._objects, []
+        return heir
+
     def release(self) -> None:
         while self._objects:
             item = self._objects.pop()
@@ -107,6 +114,34 @@ def check_usable(
         raise SettingsError(f"{name} has been released")
     if item.ctx is not ctx:
         raise SettingsError(f"{name} belongs to another context: use Renderer(size, ctx=ctx)")
+
+
+def check_texture(
+    name: str,
+    texture: moderngl.Texture,
+    ctx: moderngl.Context,
+    size: Size,
+    components: int,
+    dtypes: tuple[str, ...],
+) -> None:
+    """Raise unless a renderer of `size` can read a host's texture."""
+    if not isinstance(texture, moderngl.Texture):
+        raise SettingsError(
+            f"{name} must be a moderngl.Texture, not a {type(texture).__name__} "
+            "(ctx.external_texture wraps a raw one)"
+        )
+    check_usable(name, texture, ctx)
+    if texture.size != size:
+        raise SettingsError(
+            "{} is {}x{}, but the renderer is {}x{}".format(name, *texture.size, *size)
+        )
+    if texture.samples:
+        raise SettingsError(f"{name} must not be multisampled")
+    if texture.components < components or texture.dtype not in dtypes:
+        raise SettingsError(
+            f"{name} must have {components} or more components of dtype {', '.join(dtypes)}, "
+            f"not {texture.components} of {texture.dtype}"
+        )
 
 
 def read_texture(texture: moderngl.Texture) -> Array:

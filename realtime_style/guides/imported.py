@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import moderngl
 import numpy as np
 
-from realtime_style.arrays import Floats, Size, mat4_bytes
+from realtime_style.arrays import Floats, mat4_bytes
 from realtime_style.errors import SettingsError
-from realtime_style.gpu.objects import Owner, check_usable
+from realtime_style.gpu.objects import FRACTIONS, Owner, check_texture
 from realtime_style.gpu.shaders import load_source
 from realtime_style.guides.buffers import GuideBuffers
 from realtime_style.scene.shot import Shot
@@ -35,12 +35,12 @@ class HostGuides:
         ctx, size = output.ctx, output.size
         if self.normals is output:
             raise SettingsError("normals is this renderer's own output, which it would erase")
-        _check_texture("normals", self.normals, ctx, size, 4, ("f1", "f2", "f4", "nu1", "nu2"))
+        check_texture("normals", self.normals, ctx, size, 4, FRACTIONS)
         if self.segments is not None:
             integers = ("u1", "u2", "u4", "i1", "i2", "i4")
-            _check_texture("segments", self.segments, ctx, size, 1, integers)
+            check_texture("segments", self.segments, ctx, size, 1, integers)
         if self.positions is not None:
-            _check_texture("positions", self.positions, ctx, size, 3, ("f2", "f4"))
+            check_texture("positions", self.positions, ctx, size, 3, ("f2", "f4"))
         if self.placements is not None and (self.segments is None or self.positions is None):
             raise SettingsError("transforms need segments to find them by, and positions")
 
@@ -96,30 +96,3 @@ class Importer(Owner):
         rows = np.zeros((self._placements.height * _IDS_A_LINE, 3, 4), np.float32)
         rows[: len(placements)] = placements[:, :3]
         self._placements.write(rows)
-
-
-def _check_texture(
-    name: str,
-    texture: moderngl.Texture,
-    ctx: moderngl.Context,
-    size: Size,
-    components: int,
-    dtypes: tuple[str, ...],
-) -> None:
-    if not isinstance(texture, moderngl.Texture):
-        raise SettingsError(
-            f"{name} must be a moderngl.Texture, not a {type(texture).__name__} "
-            "(ctx.external_texture wraps a raw one)"
-        )
-    check_usable(name, texture, ctx)
-    if texture.size != size:
-        raise SettingsError(
-            "{} is {}x{}, but the renderer is {}x{}".format(name, *texture.size, *size)
-        )
-    if texture.samples:
-        raise SettingsError(f"{name} must not be multisampled: edges are smoothed afterwards")
-    if texture.components < components or texture.dtype not in dtypes:
-        raise SettingsError(
-            f"{name} must have {components} or more components of dtype {', '.join(dtypes)}, "
-            f"not {texture.components} of {texture.dtype}"
-        )
