@@ -62,7 +62,7 @@ def render_still(
     """
     check_output(output, settings)
     camera = Camera.orbit(scene, yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
-    _check_spared(output, scene, style)
+    _check_spared(output, scene, style, settings)
     with replacing(output) as scratch, Renderer(size, device=device) as renderer:
         renderer._device.on_progress = on_progress
         frame = renderer.render(scene, camera, style, settings, time=time)
@@ -99,7 +99,7 @@ def render_turntable(
     check_number("fps", fps, 0.01, 1000)
     _check_animation(output, settings, fps)
     speed = _clip_speed(scene, frames, fps)
-    _check_spared(output, scene, style)
+    _check_spared(output, scene, style, settings)
     look = _looping(settings or BlitSettings(), frames / fps, speed)
 
     saving = nullcontext() if save_guides is None else filling(save_guides)
@@ -159,9 +159,13 @@ def clip_of(
         yield Clip(counted(pictures), fps, asks_for_alpha(settings), preview)
 
 
-def _check_spared(output: str | os.PathLike[str], scene: Scene, style: Style) -> None:
+def _check_spared(
+    output: str | os.PathLike[str], scene: Scene, style: Style, settings: BlitSettings | None
+) -> None:
     check_type("style", style, Style, "load_style")
-    check_not_inputs([output], [*style._files, scene._segmentation.label_map])
+    check_not_inputs(
+        [output], [*style._files, scene._segmentation.label_map, settings and settings.grain]
+    )
 
 
 def _check_animation(output: str | os.PathLike[str], settings: Backed | None, fps: float) -> None:

@@ -1,7 +1,7 @@
 """The passes of one frame, in order, with the textures between them.
 
 a scene, a host's textures or pictures -> guides -> chunks -> align -> refine -> vote (or matcap)
-    -> tint -> outline -> smooth edges -> enlarge
+    -> tint -> outline -> smooth edges -> enlarge -> grain
 """
 
 from collections.abc import Callable, Hashable
@@ -17,6 +17,7 @@ from realtime_style.blit.guidance import Guidance
 from realtime_style.blit.stylizer import Stylizer
 from realtime_style.compose.antialias import EdgeSmoother
 from realtime_style.compose.canvas import Canvas
+from realtime_style.compose.grain import Grainer
 from realtime_style.compose.outline import Outliner
 from realtime_style.compose.tiles import EdgeTiles
 from realtime_style.compose.tint import Tinter
@@ -58,10 +59,15 @@ class Pipeline(Owner):
     """Draws on a grid of cells that are `scale` pixels of `output` wide."""
 
     def __init__(
-        self, device: Device, output: moderngl.Texture, scale: int, many_objects: bool
+        self,
+        device: Device,
+        output: moderngl.Texture,
+        grainer: Grainer,
+        scale: int,
+        many_objects: bool,
     ) -> None:
         super().__init__(device.ctx)
-        self.scale = scale
+        self.scale, self._grainer = scale, grainer
         self.grid: Size = (-(-output.width // scale), -(-output.height // scale))
         with self.building():
             self.guides = self.keep(GuideBuffers(device, self.grid, many_objects=many_objects))
@@ -108,6 +114,8 @@ class Pipeline(Owner):
             self.tiles.find(region)
             self._smoother.smooth(self.tiles)
         canvas.enlarge()
+        if settings.grain is not None and settings.grain_alpha:
+            self._grainer.run(canvas.output, canvas.output, settings, job.time)
 
     def show(self, job: Job, view: str) -> None:
         """Paint one of VIEWS in place of the picture that `run` has made."""

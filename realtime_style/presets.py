@@ -24,7 +24,7 @@ from realtime_style.styles import OWN_TEXTURES, UNWRAP, load_style
 
 Source = str | os.PathLike[str]
 
-_VERSION = 3
+_VERSION = 4
 _KEYS = ("version", "style", "circle", "template", "segments", "segment_styles", "settings")
 _A_STYLE = "a built-in name or an image's path"
 
@@ -53,6 +53,10 @@ _OMITTED_SETTINGS: dict[str, Any] = {
     "pixel_art": None,
     "pixel_scale": None,
     "background": None,
+    "grain": None,
+    "grain_alpha": 0.04,
+    "grain_scale": 1,
+    "grain_moves": None,
 }
 
 
@@ -113,6 +117,8 @@ def with_paths(preset: Preset, convert: Callable[[str], str]) -> Preset:
     styles, settings = [*builtin_names("styles"), OWN_TEXTURES], preset.settings
     if settings.background is not None and parse_colour(settings.background) is None:
         settings = replace(settings, background=convert(settings.background))
+    if settings.grain is not None:
+        settings = replace(settings, grain=moved(settings.grain, builtin_names("grains")))
     return replace(
         preset,
         style=moved(preset.style, styles),

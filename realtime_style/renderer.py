@@ -21,6 +21,7 @@ from realtime_style.files.landmarks import LandmarkSource
 from realtime_style.files.pictures import Picture
 from realtime_style.frame import Frame
 from realtime_style.gpu.device import Device
+from realtime_style.gpu.objects import FRACTIONS, check_texture
 from realtime_style.guided import prepare as prepare_guided
 from realtime_style.guided.lookup import Encoded
 from realtime_style.guided.sides import Guides
@@ -194,6 +195,20 @@ class Renderer:
 
         return self._run_on_pictures(prepare, settings, time)
 
+    def add_grain(
+        self, picture: moderngl.Texture, settings: BlitSettings, *, time: float = 0.0
+    ) -> moderngl.Texture:
+        """Mix the grain of `settings` into a texture of this renderer's size, with sRGB values.
+
+        The result is RGBA8, and is valid until the next such call. The last frame stays valid.
+        """
+        settings, workspace = _checked(settings, time), self._workspace
+        with workspace.working():
+            check_texture("picture", picture, workspace.device.ctx, self._size, 3, FRACTIONS)
+            result = workspace.grained()
+            workspace.grainer.run(picture, result, settings, time)
+            return result
+
     def release(self) -> None:
         """Free everything on the GPU. A context that was passed in stays alive."""
         self._workspace.release()
@@ -255,5 +270,7 @@ def _in_effect(style: Style, settings: BlitSettings | None, time: float) -> Blit
     if settings.method == "matcap" and (settings.detail_sigma or settings.spread):
         settings = replace(settings, detail_sigma=0, spread=0)
     if style._pixel_art if settings.pixel_art is None else settings.pixel_art:
-        return replace(settings, pixel_art=True, blend_radius=0, antialias=False, detail_sigma=0)
+        return replace(
+            settings, pixel_art=True, blend_radius=0, antialias=False, detail_sigma=0, grain=None
+        )
     return settings

@@ -14,6 +14,7 @@ MAX_LEVELS = 8  # four bits a level in the 32-bit texel of the nearest-seed tile
 MAX_BLEND_RADIUS = 8
 MIN_EXEMPLAR_SIZE = 4
 MAX_EXEMPLAR_SIZE = 4000  # with its margin it must fit 12-bit source coordinates
+MIN_TEXTURE_SCALE, MAX_TEXTURE_SCALE = 0.1, 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +71,15 @@ class BlitSettings:
     background
         The word transparent, a colour (white, #f4efe4) or an image file. If not given:
         transparent, or white in a JPEG, MP4 or GIF.
+    grain
+        A surface to mix into the finished frame: canvas, paper, film or an image file. It needs
+        OpenGL 4.3.
+    grain_alpha
+        From 0 to 1, how strong the grain is.
+    grain_scale
+        Enlarges the grain by this factor.
+    grain_moves
+        Lay the grain anew at each moment. If not given, it is on for the built-in film alone.
     """
 
     threshold: float = 24
@@ -92,6 +102,10 @@ class BlitSettings:
     pixel_art: bool | None = None
     pixel_scale: int | None = None
     background: str | None = None
+    grain: str | None = None
+    grain_alpha: float = 0.04
+    grain_scale: float = 1
+    grain_moves: bool | None = None
 
     def __post_init__(self) -> None:
         check_number("threshold", self.threshold, 0, 765)
@@ -117,6 +131,11 @@ class BlitSettings:
         if self.pixel_scale is not None:
             check_number("pixel_scale", self.pixel_scale, 1, 256, whole=True)
         object.__setattr__(self, "background", checked_background(self.background))
+        if self.grain is not None:
+            object.__setattr__(self, "grain", _checked_grain(self.grain))
+        check_number("grain_alpha", self.grain_alpha, 0, 1)
+        check_number("grain_scale", self.grain_scale, MIN_TEXTURE_SCALE, MAX_TEXTURE_SCALE)
+        check_choice("grain_moves", self.grain_moves, (True, False, None))
 
 
 def is_chunked(settings: BlitSettings) -> bool:
@@ -133,3 +152,11 @@ def checked_background(background: object) -> str | None:
             f"an image, not a {type(background).__name__}"
         )
     return background
+
+
+def _checked_grain(grain: object) -> str:
+    if not isinstance(grain, str | os.PathLike) or not grain or "\0" in str(grain):
+        raise SettingsError(
+            f"grain must be canvas, paper, film or the path of an image, not {grain!r:.60}"
+        )
+    return str(os.fspath(grain))

@@ -8,6 +8,7 @@ import moderngl
 
 from realtime_style.arrays import Size
 from realtime_style.blit.seeds import draw_nearest_seeds
+from realtime_style.compose.grain import Grainer
 from realtime_style.errors import DriverError, StyleError
 from realtime_style.gpu.context import Headless, max_frame_side
 from realtime_style.gpu.device import Device
@@ -32,6 +33,8 @@ class Workspace:
         self.guard = HostGuard(ctx)
         self.device = Device(ctx)
         self.uploads = self.device.keep(Uploads(ctx))
+        self.grainer = self.device.keep(Grainer(self.device))
+        self._grained: moderngl.Texture | None = None
         self._sized = self.device.keep(Owner(ctx))
         self._pipeline: Pipeline | None = None
         self.latest: Job | None = None  # the job whose frame the textures hold
@@ -60,7 +63,13 @@ class Workspace:
             )
         self._drop_pipeline()
         self._sized.release()
-        self.output = self._sized.texture(size, 4)
+        self.output, self._grained = self._sized.texture(size, 4), None
+
+    def grained(self) -> moderngl.Texture:
+        """The output of grain on a host's texture, which leaves the last frame valid."""
+        if self._grained is None:
+            self._grained = self._sized.texture(self.output.size, 4)
+        return self._grained
 
     @cached_property
     def nearest_seeds(self) -> moderngl.Texture:
@@ -81,7 +90,9 @@ class Workspace:
             or many_objects > pipeline.guides.many_objects
         ):
             self._drop_pipeline()
-            pipeline = self._pipeline = Pipeline(self.device, self.output, scale, many_objects)
+            pipeline = self._pipeline = Pipeline(
+                self.device, self.output, self.grainer, scale, many_objects
+            )
         return pipeline
 
     def release(self) -> None:

@@ -29,6 +29,6 @@ def fill_from_preset(_: App, __: tuple[str, ...], arguments: ArgumentCollection)
         if not arguments[flag].tokens and value is not None:
             arguments[flag].append(Token(keyword=flag, value=str(value), source="preset"))
     # To a flag that takes text, none is only a word.
-    for flag in ("--background", "--circle", "--template"):
+    for flag in ("--background", "--grain", "--circle", "--template"):
         if [it.value for it in arguments[flag].tokens] == ["none"]:
             arguments[flag].tokens.clear()

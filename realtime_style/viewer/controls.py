@@ -42,6 +42,8 @@ _SLIDERS = {
     "boil_rate": Slider(1, 30, "%.1f a second", logarithmic=True),
     "refine": Slider(0, 16, "%d iterations"),
     "pixel_scale": Slider(1, 16, "%d px"),
+    "grain_alpha": Slider(0, 0.2, "%.3f"),
+    "grain_scale": Slider(0.5, 4, "%.2fx", logarithmic=True),
 }
 _CHUNKS = {
     "threshold",
@@ -56,7 +58,7 @@ _CHUNKS = {
     "appearance",
 }
 _SPHERES = {"exemplar_rotation", "spread"}
-_SMOOTHING = {"blend_radius", "detail_sigma", "antialias"}
+_SMOOTHING = {"blend_radius", "detail_sigma", "antialias", "grain"}
 
 
 @dataclass(frozen=True)
@@ -100,4 +102,8 @@ def without_effect(settings: BlitSettings, *, pixel_art: bool, painting: bool = 
         names.add("refine")
     if settings.motion != "boil":
         names.add("boil_rate")
+    if settings.grain is None or pixel_art:
+        names |= {"grain_alpha", "grain_scale", "grain_moves"}
+    if settings.grain is not None and not pixel_art:
+        names.discard("seed")
     return names

@@ -9,6 +9,7 @@ from realtime_style.blit.style import Style
 from realtime_style.compose.background import parse_colour, picture_version
 from realtime_style.errors import SettingsError
 from realtime_style.files.images import read_image
+from realtime_style.laplacian.exemplar import read_texture_picture
 from realtime_style.presets import Preset, Source, with_paths
 from realtime_style.resources import builtin_names, find_input
 from realtime_style.scene.scene import Scene
@@ -50,10 +51,12 @@ def dress(
 ) -> Outfit:
     """Read what `look` names, but for what `before` holds and is not `stale`.
 
-    With `whole`, every part of the look must apply, and its background must be readable.
+    With `whole`, every part of the look must apply, and its background and grain must be readable.
     """
     if whole:
         check_background(look.settings.background)
+        if look.settings.grain is not None:
+            read_texture_picture(look.settings.grain)
     for source in (look.style, *look.segment_styles.values()):
         if source != OWN_TEXTURES and (before is None or source not in before.watches):
             find_input(source, "styles")  # an error names it as it was given

@@ -7,7 +7,9 @@ from dataclasses import replace
 from realtime_style.settings import (
     MAX_EXEMPLAR_SIZE,
     MAX_LEVELS,
+    MAX_TEXTURE_SCALE,
     MIN_EXEMPLAR_SIZE,
+    MIN_TEXTURE_SCALE,
     BlitSettings,
 )
 
@@ -45,6 +47,7 @@ def scale_strokes(settings: BlitSettings, scale: float) -> BlitSettings:
         pixel_scale=cell and _within(cell * scale, 1, 256),
         detail_sigma=min(settings.detail_sigma * scale, 100),
         outline=min(settings.outline * scale, 32),
+        grain_scale=min(max(settings.grain_scale * scale, MIN_TEXTURE_SCALE), MAX_TEXTURE_SCALE),
     )
 
 

@@ -10,7 +10,7 @@ from realtime_style.arrays import Mask, Size
 from realtime_style.blit.mix import Mix
 from realtime_style.blit.sizing import choose_sizes
 from realtime_style.blit.sphere import Sphere
-from realtime_style.errors import InputError, StyleError
+from realtime_style.errors import DriverError, InputError, StyleError
 from realtime_style.frame import Frame
 from realtime_style.gpu.compute import require_compute
 from realtime_style.gpu.device import Device
@@ -123,8 +123,8 @@ class Stage(Owner):
         self._renderer.resize(size)
         try:
             self._draw_sides(subject, inspection)
-        except InputError:  # the background's file has gone, which must not freeze the model
-            bare = replace(subject.settings, background=None)
+        except (InputError, DriverError):  # a background or grain that fails must not freeze it
+            bare = replace(subject.settings, background=None, grain=None)
             self._draw_sides(subject._replace(settings=bare), inspection)
             raise
         self.ctx.finish()

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from realtime_style.blit.style import Style
 from realtime_style.errors import StyleError
 from realtime_style.files.model import FORMATS
+from realtime_style.laplacian.exemplar import read_texture_picture
 from realtime_style.painted import template
 from realtime_style.presets import Preset, load_preset
 from realtime_style.resources import find_input
@@ -199,12 +200,10 @@ class Studio:
             self.notices.post("preset", "info", f"Saved {path}")
 
     def open_background(self, path: Path) -> None:
-        self.tasks.start(
-            "background",
-            f"Loading {path.name}",
-            lambda _: check_background(str(path)),
-            lambda _: self.change(background=str(path.absolute())),
-        )
+        self._open_setting("background", path, check_background)
+
+    def open_grain(self, path: Path) -> None:
+        self._open_setting("grain", path, read_texture_picture)
 
     def change(self, **values: Any) -> None:
         """Change settings. A value that is not allowed gives a notice instead."""
@@ -242,6 +241,14 @@ class Studio:
 
     def close(self) -> None:
         self.tasks.close()
+
+    def _open_setting(self, name: str, path: Path, check: Callable[[str], object]) -> None:
+        self.tasks.start(
+            name,
+            f"Loading {path.name}",
+            lambda _: check(str(path)),
+            lambda _: self.change(**{name: str(path.absolute())}),
+        )
 
     def _attempt(self, topic: str, action: Callable[[], None]) -> bool:
         try:

@@ -1,12 +1,14 @@
 """A row for each setting."""
 
 from collections.abc import Collection
+from pathlib import Path
 from typing import Any
 
 from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
 from realtime_style.compose.background import parse_colour
+from realtime_style.resources import builtin_names
 from realtime_style.viewer.controls import Control, derive_controls, without_effect
 from realtime_style.viewer.library import IMAGE_SUFFIXES
 from realtime_style.viewer.ui.picker import Question
@@ -15,6 +17,7 @@ from realtime_style.viewer.ui.theme import em
 from realtime_style.viewer.ui.widgets import align_right, choose, filled, icon_button, row, tooltip
 
 _CONTROLS = derive_controls()
+_GRAINS = builtin_names("grains")
 _AUTOMATIC = "automatic"
 _PAPER = "#f4efe4"
 _INT_LIMIT = 2**31 - 1
@@ -34,6 +37,8 @@ def draw_settings(state: State, names: Collection[str]) -> None:
         row(control.label, width)
         if control.name == "background":
             edited = _edit_background(state, value, width)
+        elif control.name == "grain":
+            edited = _edit_grain(state, value)
         else:
             edited = _edit(control, value, state.stage.automatic.get(control.name, 0))
         imgui.end_group()
@@ -97,4 +102,14 @@ def _edit_background(state: State, value: str | None, width: float) -> str | Non
         state.picker.ask(Question("Choose a background", "open", then, IMAGE_SUFFIXES))
     elif picked is not None:
         return [None, "transparent", value if kind == "colour" else _PAPER][picked]
+    return value
+
+
+def _edit_grain(state: State, value: str | None) -> str | None:
+    picked = choose("grain", Path(value or "none").name, ["none", *_GRAINS, "image…"])
+    if picked == len(_GRAINS) + 1:
+        then = state.studio.open_grain
+        state.picker.ask(Question("Choose a grain", "open", then, IMAGE_SUFFIXES))
+    elif picked is not None:
+        return [None, *_GRAINS][picked]
     return value
