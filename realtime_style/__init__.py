@@ -23,6 +23,9 @@ from realtime_style.patchmatch.job import render_transfer
 from realtime_style.patchmatch.result import PatchResult
 from realtime_style.patchmatch.settings import SynthSettings, TransferSettings
 from realtime_style.patchmatch.transfer import transfer
+from realtime_style.photo.augment.job import augment, render_augment
+from realtime_style.photo.augment.settings import AugmentSettings, TextureRegion
+from realtime_style.photo.grabcut import grab_cut
 from realtime_style.photo.portrait.detect import detect_landmarks
 from realtime_style.photo.portrait.job import render_portrait
 from realtime_style.photo.portrait.style import PortraitStyle, load_portrait_style
@@ -35,6 +38,7 @@ from realtime_style.styles import load_style
 from realtime_style.templates import write_template
 
 __all__ = [
+    "AugmentSettings",
     "BlitSettings",
     "Camera",
     "DriverError",
@@ -52,9 +56,12 @@ __all__ = [
     "StyleError",
     "StyleWarning",
     "SynthSettings",
+    "TextureRegion",
     "TransferSettings",
+    "augment",
     "describe_driver",
     "detect_landmarks",
+    "grab_cut",
     "guide_glsl",
     "load_guided_style",
     "load_landmarks",
@@ -63,6 +70,7 @@ __all__ = [
     "load_scene",
     "load_style",
     "mix_styles",
+    "render_augment",
     "render_guided",
     "render_portrait",
     "render_still",

@@ -9,6 +9,7 @@ from importlib.metadata import version
 from cyclopts import App, CycloptsError
 
 from realtime_style.cli import (
+    augmenting,
     ebsynth,
     machine,
     photos,
@@ -37,6 +38,7 @@ app.command(preparing.segments, sort_key=4)
 app.command(synthesis.synth, sort_key=5)
 app.command(portraits.portrait, sort_key=6)
 app.command(photos.transfer, sort_key=7)
+app.command(augmenting.augment, sort_key=8)
 app.command(machine.info, sort_key=90)
 app.command(machine.bench, sort_key=91)
 

@@ -96,6 +96,12 @@ def encode_image(pixels: Pixels, path: Path) -> None:
     image.save(path, **_SAVE_OPTIONS[path.suffix.lower()])  # type: ignore[arg-type]
 
 
+def encode_photo(pixels: Pixels, path: Path) -> None:
+    """As `encode_image`, but with no alpha channel unless the picture needs one."""
+    opaque = holds_alpha(path) and pixels[..., 3].min() == 255
+    encode_image(pixels[..., :3] if opaque else pixels, path)
+
+
 def write_image(pixels: Pixels, path: str | os.PathLike[str]) -> None:
     holds_alpha(path)
     with replacing(path) as scratch:

@@ -17,7 +17,7 @@ def name_of(source: object, otherwise: str) -> str:
     return os.fspath(source) if isinstance(source, str | os.PathLike) else otherwise
 
 
-def size_of(pixels: Pixels) -> Size:
+def size_of(pixels: Array) -> Size:
     return pixels.shape[1], pixels.shape[0]
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from realtime_style.arrays import Ints, Pixels
-from realtime_style.files.images import encode_image, holds_alpha
+from realtime_style.files.images import encode_photo, holds_alpha
 from realtime_style.files.outputs import replacing
 
 OnProgress = Callable[[float], object]  # takes the share of the work that is done
@@ -41,6 +41,4 @@ class PatchResult:
             self._encode(scratch)
 
     def _encode(self, path: Path) -> None:
-        # Scripts that read EbSynth's files expect no alpha channel unless the picture needs one.
-        opaque = holds_alpha(path) and self.pixels[..., 3].min() == 255
-        encode_image(self.pixels[..., :3] if opaque else self.pixels, path)
+        encode_photo(self.pixels, path)  # scripts that read EbSynth's files expect no idle alpha

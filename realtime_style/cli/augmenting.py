@@ -1,0 +1,86 @@
+"""`augment`."""
+
+import re
+from typing import Annotated, cast
+
+from cyclopts import Group, Parameter
+
+import realtime_style as rs
+from realtime_style.arrays import Rect
+from realtime_style.cli.options import Device, Output, Quiet
+from realtime_style.cli.progress import share_progress
+from realtime_style.files.outputs import check_not_inputs
+from realtime_style.files.pictures import Picture
+
+Look = Annotated[rs.AugmentSettings | None, Parameter(name="*", group=Group("Look", sort_key=3))]
+Regions = Annotated[
+    tuple[tuple[str, str, str], ...],
+    Parameter(negative=(), show_default=False, metavar="WHERE TEXTURE ALPHA"),
+]
+
+_SAME = "same"
+_GRAB = re.compile(r"(?:(-?\d{1,9}(?:,\s*-?\d{1,9}){3})(?:,(?=scribbles=)|$))?(?:scribbles=(.+))?")
+
+
+def augment(
+    photo: str,
+    /,
+    *,
+    texture: str | None = None,
+    output: Output,
+    isotropic: str | None = None,
+    region: Regions = (),
+    save_stages: str | None = None,
+    quiet: Quiet = False,
+    device: Device = None,
+    look: Look = None,
+) -> None:
+    """Add the fine detail of a texture to a photo, and keep its colours and edges.
+
+    Parameters
+    ----------
+    photo
+        A picture.
+    texture
+        A picture of the texture, or a built-in grain: canvas, paper or film.
+    output
+        A .png, .jpg, .webp or .tif file.
+    isotropic
+        A second texture, for where the photo has no clear direction.
+    region
+        Gives a part of the photo its own texture and alpha; either may be the word same. WHERE is
+        a mask image, or for GrabCut a rectangle X,Y,W,H, or scribbles=FILE, or both with a comma
+        between. Repeat it for more.
+    save_stages
+        A folder for the patches, orientation, selected regions, masks and synthesized textures.
+    """
+    regions = [_region(photo, output, *it) for it in region]
+    with share_progress(quiet) as report:
+        rs.render_augment(
+            photo,
+            texture,
+            output,
+            settings=look,
+            isotropic=isotropic,
+            regions=regions,
+            save_stages=save_stages,
+            device=device,
+            on_progress=report,
+        )
+
+
+def _region(photo: str, output: str, where: str, texture: str, alpha: str) -> rs.TextureRegion:
+    try:
+        strength = None if alpha == _SAME else float(alpha)
+    except ValueError:
+        raise rs.SettingsError(
+            f"--region takes WHERE TEXTURE ALPHA, and {alpha!r} is no number"
+        ) from None
+    mask: Picture = where
+    if where and (grab := _GRAB.fullmatch(where)):
+        check_not_inputs([output], [grab[2]])
+        box = None if grab[1] is None else cast(Rect, tuple(map(int, grab[1].split(","))))
+        mask = rs.grab_cut(photo, rectangle=box, scribbles=grab[2])
+    elif re.fullmatch(r"[-\d.\s]*,[-\d.,\s]*", where):
+        raise rs.SettingsError(f"a region's rectangle is X,Y,W,H in whole pixels, not {where!r}")
+    return rs.TextureRegion(mask, texture=None if texture == _SAME else texture, alpha=strength)

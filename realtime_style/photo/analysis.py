@@ -1,0 +1,35 @@
+"""Pictures at the size and in the colours that they are analysed in."""
+
+import math
+
+import cv2
+import numpy as np
+
+from realtime_style.arrays import Array, Floats, Pixels, Size
+
+
+def scaled_size(size: Size, factor: float) -> Size:
+    return max(round(size[0] * factor), 1), max(round(size[1] * factor), 1)
+
+
+def size_within(size: Size, most_pixels: float) -> Size:
+    return scaled_size(size, min(math.sqrt(most_pixels / (size[0] * size[1])), 1))
+
+
+def resampled(values: Array, size: Size) -> Array:
+    """Averaged if it shrinks, interpolated if it grows. It never overshoots."""
+    if size == (values.shape[1], values.shape[0]):
+        return values
+    shrinks = size[0] * size[1] < values.shape[0] * values.shape[1]
+    return cv2.resize(values, size, interpolation=cv2.INTER_AREA if shrinks else cv2.INTER_LINEAR)
+
+
+def blurred(values: Floats, sigma: float) -> Floats:
+    return np.asarray(cv2.GaussianBlur(values, (0, 0), sigma), np.float32).reshape(values.shape)
+
+
+def lab_of(pixels: Pixels, size: Size) -> Floats:
+    """CIELAB divided by 100, at `size`. What is transparent is grey."""
+    small = resampled(pixels, size) / np.float32(255)
+    shown = 0.5 + (small[..., :3] - 0.5) * small[..., 3:]
+    return np.asarray(cv2.cvtColor(shown, cv2.COLOR_RGB2Lab), np.float32) / 100

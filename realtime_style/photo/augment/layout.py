@@ -1,0 +1,121 @@
+"""Bringing a texture to the photo's size."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from realtime_style.arrays import Array, Floats, Ints, Mask, Pixels, Size
+from realtime_style.errors import InputError
+from realtime_style.files.pictures import size_of
+from realtime_style.laplacian.exemplar import resized, without_seams
+from realtime_style.photo.analysis import lab_of, resampled, scaled_size, size_within
+from realtime_style.photo.augment.layers import Sample
+from realtime_style.photo.augment.quilting import quilt
+from realtime_style.photo.augment.search import Exemplar
+from realtime_style.photo.augment.settings import AugmentSettings
+from realtime_style.photo.orientation import Structure
+from realtime_style.photo.superpixels import find_patches
+
+_ANALYSED_PIXELS = 1_500_000  # the paper's constants are for photos of this size
+_PATCH, _LEAST_PATCH = 32, 20
+_LONGEST_EXEMPLAR = 3072
+_LEAST_EXEMPLAR = 8
+
+
+class Ground:
+    """What textures are laid out by: the photo's patches and orientations, each found once."""
+
+    def __init__(self, photo: Pixels, settings: AugmentSettings) -> None:
+        self.photo, self.size, self._settings = photo, size_of(photo), settings
+        self.patches: dict[int, Ints] = {}  # by their side
+
+    @cached_property
+    def structure(self) -> Structure:
+        return Structure.of(lab_of(self.photo, size_within(self.size, _ANALYSED_PIXELS)))
+
+    @cached_property
+    def orientations(self) -> Array:
+        return self.structure.smoothed()
+
+    def lay_out(
+        self, sample: Sample, needed: Mask | None, on_progress: Callable[[float], object]
+    ) -> Floats:
+        """The texture's lightness at each pixel of the photo, or at least at each `needed` one."""
+        if sample.layout in ("static", "cover"):
+            return _static(sample.lightness, scale_of(sample, self.size), self.size)
+        lightness, opaque = _scaled(sample)
+        natural = _PATCH * max(sample.scale, 1)
+        fitting = round(min(natural, max(min(lightness.shape) / 3, _LEAST_PATCH)))
+        side = int(self._settings.patch_size or fitting)
+        if side not in self.patches:
+            self.patches[side] = find_patches(self.photo, side, self._random(0))
+        oriented = sample.layout == "oriented"
+        return quilt(
+            Exemplar(lightness, opaque, side, oriented=oriented),
+            self.patches[side],
+            side,
+            self._random(1),
+            orientations=self.orientations if oriented else None,
+            needed=needed,
+            on_progress=on_progress,
+        )
+
+    def _random(self, stream: int) -> np.random.Generator:
+        return np.random.default_rng([int(self._settings.seed) % 2**64, stream])
+
+
+def scale_of(sample: Sample, size: Size) -> float:
+    """How much the sample is enlarged on a photo of `size`."""
+    height, width = sample.lightness.shape
+    return sample.scale * (
+        max(size[0] / width, size[1] / height) if sample.layout == "cover" else 1
+    )
+
+
+def check_sample(sample: Sample) -> None:
+    height, width = sample.lightness.shape
+    if (
+        sample.layout in ("oriented", "plain")
+        and min(width, height) * sample.scale < _LEAST_EXEMPLAR
+    ):
+        raise InputError(
+            f"{sample.name}: {width}x{height} at scale {sample.scale:g} is too small to take "
+            f"patches from, which needs {_LEAST_EXEMPLAR} pixels a side; use the layout static"
+        )
+
+
+def _scaled(sample: Sample) -> tuple[Floats, Mask]:
+    """Of a very large texture, the part round the middle of what is opaque."""
+    most = int(_LONGEST_EXEMPLAR / max(sample.scale, 1 / 4))
+    part = []
+    for axis in (1, 0):
+        present = np.flatnonzero(sample.opaque.any(axis))
+        start = (
+            max(present[len(present) // 2] - most // 2, 0)
+            if np.ptp(present) >= most
+            else present[0]
+        )
+        part.append(slice(start, start + most))
+    lightness, opaque = sample.lightness[tuple(part)], sample.opaque[tuple(part)]
+    size = scaled_size(size_of(lightness), sample.scale)
+    cover = resampled(opaque.astype(np.float32), size)
+    return resized(lightness, size), cover >= cover.max() / 2
+
+
+def _static(lightness: Floats, scale: float, size: Size) -> Floats:
+    """About its middle. Where it is too small, it repeats."""
+    wanted = [math.ceil(it / scale - 1e-6) for it in size[::-1]]
+    repeats = [-(-want // have) for want, have in zip(wanted, lightness.shape, strict=True)]
+    if max(repeats) > 1:
+        lightness = without_seams(lightness)
+    lightness = _middle(lightness, wanted)
+    scaled = resized(lightness, scaled_size(size_of(lightness), scale), tiled=max(repeats) > 1)
+    scaled = _middle(scaled, list(size[::-1]))
+    return np.pad(scaled, [(0, size[1] - len(scaled)), (0, size[0] - scaled.shape[1])], "wrap")
+
+
+def _middle(values: Floats, shape: list[int]) -> Floats:
+    top, left = (max(have - want, 0) // 2 for have, want in zip(values.shape, shape, strict=True))
+    return values[top : top + shape[0], left : left + shape[1]]

@@ -1,0 +1,102 @@
+"""Synthesis of a texture at the photo's size, one irregular patch after another."""
+
+from collections.abc import Callable
+
+import cv2
+import numpy as np
+import scipy
+
+from realtime_style.arrays import Array, Floats, Ints, Mask
+from realtime_style.photo.augment.seams import cut_round
+from realtime_style.photo.augment.search import Exemplar, Placement, unit_root
+
+OVERLAP = 0.18  # of a patch's side, on either side of its border
+
+_FAINT = 1e-4  # a coherence under which the texture keeps its own direction
+
+
+def quilt(
+    exemplar: Exemplar,
+    labels: Ints,
+    side: int,
+    random: np.random.Generator,
+    *,
+    orientations: Array | None = None,
+    needed: Mask | None = None,
+    on_progress: Callable[[float], object] = lambda _: None,
+) -> Floats:
+    """Fill each patch of `labels` that has a `needed` pixel; the rest is 0.
+
+    `orientations` is a field over the same picture, of any size, for patches to turn with.
+    """
+    canvas = _Canvas(exemplar, labels, max(round(OVERLAP * side), 2), random)
+    boxes = [
+        (box, label)
+        for label, box in enumerate(scipy.ndimage.find_objects(labels), 1)
+        if box and (needed is None or needed[box][labels[box] == label].any())
+    ]
+    # In bands from the top, so that a patch has neighbours on two sides and is free on the others.
+    boxes.sort(key=lambda it: ((it[0][0].start + it[0][0].stop) // (2 * side), it[0][1].start))
+    for done, (box, label) in enumerate(boxes):
+        on_progress(done / len(boxes))
+        normal = 1 + 0j
+        if orientations is not None:
+            mean = _mean_over(orientations, labels, box, label)
+            normal = complex(unit_root(mean + _FAINT * exemplar.main_orientation))
+        canvas.add(label, box, normal)
+    return canvas.result()
+
+
+def _mean_over(field: Array, labels: Ints, box: tuple[slice, slice], label: int) -> Array:
+    rows, columns = np.nonzero(labels[box] == label)
+    rows = (rows[::7] + box[0].start) * field.shape[0] // labels.shape[0]
+    columns = (columns[::7] + box[1].start) * field.shape[1] // labels.shape[1]
+    return np.asarray(field[rows, columns].mean())
+
+
+class _Canvas:
+    """The texture so far. It has a margin, so that no patch's window is cut short."""
+
+    def __init__(
+        self, exemplar: Exemplar, labels: Ints, overlap: int, random: np.random.Generator
+    ) -> None:
+        self._exemplar, self._overlap, self._random = exemplar, overlap, random
+        self._margin = overlap + 2
+        self._labels = np.pad(labels, self._margin)
+        self._values = np.zeros(self._labels.shape, np.float32)
+        self._filled = np.zeros(self._labels.shape, bool)
+        self._disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * overlap + 1,) * 2)
+        self._placed: dict[int, tuple[complex, Placement]] = {}
+
+    def result(self) -> Floats:
+        return self._values[self._margin : -self._margin, self._margin : -self._margin]
+
+    def add(self, label: int, box: tuple[slice, slice], normal: complex) -> None:
+        window = tuple(slice(it.start, it.stop + 2 * self._margin) for it in box)
+        labels, values, filled = self._labels[window], self._values[window], self._filled[window]
+        own = (labels == label).view(np.uint8)
+        footprint = cv2.dilate(own, self._disc).view(bool)
+        depth = cv2.distanceTransform(own, cv2.DIST_L2, 3)
+        core = depth > min(self._overlap, 0.7 * depth.max())
+        middle = complex(own.shape[1] // 2, own.shape[0] // 2)
+        centre = complex(box[1].start, box[0].start) + middle
+
+        overlap = footprint & filled
+        rows, columns = np.nonzero(overlap)
+        offsets = (columns + 1j * rows - middle).astype(np.complex64)
+        neighbours = filter(None, map(self._placed.get, np.unique(labels[overlap]).tolist()))
+        coherent = [
+            Placement(it.source + it.turn * (centre - at), it.turn) for at, it in neighbours
+        ]
+        placement = self._exemplar.search(offsets, values[overlap], coherent, normal, self._random)
+        self._placed[label] = centre, placement
+
+        patch = self._exemplar.paint(placement, -middle, own.shape)
+        taken = footprint.astype(np.float32)
+        if len(offsets):
+            cut = cut_round(np.square(patch - values), filled, footprint, core)
+            # Mixing favours the finest level, where a hard cut would be the strongest detail.
+            soft = cv2.GaussianBlur((cut | ~filled).astype(np.float32), (3, 3), 0)
+            taken = np.where(filled, soft * footprint, taken)
+        values += taken * (patch - values)
+        filled |= footprint

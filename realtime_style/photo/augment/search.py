@@ -1,0 +1,115 @@
+"""Where in the exemplar a patch comes from. Points are complex numbers, x + iy."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from realtime_style.arrays import Array, Floats, Mask
+from realtime_style.photo.analysis import blurred
+from realtime_style.photo.orientation import Structure, field_at
+
+_MOST_PROBES = 256  # pixels of an overlap that are compared
+_FIRST_GUESSES = 48
+_TRIES = 8  # at each radius of a round
+_ROUNDS = 2
+
+
+class Placement(NamedTuple):
+    """The point `offset` from a patch's centre shows the exemplar at `source + turn * offset`."""
+
+    source: complex
+    turn: complex  # of length 1
+
+
+class Exemplar:
+    """A texture's detail, and the points that may be the centre of a patch of `side` pixels."""
+
+    def __init__(self, lightness: Floats, opaque: Mask, side: int, *, oriented: bool) -> None:
+        height, width = lightness.shape
+        # Uneven light would only make patches differ: mixing keeps little that is so coarse.
+        self.detail = lightness - blurred(lightness, side)
+        room = cv2.distanceTransform(np.pad(opaque, 1).view(np.uint8), cv2.DIST_L2, 3)[1:-1, 1:-1]
+        self._allowed = room >= min(side, 0.6 * room.max())
+        self._centres = np.flatnonzero(self._allowed)
+        self._radii = np.repeat(2.0 ** np.arange(max(width, height).bit_length()), _TRIES)
+        self._normals, self.main_orientation = None, 1 + 0j
+        if oriented:
+            contrast = lightness * np.float32(0.2 / max(self.detail.std(), 1e-6))
+            field = field_at(Structure.of(contrast[..., None]).smoothed(), (width, height))
+            field = blurred(field.real, side / 3) + 1j * blurred(field.imag, side / 3)
+            self._normals = unit_root(field)
+            self.main_orientation = complex(unit_root(field[self._allowed].mean())) ** 2
+
+    def search(
+        self,
+        offsets: Array,
+        wanted: Floats,
+        coherent: Sequence[Placement],
+        normal: complex,
+        random: np.random.Generator,
+    ) -> Placement:
+        """The placement that best shows `wanted` at `offsets`, with its structures across `normal`.
+
+        It starts from those that go on from the neighbours, then tries ever nearer random ones.
+        """
+        if len(offsets) > _MOST_PROBES:
+            probes = np.linspace(0, len(offsets) - 1, _MOST_PROBES).astype(int)
+            offsets, wanted = offsets[probes], wanted[probes]
+        rows, columns = np.divmod(
+            random.choice(self._centres, _FIRST_GUESSES), self.detail.shape[1]
+        )
+        sources = np.r_[[it.source for it in coherent], columns + 1j * rows]
+        hints = np.r_[[it.turn for it in coherent], _anywhere(random, _FIRST_GUESSES)]
+        best = self._best(sources, hints, normal, offsets, wanted)
+        for _ in range(_ROUNDS if len(offsets) else 0):
+            steps = np.r_[0, self._radii * _anywhere(random, len(self._radii))]
+            sources = np.r_[best.source, np.round(best.source + steps[1:])]
+            best = self._best(sources, best.turn, normal, offsets, wanted)
+        return best
+
+    def paint(self, placement: Placement, corner: complex, shape: tuple[int, ...]) -> Floats:
+        """The rectangle whose top left lies at the offset `corner`."""
+        turn, origin = placement.turn, placement.source + placement.turn * corner
+        matrix = np.array(
+            [[turn.real, -turn.imag, origin.real], [turn.imag, turn.real, origin.imag]]
+        )
+        flags = cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP
+        painted = cv2.warpAffine(self.detail, matrix, shape[::-1], None, flags, cv2.BORDER_REFLECT)
+        return np.asarray(painted, np.float32)
+
+    def _best(
+        self,
+        sources: Array,
+        hints: Array | complex,
+        normal: complex,
+        offsets: Array,
+        wanted: Floats,
+    ) -> Placement:
+        """Of the two turns that align a source, each takes the one nearer to its hint."""
+        height, width = self.detail.shape
+        x, y = np.rint(sources.real).astype(int), np.rint(sources.imag).astype(int)
+        at = y.clip(0, height - 1), x.clip(0, width - 1)
+        turns = np.ones(len(sources), np.complex64)
+        if self._normals is not None:
+            turns = self._normals[at] / normal
+            turns = np.where((turns * np.conj(hints)).real < 0, -turns, turns)
+        allowed = self._allowed[at] & (at[0] == y) & (at[1] == x)
+        sources, turns = sources[allowed].astype(np.complex64), turns[allowed].astype(np.complex64)
+        index = 0
+        if len(offsets):
+            points = (sources[:, None] + turns[:, None] * offsets)[..., None].view(np.float32)
+            shown = cv2.remap(self.detail, points, None, cv2.INTER_LINEAR, None, cv2.BORDER_REFLECT)
+            differences = shown - wanted
+            index = int(np.einsum("ij,ij->i", differences, differences).argmin())
+        return Placement(complex(sources[index]), complex(turns[index]))
+
+
+def unit_root(orientations: Array) -> Array:
+    """The unit vectors across the structures."""
+    return np.asarray(np.exp(0.5j * np.angle(orientations)), np.complex64)
+
+
+def _anywhere(random: np.random.Generator, count: int) -> Array:
+    return random.uniform(-1, 1, 2 * count).view(np.complex128)

@@ -1,0 +1,58 @@
+"""Pictures of the steps of augmentation, as (h, w, 4) at the photo's size."""
+
+import cv2
+import numpy as np
+from skimage.segmentation import find_boundaries
+
+from realtime_style.arrays import Array, Floats, Ints, Mask, Pixels, Size
+from realtime_style.files.images import array_pixels
+from realtime_style.photo.analysis import blurred, resampled, size_within
+from realtime_style.photo.augment.search import unit_root
+from realtime_style.photo.orientation import field_at
+
+_FLOW_PIXELS = 1_500_000
+_FLOW_STEPS = 12  # each way
+
+
+def show_patches(photo: Pixels, labels: Ints) -> Pixels:
+    shown = photo.copy()
+    shown[find_boundaries(labels)] = 255, 220, 0, 255  # type: ignore[no-untyped-call]
+    return shown
+
+
+def show_selection(photo: Pixels, selections: list[tuple[Mask, Mask]]) -> Pixels:
+    """Highlights in yellow and shadows in cyan, with their extremes in red and in blue."""
+    shown = photo.copy()
+    palettes = ((255, 220, 0), (230, 30, 20)), ((0, 210, 230), (20, 40, 220))
+    for (region, extreme), colours in zip(selections, palettes, strict=True):
+        shown[region, :3], shown[region & extreme, :3] = colours
+    return shown
+
+
+def show_contrast(values: Floats) -> Pixels:
+    """With three deviations from grey to black and white."""
+    return array_pixels((0.5 + (values - values.mean()) / max(6 * values.std(), 1e-6)).clip(0, 1))
+
+
+def show_flow(orientations: Array, size: Size) -> Pixels:
+    """Noise smeared along the structures: line integral convolution."""
+    width, height = small = size_within(size, _FLOW_PIXELS)
+    along = 1j * unit_root(field_at(orientations, small))
+    noise = blurred(np.random.default_rng(0).standard_normal((height, width), np.float32), 0.7)
+    start = np.add.outer(1j * np.arange(height), np.arange(width)).astype(np.complex64)
+    total = noise.copy()
+
+    def fetch(values: Floats, points: Array) -> Floats:
+        pairs = points[..., None].view(np.float32)
+        return np.asarray(
+            cv2.remap(values, pairs, None, cv2.INTER_NEAREST, None, cv2.BORDER_REFLECT)
+        )
+
+    for heading in (along, -along):
+        points = start
+        for _ in range(_FLOW_STEPS):
+            points = points + heading
+            total += fetch(noise, points)
+            onward = fetch(along[..., None].view(np.float32), points).view(np.complex64)[..., 0]
+            heading = np.where((onward * heading.conj()).real < 0, -onward, onward)
+    return show_contrast(resampled(total, size))

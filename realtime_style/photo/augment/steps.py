@@ -1,0 +1,129 @@
+"""The method from a photo and its layers to the result: lay out, compress, mix."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from realtime_style.arrays import Floats, Mask, Pixels
+from realtime_style.files.images import array_pixels
+from realtime_style.gpu.compute import Kernels
+from realtime_style.gpu.context import check_fits
+from realtime_style.gpu.objects import Owner, read_texture
+from realtime_style.laplacian.exemplar import lightness_of
+from realtime_style.laplacian.mixer import Mixer
+from realtime_style.laplacian.relief import Relief, levels_for
+from realtime_style.photo.analysis import resampled
+from realtime_style.photo.augment import stages
+from realtime_style.photo.augment.compression import dimming, select
+from realtime_style.photo.augment.layers import Layer, Sample
+from realtime_style.photo.augment.layout import Ground, check_sample, scale_of
+from realtime_style.photo.augment.settings import AugmentSettings
+
+LEVELS = 8  # at alpha 0.2, all the coarser ones together would add under half an 8-bit level
+
+_LAYOUT_SHARE = 0.85  # of the work
+_EDGE = 4  # a pixel takes all the mixed change once it is a quarter covered
+
+
+class Augmentation:
+    """One run. Arrays and textures both keep the top row first."""
+
+    def __init__(
+        self,
+        photo: Pixels,
+        layers: list[Layer],
+        settings: AugmentSettings,
+        on_stage: Callable[[str, Pixels], object] | None,
+        on_progress: Callable[[float], object] | None,
+    ) -> None:
+        self._photo, self._layers, self._settings = photo, layers, settings
+        self._ground = Ground(photo, settings)
+        self._on_stage, self._report = on_stage, on_progress or (lambda _: None)
+        self._samples = list(dict.fromkeys(it.sample for it in layers if it.sample))
+        for sample in self._samples:
+            check_sample(sample)
+
+    def run(self, kernels: Kernels) -> Pixels:
+        size = self._ground.size
+        check_fits(kernels.ctx, size)
+        scale = max((scale_of(it, size) for it in self._samples), default=1)
+        count = max(min(levels_for(LEVELS, scale), (max(size) - 1).bit_length()), 1)
+        with Owner(kernels.ctx).scope() as owner:
+            relief = owner.keep(Relief(kernels, size, count))
+            self._lay_textures(relief)
+            self._report(_LAYOUT_SHARE)
+            edits = owner.picture(self._edits()[::-1], "f4")
+            picture = owner.picture(self._photo[::-1])
+            mixer = owner.keep(Mixer(kernels, size, count))
+            mixer.run(picture, picture, relief, sharpness=self._settings.sharpness, edits=edits)
+            result = read_texture(picture)[::-1]
+        self._report(1)
+        return result
+
+    def _lay_textures(self, relief: Relief) -> None:
+        ground, laid = self._ground, dict[Sample, Floats]()
+        for index, layer in enumerate(self._layers):
+            sample, shares = layer.sample, self._shares(layer)
+            if sample is None or not layer.alpha:
+                relief.lay(np.zeros(self._photo.shape[:2], np.float32), 0, shares=shares)
+                continue
+            if sample not in laid:
+
+                def report(share: float, index: int = index) -> None:
+                    self._report(_LAYOUT_SHARE * (index + share) / len(self._layers))
+
+                laid[sample] = ground.lay_out(sample, self._needed(sample), report)
+            self._show(f"texture{layer.label}", stages.show_contrast, laid[sample])
+            relief.lay(laid[sample], layer.alpha, scale_of(sample, ground.size), shares)
+            if all(it.sample is not sample for it in self._layers[index + 1 :]):
+                del laid[sample]
+        for index, (side, labels) in enumerate(ground.patches.items()):
+            name = f"patches_{side}px" if index else "patches"
+            self._show(name, stages.show_patches, self._photo, labels)
+        if self._on_stage and any(it.layout == "oriented" for it in self._samples):
+            self._show("orientation", stages.show_flow, ground.orientations, ground.size)
+
+    def _shares(self, layer: Layer) -> Floats | None:
+        if layer.by_coherence:
+            shares = resampled(self._ground.structure.coherence(), self._ground.size).clip(0, 1)
+            self._show("coherence", array_pixels, shares)
+            return shares
+        if layer.shares is None:
+            return None
+        self._show(f"mask{layer.label}", array_pixels, layer.shares)
+        return layer.shares / np.float32(255)
+
+    def _needed(self, sample: Sample) -> Mask | None:
+        masks = [it.shares for it in self._layers if it.sample is sample]
+        if any(it is None for it in masks):
+            return None
+        return np.asarray(np.any(masks, axis=0))  # type: ignore[arg-type]
+
+    def _edits(self) -> Floats:
+        """For `Mixer.run`. Where regions leave the photo without a texture, it stays as it is."""
+        edits = np.zeros((*self._photo.shape[:2], 2), np.float32)
+        shift, covered = np.moveaxis(edits, -1, 0)
+        regions = [(it.alpha, it.shares) for it in self._layers if it.shares is not None]
+        covered += not regions or any(it.alpha for it in self._layers if it.shares is None)
+        for alpha, shares in regions:
+            covered += (bool(alpha) - covered) * (shares / np.float32(255))
+        if self._settings.compress:
+            shift += covered * self._compression()
+        np.minimum(_EDGE * covered, 1, out=covered)
+        return edits
+
+    def _compression(self) -> Floats:
+        lightness, seen = lightness_of(self._photo), self._photo[..., 3] > 0
+        change, selections = np.zeros_like(lightness), []
+        dark, dim = self._settings.shadows
+        for sign, low, high in ((1, *self._settings.highlights), (-1, -dim, -dark)):
+            values = np.where(seen, sign * lightness, np.float32(low))
+            selected = select(values, low, high)
+            change -= sign * dimming(values, low, selected)
+            selections.append((selected, values > high))
+        self._show("selection", stages.show_selection, self._photo, selections)
+        return change
+
+    def _show(self, name: str, draw: Callable[..., Pixels], *inputs: object) -> None:
+        if self._on_stage:
+            self._on_stage(name, draw(*inputs))

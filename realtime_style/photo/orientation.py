@@ -1,0 +1,101 @@
+"""Which way a picture's structures run, from its structure tensors.
+
+An orientation is a complex number whose angle is twice that of the gradient, clockwise from the x
+axis, so that opposite gradients add up. Its length is the coherence.
+"""
+
+from dataclasses import dataclass
+from itertools import product
+from typing import Self
+
+import cv2
+import numpy as np
+
+from realtime_style.arrays import Array, Floats, Size, lengths
+from realtime_style.photo.analysis import blurred, resampled, size_within
+
+_CELLS = 100_000  # at most, in the grid of tensors
+_WEAK = 0.0015  # K of Eq. 4, for Sobel's gradients of a lightness from 0 to 1
+_SPACE, _COLOUR, _TURN = 1, 3, 5  # the weights of Eq. 2
+_REACH = 24  # the geodesic distance over which a tensor's say falls to 1 / e
+_SWEEPS = 3
+_LEAST_STEP = 0.01  # a flat picture's 95th percentile is 0
+_BILATERAL_CELLS, _BILATERAL_COLOUR = 5, 0.12  # the deviations of the coherence map's filter
+
+
+@dataclass(frozen=True)
+class Structure:
+    """A grid of cells over a picture, with their colours and their own orientations."""
+
+    lab: Floats
+    orientations: Array
+
+    @classmethod
+    def of(cls, lab: Floats) -> Self:
+        """`lab` is (h, w, channels), with a lightness from 0 to 1 first."""
+        grid: Size = size_within((lab.shape[1], lab.shape[0]), _CELLS)
+        soft = blurred(lab, 0.7)
+        x, y = (cv2.Sobel(soft, cv2.CV_32F, *it).reshape(lab.shape) for it in ((1, 0), (0, 1)))
+        xx, yy, xy = (
+            blurred(resampled(np.einsum("ijk,ijk->ij", a, b), grid), 1.5)
+            for a, b in ((x, x), (y, y), (x, y))
+        )
+        # The numerator's length is the difference of the eigenvalues, and xx + yy their sum.
+        orientations = (xx - yy + 2j * xy) / (xx + yy + _WEAK)
+        return cls(resampled(soft, grid).reshape(*xx.shape, -1), orientations.astype(np.complex64))
+
+    def smoothed(self) -> Array:
+        """Each cell's mean of all the others, weighted by their geodesic distance.
+
+        Paths run along rows and columns in turn, which takes a recursive filter for each.
+        """
+        steps = [self._steps(axis) for axis in (0, 1)]
+        field = self.orientations.copy()
+        for sweep in range(_SWEEPS):  # each shorter one hides the streaks of the last
+            for axis, distances in enumerate(steps):
+                carried = np.exp(-distances * 2**sweep / _REACH)
+                lines = np.ascontiguousarray(field.swapaxes(0, axis))
+                _carry(lines, carried)
+                _carry(lines[::-1], carried[::-1])
+                field = lines.swapaxes(0, axis)
+        return np.ascontiguousarray(field)
+
+    def coherence(self) -> Floats:
+        """Eq. 4 under a cross-bilateral filter that the colours guide."""
+        own = np.abs(self.orientations)
+        reach, (height, width) = 2 * _BILATERAL_CELLS, own.shape
+        values = np.pad(own, reach, "edge")
+        colours = np.pad(self.lab, ((reach, reach), (reach, reach), (0, 0)), "edge")
+        total, weights = np.zeros((2, height, width), np.float32)
+        for y, x in product(range(0, 2 * reach + 1, 2), repeat=2):
+            near = np.s_[y : y + height, x : x + width]
+            apart = ((y - reach) ** 2 + (x - reach) ** 2) / _BILATERAL_CELLS**2
+            unlike = (lengths(colours[near] - self.lab) / _BILATERAL_COLOUR) ** 2
+            weight = np.exp(-(apart + unlike) / 2)
+            total += weight * values[near]
+            weights += weight
+        return np.asarray(total / weights)
+
+    def _steps(self, axis: int) -> Floats:
+        """Eq. 2 from each cell to the next along `axis`, which comes first in the result."""
+        lab, field = self.lab.swapaxes(0, axis), self.orientations.swapaxes(0, axis)
+        between = np.angle(field[1:] * field[:-1].conj()) / 2
+        turn = np.abs(np.sin(between)) * np.minimum(np.abs(field[1:]), np.abs(field[:-1]))  # Eq. 3
+        colour = lengths(lab[1:] - lab[:-1])
+        return np.ascontiguousarray(_SPACE + _COLOUR * _relative(colour) + _TURN * _relative(turn))
+
+
+def _relative(distances: Floats) -> Floats:
+    typical = float(np.percentile(distances, 95)) if distances.size else 0
+    return distances / max(typical, _LEAST_STEP)
+
+
+def _carry(lines: Array, carried: Floats) -> None:
+    for before, line, share in zip(lines, lines[1:], carried, strict=False):
+        line += share * (before - line)
+
+
+def field_at(field: Array, size: Size) -> Array:
+    """Orientations at another size."""
+    pairs = resampled(np.dstack([field.real, field.imag]), size)
+    return np.ascontiguousarray(pairs, np.float32).view(np.complex64)[..., 0]
