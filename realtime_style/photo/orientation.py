@@ -15,7 +15,7 @@ from realtime_style.arrays import Array, Floats, Size, lengths
 from realtime_style.photo.analysis import blurred, resampled, size_within
 
 _CELLS = 100_000  # at most, in the grid of tensors
-_WEAK = 0.0015  # K of Eq. 4, for Sobel's gradients of a lightness from 0 to 1
+_WEAK = 0.0015  # K of Eq. 4, for differences across two pixels of a lightness from 0 to 1
 _SPACE, _COLOUR, _TURN = 1, 3, 5  # the weights of Eq. 2
 _REACH = 24  # the geodesic distance over which a tensor's say falls to 1 / e
 _SWEEPS = 3
@@ -35,7 +35,10 @@ class Structure:
         """`lab` is (h, w, channels), with a lightness from 0 to 1 first."""
         grid: Size = size_within((lab.shape[1], lab.shape[0]), _CELLS)
         soft = blurred(lab, 0.7)
-        x, y = (cv2.Sobel(soft, cv2.CV_32F, *it).reshape(lab.shape) for it in ((1, 0), (0, 1)))
+        x, y = (
+            cv2.Sobel(soft, cv2.CV_32F, *it, scale=1 / 4).reshape(lab.shape)
+            for it in ((1, 0), (0, 1))
+        )
         xx, yy, xy = (
             blurred(resampled(np.einsum("ijk,ijk->ij", a, b), grid), 1.5)
             for a, b in ((x, x), (y, y), (x, y))

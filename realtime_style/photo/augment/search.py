@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from realtime_style.arrays import Array, Floats, Mask
+from realtime_style.arrays import Array, Floats, Mask, dot
 from realtime_style.photo.analysis import blurred
 from realtime_style.photo.orientation import Structure, field_at
 
@@ -101,8 +101,9 @@ class Exemplar:
         if len(offsets):
             points = (sources[:, None] + turns[:, None] * offsets)[..., None].view(np.float32)
             shown = cv2.remap(self.detail, points, None, cv2.INTER_LINEAR, None, cv2.BORDER_REFLECT)
-            differences = shown - wanted
-            index = int(np.einsum("ij,ij->i", differences, differences).argmin())
+            # Blank parts differ least from anything, and would spread if contrast did not count.
+            contrast = dot(shown, shown) + dot(wanted, wanted) + 1e-9
+            index = int((dot(shown - wanted, shown - wanted) / contrast).argmin())
         return Placement(complex(sources[index]), complex(turns[index]))
 
 
