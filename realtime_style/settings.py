@@ -143,6 +143,11 @@ def is_chunked(settings: BlitSettings) -> bool:
     return settings.method != "matcap" and settings.levels > 0
 
 
+def has_moving_grain(settings: BlitSettings) -> bool:
+    moves = settings.grain == "film" if settings.grain_moves is None else settings.grain_moves
+    return bool(moves and settings.grain and settings.grain_alpha)
+
+
 def checked_background(background: object) -> str | None:
     if isinstance(background, os.PathLike):
         return str(os.fspath(background))

@@ -14,6 +14,7 @@ SAMPLES = Path(__file__).resolve().parent / "presets"
 VERSION_1 = SAMPLES / "version_1.toml"
 VERSION_2 = SAMPLES / "version_2.toml"
 VERSION_3 = SAMPLES / "version_3.toml"
+VERSION_4 = SAMPLES / "version_4.toml"
 
 
 def loaded(folder, content):
@@ -65,13 +66,21 @@ def test_version_3_opens_whole():
     assert load_preset(VERSION_3) == dataclasses.replace(second, settings=settings)
 
 
+def test_version_4_opens_whole(tmp_path):
+    third, linen = load_preset(VERSION_3), str(SAMPLES / "grains" / "linen.png")
+    grain = {"grain": linen, "grain_alpha": 0.08, "grain_scale": 1.5, "grain_moves": True}
+    settings = dataclasses.replace(third.settings, **grain)
+    assert load_preset(VERSION_4) == dataclasses.replace(third, settings=settings)
+    assert loaded(tmp_path, "version = 4\nsettings.grain = 'film'").settings.grain == "film"
+
+
 def test_a_version_1_file_named_texture_stays_a_file(tmp_path):
     (tmp_path / "texture").touch()
     assert loaded(tmp_path, "version = 1\nstyle = 'texture'").style == str(tmp_path / "texture")
     assert loaded(tmp_path, "version = 2\nstyle = 'texture'").style == "texture"
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_what_a_file_omits_never_changes(tmp_path, version):
     preset = loaded(tmp_path, f"version = {version}")
     assert (preset.style, preset.circle, preset.template) == ("oil", None, None)
@@ -82,6 +91,7 @@ def test_what_a_file_omits_never_changes(tmp_path, version):
         **dict.fromkeys(["exemplar_size", "pixel_art", "pixel_scale", "background"]),
         **{"spread": 0, "align": 0, "appearance": 1, "tint": 0, "outline": 0},
         **{"method": "blit", "refine": 4},
+        **{"grain": None, "grain_alpha": 0.04, "grain_scale": 1, "grain_moves": None},
     }
     assert {name: getattr(preset.settings, name) for name in meant} == meant
 
@@ -97,9 +107,9 @@ def test_saving_gives_the_sample_back(tmp_path):
     first = load_preset(path)
     first.save(path)
     assert load_preset(path) == first
-    shutil.copy(VERSION_3, path)
+    shutil.copy(VERSION_4, path)
     load_preset(path).save(path)
-    assert path.read_text("utf-8") == VERSION_3.read_text("utf-8")
+    assert path.read_text("utf-8") == VERSION_4.read_text("utf-8")
 
 
 def test_a_look_moves_with_its_images(tmp_path, monkeypatch, draw, ball):
@@ -159,8 +169,8 @@ def test_any_editor_may_save_it(tmp_path, encoding, line_end):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("", "must start with version = 3"),
-        ("version = 4\nnovelty = 1", "version 4.*upgrade"),
+        ("", "must start with version = 4"),
+        ("version = 5\nnovelty = 1", "version 5.*upgrade"),
         ("version = 2\nsegments = 3", "segments must be object, material, part or"),
         ("version = 2\ntemplate = true", "template must be"),
         ("version = 2\nsegment_styles = 'ink'", "segment_styles must be a table"),

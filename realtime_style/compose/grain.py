@@ -18,10 +18,8 @@ from realtime_style.gpu.uploads import Uploads
 from realtime_style.laplacian.exemplar import read_texture_picture, resized, without_seams
 from realtime_style.laplacian.mixer import Mixer
 from realtime_style.laplacian.relief import Relief, levels_for
-from realtime_style.resources import find_input, resource_path
-from realtime_style.settings import BlitSettings
-
-PURPOSE = "grain"
+from realtime_style.resources import find_input
+from realtime_style.settings import BlitSettings, has_moving_grain
 
 _LEVELS = 5  # coarser ones would show little but that the tile repeats
 _LEAST_STEPS = 8  # of the coarsest level along a tile, so rounding to them hardly stretches it
@@ -47,13 +45,10 @@ class Grainer(Owner):
         time: float,
     ) -> None:
         """`result` may be `picture`. With no grain in `settings` it becomes a copy."""
-        with self._device.computing("grain", PURPOSE) as kernels:
+        with self._device.computing("grain", "grain") as kernels:
             path = None if settings.grain is None else find_input(settings.grain, "grains")
             relief = self._relief(kernels, path, settings.grain_scale)
-            moves = settings.grain_moves
-            if moves is None:
-                moves = path == resource_path("assets", "grains", "film.png")
-            offset = _offset(relief, settings.seed, time if moves else 0)
+            offset = _offset(relief, settings.seed, time if has_moving_grain(settings) else 0)
             if self._sampler is None:
                 self._sampler = self.keep(self.ctx.sampler(filter=(moderngl.NEAREST,) * 2))
             # A host's filter can leave its texture incomplete, which would read as zero.

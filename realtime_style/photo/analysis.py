@@ -30,6 +30,6 @@ def blurred(values: Floats, sigma: float) -> Floats:
 
 def lab_of(pixels: Pixels, size: Size) -> Floats:
     """CIELAB divided by 100, at `size`. What is transparent is grey."""
-    small = resampled(pixels, size) / np.float32(255)
-    shown = 0.5 + (small[..., :3] - 0.5) * small[..., 3:]
+    small = resampled(cv2.cvtColor(pixels, cv2.COLOR_RGBA2mRGBA), size) / np.float32(255)
+    shown = small[..., :3] + (1 - small[..., 3:]) / 2
     return np.asarray(cv2.cvtColor(shown, cv2.COLOR_RGB2Lab), np.float32) / 100

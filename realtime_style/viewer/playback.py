@@ -1,10 +1,12 @@
-"""The clock behind animation and boil."""
+"""The clock behind animation, boil and moving grain."""
 
 import math
 from dataclasses import dataclass
 
 from realtime_style.scene.scene import Scene
-from realtime_style.settings import BlitSettings
+from realtime_style.settings import BlitSettings, has_moving_grain
+
+_FILM_RATE = 24
 
 
 @dataclass
@@ -13,25 +15,28 @@ class Playback:
     playing: bool = True
 
     def advance(self, seconds: float, scene: Scene, settings: BlitSettings) -> None:
-        if self.playing and (scene._clip_seconds or boils(settings)):
+        if self.playing and (scene._clip_seconds or beat_rate(settings)):
             self.time += seconds
 
     def moment(self, scene: Scene, settings: BlitSettings) -> float:
         """The time to render, which stands still for as long as the picture would."""
         if scene._clip_seconds:
             return self.time
-        if boils(settings):
-            return (math.floor(self.time * settings.boil_rate) + 0.5) / settings.boil_rate
+        if rate := beat_rate(settings):
+            return (math.floor(self.time * rate) + 0.5) / rate
         return 0
 
     def wait(self, scene: Scene, settings: BlitSettings) -> float:
         """Seconds until the picture changes."""
         if self.playing and scene._clip_seconds:
             return 0
-        if self.playing and boils(settings):
-            return (1 - self.time * settings.boil_rate % 1) / settings.boil_rate
+        if self.playing and (rate := beat_rate(settings)):
+            return (1 - self.time * rate % 1) / rate
         return math.inf
 
 
-def boils(settings: BlitSettings) -> bool:
-    return settings.motion == "boil" and settings.method != "matcap"
+def beat_rate(settings: BlitSettings) -> float:
+    """How many times a second the picture of a still model changes."""
+    if settings.motion == "boil" and settings.method != "matcap":
+        return settings.boil_rate
+    return _FILM_RATE if has_moving_grain(settings) else 0

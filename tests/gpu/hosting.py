@@ -88,6 +88,11 @@ class Calls:
         if self.ctx.version_code >= 430:
             refined = rs.BlitSettings(method="patchmatch", refine=1)
             yield renderer.synthesize(self.guided, [target], refined).read()  # the most textures
+            grain = rs.BlitSettings(grain=self.folder / "page.png", grain_alpha=0.1)
+            yield (frame := renderer.render(balls(), camera, style, grain)).read()
+            grained = renderer.add_grain(self.normals, grain)
+            yield None
+            yield renderer.stylize(grained, style).read()  # it has no way to read of its own
         copies = [np.eye(4), np.diag([-1, 1, 0.5, 1])]
         yield (frame := renderer.render(balls(), camera, style, transforms=copies)).read()
         yield frame.draw(self.target)

@@ -13,6 +13,7 @@ from tests.guided.generated import noise
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="they use Mesa and signals")
 
 SYNTH, TRANSFER = "synth --style a.png --guide a.png a.png", "transfer a.png --style a.png"
+AUGMENT, RENDER = "augment a.png --texture a.png", "render --size 32x32"
 
 
 @pytest.fixture(autouse=True)
@@ -25,7 +26,9 @@ def files(tmp_path, monkeypatch):
     assert (tmp_path / "out.png").read_text() == "earlier"
 
 
-@pytest.mark.parametrize("line", [SYNTH, TRANSFER, "render --size 32x32 --method patchmatch"])
+@pytest.mark.parametrize(
+    "line", [SYNTH, TRANSFER, AUGMENT, f"{RENDER} --method patchmatch", f"{RENDER} --grain film"]
+)
 def test_without_compute_shaders_the_message_says_what_is_missing(line):
     old = {"MESA_GL_VERSION_OVERRIDE": "4.1", "MESA_GLSL_VERSION_OVERRIDE": "410"}
     result = command(*line.split(), "-o", "out.png", **old)

@@ -38,7 +38,8 @@ def test_every_setting_has_a_control_with_a_tooltip():
     assert [it.name for it in controls] == [it.name for it in dataclasses.fields(rs.BlitSettings)]
     for control in controls:
         assert control.tooltip.endswith(".")
-        assert control.kind in (bool, int, float) or control.choices or control.name == "background"
+        has_its_own = control.name in ("background", "grain")
+        assert control.kind in (bool, int, float) or control.choices or has_its_own
         if control.slider:
             for share, end in enumerate((control.slider.low, control.slider.high)):
                 rs.BlitSettings(**{control.name: end})
@@ -51,6 +52,7 @@ def test_a_dimmed_setting_has_no_effect(draw, ball, base):
         **{"threshold": 70, "levels": 2, "blend_radius": 4, "detail_sigma": 3, "seed": 5},
         **{"motion": "screen", "boil_rate": 2, "antialias": False, "pixel_scale": 5},
         **{"spread": 0.7, "align": 2, "appearance": 3, "refine": 1},
+        **{"grain": "film", "grain_alpha": 0.2, "grain_scale": 2, "grain_moves": True},
     }
     names = without_effect(rs.BlitSettings(**base), pixel_art="pixel_art" in base)
     before = draw(ball, time=1, **base).read()
@@ -76,7 +78,8 @@ def test_a_slow_driver_gets_a_steady_draft():
 
 def test_a_draft_halves_whatever_is_measured_in_pixels():
     draft = draft_settings(rs.BlitSettings(levels=6, blend_radius=4, detail_sigma=3), 500, 0.5)
-    assert draft == rs.BlitSettings(exemplar_size=250, levels=5, blend_radius=2, detail_sigma=1.5)
+    halved = {"levels": 5, "blend_radius": 2, "detail_sigma": 1.5, "grain_scale": 0.5}
+    assert draft == rs.BlitSettings(exemplar_size=250, **halved)
 
 
 def test_boil_needs_a_frame_only_on_each_beat(ball):
@@ -91,6 +94,17 @@ def test_boil_needs_a_frame_only_on_each_beat(ball):
     playback.playing = False
     playback.advance(5, ball, boil)
     assert (playback.moment(ball, boil), playback.wait(ball, boil)) == (first + 0.25, math.inf)
+
+
+def test_only_a_moving_grain_keeps_a_still_model_playing(ball):
+    for grain, moves, wait in [
+        ("film", None, 1 / 24),
+        ("film", False, math.inf),
+        ("paper", None, math.inf),
+        ("paper", True, 1 / 24),
+        (None, True, math.inf),
+    ]:
+        assert Playback().wait(ball, rs.BlitSettings(grain=grain, grain_moves=moves)) == wait
 
 
 def test_input_earns_a_few_frames_and_a_tooltip_and_then_none():

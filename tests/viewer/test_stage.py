@@ -70,6 +70,14 @@ def test_a_draft_keeps_the_strokes_the_same_size(stage, ball):
     assert counts[1] == pytest.approx(counts[0], rel=0.2)
 
 
+def test_the_model_still_moves_when_its_grain_is_gone(stage, teapot, oil):
+    with pytest.raises(rs.InputError, match=r"gone\.png"):
+        stage.show(subject(teapot, oil, grain="gone.png"), SIZE, Inspection())
+    result = shown(stage)
+    stage.show(subject(teapot, oil), SIZE, Inspection())
+    assert np.array_equal(result, shown(stage))
+
+
 def test_the_model_still_moves_when_its_background_is_gone(stage, tmp_path, teapot, oil):
     Image.new("RGB", (8, 8), "red").save(tmp_path / "a.png")
     first = subject(teapot, oil, background=tmp_path / "a.png")

@@ -28,6 +28,7 @@ from tests.viewer.models import finish, save_slider, save_sphere
         ("a.fbx", "junk", "a.fbx: not a mesh"),
         ("a.toml", "version = 1\nstyle = 'gone.png'\n[settings]\nseed = 1", "gone.png: no such"),
         ("a.toml", "version = 1\n[settings]\nbackground = 'gone.png'", "no such colour or file"),
+        ("a.toml", "version = 4\n[settings]\ngrain = 'gone.png'", "gone.png: no such file"),
     ],
 )
 def test_a_bad_file_changes_nothing(studio, tmp_path, name, content, message):

@@ -176,6 +176,9 @@ def test_the_settings_are_live(viewer, showing, settings_in_sight):
     viewer.click("reset levels")
     viewer.choose("background", "colour")
     showing(viewer, motion="screen", antialias=False, seed=31, background="#f4efe4")
+    viewer.choose("grain", "canvas")
+    viewer.read("grain needs the compute shaders")  # this viewer has OpenGL 3.3
+    viewer.click("reset grain")
 
 
 def test_a_value_beyond_its_slider_can_be_typed_and_a_bad_one_is_refused(viewer, showing):

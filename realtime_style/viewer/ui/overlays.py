@@ -6,7 +6,7 @@ from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
 from realtime_style.viewer.notices import Notice
-from realtime_style.viewer.playback import boils
+from realtime_style.viewer.playback import beat_rate
 from realtime_style.viewer.stage import Stage
 from realtime_style.viewer.studio import Studio
 from realtime_style.viewer.tasks import Task
@@ -41,7 +41,7 @@ def draw_overlays(state: State, box: Box) -> None:
         with card("times", inner[:2], (0, 0), imgui.WindowFlags_.no_inputs):
             _draw_times(state.stage)
     bottom = inner.bottom
-    if studio.scene.clips or boils(studio.settings):
+    if studio.scene.clips or beat_rate(studio.settings):
         with card("timeline", ((box.left + box.right) / 2, bottom), (0.5, 1)):
             _draw_timeline(studio, min(inner.width - em(1.4), em(40)))
             bottom -= imgui.get_window_height() + margin
@@ -114,7 +114,7 @@ def _draw_timeline(studio: Studio, width: float) -> None:
         if picked is not None:
             studio.choose_clip([*scene.clips, None][picked])
     else:
-        imgui.text_disabled("Boil")
+        imgui.text_disabled("Boil" if studio.settings.motion == "boil" else "Grain")
     if length := scene._clip_seconds:
         imgui.same_line()
         imgui.set_next_item_width(width - imgui.get_cursor_pos_x())
