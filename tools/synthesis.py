@@ -5,19 +5,17 @@ python -m tools.synthesis EBSYNTH_BINARY EXAMPLES [ROUNDS]
 EXAMPLES is the folder of that name in EbSynth's repository. Exits with 1 if a target is missed.
 """
 
-import os
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
 from PIL import Image
 
+from tools.processes import Run, measure
+
 OURS = [sys.executable, "-m", "realtime_style", "synth", "--quiet"]
-_MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10  # in the units of ru_maxrss
 _MOST_MEGABYTES = 1000
 _GROWTHS = (1, 3, 10)  # of the pixels, in source and target alike
 _MOST_GROWTH = 1.25  # of time and of memory, over that of the pixels
@@ -46,22 +44,11 @@ EXAMPLES = (
 )
 
 
-class Run(NamedTuple):
-    seconds: float
-    megabytes: float
-
-
 def run(command: list[str], *, first: bool = False) -> Run:
     """A `first` run finds no shaders in Mesa's cache."""
     with tempfile.TemporaryDirectory() as folder:
-        environment = {**os.environ, **({"MESA_SHADER_CACHE_DIR": folder} if first else {})}
-        start, output = time.perf_counter(), ["-output", str(Path(folder, "out.png"))]
-        process = subprocess.Popen([*command, *output], stdout=subprocess.DEVNULL, env=environment)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-    if status != 0:
-        sys.exit(f"this failed: {' '.join(command)}")
-    return Run(seconds, usage.ru_maxrss / _MEGABYTE)
+        cache = {"MESA_SHADER_CACHE_DIR": folder} if first else {}
+        return measure([*command, "-output", str(Path(folder, "out.png"))], **cache)
 
 
 def race(binary: str, examples: Path, rounds: int) -> bool:

@@ -5,24 +5,19 @@ python -m tools.turntable_memory [TURNTABLE FLAGS]
 Exits with 1 if a long one needs over 10% more than the short one.
 """
 
-import os
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+from tools.processes import measure
+
 OUTPUTS = ("turntable.mp4", "turntable.webm", "turntable.gif", "turntable.webp", "frames")
-_MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10  # in the units of ru_maxrss
 
 
 def peak_megabytes(name: str, frames: int, flags: list[str]) -> float:
     with tempfile.TemporaryDirectory() as folder:
         job = ["turntable", "--quiet", "--frames", str(frames), "-o", str(Path(folder, name))]
-        process = subprocess.Popen([sys.executable, "-m", "realtime_style", *job, *flags])
-        _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit(f"{name}: the turntable failed")
-    return usage.ru_maxrss / _MEGABYTE
+        return measure([sys.executable, "-m", "realtime_style", *job, *flags]).megabytes
 
 
 def main(flags: list[str]) -> int:

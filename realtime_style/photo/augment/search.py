@@ -100,7 +100,8 @@ class Exemplar:
         index = 0
         if len(offsets):
             points = (sources[:, None] + turns[:, None] * offsets)[..., None].view(np.float32)
-            shown = cv2.remap(self.detail, points, None, cv2.INTER_LINEAR, None, cv2.BORDER_REFLECT)
+            read = cv2.remap(self.detail, points, None, cv2.INTER_LINEAR, None, cv2.BORDER_REFLECT)
+            shown = np.asarray(read, np.float32)
             # Blank parts differ least from anything, and would spread if contrast did not count.
             contrast = dot(shown, shown) + dot(wanted, wanted) + 1e-9
             index = int((dot(shown - wanted, shown - wanted) / contrast).argmin())
