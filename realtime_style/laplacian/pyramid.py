@@ -25,7 +25,7 @@ class Pyramid(Owner):
     def reduce(self) -> None:
         kernel = self._kernels.get("laplacian/reduce.comp", TILED=self._tiled)
         for finer, coarser in zip(self.levels, self.levels[1:], strict=False):
-            kernel.run(coarser.size, [coarser], 25, finer=finer)
+            kernel.run(level_sizes(coarser.size, 1)[1], [coarser], 49, finer=finer)
 
     def detail(self, level: int, owner: Owner) -> moderngl.Texture:
         """A level of the Laplacian pyramid."""
