@@ -53,11 +53,13 @@ def guide_frames(
     if all(mesh.uvs is not None for mesh in scene._meshes):
         styles["UV, painted unwrap"] = load_style(_tiled(picture, side), template="unwrap")
     styles["UV, painted view"] = _painted_view(scene, sphere, side, yaw + _PAINTED_YAW, device)
+    computes = renderer._device.ctx.version_code >= 430
+    options = _OPTIONS | ({"grain": {"grain": "canvas"}} if computes else {})
     return {
         **{label: partial(draw, style) for label, style in styles.items()},
         **{
             f"normals, {label}": partial(draw, sphere, BlitSettings(**it))
-            for label, it in _OPTIONS.items()
+            for label, it in options.items()
         },
         **guided_frames(renderer),
         **portrait_frames(renderer),

@@ -41,5 +41,6 @@ def test_bench_prints_every_pass_and_contender(capsys):
         "tree",
         "portrait",
         "align",
+        "grain",
     ):
         assert row in report
