@@ -9,7 +9,7 @@ from tools.pictures.sheets import save_sheet
 SIZE = (450, 300)
 
 
-def main() -> None:
+def stand_in_photo() -> Image.Image:
     scene = rs.load_scene("teapot")
     clay = rs.load_style("clay")._picture().resize((12, 12), Image.Resampling.BOX)
     smooth = rs.load_style(
@@ -20,7 +20,11 @@ def main() -> None:
         frame = renderer.render(scene, camera, smooth, rs.BlitSettings(method="matcap"))
         model = Image.fromarray(frame.read())
     sky = np.linspace((250, 220, 130, 255), (40, 70, 120, 255), SIZE[1])[:, None].repeat(SIZE[0], 1)
-    photo = Image.alpha_composite(Image.fromarray(sky.astype(np.uint8)), model)
+    return Image.alpha_composite(Image.fromarray(sky.astype(np.uint8)), model)
+
+
+def main() -> None:
+    photo = stand_in_photo()
     sphere = rs.load_style("oil")._picture().resize((560, 560), Image.Resampling.LANCZOS)
     painting = sphere.crop((55, 130, 505, 430)).convert("RGB")
     looks = {
