@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
@@ -11,13 +11,13 @@ import numpy as np
 
 from realtime_style.arrays import Pixels, Size
 from realtime_style.blit.style import Style
-from realtime_style.checks import check_number, check_type
+from realtime_style.checks import check_number, check_type, or_default
 from realtime_style.compose.background import parse_colour
 from realtime_style.errors import OutputError, StyleWarning
 from realtime_style.files.animation import Clip, animation_kind, warn_of_leftover, write_animation
 from realtime_style.files.images import encode_image, holds_alpha
 from realtime_style.files.outputs import check_not_inputs, filling, replacing
-from realtime_style.files.sequences import check_sequence_output, is_pattern
+from realtime_style.files.sequences import check_sequence_output, is_pattern, output_files
 from realtime_style.frame import Frame
 from realtime_style.gpu.readback import read_overlapped
 from realtime_style.guided.saving import write_guides
@@ -33,6 +33,7 @@ DEFAULT_SIZE = (1920, 1080)
 DEFAULT_FRAMES = 120
 DEFAULT_FPS = 30
 
+_ON_WHITE = (".jpg", ".jpeg", ".mp4", ".gif")
 _GIF_MAX_FPS = 50  # browsers slow down a GIF whose frames last under 2/100 s
 _NOTICEABLE_SPEED = 1.25  # a clip played this much faster or slower
 _PALETTE_VIEWS = 8
@@ -62,7 +63,8 @@ def render_still(
     """
     check_output(output, settings)
     camera = Camera.orbit(scene, yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
-    _check_spared(output, scene, style, settings)
+    _check_spared([output], scene, style, settings)
+    settings = backed_for(output, settings)
     with replacing(output) as scratch, Renderer(size, device=device) as renderer:
         renderer._device.on_progress = on_progress
         frame = renderer.render(scene, camera, style, settings, time=time)
@@ -99,8 +101,8 @@ def render_turntable(
     check_number("fps", fps, 0.01, 1000)
     _check_animation(output, settings, fps)
     speed = _clip_speed(scene, frames, fps)
-    _check_spared(output, scene, style, settings)
-    look = _looping(settings or BlitSettings(), frames / fps, speed)
+    _check_spared(output_files(output, range(frames)), scene, style, settings)
+    look = _looping(backed_for(output, settings), frames / fps, speed)
 
     saving = nullcontext() if save_guides is None else filling(save_guides)
     with saving as guide_folder, Renderer(size, device=device) as renderer:
@@ -135,6 +137,14 @@ def check_output(
         _check_animation(output, settings, fps)
 
 
+def backed_for(output: str | os.PathLike[str], settings: BlitSettings | None) -> BlitSettings:
+    """The white of a format without alpha has to be there before the grain, to take it too."""
+    settings = or_default(settings, BlitSettings)
+    if settings.grain and settings.background is None and Path(output).suffix.lower() in _ON_WHITE:
+        return replace(settings, background="white")
+    return settings
+
+
 @contextmanager
 def clip_of(
     view: Callable[[int], Frame],
@@ -160,11 +170,14 @@ def clip_of(
 
 
 def _check_spared(
-    output: str | os.PathLike[str], scene: Scene, style: Style, settings: BlitSettings | None
+    outputs: Iterable[str | os.PathLike[str]],
+    scene: Scene,
+    style: Style,
+    settings: BlitSettings | None,
 ) -> None:
     check_type("style", style, Style, "load_style")
     check_not_inputs(
-        [output], [*style._files, scene._segmentation.label_map, settings and settings.grain]
+        outputs, [*style._files, scene._segmentation.label_map, settings and settings.grain]
     )
 
 

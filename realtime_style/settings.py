@@ -73,7 +73,7 @@ class BlitSettings:
         transparent, or white in a JPEG, MP4 or GIF.
     grain
         A surface to mix into the finished frame: canvas, paper, film or an image file. It needs
-        OpenGL 4.3.
+        OpenGL 4.3, and pixel art has none.
     grain_alpha
         From 0 to 1, how strong the grain is.
     grain_scale

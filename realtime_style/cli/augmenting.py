@@ -9,13 +9,15 @@ import realtime_style as rs
 from realtime_style.arrays import Rect
 from realtime_style.cli.options import Device, Output, Quiet
 from realtime_style.cli.progress import share_progress
-from realtime_style.files.outputs import check_not_inputs
 from realtime_style.files.pictures import Picture
+from realtime_style.photo.augment.job import check_spared
 
 Look = Annotated[rs.AugmentSettings | None, Parameter(name="*", group=Group("Look", sort_key=3))]
 Regions = Annotated[
     tuple[tuple[str, str, str], ...],
-    Parameter(negative=(), show_default=False, metavar="WHERE TEXTURE ALPHA"),
+    Parameter(
+        negative=(), show_default=False, allow_leading_hyphen=True, metavar="WHERE TEXTURE ALPHA"
+    ),
 ]
 
 _SAME = "same"
@@ -54,7 +56,9 @@ def augment(
     save_stages
         A folder for the patches, orientation, selected regions, masks and synthesized textures.
     """
-    regions = [_region(photo, output, *it) for it in region]
+    scribbles = [grab[2] for where, _, _ in region if (grab := _GRAB.fullmatch(where))]
+    check_spared(scribbles, output, save_stages)
+    regions = [_region(photo, *it) for it in region]
     with share_progress(quiet) as report:
         rs.render_augment(
             photo,
@@ -69,7 +73,7 @@ def augment(
         )
 
 
-def _region(photo: str, output: str, where: str, texture: str, alpha: str) -> rs.TextureRegion:
+def _region(photo: str, where: str, texture: str, alpha: str) -> rs.TextureRegion:
     try:
         strength = None if alpha == _SAME else float(alpha)
     except ValueError:
@@ -78,7 +82,6 @@ def _region(photo: str, output: str, where: str, texture: str, alpha: str) -> rs
         ) from None
     mask: Picture = where
     if where and (grab := _GRAB.fullmatch(where)):
-        check_not_inputs([output], [grab[2]])
         box = None if grab[1] is None else cast(Rect, tuple(map(int, grab[1].split(","))))
         mask = rs.grab_cut(photo, rectangle=box, scribbles=grab[2])
     elif re.fullmatch(r"[-\d.\s]*,[-\d.,\s]*", where):

@@ -8,7 +8,10 @@ from cyclopts import Group, Parameter
 
 from realtime_style.settings import BlitSettings
 
-_NAMES = "threshold levels blend_radius align antialias seed motion boil_rate background"
+_NAMES = (
+    "threshold levels blend_radius align antialias seed motion boil_rate background "
+    "grain grain_alpha grain_scale grain_moves"
+)
 
 
 def picture_look(*more: str) -> Any:

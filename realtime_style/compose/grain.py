@@ -47,7 +47,7 @@ class Grainer(Owner):
         """`result` may be `picture`. With no grain in `settings` it becomes a copy."""
         with self._device.computing("grain", "grain") as kernels:
             path = None if settings.grain is None else find_input(settings.grain, "grains")
-            relief = self._relief(kernels, path, settings.grain_scale)
+            relief = self._relief(kernels, path, float(settings.grain_scale))
             offset = _offset(relief, settings.seed, time if has_moving_grain(settings) else 0)
             if self._sampler is None:
                 self._sampler = self.keep(self.ctx.sampler(filter=(moderngl.NEAREST,) * 2))

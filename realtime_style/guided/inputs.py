@@ -81,7 +81,7 @@ def read_guide(source: GuideSource, unnamed: str, channels: int | None = None) -
 def read_mask(source: GuideSource, unnamed: str) -> Guide:
     """A guide that is all alpha: the picture's own, or if that is opaque, its brightness."""
     mask = read_guide(source, unnamed)
-    if mask.alpha is not None and mask.alpha.min() < 255:
+    if mask.alpha is not None and mask.alpha.min() < 250:  # a brush may leave it short of 255
         return mask
     brightness = mask.values.max(axis=-1)
     if brightness.dtype.kind == "u" and brightness.max() == 1:  # no picture is that dark

@@ -28,7 +28,14 @@ from realtime_style.guided.inputs import GuideSource, listed
 from realtime_style.guided.matching import PURPOSE
 from realtime_style.guided.sides import Guides, Side
 from realtime_style.guided.style import GuidedStyle, SynthMethod
-from realtime_style.jobs import DEFAULT_FPS, asks_for_alpha, check_output, clip_of, sample_colours
+from realtime_style.jobs import (
+    DEFAULT_FPS,
+    asks_for_alpha,
+    backed_for,
+    check_output,
+    clip_of,
+    sample_colours,
+)
 from realtime_style.patchmatch.result import OnProgress, PatchResult
 from realtime_style.patchmatch.settings import SynthSettings
 from realtime_style.patchmatch.synthesis import solve
@@ -98,10 +105,12 @@ def render_guided(
     if len(frames.numbers) == 1 and not still and not names_animation(output):
         holds_alpha(output)  # which names the formats of one picture
     check_output(output, look, fps=None if still else fps)
-    inputs = [*style._files, *frames.files(), None if method == "blit" else look.background]
+    backing = look.grain if isinstance(look, BlitSettings) else look.background
+    inputs = [*style._files, *frames.files(), backing]
     check_not_inputs(output_files(output, frames.numbers), inputs)
     job = _Job(style, frames, frames.read(style, 0), output, still, fps, device, on_frame)
     if isinstance(look, BlitSettings):
+        look = backed_for(output, look)
         job.blit(look)
     else:
         job.match(look, on_progress)

@@ -15,6 +15,7 @@ _LEVELS = np.arange(256) / 255
 _LINEAR = np.where(_LEVELS < 0.04045, _LEVELS / 12.92, ((_LEVELS + 0.055) / 1.055) ** 2.4)
 _LUMINANCE = np.outer((0.212671, 0.715160, 0.072169), _LINEAR).astype(np.float32)
 _LEAST_RANGE = 0.5 / 255
+_ORDINARY = 1.1  # times the larger steps between rows
 
 
 def lightness_of(pixels: Pixels) -> Floats:
@@ -58,9 +59,11 @@ def without_seams(values: Floats) -> Floats:
     """Moisan's periodic component: the same detail, with no step between opposite borders."""
     steps = np.zeros_like(values)
     for view, source in ((steps, values), (steps.T, values.T)):
-        jump = source[-1] - source[0]
-        view[0] += jump
-        view[-1] -= jump
+        jump, inner = source[-1] - source[0], np.abs(np.diff(source, axis=0)).mean(1)
+        # In a picture that repeats already, this is ordinary detail, and taking it out would show.
+        if not len(inner) or np.abs(jump).mean() > _ORDINARY * np.percentile(inner, 95):
+            view[0] += jump
+            view[-1] -= jump
     rows, columns = np.fft.fftfreq(len(values)), np.fft.rfftfreq(values.shape[1])
     laplacian = 2 * np.add.outer(np.cos(2 * np.pi * rows), np.cos(2 * np.pi * columns)) - 4
     laplacian[0, 0] = np.inf

@@ -6,6 +6,9 @@ import cv2
 import numpy as np
 
 from realtime_style.arrays import Array, Floats, Pixels, Size
+from realtime_style.files.pictures import size_of
+
+_WIDEST_BLUR = 16
 
 
 def scaled_size(size: Size, factor: float) -> Size:
@@ -25,6 +28,10 @@ def resampled(values: Array, size: Size) -> Array:
 
 
 def blurred(values: Floats, sigma: float) -> Floats:
+    if sigma > _WIDEST_BLUR:  # its cost grows with its width
+        size, factor = size_of(values), _WIDEST_BLUR / (2 * sigma)
+        small = blurred(resampled(values, scaled_size(size, factor)), sigma * factor)
+        return np.asarray(resampled(small, size)).reshape(values.shape)
     return np.asarray(cv2.GaussianBlur(values, (0, 0), sigma), np.float32).reshape(values.shape)
 
 

@@ -14,7 +14,8 @@ from realtime_style.photo.masks import check_covers, read_photo
 _OUTSIDE, _INSIDE, _LIKELY_OUTSIDE, _LIKELY_INSIDE = range(4)  # OpenCV's labels
 _WORKING_PIXELS = 200_000
 _ITERATIONS = 4
-_PURITY = 120  # levels by which a scribble's own channel passes the others
+_PURITY = 70  # levels by which a scribble's own channel passes the others
+_FAINTEST = 64  # opacity of a scribble on a layer
 _REPAINTED = 40  # levels by which a scribble on a copy of the photo differs from it
 
 
@@ -27,8 +28,8 @@ def grab_cut(
     """An (h, w) mask that is 255 on an object in `photo`, for a `TextureRegion`.
 
     `rectangle` is the x, y, width and height of a box round the object, from the top left.
-    `scribbles` is a layer or a copy of the photo, with pure green on the object and pure red off
-    it. Give either or both.
+    `scribbles` is a layer or a copy of the photo, with bright green on the object and bright red
+    off it. Give either or both.
     """
     if rectangle is None and scribbles is None:
         raise SettingsError("grab_cut needs a rectangle, scribbles or both")
@@ -86,7 +87,7 @@ def _read_scribbles(
     marks, name = picture_pixels(scribbles, "scribbles"), name_of(scribbles, "the scribbles")
     check_covers(name, size_of(marks), size_of(photo))
     colours = marks[..., :3].astype(np.int16)
-    drawn = marks[..., 3] >= 128
+    drawn = marks[..., 3] >= _FAINTEST
     if drawn.all():  # a copy of the photo may hold a red or green of its own
         drawn = np.abs(colours - resampled(photo, size_of(marks))[..., :3]).max(-1) > _REPAINTED
     red, green, blue = np.moveaxis(colours, -1, 0)

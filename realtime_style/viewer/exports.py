@@ -9,7 +9,7 @@ from typing import Any
 from realtime_style.arrays import Size
 from realtime_style.files.animation import VIDEO_SUFFIXES
 from realtime_style.files.images import holds_alpha
-from realtime_style.jobs import DEFAULT_FPS, DEFAULT_FRAMES, render_turntable
+from realtime_style.jobs import DEFAULT_FPS, DEFAULT_FRAMES, backed_for, render_turntable
 from realtime_style.renderer import Renderer
 from realtime_style.scene.scene import Scene
 from realtime_style.templates import TemplateKind, write_template
@@ -74,6 +74,7 @@ def _template(path: Path, scene: Scene | None, options: dict[str, Any], _: Repor
 def _screenshot(subject: Subject, export: Export, path: Path, _: Report) -> None:
     holds_alpha(path)  # refuses an unknown format before the work
     scene, orbit, style, settings, time = subject
+    settings = backed_for(path, settings)
     with Renderer(export.size) as renderer:
         renderer.render(scene, orbit.camera(scene), style, settings, time=time).save(path)
 

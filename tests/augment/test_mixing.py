@@ -1,5 +1,6 @@
 """What the whole method promises of its result."""
 
+import sys
 from itertools import pairwise
 
 import numpy as np
@@ -145,6 +146,12 @@ def test_what_cannot_work_is_named(augment, photo, texture, message):
 def test_a_bad_setting_is_named(settings):
     with pytest.raises(rs.SettingsError, match=next(iter(settings))):
         rs.AugmentSettings(**settings)
+
+
+def test_a_missing_extra_gives_the_install_command(monkeypatch):
+    monkeypatch.setitem(sys.modules, "cv2", None)
+    with pytest.raises(rs.StyleError, match=r'pip install "\.\[photo\]"'):
+        rs.augment(PHOTO, GRASS)
 
 
 def test_a_real_photo_takes_a_paintings_strokes_and_keeps_its_shapes(augment, data):

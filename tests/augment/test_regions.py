@@ -16,7 +16,7 @@ BALL = (np.where(DISC[..., None], (190, 120, 40), (40, 90, 150)) + noise((96, 12
 
 def scribbles(under):
     marks = under.copy()
-    marks[48:52, 60:80] = (0, 255, 0, 255)[: under.shape[2]]
+    marks[48:52, 60:80] = (34, 177, 76, 110)[: under.shape[2]]
     marks[5:8, 5:120] = (255, 0, 0, 255)[: under.shape[2]]
     return marks
 
@@ -46,6 +46,12 @@ def test_a_later_region_lies_over_an_earlier_one_and_greys_blend(augment):
     whole = lightness(augment(GREY, stripes(90), alpha=0.1, layout="static"))
     assert result[:, 80:].std() == pytest.approx(whole.std(), rel=0.05)
     assert result[:, :48].std() == pytest.approx(whole.std() / 2, rel=0.1)
+
+
+def test_a_mask_that_is_all_but_opaque_goes_by_its_brightness(augment):
+    mask = np.dstack([255 * LEFT] * 3 + [255 - DISC]).astype(np.uint8)
+    augment(GREY, "paper", regions=[rs.TextureRegion(mask)])
+    assert np.array_equal(augment.stages["mask_1"][..., 0], 255 * LEFT)
 
 
 def test_coherence_gives_structures_the_oriented_texture_and_the_rest_the_isotropic(augment):
@@ -95,6 +101,7 @@ def files(tmp_path, monkeypatch, kernels):
     pictures = {"photo": BALL, "grass": GRASS, "gravel": GRAVEL, "left": LEFT, "out": GREY}
     for name, pixels in {**pictures, "marks": scribbles(BALL), "none": LEFT & ~LEFT}.items():
         Image.fromarray(pixels).save(f"{name}.png")
+    Image.fromarray(scribbles(BALL)).save("mask_1.png")
     return tmp_path
 
 
@@ -128,6 +135,9 @@ def test_the_command_writes_what_the_api_returns_and_its_stages(files, augment):
         ("--texture paper --region 1,2,3 same 0", "X,Y,W,H"),
         ("--texture paper --region left.png same much", "'much' is no number"),
         ("--texture paper --region scribbles=out.png same 0", "out.png: is one of the inputs"),
+        ("--region scribbles=mask_1.png paper 0.1 --save-stages .", "mask_1.png: is one of the in"),
+        ("--texture paper --save-stages out.png", "a name that the stages take"),
+        ("--texture paper --region -99,-9,9,9 same 0", "holds none of"),
         ("--region left.png same 0.1", "region 1 has no texture"),
     ],
 )

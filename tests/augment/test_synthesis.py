@@ -3,6 +3,7 @@ import pytest
 from scipy import ndimage
 
 from realtime_style.files.images import array_pixels
+from realtime_style.photo.analysis import blurred
 from realtime_style.photo.augment.seams import cut_round
 from realtime_style.photo.orientation import Structure
 from realtime_style.photo.superpixels import find_patches
@@ -55,7 +56,7 @@ def test_a_seed_repeats_and_another_differs(augment):
 
 @pytest.mark.parametrize("layout", ["plain", "static"])
 def test_scale_enlarges_the_texture(augment, layout):
-    result = lightness(augment(GREY, stripes(0, period=8), layout=layout, scale=2))
+    result = lightness(augment(GREY, stripes(0, period=8), layout=layout, scale=np.int8(2)))
     assert np.abs(np.fft.rfft(result - result.mean())).mean(0).argmax() == 128 / 16
 
 
@@ -93,6 +94,11 @@ def test_the_noise_guide_breaks_the_grid_of_a_flat_picture():
 
     assert straight_share(0) > 0.9
     assert straight_share(0.2) < 0.6
+
+
+def test_a_wide_blur_is_still_a_gaussian():
+    values = (lightness(PHOTO).repeat(3, 0).repeat(3, 1)).astype(np.float32)
+    assert blurred(values, 40) == pytest.approx(ndimage.gaussian_filter(values, 40), abs=0.015)
 
 
 def test_coherence_is_equation_4():

@@ -114,6 +114,12 @@ def test_a_tile_of_an_unevenly_lit_picture_has_no_seam(scale):
     assert np.abs(tile[:, 0] - tile[:, -1]).mean() < 2 * np.abs(np.diff(tile)).mean()
 
 
+@pytest.mark.parametrize("name", ["canvas", "paper", "film"])
+def test_a_tile_that_repeats_already_is_left_as_it_is(name):
+    lightness = read_texture_picture(name)[0]
+    assert np.array_equal(make_tile(lightness, 1, 32, 4096), lightness)
+
+
 def test_bad_input_is_named(add_grain, photo, host, tmp_path):
     Image.new("RGB", (9, 9), "teal").save(tmp_path / "flat.png")
     with pytest.raises(rs.InputError, match=r"flat\.png: has no contrast"):
@@ -131,6 +137,23 @@ def test_a_turntable_has_the_grain_and_film_changes_in_each_frame(tmp_path, monk
     Image.fromarray(shapes.noise()).save("sphere.png")
     line = "turntable teapot --style sphere.png -o turn/ --frames 2 --size 64x32 --quiet"
     assert main([*line.split(), "--background", "grey", "--grain", "film"]) == 0
+    assert main([*line.split(), "--grain", "turn/frame_0001.png"]) == 2  # it would be replaced
     first, second = (np.array(Image.open(f"turn/frame_000{it}.png"))[:, :10, 0] for it in (0, 1))
     assert min(first.std(), second.std()) > 3
     assert abs(np.corrcoef(first.ravel(), second.ravel())[0, 1]) < 0.4
+
+
+def test_the_white_of_a_format_without_alpha_takes_the_grain(tmp_path, ball):
+    look = rs.BlitSettings(grain="paper", grain_scale=np.uint8(2))
+    rs.render_still(ball, shapes.noise_style(), tmp_path / "a.jpg", settings=look, size=(96, 32))
+    assert np.array(Image.open(tmp_path / "a.jpg"))[:, :20].std() > 2
+
+
+def test_guided_blitting_takes_a_grain_and_spares_its_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Image.fromarray(samples.gravel()[:32, :32]).save("a.png")
+    Image.new("L", (32, 32), 128).save("grey.png")
+    line = "synth --method blit --style grey.png --guide a.png a.png --grain {} -o out.png"
+    assert main(line.format("paper").split()) == 0
+    assert np.array(Image.open("out.png"))[..., 0].std() > 3
+    assert main(line.format("out.png").split()) == 2

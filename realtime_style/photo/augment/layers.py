@@ -55,7 +55,7 @@ def read_layers(
         key = name_of(source, "") or id(source), layout, scale
         if key not in samples:
             name = name_of(source, "the texture")
-            samples[key] = Sample(name, *read_texture_picture(source), layout, scale)
+            samples[key] = Sample(name, *read_texture_picture(source), layout, float(scale))
         return samples[key]
 
     layers = []

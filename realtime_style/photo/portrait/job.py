@@ -22,7 +22,7 @@ from realtime_style.files.sequences import (
     write_sequence,
 )
 from realtime_style.frame import Frame
-from realtime_style.jobs import DEFAULT_FPS, check_output, clip_of
+from realtime_style.jobs import DEFAULT_FPS, backed_for, check_output, clip_of
 from realtime_style.photo.portrait.footage import Footage
 from realtime_style.photo.portrait.style import PortraitStyle
 from realtime_style.photo.portrait.tracks import track_of
@@ -60,7 +60,9 @@ def render_portrait(
     check_output(output, settings, fps=None if still else fps)
     label_images = _label_images(footage, segments)
     photos = footage.sequence.paths if footage.sequence else [footage.source]
-    check_not_inputs(output_files(output, footage.numbers), [*style._files, *photos, *label_images])
+    settings = backed_for(output, settings)
+    inputs = [*style._files, *photos, *label_images, settings.grain]
+    check_not_inputs(output_files(output, footage.numbers), inputs)
     size = max(round(footage.size[0] * scale), 1), max(round(footage.size[1] * scale), 1)
 
     with closing(footage), Renderer(size, device=device) as renderer:
