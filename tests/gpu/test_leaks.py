@@ -1,3 +1,4 @@
+import ctypes
 import gc
 import os
 import sys
@@ -30,6 +31,7 @@ def growth(ctx):
 
     def usage():
         gc.collect()
+        getattr(ctypes.CDLL(None), "malloc_trim", int)(0)  # glibc holds on to what is freed
         pages = int(Path("/proc/self/statm").read_text().split()[1])
         return len(gc.get_objects()), pages * os.sysconf("SC_PAGE_SIZE")
 
