@@ -15,6 +15,7 @@ from realtime_style.blit.mix import mix_styles
 from realtime_style.blit.sphere import Sphere
 from realtime_style.blit.style import Style
 from realtime_style.frame import Frame
+from realtime_style.gpu.context import COMPUTE_VERSION
 from realtime_style.jobs import render_still
 from realtime_style.renderer import Renderer
 from realtime_style.scene.camera import Camera
@@ -53,7 +54,7 @@ def guide_frames(
     if all(mesh.uvs is not None for mesh in scene._meshes):
         styles["UV, painted unwrap"] = load_style(_tiled(picture, side), template="unwrap")
     styles["UV, painted view"] = _painted_view(scene, sphere, side, yaw + _PAINTED_YAW, device)
-    computes = renderer._device.ctx.version_code >= 430
+    computes = renderer._device.ctx.version_code >= COMPUTE_VERSION
     options = _OPTIONS | ({"grain": {"grain": "canvas"}} if computes else {})
     return {
         **{label: partial(draw, style) for label, style in styles.items()},

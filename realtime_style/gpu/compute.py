@@ -10,6 +10,7 @@ import moderngl
 
 from realtime_style.arrays import Size
 from realtime_style.errors import DriverError
+from realtime_style.gpu.context import COMPUTE_VERSION
 from realtime_style.gpu.gl import GL
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import compile_compute
@@ -24,7 +25,7 @@ _FETCHES_A_DISPATCH = 2**28  # Windows resets a GPU that is busy for two seconds
 
 
 def require_compute(ctx: moderngl.Context, purpose: str) -> None:
-    if ctx.version_code < 430:
+    if ctx.version_code < COMPUTE_VERSION:
         major, minor = divmod(ctx.version_code // 10, 10)
         raise DriverError(
             f"{purpose} needs the compute shaders of OpenGL 4.3, but {ctx.info['GL_RENDERER']} "

@@ -16,6 +16,7 @@ from realtime_style.gpu import egl
 from realtime_style.gpu.current import current_binding, current_context
 from realtime_style.gpu.switch import OURS, Switch, is_needed, return_to
 
+COMPUTE_VERSION = 430
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render", "gdi generic")
 _LINUX_ADVICE = (
     "install your GPU's driver, or Mesa (Debian, Ubuntu: sudo apt-get install libegl1 libgl1 "
@@ -143,7 +144,7 @@ def describe_driver(*, device: int | None = None) -> DriverInfo:
         renderer=info["GL_RENDERER"],
         vendor=info["GL_VENDOR"],
         version=info["GL_VERSION"],
-        compute=version >= 430,
+        compute=version >= COMPUTE_VERSION,
         software=any(word in info["GL_RENDERER"].lower() for word in _SOFTWARE),
         max_size=max_size,
         devices=tuple(map(_device_name, range(egl.count_devices() if uses_egl() else 0))),

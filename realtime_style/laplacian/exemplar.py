@@ -64,6 +64,8 @@ def without_seams(values: Floats) -> Floats:
         if not len(inner) or np.abs(jump).mean() > _ORDINARY * np.percentile(inner, 95):
             view[0] += jump
             view[-1] -= jump
+    if not steps.any():
+        return values
     rows, columns = np.fft.fftfreq(len(values)), np.fft.rfftfreq(values.shape[1])
     laplacian = 2 * np.add.outer(np.cos(2 * np.pi * rows), np.cos(2 * np.pi * columns)) - 4
     laplacian[0, 0] = np.inf

@@ -35,8 +35,12 @@ class Playback:
         return math.inf
 
 
+def boils(settings: BlitSettings) -> bool:
+    return settings.motion == "boil" and settings.method != "matcap"
+
+
 def beat_rate(settings: BlitSettings) -> float:
     """How many times a second the picture of a still model changes."""
-    if settings.motion == "boil" and settings.method != "matcap":
+    if boils(settings):
         return settings.boil_rate
     return _FILM_RATE if has_moving_grain(settings) else 0

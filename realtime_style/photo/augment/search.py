@@ -104,7 +104,8 @@ class Exemplar:
             shown = np.asarray(read, np.float32)
             # Blank parts differ least from anything, and would spread if contrast did not count.
             contrast = dot(shown, shown) + dot(wanted, wanted) + 1e-9
-            index = int((dot(shown - wanted, shown - wanted) / contrast).argmin())
+            differences = shown - wanted
+            index = int((dot(differences, differences) / contrast).argmin())
         return Placement(complex(sources[index]), complex(turns[index]))
 
 

@@ -6,7 +6,7 @@ from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
 from realtime_style.viewer.notices import Notice
-from realtime_style.viewer.playback import beat_rate
+from realtime_style.viewer.playback import beat_rate, boils
 from realtime_style.viewer.stage import Stage
 from realtime_style.viewer.studio import Studio
 from realtime_style.viewer.tasks import Task
@@ -114,7 +114,7 @@ def _draw_timeline(studio: Studio, width: float) -> None:
         if picked is not None:
             studio.choose_clip([*scene.clips, None][picked])
     else:
-        imgui.text_disabled("Boil" if studio.settings.motion == "boil" else "Grain")
+        imgui.text_disabled("Boil" if boils(studio.settings) else "Grain")
     if length := scene._clip_seconds:
         imgui.same_line()
         imgui.set_next_item_width(width - imgui.get_cursor_pos_x())
