@@ -11,7 +11,7 @@ import realtime_style as rs
 from realtime_style.bench.kinds import BASELINE
 from realtime_style.bench.measure import Timings
 from realtime_style.bench.refining import Step
-from realtime_style.cli.options import Device, StyleName, parse_size
+from realtime_style.cli.options import AllowOutside, Device, StyleName, parse_size
 from realtime_style.resources import DEFAULT_STYLE
 
 _REPEATED = Parameter(negative=())
@@ -44,6 +44,7 @@ def bench(
     repeats: int = 7,
     guides: bool = True,
     refine: bool = False,
+    allow_outside: AllowOutside = False,
     device: Device = None,
 ) -> None:
     """Time each pass of a frame, beside plain MatCap and the paper's Algorithm 1 as printed.
@@ -69,7 +70,7 @@ def bench(
     """
     sizes = [parse_size(text) for text in size]
     exemplar = rs.load_style(style)
-    scenes = triangles if mesh is None else (rs.load_scene(mesh),)
+    scenes = triangles if mesh is None else (rs.load_scene(mesh, allow_outside=allow_outside),)
     driver = rs.describe_driver(device=device)
     print(f"{driver.renderer}, OpenGL {driver.version}; medians of {repeats} frames, in ms")
     if driver.software:

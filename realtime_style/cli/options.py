@@ -46,6 +46,13 @@ CreaseAngle = Annotated[
         "sharp."
     ),
 ]
+AllowOutside = Annotated[
+    bool,
+    Parameter(
+        help="Let the model refer to buffers, materials and textures outside its own folder.",
+        negative=(),
+    ),
+]
 Output = Annotated[str, Parameter(alias="-o")]
 Device = Annotated[int | None, Parameter(help="The EGL device to draw on; info lists them.")]
 Quiet = Annotated[bool, Parameter(help="Show no progress.", negative=())]
@@ -83,6 +90,7 @@ class Inputs:
     up: Up = "y"
     crease_angle: CreaseAngle = DEFAULT_CREASE_ANGLE
     clip: Annotated[str, Parameter(show_default=lambda _: "the first")] = "0"
+    allow_outside: AllowOutside = False
 
     def load(self, mesh: str) -> tuple[rs.Scene, rs.Style]:
         style = rs.Preset(style=self.style, **self.look_keywords()).load_style()
@@ -97,7 +105,12 @@ class Inputs:
         }
 
     def scene_keywords(self) -> dict[str, Any]:
-        return {"up": self.up, "crease_angle": self.crease_angle, "clip": _parse_clip(self.clip)}
+        return {
+            "up": self.up,
+            "crease_angle": self.crease_angle,
+            "clip": _parse_clip(self.clip),
+            "allow_outside": self.allow_outside,
+        }
 
 
 @Parameter(name="*", group=_VIEW_GROUP)

@@ -6,6 +6,7 @@ from cyclopts import Parameter
 
 import realtime_style as rs
 from realtime_style.cli.options import (
+    AllowOutside,
     CreaseAngle,
     Device,
     Mesh,
@@ -32,6 +33,7 @@ def template(
     overwrite: Annotated[bool, Parameter(negative=())] = False,
     up: Up = "y",
     crease_angle: CreaseAngle = DEFAULT_CREASE_ANGLE,
+    allow_outside: AllowOutside = False,
     device: Device = None,
     view: Viewpoint = _VIEW,
 ) -> None:
@@ -58,7 +60,13 @@ def template(
         options["size"] = parse_size(f"{size}x{size}" if size.isdecimal() else size)
     scene = None
     if mesh is not None or kind != "sphere":
-        scene = rs.load_scene(mesh or DEFAULT_MESH, up=up, crease_angle=crease_angle, clip=None)
+        scene = rs.load_scene(
+            mesh or DEFAULT_MESH,
+            up=up,
+            crease_angle=crease_angle,
+            clip=None,
+            allow_outside=allow_outside,
+        )
     rs.write_template(output, scene, kind=kind, overwrite=overwrite, **options)
 
 
@@ -67,9 +75,10 @@ def segments(
     /,
     *,
     segments: Annotated[Segments, Parameter(alias="--by")] = "object",
+    allow_outside: AllowOutside = False,
 ) -> None:
     """List a mesh's segments, by index and name."""
-    names = rs.load_scene(mesh, segments=segments, clip=None).segments
+    names = rs.load_scene(mesh, segments=segments, clip=None, allow_outside=allow_outside).segments
     digits = len(str(len(names) - 1))
     for index, name in enumerate(names):
         print(f"{index:>{digits}}  {name}")

@@ -5,6 +5,7 @@ import itertools
 import os
 import warnings
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -53,8 +54,10 @@ class Scene:
         animation: Animation,
         clip: ClipChoice,
         segments: SegmentSource = "object",
+        files: tuple[Path, ...] = (),
     ) -> None:
         self._name = animation.source
+        self._files = files  # the model's own, and each that it refers to, even if missing
         self._meshes = meshes
         self._animation = animation
         self._curvature_radius = _curvature_radius(meshes)
@@ -124,6 +127,7 @@ def load_scene(
     crease_angle: float = DEFAULT_CREASE_ANGLE,
     clip: ClipChoice = 0,
     segments: SegmentSource = "object",
+    allow_outside: bool = False,
 ) -> Scene:
     """Load a mesh file, a built-in mesh or a trimesh object.
 
@@ -131,7 +135,8 @@ def load_scene(
     bend by `crease_angle` degrees or more stay sharp and the others are smoothed. `clip` is the
     glTF animation that `time` plays: a name, an index, or None for the rest pose. `segments`
     divides the model by "object", "material", connected "part", or the colours of a label map:
-    a path, Pillow image or array that is painted on the unwrap.
+    a path, Pillow image or array that is painted on the unwrap. `allow_outside` lets the model
+    refer to buffers, materials and textures outside its own folder.
     """
     import trimesh  # slow to import, and work on pictures never needs it
 
@@ -139,8 +144,10 @@ def load_scene(
 
     check_choice("up", up, _TO_Y_UP)
     check_number("crease_angle", crease_angle, 0, 180)
+    files: tuple[Path, ...] = ()
     if isinstance(source, str | os.PathLike):
-        name, model = str(source), read_model(find_input(source, "meshes"))
+        path = find_input(source, "meshes")
+        name, model, files = str(source), read_model(path), (path.absolute(),)
     elif isinstance(source, trimesh.Trimesh | trimesh.Scene):
         name, model = "the trimesh object", Model(meshes_of(source))
     else:
@@ -163,7 +170,9 @@ def load_scene(
     meshes = [mesh for mesh in prepared if mesh is not None]
     if not meshes:
         raise InputError(f"{name}: no triangles to draw (points and lines cannot be painted)")
-    scene = Scene(meshes, Animation(name, meshes, model.rig, model.clips, upright), clip, segments)
+    scene = Scene(
+        meshes, Animation(name, meshes, model.rig, model.clips, upright), clip, segments, files
+    )
     if model.fault:
         message = f"{name}: drawn without its skins and morph targets, because {model.fault}"
         warnings.warn(message, StyleWarning, stacklevel=2)

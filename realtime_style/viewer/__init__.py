@@ -43,6 +43,7 @@ def view(
     up: UpAxis = "y",
     crease_angle: float = DEFAULT_CREASE_ANGLE,
     clip: str | int | None = 0,
+    allow_outside: bool = False,
     style_folder: str | os.PathLike[str] | None = None,
     size: Size | None = None,
     yaw: float = 0,
@@ -55,7 +56,8 @@ def view(
     """Open the viewer, and return when it is closed. Call it from the main thread.
 
     `mesh` and `style` are paths or built-in names, since the viewer reads them again.
-    `template`, `segments` and `segment_styles` are as in a `Preset`.
+    `template`, `segments` and `segment_styles` are as in a `Preset`. `allow_outside` is
+    `load_scene`'s, and holds for every model that is opened in the window.
     `style_folder` holds your own spheres for the gallery. `size` is the window's, before the
     display's scaling. With the file of a `photo`, or one or more `paintings`, it opens in photo
     mode.
@@ -76,7 +78,8 @@ def view(
         warnings.simplefilter("always", StyleWarning)
         warnings.showwarning = lambda message, *_: notices.warn(str(message))
         library = Library(style_folder)
-        studio = Studio(Model(os.fspath(mesh), up, crease_angle), clip, look, library, notices)
+        model = Model(os.fspath(mesh), up, crease_angle, allow_outside)
+        studio = Studio(model, clip, look, library, notices)
         studio.orbit = Orbit(yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
         studio.orbit.camera(studio.scene)  # checks the numbers before a window opens
         easel = Easel(Sheet.read(photo, paintings), studio.tasks, notices)

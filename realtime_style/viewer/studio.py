@@ -44,9 +44,16 @@ class Model:
     source: str
     up: UpAxis = "y"
     crease_angle: float = DEFAULT_CREASE_ANGLE
+    allow_outside: bool = False
 
     def load(self, clip: str | int | None, _: Report | None = None) -> Scene:
-        return load_scene(self.source, up=self.up, crease_angle=self.crease_angle, clip=clip)
+        return load_scene(
+            self.source,
+            up=self.up,
+            crease_angle=self.crease_angle,
+            clip=clip,
+            allow_outside=self.allow_outside,
+        )
 
 
 class Subject(NamedTuple):
@@ -155,7 +162,7 @@ class Studio:
             self.notices.post("open", "error", f"{path}: not {kinds} (toml)")
 
     def open_mesh(self, source: str) -> None:
-        self._start_model(Model(source, crease_angle=self.model.crease_angle), 0)
+        self._start_model(replace(self.model, source=source, up="y"), 0)
 
     def set_up_axis(self, up: UpAxis) -> None:
         self._start_model(replace(self.model, up=up), self.scene.clip)
