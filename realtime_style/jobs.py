@@ -1,7 +1,6 @@
 """Whole jobs: a still or a turntable, from a scene and a style to a file."""
 
 import os
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import replace
@@ -13,11 +12,23 @@ from realtime_style.arrays import Pixels, Size
 from realtime_style.blit.style import Style
 from realtime_style.checks import check_number, check_type, or_default
 from realtime_style.compose.background import parse_colour
-from realtime_style.errors import OutputError, StyleWarning
-from realtime_style.files.animation import Clip, animation_kind, warn_of_leftover, write_animation
-from realtime_style.files.images import encode_image, holds_alpha
+from realtime_style.errors import OutputError, SettingsError
+from realtime_style.files.animation import (
+    VIDEO_SUFFIXES,
+    Clip,
+    animation_kind,
+    warn_of_leftover,
+    write_animation,
+)
+from realtime_style.files.images import STILL_SUFFIXES, encode_image, holds_alpha
 from realtime_style.files.outputs import check_not_inputs, filling, replacing
-from realtime_style.files.sequences import check_sequence_output, is_pattern, output_files
+from realtime_style.files.sequences import (
+    FOLDER_PATTERN,
+    check_sequence_output,
+    is_pattern,
+    output_files,
+    write_sequence,
+)
 from realtime_style.frame import Frame
 from realtime_style.gpu.readback import read_overlapped
 from realtime_style.guided.saving import write_guides
@@ -26,6 +37,7 @@ from realtime_style.renderer import Renderer
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene
 from realtime_style.settings import BlitSettings
+from realtime_style.turn import FPS_RANGE, MAX_FRAMES, Turn, Viewpoint
 
 Backed = BlitSettings | SynthSettings  # settings that have a background
 
@@ -35,7 +47,6 @@ DEFAULT_FPS = 30
 
 _ON_WHITE = (".jpg", ".jpeg", ".mp4", ".gif")
 _GIF_MAX_FPS = 50  # browsers slow down a GIF whose frames last under 2/100 s
-_NOTICEABLE_SPEED = 1.25  # a clip played this much faster or slower
 _PALETTE_VIEWS = 8
 _PALETTE_PIXELS = 40_000  # a view
 
@@ -89,6 +100,7 @@ def render_turntable(
     device: int | None = None,
     on_frame: Callable[[int], object] | None = None,
     save_guides: str | os.PathLike[str] | None = None,
+    frame_range: range | None = None,
 ) -> None:
     """Write one full turn, starting at `yaw`, as an MP4, WebM, GIF, WebP or a folder of PNGs.
 
@@ -96,31 +108,70 @@ def render_turntable(
     `on_frame` is called with the number of frames done. If it raises, or anything fails, the
     job stops and an existing output stays as it was. `save_guides` is a folder for every frame's
     guides, numbered from `normal_0000.exr`.
+
+    `output` may also be a pattern such as `turn_####.png`. To that or to a folder, `frame_range`
+    writes only some of the frames, which count from 0, just as the whole turn has them.
     """
-    check_number("frames", frames, 1, 1_000_000, whole=True)
-    check_number("fps", fps, 0.01, 1000)
-    _check_animation(output, settings, fps)
-    speed = _clip_speed(scene, frames, fps)
-    _check_spared(output_files(output, range(frames)), scene, style, settings)
-    look = _looping(backed_for(output, settings), frames / fps, speed)
+    check_number("frames", frames, 1, MAX_FRAMES, whole=True)
+    check_number("fps", fps, *FPS_RANGE)
+    pattern = _frame_pattern(output, partial=frame_range is not None)
+    numbers = range(frames) if frame_range is None else _checked_range(frame_range, frames)
+    if pattern:
+        check_output(pattern, settings)
+    else:
+        check_animation(output, settings, fps)
+    start = Viewpoint(yaw, pitch, zoom, orthographic)
+    turn = Turn(scene, style, backed_for(pattern or output, settings), start, frames, fps)
+    _check_spared(output_files(pattern, numbers) if pattern else [output], scene, style, settings)
 
     saving = nullcontext() if save_guides is None else filling(save_guides)
     with saving as guide_folder, Renderer(size, device=device) as renderer:
 
         def view(index: int) -> Frame:
-            turned = yaw + 360 * index / frames
-            camera = Camera.orbit(
-                scene, yaw=turned, pitch=pitch, zoom=zoom, orthographic=orthographic
-            )
-            frame = renderer.render(scene, camera, style, look, time=index / fps * speed)
+            frame = turn.draw(renderer, numbers[index])
             if guide_folder is not None:
-                write_guides(frame, guide_folder, f"_{index:04}")
+                write_guides(frame, guide_folder, f"_{numbers[index]:04}")
             return frame
 
-        with clip_of(view, frames, fps, look, on_frame) as clip:
-            write_animation(clip, output)
+        with clip_of(view, len(numbers), fps, turn.settings, on_frame) as clip:
+            if pattern:
+                write_sequence(clip, numbers, pattern)
+            else:
+                write_animation(clip, output)
+    if pattern:
+        warn_of_leftover(output_files(pattern, [frames])[0])
     if save_guides is not None:
         warn_of_leftover(Path(save_guides, f"normal_{frames:04}.exr"))
+
+
+def _frame_pattern(output: str | os.PathLike[str], *, partial: bool) -> Path | None:
+    """What names a turn's frames, or None if `output` is a video."""
+    suffix = Path(output).suffix.lower()
+    # A whole turn under a name that ends in .webp is an animation, whatever else the name holds.
+    pictures = suffix in STILL_SUFFIXES and (partial or suffix not in VIDEO_SUFFIXES)
+    if pictures and is_pattern(output) and not os.path.isdir(output):  # noqa: PTH112
+        return Path(output)
+    if animation_kind(output) == "folder":
+        return Path(output, FOLDER_PATTERN)
+    if partial:
+        raise OutputError(
+            f"{output}: a range of frames is written as pictures; name a folder, or a pattern "
+            "such as turn_####.png"
+        )
+    return None
+
+
+def _checked_range(numbers: range, frames: int) -> range:
+    check_type("frame_range", numbers, range, "range()")
+    if not numbers:
+        raise SettingsError("the frame range holds no frame")
+    first, last = sorted((numbers[0], numbers[-1]))
+    if first < 0 or last >= frames:
+        raise SettingsError(
+            f"the frame range runs from {first} to {last}, but the {frames} frames of this turn "
+            f"are numbered from 0 to {frames - 1}"
+        )
+    return numbers
 
 
 def check_output(
@@ -128,13 +179,13 @@ def check_output(
 ) -> None:
     """Raise unless `output` can hold one picture in this look or, given `fps`, a sequence."""
     if fps is not None:
-        check_number("fps", fps, 0.01, 1000)
+        check_number("fps", fps, *FPS_RANGE)
         check_sequence_output(output)
     if fps is None or is_pattern(output):
         if not holds_alpha(output):
             _refuse_transparency(settings, output, "use .png or .webp")
     else:
-        _check_animation(output, settings, fps)
+        check_animation(output, settings, fps)
 
 
 def backed_for(output: str | os.PathLike[str], settings: BlitSettings | None) -> BlitSettings:
@@ -156,8 +207,7 @@ def clip_of(
     """The frames that `view` draws for the indices from 0, each read while the next is drawn."""
 
     def preview() -> Pixels:
-        views = sorted({frames * k // _PALETTE_VIEWS for k in range(_PALETTE_VIEWS)})
-        return np.stack([sample_colours(view(index).read()) for index in views])
+        return palette_sample(lambda index: view(index).read(), frames)
 
     def counted(pictures: Iterator[Pixels]) -> Iterator[Pixels]:
         for done, pixels in enumerate(pictures, 1):
@@ -181,7 +231,7 @@ def _check_spared(
     )
 
 
-def _check_animation(output: str | os.PathLike[str], settings: Backed | None, fps: float) -> None:
+def check_animation(output: str | os.PathLike[str], settings: Backed | None, fps: float) -> None:
     kind = animation_kind(output)
     if kind == "mp4":
         _refuse_transparency(settings, output, "use .webm, .webp or a folder")
@@ -189,32 +239,9 @@ def _check_animation(output: str | os.PathLike[str], settings: Backed | None, fp
         check_number(f"{output}: a GIF's fps", fps, 0.01, _GIF_MAX_FPS)
 
 
-def _clip_speed(scene: Scene, frames: int, fps: float) -> float:
-    """The speed nearest to 1 at which the scene's clip ends just as the turn does."""
-    cycle = scene._clip_seconds * fps  # in frames
-    if not cycle:
-        return 1
-    fewer = max(1, int(frames / cycle))
-    cycles = fewer if fewer * (fewer + 1) >= (frames / cycle) ** 2 else fewer + 1  # by ratio
-    speed = cycles * cycle / frames
-    fitting = max(1, round(cycles * cycle))
-    if max(speed, 1 / speed) > _NOTICEABLE_SPEED and fitting != frames:
-        warnings.warn(
-            f"clip {scene.clip!r} plays at {speed:.3g} times its speed so that the turn loops; "
-            f"{fitting} frames would keep its speed",
-            StyleWarning,
-            stacklevel=3,
-        )
-    return speed
-
-
-def _looping(settings: BlitSettings, seconds: float, speed: float) -> BlitSettings:
-    """A boil rate that fits whole beats in the loop, so that none is cut short at the join.
-
-    Time runs at `speed` for the clip's sake, which must not change how fast the paint boils.
-    """
-    beats = max(1, round(settings.boil_rate * seconds))
-    return replace(settings, boil_rate=min(max(beats / (seconds * speed), 0.001), 1000))
+def palette_sample(picture: Callable[[int], Pixels], frames: int) -> Pixels:
+    views = sorted({frames * k // _PALETTE_VIEWS for k in range(_PALETTE_VIEWS)})
+    return np.stack([sample_colours(picture(index)) for index in views])
 
 
 def sample_colours(pixels: Pixels) -> Pixels:

@@ -1,5 +1,6 @@
 """`render` and `turntable`."""
 
+import re
 from typing import Annotated
 
 from cyclopts import Parameter
@@ -76,6 +77,7 @@ def turntable(
     output: Output,
     frames: int = DEFAULT_FRAMES,
     fps: float = DEFAULT_FPS,
+    frame_range: str | None = None,
     quiet: Quiet = False,
     save_guides: SaveGuides = None,
     device: Device = None,
@@ -89,15 +91,19 @@ def turntable(
     Parameters
     ----------
     output
-        An .mp4, .webm, .gif or .webp file, or a folder for numbered PNGs.
+        An .mp4, .webm, .gif or .webp file, a folder for numbered PNGs, or a pattern such as
+        turn_####.png.
     frames
         Frames in the turn.
     fps
         Frames a second.
+    frame_range
+        Write only these frames of the turn, which count from 0: N, FIRST-LAST or FIRST-LASTxSTEP.
     """
     framing = {**vars(view), "size": parse_size(size)}
+    numbers = None if frame_range is None else parse_frame_range(frame_range)
     scene, style = inputs.load(mesh)
-    with progress(frames) as report:
+    with progress(frames if numbers is None else len(numbers)) as report:
         rs.render_turntable(
             scene,
             style,
@@ -105,8 +111,18 @@ def turntable(
             settings=look,
             frames=frames,
             fps=fps,
+            frame_range=numbers,
             device=device,
             on_frame=None if quiet else report,
             save_guides=save_guides,
             **framing,
         )
+
+
+def parse_frame_range(text: str) -> range:
+    match = re.fullmatch(r"(\d{1,9})(?:-(\d{1,9})(?:x([1-9]\d{0,8}))?)?", text.strip())
+    if match is None or int(match[2] or match[1]) < int(match[1]):
+        raise rs.SettingsError(
+            f"--frame-range must be N, FIRST-LAST or FIRST-LASTxSTEP, such as 0-29, not {text!r}"
+        )
+    return range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1))

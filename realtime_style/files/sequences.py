@@ -16,7 +16,7 @@ from realtime_style.files.outputs import filling
 
 _FIELD = re.compile(r"%(\d{0,2})d|#+")
 _DIGITS = re.compile(r"([0-9]+)")
-_FOLDER_PATTERN = "frame_%04d.png"
+FOLDER_PATTERN = "frame_%04d.png"
 _LISTED_RUNS = 5
 
 
@@ -58,7 +58,7 @@ def find_sequence(name: str | os.PathLike[str], suffixes: Collection[str]) -> Fi
         if number == following:
             raise InputError(
                 f"{text}: {first.name} and {second.name} are both frame {number}; "
-                f"name one sequence, as in {_FOLDER_PATTERN}"
+                f"name one sequence, as in {FOLDER_PATTERN}"
             )
     numbers, paths = zip(*numbered, strict=True)
     return FileSequence(text, numbers, paths)
@@ -102,7 +102,7 @@ def check_sequence_output(output: str | os.PathLike[str]) -> None:
     elif is_still(output) and Path(output).suffix.lower() not in VIDEO_SUFFIXES:
         raise OutputError(
             f"{output}: one picture cannot hold a sequence; name a folder, a pattern such as "
-            f"{_FOLDER_PATTERN}, or a file that ends in {', '.join(VIDEO_SUFFIXES)}"
+            f"{FOLDER_PATTERN}, or a file that ends in {', '.join(VIDEO_SUFFIXES)}"
         )
     else:
         animation_kind(output)
@@ -118,7 +118,7 @@ def _frame_files(output: str | os.PathLike[str], numbers: Sequence[int]) -> list
     if is_pattern(output):
         folder, pattern = Path(output).parent, Path(output).name
     elif not is_still(output) and animation_kind(output) == "folder":
-        folder, pattern = Path(output), _FOLDER_PATTERN
+        folder, pattern = Path(output), FOLDER_PATTERN
     else:
         return None
     before, digits, after = _parts(pattern)
@@ -162,7 +162,7 @@ def _numbered(paths: list[Path]) -> list[tuple[int, Path]]:
         if not numbers or len(numbers) != max(map(len, fields)):
             raise InputError(
                 f"{path}: is not numbered like the frames beside it; "
-                f"name one sequence, as in {_FOLDER_PATTERN}"
+                f"name one sequence, as in {FOLDER_PATTERN}"
             )
     columns = list(zip(*fields, strict=True))
     varying = [column for column in columns if len(set(column)) > 1] or columns
