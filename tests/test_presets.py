@@ -191,7 +191,7 @@ def test_any_editor_may_save_it(tmp_path, encoding, line_end):
         ("version = 1\n[settings]\nantialias = 1", "antialias must be true or false"),
         ("version = 1\n[settings]\nthreshold = nan", "threshold must be"),
         ("version = 1\n[settings]\nmotion = 'wobble'", "motion must be one of"),
-        ("version = 1\nstyle = 'é.png'".encode("cp1252"), "not UTF-8 or UTF-16"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "the file is not text"),
     ],
 )
 def test_a_bad_file_is_named_with_its_fault(tmp_path, content, message):

@@ -9,6 +9,8 @@ from PIL import Image, ImageCms, ImageOps, UnidentifiedImageError
 
 from realtime_style.arrays import Array, Pixels
 from realtime_style.errors import InputError, OutputError, cause_of
+from realtime_style.files.image_limits import check_output_size as check_output_size
+from realtime_style.files.image_opening import open_image as open_image
 from realtime_style.files.outputs import replacing
 
 _SAVE_OPTIONS: dict[str, dict[str, object]] = {
@@ -20,6 +22,10 @@ _SAVE_OPTIONS: dict[str, dict[str, object]] = {
     ".tiff": {"format": "TIFF", "compression": "tiff_deflate"},
 }
 STILL_SUFFIXES = tuple(_SAVE_OPTIONS)
+INPUT_SUFFIXES = (
+    *STILL_SUFFIXES,
+    *(".bmp", ".tga", ".gif", ".psd", ".exr", ".heic", ".heif", ".hif", ".avif", ".jfif"),
+)
 
 
 def read_image(path: Path) -> Pixels:

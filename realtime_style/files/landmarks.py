@@ -1,6 +1,5 @@
 """Landmarks from .pts, CSV and JSON files, as x and y from the centre of the top left pixel."""
 
-import codecs
 import os
 import re
 import warnings
@@ -15,10 +14,12 @@ from realtime_style.errors import InputError, StyleWarning, cause_of
 from realtime_style.files.landmark_json import parse_json
 from realtime_style.files.landmark_tables import parse_pts, parse_table
 from realtime_style.files.sequences import find_sequence
+from realtime_style.files.text import read_text
 
 LandmarkSource = str | os.PathLike[str] | ArrayLike
 
 SUFFIXES = (".pts", ".csv", ".json", ".ljson", ".tsv", ".txt")
+MAX_LANDMARK_BYTES = 2 << 30  # a tracker writes some hundred megabytes for an hour of video
 
 # The vertices of MediaPipe's face mesh that stand where the 68 points do.
 _MESH_COUNTS = (468, 478)
@@ -114,10 +115,7 @@ def _only_set(path: Path) -> Floats:
 
 
 def _read(path: Path) -> list[Floats]:
-    try:
-        text = _decoded(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"{path}: cannot read the landmarks: {cause_of(error)}") from error
+    text = "\n".join(read_text(path, "landmarks", MAX_LANDMARK_BYTES).splitlines())
     if "\0" in text:
         raise InputError(f"{path}: is not text (landmarks are read from .pts, CSV and JSON)")
     suffix = path.suffix.lower()
@@ -129,14 +127,3 @@ def _read(path: Path) -> list[Floats]:
         return parse_table(text, str(path))
     except ValueError as error:
         raise InputError(f"{path}: {cause_of(error)}") from error
-
-
-def _decoded(data: bytes) -> str:
-    """Only digits and ASCII names matter, so a legacy code page needs no guess."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    else:
-        encoding = "utf-8-sig"
-    return "\n".join(data.decode(encoding, "replace").rstrip("\x1a").splitlines())

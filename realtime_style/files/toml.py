@@ -1,24 +1,38 @@
 """The project's own TOML formats, as editors save them."""
 
-import codecs
 import os
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from realtime_style.errors import InputError, SettingsError, cause_of
+from realtime_style.files.text import read_text
+
+MAX_TOML_BYTES = 16 << 20
+
+_BACKSLASHES = "a backslash between double quotes starts an escape; write the path with / instead"
+_TOKEN = re.compile(
+    r"""#.*|'''[\s\S]*?'''|'.*?'|"{3}(?:\\[\s\S]|[^\\])*?"{3}"""
+    r"""|(?P<string>"(?:\\.|[^"\\])*+")(?P<key>[ \t]*[=.])?"""
+)
 
 
 def read_toml(path: str | os.PathLike[str], noun: str) -> dict[str, Any]:
     """`noun` says in messages what the file should have been."""
+    text = read_text(path, noun, MAX_TOML_BYTES)
+    if "\0" in text:
+        raise InputError(f"{path}: not a {noun}: the file is not text")
     try:
-        return tomllib.loads(_decode(Path(path).expanduser().read_bytes()))
-    except OSError as error:
-        raise InputError(f"{path}: cannot read the {noun}: {cause_of(error)}") from error
-    except UnicodeError:
-        raise InputError(f"{path}: not a {noun}: the file is not UTF-8 or UTF-16 text") from None
+        document = tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{path}: not a {noun}: its brackets are nested too deeply") from None
     except ValueError as error:
-        raise InputError(f"{path}: not valid TOML: {cause_of(error)}") from error
+        cause = cause_of(error)
+        raise InputError(f"{path}: not valid TOML: {cause}{_hint(text, cause)}") from error
+    if "\\" in text:
+        _check_escapes(text, path)
+    return document
 
 
 def check_version(document: dict[str, Any], noun: str, newest: int) -> None:
@@ -34,11 +48,26 @@ def check_version(document: dict[str, Any], noun: str, newest: int) -> None:
         )
 
 
-def _decode(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif 0 in content[:2]:  # no mark, but TOML starts with an ASCII character
-        encoding = "utf-16-le" if content[0] else "utf-16-be"
-    else:
-        encoding = "utf-8-sig"
-    return content.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+def _hint(text: str, cause: str) -> str:
+    if text.startswith("{\\rtf"):
+        return "; save it as plain text, not rich text"
+    number = re.search(r"at line (\d+)", cause)
+    line = text.split("\n")[int(number[1]) - 1 if number else -1]
+    if re.search(r'"[^"]*\\', line):
+        return f"; {_BACKSLASHES}"
+    if re.search("[\u2018\u2019\u201c\u201d\u201e]", line):
+        return '; use straight quotes (")'
+    if re.search("[\u00a0\u200b\u202f\u3000]", line):
+        return "; the line holds a special space, so type it again"
+    return ""
+
+
+def _check_escapes(text: str, path: str | os.PathLike[str]) -> None:
+    r"""The path "C:\temp\new" is valid TOML, but holds a tab and a line break."""
+    for token in _TOKEN.finditer(text):
+        string = token["string"]
+        if string and not token["key"] and re.search(r"\\[befnrt]", string.replace("\\\\", "")):
+            value = tomllib.loads(f"value = {string}")["value"]
+            if not os.path.exists(Path(path).parent / value):  # noqa: PTH110 (Path.exists may raise)
+                line = text.count("\n", 0, token.start()) + 1
+                raise InputError(f"{path}: line {line}: in {string}, {_BACKSLASHES}")
