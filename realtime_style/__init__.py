@@ -1,5 +1,7 @@
 """Paint one sphere, and any 3D model looks painted that way, in real time."""
 
+from realtime_style.batch.report import BatchReport, JobResult
+from realtime_style.batch.run import render_batch
 from realtime_style.bench.measure import run_benchmark
 from realtime_style.blit.mix import mix_styles
 from realtime_style.blit.style import Style
@@ -41,12 +43,14 @@ from realtime_style.templates import write_template
 
 __all__ = [
     "AugmentSettings",
+    "BatchReport",
     "BlitSettings",
     "Camera",
     "DriverError",
     "Frame",
     "GuidedStyle",
     "InputError",
+    "JobResult",
     "OutputError",
     "PaintSample",
     "PaintSettings",
@@ -77,6 +81,7 @@ __all__ = [
     "mix_styles",
     "paint",
     "render_augment",
+    "render_batch",
     "render_guided",
     "render_paint",
     "render_portrait",

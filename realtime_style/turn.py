@@ -63,8 +63,8 @@ def _clip_speed(scene: Scene, frames: int, fps: float) -> float:
     fitting = max(1, round(cycles * cycle))
     if max(speed, 1 / speed) > _NOTICEABLE_SPEED and fitting != frames:
         warnings.warn(
-            f"clip {scene.clip!r} plays at {speed:.3g} times its speed so that the turn loops; "
-            f"{fitting} frames would keep its speed",
+            f"{scene._name}: clip {scene.clip!r} plays at {speed:.3g} times its speed so that the "
+            f"turn loops; {fitting} frames would keep its speed",
             StyleWarning,
             stacklevel=4,
         )

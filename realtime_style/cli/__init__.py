@@ -10,6 +10,7 @@ from cyclopts import App, CycloptsError
 
 from realtime_style.cli import (
     augmenting,
+    batching,
     ebsynth,
     machine,
     photos,
@@ -21,9 +22,13 @@ from realtime_style.cli import (
     viewing,
 )
 from realtime_style.cli.presets import fill_from_preset
+from realtime_style.cli.progress import printable
 from realtime_style.errors import StyleError, StyleWarning, cause_of
 
 NAME = "realtime-style"
+
+# How a render farm and a closed terminal stop a job. Windows has only the first.
+_STOPS = [getattr(signal, it) for it in ("SIGTERM", "SIGHUP") if hasattr(signal, it)]
 
 app = App(
     name=NAME,
@@ -42,14 +47,19 @@ app.command(photos.transfer, sort_key=7)
 app.command(augmenting.augment, sort_key=8)
 app.command(repainting.paint, sort_key=9)
 app.command(repainting.strokes, sort_key=10)
+app.command(batching.batch, sort_key=11)
 app.command(machine.info, sort_key=90)
 app.command(machine.bench, sort_key=91)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
-    # A render farm stops jobs with SIGTERM; unwinding removes the partial output.
-    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # Unwinding removes the partial output. Under nohup, SIGHUP stays ignored.
+    previous = {
+        it: signal.signal(it, lambda number, _: sys.exit(128 + number))
+        for it in _STOPS
+        if signal.getsignal(it) != signal.SIG_IGN
+    }
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # the libraries' own mean nothing to a user
@@ -63,13 +73,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (StyleError, CycloptsError) as error:
         _say(f"error: {cause_of(error)}")
         return 2
+    except MemoryError:
+        _say("error: out of memory; try a smaller size, picture or model")
+        return 2
     except KeyboardInterrupt:
         _say("interrupted")
         return 130
     finally:
-        signal.signal(signal.SIGTERM, previous)
+        for stop, handler in previous.items():
+            signal.signal(stop, handler)
     return 0
 
 
 def _say(message: str) -> None:
-    print(f"{NAME}: {message}", file=sys.stderr)
+    print(f"{NAME}: {printable(message)}", file=sys.stderr)

@@ -1,5 +1,7 @@
 """Showing how far a long job has come."""
 
+import re
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -31,6 +33,24 @@ def share_progress(quiet: bool) -> Iterator[Callable[[float], None]]:
                 show(share, f"{share:.0%}")
 
         yield report
+
+
+@contextmanager
+def batch_progress(quiet: bool) -> Iterator[tuple[Callable[[float], None], Callable[[str], None]]]:
+    """A function for the share that is done, and one for a line above the bar."""
+    bar = Progress(console=Console(stderr=True, quiet=quiet), transient=True)
+    with _showing(bar, "Rendering", 1, logged=0) as show:
+        yield (
+            lambda share: show(share, f"{share:.0%}"),
+            lambda line: bar.console.out(printable(line), highlight=False),
+        )
+
+
+def printable(text: str) -> str:
+    """A file's name may hold a terminal's control codes, or what its encoding lacks."""
+    encoding = sys.stdout.encoding or "utf-8"
+    tame = re.sub(r"[\0-\x1f\x7f-\x9f]", lambda it: f"\\x{ord(it[0]):02x}", text)
+    return tame.encode(encoding, "backslashreplace").decode(encoding)
 
 
 @contextmanager

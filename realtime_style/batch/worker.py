@@ -1,0 +1,76 @@
+"""What runs in a Dask worker's process."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from importlib.metadata import version
+from pathlib import Path
+
+from realtime_style.batch.studio import Studio
+from realtime_style.batch.tasks import Outcome, Task
+from realtime_style.errors import SettingsError, StyleError
+
+DEVICE_VARIABLE = "REALTIME_STYLE_DEVICE"
+
+
+class _Seat:
+    """The process's one GL context, and the one thread that may touch it."""
+
+    def __init__(self) -> None:
+        self.thread = ThreadPoolExecutor(1, "realtime-style")
+        self._studio: Studio | None = None
+        self._device: int | None = None
+        self._run: Path | None = None
+
+    def studio(self, run: Path, default_device: int | None) -> Studio:
+        device = _own_device(default_device)
+        if self._studio is None or device != self._device:
+            self.vacate()
+            self._studio, self._device = Studio(device), device
+        if run != self._run:
+            self._studio.forget()  # the files may have changed since another run read them
+            self._run = run
+        return self._studio
+
+    def vacate(self) -> None:
+        studio, self._studio = self._studio, None
+        if studio is not None:
+            studio.close()
+
+
+_SEAT = _Seat()
+
+
+def release() -> str:
+    return version("realtime-style")
+
+
+def obstacle(scratch: Path, device: int | None, wanted_release: str) -> str | None:
+    """Why this worker cannot take part in the run."""
+    if release() != wanted_release:
+        return f"it has realtime-style {release()}, not {wanted_release}"
+    if not os.access(scratch, os.W_OK):
+        return f"it cannot write to {scratch}; workers need the output folder under the same path"
+    try:
+        _SEAT.thread.submit(_SEAT.studio, scratch, device).result()
+    except StyleError as error:
+        return str(error)
+    return None
+
+
+def perform(task: Task, device: int | None) -> Outcome:
+    def work() -> Outcome:
+        return _SEAT.studio(task.scratch, device).perform(task, lambda: None)
+
+    return _SEAT.thread.submit(work).result()
+
+
+def vacate() -> None:
+    """Free the context and the models, once the task in hand is done. It does not wait."""
+    _SEAT.thread.submit(_SEAT.vacate)
+
+
+def _own_device(default: int | None) -> int | None:
+    text = os.environ.get(DEVICE_VARIABLE, "").strip()
+    if text and not text.isdecimal():
+        raise SettingsError(f"{DEVICE_VARIABLE} must be a device's number, not {text!r}")
+    return int(text) if text else default

@@ -1,0 +1,83 @@
+"""`batch`."""
+
+import time
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+import realtime_style as rs
+from realtime_style.cli.options import Quiet
+from realtime_style.cli.progress import batch_progress, printable
+
+Switch = Annotated[bool, Parameter(negative=())]
+
+
+def batch(
+    job_file: str,
+    /,
+    *,
+    scheduler: str | None = None,
+    device: int | None = None,
+    force: Switch = False,
+    dry_run: Switch = False,
+    quiet: Quiet = False,
+) -> None:
+    """Render many meshes in many styles, with a contact sheet.
+
+    Parameters
+    ----------
+    job_file
+        A TOML file that lists meshes, styles, and views or turntables.
+    scheduler
+        The address of a Dask scheduler, such as tcp://10.0.0.5:8786, whose workers do the drawing.
+    device
+        The EGL device to draw on; info lists them. A worker's REALTIME_STYLE_DEVICE wins over it.
+    force
+        Also render the jobs whose outputs are up to date.
+    dry_run
+        List what would be rendered, and write nothing.
+    """
+    started = time.monotonic()
+    with batch_progress(quiet) as (show, log):
+        report = rs.render_batch(
+            job_file,
+            scheduler=scheduler,
+            device=device,
+            force=force,
+            dry_run=dry_run,
+            on_job=lambda job: log(f"{job.status:8} {_near(job.output)}"),
+            on_progress=show,
+        )
+    _summarize(
+        report, None if dry_run else time.monotonic() - started, lambda it: print(printable(it))
+    )
+    if report.failed:
+        raise rs.StyleError(f"{job_file}: {len(report.failed)} of {len(report.jobs)} jobs failed")
+
+
+def _summarize(report: rs.BatchReport, seconds: float | None, say: Callable[[str], None]) -> None:
+    """Jobs with one cause share a line. `seconds` is None for a dry run."""
+    for job in report.jobs:
+        if job.status == "waiting":
+            say(f"would render {_near(job.output)}")
+    for warning in dict.fromkeys(it for job in report.jobs for it in job.warnings):
+        say(f"warning: {warning}")
+    causes: dict[str | None, list[Path]] = {}
+    for job in report.failed:
+        causes.setdefault(job.error, []).append(job.output)
+    for cause, (first, *others) in causes.items():
+        more = f" and {len(others)} more" if others else ""
+        say(f"failed: {_near(first)}{more}: {cause}")
+    counts = Counter(it.status for it in report.jobs)
+    rest = f"{counts['skipped']} up to date, {counts['failed']} failed"
+    if seconds is None:
+        say(f"{counts['waiting']} to render, {rest}")
+    else:
+        say(f"{counts['rendered']} rendered, {rest}, in {seconds:.1f} s: {_near(report.sheet)}")
+
+
+def _near(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
