@@ -10,9 +10,9 @@ from PIL import Image, ImageDraw, ImageFilter
 
 from realtime_style.arrays import Pixels, Size, lengths, normalized
 from realtime_style.checks import check_choice, check_number, check_type, checked_size
-from realtime_style.errors import OutputError, SettingsError
+from realtime_style.errors import OutputError, SettingsError, cause_of
 from realtime_style.files.images import encode_image, holds_alpha
-from realtime_style.files.outputs import replacing
+from realtime_style.files.outputs import replacing, replacing_all
 from realtime_style.painted.fitting import checked_uvs, rest_bounds
 from realtime_style.painted.template import View, pictures_of, template_beside, template_text
 from realtime_style.painted.unwrap import lay_out
@@ -63,14 +63,20 @@ def write_template(
     if kind == "sphere":
         with replacing(output) as picture:
             encode_image(_sphere(min(size)), picture)
-            beside.unlink(missing_ok=True)  # it would make the sphere a painting of a model
+        try:
+            beside.unlink(missing_ok=True)
+        except OSError as error:
+            raise OutputError(
+                f"{beside}: cannot remove it, and it would make the sphere a painting of a "
+                f"model: {cause_of(error)}"
+            ) from error
         return
     if scene is None:
         raise SettingsError(
             f"a template of {'a view' if kind == 'view' else 'the unwrap'} needs a model"
         )
     check_type("scene", scene, Scene, "load_scene")
-    with replacing(beside) as notes, replacing(output) as picture:
+    with replacing_all([output, beside]) as (picture, notes):
         if kind == "unwrap":
             pixels, view = _unwrap(scene, size, output), None
         else:

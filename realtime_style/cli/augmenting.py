@@ -9,6 +9,8 @@ import realtime_style as rs
 from realtime_style.arrays import Rect
 from realtime_style.cli.options import Device, Output, Quiet
 from realtime_style.cli.progress import share_progress
+from realtime_style.files.images import holds_alpha
+from realtime_style.files.outputs import check_writable
 from realtime_style.files.pictures import Picture
 from realtime_style.photo.augment.job import STAGE_NAMES
 from realtime_style.photo.saving import check_spared
@@ -59,6 +61,8 @@ def augment(
     """
     scribbles = [grab[2] for where, _, _ in region if (grab := _GRAB.fullmatch(where))]
     check_spared(scribbles, output, save_stages, STAGE_NAMES)
+    holds_alpha(output)
+    check_writable(output)  # before GrabCut
     regions = [_region(photo, *it) for it in region]
     with share_progress(quiet) as report:
         rs.render_augment(

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from realtime_style.cli.options import Device, Output, Quiet
 from realtime_style.cli.picture_look import picture_look, settings_of
 from realtime_style.cli.progress import progress
+from realtime_style.files.outputs import check_writable
 from realtime_style.photo.portrait.footage import Footage
 from realtime_style.photo.portrait.job import render_portrait
 from realtime_style.photo.portrait.style import load_portrait_style
@@ -55,6 +56,7 @@ def portrait(
     fps
         Frames a second. If not given: the video's own, or 30.
     """
+    check_writable(output)
     settings, footage = settings_of(look), Footage(photo)
     loaded = load_portrait_style(style, style_landmarks, segments=style_segments)
     with progress(len(footage)) as report:

@@ -10,6 +10,7 @@ from realtime_style.cli.options import Device, Output, Quiet
 from realtime_style.cli.picture_look import flags_of, picture_look
 from realtime_style.cli.progress import progress, share_progress
 from realtime_style.errors import SettingsError
+from realtime_style.files.outputs import check_writable
 from realtime_style.guided.job import TargetFrames, render_guided
 from realtime_style.guided.sides import Weight
 from realtime_style.guided.style import SynthMethod, load_guided_style
@@ -124,6 +125,7 @@ def synth(
         Frames a second of a sequence.
     """
     settings = _settings(method, search, look)
+    check_writable(output)
     frames = TargetFrames([pair.target for pair in guides], mask)
     sources, weights = [pair.source for pair in guides], [pair.weight for pair in guides]
     loaded = load_guided_style(style, sources, weights=weights, mask=style_mask, method=method)

@@ -14,6 +14,8 @@ from realtime_style.errors import InputError, StyleError, StyleWarning, cause_of
 from realtime_style.files.image_limits import MAX_IMAGE_PIXELS, check_image_size, too_large
 from realtime_style.files.unread_images import HEAD_BYTES, reason_not_to_open, reason_unread
 
+PNG_DEPTH = 24  # the byte of the header that gives the bits of a channel
+
 _HEIF = re.compile(rb"....ftyp(hei[cxms]|hev[cxms]|m[is]f1)", re.DOTALL)
 _NO_PICTURES = ("BUFR", "GRIB", "HDF5", "IPTC", "MPEG")  # IPTC may wrap PostScript
 _PSD_VERSION_INFO = 1057  # its fifth byte says whether the merged picture is real
@@ -25,12 +27,11 @@ class UnknownImageError(InputError):
 
 @contextmanager
 def open_image(source: Path | bytes) -> Iterator[Image.Image]:
-    """An image that is not decoded yet. A failure to decode it in the block is an InputError too."""
+    """An image that is not decoded yet. A failure in the block is an InputError too."""
     name, suffix = (source, source.suffix) if isinstance(source, Path) else ("the image", "")
     with reporting(name), ExitStack() as stack:
-        file = stack.enter_context(
-            source.open("rb") if isinstance(source, Path) else io.BytesIO(source)
-        )
+        file: BinaryIO = source.open("rb") if isinstance(source, Path) else io.BytesIO(source)
+        stack.enter_context(file)
         if not file.seekable():
             file = io.BytesIO(file.read())
         head = file.read(HEAD_BYTES)
@@ -43,6 +44,10 @@ def open_image(source: Path | bytes) -> Iterator[Image.Image]:
         stack.enter_context(image)
         check_image_size(name, image.size)
         _check_merged(name, image)
+        if image.format == "PNG" and image.mode == "L":
+            _scale_clear_grey(image, head[PNG_DEPTH])
+        if image.format == "AVIF":
+            _note_colour_space(image, head)
         if image.width * image.height > _PILLOW_LIMIT.usual():
             stack.enter_context(_PILLOW_LIMIT.lifted())  # TIFF and GIF check again as they decode
         yield image
@@ -88,6 +93,19 @@ def _identified(file: BinaryIO, head: bytes) -> Image.Image | None:
         return Image.open(file)
     except (UnidentifiedImageError, SyntaxError):
         return None
+
+
+def _scale_clear_grey(image: Image.Image, bits: int) -> None:
+    """Pillow scales a PNG's 2-bit and 4-bit greys, but not the one that is transparent."""
+    if (grey := image.info.get("transparency", 256)) < 2**bits:
+        image.info["transparency"] = grey * 255 // (2**bits - 1)
+
+
+def _note_colour_space(image: Image.Image, head: bytes) -> None:
+    """Pillow leaves out an AVIF's, so it goes where pillow-heif puts a HEIC's."""
+    if box := re.search(rb"colrnclx\0(.)\0(.)", head, re.DOTALL):
+        numbers = {"color_primaries": box[1][0], "transfer_characteristics": box[2][0]}
+        image.info["nclx_profile"] = numbers
 
 
 def _check_merged(name: object, image: Image.Image) -> None:

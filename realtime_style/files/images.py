@@ -2,16 +2,25 @@
 
 import io
 import os
+import warnings
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageCms, ImageOps, UnidentifiedImageError
+from PIL import Image
 
-from realtime_style.arrays import Array, Pixels
-from realtime_style.errors import InputError, OutputError, cause_of
+from realtime_style.arrays import Pixels
+from realtime_style.errors import InputError, OutputError, StyleWarning
+from realtime_style.files.deep import TIFF_MAGIC, is_deep_png, read_deep_png, read_deep_tiff
+from realtime_style.files.exr import EXR_MAGIC, read_exr
+from realtime_style.files.guides import image_guide
 from realtime_style.files.image_limits import check_output_size as check_output_size
+from realtime_style.files.image_opening import UnknownImageError, read_head, reporting
 from realtime_style.files.image_opening import open_image as open_image
 from realtime_style.files.outputs import replacing
+from realtime_style.files.pixels import array_pixels as array_pixels
+from realtime_style.files.pixels import channel_pixels, exr_pixels
+from realtime_style.files.pixels import image_pixels as image_pixels
 
 _SAVE_OPTIONS: dict[str, dict[str, object]] = {
     ".png": {"format": "PNG", "compress_level": 3},  # paint hardly shrinks at slower levels
@@ -26,58 +35,37 @@ INPUT_SUFFIXES = (
     *STILL_SUFFIXES,
     *(".bmp", ".tga", ".gif", ".psd", ".exr", ".heic", ".heif", ".hif", ".avif", ".jfif"),
 )
+_ANIMATIONS = ("GIF", "PNG", "WEBP", "AVIF")  # the other frames of a JPEG or HEIC are side data
 
 
 def read_image(path: Path) -> Pixels:
-    try:
-        with Image.open(path) as image:
-            return image_pixels(image)
-    except UnidentifiedImageError:
-        cause = "the file is empty" if path.stat().st_size == 0 else "not a known image format"
-        raise InputError(f"{path}: {cause} (PNG, JPEG, WebP and TIFF are read)") from None
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
-        raise InputError(f"{path}: cannot read the image: {cause_of(error)}") from error
+    head = read_head(path)
+    with reporting(path):
+        if head.startswith(EXR_MAGIC):
+            return exr_pixels(read_exr(path), path)
+        if head.startswith(TIFF_MAGIC) and (channels := read_deep_tiff(path)):
+            return channel_pixels(channels, path)
+    with open_image(path) as image:
+        # Pillow keeps the top 8 bits of colour: too few to convert, or to match a clear colour.
+        exact = image.info.keys() & {"icc_profile", "transparency"}
+        if is_deep_png(head) and exact and image.mode.startswith("RGB"):
+            return channel_pixels(read_deep_png(path), path)
+        pixels = image_pixels(image, path)
+        if image.format in _ANIMATIONS and getattr(image, "is_animated", False):
+            warnings.warn(f"{path}: is animated; the first frame is used", StyleWarning, 2)
+        return pixels
 
 
-def image_pixels(image: Image.Image) -> Pixels:
-    """A Pillow image, upright and in sRGB."""
-    image = ImageOps.exif_transpose(image)
-    if image.mode.startswith("I"):  # Pillow's conversion clips 16-bit grey instead of scaling it
-        return array_pixels(np.asarray(image).clip(0, 65535).astype(np.uint16))
-    if image.mode == "F":
-        return array_pixels(np.asarray(image))
-    rgba = image.convert("RGBA")
-    if profile := image.info.get("icc_profile"):
-        try:
-            source = image if image.mode in ("CMYK", "L") else rgba.convert("RGB")
-            srgb = ImageCms.profileToProfile(
-                source, io.BytesIO(profile), ImageCms.createProfile("sRGB"), outputMode="RGB"
-            )
-        except ImageCms.PyCMSError:
-            srgb = None  # viewers ignore a broken profile too
-        if srgb is not None:
-            srgb.putalpha(rgba.getchannel("A"))
-            rgba = srgb
-    return np.array(rgba)
-
-
-def array_pixels(array: Array) -> Pixels:
-    """Grey, grey-alpha, RGB or RGBA, in uint8, uint16 or floats from 0 to 1."""
-    channels = array[..., None] if array.ndim == 2 else array
-    if channels.ndim != 3 or not 1 <= channels.shape[2] <= 4 or channels.size == 0:
-        raise InputError(f"an image array must be (h, w) or (h, w, 1 to 4), not {array.shape}")
-    if array.dtype in (np.uint8, np.uint16):
-        scale = 255 / np.iinfo(array.dtype).max
-    elif array.dtype.kind == "f" and array.min() >= -0.001 and array.max() <= 1.001:
-        scale = 255
-    else:
-        raise InputError(
-            "an image array must hold uint8, uint16 or floats from 0 to 1, "
-            f"not {array.dtype} from {array.min()} to {array.max()}"
-        )
-    levels = np.rint(channels * np.float32(scale)).astype(np.uint8)
-    image = Image.fromarray(levels[..., 0] if levels.shape[2] == 1 else levels)
-    return np.array(image.convert("RGBA"))
+def read_label_image(path: Path) -> Pixels:
+    """As `read_image`, but ids up to 255 in a 16-bit file are greys, and not all black."""
+    pixels = read_image(path)
+    if pixels[..., :3].max() <= 1 and not read_head(path).startswith(EXR_MAGIC):
+        with suppress(UnknownImageError), open_image(path) as image:
+            if image.mode.startswith("I"):
+                if (ids := image_guide(image).values).min() < 0 or ids.max() > 255:
+                    raise InputError(f"{path}: ids must be from 0 to 255")
+                return array_pixels(ids.astype(np.uint8))
+    return pixels
 
 
 def on_white(pixels: Pixels) -> Image.Image:
@@ -99,7 +87,10 @@ def holds_alpha(path: str | os.PathLike[str]) -> bool:
 def encode_image(pixels: Pixels, path: Path) -> None:
     """Write straight to `path`, in the format of its suffix."""
     image = Image.fromarray(pixels) if holds_alpha(path) else on_white(pixels)
-    image.save(path, **_SAVE_OPTIONS[path.suffix.lower()])  # type: ignore[arg-type]
+    # Given a file, Pillow's JPEG encoder takes a write that a full disk cut short for a whole one.
+    encoded = io.BytesIO()
+    image.save(encoded, **_SAVE_OPTIONS[path.suffix.lower()])  # type: ignore[arg-type]
+    path.write_bytes(encoded.getbuffer())
 
 
 def encode_photo(pixels: Pixels, path: Path) -> None:
@@ -110,5 +101,6 @@ def encode_photo(pixels: Pixels, path: Path) -> None:
 
 def write_image(pixels: Pixels, path: str | os.PathLike[str]) -> None:
     holds_alpha(path)
+    check_output_size(path, (pixels.shape[1], pixels.shape[0]))
     with replacing(path) as scratch:
         encode_image(pixels, scratch)

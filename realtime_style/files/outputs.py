@@ -1,16 +1,22 @@
 """Outputs that appear whole or not at all."""
 
+import errno
 import os
 import shutil
+import stat
+import sys
 import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from realtime_style.errors import OutputError, cause_of
+from realtime_style.files.scratch import scratch_folder
+
+Name = str | os.PathLike[str]
 
 
-def check_not_inputs(outputs: Iterable[str | os.PathLike[str]], inputs: Iterable[object]) -> None:
+def check_not_inputs(outputs: Iterable[Name], inputs: Iterable[object]) -> None:
     """Raise if an output is one of `inputs`, by any name. Those that are no files are skipped."""
     read = {_identity(it) for it in inputs} - {None}
     for output in outputs:
@@ -28,47 +34,186 @@ def _identity(name: object) -> tuple[int, int] | None:
     return (status.st_dev, status.st_ino) if status.st_ino else None  # some drives number none
 
 
+def check_writable(output: Name, *, folder: bool = False) -> None:
+    """Raise if the file, or the `folder`, cannot be written. It leaves nothing behind.
+
+    A name that ends in a slash, or is a folder's already, is taken for a folder's.
+    """
+    with _reporting(output):
+        path = _real(output)
+        if folder or path.is_dir() or os.fspath(output).endswith(("/", os.sep)):
+            _check_folder(output, path)
+        elif _is_stream(output):
+            return
+        nearest = next(it for it in (path, *path.parents) if it.is_dir())
+        with scratch_folder(nearest) as scratch:
+            (scratch / (path.name or "probe")).write_bytes(b"\0")
+
+
 @contextmanager
-def replacing(output: str | os.PathLike[str]) -> Iterator[Path]:
+def replacing(output: Name) -> Iterator[Path]:
     """A scratch path that takes the place of the file `output` if the block ends well."""
-    path = Path(output).expanduser()
-    with _reporting(output):
-        path = Path(os.path.realpath(path))  # write through a link, as a plain open would
-        if path.is_dir():
-            raise OutputError(f"{output}: is a folder")
-        with _scratch_folder(path.parent) as folder:
-            scratch = folder / f"partial{Path(output).suffix}"
-            yield scratch
-            scratch.replace(path)
+    with replacing_all([output]) as (scratch,):
+        yield scratch
 
 
 @contextmanager
-def filling(output: str | os.PathLike[str]) -> Iterator[Path]:
+def replacing_all(outputs: Sequence[Name]) -> Iterator[list[Path]]:
+    """As `replacing`, for files that belong together: all are replaced, or none."""
+    scratches, moves, streams = [], [], []
+    with _reporting(outputs[0]), ExitStack() as stack:
+        for output in outputs:
+            with _reporting(output):
+                path, stream = _real(output), _is_stream(output)
+                # Beside the output, because a rename is atomic only within one file system.
+                parent = Path(tempfile.gettempdir()) if stream else path.parent
+                parent.mkdir(parents=True, exist_ok=True)
+                folder = stack.enter_context(scratch_folder(parent))
+            scratches.append(scratch := folder / f"partial{Path(output).suffix}")
+            if stream:
+                streams.append((scratch, _expanded(output)))
+            else:
+                moves.append((scratch, path))
+        yield scratches
+        for scratch, path in streams:
+            with scratch.open("rb") as source, path.open("wb") as target:
+                shutil.copyfileobj(source, target)
+        _move_all(moves)
+
+
+@contextmanager
+def filling(output: Name) -> Iterator[Path]:
     """A scratch folder whose files move into the folder `output` if the block ends well."""
-    path = Path(output).expanduser()
     with _reporting(output):
-        if path.exists() and not path.is_dir():
-            raise OutputError(f"{output}: is a file, not a folder")
-        with _scratch_folder(path if path.exists() else path.parent) as folder:
+        path = _real(output)
+        _check_folder(output, path)
+        parent = path if path.exists() else path.parent
+        parent.mkdir(parents=True, exist_ok=True)
+        with scratch_folder(parent) as private:
+            folder = private / "files"
+            folder.mkdir()
             yield folder
+            files = sorted(folder.iterdir())
+            if not path.exists() and _moved_whole(folder, files, path):
+                return
             path.mkdir(exist_ok=True)
-            for file in sorted(folder.iterdir()):
-                file.replace(path / file.name)
+            for file in files:
+                if _is_stream(path / file.name):
+                    raise OutputError(f"{path / file.name}: is a device or a pipe; move it away")
+            _move_all([(file, path / file.name) for file in files])
 
 
-@contextmanager
-def _scratch_folder(parent: Path) -> Iterator[Path]:
-    # Beside the output, because a rename is atomic only within one file system.
-    parent.mkdir(parents=True, exist_ok=True)
-    folder = Path(tempfile.mkdtemp(prefix=".partial-", dir=parent))
+def _expanded(output: Name) -> Path:
+    return Path(os.path.expanduser(output))  # noqa: PTH111 (Path's raises if ~word is no user)
+
+
+def _real(output: Name) -> Path:
+    """Writing goes through a link, as a plain open would."""
+    if "\0" in os.fspath(output):
+        raise OutputError(f"{output!r}: a name cannot hold a zero byte")
+    return Path(os.path.realpath(_expanded(output)))
+
+
+def _is_stream(output: Name) -> bool:
+    """Whether it is a pipe or like /dev/null. Raises unless it is that, a file to write, or new."""
+    path = _expanded(output)
     try:
-        yield folder
-    finally:
-        shutil.rmtree(folder, ignore_errors=True)
+        mode = path.stat().st_mode
+    except FileNotFoundError:
+        return False
+    if stat.S_ISDIR(mode):
+        raise OutputError(f"{output}: is a folder")
+    if not (stat.S_ISREG(mode) or stat.S_ISFIFO(mode) or stat.S_ISCHR(mode)):
+        raise OutputError(f"{output}: is a disk or a socket, not a file")
+    if not os.access(path, os.W_OK):
+        raise OutputError(f"{output}: cannot write: the file is read-only")
+    return not stat.S_ISREG(mode)
+
+
+def _check_folder(output: Name, path: Path) -> None:
+    with suppress(FileNotFoundError):
+        if not stat.S_ISDIR(path.stat().st_mode):
+            raise OutputError(f"{output}: is a file, not a folder")
+
+
+def _moved_whole(folder: Path, files: list[Path], path: Path) -> bool:
+    """One rename shows all of a new folder at once, unless another process has just filled it."""
+    for file in (*files, folder):
+        _sync(file)
+    try:
+        folder.rename(path)
+    except OSError:
+        return False
+    _sync(path.parent)
+    return True
+
+
+def _move_all(moves: Sequence[tuple[Path, Path]]) -> None:
+    """Rename each scratch file to its target. If that stops halfway, the earlier files return."""
+    earlier: dict[Path, Path] = {}
+    for scratch, target in moves:
+        _sync(scratch)  # a network drive may report a full disk only now
+        if os.path.lexists(target):
+            _take_rights(scratch, target)
+            if len(moves) > 1:
+                earlier[target] = _second_name(target, scratch.parent)
+    try:
+        for scratch, target in moves:
+            scratch.replace(target)
+    except BaseException:
+        for scratch, target in moves:
+            with suppress(OSError):
+                if len(moves) == 1 or scratch.exists():
+                    continue
+                if target in earlier:
+                    earlier[target].replace(target)
+                else:
+                    target.unlink()
+        raise
+    for folder in {target.parent for _, target in moves}:
+        _sync(folder)
+
+
+def _second_name(file: Path, scratch: Path) -> Path:
+    """The file keeps its own name meanwhile, so that a kill cannot lose it."""
+    kept = scratch / ".earlier" / file.name
+    kept.parent.mkdir(exist_ok=True)
+    if not file.is_symlink():
+        with suppress(OSError):  # FAT and some network drives have no hard links
+            kept.hardlink_to(file)
+            return kept
+    shutil.copy2(file, kept, follow_symlinks=False)
+    return kept
+
+
+def _take_rights(scratch: Path, earlier: Path) -> None:
+    """As far as the drive and the user's own rights allow."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            status = earlier.stat()
+            scratch.chmod(status.st_mode & 0o777)
+            os.chown(scratch, -1, status.st_gid)
+            os.chown(scratch, status.st_uid, -1)
+
+
+def _sync(path: Path) -> None:
+    is_folder = path.is_dir()
+    try:
+        descriptor = os.open(path, os.O_RDONLY if is_folder else os.O_WRONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+    except OSError as error:
+        if not is_folder and error.errno not in (
+            errno.EINVAL,
+            errno.ENOTSUP,
+        ):  # not every drive can
+            raise
 
 
 @contextmanager
-def _reporting(output: str | os.PathLike[str]) -> Iterator[None]:
+def _reporting(output: Name) -> Iterator[None]:
     try:
         yield
     except OSError as error:

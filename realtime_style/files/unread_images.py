@@ -3,7 +3,7 @@
 import re
 
 _EXPORT = "export it as a PNG"
-_RAW = "a camera's RAW file must be developed first; export it as a JPEG or TIFF"
+RAW = "a camera's RAW file must be developed first; export it as a JPEG or TIFF"
 _RAW_SUFFIXES = (
     ".3fr .arw .cr2 .cr3 .crw .dcr .dng .erf .iiq .kdc .mos .mrw .nef .nrw .orf .pef .raf .rw2 "
     ".rwl .sr2 .srf .srw .x3f"
@@ -11,7 +11,7 @@ _RAW_SUFFIXES = (
 # Pillow would hand PostScript to Ghostscript, and take a RAW file's thumbnail for the picture.
 _NEVER = {
     rb"%!|\xc5\xd0\xd3\xc6": f"PostScript and EPS are not read; {_EXPORT}",
-    rb"II\*\0....CR|IIRO|IIU\0|FUJIFILMCCD|....ftypcrx ": _RAW,
+    rb"II\*\0....CR|IIRO|IIU\0|FUJIFILMCCD|....ftypcrx ": RAW,
 }
 _PNG_OR_JPEG = (b"\x89PNG", b"\xff\xd8\xff")
 _DAMAGED = "the file is damaged or cut short"
@@ -48,7 +48,7 @@ HEAD_BYTES = 1024
 def reason_not_to_open(head: bytes, suffix: str) -> str | None:
     """For a file that must not reach a decoder. `head` is its start."""
     if suffix.lower() in _RAW_SUFFIXES.split() and not head.startswith(_PNG_OR_JPEG):
-        return _RAW
+        return RAW
     return _first_match(_NEVER, head)
 
 

@@ -13,8 +13,8 @@ from realtime_style.compose.background import lay_over, read_backdrop
 from realtime_style.errors import InputError
 from realtime_style.files.animation import Clip, names_animation
 from realtime_style.files.guides import GUIDE_SUFFIXES, split_layer
-from realtime_style.files.images import holds_alpha
-from realtime_style.files.outputs import check_not_inputs, replacing
+from realtime_style.files.images import check_output_size, holds_alpha
+from realtime_style.files.outputs import check_not_inputs, check_writable, replacing
 from realtime_style.files.sequences import (
     find_sequence,
     is_still,
@@ -108,7 +108,9 @@ def render_guided(
     backing = look.grain if isinstance(look, BlitSettings) else look.background
     inputs = [*style._files, *frames.files(), backing]
     check_not_inputs(output_files(output, frames.numbers), inputs)
+    check_writable(output)
     job = _Job(style, frames, frames.read(style, 0), output, still, fps, device, on_frame)
+    check_output_size(output, job.first.size)
     if isinstance(look, BlitSettings):
         look = backed_for(output, look)
         job.blit(look)

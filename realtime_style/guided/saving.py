@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from realtime_style.errors import OutputError
-from realtime_style.files.guides import write_exr
+from realtime_style.files.exr import write_exr
 from realtime_style.files.outputs import filling
 
 if TYPE_CHECKING:

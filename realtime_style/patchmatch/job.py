@@ -7,9 +7,9 @@ from typing import Literal, get_args
 
 from realtime_style.checks import check_choice, or_default
 from realtime_style.errors import OutputError
-from realtime_style.files.images import holds_alpha
-from realtime_style.files.outputs import check_not_inputs, replacing
-from realtime_style.files.pictures import Picture
+from realtime_style.files.images import check_output_size, holds_alpha
+from realtime_style.files.outputs import check_not_inputs, replacing_all
+from realtime_style.files.pictures import Picture, size_of
 from realtime_style.gpu.engine import open_engine
 from realtime_style.patchmatch.plot import check_plot, draw_plot
 from realtime_style.patchmatch.settings import TransferSettings
@@ -44,18 +44,19 @@ def render_transfer(
         check_plot(plot)
         if _resolved(plot) in map(_resolved, pictures.values()):
             raise OutputError(f"{plot}: is also the name of the picture; name another")
-    check_not_inputs([*pictures.values(), *([] if plot is None else [plot])], [photo, painting])
-    subjects = Subjects.load(photo, painting, settings)
-    with ExitStack() as stack:
-        scratches = {key: stack.enter_context(replacing(it)) for key, it in pictures.items()}
-        graph = None if plot is None else stack.enter_context(replacing(plot))
+    outputs = [*pictures.values(), *([] if plot is None else [plot])]
+    check_not_inputs(outputs, [photo, painting])
+    with replacing_all(outputs) as scratches, ExitStack() as stack:
+        subjects = Subjects.load(photo, painting, settings)
+        if settings.enlarge or not settings.working_size:
+            check_output_size(output, size_of(subjects.photo))
         kernels, runs = stack.enter_context(open_engine("transfer", device)), {}
-        for adjust, scratch in scratches.items():
+        for adjust, scratch in zip(pictures, scratches, strict=False):
             result = transfer_with(kernels, subjects, settings, adjust, on_iteration)
             result._encode(scratch)
             runs["intensity adjusted" if adjust else "as it is"] = result.energies
-        if graph is not None:
-            draw_plot(runs, graph)
+        if plot is not None:
+            draw_plot(runs, scratches[-1])
 
 
 def _resolved(path: str | os.PathLike[str]) -> str:

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from realtime_style.arrays import Ints, Pixels
-from realtime_style.files.images import encode_photo, holds_alpha
+from realtime_style.files.images import check_output_size, encode_photo, holds_alpha
 from realtime_style.files.outputs import replacing
+from realtime_style.files.pictures import size_of
 
 OnProgress = Callable[[float], object]  # takes the share of the work that is done
 
@@ -37,6 +38,7 @@ class PatchResult:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a PNG, JPEG, WebP or TIFF. An existing file is replaced only on success."""
         holds_alpha(path)
+        check_output_size(path, size_of(self.pixels))
         with replacing(path) as scratch:
             self._encode(scratch)
 

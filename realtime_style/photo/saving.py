@@ -8,20 +8,23 @@ from pathlib import Path
 
 from realtime_style.arrays import Pixels
 from realtime_style.errors import OutputError
-from realtime_style.files.images import encode_photo, holds_alpha
+from realtime_style.files.images import check_output_size, encode_photo, holds_alpha
 from realtime_style.files.outputs import check_not_inputs, filling, replacing
+from realtime_style.files.pictures import Picture, size_of
+from realtime_style.photo.masks import read_photo
 
 
 def write_result(
     make: Callable[..., Pixels],
+    photo: Picture,
     inputs: Sequence[object],
     output: str | os.PathLike[str],
     save_stages: str | os.PathLike[str] | None,
     stage_names: re.Pattern[str],
 ) -> None:
-    """`make` takes `on_stage`. `stage_names` matches each file that a stage can be saved as."""
+    """`make` takes the photo and `on_stage`. `stage_names` matches each file of a stage."""
     holds_alpha(output)
-    check_spared(inputs, output, save_stages, stage_names)
+    check_spared([photo, *inputs], output, save_stages, stage_names)
     with ExitStack() as stack:
         scratch, on_stage = stack.enter_context(replacing(output)), None
         if save_stages is not None:
@@ -30,7 +33,9 @@ def write_result(
             def on_stage(name: str, pixels: Pixels) -> None:
                 encode_photo(pixels, folder / f"{name}.png")
 
-        encode_photo(make(on_stage=on_stage), scratch)
+        pixels = read_photo(photo)
+        check_output_size(output, size_of(pixels))
+        encode_photo(make(pixels, on_stage=on_stage), scratch)
 
 
 def check_spared(

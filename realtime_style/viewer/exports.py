@@ -8,7 +8,8 @@ from typing import Any
 
 from realtime_style.arrays import Size
 from realtime_style.files.animation import VIDEO_SUFFIXES
-from realtime_style.files.images import holds_alpha
+from realtime_style.files.images import check_output_size, holds_alpha
+from realtime_style.files.outputs import check_writable
 from realtime_style.jobs import DEFAULT_FPS, DEFAULT_FRAMES, backed_for, render_turntable
 from realtime_style.renderer import Renderer
 from realtime_style.scene.scene import Scene
@@ -78,6 +79,8 @@ def _template(path: Path, scene: Scene | None, options: dict[str, Any], _: Repor
 
 def _screenshot(subject: Subject, export: Export, path: Path, _: Report) -> None:
     holds_alpha(path)  # refuses an unknown format before the work
+    check_output_size(path, export.size)
+    check_writable(path)
     scene, orbit, style, settings, time = subject
     settings = backed_for(path, settings)
     with Renderer(export.size) as renderer:

@@ -11,14 +11,14 @@ from platformdirs import user_data_path
 from realtime_style.blit.circle import find_sphere
 from realtime_style.blit.style import Style
 from realtime_style.errors import InputError
-from realtime_style.files.images import on_white, read_image
+from realtime_style.files.images import INPUT_SUFFIXES, on_white, read_image
 from realtime_style.painted.template import SUFFIX, template_beside
 from realtime_style.resources import builtin_names, find_input
 from realtime_style.scene.scene import Scene
 from realtime_style.styles import OWN_TEXTURES
 from realtime_style.viewer.watch import Version, version_of
 
-IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".bmp", ".tga", ".gif", ".psd")
+IMAGE_SUFFIXES = INPUT_SUFFIXES
 
 _THUMBNAIL = 192
 _RIM = 0.025

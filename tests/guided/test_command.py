@@ -51,7 +51,7 @@ def test_a_weight_belongs_to_the_guide_before_it(monkeypatch):
     [
         ("--guide t_8.png t_9.png", "t_8.png is 20x24, but paint.png is 32x24"),
         ("--guide grey.png t_9.png", "t_9.png has 3 channels, but grey.png has 1"),
-        ("--guide source.png gone.png", "gone.png: cannot read the guide: No such file"),
+        ("--guide source.png gone.png", "gone.png: cannot read the image: No such file"),
         ("--guide source.png t_* --guide source.png u_*", "u_* lacks frame 9"),
         ("--guide source.png u_*", "u_10.png is 32x20, but u_8.png is 32x16"),
         ("--guide source.png t_8.png t_9.png", "put a pattern in quotes"),

@@ -66,11 +66,11 @@ def render_augment(
     `save_stages` is a folder for the intermediate pictures.
     """
     regions = _listed(regions)
-    inputs = [photo, texture, isotropic]
+    inputs = [texture, isotropic]
     inputs += [it for region in regions for it in (region.mask, region.texture)]
-    make = partial(augment, photo, texture, settings, isotropic=isotropic, regions=regions)
-    make = partial(make, device=device, on_progress=on_progress)
-    write_result(make, inputs, output, save_stages, STAGE_NAMES)
+    make = partial(augment, texture=texture, settings=settings, isotropic=isotropic)
+    make = partial(make, regions=regions, device=device, on_progress=on_progress)
+    write_result(make, photo, inputs, output, save_stages, STAGE_NAMES)
 
 
 def _listed(regions: Iterable[TextureRegion]) -> list[TextureRegion]:

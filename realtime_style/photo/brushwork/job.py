@@ -88,11 +88,10 @@ def render_paint(
     `save_stages` is a folder for the intermediate pictures.
     """
     samples = _samples(samples)
-    inputs = [photo, *_styles(style), regions, field, *(it.painting for it in samples)]
-    make = partial(paint, photo, style, settings, samples=samples, regions=regions, field=field)
-    write_result(
-        partial(make, on_progress=on_progress), inputs, output, save_stages, _stages(regions)
-    )
+    inputs = [*_styles(style), regions, field, *(it.painting for it in samples)]
+    make = partial(paint, style=style, settings=settings, samples=samples)
+    make = partial(make, regions=regions, field=field, on_progress=on_progress)
+    write_result(make, photo, inputs, output, save_stages, _stages(regions))
 
 
 def render_strokes(
@@ -110,10 +109,10 @@ def render_strokes(
 ) -> None:
     """Write what `strokes` makes, as `render_paint` does."""
     samples, outlines = _samples(samples), _samples(outlines)
-    inputs = [photo, *_styles(style), regions, field, *(it.painting for it in samples + outlines)]
-    make = partial(strokes, photo, style, settings, samples=samples, outlines=outlines)
+    inputs = [*_styles(style), regions, field, *(it.painting for it in samples + outlines)]
+    make = partial(strokes, style=style, settings=settings, samples=samples, outlines=outlines)
     make = partial(make, regions=regions, field=field, on_progress=on_progress)
-    write_result(make, inputs, output, save_stages, _stages(regions))
+    write_result(make, photo, inputs, output, save_stages, _stages(regions))
 
 
 def _stages(regions: Picture | None) -> re.Pattern[str]:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +10,20 @@ import numpy as np
 
 from realtime_style.arrays import Pixels
 from realtime_style.errors import InputError, cause_of
-from realtime_style.files.images import STILL_SUFFIXES, read_image
+from realtime_style.files.image_limits import check_image_size
+from realtime_style.files.images import INPUT_SUFFIXES, STILL_SUFFIXES, read_image
 from realtime_style.files.pictures import Picture, frame_pixels, name_of, size_of
-from realtime_style.files.sequences import find_sequence
+from realtime_style.files.sequences import FileSequence, find_sequence
 
 _VIDEO_SUFFIXES = (".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi", ".gif", ".mpg", ".mpeg", ".wmv")
+_ONLY_ITSELF = {"protocol_whitelist": "none"}  # a playlist could name other files or addresses
+
+
+def find_frames(name: str | os.PathLike[str]) -> FileSequence | None:
+    """The common formats come first, so that a PSD or a GIF among the frames is no obstacle."""
+    with suppress(InputError):
+        return find_sequence(name, STILL_SUFFIXES)
+    return find_sequence(name, INPUT_SUFFIXES)
 
 
 class Footage:
@@ -23,7 +32,7 @@ class Footage:
     def __init__(self, source: Picture) -> None:
         self.source, self.name = source, name_of(source, "the photo")
         named = isinstance(source, str | os.PathLike)
-        self.sequence = find_sequence(self.name, STILL_SUFFIXES) if named else None
+        self.sequence = find_frames(self.name) if named else None
         self._video = None
         self.fps: float | None = None
         self.numbers: tuple[int, ...] = (0,)
@@ -67,6 +76,7 @@ class _Video:
     def __init__(self, path: Path) -> None:
         self._path = path
         with self._opened() as stream:
+            check_image_size(path, (stream.width, stream.height))
             self.fps = float(stream.average_rate or stream.guessed_rate or 0) or None
             # A header's count may be missing or wrong, and the landmarks' must match.
             self.count = sum(1 for _ in stream.container.decode(stream))
@@ -97,7 +107,10 @@ class _Video:
         import av  # slow to import
 
         try:
-            with self._path.open("rb") as file, av.open(file, "r") as container:
+            with (
+                self._path.open("rb") as file,
+                av.open(file, "r", options=_ONLY_ITSELF) as container,
+            ):
                 if not container.streams.video:
                     raise InputError(f"{self._path}: holds no video")
                 container.streams.video[0].thread_type = "AUTO"

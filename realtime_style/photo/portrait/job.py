@@ -10,12 +10,11 @@ from PIL import Image
 from realtime_style.arrays import Pixels, Size
 from realtime_style.checks import check_number, check_type
 from realtime_style.errors import InputError
-from realtime_style.files.images import STILL_SUFFIXES
+from realtime_style.files.images import check_output_size
 from realtime_style.files.landmarks import LandmarkSource
-from realtime_style.files.outputs import check_not_inputs
+from realtime_style.files.outputs import check_not_inputs, check_writable
 from realtime_style.files.pictures import Picture, size_of
 from realtime_style.files.sequences import (
-    find_sequence,
     is_still,
     output_files,
     shared_numbers,
@@ -23,7 +22,7 @@ from realtime_style.files.sequences import (
 )
 from realtime_style.frame import Frame
 from realtime_style.jobs import DEFAULT_FPS, backed_for, check_output, clip_of
-from realtime_style.photo.portrait.footage import Footage
+from realtime_style.photo.portrait.footage import Footage, find_frames
 from realtime_style.photo.portrait.style import PortraitStyle
 from realtime_style.photo.portrait.tracks import track_of
 from realtime_style.renderer import Renderer
@@ -64,6 +63,8 @@ def render_portrait(
     inputs = [*style._files, *photos, *label_images, settings.grain]
     check_not_inputs(output_files(output, footage.numbers), inputs)
     size = max(round(footage.size[0] * scale), 1), max(round(footage.size[1] * scale), 1)
+    check_output_size(output, size)
+    check_writable(output)
 
     with closing(footage), Renderer(size, device=device) as renderer:
         track, name = track_of(footage, landmarks)
@@ -91,7 +92,7 @@ def render_portrait(
 def _label_images(footage: Footage, segments: Picture | None) -> Sequence[Picture | None]:
     files = None
     if isinstance(segments, str | os.PathLike):
-        files = find_sequence(segments, STILL_SUFFIXES)
+        files = find_frames(segments)
     if files is None:
         return [segments] * len(footage)
     if footage.sequence:

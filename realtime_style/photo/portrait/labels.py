@@ -6,11 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import scipy
-from PIL import Image
 
-from realtime_style.arrays import Array, Pixels, Size
+from realtime_style.arrays import Pixels, Size
 from realtime_style.errors import InputError
-from realtime_style.files.images import read_image
+from realtime_style.files.images import read_label_image
 from realtime_style.files.pictures import Picture, name_of, picture_pixels, size_of
 
 MAX_LABELS = 32  # as in shaders/portrait/segments.glsl
@@ -69,7 +68,7 @@ def label_pixels(source: Picture, size: Size, picture: str) -> Pixels:
     """(h, w, 4), checked against the picture that it labels. Whole numbers become colours."""
     name = name_of(source, "segments")
     if isinstance(source, str | os.PathLike):
-        source = _ids_or_colours(Path(source).expanduser())
+        source = read_label_image(Path(source).expanduser())
     if isinstance(source, np.ndarray) and source.ndim == 2 and source.dtype.kind in "biu":
         if source.size and not 0 <= source.min() <= source.max() <= 255:
             raise InputError(f"{name}: ids must be from 0 to 255")
@@ -79,14 +78,4 @@ def label_pixels(source: Picture, size: Size, picture: str) -> Pixels:
         raise InputError(
             "{} is {}x{}, but {} is {}x{}".format(name, *size_of(pixels), picture, *size)
         )
-    return pixels
-
-
-def _ids_or_colours(path: Path) -> Array:
-    """Small ids in a 16-bit file would all be black as colours."""
-    pixels = read_image(path)
-    if pixels[..., :3].max() <= 1:
-        with Image.open(path) as image:
-            if image.mode.startswith("I"):
-                return np.asarray(image)
     return pixels
