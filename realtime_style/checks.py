@@ -3,7 +3,9 @@
 import math
 import numbers
 from collections.abc import Collection, Iterable
-from typing import TypeVar
+from contextlib import suppress
+from dataclasses import fields
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,26 +16,52 @@ from realtime_style.errors import SettingsError
 Item = TypeVar("Item")
 Settings = TypeVar("Settings")
 
+_LONGEST_SHOWN = 120
+
 
 def check_number(
     name: str, value: object, low: float = -math.inf, high: float = math.inf, *, whole: bool = False
 ) -> None:
     """Raise unless `value` is a finite number from `low` to `high`."""
     kind = numbers.Integral if whole else numbers.Real
-    if isinstance(value, kind) and math.isfinite(value) and low <= float(value) <= high:
-        return
+    with suppress(OverflowError):  # an int beyond every float
+        if isinstance(value, kind) and math.isfinite(value) and low <= float(value) <= high:
+            return
     wanted = "a whole number" if whole else "a finite number"
     if math.isfinite(high):
         wanted += f" from {low:.10g} to {high:.10g}"
     elif math.isfinite(low):
         wanted += f" of at least {low:.10g}"
-    raise SettingsError(f"{name} must be {wanted}, not {value!r}")
+    raise SettingsError(f"{name} must be {wanted}, not {shown(value)}")
 
 
 def check_choice(name: str, value: object, choices: Collection[object]) -> None:
     """Raise unless `value` is one of `choices`."""
-    if value not in tuple(choices):
-        raise SettingsError(f"{name} must be one of {', '.join(map(str, choices))}, not {value!r}")
+    if isinstance(value, np.ndarray | complex) or value not in tuple(choices):
+        listed = ", ".join(map(str, choices))
+        raise SettingsError(f"{name} must be one of {listed}, not {shown(value)}")
+
+
+def shown(value: object) -> str:
+    """A wrong value, short enough for a message."""
+    try:
+        text = repr(value)
+    except ValueError:
+        return "a number too long to print"
+    return text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}..."
+
+
+def make_plain(settings: Any) -> None:
+    """Checked settings in Python's own types: NumPy's small ints wrap, and 1 is not TOML's true."""
+    for field in fields(settings):
+        value = getattr(settings, field.name)
+        if value is None or isinstance(value, str | tuple):
+            continue
+        if field.type in (bool, bool | None):
+            value = bool(value)
+        elif isinstance(value, numbers.Real):
+            value = int(value) if isinstance(value, numbers.Integral) else float(value)
+        object.__setattr__(settings, field.name, value)
 
 
 def check_type(name: str, value: object, kind: type, maker: str) -> None:
@@ -61,7 +89,7 @@ def checked_size(size: tuple[int, int]) -> tuple[int, int]:
     try:
         width, height = size
     except (TypeError, ValueError):
-        raise SettingsError(f"size must be (width, height), not {size!r}") from None
+        raise SettingsError(f"size must be (width, height), not {shown(size)}") from None
     check_number("width", width, 1, whole=True)
     check_number("height", height, 1, whole=True)
     return int(width), int(height)
@@ -70,8 +98,10 @@ def checked_size(size: tuple[int, int]) -> tuple[int, int]:
 def checked_array(name: str, values: ArrayLike, *shapes: tuple[int | str, ...]) -> Floats:
     """A copy of `values` as finite floats in one of `shapes`, where a word is any length."""
     try:
+        if np.iscomplexobj(values):
+            raise TypeError
         array = np.array(values, np.float64)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise SettingsError(f"{name} must be an array of numbers") from None
     if not any(_fits(array.shape, shape) for shape in shapes):
         wanted = " or ".join(str(shape).replace("'", "") for shape in shapes)

@@ -12,7 +12,7 @@ import tomlkit
 
 from realtime_style.blit.mix import mix_styles
 from realtime_style.blit.style import Style
-from realtime_style.checks import check_number, check_type
+from realtime_style.checks import check_number, check_type, shown
 from realtime_style.compose.background import parse_colour
 from realtime_style.errors import InputError, OutputError, SettingsError
 from realtime_style.files.outputs import replacing
@@ -185,12 +185,14 @@ def _check_key(key: str, known: tuple[str, ...]) -> None:
 
 def _check_source(name: str, source: object, wanted: str) -> None:
     if not isinstance(source, str | os.PathLike) or not source or "\0" in str(source):
-        raise SettingsError(f"{name} must be {wanted}, not {source!r}")
+        raise SettingsError(f"{name} must be {wanted}, not {shown(source)}")
 
 
 def _checked_styles(styles: object) -> dict[str, Source]:
     if not isinstance(styles, Mapping):
-        raise SettingsError(f"segment_styles must be a table of segments' names, not {styles!r}")
+        raise SettingsError(
+            f"segment_styles must be a table of segments' names, not {shown(styles)}"
+        )
     for name, style in styles.items():
         if isinstance(style, dict) and style:  # what TOML makes of a bare key with a dot
             raise SettingsError(f'a name with a dot needs quotes: "{name}.{next(iter(style))}"')
@@ -199,20 +201,17 @@ def _checked_styles(styles: object) -> dict[str, Source]:
 
 
 def _checked_circle(circle: Any) -> tuple[float, ...]:
-    if not isinstance(circle, list | tuple | np.ndarray) or len(circle) != 3:
-        raise SettingsError(f"circle must be x, y and radius, not {circle!r}")
+    circle = circle.tolist() if isinstance(circle, np.ndarray) else circle
+    if not isinstance(circle, list | tuple) or len(circle) != 3:
+        raise SettingsError(f"circle must be x, y and radius, not {shown(circle)}")
     for name, value in zip(("x", "y", "radius"), circle, strict=True):
         check_number(f"the circle's {name}", value, 0)
     return tuple(map(float, circle))
 
 
 def _present(values: dict[str, Any]) -> dict[str, Any]:
-    """TOML has neither None nor NumPy's numbers."""
-    return {
-        key: value.item() if isinstance(value, np.generic) else value
-        for key, value in values.items()
-        if value is not None
-    }
+    """TOML has no None."""
+    return {key: value for key, value in values.items() if value is not None}
 
 
 def _folder_of(preset: str | os.PathLike[str]) -> Path:

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from realtime_style.checks import check_choice, check_number
+from realtime_style.checks import check_choice, check_number, make_plain, shown
 from realtime_style.errors import SettingsError
 
 Method = Literal["blit", "matcap", "patchmatch"]
@@ -136,6 +136,7 @@ class BlitSettings:
         check_number("grain_alpha", self.grain_alpha, 0, 1)
         check_number("grain_scale", self.grain_scale, MIN_TEXTURE_SCALE, MAX_TEXTURE_SCALE)
         check_choice("grain_moves", self.grain_moves, (True, False, None))
+        make_plain(self)
 
 
 def is_chunked(settings: BlitSettings) -> bool:
@@ -156,12 +157,14 @@ def checked_background(background: object) -> str | None:
             'background must be "transparent", a colour such as "#f4efe4" or the path of '
             f"an image, not a {type(background).__name__}"
         )
+    if background and "\0" in background:
+        raise SettingsError(f"background must be a colour or a path, not {shown(background)}")
     return background
 
 
 def _checked_grain(grain: object) -> str:
     if not isinstance(grain, str | os.PathLike) or not grain or "\0" in str(grain):
         raise SettingsError(
-            f"grain must be canvas, paper, film or the path of an image, not {grain!r:.60}"
+            f"grain must be canvas, paper, film or the path of an image, not {shown(grain)}"
         )
     return str(os.fspath(grain))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.lib import format as npy
 from PIL import Image
 
 from realtime_style.arrays import Array, Pixels
@@ -90,11 +91,13 @@ def coverage_bytes(plane: Array) -> Pixels:
 
 
 def _read_npy(path: Path) -> Array:
-    stored = np.load(path, mmap_mode="r", allow_pickle=False)  # so that only the header is read
-    if stored.ndim >= 2:
-        check_image_size(path, (stored.shape[1], stored.shape[0]))
-    check_unpacked(path, stored.shape, stored.itemsize)
-    return np.array(stored)
+    with path.open("rb") as file:
+        first = npy.read_magic(file) == (1, 0)
+        shape, _, kind = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(file)
+    if len(shape) >= 2:
+        check_image_size(path, (shape[1], shape[0]))
+    check_unpacked(path, shape, kind.itemsize)
+    return np.asarray(np.load(path, allow_pickle=False))
 
 
 def _read_exr(path: Path, layer: str) -> GuideImage:

@@ -25,6 +25,7 @@ def read_toml(path: str | os.PathLike[str], noun: str) -> dict[str, Any]:
         raise InputError(f"{path}: not a {noun}: the file is not text")
     try:
         document = tomllib.loads(text)
+        repr(document)  # messages quote values, and a number may be too long for that
     except RecursionError:
         raise InputError(f"{path}: not a {noun}: its brackets are nested too deeply") from None
     except ValueError as error:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from realtime_style.arrays import Size
-from realtime_style.checks import check_choice, check_number
+from realtime_style.checks import check_choice, check_number, make_plain
 from realtime_style.errors import InputError, SettingsError
 from realtime_style.settings import checked_background
 
@@ -63,6 +63,7 @@ class SynthSettings:
         check_choice("extra_pass", self.extra_pass, (True, False))
         check_number("seed", self.seed, whole=True)
         object.__setattr__(self, "background", checked_background(self.background))
+        make_plain(self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,6 +123,7 @@ class TransferSettings:
         check_number("pyramid_levels", self.pyramid_levels, 1, whole=True)
         check_number("tolerance", self.tolerance, 1e-6, 1)
         check_number("seed", self.seed, whole=True)
+        make_plain(self)
 
 
 def check_weight(name: str, value: object) -> None:

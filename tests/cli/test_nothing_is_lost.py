@@ -54,3 +54,33 @@ def test_guides_left_from_a_longer_turn_are_reported(ball):
     rs.render_turntable(ball, shapes.noise_style(), "long", frames=3, **turn)
     with pytest.warns(rs.StyleWarning, match=r"normal_0002\.exr and the frames after it"):
         rs.render_turntable(ball, shapes.noise_style(), "short", frames=2, **turn)
+
+
+COMMANDS = [
+    f"{SYNTH} {{}}",
+    "synth --style a.png --guide b.png {}",
+    f"{PORTRAIT} {{}}",
+    "transfer {} --style a.png",
+    "augment {} --texture paper",
+    "paint {} --style a.png",
+    "strokes {} --style a.png",
+]
+
+
+@pytest.fixture
+def no_work(monkeypatch):
+    for name in ("gpu.context.Headless", "photo.brushwork.easel.Easel"):
+        monkeypatch.setattr(f"realtime_style.{name}.__init__", lambda *_: pytest.fail("work began"))
+
+
+@pytest.mark.parametrize("line", [*COMMANDS, "render square.glb", "template square.glb"])
+def test_an_unwritable_output_is_reported_before_the_work(line, no_work, capsys):
+    assert main([*line.format("c.png").split(), "-o", "all.pts/out.png"]) == 2
+    assert "all.pts/out.png: cannot write" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("line", COMMANDS)
+def test_a_size_beyond_the_format_is_reported_before_the_work(line, no_work, capsys):
+    Image.new("RGB", (16384, 8), "grey").save("wide.png")
+    assert main([*line.format("wide.png").split(), "-o", "out.webp"]) == 2
+    assert "WebP holds up to 16383" in capsys.readouterr().err

@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, get_args
 
-from realtime_style.checks import check_choice, check_number, checked_array
+from realtime_style.checks import check_choice, check_number, checked_array, make_plain
 from realtime_style.errors import SettingsError
 from realtime_style.files.pictures import Picture
 from realtime_style.laplacian.mixer import SHARPNESS
@@ -77,6 +77,7 @@ class AugmentSettings:
                 f"where those start at {self.highlights[0]:g}"
             )
         check_number("seed", self.seed, whole=True)
+        make_plain(self)
 
 
 @dataclass(frozen=True, eq=False)

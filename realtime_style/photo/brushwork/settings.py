@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, get_args
 
-from realtime_style.checks import check_choice, check_number, checked_array
+from realtime_style.checks import check_choice, check_number, checked_array, make_plain
 from realtime_style.errors import SettingsError
 from realtime_style.files.pictures import Picture
 
@@ -70,6 +70,7 @@ class PaintSettings:
         check_number("spatial_bandwidth", self.spatial_bandwidth, 1, 32, whole=True)
         check_number("colour_bandwidth", self.colour_bandwidth, 1, 50)
         check_number("min_region", self.min_region, 10, 1_000_000, whole=True)
+        make_plain(self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,6 +122,7 @@ class StrokeSettings:
         check_choice("colour", self.colour, get_args(Colour))
         check_number("contrast", self.contrast, 0, 4)
         check_number("region_count", self.region_count, 1, 1000, whole=True)
+        make_plain(self)
 
 
 def _check_shared(settings: PaintSettings | StrokeSettings) -> None:
