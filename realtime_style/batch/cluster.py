@@ -4,71 +4,26 @@ Each worker is handed one task at a time, by name. Dask's own placement would bl
 every task that waits on that worker, and would feed a worker whose GPU is broken fastest of all.
 """
 
-import logging
 import threading
 import time
 import warnings
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from realtime_style.batch import worker
 from realtime_style.batch.tasks import Outcome, Task
-from realtime_style.errors import SettingsError, StyleError, StyleWarning, cause_of
+from realtime_style.errors import StyleError, StyleWarning, cause_of
 
 _ATTEMPTS = 3
 _POLL_SECONDS = 0.5
 _REPLY_SECONDS = 5
-_QUIET_SECONDS = 5  # without a worker, before saying so
+_QUIET_SECONDS = 15  # without a worker, before saying so
 _PATIENCE_SECONDS = 900  # without a worker, before giving up
 _LOOK_AHEAD = 256  # tasks, for one whose model a worker has loaded
-
-
-def require_cluster_extra() -> Any:
-    try:
-        import distributed
-    except ImportError as error:
-        raise StyleError(
-            'a scheduler needs Dask: run pip install ".[cluster]" in the clone of realtime-style '
-            f"({cause_of(error)})"
-        ) from error
-    return distributed
-
-
-@contextmanager
-def cluster_crew(address: str, scratch: Path, device: int | None) -> Iterator["ClusterCrew"]:
-    distributed = require_cluster_extra()
-    log = logging.getLogger("distributed")
-    level = log.level
-    log.setLevel(logging.CRITICAL)  # it logs tracebacks for what is reported here in a line
-    try:
-        with _connect(distributed, address) as client:
-            try:
-                yield ClusterCrew(client, address, scratch, device)
-            finally:
-                if client.status == "running":
-                    with suppress(Exception):
-                        client.run(
-                            worker.vacate, on_error="ignore", callback_timeout=_REPLY_SECONDS
-                        )
-    finally:
-        log.setLevel(level)
-
-
-def _connect(distributed: Any, address: str) -> Any:
-    # With no address, Dask would start a cluster of its own.
-    if not isinstance(address, str) or not address.strip():
-        raise SettingsError(
-            f"scheduler must be an address such as tcp://host:8786, not {address!r}"
-        )
-    try:
-        return distributed.Client(address, set_as_default=False)
-    except Exception as error:  # by the address's scheme, almost any
-        raise StyleError(f"{address}: cannot reach the scheduler: {cause_of(error)}") from error
 
 
 @dataclass
@@ -79,16 +34,16 @@ class _Hand:
     task: Task | None = None
     obstacle: str | None = None
     fit: bool = False
-    paused: bool = False  # by Dask, for want of memory
+    paused: bool = False  # by Dask, for want of memory, or because it is retiring
     mesh: str | None = None
 
 
 class ClusterCrew:
     """It is made once a worker is fit to draw. Others may join and leave at any time."""
 
-    def __init__(self, client: Any, address: str, scratch: Path, device: int | None) -> None:
+    def __init__(self, client: Any, address: str, needs: worker.Needs) -> None:
         self._client, self._address = client, address
-        self._scratch, self._device = scratch, device
+        self._needs = needs
         self._hands: dict[str, _Hand] = {}
         self._tasks: deque[Task] = deque()
         self._ended: deque[tuple[Task, Outcome]] = deque()
@@ -109,6 +64,16 @@ class ClusterCrew:
                 yield self._ended.popleft()
             else:
                 self._watch()
+
+    def close(self) -> None:
+        if self._client.status == "running":
+            self._vacate(None)
+
+    def _vacate(self, addresses: list[str] | None) -> None:
+        with suppress(Exception):
+            self._client.run(
+                worker.vacate, workers=addresses, on_error="ignore", callback_timeout=_REPLY_SECONDS
+            )
 
     def _watch(self) -> None:
         self._news.wait(_POLL_SECONDS if self._listed else 0)
@@ -137,36 +102,26 @@ class ClusterCrew:
             self._lose(self._hands.pop(address), f"the worker {address} died")
         for address, facts in listed.items():
             if address not in self._hands:
-                asked = worker.obstacle, self._scratch, self._device, worker.release()
-                self._hands[address] = _Hand(self._submit(address, *asked))
-            hand, paused = self._hands[address], facts["status"] == "paused"
+                self._hands[address] = _Hand(self._submit(address, worker.obstacle, self._needs))
+            hand, paused = self._hands[address], facts["status"] != "running"
             if paused and not hand.paused:
-                with suppress(Exception):
-                    self._client.run(
-                        worker.vacate, workers=[address], callback_timeout=_REPLY_SECONDS
-                    )
+                self._vacate([address])
             drawing = facts["metrics"].get("task_counts", {}).get("executing")
             if paused and hand.paused and hand.task and not drawing and not hand.future.done():
-                self._lose(hand, f"the worker {address} ran out of memory")
+                self._lose(hand, f"the worker {address} was paused")
             hand.paused = paused
 
     def _check_staff(self) -> None:
         hands, now = self._hands.values(), time.monotonic()
-        if any(it.obstacle is None and (it.task or not it.paused) for it in hands):
+        if any(it.fit and (it.task or not it.paused) for it in hands):
             self._staffed, self._said_waiting = now, False
         elif hands and all(it.obstacle for it in hands):
             raise StyleError(f"{self._address}: no worker can draw: {next(iter(hands)).obstacle}")
         elif now - self._staffed > _PATIENCE_SECONDS:
-            raise StyleError(
-                f"{self._address}: no worker came in {_PATIENCE_SECONDS // 60} minutes"
-            )
+            raise StyleError(f"{self._address}: no worker was ready in {_PATIENCE_SECONDS} seconds")
         elif now - self._staffed > _QUIET_SECONDS and not self._said_waiting:
             self._said_waiting = True
-            _warn(
-                f"{self._address} has no worker with memory to spare; waiting for one"
-                if hands
-                else f"{self._address} has no worker; waiting for one"
-            )
+            _warn(f"{self._address} has no worker that is ready; waiting for one")
 
     def _collect(self, address: str, hand: _Hand) -> None:
         try:
@@ -178,8 +133,7 @@ class ClusterCrew:
             reply = f"{type(error).__name__}: {cause_of(error)}"
             if hand.task is not None:  # not the job's doing, so see whether the worker is still fit
                 self._lose(hand, f"the worker {address} failed with {reply}")
-                asked = worker.obstacle, self._scratch, self._device, worker.release()
-                hand.fit, hand.future = False, self._submit(address, *asked)
+                hand.fit, hand.future = False, self._submit(address, worker.obstacle, self._needs)
                 return
         if hand.task is not None:
             self._ended.append((hand.task, reply))
@@ -208,7 +162,7 @@ class ClusterCrew:
             if self._tasks and hand.fit and hand.future is None and not hand.paused:
                 hand.task = task = self._choose(hand)
                 hand.mesh = hand.mesh if task.pieces else task.job.mesh
-                hand.future = self._submit(address, worker.perform, task, self._device)
+                hand.future = self._submit(address, worker.perform, task, self._needs.device)
 
     def _choose(self, hand: _Hand) -> Task:
         """Loading can take longer than drawing, so a model stays with a worker if it can."""

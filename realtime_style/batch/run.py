@@ -5,27 +5,30 @@ import os
 import shutil
 import time
 from collections import Counter
-from collections.abc import Callable
-from contextlib import AbstractContextManager, closing, suppress
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from realtime_style.batch.cluster import cluster_crew, require_cluster_extra
+from realtime_style.batch.cluster import ClusterCrew
 from realtime_style.batch.job import Job, files_of
 from realtime_style.batch.jobfile import read_job_file
 from realtime_style.batch.local import LocalCrew
 from realtime_style.batch.plan import plan_jobs
 from realtime_style.batch.records import Record
 from realtime_style.batch.report import BatchReport, JobResult, Status
+from realtime_style.batch.scheduler import connected, require_cluster_extra
 from realtime_style.batch.sheet import Sheet
 from realtime_style.batch.store import Store
 from realtime_style.batch.tasks import Crew, Outcome, Task
+from realtime_style.batch.worker import Needs
 from realtime_style.errors import OutputError
 from realtime_style.files.outputs import check_not_inputs
 
 _TASKS_A_WORKER = 4  # enough that all finish at about the same time
 _LEAST_PIECE = 4  # frames
 _SHEET_SECONDS = 30
+_SAMPLED_FOLDERS = 100
 
 
 def render_batch(
@@ -49,8 +52,7 @@ def render_batch(
         require_cluster_extra()
     file = read_job_file(job_file)
     jobs, store = plan_jobs(file), Store(file.output, file.folder)
-    looks = {id(it.look): it.look for it in jobs}.values()
-    check_not_inputs(map(store.output, jobs), [path for it in looks for path in files_of(it)])
+    check_not_inputs(map(store.output, jobs), _inputs_of(jobs))
     sheet = Sheet(store, file)
     if dry_run:
         return _Run(store, jobs, sheet, force).report()
@@ -61,7 +63,7 @@ def render_batch(
         try:
             run.tell_of_faults()
             if run.waiting:
-                with _crew(scheduler, device, scratch, store) as crew:
+                with _crew(scheduler, device, scratch, store, run.waiting) as crew:
                     run.draw(crew, scratch)
         except BaseException:
             with suppress(OutputError):
@@ -71,12 +73,24 @@ def render_batch(
         return run.report()
 
 
+@contextmanager
 def _crew(
-    scheduler: str | None, device: int | None, scratch: Path, store: Store
-) -> AbstractContextManager[Crew]:
+    scheduler: str | None, device: int | None, scratch: Path, store: Store, jobs: list[Job]
+) -> Iterator[Crew]:
     if scheduler is None:
-        return closing(LocalCrew(device, store.marker))
-    return cluster_crew(scheduler, scratch, device)
+        with closing(LocalCrew(device, store.marker)) as alone:
+            yield alone
+        return
+    samples = {Path(it).parent: it for it in _inputs_of(jobs) if os.access(it, os.R_OK)}
+    needs = Needs(scratch, list(samples.values())[:_SAMPLED_FOLDERS], device)
+    with connected(scheduler) as client, closing(ClusterCrew(client, scheduler, needs)) as crew:
+        yield crew
+
+
+def _inputs_of(jobs: list[Job]) -> list[str]:
+    looks = {id(it.look): it.look for it in jobs}.values()
+    meshes = dict.fromkeys(it.mesh for it in jobs if Path(it.mesh).is_absolute())
+    return [*(path for look in looks for path in files_of(look)), *meshes]
 
 
 class _Run:

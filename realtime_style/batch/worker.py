@@ -2,6 +2,7 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 
@@ -10,6 +11,22 @@ from realtime_style.batch.tasks import Outcome, Task
 from realtime_style.errors import SettingsError, StyleError
 
 DEVICE_VARIABLE = "REALTIME_STYLE_DEVICE"
+
+_SHARING = "workers need the same files under the same paths"
+
+
+def _release() -> str:
+    return version("realtime-style")
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What a run asks of a worker. `inputs` are samples, to see that the storage is shared."""
+
+    scratch: Path
+    inputs: list[str]
+    device: int | None
+    release: str = field(default_factory=_release)
 
 
 class _Seat:
@@ -40,28 +57,31 @@ class _Seat:
 _SEAT = _Seat()
 
 
-def release() -> str:
-    return version("realtime-style")
-
-
-def obstacle(scratch: Path, device: int | None, wanted_release: str) -> str | None:
+def obstacle(needs: Needs) -> str | None:
     """Why this worker cannot take part in the run."""
-    if release() != wanted_release:
-        return f"it has realtime-style {release()}, not {wanted_release}"
-    if not os.access(scratch, os.W_OK):
-        return f"it cannot write to {scratch}; workers need the output folder under the same path"
+    if _release() != needs.release:
+        return f"it has realtime-style {_release()}, not {needs.release}"
+    if not os.access(needs.scratch, os.W_OK):
+        return f"it cannot write to {needs.scratch}; {_SHARING}"
+    for path in needs.inputs:
+        if not os.access(path, os.R_OK):
+            return f"it cannot read {path}; {_SHARING}"
     try:
-        _SEAT.thread.submit(_SEAT.studio, scratch, device).result()
+        _SEAT.thread.submit(_SEAT.studio, needs.scratch, needs.device).result()
     except StyleError as error:
         return str(error)
     return None
 
 
 def perform(task: Task, device: int | None) -> Outcome:
+    """Raises only what is this worker's fault, so that the task goes to another."""
+
     def work() -> Outcome:
         return _SEAT.studio(task.scratch, device).perform(task, lambda: None)
 
-    return _SEAT.thread.submit(work).result()
+    outcome = _SEAT.thread.submit(work).result()
+    task.scratch.stat()
+    return outcome
 
 
 def vacate() -> None:

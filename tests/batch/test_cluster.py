@@ -12,12 +12,19 @@ from distributed import Client
 
 import realtime_style as rs
 from realtime_style.batch import cluster as cluster_module
+from realtime_style.batch.worker import Needs, obstacle
 from tests.batch.library import job_file, named, outputs, write
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs SIGKILL")
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 TURN = "[[turntables]]\nframes = 24\nformat = '{}'\n"
+COUNT_CONTEXTS = """
+import sys
+from realtime_style.gpu import context
+sys.contexts, create = [], context.create_context
+context.create_context = lambda device: sys.contexts.append(device) or create(device)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -71,11 +78,13 @@ def test_a_cluster_gives_the_bytes_of_a_local_run(cluster, monkeypatch):
     text = "[[views]]\n" + "".join(map(TURN.format, ("gif", "mp4")))
     monkeypatch.setattr("realtime_style.batch.run._TASKS_A_WORKER", 6)  # so that turns are split
     wanted = local_outputs(text)
+    cluster.run(exec, COUNT_CONTEXTS, {})
     # Each worker's own device wins over this one, which does not exist.
     report = rs.render_batch(job_file(text), scheduler=cluster.address, device=99)
     assert len(named(report, "rendered")) == 6
     assert {it.mesh[-10:] for it in report.failed} == {"broken.obj"}
     assert outputs() == wanted
+    assert list(run_in(cluster, "__import__('sys').contexts").values()) == [[0], [0]]
     tasks = cluster.run(lambda dask_worker: dask_worker.state.executed_count)
     assert min(tasks.values()) > 1 and sum(tasks.values()) > 2 + 9
     assert named(rs.render_batch("jobs.toml", scheduler=cluster.address), "rendered") == []
@@ -96,6 +105,12 @@ def test_a_worker_without_its_device_is_left_out(cluster):
             rs.render_batch(job_file(), scheduler=cluster.address, force=True)
     finally:
         choose(0)
+
+
+def test_a_worker_must_share_the_storage_and_the_release(library):
+    assert "cannot write to" in obstacle(Needs(library / "absent", [], None))
+    assert "cannot read absent.obj" in obstacle(Needs(library, ["absent.obj"], None))
+    assert "not 0.0" in obstacle(Needs(library, [], None, "0.0"))
 
 
 def test_an_absent_scheduler_and_an_absent_extra_are_named(monkeypatch):
