@@ -33,9 +33,10 @@ Segments = Annotated[
     ),
 ]
 Up = Annotated[
-    UpAxis,
+    UpAxis | None,
     Parameter(
-        help="The model's axis that points up. CAD and print files mostly need z.",
+        help="The model's axis that points up: y, unless a DAE states another. CAD and print "
+        "files mostly need z.",
         allow_leading_hyphen=True,
     ),
 ]
@@ -87,7 +88,7 @@ class Inputs:
     template: str | None = None
     segments: Segments = "object"
     segment_style: Annotated[tuple[str, ...], Parameter(negative=(), show_default=False)] = ()
-    up: Up = "y"
+    up: Up = None
     crease_angle: CreaseAngle = DEFAULT_CREASE_ANGLE
     clip: Annotated[str, Parameter(show_default=lambda _: "the first")] = "0"
     allow_outside: AllowOutside = False

@@ -31,7 +31,7 @@ def template(
     kind: TemplateKind | None = None,
     size: str | None = None,
     overwrite: Annotated[bool, Parameter(negative=())] = False,
-    up: Up = "y",
+    up: Up = None,
     crease_angle: CreaseAngle = DEFAULT_CREASE_ANGLE,
     allow_outside: AllowOutside = False,
     device: Device = None,

@@ -12,7 +12,7 @@ from realtime_style.errors import cause_of
 from realtime_style.files.accessors import Accessors, Header, entry
 
 # What JSON of the wrong shape leads a reader to.
-MALFORMED = (ValueError, LookupError, TypeError, AttributeError)
+MALFORMED = (ValueError, LookupError, TypeError, AttributeError, OverflowError)
 
 _WIDTHS = {"translation": 3, "rotation": 4, "scale": 3}
 _IDENTITY = np.eye(4).ravel().tolist()
@@ -40,6 +40,8 @@ class AuthoredClip:
 
 
 def fault_of(error: Exception) -> str:
+    if isinstance(error, TypeError | AttributeError):
+        return f"a value is of the wrong kind ({cause_of(error)})"
     return f"{error} is missing" if isinstance(error, KeyError) else cause_of(error)
 
 

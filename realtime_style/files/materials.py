@@ -1,23 +1,36 @@
 """The colours and colour textures that a file gives its meshes."""
 
-import io
-import re
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
 
-from realtime_style.arrays import Floats, Pixels
+from realtime_style.arrays import Floats, Ints, Pixels
+from realtime_style.errors import InputError
+from realtime_style.files.image_opening import open_image
 from realtime_style.files.images import image_pixels
-
-if TYPE_CHECKING:
-    import trimesh
+from realtime_style.files.meshes.references import MISSING
 
 Colour = tuple[float, float, float]
 WHITE: Colour = (1.0, 1.0, 1.0)
+
+_GRID_SIDE = 8192  # pixels at most
+
+
+class Absence(NamedTuple):
+    """A file that a model refers to, and why it was not read."""
+
+    kind: str
+    name: str
+    reason: str
+
+    @property
+    def note(self) -> str:
+        return f"drawn without its {self.kind} {self.name}, which {self.reason}"
 
 
 class Texture:
@@ -29,6 +42,22 @@ class Texture:
         self.name = name
         self._source = source
         self._opaque = opaque
+        self._reason = MISSING
+
+    @classmethod
+    def at(cls, name: str, place: Path | str, *, opaque: bool = False) -> "Texture":
+        """`place` is the file, or why there is none."""
+        texture = cls(name, place if isinstance(place, Path) else None, opaque=opaque)
+        texture._reason = MISSING if isinstance(place, Path) else place
+        return texture
+
+    @property
+    def found(self) -> bool:
+        return self._source is not None
+
+    def absence(self, kind: str) -> Absence:
+        """What to say if there are no `pixels`."""
+        return Absence(kind, self.name, self._reason)
 
     def __getstate__(self) -> dict[str, object]:
         """Pickling a Pillow image would decode it, and raise if it is broken."""
@@ -44,9 +73,9 @@ class Texture:
         try:
             if isinstance(source, Image.Image):
                 return self._decoded(source)
-            with Image.open(io.BytesIO(source) if isinstance(source, bytes) else source) as image:
+            with open_image(source) as image:
                 return self._decoded(image)
-        except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+        except (InputError, OSError, ValueError, SyntaxError, Image.DecompressionBombError):
             return None
 
     def _decoded(self, image: Image.Image) -> Pixels:
@@ -58,6 +87,37 @@ class Texture:
         return pixels
 
 
+class TextureGrid(Texture):
+    """Several pictures as one, for a mesh whose faces each choose among them."""
+
+    def __init__(self, parts: list[Texture]) -> None:
+        super().__init__(parts[0].name, None)
+        self._parts = parts
+        self._across = math.isqrt(len(parts) - 1) + 1
+
+    def place(self, uvs: Floats, cells: Ints) -> Floats:
+        """(faces, 3, 2) UVs, moved to the picture that `cells` gives each face."""
+        corners = np.stack([cells % self._across, cells // self._across], axis=-1)
+        return np.asarray((uvs.clip(0, 1) + corners) / self._across)
+
+    @cached_property
+    def pixels(self) -> Pixels | None:
+        largest, cells = _GRID_SIDE // self._across or 1, []
+        for part in self._parts:
+            if part.pixels is None:
+                self.name, self._reason = part.name, part._reason
+                return None
+            cells.append(Image.fromarray(part.pixels))
+            cells[-1].thumbnail((largest, largest))
+            del part.pixels
+        side = max(max(it.size) for it in cells)
+        grid = Image.new("RGBA", (side * self._across,) * 2, "white")
+        for index, cell in enumerate(cells):
+            row, column = divmod(index, self._across)
+            grid.paste(cell.resize((side, side)), (column * side, (self._across - 1 - row) * side))
+        return np.array(grid)
+
+
 @dataclass(frozen=True, eq=False)
 class Material:
     """A surface's colour is `colour` times the texture, in sRGB from 0 to 1."""
@@ -66,6 +126,7 @@ class Material:
     colour: Colour = WHITE
     picture: Texture | None = None
     uvs: Floats | None = None  # for each vertex, v up, as the texture is read
+    library: Absence | None = None  # the file that would have described it
 
     @property
     def texture(self) -> Pixels | None:
@@ -77,6 +138,12 @@ class Material:
         """The name of a texture that the file refers to, but is absent or cannot be decoded."""
         return self.picture.name if self.picture and self.picture.pixels is None else None
 
+    @property
+    def absence(self) -> Absence | None:
+        if self.picture and self.picture.pixels is None:
+            return self.picture.absence("colour texture")
+        return self.library
+
 
 def linear_to_srgb(linear: Floats) -> Floats:
     linear = np.nan_to_num(linear).clip(0, 1)
@@ -86,62 +153,3 @@ def linear_to_srgb(linear: Floats) -> Floats:
 def as_colour(values: Floats) -> Colour:
     red, green, blue = map(float, np.nan_to_num(values[:3]).clip(0, 1).round(6))
     return red, green, blue
-
-
-def find_beside(model: Path, reference: str) -> Path | None:
-    """The file that a model refers to, even if it moved here from another folder or system."""
-    parts = reference.strip('"').replace("\\", "/").split("/")
-    for first in range(len(parts)):
-        path = model.parent / "/".join(parts[first:])
-        try:
-            if path.is_file():
-                return path
-            for other in path.parent.iterdir():
-                if other.name.casefold() == path.name.casefold() and other.is_file():
-                    return other
-        except (OSError, ValueError):
-            continue
-    return None
-
-
-def ply_texture(path: Path) -> Texture | None:
-    with path.open("rb") as file:
-        header = file.read(4096).partition(b"end_header")[0].decode(errors="replace")
-    found = re.search(r"(?i)texturefile[ \t]+(.*\S)", header)
-    return Texture(found[1], find_beside(path, found[1])) if found else None
-
-
-def material_of(mesh: "trimesh.Trimesh", textures: dict[int, Texture], *, linear: bool) -> Material:
-    """The material that trimesh holds, less its stand-in greys. `linear` is for PBR factors."""
-    import trimesh
-
-    held = getattr(mesh.visual, "material", None)
-    colour = WHITE
-    if isinstance(held, trimesh.visual.material.PBRMaterial):
-        image = held.baseColorTexture
-        if held.baseColorFactor is not None:
-            factor = np.asarray(held.baseColorFactor) / 255
-            colour = as_colour(linear_to_srgb(factor) if linear else factor)
-    elif isinstance(held, trimesh.visual.material.SimpleMaterial):
-        image = held.image
-        if image is None and (held.diffuse != trimesh.visual.DEFAULT_COLOR).any():
-            colour = as_colour(np.asarray(held.diffuse) / 255)
-    else:
-        return Material()
-    picture = None
-    if isinstance(image, Image.Image):
-        if _is_stand_in(image):
-            return Material()
-        name = image.info.get("file_path", "its colour texture")
-        picture = textures.setdefault(id(image), Texture(name, image))
-    plain = picture is None and colour == WHITE
-    return Material(str(held.name or ("default" if plain else "material")), colour, picture)
-
-
-def _is_stand_in(image: Image.Image) -> bool:
-    """trimesh gives UVs without a texture a tiny grey one."""
-    return (
-        image.format is None
-        and image.size == (2, 2)
-        and image.getcolors() == [(4, (100, 100, 100, 255))]
-    )

@@ -1,6 +1,8 @@
 """What a mesh file holds, as plain arrays."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
 
 from realtime_style.arrays import Floats, Ints, Pixels
 from realtime_style.files.clips import AuthoredClip
@@ -8,6 +10,8 @@ from realtime_style.files.materials import Material
 from realtime_style.files.rig import Binding, Rig
 
 FORMATS = ("obj", "glb", "gltf", "stl", "ply", "off", "dae", "3mf")
+
+UpAxis = Literal["y", "z", "x", "-y", "-z", "-x"]
 
 
 @dataclass(frozen=True)
@@ -43,4 +47,7 @@ class Model:
     meshes: list[AuthoredMesh]
     rig: Rig | None = None
     clips: dict[str, AuthoredClip] = field(default_factory=dict)
-    fault: str | None = None  # why the file's rig was left out
+    up: UpAxis = "y"  # as the file states it
+    instead: str | None = None  # what a file without triangles holds, such as "points"
+    notes: list[str] = field(default_factory=list)  # warnings of what was left out
+    files: tuple[Path, ...] = ()

@@ -8,6 +8,7 @@ import numpy as np
 from realtime_style.arrays import Floats, Ints
 from realtime_style.files.accessors import Accessors, Header, entry, primitives_of
 from realtime_style.files.clips import AuthoredClip, read_clips
+from realtime_style.files.meshes.limits import MAX_DEPTH, check_limit
 
 
 @dataclass(frozen=True)
@@ -105,10 +106,7 @@ def read_binding(
     """The binding of a primitive that `nodes` show."""
 
     def per_vertex(index: int, width: int) -> Floats:
-        values = accessors.floats(index, width)
-        if len(values) != vertices:
-            raise ValueError(f"accessor {index} has {len(values)} values for {vertices} vertices")
-        return values
+        return accessors.floats(index, width, vertices)
 
     attributes, influences = primitive["attributes"], None
     joint_counts = [len(rig.skins[node].joints) for node in nodes if node in rig.skins]
@@ -145,6 +143,7 @@ def _tree(nodes: list[Header]) -> tuple[Ints, list[Ints]]:
     generations: list[Ints] = [np.flatnonzero(parents < 0)]
     while (children := np.flatnonzero(np.isin(parents, generations[-1]))).size:
         generations.append(children)
+        check_limit(len(generations), MAX_DEPTH, "levels of nodes or more")
     if sum(map(len, generations)) < len(nodes):
         raise ValueError("a node is its own ancestor")
     return parents, generations

@@ -11,6 +11,7 @@ from realtime_style.gpu.context import max_frame_side
 from realtime_style.gpu.device import Shader
 from realtime_style.gpu.objects import Owner
 from realtime_style.guides.deformer import Deformer
+from realtime_style.scene.absences import warn_of_absence
 from realtime_style.scene.mesh import Mesh
 from realtime_style.scene.normals import area_vectors
 from realtime_style.scene.scene import Scene
@@ -115,6 +116,7 @@ class Geometry(Owner):
         self._label_map = self.keep(Owner(ctx))
         self.labels: moderngl.Texture | None = None
         self.meshes = []
+        self._name, self._colours_checked = scene._name, False
         with self.building():
             for mesh in scene._meshes:
                 texture = self._map_texture(mesh.normal_map.pixels) if mesh.normal_map else None
@@ -148,6 +150,9 @@ class Geometry(Owner):
 
     def colour_map(self, mesh: Mesh) -> moderngl.Texture:
         """The material's texture, or a white one."""
+        if not self._colours_checked:
+            self._colours_checked = True
+            warn_of_absence(self._name, (it.mesh for it in self.meshes))
         texture = mesh.material.texture
         return self._map_texture(_WHITE if texture is None else texture)
 

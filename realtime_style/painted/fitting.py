@@ -1,12 +1,11 @@
 """Whether a model has what a painting needs."""
 
-import warnings
-
 import numpy as np
 
 from realtime_style.arrays import Floats
-from realtime_style.errors import InputError, StyleWarning
+from realtime_style.errors import InputError
 from realtime_style.painted.template import View
+from realtime_style.scene.absences import absence_of, warn_of_absence
 from realtime_style.scene.scene import Scene
 
 _MOST_MOVED = 0.05  # of the model's size, by which its box may differ from the template's
@@ -25,10 +24,9 @@ def checked_uvs(scene: Scene, need: str) -> list[Floats]:
 
 def check_textured(scene: Scene) -> None:
     materials = [mesh.material for mesh in scene._meshes]
-    missing = ", ".join(sorted({it.missing_texture for it in materials if it.missing_texture}))
     if all(it.texture is None or it.uvs is None for it in materials):
-        if missing:
-            cause = f"its colour texture {missing} is missing or cannot be read"
+        if absent := absence_of(scene._meshes):
+            cause = f"its {absent.kind} {absent.name} {absent.reason}"
         elif any(it.texture is not None for it in materials):
             cause = "it has a colour texture, but no UVs"
         else:
@@ -37,9 +35,7 @@ def check_textured(scene: Scene) -> None:
             f"{scene._name}: {cause}; give its picture as the style: --style PICTURE "
             "--template unwrap"
         )
-    if missing:
-        message = f"{scene._name}: drawn without {missing}, which is missing or cannot be read"
-        warnings.warn(message, StyleWarning, stacklevel=2)
+    warn_of_absence(scene._name, scene._meshes)
 
 
 def rest_bounds(scene: Scene) -> Floats:

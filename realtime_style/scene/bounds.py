@@ -10,6 +10,7 @@ from realtime_style.arrays import Floats, lengths, normalized
 from realtime_style.scene.mesh import Mesh
 
 _TOLERANCE = 1e-3  # of the radius
+_BATCH = 100_000  # vertices of small instances, placed at once
 
 Balls = tuple[Floats, Floats | None]  # centres, and radii unless they are points
 Contents = Callable[[], Iterable[Balls]]  # is gone through several times
@@ -35,8 +36,10 @@ class Bounds:
 
 def world_vertices(meshes: list[Mesh]) -> Iterator[Balls]:
     for mesh in meshes:
-        for transform in mesh.transforms:
-            yield mesh.positions @ transform[:3, :3].T + transform[:3, 3], None
+        step = max(_BATCH // len(mesh.positions), 1)
+        for first in range(0, len(mesh.transforms), step):
+            some = mesh.transforms[first : first + step]
+            yield (mesh.positions @ some[:, :3, :3].mT + some[:, None, :3, 3]).reshape(-1, 3), None
 
 
 def bounds_of(contents: Contents) -> Bounds:

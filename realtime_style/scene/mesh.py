@@ -13,6 +13,9 @@ from realtime_style.scene import topology
 from realtime_style.scene.morphs import Surface, Target, weld_morphing
 from realtime_style.scene.normals import area_vectors, crease_normals, vertex_tangents
 
+_FARTHEST = 1e60  # so that products of coordinates stay finite
+_MOST_TOO_SMALL = 0.05  # of the triangles, before it is worth a warning
+
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
@@ -46,18 +49,41 @@ class Mesh:
         return int(self.influences.joints.max()) + 1 if self.influences else 0
 
 
-def prepare_mesh(authored: AuthoredMesh, crease_angle: float) -> Mesh | None:
+@dataclass
+class Losses:
+    """Triangles that were left out although they would have shown, with instances counted."""
+
+    not_finite: int = 0
+    too_small: int = 0
+
+    def notes(self, drawn: int) -> list[str]:
+        notes = []
+        of = f"of its {drawn + self.not_finite + self.too_small:,} triangles are left out"
+        if self.not_finite:
+            notes.append(f"{self.not_finite:,} {of}, since their places are NaN or out of range")
+        if self.too_small > _MOST_TOO_SMALL * drawn:
+            notes.append(
+                f"{self.too_small:,} {of}, since they are a millionth the size of their mesh; "
+                "it may have a stray vertex far away"
+            )
+        return notes
+
+
+def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) -> Mesh | None:
     """None if `authored` has nothing to draw."""
     faces = authored.faces
     if faces.size and not 0 <= faces.min() <= faces.max() < len(authored.positions):
         raise ValueError(
             f"a face refers to a vertex beyond the {len(authored.positions)} there are"
         )
-    shown = np.isfinite(authored.transforms).all(axis=(1, 2))
+    shown = (np.abs(authored.transforms) < _FARTHEST).all(axis=(1, 2))
+    losses.not_finite += len(faces) * int((~shown).sum())
     shown &= authored.transforms[:, :3, :3].any(axis=(1, 2))  # 0 scale hides
     transforms = authored.transforms[shown]
     binding = authored.binding or Binding(np.zeros(0, int), None, {})
-    faces = faces[np.asarray(np.isfinite(authored.positions).all(axis=1))[faces].all(axis=1)]
+    if not (usable := np.asarray((np.abs(authored.positions) < _FARTHEST).all(axis=1))).all():
+        faces = faces[usable[faces].all(axis=1)]
+        losses.not_finite += (len(authored.faces) - len(faces)) * len(transforms)
     if not faces.size or not transforms.size:
         return None
 
@@ -66,7 +92,10 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float) -> Mesh | None:
     if binding.targets:
         vertex_ids = weld_morphing(vertex_ids, binding.targets)
     welded = vertex_ids[faces]
-    faces = faces[(welded != welded[:, [1, 2, 0]]).all(axis=1)]
+    distinct = (welded != welded[:, [1, 2, 0]]).all(axis=1)
+    collapsed, faces = authored.positions[faces[~distinct]], faces[distinct]
+    apart = (collapsed != collapsed[:, [1, 2, 0]]).any(axis=2).all(axis=1)
+    losses.too_small += int(apart.sum()) * len(transforms)
     areas = area_vectors(positions, faces)
     if not (areas.any() or (faces.size and binding.targets)):
         return None

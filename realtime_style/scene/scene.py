@@ -6,7 +6,7 @@ import os
 import warnings
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,17 +14,16 @@ from realtime_style.arrays import Floats, lengths, normalized
 from realtime_style.checks import check_choice, check_number
 from realtime_style.errors import InputError, StyleWarning
 from realtime_style.files.model import Model
+from realtime_style.files.model import UpAxis as UpAxis
 from realtime_style.resources import find_input
 from realtime_style.scene.animation import Animation, ClipChoice
-from realtime_style.scene.mesh import Mesh, prepare_mesh
+from realtime_style.scene.mesh import Losses, Mesh, prepare_mesh
 from realtime_style.scene.normals import area_vectors
 from realtime_style.scene.pose import Pose, deformed, placements
 from realtime_style.scene.segments import SegmentSource, segment
 
 if TYPE_CHECKING:
     import trimesh
-
-UpAxis = Literal["y", "z", "x", "-y", "-z", "-x"]
 
 DEFAULT_CREASE_ANGLE = 60.0
 
@@ -38,6 +37,12 @@ _TO_Y_UP = {
     "-x": [(0, 1, 0), (-1, 0, 0), (0, 0, 1)],
 }
 _CURVATURE_SAMPLE = 20_000  # faces a mesh
+_MOST_NOTES = 5
+_REMEDIES = {
+    "points": "make a surface of them, as with Screened Poisson in MeshLab",
+    "lines": "give them a thickness, and export them as a mesh",
+    "NURBS surfaces": "export them as polygons",
+}
 
 
 class Scene:
@@ -55,9 +60,11 @@ class Scene:
         clip: ClipChoice,
         segments: SegmentSource = "object",
         files: tuple[Path, ...] = (),
+        up: UpAxis = "y",
     ) -> None:
         self._name = animation.source
         self._files = files  # the model's own, and each that it refers to, even if missing
+        self._up = up
         self._meshes = meshes
         self._animation = animation
         self._curvature_radius = _curvature_radius(meshes)
@@ -123,7 +130,7 @@ class Scene:
 def load_scene(
     source: "str | os.PathLike[str] | trimesh.Trimesh | trimesh.Scene",
     *,
-    up: UpAxis = "y",
+    up: UpAxis | None = None,
     crease_angle: float = DEFAULT_CREASE_ANGLE,
     clip: ClipChoice = 0,
     segments: SegmentSource = "object",
@@ -131,52 +138,76 @@ def load_scene(
 ) -> Scene:
     """Load a mesh file, a built-in mesh or a trimesh object.
 
-    `up` is the model's axis that should point up. Where the model has no normals, edges that
-    bend by `crease_angle` degrees or more stay sharp and the others are smoothed. `clip` is the
-    glTF animation that `time` plays: a name, an index, or None for the rest pose. `segments`
-    divides the model by "object", "material", connected "part", or the colours of a label map:
-    a path, Pillow image or array that is painted on the unwrap. `allow_outside` lets the model
-    refer to buffers, materials and textures outside its own folder.
+    `up` is the model's axis that should point up: y, unless a DAE states another. Where the model
+    has no normals, edges that bend by `crease_angle` degrees or more stay sharp and the others are
+    smoothed. `clip` is the glTF animation that `time` plays: a name, an index, or None for the rest
+    pose. `segments` divides the model by "object", "material", connected "part", or the colours of
+    a label map: a path, Pillow image or array that is painted on the unwrap. `allow_outside` lets
+    the model refer to buffers, materials and textures outside its own folder.
     """
-    import trimesh  # slow to import, and work on pictures never needs it
-
-    from realtime_style.files.meshes import meshes_of, read_model
-
-    check_choice("up", up, _TO_Y_UP)
+    if up is not None:
+        check_choice("up", up, _TO_Y_UP)
     check_number("crease_angle", crease_angle, 0, 180)
-    files: tuple[Path, ...] = ()
+    check_choice("allow_outside", allow_outside, (True, False))
+    name = str(source) if isinstance(source, str | os.PathLike) else "the trimesh object"
+    try:
+        model = _read(source, allow_outside)
+        up, upright = up or model.up, np.eye(4)
+        upright[:3, :3] = _TO_Y_UP[up]
+        meshes, losses = _prepared(name, model, upright, crease_angle)
+        animation = Animation(name, meshes, model.rig, model.clips, upright)
+        scene = Scene(meshes, animation, clip, segments, model.files, up)
+    except MemoryError:
+        raise InputError(f"{name}: not enough memory to load it; decimate the model") from None
+    notes = [*model.notes, *losses.notes(scene.triangle_count)]
+    if len(notes) > _MOST_NOTES + 1:
+        notes[_MOST_NOTES:] = [f"it has {len(notes) - _MOST_NOTES} more faults"]
+    for note in notes:
+        warnings.warn(" ".join(f"{name}: {note}".split("\n")), StyleWarning, stacklevel=2)
+    return scene
+
+
+def _read(source: object, allow_outside: bool) -> Model:
     if isinstance(source, str | os.PathLike):
-        path = find_input(source, "meshes")
-        name, model, files = str(source), read_model(path), (path.absolute(),)
-    elif isinstance(source, trimesh.Trimesh | trimesh.Scene):
-        name, model = "the trimesh object", Model(meshes_of(source))
-    else:
+        from realtime_style.files.meshes.reading import read_model
+
+        return read_model(find_input(source, "meshes"), allow_outside)
+    import trimesh  # slow to import, and files are read without it
+
+    from realtime_style.files.meshes.trimeshes import meshes_of
+
+    if not isinstance(source, trimesh.Trimesh | trimesh.Scene):
         raise InputError(
             "a scene is loaded from a path, a built-in name, a trimesh.Trimesh or a "
             f"trimesh.Scene, not from a {type(source).__name__}"
         )
-    upright = np.eye(4)
-    upright[:3, :3] = _TO_Y_UP[up]
-    placed = [mesh.transforms for mesh in model.meshes]
-    if model.rig is not None:
-        placed = placements(model.rig, [mesh.binding for mesh in model.meshes if mesh.binding])
+    return Model(meshes_of(source))
+
+
+def _prepared(
+    name: str, model: Model, upright: Floats, crease_angle: float
+) -> tuple[list[Mesh], Losses]:
+    placed, losses = [mesh.transforms for mesh in model.meshes], Losses()
     try:
-        prepared = [
-            prepare_mesh(replace(mesh, transforms=upright @ transforms), crease_angle)
-            for mesh, transforms in zip(model.meshes, placed, strict=True)
-        ]
+        with np.errstate(all="ignore"):  # what is not finite is counted in `losses`
+            if model.rig is not None and model.meshes:
+                placed = placements(model.rig, [it.binding for it in model.meshes if it.binding])
+            prepared = [
+                prepare_mesh(replace(mesh, transforms=upright @ transforms), crease_angle, losses)
+                for mesh, transforms in zip(model.meshes, placed, strict=True)
+            ]
     except ValueError as error:
         raise InputError(f"{name}: {error}") from error
-    meshes = [mesh for mesh in prepared if mesh is not None]
-    if not meshes:
-        raise InputError(f"{name}: no triangles to draw (points and lines cannot be painted)")
-    scene = Scene(
-        meshes, Animation(name, meshes, model.rig, model.clips, upright), clip, segments, files
+    if meshes := [mesh for mesh in prepared if mesh is not None]:
+        return meshes, losses
+    if model.instead:
+        raise InputError(f"{name}: {model.instead} only, no triangles; {_REMEDIES[model.instead]}")
+    causes = [*model.notes, *losses.notes(0)]
+    if not causes and any(mesh.faces.size for mesh in model.meshes):
+        causes = ["every one has no area, or is scaled to nothing"]
+    raise InputError(
+        " ".join("; ".join([f"{name}: no triangles to draw", *causes[:1]]).split("\n"))
     )
-    if model.fault:
-        message = f"{name}: drawn without its skins and morph targets, because {model.fault}"
-        warnings.warn(message, StyleWarning, stacklevel=2)
-    return scene
 
 
 def _curvature_radius(meshes: list[Mesh]) -> float:

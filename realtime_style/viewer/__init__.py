@@ -40,7 +40,7 @@ def view(
     segments: str | os.PathLike[str] = "object",
     segment_styles: Mapping[str, str | os.PathLike[str]] | None = None,
     settings: BlitSettings | None = None,
-    up: UpAxis = "y",
+    up: UpAxis | None = None,
     crease_angle: float = DEFAULT_CREASE_ANGLE,
     clip: str | int | None = 0,
     allow_outside: bool = False,

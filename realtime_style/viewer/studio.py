@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from realtime_style.blit.style import Style
 from realtime_style.errors import StyleError
+from realtime_style.files.meshes.foreign import advice_for_suffix
 from realtime_style.files.model import FORMATS
 from realtime_style.laplacian.exemplar import read_texture_picture
 from realtime_style.painted import template
@@ -42,7 +43,7 @@ class Model:
     """How to load a scene."""
 
     source: str
-    up: UpAxis = "y"
+    up: UpAxis | None = None
     crease_angle: float = DEFAULT_CREASE_ANGLE
     allow_outside: bool = False
 
@@ -157,12 +158,14 @@ class Studio:
         elif suffix in IMAGE_SUFFIXES:
             self.library.add(str(path.absolute()))  # of several at once, only the last is loaded
             self.open_style(str(path.absolute()))
+        elif advice := advice_for_suffix(suffix):
+            self.notices.post("open", "error", f"{path}: {advice}")
         else:
             kinds = f"a mesh ({', '.join(FORMATS)}), an image (png, jpg, webp, tif) or a preset"
             self.notices.post("open", "error", f"{path}: not {kinds} (toml)")
 
     def open_mesh(self, source: str) -> None:
-        self._start_model(replace(self.model, source=source, up="y"), 0)
+        self._start_model(replace(self.model, source=source, up=None), 0)
 
     def set_up_axis(self, up: UpAxis) -> None:
         self._start_model(replace(self.model, up=up), self.scene.clip)

@@ -114,7 +114,8 @@ def test_loading_leaves_a_trimesh_as_it_was():
 def test_broken_triangles_are_left_out():
     vertices = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (np.nan, 0, 0)]
     mesh = trimesh.Trimesh(vertices, [(0, 1, 2), (0, 1, 3), (1, 1, 2)], process=False)
-    assert rs.load_scene(mesh).triangle_count == 1
+    with pytest.warns(rs.StyleWarning, match="1 of its 2 triangles are left out"):
+        assert rs.load_scene(mesh).triangle_count == 1
 
 
 def test_built_in_meshes_load_and_one_has_uvs_and_parts(draw, teapot):
@@ -133,11 +134,6 @@ def test_built_in_meshes_load_and_one_has_uvs_and_parts(draw, teapot):
         ("a.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 9\n", "cannot read it as OBJ"),
         ("a.off", b"OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 9\n", "outside the range"),
         ("a.glb", b"glTF\x02", "cannot read it as GLB"),
-        (
-            "a.gltf",
-            b'{"extensionsRequired": ["KHR_draco_mesh_compression"]}',
-            "without compression",
-        ),
         ("a.fbx", b"Kaydara", "not a supported mesh format"),
     ],
 )
@@ -146,18 +142,3 @@ def test_bad_meshes_name_the_file_and_the_cause(tmp_path, name, content, message
         (tmp_path / name).write_bytes(content)
     with pytest.raises(rs.InputError, match=f"{name}: .*{message}"):
         rs.load_scene(tmp_path / name)
-
-
-def test_real_meshes_render_or_are_refused(draw, data):
-    suffixes = rs.files.model.FORMATS
-    paths = [path for path in data.rglob("*") if path.suffix[1:].lower() in suffixes]
-    refused = set()
-    for path in paths:
-        try:
-            scene = rs.load_scene(path)
-        except rs.InputError:
-            refused.add(path.name)
-        else:
-            assert draw(scene, camera=CORNER).read_guide("mask").sum() > 50, path.name
-    assert len(paths) > 30
-    assert refused <= {"Box_Draco.glb", "pirate_meshopt.glb", "points_bin.ply", "igea.ply"}

@@ -1,0 +1,99 @@
+"""What readers share in making a mesh of their arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from realtime_style.arrays import Array, Floats, Ints
+from realtime_style.files.materials import Material
+from realtime_style.files.model import AuthoredMesh
+
+
+class Indexed(NamedTuple):
+    """Values, and the one that each corner of each triangle has."""
+
+    values: Floats
+    indices: Ints
+
+
+def assemble(
+    name: str,
+    positions: Indexed,
+    *,
+    normals: Indexed | None = None,
+    uvs: Indexed | None = None,
+    colours: Indexed | None = None,
+) -> AuthoredMesh:
+    """A mesh with a vertex for each combination of values that its corners have."""
+    faces = positions.indices
+    given = [it for it in (normals, uvs, colours) if it is not None]
+    apart = [it for it in given if not np.array_equal(it.indices, faces)]
+    count, corners = len(positions.values), None
+    if apart or faces.size < count or any(len(it.values) != count for it in given):
+        keys = faces.ravel().astype(np.int64)
+        for it in apart:
+            if int(keys.max(initial=0)) * len(it.values) >= 2**62:
+                keys = np.unique(keys, return_inverse=True)[1]
+            keys = keys * len(it.values) + it.indices.ravel()
+        _, corners, inverse = np.unique(keys, return_index=True, return_inverse=True)
+        faces = inverse.reshape(-1, 3)
+
+    def per_vertex(it: Indexed) -> Floats:
+        return it.values if corners is None else it.values[it.indices.ravel()[corners]]
+
+    return AuthoredMesh(
+        positions=per_vertex(positions),
+        faces=faces,
+        normals=normals and per_vertex(normals),
+        uvs=uvs and per_vertex(uvs),
+        normal_map=None,
+        transforms=np.eye(4)[None],
+        names=[name],
+        material=Material(),
+        colours=colours and per_vertex(colours),
+    )
+
+
+def optional(values: Floats, indices: Ints, *, gaps: bool = False) -> Indexed | None:
+    """None if an index is out of range. With `gaps` such a corner gets zeros, unless all are."""
+    valid = (indices >= 0) & (indices < len(values))
+    if valid.all():
+        return Indexed(values, indices)
+    if not gaps or not valid.any():
+        return None
+    used, inverse = np.unique(indices[valid], return_inverse=True)
+    places = np.full(indices.shape, len(used))
+    places[valid] = inverse
+    return Indexed(np.vstack([values[used], np.zeros(values.shape[1])]), places)
+
+
+def as_colours(values: Array) -> Floats:
+    """From 0 to 1 in 8-bit steps. Floats may be on that scale or run to 255."""
+    if values.dtype.kind == "u":
+        top = 65535 if values.max(initial=0) > 255 else 255
+    else:
+        values = np.nan_to_num(values, posinf=0, neginf=0)
+        top = 255 if values.dtype.kind == "i" or values.max(initial=0) > 8 else 1
+    return np.asarray(np.rint(values * (255 / top)).clip(0, 255), np.float32) / np.float32(255)
+
+
+class Namer:
+    """Gives a repeated name a number, in trimesh's way: part, part_1, part_2.
+
+    Presets name segments, so these names must not change.
+    """
+
+    def __init__(self, *, counting: bool) -> None:
+        self._taken: set[str] = set()
+        self._counts: dict[str | None, int] | None = {} if counting else None
+        self._latest: dict[str, str] = {}
+
+    def __call__(self, name: str) -> str:
+        free = name
+        if not name or name in self._taken:
+            from trimesh.util import unique_name
+
+            start = self._latest.get(name, name) if self._counts is None else name
+            free = self._latest[name] = unique_name(start, self._taken, self._counts)
+        self._taken.add(free)
+        return free

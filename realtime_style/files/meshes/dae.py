@@ -1,0 +1,174 @@
+"""COLLADA 1.4 and 1.5, standing still."""
+
+from dataclasses import replace
+from functools import cache
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from realtime_style.arrays import Floats, is_grey, normalized
+from realtime_style.files.meshes import dae_geometry, markup
+from realtime_style.files.meshes.assembly import Namer, assemble
+from realtime_style.files.meshes.dae_document import Document, exactly
+from realtime_style.files.meshes.dae_geometry import Surface
+from realtime_style.files.meshes.dae_materials import DaeMaterials, Finish
+from realtime_style.files.meshes.graph import flatten
+from realtime_style.files.meshes.limits import MAX_MESHES, check_limit
+from realtime_style.files.meshes.references import References
+from realtime_style.files.model import AuthoredMesh, Model, NormalMap, UpAxis
+
+_UP: dict[str, UpAxis] = {"X_UP": "x", "Y_UP": "y", "Z_UP": "z"}
+_INSTANCES = ("instance_geometry", "instance_controller")
+_IDENTITY = np.eye(4)
+
+
+def read_dae(content: bytes, references: References) -> Model:
+    root = markup.tree(content, references.folder)
+    if root.tag != "COLLADA":
+        raise ValueError(f"it is XML of another kind, <{root.tag}>")
+    document = Document(root)
+    meshes = _Stage(document, DaeMaterials(document, references)).meshes()
+    lines = any(root.find(f".//mesh/{it}") is not None for it in ("lines", "linestrips"))
+    return Model(
+        meshes,
+        instead="lines" if lines else None,
+        notes=list(document.notes),
+        up=_UP.get(root.findtext("asset/up_axis", "").strip().upper(), "y"),
+    )
+
+
+class _Stage:
+    def __init__(self, document: Document, materials: DaeMaterials) -> None:
+        self._document, self._materials = document, materials
+        self._surfaces_of = cache(lambda it: dae_geometry.surfaces_of(document, it))
+        self._shown, self._mesh = cache(self._find_shown), cache(self._make_mesh)
+        self._placed = flatten(
+            [(self._scene(), _IDENTITY)],
+            self._children,
+            lambda it: [len(each.positions.indices) for each in self._shown(it)[1]],
+            lambda it: f"node {it.get('id', it.get('name'))!r}",
+        )
+        self._worlds = dict(self._placed)
+
+    def meshes(self) -> list[AuthoredMesh]:
+        name = Namer(counting=True)
+        # Neighbours only are joined, as instances of one mesh, since order numbers the segments.
+        runs: list[tuple[AuthoredMesh, list[str], list[Floats]]] = []
+        for instance, world in self._placed:
+            label, surfaces, skin = self._shown(instance)
+            if skin is not None:
+                surfaces, world = self._skinned(instance, skin, surfaces, world)
+            for surface in surfaces:
+                mesh = self._mesh(surface, *self._materials.bound(instance, surface.symbol))
+                if not runs or runs[-1][0] is not mesh:
+                    runs.append((mesh, [], []))
+                    check_limit(len(runs), MAX_MESHES, "meshes or more")
+                runs[-1][1].append(name(label))
+                runs[-1][2].append(world)
+        return [replace(it, names=names, transforms=np.array(worlds)) for it, names, worlds in runs]
+
+    def _scene(self) -> Element:
+        root = self._document.root
+        use = root.find("scene/instance_visual_scene")
+        scene = None if use is None else self._document.find("visual_scene", use.get("url"))
+        if scene is None:
+            scene = root.find(".//visual_scene")
+        if scene is None:
+            scene = Element("visual_scene")
+            for geometry in root.iter("geometry"):
+                scene.append(Element("instance_geometry", url=f"#{geometry.get('id')}"))
+        return scene
+
+    def _children(self, node: Element) -> list[tuple[Element, Floats]]:
+        found = [
+            self._target("node", it.get("url")) if it.tag == "instance_node" else it for it in node
+        ]
+        return [
+            (it, _transform(it))
+            for it in found
+            if it is not None and it.tag in ("node", *_INSTANCES)
+        ]
+
+    def _target(self, tag: str, url: str | None) -> Element | None:
+        found = self._document.find(tag, url)
+        if found is None:
+            self._document.notes[f"the {tag} {url} is not in the file, and is left out"] = None
+        return found
+
+    def _find_shown(self, instance: Element) -> tuple[str, list[Surface], Element | None]:
+        """The id and surfaces of the geometry that an element shows, and its skin."""
+        if instance.tag not in _INSTANCES:
+            return "", [], None
+        url, skin = instance.get("url"), None
+        if instance.tag == "instance_controller":
+            for kind in ("skin", "morph"):  # a skin may be of a morph, whose base shape is drawn
+                controller = self._document.find("controller", url)
+                if controller is not None and (part := controller.find(kind)) is not None:
+                    url, skin = part.get("source"), part if kind == "skin" else skin
+        if (geometry := self._target("geometry", url)) is None:
+            return "", [], None
+        return geometry.get("id", ""), self._surfaces_of(geometry), skin
+
+    def _skinned(
+        self, instance: Element, skin: Element, surfaces: list[Surface], world: Floats
+    ) -> tuple[list[Surface], Floats]:
+        roots = [self._document.find("node", it.text) for it in instance.findall("skeleton")]
+        own = [it for root in roots if root is not None for it in root.iter("node")]
+        joints = {  # later entries win
+            node.get(key): self._worlds[node]
+            for nodes in (self._worlds, own)
+            for key in ("name", "id", "sid")
+            for node in nodes
+            if node in self._worlds
+        }
+        try:
+            matrices = dae_geometry.skin_matrices(self._document, skin, joints.__getitem__)
+            return [dae_geometry.posed(it, matrices) for it in surfaces], _IDENTITY
+        except (ValueError, LookupError):
+            self._document.notes["a skin is broken, so its mesh is drawn as it was bound"] = None
+            return surfaces, world @ dae_geometry.bind_shape(skin)
+
+    def _make_mesh(self, surface: Surface, finish: Finish, uv_set: str | None) -> AuthoredMesh:
+        uvs = surface.uv_sets.get(uv_set or "") or next(iter(surface.uv_sets.values()), None)
+        mesh = assemble(
+            "", surface.positions, normals=surface.normals, uvs=uvs, colours=surface.colours
+        )
+        material, bump, normal_map = finish.material, finish.bump, None
+        if bump is not None and mesh.uvs is not None:
+            if bump.pixels is None:
+                self._document.notes[bump.absence("normal map").note] = None
+            elif not is_grey(bump.pixels[..., :3]):  # a grey one holds heights
+                normal_map = NormalMap(bump.pixels, 1, mesh.uvs, None)
+        if material.picture:
+            material = replace(material, uvs=mesh.uvs)
+        return replace(mesh, material=material, normal_map=normal_map)
+
+
+def _transform(node: Element) -> Floats:
+    whole = _IDENTITY
+    for step in node:
+        matrix: Floats = np.eye(4)
+        match step.tag:
+            case "matrix":
+                matrix = exactly(16, step).reshape(4, 4)
+            case "translate":
+                matrix[:3, 3] = exactly(3, step)
+            case "scale":
+                matrix[:3, :3] = np.diag(exactly(3, step))
+            case "rotate":
+                values = exactly(4, step)
+                across, angle = np.cross(np.eye(3), normalized(values[:3])), np.radians(values[3])
+                matrix[:3, :3] += np.sin(angle) * across + (1 - np.cos(angle)) * across @ across
+            case "lookat":
+                eye, target, up = exactly(9, step).reshape(3, 3)
+                back = normalized(eye - target)
+                right = normalized(np.cross(up, back))
+                matrix[:3] = np.column_stack([right, np.cross(back, right), back, eye])
+            case "skew" if exactly(7, step)[0]:
+                raise ValueError(
+                    "it has a <skew>, which is not read; export it with baked matrices"
+                )
+            case _:
+                continue
+        whole = whole @ matrix
+    return whole

@@ -1,0 +1,160 @@
+"""glTF 2.0 and GLB."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from realtime_style.arrays import Floats, Ints
+from realtime_style.files.accessors import (
+    Accessors,
+    Header,
+    MissingDataError,
+    entry,
+    fractions,
+    primitives_of,
+)
+from realtime_style.files.clips import MALFORMED, AuthoredClip, clip_names, fault_of
+from realtime_style.files.materials import linear_to_srgb
+from realtime_style.files.meshes import draco, gltf_nodes, polygons
+from realtime_style.files.meshes.gltf_file import QUANTIZATION, open_gltf
+from realtime_style.files.meshes.gltf_materials import GltfMaterials, flip_v
+from realtime_style.files.meshes.gltf_nodes import name_of
+from realtime_style.files.meshes.limits import (
+    MAX_MESHES,
+    MAX_MORPHED_VERTICES,
+    MAX_VERTICES,
+    check_limit,
+)
+from realtime_style.files.meshes.references import References
+from realtime_style.files.model import AuthoredMesh, Model
+from realtime_style.files.rig import has_rig, read_binding, read_rig
+
+_POINTS, _TRIANGLES, _STRIP, _FAN = 0, 4, 5, 6
+
+
+def read_gltf(content: bytes, references: References) -> Model:
+    header, accessors = open_gltf(content, references)
+    gltf_nodes.expand_instances(header, accessors)
+
+    @cache
+    def drawn(mesh: int) -> list[Header]:
+        listed = entry(header.get("meshes", []), mesh, "mesh")["primitives"]
+        return [it for it in listed if _mode(it) >= _TRIANGLES and "POSITION" in it["attributes"]]
+
+    triangles = cache(lambda mesh: [_triangle_count(it, accessors) for it in drawn(mesh)])
+    placed = gltf_nodes.placements(header, triangles)
+    shown = [(mesh, it) for mesh in sorted(placed) for it in drawn(mesh)]
+    check_limit(len(shown), MAX_MESHES, "meshes")
+    positions = {it["attributes"]["POSITION"] for _, it in shown}
+    check_limit(sum(map(accessors.count, positions)), MAX_VERTICES, "vertices")
+
+    reader = _Primitives(header, accessors, references)
+    meshes, users = [], []
+    for mesh, primitive in shown:
+        primitive = draco.unpacked(primitive, accessors)
+        nodes, worlds = zip(*placed[mesh], strict=True)
+        unnamed = name_of(header["meshes"][mesh]) or references.model.stem
+        names = [name_of(header["nodes"][it]) or unnamed for it in nodes]
+        meshes.append(reader.read(primitive, np.array(worlds), names))
+        users.append((primitive, list(nodes)))
+    modes = set(map(_mode, primitives_of(header)))
+    model = Model(meshes, notes=[*reader.notes, *reader.materials.notes])
+    if modes and max(modes) < _TRIANGLES:
+        return replace(model, instead="points" if modes == {_POINTS} else "lines")
+    return _rigged(model, users, header, accessors) if has_rig(header) else model
+
+
+def _rigged(
+    model: Model, users: list[tuple[Header, list[int]]], header: Header, accessors: Accessors
+) -> Model:
+    pairs = list(zip(model.meshes, users, strict=True))
+    morphed = sum(len(mesh.positions) * len(user[0].get("targets") or []) for mesh, user in pairs)
+    check_limit(morphed, MAX_MORPHED_VERTICES, "vertices in its morph targets")
+    try:
+        rig = read_rig(header, accessors)
+        bound = [
+            replace(mesh, binding=read_binding(*user, len(mesh.positions), rig, accessors))
+            for mesh, user in pairs
+        ]
+    except MALFORMED as error:
+        broken = AuthoredClip([], fault_of(error))
+        note = f"drawn without its skins and morph targets, because {broken.fault}"
+        clips = dict.fromkeys(clip_names(header), broken)
+        return replace(model, clips=clips, notes=[*model.notes, note])
+    return replace(model, meshes=bound, rig=rig, clips=rig.clips)
+
+
+def _mode(primitive: Header) -> int:
+    if (mode := primitive.get("mode", _TRIANGLES)) not in range(_FAN + 1):
+        raise ValueError(f"a primitive has the unknown mode {mode!r}")
+    return int(mode)
+
+
+def _triangle_count(primitive: Header, accessors: Accessors) -> int:
+    count = accessors.count(primitive.get("indices", primitive["attributes"]["POSITION"]))
+    return count // 3 if _mode(primitive) == _TRIANGLES else max(count - 2, 0)
+
+
+class _Primitives:
+    def __init__(self, header: Header, accessors: Accessors, references: References) -> None:
+        self.materials = GltfMaterials(header, accessors, references)
+        self.notes: dict[str, None] = {}
+        self._accessors = accessors
+        self._quantized = QUANTIZATION in header.get("extensionsUsed", [])
+        # Many primitives may pick from one large array.
+        self._floats = cache(lambda *asked: accessors.read(*asked).astype(np.float64))
+
+    def read(self, primitive: Header, transforms: Floats, names: list[str]) -> AuthoredMesh:
+        attributes, material = primitive["attributes"], primitive.get("material")
+        if not self._accessors.is_stored(attributes["POSITION"]) and not primitive.get("targets"):
+            raise ValueError(f"accessor {attributes['POSITION']} has no data for its positions")
+        positions = self._floats(attributes["POSITION"], 3)
+
+        def attribute(name: str, width: int | None) -> Floats | None:
+            if name not in attributes:
+                return None
+            try:
+                if name == "COLOR_0" or (name.startswith("TEXCOORD") and not self._quantized):
+                    return fractions(self._accessors.read(attributes[name], width, len(positions)))
+                return self._floats(attributes[name], width, len(positions))
+            except MALFORMED as error:
+                if isinstance(error, MissingDataError):
+                    raise
+                self.notes[f"its {name} is left out, because {fault_of(error)}"] = None
+                return None
+
+        uvs, colours = attribute("TEXCOORD_0", 2), attribute("COLOR_0", None)
+        if uvs is not None:
+            squeezed = self._quantized and self._accessors.is_integer(attributes["TEXCOORD_0"])
+            restored = self.materials.restored_uvs(material, attribute) if squeezed else None
+            uvs = flip_v(uvs) if restored is None else restored
+        return AuthoredMesh(
+            positions=positions,
+            faces=self._faces(primitive, len(positions)),
+            normals=attribute("NORMAL", 3),
+            uvs=uvs,
+            normal_map=self.materials.normal_map(material, attribute),
+            transforms=transforms,
+            names=names,
+            material=self.materials.material(material, attribute),
+            colours=None
+            if colours is None or colours.shape[1] < 3
+            else linear_to_srgb(colours[:, :3]),
+        )
+
+    def _faces(self, primitive: Header, vertex_count: int) -> Ints:
+        if "indices" in primitive:
+            indices = self._accessors.read(primitive["indices"]).ravel()
+            if indices.dtype.kind == "f":
+                raise ValueError(f"accessor {primitive['indices']} holds fractions, not indices")
+            vertices = indices.astype(np.int64)
+            polygons.check_indices(vertices, vertex_count)
+        else:
+            vertices = np.arange(vertex_count)
+        if _mode(primitive) != _TRIANGLES:
+            cut = polygons.strips if _mode(primitive) == _STRIP else polygons.fans
+            return vertices[cut(np.array([len(vertices)]))[0]]
+        if len(vertices) % 3:
+            raise ValueError(f"{len(vertices)} corners do not make whole triangles")
+        return vertices.reshape(-1, 3)

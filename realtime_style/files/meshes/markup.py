@@ -1,0 +1,75 @@
+"""XML that can neither fetch anything nor grow. Tags lose their namespace prefixes."""
+
+import contextlib
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
+
+from realtime_style.files.meshes.limits import MAX_DEPTH, check_limit
+from realtime_style.files.text import decode_text
+
+Attributes = dict[str, str]
+
+_ENCODING = re.compile(rb"""\s*<\?xml[^>]{1,99}encoding=["'](?!utf|UTF)([\w-]+)""")
+_BLOCK = 1 << 20
+
+
+def scan(stream: IO[bytes], on_start: Callable[[str, Attributes], None]) -> None:
+    """Hand over each start tag, prefix and all, and keep nothing."""
+    parser = _parser()
+    parser.StartElementHandler = on_start
+    while block := stream.read(_BLOCK):
+        _feed(parser, block, last=False)
+    _feed(parser, b"", last=True)
+
+
+def tree(content: bytes, folder: Path) -> Element:
+    builder, parser, depth = TreeBuilder(), _parser(), 0
+
+    def start(tag: str, attributes: Attributes) -> None:
+        nonlocal depth
+        depth += 1
+        check_limit(depth, MAX_DEPTH, "levels of nodes or more")
+        builder.start(local_name(tag), attributes)
+
+    def end(tag: str) -> None:
+        nonlocal depth
+        depth -= 1
+        builder.end(local_name(tag))
+
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = builder.data
+    _feed(parser, _decoded(content, folder).strip().rstrip("\0"), last=True)
+    return builder.close()
+
+
+def local_name(tag: str) -> str:
+    return tag.rpartition(":")[2]
+
+
+def _decoded(content: bytes, folder: Path) -> str:
+    """Exporters declare UTF-8 whatever they write, so only another declaration is believed."""
+    if declared := _ENCODING.match(content):
+        with contextlib.suppress(ValueError, LookupError):
+            return content.decode(declared[1].decode())
+    return decode_text(content, folder)
+
+
+def _parser() -> expat.XMLParserType:
+    def refuse(name: str, *_: object) -> None:
+        raise ValueError(f"it declares the XML entity {name!r}, and entities are not allowed")
+
+    parser = expat.ParserCreate()  # which reads no DTD unless given a handler to do so
+    parser.EntityDeclHandler = refuse
+    return parser
+
+
+def _feed(parser: expat.XMLParserType, text: str | bytes, *, last: bool) -> None:
+    try:
+        parser.Parse(text, last)
+    except expat.ExpatError as error:
+        raise ValueError(f"its XML is damaged or cut short: {error}") from None

@@ -1,0 +1,95 @@
+"""An OBJ's material libraries."""
+
+import contextlib
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from realtime_style.arrays import Floats
+from realtime_style.files.materials import WHITE, Absence, Colour, Material, Texture, as_colour
+from realtime_style.files.meshes import words
+from realtime_style.files.meshes.limits import MAX_LIBRARY_BYTES
+from realtime_style.files.meshes.references import MISSING, References
+
+_MAP_OPTION = re.compile(r"-(\w+)((?: +(?:[-+]?[\d.]+|on|off|[rgbmlz])(?= ))*) +")
+
+
+@dataclass
+class _Stated:
+    colour: Colour = WHITE
+    picture: Texture | None = None
+    scale: tuple[float, float] = (1, 1)
+    offset: tuple[float, float] = (0, 0)
+
+
+class Libraries:
+    def __init__(self, statements: list[str], references: References) -> None:
+        self._references = references
+        self._stated: dict[str, _Stated] = {}
+        self._textures: dict[tuple[Path, str], Texture] = {}
+        self._absent: Absence | None = None
+        for statement in dict.fromkeys(filter(None, statements)):
+            # One file with spaces in its name, or several.
+            found = {statement: references.find(statement)}
+            if not isinstance(found[statement], Path) and len(names := statement.split()) > 1:
+                each = {it: references.find(it) for it in names}
+                found = each if any(isinstance(it, Path) for it in each.values()) else found
+            for name, path in found.items():
+                if not (isinstance(path, Path) and self._read(path)):
+                    reason = MISSING if isinstance(path, Path) else path
+                    self._absent = Absence("material library", name, reason)
+
+    def material(self, name: str, uvs: Floats | None) -> Material:
+        """Its `uvs` are the mesh's own, moved as the texture's options say."""
+        stated = self._stated.get(" ".join(name.split()))
+        if stated is None:
+            return Material(name or "default", library=self._absent)
+        if stated.picture is None:
+            return Material(name, stated.colour)
+        # Beside a texture, exporters write any Kd: often grey, and Maya black.
+        colour = WHITE if stated.picture.found or not any(stated.colour) else stated.colour
+        moved = None if uvs is None else uvs * stated.scale + stated.offset
+        return Material(name, colour, stated.picture, moved)
+
+    def _read(self, path: Path) -> bool:
+        try:
+            if path.stat().st_size > MAX_LIBRARY_BYTES:
+                return False
+            text = words.plain_text(path.read_bytes(), path.parent).decode()
+        except OSError:
+            return False
+        stated = _Stated()
+        for line in re.sub(r"(?m)^ *#.*|\\ *\n", " ", text).split("\n"):
+            keyword, _, rest = line.strip().partition(" ")
+            match keyword.lower():
+                case "newmtl" if rest:
+                    stated = self._stated[" ".join(rest.split())] = _Stated()
+                case "kd" if len(values := _numbers(rest)):
+                    stated.colour = as_colour(np.resize(values, 3))
+                case "map_kd" if rest:
+                    self._read_map(stated, rest.strip(), path.parent)
+        return True
+
+    def _read_map(self, stated: _Stated, reference: str, folder: Path) -> None:
+        options = {}
+        while option := _MAP_OPTION.match(reference):
+            reference, options[option[1]] = reference[option.end() :], option[2]
+        if (folder, reference) not in self._textures:
+            found = self._references.find(reference, reference.partition(" #")[0], base=folder)
+            self._textures[folder, reference] = Texture.at(reference, found)
+        stated.picture = self._textures[folder, reference]
+        stated.scale, stated.offset = _pair(options.get("s", ""), 1), _pair(options.get("o", ""), 0)
+
+
+def _numbers(text: str) -> Floats:
+    """None at all if any is not one, as in `Kd spectral`."""
+    with contextlib.suppress(ValueError):
+        return words.numbers(words.without_comments(text.encode()))
+    return np.zeros(0)
+
+
+def _pair(text: str, default: float) -> tuple[float, float]:
+    first, second, *_ = *map(float, _numbers(text)), default, default
+    return first, second

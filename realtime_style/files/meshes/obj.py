@@ -1,0 +1,177 @@
+"""Wavefront OBJ."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from realtime_style.arrays import Floats, Ints, Mask
+from realtime_style.files.meshes import words
+from realtime_style.files.meshes.assembly import Indexed, as_colours, assemble, optional
+from realtime_style.files.meshes.limits import MAX_MESHES, check_limit
+from realtime_style.files.meshes.mtl import Libraries
+from realtime_style.files.meshes.polygons import polygons
+from realtime_style.files.meshes.references import References
+from realtime_style.files.model import Model
+
+_SLASH = ord("/")
+_ABSENT = -(2**62)  # stands for an index that a corner does not give
+_UNNAMED = ("", "geometry")
+
+
+def read_obj(content: bytes, references: References) -> Model:
+    lines = _Lines(words.plain_text(content, references.folder))
+    positions, colours = _vertices(lines)
+    uvs, normals = _table(lines, "vt", 2, 1)[0], _table(lines, "vn", 3, 3)[0]
+    face_lines = lines.where("f")
+    curved = lines.where("surf").size
+    if not face_lines.size:
+        if lines.binary:
+            raise ValueError("it is not text")
+        kind = "NURBS surfaces" if curved else "lines" if lines.where("l").size else "points"
+        return Model([], instead=kind if len(positions) else None)
+
+    given, counts = _corners(lines)
+    vertices, uv_ids, normal_ids = (
+        _resolved(it, lines.where(keyword), face_lines, counts)
+        for it, keyword in zip(given, ("v", "vt", "vn"), strict=True)
+    )
+    if (strays := (vertices < 0) | (vertices >= len(positions))).any():
+        raise ValueError(
+            f"a face refers to vertex {given[0][strays][0]}, outside the range of its "
+            f"{len(positions)}, which are counted from 1"
+        )
+    notes = ["its NURBS surfaces are left out; export them as polygons"] if curved else []
+    for values, ids, kind in ((uvs, uv_ids, "UVs"), (normals, normal_ids, "normals")):
+        if len(values) and ((ids != _ABSENT) & ((ids < 0) | (ids >= len(values)))).any():
+            notes.append(f"some faces refer to {kind} that it lacks, and go without them")
+
+    libraries = Libraries(lines.arguments("mtllib"), references)
+    starts, meshes = words.starts_of(counts), []
+    for (name, material), faces in _groups(lines, face_lines):
+        sizes = counts[faces]
+        corners = words.spread(starts[faces], sizes)
+        in_order = bool((sizes != 4).any())
+        corners = corners[polygons(positions, vertices[corners], sizes, in_order=in_order)[0]]
+        mesh = assemble(
+            references.model.stem if name in _UNNAMED else name,
+            Indexed(positions, vertices[corners]),
+            normals=optional(normals, normal_ids[corners]) if len(normals) else None,
+            uvs=optional(uvs, uv_ids[corners], gaps=True) if len(uvs) else None,
+            colours=None if colours is None else Indexed(colours, vertices[corners]),
+        )
+        meshes.append(replace(mesh, material=libraries.material(material, mesh.uvs)))
+    return Model(meshes, notes=notes)
+
+
+class _Lines:
+    """A file's statements, found by their keyword."""
+
+    def __init__(self, text: bytes) -> None:
+        self.binary = b"\0" in text[:4096]
+        self.unfinished = not text.rstrip(b" ").endswith(b"\n")
+        text = b"\n" + text + b"\n"
+        if b"\\" in text:  # a comment, which may end in a Windows folder, is never continued
+            text = re.sub(rb"\\ *\n", b" ", re.sub(rb"\n *#[^\n]*", b"", text)) + b"\n"
+        if b"\n " in text:
+            text = re.sub(rb"\n +", b"\n", text)
+        self._text = text
+        self._bytes = np.frombuffer(text, np.uint8)
+        breaks = np.flatnonzero(self._bytes == words.NEWLINE)
+        self._starts, self._ends = breaks[:-1] + 1, breaks[1:]
+        self._initials = self._bytes[self._starts]
+        self._found: dict[str, Ints] = {}
+
+    def __len__(self) -> int:
+        return len(self._starts)
+
+    def where(self, keyword: str) -> Ints:
+        if keyword not in self._found:
+            lines = np.flatnonzero(self._initials == ord(keyword[0]))
+            for place, letter in enumerate(keyword[1:].encode(), 1):
+                lines = lines[self._bytes[self._starts[lines] + place] == letter]
+            after = self._bytes[self._starts[lines] + len(keyword)]
+            self._found[keyword] = lines[after <= words.SPACE]
+        return self._found[keyword]
+
+    def arguments(self, keyword: str) -> list[str]:
+        """Names, in which # is a letter like any other."""
+        return [self.line(it)[len(keyword) :].decode().strip() for it in self.where(keyword)]
+
+    def joined(self, keyword: str) -> bytes:
+        """A line for each such statement, with its arguments only."""
+        lines = self.where(keyword)
+        if not lines.size:
+            return b""
+        bounds = np.column_stack([self._starts[lines] + len(keyword), self._ends[lines] + 1])
+        runs = np.diff(bounds.ravel())
+        kept: Mask = np.repeat(np.arange(len(runs)) % 2 == 0, runs)
+        text = self._bytes[bounds[0, 0] : bounds[-1, 1]][kept].tobytes()
+        return words.without_comments(text[:-1])
+
+    def line(self, index: int) -> bytes:
+        return self._text[self._starts[index] : self._ends[index]]
+
+
+def _table(lines: _Lines, keyword: str, width: int, least: int) -> tuple[Floats, Ints]:
+    """A row of `width` numbers for each statement, filled with zeros, and how many it has."""
+    found, text = lines.where(keyword), lines.joined(keyword)
+    counts = words.words_per_line(text, words.word_starts(text))[: len(found)]
+    if (counts < least).any():
+        line = lines.line(found[(counts < least).argmax()])
+        raise ValueError(f"the line {words.quoted(line)} is damaged or cut short")
+    values, table = words.numbers(text), np.zeros((len(counts), width))
+    starts = words.starts_of(counts)
+    for column in range(min(width, counts.max(initial=0))):
+        table[:, column] = np.where(counts > column, values.take(starts + column, mode="clip"), 0)
+    return table, counts
+
+
+def _vertices(lines: _Lines) -> tuple[Floats, Floats | None]:
+    table, counts = _table(lines, "v", 6, 3)
+    coloured = (counts >= 6)[:, None]
+    colours = np.where(coloured, as_colours(table[:, 3:]), 1) if coloured.any() else None
+    return table[:, :3].copy(), colours
+
+
+def _corners(lines: _Lines) -> tuple[list[Ints], Ints]:
+    """Each corner's vertex, UV and normal as the file counts them, or 0; and each face's size."""
+    text = lines.joined("f") + b" "
+    if b"/" in text:
+        text = text.replace(b"//", b"/0/").replace(b"/ ", b"/0 ").replace(b"/\n", b"/0\n")
+    starts = words.word_starts(text)
+    counts = words.words_per_line(text, starts)
+    slashes = np.flatnonzero(np.frombuffer(text, np.uint8) == _SLASH)
+    sizes = np.diff(np.searchsorted(slashes, starts), append=len(slashes)) + 1
+    values = words.numbers(text.replace(b"/", b" "), whole=True)
+    if len(values) != sizes.sum():
+        raise ValueError("a face has a corner without a vertex")
+    last = lines.where("f")[-1]
+    if lines.unfinished and last == len(lines) - 1 and (counts[-1] < 3 or sizes[-1] != sizes[-2]):
+        raise ValueError(f"it is cut short, in the line {words.quoted(lines.line(last))}")
+    firsts = words.starts_of(sizes)
+    given = [np.where(sizes > k, values.take(firsts + k, mode="clip"), 0) for k in range(3)]
+    return given, counts
+
+
+def _resolved(given: Ints, value_lines: Ints, face_lines: Ints, counts: Ints) -> Ints:
+    """Indices from 0. A negative one counts back from its face's place in the file."""
+    indices = np.where(given == 0, _ABSENT, given - 1)
+    if (back := given < 0).any():
+        indices[back] += 1 + np.repeat(np.searchsorted(value_lines, face_lines), counts)[back]
+    return indices
+
+
+def _groups(lines: _Lines, face_lines: Ints) -> list[tuple[tuple[str, str], Ints]]:
+    """The faces of each object and material, the last to appear first."""
+    names, materials = (["", *lines.arguments(it)] for it in ("o", "usemtl"))
+    name_ids, material_ids = (
+        np.searchsorted(lines.where(it), face_lines) for it in ("o", "usemtl")
+    )
+    firsts = np.flatnonzero(np.diff(name_ids + material_ids, prepend=-1))
+    runs: dict[tuple[str, str], list[Ints]] = {}
+    for first, end in zip(firsts, [*firsts[1:], len(face_lines)], strict=True):
+        key = names[name_ids[first]], materials[material_ids[first]]
+        runs.setdefault(key, []).append(np.arange(first, end))
+    check_limit(len(runs), MAX_MESHES, "meshes")
+    return [(key, np.concatenate(faces)) for key, faces in reversed(runs.items())]

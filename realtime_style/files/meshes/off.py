@@ -1,0 +1,45 @@
+"""Geomview's OFF, with the prefixes that add to a vertex, such as COFF and NOFF."""
+
+import re
+
+import numpy as np
+
+from realtime_style.files.meshes import words
+from realtime_style.files.meshes.assembly import Indexed, assemble
+from realtime_style.files.meshes.limits import MAX_TRIANGLES, MAX_VERTICES, check_limit
+from realtime_style.files.meshes.polygons import polygons
+from realtime_style.files.meshes.references import References
+from realtime_style.files.model import Model
+
+_KEYWORD = re.compile(rb"([4n]*)OFF( +BINARY)?")
+
+
+def read_off(content: bytes, references: References) -> Model:
+    text = words.without_comments(words.plain_text(content, references.folder))
+    keyword = _KEYWORD.search(text)
+    if keyword is None:
+        raise ValueError("it does not start with OFF")
+    if keyword[1] or keyword[2]:
+        raise ValueError("only text in three dimensions is read; convert it to PLY with MeshLab")
+    values, counts = words.rows(text[keyword.end() :])
+    if not counts.size or counts[0] < 2 or values[:2].min() < 0:
+        raise ValueError("its counts of vertices and faces are missing")
+    vertex_count, face_count = map(int, words.as_whole(values[:2]))
+    check_limit(vertex_count, MAX_VERTICES, "vertices")
+    check_limit(face_count, MAX_TRIANGLES, "faces")
+    starts, counts = words.starts_of(counts)[1:], counts[1:]
+    end = vertex_count + face_count
+    if len(counts) < end:
+        raise ValueError(f"it is cut short: {len(counts):,} of its {end:,} lines are there")
+    if (counts[:vertex_count] < 3).any():
+        raise ValueError("a vertex has fewer than three numbers")
+    positions = values[starts[:vertex_count, None] + np.arange(3)]
+    sizes = words.as_whole(values[starts[vertex_count:end]])
+    if ((sizes < 0) | (sizes >= counts[vertex_count:end])).any():
+        raise ValueError("a face is cut short: it has fewer corners than it says")
+    vertices = words.as_whole(values[words.spread(starts[vertex_count:end] + 1, sizes)])
+    faces = vertices[polygons(positions, vertices, sizes)[0]]
+    mesh = assemble(references.model.stem, Indexed(positions, faces))
+    notes = ["it has more lines than its header counts, and they are left out"]
+    instead = "points" if vertex_count and not face_count else None
+    return Model([mesh], instead=instead, notes=notes if len(counts) > end else [])

@@ -1,0 +1,109 @@
+"""PLY: polygons or triangle strips, with the colours and UVs that scanners and MeshLab add."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from realtime_style.arrays import Array, Floats, Ints
+from realtime_style.files.materials import Material, Texture, TextureGrid
+from realtime_style.files.meshes import words
+from realtime_style.files.meshes.assembly import Indexed, as_colours, assemble
+from realtime_style.files.meshes.ply_elements import Element, read_elements
+from realtime_style.files.meshes.polygons import check_indices, polygons, strips
+from realtime_style.files.meshes.references import References
+from realtime_style.files.model import Model
+
+_COLOURS = "red green blue", "diffuse_red diffuse_green diffuse_blue", "r g b"
+_UVS = "texture_u texture_v", "u v", "s t", "texture_s texture_t"
+_NONE = Element("", 0)
+
+
+def read_ply(content: bytes, references: References) -> Model:
+    ply = read_elements(content, references.folder)
+    vertex, face, strip = (ply.elements.get(it, _NONE) for it in ("vertex", "face", "tristrips"))
+    if not face.length and not strip.length:
+        kind = "lines" if "edge" in ply.elements else "points"
+        return Model([], instead=kind if vertex.length else None)
+    if (points := _columns(vertex, "x y z")) is None:
+        raise ValueError("it has no vertices with x, y and z")
+    positions = points.astype(np.float64)
+
+    def per_vertex(values: Array | None) -> Indexed | None:
+        return None if values is None else Indexed(values.astype(np.float64), faces)
+
+    element = face if face.length else strip
+    vertices, counts = _corners(element)
+    corners, owners = polygons(positions, vertices, counts) if face.length else _strips(strip)
+    faces = vertices[corners]
+    if face.length and strip.length:
+        faces, element = np.vstack([faces, _corners(strip)[0][_strips(strip)[0]]]), _NONE
+    check_indices(faces, len(positions))
+
+    colours = None
+    if (stated := _columns(vertex, *_COLOURS)) is not None:
+        colours = Indexed(as_colours(stated), faces)
+    elif (stated := _columns(element, *_COLOURS)) is not None:
+        colours = _merged(as_colours(stated), np.repeat(owners[:, None], 3, axis=1))
+    uvs = _corner_uvs(element, counts, corners) or per_vertex(_columns(vertex, *_UVS))
+    normals = per_vertex(_columns(vertex, "nx ny nz"))
+    names = re.findall(r"(?i)texturefile +(.*\S)", ply.header)
+    pictures = [Texture.at(it, references.find(it)) for it in names]
+    numbers = _columns(element, "texnumber")
+    if uvs and numbers is not None and len(pictures) > 1:
+        pictures = [grid := TextureGrid(pictures)]
+        cells = words.as_whole(numbers)[owners].clip(0, len(names) - 1)
+        placed = grid.place(uvs.values[uvs.indices], cells)
+        uvs = _merged(placed.reshape(-1, 2), np.arange(faces.size).reshape(-1, 3))
+    mesh = assemble(
+        references.model.stem, Indexed(positions, faces), normals=normals, uvs=uvs, colours=colours
+    )
+    if pictures:
+        mesh = replace(mesh, material=Material("material", picture=pictures[0], uvs=mesh.uvs))
+    notes = ["it has more lines than its header counts, and they are left out"]
+    return Model([mesh], notes=notes if ply.surplus else [])
+
+
+def _columns(element: Element, *choices: str) -> Array | None:
+    """The first choice of properties that `element` has."""
+    for names in map(str.split, choices):
+        if all(it in element.values and it not in element.counts for it in names):
+            return np.column_stack([element.values[it] for it in names])
+    return None
+
+
+def _corners(element: Element) -> tuple[Ints, Ints]:
+    lists = [it for it in element.counts if it.startswith("vertex_ind") or len(element.counts) == 1]
+    if not lists:
+        raise ValueError(f"its {element.name} records have no list of vertex_indices")
+    return words.as_whole(element.values[lists[0]]), element.counts[lists[0]]
+
+
+def _strips(element: Element) -> tuple[Ints, Ints]:
+    """A record holds several strips, with -1 between them."""
+    vertices, counts = _corners(element)
+    breaks, ends = np.flatnonzero(vertices == -1), np.cumsum(counts)
+    corners = strips(np.diff(np.unique(np.r_[0, breaks, breaks + 1, ends])))[0]
+    return corners, np.searchsorted(ends, corners[:, 0], side="right")
+
+
+def _corner_uvs(element: Element, counts: Ints, corners: Ints) -> Indexed | None:
+    """A face may have an empty list."""
+    lengths = element.counts.get("texcoord")
+    if lengths is None or not (mapped := lengths == 2 * counts).any():
+        return None
+    starts = words.starts_of(lengths)[mapped]
+    uvs = np.zeros((counts.sum(), 2))
+    listed = element.values["texcoord"][words.spread(starts, 2 * counts[mapped])]
+    uvs[np.repeat(mapped, counts)] = listed.reshape(-1, 2)
+    return _merged(uvs, corners)
+
+
+def _merged(values: Floats, indices: Ints) -> Indexed:
+    """With equal rows as one, so that corners which agree share a vertex."""
+    order = np.lexsort(values.T)
+    ranked = values[order]
+    fresh = np.r_[True, (ranked[1:] != ranked[:-1]).any(axis=1)][: len(order)]
+    ids = np.empty(len(order), np.int64)
+    ids[order] = np.cumsum(fresh) - 1
+    return Indexed(ranked[fresh], ids[indices])

@@ -1,0 +1,210 @@
+"""The tables that a PLY file holds, whatever they mean."""
+
+import re
+import struct
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from realtime_style.arrays import Array, Ints
+from realtime_style.files.meshes import words
+from realtime_style.files.meshes.limits import MAX_TRIANGLES, MAX_VERTICES, check_limit
+
+_TYPES = {
+    name: np.dtype(code)
+    for code, names in {
+        "i1": "char int8",
+        "u1": "uchar uint8",
+        "i2": "short int16",
+        "u2": "ushort uint16",
+        "i4": "int int32",
+        "u4": "uint uint32",
+        "i8": "int64",
+        "u8": "uint64",
+        "f2": "float16",
+        "f4": "float float32",
+        "f8": "double float64",
+    }.items()
+    for name in names.split()
+}
+_ORDERS: dict[str, Literal["=", "<", ">"]] = {
+    "ascii": "=",
+    "binary_little_endian": "<",
+    "binary_big_endian": ">",
+}
+_HEADER_END = re.compile(rb"[\r\n][ \t]*end_header[ \t]*")
+
+
+class Property(NamedTuple):
+    name: str
+    dtype: np.dtype[np.generic]
+    count_dtype: np.dtype[np.generic] | None  # of a list
+
+
+@dataclass
+class Element:
+    """`values` has each property's, with lists laid end to end, whose lengths are in `counts`."""
+
+    name: str
+    length: int
+    properties: list[Property] = field(default_factory=list)
+    values: dict[str, Array] = field(default_factory=dict)
+    counts: dict[str, Ints] = field(default_factory=dict)
+
+    def cut_short(self) -> ValueError:
+        return ValueError(f"it is cut short or damaged, in its {self.length:,} {self.name} records")
+
+
+class Ply(NamedTuple):
+    header: str
+    elements: dict[str, Element]
+    surplus: bool  # there are lines that the header does not count
+
+
+def read_elements(content: bytes, folder: Path) -> Ply:
+    recoded = _HEADER_END.search(content) is None  # as UTF-16 must be
+    if recoded:
+        content = words.plain_text(content, folder)
+    end = _HEADER_END.search(content)
+    header = words.plain_text(content[: end.start() if end else 99], folder).decode()
+    if not header.lstrip().lower().startswith("ply"):
+        raise ValueError("it does not start with ply")
+    if end is None:
+        raise ValueError("it is cut short, within its header")
+    order, elements = _layout(header)
+    surplus = False
+    if order == _ORDERS["ascii"]:
+        surplus = _read_text(words.plain_text(content[end.end() :], folder), elements)
+    else:
+        # After a lone \r, a \n is data.
+        crlf = content.startswith(b"\r\n", end.end()) and not end[0].startswith(b"\r")
+        place = end.end() + 1 + crlf
+        for element in elements:
+            place = _read_binary(content, place, element)
+        if content[place:].strip(b"\0\x1a\r\n\t "):
+            raise ValueError(f"it is {len(content) - place:,} bytes longer than its header says")
+    return Ply(header, {it.name: it for it in elements}, surplus)
+
+
+def _layout(header: str) -> tuple[str, list[Element]]:
+    order: Literal["=", "<", ">"] | None = None
+    elements: list[Element] = []
+    for line in header.split("\n"):
+        try:
+            match line.lower().split():
+                case ["format", name, *_]:
+                    order = _ORDERS[name]
+                case ["element", name, length] if length.isdecimal():
+                    elements.append(Element(name, int(length[:30])))
+                case ["property", "list", count, kind, name] if _TYPES[count].kind in "iu":
+                    types = (_TYPES[it].newbyteorder(order or "=") for it in (kind, count))
+                    elements[-1].properties.append(Property(name, *types))
+                case ["property", kind, name, *_]:
+                    dtype = _TYPES[kind].newbyteorder(order or "=")
+                    elements[-1].properties.append(Property(name, dtype, None))
+                case ["element" | "property", *_]:
+                    raise LookupError
+        except LookupError:
+            raise ValueError(f"its header has the line {words.quoted(line.encode())}") from None
+    if order is None:
+        raise ValueError("its header names no format")
+    for it in elements:
+        limit = MAX_TRIANGLES if it.name == "face" else MAX_VERTICES
+        check_limit(it.length, limit, f"{it.name} records")
+    return order, [it for it in elements if it.properties and it.length]
+
+
+def _read_text(text: bytes, elements: list[Element]) -> bool:
+    values, widths = words.rows(words.without_comments(text))
+    starts, first = words.starts_of(widths), 0
+    for element in elements:
+        lines = slice(first, first := first + element.length)
+        if first > len(widths):
+            raise element.cut_short()
+        places, ends = starts[lines], starts[lines] + widths[lines]
+        for name, dtype, count_dtype in element.properties:
+            if (places >= ends).any():
+                raise element.cut_short()
+            found, places = values[places], places + 1
+            if count_dtype is not None:
+                counts = element.counts[name] = words.as_whole(found)
+                if ((counts < 0) | (places + counts > ends)).any():
+                    raise element.cut_short()
+                found, places = values[words.spread(places, counts)], places + counts
+            whole = dtype.kind != "f" and bool((found == np.rint(found)).all())
+            element.values[name] = words.as_whole(found) if whole else found
+    return first < len(widths)
+
+
+def _read_binary(data: bytes, start: int, element: Element) -> int:
+    """Returns where the element ends."""
+    least = sum(
+        (it.dtype if it.count_dtype is None else it.count_dtype).itemsize
+        for it in element.properties
+    )
+    if start + least * element.length > len(data):
+        raise element.cut_short()
+    return _read_alike(data, start, element) or _read_varied(data, start, element)
+
+
+def _read_alike(data: bytes, start: int, element: Element) -> int | None:
+    """None unless every record is laid out as the first."""
+    size = int(_record_bounds(data, start, element, 1)[1]) - start
+    end, place = start + size * element.length, start
+    if end > len(data):
+        return None
+    for name, dtype, count_dtype in element.properties:
+        width = 1
+        if count_dtype is not None:
+            counts: Array = np.ndarray(element.length, count_dtype, data, place, (size,))
+            if (counts != counts[0]).any():
+                return None
+            element.counts[name] = counts.astype(np.int64)
+            width, place = int(counts[0]), place + count_dtype.itemsize
+        shape, strides = (element.length, width), (size, dtype.itemsize)
+        element.values[name] = np.ndarray(shape, dtype, data, place, strides).reshape(-1)
+        place += width * dtype.itemsize
+    return end
+
+
+def _read_varied(data: bytes, start: int, element: Element) -> int:
+    def at(places: Ints, dtype: np.dtype[np.generic]) -> Array:
+        return np.ndarray(len(data) - dtype.itemsize + 1, dtype, data, 0, (1,))[places]
+
+    bounds = _record_bounds(data, start, element, element.length)
+    places = bounds[:-1]
+    for name, dtype, count_dtype in element.properties:
+        counts = np.ones(element.length, np.int64)
+        if count_dtype is not None:
+            counts = element.counts[name] = at(places, count_dtype).astype(np.int64)
+            places = places + count_dtype.itemsize
+        element.values[name] = at(words.spread(places, counts, dtype.itemsize), dtype)
+        places = places + counts * dtype.itemsize
+    return int(bounds[-1])
+
+
+def _record_bounds(data: bytes, place: int, element: Element, length: int) -> Ints:
+    """Where each of the first records starts, and the last ends. Lists leave no way but to walk."""
+    lists, gap = [], 0
+    for _, dtype, count_dtype in element.properties:
+        if count_dtype is None:
+            gap += dtype.itemsize
+        else:  # unsigned, so that a negative length runs past the end
+            order = ">" if count_dtype.str.startswith(">") else "<"
+            count = struct.Struct(order + "BHIQ"[count_dtype.itemsize.bit_length() - 1])
+            lists.append((gap, count.unpack_from, count.size, dtype.itemsize))
+            gap = 0
+    bounds = [place]
+    try:
+        for _ in range(length):
+            for before, unpack, count_size, item_size in lists:
+                place += before + count_size + unpack(data, place + before)[0] * item_size
+            place += gap
+            bounds.append(place)
+    except (struct.error, OverflowError):
+        raise element.cut_short() from None
+    if place > len(data):
+        raise element.cut_short()
+    return np.array(bounds)

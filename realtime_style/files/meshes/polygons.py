@@ -1,0 +1,118 @@
+"""Polygons, fans and strips as triangles.
+
+Shapes come as the `counts` of their corners, laid end to end. Triangles are of those corners, so
+that they can pick from any array with a value for each, and come with the shape that each is of.
+"""
+
+import numpy as np
+
+from realtime_style.arrays import Floats, Ints, Mask, dot, normalized
+from realtime_style.files.meshes.limits import MAX_CONCAVE_CORNERS, MAX_TRIANGLES, check_limit
+from realtime_style.files.meshes.words import spread, starts_of
+
+_QUAD = np.array([(0, 1, 2), (2, 3, 0)])
+_WARPED = 0.1  # of a polygon's size, by which it leaves its plane
+
+
+def check_indices(indices: Ints, count: int, first: int = 0) -> None:
+    """`first` is the number that the file gives its first vertex."""
+    if indices.size and not 0 <= indices.min() <= indices.max() < count:
+        stray = int(indices[(indices < 0) | (indices >= count)].flat[0]) + first
+        raise ValueError(f"a face refers to vertex {stray}, outside the range of its {count}")
+
+
+def strips(counts: Ints) -> tuple[Ints, Ints]:
+    firsts, owners, starts = _steps(counts)
+    triangles = firsts[:, None] + np.arange(3)
+    odd = (firsts - starts) % 2 == 1
+    triangles[odd] = triangles[odd, ::-1]
+    return triangles, owners
+
+
+def fans(counts: Ints) -> tuple[Ints, Ints]:
+    firsts, owners, starts = _steps(counts)
+    return np.column_stack([starts, firsts + 1, firsts + 2]), owners
+
+
+def polygons(
+    positions: Floats, vertices: Ints, counts: Ints, *, in_order: bool = False
+) -> tuple[Ints, Ints]:
+    """`vertices` has each corner's. Smaller polygons come first, unless `in_order`."""
+    check_indices(vertices, len(positions))
+    check_limit(int((counts - 2).clip(0).sum()), MAX_TRIANGLES, "triangles")
+    if (counts == 3).all():
+        return np.arange(len(vertices)).reshape(-1, 3), np.arange(len(counts))
+    starts = starts_of(counts)
+    triangles: list[Ints] = [np.zeros((0, 3), np.int64)]
+    owners: list[Ints] = [np.zeros(0, np.int64)]
+    for size in np.unique(counts[counts >= 3]):
+        which = np.flatnonzero(counts == size)
+        corners = starts[which, None] + np.arange(size)
+        if size > 3:
+            points = positions[vertices[corners]]
+            corners, of = (_quads if size == 4 else _many_sided)(points, corners)
+            which = which[of]
+        triangles.append(corners)
+        owners.append(which)
+    owner = np.concatenate(owners)
+    order = np.argsort(owner, kind="stable") if in_order else slice(None)
+    return np.concatenate(triangles)[order], owner[order]
+
+
+def fill(points: Floats, ring_ends: list[int]) -> Ints:
+    """The triangles of one outline, less the holes that follow it in `points`."""
+    import mapbox_earcut
+
+    check_limit(len(points), MAX_CONCAVE_CORNERS, "corners in one concave polygon")
+    points = _near_origin(points[None])[0]
+    if not np.isfinite(points).all():  # these are left out later, with a warning
+        return fans(np.array(ring_ends[:1]))[0]
+    outline = points[: ring_ends[0]]
+    normal = np.cross(outline[:-1], outline[1:]).sum(axis=0)
+    across = np.cross(normal, np.eye(3)[np.abs(normal).argmin()])
+    flat = points @ normalized(np.array([across, np.cross(normal, across)])).T
+    found = mapbox_earcut.triangulate_float64(flat, np.array(ring_ends, np.uint32))
+    triangles = found.astype(np.int64).reshape(-1, 3)
+    warped = np.ptp(points @ normalized(normal)) > _WARPED
+    if warped and len(ring_ends) == 1 and len(triangles) < len(points) - 2:
+        return fans(np.array(ring_ends))[0]  # flattened, it crosses itself, and would lose corners
+    a, b, c = points[triangles.T]
+    return triangles if np.cross(b - a, c - a).sum(axis=0) @ normal >= 0 else triangles[:, ::-1]
+
+
+def _steps(counts: Ints) -> tuple[Ints, Ints, Ints]:
+    starts, steps = starts_of(counts), (counts - 2).clip(0)
+    check_limit(int(steps.sum()), MAX_TRIANGLES, "triangles")
+    owners = np.repeat(np.arange(len(counts)), steps)
+    return spread(starts, steps), owners, starts[owners]
+
+
+def _quads(points: Floats, corners: Ints) -> tuple[Ints, Ints]:
+    dented = np.flatnonzero(_fan_folds(points))
+    dented = dented[~_fan_folds(np.roll(points[dented], -1, axis=1))]
+    corners[dented] = np.roll(corners[dented], -1, axis=1)  # to cut along the other diagonal
+    return np.concatenate([corners[:, it] for it in _QUAD]), np.tile(np.arange(len(corners)), 2)
+
+
+def _many_sided(points: Floats, corners: Ints) -> tuple[Ints, Ints]:
+    size, folds = corners.shape[1], _fan_folds(points)
+    plain, concave = np.flatnonzero(~folds), np.flatnonzero(folds)
+    fanned = corners[plain][:, fans(np.array([size]))[0]].reshape(-1, 3)
+    filled = [corners[it][fill(points[it], [size])] for it in concave]
+    owners = np.repeat(plain, size - 2), np.repeat(concave, [len(it) for it in filled])
+    return np.concatenate([fanned, *filled]), np.concatenate(owners)
+
+
+def _fan_folds(points: Floats) -> Mask:
+    """For each polygon, whether a fan from its first corner has a triangle that faces backwards."""
+    spokes = _near_origin(points)[:, 1:]
+    areas = np.cross(spokes[:, :-1], spokes[:, 1:])
+    normals = areas.sum(axis=1, keepdims=True)
+    return np.asarray((dot(areas, normals) < -1e-6 * dot(normals, normals)).any(axis=1))
+
+
+def _near_origin(points: Floats) -> Floats:
+    """Polygons with their first corner at the origin, and of a size that is safe to multiply."""
+    spokes = points - points[:, :1]
+    reach = np.abs(spokes).max(axis=(1, 2), keepdims=True, initial=np.finfo(float).tiny)
+    return np.asarray(spokes / reach)

@@ -1,0 +1,53 @@
+"""A mesh file of any format."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from realtime_style.errors import InputError
+from realtime_style.files.clips import MALFORMED, fault_of
+from realtime_style.files.meshes import dae, foreign, gltf, obj, off, ply, stl, threemf
+from realtime_style.files.meshes.limits import MAX_FILE_BYTES, MAX_TRIANGLES, check_limit
+from realtime_style.files.meshes.references import References
+from realtime_style.files.model import Model
+
+_READERS: dict[str, Callable[[bytes, References], Model]] = {
+    "obj": obj.read_obj,
+    "glb": gltf.read_gltf,
+    "gltf": gltf.read_gltf,
+    "stl": stl.read_stl,
+    "ply": ply.read_ply,
+    "off": off.read_off,
+    "dae": dae.read_dae,
+    "3mf": threemf.read_3mf,
+}
+_HEAD = 256  # bytes that tell what a file is
+
+
+def read_model(path: Path, allow_outside: bool = False) -> Model:
+    kind, head = path.suffix.lower().removeprefix("."), b""
+    try:
+        with path.open("rb") as file:
+            head = file.read(_HEAD)
+        if kind not in _READERS:
+            raise InputError(f"{path}: {foreign.unsupported(path.suffix, head)}")
+        if not head:
+            raise ValueError("the file is empty")
+        check_limit(path.stat().st_size, MAX_FILE_BYTES, "bytes")
+        references = References(path, allow_outside)
+        with np.errstate(all="ignore"):  # NaN is dealt with later
+            model = _READERS[kind](path.read_bytes(), references)
+        triangles = sum(len(it.faces) * len(it.transforms) for it in model.meshes)
+        check_limit(triangles, MAX_TRIANGLES, "triangles")
+        if not triangles and (advice := _misnamed(kind, head)):
+            raise ValueError(advice)
+    except (*MALFORMED, OSError) as error:
+        cause = _misnamed(kind, head) or fault_of(error)
+        raise InputError(f"{path}: cannot read it as {kind.upper()}: {cause}") from error
+    return replace(model, files=tuple(references.files))
+
+
+def _misnamed(kind: str, head: bytes) -> str | None:
+    return None if kind == "3mf" and head.startswith(b"PK") else foreign.advice_for_content(head)

@@ -1,0 +1,96 @@
+"""The files that a model refers to: never on a network, and outside its folder only if allowed."""
+
+import os
+import re
+import unicodedata
+from pathlib import Path
+
+MISSING = "is missing or cannot be read"
+OUTSIDE = "lies outside the model's folder (--allow-outside reads it)"
+REMOTE = "is on a network, which is never used (copy it beside the model)"
+
+_LONGEST = 4096  # characters of a path
+_LOCAL_URL = re.compile(r"(?i)file:(?://(?:localhost)?(?=/|[a-z]:|\.))?")
+_REMOTE = re.compile(r"(?i)[a-z][a-z0-9+.-]+://|//|/\?\?/")  # URLs, and Windows's UNC and NT paths
+_DRIVE = re.compile(r"/?([A-Za-z]:)")
+
+
+class References:
+    """`files` gathers the model, what it refers to, and where missing files were expected.
+
+    A path that may not be read is not even looked at: that alone can mount a network share.
+    """
+
+    def __init__(self, model: Path, allow_outside: bool) -> None:
+        self.model = model
+        self.folder = Path(os.path.realpath(model.parent))
+        self.files = {model.absolute(): None}
+        self._allow_outside = allow_outside
+        self._listings: dict[Path, dict[str, str]] = {}
+
+    def find(self, *spellings: str, base: Path | None = None, moved: bool = True) -> Path | str:
+        """The file, or else why there is none: MISSING, OUTSIDE or REMOTE.
+
+        `spellings` are ways to read one reference, relative to `base` or to the model. If the file
+        may have `moved` here from another folder or system, ever shorter ends of its path are
+        tried beside the model.
+        """
+        reason, expected = MISSING, None
+        for spelling in dict.fromkeys(spellings):
+            if len(spelling) > _LONGEST or "\0" in spelling:
+                continue
+            reference = _plain(spelling)
+            remote, places = bool(_REMOTE.match(reference)), []
+            if remote:
+                reason = REMOTE
+            elif os.name == "nt" or not _DRIVE.match(reference):
+                places.append((base or self.folder) / reference)
+            if moved:
+                parts = [it for it in reference.split("/") if it]
+                ends = [parts[first:] for first in range(len(parts))]
+                places += [self.folder.joinpath(*it) for it in ends if ":" not in "".join(it)]
+            for place in dict.fromkeys(Path(os.path.normpath(it)) for it in places):
+                found = self._look(place)
+                if found == OUTSIDE:
+                    reason = reason if remote else OUTSIDE
+                    continue
+                expected = expected or place
+                if isinstance(found, Path):
+                    self.files[found] = None
+                    return found
+        if expected:
+            self.files[expected] = None
+        return reason
+
+    def _look(self, place: Path) -> Path | str:
+        """Walks down to `place`, whatever the letter case and Unicode form of each name."""
+        inside = place.is_relative_to(self.folder)
+        if not inside and not self._allow_outside:
+            return OUTSIDE
+        path = self.folder if inside else Path(place.anchor)
+        try:
+            for name in place.relative_to(path).parts:
+                path /= name if os.path.lexists(path / name) else self._listing(path)[_key(name)]
+                if not (self._allow_outside or path.resolve().is_relative_to(self.folder)):
+                    return OUTSIDE
+            return path if path.is_file() else MISSING
+        except (OSError, ValueError, KeyError, RuntimeError):  # the last is a loop of links
+            return MISSING
+
+    def _listing(self, folder: Path) -> dict[str, str]:
+        if folder not in self._listings:
+            self._listings[folder] = {_key(it.name): it.name for it in sorted(folder.iterdir())}
+        return self._listings[folder]
+
+
+def _plain(reference: str) -> str:
+    """With forward slashes, and without quotes or file://."""
+    reference = reference.strip().strip('"').replace("\\", "/")
+    if url := _LOCAL_URL.match(reference):
+        reference = reference[url.end() :]
+    drive = _DRIVE.match(reference)
+    return reference[drive.start(1) :] if drive else reference
+
+
+def _key(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()

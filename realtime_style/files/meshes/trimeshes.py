@@ -1,0 +1,142 @@
+"""trimesh objects."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+import numpy as np
+import trimesh
+from PIL import Image
+
+from realtime_style.arrays import Floats, Pixels
+from realtime_style.files.materials import WHITE, Material, Texture, as_colour, linear_to_srgb
+from realtime_style.files.model import AuthoredMesh, NormalMap
+
+
+def meshes_of(source: trimesh.Trimesh | trimesh.Scene) -> list[AuthoredMesh]:
+    """The triangle meshes in `source`; points and lines are left out."""
+    placed: list[tuple[trimesh.Trimesh, list[Floats], list[str]]]
+    if isinstance(source, trimesh.Trimesh):
+        placed = [(source, [np.eye(4)], ["mesh"])]
+    else:
+        placed = [
+            (mesh, [source.graph[frame][0] for frame in frames], list(map(str, frames)))
+            for mesh, frames in _shown(source)
+        ]
+    normal_maps: dict[int, Pixels] = {}
+    textures: dict[int, Texture] = {}
+    return [
+        _authored(mesh, transforms, names, _material(mesh, textures), normal_maps)
+        for mesh, transforms, names in placed
+    ]
+
+
+def _shown(scene: trimesh.Scene) -> list[tuple[trimesh.Trimesh, list[Hashable]]]:
+    """Each triangle mesh that is placed in `scene`, with the frames that place it."""
+    frames: dict[str, list[Hashable]] = {name: [] for name in scene.geometry}
+    for frame in scene.graph.nodes_geometry:
+        frames.get(str(scene.graph[frame][1]), []).append(frame)
+    return [
+        (mesh, frames[name])
+        for name, mesh in scene.geometry.items()
+        if isinstance(mesh, trimesh.Trimesh) and frames[name]
+    ]
+
+
+def _authored(
+    mesh: trimesh.Trimesh,
+    transforms: list[Floats],
+    names: list[str],
+    material: Material,
+    textures: dict[int, Pixels],
+) -> AuthoredMesh:
+    uvs = getattr(mesh.visual, "uv", None)
+    uvs = None if uvs is None or len(uvs) != len(mesh.vertices) else np.array(uvs)[:, :2]
+    normal_map = None
+    image = getattr(getattr(mesh.visual, "material", None), "normalTexture", None)
+    if image is not None and uvs is not None:
+        if id(image) not in textures:  # many meshes often share one texture
+            textures[id(image)] = np.asarray(image.convert("RGBA"))
+        normal_map = NormalMap(textures[id(image)], 1, uvs, None)
+    # Asking for `vertex_normals` would invent smooth ones; only the cache holds authored ones.
+    normals = mesh._cache["vertex_normals"]
+    authored = AuthoredMesh(
+        positions=np.array(mesh.vertices, np.float64).reshape(-1, 3),
+        faces=np.array(mesh.faces, np.int64).reshape(-1, 3),
+        normals=None if normals is None else np.array(normals, np.float64),
+        uvs=uvs,
+        normal_map=normal_map,
+        transforms=np.array(transforms, np.float64),
+        names=names,
+        material=replace(material, uvs=uvs) if material.picture else material,
+        colours=_vertex_colours(mesh),
+    )
+    return _with_face_colours(authored, mesh)
+
+
+def _vertex_colours(mesh: trimesh.Trimesh) -> Floats | None:
+    values: object
+    if isinstance(mesh.visual, trimesh.visual.ColorVisuals):
+        values = mesh.visual.vertex_colors if mesh.visual.kind == "vertex" else None
+    else:  # beside a material, trimesh keeps them in one of two places
+        held = getattr(mesh.visual, "vertex_attributes", {})
+        values = mesh.vertex_attributes.get("color", held.get("color"))
+    values = np.asarray(values)
+    if values.shape not in [(len(mesh.vertices), n) for n in (3, 4)]:
+        return None
+    return np.asarray(trimesh.visual.to_rgba(values)[:, :3] / np.float32(255))
+
+
+def _with_face_colours(authored: AuthoredMesh, mesh: trimesh.Trimesh) -> AuthoredMesh:
+    """Split the vertices where faces of different colours meet."""
+    if not isinstance(mesh.visual, trimesh.visual.ColorVisuals) or mesh.visual.kind != "face":
+        return authored
+    colours, faces = np.asarray(mesh.visual.face_colors), authored.faces
+    if colours.shape != (len(faces), 4) or not faces.size:
+        return authored
+    if not 0 <= faces.min() <= faces.max() < len(authored.positions):
+        return authored  # refused later, with its cause
+    words = colours[:, :3].astype(np.int64) @ (1 << 16, 1 << 8, 1)
+    keys = (faces << 24 | words[:, None]).ravel()
+    _, corners, split = np.unique(keys, return_index=True, return_inverse=True)
+    kept = faces.ravel()[corners]
+    return replace(
+        authored,
+        positions=authored.positions[kept],
+        faces=split.reshape(-1, 3),
+        normals=None if authored.normals is None else authored.normals[kept],
+        colours=colours[corners // 3, :3] / np.float32(255),
+    )
+
+
+def _material(mesh: trimesh.Trimesh, textures: dict[int, Texture]) -> Material:
+    """The material that trimesh holds, less its stand-in greys."""
+    held = getattr(mesh.visual, "material", None)
+    colour = WHITE
+    if isinstance(held, trimesh.visual.material.PBRMaterial):
+        image = held.baseColorTexture
+        if held.baseColorFactor is not None:
+            factor = np.asarray(held.baseColorFactor) / 255
+            colour = as_colour(linear_to_srgb(factor))
+    elif isinstance(held, trimesh.visual.material.SimpleMaterial):
+        image = held.image
+        if image is None and (held.diffuse != trimesh.visual.DEFAULT_COLOR).any():
+            colour = as_colour(np.asarray(held.diffuse) / 255)
+    else:
+        return Material()
+    picture = None
+    if isinstance(image, Image.Image):
+        if _is_stand_in(image):
+            return Material()
+        name = image.info.get("file_path", "its colour texture")
+        picture = textures.setdefault(id(image), Texture(name, image))
+    plain = picture is None and colour == WHITE
+    return Material(str(held.name or ("default" if plain else "material")), colour, picture)
+
+
+def _is_stand_in(image: Image.Image) -> bool:
+    """trimesh gives UVs without a texture a tiny grey one."""
+    return (
+        image.format is None
+        and image.size == (2, 2)
+        and image.getcolors() == [(4, (100, 100, 100, 255))]
+    )

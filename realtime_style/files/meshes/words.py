@@ -1,0 +1,97 @@
+"""Numbers in text, read without a Python loop over its lines."""
+
+import contextlib
+import re
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+from realtime_style.arrays import Array, Ints, Mask
+from realtime_style.files.text import decode_text
+
+SPACE, NEWLINE = b" \n"
+
+_BLANKS = bytes.maketrans(b"\t\v\f", b"   ")
+_COMMENT = re.compile(rb"#(?!QNAN|SNAN|IND|INF)[^\n]*")
+_NOT_FINITE = re.compile(rb"(?i)[-+]?(1\.#(qnan|snan|ind|inf)\d*|nan\(\w*\))")  # as MSVC prints
+_LARGEST_WHOLE = 2**53
+
+
+def plain_text(content: bytes, folder: Path) -> bytes:
+    """UTF-8 whose only blanks are spaces and \\n."""
+    return decode_text(content, folder).rstrip("\0").encode(errors="replace").translate(_BLANKS)
+
+
+def without_comments(text: bytes) -> bytes:
+    return _COMMENT.sub(b"", text) if b"#" in text else text
+
+
+def quoted(text: bytes) -> str:
+    """A short piece of a file, for a message."""
+    return repr(text.strip()[:40].decode(errors="replace"))
+
+
+def word_starts(text: bytes) -> Ints:
+    return np.flatnonzero(_starts_word(text))
+
+
+def words_per_line(text: bytes, starts: Ints) -> Ints:
+    ends = np.flatnonzero(np.frombuffer(text, np.uint8) == NEWLINE)
+    return np.diff(np.searchsorted(starts, ends), prepend=0, append=len(starts))
+
+
+def numbers(text: bytes, *, whole: bool = False) -> Array:
+    """Every word of `text`, as float64 or int64."""
+    count, dtype = np.count_nonzero(_starts_word(text)), np.int64 if whole else np.float64
+    if not count:
+        return np.zeros(0, dtype)
+    with contextlib.suppress(ValueError), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # older NumPy warns and stops short, where newer raises
+        values = np.fromstring(text, dtype, sep=" ")
+        # A last word with a bad end, such as 1x, would still be counted.
+        if len(values) == count and text.rstrip()[-1:].isdigit():
+            return values
+    values = np.array([_number(word) for word in text.split()])
+    return as_whole(values) if whole else values
+
+
+def rows(text: bytes) -> tuple[Array, Ints]:
+    """All the numbers, and how many each line has that is not blank."""
+    counts = words_per_line(text, word_starts(text))
+    return numbers(text), counts[counts > 0]
+
+
+def as_whole(values: Array) -> Ints:
+    if values.dtype.kind == "f":
+        odd = ~(np.abs(values) < _LARGEST_WHOLE) | (values != np.rint(values))
+        if odd.any():
+            raise ValueError(f"{values[odd][0]:g} stands where an index or a count should be")
+    return values.astype(np.int64)
+
+
+def starts_of(counts: Ints) -> Ints:
+    """Where each of several runs starts, when they are laid end to end."""
+    starts: Ints = np.cumsum(counts) - counts
+    return starts
+
+
+def spread(starts: Ints, counts: Ints, step: int = 1) -> Ints:
+    """The places of all the items of runs that begin at `starts`."""
+    places: Ints = np.repeat(starts - step * starts_of(counts), counts)
+    return places + step * np.arange(len(places))
+
+
+def _starts_word(text: bytes) -> Mask:
+    solid = np.frombuffer(text, np.uint8) > SPACE
+    solid[1:] &= ~solid[:-1]
+    return solid
+
+
+def _number(word: bytes) -> float:
+    try:
+        return float(word.replace(b",", b".").replace(b"+e", b"e").replace(b"-e", b"e"))
+    except ValueError:
+        if _NOT_FINITE.fullmatch(word):
+            return np.nan
+        raise ValueError(f"{quoted(word)} stands where a number should be") from None
