@@ -13,7 +13,7 @@ from tools.pictures.sheets import FOLDER
 _JOBS = """version = 1
 meshes = ["octopus", "teapot", "shell"]
 styles = ["oil", "watercolour", "ink", "clay"]
-views = [{ name = "front", pitch = 15, zoom = 1.15, size = "720x480" }]
+views = [{ name = "front", pitch = 15, size = "720x480" }]
 """
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--no-first-run"]
 
@@ -22,7 +22,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         jobs, shot = Path(folder, "jobs.toml"), Path(folder, "shot.png")
         jobs.write_text(_JOBS)
-        command = ["chromium", "--headless", "--hide-scrollbars", "--window-size=1200,960"]
+        command = ["chromium", "--headless", "--hide-scrollbars", "--window-size=1200,1000"]
         command += [*_OFFLINE, f"--user-data-dir={folder}/profile", f"--screenshot={shot}"]
         if hasattr(os, "geteuid") and os.geteuid() == 0:
             command.append("--no-sandbox")
