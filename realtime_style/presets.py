@@ -15,6 +15,7 @@ from realtime_style.blit.style import Style
 from realtime_style.checks import check_number, check_type, shown
 from realtime_style.compose.background import parse_colour
 from realtime_style.errors import InputError, OutputError, SettingsError
+from realtime_style.files.home import expanded
 from realtime_style.files.outputs import replacing
 from realtime_style.files.toml import check_version, read_toml
 from realtime_style.resources import DEFAULT_STYLE, builtin_names
@@ -215,7 +216,7 @@ def _present(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _folder_of(preset: str | os.PathLike[str]) -> Path:
-    return Path(os.path.realpath(Path(preset).expanduser())).parent
+    return Path(os.path.realpath(expanded(preset))).parent
 
 
 def _absolute(stored: str, folder: Path) -> str:
@@ -224,7 +225,7 @@ def _absolute(stored: str, folder: Path) -> str:
 
 
 def _relative(image: str | os.PathLike[str], folder: Path) -> str:
-    path = _real_parent(Path(image).expanduser())
+    path = _real_parent(expanded(image))
     try:
         path = Path(os.path.relpath(path, folder))
     except ValueError:  # on another Windows drive

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from realtime_style.errors import InputError
+from realtime_style.files.home import expanded
 
 _PACKAGE = Path(__file__).resolve().parent
 _SUFFIXES = {"meshes": ".glb", "styles": ".png", "grains": ".png"}
@@ -25,7 +26,7 @@ def builtin_names(kind: str) -> list[str]:
 
 def find_input(source: str | os.PathLike[str], kind: str) -> Path:
     """The file that a path or a built-in name stands for. An existing file wins over a name."""
-    path = Path(source).expanduser()
+    path = expanded(source)
     if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an over-long name)
         return path
     names = builtin_names(kind)

@@ -11,6 +11,7 @@ from PIL import Image, ImageDraw, ImageFilter
 from realtime_style.arrays import Pixels, Size, lengths, normalized
 from realtime_style.checks import check_choice, check_number, check_type, checked_size
 from realtime_style.errors import OutputError, SettingsError, cause_of
+from realtime_style.files.home import expanded
 from realtime_style.files.images import encode_image, holds_alpha
 from realtime_style.files.outputs import replacing, replacing_all
 from realtime_style.painted.fitting import checked_uvs, rest_bounds
@@ -59,7 +60,7 @@ def write_template(
         raise SettingsError(f"output must be a path, not a {type(output).__name__}")
     holds_alpha(output)
     beside = template_beside(output)
-    _check_free(Path(output).expanduser(), beside, overwrite)
+    _check_free(expanded(output), beside, overwrite)
     if kind == "sphere":
         with replacing(output) as picture:
             encode_image(_sphere(min(size)), picture)

@@ -10,6 +10,7 @@ from PIL import Image
 from realtime_style.arrays import Array, Ints, Pixels
 from realtime_style.checks import check_number
 from realtime_style.errors import InputError, OutputError, SettingsError
+from realtime_style.files.home import expanded
 from realtime_style.files.images import array_pixels, image_pixels, read_image, write_image
 from realtime_style.frame import Frame
 
@@ -75,7 +76,7 @@ def assert_matches(
     _check_limits(tolerance, outliers)
     if not isinstance(baseline, str | os.PathLike):
         raise SettingsError("baseline must be a file's path; `compare` takes two pictures")
-    path = Path(baseline).expanduser()
+    path = expanded(baseline)
     if path.suffix.lower() != ".png":
         raise SettingsError(f"{baseline}: a baseline's name must end in .png")
     if accept is None:
@@ -139,7 +140,7 @@ def _pixels(picture: Picture) -> Pixels:
     if isinstance(picture, np.ndarray):
         return array_pixels(picture.astype(np.float32) if picture.dtype == bool else picture)
     if isinstance(picture, str | os.PathLike):
-        return read_image(Path(picture).expanduser())
+        return read_image(expanded(picture))
     raise InputError(
         f"a picture is a Frame, a Pillow image, an array or a path, not a {type(picture).__name__}"
     )

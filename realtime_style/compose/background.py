@@ -1,13 +1,13 @@
 """The `background` setting as a colour or a picture."""
 
 import os
-from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageColor, ImageOps
 
 from realtime_style.arrays import Pixels, Size
 from realtime_style.errors import InputError
+from realtime_style.files.home import expanded
 from realtime_style.files.images import read_image
 
 Colour = tuple[float, float, float, float]
@@ -38,7 +38,7 @@ def picture_version(background: str) -> tuple[str, int, int]:
 
 def read_picture(background: str, size: Size) -> Pixels:
     """The image scaled to cover `size`, cropped about its centre."""
-    image = Image.fromarray(read_image(Path(background).expanduser()))
+    image = Image.fromarray(read_image(expanded(background)))
     return np.asarray(ImageOps.fit(image, size, Image.Resampling.LANCZOS))
 
 

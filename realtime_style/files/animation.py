@@ -9,6 +9,7 @@ from typing import Literal
 
 from realtime_style.arrays import Pixels
 from realtime_style.errors import OutputError, StyleWarning
+from realtime_style.files.home import expanded
 from realtime_style.files.images import encode_image
 from realtime_style.files.outputs import filling, replacing
 from realtime_style.files.webp import write_webp
@@ -78,6 +79,6 @@ def _write_folder(clip: Clip, output: str | os.PathLike[str]) -> None:
 
 def warn_of_leftover(following: Path) -> None:
     """`following` is the file that would come after the last one written."""
-    if following.expanduser().exists():
+    if expanded(following).exists():
         message = f"{following} and the frames after it are left from a longer sequence"
         warnings.warn(message, StyleWarning, stacklevel=3)

@@ -1,6 +1,7 @@
 """Channels that Pillow would cut to 8 bits or cannot read: 16-bit PNG, and TIFF of any type."""
 
 import io
+import logging
 import math
 import warnings
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ _WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB = 0, 1, 2
 _PREMULTIPLIED = 1
 _THUMBNAIL_OR_MASK = 0b101
 _DNG_VERSION, _ICC_PROFILE = 50706, 34675
+_QUIET = logging.NullHandler()  # with no handler at all, Python would print each complaint
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ def read_deep_tiff(path: Path) -> Channels | None:
     """The first page, or None if it is one for Pillow."""
     import tifffile
 
+    logging.getLogger("tifffile").addHandler(_QUIET)
     with tifffile.TiffFile(path) as file:
         if not file.pages:
             raise InputError(f"{path}: the file is damaged or cut short")

@@ -4,7 +4,7 @@ import io
 import math
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from realtime_style.errors import InputError
 from realtime_style.files.image_limits import check_image_size, check_unpacked
 
 EXR_MAGIC = b"v/1\x01"
+_MULTIPART = 0x1000
 
 Planes = dict[str, Array]  # by a channel's name in capitals
 
@@ -39,6 +40,8 @@ def read_exr(path: Path) -> Exr:
         with path.open("rb") as file:  # the library takes only names that are UTF-8
             headers = [dict(it.header) for it in OpenEXR.File(file, header_only=True).parts]
             _check_headers(path, headers)
+            if _is_cut_short(file, headers):
+                raise damaged
             file.seek(0)
             parts = OpenEXR.File(file, separate_channels=True).parts
     except RuntimeError as error:
@@ -86,6 +89,35 @@ def _check_headers(path: Path, headers: list[dict[str, Any]]) -> None:
             raise InputError(f"{path}: deep or subsampled EXR is not read; save it as plain RGBA")
         samples += len(channels) * max(map(math.prod, sizes))
     check_unpacked(path, [samples], 4)
+
+
+def _is_cut_short(file: BinaryIO, headers: list[dict[str, Any]]) -> bool:
+    """Whether the last chunk ends beyond the file. The library would print pages about it."""
+
+    def number(length: int) -> int:
+        return int.from_bytes(file.read(length), "little")
+
+    def word() -> bytes:
+        return bytes(iter(lambda: number(1), 0))
+
+    end = file.seek(0, io.SEEK_END)
+    file.seek(4)
+    multipart = bool(number(4) & _MULTIPART)
+    for _ in headers:
+        while word():  # an attribute's name, which its type, length and value follow
+            word()
+            file.seek(number(4), io.SEEK_CUR)
+    file.read(multipart)
+    first, last = end, 0
+    while file.tell() < first:  # the table of chunks runs up to the first of them
+        offset = number(8)
+        first, last = min(first, offset), max(last, offset)
+    if not first:  # a writer that was killed never filled in the table
+        return True
+    file.seek(min(last, end))
+    header = headers[min(number(4 * multipart), len(headers) - 1)]
+    file.read(16 if "tiles" in header else 4)
+    return number(4) + file.tell() > end or last + 8 > end
 
 
 def _placed(pixels: Array, header: dict[str, Any]) -> Array:

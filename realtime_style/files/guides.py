@@ -19,6 +19,7 @@ from realtime_style.files.deep import (
     read_deep_tiff,
 )
 from realtime_style.files.exr import EXR_MAGIC, read_exr
+from realtime_style.files.home import expanded
 from realtime_style.files.image_limits import check_image_size, check_unpacked
 from realtime_style.files.image_opening import open_image, read_head, reporting
 from realtime_style.files.orientation import orientation_of, upright
@@ -50,7 +51,7 @@ def split_layer(name: str | os.PathLike[str]) -> tuple[str, str]:
 def read_guide_file(name: str | os.PathLike[str]) -> GuideImage | Array:
     """An image's channels, or the bare array of an NPY file, which does not say what is alpha."""
     file, layer = split_layer(name)
-    path = Path(file).expanduser()
+    path = expanded(file)
     head = read_head(path)
     with reporting(file):
         if head.startswith(b"\x93NUMPY"):

@@ -71,6 +71,9 @@ def parse_table(text: str, name: str) -> list[Floats]:
         if "x" in axes and "y" in axes:
             x, y = (header.index(it) if it in header else axes.index(it) for it in "xy")
             return _row_a_point(header, _one_face(header, body, name), (x, y))
+        counted = any(_column(header, it) is not None for it in (_FRAME_COLUMN, _POINT_COLUMN))
+        if counted and {"x", "y"} & set(header):
+            raise ValueError(f"line {row.line}: the header lacks the x or the y column")
         numbers = sum(_number(cell) is not None for cell in row.cells)
         if numbers >= 2 or (len(row.cells) == 2 and _number(row.cells[1]) is not None):
             return _without_header(rows[index:])

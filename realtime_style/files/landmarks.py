@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from realtime_style.arrays import Floats
 from realtime_style.errors import InputError, StyleWarning, cause_of
+from realtime_style.files.home import expanded
 from realtime_style.files.landmark_json import parse_json
 from realtime_style.files.landmark_tables import parse_pts, parse_table
 from realtime_style.files.sequences import find_sequence
@@ -42,7 +43,7 @@ def load_landmarks(source: str | os.PathLike[str]) -> Floats:
     sequence = find_sequence(source, SUFFIXES)
     if sequence is not None:
         return load_landmark_files(sequence.paths, sequence.name)
-    frames = stack_frames(_read(Path(source).expanduser()), os.fspath(source))
+    frames = stack_frames(_read(expanded(source)), os.fspath(source))
     return frames[0] if len(frames) == 1 else frames
 
 
@@ -68,7 +69,7 @@ def landmark_frames(source: LandmarkSource, name: str) -> tuple[Floats, str]:
 
 def landmarks_beside(picture: str | os.PathLike[str]) -> Path | None:
     """The file that goes with face.jpg: face.pts or face.jpg.pts, or the same in CSV or JSON."""
-    path = Path(picture).expanduser().absolute()
+    path = expanded(picture).absolute()
     names = (stem + suffix for suffix in SUFFIXES[:4] for stem in (path.stem, path.name))
     return next((beside for name in names if (beside := path.parent / name).is_file()), None)
 

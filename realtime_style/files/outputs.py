@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from realtime_style.errors import OutputError, cause_of
+from realtime_style.files.home import expanded
 from realtime_style.files.scratch import scratch_folder
 
 Name = str | os.PathLike[str]
@@ -28,8 +29,8 @@ def _identity(name: object) -> tuple[int, int] | None:
     if not isinstance(name, str | os.PathLike):
         return None
     try:
-        status = Path(name).expanduser().stat()
-    except (OSError, ValueError, RuntimeError):
+        status = expanded(name).stat()
+    except (OSError, ValueError):
         return None
     return (status.st_dev, status.st_ino) if status.st_ino else None  # some drives number none
 
@@ -71,7 +72,7 @@ def replacing_all(outputs: Sequence[Name]) -> Iterator[list[Path]]:
                 folder = stack.enter_context(scratch_folder(parent))
             scratches.append(scratch := folder / f"partial{Path(output).suffix}")
             if stream:
-                streams.append((scratch, _expanded(output)))
+                streams.append((scratch, expanded(output)))
             else:
                 moves.append((scratch, path))
         yield scratches
@@ -103,20 +104,16 @@ def filling(output: Name) -> Iterator[Path]:
             _move_all([(file, path / file.name) for file in files])
 
 
-def _expanded(output: Name) -> Path:
-    return Path(os.path.expanduser(output))  # noqa: PTH111 (Path's raises if ~word is no user)
-
-
 def _real(output: Name) -> Path:
     """Writing goes through a link, as a plain open would."""
     if "\0" in os.fspath(output):
         raise OutputError(f"{output!r}: a name cannot hold a zero byte")
-    return Path(os.path.realpath(_expanded(output)))
+    return Path(os.path.realpath(expanded(output)))
 
 
 def _is_stream(output: Name) -> bool:
     """Whether it is a pipe or like /dev/null. Raises unless it is that, a file to write, or new."""
-    path = _expanded(output)
+    path = expanded(output)
     try:
         mode = path.stat().st_mode
     except FileNotFoundError:

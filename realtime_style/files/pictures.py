@@ -1,13 +1,13 @@
 """Pictures from whatever holds them: a path, a Pillow image or an array."""
 
 import os
-from pathlib import Path
 
 import numpy as np
 from PIL import Image
 
 from realtime_style.arrays import Array, Pixels, Size
 from realtime_style.errors import InputError
+from realtime_style.files.home import expanded
 from realtime_style.files.images import array_pixels, image_pixels, read_image
 
 Picture = str | os.PathLike[str] | Image.Image | Array
@@ -24,7 +24,7 @@ def size_of(pixels: Array) -> Size:
 def picture_pixels(source: Picture, role: str) -> Pixels:
     """(h, w, 4). `role` is what to call a source of the wrong type."""
     if isinstance(source, str | os.PathLike):
-        return read_image(Path(source).expanduser())
+        return read_image(expanded(source))
     if isinstance(source, Image.Image):
         return image_pixels(source)
     if isinstance(source, np.ndarray):

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from realtime_style.errors import InputError, cause_of
 from realtime_style.files.code_pages import choose_code_page
+from realtime_style.files.home import expanded
 
 _MARKS = (  # UTF-32's come first, since one starts as UTF-16's does
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -45,7 +46,7 @@ def read_text(path: str | os.PathLike[str], noun: str, most_bytes: int) -> str:
     """A whole file. `noun` says in messages what it should have been."""
     blocks = []
     try:
-        with open(os.path.expanduser(path), "rb") as file:  # noqa: PTH111, PTH123 (~nobody is a name)
+        with expanded(path).open("rb") as file:
             size, folder = os.fstat(file.fileno()).st_size, Path(file.name).parent
             while size <= most_bytes and (block := file.read(_BLOCK)):  # a pipe states no size
                 blocks.append(block)

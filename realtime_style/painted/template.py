@@ -11,6 +11,7 @@ import tomlkit
 from realtime_style.arrays import Floats, Size
 from realtime_style.checks import check_choice, checked_array, checked_size
 from realtime_style.errors import InputError, SettingsError
+from realtime_style.files.home import expanded
 from realtime_style.files.images import STILL_SUFFIXES
 from realtime_style.files.toml import check_version, read_toml
 from realtime_style.scene.camera import Camera
@@ -34,7 +35,7 @@ class View:
 
 
 def template_beside(picture: str | os.PathLike[str]) -> Path:
-    path = Path(picture).expanduser()
+    path = expanded(picture)
     return path.with_name(path.stem + SUFFIX)
 
 

@@ -7,6 +7,7 @@ from typing import Literal, get_args
 
 from realtime_style.checks import check_choice, or_default
 from realtime_style.errors import OutputError
+from realtime_style.files.home import expanded
 from realtime_style.files.images import check_output_size, holds_alpha
 from realtime_style.files.outputs import check_not_inputs, replacing_all
 from realtime_style.files.pictures import Picture, size_of
@@ -60,4 +61,4 @@ def render_transfer(
 
 
 def _resolved(path: str | os.PathLike[str]) -> str:
-    return os.path.realpath(Path(path).expanduser())
+    return os.path.realpath(expanded(path))

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from realtime_style.arrays import Pixels
 from realtime_style.errors import OutputError
+from realtime_style.files.home import expanded
 from realtime_style.files.images import check_output_size, encode_photo, holds_alpha
 from realtime_style.files.outputs import check_not_inputs, filling, replacing
 from realtime_style.files.pictures import Picture, size_of
@@ -48,7 +49,7 @@ def check_spared(
     check_not_inputs([output], inputs)
     if save_stages is None:
         return
-    folder, result = (Path(os.path.realpath(Path(it).expanduser())) for it in (save_stages, output))
+    folder, result = (Path(os.path.realpath(expanded(it))) for it in (save_stages, output))
     if result == folder or (result.parent == folder and stage_names.fullmatch(result.name)):
         raise OutputError(f"{output}: is also a name that the stages take; name another")
     check_not_inputs([it for it in folder.glob("*") if stage_names.fullmatch(it.name)], inputs)

@@ -1,8 +1,10 @@
 import io
+import os
 import struct
 import warnings
 
 import numpy as np
+import OpenEXR
 import pillow_heif
 import pytest
 import tifffile
@@ -297,3 +299,25 @@ def test_other_peoples_pictures(data):
         assert np.ptp(found[name][..., 3]) > 240
     clay = data / "matcaps" / "blender_clay_brown"
     assert compare(clay.with_suffix(".exr"), clay.with_suffix(".png"), tolerance=1, outliers=0)
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_a_cut_off_exr_is_refused_in_one_line(tmp_path, capfd, count):
+    tiled = {"type": OpenEXR.tiledimage, "tiles": OpenEXR.TileDescription()}
+    planes = {name: np.full((40, 40), 0.2, np.float32) for name in "RGB"}
+    parts = [OpenEXR.Part(tiled, planes, "diffuse"), OpenEXR.Part({}, planes, "specular")]
+    OpenEXR.File(parts[:count]).write(str(path := tmp_path / "a.exr"))
+    near(read_image(path)[..., :3], srgb(0.2 * count), 0.5)
+    path.write_bytes(path.read_bytes()[:-1])
+    with pytest.raises(rs.InputError, match="cut short"):
+        read_image(path)
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="there, ~word is always a user")
+def test_a_name_may_start_with_a_tilde(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rs.write_template("~draft.png", size=(32, 32))
+    assert compare("~draft.png", tmp_path / "~draft.png")
+    rs.Preset(style="~draft.png").save("~look.toml")
+    assert rs.load_preset("~look.toml").load_style()

@@ -41,7 +41,7 @@ def test_a_word_in_a_common_code_page_is_recognized(name, page):
 
 
 @pytest.mark.parametrize(
-    ("name", "page"), [("表", "cp932"), ("墙", "gbk"), ("żółć", "cp1250"), ("Ξύλο", "cp1253")]
+    ("name", "page"), [("表", "cp932"), ("木头", "gbk"), ("żółć", "cp1250"), ("Ξύλο", "cp1253")]
 )
 def test_a_file_that_the_text_names_settles_the_code_page(tmp_path, monkeypatch, name, page):
     content = f"map_Kd maps/{name}.PNG".encode(page)
@@ -101,3 +101,9 @@ def test_a_huge_file_is_no_preset(tmp_path):
         file.truncate(MAX_TOML_BYTES + 1)
     with pytest.raises(rs.InputError, match="the limit is 16 MiB"):
         rs.load_preset(tmp_path / "a.toml")
+
+
+def test_frame_numbers_are_not_taken_for_a_missing_axis(tmp_path):
+    (tmp_path / "a.csv").write_text("frame,x\n0,10\n0,30\n")
+    with pytest.raises(rs.InputError, match="lacks the x or the y column"):
+        rs.load_landmarks(tmp_path / "a.csv")

@@ -10,6 +10,7 @@ import numpy as np
 
 from realtime_style.arrays import Pixels
 from realtime_style.errors import InputError, cause_of
+from realtime_style.files.home import expanded
 from realtime_style.files.image_limits import check_image_size
 from realtime_style.files.images import INPUT_SUFFIXES, STILL_SUFFIXES, read_image
 from realtime_style.files.pictures import Picture, frame_pixels, name_of, size_of
@@ -39,7 +40,7 @@ class Footage:
         if self.sequence:
             self.numbers, self._first = self.sequence.numbers, read_image(self.sequence.paths[0])
         elif named and Path(self.name).suffix.lower() in _VIDEO_SUFFIXES:
-            self._video = _Video(Path(self.name).expanduser())
+            self._video = _Video(expanded(self.name))
             self.numbers, self.fps = tuple(range(self._video.count)), self._video.fps
             self._first = self._video.frame(0)
             self.close()

@@ -2,13 +2,13 @@
 
 import os
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import scipy
 
 from realtime_style.arrays import Pixels, Size
 from realtime_style.errors import InputError
+from realtime_style.files.home import expanded
 from realtime_style.files.images import read_label_image
 from realtime_style.files.pictures import Picture, name_of, picture_pixels, size_of
 
@@ -68,7 +68,7 @@ def label_pixels(source: Picture, size: Size, picture: str) -> Pixels:
     """(h, w, 4), checked against the picture that it labels. Whole numbers become colours."""
     name = name_of(source, "segments")
     if isinstance(source, str | os.PathLike):
-        source = read_label_image(Path(source).expanduser())
+        source = read_label_image(expanded(source))
     if isinstance(source, np.ndarray) and source.ndim == 2 and source.dtype.kind in "biu":
         if source.size and not 0 <= source.min() <= source.max() <= 255:
             raise InputError(f"{name}: ids must be from 0 to 255")

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from realtime_style.errors import InputError, cause_of
+from realtime_style.files.home import expanded
 
 MODEL_VARIABLE = "REALTIME_STYLE_FACE_MODEL"
 BUNDLE = "face_landmarker.task"
@@ -29,7 +30,7 @@ def load_networks(subject: str) -> list[Any]:
     chosen = os.environ.get(MODEL_VARIABLE)
     if not all(map(find_spec, ["cv2"] if chosen else ["cv2", "huggingface_hub"])):
         raise InputError(f"{lacking}: {_INSTALL}")
-    path = Path(chosen).expanduser() if chosen else _downloaded(lacking)
+    path = expanded(chosen) if chosen else _downloaded(lacking)
     try:
         with zipfile.ZipFile(path / BUNDLE if path.is_dir() else path) as bundle:
             models = [bundle.read(f"face_{it}.tflite") for it in ("detector", "landmarks_detector")]
