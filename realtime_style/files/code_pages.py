@@ -5,7 +5,9 @@ import os
 import re
 import unicodedata
 from collections import deque
+from collections.abc import Collection
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
@@ -29,18 +31,44 @@ _WORDS = {
 def choose_code_page(lines: list[bytes], folder: Path | None) -> str:
     """For `lines` that are not ASCII. Names of files are proof; the rest is likelihood."""
     sample = b"\n".join(lines)
-    system = locale.getencoding()
-    likely = sorted(_WORDS, key=lambda page: -_word_bytes(sample, page))
     readings: dict[str, str] = {}
     if 2 * _utf8_bytes(sample) > _high_bytes(sample):  # but for a stray byte or a pasted comment
         readings["utf-8"] = sample.decode("utf-8", "replace")
-    for page in (system, *likely, *_RARER, *_OLDER):
+    likely = sorted(_WORDS, key=lambda page: -_word_bytes(sample, page))
+    for page in (locale.getencoding(), *likely, *_RARER, *_OLDER):
         with suppress(UnicodeError, LookupError):
             readings[page] = sample.decode(page)
-    if names := _names_under(folder):
-        texts = {page: _folded(text) for page, text in readings.items()}
-        return max(texts, key=lambda page: sum(len(it) for it in names if it in texts[page]))
-    return next(iter(readings))
+    return _naming_most(readings, folder)
+
+
+def is_gbk_in_disguise(lines: list[bytes], folder: Path) -> bool:
+    """Whether valid UTF-8 names more files as GBK, in which many short words are valid as both."""
+    sample = b"\n".join(lines)
+    readings = {page: sample.decode(page, "replace") for page in ("utf-8", "gb18030")}
+    return _naming_most(readings, folder) != "utf-8"
+
+
+def respelled(name: str, known: Collection[str]) -> str:
+    """The one of `known` that is `name`, though their two files were taken for different pages."""
+    if name in known or name.isascii():
+        return name
+    spellings = _spellings(name)
+    return next((other for other in known if spellings & _spellings(other)), name)
+
+
+@lru_cache(4096)
+def _spellings(name: str) -> set[bytes]:
+    spellings = set()
+    for page in ("utf-8", *_WORDS, *_RARER, *_OLDER):
+        with suppress(UnicodeError):
+            spellings.add(name.encode(page))
+    return spellings
+
+
+def _naming_most(readings: dict[str, str], folder: Path | None) -> str:
+    """Of equals, the first."""
+    names, texts = _names_under(folder), {page: _folded(text) for page, text in readings.items()}
+    return max(texts, key=lambda page: sum(len(it) for it in names if it in texts[page]))
 
 
 def _high_bytes(text: bytes) -> int:

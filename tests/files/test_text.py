@@ -4,6 +4,7 @@ import unicodedata
 import pytest
 
 import realtime_style as rs
+from realtime_style.files.code_pages import respelled
 from realtime_style.files.text import decode_text
 from realtime_style.files.toml import MAX_TOML_BYTES, read_toml
 
@@ -107,3 +108,10 @@ def test_frame_numbers_are_not_taken_for_a_missing_axis(tmp_path):
     (tmp_path / "a.csv").write_text("frame,x\n0,10\n0,30\n")
     with pytest.raises(rs.InputError, match="lacks the x or the y column"):
         rs.load_landmarks(tmp_path / "a.csv")
+
+
+def test_a_name_is_matched_across_two_guesses():
+    known = ["Holz", "дерево", "木头"]
+    assert respelled("木头".encode("gbk").decode(), known) == "木头"
+    assert respelled("äåðåâî", known) == "дерево"
+    assert respelled("Würfel", known) == "Würfel"
