@@ -93,23 +93,26 @@ class Gltf:
             targets.append({"sampler": index, "target": {"node": node, "path": path}})
         return self.add("animations", samplers=samplers, channels=targets, **options)
 
-    def save(self, path):
-        nodes = self.header["nodes"]
+    def content(self, binary):
+        nodes = self.header.get("nodes", [])
         children = {child for node in nodes for child in node.get("children", [])}
         scenes = [{"nodes": sorted(set(range(len(nodes))) - children)}]
         buffer = {"byteLength": len(self.data)}
-        if path.suffix == ".gltf":
+        if not binary:
             buffer["uri"] = (
                 f"data:application/gltf-buffer;base64,{base64.b64encode(self.data).decode()}"
             )
         buffers = [buffer, *self.header.get("buffers", [])]
         content = json.dumps({"scenes": scenes, **self.header, "buffers": buffers}).encode()
-        if path.suffix == ".glb":
+        if binary:
             content += b" " * (-len(content) % 4)
             chunks = struct.pack("<I4s", len(content), b"JSON") + content
             chunks += struct.pack("<I4s", len(self.data), b"BIN\0") + self.data
             content = struct.pack("<4sII", b"glTF", 2, 12 + len(chunks)) + chunks
-        path.write_bytes(content)
+        return content
+
+    def save(self, path):
+        path.write_bytes(self.content(path.suffix == ".glb"))
         return path
 
     def load(self, folder, **options):
