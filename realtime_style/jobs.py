@@ -20,8 +20,9 @@ from realtime_style.files.animation import (
     warn_of_leftover,
     write_animation,
 )
+from realtime_style.files.image_limits import check_output_size
 from realtime_style.files.images import STILL_SUFFIXES, encode_image, holds_alpha
-from realtime_style.files.outputs import check_not_inputs, filling, replacing
+from realtime_style.files.outputs import check_not_inputs, check_writable, filling, replacing
 from realtime_style.files.sequences import (
     FOLDER_PATTERN,
     check_sequence_output,
@@ -73,6 +74,9 @@ def render_still(
     method patchmatch, `on_progress` is called with the share that is done, and cancels by raising.
     """
     check_output(output, settings)
+    check_output_size(output, size)
+    if save_guides is not None:
+        check_writable(save_guides, folder=True)
     camera = Camera.orbit(scene, yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
     _check_spared([output], scene, style, settings)
     settings = backed_for(output, settings)
@@ -120,6 +124,7 @@ def render_turntable(
         check_output(pattern, settings)
     else:
         check_animation(output, settings, fps)
+    check_output_size(pattern or output, size)
     start = Viewpoint(yaw, pitch, zoom, orthographic)
     turn = Turn(scene, style, backed_for(pattern or output, settings), start, frames, fps)
     _check_spared(output_files(pattern, numbers) if pattern else [output], scene, style, settings)
@@ -227,7 +232,8 @@ def _check_spared(
 ) -> None:
     check_type("style", style, Style, "load_style")
     check_not_inputs(
-        outputs, [*style._files, scene._segmentation.label_map, settings and settings.grain]
+        outputs,
+        [*style._files, *scene._files, scene._segmentation.label_map, settings and settings.grain],
     )
 
 

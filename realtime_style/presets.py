@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import asdict, dataclass, field, replace
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, get_args, get_type_hints
 
@@ -17,7 +16,7 @@ from realtime_style.compose.background import parse_colour
 from realtime_style.errors import InputError, OutputError, SettingsError
 from realtime_style.files.home import expanded
 from realtime_style.files.outputs import replacing
-from realtime_style.files.toml import check_version, read_toml
+from realtime_style.files.toml import absolute_path, check_key, check_version, folder_of, read_toml
 from realtime_style.resources import DEFAULT_STYLE, builtin_names
 from realtime_style.scene.segments import SEGMENT_KINDS
 from realtime_style.settings import BlitSettings
@@ -97,7 +96,7 @@ class Preset:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a TOML file, with images named relative to it. It appears whole or not at all."""
-        folder = _folder_of(path)
+        folder = folder_of(path)
         stored = with_paths(self, lambda it: _relative(it, folder))
         document = {key: getattr(stored, key) for key in _KEYS[1:]}
         document["segment_styles"] = stored.segment_styles or None
@@ -134,7 +133,7 @@ def load_preset(path: str | os.PathLike[str]) -> Preset:
     """Read a preset. The paths in it come back absolute; the images are not read yet."""
     document = read_toml(path, "preset")
     try:
-        return _from_document(document, _folder_of(path))
+        return _from_document(document, folder_of(path))
     except (SettingsError, OverflowError) as error:
         raise InputError(f"{path}: {error}") from error
 
@@ -144,7 +143,7 @@ def _from_document(document: dict[str, Any], folder: Path) -> Preset:
     for key in document:
         if key in _OMITTED_SETTINGS:
             raise SettingsError(f"{key} belongs under [settings]")
-        _check_key(key, _KEYS)
+        check_key(key, _KEYS)
 
     style = document.get("style", _OMITTED_STYLE)
     if document["version"] == 1 and style == OWN_TEXTURES and (folder / style).is_file():
@@ -155,19 +154,20 @@ def _from_document(document: dict[str, Any], folder: Path) -> Preset:
         template=document.get("template"),
         segments=document.get("segments", _OMITTED_SEGMENTS),
         segment_styles=document.get("segment_styles", {}),
-        settings=_settings_from(document.get("settings", {})),
+        settings=settings_from(document.get("settings", {})),
     )
-    return with_paths(preset, lambda it: _absolute(it, folder))
+    return with_paths(preset, lambda it: absolute_path(it, folder))
 
 
-def _settings_from(table: object) -> BlitSettings:
+def settings_from(table: object) -> BlitSettings:
+    """The [settings] of a preset or a job file."""
     if not isinstance(table, dict):
         raise SettingsError(f"settings must be a table, headed [settings], not {table!r}")
     types = get_type_hints(BlitSettings)
     for key, value in table.items():
         if key in _KEYS:
             raise SettingsError(f"{key} belongs above [settings]")
-        _check_key(key, tuple(_OMITTED_SETTINGS))
+        check_key(key, tuple(_OMITTED_SETTINGS))
         # Python takes true for 1, and 1 for true.
         switch = bool in (types[key], *get_args(types[key]))
         if switch and not isinstance(value, bool):
@@ -175,13 +175,6 @@ def _settings_from(table: object) -> BlitSettings:
         if isinstance(value, bool) and not switch:
             raise SettingsError(f"{key} cannot be true or false")
     return BlitSettings(**{**_OMITTED_SETTINGS, **table})
-
-
-def _check_key(key: str, known: tuple[str, ...]) -> None:
-    if key not in known:
-        close = get_close_matches(key.lower(), known, n=1)
-        hint = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(known)}"
-        raise SettingsError(f"unknown key {key!r}; {hint}")
 
 
 def _check_source(name: str, source: object, wanted: str) -> None:
@@ -213,15 +206,6 @@ def _checked_circle(circle: Any) -> tuple[float, ...]:
 def _present(values: dict[str, Any]) -> dict[str, Any]:
     """TOML has no None."""
     return {key: value for key, value in values.items() if value is not None}
-
-
-def _folder_of(preset: str | os.PathLike[str]) -> Path:
-    return Path(os.path.realpath(expanded(preset))).parent
-
-
-def _absolute(stored: str, folder: Path) -> str:
-    # A preset typed on Windows has backslashes.
-    return os.path.normpath(folder / os.path.expanduser(stored.replace("\\", "/")))  # noqa: PTH111
 
 
 def _relative(image: str | os.PathLike[str], folder: Path) -> str:

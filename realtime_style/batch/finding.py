@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from realtime_style.errors import InputError, StyleWarning
+from realtime_style.files.home import expanded
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Finder:
         """The matches, and whether they may be files of any kind."""
         if entry in builtins:
             return [Found(entry, PurePosixPath(entry))], False
-        typed = Path(os.path.expanduser(entry.replace("\\", "/")))  # noqa: PTH111
+        typed = expanded(entry.replace("\\", "/"))
         path = Path(os.path.normpath(self._folder / typed))
         if os.path.isdir(path):  # noqa: PTH112 (Path's raises on an over-long name)
             return self._search(path, "**/*"), True

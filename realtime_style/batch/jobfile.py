@@ -12,12 +12,8 @@ from realtime_style.arrays import Size
 from realtime_style.batch.job import STILL_FORMATS, TURN_FORMATS, Loading, View
 from realtime_style.checks import check_choice, check_number, checked_size
 from realtime_style.errors import InputError, SettingsError
-from realtime_style.files.toml import check_version, read_toml
-from realtime_style.presets import Preset, with_paths
-from realtime_style.presets import _absolute as absolute
-from realtime_style.presets import _check_key as check_key
-from realtime_style.presets import _folder_of as folder_of
-from realtime_style.presets import _settings_from as settings_from
+from realtime_style.files.toml import absolute_path, check_key, check_version, folder_of, read_toml
+from realtime_style.presets import Preset, settings_from, with_paths
 from realtime_style.scene.scene import UpAxis
 from realtime_style.settings import BlitSettings
 from realtime_style.turn import FPS_RANGE, MAX_FRAMES, Viewpoint
@@ -77,7 +73,7 @@ def read_job_file(path: str | os.PathLike[str]) -> JobFile:
         check_version(document, "job file", _VERSION)
         _check_keys(document, ("version", "output", "groups", *_OMITTED_IN_GROUP))
         name = _text("output", document.get("output", _OMITTED_OUTPUT))
-        output = Path(absolute(name, folder))
+        output = Path(absolute_path(name, folder))
         if folder.is_relative_to(os.path.realpath(output)):
             raise SettingsError(f"output must be a folder of its own, but {name} holds this file")
         return JobFile(os.fspath(path), folder, output, _groups(document, folder))
@@ -140,7 +136,9 @@ def _loading(table: Table) -> Loading:
 def _settings(table: Table, folder: Path) -> Table:
     if isinstance(table, dict):
         _check_keys(table, _SETTINGS)
-    settings = with_paths(Preset(settings=settings_from(table)), lambda it: absolute(it, folder))
+    settings = with_paths(
+        Preset(settings=settings_from(table)), lambda it: absolute_path(it, folder)
+    )
     return {key: getattr(settings.settings, key) for key in table}
 
 

@@ -9,12 +9,12 @@ from realtime_style.batch.finding import Finder, Found, Kind
 from realtime_style.batch.job import Job, View
 from realtime_style.batch.jobfile import Group, JobFile
 from realtime_style.errors import InputError, StyleError
-from realtime_style.files.images import STILL_SUFFIXES as INPUT_SUFFIXES
+from realtime_style.files.image_limits import check_output_size
+from realtime_style.files.images import INPUT_SUFFIXES
 from realtime_style.files.model import FORMATS
 from realtime_style.jobs import check_output
 from realtime_style.painted.template import SUFFIX as TEMPLATE_SUFFIX
-from realtime_style.presets import Preset, load_preset
-from realtime_style.presets import _settings_from as settings_from
+from realtime_style.presets import Preset, load_preset, settings_from
 from realtime_style.resources import builtin_names
 from realtime_style.styles import OWN_TEXTURES
 
@@ -70,7 +70,7 @@ def _jobs_of(
         look, fault = _look(style.source, group)
         for view in group.views:
             name = f"{style_names.of(style.source, style.label.stem)}_{view.name}{view.suffix}"
-            looks.append((name, style.source, look, view, fault or _misfit(name, look, view)))
+            looks.append((name, style.source, look, view, fault or _misfit(look, view)))
     for mesh in meshes:
         # The extension stays, since libraries often hold a model in several formats.
         label = str(mesh.label).removesuffix(mesh.label.suffix) + mesh.label.suffix.replace(
@@ -93,9 +93,10 @@ def _look(source: str, group: Group) -> tuple[Preset, str | None]:
     return replace(look, settings=replace(look.settings, **group.settings)), None
 
 
-def _misfit(name: str, look: Preset, view: View) -> str | None:
+def _misfit(look: Preset, view: View) -> str | None:
     """Why the view's format cannot hold the look."""
     try:
+        check_output_size(f"*{view.suffix}", view.size)
         if not view.is_folder:
             check_output(f"*{view.suffix}", look.settings, fps=view.fps)
     except StyleError as error:

@@ -9,8 +9,7 @@ from pathlib import Path
 from realtime_style.batch.job import Job
 from realtime_style.batch.stamps import Stamp
 from realtime_style.files.outputs import replacing
-from realtime_style.presets import _settings_from as settings_from
-from realtime_style.presets import with_paths
+from realtime_style.presets import settings_from, with_paths
 
 _VERSION = 1
 

@@ -96,7 +96,8 @@ class Store:
             return f"{output}: cannot write: {cause_of(error)}"
         if not nearest.is_dir():
             return f"{nearest}: is a file, not a folder"
-        return None if os.access(nearest, os.W_OK) else f"{nearest}: cannot write: no permission"
+        locked = [it for it in (nearest, output) if it.exists() and not os.access(it, os.W_OK)]
+        return f"{locked[0]}: cannot write: it is read-only" if locked else None
 
     def publish(self, job: Job, outcomes: Sequence[Outcome]) -> Record:
         """Give the job's output its name. That of a video in pieces is the last outcome's."""

@@ -18,6 +18,7 @@ from realtime_style.cli.options import (
     parse_size,
 )
 from realtime_style.cli.progress import progress, share_progress
+from realtime_style.files.outputs import check_writable
 from realtime_style.jobs import DEFAULT_FPS, DEFAULT_FRAMES, DEFAULT_SIZE
 from realtime_style.resources import DEFAULT_MESH
 
@@ -57,6 +58,7 @@ def render(
         The moment in the clip, in seconds. It also picks the arrangement when motion is boil.
     """
     framing = {**vars(view), "size": parse_size(size)}
+    check_writable(output)
     with share_progress(quiet) as report:
         rs.render_still(
             *inputs.load(mesh),
@@ -102,6 +104,7 @@ def turntable(
     """
     framing = {**vars(view), "size": parse_size(size)}
     numbers = None if frame_range is None else parse_frame_range(frame_range)
+    check_writable(output)
     scene, style = inputs.load(mesh)
     with progress(frames if numbers is None else len(numbers)) as report:
         rs.render_turntable(

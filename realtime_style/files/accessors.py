@@ -26,7 +26,7 @@ class MissingDataError(ValueError):
 
 def entry(items: Sequence[Item], index: object, kind: str) -> Item:
     """The item that a glTF index refers to."""
-    if not isinstance(index, int) or not 0 <= index < len(items):
+    if type(index) is not int or not 0 <= index < len(items):
         raise ValueError(f"there is no {kind} {index!r}")
     return items[index]
 

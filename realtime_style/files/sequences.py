@@ -11,6 +11,7 @@ from pathlib import Path
 
 from realtime_style.errors import InputError, OutputError, StyleWarning, cause_of
 from realtime_style.files.animation import VIDEO_SUFFIXES, Clip, animation_kind, write_animation
+from realtime_style.files.home import expanded
 from realtime_style.files.images import STILL_SUFFIXES, encode_image, holds_alpha
 from realtime_style.files.outputs import filling
 
@@ -35,7 +36,7 @@ def find_sequence(name: str | os.PathLike[str], suffixes: Collection[str]) -> Fi
     A folder or a glob gives only the files that end in one of `suffixes`.
     """
     text = os.fspath(name)
-    path = Path(text).expanduser()
+    path = expanded(text)
     try:
         if path.is_file():
             return None

@@ -3,10 +3,12 @@
 import os
 import re
 import tomllib
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from realtime_style.errors import InputError, SettingsError, cause_of
+from realtime_style.files.home import expanded
 from realtime_style.files.text import read_text
 
 MAX_TOML_BYTES = 16 << 20
@@ -47,6 +49,22 @@ def check_version(document: dict[str, Any], noun: str, newest: int) -> None:
             f"the {noun} has version {version}, and this release reads up to {newest}; "
             "upgrade realtime-style"
         )
+
+
+def check_key(key: str, known: tuple[str, ...]) -> None:
+    if key not in known:
+        close = get_close_matches(key.lower(), known, n=1)
+        hint = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(known)}"
+        raise SettingsError(f"unknown key {key!r}; {hint}")
+
+
+def folder_of(file: str | os.PathLike[str]) -> Path:
+    return Path(os.path.realpath(expanded(file))).parent
+
+
+def absolute_path(stored: str, folder: Path) -> str:
+    # A file typed on Windows has backslashes.
+    return os.path.normpath(folder / expanded(stored.replace("\\", "/")))
 
 
 def _hint(text: str, cause: str) -> str:

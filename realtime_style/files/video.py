@@ -39,7 +39,8 @@ def write_webm(frames: Iterable[Pixels], fps: float, path: Path) -> None:
     def convert(pixels: Pixels) -> av.VideoFrame:
         return _as_bt709(av.VideoFrame.from_ndarray(_bled(pixels), "rgba"), "yuva420p")
 
-    _encode(map(convert, frames), fps, path, "libvpx-vp9", _VP9, {})
+    repeatable = {"fflags": "+bitexact"}  # or each file gets a random id
+    _encode(map(convert, frames), fps, path, "libvpx-vp9", _VP9, repeatable)
 
 
 def write_gif(

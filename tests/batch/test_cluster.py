@@ -75,7 +75,7 @@ def local_outputs(text, **keywords):
 
 def test_a_cluster_gives_the_bytes_of_a_local_run(cluster, monkeypatch):
     write("models/broken.obj", "")
-    text = "[[views]]\n" + "".join(map(TURN.format, ("gif", "mp4")))
+    text = "[[views]]\n" + "".join(map(TURN.format, ("gif", "webm")))
     monkeypatch.setattr("realtime_style.batch.run._TASKS_A_WORKER", 6)  # so that turns are split
     wanted = local_outputs(text)
     cluster.run(exec, COUNT_CONTEXTS, {})
