@@ -2,6 +2,8 @@
 
 import numbers
 
+import numpy as np
+
 from realtime_style.arrays import Floats
 from realtime_style.errors import InputError, SettingsError
 from realtime_style.files.clips import AuthoredClip
@@ -62,8 +64,19 @@ class Animation:
             prepared: tuple[Player | None, Bounds] = None, self._at_rest
             if self._rig is not None:
                 clip = REST if name is None else self.clips[name]
-                player = Player(Skeleton(self._rig, clip, self._upright), self._meshes)
-                if not player.idle:
-                    prepared = player, swept_bounds(self._meshes, player, self._at_rest)
+                prepared = self._played(self._rig, clip)
             self._prepared[name] = prepared
         return self._prepared[name]
+
+    def _played(self, rig: Rig, clip: AuthoredClip) -> tuple[Player | None, Bounds]:
+        try:
+            with np.errstate(all="ignore"):
+                player = Player(Skeleton(rig, clip, self._upright), self._meshes)
+                if player.idle:
+                    return None, self._at_rest
+                bounds = swept_bounds(self._meshes, player, self._at_rest)
+                if np.isfinite(bounds.radius):
+                    return player, bounds
+        except np.linalg.LinAlgError:
+            pass
+        raise InputError(f"{self.source}: its joints or morph weights throw it out of range")

@@ -207,3 +207,19 @@ def test_a_missing_normal_map_is_named(path):
     file.add("textures", source=file.add("images", uri="bumps.png"))
     primitive(file)["material"] = file.add("materials", normalTexture={"index": 0})
     assert load(file.save(path), warns="normal map bumps.png, which is missing").triangle_count == 1
+
+
+def test_primitives_pick_from_one_array_of_vertices(path):
+    points = [*POINTS, *np.add(POINTS, 1)]
+    file = gltf(points, TEXCOORD_0=np.array(points)[:, :2])
+    second = primitive(file) | {"indices": file.accessor([3, 4, 5], "u1")}
+    file.header["meshes"][0]["primitives"].append(second)
+    file.node(mesh=0)
+    scene = load(file.save(path))
+    assert (box(scene), scene._meshes[1].uvs[:, 0].tolist()) == ([0, 0, 0, 7, 9, 1], [1, 7, 1])
+
+
+def test_a_pose_beyond_all_range_is_refused(path):
+    file = tentacle(subdivisions=0)
+    file.header["nodes"][1]["scale"] = [1e308] * 3
+    assert "out of range" in refusal(file.save(path))

@@ -180,6 +180,14 @@ def test_a_buffer_that_is_missing_short_or_a_pointer_is_refused(folder):
         assert cause in refusal(path)
 
 
+def test_a_buffer_that_moved_beside_the_model_must_have_its_length(folder):
+    path, data = with_buffer(folder, "../exports/a.bin")
+    (folder / "a.bin").write_bytes(data)
+    assert load(path).triangle_count == 1
+    (folder / "a.bin").write_bytes(data * 2)
+    assert "--allow-outside" in refusal(path)
+
+
 def test_a_scene_lists_its_files_whether_or_not_they_are_there(folder, monkeypatch):
     monkeypatch.chdir(folder.parent)
     path, content = textured_obj(folder, "maps/lost.png")

@@ -69,11 +69,11 @@ def optional(values: Floats, indices: Ints, *, gaps: bool = False) -> Indexed | 
 
 def as_colours(values: Array) -> Floats:
     """From 0 to 1 in 8-bit steps. Floats may be on that scale or run to 255."""
-    if values.dtype.kind == "u":
+    if values.dtype.kind in "iu":
         top = 65535 if values.max(initial=0) > 255 else 255
     else:
         values = np.nan_to_num(values, posinf=0, neginf=0)
-        top = 255 if values.dtype.kind == "i" or values.max(initial=0) > 8 else 1
+        top = 255 if values.max(initial=0) > 8 else 1
     return np.asarray(np.rint(values * (255 / top)).clip(0, 255), np.float32) / np.float32(255)
 
 

@@ -46,8 +46,10 @@ def read_gltf(content: bytes, references: References) -> Model:
     placed = gltf_nodes.placements(header, triangles)
     shown = [(mesh, it) for mesh in sorted(placed) for it in drawn(mesh)]
     check_limit(len(shown), MAX_MESHES, "meshes")
-    positions = {it["attributes"]["POSITION"] for _, it in shown}
-    check_limit(sum(map(accessors.count, positions)), MAX_VERTICES, "vertices")
+    rigged = has_rig(header)
+    positions = [it["attributes"]["POSITION"] for _, it in shown]
+    counts = map(accessors.count, positions if rigged else set(positions))
+    check_limit(sum(counts), MAX_VERTICES, "vertices")
 
     reader = _Primitives(header, accessors, references)
     meshes, users = [], []
@@ -56,13 +58,13 @@ def read_gltf(content: bytes, references: References) -> Model:
         nodes, worlds = zip(*placed[mesh], strict=True)
         unnamed = name_of(header["meshes"][mesh]) or references.model.stem
         names = [name_of(header["nodes"][it]) or unnamed for it in nodes]
-        meshes.append(reader.read(primitive, np.array(worlds), names))
+        meshes.append(reader.read(primitive, np.array(worlds), names, whole=rigged))
         users.append((primitive, list(nodes)))
     modes = set(map(_mode, primitives_of(header)))
     model = Model(meshes, notes=[*reader.notes, *reader.materials.notes])
     if modes and max(modes) < _TRIANGLES:
         return replace(model, instead="points" if modes == {_POINTS} else "lines")
-    return _rigged(model, users, header, accessors) if has_rig(header) else model
+    return _rigged(model, users, header, accessors) if rigged else model
 
 
 def _rigged(
@@ -103,21 +105,30 @@ class _Primitives:
         self._accessors = accessors
         self._quantized = QUANTIZATION in header.get("extensionsUsed", [])
         # Many primitives may pick from one large array.
-        self._floats = cache(lambda *asked: accessors.read(*asked).astype(np.float64))
+        self._values = cache(accessors.read)
 
-    def read(self, primitive: Header, transforms: Floats, names: list[str]) -> AuthoredMesh:
+    def read(
+        self, primitive: Header, transforms: Floats, names: list[str], *, whole: bool
+    ) -> AuthoredMesh:
+        """Unless `whole`, vertices that no face uses may be left out."""
         attributes, material = primitive["attributes"], primitive.get("material")
         if not self._accessors.is_stored(attributes["POSITION"]) and not primitive.get("targets"):
             raise ValueError(f"accessor {attributes['POSITION']} has no data for its positions")
-        positions = self._floats(attributes["POSITION"], 3)
+        positions = self._values(attributes["POSITION"], 3)
+        faces = self._faces(primitive, len(positions))
+        kept: Ints | slice = slice(None)
+        if not whole and faces.size < len(positions):
+            kept, inverse = np.unique(faces, return_inverse=True)
+            faces = inverse.reshape(-1, 3)
 
         def attribute(name: str, width: int | None) -> Floats | None:
             if name not in attributes:
                 return None
             try:
+                values = self._values(attributes[name], width, len(positions))[kept]
                 if name == "COLOR_0" or (name.startswith("TEXCOORD") and not self._quantized):
-                    return fractions(self._accessors.read(attributes[name], width, len(positions)))
-                return self._floats(attributes[name], width, len(positions))
+                    return fractions(values)
+                return values.astype(np.float64)
             except MALFORMED as error:
                 if isinstance(error, MissingDataError):
                     raise
@@ -129,18 +140,18 @@ class _Primitives:
             squeezed = self._quantized and self._accessors.is_integer(attributes["TEXCOORD_0"])
             restored = self.materials.restored_uvs(material, attribute) if squeezed else None
             uvs = flip_v(uvs) if restored is None else restored
+        if colours is not None:
+            colours = linear_to_srgb(colours[:, :3]) if colours.shape[1] >= 3 else None
         return AuthoredMesh(
-            positions=positions,
-            faces=self._faces(primitive, len(positions)),
+            positions=positions[kept].astype(np.float64),
+            faces=faces,
             normals=attribute("NORMAL", 3),
             uvs=uvs,
             normal_map=self.materials.normal_map(material, attribute),
             transforms=transforms,
             names=names,
             material=self.materials.material(material, attribute),
-            colours=None
-            if colours is None or colours.shape[1] < 3
-            else linear_to_srgb(colours[:, :3]),
+            colours=colours,
         )
 
     def _faces(self, primitive: Header, vertex_count: int) -> Ints:

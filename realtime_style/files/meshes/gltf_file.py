@@ -49,7 +49,7 @@ def open_gltf(content: bytes, references: References) -> tuple[Header, Accessors
     _check_extensions(header)
     buffers = header.get("buffers", [])
     # All are looked for now, so that the scene's list of files is whole.
-    places = [locate(it.get("uri"), references, moved=False) for it in buffers]
+    places = [_locate_buffer(it, references) for it in buffers]
 
     def read_buffer(index: int) -> memoryview:
         uri, place = entry(buffers, index, "buffer").get("uri"), places[index]
@@ -67,6 +67,16 @@ def locate(uri: object, references: References, *, moved: bool) -> Path | str | 
     if not isinstance(uri, str) or not uri or uri[:5].lower() == "data:":
         return None
     return references.find(unquote(uri), uri, moved=moved)
+
+
+def _locate_buffer(buffer: Header, references: References) -> Path | str | None:
+    """A namesake beside the model stands in only if it has the right length."""
+    place = locate(buffer.get("uri"), references, moved=False)
+    if isinstance(place, str):
+        other = locate(buffer["uri"], references, moved=True)
+        if isinstance(other, Path) and 0 <= other.stat().st_size - buffer.get("byteLength", 0) < 4:
+            return other
+    return place
 
 
 def embedded_data(uri: str) -> bytes:

@@ -17,31 +17,18 @@ _ENCODING = re.compile(rb"""\s*<\?xml[^>]{1,99}encoding=["'](?!utf|UTF)([\w-]+)"
 _BLOCK = 1 << 20
 
 
-def scan(stream: IO[bytes], on_start: Callable[[str, Attributes], None]) -> None:
-    """Hand over each start tag, prefix and all, and keep nothing."""
-    parser = _parser()
-    parser.StartElementHandler = on_start
+def scan(stream: IO[bytes], on_start: Callable[[str, Attributes], object]) -> None:
+    """Hand over each start tag, and keep nothing."""
+    parser = _parser(on_start, None)
     while block := stream.read(_BLOCK):
         _feed(parser, block, last=False)
     _feed(parser, b"", last=True)
 
 
 def tree(content: bytes, folder: Path) -> Element:
-    builder, parser, depth = TreeBuilder(), _parser(), 0
-
-    def start(tag: str, attributes: Attributes) -> None:
-        nonlocal depth
-        depth += 1
-        check_limit(depth, MAX_DEPTH, "levels of nodes or more")
-        builder.start(local_name(tag), attributes)
-
-    def end(tag: str) -> None:
-        nonlocal depth
-        depth -= 1
-        builder.end(local_name(tag))
-
+    builder = TreeBuilder()
+    parser = _parser(builder.start, builder.end)
     parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = builder.data
     _feed(parser, _decoded(content, folder).strip().rstrip("\0"), last=True)
     return builder.close()
@@ -59,11 +46,29 @@ def _decoded(content: bytes, folder: Path) -> str:
     return decode_text(content, folder)
 
 
-def _parser() -> expat.XMLParserType:
+def _parser(
+    on_start: Callable[[str, Attributes], object], on_end: Callable[[str], object] | None
+) -> expat.XMLParserType:
+    depth = 0
+
+    def start(tag: str, attributes: Attributes) -> None:
+        nonlocal depth
+        depth += 1
+        if depth > MAX_DEPTH:
+            check_limit(depth, MAX_DEPTH, "levels of nodes or more")
+        on_start(local_name(tag) if ":" in tag else tag, attributes)
+
+    def end(tag: str) -> None:
+        nonlocal depth
+        depth -= 1
+        if on_end:
+            on_end(local_name(tag))
+
     def refuse(name: str, *_: object) -> None:
         raise ValueError(f"it declares the XML entity {name!r}, and entities are not allowed")
 
     parser = expat.ParserCreate()  # which reads no DTD unless given a handler to do so
+    parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.EntityDeclHandler = refuse
     return parser
 

@@ -143,7 +143,6 @@ class _Package:
 
         def on_start(tag: str, it: Attributes) -> None:
             nonlocal current, given_name
-            tag = local_name(tag) if ":" in tag else tag
             if tag == "triangle":
                 current.corners.extend((int(it["v1"]), int(it["v2"]), int(it["v3"])))
             elif tag == "vertex":

@@ -2,7 +2,6 @@
 
 import contextlib
 import re
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -46,12 +45,11 @@ def numbers(text: bytes, *, whole: bool = False) -> Array:
     count, dtype = np.count_nonzero(_starts_word(text)), np.int64 if whole else np.float64
     if not count:
         return np.zeros(0, dtype)
-    with contextlib.suppress(ValueError), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # older NumPy warns and stops short, where newer raises
-        values = np.fromstring(text, dtype, sep=" ")
-        # A last word with a bad end, such as 1x, would still be counted.
-        if len(values) == count and text.rstrip()[-1:].isdigit():
-            return values
+    # Older NumPy stops short at a bad word, with a warning; the added 0 shows that it did.
+    with contextlib.suppress(ValueError, DeprecationWarning):
+        values = np.fromstring(text + b" 0", dtype, sep=" ")
+        if len(values) == count + 1:
+            return values[:-1]
     values = np.array([_number(word) for word in text.split()])
     return as_whole(values) if whole else values
 
