@@ -77,6 +77,6 @@ class Animation:
                 bounds = swept_bounds(self._meshes, player, self._at_rest)
                 if np.isfinite(bounds.radius):
                     return player, bounds
-        except np.linalg.LinAlgError:
+        except (OverflowError, np.linalg.LinAlgError):
             pass
         raise InputError(f"{self.source}: its joints or morph weights throw it out of range")

@@ -10,6 +10,7 @@ from realtime_style.arrays import Floats, lengths, normalized
 from realtime_style.scene.mesh import Mesh
 
 _TOLERANCE = 1e-3  # of the radius
+_FARTHEST = 1e150  # whose square is finite
 _BATCH = 100_000  # vertices of small instances, placed at once
 
 Balls = tuple[Floats, Floats | None]  # centres, and radii unless they are points
@@ -44,6 +45,8 @@ def world_vertices(meshes: list[Mesh]) -> Iterator[Balls]:
 
 def bounds_of(contents: Contents) -> Bounds:
     extremes = np.concatenate([_box(*balls) for balls in contents()])
+    if not (np.abs(extremes) < _FARTHEST).all():
+        raise OverflowError("a vertex is out of range")
     low, high = extremes.min(axis=0), extremes.max(axis=0)
     centre, radius = _bounding_sphere(contents, (low + high) / 2)
     # A mesh that grows out of a point has no size at rest.

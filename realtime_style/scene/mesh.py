@@ -88,6 +88,8 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) ->
         return None
 
     positions, to_authored = _centred(authored.positions, faces)
+    if to_authored[0, 0] < 1 / _FARTHEST:
+        return None
     vertex_ids = topology.weld(positions)
     if binding.targets:
         vertex_ids = weld_morphing(vertex_ids, binding.targets)

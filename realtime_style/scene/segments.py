@@ -11,7 +11,7 @@ from PIL import Image
 
 from realtime_style.arrays import Array, Ints, Pixels, lengths
 from realtime_style.errors import InputError, SettingsError
-from realtime_style.files.images import array_pixels, image_pixels, read_image
+from realtime_style.files.images import array_pixels, image_pixels, read_label_image
 from realtime_style.scene import topology
 from realtime_style.scene.labels import read_labels
 from realtime_style.scene.mesh import Mesh
@@ -101,7 +101,7 @@ def _label_picture(source: SegmentSource) -> tuple[str, Pixels]:
     if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an over-long name)
         hint = "" if path.suffix else f" (segments are by {kinds})"
         raise InputError(f"{source}: no such file{hint}")
-    return str(source), read_image(path)
+    return str(source), read_label_image(path)
 
 
 def _firsts(meshes: list[Mesh], counts: list[int]) -> list[Ints]:

@@ -51,12 +51,14 @@ def test_view_hands_everything_on(monkeypatch):
     monkeypatch.setattr(viewer, "view", lambda *given, **named: calls.append((given, named)))
     flags = "view shell --preset look.toml --levels 7 --clip none --size 900x700 --yaw 5 --up z"
     flags += " --segments part --segment-style a=clay --photo p.jpg --painting a --painting b"
+    flags += " --allow-outside"
     assert main([*flags.split(), "--circle", "1,2,3", "--style-folder", "mine"]) == 0
     [(given, named)] = calls
     assert given == ("shell", "ink")
     assert named == {
         **{"circle": (1, 2, 3), "settings": rs.BlitSettings(**{**SETTINGS, "levels": 7})},
         **{"clip": None, "up": "z", "crease_angle": 60, "style_folder": "mine", "size": (900, 700)},
+        "allow_outside": True,
         **{"template": None, "segments": "part", "segment_styles": {"a": "clay"}},
         **{"yaw": 5, "pitch": 0, "zoom": 1, "orthographic": False},
         **{"photo": "p.jpg", "paintings": ("a", "b")},

@@ -55,6 +55,9 @@ def test_polygons_keep_their_area(tmp_path, name, seed):
     faces = np.split(np.arange(len(points)), np.cumsum([len(it) for it in outlines])[:-1])
     scene = load(tmp_path / name, written(name, points, faces))
     assert area(scene) == pytest.approx(sum(areas), rel=1e-4)
+    a, b, c = triangles(scene).swapaxes(0, 1)
+    facing = np.cross(points, np.concatenate([np.roll(it, -1, 0) for it in outlines])).sum(axis=0)
+    assert np.cross(b - a, c - a).sum(axis=0) == pytest.approx(facing, abs=1e-3)
 
 
 @settings(max_examples=60, **QUICK)

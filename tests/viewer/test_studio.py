@@ -26,7 +26,7 @@ from tests.viewer.models import finish, save_slider, save_sphere
         ("a.gltf", "junk", "a.gltf: cannot read it as GLTF"),
         ("a.png", "junk", "a.png: not a known image format"),
         ("a.fbx", "junk", "a.fbx: FBX is not read"),
-        ("a.pdf", b"junk", "a.pdf: not a mesh"),
+        ("a.pdf", "junk", "a.pdf: not a mesh"),
         ("a.toml", "version = 1\nstyle = 'gone.png'\n[settings]\nseed = 1", "gone.png: no such"),
         ("a.toml", "version = 1\n[settings]\nbackground = 'gone.png'", "no such colour or file"),
         ("a.toml", "version = 4\n[settings]\ngrain = 'gone.png'", "gone.png: no such file"),

@@ -88,7 +88,7 @@ def _triangles(primitive: Element, stride: int, positions: Floats, column: int) 
         if not counts.size or counts.min() < 3:
             raise damaged
         ring_ends = np.cumsum(counts).tolist()
-        parts.append(corners[polygons.fill(positions[corners[:, column]], ring_ends)])
+        parts.append(corners[polygons.fill(positions[None, corners[:, column]], ring_ends)[0]])
     return np.concatenate(parts)
 
 

@@ -59,25 +59,29 @@ def polygons(
     return np.concatenate(triangles)[order], owner[order]
 
 
-def fill(points: Floats, ring_ends: list[int]) -> Ints:
-    """The triangles of one outline, less the holes that follow it in `points`."""
+def fill(points: Floats, ring_ends: list[int]) -> tuple[Ints, Ints]:
+    """Triangles of each of (polygons, corners, 3): an outline, less the holes that follow it."""
     import mapbox_earcut
 
-    check_limit(len(points), MAX_CONCAVE_CORNERS, "corners in one concave polygon")
-    points = _near_origin(points[None])[0]
-    if not np.isfinite(points).all():  # these are left out later, with a warning
-        return fans(np.array(ring_ends[:1]))[0]
-    outline = points[: ring_ends[0]]
-    normal = np.cross(outline[:-1], outline[1:]).sum(axis=0)
-    across = np.cross(normal, np.eye(3)[np.abs(normal).argmin()])
-    flat = points @ normalized(np.array([across, np.cross(normal, across)])).T
-    found = mapbox_earcut.triangulate_float64(flat, np.array(ring_ends, np.uint32))
-    triangles = found.astype(np.int64).reshape(-1, 3)
-    warped = np.ptp(points @ normalized(normal)) > _WARPED
-    if warped and len(ring_ends) == 1 and len(triangles) < len(points) - 2:
-        return fans(np.array(ring_ends))[0]  # flattened, it crosses itself, and would lose corners
-    a, b, c = points[triangles.T]
-    return triangles if np.cross(b - a, c - a).sum(axis=0) @ normal >= 0 else triangles[:, ::-1]
+    size = points.shape[1]
+    check_limit(size, MAX_CONCAVE_CORNERS, "corners in one concave polygon")
+    points = _near_origin(points)
+    outlines = points[:, : ring_ends[0]]
+    normals = normalized(np.cross(outlines[:, :-1], outlines[:, 1:]).sum(axis=1))
+    across = normalized(np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
+    flat = np.nan_to_num(points @ np.stack([across, np.cross(normals, across)], axis=-1))
+    rings = np.array(ring_ends, np.uint32)
+    found = [mapbox_earcut.triangulate_float64(it, rings) for it in flat]
+    # Flattened, a warped polygon may cross itself and lose corners. NaN is left out later.
+    warped = ~(np.ptp(dot(points, normals[:, None]), axis=1) <= _WARPED)
+    for index in np.flatnonzero(warped):
+        if len(found[index]) < 3 * (size - 2):
+            found[index] = fans(np.array(ring_ends[:1]))[0].astype(np.uint32).ravel()
+    triangles = np.concatenate([np.zeros(0, np.int64), *found]).reshape(-1, 3)
+    owners = np.repeat(np.arange(len(found)), [len(it) // 3 for it in found])
+    a, b, c = points[owners, triangles.T]
+    turns = np.bincount(owners, dot(np.cross(b - a, c - a), normals[owners]))
+    return np.where(turns[owners, None] < 0, triangles[:, ::-1], triangles), owners
 
 
 def _steps(counts: Ints) -> tuple[Ints, Ints, Ints]:
@@ -98,9 +102,11 @@ def _many_sided(points: Floats, corners: Ints) -> tuple[Ints, Ints]:
     size, folds = corners.shape[1], _fan_folds(points)
     plain, concave = np.flatnonzero(~folds), np.flatnonzero(folds)
     fanned = corners[plain][:, fans(np.array([size]))[0]].reshape(-1, 3)
-    filled = [corners[it][fill(points[it], [size])] for it in concave]
-    owners = np.repeat(plain, size - 2), np.repeat(concave, [len(it) for it in filled])
-    return np.concatenate([fanned, *filled]), np.concatenate(owners)
+    owners = np.repeat(plain, size - 2)
+    if not concave.size:
+        return fanned, owners
+    filled, of = fill(points[concave], [size])
+    return np.vstack([fanned, corners[concave[of, None], filled]]), np.r_[owners, concave[of]]
 
 
 def _fan_folds(points: Floats) -> Mask:
