@@ -26,6 +26,21 @@ def test_the_python_examples_run(page, output, tmp_path, monkeypatch):
     assert (tmp_path / output).stat().st_size > 10_000
 
 
+def test_the_job_files_and_the_batch_example_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    first, grouped = re.findall(r"```toml\n(.*?)```", PAGES["batch.md"], re.DOTALL)
+    Path("jobs.toml").write_text(re.sub(r'"\d+x\d+"', '"32x24"', first))
+    exec(re.search(r"```python\n(.*?)```", PAGES["batch.md"], re.DOTALL)[1], {})
+    named = re.findall(r"`(renders/.*?)`", PAGES["batch.md"])
+    assert len(named) == 3 and all(Path(it).is_file() for it in named)
+    Path("models").mkdir()
+    for name in ("models/a.glb", "models/b.stl"):
+        Path(name).touch()
+    Path("jobs.toml").write_text(grouped)
+    views = [it.view for it in rs.render_batch("jobs.toml", dry_run=True).jobs]
+    assert views == ["front", "pitch30", "top"]
+
+
 def test_every_link_leads_somewhere():
     for name, text in PAGES.items():
         folder = ROOT if name == "README.md" else ROOT / "docs"

@@ -42,6 +42,8 @@ def main(arguments: list[str]) -> int:
         return max(subprocess.call([PYTHON, "-m", *linter], cwd=ROOT) != 0 for linter in LINTERS)
     install_system_packages(missing_packages(testing=task == "test"))
     if task == "test":
+        # The tests start many processes, which would each compile it where bytecode is not kept.
+        succeeds([PYTHON, "-m", "compileall", "-q", str(ROOT / "realtime_style")])
         return subprocess.call([PYTHON, "-m", "pytest", *(rest or WHOLE_SUITE)], cwd=ROOT)
     return subprocess.call([PYTHON, "-m", "realtime_style", *arguments])
 

@@ -4,9 +4,9 @@ import os
 from dataclasses import dataclass
 
 from realtime_style.arrays import Size
+from realtime_style.files.model import UpAxis
 from realtime_style.painted.template import template_beside
 from realtime_style.presets import Preset, with_paths
-from realtime_style.scene.scene import UpAxis
 from realtime_style.turn import Viewpoint
 
 STILL_FORMATS = ("png", "jpg", "webp", "tif")
@@ -17,7 +17,7 @@ TURN_FORMATS = ("mp4", "webm", "gif", "webp", "png")
 class Loading:
     """The keywords of `load_scene`."""
 
-    up: UpAxis
+    up: UpAxis | None
     crease_angle: float
     clip: str | int | None
     allow_outside: bool

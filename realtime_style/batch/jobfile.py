@@ -12,9 +12,9 @@ from realtime_style.arrays import Size
 from realtime_style.batch.job import STILL_FORMATS, TURN_FORMATS, Loading, View
 from realtime_style.checks import check_choice, check_number, checked_size
 from realtime_style.errors import InputError, SettingsError
+from realtime_style.files.model import UpAxis
 from realtime_style.files.toml import absolute_path, check_key, check_version, folder_of, read_toml
 from realtime_style.presets import Preset, settings_from, with_paths
-from realtime_style.scene.scene import UpAxis
 from realtime_style.settings import BlitSettings
 from realtime_style.turn import FPS_RANGE, MAX_FRAMES, Viewpoint
 
@@ -28,7 +28,7 @@ _OMITTED_IN_GROUP: Table = {
     "exclude": [],
     "styles": ["oil"],
     "size": "1920x1080",
-    "up": "y",
+    "up": None,  # y, with a warning where the model states another
     "crease_angle": 60,
     "clip": 0,
     "allow_outside": False,
@@ -121,7 +121,8 @@ def _group(table: Table, folder: Path) -> Group:
 
 
 def _loading(table: Table) -> Loading:
-    check_choice("up", table["up"], get_args(UpAxis))
+    if table["up"] is not None:
+        check_choice("up", table["up"], get_args(UpAxis))
     clip = table["clip"]
     if type(clip) not in (str, int):
         raise SettingsError(f'clip must be a name, an index or "none", not {clip!r}')

@@ -11,6 +11,7 @@ from realtime_style.batch.jobfile import Group, JobFile
 from realtime_style.errors import InputError, StyleError
 from realtime_style.files.image_limits import check_output_size
 from realtime_style.files.images import INPUT_SUFFIXES
+from realtime_style.files.meshes.foreign import MODEL_SUFFIXES
 from realtime_style.files.model import FORMATS
 from realtime_style.jobs import check_output
 from realtime_style.painted.template import SUFFIX as TEMPLATE_SUFFIX
@@ -25,7 +26,9 @@ _PRESET_SUFFIX = ".toml"
 
 def plan_jobs(file: JobFile) -> list[Job]:
     """In an order that keeps each mesh's jobs together within a group."""
-    mesh_kind = Kind("meshes", builtin_names("meshes"), [f".{it}" for it in FORMATS], [".fbx"])
+    mesh_kind = Kind(
+        "meshes", builtin_names("meshes"), [f".{it}" for it in FORMATS], MODEL_SUFFIXES
+    )
     words = [*builtin_names("styles"), OWN_TEXTURES]
     style_kind = Kind("styles", words, [*INPUT_SUFFIXES, _PRESET_SUFFIX])
     finder, mesh_names, style_names = Finder(file.folder, file.output), _Names(), _Names()

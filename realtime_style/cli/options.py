@@ -35,7 +35,7 @@ Segments = Annotated[
 Up = Annotated[
     UpAxis | None,
     Parameter(
-        help="The model's axis that points up: y, unless a DAE states another. CAD and print "
+        help="The model's axis that points up, which is y if not given. CAD and print "
         "files mostly need z.",
         allow_leading_hyphen=True,
     ),

@@ -138,7 +138,7 @@ def load_scene(
 ) -> Scene:
     """Load a mesh file, a built-in mesh or a trimesh object.
 
-    `up` is the model's axis that should point up: y, unless a DAE states another. Where the model
+    `up` is the model's axis that should point up; without it, y does. Where the model
     has no normals, edges that bend by `crease_angle` degrees or more stay sharp and the others are
     smoothed. `clip` is the glTF animation that `time` plays: a name, an index, or None for the rest
     pose. `segments` divides the model by "object", "material", connected "part", or the colours of
@@ -152,16 +152,18 @@ def load_scene(
     name = str(source) if isinstance(source, str | os.PathLike) else "the trimesh object"
     try:
         model = _read(source, allow_outside)
-        up, upright = up or model.up, np.eye(4)
-        upright[:3, :3] = _TO_Y_UP[up]
+        upright = np.eye(4)
+        upright[:3, :3] = _TO_Y_UP[up or "y"]
         meshes, losses = _prepared(name, model, upright, crease_angle)
         animation = Animation(name, meshes, model.rig, model.clips, upright)
-        scene = Scene(meshes, animation, clip, segments, model.files, up)
+        scene = Scene(meshes, animation, clip, segments, model.files, up or "y")
     except MemoryError:
         raise InputError(f"{name}: not enough memory to load it; decimate the model") from None
     notes = [*model.notes, *losses.notes(scene.triangle_count)]
     if len(notes) > _MOST_NOTES + 1:
         notes[_MOST_NOTES:] = [f"it has {len(notes) - _MOST_NOTES} more faults"]
+    if up is None and model.up != "y":  # turning it unasked would strand its templates
+        notes.append(f"it states that {model.up} is up; --up {model.up} stands it upright")
     for note in notes:
         warnings.warn(" ".join(f"{name}: {note}".split("\n")), StyleWarning, stacklevel=2)
     return scene

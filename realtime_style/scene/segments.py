@@ -3,7 +3,6 @@
 import os
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +10,7 @@ from PIL import Image
 
 from realtime_style.arrays import Array, Ints, Pixels, lengths
 from realtime_style.errors import InputError, SettingsError
+from realtime_style.files.home import expanded
 from realtime_style.files.images import array_pixels, image_pixels, read_label_image
 from realtime_style.scene import topology
 from realtime_style.scene.labels import read_labels
@@ -97,7 +97,7 @@ def _label_picture(source: SegmentSource) -> tuple[str, Pixels]:
     kinds = f"{', '.join(SEGMENT_KINDS)} or a label map"
     if not isinstance(source, str | os.PathLike):
         raise SettingsError(f"segments must be {kinds}, not {source!r}")
-    path = Path(source).expanduser()
+    path = expanded(source)
     if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an over-long name)
         hint = "" if path.suffix else f" (segments are by {kinds})"
         raise InputError(f"{source}: no such file{hint}")

@@ -11,6 +11,7 @@ from platformdirs import user_data_path
 from realtime_style.blit.circle import find_sphere
 from realtime_style.blit.style import Style
 from realtime_style.errors import InputError
+from realtime_style.files.home import expanded
 from realtime_style.files.images import INPUT_SUFFIXES, on_white, read_image
 from realtime_style.painted.template import SUFFIX, template_beside
 from realtime_style.resources import builtin_names, find_input
@@ -44,9 +45,9 @@ class Library:
     def __init__(self, folder: str | os.PathLike[str] | None) -> None:
         if folder is None:
             folder = user_data_path("realtime-style", appauthor=False) / "styles"
-        elif not Path(folder).expanduser().is_dir():
+        elif not expanded(folder).is_dir():
             raise InputError(f"{folder}: no such folder")
-        self.folder = Path(folder).expanduser().absolute()
+        self.folder = expanded(folder).absolute()
         self.builtin = [Entry(name) for name in builtin_names("styles")]
         self.own: list[Entry] = []
         self.templates: dict[str, str | None] = {}  # as chosen for images with none beside them

@@ -8,6 +8,7 @@ from realtime_style.blit.mix import _matching, mix_styles
 from realtime_style.blit.style import Style
 from realtime_style.compose.background import parse_colour, picture_version
 from realtime_style.errors import SettingsError
+from realtime_style.files.home import expanded
 from realtime_style.files.images import read_image
 from realtime_style.laplacian.exemplar import read_texture_picture
 from realtime_style.presets import Preset, Source, with_paths
@@ -145,10 +146,10 @@ def _files_of(look: Preset) -> set[str]:
 
 
 def _absolute(path: str) -> str:
-    return str(Path(path).expanduser().absolute())
+    return str(expanded(path).absolute())
 
 
 def check_background(background: str | None) -> None:
     if background is not None and parse_colour(background) is None:
         picture_version(background)
-        read_image(Path(background).expanduser())
+        read_image(expanded(background))

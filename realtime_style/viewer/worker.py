@@ -89,7 +89,7 @@ def serve() -> None:
     warnings.showwarning = lambda message, *_: _send(replies, ("warning", str(message)))
     # A process started in the background inherits an ignored SIGINT.
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    with suppress(KeyboardInterrupt, EOFError, OSError):
+    with suppress(KeyboardInterrupt, EOFError, OSError, pickle.UnpicklingError):  # a hang-up
         work = pickle.load(orders)
         threading.Thread(target=interrupt_at_end, daemon=True).start()
         try:

@@ -34,7 +34,7 @@ def test_version_1_opens_whole(library):
         View("turntable", Viewpoint(0, 0, 1, False), (320, 240), "mp4", frames=120, fps=30),
         View("spin", Viewpoint(45, 0, 1, False), (320, 240), "png", frames=8, fps=12),
     ]
-    assert jobs[0].loading == Loading("y", 30, 0, False)
+    assert jobs[0].loading == Loading(None, 30, 0, False)
     assert jobs[-1].loading == Loading("z", 30, None, True)
     assert jobs[3].look.style == str(library / "spheres" / "noise.png")
     assert jobs[-1].look.settings == rs.BlitSettings(threshold=40, background="white", outline=2)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import realtime_style as rs
 from tests.meshes.writers import (
     POINTS,
     area,
@@ -22,11 +23,12 @@ SHAPE = '<instance_geometry url="#shape"/>'
 SQUARES = [(x * n, y * n, 0) for n in (2, 1) for x, y in [(-1, -1), (1, -1), (1, 1), (-1, 1)]]
 
 
-def test_a_dae_stands_up_as_it_says_unless_told_otherwise(tmp_path):
+def test_a_dae_that_states_another_up_axis_says_so(tmp_path):
     asset = '<asset><unit meter="0.01"/><up_axis>Z_UP</up_axis></asset>'
     content = dae([(0, 0, 0), (6, 0, 0), (0, 0, 8)], FACE, libraries=asset)
-    for up in (None, "z"):
-        assert box(load(tmp_path / "a.dae", content, up=up)) == [0, 0, 0, 6, 8, 0]
+    with pytest.warns(rs.StyleWarning, match="--up z stands it upright"):
+        assert box(load(tmp_path / "a.dae", content)) == [0, 0, 0, 6, 0, 8]
+    assert box(load(tmp_path / "a.dae", up="z")) == [0, 0, 0, 6, 8, 0]
     assert box(load(tmp_path / "a.dae", up="y")) == [0, 0, 0, 6, 0, 8]
 
 

@@ -143,7 +143,7 @@ def test_real_files(draw, data):
             with pytest.raises(rs.InputError, match=REFUSED[path.name]):
                 load(path)
             continue
-        scene = load(path)
+        scene = load(path, up="y")
         count, extents, surface = REAL.get(path.name, (scene.triangle_count, None, None))
         assert scene.triangle_count == count, path.name
         if extents:

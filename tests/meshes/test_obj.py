@@ -86,3 +86,9 @@ def test_a_library_and_its_texture_are_found_in_any_code_page(tmp_path, word, en
     text = f"mtllib {word}.mtl\nusemtl {word}\n{TRIANGLE}vt 1 1\nf 1/1 2/1 3/1\n"
     material = load(tmp_path / "a.obj", text.encode(encoding))._meshes[0].material
     assert (material.name, material.texture[0, 0, 0], material.uvs.max()) == (word, 255, 2)
+
+
+def test_a_material_is_found_though_its_library_is_in_another_encoding(tmp_path):
+    (tmp_path / "a.mtl").write_bytes("newmtl 木\nKd 1 0 0\n".encode())
+    text = f"mtllib a.mtl\nusemtl 木\n{TRIANGLE}f 1 2 3\n"
+    assert load(tmp_path / "a.obj", text.encode("gbk"))._meshes[0].material.colour == (1, 0, 0)

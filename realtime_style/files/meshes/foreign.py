@@ -32,6 +32,9 @@ _KINDS = {
     "mtl": "it holds materials only; open the OBJ that goes with it",
 }
 _ADVICE = {suffix: advice for suffixes, advice in _KINDS.items() for suffix in suffixes.split()}
+# Those that a search of a folder should not pass over in silence.
+_COMMON = "fbx blend usd usda usdc usdz abc 3ds step stp iges igs max c4d skp vrm"
+MODEL_SUFFIXES = tuple(f".{it}" for it in _COMMON.split())
 _SIGNATURES = {
     rb"version https://git-lfs": "it is a Git LFS pointer, not the file itself; run git lfs pull",
     rb"(?i)\s*<(!doctype html|html)": "it is a web page; download the raw file instead",

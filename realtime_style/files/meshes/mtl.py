@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from realtime_style.arrays import Floats
+from realtime_style.files.code_pages import respelled
 from realtime_style.files.materials import WHITE, Absence, Colour, Material, Texture, as_colour
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.limits import MAX_LIBRARY_BYTES
@@ -43,7 +44,7 @@ class Libraries:
 
     def material(self, name: str, uvs: Floats | None) -> Material:
         """Its `uvs` are the mesh's own, moved as the texture's options say."""
-        stated = self._stated.get(" ".join(name.split()))
+        stated = self._stated.get(respelled(" ".join(name.split()), self._stated))
         if stated is None:
             return Material(name or "default", library=self._absent)
         if stated.picture is None:

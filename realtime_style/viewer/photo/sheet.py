@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from realtime_style.arrays import Ints, Pixels, Size
 from realtime_style.errors import InputError
+from realtime_style.files.home import expanded
 from realtime_style.files.pictures import size_of
 from realtime_style.photo.masks import read_photo
 from realtime_style.viewer.photo.rectangles import Rectangle
@@ -31,7 +32,7 @@ class Source:
     def read(cls, path: object) -> Self:
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"the viewer takes pictures as paths, not a {type(path).__name__}")
-        whole = Path(path).expanduser().absolute()
+        whole = expanded(path).absolute()
         return cls(whole.name, read_photo(path), whole)
 
     @property
