@@ -26,9 +26,9 @@ SQUARES = [(x * n, y * n, 0) for n in (2, 1) for x, y in [(-1, -1), (1, -1), (1,
 def test_a_dae_that_states_another_up_axis_says_so(tmp_path):
     asset = '<asset><unit meter="0.01"/><up_axis>Z_UP</up_axis></asset>'
     content = dae([(0, 0, 0), (6, 0, 0), (0, 0, 8)], FACE, libraries=asset)
+    assert box(load(tmp_path / "a.dae", content, up="z")) == [0, 0, 0, 6, 8, 0]
     with pytest.warns(rs.StyleWarning, match="--up z stands it upright"):
-        assert box(load(tmp_path / "a.dae", content)) == [0, 0, 0, 6, 0, 8]
-    assert box(load(tmp_path / "a.dae", up="z")) == [0, 0, 0, 6, 8, 0]
+        assert box(rs.load_scene(tmp_path / "a.dae")) == [0, 0, 0, 6, 0, 8]
     assert box(load(tmp_path / "a.dae", up="y")) == [0, 0, 0, 6, 0, 8]
 
 
