@@ -35,6 +35,7 @@ INPUT_SUFFIXES = (
     *STILL_SUFFIXES,
     *(".bmp", ".tga", ".gif", ".psd", ".exr", ".heic", ".heif", ".hif", ".avif", ".jfif"),
 )
+_DIM = 16  # what white comes to when 12 bits lie in the bottom of 16
 _ANIMATIONS = ("GIF", "PNG", "WEBP", "AVIF")  # the other frames of a JPEG or HEIC are side data
 
 
@@ -53,7 +54,19 @@ def read_image(path: Path) -> Pixels:
         pixels = image_pixels(image, path)
         if image.format in _ANIMATIONS and getattr(image, "is_animated", False):
             warnings.warn(f"{path}: is animated; the first frame is used", StyleWarning, 2)
+        if image.mode.startswith("I") and pixels[..., 0].max() <= _DIM:
+            _warn_of_shallow_data(path, int(np.max(image)))
         return pixels
+
+
+def _warn_of_shallow_data(path: Path, brightest: int) -> None:
+    if brightest > 255:  # less may be a label map's ids
+        warnings.warn(
+            f"{path}: is nearly black, with values up to {brightest} of 65535; if it holds "
+            f"{brightest.bit_length()}-bit data, stretch its levels in an editor",
+            StyleWarning,
+            3,
+        )
 
 
 def read_label_image(path: Path) -> Pixels:
