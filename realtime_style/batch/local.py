@@ -5,12 +5,11 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 
 from realtime_style.batch.studio import Studio
 from realtime_style.batch.tasks import Outcome, Task
-from realtime_style.errors import StyleWarning
+from realtime_style.errors import StyleError, StyleWarning
 
 
 class LocalCrew:
@@ -43,7 +42,7 @@ class LocalCrew:
             task = self._tasks.popleft()
             self._mark([*self._suspects, task.job.mesh])
             try:
-                outcome = self._studio.perform(task, partial(on_frame, task))
+                outcome = self._perform(task, on_frame)
             finally:
                 self._mark(self._suspects)
             yield task, outcome
@@ -51,6 +50,22 @@ class LocalCrew:
 
     def close(self) -> None:
         self._studio.close()
+
+    def _perform(self, task: Task, on_frame: Callable[[Task], object]) -> Outcome:
+        """What `on_frame` raises stops the batch, where the studio would only fail the job."""
+        stops: list[Exception] = []
+
+        def tell() -> None:
+            try:
+                on_frame(task)
+            except Exception as stop:
+                stops.append(stop)
+                raise StyleError("stopped") from stop
+
+        outcome = self._studio.perform(task, tell)
+        if stops:
+            raise stops[0]
+        return outcome
 
     def _mark(self, meshes: list[str]) -> None:
         with suppress(OSError):

@@ -57,12 +57,13 @@ class Sheet:
 
     def _card(self, job: Job, result: JobResult) -> dict[str, object]:
         first = result.output / "frame_0000.png" if job.view.is_folder else result.output
+        thumbnail = self._store.thumbnail(job)
         return {
             "style": Path(job.style).name,
             "view": job.view,
             "result": result,
             "link": self._link(first),
-            "thumbnail": self._link(self._store.thumbnail(job)),
+            "thumbnail": self._link(thumbnail if os.access(thumbnail, os.F_OK) else first),
         }
 
     def _link(self, path: Path) -> str:

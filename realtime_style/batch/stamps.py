@@ -19,6 +19,10 @@ class Stamp(NamedTuple):
     modified: int  # nanoseconds
     digest: str
 
+    @property
+    def is_absent(self) -> bool:
+        return self.digest == _ABSENT
+
 
 def stamps_of(paths: Iterable[str | os.PathLike[str]], read_at: int) -> set[Stamp]:
     """Of files that were read since the moment `read_at`, and may have been written meanwhile."""
@@ -37,7 +41,8 @@ def renewed(stamp: Stamp) -> Stamp | None:
 def _stamp(path: str, known: Stamp | None) -> Stamp:
     try:
         status = Path(path).stat()
-        facts = path, status.st_size, status.st_mtime_ns
+        # Files from one archive share a date, so only ctime tells that one took another's name.
+        facts = path, status.st_size, max(status.st_mtime_ns, status.st_ctime_ns)
         if known is not None and known[:3] == facts:
             return known
         if stat.S_ISREG(status.st_mode):

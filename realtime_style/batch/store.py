@@ -8,11 +8,12 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from realtime_style.batch.job import Job
+from realtime_style.batch.job import Job, files_of
 from realtime_style.batch.records import Record, Records, short_name
 from realtime_style.batch.stamps import renewed
 from realtime_style.batch.tasks import PRODUCT, THUMBNAIL, Outcome
 from realtime_style.errors import OutputError, cause_of
+from realtime_style.files.meshes.references import References
 from realtime_style.files.outputs import filling, replacing
 from realtime_style.files.sequences import FOLDER_PATTERN
 
@@ -23,6 +24,7 @@ class Store:
         self._own = folder / ".batch"
         self._records = Records(self._own / "records", library)
         self._open = False
+        self._references: dict[tuple[Path, bool], References] = {}  # each lists a folder once
 
     def output(self, job: Job) -> Path:
         return self.folder / job.name
@@ -78,11 +80,22 @@ class Store:
         except OSError:
             return None
         inputs = frozenset(map(renewed, record.inputs))
-        if None in inputs:
+        if None in inputs or self._has_turned_up(job, record):
             return None
         if inputs != record.inputs and self._open:  # spares the next run from reading them
             self._records.write(job, replace(record, inputs=frozenset(filter(None, inputs))))
         return record
+
+    def _has_turned_up(self, job: Job, record: Record) -> bool:
+        """Whether a file that the model lacked would now be found in another place or case."""
+        mesh, outside = Path(job.mesh), job.loading.allow_outside
+        lacked = {it.path for it in record.inputs if it.is_absent} - set(files_of(job.look))
+        if not lacked:
+            return False
+        references = self._references.setdefault((mesh.parent, outside), References(mesh, outside))
+        return any(
+            isinstance(references.find(_from_folder(it, mesh.parent)), Path) for it in lacked
+        )
 
     def obstacle(self, job: Job) -> str | None:
         """Why the job's output could not be written."""
@@ -104,9 +117,8 @@ class Store:
         folders = [it.folder for it in outcomes if it.folder is not None]
         earlier = self._records.read(job)
         try:
-            self._records.erase(
-                job
-            )  # or a stop just now would leave it vouching for another picture
+            # First, or a stop just now would leave it vouching for another picture.
+            self._records.erase(job)
             for made in (it / THUMBNAIL for it in folders if (it / THUMBNAIL).exists()):
                 _move(made, self.thumbnail(job))
             if job.view.is_folder:
@@ -133,6 +145,10 @@ class Store:
 
     def _frames(self, job: Job, numbers: range) -> list[Path]:
         return [self.output(job) / (FOLDER_PATTERN % it) for it in numbers]
+
+
+def _from_folder(path: str, folder: Path) -> str:
+    return path.removeprefix(f"{folder}{os.sep}")
 
 
 def _move(made: Path, output: Path) -> None:

@@ -122,8 +122,7 @@ class Studio:
         if model not in self._scenes:
             self._divided.clear()  # one model at a time in memory
         load = partial(load_scene, job.mesh, **vars(job.loading))
-        own = Path(job.mesh).is_absolute()  # a built-in lies elsewhere on each machine
-        scene = self._scenes.get(model, load, lambda it: it._files if own else (), inputs)
+        scene = self._scenes.get(model, load, partial(_files_of_model, Path(job.mesh)), inputs)
         if look.segments != "object":
             divide = partial(scene.with_segments, look.segments)
             scene = self._divided.get(look.segments, divide, lambda _: files_of(look), inputs)
@@ -178,6 +177,17 @@ def _attempt(load: Callable[[], Value], files: Callable[[Value], Files]) -> _Loa
         except StyleError as error:
             return _Loaded(None, str(error), (), set())
     return _Loaded(value, "", _ours(caught), stamps_of(files(value), started))
+
+
+def _files_of_model(mesh: Path, scene: Scene) -> Files:
+    """By way of the folder that the job names, which may be a link that later leads elsewhere."""
+    if not mesh.is_absolute():  # a built-in lies elsewhere on each machine
+        return ()
+    real = mesh.parent.resolve()
+    return [
+        mesh.parent / it.relative_to(real) if it.is_relative_to(real) else it
+        for it in map(Path, scene._files)
+    ]
 
 
 def _ours(caught: list[warnings.WarningMessage]) -> tuple[str, ...]:

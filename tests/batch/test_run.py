@@ -95,6 +95,35 @@ def test_a_rerun_notices_the_files_that_inputs_refer_to():
     assert rendered(text) == [A, B]
 
 
+@pytest.mark.parametrize("reference", ["A.MTL", "C:/art/a.mtl", "../shared/a.mtl"])
+def test_a_rerun_notices_a_missing_file_that_is_put_beside_the_model(reference):
+    write("models/a.obj", f"mtllib {reference}\nusemtl paint\n{TETRAHEDRON}")
+    assert rendered() == [A, B]
+    assert rendered() == []
+    write("models/a.mtl", "newmtl paint\nKd 1 0 0\n")
+    assert rendered() == [A]
+    assert rendered() == []
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs links, and a file's time of change")
+def test_a_rerun_notices_another_file_under_the_same_name():
+    for version, colour in (("v1", "1 0 0"), ("v2", "0 0 1")):
+        write(f"{version}/a.obj", f"mtllib a.mtl\nusemtl paint\n{TETRAHEDRON}")
+        os.utime(write(f"{version}/a.mtl", f"newmtl paint\nKd {colour}\n"), (1, 1))
+        Path("current").unlink(missing_ok=True)
+        Path("current").symlink_to(version)
+        assert rendered(meshes='"current"') == ["current/a_obj/noise_front.png"]
+    Path("v1/a.mtl").replace("v2/a.mtl")  # of the same size and date
+    assert rendered(meshes='"current"') == ["current/a_obj/noise_front.png"]
+
+
+def test_a_sheet_without_thumbnails_shows_the_outputs():
+    rendered()
+    shutil.rmtree("renders/_thumbnails")
+    assert rendered() == []
+    assert lxml.html.parse("renders/index.html").xpath("//img/@src") == [A, B]
+
+
 def test_a_file_that_is_saved_while_it_loads_is_rendered_again(monkeypatch):
     def load(mesh, **keywords):
         scene = rs.load_scene(mesh, **keywords)
@@ -123,14 +152,15 @@ def test_a_shorter_turn_leaves_no_old_frames_and_spares_other_files():
     assert sorted(outputs(f"renders/{name}")) == ["frame_0000.png", "frame_0001.png", "notes.txt"]
 
 
-def test_a_stop_keeps_finished_jobs_and_earlier_outputs():
+@pytest.mark.parametrize("signal_to_stop", [KeyboardInterrupt, TimeoutError])
+def test_a_stop_keeps_finished_jobs_and_earlier_outputs(signal_to_stop):
     def stop(share):
-        if share > 0.6:
-            raise KeyboardInterrupt
+        if 0.6 < share < 0.7:
+            raise signal_to_stop
 
     first, second = rendered(TURNS.format(3))
     before = outputs()
-    with pytest.raises(KeyboardInterrupt):
+    with pytest.raises(signal_to_stop):
         rs.render_batch(job_file(TURNS.format(3) + "pitch = 40"), on_progress=stop)
     assert outputs().keys() == before.keys()
     changed = {it.rpartition("/")[0] for it, now in outputs().items() if now != before[it]}
