@@ -70,6 +70,8 @@ class JobFile:
 def read_job_file(path: str | os.PathLike[str]) -> JobFile:
     document, folder = read_toml(path, "job file"), folder_of(path)
     try:
+        if "style" in document and document.get("version", _VERSION) != _VERSION:
+            raise SettingsError("it is a preset; list it in the styles of a job file")
         check_version(document, "job file", _VERSION)
         _check_keys(document, ("version", "output", "groups", *_OMITTED_IN_GROUP))
         name = _text("output", document.get("output", _OMITTED_OUTPUT))
@@ -182,6 +184,8 @@ def _check_keys(table: Table, known: tuple[str, ...]) -> None:
             raise SettingsError(f"{key} belongs under [settings]")
         if key not in known and key in ("output", *_OMITTED_IN_GROUP):
             raise SettingsError(f"{key} belongs at the top of the file, above any [heading]")
+        if key in ("preset", "circle", "template", "segments", "segment_styles"):
+            raise SettingsError(f'{key} needs a preset, listed as in styles = ["look.toml"]')
         check_key(key, known)
 
 

@@ -15,8 +15,8 @@ from realtime_style.files.meshes.foreign import MODEL_SUFFIXES
 from realtime_style.files.model import FORMATS
 from realtime_style.jobs import check_output
 from realtime_style.painted.template import SUFFIX as TEMPLATE_SUFFIX
-from realtime_style.presets import Preset, load_preset, settings_from
-from realtime_style.resources import builtin_names
+from realtime_style.presets import Preset, Source, load_preset, settings_from
+from realtime_style.resources import builtin_names, find_input
 from realtime_style.styles import OWN_TEXTURES
 
 MAX_JOBS = 1_000_000
@@ -80,8 +80,10 @@ def _jobs_of(
             ".", "_"
         )
         folder = f"{group.name}/{mesh_names.of(mesh.source, label)}".lstrip("/")
+        absence = _absence(mesh.source, "meshes")
         for name, source, look, view, fault in looks:
-            yield Job(f"{folder}/{name}", mesh.source, group.loading, source, look, view, fault)
+            cause = fault or absence
+            yield Job(f"{folder}/{name}", mesh.source, group.loading, source, look, view, cause)
 
 
 def _look(source: str, group: Group) -> tuple[Preset, str | None]:
@@ -93,7 +95,17 @@ def _look(source: str, group: Group) -> tuple[Preset, str | None]:
             look = Preset(style=source, settings=settings_from({}))
     except StyleError as error:
         return Preset(), str(error)
-    return replace(look, settings=replace(look.settings, **group.settings)), None
+    absence = None if look.style == OWN_TEXTURES else _absence(look.style, "styles")
+    return replace(look, settings=replace(look.settings, **group.settings)), absence
+
+
+def _absence(source: Source, kind: str) -> str | None:
+    """So that a mistyped name shows in a dry run, and at the start of a long one."""
+    try:
+        find_input(source, kind)
+    except InputError as error:
+        return str(error)
+    return None
 
 
 def _misfit(look: Preset, view: View) -> str | None:

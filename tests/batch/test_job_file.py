@@ -87,6 +87,7 @@ def test_no_two_jobs_share_an_output(library):
     [
         ("veiws = []", "did you mean views?"),
         ("threshold = 3", "threshold belongs under [settings]"),
+        ("segments = 'part'", "segments needs a preset"),
         ("[[views]]\nup = 'z'", "view 1: up belongs at the top"),
         ("[settings]\nup = 'z'", "up belongs at the top"),
         ("[[views]]\nzoom = 0", "view 1: zoom must be"),
@@ -106,6 +107,19 @@ def test_a_mistake_is_named_before_anything_is_written(text, cause):
         rs.render_batch(job_file(text))
     assert cause in str(caught.value)
     assert not Path("renders").exists()
+
+
+def test_a_dry_run_finds_mistyped_names():
+    report = rs.render_batch(job_file("", '"teapott", "shell"', '"texture", "inc"'), dry_run=True)
+    assert named(report, "waiting") == ["shell/texture_front.png"]
+    assert "built-in meshes" in report.failed[0].error
+    assert "built-in styles" in report.failed[1].error
+
+
+def test_a_preset_is_no_job_file():
+    rs.Preset().save("look.toml")
+    with pytest.raises(rs.InputError, match="it is a preset"):
+        rs.render_batch("look.toml")
 
 
 def test_a_newer_file_and_too_many_jobs_are_refused(monkeypatch):
