@@ -126,7 +126,7 @@ class Material:
     colour: Colour = WHITE
     picture: Texture | None = None
     uvs: Floats | None = None  # for each vertex, v up, as the texture is read
-    library: Absence | None = None  # the file that would have described it
+    lacking: Absence | None = None  # the file that would have described it
 
     @property
     def texture(self) -> Pixels | None:
@@ -142,7 +142,7 @@ class Material:
     def absence(self) -> Absence | None:
         if self.picture and self.picture.pixels is None:
             return self.picture.absence("colour texture")
-        return self.library
+        return self.lacking
 
 
 def linear_to_srgb(linear: Floats) -> Floats:

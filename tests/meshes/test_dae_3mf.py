@@ -163,3 +163,51 @@ def test_a_3mf_says_what_it_lacks_or_needs(tmp_path):
     assert "object 4" in refusal(path, package(model_part(mesh_object(1), 'objectid="4"')))
     model = model_part(mesh_object(1), 'objectid="1"', attributes=needs)
     assert load(path, package(model), warns="beamlattice").triangle_count == 1
+
+
+def test_a_3mf_is_drawn_without_an_object_that_it_lacks(tmp_path):
+    model = model_part(mesh_object(1), 'objectid="1"', 'objectid="4"')
+    assert load(tmp_path / "a.3mf", package(model), warns="object 4 is not").triangle_count == 1
+
+
+def test_a_sliced_or_encrypted_3mf_is_called_so(tmp_path):
+    path = tmp_path / "a.3mf"
+    assert "printer's moves" in refusal(path, package(model_part(""), {"plate_1.gcode": "G28"}))
+    needs = 'xmlns:s="urn:/securecontent/2019" requiredextensions="s"'
+    model = model_part("", 'p:path="/3D/a.model" objectid="1"', attributes=needs)
+    assert "is encrypted" in refusal(path, package(model, {"3D/a.model": "%3McF"}))
+
+
+def test_a_3mf_with_an_endless_tag_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("realtime_style.files.meshes.markup.MAX_TAG_BYTES", 1000)
+    assert "one XML tag" in refusal(tmp_path / "a.3mf", package('<model a="' + "x" * 2000))
+
+
+def test_a_dae_surface_without_its_texture_is_one_segment_with_the_plain_ones(tmp_path):
+    content = textured_dae("lost.png").replace("</node>", f"</node><node>{SHAPE}</node>")
+    scene = load(tmp_path / "a.dae", content, segments="material")
+    assert scene.segments == ("default",)
+    assert scene._meshes[0].material.absence.name == "lost.png"
+
+
+def test_an_empty_dae_primitive_takes_no_name(tmp_path):
+    empty = '<triangles><input semantic="VERTEX" source="#v"/><p> </p></triangles>'
+    content = dae(POINTS, FACE).replace("</vertices>", f"</vertices>{empty}")
+    assert load(tmp_path / "a.dae", content).segments == ("shape",)
+
+
+@pytest.mark.parametrize(
+    ("values", "accessor"),
+    [
+        (POINTS, '<accessor stride="1"><param/><param/><param/></accessor>'),
+        ([(9, *it) for it in POINTS], '<accessor stride="4" offset="1"/>'),
+    ],
+)
+def test_dae_accessors(tmp_path, values, accessor):
+    content = dae(values, FACE).replace('<accessor stride="3"/>', accessor)
+    assert box(load(tmp_path / "a.dae", content)) == [0, 0, 0, 6, 8, 0]
+
+
+def test_a_dae_skew_costs_a_warning(tmp_path):
+    content = dae(POINTS, FACE, nodes=f"<node><skew>1 0 1 0 1 0 0</skew>{SHAPE}</node>")
+    assert load(tmp_path / "a.dae", content, warns="<skew> is left out").triangle_count == 1

@@ -223,3 +223,31 @@ def test_a_pose_beyond_all_range_is_refused(path):
     file = tentacle(subdivisions=0)
     file.header["nodes"][1]["scale"] = [1e308] * 3
     assert "out of range" in refusal(file.save(path))
+
+
+def test_an_unknown_extension_of_a_node_costs_a_warning(path):
+    file = gltf()
+    file.node(mesh=0, extensions={"ACME_hinge": {}})
+    file.header["extensionsRequired"] = ["ACME_hinge"]
+    assert load(file.save(path), warns="ACME_hinge adds is left out").triangle_count == 1
+
+
+def test_what_is_absent_may_be_spelt_out_and_an_index_may_have_a_point(path):
+    file = gltf()
+    file.node(mesh=0.0, extensions=[], skin=-1, matrix=None)
+    empty = file.add("accessors", count=0, type="VEC3", componentType=5126)
+    file.header["meshes"][0]["primitives"].append({"attributes": {"POSITION": empty}})
+    file.header["images"] = None
+    assert area(load(file.save(path))) == pytest.approx(24)
+
+
+def test_a_clip_moves_a_node_that_is_placed_by_a_matrix(path):
+    file = gltf()
+    mirrored = [0, 2, 0, 0, 1, 0, 0, 0, 0, 0, 1, 0, 0, 0, 5, 1]
+    node = file.node(mesh=0, matrix=mirrored)
+    file.clip((node, "translation", [0, 1], [(0, 0, 0), (0, 0, 2)]))
+    scene = load(file.save(path))
+    assert box(scene.with_clip(None)) == [0, 0, 5, 8, 12, 5]
+    assert scene.center == pytest.approx((4, 6, 1), abs=0.1)
+    mirrored[0] = 1
+    assert "placed by a matrix" in refusal(file.save(path))

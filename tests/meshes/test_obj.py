@@ -27,6 +27,9 @@ def test_negative_indices_count_back_from_their_own_block(tmp_path):
         TRIANGLE + "f 1/1/1 2/2/2 3/3/3\n",
         TRIANGLE + "v 1.#QNAN -1.#IND00 -nan(ind)\nf 1 2\nl 1 2\nf 1 2 3\n",
         "f 1 2 3\n" + TRIANGLE,
+        TRIANGLE + "vt\nvn 0 1\nf 1 2 3\n",
+        "mtllib C:\\maps\\\n" + TRIANGLE + "v 9 9 9\nf 1 2 3\n",
+        "v 0 0 0\nv 6.\\\n0 0 0\nv 0 8.\\\n0 0\nv 0.\\\n0 0 0\nf 4 2 3\n",
     ],
 )
 def test_what_exporters_write(tmp_path, text):
@@ -41,6 +44,7 @@ def test_what_exporters_write(tmp_path, text):
         (TRIANGLE + "f 1 2 3\nf 1 2", "cut short"),
         (TRIANGLE + "f 1/1 2/2 3/3\nf 1/1 2/2 3", "cut short"),
         (TRIANGLE + "f 1 2 3\nv 1 2", "cut short"),
+        (TRIANGLE + "f 1 2 3\nvn 1 0", "cut short"),
         (TRIANGLE + "f 1 2 3.5\n", "3.5 stands where an index"),
         (TRIANGLE + "v 1 2 3mm\nf 1 2 3\n", "'3mm' stands where a number"),
         (TRIANGLE + "l 1 2 3\n", "lines only"),
@@ -92,3 +96,26 @@ def test_a_material_is_found_though_its_library_is_in_another_encoding(tmp_path)
     (tmp_path / "a.mtl").write_bytes("newmtl 木\nKd 1 0 0\n".encode())
     text = f"mtllib a.mtl\nusemtl 木\n{TRIANGLE}f 1 2 3\n"
     assert load(tmp_path / "a.obj", text.encode("gbk"))._meshes[0].material.colour == (1, 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("start", "name"),
+    [
+        ("usemtl \n", "geometry_1"),
+        ("o \n", "geometry_1"),
+        ("o lid\nusemtl \n", "lid_"),
+        ("o \nusemtl a\n", "x"),
+        ("o lid\nusemtl a\nf 1 2 3\no\nusemtl\n", "lid"),
+    ],
+)
+def test_blank_names_give_the_segments_that_presets_hold(tmp_path, start, name):
+    assert load(tmp_path / "x.obj", f"{TRIANGLE}{start}f 1 2 3\n").segments == (name,)
+
+
+def test_a_library_may_name_a_folder_and_give_any_options(tmp_path):
+    (tmp_path / "b.png").write_bytes(png())
+    library = "newmtl a\nmap_Ka C:\\maps\\\nnewmtl b\nmap_Kd -colorspace sRGB -s 2e1 1 b.png\n"
+    (tmp_path / "a.mtl").write_text(library)
+    text = f"mtllib a.mtl\nusemtl b\n{TRIANGLE}vt 1 1\nf 1/1 2/1 3/1\n"
+    material = load(tmp_path / "a.obj", text)._meshes[0].material
+    assert (material.texture[0, 0, 0], material.uvs.max()) == (255, 20)

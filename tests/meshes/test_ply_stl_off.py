@@ -87,3 +87,37 @@ def test_an_stl_may_be_in_capitals_or_on_one_line(tmp_path):
 def test_off_headers_and_what_follows_a_vertex_or_face(tmp_path, start):
     text = f"{start}\n0 0 0 9 9 9\n6 0 0 9 9 9\n0 8 0 9 9 9\n3 0 1 2 0.5 0.5 0.5\n"
     assert box(load(tmp_path / "a.off", text)) == [0, 0, 0, 6, 8, 0]
+
+
+@pytest.mark.parametrize("name", ["a.off", "text.ply"])
+@pytest.mark.parametrize("gap", [b" ", b"\n"])
+def test_records_may_break_into_lines_anywhere(tmp_path, name, gap):
+    head, start, body = writers.written(name, *PYRAMID).partition(b"\n0 0 0\n")
+    scene = load(tmp_path / name, head + start + gap.join(body.split()))
+    assert (scene.triangle_count, box(scene)) == (6, [0, 0, 0, 2, 3, 2])
+
+
+@pytest.mark.parametrize(
+    ("extra", "note"),
+    [
+        ({"vertex": RGB}, "a red for each vertex"),
+        ({"face": "element edge 2\nproperty int a\n"}, "edge records"),
+    ],
+)
+def test_a_text_ply_may_lack_extras_that_its_header_lists(tmp_path, extra, note):
+    scene = load(tmp_path / "a.ply", writers.text_ply(*PYRAMID, **extra), warns=note)
+    assert (scene.triangle_count, scene._meshes[0].colours) == (6, None)
+
+
+def test_the_colours_of_a_scan_stand_in_for_its_texture_but_never_darken_it(tmp_path):
+    vertex = f"property float s\nproperty float t\n{RGB}comment TextureFile scan.png\n"
+    content = writers.text_ply(
+        [(*it, 0, 0, 51, 51, 51) for it in POINTS], [(0, 1, 2)], vertex=vertex
+    )
+    assert np.allclose(load(tmp_path / "a.ply", content)._meshes[0].colours, 0.2)
+    (tmp_path / "scan.png").write_bytes(png())
+    assert load(tmp_path / "a.ply")._meshes[0].colours is None
+
+
+def test_an_stl_may_end_twice(tmp_path):
+    assert load(tmp_path / "a.stl", writers.text_stl(*PYRAMID) + "endsolid\n").triangle_count == 6

@@ -197,3 +197,8 @@ def test_a_scene_lists_its_files_whether_or_not_they_are_there(folder, monkeypat
     (folder / "a.bin").write_bytes(data)
     assert load(path)._files == (path, folder / "a.bin")
     assert rs.load_scene(trimesh.creation.box())._files == ()
+
+
+def test_a_name_may_start_with_a_space(folder):
+    (folder / " skin.png").write_bytes(png())
+    assert load(*textured_gltf(folder, " skin.png"))._meshes[0].material.texture is not None

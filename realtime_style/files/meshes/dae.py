@@ -9,7 +9,7 @@ import numpy as np
 from realtime_style.arrays import Floats, is_grey, normalized
 from realtime_style.files.meshes import dae_geometry, markup
 from realtime_style.files.meshes.assembly import Namer, assemble
-from realtime_style.files.meshes.dae_document import Document, exactly
+from realtime_style.files.meshes.dae_document import Document, exactly, numbers_in
 from realtime_style.files.meshes.dae_geometry import Surface
 from realtime_style.files.meshes.dae_materials import DaeMaterials, Finish
 from realtime_style.files.meshes.graph import flatten
@@ -28,6 +28,8 @@ def read_dae(content: bytes, references: References) -> Model:
         raise ValueError(f"it is XML of another kind, <{root.tag}>")
     document = Document(root)
     meshes = _Stage(document, DaeMaterials(document, references)).meshes()
+    if any(numbers_in(it)[:1].any() for it in root.iter("skew")):
+        document.notes["its <skew> is left out; export it with baked matrices"] = None
     lines = any(root.find(f".//mesh/{it}") is not None for it in ("lines", "linestrips"))
     return Model(
         meshes,
@@ -164,10 +166,6 @@ def _transform(node: Element) -> Floats:
                 back = normalized(eye - target)
                 right = normalized(np.cross(up, back))
                 matrix[:3] = np.column_stack([right, np.cross(back, right), back, eye])
-            case "skew" if exactly(7, step)[0]:
-                raise ValueError(
-                    "it has a <skew>, which is not read; export it with baked matrices"
-                )
             case _:
                 continue
         whole = whole @ matrix

@@ -3,6 +3,8 @@
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
+import numpy as np
+
 from realtime_style.arrays import Array, Floats
 from realtime_style.files.meshes import words
 
@@ -38,7 +40,10 @@ class Document:
             if array is None:
                 array = self.find("float_array", layout.get("source"))
             stride, offset = int(layout.get("stride", width)), int(layout.get("offset", 0))
+            stride = max(stride, len(source.findall("technique_common/accessor/param")))
             values = numbers_in(array)[offset:]
+            if 0 < offset < stride <= len(values):  # interleaved, so its last entry is short
+                values = np.pad(values, (0, -len(values) % stride))
             if stride < 1 or offset < 0 or len(values) % stride:
                 raise ValueError(f"its source {url} is cut short")
             self._sources[source] = values.reshape(-1, stride)

@@ -29,8 +29,11 @@ def surfaces_of(document: Document, geometry: Element) -> list[Surface]:
     mesh = geometry.find("mesh")
     if mesh is None:
         return []
-    listed = [it for it in mesh if it.tag in _KINDS and any(p.text for p in it.iter("p"))]
-    return [_surface(document, mesh, it) for it in listed]
+    return [_surface(document, mesh, it) for it in mesh if it.tag in _KINDS and _is_filled(it)]
+
+
+def _is_filled(primitive: Element) -> bool:
+    return any(it.text and not it.text.isspace() for it in primitive.iter("p"))
 
 
 def _surface(document: Document, mesh: Element, primitive: Element) -> Surface:

@@ -46,8 +46,11 @@ class DaeMaterials:
             values = numbers_in(effect.find("profile_COMMON/technique/*/diffuse/color"))
             colour = as_colour(np.rint(values * 255) / 255)
         picture = self._texture(effect, mapped)
+        surface = Material("material" if picture or colour != WHITE else "default", colour, picture)
+        if picture and not picture.found:  # it is white, so one segment with all else that is
+            surface = Material(lacking=picture.absence("colour texture"))
         return Finish(
-            Material("material" if picture or colour != WHITE else "default", colour, picture),
+            surface,
             self._texture(effect, effect.find(".//bump/texture")),
             None if mapped is None else mapped.get("texcoord"),
         )

@@ -34,13 +34,14 @@ _POINTS, _TRIANGLES, _STRIP, _FAN = 0, 4, 5, 6
 
 
 def read_gltf(content: bytes, references: References) -> Model:
-    header, accessors = open_gltf(content, references)
+    header, accessors, notes = open_gltf(content, references)
     gltf_nodes.expand_instances(header, accessors)
 
     @cache
     def drawn(mesh: int) -> list[Header]:
         listed = entry(header.get("meshes", []), mesh, "mesh")["primitives"]
-        return [it for it in listed if _mode(it) >= _TRIANGLES and "POSITION" in it["attributes"]]
+        faced = [it for it in listed if _mode(it) >= _TRIANGLES and "POSITION" in it["attributes"]]
+        return [it for it in faced if accessors.count(it["attributes"]["POSITION"])]
 
     triangles = cache(lambda mesh: [_triangle_count(it, accessors) for it in drawn(mesh)])
     placed = gltf_nodes.placements(header, triangles)
@@ -61,7 +62,7 @@ def read_gltf(content: bytes, references: References) -> Model:
         meshes.append(reader.read(primitive, np.array(worlds), names, whole=rigged))
         users.append((primitive, list(nodes)))
     modes = set(map(_mode, primitives_of(header)))
-    model = Model(meshes, notes=[*reader.notes, *reader.materials.notes])
+    model = Model(meshes, notes=[*notes, *reader.notes, *reader.materials.notes])
     if modes and max(modes) < _TRIANGLES:
         return replace(model, instead="points" if modes == {_POINTS} else "lines")
     return _rigged(model, users, header, accessors) if rigged else model
@@ -73,6 +74,7 @@ def _rigged(
     pairs = list(zip(model.meshes, users, strict=True))
     morphed = sum(len(mesh.positions) * len(user[0].get("targets") or []) for mesh, user in pairs)
     check_limit(morphed, MAX_MORPHED_VERTICES, "vertices in its morph targets")
+    gltf_nodes.split_moved_matrices(header)
     try:
         rig = read_rig(header, accessors)
         bound = [

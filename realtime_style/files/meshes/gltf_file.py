@@ -5,6 +5,7 @@ import json
 import re
 import struct
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -25,28 +26,36 @@ _SHAPELESS = re.compile(  # extensions that change no shape
     r"|implicit|interactivity|selectability|hoverability|metadata|features|rtc|lod|outline)(_|$)"
     r"|^VRM"
 )
-_SHAPES = ("buffers", "bufferViews", "accessors", "meshes", "nodes", "scenes", "skins")
+_SHAPES = ("buffers", "bufferViews", "accessors", "meshes")
+_PLACES = ("nodes", "scenes", "skins")
 _LOOKS = ("materials", "textures", "images", "samplers", "cameras")
+_ABSENT = {"extensions": [], "scene": -1, "skin": -1}
 _FILE_HEAD, _CHUNK_HEAD = struct.Struct("<4sII"), struct.Struct("<I4s")
 _VERSION_1 = "it is glTF 1.0; convert it to 2.0: npx gltf-pipeline -i old.gltf -o new.glb"
 
 
-def open_gltf(content: bytes, references: References) -> tuple[Header, Accessors]:
+def open_gltf(content: bytes, references: References) -> tuple[Header, Accessors, list[str]]:
+    """The header, its accessors, and warnings."""
     text, embedded = _chunks(content) if content.startswith(b"glTF") else (content, None)
     try:
-        header = json.loads(decode_text(text, references.folder).rstrip("\0"), strict=False)
+        header = json.loads(
+            decode_text(text, references.folder).rstrip("\0"),
+            strict=False,
+            parse_float=_number,
+            object_pairs_hook=_given,
+        )
     except json.JSONDecodeError as error:
         raise ValueError(f"its JSON is damaged or cut short: {error}") from None
     except RecursionError:
         raise ValueError("its JSON is nested too deeply") from None
     if not isinstance(header, dict):
         raise ValueError("it is JSON of another kind")
-    version = str(header.get("asset", {}).get("version", "2"))
+    version = str(header.get("asset", {}).get("version") or "2")
     if version.startswith(("0", "1")) or isinstance(header.get("meshes"), dict):
         raise ValueError(_VERSION_1)
     if not version.startswith("2"):
         raise ValueError(f"it is glTF {version}; export it as glTF 2.0")
-    _check_extensions(header)
+    notes = _check_extensions(header)
     buffers = header.get("buffers", [])
     # All are looked for now, so that the scene's list of files is whole.
     places = [_locate_buffer(it, references) for it in buffers]
@@ -59,7 +68,7 @@ def open_gltf(content: bytes, references: References) -> tuple[Header, Accessors
             return embedded
         return memoryview(embedded_data(uri) if place is None else _read(unquote(uri), place))
 
-    return header, Accessors(header, read_buffer)
+    return header, Accessors(header, read_buffer), notes
 
 
 def locate(uri: object, references: References, *, moved: bool) -> Path | str | None:
@@ -100,6 +109,17 @@ def _read(name: str, place: Path | str) -> bytes:
     return data
 
 
+def _given(pairs: list[tuple[str, object]]) -> Header:
+    """Some writers spell out what is absent."""
+    return {key: it for key, it in pairs if it is not None and it != _ABSENT.get(key)}
+
+
+def _number(text: str) -> float:
+    """The standard lets an index or a count be written as 3.0."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
 def _chunks(content: bytes) -> tuple[bytes, memoryview | None]:
     cut_short = ValueError("it is cut short")
     if len(content) < _FILE_HEAD.size + _CHUNK_HEAD.size:
@@ -125,12 +145,18 @@ def _extensions(part: Header) -> Iterator[Header]:
     return (it for it in part.get("extensions", {}).values() if isinstance(it, dict))
 
 
-def _check_extensions(header: Header) -> None:
-    def used_in(name: str, parts: tuple[str, ...]) -> bool:
-        return json.dumps(name) in json.dumps([header.get(it) for it in parts])
+def _check_extensions(header: Header) -> list[str]:
+    text_of = cache(lambda parts: json.dumps([header.get(it) for it in parts]))
 
+    def used_in(name: str, parts: tuple[str, ...]) -> bool:
+        return json.dumps(name) in text_of(parts)
+
+    notes = []
     for name in header.get("extensionsRequired", []):
         if name in _READ or _SHAPELESS.search(name):
             continue
-        if used_in(name, _SHAPES) or not used_in(name, _LOOKS):
+        if used_in(name, _SHAPES):
             raise ValueError(f"it needs the extension {name}; export it again without that")
+        if used_in(name, _PLACES) or not used_in(name, _LOOKS):
+            notes.append(f"what its extension {name} adds is left out")
+    return notes

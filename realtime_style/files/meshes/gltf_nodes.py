@@ -1,11 +1,13 @@
 """Where a glTF file's scene places its meshes."""
 
+import contextlib
 from collections.abc import Callable
 
 import numpy as np
 
-from realtime_style.arrays import Floats, normalized
+from realtime_style.arrays import Floats, lengths, normalized
 from realtime_style.files.accessors import Accessors, Header, entry
+from realtime_style.files.clips import MALFORMED
 from realtime_style.files.meshes.gltf_file import INSTANCING, VISIBILITY
 from realtime_style.files.meshes.graph import flatten
 from realtime_style.files.meshes.limits import MAX_OBJECTS, check_limit
@@ -37,6 +39,27 @@ def expand_instances(header: Header, accessors: Accessors) -> None:
         # Backwards, since children are taken from the last.
         node["children"] = [*node.get("children", []), *range(len(nodes), len(nodes) + count)[::-1]]
         nodes += [shared | {name: rows[n] for name, rows in columns.items()} for n in range(count)]
+
+
+def split_moved_matrices(header: Header) -> None:
+    """Clips move a node's translation, rotation and scale, but old converters wrote a matrix."""
+    moved: set[int] = set()
+    with contextlib.suppress(*MALFORMED):  # a broken clip is refused later
+        for animation in header.get("animations", []):
+            targets = (channel["target"] for channel in animation["channels"])
+            moved.update(it.get("node") for it in targets if it["path"] in _DEFAULTS)
+    for index, node in enumerate(header["nodes"]):
+        if index not in moved or not node.get("matrix") or node.keys() & _DEFAULTS:
+            continue
+        matrix = _local_matrices([node])[0]
+        scale = lengths(matrix[:3, :3].T) * (np.sign(np.linalg.det(matrix)), 1, 1)
+        turn = matrix[:3, :3] / scale
+        if (matrix != np.eye(4)).any() and np.allclose(turn.T @ turn, np.eye(3), atol=1e-4):
+            from scipy.spatial.transform import Rotation
+
+            parts = matrix[:3, 3], Rotation.from_matrix(turn).as_quat(), scale
+            node.update(zip(_DEFAULTS, (it.tolist() for it in parts), strict=True))
+            del node["matrix"]
 
 
 def placements(

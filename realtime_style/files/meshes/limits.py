@@ -2,6 +2,7 @@
 
 MAX_FILE_BYTES = 16 << 30  # of the model, and of each buffer
 MAX_UNPACKED_BYTES = 4 << 30  # of the parts of a 3MF that are read
+MAX_TAG_BYTES = 64 << 20  # of one tag or comment in a 3MF
 MAX_LIBRARY_BYTES = 64 << 20  # of an MTL
 MAX_TRIANGLES = 250_000_000  # with each instance counted
 MAX_VERTICES = 3 * MAX_TRIANGLES

@@ -8,7 +8,7 @@ from typing import IO
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from realtime_style.files.meshes.limits import MAX_DEPTH, check_limit
+from realtime_style.files.meshes.limits import MAX_DEPTH, MAX_TAG_BYTES, check_limit
 from realtime_style.files.text import decode_text
 
 Attributes = dict[str, str]
@@ -20,8 +20,12 @@ _BLOCK = 1 << 20
 def scan(stream: IO[bytes], on_start: Callable[[str, Attributes], object]) -> None:
     """Hand over each start tag, and keep nothing."""
     parser = _parser(on_start, None)
+    fed = 0
     while block := stream.read(_BLOCK):
         _feed(parser, block, last=False)
+        fed += len(block)
+        # An unfinished tag is parsed anew with each block.
+        check_limit(fed - parser.CurrentByteIndex, MAX_TAG_BYTES, "bytes or more in one XML tag")
     _feed(parser, b"", last=True)
 
 

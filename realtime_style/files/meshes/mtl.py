@@ -14,7 +14,9 @@ from realtime_style.files.meshes import words
 from realtime_style.files.meshes.limits import MAX_LIBRARY_BYTES
 from realtime_style.files.meshes.references import MISSING, References
 
-_MAP_OPTION = re.compile(r"-(\w+)((?: +(?:[-+]?[\d.]+|on|off|[rgbmlz])(?= ))*) +")
+_MAP_OPTION = re.compile(
+    r"-(\w+)((?: +(?:[-+]?[\d.]+(?:[eE][-+]?\d+)?|on|off|[rgbmlz]|sRGB|linear)(?= ))*) +"
+)
 
 
 @dataclass
@@ -46,7 +48,7 @@ class Libraries:
         """Its `uvs` are the mesh's own, moved as the texture's options say."""
         stated = self._stated.get(respelled(" ".join(name.split()), self._stated))
         if stated is None:
-            return Material(name or "default", library=self._absent)
+            return Material(name or "default", lacking=self._absent)
         if stated.picture is None:
             return Material(name, stated.colour)
         # Beside a texture, exporters write any Kd: often grey, and Maya black.
@@ -62,7 +64,8 @@ class Libraries:
         except OSError:
             return False
         stated = _Stated()
-        for line in re.sub(r"(?m)^ *#.*|\\ *\n", " ", text).split("\n"):
+        # A backslash with no space before it ends a Windows folder, and continues nothing.
+        for line in re.sub(r"(?m)^ *#.*| \\ *\n", " ", text).split("\n"):
             keyword, _, rest = line.strip().partition(" ")
             match keyword.lower():
                 case "newmtl" if rest:
@@ -74,9 +77,10 @@ class Libraries:
         return True
 
     def _read_map(self, stated: _Stated, reference: str, folder: Path) -> None:
-        options = {}
-        while option := _MAP_OPTION.match(reference):
-            reference, options[option[1]] = reference[option.end() :], option[2]
+        options, start = {}, 0
+        while option := _MAP_OPTION.match(reference, start):
+            start, options[option[1]] = option.end(), option[2]
+        reference = reference[start:]
         if (folder, reference) not in self._textures:
             found = self._references.find(reference, reference.partition(" #")[0], base=folder)
             self._textures[folder, reference] = Texture.at(reference, found)

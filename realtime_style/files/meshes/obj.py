@@ -16,7 +16,11 @@ from realtime_style.files.model import Model
 
 _SLASH = ord("/")
 _ABSENT = -(2**62)  # stands for an index that a corner does not give
-_UNNAMED = ("", "geometry")
+# A comment or a name may end in a Windows folder, which continues nothing.
+_CONTINUED = re.compile(rb"\\ *\n(?! *(?:v[tn]?|[fgo]|usemtl) )")
+_BROKEN_NUMBER = re.compile(rb"(\nv[^\n]*[\d.])\\\n(?=[\d.])")
+
+_Group = tuple[str | None, str | None]  # an object and a material; None before the first
 
 
 def read_obj(content: bytes, references: References) -> Model:
@@ -54,13 +58,13 @@ def read_obj(content: bytes, references: References) -> Model:
         in_order = bool((sizes != 4).any())
         corners = corners[polygons(positions, vertices[corners], sizes, in_order=in_order)[0]]
         mesh = assemble(
-            references.model.stem if name in _UNNAMED else name,
+            _object_name(name, material) or references.model.stem,
             Indexed(positions, vertices[corners]),
             normals=optional(normals, normal_ids[corners]) if len(normals) else None,
             uvs=optional(uvs, uv_ids[corners], gaps=True) if len(uvs) else None,
             colours=None if colours is None else Indexed(colours, vertices[corners]),
         )
-        meshes.append(replace(mesh, material=libraries.material(material, mesh.uvs)))
+        meshes.append(replace(mesh, material=libraries.material(material or "", mesh.uvs)))
     return Model(meshes, notes=notes)
 
 
@@ -71,8 +75,9 @@ class _Lines:
         self.binary = b"\0" in text[:4096]
         self.unfinished = not text.rstrip(b" ").endswith(b"\n")
         text = b"\n" + text + b"\n"
-        if b"\\" in text:  # a comment, which may end in a Windows folder, is never continued
-            text = re.sub(rb"\\ *\n", b" ", re.sub(rb"\n *#[^\n]*", b"", text)) + b"\n"
+        if b"\\" in text and _CONTINUED.search(text):
+            text = _BROKEN_NUMBER.sub(rb"\1", re.sub(rb"\n *#[^\n]*", b"", text))
+            text = _CONTINUED.sub(b" ", text) + b"\n"
         if b"\n " in text:
             text = re.sub(rb"\n +", b"\n", text)
         self._text = text
@@ -117,8 +122,11 @@ def _table(lines: _Lines, keyword: str, width: int, least: int) -> tuple[Floats,
     """A row of `width` numbers for each statement, filled with zeros, and how many it has."""
     found, text = lines.where(keyword), lines.joined(keyword)
     counts = words.words_per_line(text, words.word_starts(text))[: len(found)]
-    if (counts < least).any():
-        line = lines.line(found[(counts < least).argmax()])
+    short = counts < least
+    if keyword != "v":  # the shape is still good, unless the file ends here
+        short &= lines.unfinished & (found == len(lines) - 1)
+    if short.any():
+        line = lines.line(found[short.argmax()])
         raise ValueError(f"the line {words.quoted(line)} is damaged or cut short")
     values, table = words.numbers(text), np.zeros((len(counts), width))
     starts = words.starts_of(counts)
@@ -162,14 +170,24 @@ def _resolved(given: Ints, value_lines: Ints, face_lines: Ints, counts: Ints) ->
     return indices
 
 
-def _groups(lines: _Lines, face_lines: Ints) -> list[tuple[tuple[str, str], Ints]]:
+def _object_name(name: str | None, material: str | None) -> str | None:
+    """Blank names come out as in trimesh, since presets name segments."""
+    if {name, material} in ({""}, {"", None}):
+        return "_" if name == material else "geometry_1"
+    return f"{name}_" if material == "" else None if name == "geometry" else name
+
+
+def _groups(lines: _Lines, face_lines: Ints) -> list[tuple[_Group, Ints]]:
     """The faces of each object and material, the last to appear first."""
-    names, materials = (["", *lines.arguments(it)] for it in ("o", "usemtl"))
-    name_ids, material_ids = (
-        np.searchsorted(lines.where(it), face_lines) for it in ("o", "usemtl")
-    )
+
+    def in_force(keyword: str) -> tuple[list[str | None], Ints]:
+        stated = zip(lines.where(keyword), lines.arguments(keyword), strict=True)
+        kept = {line: it for line, it in stated if lines.line(line) != keyword.encode()}
+        return [None, *kept.values()], np.searchsorted(list(kept), face_lines)
+
+    (names, name_ids), (materials, material_ids) = in_force("o"), in_force("usemtl")
     firsts = np.flatnonzero(np.diff(name_ids + material_ids, prepend=-1))
-    runs: dict[tuple[str, str], list[Ints]] = {}
+    runs: dict[_Group, list[Ints]] = {}
     for first, end in zip(firsts, [*firsts[1:], len(face_lines)], strict=True):
         key = names[name_ids[first]], materials[material_ids[first]]
         runs.setdefault(key, []).append(np.arange(first, end))

@@ -27,8 +27,11 @@ def read_off(content: bytes, references: References) -> Model:
     vertex_count, face_count = map(int, words.as_whole(values[:2]))
     check_limit(vertex_count, MAX_VERTICES, "vertices")
     check_limit(face_count, MAX_TRIANGLES, "faces")
-    starts, counts = words.starts_of(counts)[1:], counts[1:]
     end = vertex_count + face_count
+    if len(counts) != 1 + end:
+        tables = [(1 + vertex_count, [False] * 3), (face_count, [True])]
+        counts = counts if (found := words.rewrapped(values, tables)) is None else found
+    starts, counts = words.starts_of(counts)[1:], counts[1:]
     if len(counts) < end:
         raise ValueError(f"it is cut short: {len(counts):,} of its {end:,} lines are there")
     if (counts[:vertex_count] < 3).any():

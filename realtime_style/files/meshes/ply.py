@@ -49,6 +49,8 @@ def read_ply(content: bytes, references: References) -> Model:
     normals = per_vertex(_columns(vertex, "nx ny nz"))
     names = re.findall(r"(?i)texturefile +(.*\S)", ply.header)
     pictures = [Texture.at(it, references.find(it)) for it in names]
+    if uvs and pictures and all(it.found for it in pictures):
+        colours = None  # a scan's repeat its texture, and MeshLab's are a stand-in grey
     numbers = _columns(element, "texnumber")
     if uvs and numbers is not None and len(pictures) > 1:
         pictures = [grid := TextureGrid(pictures)]
@@ -60,8 +62,7 @@ def read_ply(content: bytes, references: References) -> Model:
     )
     if pictures:
         mesh = replace(mesh, material=Material("material", picture=pictures[0], uvs=mesh.uvs))
-    notes = ["it has more lines than its header counts, and they are left out"]
-    return Model([mesh], notes=notes if ply.surplus else [])
+    return Model([mesh], notes=ply.notes)
 
 
 def _columns(element: Element, *choices: str) -> Array | None:

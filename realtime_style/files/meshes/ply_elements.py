@@ -34,6 +34,7 @@ _ORDERS: dict[str, Literal["=", "<", ">"]] = {
     "binary_little_endian": "<",
     "binary_big_endian": ">",
 }
+_SURFACE = {"vertex", "face", "tristrips"}
 _HEADER_END = re.compile(rb"[\r\n][ \t]*end_header[ \t]*")
 
 
@@ -60,7 +61,7 @@ class Element:
 class Ply(NamedTuple):
     header: str
     elements: dict[str, Element]
-    surplus: bool  # there are lines that the header does not count
+    notes: list[str]
 
 
 def read_elements(content: bytes, folder: Path) -> Ply:
@@ -74,9 +75,9 @@ def read_elements(content: bytes, folder: Path) -> Ply:
     if end is None:
         raise ValueError("it is cut short, within its header")
     order, elements = _layout(header)
-    surplus = False
+    notes = []
     if order == _ORDERS["ascii"]:
-        surplus = _read_text(words.plain_text(content[end.end() :], folder), elements)
+        notes = _read_text(words.plain_text(content[end.end() :], folder), elements)
     else:
         # After a lone \r, a \n is data.
         crlf = content.startswith(b"\r\n", end.end()) and not end[0].startswith(b"\r")
@@ -85,7 +86,7 @@ def read_elements(content: bytes, folder: Path) -> Ply:
             place = _read_binary(content, place, element)
         if content[place:].strip(b"\0\x1a\r\n\t "):
             raise ValueError(f"it is {len(content) - place:,} bytes longer than its header says")
-    return Ply(header, {it.name: it for it in elements}, surplus)
+    return Ply(header, {it.name: it for it in elements}, notes)
 
 
 def _layout(header: str) -> tuple[str, list[Element]]:
@@ -116,15 +117,27 @@ def _layout(header: str) -> tuple[str, list[Element]]:
     return order, [it for it in elements if it.properties and it.length]
 
 
-def _read_text(text: bytes, elements: list[Element]) -> bool:
+def _read_text(text: bytes, elements: list[Element]) -> list[str]:
+    """Returns warnings."""
     values, widths = words.rows(words.without_comments(text))
+    if len(widths) != sum(it.length for it in elements):
+        tables = [
+            (it.length, [each.count_dtype is not None for each in it.properties]) for it in elements
+        ]
+        widths = widths if (rewrapped := words.rewrapped(values, tables)) is None else rewrapped
     starts, first = words.starts_of(widths), 0
+    notes: list[str] = []
     for element in elements:
+        if first == len(widths) and not _SURFACE & {it.name for it in elements if not it.values}:
+            return [*notes, f"its header lists {element.name} records, which it lacks"]
         lines = slice(first, first := first + element.length)
         if first > len(widths):
             raise element.cut_short()
         places, ends = starts[lines], starts[lines] + widths[lines]
         for name, dtype, count_dtype in element.properties:
+            if element.length > 1 and (places == ends).all():
+                notes.append(f"its header lists a {name} for each {element.name}, which they lack")
+                break
             if (places >= ends).any():
                 raise element.cut_short()
             found, places = values[places], places + 1
@@ -135,7 +148,9 @@ def _read_text(text: bytes, elements: list[Element]) -> bool:
                 found, places = values[words.spread(places, counts)], places + counts
             whole = dtype.kind != "f" and bool((found == np.rint(found)).all())
             element.values[name] = words.as_whole(found) if whole else found
-    return first < len(widths)
+    if first < len(widths):
+        notes.append("it has more lines than its header counts, and they are left out")
+    return notes
 
 
 def _read_binary(data: bytes, start: int, element: Element) -> int:

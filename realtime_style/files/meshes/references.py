@@ -36,11 +36,11 @@ class References:
         tried beside the model.
         """
         reason, expected = MISSING, None
-        for spelling in dict.fromkeys(spellings):
+        for spelling in dict.fromkeys([*map(str.strip, spellings), *spellings]):
             if len(spelling) > _LONGEST or "\0" in spelling:
                 continue
             reference = _plain(spelling)
-            remote, places = bool(_REMOTE.match(reference)), []
+            remote, places = bool(_REMOTE.match(_plain(spelling.strip()))), []
             if remote:
                 reason = REMOTE
             elif os.name == "nt" or not _DRIVE.match(reference):
@@ -85,7 +85,7 @@ class References:
 
 def _plain(reference: str) -> str:
     """With forward slashes, and without quotes or file://."""
-    reference = reference.strip().strip('"').replace("\\", "/")
+    reference = reference.strip('"').replace("\\", "/")
     if url := _LOCAL_URL.match(reference):
         reference = reference[url.end() :]
     drive = _DRIVE.match(reference)

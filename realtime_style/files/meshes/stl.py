@@ -59,6 +59,8 @@ def _solids(text: bytes, stem: str) -> list[AuthoredMesh]:
     solids: list[tuple[str, Indexed]] = []
     while start := _START.search(lower, place):
         end = _END.search(lower, start.end())
+        if end is None and solids and b"facet" not in lower[start.end() :]:
+            break
         if end is None:
             raise ValueError("it is cut short: its endsolid is missing")
         if b"vertex" in lower[place : start.start()]:

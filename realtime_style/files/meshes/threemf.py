@@ -83,6 +83,8 @@ def read_3mf(content: bytes, _: References) -> Model:
             names, worlds = zip(*placed[key], strict=True)
             mesh = assemble(found.name, Indexed(positions, found.faces))
             meshes.append(replace(mesh, names=list(names), transforms=np.array(worlds)))
+    if not meshes and package.sliced:
+        raise ValueError("it holds a printer's moves only; save the project itself in the slicer")
     return Model(meshes, notes=list(package.notes))
 
 
@@ -100,10 +102,13 @@ class _Package:
         self.notes: dict[str, None] = {}
         self._archive, self._unpacked, self._uses = archive, 0, 0
         self._members = {_part_name(it.filename): it for it in archive.infolist()}
+        self.sliced = any(it.endswith(".gcode") for it in self._members)
         self._name = Namer(counting=True)
         self._hints: dict[_Use, str] = {}  # a nameless object takes the name of what holds it
+        self._encrypted = False
         self._root = self._root_part()
         self._parts = [self._root]
+        self._unlisted = self._members.keys() - self._parts
         for part in self._parts:  # which grows
             self._read_part(part)
         self._drop_bambu_helpers()
@@ -111,8 +116,8 @@ class _Package:
 
     def object(self, use: _Use) -> _Object:
         if (found := self.objects.get(_Use(use.part, use.id))) is None:
-            raise ValueError(f"it refers to object {use.id}, which it lacks")
-        return found
+            self.notes[f"object {use.id} is not in the file, and is left out"] = None
+        return found or _Object("")
 
     def _scan(self, part: str, on_start: Callable[[str, Attributes], None]) -> None:
         if (member := self._members.get(part)) is None:
@@ -165,16 +170,25 @@ class _Package:
             elif tag == "model":
                 for prefix in it.get("requiredextensions", "").split():
                     extension = it.get(f"xmlns:{prefix}", prefix)
+                    self._encrypted |= "/securecontent/" in extension
                     if not any(known in extension for known in _HARMLESS):
                         self.notes[f"what its extension {extension} adds is left out"] = None
 
-        self._scan(part, on_start)
+        try:
+            self._scan(part, on_start)
+        except ValueError:
+            if self._encrypted and part != self._root:
+                raise ValueError(f"its part {part} is encrypted; ask for a plain copy") from None
+            raise
 
     def _use(self, part: str, attributes: Attributes) -> tuple[_Use, Floats]:
         self._uses += 1
         check_limit(self._uses, MAX_OBJECTS, "objects or more, counting instances")
         paths = [value for name, value in attributes.items() if local_name(name) == "path"]
-        if paths and (part := _part_name(paths[0])) not in self._parts:
+        if paths and (part := _part_name(paths[0])) not in self._members:
+            raise ValueError(f"its part {part} is missing")
+        if part in self._unlisted:
+            self._unlisted.remove(part)
             self._parts.append(part)
         matrix = np.eye(4)
         if len(values := words.numbers(attributes.get("transform", "").encode())):

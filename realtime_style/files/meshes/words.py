@@ -60,6 +60,24 @@ def rows(text: bytes) -> tuple[Array, Ints]:
     return numbers(text), counts[counts > 0]
 
 
+def rewrapped(values: Array, tables: list[tuple[int, list[bool]]]) -> Ints | None:
+    """How many numbers each record has, wherever lines break. None unless that uses them all.
+
+    A table is its number of records and, for each of their fields, whether it is a counted list.
+    """
+    if sum(length * len(fields) for length, fields in tables) > len(values):
+        return None
+    bounds, place = [0], 0
+    for length, fields in tables:
+        for _ in range(length):
+            for listed in fields:
+                if listed and not (place < len(values) and 0 <= values[place] < len(values)):
+                    return None
+                place += 1 + int(values[place]) if listed else 1
+            bounds.append(place)
+    return np.diff(bounds) if place == len(values) else None
+
+
 def as_whole(values: Array) -> Ints:
     if values.dtype.kind == "f":
         odd = ~(np.abs(values) < _LARGEST_WHOLE) | (values != np.rint(values))
