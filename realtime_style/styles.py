@@ -57,6 +57,7 @@ def load_style(
         return Painting(name, pixels, None if template == UNWRAP else read_template(template))
     pixel_art = path == resource_path("assets", "styles", "pixel.png")
     sphere = cut_out_sphere(pixels, name, circle, pixel_art=pixel_art)
+    sphere._files = (str(path.absolute()),) if path else ()
     if path and circle is None:
         _warn_if_astray(name, path, sphere, pixels)
     return sphere

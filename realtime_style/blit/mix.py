@@ -24,6 +24,7 @@ class Mix(Style):
     def __init__(self, spheres: list[Sphere], choices: dict[str | int, int]) -> None:
         self.spheres, self.choices = spheres, choices
         self.circle, self._pixel_art = spheres[0].circle, spheres[0]._pixel_art
+        self._files = tuple(file for it in spheres for file in it._files)
 
     def __repr__(self) -> str:
         return f"<Style: {len(self.spheres)} spheres>"

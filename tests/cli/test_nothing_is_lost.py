@@ -29,6 +29,8 @@ def folder(tmp_path, monkeypatch):
     "line",
     [
         "render square.glb --style a.png --template unwrap -o in/../a.png",
+        "render square.glb --style a.png -o a.png",
+        "turntable square.glb --segment-style 0=in/frame_0001.png -o in/",
         "render square.glb --segments parts.png -o parts.png",
         *(f"{SYNTH} c.png -o {name}.png" for name in "abc"),
         f"{SYNTH} in -o in/frame_####.png",
