@@ -1,5 +1,6 @@
 """The `realtime-style` command. Each subcommand is a thin layer over a public function."""
 
+import os
 import signal
 import sys
 import warnings
@@ -70,12 +71,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 words = ebsynth.translate(words)
             command, bound, _ = app.parse_args(words, print_error=False, exit_on_error=False)
             command(*bound.args, **bound.kwargs)
+            print(end="", flush=True)  # here, where a closed pipe is handled
     except (StyleError, CycloptsError) as error:
         _say(f"error: {cause_of(error)}")
         return 2
     except MemoryError:
         _say("error: out of memory; try a smaller size, picture or model")
         return 2
+    except BrokenPipeError:  # as after `| head`; Python would complain again as it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except KeyboardInterrupt:
         _say("interrupted")
         return 130
