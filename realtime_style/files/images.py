@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from realtime_style.arrays import Pixels
+from realtime_style.arrays import Array, Pixels
 from realtime_style.errors import InputError, OutputError, StyleWarning
 from realtime_style.files.deep import TIFF_MAGIC, is_deep_png, read_deep_png, read_deep_tiff
 from realtime_style.files.exr import EXR_MAGIC, read_exr
@@ -45,7 +45,10 @@ def read_image(path: Path) -> Pixels:
         if head.startswith(EXR_MAGIC):
             return exr_pixels(read_exr(path), path)
         if head.startswith(TIFF_MAGIC) and (channels := read_deep_tiff(path)):
-            return channel_pixels(channels, path)
+            pixels = channel_pixels(channels, path)
+            if channels.bits == 16:
+                _warn_if_shallow(path, channels.values[..., : channels.colours], pixels)
+            return pixels
     with open_image(path) as image:
         # Pillow keeps the top 8 bits of colour: too few to convert, or to match a clear colour.
         exact = image.info.keys() & {"icc_profile", "transparency"}
@@ -54,13 +57,15 @@ def read_image(path: Path) -> Pixels:
         pixels = image_pixels(image, path)
         if image.format in _ANIMATIONS and getattr(image, "is_animated", False):
             warnings.warn(f"{path}: is animated; the first frame is used", StyleWarning, 2)
-        if image.mode.startswith("I") and pixels[..., 0].max() <= _DIM:
-            _warn_of_shallow_data(path, int(np.max(image)))
+        if image.mode.startswith("I"):
+            _warn_if_shallow(path, np.asarray(image), pixels)
         return pixels
 
 
-def _warn_of_shallow_data(path: Path, brightest: int) -> None:
-    if brightest > 255:  # less may be a label map's ids
+def _warn_if_shallow(path: Path, values: Array, pixels: Pixels) -> None:
+    """Values up to 255 may be a label map's ids."""
+    dim = values.dtype.kind == "u" and pixels[..., :3].max() <= _DIM
+    if dim and (brightest := int(values.max())) > 255:
         warnings.warn(
             f"{path}: is nearly black, with values up to {brightest} of 65535; if it holds "
             f"{brightest.bit_length()}-bit data, stretch its levels in an editor",

@@ -323,7 +323,8 @@ def test_a_name_may_start_with_a_tilde(tmp_path, monkeypatch):
     assert rs.load_preset("~look.toml").load_style()
 
 
-def test_ten_bits_in_a_sixteen_bit_file_are_dark_and_said_to_be(tmp_path):
-    Image.fromarray(np.array([[0, 1023]], np.uint16)).save(tmp_path / "a.tif")
+@pytest.mark.parametrize("name", ["a.tif", "a.png"])
+def test_ten_bits_in_a_sixteen_bit_file_are_dark_and_said_to_be(tmp_path, name):
+    Image.fromarray(np.array([[0, 1023]], np.uint16)).save(tmp_path / name)
     with pytest.warns(rs.StyleWarning, match="nearly black.*10-bit data"):
-        assert read_image(tmp_path / "a.tif")[0, :, 0].tolist() == [0, 4]
+        assert read_image(tmp_path / name)[0, :, 0].tolist() == [0, 4]
