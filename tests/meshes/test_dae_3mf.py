@@ -211,3 +211,11 @@ def test_dae_accessors(tmp_path, values, accessor):
 def test_a_dae_skew_costs_a_warning(tmp_path):
     content = dae(POINTS, FACE, nodes=f"<node><skew>1 0 1 0 1 0 0</skew>{SHAPE}</node>")
     assert load(tmp_path / "a.dae", content, warns="<skew> is left out").triangle_count == 1
+
+
+def test_dae_numbers_are_32_bit_unless_that_would_show(tmp_path):
+    def reach(points):
+        return load(tmp_path / "a.dae", dae(points, FACE))._meshes[0].to_authored[0, 0]
+
+    assert reach(np.multiply(POINTS, 0.1)) == float(np.float32(0.8)) / 2
+    assert reach(np.multiply(POINTS, 0.1) + 5e6) == pytest.approx(0.4, abs=1e-7)

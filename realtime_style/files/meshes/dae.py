@@ -1,5 +1,6 @@
 """COLLADA 1.4 and 1.5, standing still."""
 
+from collections import ChainMap
 from dataclasses import replace
 from functools import cache
 from xml.etree.ElementTree import Element
@@ -50,7 +51,7 @@ class _Stage:
             lambda it: [len(each.positions.indices) for each in self._shown(it)[1]],
             lambda it: f"node {it.get('id', it.get('name'))!r}",
         )
-        self._worlds = dict(self._placed)
+        self._worlds, self._joints = dict(self._placed), cache(self._find_joints)
 
     def meshes(self) -> list[AuthoredMesh]:
         name = Namer(counting=True)
@@ -111,18 +112,22 @@ class _Stage:
             return "", [], None
         return geometry.get("id", ""), self._surfaces_of(geometry), skin
 
-    def _skinned(
-        self, instance: Element, skin: Element, surfaces: list[Surface], world: Floats
-    ) -> tuple[list[Surface], Floats]:
-        roots = [self._document.find("node", it.text) for it in instance.findall("skeleton")]
-        own = [it for root in roots if root is not None for it in root.iter("node")]
-        joints = {  # later entries win
+    def _find_joints(self, roots: tuple[Element, ...]) -> dict[str | None, Floats]:
+        """The world transform of each node under `roots`, or else of all, by its every name."""
+        nodes = [it for root in roots for it in root.iter("node")] or list(self._worlds)
+        return {  # later entries win
             node.get(key): self._worlds[node]
-            for nodes in (self._worlds, own)
             for key in ("name", "id", "sid")
             for node in nodes
             if node in self._worlds
         }
+
+    def _skinned(
+        self, instance: Element, skin: Element, surfaces: list[Surface], world: Floats
+    ) -> tuple[list[Surface], Floats]:
+        roots = [self._document.find("node", it.text) for it in instance.findall("skeleton")]
+        own = self._joints(tuple(it for it in roots if it is not None))
+        joints = ChainMap(own, self._joints(()))
         try:
             matrices = dae_geometry.skin_matrices(self._document, skin, joints.__getitem__)
             return [dae_geometry.posed(it, matrices) for it in surfaces], _IDENTITY

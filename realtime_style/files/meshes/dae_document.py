@@ -8,6 +8,8 @@ import numpy as np
 from realtime_style.arrays import Array, Floats
 from realtime_style.files.meshes import words
 
+_ROUNDING = 1e-5  # of a mesh's size, which is too little to see
+
 
 class Document:
     def __init__(self, root: Element) -> None:
@@ -46,10 +48,20 @@ class Document:
                 values = np.pad(values, (0, -len(values) % stride))
             if stride < 1 or offset < 0 or len(values) % stride:
                 raise ValueError(f"its source {url} is cut short")
-            self._sources[source] = values.reshape(-1, stride)
+            self._sources[source] = _single_if_enough(values.reshape(-1, stride))
         if self._sources[source].shape[1] < width:
             raise ValueError(f"its source {url} has fewer than {width} numbers an entry")
         return self._sources[source][:, :width]
+
+
+def _single_if_enough(rows: Floats) -> Floats:
+    """Exporters print 32-bit floats, and rounding ranks the twin parts that presets name.
+
+    A mesh that is far from the origin keeps all its digits.
+    """
+    single = rows.astype(np.float32).astype(np.float64)
+    error = np.abs(single - rows).max(initial=0)
+    return single if error and error < _ROUNDING * np.ptp(rows, axis=0).max() else rows
 
 
 def numbers_in(element: Element | None, *, whole: bool = False) -> Array:
