@@ -9,7 +9,7 @@ from typing import Any
 from realtime_style.arrays import Size
 from realtime_style.files.animation import VIDEO_SUFFIXES
 from realtime_style.files.images import check_output_size, holds_alpha
-from realtime_style.files.outputs import check_writable
+from realtime_style.files.outputs import check_not_inputs, check_writable
 from realtime_style.jobs import DEFAULT_FPS, DEFAULT_FRAMES, backed_for, render_turntable
 from realtime_style.renderer import Renderer
 from realtime_style.scene.scene import Scene
@@ -82,6 +82,7 @@ def _screenshot(subject: Subject, export: Export, path: Path, _: Report) -> None
     check_output_size(path, export.size)
     check_writable(path)
     scene, orbit, style, settings, time = subject
+    check_not_inputs([path], [*style._files, *scene._files, scene._segmentation.label_map])
     settings = backed_for(path, settings)
     with Renderer(export.size) as renderer:
         renderer.render(scene, orbit.camera(scene), style, settings, time=time).save(path)
