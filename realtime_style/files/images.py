@@ -65,7 +65,7 @@ def read_image(path: Path) -> Pixels:
 def _warn_if_shallow(path: Path, values: Array, pixels: Pixels) -> None:
     """Values up to 255 may be a label map's ids."""
     dim = values.dtype.kind == "u" and pixels[..., :3].max() <= _DIM
-    if dim and (brightest := int(values.max())) > 255:
+    if dim and 255 < (brightest := int(values.max())) < 4096:
         warnings.warn(
             f"{path}: is nearly black, with values up to {brightest} of 65535; if it holds "
             f"{brightest.bit_length()}-bit data, stretch its levels in an editor",
