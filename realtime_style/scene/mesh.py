@@ -147,7 +147,7 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) ->
 
     return Mesh(
         positions=positions.astype(np.float32),
-        normals=normals.astype(np.float32),
+        normals=normals.clip(-1, 1).astype(np.float32),  # a sliver's length underflows
         uvs=per_vertex(authored.uvs),
         faces=new_faces.astype(np.uint32),
         normal_map=normal_map,

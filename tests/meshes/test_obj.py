@@ -119,3 +119,8 @@ def test_a_library_may_name_a_folder_and_give_any_options(tmp_path):
     text = f"mtllib a.mtl\nusemtl b\n{TRIANGLE}vt 1 1\nf 1/1 2/1 3/1\n"
     material = load(tmp_path / "a.obj", text)._meshes[0].material
     assert (material.texture[0, 0, 0], material.uvs.max()) == (255, 20)
+
+
+def test_a_sliver_has_finite_normals(tmp_path):
+    scene = load(tmp_path / "a.obj", "v -1 0 0\nv 1 0 0\nv 0 1e-100 0\nf 1 2 3\n")
+    assert np.isfinite(scene._meshes[0].normals).all()
