@@ -93,9 +93,9 @@ class Store:
         if not lacked:
             return False
         references = self._references.setdefault((mesh.parent, outside), References(mesh, outside))
-        return any(
-            isinstance(references.find(_from_folder(it, mesh.parent)), Path) for it in lacked
-        )
+        found = (references.find(_from_folder(it, mesh.parent)) for it in lacked)
+        read = {os.path.realpath(it.path) for it in record.inputs if not it.is_absent}
+        return any(isinstance(it, Path) and os.path.realpath(it) not in read for it in found)
 
     def obstacle(self, job: Job) -> str | None:
         """Why the job's output could not be written."""

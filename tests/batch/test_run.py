@@ -124,6 +124,14 @@ def test_a_sheet_without_thumbnails_shows_the_outputs():
     assert lxml.html.parse("renders/index.html").xpath("//img/@src") == [A, B]
 
 
+def test_a_rerun_notices_a_library_that_takes_the_place_of_its_stand_in():
+    write("models/a.obj", f"mtllib own/a.mtl\nusemtl paint\n{TETRAHEDRON}")
+    write("models/A.MTL", "newmtl paint\nKd 1 0 0\n")
+    assert [rendered(), rendered()] == [[A, B], []]
+    write("models/own/a.mtl", "newmtl paint\nKd 0 0 1\n")
+    assert [rendered(), rendered()] == [[A], []]
+
+
 def test_a_file_that_is_saved_while_it_loads_is_rendered_again(monkeypatch):
     def load(mesh, **keywords):
         scene = rs.load_scene(mesh, **keywords)

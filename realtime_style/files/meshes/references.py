@@ -56,7 +56,7 @@ class References:
                     continue
                 expected = expected or place
                 if isinstance(found, Path):
-                    self.files[found] = None
+                    self.files |= dict.fromkeys([expected, found])  # the first would win
                     return found
         if expected:
             self.files[expected] = None
