@@ -78,7 +78,7 @@ def render_still(
     if save_guides is not None:
         check_writable(save_guides, folder=True)
     camera = Camera.orbit(scene, yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
-    _check_spared([output], scene, style, settings)
+    check_spared([output], scene, style, settings)
     settings = backed_for(output, settings)
     with replacing(output) as scratch, Renderer(size, device=device) as renderer:
         renderer._device.on_progress = on_progress
@@ -123,11 +123,11 @@ def render_turntable(
     if pattern:
         check_output(pattern, settings)
     else:
-        check_animation(output, settings, fps)
+        _check_animation(output, settings, fps)
     check_output_size(pattern or output, size)
     start = Viewpoint(yaw, pitch, zoom, orthographic)
     turn = Turn(scene, style, backed_for(pattern or output, settings), start, frames, fps)
-    _check_spared(output_files(pattern, numbers) if pattern else [output], scene, style, settings)
+    check_spared(output_files(pattern, numbers) if pattern else [output], scene, style, settings)
 
     saving = nullcontext() if save_guides is None else filling(save_guides)
     with saving as guide_folder, Renderer(size, device=device) as renderer:
@@ -190,7 +190,7 @@ def check_output(
         if not holds_alpha(output):
             _refuse_transparency(settings, output, "use .png or .webp")
     else:
-        check_animation(output, settings, fps)
+        _check_animation(output, settings, fps)
 
 
 def backed_for(output: str | os.PathLike[str], settings: BlitSettings | None) -> BlitSettings:
@@ -224,7 +224,7 @@ def clip_of(
         yield Clip(counted(pictures), fps, asks_for_alpha(settings), preview)
 
 
-def _check_spared(
+def check_spared(
     outputs: Iterable[str | os.PathLike[str]],
     scene: Scene,
     style: Style,
@@ -237,7 +237,7 @@ def _check_spared(
     )
 
 
-def check_animation(output: str | os.PathLike[str], settings: Backed | None, fps: float) -> None:
+def _check_animation(output: str | os.PathLike[str], settings: Backed | None, fps: float) -> None:
     kind = animation_kind(output)
     if kind == "mp4":
         _refuse_transparency(settings, output, "use .webm, .webp or a folder")

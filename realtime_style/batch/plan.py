@@ -1,6 +1,5 @@
 """A job file spelt out as jobs, each with an output of its own."""
 
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
@@ -9,6 +8,7 @@ from realtime_style.batch.finding import Finder, Found, Kind
 from realtime_style.batch.job import Job, View
 from realtime_style.batch.jobfile import Group, JobFile
 from realtime_style.errors import InputError, StyleError
+from realtime_style.files.home import folded
 from realtime_style.files.image_limits import check_output_size
 from realtime_style.files.images import INPUT_SUFFIXES
 from realtime_style.files.meshes.foreign import MODEL_SUFFIXES
@@ -41,7 +41,7 @@ def plan_jobs(file: JobFile) -> list[Job]:
             if (total := len(jobs) + len(meshes) * len(styles) * len(group.views)) > MAX_JOBS:
                 raise InputError(f"it makes {total:,} jobs, and the limit is {MAX_JOBS:,}")
             for job in _jobs_of(group, meshes, styles, mesh_names, style_names):
-                if jobs.setdefault(_folded(job.name), job) is not job:
+                if jobs.setdefault(folded(job.name), job) is not job:
                     raise InputError(
                         f"two jobs would write {job.name}; give their views or groups each a name"
                     )
@@ -58,11 +58,7 @@ class _Names:
 
     def of(self, source: str, wanted: str) -> str:
         names = (wanted if number == 1 else f"{wanted}-{number}" for number in count(1))
-        return next(it for it in names if self._sources.setdefault(_folded(it), source) == source)
-
-
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()
+        return next(it for it in names if self._sources.setdefault(folded(it), source) == source)
 
 
 def _jobs_of(

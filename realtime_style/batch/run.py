@@ -8,7 +8,6 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 from realtime_style.batch.cluster import ClusterCrew
 from realtime_style.batch.job import Job, files_of
@@ -176,9 +175,6 @@ class _Run:
     def _set(
         self, job: Job, status: Status, record: Record | None = None, error: str | None = None
     ) -> None:
-        past: dict[str, Any] = (
-            {"warnings": record.warnings, "seconds": record.seconds} if record else {}
-        )
         self._results[job.name] = JobResult(
             output=self._store.output(job),
             mesh=job.mesh,
@@ -186,7 +182,8 @@ class _Run:
             view=job.view.name,
             status=status,
             error=error,
-            **past,
+            warnings=record.warnings if record else (),
+            seconds=record.seconds if record else 0,
         )
 
 

@@ -11,6 +11,7 @@ from realtime_style.batch.report import JobResult
 from realtime_style.batch.store import Store
 from realtime_style.errors import OutputError
 from realtime_style.files.outputs import replacing
+from realtime_style.files.sequences import FOLDER_PATTERN
 
 _SIGNATURE = b'<meta name="generator" content="realtime-style">'
 
@@ -56,7 +57,7 @@ class Sheet:
             file.writelines(page)
 
     def _card(self, job: Job, result: JobResult) -> dict[str, object]:
-        first = result.output / "frame_0000.png" if job.view.is_folder else result.output
+        first = result.output / (FOLDER_PATTERN % 0) if job.view.is_folder else result.output
         thumbnail = self._store.thumbnail(job)
         return {
             "style": Path(job.style).name,

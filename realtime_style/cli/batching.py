@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -51,32 +51,31 @@ def batch(
             on_job=lambda job: log(f"{job.status:8} {_near(job.output)}"),
             on_progress=show,
         )
-    _summarize(
-        report, None if dry_run else time.monotonic() - started, lambda it: print(printable(it))
-    )
+    for line in _summary(report, None if dry_run else time.monotonic() - started):
+        print(printable(line))
     if report.failed:
         raise rs.StyleError(f"{job_file}: {len(report.failed)} of {len(report.jobs)} jobs failed")
 
 
-def _summarize(report: rs.BatchReport, seconds: float | None, say: Callable[[str], None]) -> None:
+def _summary(report: rs.BatchReport, seconds: float | None) -> Iterator[str]:
     """Jobs with one cause share a line. `seconds` is None for a dry run."""
     for job in report.jobs:
         if job.status == "waiting":
-            say(f"would render {_near(job.output)}")
+            yield f"would render {_near(job.output)}"
     for warning in dict.fromkeys(it for job in report.jobs for it in job.warnings):
-        say(f"warning: {warning}")
+        yield f"warning: {warning}"
     causes: dict[str | None, list[Path]] = {}
     for job in report.failed:
         causes.setdefault(job.error, []).append(job.output)
     for cause, (first, *others) in causes.items():
         more = f" and {len(others)} more" if others else ""
-        say(f"failed: {_near(first)}{more}: {cause}")
+        yield f"failed: {_near(first)}{more}: {cause}"
     counts = Counter(it.status for it in report.jobs)
     rest = f"{counts['skipped']} up to date, {counts['failed']} failed"
     if seconds is None:
-        say(f"{counts['waiting']} to render, {rest}")
+        yield f"{counts['waiting']} to render, {rest}"
     else:
-        say(f"{counts['rendered']} rendered, {rest}, in {seconds:.1f} s: {_near(report.sheet)}")
+        yield f"{counts['rendered']} rendered, {rest}, in {seconds:.1f} s: {_near(report.sheet)}"
 
 
 def _near(path: Path) -> Path:

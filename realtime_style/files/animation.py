@@ -1,4 +1,4 @@
-"""Frames to a video, an animated image or a folder. No writer keeps more than a few frames."""
+"""Frames to a video or an animated image. No writer keeps more than a few frames."""
 
 import os
 import warnings
@@ -10,15 +10,13 @@ from typing import Literal
 from realtime_style.arrays import Pixels
 from realtime_style.errors import OutputError, StyleWarning
 from realtime_style.files.home import expanded
-from realtime_style.files.images import encode_image
-from realtime_style.files.outputs import filling, replacing
+from realtime_style.files.outputs import replacing
 from realtime_style.files.webp import write_webp
 
 Kind = Literal["mp4", "webm", "gif", "webp", "folder"]
 
 _KINDS: dict[str, Kind] = {".mp4": "mp4", ".webm": "webm", ".gif": "gif", ".webp": "webp"}
 VIDEO_SUFFIXES = tuple(_KINDS)
-_FRAME_NAME = "frame_{:04}.png"
 
 
 @dataclass(frozen=True)
@@ -51,11 +49,8 @@ def animation_kind(output: str | os.PathLike[str]) -> Kind:
 
 
 def write_animation(clip: Clip, output: str | os.PathLike[str]) -> None:
-    """`output` appears only once every frame is written."""
+    """`output` is no folder, and appears only once every frame is written."""
     kind = animation_kind(output)
-    if kind == "folder":
-        _write_folder(clip, output)
-        return
     with replacing(output) as scratch:
         if kind == "webp":
             write_webp(clip.frames, clip.fps, scratch)
@@ -66,15 +61,6 @@ def write_animation(clip: Clip, output: str | os.PathLike[str]) -> None:
             video.write_gif(clip.frames, clip.fps, scratch, clip.preview(), clip.transparent)
         else:
             {"mp4": video.write_mp4, "webm": video.write_webm}[kind](clip.frames, clip.fps, scratch)
-
-
-def _write_folder(clip: Clip, output: str | os.PathLike[str]) -> None:
-    count = 0
-    with filling(output) as scratch:
-        for pixels in clip.frames:
-            encode_image(pixels, scratch / _FRAME_NAME.format(count))
-            count += 1
-    warn_of_leftover(Path(output, _FRAME_NAME.format(count)))
 
 
 def warn_of_leftover(following: Path) -> None:

@@ -3,13 +3,14 @@
 import locale
 import os
 import re
-import unicodedata
 from collections import deque
 from collections.abc import Collection
 from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
+
+from realtime_style.files.home import folded
 
 _RARER = ("cp1250", "cp1254", "cp1253", "cp1257", "cp1255", "cp1256", "cp874", "cp1258")
 _OLDER = ("mac_roman", "cp850", "cp866", "koi8_r", "iso8859_2", "euc_jp")
@@ -67,7 +68,7 @@ def _spellings(name: str) -> set[bytes]:
 
 def _naming_most(readings: dict[str, str], folder: Path | None) -> str:
     """Of equals, the first."""
-    names, texts = _names_under(folder), {page: _folded(text) for page, text in readings.items()}
+    names, texts = _names_under(folder), {page: folded(text) for page, text in readings.items()}
     return max(texts, key=lambda page: sum(len(it) for it in names if it in texts[page]))
 
 
@@ -85,10 +86,6 @@ def _utf8_bytes(sample: bytes) -> int:
     return sum(map(_high_bytes, lines))
 
 
-def _folded(text: str) -> str:
-    return unicodedata.normalize("NFC", text).casefold()  # macOS stores accents apart
-
-
 def _names_under(folder: Path | None) -> set[str]:
     """The names that are not ASCII, nearest first, without following links."""
     names: list[str] = []
@@ -99,4 +96,4 @@ def _names_under(folder: Path | None) -> set[str]:
                 names.append(entry.name)
                 if entry.is_dir(follow_symlinks=False):
                     waiting.append(entry.path)
-    return {_folded(name) for name in names if not name.isascii()}
+    return {folded(name) for name in names if not name.isascii()}

@@ -11,6 +11,7 @@ from PIL import Image
 
 from realtime_style.arrays import Floats, Ints, Pixels
 from realtime_style.errors import InputError
+from realtime_style.files.colour import srgb_from_linear
 from realtime_style.files.image_opening import open_image
 from realtime_style.files.images import image_pixels
 from realtime_style.files.meshes.references import MISSING
@@ -146,8 +147,7 @@ class Material:
 
 
 def linear_to_srgb(linear: Floats) -> Floats:
-    linear = np.nan_to_num(linear).clip(0, 1)
-    return np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+    return srgb_from_linear(np.nan_to_num(linear))
 
 
 def as_colour(values: Floats) -> Colour:

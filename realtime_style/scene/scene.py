@@ -60,11 +60,9 @@ class Scene:
         clip: ClipChoice,
         segments: SegmentSource = "object",
         files: tuple[Path, ...] = (),
-        up: UpAxis = "y",
     ) -> None:
         self._name = animation.source
         self._files = files  # the model's own, and each that it refers to, even if missing
-        self._up = up
         self._meshes = meshes
         self._animation = animation
         self._curvature_radius = _curvature_radius(meshes)
@@ -156,7 +154,7 @@ def load_scene(
         upright[:3, :3] = _TO_Y_UP[up or "y"]
         meshes, losses = _prepared(name, model, upright, crease_angle)
         animation = Animation(name, meshes, model.rig, model.clips, upright)
-        scene = Scene(meshes, animation, clip, segments, model.files, up or "y")
+        scene = Scene(meshes, animation, clip, segments, model.files)
     except MemoryError:
         raise InputError(f"{name}: not enough memory to load it; decimate the model") from None
     notes = [*model.notes, *losses.notes(scene.triangle_count)]

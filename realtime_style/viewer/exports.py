@@ -9,8 +9,14 @@ from typing import Any
 from realtime_style.arrays import Size
 from realtime_style.files.animation import VIDEO_SUFFIXES
 from realtime_style.files.images import check_output_size, holds_alpha
-from realtime_style.files.outputs import check_not_inputs, check_writable
-from realtime_style.jobs import DEFAULT_FPS, DEFAULT_FRAMES, backed_for, render_turntable
+from realtime_style.files.outputs import check_writable
+from realtime_style.jobs import (
+    DEFAULT_FPS,
+    DEFAULT_FRAMES,
+    backed_for,
+    check_spared,
+    render_turntable,
+)
 from realtime_style.renderer import Renderer
 from realtime_style.scene.scene import Scene
 from realtime_style.templates import TemplateKind, write_template
@@ -82,7 +88,7 @@ def _screenshot(subject: Subject, export: Export, path: Path, _: Report) -> None
     check_output_size(path, export.size)
     check_writable(path)
     scene, orbit, style, settings, time = subject
-    check_not_inputs([path], [*style._files, *scene._files, scene._segmentation.label_map])
+    check_spared([path], scene, style, settings)
     settings = backed_for(path, settings)
     with Renderer(export.size) as renderer:
         renderer.render(scene, orbit.camera(scene), style, settings, time=time).save(path)

@@ -13,10 +13,11 @@ import pytest
 
 import realtime_style as rs
 from realtime_style.files import scratch
-from realtime_style.files.animation import Clip, write_animation
+from realtime_style.files.animation import Clip
 from realtime_style.files.exr import write_exr
 from realtime_style.files.images import write_image
 from realtime_style.files.outputs import check_writable, filling, replacing, replacing_all
+from realtime_style.files.sequences import write_sequence
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes or file limits")
 
@@ -40,7 +41,7 @@ def exr(path):
 
 
 def animation(path):
-    write_animation(Clip(iter([NOISE] * 2), 30, False, lambda: NOISE), path)
+    write_sequence(Clip(iter([NOISE] * 2), 30, False, lambda: NOISE), range(2), path)
 
 
 @contextmanager

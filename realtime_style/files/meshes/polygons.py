@@ -14,10 +14,9 @@ _QUAD = np.array([(0, 1, 2), (2, 3, 0)])
 _WARPED = 0.1  # of a polygon's size, by which it leaves its plane
 
 
-def check_indices(indices: Ints, count: int, first: int = 0) -> None:
-    """`first` is the number that the file gives its first vertex."""
+def check_indices(indices: Ints, count: int) -> None:
     if indices.size and not 0 <= indices.min() <= indices.max() < count:
-        stray = int(indices[(indices < 0) | (indices >= count)].flat[0]) + first
+        stray = int(indices[(indices < 0) | (indices >= count)].flat[0])
         raise ValueError(f"a face refers to vertex {stray}, outside the range of its {count}")
 
 

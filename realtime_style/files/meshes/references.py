@@ -2,8 +2,9 @@
 
 import os
 import re
-import unicodedata
 from pathlib import Path
+
+from realtime_style.files.home import folded
 
 MISSING = "is missing or cannot be read"
 OUTSIDE = "lies outside the model's folder (--allow-outside reads it)"
@@ -70,7 +71,7 @@ class References:
         path = self.folder if inside else Path(place.anchor)
         try:
             for name in place.relative_to(path).parts:
-                path /= name if os.path.lexists(path / name) else self._listing(path)[_key(name)]
+                path /= name if os.path.lexists(path / name) else self._listing(path)[folded(name)]
                 if not (self._allow_outside or path.resolve().is_relative_to(self.folder)):
                     return OUTSIDE
             return path if path.is_file() else MISSING
@@ -79,7 +80,7 @@ class References:
 
     def _listing(self, folder: Path) -> dict[str, str]:
         if folder not in self._listings:
-            self._listings[folder] = {_key(it.name): it.name for it in sorted(folder.iterdir())}
+            self._listings[folder] = {folded(it.name): it.name for it in sorted(folder.iterdir())}
         return self._listings[folder]
 
 
@@ -90,7 +91,3 @@ def _plain(reference: str) -> str:
         reference = reference[url.end() :]
     drive = _DRIVE.match(reference)
     return reference[drive.start(1) :] if drive else reference
-
-
-def _key(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()

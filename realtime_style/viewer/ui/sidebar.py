@@ -59,7 +59,7 @@ def _draw_model(state: State) -> None:
         studio.open_mesh(_MESHES[picked])
     imgui.same_line()
     imgui.set_next_item_width(-1)
-    picked = choose("up", _up(studio.scene._up), [_up(axis) for axis in _AXES])
+    picked = choose("up", _up(studio.model.up or "y"), [_up(axis) for axis in _AXES])
     tooltip("The model's axis that points up. CAD and print files mostly need Z.")
     if picked is not None:
         studio.set_up_axis(_AXES[picked])
