@@ -173,6 +173,19 @@ def benchmark(painter: Painter, world: World, frames: int) -> None:
     print(f"median of {frames} frames: {median * 1000:.1f} ms, {1 / median:.1f} frames a second")
 
 
+def open_window(size: tuple[int, int], major: int, minor: int) -> None:
+    pygame.display.init()
+    for attribute, value in {
+        pygame.GL_CONTEXT_MAJOR_VERSION: major,
+        pygame.GL_CONTEXT_MINOR_VERSION: minor,
+        pygame.GL_CONTEXT_PROFILE_MASK: pygame.GL_CONTEXT_PROFILE_CORE,
+        pygame.GL_CONTEXT_FORWARD_COMPATIBLE_FLAG: True,  # macOS asks for it
+        pygame.GL_DEPTH_SIZE: 24,
+    }.items():
+        pygame.display.gl_set_attribute(attribute, value)
+    pygame.display.set_mode(size, pygame.OPENGL | pygame.DOUBLEBUF | pygame.RESIZABLE)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--size", type=int, nargs=2, default=(1280, 720), metavar=("W", "H"))
@@ -181,16 +194,11 @@ def main() -> None:
     )
     options = parser.parse_args()
 
-    pygame.display.init()
-    for attribute, value in {
-        pygame.GL_CONTEXT_MAJOR_VERSION: 3,
-        pygame.GL_CONTEXT_MINOR_VERSION: 3,
-        pygame.GL_CONTEXT_PROFILE_MASK: pygame.GL_CONTEXT_PROFILE_CORE,
-        pygame.GL_CONTEXT_FORWARD_COMPATIBLE_FLAG: True,  # macOS asks for it
-        pygame.GL_DEPTH_SIZE: 24,
-    }.items():
-        pygame.display.gl_set_attribute(attribute, value)
-    pygame.display.set_mode(options.size, pygame.OPENGL | pygame.DOUBLEBUF | pygame.RESIZABLE)
+    try:  # Some drivers give exactly the version asked for, and grain and PatchMatch need 4.3.
+        open_window(options.size, 4, 3)
+    except pygame.error:
+        pygame.display.quit()
+        open_window(options.size, 3, 3)
     painter = Painter(moderngl.create_context())
     with painter.renderer:
         if options.benchmark:

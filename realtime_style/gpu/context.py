@@ -17,6 +17,9 @@ from realtime_style.gpu.current import current_binding, current_context
 from realtime_style.gpu.switch import OURS, Switch, is_needed, return_to
 
 COMPUTE_VERSION = 430
+RASTER_VERSION = 330
+# The order to ask in. NVIDIA's driver, and Intel's on Windows, give exactly the version asked for.
+VERSIONS = (COMPUTE_VERSION, RASTER_VERSION)
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render", "gdi generic")
 _LINUX_ADVICE = (
     "install your GPU's driver, or Mesa (Debian, Ubuntu: sudo apt-get install libegl1 libgl1 "
@@ -186,11 +189,14 @@ def _egl_context(index: int) -> moderngl.Context:
 
 
 def _standalone(advice: str, **options: Any) -> moderngl.Context:
-    try:
-        backend = (
-            glcontext.get_backend_by_name("egl") if uses_egl() else glcontext.default_backend()
-        )
-        loader: Any = _Loader(backend(mode="standalone", glversion=330, **options))
-        return moderngl.create_context(standalone=True, require=330, context=loader)
-    except Exception as error:  # glcontext raises nothing more specific
-        raise DriverError(f"no usable OpenGL 3.3 ({cause_of(error)}): {advice}") from error
+    for version in VERSIONS:
+        try:
+            backend = (
+                glcontext.get_backend_by_name("egl") if uses_egl() else glcontext.default_backend()
+            )
+            loader: Any = _Loader(backend(mode="standalone", glversion=version, **options))
+            # macOS ignores the request and gives 4.1, which is enough to draw with.
+            return moderngl.create_context(standalone=True, require=RASTER_VERSION, context=loader)
+        except Exception as error:  # glcontext raises nothing more specific
+            failure = error
+    raise DriverError(f"no usable OpenGL 3.3 ({cause_of(failure)}): {advice}") from failure

@@ -1,4 +1,4 @@
-"""A GLFW window with an OpenGL 3.3 context and Dear ImGui in it."""
+"""A GLFW window with an OpenGL context and Dear ImGui in it."""
 
 import ctypes
 import os
@@ -13,6 +13,7 @@ from imgui_bundle import imgui
 
 from realtime_style.arrays import Size
 from realtime_style.errors import DriverError
+from realtime_style.gpu.context import RASTER_VERSION, VERSIONS
 from realtime_style.gpu.current import current_binding
 from realtime_style.gpu.switch import return_to
 from realtime_style.viewer.display import no_window
@@ -24,8 +25,6 @@ NAME = "realtime-style"
 _DEFAULT_SIZE = (1280, 860)
 _SMALLEST = (680, 440)
 _HINTS = {
-    glfw.CONTEXT_VERSION_MAJOR: 3,
-    glfw.CONTEXT_VERSION_MINOR: 3,
     glfw.OPENGL_PROFILE: glfw.OPENGL_CORE_PROFILE,
     glfw.OPENGL_FORWARD_COMPAT: True,  # macOS offers nothing else
     glfw.SCALE_TO_MONITOR: True,
@@ -152,16 +151,13 @@ def open_window(size: Size | None) -> Iterator[Window]:
         if not glfw.init():
             raise no_window(f"there is no display ({errors[-1]})")
         cleanup.callback(glfw.terminate)
-        for hint, value in _HINTS.items():
-            glfw.window_hint(hint, value)
-        glfw.window_hint_string(glfw.X11_CLASS_NAME, NAME)
-        handle = glfw.create_window(*(size or _DEFAULT_SIZE), NAME, None, None)
+        handle = _create_window(size or _DEFAULT_SIZE)
         if not handle:
             raise no_window(f"the display has no OpenGL 3.3 ({errors[-1]})")
         glfw.make_context_current(handle)
         glfw.swap_interval(1)
         loader: dict[str, Any] = {"context": _Loader()}
-        window = Window(handle, moderngl.create_context(require=330, **loader))
+        window = Window(handle, moderngl.create_context(require=RASTER_VERSION, **loader))
         cleanup.callback(window.ctx.release)
         _place(handle, window.scale)
 
@@ -173,6 +169,20 @@ def open_window(size: Size | None) -> Iterator[Window]:
         cleanup.callback(imgui.backends.opengl3_shutdown)
         glfw.show_window(handle)
         yield window
+
+
+def _create_window(size: Size) -> Any:
+    """With the first of VERSIONS that the driver has. The handle is false if it has none."""
+    for hint, value in _HINTS.items():
+        glfw.window_hint(hint, value)
+    glfw.window_hint_string(glfw.X11_CLASS_NAME, NAME)
+    for version in VERSIONS:
+        major, minor = divmod(version // 10, 10)
+        glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, major)
+        glfw.window_hint(glfw.CONTEXT_VERSION_MINOR, minor)
+        if handle := glfw.create_window(*size, NAME, None, None):
+            break
+    return handle
 
 
 def _place(handle: Any, scale: float) -> None:
