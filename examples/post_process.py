@@ -57,12 +57,15 @@ class PostProcess(moderngl_window.WindowConfig):
         )
         self.styles = [rs.load_style(name) for name in STYLES]
         self.renderer = rs.Renderer(self.wnd.buffer_size, ctx=self.ctx)
-        self.guides = self.make_guides(self.renderer.size)
+        self.make_guides(self.renderer.size)
 
-    def make_guides(self, size: tuple[int, int]) -> moderngl.Framebuffer:
+    def make_guides(self, size: tuple[int, int]) -> None:
         formats = (4, "f2"), (1, "u2"), (4, "f4")  # normals, segments, positions
         textures = [self.ctx.texture(size, count, dtype=dtype) for count, dtype in formats]
-        return self.ctx.framebuffer(textures, self.ctx.depth_renderbuffer(size))
+        depth = self.ctx.depth_renderbuffer(size)
+        self.guides = self.ctx.framebuffer(textures, depth)
+        # Only the normals and the depth need clearing. `clear` is undefined on an integer texture.
+        self.cleared = self.ctx.framebuffer(textures[0], depth)
 
     def on_render(self, time: float, frame_time: float) -> None:
         width, height = size = self.wnd.buffer_size
@@ -70,12 +73,12 @@ class PostProcess(moderngl_window.WindowConfig):
             return
         if size != self.renderer.size:
             self.renderer.resize(size)
-            self.guides = self.make_guides(size)
+            self.make_guides(size)
 
         view, models = translation_matrix((0, 0.25, -12)), chain(time)
         projection = matrix44.create_perspective_projection(30, width / height, 1, 30).T
+        self.cleared.clear()
         self.guides.use()
-        self.guides.clear()
         self.ctx.enable_only(moderngl.DEPTH_TEST | moderngl.CULL_FACE)
         self.program["view"] = view.ravel(order="F")
         self.program["projection"] = projection.ravel(order="F")
@@ -103,5 +106,15 @@ class PostProcess(moderngl_window.WindowConfig):
         self.renderer.release()
 
 
+def main() -> None:
+    try:  # Some drivers give exactly the version asked for, and grain and PatchMatch need 4.3.
+        PostProcess.gl_version = (4, 3)
+        config = moderngl_window.create_window_config_instance(PostProcess)
+    except Exception:  # Each window library has an error of its own.
+        PostProcess.gl_version = (3, 3)
+        config = moderngl_window.create_window_config_instance(PostProcess)
+    moderngl_window.run_window_config_instance(config)
+
+
 if __name__ == "__main__":
-    PostProcess.run()
+    main()

@@ -41,7 +41,7 @@ class LiteralBlit(Owner):
     def render(self) -> None:
         for name, target in self._passes:
             self._device.begin_pass(name, target)
-            self._device.shader(f"bench/{name}.frag").draw(**self._inputs)
+            self._device.shader(f"bench/{name}.frag").draw(self._inputs)
 
 
 def _sphere_normals(diameter: int) -> Floats:

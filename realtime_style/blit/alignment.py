@@ -46,7 +46,15 @@ class Aligner(Owner):
         paint = guidance.paint
         phases = self._pattern.of(paint, is_sphere=guidance.glsl == "guidance/sphere.glsl")
         target = self._gliding_target if paint.gliding else self._stylizer.field_target
-        self._move("align/snap.frag", target, guidance, settings, region, phases=phases)
+        self._move(
+            "align/snap.frag",
+            target,
+            guidance,
+            settings,
+            region,
+            phases=phases,
+            exemplar_size=paint.size,
+        )
 
     def _move(
         self,
@@ -70,8 +78,10 @@ class Aligner(Owner):
             CLAIM_ROUNDS=CLAIM_ROUNDS,
             **{**SPECTRUM, **paint.defines, **guidance.defines},
         ).draw(
-            **{**guides.inputs, **paint.inputs, **guidance.inputs, **inputs},
+            guides.inputs,
+            paint.inputs,
+            guidance.inputs,
             saved_field=canvas.colour,
-            exemplar_size=paint.size,
             bound=ERROR_BOUND * settings.threshold,
+            **inputs,
         )

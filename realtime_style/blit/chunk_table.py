@@ -59,8 +59,8 @@ class ChunkTable(Owner):
             MANY_OBJECTS=guides.many_objects,
             **paint.defines,
         ).draw(
-            **guides.inputs,
-            **paint.inputs,
+            guides.inputs,
+            paint.inputs,
             field=self._stylizer.field,
             table=before,
             seams=self._seams,
@@ -85,11 +85,11 @@ class ChunkTable(Owner):
             "align/store.frag", vertex, CLAIM_ROUNDS=CLAIM_ROUNDS, MANY_OBJECTS=guides.many_objects
         )
         shader.bind(
-            **guides.inputs,
-            **inputs,
+            guides.inputs,
             field=self._stylizer.field,
             grid=(across[0], up[0], len(across), len(up)),
             spacing=spacing,
+            **inputs,
         )
         self.ctx.enable(moderngl.PROGRAM_POINT_SIZE)
         shader.vertices.render(moderngl.POINTS, each * len(across) * len(up))

@@ -8,12 +8,13 @@ import numpy as np
 from PIL import Image
 
 from realtime_style.arrays import Array, Ints, Pixels
-from realtime_style.blit.guidance import MARGIN, Inputs
+from realtime_style.blit.guidance import MARGIN
 from realtime_style.blit.sphere import Sphere, disc_mask, extend_paint
 from realtime_style.blit.texels import blurred, layer_texels, soften, stays_crisp
 from realtime_style.errors import DriverError
 from realtime_style.gpu.context import max_frame_side
 from realtime_style.gpu.objects import Owner
+from realtime_style.gpu.uniforms import Inputs
 
 # On a flat face every chunk has the same slope of shading, which makes them look like scales.
 _SHADING = 0.014  # of the diameter: the blur that tells shading from strokes

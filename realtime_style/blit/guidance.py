@@ -1,6 +1,5 @@
 """What the stylizer has to know of a kind of guide and its exemplar."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,12 +7,11 @@ import moderngl
 
 from realtime_style.arrays import Size
 from realtime_style.gpu.shaders import Defines
+from realtime_style.gpu.uniforms import Inputs
 from realtime_style.settings import MAX_BLEND_RADIUS
 
 MARGIN = MAX_BLEND_RADIUS  # sources beyond the exemplar's edge, so a vote needs no bounds test
 ANY_DISTANCE = 8192  # between two sources
-
-Inputs = Mapping[str, Any]  # uniforms and textures by name
 
 
 @dataclass(frozen=True)

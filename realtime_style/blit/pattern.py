@@ -48,12 +48,11 @@ class Pattern(Study):
                 (phases_target, "steady", {}, {"phases": rough}),
             ]
             for x, y in itertools.product(range(columns), repeat=2):
+                shared = {"tile": (x, y), "exemplar_size": paint.size, "is_sphere": is_sphere}
                 for target, name, defines, inputs in passes:
                     part = (x * side, y * side, side, side) if target is phases_target else None
                     device.begin_pass("pattern", target, region=part)
-                    device.shader(f"align/{name}.frag", **SPECTRUM, **defines).draw(
-                        **inputs, tile=(x, y), exemplar_size=paint.size, is_sphere=is_sphere
-                    )
+                    device.shader(f"align/{name}.frag", **SPECTRUM, **defines).draw(inputs, shared)
         finally:
             steps.release()
         return phases

@@ -1,6 +1,7 @@
 """What every style has."""
 
 from abc import ABC, abstractmethod
+from pathlib import Path
 from typing import Self, cast
 
 from PIL import Image
@@ -16,7 +17,7 @@ class Style(ABC):
     """
 
     circle: tuple[float, float, float] | None = None
-    _files: tuple[str, ...] = ()  # which no output may replace
+    _files: tuple[Path, ...] = ()  # those that it was read from
     _pixel_art = False  # unless the settings say otherwise
 
     def __new__(cls, *_: object, **__: object) -> Self:

@@ -34,6 +34,12 @@ class Stylizer(Owner):
         """Fill the field. A MatCap's field is that of no levels: every pixel's own lookup."""
         guides, anchoring = self.guides, guidance.anchoring
         chunked = is_chunked(settings)
+        seeding = {  # Each chunk shader reads some of these.
+            "anchors": guides.scratch,
+            "nearest_seeds": nearest_seeds,
+            "seed_shift": seed_shift(settings, time),
+            "spread": guidance.spread,
+        }
         self.device.begin_pass(
             "chunks", self.field_target, depth=Depth.COVERED, region=region, clear=(0, 0, 0, 0)
         )
@@ -47,13 +53,10 @@ class Stylizer(Owner):
             SPREAD=guidance.spread > 0,
             **guidance.defines,
         ).draw(
-            **guides.inputs,
-            **guidance.inputs,
-            **(anchoring.inputs if anchoring else {}),
-            anchors=guides.scratch,
-            nearest_seeds=nearest_seeds,
-            seed_shift=seed_shift(settings, time),
-            spread=guidance.spread,
+            guides.inputs,
+            guidance.inputs,
+            anchoring.inputs if anchoring else {},
+            seeding,
             levels=int(settings.levels) if chunked else 1,
             threshold=settings.threshold if chunked else 0,
         )
@@ -69,10 +72,10 @@ class Stylizer(Owner):
             RADIUS=settings.blend_radius,
             **paint.defines,
         ).draw(
+            guides.inputs,
+            paint.inputs,
             field=self.field,
-            **guides.inputs,
             anchors=guides.scratch,
-            **paint.inputs,
             reach=guidance.reach,
         )
 
@@ -82,7 +85,7 @@ class Stylizer(Owner):
         self.device.begin_pass("matcap", target, depth=Depth.COVERED, region=region)
         self.device.shader(
             "blit/matcap.frag", MANY_OBJECTS=guides.many_objects, **paint.defines
-        ).draw(**guides.inputs, **paint.inputs)
+        ).draw(guides.inputs, paint.inputs)
 
     def read_source_coords(self, paint: Paint) -> Ints:
         offsets = read_texture(self.field)[..., 0]

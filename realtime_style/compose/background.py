@@ -9,8 +9,7 @@ from realtime_style.arrays import Pixels, Size
 from realtime_style.errors import InputError
 from realtime_style.files.home import expanded
 from realtime_style.files.images import read_image
-
-Colour = tuple[float, float, float, float]
+from realtime_style.gpu.device import Colour
 
 
 def parse_colour(background: str | None) -> Colour | None:

@@ -96,7 +96,7 @@ class Outliner(Owner):
         guides, device = self._guides, self._device
         device.begin_pass("find outlines", self._boxes_target, region=tiles)
         device.shader("outline/find_tiles.frag", TILE=TILE, MANY_OBJECTS=guides.many_objects).draw(
-            **inputs
+            inputs
         )
         device.begin_pass("find outlines", self._scratch_target)
         self._draw_boxes("outline/find_cracks.frag", tiles, inputs)
@@ -119,10 +119,11 @@ class Outliner(Owner):
         self._device.shader(
             fragment, _BOXES, TILE=TILE, MANY_OBJECTS=guides.many_objects, **defines
         ).draw(
-            6 * tiles[2] * tiles[3],
+            {"to_clip": (2 / width, 2 / height)},
+            inputs,
+            vertices=6 * tiles[2] * tiles[3],
             boxes=self._boxes,
             region=tiles,
-            **{"to_clip": (2 / width, 2 / height), **inputs},
         )
 
 

@@ -49,7 +49,7 @@ def present(
     guard.depth_mask(False)
     background = parse_colour(settings.background)
     if background is None or background[3] > 0:
-        guides.device.shader(_PRESENT, SURROUND=True).draw(**inputs)
+        guides.device.shader(_PRESENT, SURROUND=True).draw(inputs)
     elif settings.antialias:
         tiles.draw(_PRESENT, inputs, SURROUND=True)
     guard.depth_mask(True)

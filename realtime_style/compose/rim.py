@@ -24,7 +24,7 @@ class Pens(Study):
         bands, pens = (self.texture((SECTORS * columns, columns), 4, "f4") for _ in range(2))
         device.begin_pass("rim", self.framebuffer(bands))
         device.shader("outline/measure_rim.frag", SECTORS=SECTORS, **paint.defines).draw(
-            **paint.inputs, radius=paint.size[0] / 2
+            paint.inputs, radius=paint.size[0] / 2
         )
         device.begin_pass("rim", self.framebuffer(pens))
         device.shader("outline/choose_rim.frag", SECTORS=SECTORS, **paint.defines).draw(

@@ -26,7 +26,7 @@ class EdgeTiles(Owner):
         right, top = -(-(x + width) // TILE), -(-(y + height) // TILE)
         self._region = (left, bottom, right - left, top - bottom)
         guides.device.begin_pass("find edges", self._target, region=self._region)
-        guides.device.shader("compose/find_edges.frag", **self._defines()).draw(**self._inputs())
+        guides.device.shader("compose/find_edges.frag", **self._defines()).draw(self._inputs())
 
     def draw(
         self, fragment: str, inputs: dict[str, Any], *, filled: bool = False, **defines: int | str
@@ -40,10 +40,12 @@ class EdgeTiles(Owner):
             **self._defines(),
             **defines,
         ).draw(
-            6 * self._region[2] * self._region[3],
+            {"to_clip": (2 / width, 2 / height, -1, -1)},
+            self._inputs(),
+            inputs,
+            vertices=6 * self._region[2] * self._region[3],
             edge_tiles=self._flags,
             region=self._region,
-            **{"to_clip": (2 / width, 2 / height, -1, -1), **self._inputs(), **inputs},
         )
 
     def _defines(self) -> dict[str, int]:

@@ -15,7 +15,7 @@ from realtime_style.gpu.gl import GL
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import compile_compute
 from realtime_style.gpu.state import list_compute_states, neutral
-from realtime_style.gpu.uniforms import Image, Uniforms, bind_inputs, uniforms_of
+from realtime_style.gpu.uniforms import Image, Inputs, Uniforms
 
 GROUP = 8  # pixels along a work group, as in shaders/lib/invocation.glsl
 IMAGE_UNITS = 4  # the most that one pass may write
@@ -29,7 +29,8 @@ def require_compute(ctx: moderngl.Context, purpose: str) -> None:
         major, minor = divmod(ctx.version_code // 10, 10)
         raise DriverError(
             f"{purpose} needs the compute shaders of OpenGL 4.3, but {ctx.info['GL_RENDERER']} "
-            f"offers {major}.{minor} (macOS stops at 4.1); "
+            f"offers {major}.{minor} (macOS stops at 4.1, and a host that makes its own context "
+            "has to ask for 4.3); "
             "StyleBlit works without them, as --method blit of render and synth, with no grain"
         )
 
@@ -40,22 +41,24 @@ class Kernel:
     program: moderngl.ComputeShader
     uniforms: Uniforms
 
-    def run(self, size: Size, writes: Sequence[Image], /, fetches: int = 1, **inputs: Any) -> None:
+    def run(
+        self, size: Size, writes: Sequence[Image], /, *shared: Inputs, fetches: int = 1, **own: Any
+    ) -> None:
         """Run on each pixel of `size`, which takes about `fetches` texels for each.
 
         `writes` go to the shader's bindings from 0: moderngl cannot set an integer image's unit.
-        Inputs that this variant lacks are skipped. Later passes see all that was written.
+        The inputs are as for `Uniforms.set`. Later passes see all that was written.
         """
         for unit, image in enumerate(writes):
-            if any(image is value for value in inputs.values()):
+            if any(image is value for inputs in (*shared, own) for value in inputs.values()):
                 raise ValueError("a pass must not read an image that it writes")
             image.bind_to_image(unit)
-        bind_inputs(self.uniforms, inputs, trim=True)
+        self.uniforms.set(shared, own)
         width, height = size
         rows = max(_FETCHES_A_DISPATCH // (width * fetches * GROUP), 1) * GROUP
         for start in range(0, height, rows):
             count = min(rows, height - start)
-            self.uniforms["region"].value = 0, start, width, count
+            self.uniforms.set((), {"region": (0, start, width, count)})
             self.program.run(-(-width // GROUP), -(-count // GROUP))
             if rows < height:
                 self.ctx.finish()  # or the driver may send all the bands as one piece of work
@@ -81,6 +84,6 @@ class Kernels(Owner):
     def get(self, name: str, /, **defines: int | str) -> Kernel:
         key = (name, *defines.items())
         if key not in self._compiled:
-            program = self.keep(compile_compute(self.ctx, name, defines))
-            self._compiled[key] = Kernel(self.ctx, program, uniforms_of(program))
+            program, uniforms = compile_compute(self.ctx, name, defines)
+            self._compiled[key] = Kernel(self.ctx, self.keep(program), uniforms)
         return self._compiled[key]

@@ -1,20 +1,26 @@
 """One context's compiled programs, and the calls that every pass is made of."""
 
+import ctypes
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 from typing import Any
 
 import moderngl
 
 from realtime_style.arrays import Rect
+from realtime_style.gpu import enums
 from realtime_style.gpu.compute import Kernels, require_compute
+from realtime_style.gpu.gl import GL
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import compile_program
-from realtime_style.gpu.uniforms import Uniforms, bind_inputs, uniforms_of
+from realtime_style.gpu.uniforms import Inputs, Uniforms
 
 FULLSCREEN = "gpu/fullscreen.vert"
+
+Colour = tuple[float, float, float, float]
 
 
 class Depth(Enum):
@@ -35,11 +41,12 @@ class Shader:
     vertices: moderngl.VertexArray
     uniforms: Uniforms
 
-    def bind(self, unit: int = 0, /, **inputs: Any) -> int:
-        return bind_inputs(self.uniforms, inputs, unit)
+    def bind(self, *shared: Inputs, unit: int = 0, **own: Any) -> int:
+        """The inputs are as for `Uniforms.set`. Returns the first texture unit left free."""
+        return self.uniforms.set(shared, own, unit)
 
-    def draw(self, vertices: int = 3, /, **inputs: Any) -> None:
-        self.bind(**inputs)
+    def draw(self, *shared: Inputs, vertices: int = 3, **own: Any) -> None:
+        self.uniforms.set(shared, own)
         self.vertices.render(moderngl.TRIANGLES, vertices)
 
 
@@ -65,9 +72,9 @@ class Device(Owner):
     def shader(self, fragment: str, vertex: str = FULLSCREEN, /, **defines: int | str) -> Shader:
         key = (fragment, vertex, *defines.items())
         if key not in self._shaders:
-            program = self.keep(compile_program(self.ctx, vertex, fragment, defines))
-            vertices = self.keep(self.ctx.vertex_array(program, []))
-            self._shaders[key] = Shader(program, vertices, uniforms_of(program))
+            program, uniforms = compile_program(self.ctx, vertex, fragment, defines)
+            vertices = self.keep(self.ctx.vertex_array(self.keep(program), []))
+            self._shaders[key] = Shader(program, vertices, uniforms)
         return self._shaders[key]
 
     def begin_pass(
@@ -77,7 +84,7 @@ class Device(Owner):
         *,
         depth: Depth = Depth.IGNORE,
         region: Rect | None = None,
-        clear: tuple[float, float, float, float] | None = None,
+        clear: Colour | None = None,
     ) -> None:
         """Make `target` current. `clear` covers all of it; drawing stays inside `region`."""
         if self.on_pass:
@@ -90,6 +97,24 @@ class Device(Owner):
         target.scissor = whole
         target.use()
         if clear is not None:
-            target.clear(*clear)
+            self._clear(target, clear, depth=depth is Depth.WRITE)
         if region is not None:
             target.scissor = region
+
+    def _clear(self, target: moderngl.Framebuffer, colour: Colour, *, depth: bool) -> None:
+        """moderngl clears with glClear, whose result on an integer attachment is undefined."""
+        gl = self._gl
+        for index, attachment in enumerate(target.color_attachments):
+            kind = attachment.dtype[0]
+            if kind == "u":
+                gl.ClearBufferuiv(enums.COLOR, index, (ctypes.c_uint * 4)(*map(int, colour)))
+            elif kind == "i":
+                gl.ClearBufferiv(enums.COLOR, index, (ctypes.c_int * 4)(*map(int, colour)))
+            else:
+                gl.ClearBufferfv(enums.COLOR, index, (ctypes.c_float * 4)(*colour))
+        if depth:
+            gl.ClearBufferfv(enums.DEPTH, 0, (ctypes.c_float * 1)(1))
+
+    @cached_property
+    def _gl(self) -> GL:
+        return GL(self.ctx)

@@ -37,7 +37,8 @@ _SIGNATURES = {
     "viiii": "BlendFuncSeparate Scissor Viewport",
     "viiiii": "BlendFuncSeparatei ScissorIndexed",
     "viiibiii": "BindImageTexture",
-    "viip": "GetBooleani_v GetFloati_v GetIntegeri_v GetTexEnvfv ViewportArrayv",
+    "viip": "ClearBufferfv ClearBufferiv ClearBufferuiv GetBooleani_v GetFloati_v GetIntegeri_v "
+    "GetTexEnvfv ViewportArrayv",
     "vip": "GetDoublev GetFloatv GetIntegerv",
     "bi": "IsBuffer IsEnabled IsFramebuffer IsProgram IsRenderbuffer IsSampler IsTexture "
     "IsVertexArray",

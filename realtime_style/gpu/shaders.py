@@ -7,14 +7,19 @@ from dataclasses import dataclass
 import moderngl
 
 from realtime_style.errors import DriverError, cause_of
+from realtime_style.gpu.uniforms import ShaderError, Uniforms, declared_uniforms
 from realtime_style.resources import resource_path
 
 _INCLUDE = re.compile(r'#include (?:"(.+)"|(\w+))')
+_DIRECTIVE = re.compile(r"\s*#\s*(if|elif|define)\b(.*)")
+_NOT_EVALUATED = re.compile(r"//.*|/\*.*?\*/|\bdefined\s*\(?\s*\w+")
+_NAME = re.compile(r"\b[A-Za-z_]\w*")
 # Mesa, AMD, Intel and Apple print "0:12"; NVIDIA prints "0(12)".
 _LOCATION = re.compile(r"\b0(?::(\d+)|\((\d+)\))")
 
 
 Defines = Mapping[str, int | str]  # a text is the path that `#include NAME` stands for
+Line = tuple[str, str]  # its text, and the "file:line" that it came from
 
 
 @dataclass(frozen=True)
@@ -35,36 +40,47 @@ class Source:
 
 
 def load_source(name: str, defines: Defines) -> Source:
-    """The shader `name` under shaders/, with each included file pasted in once."""
-    lines = _expand(name, set(), defines)
-    lines[1:1] = [
-        (f"#define {k} {int(it)}", name) for k, it in defines.items() if not isinstance(it, str)
-    ]
+    """The shader `name` under shaders/, with its includes and `defines`.
+
+    Every name that an `#if` tests must be defined. Mesa would take a missing one for 0, but
+    Apple's compiler and GLSL ES reject it.
+    """
+    lines = expand_includes(name, defines, set())
+    numbers = {key: value for key, value in defines.items() if not isinstance(value, str)}
+    lines[1:1] = [(f"#define {key} {int(value)}", name) for key, value in numbers.items()]
+    _check_conditions(name, lines)
     return Source("".join(f"{text}\n" for text, _ in lines), tuple(where for _, where in lines))
 
 
 def compile_program(
     ctx: moderngl.Context, vertex: str, fragment: str, defines: Defines
-) -> moderngl.Program:
+) -> tuple[moderngl.Program, Uniforms]:
     vertex_source, fragment_source = load_source(vertex, defines), load_source(fragment, defines)
+    name = f"{vertex} with {fragment}"
     try:
-        return ctx.program(vertex_shader=vertex_source.text, fragment_shader=fragment_source.text)
+        program = ctx.program(vertex_source.text, fragment_source.text)
     except moderngl.Error as error:
         failed = vertex_source if "vertex_shader" in str(error) else fragment_source
         log = failed.locate(cause_of(error))
-        raise DriverError(f"the driver rejected {vertex} with {fragment}: {log}") from error
+        raise DriverError(f"the driver rejected {name}: {log}") from error
+    declared = declared_uniforms(vertex_source.text + fragment_source.text)
+    return program, Uniforms(name, program, declared)
 
 
-def compile_compute(ctx: moderngl.Context, name: str, defines: Defines) -> moderngl.ComputeShader:
+def compile_compute(
+    ctx: moderngl.Context, name: str, defines: Defines
+) -> tuple[moderngl.ComputeShader, Uniforms]:
     source = load_source(name, defines)
     try:
-        return ctx.compute_shader(source.text)
+        program = ctx.compute_shader(source.text)
     except moderngl.Error as error:
         log = source.locate(cause_of(error))
         raise DriverError(f"the driver rejected {name}: {log}") from error
+    return program, Uniforms(name, program, declared_uniforms(source.text))
 
 
-def _expand(name: str, seen: set[str], defines: Defines) -> list[tuple[str, str]]:
+def expand_includes(name: str, defines: Defines, seen: set[str]) -> list[Line]:
+    """The lines of a file, with each included file that is not in `seen` pasted in once."""
     if name in seen:
         return []
     seen.add(name)
@@ -72,7 +88,20 @@ def _expand(name: str, seen: set[str], defines: Defines) -> list[tuple[str, str]
     text = resource_path("shaders", name).read_text(encoding="utf-8")
     for number, line in enumerate(text.splitlines(), 1):
         if include := _INCLUDE.match(line):
-            lines += _expand(include[1] or str(defines[include[2]]), seen, defines)
+            lines += expand_includes(include[1] or str(defines[include[2]]), defines, seen)
         else:
             lines.append((line, f"{name}:{number}"))
     return lines
+
+
+def _check_conditions(shader: str, lines: list[Line]) -> None:
+    """Branches that this variant skips are checked too, so one variant vouches for the others."""
+    defined = {"__VERSION__", "__LINE__", "__FILE__"}
+    for text, where in lines:
+        if not (directive := _DIRECTIVE.match(text)):
+            continue
+        names = _NAME.findall(_NOT_EVALUATED.sub("", directive[2]))
+        if directive[1] == "define":
+            defined.update(names[:1])
+        elif missing := [name for name in names if name not in defined]:
+            raise ShaderError(f"{where}: tests {missing[0]}, which is not defined for {shader}")

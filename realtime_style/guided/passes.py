@@ -72,7 +72,7 @@ class TargetGuides:
 
         def run(name: str, defines: Defines, **more: Any) -> None:
             shader = device.shader(f"guided/{name}.frag", **self.guidance.defines, **defines)
-            shader.draw(**inputs, **more)
+            shader.draw(inputs, **more)
 
         device.begin_pass("lookup", buffers.lookup_target)
         salt = int(settings.seed) * 0x9E3779B1 % 2**32

@@ -90,8 +90,8 @@ def rasterize(guides: GuideBuffers, geometry: Geometry, shot: Shot, how: MeshPas
             how.fragment, "guides/mesh.vert", **{**defines, **buffers.defines, "NORMAL_MAP": bumpy}
         )
         if shader is not bound:
-            bound, free_unit = shader, shader.bind(**shared)
-        shader.bind(free_unit, **buffers.inputs, **(how.each_mesh[index] if how.each_mesh else {}))
+            bound, free_unit = shader, shader.bind(shared)
+        shader.bind(buffers.inputs, how.each_mesh[index] if how.each_mesh else {}, unit=free_unit)
         cull = buffers.cullable and shot.from_outside
         (ctx.enable if cull else ctx.disable)(moderngl.CULL_FACE)
         buffers.vertex_array(shader).render(moderngl.TRIANGLES, -1, 0, buffers.count)

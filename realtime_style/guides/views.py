@@ -21,7 +21,7 @@ def draw_view(
     depth = -shot.unit_to_view[2, 3]
     guides.device.begin_pass("view", target, depth=Depth.COVERED, region=shot.region)
     guides.device.shader("guides/show.frag", MANY_OBJECTS=guides.many_objects).draw(
-        **guides.inputs,
+        guides.inputs,
         field=field,
         attributes=attributes,
         depth_range=(depth - 1, depth + 1),

@@ -40,14 +40,16 @@ class Mixer(Owner):
         kernels, levels = self._kernels, self._pyramid.levels
         variant = {"TILED": False, "EDITED": edits is not None}
         lightness = kernels.get("laplacian/lightness.comp", **variant)
-        lightness.run(picture.size, [levels[0], self._copy], 4, picture=picture, edits=edits)
+        lightness.run(
+            picture.size, [levels[0], self._copy], fetches=4, picture=picture, edits=edits
+        )
         self._pyramid.reduce()
         coarser = levels[-1]  # its missing second channel reads as no change
         for level, target in reversed(list(enumerate([result, *self._mixed]))):
             kernels.get("laplacian/collapse.comp", FINEST=not level, **variant).run(
                 coarser.size,
                 [target],
-                32,
+                fetches=32,
                 coarser=coarser,
                 finer=levels[level],
                 copy=self._copy,

@@ -25,14 +25,14 @@ class Pyramid(Owner):
     def reduce(self) -> None:
         kernel = self._kernels.get("laplacian/reduce.comp", TILED=self._tiled)
         for finer, coarser in zip(self.levels, self.levels[1:], strict=False):
-            kernel.run(level_sizes(coarser.size, 1)[1], [coarser], 49, finer=finer)
+            kernel.run(level_sizes(coarser.size, 1)[1], [coarser], fetches=49, finer=finer)
 
     def detail(self, level: int, owner: Owner) -> moderngl.Texture:
         """A level of the Laplacian pyramid."""
         finer, coarser = self.levels[level : level + 2]
         detail = owner.texture(finer.size, 1, "f4")
         kernel = self._kernels.get("laplacian/detail.comp", TILED=self._tiled)
-        kernel.run(coarser.size, [detail], 13, finer=finer, coarser=coarser)
+        kernel.run(coarser.size, [detail], fetches=13, finer=finer, coarser=coarser)
         return detail
 
 
@@ -48,7 +48,7 @@ def rank_magnitudes(
         counts, result = owner.texture((_BINS, 1), 1, "u4"), owner.texture((1, 1), 4, "u4")
         counts.write(bytes(4 * _BINS))
         count = kernels.get("laplacian/count.comp", FINE=fine, MASKED=shares is not None)
-        count.run(detail.size, [counts], 16, detail=detail, shares=shares, found=found)
+        count.run(detail.size, [counts], fetches=16, detail=detail, shares=shares, found=found)
         select = kernels.get("laplacian/select.comp", FINE=fine)
         select.run((1, 1), [result], counts=counts, found=found)
         found = result

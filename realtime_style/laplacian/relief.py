@@ -47,7 +47,7 @@ class Relief(Owner):
                 weigh.run(
                     below.size,
                     self.levels[-1:],
-                    4,
+                    fetches=4,
                     detail=detail,
                     found=rank_magnitudes(kernels, scratch, detail, share),
                     gain=alpha * level_gain(level, scale),

@@ -52,7 +52,7 @@ def chart_unwrap(ctx: moderngl.Context, painting: Painting, scene: Scene) -> Cha
     density = texel_density([(it, uv * size) for it, uv in zip(scene._meshes, uvs, strict=True)])
     paint = extend_paint(np.asarray(on_white(painting.pixels)), painted)
     chart = Chart(ctx, paint, _grown(islands), _radius(scene, density, size), _LATITUDE)
-    chart.mapping = MeshPass(_GUIDES, {"MAPPING": 1}, edges=_SEAMS)
+    chart.mapping = MeshPass(_GUIDES, {"MAPPING": 1, "SYMMETRIC": False}, edges=_SEAMS)
     return chart
 
 
@@ -67,7 +67,9 @@ def chart_textures(ctx: moderngl.Context, scene: Scene) -> Chart:
     radius = _radius(scene, atlas.density, size)
     chart = Chart(ctx, atlas.pixels, _grown(islands), radius, latitude)
     each_mesh = [{"to_atlas": place} for place in atlas.places]
-    chart.mapping = MeshPass(_GUIDES, {"MAPPING": 2}, each_mesh=each_mesh, edges=_SEAMS)
+    chart.mapping = MeshPass(
+        _GUIDES, {"MAPPING": 2, "SYMMETRIC": False}, each_mesh=each_mesh, edges=_SEAMS
+    )
     return chart
 
 

@@ -27,15 +27,15 @@ class Crowding(Owner):
     def update(self) -> Surcharge:
         """Count the level's matches."""
         level, size, fetches = self._level, self._size, 4 * self._level.radius + 1
-        level.kernel("patchmatch/count.comp").run(level.size, [self._counts], **level.inputs)
+        level.kernel("patchmatch/count.comp").run(level.size, [self._counts], level.inputs)
         shape = {"source_size": size, "radius": level.radius}
         level.kernels.get("patchmatch/crowd.comp", SECOND=False).run(
-            size, [self._rows], fetches, values=self._counts, **shape
+            size, [self._rows], fetches=fetches, values=self._counts, **shape
         )
         level.kernels.get("patchmatch/crowd.comp", SECOND=True).run(
             size,
             [self._spare, self._counts],
-            fetches,
+            fetches=fetches,
             values=self._rows,
             before=self.crowding,
             memory=min(_MEMORY, self._updates / (self._updates + 1)),

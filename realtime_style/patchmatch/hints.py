@@ -36,13 +36,13 @@ class Hints(Owner):
             "salt": level.salt(),
         }
         level.kernel("patchmatch/sort.comp").run(
-            level.pair.source_size, [self._buckets, self._spare], taps, **inputs
+            level.pair.source_size, [self._buckets, self._spare], inputs, fetches=taps
         )
         level.kernel("patchmatch/hint.comp").run(
             level.size,
             [self._hints],
-            2 * taps,
-            **inputs,
+            inputs,
+            fetches=2 * taps,
             canvas=level.canvas,
             buckets=self._buckets,
         )

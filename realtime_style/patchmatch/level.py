@@ -97,7 +97,7 @@ class Level(Owner):
         self.kernel("patchmatch/start.comp").run(
             self.size,
             [self._spare_matches],
-            **self.inputs,
+            self.inputs,
             earlier=(earlier or self).matches,
             earlier_size=(earlier or self).size,
             doubling=earlier.pair.level - self.pair.level if earlier else -1,
@@ -117,8 +117,8 @@ class Level(Owner):
         self._measuring("patchmatch/search.comp", surcharge, HINTED=hints is not None).run(
             self.size,
             [self._spare_matches],
-            self._taps * self.pair.format.layers * (_CANDIDATES + 2),
-            **self._distance_inputs(surcharge),
+            self._distance_inputs(surcharge),
+            fetches=self._taps * self.pair.format.layers * (_CANDIDATES + 2),
             hints=hints,
             jump=_JUMPS[self._steps % len(_JUMPS)],
             reach=math.log2(min(reach, max(self.pair.source_size))),
@@ -135,8 +135,8 @@ class Level(Owner):
         self.kernel("patchmatch/vote.comp").run(
             self.size,
             [self._spare_canvas, self._stirred],
-            3 * self._taps,
-            **self.inputs,
+            self.inputs,
+            fetches=3 * self._taps,
             canvas=self.canvas,
             photo_weight=photo,
             patch_weight=patches,
@@ -152,17 +152,17 @@ class Level(Owner):
         self._measuring("patchmatch/measure.comp", surcharge).run(
             self.size,
             [terms],
-            self._taps * self.pair.format.layers * 3,
-            **self._distance_inputs(surcharge),
+            self._distance_inputs(surcharge),
+            fetches=self._taps * self.pair.format.layers * 3,
         )
         size, summing = self.size, self.kernels.get("patchmatch/sum.comp")
         for sums in cycle(self._sums):
             blocks = _blocks(size, _BLOCK)
             if blocks == (1, 1):
                 break
-            summing.run(blocks, [sums], _BLOCK**2, terms=terms, terms_size=size)
+            summing.run(blocks, [sums], fetches=_BLOCK**2, terms=terms, terms_size=size)
             terms, size = sums, blocks
-        summing.run((1, 1), [self._total], _BLOCK**2, terms=terms, terms_size=size)
+        summing.run((1, 1), [self._total], fetches=_BLOCK**2, terms=terms, terms_size=size)
         return Terms(*map(float, _rows(self._total)[0, 0]))
 
     def salt(self) -> int:

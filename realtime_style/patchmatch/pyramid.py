@@ -62,5 +62,5 @@ class Pyramid(Owner):
         size = finer.width // 2, finer.height // 2
         coarser = self.texture_array(size, finer.layers, finer.components)
         kernel = self._kernels.get("patchmatch/shrink.comp", **self._format.defines)
-        kernel.run(size, [coarser], 4 * finer.layers, finer=finer)
+        kernel.run(size, [coarser], fetches=4 * finer.layers, finer=finer)
         return coarser

@@ -69,12 +69,12 @@ class Refinement(Owner):
             self.level = self.keep(Level(kernels, pair, RADIUS, settings.seed, crease=crease))
             reading = {"MANY_OBJECTS": guides.many_objects, **paint.defines}
             inputs = {**paint.inputs, **self._placing}
-            kernels.get("refine/source.comp", **reading).run(source_size, [source], **inputs)
+            kernels.get("refine/source.comp", **reading).run(source_size, [source], inputs)
             kernels.get("refine/start.comp", **reading).run(
                 size,
                 [target, self.level.matches],
-                **inputs,
-                **guides.inputs,
+                inputs,
+                guides.inputs,
                 field=self._field,
                 radius=RADIUS,
                 scattered=scattered,
@@ -92,7 +92,7 @@ class Refinement(Owner):
         """Put the matches in the stylizer's field."""
         level = self.level
         kernel = level.kernel("refine/store.comp", **self._tiling)
-        kernel.run(level.size, [self._field], **level.inputs, **self._placing)
+        kernel.run(level.size, [self._field], level.inputs, self._placing)
 
     def measure(self) -> float:
         """The mean energy of a pixel."""

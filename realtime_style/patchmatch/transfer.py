@@ -155,7 +155,7 @@ def _level(owner: Owner, kernels: Kernels, pair: Pair, settings: TransferSetting
         kernels.get("patchmatch/radii.comp", **pair.format.defines).run(
             pair.target_size,
             [radii],
-            (2 * largest + 1) ** 2,
+            fetches=(2 * largest + 1) ** 2,
             target=pair.target,
             target_size=pair.target_size,
             smallest=radius,
@@ -179,8 +179,8 @@ def _enlarged(owner: Owner, level: Level, photo: Pixels, painting: Pixels, alpha
     level.kernel("patchmatch/enlarge.comp").run(
         size,
         [result],
-        3 * (2 * level.radius + 2) ** 2,
-        **level.inputs,
+        level.inputs,
+        fetches=3 * (2 * level.radius + 2) ** 2,
         photo=owner.picture(photo[::-1]),
         painting=paint,
         to_target=(level.size[0] / size[0], level.size[1] / size[1]),

@@ -65,7 +65,7 @@ class Picture(Owner):
         try:
             self._device.begin_pass("selection", self._target)
             self._device.shader("viewer/selection.frag", MANY_OBJECTS=guides.many_objects).draw(
-                **guides.inputs,
+                guides.inputs,
                 selected=scratch.picture(table[::-1, :, None], "u1"),
                 cell=cell,
                 overhang=guides.size[1] * cell - self.image.height,

@@ -2,6 +2,7 @@
 // From each point of a grid, looks to each side for a seam, and lists its pixel with the chunk.
 #include "align/scatter.glsl"
 #include "align/table.glsl"
+#include "lib/groups.glsl"
 
 uniform usampler2D field;
 uniform usampler2D groups;

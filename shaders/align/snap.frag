@@ -3,6 +3,7 @@
 // nearest place that agrees with it. A chunk's pixels are all out of step by the same amount.
 #include "align/moves.glsl"
 #include "align/spectrum.glsl"
+#include "lib/groups.glsl"
 #include "lib/paint_tiles.glsl"
 
 uniform sampler2D phases;

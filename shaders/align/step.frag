@@ -3,6 +3,7 @@
 // neighbour's should agree. The step is kept only if they then agree better.
 #include "align/table.glsl"
 #include "lib/bits.glsl"
+#include "lib/groups.glsl"
 #include "lib/paint.glsl"
 
 uniform usampler2D field;

@@ -1,4 +1,5 @@
 #version 330
+#include "lib/groups.glsl"
 #include "lib/paint.glsl"
 
 uniform usampler2D guide;

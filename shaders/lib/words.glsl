@@ -51,12 +51,3 @@ uint wordAt(usampler2D words, ivec2 pixel) {
 uint wordNear(usampler2D words, ivec2 pixel, vec2 texel) {
     return textureLod(words, (vec2(pixel) + 0.5) * texel, 0.0).x;
 }
-
-// Scenes of more than 255 segments keep segment id / 255 in a second texture.
-uint groupNear(usampler2D groups, ivec2 pixel, vec2 texel) {
-#if MANY_OBJECTS
-    return wordNear(groups, pixel, texel);
-#else
-    return 0u;
-#endif
-}

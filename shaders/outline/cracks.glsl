@@ -1,4 +1,5 @@
 // A crack lies between two pixels where the surface breaks or folds.
+#include "lib/groups.glsl"
 #include "lib/sphere.glsl"
 
 uniform usampler2D guide;
@@ -25,6 +26,10 @@ struct Crack {
 
 float depthNear(ivec2 pixel) {
     return textureLod(depths, (vec2(pixel) + 0.5) * texel, 0.0).x;
+}
+
+vec3 depthsAlong(ivec2 first, ivec2 way) {
+    return vec3(depthNear(first), depthNear(first + way), depthNear(first + 2 * way));
 }
 
 float pixelDepth(float depth) {
@@ -82,15 +87,17 @@ float excess(float rise, float before, float after) {
 // On a plane the depth buffer is linear, at any angle and under any camera. Where two planes meet,
 // the rise lies between their slopes. Only a break leaves that range.
 float gapAt(ivec2 low, ivec2 across) {
-    float row[6], slopes[5];
-    for (int i = 0; i < 6; i++) row[i] = depthNear(low + (i - 2) * across);
-    for (int i = 0; i < 5; i++) slopes[i] = row[i + 1] - row[i];
-    float side = sign(slopes[2]), steep = min(abs(slopes[1]), abs(slopes[3]));
-    float sheer = side * excess(slopes[2], slopes[1], slopes[3]);
+    // Three depths on each side, from the crack outwards. They are not an array, because softpipe
+    // misreads one that a loop indexes after a discard.
+    vec3 before = depthsAlong(low, -across), after = depthsAlong(low + across, across);
+    vec2 slopes_before = before.xy - before.yz, slopes_after = after.yz - after.xy;
+    float rise = after.x - before.x;
+    float side = sign(rise), steep = min(abs(slopes_before.x), abs(slopes_after.x));
+    float sheer = side * excess(rise, slopes_before.x, slopes_after.x);
     // A wall that is nearly edge on falls on up to three cracks by chance, so they are summed.
-    float wall = side * excess(row[4] - row[1], 3.0 * slopes[0], 3.0 * slopes[4]);
+    float wall = side * excess(after.y - before.y, 3.0 * slopes_before.y, 3.0 * slopes_after.y);
     float gap = sheer > 0.0 ? max(max(sheer - steep, wall), 0.0) : 0.0;
-    return side * gap / pixelDepth(min(row[2], row[3]));
+    return side * gap / pixelDepth(min(before.x, after.x));
 }
 
 // The crack between `low` and `low + across`.

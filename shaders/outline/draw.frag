@@ -1,5 +1,6 @@
 #version 330
 // Paints the union of the pieces near a pixel. Each is a short stroke with round ends.
+#include "lib/groups.glsl"
 #include "outline/pieces.glsl"
 #include "outline/planes.glsl"
 #include "outline/rim.glsl"

@@ -1,6 +1,7 @@
 #version 330
 // One fragment a tile: may it hold a crack? As in compose/find_edges.frag, rows are compared only
 // at their two ends.
+#include "lib/groups.glsl"
 #include "outline/cracks.glsl"
 
 out vec4 box;

@@ -1,5 +1,6 @@
 #version 430
 // From StyleBlit's field to the target's words and its first matches.
+#include "lib/groups.glsl"
 #include "lib/invocation.glsl"
 #include "lib/paint_tiles.glsl"
 #include "patchmatch/random.glsl"

@@ -8,9 +8,9 @@ import moderngl
 import numpy as np
 
 from realtime_style.arrays import Pixels, Size
-from realtime_style.blit.guidance import Inputs
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
+from realtime_style.gpu.uniforms import Inputs
 from realtime_style.photo.portrait.face import Face
 from realtime_style.photo.portrait.parts import INNER_LIPS, STANDARD_POINTS
 
@@ -95,7 +95,7 @@ class Analysis(Owner):
             ("colours", shades_target, {"PHOTO": photo, **switches}),
         ):
             device.begin_pass(name, target)
-            device.shader(f"portrait/{name}.frag", **defines).draw(**inputs)
+            device.shader(f"portrait/{name}.frag", **defines).draw(inputs)
         return inputs
 
     def _grid(self, stride: int) -> tuple[moderngl.Texture, moderngl.Framebuffer]:

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from realtime_style.blit.guidance import MARGIN, Guidance, Inputs, Paint
+from realtime_style.blit.guidance import MARGIN, Guidance, Paint
 from realtime_style.checks import check_type
 from realtime_style.errors import InputError
 from realtime_style.files.landmarks import LandmarkSource
 from realtime_style.files.pictures import Picture, frame_pixels, name_of, size_of
+from realtime_style.gpu.uniforms import Inputs
 from realtime_style.guides.buffers import MASK_EDGES, GuideBuffers
 from realtime_style.photo.portrait.analysis import Analysis
 from realtime_style.photo.portrait.face import Face, Placement, fitted_landmarks
@@ -31,7 +32,7 @@ class PortraitGuides:
     def draw(self, guides: GuideBuffers) -> None:
         guides.begin(anchored=False, edges=MASK_EDGES)
         switches = {"MANY_OBJECTS": guides.many_objects, "ANCHORS": False, **self.switches}
-        guides.device.shader("portrait/look_up.frag", **switches).draw(**self.inputs)
+        guides.device.shader("portrait/look_up.frag", **switches).draw(self.inputs)
 
 
 def prepare(

@@ -75,7 +75,7 @@ class Painting(Owner):
             inputs = analysis.run(style._pixels, face, face, self.inputs, photo=False, **switches)
             self.guide = self.texture(face.size, 1, "u4")
             self._device.begin_pass("describe", analysis.framebuffer(self.guide))
-            self._device.shader("portrait/describe.frag", **switches).draw(**inputs)
+            self._device.shader("portrait/describe.frag", **switches).draw(inputs)
             words, levels = read_texture(self.guide), read_texture(analysis.levels)
         finally:
             analysis.release()

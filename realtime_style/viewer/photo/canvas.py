@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import moderngl
 import numpy as np
@@ -83,7 +84,7 @@ class Canvas(Owner):
         width, height = lens.pane
         shader = self._device.shader("viewer/photo.frag", REGIONS=int(regions is not None))
         with Owner(self.ctx).scope() as scratch:
-            overlay = {}
+            overlay: dict[str, Any] = {}
             if regions is not None:
                 overlay = {
                     "labels": regions,
