@@ -1,7 +1,7 @@
 """Whole jobs: a still or a turntable, from a scene and a style to a file."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
@@ -22,7 +22,7 @@ from realtime_style.files.animation import (
 )
 from realtime_style.files.image_limits import check_output_size
 from realtime_style.files.images import STILL_SUFFIXES, encode_image, holds_alpha
-from realtime_style.files.outputs import check_not_inputs, check_writable, filling, replacing
+from realtime_style.files.outputs import check_writable, filling, replacing
 from realtime_style.files.sequences import (
     FOLDER_PATTERN,
     check_sequence_output,
@@ -30,6 +30,7 @@ from realtime_style.files.sequences import (
     output_files,
     write_sequence,
 )
+from realtime_style.files.tracking import tracks_files
 from realtime_style.frame import Frame
 from realtime_style.gpu.readback import read_overlapped
 from realtime_style.guided.saving import write_guides
@@ -52,6 +53,7 @@ _PALETTE_VIEWS = 8
 _PALETTE_PIXELS = 40_000  # a view
 
 
+@tracks_files
 def render_still(
     scene: Scene,
     style: Style,
@@ -78,7 +80,7 @@ def render_still(
     if save_guides is not None:
         check_writable(save_guides, folder=True)
     camera = Camera.orbit(scene, yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
-    check_spared([output], scene, style, settings)
+    check_type("style", style, Style, "load_style")
     settings = backed_for(output, settings)
     with replacing(output) as scratch, Renderer(size, device=device) as renderer:
         renderer._device.on_progress = on_progress
@@ -88,6 +90,7 @@ def render_still(
             frame.save_guides(save_guides)
 
 
+@tracks_files
 def render_turntable(
     scene: Scene,
     style: Style,
@@ -127,7 +130,7 @@ def render_turntable(
     check_output_size(pattern or output, size)
     start = Viewpoint(yaw, pitch, zoom, orthographic)
     turn = Turn(scene, style, backed_for(pattern or output, settings), start, frames, fps)
-    check_spared(output_files(pattern, numbers) if pattern else [output], scene, style, settings)
+    check_type("style", style, Style, "load_style")
 
     saving = nullcontext() if save_guides is None else filling(save_guides)
     with saving as guide_folder, Renderer(size, device=device) as renderer:
@@ -222,19 +225,6 @@ def clip_of(
 
     with closing(read_overlapped(view(index).texture for index in range(frames))) as pictures:
         yield Clip(counted(pictures), fps, asks_for_alpha(settings), preview)
-
-
-def check_spared(
-    outputs: Iterable[str | os.PathLike[str]],
-    scene: Scene,
-    style: Style,
-    settings: BlitSettings | None,
-) -> None:
-    check_type("style", style, Style, "load_style")
-    check_not_inputs(
-        outputs,
-        [*style._files, *scene._files, scene._segmentation.label_map, settings and settings.grain],
-    )
 
 
 def _check_animation(output: str | os.PathLike[str], settings: Backed | None, fps: float) -> None:

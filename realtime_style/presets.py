@@ -17,6 +17,7 @@ from realtime_style.errors import InputError, OutputError, SettingsError
 from realtime_style.files.home import expanded
 from realtime_style.files.outputs import replacing
 from realtime_style.files.toml import absolute_path, check_key, check_version, folder_of, read_toml
+from realtime_style.files.tracking import tracking
 from realtime_style.resources import DEFAULT_STYLE, builtin_names
 from realtime_style.scene.segments import SEGMENT_KINDS
 from realtime_style.settings import BlitSettings
@@ -104,7 +105,7 @@ class Preset:
         text = tomlkit.dumps(_present({"version": _VERSION, **document}))
         if any("\ud800" <= it <= "\udfff" for it in text):  # how Python holds such bytes
             raise OutputError(f"{path}: TOML cannot name an image whose path is not UTF-8")
-        with replacing(path) as scratch:
+        with tracking(self), replacing(path) as scratch:
             scratch.write_text(f"# A look for realtime-style.\n{text}", encoding="utf-8")
 
 

@@ -10,6 +10,7 @@ from realtime_style.blit.sphere import Sphere, cut_out_sphere
 from realtime_style.blit.style import Style
 from realtime_style.errors import InputError, SettingsError, StyleWarning
 from realtime_style.files.pictures import Picture, name_of, picture_pixels
+from realtime_style.files.tracking import remembers_files
 from realtime_style.painted.style import OwnTextures, Painting
 from realtime_style.painted.template import likely_template, read_template, template_beside
 from realtime_style.resources import find_input, resource_path
@@ -19,6 +20,7 @@ OWN_TEXTURES = "texture"
 UNWRAP = "unwrap"
 
 
+@remembers_files
 def load_style(
     source: Picture,
     *,
@@ -57,7 +59,6 @@ def load_style(
         return Painting(name, pixels, None if template == UNWRAP else read_template(template))
     pixel_art = path == resource_path("assets", "styles", "pixel.png")
     sphere = cut_out_sphere(pixels, name, circle, pixel_art=pixel_art)
-    sphere._files = (str(path.absolute()),) if path else ()
     if path and circle is None:
         _warn_if_astray(name, path, sphere, pixels)
     return sphere

@@ -13,7 +13,8 @@ from realtime_style.checks import check_choice, check_number, check_type, checke
 from realtime_style.errors import OutputError, SettingsError, cause_of
 from realtime_style.files.home import expanded
 from realtime_style.files.images import encode_image, holds_alpha
-from realtime_style.files.outputs import replacing, replacing_all
+from realtime_style.files.outputs import remove_output, replacing, replacing_all
+from realtime_style.files.tracking import tracks_files
 from realtime_style.painted.fitting import checked_uvs, rest_bounds
 from realtime_style.painted.template import View, pictures_of, template_beside, template_text
 from realtime_style.painted.unwrap import lay_out
@@ -32,6 +33,7 @@ _SHORTEST_WIRE = 6  # pixels; a denser mesh's wires would only be grey
 _SMOOTHING = 2  # an unwrap is drawn this many times larger
 
 
+@tracks_files
 def write_template(
     output: str | os.PathLike[str],
     scene: Scene | None = None,
@@ -65,7 +67,7 @@ def write_template(
         with replacing(output) as picture:
             encode_image(_sphere(min(size)), picture)
         try:
-            beside.unlink(missing_ok=True)
+            remove_output(beside)
         except OSError as error:
             raise OutputError(
                 f"{beside}: cannot remove it, and it would make the sphere a painting of a "

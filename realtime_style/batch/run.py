@@ -21,8 +21,9 @@ from realtime_style.batch.sheet import Sheet
 from realtime_style.batch.store import Store
 from realtime_style.batch.tasks import Crew, Outcome, Task
 from realtime_style.batch.worker import Needs
-from realtime_style.errors import OutputError
-from realtime_style.files.outputs import check_not_inputs
+from realtime_style.errors import InputError, OutputError
+from realtime_style.files.meshes.reading import read_model
+from realtime_style.files.tracking import check_not_input, record_inputs, tracking, tracks_files
 
 _TASKS_A_WORKER = 4  # enough that all finish at about the same time
 _LEAST_PIECE = 4  # frames
@@ -30,6 +31,7 @@ _SHEET_SECONDS = 30
 _SAMPLED_FOLDERS = 100
 
 
+@tracks_files
 def render_batch(
     job_file: str | os.PathLike[str],
     *,
@@ -51,7 +53,7 @@ def render_batch(
         require_cluster_extra()
     file = read_job_file(job_file)
     jobs, store = plan_jobs(file), Store(file.output, file.folder)
-    check_not_inputs(map(store.output, jobs), _inputs_of(jobs))
+    _check_outputs(store, jobs)
     sheet = Sheet(store, file)
     if dry_run:
         return _Run(store, jobs, sheet, force).report()
@@ -84,6 +86,24 @@ def _crew(
     needs = Needs(scratch, list(samples.values())[:_SAMPLED_FOLDERS], device)
     with connected(scheduler) as client, closing(ClusterCrew(client, scheduler, needs)) as crew:
         yield crew
+
+
+def _check_outputs(store: Store, jobs: list[Job]) -> None:
+    """Raise if an output is an input, before an early job can replace what a later one reads."""
+    record_inputs(_inputs_of(jobs))
+    existing = [job for job in jobs if os.path.lexists(store.output(job))]
+    if foreign := [store.output(job) for job in existing if not store.has_record(job)]:
+        # No batch made these, so they may be textures, which only their model can tell.
+        folders = {
+            folder for output in foreign for folder in Path(os.path.realpath(output)).parents
+        }
+        for mesh, outside in {(Path(job.mesh), job.loading.allow_outside) for job in jobs}:
+            if mesh.is_absolute() and (outside or Path(os.path.realpath(mesh.parent)) in folders):
+                with suppress(InputError, MemoryError):  # Its own job will report that.
+                    read_model(mesh, outside)
+    for job in existing:
+        for file in store.files(job):
+            check_not_input(file)
 
 
 def _inputs_of(jobs: list[Job]) -> list[str]:
@@ -159,7 +179,9 @@ class _Run:
         error = next((it.error for it in outcomes if it.error), None)
         if error is None:
             try:
-                self._set(job, "rendered", self._store.publish(job, outcomes))
+                # A worker has read its files in another process.
+                with tracking([stamp.path for outcome in outcomes for stamp in outcome.inputs]):
+                    self._set(job, "rendered", self._store.publish(job, outcomes))
             except OutputError as failure:
                 error = str(failure)
         if error is not None:

@@ -12,6 +12,7 @@ from realtime_style.batch.store import Store
 from realtime_style.errors import OutputError
 from realtime_style.files.outputs import replacing
 from realtime_style.files.sequences import FOLDER_PATTERN
+from realtime_style.files.tracking import tracking
 
 _SIGNATURE = b'<meta name="generator" content="realtime-style">'
 
@@ -51,6 +52,7 @@ class Sheet:
         )
         # A name that is not UTF-8 is shown with question marks, and its link still works.
         with (
+            tracking(),  # The sheet is written again as the batch goes on.
             replacing(self.path) as scratch,
             scratch.open("w", encoding="utf-8", errors="replace") as file,
         ):

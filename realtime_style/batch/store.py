@@ -14,7 +14,7 @@ from realtime_style.batch.stamps import renewed
 from realtime_style.batch.tasks import PRODUCT, THUMBNAIL, Outcome
 from realtime_style.errors import OutputError, cause_of
 from realtime_style.files.meshes.references import References
-from realtime_style.files.outputs import filling, replacing
+from realtime_style.files.outputs import filling, remove_output, replacing
 from realtime_style.files.sequences import FOLDER_PATTERN
 
 
@@ -68,6 +68,9 @@ class Store:
     def marker(self) -> Path:
         """Names the jobs that were being drawn in this process when it died."""
         return self._own / "in-progress"
+
+    def has_record(self, job: Job) -> bool:
+        return self._records.read(job) is not None
 
     def finished(self, job: Job) -> Record | None:
         """The job's record, if its output is there and nothing that it came from has changed."""
@@ -128,7 +131,7 @@ class Store:
                 for stale in self._frames(
                     job, range(job.view.frames, earlier.frames if earlier else 0)
                 ):
-                    stale.unlink(missing_ok=True)
+                    remove_output(stale)
             else:
                 _move(folders[-1] / f"{PRODUCT}{job.view.suffix}", self.output(job))
         except OSError as error:

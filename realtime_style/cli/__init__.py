@@ -25,6 +25,7 @@ from realtime_style.cli import (
 from realtime_style.cli.presets import fill_from_preset
 from realtime_style.cli.progress import printable
 from realtime_style.errors import StyleError, StyleWarning, cause_of
+from realtime_style.files.tracking import tracks_files
 
 NAME = "realtime-style"
 
@@ -70,6 +71,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             if words[:1] == ["synth"]:
                 words = ebsynth.translate(words)
             command, bound, _ = app.parse_args(words, print_error=False, exit_on_error=False)
+            if command is not viewing.view:  # It may save a look over the preset that it opened.
+                command = tracks_files(command)
             command(*bound.args, **bound.kwargs)
             print(end="", flush=True)  # here, where a closed pipe is handled
     except (StyleError, CycloptsError) as error:

@@ -12,8 +12,7 @@ from realtime_style.cli.progress import share_progress
 from realtime_style.files.images import holds_alpha
 from realtime_style.files.outputs import check_writable
 from realtime_style.files.pictures import Picture
-from realtime_style.photo.augment.job import STAGE_NAMES
-from realtime_style.photo.saving import check_spared
+from realtime_style.files.tracking import record_inputs
 
 Look = Annotated[rs.AugmentSettings | None, Parameter(name="*", group=Group("Look", sort_key=3))]
 Regions = Annotated[
@@ -59,8 +58,7 @@ def augment(
     save_stages
         A folder for the patches, orientation, selected regions, masks and synthesized textures.
     """
-    scribbles = [grab[2] for where, _, _ in region if (grab := _GRAB.fullmatch(where))]
-    check_spared(scribbles, output, save_stages, STAGE_NAMES)
+    record_inputs([grab[2] for where, _, _ in region if (grab := _GRAB.fullmatch(where))])
     holds_alpha(output)
     check_writable(output)  # before GrabCut
     regions = [_region(photo, *it) for it in region]

@@ -11,6 +11,7 @@ import numpy as np
 from realtime_style.arrays import Array, Floats, Mask
 from realtime_style.errors import InputError
 from realtime_style.files.image_limits import check_image_size, check_unpacked
+from realtime_style.files.tracking import open_input
 
 EXR_MAGIC = b"v/1\x01"
 _MULTIPART = 0x1000
@@ -37,7 +38,7 @@ def read_exr(path: Path) -> Exr:
 
     damaged = InputError(f"{path}: cannot read the EXR: it is damaged or cut short")
     try:
-        with path.open("rb") as file:  # the library takes only names that are UTF-8
+        with open_input(path) as file:  # the library takes only names that are UTF-8
             headers = [dict(it.header) for it in OpenEXR.File(file, header_only=True).parts]
             _check_headers(path, headers)
             if _is_cut_short(file, headers):

@@ -23,6 +23,7 @@ from realtime_style.files.home import expanded
 from realtime_style.files.image_limits import check_image_size, check_unpacked
 from realtime_style.files.image_opening import open_image, read_head, reporting
 from realtime_style.files.orientation import orientation_of, upright
+from realtime_style.files.tracking import open_input
 
 GUIDE_SUFFIXES = (
     *(".png", ".exr", ".tif", ".tiff", ".npy", ".jpg", ".jpeg", ".webp", ".bmp", ".tga"),
@@ -92,7 +93,7 @@ def coverage_bytes(plane: Array) -> Pixels:
 
 
 def _read_npy(path: Path) -> Array:
-    with path.open("rb") as file:
+    with open_input(path) as file:
         first = npy.read_magic(file) == (1, 0)
         shape, _, kind = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(file)
     if len(shape) >= 2:

@@ -4,6 +4,8 @@ import os
 import unicodedata
 from pathlib import Path
 
+Name = str | os.PathLike[str]
+
 
 def expanded(name: str | os.PathLike[str]) -> Path:
     """`Path.expanduser` raises for a file such as ~draft.png, since there is no such user."""

@@ -12,6 +12,7 @@ from PIL import Image, UnidentifiedImageError
 
 from realtime_style.errors import InputError, StyleError, StyleWarning, cause_of
 from realtime_style.files.image_limits import MAX_IMAGE_PIXELS, check_image_size, too_large
+from realtime_style.files.tracking import open_input
 from realtime_style.files.unread_images import HEAD_BYTES, reason_not_to_open, reason_unread
 
 PNG_DEPTH = 24  # the byte of the header that gives the bits of a channel
@@ -30,7 +31,7 @@ def open_image(source: Path | bytes) -> Iterator[Image.Image]:
     """An image that is not decoded yet. A failure in the block is an InputError too."""
     name, suffix = (source, source.suffix) if isinstance(source, Path) else ("the image", "")
     with reporting(name), ExitStack() as stack:
-        file: BinaryIO = source.open("rb") if isinstance(source, Path) else io.BytesIO(source)
+        file: BinaryIO = open_input(source) if isinstance(source, Path) else io.BytesIO(source)
         stack.enter_context(file)
         if not file.seekable():
             file = io.BytesIO(file.read())
@@ -58,7 +59,7 @@ def read_head(path: Path) -> bytes:
     with reporting(path):
         if path.is_fifo():
             return b""
-        with path.open("rb") as file:
+        with open_input(path) as file:
             head = file.read(HEAD_BYTES)
     if reason := reason_not_to_open(head, path.suffix):
         raise InputError(f"{path}: {reason}")

@@ -1,38 +1,31 @@
-"""Outputs that appear whole or not at all."""
+"""Every write of an output. It appears whole or not at all, and never over a job's input."""
 
 import errno
 import os
+import re
 import shutil
 import stat
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from realtime_style.errors import OutputError, cause_of
-from realtime_style.files.home import expanded
+from realtime_style.files.home import Name, expanded
 from realtime_style.files.scratch import scratch_folder
-
-Name = str | os.PathLike[str]
-
-
-def check_not_inputs(outputs: Iterable[Name], inputs: Iterable[object]) -> None:
-    """Raise if an output is one of `inputs`, by any name. Those that are no files are skipped."""
-    read = {_identity(it) for it in inputs} - {None}
-    for output in outputs:
-        if _identity(output) in read:
-            raise OutputError(f"{output}: is one of the inputs, and would be lost; name another")
+from realtime_style.files.tracking import check_not_input, claim_output
 
 
-def _identity(name: object) -> tuple[int, int] | None:
-    if not isinstance(name, str | os.PathLike):
-        return None
-    try:
-        status = expanded(name).stat()
-    except (OSError, ValueError):
-        return None
-    return (status.st_dev, status.st_ino) if status.st_ino else None  # some drives number none
+class ScratchFolder:
+    """Where `filling` gathers files. `folder / name` claims one, and gives its scratch path."""
+
+    def __init__(self, output: Name, target: Path, scratch: Path) -> None:
+        self._output, self._target, self._scratch = output, target, scratch
+
+    def __truediv__(self, name: str) -> Path:
+        claim_output(Path(self._output, name), self._target / name)
+        return self._scratch / name
 
 
 def check_writable(output: Name, *, folder: bool = False) -> None:
@@ -42,6 +35,7 @@ def check_writable(output: Name, *, folder: bool = False) -> None:
     """
     with _reporting(output):
         path = _real(output)
+        check_not_input(output)
         if folder or path.is_dir() or os.fspath(output).endswith(("/", os.sep)):
             _check_folder(output, path)
         elif _is_stream(output):
@@ -66,6 +60,8 @@ def replacing_all(outputs: Sequence[Name]) -> Iterator[list[Path]]:
         for output in outputs:
             with _reporting(output):
                 path, stream = _real(output), _is_stream(output)
+                if not stream:
+                    claim_output(output, path)
                 # Beside the output, because a rename is atomic only within one file system.
                 parent = Path(tempfile.gettempdir()) if stream else path.parent
                 parent.mkdir(parents=True, exist_ok=True)
@@ -83,17 +79,24 @@ def replacing_all(outputs: Sequence[Name]) -> Iterator[list[Path]]:
 
 
 @contextmanager
-def filling(output: Name) -> Iterator[Path]:
-    """A scratch folder whose files move into the folder `output` if the block ends well."""
+def filling(output: Name, names: re.Pattern[str] | None = None) -> Iterator[ScratchFolder]:
+    """A scratch folder whose files move into the folder `output` if the block ends well.
+
+    `names` matches the files that may come, so that an input among them is refused before the work.
+    """
     with _reporting(output):
         path = _real(output)
+        claim_output(output, path, folder=True)
         _check_folder(output, path)
+        if names and path.exists():
+            for name in filter(names.fullmatch, (file.name for file in path.iterdir())):
+                check_not_input(Path(output, name))
         parent = path if path.exists() else path.parent
         parent.mkdir(parents=True, exist_ok=True)
         with scratch_folder(parent) as private:
             folder = private / "files"
             folder.mkdir()
-            yield folder
+            yield ScratchFolder(output, path, folder)
             files = sorted(folder.iterdir())
             if not path.exists() and _moved_whole(folder, files, path):
                 return
@@ -102,6 +105,12 @@ def filling(output: Name) -> Iterator[Path]:
                 if _is_stream(path / file.name):
                     raise OutputError(f"{path / file.name}: is a device or a pipe; move it away")
             _move_all([(file, path / file.name) for file in files])
+
+
+def remove_output(output: Path) -> None:
+    """Remove a file that an earlier run wrote, if it is there."""
+    check_not_input(output)
+    output.unlink(missing_ok=True)
 
 
 def _real(output: Name) -> Path:

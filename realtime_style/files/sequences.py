@@ -14,6 +14,7 @@ from realtime_style.files.animation import VIDEO_SUFFIXES, Clip, animation_kind,
 from realtime_style.files.home import expanded
 from realtime_style.files.images import STILL_SUFFIXES, encode_image, holds_alpha
 from realtime_style.files.outputs import filling
+from realtime_style.files.tracking import record_inputs
 
 _FIELD = re.compile(r"%(\d{0,2})d|#+")
 _DIGITS = re.compile(r"([0-9]+)")
@@ -62,6 +63,7 @@ def find_sequence(name: str | os.PathLike[str], suffixes: Collection[str]) -> Fi
                 f"name one sequence, as in {FOLDER_PATTERN}"
             )
     numbers, paths = zip(*numbered, strict=True)
+    record_inputs(paths)  # They are opened only after the outputs' names are chosen.
     return FileSequence(text, numbers, paths)
 
 
@@ -133,8 +135,9 @@ def write_sequence(clip: Clip, numbers: Sequence[int], output: str | os.PathLike
         write_animation(clip, output)
         return
     with filling(files[0].parent) as scratch:
-        for file, pixels in zip(files, clip.frames, strict=True):
-            encode_image(pixels, scratch / file.name)
+        paths = [scratch / file.name for file in files]  # A bad name fails before any frame.
+        for path, pixels in zip(paths, clip.frames, strict=True):
+            encode_image(pixels, path)
 
 
 def _parts(pattern: str) -> tuple[str, int, str]:

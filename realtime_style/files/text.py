@@ -9,6 +9,7 @@ from pathlib import Path
 from realtime_style.errors import InputError, cause_of
 from realtime_style.files.code_pages import choose_code_page, is_gbk_in_disguise
 from realtime_style.files.home import expanded
+from realtime_style.files.tracking import open_input
 
 _MARKS = (  # UTF-32's come first, since one starts as UTF-16's does
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -48,7 +49,7 @@ def read_text(path: str | os.PathLike[str], noun: str, most_bytes: int) -> str:
     """A whole file. `noun` says in messages what it should have been."""
     blocks = []
     try:
-        with expanded(path).open("rb") as file:
+        with open_input(expanded(path)) as file:
             size, folder = os.fstat(file.fileno()).st_size, Path(file.name).parent
             while size <= most_bytes and (block := file.read(_BLOCK)):  # a pipe states no size
                 blocks.append(block)

@@ -14,14 +14,14 @@ from realtime_style.errors import InputError
 from realtime_style.files.animation import Clip, names_animation
 from realtime_style.files.guides import GUIDE_SUFFIXES, split_layer
 from realtime_style.files.images import check_output_size, holds_alpha
-from realtime_style.files.outputs import check_not_inputs, check_writable, replacing
+from realtime_style.files.outputs import check_writable, replacing
 from realtime_style.files.sequences import (
     find_sequence,
     is_still,
-    output_files,
     shared_numbers,
     write_sequence,
 )
+from realtime_style.files.tracking import tracks_files
 from realtime_style.frame import Frame
 from realtime_style.gpu.engine import open_engine
 from realtime_style.guided.inputs import GuideSource, listed
@@ -60,10 +60,6 @@ class TargetFrames:
                     self._names[place] = [f"{path}{ending}" for path in sequence.paths]
         self.numbers = shared_numbers(sequences) if sequences else (0,)
 
-    def files(self) -> list[str]:
-        targets = (it for index in range(len(self.numbers)) for it in self[index])
-        return [split_layer(it)[0] for it in targets if isinstance(it, str | os.PathLike)]
-
     def read(self, style: GuidedStyle, index: int) -> Side:
         given = self[index]
         return style._side.read_targets(given[: self._count], *given[self._count :])
@@ -75,6 +71,7 @@ class TargetFrames:
         ]
 
 
+@tracks_files
 def render_guided(
     style: GuidedStyle,
     targets: Guides | TargetFrames,
@@ -105,9 +102,6 @@ def render_guided(
     if len(frames.numbers) == 1 and not still and not names_animation(output):
         holds_alpha(output)  # which names the formats of one picture
     check_output(output, look, fps=None if still else fps)
-    backing = look.grain if isinstance(look, BlitSettings) else look.background
-    inputs = [*style._files, *frames.files(), backing]
-    check_not_inputs(output_files(output, frames.numbers), inputs)
     check_writable(output)
     job = _Job(style, frames, frames.read(style, 0), output, still, fps, device, on_frame)
     check_output_size(output, job.first.size)

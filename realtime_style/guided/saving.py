@@ -1,7 +1,6 @@
 """A frame's guides as files, for `synth` and for other programs."""
 
 import os
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,7 +8,7 @@ from PIL import Image
 
 from realtime_style.errors import OutputError
 from realtime_style.files.exr import write_exr
-from realtime_style.files.outputs import filling
+from realtime_style.files.outputs import ScratchFolder, filling
 
 if TYPE_CHECKING:
     from realtime_style.frame import Frame
@@ -23,8 +22,8 @@ def save_guides(frame: "Frame", folder: str | os.PathLike[str]) -> None:
         write_guides(frame, scratch)
 
 
-def write_guides(frame: "Frame", folder: Path, ending: str = "") -> None:
-    """Write straight into `folder`, with `ending` after each guide's name."""
+def write_guides(frame: "Frame", folder: ScratchFolder, ending: str = "") -> None:
+    """Write them with `ending` after each guide's name."""
     mask, segments = frame.read_guide("mask"), frame.read_guide("segment") + 1
     if segments.max() > _MOST_SEGMENTS:
         raise OutputError(f"segment{ending}.png cannot hold more than {_MOST_SEGMENTS} segments")

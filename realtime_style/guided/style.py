@@ -11,8 +11,8 @@ import numpy as np
 from realtime_style.arrays import Pixels, Size
 from realtime_style.checks import check_choice
 from realtime_style.errors import SettingsError
-from realtime_style.files.guides import split_layer
 from realtime_style.files.pictures import name_of, picture_pixels, size_of
+from realtime_style.files.tracking import remembers_files
 from realtime_style.guided.inputs import GuideSource, listed
 from realtime_style.guided.lookup import Encoded, Lookup
 from realtime_style.guided.pairing import Pairing
@@ -34,7 +34,6 @@ class GuidedStyle:
         # A method is prepared on first use, when the caller may have changed its arrays.
         self._side = copy.deepcopy(side)
         self._weights = [it.copy() if isinstance(it, list | np.ndarray) else it for it in weights]
-        self._files = [name, *(split_layer(it)[0] for it in side.names)]
 
     def __repr__(self) -> str:
         lookup = vars(self).get("_lookup", f"guides: {len(self._weights)}")
@@ -55,6 +54,7 @@ class GuidedStyle:
         return self._lookup.encode(self._side.read_targets(targets))
 
 
+@remembers_files
 def load_guided_style(
     picture: GuideSource,
     guides: Guides,

@@ -29,7 +29,6 @@ class Painting(Style):
                 )
         image.thumbnail((MAX_EXEMPLAR_SIZE,) * 2, Image.Resampling.LANCZOS)
         self.name, self.pixels, self.view = name, np.asarray(image), view
-        self._files = (name,)
 
     def __repr__(self) -> str:
         return f"<Style: {self.name}, painted {'over a view' if self.view else 'on the unwrap'}>"

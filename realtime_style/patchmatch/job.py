@@ -6,11 +6,10 @@ from pathlib import Path
 from typing import Literal, get_args
 
 from realtime_style.checks import check_choice, or_default
-from realtime_style.errors import OutputError
-from realtime_style.files.home import expanded
 from realtime_style.files.images import check_output_size, holds_alpha
-from realtime_style.files.outputs import check_not_inputs, replacing_all
+from realtime_style.files.outputs import replacing_all
 from realtime_style.files.pictures import Picture, size_of
+from realtime_style.files.tracking import tracks_files
 from realtime_style.gpu.engine import open_engine
 from realtime_style.patchmatch.plot import check_plot, draw_plot
 from realtime_style.patchmatch.settings import TransferSettings
@@ -19,6 +18,7 @@ from realtime_style.patchmatch.transfer import OnIteration, Subjects, transfer_w
 Intensity = Literal["off", "on", "both"]
 
 
+@tracks_files
 def render_transfer(
     photo: Picture,
     painting: Picture,
@@ -43,10 +43,7 @@ def render_transfer(
         pictures[True] = Path(output).with_stem(f"{Path(output).stem}_adjusted")
     if plot is not None:
         check_plot(plot)
-        if _resolved(plot) in map(_resolved, pictures.values()):
-            raise OutputError(f"{plot}: is also the name of the picture; name another")
     outputs = [*pictures.values(), *([] if plot is None else [plot])]
-    check_not_inputs(outputs, [photo, painting])
     with replacing_all(outputs) as scratches, ExitStack() as stack:
         subjects = Subjects.load(photo, painting, settings)
         if settings.enlarge or not settings.working_size:
@@ -58,7 +55,3 @@ def render_transfer(
             runs["intensity adjusted" if adjust else "as it is"] = result.energies
         if plot is not None:
             draw_plot(runs, scratches[-1])
-
-
-def _resolved(path: str | os.PathLike[str]) -> str:
-    return os.path.realpath(expanded(path))

@@ -15,6 +15,7 @@ from realtime_style.checks import check_choice, check_number
 from realtime_style.errors import InputError, StyleWarning
 from realtime_style.files.model import Model
 from realtime_style.files.model import UpAxis as UpAxis
+from realtime_style.files.tracking import tracking
 from realtime_style.resources import find_input
 from realtime_style.scene.animation import Animation, ClipChoice
 from realtime_style.scene.mesh import Losses, Mesh, prepare_mesh
@@ -62,7 +63,7 @@ class Scene:
         files: tuple[Path, ...] = (),
     ) -> None:
         self._name = animation.source
-        self._files = files  # the model's own, and each that it refers to, even if missing
+        self._model_files = files  # its own, and each that it refers to, even if missing
         self._meshes = meshes
         self._animation = animation
         self._curvature_radius = _curvature_radius(meshes)
@@ -84,7 +85,9 @@ class Scene:
         return scene
 
     def _divide(self, segments: SegmentSource) -> None:
-        self._segmentation = segment(self._meshes, segments, self._name)
+        with tracking() as tracker:
+            self._segmentation = segment(self._meshes, segments, self._name)
+        self._files = (*self._model_files, *tracker.input_paths)
         self.segments = self._segmentation.names
 
     def _play(self, clip: ClipChoice) -> None:

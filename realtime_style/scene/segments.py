@@ -33,7 +33,6 @@ class Segmentation:
     firsts: list[Ints]  # for each mesh, an id for each instance
     local: list[Ints | None]  # for each mesh, a step for each vertex; equal across a face
     labels: NDArray[np.uint16] | None = None  # top row first
-    label_map: str | None = None  # its name
 
 
 def segment(meshes: list[Mesh], source: SegmentSource, model: str) -> Segmentation:
@@ -84,7 +83,7 @@ def _by_label(meshes: list[Mesh], name: str, pixels: Pixels, model: str) -> Segm
     except ValueError as error:
         raise InputError(f"{name}: {error}") from error
     firsts = _firsts(meshes, [0] * len(meshes))
-    return Segmentation(names, firsts, [None] * len(meshes), labels, name)
+    return Segmentation(names, firsts, [None] * len(meshes), labels)
 
 
 def _label_picture(source: SegmentSource) -> tuple[str, Pixels]:

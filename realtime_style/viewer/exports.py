@@ -10,11 +10,11 @@ from realtime_style.arrays import Size
 from realtime_style.files.animation import VIDEO_SUFFIXES
 from realtime_style.files.images import check_output_size, holds_alpha
 from realtime_style.files.outputs import check_writable
+from realtime_style.files.tracking import tracking
 from realtime_style.jobs import (
     DEFAULT_FPS,
     DEFAULT_FRAMES,
     backed_for,
-    check_spared,
     render_turntable,
 )
 from realtime_style.renderer import Renderer
@@ -86,12 +86,12 @@ def _template(path: Path, scene: Scene | None, options: dict[str, Any], _: Repor
 def _screenshot(subject: Subject, export: Export, path: Path, _: Report) -> None:
     holds_alpha(path)  # refuses an unknown format before the work
     check_output_size(path, export.size)
-    check_writable(path)
     scene, orbit, style, settings, time = subject
-    check_spared([path], scene, style, settings)
-    settings = backed_for(path, settings)
-    with Renderer(export.size) as renderer:
-        renderer.render(scene, orbit.camera(scene), style, settings, time=time).save(path)
+    with tracking(scene, style, settings):
+        check_writable(path)
+        settings = backed_for(path, settings)
+        with Renderer(export.size) as renderer:
+            renderer.render(scene, orbit.camera(scene), style, settings, time=time).save(path)
 
 
 def _turntable(subject: Subject, export: Export, path: Path, report: Report) -> None:

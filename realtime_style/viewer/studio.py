@@ -12,6 +12,7 @@ from realtime_style.blit.style import Style
 from realtime_style.errors import StyleError
 from realtime_style.files.meshes.foreign import advice_for_suffix
 from realtime_style.files.model import FORMATS
+from realtime_style.files.tracking import tracking
 from realtime_style.laplacian.exemplar import read_texture_picture
 from realtime_style.painted import template
 from realtime_style.presets import Preset, load_preset
@@ -210,7 +211,9 @@ class Studio:
         self._attempt("style", lambda: self.wardrobe.choose_preset(load_preset(path), path.name))
 
     def save_preset(self, path: Path) -> None:
-        if self._attempt("preset", lambda: self.outfit.in_effect(self.settings).save(path)):
+        with tracking(self.scene):
+            saved = self._attempt("preset", lambda: self.outfit.in_effect(self.settings).save(path))
+        if saved:
             self.notices.post("preset", "info", f"Saved {path}")
 
     def open_background(self, path: Path) -> None:

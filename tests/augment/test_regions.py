@@ -136,7 +136,7 @@ def test_the_command_writes_what_the_api_returns_and_its_stages(files, augment):
         ("--texture paper --region left.png same much", "'much' is no number"),
         ("--texture paper --region scribbles=out.png same 0", "out.png: is one of the inputs"),
         ("--region scribbles=mask_1.png paper 0.1 --save-stages .", "mask_1.png: is one of the in"),
-        ("--texture paper --save-stages out.png", "a name that the stages take"),
+        ("--texture paper --save-stages out.png", "is also the name of another output"),
         ("--texture paper --region -99,-9,9,9 same 0", "holds none of"),
         ("--region left.png same 0.1", "region 1 has no texture"),
     ],

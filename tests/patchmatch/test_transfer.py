@@ -176,7 +176,7 @@ def test_the_command_writes_both_pictures_the_energies_and_their_plot(files, cap
         ("--style art.png -o a.png --alpha=-1", "alpha must be"),
         ("--style art.png -o art.png", "art.png: is one of the inputs"),
         ("--style art.png -o a.png --plot photo.png", "photo.png: is one of the inputs"),
-        ("--style art.png -o a.png --plot a.png", "is also the name of the picture"),
+        ("--style art.png -o a.png --plot a.png", "is also the name of another output"),
         ("--style art.png -o a.png --plot a.txt", "must end in one of .png, .svg, .pdf"),
         ("--style gone.png -o a.png", "gone.png: cannot read"),
     ],

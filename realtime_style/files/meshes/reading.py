@@ -12,6 +12,7 @@ from realtime_style.files.meshes import dae, foreign, gltf, obj, off, ply, stl, 
 from realtime_style.files.meshes.limits import MAX_FILE_BYTES, MAX_TRIANGLES, check_limit
 from realtime_style.files.meshes.references import References
 from realtime_style.files.model import Model
+from realtime_style.files.tracking import open_input, record_inputs
 
 _READERS: dict[str, Callable[[bytes, References], Model]] = {
     "obj": obj.read_obj,
@@ -29,7 +30,7 @@ _HEAD = 256  # bytes that tell what a file is
 def read_model(path: Path, allow_outside: bool = False) -> Model:
     kind, head = path.suffix.lower().removeprefix("."), b""
     try:
-        with path.open("rb") as file:
+        with open_input(path) as file:
             head = file.read(_HEAD)
         if kind not in _READERS:
             raise InputError(f"{path}: {foreign.unsupported(path.suffix, head)}")
@@ -46,6 +47,7 @@ def read_model(path: Path, allow_outside: bool = False) -> Model:
     except (*MALFORMED, OSError) as error:
         cause = _misnamed(kind, head) or fault_of(error)
         raise InputError(f"{path}: cannot read it as {kind.upper()}: {cause}") from error
+    record_inputs(list(references.files))  # Textures are opened only when they are needed.
     return replace(model, files=tuple(references.files))
 
 

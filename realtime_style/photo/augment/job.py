@@ -8,6 +8,7 @@ from functools import partial
 from realtime_style.arrays import Pixels
 from realtime_style.checks import checked_list, or_default
 from realtime_style.files.pictures import Picture, size_of
+from realtime_style.files.tracking import tracks_files
 from realtime_style.gpu.engine import open_engine
 from realtime_style.photo.augment.layers import read_layers
 from realtime_style.photo.augment.settings import AugmentSettings, TextureRegion
@@ -15,7 +16,7 @@ from realtime_style.photo.extra import require_photo_extra
 from realtime_style.photo.masks import read_photo
 from realtime_style.photo.saving import write_result
 
-STAGE_NAMES = re.compile(
+_STAGE_NAMES = re.compile(
     r"(patches(_\d+px)?|orientation|selection|coherence|mask_\d+|texture(_isotropic|_\d+)?)\.png"
 )
 
@@ -49,6 +50,7 @@ def augment(
         return work.run(kernels)
 
 
+@tracks_files
 def render_augment(
     photo: Picture,
     texture: Picture | None,
@@ -66,11 +68,9 @@ def render_augment(
     `save_stages` is a folder for the intermediate pictures.
     """
     regions = _listed(regions)
-    inputs = [texture, isotropic]
-    inputs += [it for region in regions for it in (region.mask, region.texture)]
     make = partial(augment, texture=texture, settings=settings, isotropic=isotropic)
     make = partial(make, regions=regions, device=device, on_progress=on_progress)
-    write_result(make, photo, inputs, output, save_stages, STAGE_NAMES)
+    write_result(make, photo, output, save_stages, _STAGE_NAMES)
 
 
 def _listed(regions: Iterable[TextureRegion]) -> list[TextureRegion]:

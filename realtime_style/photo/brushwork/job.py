@@ -10,6 +10,7 @@ from realtime_style.arrays import Pixels
 from realtime_style.checks import checked_list, or_default
 from realtime_style.errors import SettingsError
 from realtime_style.files.pictures import Picture
+from realtime_style.files.tracking import tracks_files
 from realtime_style.photo.brushwork.settings import PaintSample, PaintSettings, StrokeSettings
 from realtime_style.photo.extra import require_photo_extra
 from realtime_style.photo.masks import read_photo
@@ -71,6 +72,7 @@ def strokes(
     return stroke_on(Easel(order, settings), settings)
 
 
+@tracks_files
 def render_paint(
     photo: Picture,
     style: Picture | Sequence[Picture],
@@ -88,12 +90,12 @@ def render_paint(
     `save_stages` is a folder for the intermediate pictures.
     """
     samples = _samples(samples)
-    inputs = [*_styles(style), regions, field, *(it.painting for it in samples)]
     make = partial(paint, style=style, settings=settings, samples=samples)
     make = partial(make, regions=regions, field=field, on_progress=on_progress)
-    write_result(make, photo, inputs, output, save_stages, _stages(regions))
+    write_result(make, photo, output, save_stages, _stages(regions))
 
 
+@tracks_files
 def render_strokes(
     photo: Picture,
     style: Picture | Sequence[Picture],
@@ -109,10 +111,9 @@ def render_strokes(
 ) -> None:
     """Write what `strokes` makes, as `render_paint` does."""
     samples, outlines = _samples(samples), _samples(outlines)
-    inputs = [*_styles(style), regions, field, *(it.painting for it in samples + outlines)]
     make = partial(strokes, style=style, settings=settings, samples=samples, outlines=outlines)
     make = partial(make, regions=regions, field=field, on_progress=on_progress)
-    write_result(make, photo, inputs, output, save_stages, _stages(regions))
+    write_result(make, photo, output, save_stages, _stages(regions))
 
 
 def _stages(regions: Picture | None) -> re.Pattern[str]:

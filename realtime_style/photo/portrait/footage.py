@@ -15,6 +15,7 @@ from realtime_style.files.image_limits import check_image_size
 from realtime_style.files.images import INPUT_SUFFIXES, STILL_SUFFIXES, read_image
 from realtime_style.files.pictures import Picture, frame_pixels, name_of, size_of
 from realtime_style.files.sequences import FileSequence, find_sequence
+from realtime_style.files.tracking import open_input
 
 _VIDEO_SUFFIXES = (".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi", ".gif", ".mpg", ".mpeg", ".wmv")
 _ONLY_ITSELF = {"protocol_whitelist": "none"}  # a playlist could name other files or addresses
@@ -109,7 +110,7 @@ class _Video:
 
         try:
             with (
-                self._path.open("rb") as file,
+                open_input(self._path) as file,
                 av.open(file, "r", options=_ONLY_ITSELF) as container,
             ):
                 if not container.streams.video:

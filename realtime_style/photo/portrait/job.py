@@ -12,14 +12,14 @@ from realtime_style.checks import check_number, check_type
 from realtime_style.errors import InputError
 from realtime_style.files.images import check_output_size
 from realtime_style.files.landmarks import LandmarkSource
-from realtime_style.files.outputs import check_not_inputs, check_writable
+from realtime_style.files.outputs import check_writable
 from realtime_style.files.pictures import Picture, size_of
 from realtime_style.files.sequences import (
     is_still,
-    output_files,
     shared_numbers,
     write_sequence,
 )
+from realtime_style.files.tracking import tracks_files
 from realtime_style.frame import Frame
 from realtime_style.jobs import DEFAULT_FPS, backed_for, check_output, clip_of
 from realtime_style.photo.portrait.footage import Footage, find_frames
@@ -29,6 +29,7 @@ from realtime_style.renderer import Renderer
 from realtime_style.settings import BlitSettings
 
 
+@tracks_files
 def render_portrait(
     photo: Picture | Footage,
     style: PortraitStyle,
@@ -58,10 +59,7 @@ def render_portrait(
     still = is_still(output) and len(footage) == 1
     check_output(output, settings, fps=None if still else fps)
     label_images = _label_images(footage, segments)
-    photos = footage.sequence.paths if footage.sequence else [footage.source]
     settings = backed_for(output, settings)
-    inputs = [*style._files, *photos, *label_images, settings.grain]
-    check_not_inputs(output_files(output, footage.numbers), inputs)
     size = max(round(footage.size[0] * scale), 1), max(round(footage.size[1] * scale), 1)
     check_output_size(output, size)
     check_writable(output)

@@ -11,6 +11,7 @@ from realtime_style.errors import InputError, StyleWarning
 from realtime_style.files.images import on_white
 from realtime_style.files.landmarks import LandmarkSource, landmark_frames, landmarks_beside
 from realtime_style.files.pictures import Picture, name_of, picture_pixels, size_of
+from realtime_style.files.tracking import remembers_files
 from realtime_style.photo.portrait.detect import find_landmarks
 from realtime_style.photo.portrait.face import Face, fitted_landmarks
 from realtime_style.photo.portrait.labels import Labels, find_labels, label_pixels
@@ -30,11 +31,9 @@ class PortraitStyle:
         labels: Labels | None,
         name: str,
         landmarks_name: str,
-        files: list[str],
     ) -> None:
         self._pixels, self._face, self._labels = pixels, face, labels
         self._name, self._landmarks_name = name, landmarks_name
-        self._files = files  # which no output may replace
 
     @property
     def segments(self) -> tuple[str, ...]:
@@ -78,6 +77,7 @@ def landmarks_of(
     return find_landmarks(pixels, name)[None], f"the face found in {name}"
 
 
+@remembers_files
 def load_portrait_style(
     painting: Picture, landmarks: LandmarkSource | None = None, *, segments: Picture | None = None
 ) -> PortraitStyle:
@@ -102,5 +102,4 @@ def load_portrait_style(
         label_image = label_image and label_image.resize(image.size, Image.Resampling.NEAREST)
     labels = None if label_image is None else find_labels(np.asarray(label_image))
     opaque = np.array(image.convert("RGBA"))
-    files = [os.fspath(it) for it in (painting, segments) if isinstance(it, str | os.PathLike)]
-    return PortraitStyle(opaque, Face.of(points, image.size), labels, name, source, files)
+    return PortraitStyle(opaque, Face.of(points, image.size), labels, name, source)

@@ -9,7 +9,8 @@ from typing import Any, Literal
 from realtime_style.arrays import Ints, Pixels
 from realtime_style.errors import StyleError
 from realtime_style.files.images import check_output_size, encode_photo, holds_alpha
-from realtime_style.files.outputs import check_not_inputs, replacing
+from realtime_style.files.outputs import replacing
+from realtime_style.files.tracking import tracking
 from realtime_style.photo.brushwork.settings import StrokeSettings
 from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.photo.history import History
@@ -269,8 +270,7 @@ class Easel:
 def _write(pixels: Pixels, path: Path, inputs: Sequence[object], task: Task) -> None:
     holds_alpha(path)
     check_output_size(path, (pixels.shape[1], pixels.shape[0]))
-    check_not_inputs([path], inputs)
-    with replacing(path) as scratch:
+    with tracking(inputs), replacing(path) as scratch:
         encode_photo(pixels, scratch)
         if task.cancelled.is_set():
             raise StyleError("cancelled")
