@@ -1,8 +1,14 @@
 """What a renderer keeps in its context: the output, the pipeline, and uploaded inputs."""
 
+import os
+import sys
+import threading
+import warnings
+import weakref
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import moderngl
 
@@ -12,6 +18,7 @@ from realtime_style.compose.grain import Grainer
 from realtime_style.errors import DriverError, StyleError
 from realtime_style.gpu.context import Headless, max_frame_side
 from realtime_style.gpu.device import Device
+from realtime_style.gpu.dropped import Home, free_dropped, free_when_safe
 from realtime_style.gpu.host import HostGuard
 from realtime_style.gpu.objects import Kept, Owner
 from realtime_style.gpu.uploads import Uploads
@@ -26,6 +33,8 @@ class Workspace:
     output: moderngl.Texture
 
     def __init__(self, ctx: moderngl.Context | None, device: int | None) -> None:
+        self._released = True  # There is nothing to free unless the constructor gets to its end.
+        free_dropped(ctx)
         self._headless = None
         if ctx is None:
             self._headless = Headless(device)
@@ -38,7 +47,17 @@ class Workspace:
         self._sized = self.device.keep(Owner(ctx))
         self._pipeline: Pipeline | None = None
         self.latest: Job | None = None  # the job whose frame the textures hold
+        self._home = Home(ctx, self._headless is not None, threading.current_thread(), os.getpid())
         self._released = False
+
+    def __del__(self) -> None:
+        if not self._released and not sys.is_finalizing():
+            free_when_safe(self._home, self._free_all_but_outputs)
+            warnings.warn(
+                "a Renderer was dropped without release(); use it in a `with` block",
+                ResourceWarning,
+                stacklevel=2,
+            )
 
     def check_alive(self) -> None:
         if self._released:
@@ -47,6 +66,7 @@ class Workspace:
     def working(self) -> AbstractContextManager[object]:
         """Makes the context current, and keeps a host's state apart from ours."""
         self.check_alive()
+        free_dropped(self._home.ctx)
         return self.guard.protect() if self._headless is None else self._headless.current()
 
     @contextmanager
@@ -105,6 +125,31 @@ class Workspace:
         self._released = True
         if self._headless is not None:
             self._headless.close()
+
+    def _free_all_but_outputs(self) -> None:
+        """A program may still hold a frame's texture, which then lives as long as it is held."""
+        outputs = [*filter(None, (vars(self).pop("output", None), self._grained))]
+        self._grained = None
+        self._sized.hand_over()
+        names = [texture.mglo for texture in outputs]
+        if self.guard.reachable:
+            with self.working():
+                self._drop_pipeline()
+                self.device.release()
+
+        def free_output(name: Any) -> None:
+            names.remove(name)
+            if self.guard.reachable:
+                with self.working():
+                    name.release()
+            if not names:
+                self.release()
+
+        for texture in outputs:
+            free = partial(free_output, texture.mglo)
+            weakref.finalize(texture, free_when_safe, self._home, free).atexit = False
+        if not outputs:
+            self.release()
 
     def _drop_pipeline(self) -> None:
         if self._pipeline is not None:

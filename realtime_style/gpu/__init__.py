@@ -9,5 +9,6 @@ uploads.py   caches GL copies of CPU objects      readback.py reads a frame as t
 tables.py    long lists in textures               timing.py   times a frame or its passes
 compute.py   compiles and runs compute shaders
 uniforms.py  sets the inputs of either kind of shader
+dropped.py   frees what was dropped without a release
 device.py    one context's programs, and the draw call that every pass goes through
 """

@@ -14,7 +14,7 @@ from realtime_style.checks import check_number
 from realtime_style.errors import DriverError, cause_of
 from realtime_style.gpu import egl
 from realtime_style.gpu.current import current_binding, current_context
-from realtime_style.gpu.switch import OURS, Switch, is_needed, return_to
+from realtime_style.gpu.switch import OURS, Switch, is_needed, return_to, switching
 
 COMPUTE_VERSION = 430
 RASTER_VERSION = 330
@@ -48,6 +48,7 @@ class Headless:
     Without a host's it stays current, so that the caller can go on to use a frame's texture.
     """
 
+    @switching()
     def __init__(self, device: int | None = None) -> None:
         before, store = current_binding(), moderngl._store  # type: ignore[attr-defined]
         hosted, default = is_needed(before), store.default_context
@@ -79,6 +80,7 @@ class Headless:
                     before = self.ctx.detect_framebuffer(0)
                 before.use()
 
+    @switching()
     def close(self) -> None:
         """Destroy the context. Call it outside `current`."""
         before = current_binding()
@@ -165,6 +167,7 @@ def check_fits(ctx: moderngl.Context, size: Size) -> None:
         )
 
 
+@switching()
 def _probe(device: int | None) -> tuple[dict[str, Any], int, int]:
     """A device's `info`, version and longest side. Whichever context was current stays so."""
     before = current_binding()

@@ -1,5 +1,6 @@
 """Working in one context while the caller has another current."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -11,6 +12,17 @@ from realtime_style.gpu.current import Binding, current_binding, current_context
 # Our headless contexts. They stay current after a call unless that would displace a host's.
 OURS: set[int | None] = set()
 _BUSY: list[int | None] = []  # inside a block of `Switch.current`, which a callback may interrupt
+_SWITCHING: list[int] = []  # the threads that are inside a block of `switching`
+
+
+@contextmanager
+def switching() -> Iterator[None]:
+    """Marks a block that holds on to a binding, whose context must not be destroyed meanwhile."""
+    _SWITCHING.append(thread := threading.get_ident())
+    try:
+        yield
+    finally:
+        _SWITCHING.remove(thread)
 
 
 class Switch:
@@ -31,6 +43,11 @@ class Switch:
 
     @contextmanager
     def current(self) -> Iterator[None]:
+        with switching(), self._current():
+            yield
+
+    @contextmanager
+    def _current(self) -> Iterator[None]:
         if obstacle := self._obstacle():
             raise StyleError(obstacle)
         if self._windowed or (self._handle is not None and self._handle == current_context()):
@@ -73,6 +90,15 @@ class Switch:
 def is_needed(binding: Binding | None) -> bool:
     """Whether it is a host's context, or one of ours that is in the middle of its work."""
     return binding is not None and (binding.context not in OURS or binding.context in _BUSY)
+
+
+def is_switching() -> bool:
+    return threading.get_ident() in _SWITCHING
+
+
+def is_idle() -> bool:
+    """Whether neither we nor a host are using OpenGL on this thread."""
+    return not is_switching() and not is_needed(current_binding())
 
 
 def return_to(binding: Binding | None) -> None:

@@ -1,0 +1,59 @@
+"""Freeing the GL objects of an owner that was dropped without being released.
+
+The garbage collector may find one on any thread, and in the middle of any GL call. So the work
+waits here until it is safe: at once for a context of our own if this thread is not using OpenGL,
+and otherwise until a renderer is next used.
+"""
+
+import os
+import threading
+from collections.abc import Callable
+from typing import NamedTuple
+
+import moderngl
+
+from realtime_style.gpu.current import current_binding, current_context
+from realtime_style.gpu.switch import OURS, is_idle, is_switching, return_to, switching
+
+
+class Home(NamedTuple):
+    """Where objects were made, and so where they can be freed."""
+
+    ctx: moderngl.Context
+    headless: bool  # The context is our own, and not a host's.
+    thread: threading.Thread
+    process: int  # A forked child must leave its parent's driver alone.
+
+
+_waiting: list[tuple[Home, Callable[[], None]]] = []
+
+
+def free_when_safe(home: Home, free: Callable[[], None]) -> None:
+    """A finalizer may call this."""
+    _waiting.append((home, free))
+    if is_idle():
+        free_dropped(None)
+
+
+def free_dropped(host: moderngl.Context | None) -> None:
+    """Free what waits in this thread's own contexts, and in `host` if the caller is using it."""
+    if not _waiting or is_switching():
+        return
+    with switching():
+        # Freeing one thing may drop another, which joins the list.
+        while due := next((entry for entry in _waiting if _is_due(entry[0], host)), None):
+            _waiting.remove(due)
+            before = current_binding()
+            was_ours = before is not None and before.context in OURS
+            due[1]()
+            destroyed = before is not None and was_ours and before.context not in OURS
+            if before is not None and not destroyed and current_context() != before.context:
+                return_to(before)
+
+
+def _is_due(home: Home, host: moderngl.Context | None) -> bool:
+    if home.thread is not threading.current_thread() or home.process != os.getpid():
+        return False
+    # Only a call on the same object shows that a host's context is still there: its window may
+    # have closed, and another may have taken over its handle.
+    return home.headless or home.ctx is host or isinstance(home.ctx.mglo, moderngl.InvalidObject)
