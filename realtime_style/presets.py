@@ -14,7 +14,7 @@ from realtime_style.blit.style import Style
 from realtime_style.checks import check_number, check_type, shown
 from realtime_style.compose.background import parse_colour
 from realtime_style.errors import InputError, OutputError, SettingsError
-from realtime_style.files.home import expanded
+from realtime_style.files.home import as_text, expanded
 from realtime_style.files.outputs import replacing
 from realtime_style.files.toml import absolute_path, check_key, check_version, folder_of, read_toml
 from realtime_style.files.tracking import tracking
@@ -102,7 +102,7 @@ class Preset:
         document = {key: getattr(stored, key) for key in _KEYS[1:]}
         document["segment_styles"] = stored.segment_styles or None
         document["settings"] = _present(asdict(stored.settings))
-        text = tomlkit.dumps(_present({"version": _VERSION, **document}))
+        text = as_text(tomlkit.dumps(_present({"version": _VERSION, **document})))
         if any("\ud800" <= it <= "\udfff" for it in text):  # how Python holds such bytes
             raise OutputError(f"{path}: TOML cannot name an image whose path is not UTF-8")
         with tracking(self), replacing(path) as scratch:

@@ -169,7 +169,13 @@ class ClusterCrew:
         taken = {it.mesh for it in self._hands.values()}
         near = [self._tasks[it] for it in range(min(len(self._tasks), _LOOK_AHEAD))]
         task = min(
-            near, key=lambda it: (not it.pieces, it.job.mesh != hand.mesh, it.job.mesh in taken)
+            near,
+            key=lambda it: (
+                not it.pieces,
+                it.sweep,
+                it.job.mesh != hand.mesh,
+                it.job.mesh in taken,
+            ),
         )
         self._tasks.remove(task)
         return task

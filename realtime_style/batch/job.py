@@ -57,6 +57,11 @@ class Job:
     fault: str | None = None
 
 
+def style_key(look: Preset) -> tuple[object, ...]:
+    """It is the same for looks that load the same style."""
+    return look.style, look.circle, look.template, tuple(look.segment_styles.items())
+
+
 def files_of(look: Preset) -> list[str]:
     """Those that a look is read from, and the templates that would be if they were there."""
     files: list[str] = []

@@ -8,7 +8,7 @@ from realtime_style.batch.finding import Finder, Found, Kind
 from realtime_style.batch.job import Job, View
 from realtime_style.batch.jobfile import Group, JobFile
 from realtime_style.errors import InputError, StyleError
-from realtime_style.files.home import folded
+from realtime_style.files.home import as_file_name, folded
 from realtime_style.files.image_limits import check_output_size
 from realtime_style.files.images import INPUT_SUFFIXES
 from realtime_style.files.meshes.foreign import MODEL_SUFFIXES
@@ -79,7 +79,8 @@ def _jobs_of(
         absence = _absence(mesh.source, "meshes")
         for name, source, look, view, fault in looks:
             cause = fault or absence
-            yield Job(f"{folder}/{name}", mesh.source, group.loading, source, look, view, cause)
+            output = as_file_name(f"{folder}/{name}")
+            yield Job(output, mesh.source, group.loading, source, look, view, cause)
 
 
 def _look(source: str, group: Group) -> tuple[Preset, str | None]:

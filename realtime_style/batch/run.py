@@ -5,12 +5,12 @@ import os
 import shutil
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from realtime_style.batch.cluster import ClusterCrew
-from realtime_style.batch.job import Job, files_of
+from realtime_style.batch.job import Job, files_of, style_key
 from realtime_style.batch.jobfile import read_job_file
 from realtime_style.batch.local import LocalCrew
 from realtime_style.batch.plan import plan_jobs
@@ -19,6 +19,7 @@ from realtime_style.batch.report import BatchReport, JobResult, Status
 from realtime_style.batch.scheduler import connected, require_cluster_extra
 from realtime_style.batch.sheet import Sheet
 from realtime_style.batch.store import Store
+from realtime_style.batch.studio import STYLES_KEPT
 from realtime_style.batch.tasks import Crew, Outcome, Task
 from realtime_style.batch.worker import Needs
 from realtime_style.errors import InputError, OutputError
@@ -149,9 +150,9 @@ class _Run:
 
     def draw(self, crew: Crew, scratch: Path) -> None:
         share = sum(map(_cost, self.waiting)) / (crew.size * _TASKS_A_WORKER)
-        for job in self.waiting:
+        for sweep, job in _in_sweeps(self.waiting):
             for frames in _pieces(job, share) if crew.size > 1 else [None]:
-                crew.add(Task(job, scratch, frames))
+                crew.add(Task(job, scratch, frames, sweep=sweep))
                 self._unfinished[job.name] += 1
         for task, outcome in crew.outcomes(lambda it: self._count(it, 1)):
             job = task.job
@@ -207,6 +208,16 @@ class _Run:
             warnings=record.warnings if record else (),
             seconds=record.seconds if record else 0,
         )
+
+
+def _in_sweeps(jobs: list[Job]) -> list[tuple[int, Job]]:
+    """The order to draw in. A sweep takes all the meshes through as many styles as stay loaded.
+
+    Taking each mesh through more than that would load every style anew for every mesh.
+    """
+    places: dict[Hashable, int] = {}
+    sweeps = [places.setdefault(style_key(job.look), len(places)) // STYLES_KEPT for job in jobs]
+    return sorted(zip(sweeps, jobs, strict=True), key=lambda pair: pair[0])
 
 
 def _cost(job: Job) -> int:

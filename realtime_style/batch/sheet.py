@@ -10,6 +10,7 @@ from realtime_style.batch.jobfile import JobFile
 from realtime_style.batch.report import JobResult
 from realtime_style.batch.store import Store
 from realtime_style.errors import OutputError
+from realtime_style.files.home import as_text
 from realtime_style.files.outputs import replacing
 from realtime_style.files.sequences import FOLDER_PATTERN
 from realtime_style.files.tracking import tracking
@@ -56,7 +57,7 @@ class Sheet:
             replacing(self.path) as scratch,
             scratch.open("w", encoding="utf-8", errors="replace") as file,
         ):
-            file.writelines(page)
+            file.writelines(map(as_text, page))
 
     def _card(self, job: Job, result: JobResult) -> dict[str, object]:
         first = result.output / (FOLDER_PATTERN % 0) if job.view.is_folder else result.output

@@ -12,7 +12,7 @@ from typing import Generic, TypeVar
 from PIL import Image
 
 from realtime_style.arrays import Pixels
-from realtime_style.batch.job import Job, files_of
+from realtime_style.batch.job import Job, files_of, style_key
 from realtime_style.batch.stamps import Stamp, stamps_of
 from realtime_style.batch.tasks import PRODUCT, THUMBNAIL, Outcome, Task
 from realtime_style.blit.style import Style
@@ -30,7 +30,7 @@ Value = TypeVar("Value")
 Files = Iterable[str | Path]
 
 _THUMBNAIL_SIZE = (480, 480)
-_STYLES_KEPT = 32
+STYLES_KEPT = 32
 
 
 class Studio:
@@ -41,7 +41,7 @@ class Studio:
         self._renderer = Renderer((1, 1), device=device)
         self._scenes: _Shelf[Scene] = _Shelf(1)
         self._divided: _Shelf[Scene] = _Shelf(1)
-        self._styles: _Shelf[Style] = _Shelf(_STYLES_KEPT)
+        self._styles: _Shelf[Style] = _Shelf(STYLES_KEPT)
 
     def perform(self, task: Task, on_frame: Callable[[], object]) -> Outcome:
         """Whatever goes wrong with the job is the outcome's error."""
@@ -116,8 +116,7 @@ class Studio:
 
     def _load(self, job: Job, inputs: set[Stamp]) -> tuple[Scene, Style]:
         look = replace(job.look, settings=BlitSettings())
-        key = look.style, look.circle, look.template, tuple(look.segment_styles.items())
-        style = self._styles.get(key, look.load_style, lambda _: files_of(look), inputs)
+        style = self._styles.get(style_key(look), look.load_style, lambda _: files_of(look), inputs)
         model = job.mesh, job.loading
         if model not in self._scenes:
             self._divided.clear()  # one model at a time in memory

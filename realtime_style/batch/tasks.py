@@ -23,6 +23,7 @@ class Task:
     scratch: Path
     frames: range | None = None
     pieces: tuple[Path, ...] = ()
+    sweep: int = 0  # Tasks of one sweep share a set of styles that can all stay loaded.
 
 
 @dataclass(frozen=True)

@@ -240,3 +240,13 @@ def test_file_names_stay_text(capsys):
         for it in (link.get("href"), link[0].get("src"))
     )
     assert picture[..., 3].any() and np.array_equal(picture[..., 3], thumbnail[..., 3])
+
+
+def test_each_style_is_loaded_once_however_many_there_are(monkeypatch):
+    count, loaded, load = studio_module.STYLES_KEPT + 2, [], rs.Preset.load_style
+    for index in range(count):
+        sphere_picture(f"many/{index:02}.png", index)
+    monkeypatch.setattr(rs.Preset, "load_style", lambda look: loaded.append(look) or load(look))
+    names = rendered(styles='"many"')
+    assert len(loaded) == count
+    assert names == sorted(names) and len(names) == 2 * count

@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from realtime_style.files.home import folded
+from realtime_style.files.home import as_file_name, folded
 
 MISSING = "is missing or cannot be read"
 OUTSIDE = "lies outside the model's folder (--allow-outside reads it)"
@@ -40,7 +40,7 @@ class References:
         for spelling in dict.fromkeys([*map(str.strip, spellings), *spellings]):
             if len(spelling) > _LONGEST or "\0" in spelling:
                 continue
-            reference = _plain(spelling)
+            reference = as_file_name(_plain(spelling))
             remote, places = bool(_REMOTE.match(_plain(spelling.strip()))), []
             if remote:
                 reason = REMOTE
