@@ -8,6 +8,7 @@ import moderngl
 import numpy as np
 from numpy.typing import ArrayLike
 
+from realtime_style.applicability import Situation, StyleKind, in_effect
 from realtime_style.arrays import Size
 from realtime_style.blit.guidance import Guidance
 from realtime_style.blit.mix import Mix
@@ -38,7 +39,7 @@ from realtime_style.scene.camera import Camera
 from realtime_style.scene.placement import checked_transforms
 from realtime_style.scene.scene import Scene
 from realtime_style.scene.shot import Raster, Shot, fit_shot, world_shot
-from realtime_style.settings import BlitSettings
+from realtime_style.settings import BlitSettings, is_pixel_art
 from realtime_style.workspace import Workspace
 
 _CAMERAS = "Camera.orbit or Camera.from_matrices"
@@ -171,7 +172,7 @@ class Renderer:
         def prepare(pipeline: Pipeline, look: BlitSettings) -> tuple[PictureGuides, Guidance]:
             return prepare_guided(self._workspace, pipeline, style, targets, look)
 
-        return self._run_on_pictures(prepare, settings, time)
+        return self._run_on_pictures(prepare, "guides", settings, time)
 
     def portrait(
         self,
@@ -193,7 +194,7 @@ class Renderer:
                 self._workspace, pipeline, style, photo, landmarks, segments, look
             )
 
-        return self._run_on_pictures(prepare, settings, time)
+        return self._run_on_pictures(prepare, "portrait", settings, time)
 
     def add_grain(
         self, picture: moderngl.Texture, settings: BlitSettings, *, time: float = 0.0
@@ -243,11 +244,12 @@ class Renderer:
     def _run_on_pictures(
         self,
         prepare: Callable[[Pipeline, BlitSettings], tuple[PictureGuides, Guidance]],
+        kind: StyleKind,
         settings: BlitSettings | None,
         time: float,
     ) -> Frame:
         """Pictures have no surface to hold strokes, no materials and no normals."""
-        settings = replace(_checked(settings, time), outline=0, tint=0)
+        settings = in_effect(_checked(settings, time), Situation(style=kind))
         with self._workspace.working():
             self._workspace.latest = None
             pipeline = self._workspace.pipeline(1, many_objects=False)
@@ -264,13 +266,10 @@ def _checked(settings: BlitSettings | None, time: float) -> BlitSettings:
 
 
 def _in_effect(style: Style, settings: BlitSettings | None, time: float) -> BlitSettings:
-    """`settings`, checked, with what the method and pixel-art mode imply."""
+    """`settings`, checked, with pixel art decided and what does not apply switched off."""
     check_type("style", style, Style, "load_style")
     settings = _checked(settings, time)
-    if settings.method == "matcap" and (settings.detail_sigma or settings.spread):
-        settings = replace(settings, detail_sigma=0, spread=0)
-    if style._pixel_art if settings.pixel_art is None else settings.pixel_art:
-        return replace(
-            settings, pixel_art=True, blend_radius=0, antialias=False, detail_sigma=0, grain=None
-        )
-    return settings
+    situation = style._situation()
+    if is_pixel_art(settings, situation) and not settings.pixel_art:
+        settings = replace(settings, pixel_art=True)
+    return in_effect(settings, situation)

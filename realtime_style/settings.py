@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass
 from typing import Literal, get_args
 
+from realtime_style.applicability import Condition, Situation, setting
 from realtime_style.checks import check_choice, check_number, make_plain, shown
 from realtime_style.errors import SettingsError
 
@@ -15,6 +16,26 @@ MAX_BLEND_RADIUS = 8
 MIN_EXEMPLAR_SIZE = 4
 MAX_EXEMPLAR_SIZE = 4000  # with its margin it must fit 12-bit source coordinates
 MIN_TEXTURE_SCALE, MAX_TEXTURE_SCALE = 0.1, 8
+
+_ON_A_MODEL = Condition(lambda _, job: job.style in ("sphere", "painting"), "on pictures")
+_COLOURED = Condition(lambda _, job: not job.white_model, "on a model without colours")
+_SPHERE = Condition(lambda _, job: job.style == "sphere", "unless the style is a sphere")
+_HAS_FEATURES = Condition(
+    lambda _, job: job.style in ("painting", "portrait"),
+    "unless the style is a painted model or a portrait",
+)
+_COPIED = Condition(lambda look, _: look.method != "matcap", "with --method matcap")
+_CHUNKED = Condition(lambda look, _: look.levels > 0, "with --levels 0")
+_REFINED = Condition(lambda look, _: look.method == "patchmatch", "without --method patchmatch")
+_BOILING = Condition(lambda look, _: look.motion == "boil", "without --motion boil")
+_PIXEL_ART = Condition(lambda look, job: is_pixel_art(look, job), "without --pixel-art")
+_SMOOTH = Condition(lambda look, job: not is_pixel_art(look, job), "in pixel art")
+_GRAINED = Condition(lambda look, _: look.grain, "without --grain")
+_GRAIN_SHOWS = Condition(lambda look, _: look.grain_alpha or not look.grain, "with --grain-alpha 0")
+_RANDOM = Condition(
+    lambda look, job: look.method != "matcap" or has_grain(look, job),
+    "with --method matcap and no grain",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,30 +103,30 @@ class BlitSettings:
         Lay the grain anew at each moment. If not given, it is on for the built-in film alone.
     """
 
-    threshold: float = 24
-    levels: int = 7
-    blend_radius: int = 1
-    exemplar_size: int | None = None
-    exemplar_rotation: float = 0
-    detail_sigma: float = 0
-    spread: float = 0
-    align: int = 0
-    appearance: float = 1
-    tint: float = 0
-    outline: float = 0
-    antialias: bool = True
-    seed: int = 0
-    motion: Motion = "stable"
-    boil_rate: float = 8
+    threshold: float = setting(24, _COPIED)
+    levels: int = setting(7, _COPIED)
+    blend_radius: int = setting(1, _COPIED, _SMOOTH, off=0)
+    exemplar_size: int | None = setting(None, _ON_A_MODEL)
+    exemplar_rotation: float = setting(0, _SPHERE)
+    detail_sigma: float = setting(0, _ON_A_MODEL, _COPIED, _SMOOTH, off=0)
+    spread: float = setting(0, _SPHERE, _COPIED, off=0)
+    align: int = setting(0, _COPIED)
+    appearance: float = setting(1, _HAS_FEATURES, _COPIED)
+    tint: float = setting(0, _ON_A_MODEL, _COLOURED, off=0)
+    outline: float = setting(0, _ON_A_MODEL, off=0)
+    antialias: bool = setting(True, _SMOOTH, off=False)
+    seed: int = setting(0, _RANDOM)
+    motion: Motion = setting("stable", _COPIED, _CHUNKED)
+    boil_rate: float = setting(8, _COPIED, _CHUNKED, _BOILING)
     method: Method = "blit"
-    refine: int = 4
-    pixel_art: bool | None = None
-    pixel_scale: int | None = None
+    refine: int = setting(4, _REFINED)
+    pixel_art: bool | None = setting(None, _ON_A_MODEL)
+    pixel_scale: int | None = setting(None, _PIXEL_ART)
     background: str | None = None
-    grain: str | None = None
-    grain_alpha: float = 0.04
-    grain_scale: float = 1
-    grain_moves: bool | None = None
+    grain: str | None = setting(None, _SMOOTH, _GRAIN_SHOWS, off=None)
+    grain_alpha: float = setting(0.04, _SMOOTH, _GRAINED)
+    grain_scale: float = setting(1, _SMOOTH, _GRAINED, _GRAIN_SHOWS)
+    grain_moves: bool | None = setting(None, _SMOOTH, _GRAINED, _GRAIN_SHOWS)
 
     def __post_init__(self) -> None:
         check_number("threshold", self.threshold, 0, 765)
@@ -142,6 +163,21 @@ class BlitSettings:
 def is_chunked(settings: BlitSettings) -> bool:
     """Whether paint is copied in chunks, rather than looked up for each pixel."""
     return settings.method != "matcap" and settings.levels > 0
+
+
+def is_pixel_art(settings: BlitSettings, situation: Situation) -> bool:
+    wanted = situation.pixel_style if settings.pixel_art is None else settings.pixel_art
+    return bool(wanted and _ON_A_MODEL.holds(settings, situation))
+
+
+def has_grain(settings: BlitSettings, situation: Situation) -> bool:
+    return bool(settings.grain and settings.grain_alpha) and not is_pixel_art(settings, situation)
+
+
+def changes_with_time(settings: BlitSettings, situation: Situation) -> bool:
+    """Whether the picture of something that stands still does."""
+    boils = settings.motion == "boil" and is_chunked(settings)
+    return boils or (has_grain(settings, situation) and has_moving_grain(settings))
 
 
 def has_moving_grain(settings: BlitSettings) -> bool:

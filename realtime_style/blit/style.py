@@ -6,6 +6,7 @@ from typing import Self, cast
 
 from PIL import Image
 
+from realtime_style.applicability import Situation, StyleKind
 from realtime_style.scene.scene import Scene
 
 
@@ -25,6 +26,11 @@ class Style(ABC):
         from realtime_style.blit.sphere import Sphere  # which imports this
 
         return cast(Self, super().__new__(Sphere if cls is Style else cls))
+
+    def _situation(self, scene: Scene | None = None) -> Situation:
+        white = scene is not None and scene._is_white
+        kind: StyleKind = "painting" if self.circle is None else "sphere"
+        return Situation(style=kind, pixel_style=self._pixel_art, white_model=white)
 
     @abstractmethod
     def _picture(self) -> Image.Image | None:

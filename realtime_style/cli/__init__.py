@@ -1,81 +1,47 @@
-"""The `realtime-style` command. Each subcommand is a thin layer over a public function."""
+"""The `realtime-style` command. Each subcommand is a thin layer over a public function.
+
+This module imports next to nothing, so that Ctrl-C is handled while the rest is being imported.
+"""
 
 import os
 import signal
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib.metadata import version
 
-from cyclopts import App, CycloptsError
-
-from realtime_style.cli import (
-    augmenting,
-    batching,
-    ebsynth,
-    machine,
-    photos,
-    portraits,
-    preparing,
-    rendering,
-    repainting,
-    synthesis,
-    viewing,
-)
-from realtime_style.cli.presets import fill_from_preset
-from realtime_style.cli.progress import printable
 from realtime_style.errors import StyleError, StyleWarning, cause_of
-from realtime_style.files.tracking import tracks_files
 
 NAME = "realtime-style"
 
-# How a render farm and a closed terminal stop a job. Windows has only the first.
-_STOPS = [getattr(signal, it) for it in ("SIGTERM", "SIGHUP") if hasattr(signal, it)]
-
-app = App(
-    name=NAME,
-    help="Paint one sphere, and any 3D model looks painted that way.",
-    version=lambda: version(NAME),
-    result_action="return_value",
-)
-app.command(viewing.view, sort_key=0, config=fill_from_preset)
-app.command(rendering.render, sort_key=1, config=fill_from_preset)
-app.command(rendering.turntable, sort_key=2, config=fill_from_preset)
-app.command(preparing.template, sort_key=3)
-app.command(preparing.segments, sort_key=4)
-app.command(synthesis.synth, sort_key=5)
-app.command(portraits.portrait, sort_key=6)
-app.command(photos.transfer, sort_key=7)
-app.command(augmenting.augment, sort_key=8)
-app.command(repainting.paint, sort_key=9)
-app.command(repainting.strokes, sort_key=10)
-app.command(batching.batch, sort_key=11)
-app.command(machine.info, sort_key=90)
-app.command(machine.bench, sort_key=91)
+# Ctrl-C, and how a render farm and a closed terminal stop a job. Windows lacks the last.
+_STOPS = [
+    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
+]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
-    # Unwinding removes the partial output. Under nohup, SIGHUP stays ignored.
+    received: list[BaseException] = []
+
+    def stop(number: int, _: object) -> None:  # Unwinding removes the partial output.
+        received.append(
+            KeyboardInterrupt() if number == signal.SIGINT else SystemExit(128 + number)
+        )
+        raise received[-1]
+
     previous = {
-        it: signal.signal(it, lambda number, _: sys.exit(128 + number))
-        for it in _STOPS
-        if signal.getsignal(it) != signal.SIG_IGN
+        number: signal.signal(number, stop)
+        for number in _STOPS
+        if signal.getsignal(number) != signal.SIG_IGN  # Under nohup, SIGHUP stays ignored.
     }
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # the libraries' own mean nothing to a user
-            warnings.simplefilter("default", StyleWarning)
-            warnings.showwarning = lambda message, *_: _say(f"warning: {message}")
-            words = list(sys.argv[1:] if arguments is None else arguments)
-            if words[:1] == ["synth"]:
-                words = ebsynth.translate(words)
-            command, bound, _ = app.parse_args(words, print_error=False, exit_on_error=False)
-            if command is not viewing.view:  # It may save a look over the preset that it opened.
-                command = tracks_files(command)
-            command(*bound.args, **bound.kwargs)
-            print(end="", flush=True)  # here, where a closed pipe is handled
-    except (StyleError, CycloptsError) as error:
+        try:
+            _run(sys.argv[1:] if arguments is None else arguments)
+        except Exception:
+            if received:  # An extension module that is interrupted raises an ImportError instead.
+                raise received[0] from None
+            raise
+    except StyleError as error:
         _say(f"error: {cause_of(error)}")
         return 2
     except MemoryError:
@@ -88,9 +54,27 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _say("interrupted")
         return 130
     finally:
-        for stop, handler in previous.items():
-            signal.signal(stop, handler)
+        for number, handler in previous.items():
+            signal.signal(number, handler)
     return 0
+
+
+def printable(text: str) -> str:
+    """A name may hold a terminal's control codes, or letters that its encoding lacks."""
+    encoding = sys.stdout.encoding or "utf-8"
+    codes = {code: f"\\x{code:02x}" for code in (*range(0x20), *range(0x7F, 0xA0))}
+    return text.translate(codes).encode(encoding, "backslashreplace").decode(encoding)
+
+
+def _run(arguments: Sequence[str]) -> None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the libraries' own mean nothing to a user
+        warnings.simplefilter("default", StyleWarning)
+        warnings.showwarning = lambda message, *_: _say(f"warning: {message}")
+        from realtime_style.cli.commands import run_command
+
+        run_command(arguments)
+        print(end="", flush=True)  # here, where a closed pipe is handled
 
 
 def _say(message: str) -> None:

@@ -6,13 +6,16 @@ from typing import Annotated, cast
 from cyclopts import Group, Parameter
 
 import realtime_style as rs
+from realtime_style.applicability import Situation, without_effect
 from realtime_style.arrays import Rect
+from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.cli.options import Device, Output, Quiet
 from realtime_style.cli.progress import share_progress
 from realtime_style.files.images import holds_alpha
 from realtime_style.files.outputs import check_writable
 from realtime_style.files.pictures import Picture
 from realtime_style.files.tracking import record_inputs
+from realtime_style.photo.augment.layers import is_builtin_grain
 
 Look = Annotated[rs.AugmentSettings | None, Parameter(name="*", group=Group("Look", sort_key=3))]
 Regions = Annotated[
@@ -62,6 +65,11 @@ def augment(
     holds_alpha(output)
     check_writable(output)  # before GrabCut
     regions = [_region(photo, *it) for it in region]
+    textures = [name for name in (texture, isotropic, *(each[1] for each in region)) if name]
+    only_grains = all(name == _SAME or is_builtin_grain(name) for name in textures)
+    situation = Situation(isotropic=isotropic is not None, only_grains=only_grains)
+    if isotropic or look is None or look.isotropic_alpha is None:  # That one is an error.
+        warn_of_idle_flags(without_effect(look or rs.AugmentSettings(), situation))
     with share_progress(quiet) as report:
         rs.render_augment(
             photo,

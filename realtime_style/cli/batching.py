@@ -9,8 +9,9 @@ from typing import Annotated
 from cyclopts import Parameter
 
 import realtime_style as rs
+from realtime_style.cli import printable
 from realtime_style.cli.options import Quiet
-from realtime_style.cli.progress import batch_progress, printable
+from realtime_style.cli.progress import batch_progress
 
 Switch = Annotated[bool, Parameter(negative=())]
 

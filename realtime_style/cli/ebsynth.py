@@ -1,8 +1,9 @@
 """EbSynth's command lines, as flags of `synth`."""
 
+import warnings
 from collections.abc import Sequence
 
-from realtime_style.errors import SettingsError
+from realtime_style.errors import SettingsError, StyleWarning
 
 _VALUED = {
     "-style": "--style",
@@ -45,7 +46,9 @@ def translate(arguments: Sequence[str]) -> list[str]:
             kept += ["--guide", *given]
         elif flag == "-extrapass3x3":
             values["--extra-pass"] = "true"
-        elif flag != "-backend":  # the driver decides between a GPU and the CPU
+        elif flag == "-backend":
+            warnings.warn("-backend has no effect here; --device chooses a GPU", StyleWarning, 2)
+        else:
             kept.append(flag)
     return kept + [f"{flag}={value}" for flag, value in values.items()]
 

@@ -11,6 +11,7 @@ import realtime_style as rs
 from realtime_style.bench.kinds import BASELINE
 from realtime_style.bench.measure import Timings
 from realtime_style.bench.refining import Step
+from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.cli.options import AllowOutside, Device, StyleName, parse_size
 from realtime_style.resources import DEFAULT_STYLE
 
@@ -69,6 +70,9 @@ def bench(
         Also give the energy and time of PatchMatch, from StyleBlit's field and from a random one.
     """
     sizes = [parse_size(text) for text in size]
+    warn_of_idle_flags(
+        {"triangles": "with a mesh"} if mesh else {"allow_outside": "without a mesh"}
+    )
     exemplar = rs.load_style(style)
     scenes = triangles if mesh is None else (rs.load_scene(mesh, allow_outside=allow_outside),)
     driver = rs.describe_driver(device=device)

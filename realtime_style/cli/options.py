@@ -8,6 +8,9 @@ from cyclopts import Group, Parameter
 
 import realtime_style as rs
 from realtime_style.arrays import Size
+from realtime_style.files.animation import animation_kind, names_animation
+from realtime_style.files.home import as_text
+from realtime_style.files.sequences import is_pattern
 from realtime_style.resources import DEFAULT_STYLE, builtin_names
 from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, UpAxis
 
@@ -137,6 +140,22 @@ class Viewpoint:
     orthographic: bool = False
 
 
+def idle_model_flags(scene: rs.Scene) -> dict[str, str]:
+    """The flags for reading a model that have no effect on this one."""
+    reasons = {} if scene.clips else {"clip": "on a model without animations"}
+    if all(mesh.has_own_normals for mesh in scene._meshes):
+        reasons["crease_angle"] = "on a model that has its own normals"
+    return reasons
+
+
+def idle_fps(output: str, *, timed: bool) -> dict[str, str]:
+    """A frame rate counts for a video, and for frames that are `timed`: that change with time."""
+    is_video = names_animation(output) and animation_kind(output) != "folder"
+    if timed or (is_video and not is_pattern(output)):
+        return {}
+    return {"fps": "unless the output is a video, or the picture changes with time"}
+
+
 def parse_size(text: str) -> Size:
     match = re.fullmatch(r"\s*(\d{1,9})\s*[xX\u00d7]\s*(\d{1,9})\s*", text)
     if match is None:
@@ -146,7 +165,7 @@ def parse_size(text: str) -> Size:
 
 def _parse_clip(text: str) -> str | int | None:
     """Other digits stay text, which `load_scene` tries as a name before an index."""
-    return {"none": None, "0": 0}.get(text, text)
+    return {"none": None, "0": 0}.get(text, as_text(text))
 
 
 def _parse_segment_styles(pairs: tuple[str, ...]) -> dict[str, str]:
@@ -160,6 +179,7 @@ def _parse_segment_styles(pairs: tuple[str, ...]) -> dict[str, str]:
             raise rs.SettingsError(
                 f"--segment-style must be NAME=STYLE, such as lid=ink, not {pair!r}"
             )
+        name = as_text(name)
         styles.pop(name, None)  # the order decides between patterns
         styles[name] = style
     return styles

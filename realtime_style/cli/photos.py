@@ -7,6 +7,8 @@ from typing import Annotated
 from cyclopts import Group, Parameter
 
 import realtime_style as rs
+from realtime_style.applicability import Situation, without_effect
+from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.cli.options import Device, Output, Quiet
 from realtime_style.patchmatch.job import Intensity
 from realtime_style.patchmatch.result import Energy
@@ -57,6 +59,7 @@ def transfer(
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         last = energy
 
+    warn_of_idle_flags(without_effect(look or rs.TransferSettings(), Situation()))
     rs.render_transfer(
         photo,
         style,

@@ -6,7 +6,9 @@ from typing import Annotated, Any
 
 from cyclopts import Group, Parameter
 
-from realtime_style.settings import BlitSettings
+from realtime_style.applicability import Situation, StyleKind, without_effect
+from realtime_style.cli.options import idle_fps
+from realtime_style.settings import BlitSettings, changes_with_time
 
 _NAMES = (
     "threshold levels blend_radius align antialias seed motion boil_rate background "
@@ -31,6 +33,15 @@ def flags_of(settings: Any, names: Collection[str], group: Group) -> Any:
     )
     look.__module__ = __name__  # cyclopts does not look inside what seems to be a built-in type
     return Annotated[look | None, Parameter(name="*", group=group)]
+
+
+def idle_on_pictures(
+    settings: BlitSettings | None, kind: StyleKind, output: str, frames: int
+) -> dict[str, str]:
+    """The flags that have no effect where StyleBlit paints that many pictures."""
+    settings, situation = settings or BlitSettings(), Situation(style=kind)
+    timed = frames > 1 and changes_with_time(settings, situation)
+    return without_effect(settings, situation) | idle_fps(output, timed=timed)
 
 
 def settings_of(look: object | None) -> BlitSettings | None:

@@ -2,8 +2,9 @@
 
 from typing import TYPE_CHECKING, Any
 
+from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.cli.options import Device, Output, Quiet
-from realtime_style.cli.picture_look import picture_look, settings_of
+from realtime_style.cli.picture_look import idle_on_pictures, picture_look, settings_of
 from realtime_style.cli.progress import progress
 from realtime_style.files.outputs import check_writable
 from realtime_style.photo.portrait.footage import Footage
@@ -59,6 +60,7 @@ def portrait(
     check_writable(output)
     settings, footage = settings_of(look), Footage(photo)
     loaded = load_portrait_style(style, style_landmarks, segments=style_segments)
+    warn_of_idle_flags(idle_on_pictures(settings, "portrait", output, len(footage)))
     with progress(len(footage)) as report:
         render_portrait(
             footage,

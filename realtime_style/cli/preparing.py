@@ -5,6 +5,8 @@ from typing import Annotated, Any
 from cyclopts import Parameter
 
 import realtime_style as rs
+from realtime_style.cli import printable
+from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.cli.options import (
     AllowOutside,
     CreaseAngle,
@@ -14,6 +16,7 @@ from realtime_style.cli.options import (
     Segments,
     Up,
     Viewpoint,
+    idle_model_flags,
     parse_size,
 )
 from realtime_style.resources import DEFAULT_MESH
@@ -21,6 +24,8 @@ from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE
 from realtime_style.templates import TemplateKind
 
 _VIEW = Viewpoint()
+_OF_A_VIEW = (*vars(_VIEW), "up", "crease_angle", "device")
+_IDLE = {"view": (), "unwrap": _OF_A_VIEW, "sphere": (*_OF_A_VIEW, "mesh", "allow_outside")}
 
 
 def template(
@@ -67,6 +72,8 @@ def template(
             clip=None,
             allow_outside=allow_outside,
         )
+    idle = dict.fromkeys(_IDLE[kind], f"with --kind {kind}")
+    warn_of_idle_flags(idle, {} if scene is None else idle_model_flags(scene))
     rs.write_template(output, scene, kind=kind, overwrite=overwrite, **options)
 
 
@@ -81,4 +88,4 @@ def segments(
     names = rs.load_scene(mesh, segments=segments, clip=None, allow_outside=allow_outside).segments
     digits = len(str(len(names) - 1))
     for index, name in enumerate(names):
-        print(f"{index:>{digits}}  {name}")
+        print(f"{index:>{digits}}  {printable(name)}")

@@ -2,13 +2,13 @@
 
 from dataclasses import asdict
 
-from cyclopts import App, ArgumentCollection, Token
+from cyclopts import ArgumentCollection, Token
 
 from realtime_style.cli.options import VERBATIM
 from realtime_style.presets import load_preset
 
 
-def fill_from_preset(_: App, __: tuple[str, ...], arguments: ArgumentCollection) -> None:
+def fill_from_preset(arguments: ArgumentCollection) -> None:
     """Runs before any default is filled in, so a flag wins even where it repeats its default."""
     values: dict[str, object] = {}
     if given := arguments["--preset"].tokens:

@@ -1,13 +1,13 @@
 """Showing how far a long job has come."""
 
-import re
-import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
+
+from realtime_style.cli import printable
 
 _PATIENCE = 1  # seconds
 
@@ -44,13 +44,6 @@ def batch_progress(quiet: bool) -> Iterator[tuple[Callable[[float], None], Calla
             lambda share: show(share, f"{share:.0%}"),
             lambda line: bar.console.out(printable(line), highlight=False),
         )
-
-
-def printable(text: str) -> str:
-    """A file's name may hold a terminal's control codes, or what its encoding lacks."""
-    encoding = sys.stdout.encoding or "utf-8"
-    tame = re.sub(r"[\0-\x1f\x7f-\x9f]", lambda it: f"\\x{ord(it[0]):02x}", text)
-    return tame.encode(encoding, "backslashreplace").decode(encoding)
 
 
 @contextmanager

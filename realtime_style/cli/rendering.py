@@ -6,6 +6,8 @@ from typing import Annotated
 from cyclopts import Parameter
 
 import realtime_style as rs
+from realtime_style.applicability import without_effect
+from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.cli.options import (
     Device,
     FrameSize,
@@ -15,12 +17,15 @@ from realtime_style.cli.options import (
     Output,
     Quiet,
     Viewpoint,
+    idle_fps,
+    idle_model_flags,
     parse_size,
 )
 from realtime_style.cli.progress import progress, share_progress
 from realtime_style.files.outputs import check_writable
 from realtime_style.jobs import DEFAULT_FPS, DEFAULT_FRAMES, DEFAULT_SIZE
 from realtime_style.resources import DEFAULT_MESH
+from realtime_style.settings import changes_with_time
 
 SaveGuides = Annotated[
     str | None,
@@ -32,6 +37,7 @@ SaveGuides = Annotated[
 
 _INPUTS, _VIEW = Inputs(), Viewpoint()
 _SIZE = "{}x{}".format(*DEFAULT_SIZE)
+_NOTHING_MOVES = "without a clip, --motion boil or a grain that moves"
 
 
 def render(
@@ -59,9 +65,13 @@ def render(
     """
     framing = {**vars(view), "size": parse_size(size)}
     check_writable(output)
+    scene, style = inputs.load(mesh)
+    timed = _changes_with_time(scene, style, look)
+    _warn(scene, style, look, {} if timed else {"time": _NOTHING_MOVES})
     with share_progress(quiet) as report:
         rs.render_still(
-            *inputs.load(mesh),
+            scene,
+            style,
             output,
             settings=look,
             time=time,
@@ -106,6 +116,7 @@ def turntable(
     numbers = None if frame_range is None else parse_frame_range(frame_range)
     check_writable(output)
     scene, style = inputs.load(mesh)
+    _warn(scene, style, look, idle_fps(output, timed=_changes_with_time(scene, style, look)))
     with progress(frames if numbers is None else len(numbers)) as report:
         rs.render_turntable(
             scene,
@@ -120,6 +131,16 @@ def turntable(
             save_guides=save_guides,
             **framing,
         )
+
+
+def _changes_with_time(scene: rs.Scene, style: rs.Style, look: Look) -> bool:
+    settings = look or rs.BlitSettings()
+    return bool(scene._clip_seconds) or changes_with_time(settings, style._situation())
+
+
+def _warn(scene: rs.Scene, style: rs.Style, look: Look, own: dict[str, str]) -> None:
+    idle_settings = without_effect(look or rs.BlitSettings(), style._situation(scene))
+    warn_of_idle_flags(own, idle_model_flags(scene), idle_settings)
 
 
 def parse_frame_range(text: str) -> range:

@@ -6,6 +6,8 @@ from typing import Annotated
 from cyclopts import Group, Parameter
 
 import realtime_style as rs
+from realtime_style.applicability import Situation, without_effect
+from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.cli.options import Output, Quiet
 from realtime_style.cli.progress import share_progress
 
@@ -68,13 +70,15 @@ def paint(
         FILE: for another painting, add @X,Y for each point of the photo whose region takes it,
         and end with +colour to keep its colours. Repeat it for more. Picked if not given.
     """
+    samples = [_sample(text) for text in sample]
+    _warn(look or rs.PaintSettings(), regions, field, _idle_styles(style, picking=not samples))
     with share_progress(quiet) as report:
         rs.render_paint(
             photo,
             style,
             output,
             settings=look,
-            samples=[_sample(it) for it in sample],
+            samples=samples,
             regions=regions,
             field=field,
             save_stages=save_stages,
@@ -110,6 +114,12 @@ def strokes(
         Likewise, a rectangle round a line to draw contours with.
     """
     fills, outlines = ([_sample(it) for it in texts] for texts in (sample, outline_sample))
+    settings = look or rs.StrokeSettings()
+    outlined = settings.outline_width != 0
+    idle = _idle_styles(style, picking=not fills or (outlined and not outlines))
+    if not outlined:
+        idle["outline_sample"] = "with --outline-width 0"
+    _warn(settings, regions, field, idle)
     with share_progress(quiet) as report:
         rs.render_strokes(
             photo,
@@ -123,6 +133,17 @@ def strokes(
             save_stages=save_stages,
             on_progress=report,
         )
+
+
+def _idle_styles(styles: Styles, *, picking: bool) -> dict[str, str]:
+    return (
+        {} if picking or len(styles) < 2 else {"style": "after the first, if no sample is picked"}
+    )
+
+
+def _warn(settings: object, regions: Regions, field: Field, own: dict[str, str]) -> None:
+    situation = Situation(label_map=regions is not None, direction_field=field is not None)
+    warn_of_idle_flags(own, without_effect(settings, situation))
 
 
 def _sample(text: str) -> rs.PaintSample:

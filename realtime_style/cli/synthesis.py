@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Group, Parameter, Token
 
-from realtime_style.cli.options import Device, Output, Quiet
-from realtime_style.cli.picture_look import flags_of, picture_look
+from realtime_style.applicability import Situation, without_effect
+from realtime_style.cli.idle_flags import warn_of_idle_flags
+from realtime_style.cli.options import Device, Output, Quiet, idle_fps
+from realtime_style.cli.picture_look import flags_of, idle_on_pictures, picture_look
 from realtime_style.cli.progress import progress, share_progress
 from realtime_style.errors import SettingsError
 from realtime_style.files.outputs import check_writable
@@ -129,6 +131,13 @@ def synth(
     frames = TargetFrames([pair.target for pair in guides], mask)
     sources, weights = [pair.source for pair in guides], [pair.weight for pair in guides]
     loaded = load_guided_style(style, sources, weights=weights, mask=style_mask, method=method)
+    if isinstance(settings, BlitSettings):
+        idle = idle_on_pictures(settings, "guides", output, len(frames.numbers))
+    else:
+        idle = without_effect(settings, Situation()) | idle_fps(output, timed=False)
+    others = {member.name for member in (*fields(BlitSettings), *fields(SynthSettings))}
+    others -= {member.name for member in fields(settings)}
+    warn_of_idle_flags(dict.fromkeys(others, f"with --method {method}"), idle)
     with progress(len(frames.numbers)) as on_frame, share_progress(quiet) as on_progress:
         render_guided(
             loaded,
@@ -144,7 +153,7 @@ def synth(
 
 
 def _settings(method: SynthMethod, search: Search, look: Look) -> BlitSettings | SynthSettings:
-    """A flag of the other method is refused, since it would do nothing."""
+    """A flag of the other method is refused, unless it only repeats its default."""
     searching, looking = (getattr(it, "__dict__", {}) for it in (search, look))
     shared = {name: looking[name] for name in _SHARED if name in looking}
     unused, defaults = (searching, SynthSettings) if method == "blit" else (looking, BlitSettings)

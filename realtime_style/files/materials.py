@@ -135,6 +135,11 @@ class Material:
         return None if self.picture is None else self.picture.pixels
 
     @property
+    def is_white(self) -> bool:
+        """False if its colours are only missing, which has a warning of its own."""
+        return tuple(self.colour) == WHITE and self.picture is None and self.lacking is None
+
+    @property
     def missing_texture(self) -> str | None:
         """The name of a texture that the file refers to, but is absent or cannot be decoded."""
         return self.picture.name if self.picture and self.picture.pixels is None else None

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from realtime_style.applicability import Condition, setting
 from realtime_style.arrays import Size
 from realtime_style.checks import check_choice, check_number, make_plain
 from realtime_style.errors import InputError, SettingsError
@@ -9,6 +10,11 @@ from realtime_style.settings import checked_background
 
 MAX_PATCH_SIZE = 63
 _MAX_WEIGHT = 1e9  # squared errors times this still fit a 32-bit float
+
+_ITERATES = Condition(lambda search, _: search.iterations, "with --iterations 0")
+_SEARCHES = Condition(lambda search, _: search.search_steps, "with --search-steps 0")
+_ADAPTIVE = Condition(lambda look, _: look.adaptive, "without --adaptive")
+_SHRUNK = Condition(lambda look, _: look.working_size, "with --working-size 0")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,13 +46,13 @@ class SynthSettings:
         The word transparent, a colour or an image file, to lie under the result.
     """
 
-    style_weight: float = 1
-    uniformity: float = 3500
+    style_weight: float = setting(1, _ITERATES, _SEARCHES)
+    uniformity: float = setting(3500, _ITERATES, _SEARCHES)
     patch_size: int = 5
     pyramid_levels: int | None = None
     iterations: int = 6
-    search_steps: int = 4
-    stop_threshold: float = 5
+    search_steps: int = setting(4, _ITERATES)
+    stop_threshold: float = setting(5, _ITERATES, _SEARCHES)
     extra_pass: bool = False
     seed: int = 0
     background: str | None = None
@@ -96,9 +102,9 @@ class TransferSettings:
     alpha: float = 0.5
     patch_size: int = 3
     adaptive: bool = False
-    max_patch_size: int = 11
+    max_patch_size: int = setting(11, _ADAPTIVE)
     working_size: int = 300
-    enlarge: bool = True
+    enlarge: bool = setting(True, _SHRUNK)
     pyramid_levels: int = 4
     tolerance: float = 0.003
     seed: int = 0

@@ -39,6 +39,7 @@ class Mesh:
     names: list[str]  # one for each instance; not unique
     material: Material
     colours: Floats | None  # sRGB, for each vertex
+    has_own_normals: bool  # and not computed ones
 
     @property
     def deforms(self) -> bool:
@@ -160,6 +161,7 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) ->
         names=[authored.names[index] for index in np.flatnonzero(shown)],
         material=replace(authored.material, uvs=per_vertex(authored.material.uvs)),
         colours=per_vertex(authored.colours),
+        has_own_normals=has_normals,
     )
 
 

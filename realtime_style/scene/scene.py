@@ -67,6 +67,7 @@ class Scene:
         self._meshes = meshes
         self._animation = animation
         self._curvature_radius = _curvature_radius(meshes)
+        self._is_white = all(mesh.colours is None and mesh.material.is_white for mesh in meshes)
         self.object_count = sum(len(mesh.transforms) for mesh in meshes)
         self.triangle_count = sum(len(mesh.faces) * len(mesh.transforms) for mesh in meshes)
         self._play(clip)

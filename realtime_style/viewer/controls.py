@@ -48,20 +48,6 @@ _SLIDERS = {
     "grain_alpha": Slider(0, 0.2, "%.3f"),
     "grain_scale": Slider(0.5, 4, "%.2fx", logarithmic=True),
 }
-_CHUNKS = {
-    "threshold",
-    "levels",
-    "blend_radius",
-    "detail_sigma",
-    "seed",
-    "motion",
-    "boil_rate",
-    "spread",
-    "align",
-    "appearance",
-}
-_SPHERES = {"exemplar_rotation", "spread"}
-_SMOOTHING = {"blend_radius", "detail_sigma", "antialias", "grain"}
 
 
 @dataclass(frozen=True)
@@ -100,20 +86,3 @@ def derive_controls(
             Control(name, tooltip, field.default, kind, optional, choices, sliders.get(name))
         )
     return controls
-
-
-def without_effect(settings: BlitSettings, *, pixel_art: bool, painting: bool = False) -> set[str]:
-    """The settings that the others, or the kind of style, overrule."""
-    names = set(_SMOOTHING) if pixel_art else {"pixel_scale"}
-    names |= _SPHERES if painting else {"appearance"}
-    if settings.method == "matcap":
-        names |= _CHUNKS
-    if settings.method != "patchmatch":
-        names.add("refine")
-    if settings.motion != "boil":
-        names.add("boil_rate")
-    if settings.grain is None or pixel_art:
-        names |= {"grain_alpha", "grain_scale", "grain_moves"}
-    if settings.grain is not None and not pixel_art:
-        names.discard("seed")
-    return names

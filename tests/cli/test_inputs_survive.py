@@ -11,7 +11,8 @@ import pytest
 from PIL import Image
 
 import realtime_style as rs
-from realtime_style.cli import app, main
+from realtime_style.cli import main
+from realtime_style.cli.commands import app
 from realtime_style.files import tracking
 from realtime_style.files.animation import Clip, write_animation
 from tests.portrait.sitters import bands, photo, write_pts

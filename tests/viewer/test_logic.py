@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import realtime_style as rs
-from realtime_style.viewer.controls import derive_controls, without_effect
+from realtime_style.viewer.controls import derive_controls
 from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.orbit import Orbit
 from realtime_style.viewer.pacing import TOOLTIP_DELAY, Pacer
@@ -44,21 +44,6 @@ def test_every_setting_has_a_control_with_a_tooltip():
             for share, end in enumerate((control.slider.low, control.slider.high)):
                 rs.BlitSettings(**{control.name: end})
                 assert control.slider.share(end) == share
-
-
-@pytest.mark.parametrize("base", [{}, {"method": "matcap"}, {"pixel_art": True}])
-def test_a_dimmed_setting_has_no_effect(draw, ball, base):
-    other = {
-        **{"threshold": 70, "levels": 2, "blend_radius": 4, "detail_sigma": 3, "seed": 5},
-        **{"motion": "screen", "boil_rate": 2, "antialias": False, "pixel_scale": 5},
-        **{"spread": 0.7, "align": 2, "appearance": 3, "refine": 1},
-        **{"grain": "film", "grain_alpha": 0.2, "grain_scale": 2, "grain_moves": True},
-    }
-    names = without_effect(rs.BlitSettings(**base), pixel_art="pixel_art" in base)
-    before = draw(ball, time=1, **base).read()
-    assert np.array_equal(
-        draw(ball, time=1, **base, **{it: other[it] for it in names}).read(), before
-    )
 
 
 def test_a_fast_driver_never_gets_a_draft():

@@ -51,7 +51,7 @@ def read_layers(
     samples: dict[tuple[object, ...], Sample] = {}
 
     def sample(source: Picture, layout: Layout | None, scale: float) -> Sample:
-        layout = layout or ("static" if _is_grain(source) else "oriented")
+        layout = layout or ("static" if is_builtin_grain(source) else "oriented")
         key = name_of(source, "") or id(source), layout, scale
         if key not in samples:
             name = name_of(source, "the texture")
@@ -60,7 +60,9 @@ def read_layers(
 
     layers = []
     if isotropic is not None:
-        plain = sample(isotropic, "static" if _is_grain(isotropic) else "plain", settings.scale)
+        plain = sample(
+            isotropic, "static" if is_builtin_grain(isotropic) else "plain", settings.scale
+        )
         layers.append(Layer("_isotropic", plain, _given(settings.isotropic_alpha, settings.alpha)))
     if texture is not None:
         main = sample(texture, settings.layout, settings.scale)
@@ -80,6 +82,6 @@ def _given(value: Value | None, otherwise: Value) -> Value:
     return otherwise if value is None else value
 
 
-def _is_grain(source: Picture) -> bool:
+def is_builtin_grain(source: Picture) -> bool:
     name = name_of(source, "")
     return bool(name) and find_input(name, "grains").parent == resource_path("assets", "grains")

@@ -3,6 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, get_args
 
+from realtime_style.applicability import Condition, Situation, setting
 from realtime_style.checks import check_choice, check_number, checked_array, make_plain
 from realtime_style.errors import SettingsError
 from realtime_style.files.pictures import Picture
@@ -12,6 +13,16 @@ from realtime_style.settings import MAX_TEXTURE_SCALE, MIN_TEXTURE_SCALE
 Layout = Literal["oriented", "plain", "static", "cover"]
 
 MIN_PATCH_SIZE, MAX_PATCH_SIZE = 12, 512
+
+
+def _has_patches(look: "AugmentSettings", job: Situation) -> bool:
+    in_patches = look.layout in ("oriented", "plain") if look.layout else not job.only_grains
+    return in_patches or (job.isotropic and not job.only_grains)
+
+
+_IN_PATCHES = Condition(_has_patches, "unless the --layout is oriented or plain")
+_ISOTROPIC = Condition(lambda _, job: job.isotropic, "without --isotropic")
+_COMPRESSED = Condition(lambda look, _: look.compress, "with --no-compress")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,13 +60,13 @@ class AugmentSettings:
     alpha: float = 0.1
     layout: Layout | None = None
     scale: float = 1
-    patch_size: int | None = None
-    isotropic_alpha: float | None = None
+    patch_size: int | None = setting(None, _IN_PATCHES)
+    isotropic_alpha: float | None = setting(None, _ISOTROPIC)
     sharpness: float = SHARPNESS
     compress: bool = True
-    highlights: tuple[float, float] = (0.82, 0.96)
-    shadows: tuple[float, float] = (0.04, 0.18)
-    seed: int = 0
+    highlights: tuple[float, float] = setting((0.82, 0.96), _COMPRESSED)
+    shadows: tuple[float, float] = setting((0.04, 0.18), _COMPRESSED)
+    seed: int = setting(0, _IN_PATCHES)
 
     def __post_init__(self) -> None:
         check_number("alpha", self.alpha, 0, 1)

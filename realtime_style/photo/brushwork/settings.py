@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, get_args
 
+from realtime_style.applicability import Condition, setting
 from realtime_style.checks import check_choice, check_number, checked_array, make_plain
 from realtime_style.errors import SettingsError
 from realtime_style.files.pictures import Picture
@@ -14,6 +15,15 @@ Colour = Literal["dabs", "region", "whole", "none"]
 CellSize = Literal[4, 8, 16, 32, 64]
 
 MIN_SCALE, MAX_SCALE = 0.25, 8
+
+FINDS_REGIONS = Condition(lambda _, job: not job.label_map, "with --regions")
+_FINDS_DIRECTIONS = Condition(lambda _, job: not job.direction_field, "with --field")
+_DIRECTIONS_VARY = Condition(
+    lambda look, job: job.direction_field or isinstance(look.direction, str),
+    "with a fixed --direction",
+)
+_RECOLOURED = Condition(lambda look, _: look.colour != "none", "with --colour none")
+_DABBED = Condition(lambda look, _: look.colour == "dabs", "without --colour dabs")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,16 +58,16 @@ class PaintSettings:
         Picks another arrangement of patches.
     """
 
-    direction: Guidance | float = "medial"
+    direction: Guidance | float = setting("medial", _FINDS_DIRECTIONS)
     scale: float = 1
     kappa: float = 1
     chroma: float = 0
     tone: Tone = "dabs"
     cell_size: CellSize = 32
-    tolerance: float = 30
-    spatial_bandwidth: int = 7
-    colour_bandwidth: float = 6.5
-    min_region: int = 100
+    tolerance: float = setting(30, _DIRECTIONS_VARY)
+    spatial_bandwidth: int = setting(7, FINDS_REGIONS)
+    colour_bandwidth: float = setting(6.5, FINDS_REGIONS)
+    min_region: int = setting(100, FINDS_REGIONS)
     seed: int = 0
 
     def __post_init__(self) -> None:
@@ -103,14 +113,14 @@ class StrokeSettings:
         Picks other strokes.
     """
 
-    direction: Guidance | float = "photo"
+    direction: Guidance | float = setting("photo", _FINDS_DIRECTIONS)
     scale: float = 1
     stroke_width: float | None = None
     outline_width: float | None = None
     colour: Colour = "dabs"
-    contrast: float = 1
-    chroma: float = 0.7
-    region_count: int = 60
+    contrast: float = setting(1, _RECOLOURED)
+    chroma: float = setting(0.7, _DABBED)
+    region_count: int = setting(60, FINDS_REGIONS)
     seed: int = 0
 
     def __post_init__(self) -> None:

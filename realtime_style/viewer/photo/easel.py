@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
+from realtime_style.applicability import Situation, without_effect
 from realtime_style.arrays import Ints, Pixels
 from realtime_style.errors import StyleError
 from realtime_style.files.images import check_output_size, encode_photo, holds_alpha
@@ -14,7 +15,7 @@ from realtime_style.files.tracking import tracking
 from realtime_style.photo.brushwork.settings import StrokeSettings
 from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.photo.history import History
-from realtime_style.viewer.photo.methods import DEFAULTS, Method, Settings, without_effect
+from realtime_style.viewer.photo.methods import DEFAULTS, Method, Settings
 from realtime_style.viewer.photo.previews import Division, Picking, Previews
 from realtime_style.viewer.photo.recipe import Cast, Recipe, cast_samples
 from realtime_style.viewer.photo.rectangles import Rectangle
@@ -74,11 +75,11 @@ class Easel:
     @property
     def idle_settings(self) -> set[str]:
         photo = self.sheet.photo
-        return without_effect(
-            self.settings,
-            segmented=photo is not None and photo.segments is not None,
+        situation = Situation(
+            label_map=photo is not None and photo.segments is not None,
             isotropic=any(role == "isotropic" for _, role in self.cast),
         )
+        return set(without_effect(self.settings, situation))
 
     @property
     def labels(self) -> Ints | None:

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from realtime_style.applicability import setting
 from realtime_style.checks import check_number
 from realtime_style.patchmatch.settings import TransferSettings
 from realtime_style.photo.augment.settings import AugmentSettings
-from realtime_style.photo.brushwork.settings import PaintSettings, StrokeSettings
+from realtime_style.photo.brushwork.settings import FINDS_REGIONS, PaintSettings, StrokeSettings
 from realtime_style.viewer.controls import Slider, derive_controls
 
 Method = Literal["paint", "strokes", "transfer", "augment"]
@@ -35,7 +36,7 @@ class AugmentChoices(AugmentSettings):
         The most regions that the photo is divided into, for you to give textures to.
     """
 
-    region_count: int = StrokeSettings.region_count
+    region_count: int = setting(StrokeSettings.region_count, FINDS_REGIONS)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -98,19 +99,3 @@ CONTROLS = {
     method: derive_controls(type(settings), _SHARED | _SLIDERS[method])
     for method, settings in DEFAULTS.items()
 }
-
-
-def without_effect(settings: Settings, *, segmented: bool, isotropic: bool) -> set[str]:
-    """The settings that others overrule, or that a frame with segments of its own does."""
-    idle = dict.fromkeys((*MEAN_SHIFT, "region_count"), segmented)
-    match settings:
-        case StrokeSettings():
-            idle["contrast"] = settings.colour == "none"
-            idle["chroma"] = settings.colour != "dabs"
-        case TransferChoices():
-            idle["max_patch_size"] = not settings.adaptive
-        case AugmentChoices():
-            idle["isotropic_alpha"] = not isotropic
-            idle["patch_size"] = settings.layout in ("static", "cover") and not isotropic
-            idle["highlights"] = idle["shadows"] = not settings.compress
-    return {name for name, overruled in idle.items() if overruled}

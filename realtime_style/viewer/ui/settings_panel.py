@@ -6,9 +6,10 @@ from typing import Any
 
 from imgui_bundle import imgui
 
+from realtime_style.applicability import without_effect
 from realtime_style.compose.background import parse_colour
 from realtime_style.resources import builtin_names
-from realtime_style.viewer.controls import Control, derive_controls, without_effect
+from realtime_style.viewer.controls import Control, derive_controls
 from realtime_style.viewer.library import IMAGE_SUFFIXES
 from realtime_style.viewer.ui.picker import Question
 from realtime_style.viewer.ui.setting_rows import AUTOMATIC, draw_rows, edit_value
@@ -22,8 +23,7 @@ _PAPER = "#f4efe4"
 
 def draw_settings(state: State, names: Collection[str]) -> None:
     studio = state.studio
-    pixel_art = bool(state.stage.automatic.get("pixel_art"))
-    idle = without_effect(studio.settings, pixel_art=pixel_art, painting=studio.outfit.is_painting)
+    idle = without_effect(studio.settings, studio.outfit.style._situation(studio.scene))
 
     def edit(control: Control, value: Any, width: float) -> Any:
         if control.name == "background":

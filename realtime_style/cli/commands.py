@@ -1,0 +1,86 @@
+"""The list of commands. Only the one that is run is imported, so that `--help` is quick."""
+
+from collections.abc import Sequence
+
+from cyclopts import App, ArgumentCollection, CycloptsError
+
+from realtime_style.cli import NAME, ebsynth
+from realtime_style.cli.idle_flags import note_typed_flags
+from realtime_style.errors import SettingsError, cause_of
+from realtime_style.files.tracking import tracks_files
+
+# Each command's module, and the text of its docstring above the parameters.
+COMMANDS = {
+    "view": ("viewing", "Open the interactive viewer."),
+    "render": ("rendering", "Render one picture."),
+    "turntable": ("rendering", "Render one full turn that loops."),
+    "template": ("preparing", "Write a picture to paint over, and then to use as a style."),
+    "segments": ("preparing", "List a mesh's segments, by index and name."),
+    "synth": (
+        "synthesis",
+        "Paint guide images from any renderer, one set or a numbered sequence.\n\nEbSynth's "
+        "single-dash flags work too. Of the look, patchmatch takes the seed and background.",
+    ),
+    "portrait": ("portraits", "Paint a photo or a video of a face like a painted portrait."),
+    "transfer": ("photos", "Repaint a photo with the colours and strokes of any painting."),
+    "augment": (
+        "augmenting",
+        "Add the fine detail of a texture to a photo, and keep its colours and edges.",
+    ),
+    "paint": (
+        "repainting",
+        "Paint a photo in its own colours, with a painting's strokes turned to follow its shapes.",
+    ),
+    "strokes": (
+        "repainting",
+        "Repaint a photo stroke by stroke, with fills and outlines taken from a painting.",
+    ),
+    "batch": ("batching", "Render many meshes in many styles, with a contact sheet."),
+    "info": ("machine", "Show the OpenGL driver and the devices to choose from."),
+    "bench": (
+        "machine",
+        "Time each pass of a frame, beside plain MatCap and the paper's Algorithm 1 as printed.",
+    ),
+}
+_WITH_PRESETS = ("view", "render", "turntable")
+
+
+def _version() -> str:
+    from importlib.metadata import version
+
+    return version(NAME)
+
+
+def _prepare_flags(app: App, commands: tuple[str, ...], arguments: ArgumentCollection) -> None:
+    if commands[-1] in _WITH_PRESETS:
+        from realtime_style.cli.presets import fill_from_preset
+
+        fill_from_preset(arguments)
+    note_typed_flags(arguments)
+
+
+app = App(
+    name=NAME,
+    help="Paint one sphere, and any 3D model looks painted that way.",
+    version=_version,
+    result_action="return_value",
+)
+for _place, (_name, (_module, _summary)) in enumerate(COMMANDS.items()):
+    app.command(
+        f"realtime_style.cli.{_module}:{_name}",
+        name=_name,
+        help=_summary,
+        sort_key=_place,
+        config=_prepare_flags,
+    )
+
+
+def run_command(arguments: Sequence[str]) -> None:
+    words = ebsynth.translate(arguments) if list(arguments[:1]) == ["synth"] else list(arguments)
+    try:
+        command, bound, _ = app.parse_args(words, print_error=False, exit_on_error=False)
+    except CycloptsError as error:
+        raise SettingsError(cause_of(error)) from error
+    if words[:1] != ["view"]:  # The viewer may save a look over the preset that it opened.
+        command = tracks_files(command)
+    command(*bound.args, **bound.kwargs)
