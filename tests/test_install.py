@@ -36,7 +36,7 @@ def programs(tmp_path_factory):
     shutil.rmtree(folder)
 
 
-def assert_runs_the_main_job(requirement, programs, folder):
+def assert_runs_the_main_job(requirement, programs, folder, check_driver=False):
     pip = [sys.executable, "-m", "pip", "--python", shutil.which("python", path=programs)]
     subprocess.check_call([*pip, "install", "-q", "--no-compile", requirement])
     job = ["turntable", "-o", "a.mp4", "--size", "160x90", "--frames", "3"]
@@ -45,6 +45,9 @@ def assert_runs_the_main_job(requirement, programs, folder):
     subprocess.check_call(
         [shutil.which("realtime-style", path=programs), "batch", "jobs.toml"], cwd=folder
     )
+    check = [shutil.which("realtime-style", path=programs), "info", "--check"]
+    report = subprocess.check_output(check, cwd=folder, text=True) if check_driver else ""
+    assert not check_driver or "needs the extra photo" in report
     subprocess.check_call([*pip, "uninstall", "-qy", "realtime-style"])
     assert "shell/oil_front.png" in (folder / "renders" / "index.html").read_text()
     with av.open(folder / "a.mp4") as container:
@@ -56,7 +59,7 @@ def assert_runs_the_main_job(requirement, programs, folder):
 def test_a_wheel_runs_the_main_job(repository, programs, tmp_path):
     # With no flags, the wheel is built from the source distribution, which tests that too.
     subprocess.check_call([sys.executable, "-m", "build", "--outdir", tmp_path, repository])
-    assert_runs_the_main_job(next(tmp_path.glob("*.whl")), programs, tmp_path)
+    assert_runs_the_main_job(next(tmp_path.glob("*.whl")), programs, tmp_path, check_driver=True)
 
 
 def test_an_install_from_a_git_url_runs_the_main_job(repository, programs, tmp_path):

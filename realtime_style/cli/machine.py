@@ -19,8 +19,14 @@ _REPEATED = Parameter(negative=())
 _SOFTWARE = "This is a software driver: the CPU does the drawing, much more slowly than a GPU."
 
 
-def info(*, device: Device = None) -> None:
-    """Show the OpenGL driver and the devices to choose from."""
+def info(*, check: Annotated[bool, Parameter(negative=())] = False, device: Device = None) -> None:
+    """Show the OpenGL driver and the devices to choose from.
+
+    Parameters
+    ----------
+    check
+        Also draw a small picture with each feature, and compare it with a stored one.
+    """
     driver = rs.describe_driver(device=device)
     compute = "yes" if driver.compute else "no (PatchMatch, grain and augment need OpenGL 4.3)"
     print(f"Driver:          {driver.renderer} ({driver.vendor})")
@@ -31,6 +37,10 @@ def info(*, device: Device = None) -> None:
         print(f"EGL device {index}:    {name}")
     if driver.software:
         print(_SOFTWARE)
+    if check:
+        from realtime_style.cli.checking import print_check
+
+        print_check(device)
 
 
 def bench(

@@ -4,11 +4,12 @@ from tools import run
 
 
 @pytest.fixture
-def debian(monkeypatch):
+def debian(monkeypatch, tmp_path):
     """A Debian machine with nothing installed. Returns the commands that were run on it."""
     commands = []
     monkeypatch.setattr(run, "uses_apt", lambda: True)
     monkeypatch.setattr(run, "succeeds", lambda _: False)
+    monkeypatch.setattr(run, "VULKAN_DRIVERS", tmp_path)
     monkeypatch.setattr(run.shutil, "which", lambda _: None)
     monkeypatch.setattr(run.subprocess, "call", lambda it, **_: commands.append(" ".join(it)) or 0)
     monkeypatch.setattr(run.os, "geteuid", lambda: 1000, raising=False)
@@ -17,7 +18,7 @@ def debian(monkeypatch):
 
 def test_only_the_tests_need_xvfb_and_glslang(debian):
     assert run.missing_packages(testing=False) == run.GL_PACKAGES
-    assert {"libegl1", "xvfb", "xdotool", "openbox", "glslang-tools"} < set(
+    assert {"libegl1", "xvfb", "xdotool", "openbox", "glslang-tools", "mesa-vulkan-drivers"} < set(
         run.missing_packages(testing=True)
     )
 

@@ -1,0 +1,207 @@
+"""The features that are checked, and how the picture of each is made."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from realtime_style.arrays import Floats, Pixels
+from realtime_style.bench.faces import Sitter, draw_face
+from realtime_style.blit.mix import mix_styles
+from realtime_style.blit.style import Style
+from realtime_style.gpu.objects import Owner, read_texture
+from realtime_style.guided.matching import synthesize
+from realtime_style.guided.style import GuidedStyle, load_guided_style
+from realtime_style.painted.style import OwnTextures
+from realtime_style.patchmatch.settings import SynthSettings, TransferSettings
+from realtime_style.patchmatch.transfer import transfer
+from realtime_style.photo.augment.job import augment
+from realtime_style.photo.augment.settings import AugmentSettings
+from realtime_style.photo.portrait.style import load_portrait_style
+from realtime_style.renderer import Renderer
+from realtime_style.resources import resource_path
+from realtime_style.scene.camera import Camera
+from realtime_style.scene.scene import Scene, load_scene
+from realtime_style.settings import BlitSettings
+from realtime_style.styles import load_style
+
+SIZE = (128, 128)
+STORED = resource_path("assets", "check")
+INPUTS = STORED / "inputs"
+
+_PAGE = "#f4efe4"
+_CANVAS = str(resource_path("assets", "grains", "canvas.png"))
+
+Draw = Callable[[], Pixels]
+
+
+class Feature(NamedTuple):
+    """`prepare` loads the inputs, and returns the call that draws."""
+
+    name: str
+    prepare: Callable[["Subjects"], Draw]
+    compute: bool = False  # It needs OpenGL 4.3.
+    outliers: float = 0.01  # the share of pixels that may differ from the stored ones
+    whole_job: bool = False  # It makes a context of its own, so every call compiles anew.
+    photo_extra: bool = False
+
+
+class Subjects:
+    """The inputs that features share. None is found by a built-in's name, which a file may have."""
+
+    def __init__(self, renderer: Renderer, device: int | None) -> None:
+        self.renderer, self.device = renderer, device
+
+    @cached_property
+    def teapot(self) -> Scene:
+        return load_scene(resource_path("assets", "meshes", "teapot.glb"))
+
+    @cached_property
+    def ring(self) -> Scene:
+        return load_scene(INPUTS / "ring.glb")
+
+    @cached_property
+    def oil(self) -> Style:
+        return _builtin_style("oil")
+
+    @cached_property
+    def painted_face(self) -> tuple[Pixels, Floats]:
+        pixels, points = draw_face(Sitter(skin="#d98c4a", hair="#20304f", wall="#8fb08a"), SIZE)
+        rows, columns = np.indices(SIZE[::-1])
+        hatching = 0.85 + 0.15 * np.sin(0.9 * rows + 0.6 * columns)
+        return (pixels * hatching[..., None]).astype(np.uint8), points
+
+    @cached_property
+    def face(self) -> tuple[Pixels, Floats]:
+        return draw_face(Sitter(width=0.88, smile=0.1, hair_length=0.7), SIZE, tilt=8)
+
+    def frame(
+        self,
+        scene: Scene | None = None,
+        style: Style | None = None,
+        *,
+        time: float = 0,
+        transforms: Floats | None = None,
+        **look: Any,
+    ) -> Draw:
+        scene, style = scene or self.teapot, style or self.oil
+        camera = Camera.orbit(scene, yaw=25, pitch=20, zoom=1.3)
+        settings = BlitSettings(background=_PAGE, **look)
+        render = partial(self.renderer.render, time=time, transforms=transforms)
+        return lambda: render(scene, camera, style, settings).read()
+
+
+def _builtin_style(name: str) -> Style:
+    return load_style(resource_path("assets", "styles", f"{name}.png"))
+
+
+def _segment_styles(subjects: Subjects) -> Draw:
+    return subjects.frame(style=mix_styles(subjects.oil, {0: _builtin_style("pixel")}))
+
+
+def _many_objects(subjects: Subjects) -> Draw:
+    """More than 255 take a second texture."""
+    copies = np.tile(np.diag([0.09, 0.09, 0.09, 1]), (17 * 17, 1, 1))
+    copies[:, :2, 3] = np.indices((17, 17)).reshape(2, -1).T * 0.2 - 1.6
+    return subjects.frame(load_scene(INPUTS / "plain.glb"), transforms=copies)
+
+
+def _aligned(subjects: Subjects) -> Draw:
+    stripes = 0.5 + 0.45 * np.sin(np.indices((96, 96)).sum(axis=0) * 0.6)
+    return subjects.frame(style=load_style(stripes), align=2, exemplar_size=96)
+
+
+def _embedded(subjects: Subjects) -> Draw:
+    """A host's normals are painted, and drawn into a host's framebuffer."""
+    renderer, oil = subjects.renderer, subjects.oil
+    x, y = np.meshgrid(*(np.linspace(-1.2, 1.2, side) for side in SIZE))
+    normals = np.dstack([x, -y, np.sqrt(np.maximum(1 - x * x - y * y, 0))])
+    guide = np.dstack([normals / 2 + 0.5, np.hypot(x, y) < 1])
+
+    def draw() -> Pixels:
+        device = renderer._device
+        with renderer._workspace.working(), Owner(device.ctx).scope() as host:
+            colour = host.texture(SIZE, 4)
+            target = host.framebuffer(colour, depth=host.depth_texture(SIZE))
+            device.begin_pass("host", target, clear=(0.2, 0.3, 0.4, 1))
+            renderer.stylize(host.picture(guide, "f4"), oil).draw(target)
+            return read_texture(colour)
+
+    return draw
+
+
+def _guides(subjects: Subjects, channels: int) -> tuple[GuidedStyle, list[Pixels]]:
+    """Two channels fit a lookup table, and more take a tree."""
+    x, y = np.meshgrid(*(np.linspace(0, 1, side) for side in SIZE))
+    warped = 0.1 + 0.8 * x + 0.08 * np.sin(7 * y), 0.1 + 0.8 * y + 0.05 * np.sin(9 * x)
+    source, target = (
+        np.rint(np.dstack([u, v, u * v, (u - v) ** 2][:channels]) * 255).astype(np.uint8)
+        for u, v in ((x, y), warped)
+    )
+    pairs = range(0, channels, 2)
+    style = load_guided_style(subjects.painted_face[0], [source[..., k : k + 2] for k in pairs])
+    return style, [target[..., k : k + 2] for k in pairs]
+
+
+def _guided(subjects: Subjects, channels: int) -> Draw:
+    style, targets = _guides(subjects, channels)
+    return lambda: subjects.renderer.synthesize(style, targets).read()
+
+
+def _synthesized(subjects: Subjects) -> Draw:
+    settings = SynthSettings(style_weight=0.05, uniformity=50, iterations=3, pyramid_levels=3)
+    style, targets = _guides(subjects, 2)
+    return lambda: synthesize(style, targets, settings, device=subjects.device).pixels
+
+
+def _portrait(subjects: Subjects) -> Draw:
+    style, face = load_portrait_style(*subjects.painted_face), subjects.face
+    return lambda: subjects.renderer.portrait(*face, style).read()
+
+
+def _transferred(subjects: Subjects) -> Draw:
+    inputs = subjects.face[0], subjects.painted_face[0], TransferSettings(working_size=64)
+    return lambda: transfer(*inputs, device=subjects.device).pixels
+
+
+def _augmented(subjects: Subjects) -> Draw:
+    settings = AugmentSettings(alpha=0.3)
+    return partial(augment, subjects.face[0], _CANVAS, settings, device=subjects.device)
+
+
+# Rounding can change which chunk a filtered guide picks, and where a search leads. The shares for
+# synth and transfer let even another seed pass; a search that does not work changes over 90%.
+FEATURES = (
+    Feature("stable motion", lambda s: s.frame()),
+    Feature("screen motion", lambda s: s.frame(motion="screen")),
+    Feature("matcap", lambda s: s.frame(method="matcap")),
+    Feature("layers and spread", lambda s: s.frame(detail_sigma=2, spread=1, blend_radius=2)),
+    Feature("pixel art", lambda s: s.frame(style=_builtin_style("pixel"), pixel_scale=2)),
+    Feature("segment styles", _segment_styles),
+    Feature("outline", lambda s: s.frame(outline=2)),
+    Feature("align", _aligned),
+    Feature("skin, morph, normal map", lambda s: s.frame(s.ring, time=1), outliers=0.03),
+    Feature("tint", lambda s: s.frame(s.ring, tint=1)),
+    Feature("many objects", _many_objects),
+    Feature("painted view", lambda s: s.frame(s.ring, load_style(INPUTS / "view.png"))),
+    Feature(
+        "painted unwrap",
+        lambda s: s.frame(s.ring, load_style(s.painted_face[0], template="unwrap")),
+    ),
+    Feature("own texture", lambda s: s.frame(s.ring, OwnTextures())),
+    Feature("embedding", _embedded),
+    Feature("guide images, table", partial(_guided, channels=2), outliers=0.05),
+    Feature("guide images, tree", partial(_guided, channels=4), outliers=0.05),
+    Feature("portrait", _portrait, outliers=0.05),
+    Feature("grain", lambda s: s.frame(grain=_CANVAS, grain_alpha=0.3), compute=True),
+    Feature(
+        "refine",
+        lambda s: s.frame(s.ring, _builtin_style("ink"), method="patchmatch"),
+        compute=True,
+        outliers=0.1,
+    ),
+    Feature("synth", _synthesized, compute=True, outliers=0.1, whole_job=True),
+    Feature("transfer", _transferred, compute=True, outliers=0.2, whole_job=True),
+    Feature("augment", _augmented, compute=True, whole_job=True, photo_extra=True),
+)

@@ -1,0 +1,97 @@
+"""Drawing each feature, and judging its picture."""
+
+import re
+import statistics
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from realtime_style.arrays import Pixels
+from realtime_style.errors import StyleError, cause_of
+from realtime_style.gpu.context import COMPUTE_VERSION
+from realtime_style.photo.extra import require_photo_extra
+from realtime_style.renderer import Renderer
+from realtime_style.selfcheck.features import FEATURES, SIZE, STORED, Feature, Subjects
+from realtime_style.testing import compare
+
+TOLERANCE = 16  # of 255; drivers filter textures with differing precision
+TIMED_SIZE = (1920, 1080)
+
+_TIMED_FRAMES = 3
+
+
+@dataclass(frozen=True)
+class Result:
+    """Times are in seconds and include reading back. The first has the compiling of shaders."""
+
+    feature: str
+    status: Literal["pass", "fail", "unavailable"]
+    note: str = ""
+    pixels: Pixels | None = None
+    share: float | None = None  # of the pixels that differ from the stored ones
+    first_time: float | None = None
+    next_time: float | None = None
+
+
+def stored_picture(feature: str) -> Path:
+    return STORED / f"{re.sub('[ ,]+', '_', feature)}.png"
+
+
+def check_features(device: int | None) -> Iterator[Result]:
+    """Each result comes as soon as it is known, since a driver may crash on the next feature."""
+    with Renderer(SIZE, device=device) as renderer:
+        subjects = Subjects(renderer, device)
+        for feature in FEATURES:
+            if obstacle := _obstacle(feature, renderer):
+                yield Result(feature.name, "unavailable", obstacle)
+                continue
+            try:
+                result = _check(feature, subjects)
+            except Exception as error:  # One feature's failure must not hide the others.
+                result = Result(feature.name, "fail", cause_of(error))
+            yield result
+
+
+def time_default_frame(device: int | None) -> float:
+    """The median seconds for a frame of TIMED_SIZE, with reading back."""
+    with Renderer(TIMED_SIZE, device=device) as renderer:
+        draw = Subjects(renderer, device).frame()
+        draw()
+        return statistics.median(_timed(draw)[1] for _ in range(_TIMED_FRAMES))
+
+
+def _obstacle(feature: Feature, renderer: Renderer) -> str | None:
+    if feature.compute and renderer._device.ctx.version_code < COMPUTE_VERSION:
+        return "needs OpenGL 4.3"
+    if feature.photo_extra:
+        with suppress(StyleError):
+            require_photo_extra(feature.name)
+            return None
+        return "needs the extra photo"
+    return None
+
+
+def _check(feature: Feature, subjects: Subjects) -> Result:
+    draw, renderer = feature.prepare(subjects), subjects.renderer
+    pixels, first_time = _timed(draw)
+    again, next_time = (pixels, None) if feature.whole_job else _timed(draw)
+    with renderer._workspace.working():
+        error = renderer._device.ctx.error
+    share = compare(pixels, stored_picture(feature.name), tolerance=TOLERANCE).share
+    faults = []
+    if share > feature.outliers:
+        faults.append(f"up to {feature.outliers:.0%} may differ")
+    if not compare(again, pixels, tolerance=0, outliers=0):
+        faults.append("a second frame differs from the first")
+    if error != "GL_NO_ERROR":
+        faults.append(error)
+    status: Literal["pass", "fail"] = "fail" if faults else "pass"
+    return Result(feature.name, status, "; ".join(faults), pixels, share, first_time, next_time)
+
+
+def _timed(draw: Callable[[], Pixels]) -> tuple[Pixels, float]:
+    start = time.perf_counter()
+    return draw(), time.perf_counter() - start
