@@ -62,6 +62,7 @@ def has_rig(header: Header) -> bool:
 
 def read_rig(header: Header, accessors: Accessors) -> Rig:
     nodes = header["nodes"]
+    parents, generations = _tree(nodes)
 
     def column(name: str, default: list[float]) -> Floats:
         rows = [node.get(name, default) for node in nodes]
@@ -84,7 +85,6 @@ def read_rig(header: Header, accessors: Accessors) -> Rig:
             if skin not in read_skins:
                 read_skins[skin] = _skin(header, accessors, skin)
             skins[index] = read_skins[skin]
-    parents, generations = _tree(nodes)
     return Rig(
         parents=parents,
         generations=generations,
@@ -141,8 +141,10 @@ def _tree(nodes: list[Header]) -> tuple[Ints, list[Ints]]:
                 raise ValueError(f"node {child} has two parents")
             parents[child] = index
     generations: list[Ints] = [np.flatnonzero(parents < 0)]
-    while (children := np.flatnonzero(np.isin(parents, generations[-1]))).size:
-        generations.append(children)
+    while children := {
+        child for parent in generations[-1].tolist() for child in nodes[parent].get("children", [])
+    }:
+        generations.append(np.array(sorted(children)))
         check_limit(len(generations), MAX_DEPTH, "levels of nodes or more")
     if sum(map(len, generations)) < len(nodes):
         raise ValueError("a node is its own ancestor")

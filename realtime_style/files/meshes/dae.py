@@ -1,8 +1,10 @@
 """COLLADA 1.4 and 1.5, standing still."""
 
 from collections import ChainMap
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
+from itertools import groupby
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -13,8 +15,8 @@ from realtime_style.files.meshes.assembly import Namer, assemble
 from realtime_style.files.meshes.dae_document import Document, exactly, numbers_in
 from realtime_style.files.meshes.dae_geometry import Surface
 from realtime_style.files.meshes.dae_materials import DaeMaterials, Finish
-from realtime_style.files.meshes.graph import flatten
-from realtime_style.files.meshes.limits import MAX_MESHES, check_limit
+from realtime_style.files.meshes.graph import Counts, check_graph, flatten
+from realtime_style.files.meshes.limits import MAX_MESHES, MAX_OBJECTS, check_limit, check_objects
 from realtime_style.files.meshes.references import References
 from realtime_style.files.model import AuthoredMesh, Model, NormalMap, UpAxis
 
@@ -24,7 +26,7 @@ _IDENTITY = np.eye(4)
 
 
 def read_dae(content: bytes, references: References) -> Model:
-    root = markup.tree(content, references.folder)
+    root = _parsed(markup.decoded(content, references.folder))
     if root.tag != "COLLADA":
         raise ValueError(f"it is XML of another kind, <{root.tag}>")
     document = Document(root)
@@ -40,16 +42,26 @@ def read_dae(content: bytes, references: References) -> Model:
     )
 
 
+def _parsed(text: str) -> Element:
+    """A text that could hold too many nodes has them counted before any is kept."""
+    if text.count("node") + text.count("instance_") > MAX_OBJECTS:
+        counts = markup.count_tags(text, ("node", "instance_node", *_INSTANCES))
+        check_objects(counts.pop("instance_node", 0))  # each stands for a node, so they count apart
+        check_objects(counts.total())
+    return markup.tree(text)
+
+
 class _Stage:
     def __init__(self, document: Document, materials: DaeMaterials) -> None:
         self._document, self._materials = document, materials
         self._surfaces_of = cache(lambda it: dae_geometry.surfaces_of(document, it))
         self._shown, self._mesh = cache(self._find_shown), cache(self._make_mesh)
+        self._primitives_of = cache(dae_geometry.primitives_of)
+        scene = self._scene()
+        self._check(scene)
         self._placed = flatten(
-            [(self._scene(), _IDENTITY)],
-            self._children,
-            lambda it: [len(each.positions.indices) for each in self._shown(it)[1]],
-            lambda it: f"node {it.get('id', it.get('name'))!r}",
+            [(scene, _IDENTITY)],
+            lambda node: [(child, _transform(child)) for child in self._children(node)],
         )
         self._worlds, self._joints = dict(self._placed), cache(self._find_joints)
 
@@ -58,17 +70,48 @@ class _Stage:
         # Neighbours only are joined, as instances of one mesh, since order numbers the segments.
         runs: list[tuple[AuthoredMesh, list[str], list[Floats]]] = []
         for instance, world in self._placed:
-            label, surfaces, skin = self._shown(instance)
+            geometry, skin = self._shown(instance)
+            if geometry is None:
+                continue
+            surfaces = self._surfaces_of(geometry)
             if skin is not None:
                 surfaces, world = self._skinned(instance, skin, surfaces, world)
             for surface in surfaces:
                 mesh = self._mesh(surface, *self._materials.bound(instance, surface.symbol))
                 if not runs or runs[-1][0] is not mesh:
                     runs.append((mesh, [], []))
-                    check_limit(len(runs), MAX_MESHES, "meshes or more")
-                runs[-1][1].append(name(label))
+                runs[-1][1].append(name(geometry.get("id", "")))
                 runs[-1][2].append(world)
         return [replace(it, names=names, transforms=np.array(worlds)) for it, names, worlds in runs]
+
+    def _check(self, scene: Element) -> None:
+        """The counts that need no geometry parsed come first."""
+
+        def objects(node: Element) -> Counts:
+            return Counts(max(len(self._primitives_of(self._shown(node)[0])), 1))
+
+        def triangles(node: Element) -> Counts:
+            surfaces = self._surfaces_of(self._shown(node)[0])
+            return Counts(triangles=sum(len(surface.positions.indices) for surface in surfaces))
+
+        def describe(node: Element) -> str:
+            return f"node {node.get('id', node.get('name'))!r}"
+
+        if check_graph([scene], self._children, objects, describe)[scene].objects > MAX_MESHES:
+            for count, _ in enumerate(groupby(self._mesh_keys(scene)), 1):
+                check_limit(count, MAX_MESHES, "meshes or more")
+        check_graph([scene], self._children, triangles, describe)
+
+    def _mesh_keys(self, scene: Element) -> Iterator[object]:
+        """A key for each placed surface. Neighbours are equal where `meshes` joins them."""
+        waiting, children = [scene], cache(self._children)
+        while waiting:
+            node = waiting.pop()
+            waiting += reversed(children(node))
+            geometry, skin = self._shown(node)
+            for primitive in self._primitives_of(geometry):
+                finish, uv_set = self._materials.bound(node, primitive.get("material"))
+                yield (primitive, finish, uv_set) if skin is None else object()
 
     def _scene(self) -> Element:
         root = self._document.root
@@ -82,15 +125,11 @@ class _Stage:
                 scene.append(Element("instance_geometry", url=f"#{geometry.get('id')}"))
         return scene
 
-    def _children(self, node: Element) -> list[tuple[Element, Floats]]:
+    def _children(self, node: Element) -> list[Element]:
         found = [
             self._target("node", it.get("url")) if it.tag == "instance_node" else it for it in node
         ]
-        return [
-            (it, _transform(it))
-            for it in found
-            if it is not None and it.tag in ("node", *_INSTANCES)
-        ]
+        return [it for it in found if it is not None and it.tag in ("node", *_INSTANCES)]
 
     def _target(self, tag: str, url: str | None) -> Element | None:
         found = self._document.find(tag, url)
@@ -98,19 +137,17 @@ class _Stage:
             self._document.notes[f"the {tag} {url} is not in the file, and is left out"] = None
         return found
 
-    def _find_shown(self, instance: Element) -> tuple[str, list[Surface], Element | None]:
-        """The id and surfaces of the geometry that an element shows, and its skin."""
+    def _find_shown(self, instance: Element) -> tuple[Element | None, Element | None]:
+        """The geometry that an element shows, and its skin."""
         if instance.tag not in _INSTANCES:
-            return "", [], None
+            return None, None
         url, skin = instance.get("url"), None
         if instance.tag == "instance_controller":
             for kind in ("skin", "morph"):  # a skin may be of a morph, whose base shape is drawn
                 controller = self._document.find("controller", url)
                 if controller is not None and (part := controller.find(kind)) is not None:
                     url, skin = part.get("source"), part if kind == "skin" else skin
-        if (geometry := self._target("geometry", url)) is None:
-            return "", [], None
-        return geometry.get("id", ""), self._surfaces_of(geometry), skin
+        return self._target("geometry", url), skin
 
     def _find_joints(self, roots: tuple[Element, ...]) -> dict[str | None, Floats]:
         """The world transform of each node under `roots`, or else of all, by its every name."""

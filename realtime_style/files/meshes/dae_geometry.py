@@ -25,11 +25,16 @@ class Surface:
     uv_sets: dict[str, Indexed | None] = field(default_factory=dict)
 
 
-def surfaces_of(document: Document, geometry: Element) -> list[Surface]:
-    mesh = geometry.find("mesh")
-    if mesh is None:
+def primitives_of(geometry: Element | None) -> list[Element]:
+    """The elements that each make a surface."""
+    mesh = None if geometry is None else geometry.find("mesh")
+    return [] if mesh is None else [it for it in mesh if it.tag in _KINDS and _is_filled(it)]
+
+
+def surfaces_of(document: Document, geometry: Element | None) -> list[Surface]:
+    if geometry is None or (mesh := geometry.find("mesh")) is None:
         return []
-    return [_surface(document, mesh, it) for it in mesh if it.tag in _KINDS and _is_filled(it)]
+    return [_surface(document, mesh, primitive) for primitive in primitives_of(geometry)]
 
 
 def _is_filled(primitive: Element) -> bool:

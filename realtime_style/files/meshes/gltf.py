@@ -1,5 +1,6 @@
 """glTF 2.0 and GLB."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 
@@ -35,7 +36,6 @@ _POINTS, _TRIANGLES, _STRIP, _FAN = 0, 4, 5, 6
 
 def read_gltf(content: bytes, references: References) -> Model:
     header, accessors, notes = open_gltf(content, references)
-    gltf_nodes.expand_instances(header, accessors)
 
     @cache
     def drawn(mesh: int) -> list[Header]:
@@ -44,14 +44,17 @@ def read_gltf(content: bytes, references: References) -> Model:
         return [it for it in faced if accessors.count(it["attributes"]["POSITION"])]
 
     triangles = cache(lambda mesh: [_triangle_count(it, accessors) for it in drawn(mesh)])
-    placed = gltf_nodes.placements(header, triangles)
-    shown = [(mesh, it) for mesh in sorted(placed) for it in drawn(mesh)]
+    roots, reached = gltf_nodes.choose_scene(header, accessors, triangles)
+    shown = [(mesh, it) for mesh in sorted(reached) for it in drawn(mesh)]
     check_limit(len(shown), MAX_MESHES, "meshes")
     rigged = has_rig(header)
     positions = [it["attributes"]["POSITION"] for _, it in shown]
     counts = map(accessors.count, positions if rigged else set(positions))
     check_limit(sum(counts), MAX_VERTICES, "vertices")
+    _check_morphs((primitive for _, primitive in shown), accessors)
 
+    gltf_nodes.expand_instances(header, accessors)
+    placed = gltf_nodes.placements(header, roots)
     reader = _Primitives(header, accessors, references)
     meshes, users = [], []
     for mesh, primitive in shown:
@@ -72,8 +75,8 @@ def _rigged(
     model: Model, users: list[tuple[Header, list[int]]], header: Header, accessors: Accessors
 ) -> Model:
     pairs = list(zip(model.meshes, users, strict=True))
-    morphed = sum(len(mesh.positions) * len(user[0].get("targets") or []) for mesh, user in pairs)
-    check_limit(morphed, MAX_MORPHED_VERTICES, "vertices in its morph targets")
+    # Draco data may hold more vertices than its accessors stated.
+    _check_morphs((primitive for primitive, _ in users), accessors)
     gltf_nodes.split_moved_matrices(header)
     try:
         rig = read_rig(header, accessors)
@@ -87,6 +90,14 @@ def _rigged(
         clips = dict.fromkeys(clip_names(header), broken)
         return replace(model, clips=clips, notes=[*model.notes, note])
     return replace(model, meshes=bound, rig=rig, clips=rig.clips)
+
+
+def _check_morphs(primitives: Iterable[Header], accessors: Accessors) -> None:
+    morphed = sum(
+        accessors.count(primitive["attributes"]["POSITION"]) * len(primitive.get("targets") or [])
+        for primitive in primitives
+    )
+    check_limit(morphed, MAX_MORPHED_VERTICES, "vertices in its morph targets")
 
 
 def _mode(primitive: Header) -> int:

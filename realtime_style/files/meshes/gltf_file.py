@@ -12,7 +12,7 @@ from urllib.parse import unquote
 from realtime_style.files.accessors import MESHOPT, Accessors, Header, entry
 from realtime_style.files.meshes import draco
 from realtime_style.files.meshes.foreign import advice_for_content
-from realtime_style.files.meshes.limits import MAX_FILE_BYTES, check_limit
+from realtime_style.files.meshes.limits import MAX_FILE_BYTES, MAX_OBJECTS, check_limit
 from realtime_style.files.meshes.references import MISSING, References
 from realtime_style.files.text import decode_text
 
@@ -38,12 +38,7 @@ def open_gltf(content: bytes, references: References) -> tuple[Header, Accessors
     """The header, its accessors, and warnings."""
     text, embedded = _chunks(content) if content.startswith(b"glTF") else (content, None)
     try:
-        header = json.loads(
-            decode_text(text, references.folder).rstrip("\0"),
-            strict=False,
-            parse_float=_number,
-            object_pairs_hook=_given,
-        )
+        header = _parsed(decode_text(text, references.folder).rstrip("\0"))
     except json.JSONDecodeError as error:
         raise ValueError(f"its JSON is damaged or cut short: {error}") from None
     except RecursionError:
@@ -107,6 +102,20 @@ def _read(name: str, place: Path | str) -> bytes:
     if data.startswith(b"version https:") and (advice := advice_for_content(data)):
         raise ValueError(f"its buffer {name} cannot be read: {advice}")
     return data
+
+
+def _parsed(text: str) -> object:
+    """A text that could hold too many nodes is first parsed without keeping any object."""
+    if text.count("{") > MAX_OBJECTS:
+        count = json.loads(text, strict=False, object_hook=_node_count)
+        check_limit(count if isinstance(count, int) else 0, MAX_OBJECTS, "nodes")
+    return json.loads(text, strict=False, parse_float=_number, object_pairs_hook=_given)
+
+
+def _node_count(part: Header) -> int:
+    """A file without nodes is given one for each mesh."""
+    nodes = part.get("nodes") or part.get("meshes")
+    return len(nodes) if isinstance(nodes, list) else 0
 
 
 def _given(pairs: list[tuple[str, object]]) -> Header:

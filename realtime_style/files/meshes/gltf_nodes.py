@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -9,8 +10,8 @@ from realtime_style.arrays import Floats, lengths, normalized
 from realtime_style.files.accessors import Accessors, Header, entry
 from realtime_style.files.clips import MALFORMED
 from realtime_style.files.meshes.gltf_file import INSTANCING, VISIBILITY
-from realtime_style.files.meshes.graph import flatten
-from realtime_style.files.meshes.limits import MAX_OBJECTS, check_limit
+from realtime_style.files.meshes.graph import Counts, check_graph, flatten
+from realtime_style.files.meshes.limits import check_objects
 
 _DEFAULTS = {"translation": [0, 0, 0], "rotation": [0, 0, 0, 1], "scale": [1, 1, 1]}
 _SCENES_TRIED = 16
@@ -24,11 +25,9 @@ def expand_instances(header: Header, accessors: Accessors) -> None:
     """Give each GPU instance a node of its own, which clips then move like any other."""
     nodes = header.get("nodes", [])
     for node in list(nodes):
-        attributes = node.get("extensions", {}).get(INSTANCING, {}).get("attributes")
-        if not attributes or "mesh" not in node:
+        if (count := _instance_count(node, accessors)) is None:
             continue
-        count = max(map(accessors.count, attributes.values()))
-        check_limit(len(nodes) + count, MAX_OBJECTS, "objects or more, counting instances")
+        attributes = node["extensions"][INSTANCING]["attributes"]
         columns = {
             name: accessors.read(attributes[name.upper()], len(default), count).tolist()
             for name, default in _DEFAULTS.items()
@@ -62,10 +61,10 @@ def split_moved_matrices(header: Header) -> None:
             del node["matrix"]
 
 
-def placements(
-    header: Header, triangles: Callable[[int], list[int]]
-) -> dict[int, list[tuple[int, Floats]]]:
-    """For each mesh that is shown, its nodes and their world transforms.
+def choose_scene(
+    header: Header, accessors: Accessors, triangles: Callable[[int], list[int]]
+) -> tuple[list[int], set[int]]:
+    """The roots to show and the meshes below them, once their counts are within the limits.
 
     `triangles` counts those of each of a mesh's primitives. A file whose own scene shows nothing
     shows the first scene that does, or else every node.
@@ -73,37 +72,71 @@ def placements(
     if not header.get("nodes"):
         header["nodes"] = [{"mesh": index} for index in range(len(header.get("meshes", [])))]
     nodes, scenes = header["nodes"], header.get("scenes", [])
+    instances = {
+        index: count
+        for index, node in enumerate(nodes)
+        if "extensions" in node and (count := _instance_count(node, accessors)) is not None
+    }
+    check_objects(len(nodes) + sum(instances.values()))
+
+    @cache
+    def counts(mesh: int, copies: int | None) -> Counts:
+        each = Counts(max(len(triangles(mesh)), 1), sum(triangles(mesh)))
+        if copies is None:
+            return each
+        return Counts(1 + copies * each.objects, copies * each.triangles, levels=2)
+
+    def has_mesh(index: int) -> bool:
+        return "mesh" in nodes[index] and instances.get(index) != 0
+
+    def contents(index: int) -> Counts:
+        return counts(nodes[index]["mesh"], instances.get(index)) if has_mesh(index) else Counts()
+
+    def children(index: int) -> list[int]:
+        return _shown(nodes, nodes[index]["children"]) if "children" in nodes[index] else []
+
+    def reach(roots: list[int]) -> dict[int, Counts]:
+        return check_graph(_shown(nodes, roots), children, contents, "node {}".format)
+
+    own = [entry(scenes, header.get("scene", 0), "scene")] if scenes else []
+    for roots in [*(scene.get("nodes", []) for scene in own + scenes[:_SCENES_TRIED]), None]:
+        if roots is None:
+            roots = _roots(nodes)
+        reached = reach(roots)
+        below = {child for index in reached for child in nodes[index].get("children", [])}
+        if below.intersection(roots):  # some exporters list every node as a root
+            roots = [root for root in roots if root not in below]
+            reached = reach(roots)
+        if meshes := {nodes[index]["mesh"] for index in reached if has_mesh(index)}:
+            return roots, meshes
+    reach(list(range(len(nodes))))  # a cycle has no root
+    return [], set()
+
+
+def placements(header: Header, roots: list[int]) -> dict[int, list[tuple[int, Floats]]]:
+    """For each mesh below `roots`, its nodes and their world transforms."""
+    nodes = header["nodes"]
     matrices = _local_matrices(nodes)
 
     def links(indices: list[int]) -> list[tuple[int, Floats]]:
-        shown = [it for it in dict.fromkeys(indices) if _visible(entry(nodes, it, "node"))]
-        return [(it, matrices[it]) for it in reversed(shown)]  # this order numbers the segments
+        return [(index, matrices[index]) for index in _shown(nodes, indices)]
 
-    def walk(roots: list[int]) -> list[tuple[int, Floats]]:
-        return flatten(
-            links(roots),
-            lambda it: links(nodes[it].get("children", [])),
-            lambda it: triangles(nodes[it]["mesh"]) if "mesh" in nodes[it] else [],
-            lambda it: f"node {it}",
-        )
-
-    own = [entry(scenes, header.get("scene", 0), "scene")] if scenes else []
     meshes: dict[int, list[tuple[int, Floats]]] = {}
-    for roots in [*(it.get("nodes", []) for it in own + scenes[:_SCENES_TRIED]), None]:
-        if roots is None:
-            roots = _roots(nodes)
-            if not any("mesh" in nodes[it] for it, _ in walk(roots)):
-                walk(list(range(len(nodes))))  # a cycle has no root
-        placed = walk(roots)
-        below = {child for it, _ in placed for child in nodes[it].get("children", [])}
-        if below.intersection(roots):  # some exporters list every node as a root
-            placed = walk([it for it in roots if it not in below])
-        for node, world in placed:
-            if "mesh" in nodes[node]:
-                meshes.setdefault(nodes[node]["mesh"], []).append((node, world))
-        if meshes:
-            break
+    for node, world in flatten(links(roots), lambda index: links(nodes[index].get("children", []))):
+        if "mesh" in nodes[node]:
+            meshes.setdefault(nodes[node]["mesh"], []).append((node, world))
     return meshes
+
+
+def _instance_count(node: Header, accessors: Accessors) -> int | None:
+    """None for a node without GPU instances."""
+    attributes = node.get("extensions", {}).get(INSTANCING, {}).get("attributes")
+    return max(map(accessors.count, attributes.values())) if attributes and "mesh" in node else None
+
+
+def _shown(nodes: list[Header], indices: list[int]) -> list[int]:
+    shown = [index for index in dict.fromkeys(indices) if _visible(entry(nodes, index, "node"))]
+    return shown[::-1]  # this order numbers the segments
 
 
 def _roots(nodes: list[Header]) -> list[int]:

@@ -1,62 +1,76 @@
-"""Nodes within nodes, as glTF, DAE and 3MF have them."""
+"""Nodes within nodes, as glTF, DAE and 3MF have them.
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import TypeVar
+A reader first counts with `check_graph`, which needs no transforms, and then places with `flatten`.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import cache
+from typing import NamedTuple, TypeVar
 
 from realtime_style.arrays import Floats
-from realtime_style.files.meshes.limits import MAX_DEPTH, MAX_OBJECTS, MAX_TRIANGLES, check_limit
+from realtime_style.files.meshes.limits import MAX_DEPTH, MAX_TRIANGLES, check_limit, check_objects
 
 Node = TypeVar("Node", bound=Hashable)
 
 
-def flatten(
-    roots: Sequence[tuple[Node, Floats]],
-    children: Callable[[Node], Sequence[tuple[Node, Floats]]],
-    contents: Callable[[Node], Sequence[int]],
-    describe: Callable[[Node], str],
-) -> list[tuple[Node, Floats]]:
-    """Each node once for every way to reach it, parents first, with its world transform.
+class Counts(NamedTuple):
+    objects: int = 1
+    triangles: int = 0
+    levels: int = 1
 
-    A node comes with its transform within its parent. `contents` gives the number of triangles in
-    each of a node's own meshes.
+
+def check_graph(
+    roots: Iterable[Node],
+    children: Callable[[Node], Iterable[Node]],
+    contents: Callable[[Node], Counts],
+    describe: Callable[[Node], str],
+) -> dict[Node, Counts]:
+    """Each node that `roots` lead to, with the counts of all that is in it and below it.
+
+    `contents` counts a node without its children. Each node is visited once, since a few that each
+    hold the next twice stand for billions, and the first one that passes a limit ends the search.
     """
-    links = _checked_links([node for node, _ in roots], children, contents, describe)
+    totals: dict[Node, Counts] = {}
+    # The ancestors of the next node: each with its later siblings, and the counts before it.
+    path: dict[Node, tuple[Iterator[Node], int, int, int]] = {}
+    waiting, objects, triangles, deepest = iter(roots), 0, 0, 0
+    shared: Callable[[int, int, int], Counts] = cache(Counts)  # most nodes count alike
+    while (node := next(waiting, None)) is not None or path:
+        if node is None:
+            node, (waiting, objects_before, triangles_before, deepest_before) = path.popitem()
+            totals[node] = shared(
+                objects - objects_before, triangles - triangles_before, deepest - len(path)
+            )
+            deepest = max(deepest, deepest_before)
+            continue
+        if node in path:
+            raise ValueError(f"its nodes form a cycle: {describe(node)} is its own ancestor")
+        if counts := totals.get(node):
+            deepest = max(deepest, len(path) + counts.levels)
+        else:
+            counts = contents(node)
+            path[node] = waiting, objects, triangles, deepest
+            waiting, deepest = iter(children(node)), len(path) - 1 + counts.levels
+        objects, triangles = objects + counts.objects, triangles + counts.triangles
+        check_limit(deepest, MAX_DEPTH, "levels of nodes or more")
+        check_objects(objects)
+        check_limit(triangles, MAX_TRIANGLES, "triangles or more, counting instances")
+    return totals
+
+
+def flatten(
+    roots: Sequence[tuple[Node, Floats]], children: Callable[[Node], Sequence[tuple[Node, Floats]]]
+) -> list[tuple[Node, Floats]]:
+    """Each node of a checked graph once for every way to reach it, with its world transform.
+
+    Parents come first. A node is given with its transform within its parent.
+    """
+    links: dict[Node, Sequence[tuple[Node, Floats]]] = {}
     placed, waiting = [], list(roots)[::-1]
     while waiting:
         node, world = waiting.pop()
         placed.append((node, world))
+        if node not in links:
+            links[node] = children(node)
         waiting += [(child, world @ local) for child, local in reversed(links[node])]
     return placed
-
-
-def _checked_links(
-    roots: list[Node],
-    children: Callable[[Node], Sequence[tuple[Node, Floats]]],
-    contents: Callable[[Node], Sequence[int]],
-    describe: Callable[[Node], str],
-) -> dict[Node, Sequence[tuple[Node, Floats]]]:
-    """Visits each node once, since a few that each hold the next twice stand for billions."""
-    links: dict[Node, Sequence[tuple[Node, Floats]]] = {}
-    totals: dict[Node, tuple[int, int, int]] = {}  # objects, triangles, depth
-
-    def total(own: Sequence[int], below: list[Node], level: int) -> tuple[int, int, int]:
-        objects = max(len(own), level) + sum(totals[it][0] for it in below)
-        triangles = sum(own) + sum(totals[it][1] for it in below)
-        depth = level + max((totals[it][2] for it in below), default=0)
-        check_limit(depth, MAX_DEPTH, "levels of nodes or more")
-        check_limit(objects, MAX_OBJECTS, "objects or more, counting instances")
-        check_limit(triangles, MAX_TRIANGLES, "triangles or more, counting instances")
-        return objects, triangles, depth
-
-    waiting = [(node, False) for node in reversed(roots)]
-    while waiting:
-        node, leaving = waiting.pop()
-        if leaving:
-            totals[node] = total(contents(node), [child for child, _ in links[node]], 1)
-        elif node not in links:
-            links[node] = children(node)
-            waiting += [(node, True), *((child, False) for child, _ in links[node])]
-        elif node not in totals:
-            raise ValueError(f"its nodes form a cycle: {describe(node)} is its own ancestor")
-    total([], roots, 0)
-    return links

@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import IO
@@ -29,12 +30,27 @@ def scan(stream: IO[bytes], on_start: Callable[[str, Attributes], object]) -> No
     _feed(parser, b"", last=True)
 
 
-def tree(content: bytes, folder: Path) -> Element:
+def count_tags(source: IO[bytes] | str, tags: tuple[str, ...]) -> Counter[str]:
+    """How often each of `tags` starts. Nothing is kept, so this can come before a tree is built."""
+    counts: Counter[str] = Counter()
+
+    def on_start(tag: str, _: Attributes) -> None:
+        if tag in tags:
+            counts[tag] += 1
+
+    if isinstance(source, str):
+        _feed(_parser(on_start, None), source, last=True)
+    else:
+        scan(source, on_start)
+    return counts
+
+
+def tree(text: str) -> Element:
     builder = TreeBuilder()
     parser = _parser(builder.start, builder.end)
     parser.buffer_text = True
     parser.CharacterDataHandler = builder.data
-    _feed(parser, _decoded(content, folder).strip().rstrip("\0"), last=True)
+    _feed(parser, text, last=True)
     return builder.close()
 
 
@@ -42,7 +58,11 @@ def local_name(tag: str) -> str:
     return tag.rpartition(":")[2]
 
 
-def _decoded(content: bytes, folder: Path) -> str:
+def decoded(content: bytes, folder: Path) -> str:
+    return _in_its_encoding(content, folder).strip().rstrip("\0")
+
+
+def _in_its_encoding(content: bytes, folder: Path) -> str:
     """Exporters declare UTF-8 whatever they write, so only another declaration is believed."""
     if declared := _ENCODING.match(content):
         with contextlib.suppress(ValueError, LookupError):

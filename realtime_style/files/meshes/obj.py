@@ -8,7 +8,7 @@ import numpy as np
 from realtime_style.arrays import Floats, Ints, Mask
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.assembly import Indexed, as_colours, assemble, optional
-from realtime_style.files.meshes.limits import MAX_MESHES, check_limit
+from realtime_style.files.meshes.limits import MAX_MESHES, MAX_TRIANGLES, MAX_VERTICES, check_limit
 from realtime_style.files.meshes.mtl import Libraries
 from realtime_style.files.meshes.polygons import polygons
 from realtime_style.files.meshes.references import References
@@ -25,9 +25,12 @@ _Group = tuple[str | None, str | None]  # an object and a material; None before 
 
 def read_obj(content: bytes, references: References) -> Model:
     lines = _Lines(words.plain_text(content, references.folder))
+    face_lines = lines.where("f")
+    check_limit(len(lines.where("v")), MAX_VERTICES, "vertices")
+    check_limit(len(face_lines), MAX_TRIANGLES, "faces")
+    groups = _groups(lines, face_lines) if face_lines.size else []
     positions, colours = _vertices(lines)
     uvs, normals = _table(lines, "vt", 2, 1)[0], _table(lines, "vn", 3, 3)[0]
-    face_lines = lines.where("f")
     curved = lines.where("surf").size
     if not face_lines.size:
         if lines.binary:
@@ -52,7 +55,7 @@ def read_obj(content: bytes, references: References) -> Model:
 
     libraries = Libraries(lines.arguments("mtllib"), references)
     starts, meshes = words.starts_of(counts), []
-    for (name, material), faces in _groups(lines, face_lines):
+    for (name, material), faces in groups:
         sizes = counts[faces]
         corners = words.spread(starts[faces], sizes)
         in_order = bool((sizes != 4).any())
@@ -149,6 +152,7 @@ def _corners(lines: _Lines) -> tuple[list[Ints], Ints]:
         text = text.replace(b"//", b"/0/").replace(b"/ ", b"/0 ").replace(b"/\n", b"/0\n")
     starts = words.word_starts(text)
     counts = words.words_per_line(text, starts)
+    check_limit(int((counts - 2).clip(0).sum()), MAX_TRIANGLES, "triangles")
     slashes = np.flatnonzero(np.frombuffer(text, np.uint8) == _SLASH)
     sizes = np.diff(np.searchsorted(slashes, starts), append=len(slashes)) + 1
     values = words.numbers(text.replace(b"/", b" "), whole=True)
@@ -191,5 +195,5 @@ def _groups(lines: _Lines, face_lines: Ints) -> list[tuple[_Group, Ints]]:
     for first, end in zip(firsts, [*firsts[1:], len(face_lines)], strict=True):
         key = names[name_ids[first]], materials[material_ids[first]]
         runs.setdefault(key, []).append(np.arange(first, end))
-    check_limit(len(runs), MAX_MESHES, "meshes")
+        check_limit(len(runs), MAX_MESHES, "meshes or more")
     return [(key, np.concatenate(faces)) for key, faces in reversed(runs.items())]

@@ -12,6 +12,7 @@ from realtime_style.files.meshes.references import References
 from realtime_style.files.model import Model
 
 _KEYWORD = re.compile(rb"([4n]*)OFF( +BINARY)?")
+_FILLED_LINE = re.compile(rb"[^\0- ][^\n]*")
 
 
 def read_off(content: bytes, references: References) -> Model:
@@ -21,12 +22,14 @@ def read_off(content: bytes, references: References) -> Model:
         raise ValueError("it does not start with OFF")
     if keyword[1] or keyword[2]:
         raise ValueError("only text in three dimensions is read; convert it to PLY with MeshLab")
-    values, counts = words.rows(text[keyword.end() :])
-    if not counts.size or counts[0] < 2 or values[:2].min() < 0:
+    first_line = _FILLED_LINE.search(text, keyword.end())
+    stated = words.numbers(first_line[0] if first_line else b"")[:2]
+    if len(stated) < 2 or stated.min() < 0:
         raise ValueError("its counts of vertices and faces are missing")
-    vertex_count, face_count = map(int, words.as_whole(values[:2]))
+    vertex_count, face_count = map(int, words.as_whole(stated))
     check_limit(vertex_count, MAX_VERTICES, "vertices")
     check_limit(face_count, MAX_TRIANGLES, "faces")
+    values, counts = words.rows(text[keyword.end() :])
     end = vertex_count + face_count
     if len(counts) != 1 + end:
         tables = [(1 + vertex_count, [False] * 3), (face_count, [True])]

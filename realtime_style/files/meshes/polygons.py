@@ -44,15 +44,16 @@ def polygons(
     starts = starts_of(counts)
     triangles: list[Ints] = [np.zeros((0, 3), np.int64)]
     owners: list[Ints] = [np.zeros(0, np.int64)]
-    for size in np.unique(counts[counts >= 3]):
+    # The largest go first, since only they can have too many corners.
+    for size in np.unique(counts[counts >= 3])[::-1]:
         which = np.flatnonzero(counts == size)
         corners = starts[which, None] + np.arange(size)
         if size > 3:
             points = positions[vertices[corners]]
             corners, of = (_quads if size == 4 else _many_sided)(points, corners)
             which = which[of]
-        triangles.append(corners)
-        owners.append(which)
+        triangles.insert(0, corners)
+        owners.insert(0, which)
     owner = np.concatenate(owners)
     order = np.argsort(owner, kind="stable") if in_order else slice(None)
     return np.concatenate(triangles)[order], owner[order]

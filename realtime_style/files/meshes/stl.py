@@ -56,7 +56,8 @@ def _binary(content: bytes, count: int) -> Floats:
 
 def _solids(text: bytes, stem: str) -> list[AuthoredMesh]:
     lower, place = text.lower(), 0
-    solids: list[tuple[str, Indexed]] = []
+    check_limit(lower.count(b"endloop"), MAX_TRIANGLES, "facets")
+    solids: list[tuple[slice, slice]] = []  # where the name and the facets of each are
     while start := _START.search(lower, place):
         end = _END.search(lower, start.end())
         if end is None and solids and b"facet" not in lower[start.end() :]:
@@ -65,14 +66,16 @@ def _solids(text: bytes, stem: str) -> list[AuthoredMesh]:
             raise ValueError("it is cut short: its endsolid is missing")
         if b"vertex" in lower[place : start.start()]:
             break
-        facets, place = _facets(lower[start.end() : end.start()]), end.end()
-        if len(facets.values):
-            solids.append((text[start.start(1) : start.end(1)].decode().strip(), facets))
-        check_limit(len(solids), MAX_MESHES, "meshes")
+        place = end.end()
+        if lower.find(b"vertex", start.end(), end.start()) >= 0:
+            solids.append((slice(*start.span(1)), slice(start.end(), end.start())))
+        check_limit(len(solids), MAX_MESHES, "meshes or more")
     if _VERTEX.search(lower, place):
         raise ValueError("it has facets outside any solid")
-    name = Namer(counting=False)
-    return [assemble(stem if len(solids) == 1 else name(it), facets) for it, facets in solids]
+    parsed = [(text[name].decode().strip(), _facets(lower[facets])) for name, facets in solids]
+    filled = [(name, facets) for name, facets in parsed if len(facets.values)]
+    namer = Namer(counting=False)
+    return [assemble(stem if len(filled) == 1 else namer(name), facets) for name, facets in filled]
 
 
 def _facets(text: bytes) -> Indexed:

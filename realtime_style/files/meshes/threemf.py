@@ -6,7 +6,7 @@ import zlib
 from array import array
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import IO, NamedTuple
 from urllib.parse import unquote
 
 import numpy as np
@@ -14,12 +14,13 @@ import numpy as np
 from realtime_style.arrays import Floats, Ints
 from realtime_style.files.meshes import markup, words
 from realtime_style.files.meshes.assembly import Indexed, Namer, assemble
-from realtime_style.files.meshes.graph import flatten
+from realtime_style.files.meshes.graph import Counts, check_graph, flatten
 from realtime_style.files.meshes.limits import (
     MAX_MESHES,
     MAX_OBJECTS,
     MAX_UNPACKED_BYTES,
     check_limit,
+    check_objects,
 )
 from realtime_style.files.meshes.markup import Attributes, local_name
 from realtime_style.files.meshes.polygons import check_indices
@@ -62,19 +63,21 @@ def read_3mf(content: bytes, _: References) -> Model:
             package = _Package(archive)
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError) as error:
         raise ValueError(f"it is cut short, or no ZIP archive: {error}") from None
-    uses = flatten(
-        _ordered(package.build),
-        lambda it: _ordered(package.object(it).components),
-        lambda it: [len(package.object(it).corners) // 3],
-        lambda it: f"object {it.id}",
+    reached = check_graph(
+        (use for use, _ in package.build),
+        lambda use: (component for component, _ in package.object(use).components),
+        lambda use: Counts(triangles=len(package.object(use).corners) // 3),
+        lambda use: f"object {use.id}",
     )
+    distinct = {(use.part, use.id) for use in reached if package.object(use).corners}
+    check_limit(len(distinct), MAX_MESHES, "meshes")
+    uses = flatten(_ordered(package.build), lambda use: _ordered(package.object(use).components))
     name = Namer(counting=False)
     placed: dict[_Use, list[tuple[str, Floats]]] = {}
     for use, world in uses:
         if (found := package.object(use)).corners:
             shown = placed.setdefault(_Use(use.part, use.id), [])
             shown.append((name(use.label or found.name), world))
-    check_limit(len(placed), MAX_MESHES, "meshes")
     meshes = []
     for key, found in package.objects.items():
         if key in placed:
@@ -120,6 +123,10 @@ class _Package:
         return found or _Object("")
 
     def _scan(self, part: str, on_start: Callable[[str, Attributes], None]) -> None:
+        with self._archive.open(self._admitted(part)) as stream:
+            markup.scan(stream, on_start)
+
+    def _admitted(self, part: str) -> zipfile.ZipInfo:
         if (member := self._members.get(part)) is None:
             raise ValueError(f"its part {part} is missing")
         self._unpacked += member.file_size  # zipfile reads no more than this
@@ -129,8 +136,20 @@ class _Package:
             raise ValueError("it is packed by a method that 3MF does not allow")
         if member.flag_bits & 1:
             raise ValueError("it needs a password")
-        with self._archive.open(member) as stream:
-            markup.scan(stream, on_start)
+        return member
+
+    def _count_ahead(self, part: str, stream: IO[bytes]) -> None:
+        """A part that could hold too many objects has them counted before any is kept."""
+        # Each object and each use of one has this word, and the end of a block may split one more.
+        blocks = iter(lambda: stream.read(1 << 20), b"")
+        mentions = sum(block.count(b"object") + 1 for block in blocks)
+        stream.seek(0)
+        if max(len(self.objects), self._uses) + mentions > MAX_OBJECTS:
+            counts = markup.count_tags(stream, ("object", "component", "item"))
+            stream.seek(0)
+            items = counts["item"] if part == self._root else 0
+            check_objects(len(self.objects) + counts["object"])
+            check_objects(self._uses + counts["component"] + items)
 
     def _root_part(self) -> str:
         targets = []
@@ -157,7 +176,7 @@ class _Package:
                 key, given_name = _Use(part, it["id"]), it.get("name")
                 name = self._name(it.get("name", self._hints.get(key, key.id)))
                 current = self.objects[key] = _Object(name)
-                check_limit(len(self.objects), MAX_OBJECTS, "objects or more")
+                check_objects(len(self.objects))
             elif tag == "slicestack":
                 current = _Object("")
             elif tag == "component":
@@ -175,7 +194,9 @@ class _Package:
                         self.notes[f"what its extension {extension} adds is left out"] = None
 
         try:
-            self._scan(part, on_start)
+            with self._archive.open(self._admitted(part)) as stream:
+                self._count_ahead(part, stream)
+                markup.scan(stream, on_start)
         except ValueError:
             if self._encrypted and part != self._root:
                 raise ValueError(f"its part {part} is encrypted; ask for a plain copy") from None
@@ -183,7 +204,7 @@ class _Package:
 
     def _use(self, part: str, attributes: Attributes) -> tuple[_Use, Floats]:
         self._uses += 1
-        check_limit(self._uses, MAX_OBJECTS, "objects or more, counting instances")
+        check_objects(self._uses)
         paths = [value for name, value in attributes.items() if local_name(name) == "path"]
         if paths and (part := _part_name(paths[0])) not in self._members:
             raise ValueError(f"its part {part} is missing")
