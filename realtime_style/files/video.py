@@ -1,4 +1,4 @@
-"""MP4, WebM and GIF through PyAV. Failures are OSErrors."""
+"""MP4, WebM and GIF through PyAV. The same frames give the same bytes. Failures are OSErrors."""
 
 import errno
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ from pathlib import Path
 
 import av
 import numpy as np
-from av.video.reformatter import ColorPrimaries, ColorRange, Colorspace, ColorTrc
+from av.video.reformatter import ColorRange, Colorspace
 from PIL import Image
 from scipy.spatial import KDTree
 
@@ -16,8 +16,13 @@ from realtime_style.files.images import on_white
 
 # Short look-aheads bound the encoders' memory; the quality keeps paper grain and hatching.
 _H264 = {"crf": "17", "preset": "fast", "rc-lookahead": "10"}
+# x264 cuts a frame into a slice for each thread, so their number must not follow the machine.
+_H264["threads"] = "8"
+# This turns off the AVX-512 code of its rate control, whose result depends on uninitialized memory.
+_H264["x264-params"] = "cpu-independent=1"
 _VP9 = {"crf": "24", "b": "0", "cpu-used": "5", "row-mt": "1", "lag-in-frames": "0"}
 _CLEAR_INDEX = 255
+_BT709 = 1  # its number among primaries and among transfer curves, which PyAV 15 has no names for
 
 
 def write_mp4(frames: Iterable[Pixels], fps: float, path: Path) -> None:
@@ -91,7 +96,8 @@ def _as_bt709(frame: av.VideoFrame, pixel_format: str) -> av.VideoFrame:
         dst_color_range=ColorRange.MPEG,
         interpolation="AREA",
     )
-    converted.color_primaries, converted.color_trc = ColorPrimaries.BT709, ColorTrc.BT709
+    # PyAV 15 converts the pixels, but leaves these as they were.
+    converted.colorspace, converted.color_range = Colorspace.ITU709, ColorRange.MPEG
     return converted
 
 
@@ -134,4 +140,5 @@ def _encode(
 def _describe(encoder: av.VideoCodecContext, frame: av.VideoFrame) -> None:
     encoder.width, encoder.height, encoder.pix_fmt = frame.width, frame.height, frame.format.name
     encoder.colorspace, encoder.color_range = frame.colorspace, frame.color_range
-    encoder.color_primaries, encoder.color_trc = frame.color_primaries, frame.color_trc
+    if frame.colorspace == Colorspace.ITU709:
+        encoder.color_primaries = encoder.color_trc = _BT709
