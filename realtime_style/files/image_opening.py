@@ -78,7 +78,7 @@ def reporting(name: object) -> Iterator[None]:
         raise InputError(f"{name}: not enough memory to read the image; scale it down") from None
     except Exception as error:  # many decoders, each with failures of its own
         cause = cause_of(error)
-        if not getattr(error, "filename", None):
+        if not getattr(error, "filename", None) and not isinstance(error, ImportError):
             cause = f"it is damaged, cut short or of a rare kind ({cause})"
         raise InputError(f"{name}: cannot read the image: {cause}") from error
 
@@ -87,13 +87,23 @@ def _identified(file: BinaryIO, head: bytes) -> Image.Image | None:
     file.seek(0)
     try:
         if _HEIF.match(head) and b"avif" not in head[:32]:
-            # Its class is used directly, since registering it would change the host's Pillow.
-            from pillow_heif import HeifImageFile
-
-            return HeifImageFile(file)  # type: ignore[no-untyped-call]
+            return _open_heif(file)
         return Image.open(file)
     except (UnidentifiedImageError, SyntaxError):
         return None
+
+
+def _open_heif(file: BinaryIO) -> Image.Image:
+    """pi_heif is pillow_heif without its GPL encoder, for those who ship it instead."""
+    try:
+        from pillow_heif import HeifImageFile
+    except ModuleNotFoundError:
+        try:
+            from pi_heif import HeifImageFile  # type: ignore[no-redef]
+        except ModuleNotFoundError:
+            raise ModuleNotFoundError("HEIC needs pillow-heif or pi-heif; install one") from None
+    # Its class is used directly, since registering it would change the host's Pillow.
+    return HeifImageFile(file)  # type: ignore[no-untyped-call]
 
 
 def _scale_clear_grey(image: Image.Image, bits: int) -> None:

@@ -1,6 +1,7 @@
 import io
 import os
 import struct
+import sys
 import warnings
 
 import numpy as np
@@ -205,6 +206,16 @@ def test_the_picture_is_found_among_an_exrs_layers(tmp_path, layers, light):
             read_image(tmp_path / "a.exr")
     else:
         near(read_image(tmp_path / "a.exr")[..., :3], srgb(light), 0.5)
+
+
+def test_heic_is_read_by_a_decode_only_build_or_the_packages_are_named(read, monkeypatch):
+    content = heic(Image.new("RGB", (32, 16), (200, 100, 100)))
+    monkeypatch.setitem(sys.modules, "pillow_heif", None)
+    monkeypatch.setitem(sys.modules, "pi_heif", pillow_heif)  # whose reading code is the same
+    near(read(content), (200, 100, 100, 255), 2)
+    monkeypatch.setitem(sys.modules, "pi_heif", None)
+    with pytest.raises(rs.InputError, match="read the image: HEIC needs pillow-heif or pi-heif"):
+        read(content)
 
 
 def test_a_phones_formats_are_read(read):
