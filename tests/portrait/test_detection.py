@@ -52,6 +52,14 @@ def test_otherwise_the_model_is_the_hubs(bundle, hub):
     check_found()
 
 
+def test_an_opencv_that_loses_outputs_is_named(bundle, monkeypatch):
+    monkeypatch.setenv(networks.MODEL_VARIABLE, str(bundle))
+    network = Mock(getUnconnectedOutLayersNames=lambda: ("regressors",))  # as in OpenCV 5.0
+    monkeypatch.setattr("cv2.dnn.readNetFromTFLite", lambda _: network)
+    with pytest.raises(rs.InputError, match=r"OpenCV 5\.0.*pip install"):
+        rs.detect_landmarks(photo()[0])
+
+
 def test_without_the_hub_the_error_gives_the_other_ways():
     ways = r"give a \.pts.*set REALTIME_STYLE_FACE_MODEL.*no route"
     with pytest.raises(rs.InputError, match=ways):

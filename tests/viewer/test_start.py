@@ -19,7 +19,17 @@ def test_with_no_display_it_points_to_render(monkeypatch, capsys):
     assert "realtime-style render" in line
 
 
-def test_so_it_does_with_a_display_that_is_none():
+def test_without_its_toolkit_it_says_what_a_mac_needs(monkeypatch, capsys):
+    monkeypatch.setenv("DISPLAY", "nonsense")
+    monkeypatch.setitem(sys.modules, "imgui_bundle", None)
+    for name in [name for name in sys.modules if name.startswith("realtime_style.viewer.ui")]:
+        monkeypatch.delitem(sys.modules, name)
+    assert main(["view"]) == 2
+    [line] = capsys.readouterr().err.splitlines()
+    assert "imgui-bundle" in line and "macOS 14" in line and "realtime-style render" in line
+
+
+def test_with_a_display_that_is_none_it_points_to_render():
     result = command("view", DISPLAY="nonsense")
     assert result.returncode == 2
     [line] = result.stderr.splitlines()

@@ -49,6 +49,11 @@ class FaceTracker:
     def __init__(self, subject: str) -> None:
         """`subject` is the picture to name if detection is not to be had."""
         self._finder, self._mesher = load_networks(subject)
+        if len(self._finder.getUnconnectedOutLayersNames()) < 2:
+            raise InputError(
+                f"{subject}: its landmarks cannot be detected with OpenCV 5.0, which loses outputs "
+                'of the networks; run pip install ".[faces]" in the clone of realtime-style'
+            )
         self._window: _Window | None = None
 
     def find(self, pixels: Pixels) -> Floats | None:

@@ -39,12 +39,14 @@ _COLOURS = {
     "frame_bg_hovered button_hovered header_hovered scrollbar_grab": _rgb(0x464950),
     "frame_bg_active button_active header_active scrollbar_grab_hovered": _rgb(0x52555D),
     "header": _rgb(0x2F3035),
-    "slider_grab checkbox_selected_bg plot_histogram nav_cursor": ACCENT,
+    "slider_grab plot_histogram nav_cursor": ACCENT,
     "slider_grab_active": _rgb(0x6C9DE6),
     "check_mark": _rgb(0xFFFFFF),
     "scrollbar_bg": CLEAR,
     "modal_window_dim_bg": _rgb(0, 0.45),
 }
+if hasattr(imgui.Col_, "checkbox_selected_bg"):  # imgui-bundle 1.92.5, on Intel Macs, has none
+    _COLOURS["checkbox_selected_bg"] = ACCENT
 
 
 def load_fonts() -> None:
