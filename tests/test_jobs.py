@@ -24,7 +24,7 @@ def decode(path):
         own = container.streams.video[0].codec_context
         decoder = av.CodecContext.create("libvpx-vp9", "r") if path.suffix == ".webm" else own
         frames = [frame for packet in container.demux() for frame in decoder.decode(packet)]
-        return np.array([frame.to_ndarray(format="rgba") for frame in frames])
+        return np.array([frame.to_ndarray(format="rgba", dst_colorspace="FCC") for frame in frames])
 
 
 def turntable(scene, style, path, *, frames=FRAMES, fps=10, **look):

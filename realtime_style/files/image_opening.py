@@ -94,14 +94,14 @@ def _identified(file: BinaryIO, head: bytes) -> Image.Image | None:
 
 
 def _open_heif(file: BinaryIO) -> Image.Image:
-    """pi_heif is pillow_heif without its GPL encoder, for those who ship it instead."""
+    """pi_heif is pillow_heif without its GPL encoder. The latter is newer, if a user has it."""
     try:
         from pillow_heif import HeifImageFile
     except ModuleNotFoundError:
         try:
             from pi_heif import HeifImageFile  # type: ignore[no-redef]
         except ModuleNotFoundError:
-            raise ModuleNotFoundError("HEIC needs pillow-heif or pi-heif; install one") from None
+            raise ModuleNotFoundError("HEIC needs pi-heif; install it") from None
     # Its class is used directly, since registering it would change the host's Pillow.
     return HeifImageFile(file)  # type: ignore[no-untyped-call]
 
@@ -113,7 +113,7 @@ def _scale_clear_grey(image: Image.Image, bits: int) -> None:
 
 
 def _note_colour_space(image: Image.Image, head: bytes) -> None:
-    """Pillow leaves out an AVIF's, so it goes where pillow-heif puts a HEIC's."""
+    """Pillow leaves out an AVIF's, so it goes where pi-heif puts a HEIC's."""
     if box := re.search(rb"colrnclx\0(.)\0(.)", head, re.DOTALL):
         numbers = {"color_primaries": box[1][0], "transfer_characteristics": box[2][0]}
         image.info["nclx_profile"] = numbers

@@ -208,14 +208,21 @@ def test_the_picture_is_found_among_an_exrs_layers(tmp_path, layers, light):
         near(read_image(tmp_path / "a.exr")[..., :3], srgb(light), 0.5)
 
 
-def test_heic_is_read_by_a_decode_only_build_or_the_packages_are_named(read, monkeypatch):
-    content = heic(Image.new("RGB", (32, 16), (200, 100, 100)))
+@pytest.fixture(autouse=True)
+def only_the_default_heic_decoder(monkeypatch):
     monkeypatch.setitem(sys.modules, "pillow_heif", None)
-    monkeypatch.setitem(sys.modules, "pi_heif", pillow_heif)  # whose reading code is the same
-    near(read(content), (200, 100, 100, 255), 2)
+
+
+def test_heic_is_read_alike_by_either_build_or_the_package_is_named(read, monkeypatch):
+    noise = np.random.default_rng(0).integers(256, size=(16, 32, 3), dtype=np.uint8)
+    content = heic(Image.fromarray(noise))
+    pixels = read(content)
+    near(pixels[..., :3], noise, 3)
     monkeypatch.setitem(sys.modules, "pi_heif", None)
-    with pytest.raises(rs.InputError, match="read the image: HEIC needs pillow-heif or pi-heif"):
+    with pytest.raises(rs.InputError, match="read the image: HEIC needs pi-heif"):
         read(content)
+    monkeypatch.setitem(sys.modules, "pillow_heif", pillow_heif)
+    assert np.array_equal(read(content), pixels)
 
 
 def test_a_phones_formats_are_read(read):

@@ -50,6 +50,12 @@ def test_a_version_that_does_not_work_is_never_allowed(package, release):
     assert [system for system in SYSTEMS if release in admitted(package, system)] == []
 
 
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_heic_is_decoded_by_a_build_without_an_encoder(system):
+    names = {each.name for each in requirements(SYSTEMS[system], "3.11", EXTRAS)}
+    assert {"pi-heif", "pillow-heif"} & names == {"pi-heif"}
+
+
 def test_old_pyav_is_kept_from_x86():
     allowed = [system for system in SYSTEMS if "15.1.0" in admitted("av", system)]
     assert allowed == ["macOS 13 Apple silicon"]

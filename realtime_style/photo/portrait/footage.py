@@ -92,7 +92,10 @@ class _Video:
         for frame in self._frames:
             self._next += 1
             if self._next > index:  # phones store an upright video on its side
-                pixels: Pixels = frame.to_ndarray(format="rgb24")
+                # PyAV 15 heeds a frame's colour space only if the target's differs; RGB has none.
+                pixels: Pixels = frame.to_ndarray(
+                    format="rgb24", src_color_range=frame.color_range, dst_colorspace="FCC"
+                )
                 return np.rot90(pixels, round(frame.rotation / 90))
         raise InputError(f"{self._path}: ends before frame {index}")
 
