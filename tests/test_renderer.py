@@ -209,7 +209,7 @@ def test_settings_are_frozen():
 
 
 def test_importing_loads_no_video_window_or_photo_library():
-    code = "import sys, realtime_style; print(*sys.modules)"
+    code = "import sys; from realtime_style import *; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "moderngl" in loaded
     assert not {"av", "glfw", "imgui_bundle", "cv2", "skimage", "cyclopts"} & set(loaded)

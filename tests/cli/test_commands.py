@@ -90,8 +90,8 @@ def test_info_describes_the_driver(capsys):
     [
         ("render nothing.obj -o old.png", "nothing.obj: no such file"),
         ("render . -o old.png", "is a folder"),
-        ("render --style old.png -o old.png", "old.png: not a known image format"),
-        ("render --background old.png -o old.png", "old.png: not a known image format"),
+        ("render --style old.png -o new.png", "old.png: not a known image format"),
+        ("render --background old.png -o new.png", "old.png: not a known image format"),
         ("render --size 4k -o old.png", "WIDTHxHEIGHT"),
         ("render --size 0x5 -o old.png", "width must"),
         ("render --size 99999x5 -o old.png", "too large"),

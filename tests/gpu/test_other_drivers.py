@@ -45,7 +45,7 @@ def zink(tmp_path_factory):
 def test_the_picture_tests_pass_on_zink(zink):
     folders = "compose/test_outline.py", "blit/test_alignment.py", "guided", "portrait"
     paths = [f"tests/{name}" for name in ("test_pictures.py", *folders)]
-    assert_tests_pass(zink, *paths, "-k", "as_stored or stored")
+    assert_tests_pass(zink, *paths, "-k", "as_stored or saved_guides_paint")
 
 
 def test_the_check_passes_on_zink(zink):
