@@ -1,4 +1,4 @@
-"""MP4, WebM and GIF through PyAV. The same frames give the same bytes. Failures are OSErrors."""
+"""MP4, WebM and GIF through PyAV. Every run gives the same bytes. Failures are OSErrors."""
 
 import errno
 from collections.abc import Iterable
@@ -16,10 +16,11 @@ from realtime_style.files.images import on_white
 
 # Short look-aheads bound the encoders' memory; the quality keeps paper grain and hatching.
 _H264 = {"crf": "17", "preset": "fast", "rc-lookahead": "10"}
-# x264 cuts a frame into a slice for each thread, so their number must not follow the machine.
-_H264["threads"] = "8"
-# This turns off the AVX-512 code of its rate control, whose result depends on uninitialized memory.
-_H264["x264-params"] = "cpu-independent=1"
+# x264's rate control reads uninitialized memory in its AVX-512 code, so runs would differ. Naming
+# an instruction set forces it, which is safe only on a processor that is known to have more.
+_SIMD = np.show_config("dicts")["SIMD Extensions"]
+if {"AVX512_SKX", "X86_V4"} & {*_SIMD.get("baseline", ()), *_SIMD.get("found", ())}:
+    _H264["x264-params"] = "asm=avx2"
 _VP9 = {"crf": "24", "b": "0", "cpu-used": "5", "row-mt": "1", "lag-in-frames": "0"}
 _CLEAR_INDEX = 255
 _BT709 = 1  # its number among primaries and among transfer curves, which PyAV 15 has no names for
