@@ -139,7 +139,7 @@ class Workspace:
 
         def free_output(name: Any) -> None:
             names.remove(name)
-            if self.guard.reachable:
+            if self.guard.reachable and not isinstance(name, moderngl.InvalidObject):
                 with self.working():
                     name.release()
             if not names:

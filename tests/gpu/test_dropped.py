@@ -86,6 +86,28 @@ def test_one_that_is_collected_on_another_thread_waits_for_its_own():
     assert is_destroyed(ctx)
 
 
+def test_a_texture_that_the_program_has_released_is_no_obstacle():
+    renderer = rs.Renderer((8, 8))
+    ctx = renderer._device.ctx
+    small_picture(renderer).texture.release()
+    with dropping():
+        del renderer
+    assert is_destroyed(ctx)
+
+
+def test_nor_is_a_host_whose_objects_release_themselves(ctx):
+    ctx.gc_mode = "auto"
+    with rs.Renderer((8, 8), ctx=ctx) as kept:
+        pixels, dropped = small_picture(kept).read(), rs.Renderer((8, 8), ctx=ctx)
+        dropped.cycle = small_picture(dropped), dropped
+        with dropping():
+            del dropped
+            gc.collect()
+        assert (small_picture(kept).read() == pixels).all()
+    ctx.gc_mode = None
+    assert raw.errors() == []
+
+
 def test_in_a_hosts_context_it_is_freed_by_the_next_renderer_there(ctx):
     renderer = rs.Renderer((8, 8), ctx=ctx)
     texture = small_picture(renderer).texture
