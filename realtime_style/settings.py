@@ -36,6 +36,20 @@ _RANDOM = Condition(
     lambda look, job: look.method != "matcap" or has_grain(look, job),
     "with --method matcap and no grain",
 )
+_RANDOM_CHUNKS = Condition(
+    lambda look, job: (
+        look.levels
+        or look.method != "blit"
+        or job.style != "sphere"
+        or look.spread
+        or has_grain(look, job)
+    ),
+    "with --levels 0 and no grain",
+)
+_MOVES = Condition(
+    lambda look, job: _ON_A_MODEL.holds(look, job) or look.motion == "boil",
+    "on pictures, unless it is boil",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,8 +129,8 @@ class BlitSettings:
     tint: float = setting(0, _ON_A_MODEL, _COLOURED, off=0)
     outline: float = setting(0, _ON_A_MODEL, off=0)
     antialias: bool = setting(True, _SMOOTH, off=False)
-    seed: int = setting(0, _RANDOM)
-    motion: Motion = setting("stable", _COPIED, _CHUNKED)
+    seed: int = setting(0, _RANDOM, _RANDOM_CHUNKS)
+    motion: Motion = setting("stable", _COPIED, _CHUNKED, _MOVES)
     boil_rate: float = setting(8, _COPIED, _CHUNKED, _BOILING)
     method: Method = "blit"
     refine: int = setting(4, _REFINED)

@@ -10,7 +10,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from realtime_style.batch.cluster import ClusterCrew
-from realtime_style.batch.job import Job, files_of, style_key
+from realtime_style.batch.job import STILL_FORMATS, Job, files_of, style_key
 from realtime_style.batch.jobfile import read_job_file
 from realtime_style.batch.local import LocalCrew
 from realtime_style.batch.plan import plan_jobs
@@ -24,7 +24,13 @@ from realtime_style.batch.tasks import Crew, Outcome, Task
 from realtime_style.batch.worker import Needs
 from realtime_style.errors import InputError, OutputError
 from realtime_style.files.meshes.reading import read_model
-from realtime_style.files.tracking import check_not_input, record_inputs, tracking, tracks_files
+from realtime_style.files.tracking import (
+    check_not_input,
+    claim_output,
+    record_inputs,
+    tracking,
+    tracks_files,
+)
 
 _TASKS_A_WORKER = 4  # enough that all finish at about the same time
 _LEAST_PIECE = 4  # frames
@@ -60,6 +66,7 @@ def render_batch(
         return _Run(store, jobs, sheet, force).report()
     with store.opened() as scratch:
         run = _Run(store, jobs, sheet, force)
+        _check_textures(store, jobs, run.waiting)
         run.on_job, run.on_progress = on_job, on_progress
         run.write_sheet()
         try:
@@ -90,20 +97,30 @@ def _crew(
 
 
 def _check_outputs(store: Store, jobs: list[Job]) -> None:
-    """Raise if an output is an input, before an early job can replace what a later one reads."""
+    """Raise if an output is an input or another output, before an early job can replace it."""
     record_inputs(_inputs_of(jobs))
-    existing = [job for job in jobs if os.path.lexists(store.output(job))]
-    if foreign := [store.output(job) for job in existing if not store.has_record(job)]:
-        # No batch made these, so they may be textures, which only their model can tell.
-        folders = {
-            folder for output in foreign for folder in Path(os.path.realpath(output)).parents
-        }
-        for mesh, outside in {(Path(job.mesh), job.loading.allow_outside) for job in jobs}:
-            if mesh.is_absolute() and (outside or Path(os.path.realpath(mesh.parent)) in folders):
-                with suppress(InputError, MemoryError):  # Its own job will report that.
-                    read_model(mesh, outside)
-    for job in existing:
-        for file in store.files(job):
+    with tracking():
+        for job in jobs:
+            claim_output(store.output(job), Path(os.path.realpath(store.output(job))))
+    _check_replaced(store, jobs)
+
+
+def _check_textures(store: Store, jobs: list[Job], waiting: list[Job]) -> None:
+    """The same for textures. Only a model can name them, so those near an output are read."""
+    replaced = [job for job in waiting if job.view.format in STILL_FORMATS]
+    replaced = [job for job in replaced if os.path.lexists(store.output(job))]
+    places = [Path(os.path.realpath(store.output(job))) for job in replaced]
+    folders = {folder for place in places for folder in (place, *place.parents)}
+    for mesh, outside in {(Path(job.mesh), job.loading.allow_outside) for job in jobs if folders}:
+        if mesh.is_absolute() and (outside or Path(os.path.realpath(mesh.parent)) in folders):
+            with suppress(InputError, MemoryError):  # Its own job will report that.
+                read_model(mesh, outside)
+    _check_replaced(store, replaced)
+
+
+def _check_replaced(store: Store, jobs: list[Job]) -> None:
+    for job in jobs:
+        for file in store.files(job) if os.path.lexists(store.output(job)) else ():
             check_not_input(file)
 
 

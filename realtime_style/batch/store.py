@@ -69,9 +69,6 @@ class Store:
         """Names the jobs that were being drawn in this process when it died."""
         return self._own / "in-progress"
 
-    def has_record(self, job: Job) -> bool:
-        return self._records.read(job) is not None
-
     def finished(self, job: Job) -> Record | None:
         """The job's record, if its output is there and nothing that it came from has changed."""
         record = self._records.read(job)

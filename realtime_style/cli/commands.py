@@ -1,13 +1,14 @@
 """The list of commands. Only the one that is run is imported, so that `--help` is quick."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 from cyclopts import App, ArgumentCollection, CycloptsError
 
 from realtime_style.cli import NAME, ebsynth
 from realtime_style.cli.idle_flags import note_typed_flags
 from realtime_style.errors import SettingsError, cause_of
-from realtime_style.files.tracking import tracks_files
+from realtime_style.files.tracking import tracking, tracks_files
 
 # Each command's module, and the text of its docstring above the parameters.
 COMMANDS = {
@@ -77,10 +78,11 @@ for _place, (_name, (_module, _summary)) in enumerate(COMMANDS.items()):
 
 def run_command(arguments: Sequence[str]) -> None:
     words = ebsynth.translate(arguments) if list(arguments[:1]) == ["synth"] else list(arguments)
-    try:
-        command, bound, _ = app.parse_args(words, print_error=False, exit_on_error=False)
-    except CycloptsError as error:
-        raise SettingsError(cause_of(error)) from error
-    if words[:1] != ["view"]:  # The viewer may save a look over the preset that it opened.
-        command = tracks_files(command)
-    command(*bound.args, **bound.kwargs)
+    # The viewer is no job: it may save a look over the preset that it opened.
+    is_job = words[:1] != ["view"]
+    with tracking() if is_job else nullcontext():
+        try:
+            command, bound, _ = app.parse_args(words, print_error=False, exit_on_error=False)
+        except CycloptsError as error:
+            raise SettingsError(cause_of(error)) from error
+        (tracks_files(command) if is_job else command)(*bound.args, **bound.kwargs)

@@ -10,7 +10,6 @@ import realtime_style as rs
 from realtime_style.arrays import Size
 from realtime_style.files.animation import animation_kind, names_animation
 from realtime_style.files.home import as_text
-from realtime_style.files.sequences import is_pattern
 from realtime_style.resources import DEFAULT_STYLE, builtin_names
 from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, UpAxis
 
@@ -150,8 +149,7 @@ def idle_model_flags(scene: rs.Scene) -> dict[str, str]:
 
 def idle_fps(output: str, *, timed: bool) -> dict[str, str]:
     """A frame rate counts for a video, and for frames that are `timed`: that change with time."""
-    is_video = names_animation(output) and animation_kind(output) != "folder"
-    if timed or (is_video and not is_pattern(output)):
+    if timed or (names_animation(output) and animation_kind(output) != "folder"):
         return {}
     return {"fps": "unless the output is a video, or the picture changes with time"}
 

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from cyclopts import ArgumentCollection, Token
 
 from realtime_style.cli.options import VERBATIM
+from realtime_style.files.tracking import record_inputs
 from realtime_style.presets import load_preset
 
 
@@ -13,6 +14,7 @@ def fill_from_preset(arguments: ArgumentCollection) -> None:
     values: dict[str, object] = {}
     if given := arguments["--preset"].tokens:
         preset = load_preset(given[-1].value)
+        record_inputs(preset)  # Its pictures are safe even where a flag overrides them.
         values = asdict(preset.settings)
         if not arguments["--style"].tokens:  # these belong to the preset's own image
             values["style"] = preset.style

@@ -250,12 +250,49 @@ def test_a_callback_may_read_and_write_what_it_likes(oil):
     assert Path("out.gif").exists()
 
 
-def test_a_batch_spares_a_texture_that_only_a_later_model_names(capsys):
-    Path("jobs.toml").write_text(
-        'version = 1\noutput = "out"\nmeshes = ["shell", "model.obj"]\nstyles = ["oil"]\n'
-        '[[views]]\nname = "a"\nsize = "16x16"\n'
-    )
-    Path("out/shell").mkdir(parents=True)
-    Path("texture.png").rename("out/shell/oil_a.png")
-    Path("model.mtl").write_text("newmtl a\nmap_Kd out/shell/oil_a.png\n")
-    assert_refused("batch jobs.toml", capsys)
+JOBS = 'version = 1\noutput = "out"\nsize = "16x16"\nmeshes = ["shell", "{}"]\n'
+
+
+@pytest.mark.parametrize("rendered_before", [False, True])
+def test_a_batch_spares_a_texture_that_only_a_later_model_names(rendered_before, capsys):
+    Path("jobs.toml").write_text(JOBS.format("model.obj"))
+    if rendered_before:
+        assert main(["batch", "jobs.toml"]) == 0
+    texture = Path("out/shell/oil_front.png")
+    texture.parent.mkdir(parents=True, exist_ok=True)
+    Path("texture.png").replace(texture)
+    Path("model.mtl").write_text(f"newmtl a\nmap_Kd {texture}\n")
+    before = texture.read_bytes()
+    assert main(["batch", "jobs.toml", "--force"]) == 2
+    assert "oil_front.png: is one of the inputs" in capsys.readouterr().err
+    assert texture.read_bytes() == before
+
+
+def test_two_jobs_of_a_batch_cannot_meet_through_a_link(capsys):
+    Path("jobs.toml").write_text(JOBS.format("teapot"))
+    Path("out").mkdir()
+    Path("out/shell").symlink_to("teapot")
+    assert_refused("batch jobs.toml", capsys, "is also the name of another output")
+
+
+@pytest.mark.parametrize("statement", ["map_Bump -bm 0.5", "map_Ks", "map_d", "norm"])
+def test_a_map_that_is_not_drawn_is_safe_too(statement, capsys):
+    Path("model.mtl").write_text(f"newmtl a\n{statement} texture.png\n")
+    assert_refused("render model.obj -o texture.png", capsys)
+
+
+def test_so_is_any_image_of_a_dae(capsys):
+    image = '<library_images><image id="gloss"><init_from>texture.png</init_from></image>'
+    triangle = """<library_geometries><geometry id="g"><mesh>
+        <source id="p"><float_array>0 0 0 1 0 0 0 1 0</float_array></source>
+        <vertices id="v"><input semantic="POSITION" source="#p"/></vertices>
+        <triangles count="1"><input semantic="VERTEX" source="#v" offset="0"/><p>0 1 2</p>
+        </triangles></mesh></geometry></library_geometries><library_visual_scenes>
+        <visual_scene id="s"><node><instance_geometry url="#g"/></node></visual_scene>
+        </library_visual_scenes><scene><instance_visual_scene url="#s"/></scene>"""
+    Path("model.dae").write_text(f"<COLLADA>{image}</library_images>{triangle}</COLLADA>")
+    assert_refused("render model.dae -o texture.png", capsys)
+
+
+def test_so_is_a_presets_picture_that_a_flag_overrides(capsys):
+    assert_refused("render --preset full.toml --style ink -o ball.png", capsys)

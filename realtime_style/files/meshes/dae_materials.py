@@ -23,6 +23,8 @@ class DaeMaterials:
         self._document = document
         self._references = references
         self._finishes: dict[str | None, Finish] = {}
+        for image in document.root.iterfind("library_images/image"):
+            references.protect(unquote(_path_of(image)))
 
     def bound(self, instance: Element, symbol: str | None) -> tuple[Finish, str | None]:
         """What `instance` binds to a surface's `symbol`, and the UV set that it is read by."""
@@ -69,8 +71,12 @@ class DaeMaterials:
         image = self._document.find("image", name)
         if image is None:
             return Texture(name, None)
-        path = (image.findtext("init_from/ref") or image.findtext("init_from") or "").strip()
+        path = _path_of(image)
         return Texture.at(unquote(path) or name, self._references.find(unquote(path), path))
+
+
+def _path_of(image: Element) -> str:
+    return (image.findtext("init_from/ref") or image.findtext("init_from") or "").strip()
 
 
 _PLAIN = Finish()

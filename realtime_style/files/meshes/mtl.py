@@ -17,6 +17,7 @@ from realtime_style.files.meshes.references import MISSING, References
 _MAP_OPTION = re.compile(
     r"-(\w+)((?: +(?:[-+]?[\d.]+(?:[eE][-+]?\d+)?|on|off|[rgbmlz]|sRGB|linear)(?= ))*) +"
 )
+_OTHER_MAPS = ("map_", "bump", "norm", "disp", "decal", "refl")
 
 
 @dataclass
@@ -74,18 +75,25 @@ class Libraries:
                     stated.colour = as_colour(np.resize(values, 3))
                 case "map_kd" if rest:
                     self._read_map(stated, rest.strip(), path.parent)
+                case other if rest and other.startswith(_OTHER_MAPS):
+                    reference, _ = _split_options(rest.strip())
+                    self._references.protect(reference, base=path.parent)
         return True
 
-    def _read_map(self, stated: _Stated, reference: str, folder: Path) -> None:
-        options, start = {}, 0
-        while option := _MAP_OPTION.match(reference, start):
-            start, options[option[1]] = option.end(), option[2]
-        reference = reference[start:]
+    def _read_map(self, stated: _Stated, statement: str, folder: Path) -> None:
+        reference, options = _split_options(statement)
         if (folder, reference) not in self._textures:
             found = self._references.find(reference, reference.partition(" #")[0], base=folder)
             self._textures[folder, reference] = Texture.at(reference, found)
         stated.picture = self._textures[folder, reference]
         stated.scale, stated.offset = _pair(options.get("s", ""), 1), _pair(options.get("o", ""), 0)
+
+
+def _split_options(statement: str) -> tuple[str, dict[str, str]]:
+    options, start = {}, 0
+    while option := _MAP_OPTION.match(statement, start):
+        start, options[option[1]] = option.end(), option[2]
+    return statement[start:], options
 
 
 def _numbers(text: str) -> Floats:

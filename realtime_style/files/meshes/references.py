@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from realtime_style.files.home import as_file_name, folded
+from realtime_style.files.tracking import record_inputs
 
 MISSING = "is missing or cannot be read"
 OUTSIDE = "lies outside the model's folder (--allow-outside reads it)"
@@ -62,6 +63,12 @@ class References:
         if expected:
             self.files[expected] = None
         return reason
+
+    def protect(self, spelling: str, base: Path | None = None) -> None:
+        """Keep outputs off a file that the model names, even if nothing is drawn from it."""
+        used, self.files = self.files, {}
+        record_inputs(self.find(spelling, base=base))
+        self.files = used
 
     def _look(self, place: Path) -> Path | str:
         """Walks down to `place`, whatever the letter case and Unicode form of each name."""

@@ -31,9 +31,11 @@ class PortraitStyle:
         labels: Labels | None,
         name: str,
         landmarks_name: str,
+        files: list[str],
     ) -> None:
         self._pixels, self._face, self._labels = pixels, face, labels
         self._name, self._landmarks_name = name, landmarks_name
+        self._files = files  # `load_portrait_style` replaces them with those that it has read.
 
     @property
     def segments(self) -> tuple[str, ...]:
@@ -102,4 +104,4 @@ def load_portrait_style(
         label_image = label_image and label_image.resize(image.size, Image.Resampling.NEAREST)
     labels = None if label_image is None else find_labels(np.asarray(label_image))
     opaque = np.array(image.convert("RGBA"))
-    return PortraitStyle(opaque, Face.of(points, image.size), labels, name, source)
+    return PortraitStyle(opaque, Face.of(points, image.size), labels, name, source, [])
