@@ -75,5 +75,5 @@ def _warn_if_astray(name: str, path: Path, sphere: Sphere, pixels: Pixels) -> No
             f"template, give --template {template or 'with the .template.toml file'}; "
             "if it has a sphere, give its circle",
             StyleWarning,
-            stacklevel=3,
+            stacklevel=4,
         )

@@ -66,7 +66,7 @@ def _clip_speed(scene: Scene, frames: int, fps: float) -> float:
             f"{scene._name}: clip {scene.clip!r} plays at {speed:.3g} times its speed so that the "
             f"turn loops; {fitting} frames would keep its speed",
             StyleWarning,
-            stacklevel=4,
+            stacklevel=5,
         )
     return speed
 

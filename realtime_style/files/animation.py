@@ -67,4 +67,4 @@ def warn_of_leftover(following: Path) -> None:
     """`following` is the file that would come after the last one written."""
     if expanded(following).exists():
         message = f"{following} and the frames after it are left from a longer sequence"
-        warnings.warn(message, StyleWarning, stacklevel=3)
+        warnings.warn(message, StyleWarning, stacklevel=4)
