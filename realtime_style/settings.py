@@ -38,11 +38,7 @@ _RANDOM = Condition(
 )
 _RANDOM_CHUNKS = Condition(
     lambda look, job: (
-        look.levels
-        or look.method != "blit"
-        or job.style != "sphere"
-        or look.spread
-        or has_grain(look, job)
+        look.levels or look.method != "blit" or job.style != "sphere" or has_grain(look, job)
     ),
     "with --levels 0 and no grain",
 )
@@ -188,10 +184,13 @@ def has_grain(settings: BlitSettings, situation: Situation) -> bool:
     return bool(settings.grain and settings.grain_alpha) and not is_pixel_art(settings, situation)
 
 
+def boils(settings: BlitSettings) -> bool:
+    return settings.motion == "boil" and is_chunked(settings)
+
+
 def changes_with_time(settings: BlitSettings, situation: Situation) -> bool:
     """Whether the picture of something that stands still does."""
-    boils = settings.motion == "boil" and is_chunked(settings)
-    return boils or (has_grain(settings, situation) and has_moving_grain(settings))
+    return boils(settings) or (has_grain(settings, situation) and has_moving_grain(settings))
 
 
 def has_moving_grain(settings: BlitSettings) -> bool:

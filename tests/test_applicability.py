@@ -58,7 +58,9 @@ def test_a_setting_changes_the_picture_just_where_it_says(draw, oil, template, b
     assert changed(make, settings, OTHER_LOOK) == OTHER_LOOK.keys() - idle.keys()
 
 
-@pytest.mark.parametrize("base", [{"levels": 0}, {"grain": "paper", "grain_alpha": 0}])
+@pytest.mark.parametrize(
+    "base", [{"levels": 0}, {"levels": 0, "spread": 1}, {"grain": "paper", "grain_alpha": 0}]
+)
 def test_a_setting_that_others_overrule_changes_nothing(draw, teapot, oil, base):
     settings = rs.BlitSettings(**base)
     idle = {name: OTHER_LOOK[name] for name in without_effect(settings, Situation())}

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from realtime_style.scene.scene import Scene
-from realtime_style.settings import BlitSettings, has_moving_grain
+from realtime_style.settings import BlitSettings, boils, has_moving_grain
 
 _FILM_RATE = 24
 
@@ -33,10 +33,6 @@ class Playback:
         if self.playing and (rate := beat_rate(settings)):
             return (1 - self.time * rate % 1) / rate
         return math.inf
-
-
-def boils(settings: BlitSettings) -> bool:
-    return settings.motion == "boil" and settings.method != "matcap"
 
 
 def beat_rate(settings: BlitSettings) -> float:

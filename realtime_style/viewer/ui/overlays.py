@@ -5,8 +5,9 @@ import time
 from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
+from realtime_style.settings import boils
 from realtime_style.viewer.notices import Notice
-from realtime_style.viewer.playback import beat_rate, boils
+from realtime_style.viewer.playback import beat_rate
 from realtime_style.viewer.stage import Stage
 from realtime_style.viewer.studio import Studio
 from realtime_style.viewer.tasks import Task
