@@ -18,7 +18,7 @@ from realtime_style.compose.grain import Grainer
 from realtime_style.errors import DriverError, StyleError
 from realtime_style.gpu.context import Headless, max_frame_side
 from realtime_style.gpu.device import Device
-from realtime_style.gpu.dropped import Home, free_dropped, free_when_safe
+from realtime_style.gpu.dropped import Origin, free_dropped, free_when_safe
 from realtime_style.gpu.host import HostGuard
 from realtime_style.gpu.objects import Kept, Owner
 from realtime_style.gpu.uploads import Uploads
@@ -47,12 +47,14 @@ class Workspace:
         self._sized = self.device.keep(Owner(ctx))
         self._pipeline: Pipeline | None = None
         self.latest: Job | None = None  # the job whose frame the textures hold
-        self._home = Home(ctx, self._headless is not None, threading.current_thread(), os.getpid())
+        self._origin = Origin(
+            ctx, self._headless is not None, threading.current_thread(), os.getpid()
+        )
         self._released = False
 
     def __del__(self) -> None:
         if not self._released and not sys.is_finalizing():
-            free_when_safe(self._home, self._free_all_but_outputs)
+            free_when_safe(self._origin, self._free_all_but_outputs)
             warnings.warn(
                 "a Renderer was dropped without release(); use it in a `with` block",
                 ResourceWarning,
@@ -66,7 +68,7 @@ class Workspace:
     def working(self) -> AbstractContextManager[object]:
         """Makes the context current, and keeps a host's state apart from ours."""
         self.check_alive()
-        free_dropped(self._home.ctx)
+        free_dropped(self._origin.ctx)
         return self.guard.protect() if self._headless is None else self._headless.current()
 
     @contextmanager
@@ -147,7 +149,7 @@ class Workspace:
 
         for texture in outputs:
             free = partial(free_output, texture.mglo)
-            weakref.finalize(texture, free_when_safe, self._home, free).atexit = False
+            weakref.finalize(texture, free_when_safe, self._origin, free).atexit = False
         if not outputs:
             self.release()
 

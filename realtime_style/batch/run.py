@@ -10,9 +10,10 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from realtime_style.batch.cluster import ClusterCrew
-from realtime_style.batch.job import STILL_FORMATS, Job, files_of, style_key
+from realtime_style.batch.job import Job, files_of, style_key
 from realtime_style.batch.jobfile import read_job_file
 from realtime_style.batch.local import LocalCrew
+from realtime_style.batch.overwrites import check_outputs, check_textures
 from realtime_style.batch.plan import plan_jobs
 from realtime_style.batch.records import Record
 from realtime_style.batch.report import BatchReport, JobResult, Status
@@ -22,12 +23,8 @@ from realtime_style.batch.store import Store
 from realtime_style.batch.studio import STYLES_KEPT
 from realtime_style.batch.tasks import Crew, Outcome, Task
 from realtime_style.batch.worker import Needs
-from realtime_style.errors import InputError, OutputError
-from realtime_style.files.meshes.reading import read_model
+from realtime_style.errors import OutputError
 from realtime_style.files.tracking import (
-    check_not_input,
-    claim_output,
-    record_inputs,
     tracking,
     tracks_files,
 )
@@ -60,13 +57,13 @@ def render_batch(
         require_cluster_extra()
     file = read_job_file(job_file)
     jobs, store = plan_jobs(file), Store(file.output, file.folder)
-    _check_outputs(store, jobs)
+    check_outputs(store, jobs, _inputs_of(jobs))
     sheet = Sheet(store, file)
     if dry_run:
         return _Run(store, jobs, sheet, force).report()
     with store.opened() as scratch:
         run = _Run(store, jobs, sheet, force)
-        _check_textures(store, jobs, run.waiting)
+        check_textures(store, jobs, run.waiting)
         run.on_job, run.on_progress = on_job, on_progress
         run.write_sheet()
         try:
@@ -94,34 +91,6 @@ def _crew(
     needs = Needs(scratch, list(samples.values())[:_SAMPLED_FOLDERS], device)
     with connected(scheduler) as client, closing(ClusterCrew(client, scheduler, needs)) as crew:
         yield crew
-
-
-def _check_outputs(store: Store, jobs: list[Job]) -> None:
-    """Raise if an output is an input or another output, before an early job can replace it."""
-    record_inputs(_inputs_of(jobs))
-    with tracking():
-        for job in jobs:
-            claim_output(store.output(job), Path(os.path.realpath(store.output(job))))
-    _check_replaced(store, jobs)
-
-
-def _check_textures(store: Store, jobs: list[Job], waiting: list[Job]) -> None:
-    """The same for textures. Only a model can name them, so those near an output are read."""
-    replaced = [job for job in waiting if job.view.format in STILL_FORMATS]
-    replaced = [job for job in replaced if os.path.lexists(store.output(job))]
-    places = [Path(os.path.realpath(store.output(job))) for job in replaced]
-    folders = {folder for place in places for folder in (place, *place.parents)}
-    for mesh, outside in {(Path(job.mesh), job.loading.allow_outside) for job in jobs if folders}:
-        if mesh.is_absolute() and (outside or Path(os.path.realpath(mesh.parent)) in folders):
-            with suppress(InputError, MemoryError):  # Its own job will report that.
-                read_model(mesh, outside)
-    _check_replaced(store, replaced)
-
-
-def _check_replaced(store: Store, jobs: list[Job]) -> None:
-    for job in jobs:
-        for file in store.files(job) if os.path.lexists(store.output(job)) else ():
-            check_not_input(file)
 
 
 def _inputs_of(jobs: list[Job]) -> list[str]:

@@ -17,6 +17,7 @@ NAME = "realtime-style"
 _STOPS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
 ]
+_CONTROL_CODES = {code: f"\\x{code:02x}" for code in (*range(0x20), *range(0x7F, 0xA0))}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -62,8 +63,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def printable(text: str) -> str:
     """A name may hold a terminal's control codes, or letters that its encoding lacks."""
     encoding = sys.stdout.encoding or "utf-8"
-    codes = {code: f"\\x{code:02x}" for code in (*range(0x20), *range(0x7F, 0xA0))}
-    return text.translate(codes).encode(encoding, "backslashreplace").decode(encoding)
+    return text.translate(_CONTROL_CODES).encode(encoding, "backslashreplace").decode(encoding)
 
 
 def _run(arguments: Sequence[str]) -> None:

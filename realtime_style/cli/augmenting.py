@@ -68,7 +68,8 @@ def augment(
     textures = [name for name in (texture, isotropic, *(each[1] for each in region)) if name]
     only_grains = all(name == _SAME or is_builtin_grain(name) for name in textures)
     situation = Situation(isotropic=isotropic is not None, only_grains=only_grains)
-    if isotropic or look is None or look.isotropic_alpha is None:  # That one is an error.
+    # --isotropic-alpha without --isotropic is refused below, and needs no warning as well.
+    if isotropic or look is None or look.isotropic_alpha is None:
         warn_of_idle_flags(without_effect(look or rs.AugmentSettings(), situation))
     with share_progress(quiet) as report:
         rs.render_augment(

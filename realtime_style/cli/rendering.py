@@ -67,7 +67,7 @@ def render(
     check_writable(output)
     scene, style = inputs.load(mesh)
     timed = _changes_with_time(scene, style, look)
-    _warn(scene, style, look, {} if timed else {"time": _NOTHING_MOVES})
+    _warn_of_idle_look(scene, style, look, {} if timed else {"time": _NOTHING_MOVES})
     with share_progress(quiet) as report:
         rs.render_still(
             scene,
@@ -116,7 +116,9 @@ def turntable(
     numbers = None if frame_range is None else parse_frame_range(frame_range)
     check_writable(output)
     scene, style = inputs.load(mesh)
-    _warn(scene, style, look, idle_fps(output, timed=_changes_with_time(scene, style, look)))
+    _warn_of_idle_look(
+        scene, style, look, idle_fps(output, timed=_changes_with_time(scene, style, look))
+    )
     with progress(frames if numbers is None else len(numbers)) as report:
         rs.render_turntable(
             scene,
@@ -138,7 +140,7 @@ def _changes_with_time(scene: rs.Scene, style: rs.Style, look: Look) -> bool:
     return bool(scene._clip_seconds) or changes_with_time(settings, style._situation())
 
 
-def _warn(scene: rs.Scene, style: rs.Style, look: Look, own: dict[str, str]) -> None:
+def _warn_of_idle_look(scene: rs.Scene, style: rs.Style, look: Look, own: dict[str, str]) -> None:
     idle_settings = without_effect(look or rs.BlitSettings(), style._situation(scene))
     warn_of_idle_flags(own, idle_model_flags(scene), idle_settings)
 

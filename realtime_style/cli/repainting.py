@@ -71,7 +71,9 @@ def paint(
         and end with +colour to keep its colours. Repeat it for more. Picked if not given.
     """
     samples = [_sample(text) for text in sample]
-    _warn(look or rs.PaintSettings(), regions, field, _idle_styles(style, picking=not samples))
+    _warn_of_idle_look(
+        look or rs.PaintSettings(), regions, field, _idle_styles(style, picking=not samples)
+    )
     with share_progress(quiet) as report:
         rs.render_paint(
             photo,
@@ -119,7 +121,7 @@ def strokes(
     idle = _idle_styles(style, picking=not fills or (outlined and not outlines))
     if not outlined:
         idle["outline_sample"] = "with --outline-width 0"
-    _warn(settings, regions, field, idle)
+    _warn_of_idle_look(settings, regions, field, idle)
     with share_progress(quiet) as report:
         rs.render_strokes(
             photo,
@@ -141,7 +143,9 @@ def _idle_styles(styles: Styles, *, picking: bool) -> dict[str, str]:
     )
 
 
-def _warn(settings: object, regions: Regions, field: Field, own: dict[str, str]) -> None:
+def _warn_of_idle_look(
+    settings: object, regions: Regions, field: Field, own: dict[str, str]
+) -> None:
     situation = Situation(label_map=regions is not None, direction_field=field is not None)
     warn_of_idle_flags(own, without_effect(settings, situation))
 

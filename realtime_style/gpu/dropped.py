@@ -16,7 +16,7 @@ from realtime_style.gpu.current import current_binding, current_context
 from realtime_style.gpu.switch import OURS, is_idle, is_switching, return_to, switching
 
 
-class Home(NamedTuple):
+class Origin(NamedTuple):
     """Where objects were made, and so where they can be freed."""
 
     ctx: moderngl.Context
@@ -25,12 +25,12 @@ class Home(NamedTuple):
     process: int  # A forked child must leave its parent's driver alone.
 
 
-_waiting: list[tuple[Home, Callable[[], None]]] = []
+_waiting: list[tuple[Origin, Callable[[], None]]] = []
 
 
-def free_when_safe(home: Home, free: Callable[[], None]) -> None:
+def free_when_safe(origin: Origin, free: Callable[[], None]) -> None:
     """A finalizer may call this."""
-    _waiting.append((home, free))
+    _waiting.append((origin, free))
     if is_idle():
         free_dropped(None)
 
@@ -51,9 +51,11 @@ def free_dropped(host: moderngl.Context | None) -> None:
                 return_to(before)
 
 
-def _is_due(home: Home, host: moderngl.Context | None) -> bool:
-    if home.thread is not threading.current_thread() or home.process != os.getpid():
+def _is_due(origin: Origin, host: moderngl.Context | None) -> bool:
+    if origin.thread is not threading.current_thread() or origin.process != os.getpid():
         return False
     # Only a call on the same object shows that a host's context is still there: its window may
     # have closed, and another may have taken over its handle.
-    return home.headless or home.ctx is host or isinstance(home.ctx.mglo, moderngl.InvalidObject)
+    return (
+        origin.headless or origin.ctx is host or isinstance(origin.ctx.mglo, moderngl.InvalidObject)
+    )

@@ -110,7 +110,6 @@ class Stage(Owner):
         scene, orbit, style, settings, moment = subject
         effective = _in_effect(style, settings, moment)
         pixel_art, diameter = bool(effective.pixel_art), settings.exemplar_size
-        self.automatic["pixel_art"] = pixel_art
         if isinstance(style, Sphere | Mix):  # a painting follows the frame's size by itself
             diameter = choose_sizes(scene, orbit.camera(scene), style, effective, size).diameter
         if budget is not None and not pixel_art:  # which has few pixels already
