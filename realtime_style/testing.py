@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from realtime_style.arrays import Array, Ints, Pixels
-from realtime_style.checks import check_number
-from realtime_style.errors import InputError, OutputError, SettingsError
-from realtime_style.files.home import expanded
-from realtime_style.files.images import array_pixels, image_pixels, read_image, write_image
-from realtime_style.frame import Frame
+from realtime_style.core.arrays import Array, Ints, Pixels
+from realtime_style.core.checks import check_number
+from realtime_style.core.errors import InputError, OutputError, SettingsError
+from realtime_style.core.paths import expanded
+from realtime_style.files.images.stills import array_pixels, image_pixels, read_image, write_image
+from realtime_style.render.frame import Frame
 
 __all__ = ["Comparison", "assert_matches", "compare"]
 

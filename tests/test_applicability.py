@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import realtime_style as rs
-from realtime_style import renderer
-from realtime_style.applicability import Situation, without_effect
 from realtime_style.bench.subject import lumpy_knot
-from tests.portrait.sitters import bands, photo
+from realtime_style.core.applicability import Situation, without_effect
+from realtime_style.render import renderer
+from tests.render.portraits.sitters import bands, photo
 
 OTHER_LOOK = {
     **{"threshold": 70, "levels": 2, "blend_radius": 4, "exemplar_size": 40, "detail_sigma": 3},

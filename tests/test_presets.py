@@ -7,7 +7,8 @@ import pytest
 from PIL import Image
 
 import realtime_style as rs
-from realtime_style import Preset, load_preset, presets
+from realtime_style import Preset, load_preset
+from realtime_style.jobs import presets
 from tests import shapes
 
 SAMPLES = Path(__file__).resolve().parent / "presets"

@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 
 import realtime_style as rs
 from realtime_style.cli import augmenting, ebsynth, options, repainting, synthesis
-from realtime_style.files.landmarks import load_landmarks
-from realtime_style.files.sequences import find_sequence, output_files
-from realtime_style.files.text import decode_text
-from realtime_style.painted.template import read_template
+from realtime_style.files.text.landmarks import load_landmarks
+from realtime_style.files.text.reading import decode_text
+from realtime_style.files.video.sequences import find_sequence, output_files
+from realtime_style.styles.paintings.template import read_template
 
 pytestmark = pytest.mark.filterwarnings("ignore::realtime_style.StyleWarning")
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from realtime_style.arrays import Floats, Pixels
+from realtime_style.core.arrays import Floats, Pixels
 
 _LIGHT = np.array([-0.48, 0.56, 0.68])
 _CLAY, _MORTAR = np.array([196, 92, 62]), np.array([236, 226, 204])

@@ -10,7 +10,7 @@ import trimesh
 from PIL import Image
 
 import realtime_style as rs
-from realtime_style.arrays import Floats
+from realtime_style.core.arrays import Floats
 from realtime_style.selfcheck.features import INPUTS, SIZE
 from tests.gltf_files import Gltf, turn
 

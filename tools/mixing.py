@@ -16,13 +16,13 @@ import numpy as np
 from scipy import ndimage
 
 import realtime_style as rs
-from realtime_style.arrays import Floats, Pixels, Size
+from realtime_style.core.arrays import Floats, Pixels, Size
 from realtime_style.gpu.compute import Kernels
 from realtime_style.gpu.engine import open_engine
 from realtime_style.gpu.objects import Owner, read_texture
-from realtime_style.laplacian.exemplar import read_texture_picture
-from realtime_style.laplacian.mixer import SHARPNESS, Mixer
-from realtime_style.laplacian.relief import Relief
+from realtime_style.synthesis.laplacian.exemplar import read_texture_picture
+from realtime_style.synthesis.laplacian.mixer import SHARPNESS, Mixer
+from realtime_style.synthesis.laplacian.relief import Relief
 
 _SIZES = (1920, 1080), (3840, 2160)
 _LEVELS, _ALPHA, _ROUNDS = 5, 0.04, 7

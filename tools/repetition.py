@@ -9,8 +9,8 @@ from PIL import Image
 from scipy import ndimage, signal
 
 import realtime_style as rs
-from realtime_style.arrays import Floats, Pixels
 from realtime_style.bench.literal import LiteralBlit
+from realtime_style.core.arrays import Floats, Pixels
 from realtime_style.gpu.objects import read_texture
 
 PATCH = 24  # pixels: about a stroke

@@ -8,11 +8,11 @@ from dataclasses import replace
 from unittest.mock import patch
 
 import realtime_style as rs
-from realtime_style.blit.alignment import Aligner
-from realtime_style.blit.exemplar import resample
-from realtime_style.blit.guidance import MARGIN
-from realtime_style.blit.normals import vote_reach
-from realtime_style.blit.sphere import Sphere
+from realtime_style.render.passes.align import Aligner
+from realtime_style.render.styles.sphere_textures import resample
+from realtime_style.render.styles.spheres import vote_reach
+from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.spheres.style import Sphere
 from tests.reference.seams import seam_error
 from tools.bricks import brick_sphere
 from tools.stability import cost, motions, persistence

@@ -14,7 +14,7 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 import realtime_style as rs
-from realtime_style.arrays import Floats
+from realtime_style.core.arrays import Floats
 
 View = Callable[[float], rs.Frame]  # the frame before (0) and after (1) one step of a motion
 

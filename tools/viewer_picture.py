@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from realtime_style.resources import find_input
+from realtime_style.core.resources import find_input
 from tests.viewer.desktop import Viewer, desktop, viewing
 from tools.pictures.sheets import FOLDER
 

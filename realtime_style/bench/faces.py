@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 from PIL import ImageColor
 
-from realtime_style.arrays import Array, Floats, Pixels, Size
+from realtime_style.core.arrays import Array, Floats, Pixels, Size
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from realtime_style.arrays import Floats, Pixels, Size
-from realtime_style.frame import Frame
-from realtime_style.guided.style import load_guided_style
-from realtime_style.renderer import Renderer
+from realtime_style.core.arrays import Floats, Pixels, Size
+from realtime_style.render.frame import Frame
+from realtime_style.render.renderer import Renderer
+from realtime_style.styles.guide_images.style import load_guided_style
 
 _EXEMPLAR = (512, 512)
 _CASES = {"guide images, table (2 channels)": 2, "guide images, tree (6 channels)": 6}

@@ -11,18 +11,18 @@ from PIL import Image
 
 from realtime_style.bench.guided import guided_frames
 from realtime_style.bench.portrait import portrait_frames
-from realtime_style.blit.mix import mix_styles
-from realtime_style.blit.sphere import Sphere
-from realtime_style.blit.style import Style
-from realtime_style.frame import Frame
 from realtime_style.gpu.context import COMPUTE_VERSION
-from realtime_style.jobs import render_still
-from realtime_style.renderer import Renderer
+from realtime_style.jobs.stills import render_still
+from realtime_style.jobs.templates import write_template
+from realtime_style.render.frame import Frame
+from realtime_style.render.renderer import Renderer
+from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene
-from realtime_style.settings import BlitSettings
-from realtime_style.styles import load_style
-from realtime_style.templates import write_template
+from realtime_style.styles.loading import load_style
+from realtime_style.styles.spheres.mix import mix_styles
+from realtime_style.styles.spheres.style import Sphere
+from realtime_style.styles.style import Style
 
 BASELINE = "normals"
 _STYLES = 16

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from realtime_style.arrays import Floats, Mask, Pixels
-from realtime_style.blit.exemplar import resample
-from realtime_style.blit.guidance import MARGIN
-from realtime_style.blit.sphere import Sphere, disc_mask
-from realtime_style.frame import Frame
+from realtime_style.core.arrays import Floats, Mask, Pixels
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
-from realtime_style.settings import BlitSettings
+from realtime_style.render.frame import Frame
+from realtime_style.render.settings import BlitSettings
+from realtime_style.render.styles.sphere_textures import resample
+from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.spheres.style import Sphere, disc_mask
 
 
 class LiteralBlit(Owner):

@@ -7,22 +7,22 @@ from dataclasses import dataclass, field, replace
 
 import moderngl
 
-from realtime_style.arrays import Size
 from realtime_style.bench.kinds import guide_frames
 from realtime_style.bench.literal import LiteralBlit
 from realtime_style.bench.refining import Step, compare_starts
 from realtime_style.bench.subject import lumpy_knot
-from realtime_style.blit.sphere import Sphere
-from realtime_style.blit.style import Style
-from realtime_style.checks import check_number
-from realtime_style.errors import SettingsError
-from realtime_style.frame import Frame
+from realtime_style.core.arrays import Size
+from realtime_style.core.checks import check_number
+from realtime_style.core.errors import SettingsError
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.timing import time_by_pass, time_whole
-from realtime_style.renderer import Renderer
+from realtime_style.render.frame import Frame
+from realtime_style.render.renderer import Renderer
+from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene
-from realtime_style.settings import BlitSettings
+from realtime_style.styles.spheres.style import Sphere
+from realtime_style.styles.style import Style
 
 
 @dataclass(frozen=True)

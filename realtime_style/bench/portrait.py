@@ -6,11 +6,11 @@ from itertools import cycle
 import numpy as np
 from PIL import Image
 
-from realtime_style.arrays import Floats, Pixels, Size
 from realtime_style.bench.faces import Sitter, draw_face
-from realtime_style.frame import Frame
-from realtime_style.photo.portrait.style import load_portrait_style
-from realtime_style.renderer import Renderer
+from realtime_style.core.arrays import Floats, Pixels, Size
+from realtime_style.render.frame import Frame
+from realtime_style.render.renderer import Renderer
+from realtime_style.styles.portraits.style import load_portrait_style
 
 _PAINTING = (640, 800)
 _DRAWN_SIDE = 640  # a larger photo is enlarged from this, which is much quicker to make

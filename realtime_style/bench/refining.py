@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from functools import partial
 
-from realtime_style.frame import Frame
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.timing import time_whole
-from realtime_style.patchmatch.refine import PURPOSE, Refinement
+from realtime_style.render.frame import Frame
+from realtime_style.render.passes.refine import PURPOSE, Refinement
 
 ITERATIONS = 16
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from realtime_style.arrays import Floats, normalized
+from realtime_style.core.arrays import Floats, normalized
 from realtime_style.scene.scene import Scene, load_scene
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from realtime_style.errors import StyleError, StyleWarning, cause_of
+from realtime_style.core.errors import StyleError, StyleWarning, cause_of
 
 NAME = "realtime-style"
 

@@ -6,14 +6,14 @@ from typing import Annotated, cast
 from cyclopts import Group, Parameter
 
 import realtime_style as rs
-from realtime_style.applicability import Situation, without_effect
-from realtime_style.arrays import Rect
 from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.cli.options import Device, Output, Quiet
 from realtime_style.cli.progress import share_progress
-from realtime_style.files.images import holds_alpha
+from realtime_style.core.applicability import Situation, without_effect
+from realtime_style.core.arrays import Rect
+from realtime_style.files.images.pictures import Picture
+from realtime_style.files.images.stills import holds_alpha
 from realtime_style.files.outputs import check_writable
-from realtime_style.files.pictures import Picture
 from realtime_style.files.tracking import record_inputs
 from realtime_style.photo.augment.layers import is_builtin_grain
 

@@ -6,8 +6,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from realtime_style.cli import NAME, printable
-from realtime_style.errors import DriverError
-from realtime_style.files.images import write_image
+from realtime_style.core.errors import DriverError
+from realtime_style.files.images.stills import write_image
 from realtime_style.selfcheck.features import SIZE
 from realtime_style.selfcheck.run import (
     TIMED_SIZE,

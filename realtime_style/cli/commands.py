@@ -7,7 +7,7 @@ from cyclopts import App, ArgumentCollection, CycloptsError
 
 from realtime_style.cli import NAME, ebsynth
 from realtime_style.cli.idle_flags import note_typed_flags
-from realtime_style.errors import SettingsError, cause_of
+from realtime_style.core.errors import SettingsError, cause_of
 from realtime_style.files.tracking import tracking, tracks_files
 
 # Each command's module, and the text of its docstring above the parameters.

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Sequence
 
-from realtime_style.errors import SettingsError, StyleWarning
+from realtime_style.core.errors import SettingsError, StyleWarning
 
 _VALUED = {
     "-style": "--style",

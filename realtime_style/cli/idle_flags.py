@@ -6,7 +6,7 @@ from contextvars import ContextVar
 
 from cyclopts import ArgumentCollection
 
-from realtime_style.errors import StyleWarning
+from realtime_style.core.errors import StyleWarning
 
 _typed: ContextVar[Mapping[str, str]] = ContextVar("typed")  # each flag as typed, by its setting
 

@@ -13,7 +13,7 @@ from realtime_style.bench.measure import Timings
 from realtime_style.bench.refining import Step
 from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.cli.options import AllowOutside, Device, StyleName, parse_size
-from realtime_style.resources import DEFAULT_STYLE
+from realtime_style.core.resources import DEFAULT_STYLE
 
 _REPEATED = Parameter(negative=())
 _SOFTWARE = "This is a software driver: the CPU does the drawing, much more slowly than a GPU."

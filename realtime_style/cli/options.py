@@ -7,10 +7,10 @@ from typing import Annotated, Any
 from cyclopts import Group, Parameter
 
 import realtime_style as rs
-from realtime_style.arrays import Size
-from realtime_style.files.animation import animation_kind, names_animation
-from realtime_style.files.home import as_text
-from realtime_style.resources import DEFAULT_STYLE, builtin_names
+from realtime_style.core.arrays import Size
+from realtime_style.core.paths import as_text
+from realtime_style.core.resources import DEFAULT_STYLE, builtin_names
+from realtime_style.files.video.writing import animation_kind, names_animation
 from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, UpAxis
 
 VERBATIM = "\0"  # stands for the = of a preset's segment, whose name may have one of its own

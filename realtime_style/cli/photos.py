@@ -7,11 +7,11 @@ from typing import Annotated
 from cyclopts import Group, Parameter
 
 import realtime_style as rs
-from realtime_style.applicability import Situation, without_effect
 from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.cli.options import Device, Output, Quiet
-from realtime_style.patchmatch.job import Intensity
-from realtime_style.patchmatch.result import Energy
+from realtime_style.core.applicability import Situation, without_effect
+from realtime_style.jobs.transfer import Intensity
+from realtime_style.synthesis.patchmatch.result import Energy
 
 Look = Annotated[rs.TransferSettings | None, Parameter(name="*", group=Group("Look", sort_key=3))]
 

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 
 from cyclopts import Group, Parameter
 
-from realtime_style.applicability import Situation, StyleKind, without_effect
 from realtime_style.cli.options import idle_fps
-from realtime_style.settings import BlitSettings, changes_with_time
+from realtime_style.core.applicability import Situation, StyleKind, without_effect
+from realtime_style.render.settings import BlitSettings, changes_with_time
 
 _NAMES = (
     "threshold levels blend_radius align antialias seed motion boil_rate background "

@@ -7,9 +7,9 @@ from realtime_style.cli.options import Device, Output, Quiet
 from realtime_style.cli.picture_look import idle_on_pictures, picture_look, settings_of
 from realtime_style.cli.progress import progress
 from realtime_style.files.outputs import check_writable
-from realtime_style.photo.portrait.footage import Footage
-from realtime_style.photo.portrait.job import render_portrait
-from realtime_style.photo.portrait.style import load_portrait_style
+from realtime_style.files.video.reading import Footage
+from realtime_style.jobs.portrait import render_portrait
+from realtime_style.styles.portraits.style import load_portrait_style
 
 if TYPE_CHECKING:
     Look = Any

@@ -19,9 +19,9 @@ from realtime_style.cli.options import (
     idle_model_flags,
     parse_size,
 )
-from realtime_style.resources import DEFAULT_MESH
+from realtime_style.core.resources import DEFAULT_MESH
+from realtime_style.jobs.templates import TemplateKind
 from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE
-from realtime_style.templates import TemplateKind
 
 _VIEW = Viewpoint()
 _OF_A_VIEW = (*vars(_VIEW), "up", "crease_angle", "device")

@@ -6,7 +6,7 @@ from cyclopts import ArgumentCollection, Token
 
 from realtime_style.cli.options import VERBATIM
 from realtime_style.files.tracking import record_inputs
-from realtime_style.presets import load_preset
+from realtime_style.jobs.presets import load_preset
 
 
 def fill_from_preset(arguments: ArgumentCollection) -> None:

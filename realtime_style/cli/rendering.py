@@ -6,7 +6,6 @@ from typing import Annotated
 from cyclopts import Parameter
 
 import realtime_style as rs
-from realtime_style.applicability import without_effect
 from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.cli.options import (
     Device,
@@ -22,10 +21,11 @@ from realtime_style.cli.options import (
     parse_size,
 )
 from realtime_style.cli.progress import progress, share_progress
+from realtime_style.core.applicability import without_effect
+from realtime_style.core.resources import DEFAULT_MESH
 from realtime_style.files.outputs import check_writable
-from realtime_style.jobs import DEFAULT_FPS, DEFAULT_FRAMES, DEFAULT_SIZE
-from realtime_style.resources import DEFAULT_MESH
-from realtime_style.settings import changes_with_time
+from realtime_style.jobs.stills import DEFAULT_FPS, DEFAULT_FRAMES, DEFAULT_SIZE
+from realtime_style.render.settings import changes_with_time
 
 SaveGuides = Annotated[
     str | None,

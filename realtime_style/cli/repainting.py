@@ -6,10 +6,10 @@ from typing import Annotated
 from cyclopts import Group, Parameter
 
 import realtime_style as rs
-from realtime_style.applicability import Situation, without_effect
 from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.cli.options import Output, Quiet
 from realtime_style.cli.progress import share_progress
+from realtime_style.core.applicability import Situation, without_effect
 
 _LOOK = Parameter(name="*", group=Group("Look", sort_key=3))
 _SPEC = "[FILE:]X,Y,W,H[@X,Y][+colour]"

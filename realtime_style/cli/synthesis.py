@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Group, Parameter, Token
 
-from realtime_style.applicability import Situation, without_effect
 from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.cli.options import Device, Output, Quiet, idle_fps
 from realtime_style.cli.picture_look import flags_of, idle_on_pictures, picture_look
 from realtime_style.cli.progress import progress, share_progress
-from realtime_style.errors import SettingsError
+from realtime_style.core.applicability import Situation, without_effect
+from realtime_style.core.errors import SettingsError
 from realtime_style.files.outputs import check_writable
-from realtime_style.guided.job import TargetFrames, render_guided
-from realtime_style.guided.sides import Weight
-from realtime_style.guided.style import SynthMethod, load_guided_style
-from realtime_style.jobs import DEFAULT_FPS
-from realtime_style.patchmatch.settings import SynthSettings
-from realtime_style.settings import BlitSettings
+from realtime_style.jobs.guided import TargetFrames, render_guided
+from realtime_style.jobs.stills import DEFAULT_FPS
+from realtime_style.render.settings import BlitSettings
+from realtime_style.styles.guide_images.sides import Weight
+from realtime_style.styles.guide_images.style import SynthMethod, load_guided_style
+from realtime_style.synthesis.patchmatch.settings import SynthSettings
 
 _SHARED = ("seed", "background")  # by the settings of both methods
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from realtime_style.cli.options import Inputs, Look, Mesh, Viewpoint, parse_size
-from realtime_style.resources import DEFAULT_MESH
+from realtime_style.core.resources import DEFAULT_MESH
 
 _INPUTS, _VIEWPOINT = Inputs(), Viewpoint()
 

@@ -11,8 +11,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from realtime_style.errors import OutputError, cause_of
-from realtime_style.files.home import Name, expanded
+from realtime_style.core.errors import OutputError, cause_of
+from realtime_style.core.paths import Name, expanded
 from realtime_style.files.scratch import scratch_folder
 from realtime_style.files.tracking import check_not_input, claim_output
 

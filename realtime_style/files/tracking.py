@@ -16,8 +16,8 @@ from functools import partial, wraps
 from pathlib import Path
 from typing import Any, BinaryIO, ParamSpec, TypeVar
 
-from realtime_style.errors import OutputError
-from realtime_style.files.home import Name, expanded, folded
+from realtime_style.core.errors import OutputError
+from realtime_style.core.paths import Name, expanded, folded
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")

@@ -8,8 +8,8 @@ from typing import Any
 
 import moderngl
 
-from realtime_style.arrays import Size
-from realtime_style.errors import DriverError
+from realtime_style.core.arrays import Size
+from realtime_style.core.errors import DriverError
 from realtime_style.gpu.context import COMPUTE_VERSION
 from realtime_style.gpu.gl import GL
 from realtime_style.gpu.objects import Owner

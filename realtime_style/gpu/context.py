@@ -9,9 +9,9 @@ from typing import Any, ClassVar
 import glcontext  # type: ignore[import-untyped]
 import moderngl
 
-from realtime_style.arrays import Size
-from realtime_style.checks import check_number
-from realtime_style.errors import DriverError, cause_of
+from realtime_style.core.arrays import Size
+from realtime_style.core.checks import check_number
+from realtime_style.core.errors import DriverError, cause_of
 from realtime_style.gpu import egl
 from realtime_style.gpu.current import current_binding, current_context
 from realtime_style.gpu.switch import OURS, Switch, is_needed, return_to, switching

@@ -10,7 +10,7 @@ from typing import Any
 
 import moderngl
 
-from realtime_style.arrays import Rect
+from realtime_style.core.arrays import Rect, Rgba
 from realtime_style.gpu import enums
 from realtime_style.gpu.compute import Kernels, require_compute
 from realtime_style.gpu.gl import GL
@@ -19,8 +19,6 @@ from realtime_style.gpu.shaders import compile_program
 from realtime_style.gpu.uniforms import Inputs, Uniforms
 
 FULLSCREEN = "gpu/fullscreen.vert"
-
-Colour = tuple[float, float, float, float]
 
 
 class Depth(Enum):
@@ -84,7 +82,7 @@ class Device(Owner):
         *,
         depth: Depth = Depth.IGNORE,
         region: Rect | None = None,
-        clear: Colour | None = None,
+        clear: Rgba | None = None,
     ) -> None:
         """Make `target` current. `clear` covers all of it; drawing stays inside `region`."""
         if self.on_pass:
@@ -101,7 +99,7 @@ class Device(Owner):
         if region is not None:
             target.scissor = region
 
-    def _clear(self, target: moderngl.Framebuffer, colour: Colour, *, depth: bool) -> None:
+    def _clear(self, target: moderngl.Framebuffer, colour: Rgba, *, depth: bool) -> None:
         """moderngl clears with glClear, whose result on an integer attachment is undefined."""
         gl = self._gl
         for index, attachment in enumerate(target.color_attachments):

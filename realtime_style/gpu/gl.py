@@ -7,7 +7,7 @@ from typing import Any
 
 import moderngl
 
-from realtime_style.errors import DriverError
+from realtime_style.core.errors import DriverError
 
 _TYPES: dict[str, Any] = {
     "v": None,

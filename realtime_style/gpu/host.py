@@ -8,7 +8,7 @@ from typing import Any
 
 import moderngl
 
-from realtime_style.arrays import Rect
+from realtime_style.core.arrays import Rect
 from realtime_style.gpu import enums
 from realtime_style.gpu.gl import GL
 from realtime_style.gpu.state import State, list_states, neutral

@@ -7,8 +7,8 @@ from typing import Protocol, Self, TypeVar
 import moderngl
 import numpy as np
 
-from realtime_style.arrays import Array, Size
-from realtime_style.errors import DriverError, SettingsError, cause_of
+from realtime_style.core.arrays import Array, Size
+from realtime_style.core.errors import DriverError, SettingsError, cause_of
 
 
 class Releasable(Protocol):

@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterable
 import moderngl
 import numpy as np
 
-from realtime_style.arrays import Pixels
+from realtime_style.core.arrays import Pixels
 from realtime_style.gpu.switch import Switch
 
 

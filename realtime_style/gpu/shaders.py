@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import moderngl
 
-from realtime_style.errors import DriverError, cause_of
+from realtime_style.core.errors import DriverError, cause_of
+from realtime_style.core.resources import resource_path
 from realtime_style.gpu.uniforms import ShaderError, Uniforms, declared_uniforms
-from realtime_style.resources import resource_path
 
 _INCLUDE = re.compile(r'#include (?:"(.+)"|(\w+))')
 _DIRECTIVE = re.compile(r"\s*#\s*(if|elif|define)\b(.*)")

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import moderngl
 
-from realtime_style.errors import StyleError
+from realtime_style.core.errors import StyleError
 from realtime_style.gpu.current import Binding, current_binding, current_context
 
 # Our headless contexts. They stay current after a call unless that would displace a host's.

@@ -3,8 +3,8 @@
 import moderngl
 import numpy as np
 
-from realtime_style.arrays import Array
-from realtime_style.errors import DriverError
+from realtime_style.core.arrays import Array
+from realtime_style.core.errors import DriverError
 from realtime_style.gpu.context import max_frame_side
 from realtime_style.gpu.objects import Owner
 

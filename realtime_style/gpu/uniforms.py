@@ -11,8 +11,8 @@ from typing import Any
 
 import moderngl
 
-from realtime_style.errors import StyleError
-from realtime_style.resources import resource_path
+from realtime_style.core.errors import StyleError
+from realtime_style.core.resources import resource_path
 
 Image = moderngl.Texture | moderngl.TextureArray
 Inputs = Mapping[str, Any]  # uniforms and textures by name
@@ -76,5 +76,5 @@ def declared_uniforms(source: str) -> set[str]:
 
 @cache
 def _declared_anywhere() -> set[str]:
-    files = resource_path("shaders").glob("*/[!.]*")
+    files = resource_path("shaders").rglob("[!.]*.*")
     return declared_uniforms("\n".join(file.read_text(encoding="utf-8") for file in files))

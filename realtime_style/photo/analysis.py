@@ -5,8 +5,8 @@ import math
 import cv2
 import numpy as np
 
-from realtime_style.arrays import Array, Floats, Pixels, Size
-from realtime_style.files.pictures import size_of
+from realtime_style.core.arrays import Array, Floats, Pixels, Size
+from realtime_style.files.images.pictures import size_of
 
 _WIDEST_BLUR = 16
 

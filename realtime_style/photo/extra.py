@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from realtime_style.errors import StyleError, cause_of
+from realtime_style.core.errors import StyleError, cause_of
 
 
 def require_photo_extra(purpose: str) -> None:

@@ -3,11 +3,11 @@
 import numpy as np
 import scipy
 
-from realtime_style.arrays import Floats, Mask, Pixels, Size
-from realtime_style.checks import checked_array
-from realtime_style.errors import InputError, SettingsError
-from realtime_style.files.images import on_white
-from realtime_style.files.pictures import Picture, name_of, picture_pixels, size_of
+from realtime_style.core.arrays import Floats, Mask, Pixels, Size
+from realtime_style.core.checks import checked_array
+from realtime_style.core.errors import InputError, SettingsError
+from realtime_style.files.images.pictures import Picture, name_of, picture_pixels, size_of
+from realtime_style.files.images.stills import on_white
 from realtime_style.photo.extra import require_photo_extra
 from realtime_style.photo.masks import check_covers, read_photo
 

@@ -3,10 +3,10 @@
 import numpy as np
 from PIL import Image
 
-from realtime_style.arrays import Pixels, Size
-from realtime_style.errors import InputError
-from realtime_style.files.pictures import Picture, name_of, picture_pixels, size_of
-from realtime_style.guided.inputs import read_mask
+from realtime_style.core.arrays import Pixels, Size
+from realtime_style.core.errors import InputError
+from realtime_style.files.images.pictures import Picture, name_of, picture_pixels, size_of
+from realtime_style.styles.guide_images.inputs import read_mask
 
 
 def read_photo(photo: Picture) -> Pixels:

@@ -11,7 +11,7 @@ from typing import Self
 import cv2
 import numpy as np
 
-from realtime_style.arrays import Array, Floats, Size, lengths
+from realtime_style.core.arrays import Array, Floats, Size, lengths
 from realtime_style.photo.analysis import blurred, resampled, size_within
 
 _CELLS = 100_000  # at most, in the grid of tensors

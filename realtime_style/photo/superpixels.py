@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 from skimage.segmentation import slic
 
-from realtime_style.arrays import Ints, Pixels
-from realtime_style.files.pictures import size_of
+from realtime_style.core.arrays import Ints, Pixels
+from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.analysis import blurred, lab_of, scaled_size
 
 GUIDE_SHARE = 0.2  # lambda of Eq. 1

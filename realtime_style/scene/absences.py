@@ -3,8 +3,8 @@
 import warnings
 from collections.abc import Iterable
 
-from realtime_style.errors import StyleWarning
-from realtime_style.files.materials import Absence
+from realtime_style.core.errors import StyleWarning
+from realtime_style.files.meshes.materials import Absence
 from realtime_style.files.meshes.references import OUTSIDE
 from realtime_style.scene.mesh import Mesh
 

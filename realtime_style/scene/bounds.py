@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from realtime_style.arrays import Floats, lengths, normalized
+from realtime_style.core.arrays import Floats, lengths, normalized
 from realtime_style.scene.mesh import Mesh
 
 _TOLERANCE = 1e-3  # of the radius

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pyrr import matrix44
 
-from realtime_style.arrays import Floats, Size
-from realtime_style.checks import check_number, check_type, checked_array
-from realtime_style.errors import SettingsError
+from realtime_style.core.arrays import Floats, Size
+from realtime_style.core.checks import check_number, check_type, checked_array
+from realtime_style.core.errors import SettingsError
 from realtime_style.scene.placement import check_affine
 from realtime_style.scene.scene import Scene
 

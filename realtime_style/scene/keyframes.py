@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from realtime_style.arrays import Floats, dot, lengths, normalized
-from realtime_style.files.clips import Channel
+from realtime_style.core.arrays import Floats, dot, lengths, normalized
+from realtime_style.files.meshes.gltf.clips import Channel
 
 # Key times are float32. With this share of slack, a time such as 1 / 10 has reached its key.
 TIME_SLACK = 2e-7

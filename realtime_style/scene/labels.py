@@ -12,7 +12,7 @@ import scipy
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
-from realtime_style.arrays import Floats, Ints, Mask, Pixels, dot, lengths, normalized
+from realtime_style.core.arrays import Floats, Ints, Mask, Pixels, dot, lengths, normalized
 
 UNPAINTED = "unpainted"
 

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from realtime_style.arrays import Floats, Ints, dot, lengths, normalized
-from realtime_style.files.materials import Material
-from realtime_style.files.model import AuthoredMesh, NormalMap
-from realtime_style.files.rig import Binding, Influences
+from realtime_style.core.arrays import Floats, Ints, dot, lengths, normalized
+from realtime_style.files.meshes.gltf.rig import Binding, Influences
+from realtime_style.files.meshes.materials import Material
+from realtime_style.files.meshes.model import AuthoredMesh, NormalMap
 from realtime_style.scene import topology
 from realtime_style.scene.morphs import Surface, Target, weld_morphing
 from realtime_style.scene.normals import area_vectors, crease_normals, vertex_tangents

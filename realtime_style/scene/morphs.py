@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from realtime_style.arrays import Floats, Ints, dot, lengths, normalized, sum_by
-from realtime_style.files.rig import AuthoredTarget
+from realtime_style.core.arrays import Floats, Ints, dot, lengths, normalized, sum_by
+from realtime_style.files.meshes.gltf.rig import AuthoredTarget
 from realtime_style.scene import topology
 from realtime_style.scene.normals import area_vectors, corner_angles
 

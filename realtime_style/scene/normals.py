@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from realtime_style.arrays import Floats, Ints, dot, lengths, normalized, sum_by
+from realtime_style.core.arrays import Floats, Ints, dot, lengths, normalized, sum_by
 from realtime_style.scene import topology
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from realtime_style.arrays import Floats
-from realtime_style.checks import checked_array
-from realtime_style.errors import SettingsError
+from realtime_style.core.arrays import Floats
+from realtime_style.core.checks import checked_array
+from realtime_style.core.errors import SettingsError
 
 
 def check_affine(name: str, matrices: Floats) -> None:

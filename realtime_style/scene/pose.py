@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from realtime_style.arrays import Array, Floats, Mask, normalized
-from realtime_style.files.clips import AuthoredClip
-from realtime_style.files.rig import Binding, Rig
+from realtime_style.core.arrays import Array, Floats, Mask, normalized
+from realtime_style.files.meshes.gltf.clips import AuthoredClip
+from realtime_style.files.meshes.gltf.rig import Binding, Rig
 from realtime_style.scene.keyframes import TIME_SLACK, tracks_of
 from realtime_style.scene.mesh import Mesh
 

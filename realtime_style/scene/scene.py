@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from realtime_style.arrays import Floats, lengths, normalized
-from realtime_style.checks import check_choice, check_number
-from realtime_style.errors import InputError, StyleWarning
-from realtime_style.files.model import Model
-from realtime_style.files.model import UpAxis as UpAxis
+from realtime_style.core.arrays import Floats, lengths, normalized
+from realtime_style.core.checks import check_choice, check_number
+from realtime_style.core.errors import InputError, StyleWarning
+from realtime_style.core.resources import find_input
+from realtime_style.files.meshes.model import Model
+from realtime_style.files.meshes.model import UpAxis as UpAxis
 from realtime_style.files.tracking import tracking
-from realtime_style.resources import find_input
 from realtime_style.scene.animation import Animation, ClipChoice
 from realtime_style.scene.mesh import Losses, Mesh, prepare_mesh
 from realtime_style.scene.normals import area_vectors

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from pyrr import matrix44
 
-from realtime_style.arrays import Floats, Rect, Size
+from realtime_style.core.arrays import Floats, Rect, Size
 from realtime_style.scene.camera import Camera, Lens
 from realtime_style.scene.scene import Scene
 

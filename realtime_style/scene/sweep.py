@@ -11,8 +11,8 @@ from collections.abc import Iterator
 import numpy as np
 import scipy
 
-from realtime_style.arrays import Floats, Ints, dot, lengths, normalized
-from realtime_style.files.rig import Influences
+from realtime_style.core.arrays import Floats, Ints, dot, lengths, normalized
+from realtime_style.files.meshes.gltf.rig import Influences
 from realtime_style.scene.bounds import Balls, Bounds, bounds_of, world_vertices
 from realtime_style.scene.keyframes import TIME_SLACK
 from realtime_style.scene.mesh import Mesh

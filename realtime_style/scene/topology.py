@@ -3,7 +3,7 @@
 import numpy as np
 import scipy
 
-from realtime_style.arrays import Floats, Ints, Mask, dot
+from realtime_style.core.arrays import Floats, Ints, Mask, dot
 
 
 def weld(positions: Floats) -> Ints:

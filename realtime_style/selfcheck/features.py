@@ -6,25 +6,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from realtime_style.arrays import Floats, Pixels
 from realtime_style.bench.faces import Sitter, draw_face
-from realtime_style.blit.mix import mix_styles
-from realtime_style.blit.style import Style
+from realtime_style.core.arrays import Floats, Pixels
+from realtime_style.core.resources import resource_path
 from realtime_style.gpu.objects import Owner, read_texture
-from realtime_style.guided.matching import synthesize
-from realtime_style.guided.style import GuidedStyle, load_guided_style
-from realtime_style.painted.style import OwnTextures
-from realtime_style.patchmatch.settings import SynthSettings, TransferSettings
-from realtime_style.patchmatch.transfer import transfer
-from realtime_style.photo.augment.job import augment
+from realtime_style.jobs.augment import augment
 from realtime_style.photo.augment.settings import AugmentSettings
-from realtime_style.photo.portrait.style import load_portrait_style
-from realtime_style.renderer import Renderer
-from realtime_style.resources import resource_path
+from realtime_style.render.renderer import Renderer
+from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene, load_scene
-from realtime_style.settings import BlitSettings
-from realtime_style.styles import load_style
+from realtime_style.styles.guide_images.style import GuidedStyle, load_guided_style
+from realtime_style.styles.loading import load_style
+from realtime_style.styles.paintings.style import OwnTextures
+from realtime_style.styles.portraits.style import load_portrait_style
+from realtime_style.styles.spheres.mix import mix_styles
+from realtime_style.styles.style import Style
+from realtime_style.synthesis.patchmatch.matching import synthesize
+from realtime_style.synthesis.patchmatch.settings import SynthSettings, TransferSettings
+from realtime_style.synthesis.patchmatch.transfer import transfer
 
 SIZE = (128, 128)
 STORED = resource_path("assets", "check")

@@ -13,13 +13,13 @@ import os
 import warnings
 from collections.abc import Mapping, Sequence
 
-from realtime_style.arrays import Size
-from realtime_style.checks import checked_size
-from realtime_style.errors import StyleWarning, cause_of
-from realtime_style.presets import Preset
-from realtime_style.resources import DEFAULT_MESH, DEFAULT_STYLE
+from realtime_style.core.arrays import Size
+from realtime_style.core.checks import checked_size
+from realtime_style.core.errors import StyleWarning, cause_of
+from realtime_style.core.resources import DEFAULT_MESH, DEFAULT_STYLE
+from realtime_style.jobs.presets import Preset
+from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, UpAxis
-from realtime_style.settings import BlitSettings
 from realtime_style.viewer.display import check_display, no_window
 from realtime_style.viewer.library import Library
 from realtime_style.viewer.notices import Notices

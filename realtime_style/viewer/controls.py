@@ -8,7 +8,8 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 import docstring_parser
 
-from realtime_style.settings import MAX_BLEND_RADIUS, MAX_LEVELS, BlitSettings
+from realtime_style.render.settings import MAX_LEVELS, BlitSettings
+from realtime_style.styles.limits import MAX_BLEND_RADIUS
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import os
 import sys
 
-from realtime_style.errors import DriverError
+from realtime_style.core.errors import DriverError
 
 
 def check_display() -> None:

@@ -6,20 +6,20 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from realtime_style.arrays import Size
-from realtime_style.files.animation import VIDEO_SUFFIXES
-from realtime_style.files.images import check_output_size, holds_alpha
+from realtime_style.core.arrays import Size
+from realtime_style.files.images.stills import check_output_size, holds_alpha
 from realtime_style.files.outputs import check_writable
 from realtime_style.files.tracking import tracking
-from realtime_style.jobs import (
+from realtime_style.files.video.writing import VIDEO_SUFFIXES
+from realtime_style.jobs.stills import (
     DEFAULT_FPS,
     DEFAULT_FRAMES,
     backed_for,
     render_turntable,
 )
-from realtime_style.renderer import Renderer
+from realtime_style.jobs.templates import TemplateKind, write_template
+from realtime_style.render.renderer import Renderer
 from realtime_style.scene.scene import Scene
-from realtime_style.templates import TemplateKind, write_template
 from realtime_style.viewer.resolution import scale_strokes
 from realtime_style.viewer.studio import Studio, Subject
 from realtime_style.viewer.worker import Report, in_process

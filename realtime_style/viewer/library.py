@@ -8,15 +8,15 @@ import numpy as np
 from PIL import Image, ImageOps
 from platformdirs import user_data_path
 
-from realtime_style.blit.circle import find_sphere
-from realtime_style.blit.style import Style
-from realtime_style.errors import InputError
-from realtime_style.files.home import expanded
-from realtime_style.files.images import INPUT_SUFFIXES, on_white, read_image
-from realtime_style.painted.template import SUFFIX, template_beside
-from realtime_style.resources import builtin_names, find_input
+from realtime_style.core.errors import InputError
+from realtime_style.core.paths import expanded
+from realtime_style.core.resources import builtin_names, find_input
+from realtime_style.files.images.stills import INPUT_SUFFIXES, on_white, read_image
 from realtime_style.scene.scene import Scene
-from realtime_style.styles import OWN_TEXTURES
+from realtime_style.styles.loading import OWN_TEXTURES
+from realtime_style.styles.paintings.template import SUFFIX, template_beside
+from realtime_style.styles.spheres.circle import find_sphere
+from realtime_style.styles.style import Style
 from realtime_style.viewer.watch import Version, version_of
 
 IMAGE_SUFFIXES = INPUT_SUFFIXES

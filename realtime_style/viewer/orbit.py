@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from realtime_style.arrays import Size
+from realtime_style.core.arrays import Size
 from realtime_style.scene.camera import Camera, pixels_per_unit
 from realtime_style.scene.scene import Scene
 

@@ -4,19 +4,19 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from realtime_style.blit.mix import _matching, mix_styles
-from realtime_style.blit.style import Style
-from realtime_style.compose.background import parse_colour, picture_version
-from realtime_style.errors import SettingsError
-from realtime_style.files.home import expanded
-from realtime_style.files.images import read_image
-from realtime_style.laplacian.exemplar import read_texture_picture
-from realtime_style.presets import Preset, Source, with_paths
-from realtime_style.resources import builtin_names, find_input
+from realtime_style.core.errors import SettingsError
+from realtime_style.core.paths import expanded
+from realtime_style.core.resources import builtin_names, find_input
+from realtime_style.files.images.background import parse_colour, picture_version
+from realtime_style.files.images.stills import read_image
+from realtime_style.jobs.presets import Preset, Source, with_paths
+from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.scene import Scene
 from realtime_style.scene.segments import SEGMENT_KINDS
-from realtime_style.settings import BlitSettings
-from realtime_style.styles import OWN_TEXTURES, UNWRAP
+from realtime_style.styles.loading import OWN_TEXTURES, UNWRAP
+from realtime_style.styles.spheres.mix import _matching, mix_styles
+from realtime_style.styles.style import Style
+from realtime_style.synthesis.laplacian.exemplar import read_texture_picture
 from realtime_style.viewer.watch import Watch
 
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from realtime_style.render.settings import BlitSettings, boils, has_moving_grain
 from realtime_style.scene.scene import Scene
-from realtime_style.settings import BlitSettings, boils, has_moving_grain
 
 _FILM_RATE = 24
 

@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 import moderngl
 import numpy as np
 
-from realtime_style.arrays import Mask, Size
-from realtime_style.blit.mix import Mix
-from realtime_style.blit.sizing import choose_sizes
-from realtime_style.blit.sphere import Sphere
-from realtime_style.errors import DriverError, InputError, StyleError
-from realtime_style.frame import Frame
+from realtime_style.core.arrays import Mask, Size
+from realtime_style.core.errors import DriverError, InputError, StyleError
 from realtime_style.gpu.compute import require_compute
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.timing import time_by_pass
-from realtime_style.guides.buffers import TAGS
-from realtime_style.renderer import Renderer, _in_effect
+from realtime_style.render.frame import Frame
+from realtime_style.render.renderer import Renderer, _in_effect
+from realtime_style.render.styles.sizing import choose_sizes
 from realtime_style.scene.scene import Scene
+from realtime_style.styles.limits import TAGS
+from realtime_style.styles.spheres.mix import Mix
+from realtime_style.styles.spheres.style import Sphere
 from realtime_style.viewer.refining import Refining
 from realtime_style.viewer.resolution import Governor, draft_settings
 from realtime_style.viewer.studio import Studio, Subject

@@ -8,18 +8,18 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from realtime_style.blit.style import Style
-from realtime_style.errors import StyleError
+from realtime_style.core.errors import StyleError
+from realtime_style.core.resources import find_input
 from realtime_style.files.meshes.foreign import advice_for_suffix
-from realtime_style.files.model import FORMATS
+from realtime_style.files.meshes.model import FORMATS
 from realtime_style.files.tracking import tracking
-from realtime_style.laplacian.exemplar import read_texture_picture
-from realtime_style.painted import template
-from realtime_style.presets import Preset, load_preset
-from realtime_style.resources import find_input
+from realtime_style.jobs.presets import Preset, load_preset
+from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, Scene, UpAxis, load_scene
-from realtime_style.settings import BlitSettings
-from realtime_style.styles import OWN_TEXTURES
+from realtime_style.styles.loading import OWN_TEXTURES
+from realtime_style.styles.paintings import template
+from realtime_style.styles.style import Style
+from realtime_style.synthesis.laplacian.exemplar import read_texture_picture
 from realtime_style.viewer.library import (
     IMAGE_SUFFIXES,
     Library,

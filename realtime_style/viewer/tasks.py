@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
-from realtime_style.errors import StyleError, cause_of
+from realtime_style.core.errors import StyleError, cause_of
 from realtime_style.viewer.notices import Notices
 
 Result = TypeVar("Result")

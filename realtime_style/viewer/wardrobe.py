@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from realtime_style.presets import Preset, Source
+from realtime_style.jobs.presets import Preset, Source
 from realtime_style.scene.scene import Scene
 from realtime_style.viewer.outfit import Outfit, assignments, dress
 from realtime_style.viewer.tasks import Task, Tasks

@@ -16,7 +16,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any, TypeVar
 
-from realtime_style.errors import StyleError, StyleWarning, cause_of
+from realtime_style.core.errors import StyleError, StyleWarning, cause_of
 from realtime_style.viewer.tasks import Task
 
 Result = TypeVar("Result")

@@ -1,4 +1,4 @@
-// What every fragment shader that writes a mesh's guides takes from guides/mesh.vert.
+// What every fragment shader that writes a mesh's guides takes from render/guides/mesh.vert.
 #include "lib/anchors.glsl"
 #include "lib/guide_outputs.glsl"
 #include "lib/perspective.glsl"

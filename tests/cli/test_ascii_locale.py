@@ -7,8 +7,8 @@ import pytest
 from PIL import Image
 
 import realtime_style as rs
-from tests.batch.library import sphere_picture, write
 from tests.commands import command
+from tests.jobs.batch.library import sphere_picture, write
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="others always use Unicode")
 

@@ -6,7 +6,7 @@ from PIL import Image
 import realtime_style as rs
 from realtime_style.cli import main
 from tests import shapes
-from tests.portrait.sitters import photo, write_pts
+from tests.render.portraits.sitters import photo, write_pts
 
 RENDER = "render -o out.png --size 16x16"
 SYNTH = "synth --style a.png --guide a.png a.png -o out.png"

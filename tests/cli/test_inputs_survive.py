@@ -14,8 +14,8 @@ import realtime_style as rs
 from realtime_style.cli import main
 from realtime_style.cli.commands import app
 from realtime_style.files import tracking
-from realtime_style.files.animation import Clip, write_animation
-from tests.portrait.sitters import bands, photo, write_pts
+from realtime_style.files.video.writing import Clip, write_animation
+from tests.render.portraits.sitters import bands, photo, write_pts
 
 INPUTS = (
     "--style ball.png --preset look.toml --segments labels.png --segment-style 0=ball2.png "

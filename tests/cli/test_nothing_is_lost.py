@@ -7,7 +7,7 @@ from PIL import Image
 import realtime_style as rs
 from realtime_style.cli import main
 from tests import shapes
-from tests.portrait.sitters import bands, photo, write_pts
+from tests.render.portraits.sitters import bands, photo, write_pts
 
 SYNTH = "synth --method blit --style a.png --guide b.png"
 PORTRAIT = "portrait --style a.png --style-landmarks all.pts --landmarks all.pts"

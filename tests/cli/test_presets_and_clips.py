@@ -5,7 +5,7 @@ from PIL import Image
 import realtime_style as rs
 from realtime_style import viewer
 from realtime_style.cli import main
-from realtime_style.presets import Preset
+from realtime_style.jobs.presets import Preset
 from tests.viewer.models import save_slider
 
 SETTINGS = {

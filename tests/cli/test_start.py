@@ -26,7 +26,7 @@ def modules_after(code):
 def test_the_package_imports_each_name_on_first_use():
     assert not HEAVY & modules_after("import realtime_style")
     used = modules_after("from realtime_style import Renderer, load_scene, load_style")
-    assert not {"realtime_style.batch", "realtime_style.photo.brushwork", "cyclopts"} & used
+    assert not {"realtime_style.jobs.batch", "realtime_style.photo.brushwork", "cyclopts"} & used
 
 
 def test_every_public_name_is_there_for_a_program_and_for_a_type_checker():
@@ -54,7 +54,8 @@ def test_it_describes_each_as_its_docstring_does(name):
 
 def test_next_to_nothing_is_imported_before_ctrl_c_is_handled():
     early = modules_after("import realtime_style.cli") - modules_after("import signal, warnings")
-    ours = {"realtime_style", "realtime_style.cli", "realtime_style.errors"}
+    ours = {"realtime_style", "realtime_style.cli", "realtime_style.released"}
+    ours |= {"realtime_style.core", "realtime_style.core.errors"}
     assert early <= {*ours, "importlib", "collections.abc"} | modules_after("import importlib")
 
 

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 import realtime_style as rs
-from realtime_style.files.images import check_output_size, open_image, read_image
+from realtime_style.files.images.stills import check_output_size, open_image, read_image
 from tests.files import writers
 
 SIDE = 30_000
@@ -20,10 +20,10 @@ import json, resource, sys
 from pathlib import Path
 import OpenEXR, pillow_heif, tifffile
 from PIL import Image
-from realtime_style.errors import InputError
-from realtime_style.files.guides import read_guide_file
-from realtime_style.files.images import read_image
-from realtime_style.files.landmarks import load_landmarks
+from realtime_style.core.errors import InputError
+from realtime_style.files.images.guides import read_guide_file
+from realtime_style.files.images.stills import read_image
+from realtime_style.files.text.landmarks import load_landmarks
 
 used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + (300 << 20),) * 2)

@@ -13,11 +13,11 @@ import pytest
 
 import realtime_style as rs
 from realtime_style.files import scratch
-from realtime_style.files.animation import Clip
-from realtime_style.files.exr import write_exr
-from realtime_style.files.images import write_image
+from realtime_style.files.images.exr import write_exr
+from realtime_style.files.images.stills import write_image
 from realtime_style.files.outputs import check_writable, filling, replacing, replacing_all
-from realtime_style.files.sequences import write_sequence
+from realtime_style.files.video.sequences import write_sequence
+from realtime_style.files.video.writing import Clip
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes or file limits")
 

@@ -4,9 +4,9 @@ import unicodedata
 import pytest
 
 import realtime_style as rs
-from realtime_style.files.code_pages import respelled
-from realtime_style.files.text import decode_text
-from realtime_style.files.toml import MAX_TOML_BYTES, read_toml
+from realtime_style.files.text.code_pages import respelled
+from realtime_style.files.text.reading import decode_text
+from realtime_style.files.text.toml import MAX_TOML_BYTES, read_toml
 
 
 @pytest.fixture(autouse=True)

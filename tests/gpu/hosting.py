@@ -16,7 +16,7 @@ from realtime_style.gpu.context import create_context
 from tests import gltf_files, shapes
 from tests.gpu import raw
 from tests.gpu.raw import GL
-from tests.guides.test_normal_maps import write_square
+from tests.render.guides.test_normal_maps import write_square
 
 SIZE = (40, 30)
 LOOKS = [

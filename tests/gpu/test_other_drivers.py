@@ -43,8 +43,8 @@ def zink(tmp_path_factory):
 
 
 def test_the_picture_tests_pass_on_zink(zink):
-    folders = "compose/test_outline.py", "blit/test_alignment.py", "guided", "portrait"
-    paths = [f"tests/{name}" for name in ("test_pictures.py", *folders)]
+    folders = "passes/test_outline.py", "spheres/test_alignment.py", "guide_images", "portraits"
+    paths = ["tests/test_pictures.py", *(f"tests/render/{name}" for name in folders)]
     assert_tests_pass(zink, *paths, "-k", "as_stored or saved_guides_paint")
 
 
@@ -56,4 +56,6 @@ def test_the_check_passes_on_zink(zink):
 def test_outlines_are_right_on_softpipe(tmp_path):
     """It misreads an array that a loop indexes after a discard."""
     softpipe = environment_for("softpipe", tmp_path)
-    assert_tests_pass(softpipe, "tests/compose/test_outline.py", "-k", "as_stored or nearer_side")
+    assert_tests_pass(
+        softpipe, "tests/render/passes/test_outline.py", "-k", "as_stored or nearer_side"
+    )

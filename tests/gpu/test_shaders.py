@@ -7,17 +7,19 @@ import subprocess
 import pytest
 
 import realtime_style as rs
-from realtime_style.blit.guidance import MARGIN
-from realtime_style.blit.seeds import SEED_TILE
-from realtime_style.compose.tiles import TILE
+from realtime_style.core.resources import resource_path
 from realtime_style.gpu import shaders
 from realtime_style.gpu.device import FULLSCREEN, Device
 from realtime_style.gpu.uniforms import ShaderError
-from realtime_style.resources import resource_path
+from realtime_style.render.passes.seeds import SEED_TILE
+from realtime_style.render.passes.tiles import TILE
+from realtime_style.styles.limits import MARGIN
 
 ROOT = resource_path("shaders")
-NAMES = sorted(it.relative_to(ROOT).as_posix() for it in ROOT.glob("*/*") if it.suffix != ".glsl")
-GUIDANCES = sorted(f"guidance/{it.name}" for it in ROOT.glob("guidance/*"))
+NAMES = sorted(it.relative_to(ROOT).as_posix() for it in ROOT.rglob("*.*") if it.suffix != ".glsl")
+GUIDANCES = sorted(
+    it.relative_to(ROOT).as_posix() for it in ROOT.glob("render/styles/*/guidance.glsl")
+)
 CONSTANTS = {"MARGIN": [MARGIN], "SEED_TILE": [SEED_TILE], "TILE": [TILE]}
 MOST_VARIANTS = 256  # of one shader; beyond it they are drawn at random
 
@@ -27,8 +29,12 @@ def includes(name):
     text = (ROOT / name).read_text()
     chosen = [{"GUIDANCE": it} for it in (GUIDANCES if "GUIDANCE" in text else GUIDANCES[:1])]
     if "SURCHARGE" in text:
-        chosen = [{"SURCHARGE": f"surcharge/{it}.glsl"} for it in ("none", "crowding")]
-        chosen += [{"SURCHARGE": "surcharge/guidance.glsl", "GUIDANCE": it} for it in GUIDANCES]
+        chosen = [
+            {"SURCHARGE": f"synthesis/patchmatch/{it}_penalty.glsl"} for it in ("no", "crowding")
+        ]
+        chosen += [
+            {"SURCHARGE": "render/passes/refine/penalty.glsl", "GUIDANCE": it} for it in GUIDANCES
+        ]
     return chosen
 
 
@@ -158,4 +164,4 @@ def test_so_is_one_among_shared_inputs(shader):
 def test_so_is_one_of_a_compute_shader(kernels):
     total = kernels.texture((1, 1), 4, "f4")
     with pytest.raises(ShaderError, match=r"sum\.comp has no uniform term_size"):
-        kernels.get("patchmatch/sum.comp").run((1, 1), [total], term_size=(1, 1))
+        kernels.get("synthesis/patchmatch/sum.comp").run((1, 1), [total], term_size=(1, 1))

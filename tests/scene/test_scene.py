@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 
 import realtime_style as rs
-from realtime_style.resources import builtin_names
+from realtime_style.core.resources import builtin_names
 from tests import shapes
 
 CORNER = {"yaw": 30, "pitch": 20, "orthographic": True}

@@ -3,7 +3,7 @@ from contextlib import closing
 import pytest
 
 from realtime_style.gpu.context import Headless
-from realtime_style.presets import Preset
+from realtime_style.jobs.presets import Preset
 from realtime_style.viewer.library import Library
 from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.stage import Stage

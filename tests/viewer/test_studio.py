@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 import realtime_style as rs
-from realtime_style.presets import Preset, load_preset
+from realtime_style.jobs.presets import Preset, load_preset
 from realtime_style.viewer import exports
 from realtime_style.viewer.library import thumbnail
 from realtime_style.viewer.orbit import Orbit

@@ -10,9 +10,9 @@ import pytest
 from PIL import Image
 
 import realtime_style as rs
-from realtime_style.guides.views import VIEWS
-from realtime_style.presets import Preset, load_preset
-from realtime_style.resources import find_input
+from realtime_style.core.resources import find_input
+from realtime_style.jobs.presets import Preset, load_preset
+from realtime_style.render.passes.views import VIEWS
 from tests.viewer.desktop import desktop, set_dpi, until, viewing
 from tests.viewer.models import save_slider, save_sphere
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from realtime_style.arrays import Floats, Pixels
+from realtime_style.core.arrays import Floats, Pixels
 
 # A brush's half width as a share of the picture's, and the error that calls for it.
 _BRUSHES = ((1 / 36, 0), (1 / 70, 17), (1 / 150, 26), (1 / 380, 38))

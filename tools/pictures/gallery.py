@@ -5,7 +5,7 @@ from typing import Any
 from PIL import Image
 
 import realtime_style as rs
-from realtime_style.resources import find_input
+from realtime_style.core.resources import find_input
 from tools.pictures.sheets import PAPER, save_sheet
 
 VIEWS: dict[str, dict[str, Any]] = {

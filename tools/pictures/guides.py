@@ -5,7 +5,7 @@ import trimesh
 from PIL import Image, ImageDraw
 
 import realtime_style as rs
-from realtime_style.guided.style import load_guided_style
+from realtime_style.styles.guide_images.style import load_guided_style
 from tools.pictures.sheets import PAPER, save_sheet
 
 SIDE = 300

@@ -9,7 +9,7 @@ import trimesh
 from PIL import Image
 
 import realtime_style as rs
-from realtime_style.resources import find_input
+from realtime_style.core.resources import find_input
 from tools.pictures.sheets import PAPER, save_sheet
 
 SIDE = 420

@@ -3,7 +3,7 @@
 from PIL import Image
 
 import realtime_style as rs
-from realtime_style.resources import find_input
+from realtime_style.core.resources import find_input
 from tools.pictures.sheets import save_sheet
 from tools.pictures.transfer import SIZE, stand_in_photo
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from realtime_style.arrays import Array, Floats, Ints
-from realtime_style.files.materials import Material
-from realtime_style.files.model import AuthoredMesh
+from realtime_style.core.arrays import Array, Floats, Ints
+from realtime_style.files.meshes.materials import Material
+from realtime_style.files.meshes.model import AuthoredMesh
 
 
 class Indexed(NamedTuple):

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from realtime_style.arrays import Floats, is_grey, normalized
+from realtime_style.core.arrays import Floats, is_grey, normalized
 from realtime_style.files.meshes import dae_geometry, markup
 from realtime_style.files.meshes.assembly import Namer, assemble
 from realtime_style.files.meshes.dae_document import Document, exactly, numbers_in
@@ -17,8 +17,8 @@ from realtime_style.files.meshes.dae_geometry import Surface
 from realtime_style.files.meshes.dae_materials import DaeMaterials, Finish
 from realtime_style.files.meshes.graph import Counts, check_graph, flatten
 from realtime_style.files.meshes.limits import MAX_MESHES, MAX_OBJECTS, check_limit, check_objects
+from realtime_style.files.meshes.model import AuthoredMesh, Model, NormalMap, UpAxis
 from realtime_style.files.meshes.references import References
-from realtime_style.files.model import AuthoredMesh, Model, NormalMap, UpAxis
 
 _UP: dict[str, UpAxis] = {"X_UP": "x", "Y_UP": "y", "Z_UP": "z"}
 _INSTANCES = ("instance_geometry", "instance_controller")

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from realtime_style.arrays import Array, Floats
+from realtime_style.core.arrays import Array, Floats
 from realtime_style.files.meshes import words
 
 _ROUNDING = 1e-5  # of a mesh's size, which is too little to see

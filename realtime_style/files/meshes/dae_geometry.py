@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from realtime_style.arrays import Floats, Ints, sum_by
+from realtime_style.core.arrays import Floats, Ints, sum_by
 from realtime_style.files.meshes import polygons
 from realtime_style.files.meshes.assembly import Indexed, as_colours, optional
 from realtime_style.files.meshes.dae_document import Document, exactly, numbers_in

@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from realtime_style.files.materials import WHITE, Material, Texture, as_colour
 from realtime_style.files.meshes.dae_document import Document, numbers_in
+from realtime_style.files.meshes.materials import WHITE, Material, Texture, as_colour
 from realtime_style.files.meshes.references import References
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple, TypeVar
 
-from realtime_style.arrays import Floats
+from realtime_style.core.arrays import Floats
 from realtime_style.files.meshes.limits import MAX_DEPTH, MAX_TRIANGLES, check_limit, check_objects
 
 Node = TypeVar("Node", bound=Hashable)

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from realtime_style.files.meshes.limits import MAX_DEPTH, MAX_TAG_BYTES, check_limit
-from realtime_style.files.text import decode_text
+from realtime_style.files.text.reading import decode_text
 
 Attributes = dict[str, str]
 

@@ -7,12 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
-from realtime_style.arrays import Floats
-from realtime_style.files.code_pages import respelled
-from realtime_style.files.materials import WHITE, Absence, Colour, Material, Texture, as_colour
+from realtime_style.core.arrays import Floats
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.limits import MAX_LIBRARY_BYTES
+from realtime_style.files.meshes.materials import (
+    WHITE,
+    Absence,
+    Colour,
+    Material,
+    Texture,
+    as_colour,
+)
 from realtime_style.files.meshes.references import MISSING, References
+from realtime_style.files.text.code_pages import respelled
 
 _MAP_OPTION = re.compile(
     r"-(\w+)((?: +(?:[-+]?[\d.]+(?:[eE][-+]?\d+)?|on|off|[rgbmlz]|sRGB|linear)(?= ))*) +"

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from realtime_style.arrays import Floats, Ints, Mask
+from realtime_style.core.arrays import Floats, Ints, Mask
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.assembly import Indexed, as_colours, assemble, optional
 from realtime_style.files.meshes.limits import MAX_MESHES, MAX_TRIANGLES, MAX_VERTICES, check_limit
+from realtime_style.files.meshes.model import Model
 from realtime_style.files.meshes.mtl import Libraries
 from realtime_style.files.meshes.polygons import polygons
 from realtime_style.files.meshes.references import References
-from realtime_style.files.model import Model
 
 _SLASH = ord("/")
 _ABSENT = -(2**62)  # stands for an index that a corner does not give

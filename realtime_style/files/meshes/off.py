@@ -7,9 +7,9 @@ import numpy as np
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.assembly import Indexed, assemble
 from realtime_style.files.meshes.limits import MAX_TRIANGLES, MAX_VERTICES, check_limit
+from realtime_style.files.meshes.model import Model
 from realtime_style.files.meshes.polygons import polygons
 from realtime_style.files.meshes.references import References
-from realtime_style.files.model import Model
 
 _KEYWORD = re.compile(rb"([4n]*)OFF( +BINARY)?")
 _FILLED_LINE = re.compile(rb"[^\0- ][^\n]*")

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from realtime_style.arrays import Array, Floats, Ints
-from realtime_style.files.materials import Material, Texture, TextureGrid
+from realtime_style.core.arrays import Array, Floats, Ints
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.assembly import Indexed, as_colours, assemble
+from realtime_style.files.meshes.materials import Material, Texture, TextureGrid
+from realtime_style.files.meshes.model import Model
 from realtime_style.files.meshes.ply_elements import Element, read_elements
 from realtime_style.files.meshes.polygons import check_indices, polygons, strips
 from realtime_style.files.meshes.references import References
-from realtime_style.files.model import Model
 
 _COLOURS = "red green blue", "diffuse_red diffuse_green diffuse_blue", "r g b"
 _UVS = "texture_u texture_v", "u v", "s t", "texture_s texture_t"

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from realtime_style.arrays import Array, Ints
+from realtime_style.core.arrays import Array, Ints
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.limits import MAX_TRIANGLES, MAX_VERTICES, check_limit
 

@@ -6,7 +6,7 @@ that they can pick from any array with a value for each, and come with the shape
 
 import numpy as np
 
-from realtime_style.arrays import Floats, Ints, Mask, dot, normalized
+from realtime_style.core.arrays import Floats, Ints, Mask, dot, normalized
 from realtime_style.files.meshes.limits import MAX_CONCAVE_CORNERS, MAX_TRIANGLES, check_limit
 from realtime_style.files.meshes.words import spread, starts_of
 

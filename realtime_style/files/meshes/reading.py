@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from realtime_style.errors import InputError
-from realtime_style.files.clips import MALFORMED, fault_of
-from realtime_style.files.meshes import dae, foreign, gltf, obj, off, ply, stl, threemf
+from realtime_style.core.errors import InputError
+from realtime_style.files.meshes import dae, foreign, obj, off, ply, stl, threemf
+from realtime_style.files.meshes.gltf import reading as gltf
+from realtime_style.files.meshes.gltf.clips import MALFORMED, fault_of
 from realtime_style.files.meshes.limits import MAX_FILE_BYTES, MAX_TRIANGLES, check_limit
+from realtime_style.files.meshes.model import Model
 from realtime_style.files.meshes.references import References
-from realtime_style.files.model import Model
 from realtime_style.files.tracking import open_input, record_inputs
 
 _READERS: dict[str, Callable[[bytes, References], Model]] = {

@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from realtime_style.files.home import as_file_name, folded
+from realtime_style.core.paths import as_file_name, folded
 from realtime_style.files.tracking import record_inputs
 
 MISSING = "is missing or cannot be read"

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from realtime_style.arrays import Floats
+from realtime_style.core.arrays import Floats
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.assembly import Indexed, Namer, assemble
 from realtime_style.files.meshes.limits import MAX_MESHES, MAX_TRIANGLES, check_limit
+from realtime_style.files.meshes.model import AuthoredMesh, Model
 from realtime_style.files.meshes.polygons import polygons
 from realtime_style.files.meshes.references import References
-from realtime_style.files.model import AuthoredMesh, Model
 
 _HEADER = 84  # bytes, the last four of which count the triangles
 _RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])

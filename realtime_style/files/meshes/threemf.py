@@ -11,7 +11,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from realtime_style.arrays import Floats, Ints
+from realtime_style.core.arrays import Floats, Ints
 from realtime_style.files.meshes import markup, words
 from realtime_style.files.meshes.assembly import Indexed, Namer, assemble
 from realtime_style.files.meshes.graph import Counts, check_graph, flatten
@@ -23,9 +23,9 @@ from realtime_style.files.meshes.limits import (
     check_objects,
 )
 from realtime_style.files.meshes.markup import Attributes, local_name
+from realtime_style.files.meshes.model import Model
 from realtime_style.files.meshes.polygons import check_indices
 from realtime_style.files.meshes.references import References
-from realtime_style.files.model import Model
 
 _ROOT = "3d/3dmodel.model"
 _HARMLESS = ("/production/", "/material/", "/slice/", "/trianglesets/")  # in extensions' names

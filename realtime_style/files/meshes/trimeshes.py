@@ -7,9 +7,15 @@ import numpy as np
 import trimesh
 from PIL import Image
 
-from realtime_style.arrays import Floats, Pixels
-from realtime_style.files.materials import WHITE, Material, Texture, as_colour, linear_to_srgb
-from realtime_style.files.model import AuthoredMesh, NormalMap
+from realtime_style.core.arrays import Floats, Pixels
+from realtime_style.files.meshes.materials import (
+    WHITE,
+    Material,
+    Texture,
+    as_colour,
+    linear_to_srgb,
+)
+from realtime_style.files.meshes.model import AuthoredMesh, NormalMap
 
 
 def meshes_of(source: trimesh.Trimesh | trimesh.Scene) -> list[AuthoredMesh]:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from realtime_style.arrays import Array, Ints, Mask
-from realtime_style.files.text import decode_text
+from realtime_style.core.arrays import Array, Ints, Mask
+from realtime_style.files.text.reading import decode_text
 
 SPACE, NEWLINE = b" \n"
 

@@ -1,4 +1,4 @@
-"""Augmenting a photograph with textures. The mixing itself is in `realtime_style.laplacian`.
+"""Augmenting a photograph with textures. The mixing itself is in `synthesis.laplacian`.
 
 job.py          the public calls                    settings.py  the options, and regions
 layers.py       reads and checks the inputs         steps.py     the method, in order

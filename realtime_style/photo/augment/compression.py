@@ -3,8 +3,8 @@
 import numpy as np
 import scipy
 
-from realtime_style.arrays import Floats, Mask, Pixels
-from realtime_style.files.pictures import size_of
+from realtime_style.core.arrays import Floats, Mask, Pixels
+from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.analysis import resampled, size_within
 
 _SMALLEST_SHARE = 20 / 1_500_000  # of the photo, for a region to count

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from realtime_style.arrays import Floats, Mask, Pixels, Size
-from realtime_style.errors import SettingsError
-from realtime_style.files.pictures import Picture, name_of
-from realtime_style.laplacian.exemplar import read_texture_picture
+from realtime_style.core.arrays import Floats, Mask, Pixels, Size
+from realtime_style.core.errors import SettingsError
+from realtime_style.core.resources import find_input, resource_path
+from realtime_style.files.images.pictures import Picture, name_of
 from realtime_style.photo.augment.settings import AugmentSettings, Layout, TextureRegion
 from realtime_style.photo.masks import read_shares
-from realtime_style.resources import find_input, resource_path
+from realtime_style.synthesis.laplacian.exemplar import read_texture_picture
 
 Value = TypeVar("Value")
 

@@ -6,10 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from realtime_style.arrays import Array, Floats, Ints, Mask, Pixels, Size, random_stream
-from realtime_style.errors import InputError
-from realtime_style.files.pictures import size_of
-from realtime_style.laplacian.exemplar import resized, without_seams
+from realtime_style.core.arrays import Array, Floats, Ints, Mask, Pixels, Size, random_stream
+from realtime_style.core.errors import InputError
+from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.analysis import lab_of, resampled, scaled_size, size_within
 from realtime_style.photo.augment.layers import Sample
 from realtime_style.photo.augment.quilting import quilt
@@ -17,6 +16,7 @@ from realtime_style.photo.augment.search import Exemplar
 from realtime_style.photo.augment.settings import AugmentSettings
 from realtime_style.photo.orientation import Structure
 from realtime_style.photo.superpixels import find_patches
+from realtime_style.synthesis.laplacian.exemplar import resized, without_seams
 
 _ANALYSED_PIXELS = 1_500_000  # the paper's constants are for photos of this size
 _PATCH, _LEAST_PATCH = 32, 20

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 import scipy
 
-from realtime_style.arrays import Array, Floats, Ints, Mask
+from realtime_style.core.arrays import Array, Floats, Ints, Mask
 from realtime_style.photo.augment.seams import cut_round
 from realtime_style.photo.augment.search import Exemplar, Placement
 from realtime_style.photo.orientation import unit_root

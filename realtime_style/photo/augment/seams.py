@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from realtime_style.arrays import Floats, Ints, Mask
+from realtime_style.core.arrays import Floats, Ints, Mask
 
 _LENGTH_COST = 0.02  # of the mean error, so that a free seam is a short one
 _ASTRAY, _THROUGH_CORE = 1e2, 1e6  # times the mean error

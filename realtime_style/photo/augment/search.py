@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from realtime_style.arrays import Array, Floats, Mask, dot
+from realtime_style.core.arrays import Array, Floats, Mask, dot
 from realtime_style.photo.analysis import blurred, read_at, turned
 from realtime_style.photo.orientation import Structure, field_at, unit_root
 

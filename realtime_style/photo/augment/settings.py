@@ -3,12 +3,12 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, get_args
 
-from realtime_style.applicability import Condition, Situation, setting
-from realtime_style.checks import check_choice, check_number, checked_array, make_plain
-from realtime_style.errors import SettingsError
-from realtime_style.files.pictures import Picture
-from realtime_style.laplacian.mixer import SHARPNESS
-from realtime_style.settings import MAX_TEXTURE_SCALE, MIN_TEXTURE_SCALE
+from realtime_style.core.applicability import Condition, Situation, setting
+from realtime_style.core.checks import check_choice, check_number, checked_array, make_plain
+from realtime_style.core.errors import SettingsError
+from realtime_style.files.images.pictures import Picture
+from realtime_style.synthesis.laplacian.exemplar import MAX_TEXTURE_SCALE, MIN_TEXTURE_SCALE
+from realtime_style.synthesis.laplacian.mixer import SHARPNESS
 
 Layout = Literal["oriented", "plain", "static", "cover"]
 

@@ -4,20 +4,20 @@ from collections.abc import Callable
 
 import numpy as np
 
-from realtime_style.arrays import Floats, Mask, Pixels
-from realtime_style.files.images import array_pixels
+from realtime_style.core.arrays import Floats, Mask, Pixels
+from realtime_style.files.images.stills import array_pixels
 from realtime_style.gpu.compute import Kernels
 from realtime_style.gpu.context import check_fits
 from realtime_style.gpu.objects import Owner, read_texture
-from realtime_style.laplacian.exemplar import lightness_of
-from realtime_style.laplacian.mixer import Mixer
-from realtime_style.laplacian.relief import Relief, levels_for
 from realtime_style.photo.analysis import resampled
 from realtime_style.photo.augment.compression import dimming, select, show_selection
 from realtime_style.photo.augment.layers import Layer, Sample
 from realtime_style.photo.augment.layout import Ground, check_sample, scale_of
 from realtime_style.photo.augment.settings import AugmentSettings
 from realtime_style.photo.showing import show_contrast, show_flow, show_patches
+from realtime_style.synthesis.laplacian.exemplar import lightness_of
+from realtime_style.synthesis.laplacian.mixer import Mixer
+from realtime_style.synthesis.laplacian.relief import Relief, levels_for
 
 LEVELS = 8  # at alpha 0.2, all the coarser ones together would add under half an 8-bit level
 

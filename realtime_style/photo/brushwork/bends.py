@@ -6,7 +6,7 @@ Pieces of a bent sample, laid side by side along a straight line, make scallops.
 import cv2
 import numpy as np
 
-from realtime_style.arrays import Array, Floats
+from realtime_style.core.arrays import Array, Floats
 from realtime_style.photo.analysis import blurred, read_at
 from realtime_style.photo.brushwork.colours import luminance_of
 

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from realtime_style.arrays import Floats, Ints, Pixels
+from realtime_style.core.arrays import Floats, Ints, Pixels
 from realtime_style.photo.brushwork.labels import means_by
 
 # Y of YIQ. I and Q are both zero on greys, so adding to Y alone adds the same to R, G and B.

@@ -6,8 +6,8 @@ A photo's own pixels under a texture still look like a photo. A brush holds one 
 import cv2
 import numpy as np
 
-from realtime_style.arrays import Floats, Ints, Mask, lengths
-from realtime_style.files.pictures import size_of
+from realtime_style.core.arrays import Floats, Ints, Mask, lengths
+from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.analysis import blurred, resampled
 from realtime_style.photo.brushwork.colours import luminance_of
 from realtime_style.photo.brushwork.labels import means_by

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from realtime_style.arrays import Array, Ints, Pixels, Size, is_grey
-from realtime_style.errors import InputError
-from realtime_style.files.pictures import Picture, size_of
-from realtime_style.guided.inputs import known_in_all, read_guide
+from realtime_style.core.arrays import Array, Ints, Pixels, Size, is_grey
+from realtime_style.core.errors import InputError
+from realtime_style.files.images.pictures import Picture, size_of
 from realtime_style.photo.analysis import blurred, lab_of
 from realtime_style.photo.brushwork.labels import each_region, nearest_outside
 from realtime_style.photo.brushwork.medial import main_directions, medial_directions, smoothed, unit
 from realtime_style.photo.brushwork.settings import Guidance
 from realtime_style.photo.masks import check_covers
 from realtime_style.photo.orientation import Structure, field_at
+from realtime_style.styles.guide_images.inputs import known_in_all, read_guide
 
 _SHAPE_SAY = 0.06  # the coherence below which a region's shape outweighs the photo's structures
 _PHOTO_BLUR = 5  # pixels

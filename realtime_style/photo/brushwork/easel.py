@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from realtime_style.arrays import Floats, Ints, Mask, Pixels, random_stream
-from realtime_style.files.pictures import Picture, size_of
+from realtime_style.core.arrays import Floats, Ints, Mask, Pixels, random_stream
+from realtime_style.files.images.pictures import Picture, size_of
 from realtime_style.photo.brushwork import stages
 from realtime_style.photo.brushwork.colours import luminance_of
 from realtime_style.photo.brushwork.dabs import Dabs

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import coo_array, csgraph
 
-from realtime_style.arrays import Floats, Ints, Mask, lengths, sum_by
+from realtime_style.core.arrays import Floats, Ints, Mask, lengths, sum_by
 
 _SHARE_OF_A_ROUND = 0.15  # of the regions; fewer comes nearer to merging one pair at a time
 _SIZE_POWER = 0.4  # how much a region's size protects it, beside the contrast of its border

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from realtime_style.arrays import Ints, Mask, Size
-from realtime_style.errors import InputError
-from realtime_style.files.pictures import Picture
-from realtime_style.guided.inputs import Guide, read_guide
-from realtime_style.guided.labels import Segments
+from realtime_style.core.arrays import Ints, Mask, Size
+from realtime_style.core.errors import InputError
+from realtime_style.files.images.pictures import Picture
 from realtime_style.photo.brushwork.labels import borders_of, nearest_outside, pieces_of
 from realtime_style.photo.masks import check_covers
+from realtime_style.styles.guide_images.inputs import Guide, read_guide
+from realtime_style.styles.guide_images.labels import Segments
 
 _LEAST_FLAT = 0.5  # of the pixels equal their neighbours, in a map of more than a few pieces
 _FEW_PIECES = 1000

@@ -8,8 +8,8 @@ from scipy import ndimage
 from skimage.measure import label
 from skimage.segmentation import find_boundaries
 
-from realtime_style.arrays import Array, Floats, Ints, Mask, Size, sum_by
-from realtime_style.files.pictures import size_of
+from realtime_style.core.arrays import Array, Floats, Ints, Mask, Size, sum_by
+from realtime_style.files.images.pictures import size_of
 
 Box = tuple[slice, slice]
 

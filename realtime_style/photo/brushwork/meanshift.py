@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import cv2
 import numpy as np
 
-from realtime_style.arrays import Floats, Pixels
+from realtime_style.core.arrays import Floats, Pixels
 from realtime_style.photo.brushwork.graph import RegionGraph
 from realtime_style.photo.brushwork.labels import pieces_of
 

@@ -8,7 +8,7 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 from skimage.morphology import skeletonize
 
-from realtime_style.arrays import Array, Ints, Mask
+from realtime_style.core.arrays import Array, Ints, Mask
 from realtime_style.photo.analysis import blurred
 from realtime_style.photo.brushwork.labels import borders_of, each_region, means_by, nearest_outside
 

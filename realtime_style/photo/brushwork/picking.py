@@ -5,8 +5,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from realtime_style.arrays import Array, Floats, Pixels, Rect, Size, dot
-from realtime_style.files.pictures import size_of
+from realtime_style.core.arrays import Array, Floats, Pixels, Rect, Size, dot
+from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.analysis import blurred, lab_of, scaled_size
 from realtime_style.photo.orientation import coherence_of
 

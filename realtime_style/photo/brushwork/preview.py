@@ -1,7 +1,7 @@
 """What a run would choose, for a front end to show beforehand."""
 
-from realtime_style.arrays import Ints, Pixels, Rect, Size
-from realtime_style.files.pictures import Picture
+from realtime_style.core.arrays import Ints, Pixels, Rect, Size
+from realtime_style.files.images.pictures import Picture
 from realtime_style.photo.brushwork.regions import find_regions
 from realtime_style.photo.brushwork.settings import PaintSettings, StrokeSettings
 from realtime_style.photo.brushwork.sizes import Sizes

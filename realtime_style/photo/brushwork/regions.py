@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from realtime_style.arrays import Floats, Ints, Mask, Pixels, Size
-from realtime_style.files.pictures import Picture, size_of
+from realtime_style.core.arrays import Floats, Ints, Mask, Pixels, Size
+from realtime_style.files.images.pictures import Picture, size_of
 from realtime_style.photo.analysis import resampled, size_within
 from realtime_style.photo.brushwork.label_maps import read_label_map
 from realtime_style.photo.brushwork.labels import (

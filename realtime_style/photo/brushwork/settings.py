@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, get_args
 
-from realtime_style.applicability import Condition, setting
-from realtime_style.checks import check_choice, check_number, checked_array, make_plain
-from realtime_style.errors import SettingsError
-from realtime_style.files.pictures import Picture
+from realtime_style.core.applicability import Condition, setting
+from realtime_style.core.checks import check_choice, check_number, checked_array, make_plain
+from realtime_style.core.errors import SettingsError
+from realtime_style.files.images.pictures import Picture
 
 Guidance = Literal["medial", "main", "photo"]
 Tone = Literal["dabs", "photo", "region"]

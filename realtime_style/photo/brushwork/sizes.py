@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from realtime_style.arrays import Size
+from realtime_style.core.arrays import Size
 from realtime_style.photo.analysis import scaled_size
 from realtime_style.photo.brushwork.settings import PaintSettings, StrokeSettings
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image, ImageDraw
 
-from realtime_style.arrays import Ints, Pixels
+from realtime_style.core.arrays import Ints, Pixels
 from realtime_style.photo.brushwork.labels import borders_of
 from realtime_style.photo.brushwork.swatches import Painting, Swatch
 

@@ -8,10 +8,10 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from realtime_style.arrays import Floats, Ints, Pixels, Rect, Size
-from realtime_style.errors import InputError, SettingsError
-from realtime_style.files.images import on_white
-from realtime_style.files.pictures import Picture, name_of, picture_pixels, size_of
+from realtime_style.core.arrays import Floats, Ints, Pixels, Rect, Size
+from realtime_style.core.errors import InputError, SettingsError
+from realtime_style.files.images.pictures import Picture, name_of, picture_pixels, size_of
+from realtime_style.files.images.stills import on_white
 from realtime_style.photo.analysis import blurred, scaled_size
 from realtime_style.photo.brushwork.bends import straightened, straying
 from realtime_style.photo.brushwork.colours import luminance_of

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from realtime_style.arrays import Floats
+from realtime_style.core.arrays import Floats
 from realtime_style.photo.analysis import blurred
 
 _BINS = 16

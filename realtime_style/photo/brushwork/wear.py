@@ -6,7 +6,7 @@ mark again and again, in a lattice.
 
 import numpy as np
 
-from realtime_style.arrays import Array, Floats, Ints, Size
+from realtime_style.core.arrays import Array, Floats, Ints, Size
 
 _CELL = 6  # pixels
 _MEMORY = 3  # times that the sample is used all over before a use has faded to 1 / e

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from realtime_style.arrays import Array, Ints, Mask, Pixels, sum_by
-from realtime_style.files.pictures import size_of
+from realtime_style.core.arrays import Array, Ints, Mask, Pixels, sum_by
+from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.brushwork.labels import resized_labels
 from realtime_style.photo.showing import show_patches
 

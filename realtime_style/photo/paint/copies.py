@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from realtime_style.arrays import Array, Floats, Ints
-from realtime_style.files.pictures import size_of
+from realtime_style.core.arrays import Array, Floats, Ints
+from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.analysis import turned
 from realtime_style.photo.brushwork.colours import luminance_of
 from realtime_style.photo.brushwork.swatches import Swatch

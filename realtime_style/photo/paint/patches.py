@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from realtime_style.arrays import Floats, Ints, Mask
+from realtime_style.core.arrays import Floats, Ints, Mask
 from realtime_style.photo.analysis import blurred
 from realtime_style.photo.paint.cells import Cell
 from realtime_style.photo.paint.copies import (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from realtime_style.arrays import Floats, Pixels
+from realtime_style.core.arrays import Floats, Pixels
 from realtime_style.photo.brushwork.colours import as_pixels, luminance_of, with_means
 from realtime_style.photo.brushwork.easel import Easel
 from realtime_style.photo.brushwork.settings import PaintSettings

@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 from scipy import ndimage
 
-from realtime_style.arrays import Array, Floats, Mask
-from realtime_style.files.pictures import size_of
+from realtime_style.core.arrays import Array, Floats, Mask
+from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.analysis import blurred
 from realtime_style.photo.brushwork.colours import luminance_of
 from realtime_style.photo.brushwork.labels import nearest_outside

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from scipy import ndimage
 
-from realtime_style.arrays import Array, Floats, Ints, Mask, Pixels, Size, lengths
+from realtime_style.core.arrays import Array, Floats, Ints, Mask, Pixels, Size, lengths
 from realtime_style.photo.analysis import blurred, lab_of
 from realtime_style.photo.brushwork.labels import each_region
 from realtime_style.photo.strokes.layout import Stroke

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from realtime_style.arrays import Array, Floats, Ints, Size
+from realtime_style.core.arrays import Array, Floats, Ints, Size
 from realtime_style.photo.analysis import read_at, turned
 from realtime_style.photo.strokes.brush import Brush
 from realtime_style.photo.strokes.layout import Stroke

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from realtime_style.arrays import Array, Mask
+from realtime_style.core.arrays import Array, Mask
 
 _STEP = 0.6  # a quadrangle's length, in widths
 _COVERS = 0.8  # of its width; the rest is left for a neighbour to overlap

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from skimage.feature import local_binary_pattern
 
-from realtime_style.arrays import Array, Floats
+from realtime_style.core.arrays import Array, Floats
 from realtime_style.photo.analysis import blurred
 from realtime_style.photo.brushwork.colours import luminance_of
 

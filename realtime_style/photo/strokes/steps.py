@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from realtime_style.arrays import Floats, Pixels
+from realtime_style.core.arrays import Floats, Pixels
 from realtime_style.photo.brushwork.colours import as_pixels, luminance_of, reinhard
 from realtime_style.photo.brushwork.easel import Easel
 from realtime_style.photo.brushwork.labels import each_region

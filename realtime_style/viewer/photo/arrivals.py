@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from realtime_style.arrays import Size
-from realtime_style.files.model import FORMATS
-from realtime_style.renderer import Renderer
+from realtime_style.core.arrays import Size
+from realtime_style.files.meshes.model import FORMATS
+from realtime_style.render.renderer import Renderer
 from realtime_style.viewer.exports import Export, subject_for
 from realtime_style.viewer.photo.easel import LOAD, Easel
 from realtime_style.viewer.photo.sheet import Source

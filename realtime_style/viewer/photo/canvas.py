@@ -9,8 +9,8 @@ import moderngl
 import numpy as np
 from PIL import Image
 
-from realtime_style.arrays import Array, Ints, Pixels
-from realtime_style.files.pictures import size_of
+from realtime_style.core.arrays import Array, Ints, Pixels
+from realtime_style.files.images.pictures import size_of
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
 from realtime_style.viewer.photo.lens import Lens

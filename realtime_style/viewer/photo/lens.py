@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from realtime_style.arrays import Size
+from realtime_style.core.arrays import Size
 from realtime_style.viewer.photo.rectangles import Point
 
 _MOST_ZOOM = 32

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from realtime_style.applicability import setting
-from realtime_style.checks import check_number
-from realtime_style.patchmatch.settings import TransferSettings
+from realtime_style.core.applicability import setting
+from realtime_style.core.checks import check_number
 from realtime_style.photo.augment.settings import AugmentSettings
 from realtime_style.photo.brushwork.settings import FINDS_REGIONS, PaintSettings, StrokeSettings
+from realtime_style.synthesis.patchmatch.settings import TransferSettings
 from realtime_style.viewer.controls import Slider, derive_controls
 
 Method = Literal["paint", "strokes", "transfer", "augment"]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Generic, TypeVar
 
-from realtime_style.arrays import Ints, Size
-from realtime_style.errors import InputError, cause_of
+from realtime_style.core.arrays import Ints, Size
+from realtime_style.core.errors import InputError, cause_of
 from realtime_style.photo.brushwork.settings import PaintSettings, StrokeSettings
 from realtime_style.photo.extra import require_photo_extra
 from realtime_style.viewer.notices import Notices

@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 
 import realtime_style as rs
-from realtime_style.arrays import Pixels
-from realtime_style.errors import DriverError, InputError
-from realtime_style.patchmatch.result import Energy
+from realtime_style.core.arrays import Pixels
+from realtime_style.core.errors import DriverError, InputError
 from realtime_style.photo.brushwork.settings import PaintSample, PaintSettings, StrokeSettings
+from realtime_style.synthesis.patchmatch.result import Energy
 from realtime_style.viewer.photo.methods import AugmentChoices, Method, Settings, TransferChoices
 from realtime_style.viewer.photo.previews import Division
 from realtime_style.viewer.photo.sheet import Sample, Source, owners

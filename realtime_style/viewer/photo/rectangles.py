@@ -1,6 +1,6 @@
 """Drawing, moving and resizing a rectangle on a picture, in its pixels from the top left."""
 
-from realtime_style.arrays import Size
+from realtime_style.core.arrays import Size
 
 Rectangle = tuple[int, int, int, int]  # x, y, width, height
 Point = tuple[float, float]

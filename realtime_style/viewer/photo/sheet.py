@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
-from realtime_style.arrays import Ints, Pixels, Size
-from realtime_style.errors import InputError
-from realtime_style.files.home import expanded
-from realtime_style.files.pictures import size_of
+from realtime_style.core.arrays import Ints, Pixels, Size
+from realtime_style.core.errors import InputError
+from realtime_style.core.paths import expanded
+from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.masks import read_photo
 from realtime_style.viewer.photo.rectangles import Rectangle
 

@@ -5,7 +5,7 @@ from contextlib import closing
 
 from imgui_bundle import imgui
 
-from realtime_style.arrays import Size
+from realtime_style.core.arrays import Size
 from realtime_style.gpu.objects import Owner
 from realtime_style.viewer.pacing import Pacer
 from realtime_style.viewer.photo.easel import Easel

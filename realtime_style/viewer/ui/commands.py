@@ -7,11 +7,11 @@ from pathlib import Path
 
 from imgui_bundle import icons_fontawesome_6 as icons
 
-from realtime_style.files.images import STILL_SUFFIXES
-from realtime_style.files.model import FORMATS
-from realtime_style.jobs import DEFAULT_SIZE
-from realtime_style.settings import BlitSettings
-from realtime_style.templates import TemplateKind
+from realtime_style.files.images.stills import STILL_SUFFIXES
+from realtime_style.files.meshes.model import FORMATS
+from realtime_style.jobs.stills import DEFAULT_SIZE
+from realtime_style.jobs.templates import TemplateKind
+from realtime_style.render.settings import BlitSettings
 from realtime_style.viewer import exports
 from realtime_style.viewer.library import IMAGE_SUFFIXES
 from realtime_style.viewer.photo.arrivals import photograph

@@ -7,7 +7,7 @@ import moderngl
 from imgui_bundle import imgui
 
 from realtime_style.gpu.uploads import Uploads
-from realtime_style.styles import OWN_TEXTURES, UNWRAP
+from realtime_style.styles.loading import OWN_TEXTURES, UNWRAP
 from realtime_style.viewer.library import style_picture
 from realtime_style.viewer.studio import Studio
 from realtime_style.viewer.ui import theme

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from imgui_bundle import imgui
 
-from realtime_style.files.animation import VIDEO_SUFFIXES
-from realtime_style.files.images import STILL_SUFFIXES
+from realtime_style.files.images.stills import STILL_SUFFIXES
+from realtime_style.files.video.writing import VIDEO_SUFFIXES
 from realtime_style.viewer.exports import Export, start_export
 from realtime_style.viewer.ui.commands import frame_to_photo, suggested_name
 from realtime_style.viewer.ui.keys import for_display

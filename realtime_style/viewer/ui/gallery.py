@@ -6,7 +6,7 @@ import moderngl
 from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
-from realtime_style.styles import OWN_TEXTURES
+from realtime_style.styles.loading import OWN_TEXTURES
 from realtime_style.viewer.library import IMAGE_SUFFIXES, Entry, texture_thumbnail, thumbnail
 from realtime_style.viewer.studio import Studio
 from realtime_style.viewer.tasks import Task

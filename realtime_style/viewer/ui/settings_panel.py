@@ -6,9 +6,9 @@ from typing import Any
 
 from imgui_bundle import imgui
 
-from realtime_style.applicability import without_effect
-from realtime_style.compose.background import parse_colour
-from realtime_style.resources import builtin_names
+from realtime_style.core.applicability import without_effect
+from realtime_style.core.resources import builtin_names
+from realtime_style.files.images.background import parse_colour
 from realtime_style.viewer.controls import Control, derive_controls
 from realtime_style.viewer.library import IMAGE_SUFFIXES
 from realtime_style.viewer.ui.picker import Question

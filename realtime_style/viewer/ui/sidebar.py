@@ -6,9 +6,9 @@ from typing import get_args
 
 from imgui_bundle import imgui
 
-from realtime_style.resources import builtin_names
+from realtime_style.core.resources import builtin_names
+from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.scene import UpAxis
-from realtime_style.settings import BlitSettings
 from realtime_style.viewer.ui.commands import MESH_SUFFIXES, ask_to_open
 from realtime_style.viewer.ui.dial import Dial
 from realtime_style.viewer.ui.gallery import Gallery

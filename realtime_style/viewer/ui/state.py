@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from realtime_style.arrays import Size
+from realtime_style.core.arrays import Size
 from realtime_style.viewer.exports import Export
 from realtime_style.viewer.photo.easel import Easel
 from realtime_style.viewer.stage import Inspection, Stage

@@ -10,7 +10,7 @@ from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 from PIL import Image
 
-from realtime_style.arrays import Size
+from realtime_style.core.arrays import Size
 from realtime_style.gpu.objects import Owner
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.theme import em

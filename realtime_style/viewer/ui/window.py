@@ -11,8 +11,8 @@ import glfw
 import moderngl
 from imgui_bundle import imgui
 
-from realtime_style.arrays import Size
-from realtime_style.errors import DriverError
+from realtime_style.core.arrays import Size
+from realtime_style.core.errors import DriverError
 from realtime_style.gpu.context import RASTER_VERSION, VERSIONS
 from realtime_style.gpu.current import current_binding
 from realtime_style.gpu.switch import return_to

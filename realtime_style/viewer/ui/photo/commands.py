@@ -7,7 +7,7 @@ from pathlib import Path
 from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
-from realtime_style.files.images import STILL_SUFFIXES
+from realtime_style.files.images.stills import STILL_SUFFIXES
 from realtime_style.viewer.library import IMAGE_SUFFIXES
 from realtime_style.viewer.photo.easel import RUN, SAVE, View
 from realtime_style.viewer.photo.methods import DEFAULTS, Method

@@ -5,7 +5,7 @@ from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 from PIL import Image, ImageOps
 
-from realtime_style.files.images import on_white
+from realtime_style.files.images.stills import on_white
 from realtime_style.viewer.photo.easel import RUN, Easel
 from realtime_style.viewer.photo.methods import CONTROLS, SUMMARIES
 from realtime_style.viewer.photo.sheet import Source

@@ -3,7 +3,7 @@
 import moderngl
 from imgui_bundle import imgui
 
-from realtime_style.arrays import Size
+from realtime_style.core.arrays import Size
 from realtime_style.gpu.objects import Owner
 from realtime_style.viewer.photo.canvas import Canvas
 from realtime_style.viewer.ui import theme

@@ -1,1 +1,0 @@
-"""StyleBlit: guides -> source coordinates -> colour."""

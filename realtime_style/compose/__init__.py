@@ -1,1 +1,0 @@
-"""What surrounds the paint, whichever method made it: background, smooth edges, enlargement."""

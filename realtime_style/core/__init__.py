@@ -1,0 +1,1 @@
+"""Arrays, checks, errors, colour and label maps, which every other package uses."""

@@ -1,0 +1,159 @@
+"""Opening a picture with Pillow: within the limits, and with every failure as an InputError."""
+
+import io
+import re
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from PIL import Image, UnidentifiedImageError
+
+from realtime_style.core.errors import InputError, StyleError, StyleWarning, cause_of
+from realtime_style.files.images.limits import MAX_IMAGE_PIXELS, check_image_size, too_large
+from realtime_style.files.images.unread import HEAD_BYTES, reason_not_to_open, reason_unread
+from realtime_style.files.tracking import open_input
+
+PNG_DEPTH = 24  # the byte of the header that gives the bits of a channel
+
+_HEIF = re.compile(rb"....ftyp(hei[cxms]|hev[cxms]|m[is]f1)", re.DOTALL)
+_NO_PICTURES = ("BUFR", "GRIB", "HDF5", "IPTC", "MPEG")  # IPTC may wrap PostScript
+_PSD_VERSION_INFO = 1057  # its fifth byte says whether the merged picture is real
+
+
+class UnknownImageError(InputError):
+    """Pillow has no decoder for the file."""
+
+
+@contextmanager
+def open_image(source: Path | bytes) -> Iterator[Image.Image]:
+    """An image that is not decoded yet. A failure in the block is an InputError too."""
+    name, suffix = (source, source.suffix) if isinstance(source, Path) else ("the image", "")
+    with reporting(name), ExitStack() as stack:
+        file: BinaryIO = open_input(source) if isinstance(source, Path) else io.BytesIO(source)
+        stack.enter_context(file)
+        if not file.seekable():
+            file = io.BytesIO(file.read())
+        head = file.read(HEAD_BYTES)
+        if reason := reason_not_to_open(head, suffix):
+            raise InputError(f"{name}: {reason}")
+        with _PILLOW_LIMIT.lifted():
+            image = _identified(file, head)
+        if image is None or image.format in _NO_PICTURES:
+            raise UnknownImageError(f"{name}: {reason_unread(head, suffix)}")
+        stack.enter_context(image)
+        check_image_size(name, image.size)
+        _check_merged(name, image)
+        if image.format == "PNG" and image.mode == "L":
+            _scale_clear_grey(image, head[PNG_DEPTH])
+        if image.format == "AVIF":
+            _note_colour_space(image, head)
+        if image.width * image.height > _PILLOW_LIMIT.usual():
+            stack.enter_context(_PILLOW_LIMIT.lifted())  # TIFF and GIF check again as they decode
+        yield image
+
+
+def read_head(path: Path) -> bytes:
+    """The start of a file that may be decoded. A pipe can be read only once, so it has none."""
+    with reporting(path):
+        if path.is_fifo():
+            return b""
+        with open_input(path) as file:
+            head = file.read(HEAD_BYTES)
+    if reason := reason_not_to_open(head, path.suffix):
+        raise InputError(f"{path}: {reason}")
+    return head
+
+
+@contextmanager
+def reporting(name: object) -> Iterator[None]:
+    try:
+        yield
+    except (StyleError, StyleWarning):
+        raise
+    except (Image.DecompressionBombError, Image.DecompressionBombWarning):
+        raise too_large(name, "the image") from None
+    except MemoryError:
+        raise InputError(f"{name}: not enough memory to read the image; scale it down") from None
+    except Exception as error:  # many decoders, each with failures of its own
+        cause = cause_of(error)
+        if not getattr(error, "filename", None) and not isinstance(error, ImportError):
+            cause = f"it is damaged, cut short or of a rare kind ({cause})"
+        raise InputError(f"{name}: cannot read the image: {cause}") from error
+
+
+def _identified(file: BinaryIO, head: bytes) -> Image.Image | None:
+    file.seek(0)
+    try:
+        if _HEIF.match(head) and b"avif" not in head[:32]:
+            return _open_heif(file)
+        return Image.open(file)
+    except (UnidentifiedImageError, SyntaxError):
+        return None
+
+
+def _open_heif(file: BinaryIO) -> Image.Image:
+    """pi_heif is pillow_heif without its GPL encoder. The latter is newer, if a user has it."""
+    try:
+        from pillow_heif import HeifImageFile
+    except ModuleNotFoundError:
+        try:
+            from pi_heif import HeifImageFile  # type: ignore[no-redef]
+        except ModuleNotFoundError:
+            raise ModuleNotFoundError("HEIC needs pi-heif; install it") from None
+    # Its class is used directly, since registering it would change the host's Pillow.
+    return HeifImageFile(file)  # type: ignore[no-untyped-call]
+
+
+def _scale_clear_grey(image: Image.Image, bits: int) -> None:
+    """Pillow scales a PNG's 2-bit and 4-bit greys, but not the one that is transparent."""
+    if (grey := image.info.get("transparency", 256)) < 2**bits:
+        image.info["transparency"] = grey * 255 // (2**bits - 1)
+
+
+def _note_colour_space(image: Image.Image, head: bytes) -> None:
+    """Pillow leaves out an AVIF's, so it goes where pi-heif puts a HEIC's."""
+    if box := re.search(rb"colrnclx\0(.)\0(.)", head, re.DOTALL):
+        numbers = {"color_primaries": box[1][0], "transfer_characteristics": box[2][0]}
+        image.info["nclx_profile"] = numbers
+
+
+def _check_merged(name: object, image: Image.Image) -> None:
+    for number, _, content in getattr(image, "resources", ()):
+        if number == _PSD_VERSION_INFO and content[4:5] == b"\0":
+            raise InputError(
+                f"{name}: holds only layers, and no merged picture; "
+                "save it with Maximize Compatibility, or export it as a PNG"
+            )
+
+
+class _PillowLimit:
+    """Pillow's own limit is below a phone's photo, and global. It is put back after each use."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._users = 0
+        self._hosts: int | None = None
+
+    def usual(self) -> int:
+        with self._lock:
+            return (self._hosts if self._users else Image.MAX_IMAGE_PIXELS) or MAX_IMAGE_PIXELS
+
+    @contextmanager
+    def lifted(self) -> Iterator[None]:
+        with self._lock:
+            if not self._users:
+                self._hosts = Image.MAX_IMAGE_PIXELS
+                Image.MAX_IMAGE_PIXELS = self._hosts and max(self._hosts, MAX_IMAGE_PIXELS)
+            self._users += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._users -= 1
+                if not self._users:
+                    Image.MAX_IMAGE_PIXELS = self._hosts
+
+
+_PILLOW_LIMIT = _PillowLimit()

@@ -1,0 +1,176 @@
+"""Decoded pictures of every kind, as (h, w, 4) uint8 sRGB with straight alpha."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from realtime_style.core.arrays import Array, Floats, Pixels
+from realtime_style.core.errors import InputError
+from realtime_style.files.images import colour
+from realtime_style.files.images.deep import Channels, native_values
+from realtime_style.files.images.exr import Exr, Planes
+from realtime_style.files.images.orientation import orientation_of, upright
+
+_BAND_PIXELS = 1 << 20  # converted at a time, so that a large photo is not held many times over
+_HDR_TRANSFERS = (16, 18)  # PQ and HLG, in ITU-T H.273
+_BITS_PER_SAMPLE = 258
+
+
+def image_pixels(image: Image.Image, name: object = "the image") -> Pixels:
+    """A Pillow image, upright and in sRGB."""
+    orientation, profile = orientation_of(image), image.info.get("icc_profile")
+    if not image.width or not image.height:
+        raise InputError(f"{name}: has no pixels")
+    if image.mode.startswith(("I", "F")):
+        pixels = channel_pixels(_deep_grey(image), name)
+        if isinstance(key := image.info.get("transparency"), int):
+            pixels[np.asarray(image) == key, 3] = 0
+        return np.ascontiguousarray(upright(pixels, orientation))
+    transform = colour.profile_transform(profile, image.mode)
+    primaries = None if transform else _primaries(image, name)
+    pixels = np.empty((image.height, image.width, 4), np.uint8)
+    for rows in _bands(pixels):
+        band = image.crop((0, rows.start, image.width, rows.stop))
+        rgba = (band.convert("LA") if band.mode == "La" else band).convert("RGBA")
+        pixels[rows] = np.asarray(rgba)
+        if transform:
+            pixels[rows, :, :3] = colour.transformed(
+                band if band.mode == "CMYK" else rgba, transform
+            )
+        elif primaries:
+            light = colour.linear_from_srgb(pixels[rows, :, :3] / np.float32(255))
+            pixels[rows, :, :3] = np.rint(colour.srgb_from_linear(light, primaries) * 255)
+    return np.ascontiguousarray(upright(pixels, orientation))
+
+
+def array_pixels(array: Array) -> Pixels:
+    """Grey, grey-alpha, RGB or RGBA, in uint8, uint16 or floats from 0 to 1."""
+    channels = array[..., None] if array.ndim == 2 else array
+    if channels.ndim != 3 or not 1 <= channels.shape[2] <= 4 or channels.size == 0:
+        raise InputError(f"an image array must be (h, w) or (h, w, 1 to 4), not {array.shape}")
+    if array.dtype not in (np.uint8, np.uint16) and not _are_shares(array):
+        found = f" from {array.min()} to {array.max()}" if array.dtype.kind in "biuf" else ""
+        raise InputError(
+            "an image array must hold uint8, uint16 or floats from 0 to 1, "
+            f"not {array.dtype}{found}"
+        )
+    if array.dtype == np.uint8:
+        image = Image.fromarray(channels[..., 0] if channels.shape[2] == 1 else channels)
+        return np.array(image.convert("RGBA"))
+    count, bits = channels.shape[2], 8 * array.dtype.itemsize
+    whole = Channels(channels, count in (2, 4), bits=bits, colours=1 if count < 3 else 3)
+    return channel_pixels(whole, "the array")
+
+
+def channel_pixels(channels: Channels, name: object) -> Pixels:
+    values, colours = channels.values, channels.colours
+    if not colours or values.ndim != 3 or values.dtype.kind not in "iuf":
+        raise InputError(f"{name}: its channels are neither grey nor RGB; export it as a PNG")
+    transform = colour.profile_transform(channels.profile, "L" if colours == 1 else "RGB")
+    if values.dtype.kind == "f" and not transform and not _are_shares(values):
+        raise InputError(
+            f"{name}: its floats run from {values.min():g} to {values.max():g}, not from 0 to 1; "
+            "save it as a PNG, or if it holds linear light, as an EXR"
+        )
+    scale = np.float32(1 / _white_of(channels))
+
+    def convert(rows: slice) -> tuple[Floats, Floats | None]:
+        shares = np.fmin(np.fmax(values[rows] * scale, 0), 1)
+        paint = 1 - shares[..., :colours] if channels.inverted else shares[..., :colours]
+        paint = colour.finely_transformed(paint, transform) if transform else paint
+        return paint, shares[..., -1] if channels.has_alpha else None
+
+    return _assembled(values, convert)
+
+
+def exr_pixels(exr: Exr, path: Path) -> Pixels:
+    """The picture in an EXR. A Blender MatCap's is its diffuse layer plus its specular one."""
+    layers = _picture_layers(exr, path)
+    alpha = layers[0].get("A") if len(layers[0]) > 1 else None
+
+    def convert(rows: slice) -> tuple[Floats, Floats | None]:
+        light = np.sum([_light_of(planes, rows) for planes in layers], axis=0)
+        if alpha is None:
+            return colour.srgb_from_linear(light, exr.chromaticities), None
+        opacity = np.fmin(np.fmax(alpha[rows], 0), 1, dtype=np.float32)
+        light /= np.where(opacity > 1e-6, opacity, 1)[..., None]  # EXR's colour is premultiplied
+        return colour.srgb_from_linear(light, exr.chromaticities), opacity
+
+    return _assembled(next(iter(layers[0].values())), convert)
+
+
+def _picture_layers(exr: Exr, path: Path) -> list[Planes]:
+    lit = {name: planes for name, planes in exr.layers.items() if _colour_names(planes)}
+    named = {name.rpartition(".")[2].lower(): planes for name, planes in reversed(lit.items())}
+    if "" in lit and (len(exr.layers) == 1 or lit[""].keys() & set("RY")):
+        return [lit[""]]
+    for word in ("combined", "rgba", "beauty"):
+        if word in named:
+            return [named[word]]
+    if named.keys() == {"diffuse", "specular"}:
+        return [named["diffuse"], named["specular"]]
+    if len(lit) == 1 and (len(exr.layers) == 1 or next(iter(lit.values())).keys() >= set("RGB")):
+        return list(lit.values())
+    raise InputError(
+        f"{path}: cannot tell which colour channels are the picture; save one RGB layer by itself "
+        f"(its layers: {exr.listed()})"
+    )
+
+
+def _colour_names(planes: Planes) -> list[str]:
+    if planes.keys() >= set("RGB"):
+        return list("RGB")
+    others = [name for name in planes if name != "A"] or list(planes)
+    return others * 3 if len(others) == 1 else []
+
+
+def _light_of(planes: Planes, rows: slice) -> Floats:
+    light = np.dstack([planes[name][rows] for name in _colour_names(planes)]).astype(np.float32)
+    return np.fmin(np.fmax(light, 0), 1e6)  # which also takes NaN for black
+
+
+def _assembled(like: Array, convert: Callable[[slice], tuple[Floats, Floats | None]]) -> Pixels:
+    """`convert` gives the colour and the alpha of some rows, from 0 to 1."""
+    pixels = np.full((*like.shape[:2], 4), 255, np.uint8)
+    for rows in _bands(pixels):
+        paint, alpha = convert(rows)
+        pixels[rows, :, :3] = np.rint(paint * 255).clip(0, 255)
+        if alpha is not None:
+            pixels[rows, :, 3] = np.rint(alpha * 255)
+    return pixels
+
+
+def _bands(pixels: Pixels) -> Iterator[slice]:
+    height, step = len(pixels), max(1, _BAND_PIXELS // pixels.shape[1])
+    return (slice(top, min(top + step, height)) for top in range(0, height, step))
+
+
+def _are_shares(values: Array) -> bool:
+    return bool(values.dtype.kind == "f" and values.min() >= -0.001 and values.max() <= 1.001)
+
+
+def _white_of(channels: Channels) -> int:
+    values = channels.values
+    if values.dtype.kind == "f":
+        return 1
+    if values.dtype.itemsize >= 4 and values.max() <= 65535:  # how Pillow holds 16 bits
+        return 65535
+    return int(2 ** (channels.bits - (values.dtype.kind == "i")) - 1)
+
+
+def _deep_grey(image: Image.Image) -> Channels:
+    values = native_values(image)[..., None]
+    grey = Channels(values, False, image.info.get("icc_profile"), 8 * values.itemsize, colours=1)
+    twelve = getattr(image, "tag_v2", {}).get(_BITS_PER_SAMPLE) == (12,)
+    return replace(grey, bits=12) if twelve else grey
+
+
+def _primaries(image: Image.Image, name: object) -> tuple[float, ...] | None:
+    """HEIC and AVIF may name their colour space by numbers, in place of a profile."""
+    numbers = image.info.get("nclx_profile") or {}
+    if numbers.get("transfer_characteristics") in _HDR_TRANSFERS:
+        raise InputError(f"{name}: HDR in PQ or HLG is not read; export it as an SDR JPEG or PNG")
+    return colour.PRIMARIES.get(numbers.get("color_primaries", 0))

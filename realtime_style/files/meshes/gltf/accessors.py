@@ -1,0 +1,142 @@
+"""glTF accessors as arrays: strided, sparse and normalized ones too."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, TypeVar
+
+import numpy as np
+
+from realtime_style.core.arrays import Array, Floats
+from realtime_style.files.meshes.limits import MAX_UNSTORED_NUMBERS, check_limit
+
+Header = dict[str, Any]
+Item = TypeVar("Item")
+
+MESHOPT = ("EXT_meshopt_compression", "KHR_meshopt_compression")
+
+_FLOAT = 5126
+_COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", _FLOAT: "<f4"}
+_COMPONENTS[5124] = "<i4"  # not in the standard, but written by some
+_WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
+
+
+class MissingDataError(ValueError):
+    """A buffer is absent or cut short, as against wrongly described."""
+
+
+def entry(items: Sequence[Item], index: object, kind: str) -> Item:
+    """The item that a glTF index refers to."""
+    if type(index) is not int or not 0 <= index < len(items):
+        raise ValueError(f"there is no {kind} {index!r}")
+    return items[index]
+
+
+def primitives_of(header: Header) -> list[Header]:
+    return [it for mesh in header.get("meshes", []) for it in mesh.get("primitives", [])]
+
+
+def fractions(values: Array) -> Floats:
+    """With integers normalized, whether or not the file says that they are."""
+    scale = np.iinfo(values.dtype).max if values.dtype.kind in "iu" else 1
+    return np.asarray(values, np.float64) / scale
+
+
+class Accessors:
+    """Reads a file's accessors, and each buffer when it is first needed."""
+
+    def __init__(self, header: Header, read_buffer: Callable[[int], memoryview]) -> None:
+        self._header = header
+        self._buffer = cache(read_buffer)
+        self._added: dict[int, Array] = {}
+
+    def add(self, values: Array, like: int | None = None) -> int:
+        """A new accessor for decompressed values, of the kind of accessor `like`."""
+        kind = {"type": "SCALAR", "componentType": 5125} if like is None else self._stated(like)
+        accessors = self._header.setdefault("accessors", [])
+        accessors.append(kind | {"count": len(values)})
+        self._added[len(accessors) - 1] = values
+        return len(accessors) - 1
+
+    def count(self, index: int) -> int:
+        count = self._stated(index)["count"]
+        if not isinstance(count, int) or count < 0:
+            raise ValueError(f"accessor {index} has the count {count!r}")
+        return count
+
+    def is_stored(self, index: int) -> bool:
+        return index in self._added or bool(self._stated(index).keys() & {"bufferView", "sparse"})
+
+    def is_integer(self, index: int) -> bool:
+        return bool(self._stated(index)["componentType"] != _FLOAT)
+
+    def read(self, index: int, width: int | None = None, count: int | None = None) -> Array:
+        """(count, width), with normalized integers as the fractions they stand for."""
+        accessor = self._stated(index)
+        if accessor["type"] not in _WIDTHS or width not in (None, _WIDTHS[accessor["type"]]):
+            raise ValueError(f"accessor {index} is of the wrong type, {accessor['type']}")
+        shape = self.count(index), _WIDTHS[accessor["type"]]
+        if count not in (None, shape[0]):
+            raise ValueError(f"accessor {index} has {shape[0]} values where {count} are needed")
+        values = self._added.get(index)
+        if values is None:
+            values = self._stored(index, accessor, shape)
+        elif values.shape != shape:
+            raise ValueError("its compressed data does not fit its accessors")
+        if accessor.get("normalized") and values.dtype.kind != "f":
+            return np.maximum(values / np.iinfo(values.dtype).max, -1).astype(np.float32)
+        return values
+
+    def floats(self, index: int, width: int, count: int | None = None) -> Floats:
+        values = self.read(index, width, count).astype(np.float32, copy=False)
+        if not np.isfinite(values).all():
+            raise ValueError(f"accessor {index} holds numbers that are not finite")
+        return values
+
+    def view(self, index: int) -> memoryview:
+        view = entry(self._header.get("bufferViews", []), index, "buffer view")
+        start, length = view.get("byteOffset", 0), view["byteLength"]
+        try:
+            data = self._buffer(view["buffer"])
+        except ValueError as error:
+            for name in filter(view.get("extensions", {}).__contains__, MESHOPT):
+                raise MissingDataError(
+                    f"it is compressed with {name}; unpack it: "
+                    "npx gltfpack -i packed.glb -o plain.glb -noq -kn -km"
+                ) from None
+            raise MissingDataError(error) from None
+        if min(start, length) < 0 or start + length > len(data):
+            raise MissingDataError(f"buffer view {index} runs past the end of a cut-short buffer")
+        return data[start : start + length]
+
+    def _stated(self, index: int) -> Header:
+        accessor: Header = entry(self._header.get("accessors", []), index, "accessor")
+        return accessor
+
+    def _stored(self, index: int, accessor: Header, shape: tuple[int, int]) -> Array:
+        component = accessor["componentType"]
+        if component not in _COMPONENTS:
+            raise ValueError(f"accessor {index} has an unknown component type, {component}")
+        if "bufferView" in accessor:
+            values = self._rows(index, accessor, component, shape)
+        else:
+            check_limit(shape[0] * shape[1], MAX_UNSTORED_NUMBERS, f"zeros in accessor {index}")
+            values = np.zeros(shape, _COMPONENTS[component])
+        if sparse := accessor.get("sparse"):
+            places, changed = sparse["indices"], sparse["count"]
+            rows = self._rows(index, places, places["componentType"], (changed, 1))[:, 0]
+            if ((rows < 0) | (rows >= shape[0])).any():
+                raise ValueError(f"sparse accessor {index} changes an element that it lacks")
+            values[rows] = self._rows(index, sparse["values"], component, (changed, shape[1]))
+        return values
+
+    def _rows(self, index: int, place: Header, component: int, shape: tuple[int, int]) -> Array:
+        data = self.view(place["bufferView"])
+        view = self._header["bufferViews"][place["bufferView"]]
+        dtype, start = np.dtype(_COMPONENTS[component]), place.get("byteOffset", 0)
+        row = shape[1] * dtype.itemsize
+        stride = view.get("byteStride") or row
+        if stride < row:
+            raise ValueError(f"the elements of accessor {index} overlap")
+        if start < 0 or start + (shape[0] - 1) * stride + row > len(data):
+            raise ValueError(f"accessor {index} runs past the end of its data")
+        return np.ndarray(shape, dtype, data, start, (stride, dtype.itemsize)).copy()

@@ -1,0 +1,129 @@
+"""A glTF file's base colours, and its colour and normal textures."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from urllib.parse import unquote
+
+import numpy as np
+
+from realtime_style.core.arrays import Floats
+from realtime_style.files.meshes.gltf.accessors import Accessors, Header, entry
+from realtime_style.files.meshes.gltf.clips import MALFORMED
+from realtime_style.files.meshes.gltf.container import embedded_data, locate
+from realtime_style.files.meshes.gltf.nodes import name_of
+from realtime_style.files.meshes.materials import Material, Texture, as_colour, linear_to_srgb
+from realtime_style.files.meshes.model import NormalMap
+from realtime_style.files.meshes.references import References
+
+Attribute = Callable[[str, int], Floats | None]  # a primitive's, by name and width
+
+
+class GltfMaterials:
+    """Reads as much as it can: the shape is still good if a material is not."""
+
+    def __init__(self, header: Header, accessors: Accessors, references: References) -> None:
+        self.notes: dict[str, None] = {}
+        self._header, self._accessors = header, accessors
+        self._textures: dict[tuple[int, bool], Texture] = {}
+        uris = [it.get("uri") if isinstance(it, dict) else None for it in header.get("images", [])]
+        self._places = [locate(it, references, moved=True) for it in uris]
+
+    def material(self, index: int | None, attribute: Attribute) -> Material:
+        material = Material()
+        try:
+            stated = self._stated(index)
+            material = Material(name_of(stated) or f"material {index}")
+            factor, texture = _base_colour(stated)
+            material = replace(material, colour=as_colour(linear_to_srgb(np.array(factor, float))))
+            if texture:
+                opaque = stated.get("alphaMode", "OPAQUE") == "OPAQUE"
+                material = replace(material, picture=self._texture(texture["index"], opaque))
+                material = replace(material, uvs=_placed_uvs(texture, attribute))
+        except MALFORMED:
+            pass
+        return material
+
+    def normal_map(self, index: int | None, attribute: Attribute) -> NormalMap | None:
+        try:
+            texture = self._stated(index)["normalTexture"]
+            if (uvs := _placed_uvs(texture, attribute)) is None:
+                return None
+            picture = self._texture(texture["index"], False)
+            if picture.pixels is None:
+                self.notes[picture.absence("normal map").note] = None
+                return None
+            strength = float(texture.get("scale", 1))
+            return NormalMap(picture.pixels, strength, uvs, attribute("TANGENT", 4))
+        except MALFORMED:
+            return None
+
+    def restored_uvs(self, index: int | None, attribute: Attribute) -> Floats | None:
+        """Quantizing squeezes UVs, and leaves it to the textures' transforms to undo that."""
+        try:
+            stated = self._stated(index)
+            texture = _base_colour(stated)[1] or stated["normalTexture"]
+            return _placed_uvs(texture, attribute) if _uv_set(texture) == "TEXCOORD_0" else None
+        except MALFORMED:
+            return None
+
+    def _stated(self, index: int | None) -> Header:
+        stated: Header = entry(self._header.get("materials", []), index, "material")
+        return stated
+
+    def _texture(self, index: int, opaque: bool) -> Texture:
+        texture = entry(self._header.get("textures", []), index, "texture")
+        # WebP and the like come through an extension, with or without a plain image too.
+        holders = [texture, *texture.get("extensions", {}).values()]
+        source = [it["source"] for it in holders if "source" in it][0]  # noqa: RUF015
+        if (source, opaque) not in self._textures:
+            self._textures[source, opaque] = self._image(source, opaque)
+        return self._textures[source, opaque]
+
+    def _image(self, index: int, opaque: bool) -> Texture:
+        image = entry(self._header.get("images", []), index, "image")
+        name = str(image.get("name") or f"image {index}")
+        try:
+            if "bufferView" in image:
+                return Texture(
+                    name, bytes(self._accessors.view(image["bufferView"])), opaque=opaque
+                )
+            if (place := self._places[index]) is not None:
+                return Texture.at(unquote(image["uri"]), place, opaque=opaque)
+            return Texture(name, embedded_data(image["uri"]), opaque=opaque)
+        except MALFORMED:
+            return Texture(name, None)
+
+
+def flip_v(uvs: Floats) -> Floats:
+    return np.column_stack([uvs[:, 0], 1 - uvs[:, 1]])
+
+
+def _base_colour(material: Header) -> tuple[list[float], Header]:
+    """The linear factor, and the reference to a texture, which may be empty."""
+    if older := material.get("extensions", {}).get("KHR_materials_pbrSpecularGlossiness"):
+        return older.get("diffuseFactor", [1, 1, 1]), older.get("diffuseTexture", {})
+    stated = material.get("pbrMetallicRoughness", {})
+    return stated.get("baseColorFactor", [1, 1, 1]), stated.get("baseColorTexture", {})
+
+
+def _transform_of(texture: Header) -> Header:
+    transform: Header = texture.get("extensions", {}).get("KHR_texture_transform", {})
+    return transform
+
+
+def _uv_set(texture: Header) -> str:
+    return f"TEXCOORD_{_transform_of(texture).get('texCoord', texture.get('texCoord', 0))}"
+
+
+def _placed_uvs(texture: Header, attribute: Attribute) -> Floats | None:
+    """The UVs that a texture is read at, with v up."""
+    if (uvs := attribute(_uv_set(texture), 2)) is None:
+        return None
+    transform = _transform_of(texture)
+    angle = float(transform.get("rotation", 0))
+    turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    scale, offset = (
+        np.array(transform.get(name, default), float).reshape(2)
+        for name, default in (("scale", (1, 1)), ("offset", (0, 0)))
+    )
+    return flip_v(uvs * scale @ turn + offset)

@@ -1,0 +1,165 @@
+"""Where a glTF file's scene places its meshes."""
+
+import contextlib
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from realtime_style.core.arrays import Floats, lengths, normalized
+from realtime_style.files.meshes.gltf.accessors import Accessors, Header, entry
+from realtime_style.files.meshes.gltf.clips import MALFORMED
+from realtime_style.files.meshes.gltf.container import INSTANCING, VISIBILITY
+from realtime_style.files.meshes.graph import Counts, check_graph, flatten
+from realtime_style.files.meshes.limits import check_objects
+
+_DEFAULTS = {"translation": [0, 0, 0], "rotation": [0, 0, 0, 1], "scale": [1, 1, 1]}
+_SCENES_TRIED = 16
+
+
+def name_of(part: Header) -> str:
+    return str(part.get("name") or "").strip()
+
+
+def expand_instances(header: Header, accessors: Accessors) -> None:
+    """Give each GPU instance a node of its own, which clips then move like any other."""
+    nodes = header.get("nodes", [])
+    for node in list(nodes):
+        if (count := _instance_count(node, accessors)) is None:
+            continue
+        attributes = node["extensions"][INSTANCING]["attributes"]
+        columns = {
+            name: accessors.read(attributes[name.upper()], len(default), count).tolist()
+            for name, default in _DEFAULTS.items()
+            if name.upper() in attributes
+        }
+        shared = {"name": node.get("name")}
+        shared |= {it: node.pop(it) for it in ("mesh", "skin", "weights") if it in node}
+        # Backwards, since children are taken from the last.
+        node["children"] = [*node.get("children", []), *range(len(nodes), len(nodes) + count)[::-1]]
+        nodes += [shared | {name: rows[n] for name, rows in columns.items()} for n in range(count)]
+
+
+def split_moved_matrices(header: Header) -> None:
+    """Clips move a node's translation, rotation and scale, but old converters wrote a matrix."""
+    moved: set[int] = set()
+    with contextlib.suppress(*MALFORMED):  # a broken clip is refused later
+        for animation in header.get("animations", []):
+            targets = (channel["target"] for channel in animation["channels"])
+            moved.update(it.get("node") for it in targets if it["path"] in _DEFAULTS)
+    for index, node in enumerate(header["nodes"]):
+        if index not in moved or not node.get("matrix") or node.keys() & _DEFAULTS:
+            continue
+        matrix = _local_matrices([node])[0]
+        scale = lengths(matrix[:3, :3].T) * (np.sign(np.linalg.det(matrix)), 1, 1)
+        turn = matrix[:3, :3] / scale
+        if (matrix != np.eye(4)).any() and np.allclose(turn.T @ turn, np.eye(3), atol=1e-4):
+            from scipy.spatial.transform import Rotation
+
+            parts = matrix[:3, 3], Rotation.from_matrix(turn).as_quat(), scale
+            node.update(zip(_DEFAULTS, (it.tolist() for it in parts), strict=True))
+            del node["matrix"]
+
+
+def choose_scene(
+    header: Header, accessors: Accessors, triangles: Callable[[int], list[int]]
+) -> tuple[list[int], set[int]]:
+    """The roots to show and the meshes below them, once their counts are within the limits.
+
+    `triangles` counts those of each of a mesh's primitives. A file whose own scene shows nothing
+    shows the first scene that does, or else every node.
+    """
+    if not header.get("nodes"):
+        header["nodes"] = [{"mesh": index} for index in range(len(header.get("meshes", [])))]
+    nodes, scenes = header["nodes"], header.get("scenes", [])
+    instances = {
+        index: count
+        for index, node in enumerate(nodes)
+        if "extensions" in node and (count := _instance_count(node, accessors)) is not None
+    }
+    check_objects(len(nodes) + sum(instances.values()))
+
+    @cache
+    def counts(mesh: int, copies: int | None) -> Counts:
+        each = Counts(max(len(triangles(mesh)), 1), sum(triangles(mesh)))
+        if copies is None:
+            return each
+        return Counts(1 + copies * each.objects, copies * each.triangles, levels=2)
+
+    def has_mesh(index: int) -> bool:
+        return "mesh" in nodes[index] and instances.get(index) != 0
+
+    def contents(index: int) -> Counts:
+        return counts(nodes[index]["mesh"], instances.get(index)) if has_mesh(index) else Counts()
+
+    def children(index: int) -> list[int]:
+        return _shown(nodes, nodes[index]["children"]) if "children" in nodes[index] else []
+
+    def reach(roots: list[int]) -> dict[int, Counts]:
+        return check_graph(_shown(nodes, roots), children, contents, "node {}".format)
+
+    own = [entry(scenes, header.get("scene", 0), "scene")] if scenes else []
+    for roots in [*(scene.get("nodes", []) for scene in own + scenes[:_SCENES_TRIED]), None]:
+        if roots is None:
+            roots = _roots(nodes)
+        reached = reach(roots)
+        below = {child for index in reached for child in nodes[index].get("children", [])}
+        if below.intersection(roots):  # some exporters list every node as a root
+            roots = [root for root in roots if root not in below]
+            reached = reach(roots)
+        if meshes := {nodes[index]["mesh"] for index in reached if has_mesh(index)}:
+            return roots, meshes
+    reach(list(range(len(nodes))))  # a cycle has no root
+    return [], set()
+
+
+def placements(header: Header, roots: list[int]) -> dict[int, list[tuple[int, Floats]]]:
+    """For each mesh below `roots`, its nodes and their world transforms."""
+    nodes = header["nodes"]
+    matrices = _local_matrices(nodes)
+
+    def links(indices: list[int]) -> list[tuple[int, Floats]]:
+        return [(index, matrices[index]) for index in _shown(nodes, indices)]
+
+    meshes: dict[int, list[tuple[int, Floats]]] = {}
+    for node, world in flatten(links(roots), lambda index: links(nodes[index].get("children", []))):
+        if "mesh" in nodes[node]:
+            meshes.setdefault(nodes[node]["mesh"], []).append((node, world))
+    return meshes
+
+
+def _instance_count(node: Header, accessors: Accessors) -> int | None:
+    """None for a node without GPU instances."""
+    attributes = node.get("extensions", {}).get(INSTANCING, {}).get("attributes")
+    return max(map(accessors.count, attributes.values())) if attributes and "mesh" in node else None
+
+
+def _shown(nodes: list[Header], indices: list[int]) -> list[int]:
+    shown = [index for index in dict.fromkeys(indices) if _visible(entry(nodes, index, "node"))]
+    return shown[::-1]  # this order numbers the segments
+
+
+def _roots(nodes: list[Header]) -> list[int]:
+    children = {child for node in nodes for child in node.get("children", [])}
+    return [index for index in range(len(nodes)) if index not in children]
+
+
+def _visible(node: Header) -> bool:
+    return bool(node.get("extensions", {}).get(VISIBILITY, {}).get("visible", True))
+
+
+def _local_matrices(nodes: list[Header]) -> Floats:
+    def column(name: str, default: list[int]) -> Floats:
+        rows = [node.get(name) or default for node in nodes]
+        if any(len(row) != len(default) for row in rows):
+            raise ValueError(f"a node's {name} is not {len(default)} numbers")
+        return np.array(rows, np.float64).reshape(len(nodes), len(default))
+
+    translation, rotation, scale = (column(*it) for it in _DEFAULTS.items())
+    rotation = normalized(rotation)
+    across = np.cross(np.eye(3), rotation[:, None, :3])
+    turns = np.eye(3) + 2 * (rotation[:, 3, None, None] * across + across @ across)
+    placed = np.tile(np.eye(4), (len(nodes), 1, 1))
+    placed[:, :3, :3], placed[:, :3, 3] = turns * scale[:, None], translation
+    stated = column("matrix", np.eye(4, dtype=int).ravel().tolist()).reshape(-1, 4, 4).mT
+    return np.asarray(stated @ placed)

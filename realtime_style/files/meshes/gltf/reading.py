@@ -1,0 +1,186 @@
+"""glTF 2.0 and GLB."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from realtime_style.core.arrays import Floats, Ints
+from realtime_style.files.meshes import polygons
+from realtime_style.files.meshes.gltf import draco
+from realtime_style.files.meshes.gltf import nodes as gltf_nodes
+from realtime_style.files.meshes.gltf.accessors import (
+    Accessors,
+    Header,
+    MissingDataError,
+    entry,
+    fractions,
+    primitives_of,
+)
+from realtime_style.files.meshes.gltf.clips import MALFORMED, AuthoredClip, clip_names, fault_of
+from realtime_style.files.meshes.gltf.container import QUANTIZATION, open_gltf
+from realtime_style.files.meshes.gltf.materials import GltfMaterials, flip_v
+from realtime_style.files.meshes.gltf.nodes import name_of
+from realtime_style.files.meshes.gltf.rig import has_rig, read_binding, read_rig
+from realtime_style.files.meshes.limits import (
+    MAX_MESHES,
+    MAX_MORPHED_VERTICES,
+    MAX_VERTICES,
+    check_limit,
+)
+from realtime_style.files.meshes.materials import linear_to_srgb
+from realtime_style.files.meshes.model import AuthoredMesh, Model
+from realtime_style.files.meshes.references import References
+
+_POINTS, _TRIANGLES, _STRIP, _FAN = 0, 4, 5, 6
+
+
+def read_gltf(content: bytes, references: References) -> Model:
+    header, accessors, notes = open_gltf(content, references)
+
+    @cache
+    def drawn(mesh: int) -> list[Header]:
+        listed = entry(header.get("meshes", []), mesh, "mesh")["primitives"]
+        faced = [it for it in listed if _mode(it) >= _TRIANGLES and "POSITION" in it["attributes"]]
+        return [it for it in faced if accessors.count(it["attributes"]["POSITION"])]
+
+    triangles = cache(lambda mesh: [_triangle_count(it, accessors) for it in drawn(mesh)])
+    roots, reached = gltf_nodes.choose_scene(header, accessors, triangles)
+    shown = [(mesh, it) for mesh in sorted(reached) for it in drawn(mesh)]
+    check_limit(len(shown), MAX_MESHES, "meshes")
+    rigged = has_rig(header)
+    positions = [it["attributes"]["POSITION"] for _, it in shown]
+    counts = map(accessors.count, positions if rigged else set(positions))
+    check_limit(sum(counts), MAX_VERTICES, "vertices")
+    _check_morphs((primitive for _, primitive in shown), accessors)
+
+    gltf_nodes.expand_instances(header, accessors)
+    placed = gltf_nodes.placements(header, roots)
+    reader = _Primitives(header, accessors, references)
+    meshes, users = [], []
+    for mesh, primitive in shown:
+        primitive = draco.unpacked(primitive, accessors)
+        nodes, worlds = zip(*placed[mesh], strict=True)
+        unnamed = name_of(header["meshes"][mesh]) or references.model.stem
+        names = [name_of(header["nodes"][it]) or unnamed for it in nodes]
+        meshes.append(reader.read(primitive, np.array(worlds), names, whole=rigged))
+        users.append((primitive, list(nodes)))
+    modes = set(map(_mode, primitives_of(header)))
+    model = Model(meshes, notes=[*notes, *reader.notes, *reader.materials.notes])
+    if modes and max(modes) < _TRIANGLES:
+        return replace(model, instead="points" if modes == {_POINTS} else "lines")
+    return _rigged(model, users, header, accessors) if rigged else model
+
+
+def _rigged(
+    model: Model, users: list[tuple[Header, list[int]]], header: Header, accessors: Accessors
+) -> Model:
+    pairs = list(zip(model.meshes, users, strict=True))
+    # Draco data may hold more vertices than its accessors stated.
+    _check_morphs((primitive for primitive, _ in users), accessors)
+    gltf_nodes.split_moved_matrices(header)
+    try:
+        rig = read_rig(header, accessors)
+        bound = [
+            replace(mesh, binding=read_binding(*user, len(mesh.positions), rig, accessors))
+            for mesh, user in pairs
+        ]
+    except MALFORMED as error:
+        broken = AuthoredClip([], fault_of(error))
+        note = f"drawn without its skins and morph targets, because {broken.fault}"
+        clips = dict.fromkeys(clip_names(header), broken)
+        return replace(model, clips=clips, notes=[*model.notes, note])
+    return replace(model, meshes=bound, rig=rig, clips=rig.clips)
+
+
+def _check_morphs(primitives: Iterable[Header], accessors: Accessors) -> None:
+    morphed = sum(
+        accessors.count(primitive["attributes"]["POSITION"]) * len(primitive.get("targets") or [])
+        for primitive in primitives
+    )
+    check_limit(morphed, MAX_MORPHED_VERTICES, "vertices in its morph targets")
+
+
+def _mode(primitive: Header) -> int:
+    if (mode := primitive.get("mode", _TRIANGLES)) not in range(_FAN + 1):
+        raise ValueError(f"a primitive has the unknown mode {mode!r}")
+    return int(mode)
+
+
+def _triangle_count(primitive: Header, accessors: Accessors) -> int:
+    count = accessors.count(primitive.get("indices", primitive["attributes"]["POSITION"]))
+    return count // 3 if _mode(primitive) == _TRIANGLES else max(count - 2, 0)
+
+
+class _Primitives:
+    def __init__(self, header: Header, accessors: Accessors, references: References) -> None:
+        self.materials = GltfMaterials(header, accessors, references)
+        self.notes: dict[str, None] = {}
+        self._accessors = accessors
+        self._quantized = QUANTIZATION in header.get("extensionsUsed", [])
+        # Many primitives may pick from one large array.
+        self._values = cache(accessors.read)
+
+    def read(
+        self, primitive: Header, transforms: Floats, names: list[str], *, whole: bool
+    ) -> AuthoredMesh:
+        """Unless `whole`, vertices that no face uses may be left out."""
+        attributes, material = primitive["attributes"], primitive.get("material")
+        if not self._accessors.is_stored(attributes["POSITION"]) and not primitive.get("targets"):
+            raise ValueError(f"accessor {attributes['POSITION']} has no data for its positions")
+        positions = self._values(attributes["POSITION"], 3)
+        faces = self._faces(primitive, len(positions))
+        kept: Ints | slice = slice(None)
+        if not whole and faces.size < len(positions):
+            kept, inverse = np.unique(faces, return_inverse=True)
+            faces = inverse.reshape(-1, 3)
+
+        def attribute(name: str, width: int | None) -> Floats | None:
+            if name not in attributes:
+                return None
+            try:
+                values = self._values(attributes[name], width, len(positions))[kept]
+                if name == "COLOR_0" or (name.startswith("TEXCOORD") and not self._quantized):
+                    return fractions(values)
+                return values.astype(np.float64)
+            except MALFORMED as error:
+                if isinstance(error, MissingDataError):
+                    raise
+                self.notes[f"its {name} is left out, because {fault_of(error)}"] = None
+                return None
+
+        uvs, colours = attribute("TEXCOORD_0", 2), attribute("COLOR_0", None)
+        if uvs is not None:
+            squeezed = self._quantized and self._accessors.is_integer(attributes["TEXCOORD_0"])
+            restored = self.materials.restored_uvs(material, attribute) if squeezed else None
+            uvs = flip_v(uvs) if restored is None else restored
+        if colours is not None:
+            colours = linear_to_srgb(colours[:, :3]) if colours.shape[1] >= 3 else None
+        return AuthoredMesh(
+            positions=positions[kept].astype(np.float64),
+            faces=faces,
+            normals=attribute("NORMAL", 3),
+            uvs=uvs,
+            normal_map=self.materials.normal_map(material, attribute),
+            transforms=transforms,
+            names=names,
+            material=self.materials.material(material, attribute),
+            colours=colours,
+        )
+
+    def _faces(self, primitive: Header, vertex_count: int) -> Ints:
+        if "indices" in primitive:
+            indices = self._accessors.read(primitive["indices"]).ravel()
+            if indices.dtype.kind == "f":
+                raise ValueError(f"accessor {primitive['indices']} holds fractions, not indices")
+            vertices = indices.astype(np.int64)
+            polygons.check_indices(vertices, vertex_count)
+        else:
+            vertices = np.arange(vertex_count)
+        if _mode(primitive) != _TRIANGLES:
+            cut = polygons.strips if _mode(primitive) == _STRIP else polygons.fans
+            return vertices[cut(np.array([len(vertices)]))[0]]
+        if len(vertices) % 3:
+            raise ValueError(f"{len(vertices)} corners do not make whole triangles")
+        return vertices.reshape(-1, 3)

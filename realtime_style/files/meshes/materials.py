@@ -1,0 +1,160 @@
+"""The colours and colour textures that a file gives its meshes."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image
+
+from realtime_style.core.arrays import Floats, Ints, Pixels
+from realtime_style.core.errors import InputError
+from realtime_style.files.images.colour import srgb_from_linear
+from realtime_style.files.images.opening import open_image
+from realtime_style.files.images.stills import image_pixels
+from realtime_style.files.meshes.references import MISSING
+
+Colour = tuple[float, float, float]
+WHITE: Colour = (1.0, 1.0, 1.0)
+
+_GRID_SIDE = 8192  # pixels at most
+
+
+class Absence(NamedTuple):
+    """A file that a model refers to, and why it was not read."""
+
+    kind: str
+    name: str
+    reason: str
+
+    @property
+    def note(self) -> str:
+        return f"drawn without its {self.kind} {self.name}, which {self.reason}"
+
+
+class Texture:
+    """A picture that is decoded when first needed. `source` is None if it was not found."""
+
+    def __init__(
+        self, name: str, source: Path | bytes | Image.Image | None, *, opaque: bool = False
+    ) -> None:
+        self.name = name
+        self._source = source
+        self._opaque = opaque
+        self._reason = MISSING
+
+    @classmethod
+    def at(cls, name: str, place: Path | str, *, opaque: bool = False) -> "Texture":
+        """`place` is the file, or why there is none."""
+        texture = cls(name, place if isinstance(place, Path) else None, opaque=opaque)
+        texture._reason = MISSING if isinstance(place, Path) else place
+        return texture
+
+    @property
+    def found(self) -> bool:
+        return self._source is not None
+
+    def absence(self, kind: str) -> Absence:
+        """What to say if there are no `pixels`."""
+        return Absence(kind, self.name, self._reason)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Pickling a Pillow image would decode it, and raise if it is broken."""
+        if isinstance(self._source, Image.Image):
+            return {**vars(self), "pixels": self.pixels, "_source": None}
+        return vars(self)
+
+    @cached_property
+    def pixels(self) -> Pixels | None:
+        source = self._source
+        if source is None:
+            return None
+        try:
+            if isinstance(source, Image.Image):
+                return self._decoded(source)
+            with open_image(source) as image:
+                return self._decoded(image)
+        except (InputError, OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+            return None
+
+    def _decoded(self, image: Image.Image) -> Pixels:
+        # UVs address the pixels as stored, whatever EXIF says.
+        deep = image.mode.startswith(("I", "F"))
+        pixels = image_pixels(image) if deep else np.array(image.convert("RGBA"))
+        if self._opaque:
+            pixels[..., 3] = 255
+        return pixels
+
+
+class TextureGrid(Texture):
+    """Several pictures as one, for a mesh whose faces each choose among them."""
+
+    def __init__(self, parts: list[Texture]) -> None:
+        super().__init__(parts[0].name, None)
+        self._parts = parts
+        self._across = math.isqrt(len(parts) - 1) + 1
+
+    def place(self, uvs: Floats, cells: Ints) -> Floats:
+        """(faces, 3, 2) UVs, moved to the picture that `cells` gives each face."""
+        corners = np.stack([cells % self._across, cells // self._across], axis=-1)
+        return np.asarray((uvs.clip(0, 1) + corners) / self._across)
+
+    @cached_property
+    def pixels(self) -> Pixels | None:
+        largest, cells = _GRID_SIDE // self._across or 1, []
+        for part in self._parts:
+            if part.pixels is None:
+                self.name, self._reason = part.name, part._reason
+                return None
+            cells.append(Image.fromarray(part.pixels))
+            cells[-1].thumbnail((largest, largest))
+            del part.pixels
+        side = max(max(it.size) for it in cells)
+        grid = Image.new("RGBA", (side * self._across,) * 2, "white")
+        for index, cell in enumerate(cells):
+            row, column = divmod(index, self._across)
+            grid.paste(cell.resize((side, side)), (column * side, (self._across - 1 - row) * side))
+        return np.array(grid)
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    """A surface's colour is `colour` times the texture, in sRGB from 0 to 1."""
+
+    name: str = "default"
+    colour: Colour = WHITE
+    picture: Texture | None = None
+    uvs: Floats | None = None  # for each vertex, v up, as the texture is read
+    lacking: Absence | None = None  # the file that would have described it
+
+    @property
+    def texture(self) -> Pixels | None:
+        """RGBA, top row first. Meshes that share a texture share the array."""
+        return None if self.picture is None else self.picture.pixels
+
+    @property
+    def is_white(self) -> bool:
+        """False if its colours are only missing, which has a warning of its own."""
+        return tuple(self.colour) == WHITE and self.picture is None and self.lacking is None
+
+    @property
+    def missing_texture(self) -> str | None:
+        """The name of a texture that the file refers to, but is absent or cannot be decoded."""
+        return self.picture.name if self.picture and self.picture.pixels is None else None
+
+    @property
+    def absence(self) -> Absence | None:
+        if self.picture and self.picture.pixels is None:
+            return self.picture.absence("colour texture")
+        return self.lacking
+
+
+def linear_to_srgb(linear: Floats) -> Floats:
+    return srgb_from_linear(np.nan_to_num(linear))
+
+
+def as_colour(values: Floats) -> Colour:
+    red, green, blue = map(float, np.nan_to_num(values[:3]).clip(0, 1).round(6))
+    return red, green, blue

@@ -1,0 +1,185 @@
+"""Landmarks in lines of text: .pts and CSV. Failures are ValueErrors."""
+
+import csv
+import re
+import warnings
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from realtime_style.core.arrays import Floats
+from realtime_style.core.errors import StyleWarning
+
+# x_0, x0, 0_x, part_0_x and the like.
+_NUMBERED_AXIS = (
+    re.compile(r"(?P<group>|.*[^a-z])(?P<axis>[xy])[ _.]?(?P<number>\d+)", re.IGNORECASE),
+    re.compile(r"(?P<group>\D*)(?P<number>\d+)[ _.]?(?P<axis>[xy])", re.IGNORECASE),
+)
+_PLAIN_AXIS = re.compile(r"(?:.*[ _.])?([xy])(?:[ _.(\[].*)?")  # x, pos_x, x (px)
+_FRAME_COLUMN = re.compile(r"frame.*|image.*|file.*")
+_POINT_COLUMN = re.compile(r"(landmark|point)([ _]?(id|idx|index))?|id|idx|index")
+# But not a header, as in "#,x,y" and "# x,y", nor a spreadsheet's #N/A or #VALUE!.
+_COMMENT = re.compile(r"\s*#(?!\s*[,;\tx]|N/A|[A-Z/0]+[!?])")
+_FACE_COLUMN = re.compile(r"face([ _]?id)?")
+
+
+@dataclass(frozen=True)
+class _Row:
+    line: int
+    cells: list[str]
+
+    def text(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def number(self, column: int) -> float:
+        value = _number(self.text(column))
+        if value is None:
+            raise ValueError(f"line {self.line}: {self.text(column)!r} is not a number")
+        return value
+
+    def points(self, columns: list[tuple[int, int]]) -> list[tuple[float, float]]:
+        """A tracker leaves the cells of a lost face empty."""
+        if not any(self.text(column) for pair in columns for column in pair):
+            return [(np.nan, np.nan)] * len(columns)
+        return [(self.number(x), self.number(y)) for x, y in columns]
+
+
+def parse_pts(text: str) -> Floats:
+    """The format counts pixels from 1."""
+    opening = text.find("{")
+    if opening < 0:
+        raise ValueError("a .pts file lists its points between { and }, and this has no {")
+    lines = text[opening + 1 :].partition("}")[0].split("\n")
+    numbered = enumerate(lines, text.count("\n", 0, opening) + 1)
+    rows = [_Row(line, words.split()) for line, words in numbered if words.strip()]
+    declared = re.search(r"n_points\s*:\s*(\d+)", text)
+    if declared and int(declared[1]) != len(rows):
+        raise ValueError(f"n_points is {declared[1]}, but {len(rows)} points follow")
+    return np.array([(row.number(0) - 1, row.number(1) - 1) for row in rows]).reshape(-1, 2)
+
+
+def parse_table(text: str, name: str) -> list[Floats]:
+    """A row a point or a row a frame. Lines above the header or the numbers are a title."""
+    rows = _rows(text)
+    for index, row in enumerate(rows):
+        header = [cell.lower() for cell in row.cells]
+        body = [it for it in rows[index + 1 :] if it.cells != row.cells]
+        if columns := _numbered_columns(row.cells):
+            return _row_a_frame(header, _one_face(header, body, name), columns)
+        axes = [match and match[1] for match in map(_PLAIN_AXIS.fullmatch, header)]
+        if "x" in axes and "y" in axes:
+            x, y = (header.index(it) if it in header else axes.index(it) for it in "xy")
+            return _row_a_point(header, _one_face(header, body, name), (x, y))
+        counted = any(_column(header, it) is not None for it in (_FRAME_COLUMN, _POINT_COLUMN))
+        if counted and {"x", "y"} & set(header):
+            raise ValueError(f"line {row.line}: the header lacks the x or the y column")
+        numbers = sum(_number(cell) is not None for cell in row.cells)
+        if numbers >= 2 or (len(row.cells) == 2 and _number(row.cells[1]) is not None):
+            return _without_header(rows[index:])
+    return []
+
+
+def _rows(text: str) -> list[_Row]:
+    lines = ["" if _COMMENT.match(line) else line for line in text.split("\n")]
+    used = [line for line in lines if line.strip()]
+    # A comma comes last, since it may be a decimal one.
+    marks = (mark for mark in ";\t|," if 2 * sum(mark in line for line in used) > len(used))
+    if mark := next(marks, None):
+        try:
+            table = list(csv.reader(lines, delimiter=mark, skipinitialspace=True))
+        except csv.Error as error:
+            raise ValueError(f"cannot read the table: {error}") from error
+    else:
+        table = [line.split() for line in lines]
+    cleaned = ([cell.strip().strip("#()[] ") for cell in cells] for cells in table)
+    return [_Row(line, cells) for line, cells in enumerate(cleaned, 1) if any(cells)]
+
+
+def _number(text: str) -> float | None:
+    try:
+        return float(text.replace(",", ".").replace("\u2212", "-"))
+    except ValueError:
+        return None
+
+
+def _numbered_columns(header: list[str]) -> list[tuple[int, int]]:
+    """Each point's two columns. OpenFace also has X_0 in millimetres, and eye_lmk_x_0."""
+    groups: dict[tuple[bool, str], dict[tuple[int, str], int]] = defaultdict(dict)
+    for column, title in enumerate(header):
+        if match := _NUMBERED_AXIS[0].fullmatch(title) or _NUMBERED_AXIS[1].fullmatch(title):
+            group = groups[match["axis"].isupper(), match["group"]]
+            group.setdefault((int(match["number"]), match["axis"].lower()), column)
+    if not groups:
+        return []
+    group = groups[min(groups, key=lambda key: (-len(groups[key]), key))]
+    numbers = sorted({number for number, _ in group})
+    if len(numbers) < 2:
+        return []
+    for number in numbers:
+        if (number, "x") not in group or (number, "y") not in group:
+            raise ValueError(f"the header lacks the x or the y column of point {number}")
+    return [(group[number, "x"], group[number, "y"]) for number in numbers]
+
+
+def _column(header: list[str], pattern: re.Pattern[str]) -> int | None:
+    return next((index for index, title in enumerate(header) if pattern.fullmatch(title)), None)
+
+
+def _one_face(header: list[str], rows: list[_Row], name: str) -> list[_Row]:
+    column = _column(header, _FACE_COLUMN)
+    if column is None or len(faces := {row.text(column) for row in rows}) < 2:
+        return rows
+    message = f"{name}: holds {len(faces)} faces; the first is used"
+    warnings.warn(message, StyleWarning, stacklevel=2)
+    return [row for row in rows if row.text(column) == rows[0].text(column)]
+
+
+def _row_a_frame(
+    header: list[str], rows: list[_Row], columns: list[tuple[int, int]]
+) -> list[Floats]:
+    def lost(row: _Row) -> bool:
+        return "success" in header and _number(row.text(header.index("success"))) == 0
+
+    rows = _in_order(rows, _column(header, _FRAME_COLUMN))
+    return [np.empty((0, 2)) if lost(row) else np.array(row.points(columns)) for row in rows]
+
+
+def _row_a_point(header: list[str], rows: list[_Row], axes: tuple[int, int]) -> list[Floats]:
+    frame = _column(header, _FRAME_COLUMN)
+    frames: dict[str, list[_Row]] = defaultdict(list)
+    for row in _in_order(rows, frame):
+        frames["" if frame is None else row.text(frame)].append(row)
+    point = _column(header, _POINT_COLUMN)
+    return [
+        np.array([row.points([axes])[0] for row in _in_order(members, point)])
+        for members in frames.values()
+    ]
+
+
+def _in_order(rows: list[_Row], column: int | None) -> list[_Row]:
+    if column is None or all(_number(row.text(column)) is None for row in rows):
+        return rows
+    return sorted(rows, key=lambda row: row.number(column))
+
+
+def _without_header(rows: list[_Row]) -> list[Floats]:
+    width = max(max(index for index, cell in enumerate(row.cells) if cell) for row in rows) + 1
+    firsts = [_number(row.text(0)) for row in rows]
+    counting = firsts in (list(range(len(rows))), list(range(1, len(rows) + 1)))
+    labelled = (width > 2 and firsts[0] is None) or (
+        width > 2 and counting and (len(rows) > 1 or width % 2 == 1)
+    )
+    start = int(labelled)
+    if width - start in (2, 3):
+        return [np.array([(row.number(start), row.number(start + 1)) for row in rows])]
+    if width - start >= 6 and (width - start) % 2 == 0:
+        columns = [(x, x + 1) for x in range(start, width, 2)]
+        sets = [np.array(row.points(columns)) for row in rows]
+        # All the x and then all the y, read in pairs, lie along the diagonal.
+        if len(columns) < 20 or np.abs(np.diff(sets[0])).mean() > 0.3 * sets[0].std(axis=0).min():
+            return sets
+    raise ValueError(
+        f"cannot tell which of the {width} columns hold x and y; "
+        "add a header such as frame,x,y or x_0,y_0,x_1,y_1"
+    )

@@ -1,0 +1,145 @@
+"""MP4, WebM and GIF through PyAV. Every run gives the same bytes. Failures are OSErrors."""
+
+import errno
+from collections.abc import Iterable
+from fractions import Fraction
+from pathlib import Path
+
+import av
+import numpy as np
+from av.video.reformatter import ColorRange, Colorspace
+from PIL import Image
+from scipy.spatial import KDTree
+
+from realtime_style.core.arrays import Pixels
+from realtime_style.files.images.stills import on_white
+
+# Short look-aheads bound the encoders' memory; the quality keeps paper grain and hatching.
+_H264 = {"crf": "17", "preset": "fast", "rc-lookahead": "10"}
+# x264's rate control reads uninitialized memory in its AVX-512 code, so runs would differ. Naming
+# an instruction set forces it, which is safe only on a processor that is known to have more.
+_SIMD = np.show_config("dicts")["SIMD Extensions"]
+if {"AVX512_SKX", "X86_V4"} & {*_SIMD.get("baseline", ()), *_SIMD.get("found", ())}:
+    _H264["x264-params"] = "asm=avx2"
+_VP9 = {"crf": "24", "b": "0", "cpu-used": "5", "row-mt": "1", "lag-in-frames": "0"}
+_CLEAR_INDEX = 255
+_BT709 = 1  # its number among primaries and among transfer curves, which PyAV 15 has no names for
+
+
+def write_mp4(frames: Iterable[Pixels], fps: float, path: Path) -> None:
+    """H.264. Its 4:2:0 colour needs even sides, so an odd one repeats its last row or column."""
+
+    def convert(pixels: Pixels) -> av.VideoFrame:
+        height, width = pixels.shape[:2]
+        rgb = np.pad(
+            np.asarray(on_white(pixels)), ((0, height % 2), (0, width % 2), (0, 0)), "edge"
+        )
+        return _as_bt709(av.VideoFrame.from_ndarray(rgb, "rgb24"), "yuv420p")
+
+    _encode(map(convert, frames), fps, path, "libx264", _H264, {"movflags": "+faststart"})
+
+
+def write_webm(frames: Iterable[Pixels], fps: float, path: Path) -> None:
+    """VP9 with alpha."""
+
+    def convert(pixels: Pixels) -> av.VideoFrame:
+        return _as_bt709(av.VideoFrame.from_ndarray(_bled(pixels), "rgba"), "yuva420p")
+
+    repeatable = {"fflags": "+bitexact"}  # or each file gets a random id
+    _encode(map(convert, frames), fps, path, "libvpx-vp9", _VP9, repeatable)
+
+
+def write_gif(
+    frames: Iterable[Pixels], fps: float, path: Path, sample: Pixels, transparent: bool
+) -> None:
+    """One palette, from `sample`, serves every frame, so that still parts do not flicker."""
+
+    def rgb(pixels: Pixels) -> Image.Image:
+        return Image.fromarray(pixels).convert("RGB") if transparent else on_white(pixels)
+
+    palette = _Palette(rgb(sample))
+
+    def convert(pixels: Pixels) -> av.VideoFrame:
+        indices = palette.indices(rgb(pixels))
+        if transparent:
+            indices[pixels[..., 3] < 128] = _CLEAR_INDEX
+        return av.VideoFrame.from_ndarray((indices, palette.argb), "pal8")  # type: ignore[arg-type]
+
+    _encode(map(convert, frames), fps, path, "gif", {}, {"loop": "0"})
+
+
+class _Palette:
+    """Up to 255 colours and a clear one."""
+
+    def __init__(self, sample: Image.Image) -> None:
+        # Maximum coverage keeps rare colours, such as a highlight, that median cut gives away.
+        chosen = sample.quantize(_CLEAR_INDEX, Image.Quantize.MAXCOVERAGE, kmeans=1)
+        colours = np.array(chosen.getpalette(), np.uint8).reshape(-1, 3)[:_CLEAR_INDEX]
+        self.argb = np.zeros((256, 4), np.uint8)
+        self.argb[:_CLEAR_INDEX, 0] = 255
+        self.argb[: len(colours), 1:] = colours
+        self._tree = KDTree(colours)
+        # Pillow matches colours at reduced precision, which would alter pixel art and flat areas.
+        self._nearest = np.full(2**24, _CLEAR_INDEX, np.uint8)
+
+    def indices(self, image: Image.Image) -> Pixels:
+        codes = np.asarray(image.convert("RGBX")).view("<u4")[..., 0] & 0xFFFFFF
+        new = np.unique(codes[self._nearest[codes] == _CLEAR_INDEX])
+        self._nearest[new] = self._tree.query(new[:, None] >> (0, 8, 16) & 255)[1]
+        indices: Pixels = self._nearest[codes]
+        return indices
+
+
+def _as_bt709(frame: av.VideoFrame, pixel_format: str) -> av.VideoFrame:
+    converted = frame.reformat(
+        format=pixel_format,
+        dst_colorspace=Colorspace.ITU709,
+        dst_color_range=ColorRange.MPEG,
+        interpolation="AREA",
+    )
+    # PyAV 15 converts the pixels, but leaves these as they were.
+    converted.colorspace, converted.color_range = Colorspace.ITU709, ColorRange.MPEG
+    return converted
+
+
+def _bled(pixels: Pixels) -> Pixels:
+    """Paint spread two pixels under the clear ones, so that shared chroma leaves no fringe."""
+    bled = np.ascontiguousarray(pixels).copy()
+    known = bled[..., 3] > 0
+    for _ in range(2):
+        for colours, filled in ((bled, known), (bled.swapaxes(0, 1), known.T)):
+            for into, beside in ((np.s_[1:], np.s_[:-1]), (np.s_[:-1], np.s_[1:])):
+                rows, columns = np.nonzero(filled[beside] & ~filled[into])
+                colours[into][rows, columns, :3] = colours[beside][rows, columns, :3]
+                filled[into][rows, columns] = True
+    return bled
+
+
+def _encode(
+    frames: Iterable[av.VideoFrame],
+    fps: float,
+    path: Path,
+    codec: str,
+    codec_options: dict[str, str],
+    container_options: dict[str, str],
+) -> None:
+    rate = Fraction(fps).limit_denominator(1001)
+    try:
+        with av.open(str(path), "w", container_options=container_options) as container:
+            stream = container.add_stream(codec, rate, codec_options)
+            assert isinstance(stream, av.VideoStream)
+            for index, frame in enumerate(frames):
+                if index == 0:
+                    _describe(stream.codec_context, frame)
+                frame.pts, frame.time_base = index, 1 / rate
+                container.mux(stream.encode(frame))
+            container.mux(stream.encode(None))
+    except av.FFmpegError as error:
+        raise OSError(error.errno or errno.EIO, f"{codec}: {error.strerror}") from error
+
+
+def _describe(encoder: av.VideoCodecContext, frame: av.VideoFrame) -> None:
+    encoder.width, encoder.height, encoder.pix_fmt = frame.width, frame.height, frame.format.name
+    encoder.colorspace, encoder.color_range = frame.colorspace, frame.color_range
+    if frame.colorspace == Colorspace.ITU709:
+        encoder.color_primaries = encoder.color_trc = _BT709

@@ -1,0 +1,159 @@
+"""Pictures to paint over: a shaded sphere, a view of a model, or its unwrap."""
+
+import os
+from pathlib import Path
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PIL import Image, ImageDraw, ImageFilter
+
+from realtime_style.core.arrays import Pixels, Size, lengths, normalized
+from realtime_style.core.checks import check_choice, check_number, check_type, checked_size
+from realtime_style.core.errors import OutputError, SettingsError, cause_of
+from realtime_style.core.paths import expanded
+from realtime_style.files.images.stills import encode_image, holds_alpha
+from realtime_style.files.outputs import remove_output, replacing, replacing_all
+from realtime_style.files.tracking import tracks_files
+from realtime_style.render.renderer import Renderer
+from realtime_style.render.settings import BlitSettings
+from realtime_style.render.styles.unwrap import lay_out
+from realtime_style.scene.camera import Camera
+from realtime_style.scene.scene import Scene
+from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
+from realtime_style.styles.loading import load_style
+from realtime_style.styles.paintings.fitting import checked_uvs, rest_bounds
+from realtime_style.styles.paintings.template import (
+    View,
+    pictures_of,
+    template_beside,
+    template_text,
+)
+
+TemplateKind = Literal["sphere", "view", "unwrap"]
+
+DEFAULT_TEMPLATE_SIZE = (2048, 2048)
+_LIGHT = normalized(np.array([-0.45, 0.6, 0.66]))
+_BOUNCE = normalized(np.array([0.6, -0.75, 0.1]))
+_SHORTEST_WIRE = 6  # pixels; a denser mesh's wires would only be grey
+_SMOOTHING = 2  # an unwrap is drawn this many times larger
+
+
+@tracks_files
+def write_template(
+    output: str | os.PathLike[str],
+    scene: Scene | None = None,
+    *,
+    kind: TemplateKind | None = None,
+    size: Size = DEFAULT_TEMPLATE_SIZE,
+    yaw: float = 0,
+    pitch: float = 0,
+    zoom: float = 1,
+    orthographic: bool = False,
+    center: ArrayLike | None = None,
+    overwrite: bool = False,
+    device: int | None = None,
+) -> None:
+    """Write a picture to paint over: by default a sphere without a scene, and a view with one.
+
+    A view shows the rest pose. It and an unwrap get a .template.toml file beside them, by which
+    `load_style` knows them. An existing picture may hold a painting, so it takes `overwrite`.
+    """
+    kind = kind or ("sphere" if scene is None else "view")
+    check_choice("kind", kind, get_args(TemplateKind))
+    size = checked_size(size)
+    for name, side in zip(("width", "height"), size, strict=True):
+        check_number(f"a template's {name}", side, 16, MAX_EXEMPLAR_SIZE)
+    if not isinstance(output, str | os.PathLike):
+        raise SettingsError(f"output must be a path, not a {type(output).__name__}")
+    holds_alpha(output)
+    beside = template_beside(output)
+    _check_free(expanded(output), beside, overwrite)
+    if kind == "sphere":
+        with replacing(output) as picture:
+            encode_image(_sphere(min(size)), picture)
+        try:
+            remove_output(beside)
+        except OSError as error:
+            raise OutputError(
+                f"{beside}: cannot remove it, and it would make the sphere a painting of a "
+                f"model: {cause_of(error)}"
+            ) from error
+        return
+    if scene is None:
+        raise SettingsError(
+            f"a template of {'a view' if kind == 'view' else 'the unwrap'} needs a model"
+        )
+    check_type("scene", scene, Scene, "load_scene")
+    with replacing_all([output, beside]) as (picture, notes):
+        if kind == "unwrap":
+            pixels, view = _unwrap(scene, size, output), None
+        else:
+            rest = scene.with_clip(None)
+            camera = Camera.orbit(
+                rest, yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic, center=center
+            )
+            pixels, view = _view(rest, camera, size, device)
+        encode_image(pixels, picture)
+        notes.write_text(template_text(view), encoding="utf-8", errors="replace")
+
+
+def _check_free(picture: Path, beside: Path, overwrite: bool) -> None:
+    existing = [it for it in (picture, beside) if os.path.isfile(it)]  # noqa: PTH113 (Path.is_file may raise)
+    if beside in existing and (others := [it for it in pictures_of(beside) if it != picture]):
+        raise OutputError(f"{beside}: belongs to {others[0].name} too; choose another name")
+    if existing and not overwrite:
+        raise OutputError(
+            f"{existing[0]}: exists, and may belong to a painting; choose another name, "
+            "or overwrite"
+        )
+
+
+def _sphere(diameter: int) -> Pixels:
+    """Grey clay, with a highlight, a core shadow and reflected light to paint from."""
+    across = ((np.arange(diameter) + 0.5) / diameter * 2 - 1).astype(np.float32)
+    x, y = np.meshgrid(across, -across)
+    radius = np.hypot(x, y)
+    normals = np.dstack([x, y, np.sqrt((1 - radius**2).clip(0))])
+    gloss = (normals @ normalized(_LIGHT + np.array([0, 0, 1]))).clip(0, 1) ** 40
+    light = (
+        0.1 + 0.62 * (normals @ _LIGHT).clip(0) + 0.12 * (normals @ _BOUNCE).clip(0) + 0.2 * gloss
+    )
+    grey, alpha = light.clip(0, 1) ** (1 / 1.8), ((1 - radius) * diameter / 2 + 0.5).clip(0, 1)
+    pixels: Pixels = np.rint(np.dstack([grey, grey, grey, alpha]) * 255).astype(np.uint8)
+    return pixels
+
+
+def _view(rest: Scene, camera: Camera, size: Size, device: int | None) -> tuple[Pixels, View]:
+    clay = load_style(_sphere(256), circle=(128, 128, 128))
+    with Renderer(size, device=device) as renderer:
+        frame = renderer.render(rest, camera, clay, BlitSettings(method="matcap"))
+        pixels, shot = frame.read(), frame._job.shot
+    if not pixels[..., 3].any():
+        raise SettingsError(f"none of {rest._name} is in this view; lower the zoom")
+    to_clip = shot.unit_to_clip @ np.linalg.inv(shot.unit_to_view)
+    projection = to_clip / (*(rest.radius,) * 3, 1)
+    projection[np.abs(to_clip) < 1e-9] = 0  # rounding must not look like a shear
+    if not projection[3, 3]:
+        projection /= -projection[3, 2]
+    return pixels, View(size, camera._view, projection, rest_bounds(rest), Path(rest._name).name)
+
+
+def _unwrap(scene: Scene, size: Size, output: str | os.PathLike[str]) -> Pixels:
+    """White islands with grey wires, which a label map may leave showing."""
+    uvs = checked_uvs(scene, f"{output} would show the unwrap")
+    faces = [lay_out(uv[mesh.faces])[0] for mesh, uv in zip(scene._meshes, uvs, strict=True)]
+    width, height = size[0] * _SMOOTHING, size[1] * _SMOOTHING
+    corners = (np.concatenate(faces) * (width, -height) + (0, height)) - 0.5
+    outlines = corners.reshape(-1, 6).tolist()
+    grey, alpha = Image.new("L", (width, height), 255), Image.new("L", (width, height), 0)
+    wires, islands = ImageDraw.Draw(grey), ImageDraw.Draw(alpha)
+    sparse = np.median(lengths(corners[:, 0] - corners[:, 1])) >= _SHORTEST_WIRE * _SMOOTHING
+    for outline in outlines:
+        islands.polygon(outline, 255)
+        if sparse:
+            wires.polygon(outline, outline=40)
+    edge = alpha.filter(ImageFilter.FIND_EDGES)
+    grey.paste(0, mask=edge)
+    grey, alpha = grey.reduce(_SMOOTHING), alpha.reduce(_SMOOTHING)
+    return np.asarray(Image.merge("RGBA", (grey, grey, grey, alpha)))

@@ -1,0 +1,1 @@
+"""The renderer: guides -> source coordinates -> colour."""

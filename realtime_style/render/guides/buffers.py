@@ -1,0 +1,87 @@
+"""The guide textures of a frame, and reading them back as arrays."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from realtime_style.core.arrays import Array, Floats, Ints, Size
+from realtime_style.gpu.device import Depth, Device
+from realtime_style.gpu.objects import Owner, read_texture
+from realtime_style.styles.limits import TAGS
+
+
+@dataclass(frozen=True)
+class Edges:
+    """What antialiasing takes for an edge; see shaders/lib/edges.glsl."""
+
+    # A jump of 0.3 in the normal's xy, about 17 degrees. A smooth surface turns that fast only
+    # where its radius is under four pixels.
+    crease: int = 614
+    by_depth: bool = False
+    last_tag: int = TAGS
+
+
+NORMAL_EDGES = Edges()
+MASK_EDGES = Edges(crease=8192, last_tag=1)  # for pictures, whose other borders are painted ones
+
+
+def unpack_xy(words: Ints) -> Ints:
+    """The two 12-bit fields of guide or field words."""
+    return np.stack([words >> 8 & 4095, words >> 20], axis=-1).astype(np.int32)
+
+
+class GuideBuffers(Owner):
+    """`words` holds each pixel's normal and object; `depth` lets later passes skip background.
+
+    `scratch` holds the anchors of stable motion until the vote is done, and is then free.
+    """
+
+    def __init__(self, device: Device, size: Size, *, many_objects: bool) -> None:
+        super().__init__(device.ctx)
+        self.device = device
+        self.size = size
+        self.edges = NORMAL_EDGES
+        self.many_objects = many_objects
+        self.depth = self.depth_texture(size)
+        self.words = self.texture(size, 1, "u4")
+        self.scratch = self.texture(size, 1, "u4")
+        self._groups = self.texture(size, 1, "u2") if many_objects else self.words
+        self.inputs: dict[str, Any] = {  # for the shaders that read the guides
+            "guide": self.words,
+            "groups": self._groups,
+            "last_pixel": (size[0] - 1, size[1] - 1),
+            "texel": (1 / size[0], 1 / size[1]),
+        }
+        targets = (self.words, self._groups) if many_objects else (self.words,)
+        self._target = self.framebuffer(*targets, depth=self.depth)
+        self._anchored_target = self.framebuffer(*targets, self.scratch, depth=self.depth)
+
+    def begin(self, *, anchored: bool, edges: Edges = NORMAL_EDGES) -> None:
+        """Clear the guides and make them the target. Anchors are read only where drawn."""
+        self.edges = edges
+        self.device.begin_pass("guides", self._target, depth=Depth.WRITE, clear=(0, 0, 0, 0))
+        if anchored:
+            self._anchored_target.use()
+
+    def read_mask(self) -> Array:
+        return read_texture(self.words)[..., 0].astype(bool)
+
+    def read_normals(self) -> Floats:
+        words = read_texture(self.words)[..., 0]
+        xy = unpack_xy(words).astype(np.float32) / 2048 - 1
+        z = np.sqrt(np.maximum(1 - xy[..., 0] ** 2 - xy[..., 1] ** 2, 0))
+        return np.where(words[..., None] != 0, np.dstack([xy, z]), 0)
+
+    def read_segments(self) -> Ints:
+        ids = (read_texture(self.words)[..., 0] & TAGS).astype(np.int32) - 1
+        if self.many_objects:
+            ids += read_texture(self._groups)[..., 0].astype(np.int32) * TAGS
+        return ids
+
+
+class PictureGuides(Protocol):
+    """Guides that are pictures, with no surface behind them."""
+
+    def draw(self, guides: GuideBuffers) -> None:
+        """Call `guides.begin` with MASK_EDGES, and write each pixel's lookup and segment."""

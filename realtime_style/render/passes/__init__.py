@@ -1,0 +1,1 @@
+"""The passes of a frame. `render/pipeline.py` lists them in order."""

@@ -1,0 +1,102 @@
+"""The `grain` setting: canvas, paper or film, mixed into a finished frame."""
+
+import math
+import struct
+import zlib
+from pathlib import Path
+
+import moderngl
+import numpy as np
+
+from realtime_style.core.arrays import Floats, Size, random_stream
+from realtime_style.core.errors import InputError
+from realtime_style.core.resources import find_input
+from realtime_style.gpu.compute import Kernels
+from realtime_style.gpu.context import max_frame_side
+from realtime_style.gpu.device import Device
+from realtime_style.gpu.objects import Owner
+from realtime_style.gpu.uploads import Uploads
+from realtime_style.render.settings import BlitSettings, has_moving_grain
+from realtime_style.synthesis.laplacian.exemplar import read_texture_picture, resized, without_seams
+from realtime_style.synthesis.laplacian.mixer import Mixer
+from realtime_style.synthesis.laplacian.relief import Relief, levels_for
+
+_LEVELS = 5  # coarser ones would show little but that the tile repeats
+_LEAST_STEPS = 8  # of the coarsest level along a tile, so rounding to them hardly stretches it
+_LONGEST_TILE = 4096
+
+
+class Grainer(Owner):
+    """Prepares each grain's pyramid once, whatever the size of the frames."""
+
+    def __init__(self, device: Device) -> None:
+        super().__init__(device.ctx)
+        self._device = device
+        self._reliefs = self.keep(Uploads(self.ctx))
+        self._sized = self.keep(Owner(self.ctx))
+        self._mixer: tuple[tuple[Size, int], Mixer] | None = None
+        self._sampler: moderngl.Sampler | None = None
+
+    def run(
+        self,
+        picture: moderngl.Texture,
+        result: moderngl.Texture,
+        settings: BlitSettings,
+        time: float,
+    ) -> None:
+        """`result` may be `picture`. With no grain in `settings` it becomes a copy."""
+        with self._device.computing("grain", "grain") as kernels:
+            path = None if settings.grain is None else find_input(settings.grain, "grains")
+            relief = self._relief(kernels, path, float(settings.grain_scale))
+            offset = _offset(relief, settings.seed, time if has_moving_grain(settings) else 0)
+            if self._sampler is None:
+                self._sampler = self.keep(self.ctx.sampler(filter=(moderngl.NEAREST,) * 2))
+            # A host's filter can leave its texture incomplete, which would read as zero.
+            self._sampler.use(0)
+            mixer = self._mixer_for(kernels, picture.size, len(relief.levels))
+            mixer.run(picture, result, relief, gain=settings.grain_alpha, offset=offset)
+            self._sampler.clear(0)
+
+    def _relief(self, kernels: Kernels, path: Path | None, scale: float) -> Relief:
+        if path is None:
+            return self._reliefs.get(self, None, lambda: Relief(kernels, (1, 1), 1))
+
+        def prepare() -> Relief:
+            count = levels_for(_LEVELS, scale)
+            longest = min(_LONGEST_TILE, max_frame_side(self.ctx))
+            tile = make_tile(read_texture_picture(path)[0], scale, 2**count, longest)
+            relief = Relief(kernels, (tile.shape[1], tile.shape[0]), count, tiled=True)
+            with relief.building():
+                relief.lay(tile[::-1], 1, scale)
+            return relief
+
+        try:
+            status = path.stat()
+        except OSError:  # an editor is saving it
+            raise InputError(f"{path}: no such file") from None
+        return self._reliefs.get(self, (path, status.st_mtime_ns, status.st_size, scale), prepare)
+
+    def _mixer_for(self, kernels: Kernels, size: Size, count: int) -> Mixer:
+        if self._mixer is None or self._mixer[0] != (size, count):
+            self._mixer = None
+            self._sized.release()
+            self._mixer = (size, count), self._sized.keep(Mixer(kernels, size, count))
+        return self._mixer[1]
+
+
+def make_tile(lightness: Floats, scale: float, step: int, longest: int) -> Floats:
+    """A picture that repeats with no seam, `scale` times as large, in multiples of `step`."""
+    most = int(longest / scale)
+    tile = without_seams(lightness[:most, :most])
+    tile = np.tile(tile, [math.ceil(_LEAST_STEPS * step / (it * scale)) for it in tile.shape])
+    height, width = (round(it * scale / step) * step for it in tile.shape)
+    return resized(tile, (width, height), tiled=True)
+
+
+def _offset(relief: Relief, seed: int, time: float) -> tuple[int, int]:
+    """Whole pixels of the coarsest level, so that the levels stay on top of each other."""
+    if not seed and not time:
+        return 0, 0
+    step, (columns, rows) = 2 ** (len(relief.levels) - 1), relief.levels[-1].size
+    random = random_stream(seed, zlib.crc32(struct.pack("<d", time + 0.0)))
+    return step * int(random.integers(columns)), step * int(random.integers(rows))

@@ -1,0 +1,56 @@
+"""Drawing a finished frame among a host's own objects."""
+
+import moderngl
+
+from realtime_style.core.arrays import Rect
+from realtime_style.files.images.background import parse_colour
+from realtime_style.gpu.host import HostGuard
+from realtime_style.render.guides.buffers import GuideBuffers
+from realtime_style.render.passes.canvas import Canvas
+from realtime_style.render.passes.tiles import EdgeTiles
+from realtime_style.render.settings import BlitSettings
+
+_PRESENT = "render/passes/present.frag"
+
+
+def present(
+    canvas: Canvas,
+    guides: GuideBuffers,
+    tiles: EdgeTiles,
+    settings: BlitSettings,
+    guard: HostGuard,
+    viewport: Rect,
+    to_depth: tuple[float, float] | None,
+) -> None:
+    """Blend into the bound framebuffer. The model writes depth; what surrounds it only tests it.
+
+    `to_depth` is the scale and offset from the frame's depths to the target's, if it has any.
+    """
+    ctx, (columns, rows) = guides.ctx, canvas.output.size
+    x, y, width, height = viewport
+    across, up, scale = columns / width, rows / height, canvas.scale
+    inputs = {
+        "picture": canvas.output,
+        "depths": guides.depth,
+        "to_picture": (across, up, -x * across, -y * up),
+        "to_clip": (2 * scale / columns, 2 * scale / rows, -1, -1 - 2 * canvas.overhang / rows),
+        "scale": scale,
+        "overhang": canvas.overhang,
+        "texel": guides.inputs["texel"],
+        "to_depth": to_depth or (1, 0),
+        "soft": settings.antialias,
+    }
+    ctx.enable_only(moderngl.BLEND | (moderngl.DEPTH_TEST if to_depth else 0))
+    ctx.depth_func = "<="
+    ctx.blend_equation = moderngl.FUNC_ADD, moderngl.FUNC_ADD
+    over = moderngl.ONE_MINUS_SRC_ALPHA
+    ctx.blend_func = moderngl.SRC_ALPHA, over, moderngl.ONE, over  # type: ignore[assignment]
+
+    guard.depth_mask(False)
+    background = parse_colour(settings.background)
+    if background is None or background[3] > 0:
+        guides.device.shader(_PRESENT, SURROUND=True).draw(inputs)
+    elif settings.antialias:
+        tiles.draw(_PRESENT, inputs, SURROUND=True)
+    guard.depth_mask(True)
+    tiles.draw(_PRESENT, inputs, filled=True, SURROUND=False)

@@ -1,0 +1,276 @@
+"""The renderer: turns a scene or a host's guides, a camera and a style into a frame."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Self
+
+import moderngl
+import numpy as np
+from numpy.typing import ArrayLike
+
+from realtime_style.core.applicability import Situation, StyleKind, in_effect
+from realtime_style.core.arrays import Size
+from realtime_style.core.checks import check_number, check_type, checked_size
+from realtime_style.core.errors import SettingsError
+from realtime_style.files.images.pictures import Picture
+from realtime_style.files.text.landmarks import LandmarkSource
+from realtime_style.gpu.device import Device
+from realtime_style.gpu.objects import FRACTIONS, check_texture
+from realtime_style.render.frame import Frame
+from realtime_style.render.guides.buffers import PictureGuides
+from realtime_style.render.guides.geometry import Geometry
+from realtime_style.render.guides.host import HostGuides
+from realtime_style.render.guides.raster import NORMALS, MeshPass
+from realtime_style.render.pipeline import Job, Pipeline
+from realtime_style.render.settings import BlitSettings, is_pixel_art
+from realtime_style.render.styles.guidance import Guidance
+from realtime_style.render.styles.guide_images import prepare as prepare_guided
+from realtime_style.render.styles.paintings import fit_chart, painting_guidance
+from realtime_style.render.styles.portraits import prepare as prepare_portrait
+from realtime_style.render.styles.sizing import choose_sizes
+from realtime_style.render.styles.spheres import normal_guidance
+from realtime_style.render.workspace import Workspace
+from realtime_style.scene.camera import Camera
+from realtime_style.scene.placement import checked_transforms
+from realtime_style.scene.scene import Scene
+from realtime_style.scene.shot import Raster, Shot, fit_shot, world_shot
+from realtime_style.styles.guide_images.lookup import Encoded
+from realtime_style.styles.guide_images.sides import Guides
+from realtime_style.styles.guide_images.style import GuidedStyle
+from realtime_style.styles.limits import TAGS
+from realtime_style.styles.portraits.style import PortraitStyle
+from realtime_style.styles.spheres.mix import Mix
+from realtime_style.styles.spheres.style import Sphere
+from realtime_style.styles.style import Style
+
+_CAMERAS = "Camera.orbit or Camera.from_matrices"
+_NO_CAMERA = Camera.from_matrices(np.eye(4), np.diag([1, 1, -1, 1]))
+
+
+class Renderer:
+    """Renders frames of one size, (width, height). Use it in a `with` block, or `release` it.
+
+    It makes a headless context of its own, on the EGL device `device` if that is given, unless
+    `ctx` is a host's moderngl context to work in. Every call leaves a host's GL state as it was.
+    """
+
+    def __init__(
+        self, size: Size, *, ctx: moderngl.Context | None = None, device: int | None = None
+    ) -> None:
+        self._size = checked_size(size)
+        if ctx is not None:
+            check_type("ctx", ctx, moderngl.Context, "moderngl.create_context")
+            if device is not None:
+                raise SettingsError("give ctx or device, not both: a context has its device")
+        self._workspace = Workspace(ctx, device)
+        try:
+            with self._workspace.working():
+                self._workspace.resize(self._size)
+        except BaseException:
+            self.release()
+            raise
+
+    @property
+    def size(self) -> Size:
+        return self._size
+
+    def resize(self, size: Size) -> None:
+        """Change the size of the frames to come. Scenes and styles stay uploaded."""
+        size = checked_size(size)
+        self._workspace.check_alive()
+        if size != self._size:
+            with self._workspace.working():
+                self._workspace.resize(size)
+            self._size = size
+
+    def render(
+        self,
+        scene: Scene,
+        camera: Camera,
+        style: Style,
+        settings: BlitSettings | None = None,
+        *,
+        time: float = 0.0,
+        transforms: ArrayLike | None = None,
+    ) -> Frame:
+        """Issue all the GL work of a frame, and read nothing back. `time` is in seconds.
+
+        `transforms` holds model matrices for column vectors: (4, 4) moves the scene,
+        (copies, 4, 4) draws it several times, and (copies, scene.object_count, 4, 4) moves each
+        object of each copy.
+        """
+        check_type("scene", scene, Scene, "load_scene")
+        check_type("camera", camera, Camera, _CAMERAS)
+        settings = _in_effect(style, settings, time)
+        copies = None if transforms is None else checked_transforms(transforms, scene.object_count)
+        many = len(scene.segments) * (1 if copies is None else len(copies)) > TAGS
+        workspace, uploads = self._workspace, self._workspace.uploads
+        if isinstance(style, Sphere | Mix):
+            sizes = choose_sizes(scene, camera, style, settings, self._size)
+            scale = sizes.scale
+        else:
+            scale = int(settings.pixel_scale or 1) if settings.pixel_art else 1
+        with workspace.working():
+            workspace.latest = None
+            pipeline = workspace.pipeline(scale, many_objects=many)
+            shot = fit_shot(camera, scene, copies, Raster(self._size, pipeline.grid, scale))
+            geometry = workspace.geometry(scene)
+            if isinstance(style, Sphere | Mix):
+                mapping, guidance = NORMALS, normal_guidance(uploads, style, scene, sizes, settings)
+            else:
+                chart = fit_chart(workspace.device, uploads, geometry, style, scene)
+                mapping, guidance = painting_guidance(uploads, chart, scene, shot, copies, settings)
+            geometry.place(scene, shot.space, copies, time)
+            return self._run(pipeline, geometry, shot, guidance, settings, time, mapping)
+
+    def stylize(
+        self,
+        normals: moderngl.Texture,
+        style: Style,
+        settings: BlitSettings | None = None,
+        *,
+        segments: moderngl.Texture | None = None,
+        positions: moderngl.Texture | None = None,
+        camera: Camera | None = None,
+        transforms: ArrayLike | None = None,
+        time: float = 0.0,
+    ) -> Frame:
+        """Paint guides that the host has drawn, at this renderer's size; see `guide_glsl`.
+
+        Strokes stick to surfaces only with world `positions` and the `camera` that saw them, and
+        to moving objects only with `transforms`, the model matrix of each id in `segments`.
+        """
+        settings = _in_effect(style, settings, time)
+        if not isinstance(style, Sphere | Mix):
+            raise SettingsError(f"a host's guides take painted spheres, not {style!r}")
+        if positions is None and settings.motion == "stable":
+            settings = replace(settings, motion="screen")
+        if positions is not None and camera is None:
+            raise SettingsError("positions need the camera that they were drawn with")
+        camera = _NO_CAMERA if camera is None else camera
+        check_type("camera", camera, Camera, _CAMERAS)
+        placements = None if transforms is None else checked_transforms(transforms, 1)[:, 0]
+        guides = HostGuides(normals, segments, positions, placements)
+        sizes = choose_sizes(None, camera, style, settings, self._size)
+        with self._workspace.working():
+            guides.check(self._workspace.output)
+            self._workspace.latest = None
+            pipeline = self._workspace.pipeline(sizes.scale, many_objects=segments is not None)
+            shot = world_shot(camera, Raster(self._size, pipeline.grid, sizes.scale))
+            guidance = normal_guidance(self._workspace.uploads, style, None, sizes, settings)
+            return self._run(pipeline, guides, shot, guidance, settings, time)
+
+    def synthesize(
+        self,
+        style: GuidedStyle,
+        targets: Guides | Encoded,
+        settings: BlitSettings | None = None,
+        *,
+        time: float = 0.0,
+    ) -> Frame:
+        """Paint guide images of this renderer's size, one for each of the style's own."""
+
+        def prepare(pipeline: Pipeline, look: BlitSettings) -> tuple[PictureGuides, Guidance]:
+            return prepare_guided(self._workspace, pipeline, style, targets, look)
+
+        return self._run_on_pictures(prepare, "guides", settings, time)
+
+    def portrait(
+        self,
+        photo: Picture,
+        landmarks: LandmarkSource | None,
+        style: PortraitStyle,
+        settings: BlitSettings | None = None,
+        *,
+        segments: Picture | None = None,
+        time: float = 0.0,
+    ) -> Frame:
+        """Paint a photo of this renderer's size, whose `landmarks` match those of the style.
+
+        `segments` is a label image, to stand for the parts that 68 landmarks would give.
+        """
+
+        def prepare(pipeline: Pipeline, look: BlitSettings) -> tuple[PictureGuides, Guidance]:
+            return prepare_portrait(
+                self._workspace, pipeline, style, photo, landmarks, segments, look
+            )
+
+        return self._run_on_pictures(prepare, "portrait", settings, time)
+
+    def add_grain(
+        self, picture: moderngl.Texture, settings: BlitSettings, *, time: float = 0.0
+    ) -> moderngl.Texture:
+        """Mix the grain of `settings` into a texture of this renderer's size, with sRGB values.
+
+        The result is RGBA8, and is valid until the next such call. The last frame stays valid.
+        """
+        settings, workspace = _checked(settings, time), self._workspace
+        with workspace.working():
+            check_texture("picture", picture, workspace.device.ctx, self._size, 3, FRACTIONS)
+            result = workspace.grained()
+            workspace.grainer.run(picture, result, settings, time)
+            return result
+
+    def release(self) -> None:
+        """Free everything on the GPU. A context that was passed in stays alive."""
+        self._workspace.release()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.release()
+
+    @property
+    def _device(self) -> Device:
+        return self._workspace.device
+
+    def _run(
+        self,
+        pipeline: Pipeline,
+        surfaces: Geometry | HostGuides | PictureGuides,
+        shot: Shot,
+        guidance: Guidance,
+        settings: BlitSettings,
+        time: float,
+        mapping: MeshPass = NORMALS,
+    ) -> Frame:
+        workspace = self._workspace
+        seeds = None if guidance.anchoring else workspace.nearest_seeds
+        job = Job(surfaces, shot, guidance, seeds, settings, time, mapping)
+        pipeline.run(job)
+        workspace.latest = job
+        return Frame(workspace, pipeline, job)
+
+    def _run_on_pictures(
+        self,
+        prepare: Callable[[Pipeline, BlitSettings], tuple[PictureGuides, Guidance]],
+        kind: StyleKind,
+        settings: BlitSettings | None,
+        time: float,
+    ) -> Frame:
+        """Pictures have no surface to hold strokes, no materials and no normals."""
+        settings = in_effect(_checked(settings, time), Situation(style=kind))
+        with self._workspace.working():
+            self._workspace.latest = None
+            pipeline = self._workspace.pipeline(1, many_objects=False)
+            guides, guidance = prepare(pipeline, settings)
+            shot = world_shot(_NO_CAMERA, Raster(self._size, pipeline.grid, 1))
+            return self._run(pipeline, guides, shot, guidance, settings, time)
+
+
+def _checked(settings: BlitSettings | None, time: float) -> BlitSettings:
+    settings = BlitSettings() if settings is None else settings
+    check_type("settings", settings, BlitSettings, "BlitSettings()")
+    check_number("time", time)
+    return settings
+
+
+def _in_effect(style: Style, settings: BlitSettings | None, time: float) -> BlitSettings:
+    """`settings`, checked, with pixel art decided and what does not apply switched off."""
+    check_type("style", style, Style, "load_style")
+    settings = _checked(settings, time)
+    situation = style._situation()
+    if is_pixel_art(settings, situation) and not settings.pixel_art:
+        settings = replace(settings, pixel_art=True)
+    return in_effect(settings, situation)

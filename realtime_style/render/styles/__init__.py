@@ -1,0 +1,1 @@
+"""Each kind of style on the GPU."""

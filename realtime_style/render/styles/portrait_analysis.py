@@ -1,0 +1,125 @@
+"""The passes that turn a picture of a face into guides. The painting goes through the same ones
+as a photo, so that their guides compare."""
+
+import math
+from typing import Any
+
+import moderngl
+import numpy as np
+
+from realtime_style.core.arrays import Pixels, Size
+from realtime_style.gpu.device import Device
+from realtime_style.gpu.objects import Owner
+from realtime_style.gpu.uniforms import Inputs
+from realtime_style.styles.portraits.face import Face
+from realtime_style.styles.portraits.parts import INNER_LIPS, STANDARD_POINTS
+
+WARP_NODES = 128  # as in shaders/render/styles/portraits/warp.glsl
+LEVEL_NODES = 12  # as in shaders/render/styles/portraits/levels.glsl
+
+# Tones are compared at this many samples a face unit, which hides grain and pores.
+_TONE_SAMPLES = 44
+_COLOUR_SAMPLES = 20
+_GRID_SAMPLES = 56
+_WIDEST_STRIDE = 8
+_OPEN_MOUTH = 0.08  # face units between the lips
+
+
+class Analysis(Owner):
+    """Holds a picture's displacement, its statistics, and its tones and chroma."""
+
+    def __init__(self, device: Device, size: Size) -> None:
+        super().__init__(device.ctx)
+        self._device, self._size = device, size
+        self._pictures: dict[tuple[str, int], moderngl.Texture] = {}
+        self._landmarks: dict[int, moderngl.Texture] = {}
+        with self.building():
+            self.warp = filtered(self.texture((WARP_NODES, WARP_NODES), 4, "f4"))
+            self.levels = filtered(self.texture((LEVEL_NODES, LEVEL_NODES + 1), 4, "f4"))
+            self._warp_target, self._levels_target = map(self.framebuffer, (self.warp, self.levels))
+        self._grids: dict[int, tuple[moderngl.Texture, moderngl.Framebuffer]] = {}
+
+    def upload(self, role: str, pixels: Pixels) -> moderngl.Texture:
+        """Top row first, as it comes: flipping a frame would cost a copy."""
+        key = role, pixels.shape[2]
+        if key not in self._pictures:
+            self._pictures[key] = self.texture(self._size, pixels.shape[2])
+        texture = self._pictures[key]
+        texture.write(np.ascontiguousarray(pixels))
+        return texture
+
+    def run(
+        self,
+        pixels: Pixels,
+        face: Face,
+        painted: Face,
+        painting: Inputs,
+        *,
+        photo: bool,
+        **switches: int,
+    ) -> Inputs:
+        """`painting` holds the inputs that describe the painting, whose face is `painted`.
+
+        Returns them, with those that describe this picture.
+        """
+        device, radius = self._device, abs(face.unit)
+        picture = self.upload("photo", pixels)
+        picture.build_mipmaps()
+        stride = min(max(round(radius / _GRID_SAMPLES), 1), _WIDEST_STRIDE)
+        shades, shades_target = self._grid(stride)
+        inputs: dict[str, Any] = {
+            **painting,
+            "picture": picture,
+            "warp": self.warp,
+            "levels": self.levels,
+            "shades": shades,
+            "stride": stride,
+            "to_shades": (1 / (stride * shades.width), 1 / (stride * shades.height)),
+            "texel": (1 / self._size[0], 1 / self._size[1]),
+            "landmarks": self._pair(face, painted),
+            "to_face": face.to_face,
+            "to_picture": face.to_picture,
+            "face_to_painting": painted.to_picture,
+            "painted_blur": _blur(abs(painted.unit), _COLOUR_SAMPLES),
+            "tone_blur": _blur(radius, _TONE_SAMPLES),
+            "colour_blur": _blur(radius, _COLOUR_SAMPLES),
+        }
+        if len(face.points) == STANDARD_POINTS:
+            lips = face.points[INNER_LIPS]
+            reaches = np.abs(lips - lips[2])
+            inputs["lips"] = lips.astype(np.complex64).tobytes()
+            inputs["mouth_reach"] = float(reaches.max()) if reaches[6] > _OPEN_MOUTH else 0
+        for name, target, defines in (
+            ("warp", self._warp_target, {}),
+            ("levels", self._levels_target, {"PHOTO": photo}),
+            ("colours", shades_target, {"PHOTO": photo, **switches}),
+        ):
+            device.begin_pass(name, target)
+            device.shader(f"render/styles/portraits/{name}.frag", **defines).draw(inputs)
+        return inputs
+
+    def _grid(self, stride: int) -> tuple[moderngl.Texture, moderngl.Framebuffer]:
+        if stride not in self._grids:
+            size = -(-self._size[0] // stride), -(-self._size[1] // stride)
+            shades = filtered(self.texture(size, 4))
+            self._grids[stride] = shades, self.framebuffer(shades)
+        return self._grids[stride]
+
+    def _pair(self, face: Face, painted: Face) -> moderngl.Texture:
+        """Each landmark, and the way from it to its fellow in the painting."""
+        count = len(face.points)
+        if count not in self._landmarks:
+            self._landmarks[count] = self.texture((count, 1), 4, "f4")
+        pairs = np.c_[face.points, painted.points - face.points]
+        self._landmarks[count].write(pairs.astype(np.complex64).tobytes())
+        return self._landmarks[count]
+
+
+def _blur(radius: float, samples: int) -> float:
+    """The mipmap level that has `samples` texels to a face unit of `radius` pixels."""
+    return max(0, math.log2(radius / samples))
+
+
+def filtered(texture: moderngl.Texture) -> moderngl.Texture:
+    texture.filter = moderngl.LINEAR, moderngl.LINEAR
+    return texture

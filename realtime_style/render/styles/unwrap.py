@@ -1,0 +1,111 @@
+"""Charts that follow a model's texture coordinates."""
+
+import moderngl
+import numpy as np
+import scipy
+from PIL import Image, ImageDraw
+
+from realtime_style.core.arrays import Floats, Ints, Size
+from realtime_style.core.errors import InputError
+from realtime_style.files.images.pictures import size_of
+from realtime_style.files.images.stills import on_white
+from realtime_style.render.guides.buffers import Edges
+from realtime_style.render.guides.raster import MeshPass
+from realtime_style.render.styles.chart import Chart, Latitude
+from realtime_style.scene.scene import Scene
+from realtime_style.styles.paintings.atlas import pack_textures, texel_density
+from realtime_style.styles.paintings.style import Painting
+from realtime_style.styles.spheres.style import extend_paint
+
+_GUIDES = "render/styles/paintings/guides.frag"
+_SEAMS = Edges(crease=24)
+_LEAST_SWATCH = 3  # pixels, as drawn, across the middle of a plain colour
+_WHOLE = (1.0, 1.0, 0.0, 0.0)
+# Islands lie turned, which cuts chunks short, and are often far coarser than the screen.
+_LATITUDE = Latitude(span=1.5, most_enlarged=4)
+
+
+def lay_out(triangles: Floats) -> tuple[Floats, Ints]:
+    """(faces, 3, 2) UVs as they lie on a repeating picture, and the face that each came from.
+
+    A face that crosses the picture's edge comes twice. One that repeats the picture covers it.
+    """
+    low, high = np.floor(triangles.min(axis=1) + 1e-6), np.floor(triangles.max(axis=1) - 1e-6)
+    crossed, triangles = np.maximum(high - low, 0), triangles - low[:, None]
+    if crossed.max() > 1:
+        return np.array([[(0, 0), (1, 0), (1, 1)], [(0, 0), (1, 1), (0, 1)]], float), np.zeros(
+            2, int
+        )
+    steps = (0, 0), (1, 0), (0, 1), (1, 1)
+    faces = [np.flatnonzero((crossed >= step).all(axis=1)) for step in steps]
+    moved = [triangles[it] - step for it, step in zip(faces, steps, strict=True)]
+    return np.concatenate(moved), np.concatenate(faces)
+
+
+def chart_unwrap(ctx: moderngl.Context, painting: Painting, scene: Scene) -> Chart:
+    uvs = painting.uvs_of(scene)
+    size = size_of(painting.pixels)
+    islands = _islands(scene, uvs, [_WHOLE] * len(uvs), size)
+    painted = (islands >= 0) & painting.has_paint()
+    if not painted.any():
+        raise InputError(f"{painting.name}: there is no paint on the unwrap of {scene._name}")
+    density = texel_density([(it, uv * size) for it, uv in zip(scene._meshes, uvs, strict=True)])
+    paint = extend_paint(np.asarray(on_white(painting.pixels)), painted)
+    chart = Chart(ctx, paint, _grown(islands), _radius(scene, density, size), _LATITUDE)
+    chart.mapping = MeshPass(_GUIDES, {"MAPPING": 1, "SYMMETRIC": False}, edges=_SEAMS)
+    return chart
+
+
+def chart_textures(ctx: moderngl.Context, scene: Scene) -> Chart:
+    atlas = pack_textures(scene)
+    size = size_of(atlas.pixels)
+    islands = _islands(scene, atlas.uvs, atlas.places, size)
+    for swatch in atlas.swatches:
+        islands[swatch] = islands[swatch].max()
+    least_scale = max((_LEAST_SWATCH / len(islands[it]) for it in atlas.swatches), default=0)
+    latitude = _LATITUDE._replace(least_scale=min(least_scale, 1))
+    radius = _radius(scene, atlas.density, size)
+    chart = Chart(ctx, atlas.pixels, _grown(islands), radius, latitude)
+    each_mesh = [{"to_atlas": place} for place in atlas.places]
+    chart.mapping = MeshPass(
+        _GUIDES, {"MAPPING": 2, "SYMMETRIC": False}, each_mesh=each_mesh, edges=_SEAMS
+    )
+    return chart
+
+
+def _radius(scene: Scene, density: float, size: Size) -> float:
+    """A palette texture, on which each face takes one point, has no density of its own."""
+    return density * scene.with_clip(None).radius or max(size) / 2
+
+
+def _islands(
+    scene: Scene, uvs: list[Floats], places: list[tuple[float, float, float, float]], size: Size
+) -> Ints:
+    """An id for each pixel that a face covers, shared within one island and segment; else -1."""
+    image = Image.new("I", size, -1)
+    pen, segmentation = ImageDraw.Draw(image), scene._segmentation
+    for index, (mesh, place) in enumerate(zip(scene._meshes, places, strict=True)):
+        (triangles, faces), local = lay_out(uvs[index][mesh.faces]), segmentation.local[index]
+        ids = np.full(len(faces), segmentation.firsts[index][0])
+        if local is not None:
+            ids += local[mesh.faces[faces, 0]]
+        if place != _WHOLE:  # another texture lies beyond its edge
+            triangles = triangles.clip(0, 1)
+        corners = (triangles * place[:2] + place[2:]) * (size[0], -size[1]) + (0, size[1])
+        outlines = corners.reshape(-1, 6).tolist()
+        for outline, segment in zip(outlines, ids.tolist(), strict=True):
+            pen.polygon(outline, segment)
+    segments = np.asarray(image).astype(np.int64)
+    covered = segments >= 0
+    if segmentation.labels is not None and set(places) == {_WHOLE}:
+        labels = Image.fromarray(segmentation.labels).resize(size, Image.Resampling.NEAREST)
+        segments = np.asarray(labels).astype(np.int64)
+    keys = scipy.ndimage.label(covered)[0].astype(np.int64) << 32 | segments
+    islands = np.full(covered.shape, -1)
+    islands[covered] = np.unique(keys[covered], return_inverse=True)[1]
+    return islands
+
+
+def _grown(islands: Ints) -> Ints:
+    """A lookup on an island's very edge may round off it."""
+    return np.where(islands < 0, scipy.ndimage.maximum_filter(islands, 3), islands)

@@ -1,0 +1,1 @@
+"""An exemplar that comes with guide images of its own."""

@@ -1,0 +1,101 @@
+"""A model as points: those that a painted view shows, all of them, and their symmetry."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from realtime_style.core.arrays import Array, Floats, Ints, lengths, normalized
+from realtime_style.scene.normals import area_vectors
+from realtime_style.scene.scene import Scene
+
+SEGMENT_BITS = 4095
+_SAMPLES = 150_000
+_MIRROR_GAP = 0.025  # of the model's radius, between a point's mirror image and the surface
+_MIRRORED_SHARE = 0.93
+
+Plane = tuple[float, ...]  # a unit normal and an offset
+
+
+@dataclass(frozen=True)
+class Seen:
+    """For each pixel of a painting: its segment or -1, its normal's z, and its unit position."""
+
+    segments: Ints
+    facing: Floats
+    points: Floats
+
+
+@dataclass(frozen=True)
+class Surface:
+    """Points spread evenly over a model in unit space, with the normal and segment of each."""
+
+    points: Floats
+    normals: Floats
+    segments: Ints
+
+
+def sample_surface(scene: Scene, shapes: list[tuple[Floats, Floats]]) -> Surface:
+    """`shapes` holds each mesh's vertices, and each of its instances' 3x4 matrix."""
+    rng, segmentation = np.random.default_rng(0), scene._segmentation
+    areas = [
+        lengths(area_vectors(vertices @ placements[0, :, :3].T, mesh.faces)) + 1e-30
+        for mesh, (vertices, placements) in zip(scene._meshes, shapes, strict=True)
+    ]
+    totals = np.array([it.sum() * len(shape[1]) for it, shape in zip(areas, shapes, strict=True)])
+    points, normals, segments = [], [], []
+    for index, (mesh, (vertices, placements)) in enumerate(zip(scene._meshes, shapes, strict=True)):
+        count = int(_SAMPLES * totals[index] / totals.sum()) + 1
+        faces = mesh.faces[rng.choice(len(mesh.faces), count, p=areas[index] / areas[index].sum())]
+        weights, instances = (
+            rng.dirichlet((1, 1, 1), count),
+            rng.integers(len(placements), size=count),
+        )
+        corners = np.pad(vertices[faces], ((0, 0), (0, 0), (0, 1)), constant_values=1)
+        corners = corners @ placements[instances].transpose(0, 2, 1)
+        points.append(np.einsum("nk,nki->ni", weights, corners))
+        normals.append(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+        ids = segmentation.firsts[index][instances]
+        if (local := segmentation.local[index]) is not None:
+            ids = ids + local[faces[:, 0]]
+        if (labels := segmentation.labels) is not None and mesh.uvs is not None:
+            uv = np.nan_to_num(np.einsum("nk,nki->in", weights, mesh.uvs[faces]) % 1)
+            columns, rows = (uv * np.subtract(labels.shape[::-1], 1e-3)[:, None]).astype(int)
+            ids = labels[::-1][rows, columns]
+        segments.append(ids)
+    return Surface(
+        np.concatenate(points),
+        normalized(np.concatenate(normals)),
+        np.concatenate(segments).astype(np.int64),
+    )
+
+
+def find_mirror(surface: Surface, seen: Seen) -> Plane | None:
+    """The plane of symmetry across an axis that reveals most, as its normal and offset."""
+    points, shown = surface.points, thinned(seen.points[seen.segments >= 0])
+    whole, visible = scipy.spatial.KDTree(points), scipy.spatial.KDTree(shown)
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    probes = points[:: 1 + len(points) // 2000]
+
+    def near(tree: scipy.spatial.KDTree, spots: Floats) -> Floats:
+        return np.where(np.isfinite(tree.query(spots, distance_upper_bound=_MIRROR_GAP)[0]), 1.0, 0)
+
+    hidden, best, most = 1 - near(visible, probes), None, 0.02
+    for axis in (0, 2, 1):
+        mirrored = probes.copy()
+        mirrored[:, axis] = 2 * middle[axis] - probes[:, axis]
+        revealed = float((hidden * near(visible, mirrored)).mean())
+        if revealed > 1.05 * most and near(whole, mirrored).mean() >= _MIRRORED_SHARE:
+            best, most = (*np.eye(3)[axis].tolist(), -float(middle[axis])), revealed
+    return best
+
+
+def segment_codes(ids: Ints) -> Ints:
+    """Ids from 0 as codes within SEGMENT_BITS, where 0 stands for -1, no segment."""
+    return np.where(ids < 0, 0, 1 + ids % SEGMENT_BITS).astype(np.uint32)
+
+
+def thinned(values: Array, most: int = 30_000) -> Array:
+    """At most `most` of them, the same every time."""
+    rng = np.random.default_rng(0)
+    return values if len(values) <= most else rng.choice(values, most, replace=False)

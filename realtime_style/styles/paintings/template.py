@@ -1,0 +1,90 @@
+"""The small TOML file beside a template, which says what the picture shows."""
+
+import glob
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from realtime_style.core.arrays import Floats, Size
+from realtime_style.core.checks import check_choice, checked_array, checked_size
+from realtime_style.core.errors import InputError, SettingsError
+from realtime_style.core.paths import expanded
+from realtime_style.files.images.stills import STILL_SUFFIXES
+from realtime_style.files.text.toml import check_version, read_toml
+from realtime_style.scene.camera import Camera
+
+_VERSION = 1
+SUFFIX = ".template.toml"
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """The camera of a template, and the box round the model that it saw in its rest pose."""
+
+    size: Size
+    view: Floats
+    projection: Floats
+    bounds: Floats  # the lowest corner and the highest
+    model: str
+
+    def camera(self) -> Camera:
+        return Camera.from_matrices(self.view, self.projection)
+
+
+def template_beside(picture: str | os.PathLike[str]) -> Path:
+    path = expanded(picture)
+    return path.with_name(path.stem + SUFFIX)
+
+
+def pictures_of(template: Path) -> list[Path]:
+    """The pictures that find `template` beside them."""
+    named = template.parent.glob(glob.escape(template.name.removesuffix(SUFFIX)) + ".*")
+    pictures = (it for it in named if it.suffix.lower() in STILL_SUFFIXES)
+    return sorted(it for it in pictures if template_beside(it) == template)
+
+
+def likely_template(picture: Path) -> Path | None:
+    """One in the folder of `picture` that it may have been saved or renamed away from."""
+    for template in sorted(picture.parent.glob(f"*{SUFFIX}"), reverse=True):
+        if picture.stem.startswith(template.name.removesuffix(SUFFIX)) or not pictures_of(template):
+            return template
+    return None
+
+
+def template_text(view: View | None) -> str:
+    """None stands for the unwrap."""
+    document: dict[str, Any] = {"version": _VERSION, "kind": "unwrap" if view is None else "view"}
+    if view is not None:
+        document |= {"model": view.model, "size": list(view.size)}
+        for key in ("bounds", "view", "projection"):
+            document[key] = tomlkit.item(getattr(view, key).tolist()).multiline(True)
+    heading = "# Keep this file beside the picture of the same name, for realtime-style.\n"
+    return heading + tomlkit.dumps(document)
+
+
+def read_template(path: str | os.PathLike[str]) -> View | None:
+    """None stands for the unwrap."""
+    document = read_toml(path, "template")
+    try:
+        if "kind" not in document:
+            raise SettingsError("not a template: it has no kind")
+        check_version(document, "template", _VERSION)
+        check_choice("kind", document["kind"], ("view", "unwrap"))
+        if document["kind"] == "unwrap":
+            return None
+        view = View(
+            checked_size(document["size"]),
+            checked_array("view", document["view"], (4, 4)),
+            checked_array("projection", document["projection"], (4, 4)),
+            checked_array("bounds", document["bounds"], (2, 3)),
+            str(document["model"]),
+        )
+        view.camera()
+    except KeyError as error:
+        raise InputError(f"{path}: the template has no {error.args[0]}") from None
+    except (SettingsError, OverflowError) as error:
+        raise InputError(f"{path}: {error}") from error
+    return view

@@ -1,0 +1,1 @@
+"""A painted portrait with its facial landmarks."""

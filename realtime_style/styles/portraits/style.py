@@ -1,0 +1,107 @@
+"""A painted portrait and its landmarks. No GL."""
+
+import os
+import warnings
+
+import numpy as np
+from PIL import Image
+
+from realtime_style.core.arrays import Floats, Pixels, Size
+from realtime_style.core.errors import InputError, StyleWarning
+from realtime_style.files.images.pictures import Picture, name_of, picture_pixels, size_of
+from realtime_style.files.images.stills import on_white
+from realtime_style.files.text.landmarks import LandmarkSource, landmark_frames, landmarks_beside
+from realtime_style.files.tracking import remembers_files
+from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
+from realtime_style.styles.portraits.detect import find_landmarks
+from realtime_style.styles.portraits.face import Face, fitted_landmarks
+from realtime_style.styles.portraits.labels import Labels, find_labels, label_pixels
+from realtime_style.styles.portraits.parts import STANDARD_POINTS, Part
+
+_NOTICEABLE = 0.05  # of a label image
+
+
+class PortraitStyle:
+    """A painting of a face, from `load_portrait_style`."""
+
+    def __init__(
+        self,
+        pixels: Pixels,
+        face: Face,
+        labels: Labels | None,
+        name: str,
+        landmarks_name: str,
+        files: list[str],
+    ) -> None:
+        self._pixels, self._face, self._labels = pixels, face, labels
+        self._name, self._landmarks_name = name, landmarks_name
+        self._files = files  # `load_portrait_style` replaces them with those that it has read.
+
+    @property
+    def segments(self) -> tuple[str, ...]:
+        """The names that a frame's "segment" guide indexes: face parts, or a map's colours."""
+        if self._labels is not None:
+            return tuple(f"#{colour.tobytes().hex()}" for colour in self._labels.colours)
+        parts = list(Part) if len(self._face.points) == STANDARD_POINTS else [Part.REST, Part.SKIN]
+        return tuple(part.name.lower() for part in parts)
+
+    def _check_landmarks(self, frames: Floats, name: str) -> None:
+        if frames.shape[1] != len(self._face.points):
+            raise InputError(
+                f"landmark counts differ: {frames.shape[1]} in {name}, "
+                f"{len(self._face.points)} in {self._landmarks_name}"
+            )
+
+    def _checked_labels(self, segments: Picture, size: Size, photo: str) -> Pixels:
+        name = name_of(segments, "segments")
+        if self._labels is None:
+            raise InputError(f"{name}: {self._name} needs a label image too")
+        pixels = label_pixels(segments, size, photo)
+        if self._labels.strange_share(pixels) > _NOTICEABLE:
+            warnings.warn(
+                f"a label image has colours that the one of {self._name} lacks; "
+                "there the landmarks choose the segment",
+                StyleWarning,
+                stacklevel=2,
+            )
+        return pixels
+
+
+def landmarks_of(
+    picture: Picture, pixels: Pixels, given: LandmarkSource | None, role: str
+) -> tuple[Floats, str]:
+    """Those given, or in a file beside the picture, or detected; and what to call them."""
+    if given is None and isinstance(picture, str | os.PathLike):
+        given = landmarks_beside(picture)
+    if given is not None:
+        return landmark_frames(given, f"{role}'s landmarks")
+    name = name_of(picture, role)
+    return find_landmarks(pixels, name)[None], f"the face found in {name}"
+
+
+@remembers_files
+def load_portrait_style(
+    painting: Picture, landmarks: LandmarkSource | None = None, *, segments: Picture | None = None
+) -> PortraitStyle:
+    """A portrait to paint photos like. It needs no GL context.
+
+    Without `landmarks`, they are read from a file of the painting's name beside it, or else
+    detected. `segments` is a label image of the painting's size, in place of the parts that 68
+    landmarks give.
+    """
+    name = name_of(painting, "the painting")
+    pixels = picture_pixels(painting, "painting")
+    size = size_of(pixels)
+    frames, source = landmarks_of(painting, pixels, landmarks, "the painting")
+    if len(frames) > 1:
+        raise InputError(f"{source}: holds {len(frames)} sets of landmarks, but a painting has one")
+    points = fitted_landmarks(frames, size, source, name)[0]
+    image = on_white(pixels)
+    label_image = None if segments is None else Image.fromarray(label_pixels(segments, size, name))
+    if max(size) > MAX_EXEMPLAR_SIZE:
+        image.thumbnail((MAX_EXEMPLAR_SIZE,) * 2, Image.Resampling.LANCZOS)
+        points = (points + 0.5) * np.divide(image.size, size) - 0.5
+        label_image = label_image and label_image.resize(image.size, Image.Resampling.NEAREST)
+    labels = None if label_image is None else find_labels(np.asarray(label_image))
+    opaque = np.array(image.convert("RGBA"))
+    return PortraitStyle(opaque, Face.of(points, image.size), labels, name, source, [])

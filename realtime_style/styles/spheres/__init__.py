@@ -1,0 +1,1 @@
+"""A painted sphere, or one for each segment of a model."""

@@ -1,0 +1,185 @@
+"""Finding the painted sphere on its page."""
+
+import numpy as np
+import scipy
+from PIL import Image
+
+from realtime_style.core.arrays import Floats, Mask, Pixels, lengths
+from realtime_style.styles.spheres.hough import Circle, strongest_circle
+
+_WORKING_SIDE = 768
+_OUTLINE_TOLERANCE = 0.04  # of the radius: how far a drawn outline strays from a true circle
+_SECTORS = 72
+_SPECK = 4  # pixels: a mark no larger is grain or dust
+
+
+def find_sphere(pixels: Pixels, given: Circle | None) -> tuple[Circle | None, Mask]:
+    """The sphere's circle (None if it fills the image), and which pixels may hold its paint."""
+    alpha = pixels[..., 3]
+    rim = np.concatenate([alpha[0], alpha[-1], alpha[:, 0], alpha[:, -1]])
+    if (rim < alpha.max() / 2).mean() > 0.25:
+        solid = alpha > alpha.max() // 2
+        painted = _without_gaps(solid) & ~_soft_edge(alpha, solid)
+        return given or _unless_filling(_circle_of_cutout(solid), alpha.shape), painted
+    everywhere = np.ones(alpha.shape, bool)
+    if given is not None:
+        return given, everywhere
+    if found := _circle_on_page(pixels):
+        return found
+    # A MatCap is square, and may well have a round highlight.
+    return None if is_square(alpha.shape) else strongest_circle(pixels), everywhere
+
+
+def is_square(shape: tuple[int, ...]) -> bool:
+    return max(shape[:2]) <= 1.1 * min(shape[:2])
+
+
+def _soft_edge(alpha: Pixels, solid: Mask) -> Mask:
+    """The partly transparent pixels of a cut-out's antialiased edge."""
+    soft: Mask = (alpha < alpha.max() * 0.9) & ~scipy.ndimage.binary_erosion(
+        _without_gaps(solid), None, 2
+    )
+    return soft
+
+
+def _circle_of_cutout(solid: Mask) -> Circle:
+    blob = _largest_blob(_without_gaps(solid))
+    rows, columns = np.nonzero(blob)
+    low, high = np.array([columns.min(), rows.min()]), np.array([columns.max(), rows.max()]) + 1
+    x, y = (low + high) / 2
+    return _fit_circle(blob) or (float(x), float(y), max(float((high - low).max()) / 2, 2))
+
+
+def _unless_filling(circle: Circle, shape: tuple[int, ...]) -> Circle | None:
+    """None for a circle that is the inscribed one but for a pixel or so."""
+    return None if np.abs(_gaps(circle, shape)).max() <= 1 + 0.006 * circle[2] else circle
+
+
+def _gaps(circle: Circle, shape: tuple[int, ...]) -> Floats:
+    """The distances from the circle to the image's sides."""
+    x, y, radius = circle
+    return np.array([side - radius for side in (x, y, shape[1] - x, shape[0] - y)])
+
+
+def _is_matcap(circle: Circle, shape: tuple[int, ...]) -> bool:
+    """Whether the outline is that of a sphere that fills its image.
+
+    Where a MatCap's rim has the colour of its corners, its outline seems to fall short on that
+    side alone. A closely cropped scan has paper on every side.
+    """
+    gaps = _gaps(circle, shape) / circle[2]
+    return bool(gaps.max() < 0.2 and gaps.min() < max(gaps.max() / 5, 0.004))
+
+
+def _circle_on_page(pixels: Pixels) -> tuple[Circle, Mask] | None:
+    """The sphere as the largest mark on bare paper."""
+    height, width = pixels.shape[:2]
+    step = -(-max(width, height) // _WORKING_SIDE)
+    small = np.asarray(Image.fromarray(pixels[..., :3]).reduce(step), np.float32)
+    if min(small.shape[:2]) < 16:
+        return None
+    contrast, grain = _contrast_with_paper(small)
+    marks = scipy.ndimage.label(contrast > max(5 * grain, 12), np.ones((3, 3)))[0]
+    sizeable = np.bincount(marks.ravel()) > _SPECK
+    blob = _largest_blob(_without_gaps(sizeable[marks] & (marks > 0)))
+    circle = _fit_circle(blob)
+    if circle is None or circle[2] < 0.06 * min(blob.shape) or not _is_crisp(contrast, circle):
+        return None
+    # Paint fades into paper over a pixel or two; only what lies inside that is free of it.
+    core = scipy.ndimage.binary_erosion(blob, iterations=2) | _disc(blob.shape, circle, 0.9)
+    painted = core.repeat(step, axis=0).repeat(step, axis=1)[:height, :width]
+    x, y, radius = (value * step for value in circle)
+    if is_square(pixels.shape) and _is_matcap((x, y, radius), pixels.shape):
+        return None
+    return (x, y, radius), painted
+
+
+def _contrast_with_paper(picture: Floats) -> tuple[Floats, float]:
+    """Each pixel's distance from the paper's colour, and that distance on bare paper.
+
+    The paper is a quadratic fitted to the page's margin, which absorbs uneven lighting.
+    """
+    height, width = picture.shape[:2]
+    y, x = np.meshgrid(np.linspace(-1, 1, height), np.linspace(-1, 1, width), indexing="ij")
+    terms = np.stack([np.ones_like(x), x, y, x * y, x * x, y * y], axis=-1)
+    margin = np.maximum(np.abs(x), np.abs(y)) > 0.92
+    contrast = lengths(picture - np.median(picture[margin], axis=0))
+    bare = margin
+    for _ in range(4):
+        typical = np.median(contrast[bare])
+        bare = margin & (contrast <= 2.5 * typical + 2)
+        # On the margin alone, x * x + y * y is nearly constant: the cut-off leaves it out.
+        weights = np.linalg.lstsq(terms[bare], picture[bare], rcond=0.02)[0]
+        contrast = lengths(picture - terms @ weights)
+    return contrast, float(np.median(contrast[bare]))
+
+
+def _without_gaps(marks: Mask) -> Mask:
+    """Marks with the gaps between strokes closed, and what they enclose filled."""
+    reach = 1 + max(marks.shape) // 200
+    window = 2 * reach + 1
+    grown = scipy.ndimage.maximum_filter(np.pad(marks, window), window)
+    regions = scipy.ndimage.label(~grown)[0]
+    filled: Mask = scipy.ndimage.minimum_filter(regions != regions[0, 0], window)
+    return filled[window:-window, window:-window]
+
+
+def _largest_blob(mask: Mask) -> Mask:
+    labels, count = scipy.ndimage.label(mask)
+    blob: Mask = labels == 1 + np.bincount(labels.ravel())[1:].argmax() if count else mask
+    return blob
+
+
+def _fit_circle(blob: Mask) -> Circle | None:
+    """The circle that most of the outline follows, whatever shadow or smear joins the rest."""
+    padded = np.pad(blob, 1)
+    rows, columns = np.nonzero(padded[1:-1, 1:] != padded[1:-1, :-1])
+    across = np.column_stack([columns, rows + 0.5])
+    rows, columns = np.nonzero(padded[1:, 1:-1] != padded[:-1, 1:-1])
+    points = np.concatenate([across, np.column_stack([columns + 0.5, rows])])
+    if len(points) < 12:
+        return None
+    rng = np.random.default_rng(0)
+    points = rng.permutation(points)[:3000]
+    guesses = [_circle_through(points[rng.integers(len(points), size=3)]) for _ in range(200)]
+    plausible = [it for it in guesses if 2 <= it[2] <= 0.6 * max(blob.shape)]
+    if not plausible:
+        return None
+    circle = max(plausible, key=lambda it: _near(points, it, _OUTLINE_TOLERANCE / 2).sum())
+    for _ in range(3):
+        near = points[_near(points, circle, _OUTLINE_TOLERANCE)]
+        circle = _circle_through(near)
+    angles = np.arctan2(near[:, 1] - circle[1], near[:, 0] - circle[0])
+    sectors = min(_SECTORS, int(circle[2] * 2) + 1)
+    seen = np.count_nonzero(np.histogram(angles, sectors, (-np.pi, np.pi))[0])
+    return circle if seen >= 0.55 * sectors else None
+
+
+def _circle_through(points: Floats) -> Circle:
+    """The algebraic least-squares circle."""
+    terms = np.column_stack([2 * points, np.ones(len(points))])
+    x, y, constant = np.linalg.lstsq(terms, (points**2).sum(axis=1), rcond=None)[0]
+    return float(x), float(y), float(np.sqrt(max(constant + x * x + y * y, 0)))
+
+
+def _near(points: Floats, circle: Circle, tolerance: float) -> Mask:
+    near: Mask = np.abs(lengths(points - circle[:2]) - circle[2]) <= 0.75 + tolerance * circle[2]
+    return near
+
+
+def _disc(shape: tuple[int, ...], circle: Circle, share: float) -> Mask:
+    x, y, radius = circle
+    rows, columns = np.ogrid[: shape[0], : shape[1]]
+    return np.hypot(columns + 0.5 - x, rows + 0.5 - y) < radius * share
+
+
+def _is_crisp(contrast: Floats, circle: Circle) -> bool:
+    """Whether paint ends at the circle. A MatCap that fades into its corners has no outline."""
+
+    def ring(inner: float, outer: float) -> Floats:
+        return contrast[
+            _disc(contrast.shape, circle, outer) & ~_disc(contrast.shape, circle, inner)
+        ]
+
+    inside, outside = ring(0.85, 0.97), ring(1.04, 1.12)
+    return bool(inside.size and outside.size and inside.mean() > 4 * np.median(outside) + 20)

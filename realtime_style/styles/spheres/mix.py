@@ -1,0 +1,98 @@
+"""A sphere for each segment of a scene."""
+
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+from fnmatch import fnmatchcase
+
+import numpy as np
+from PIL import Image
+
+from realtime_style.core.arrays import Ints
+from realtime_style.core.checks import check_number, check_type
+from realtime_style.core.errors import SettingsError
+from realtime_style.scene.scene import Scene
+from realtime_style.styles.spheres.style import Sphere
+from realtime_style.styles.style import Style
+
+_NAMES_SHOWN = 12
+_MOST_IDS = 1_000_000
+
+
+class Mix(Style):
+    """`spheres` are distinct and start with the default. `choices` index them."""
+
+    def __init__(self, spheres: list[Sphere], choices: dict[str | int, int]) -> None:
+        self.spheres, self.choices = spheres, choices
+        self.circle, self._pixel_art = spheres[0].circle, spheres[0]._pixel_art
+        self._files = tuple(file for it in spheres for file in it._files)
+
+    def __repr__(self) -> str:
+        return f"<Style: {len(self.spheres)} spheres>"
+
+    def _picture(self) -> Image.Image:
+        return self.spheres[0]._picture()
+
+    def _fit(self, scene: Scene) -> None:
+        self._choose(scene.segments, scene._name)
+
+    def _prepare(self) -> None:
+        for sphere in self.spheres:
+            sphere._prepare()
+
+    def _choose(self, names: Sequence[str], model: str) -> Ints:
+        """The index of each segment's sphere."""
+        chosen = np.zeros(len(names), np.int32)
+        for key, sphere in self.choices.items():
+            chosen[_matching(key, names, model)] = sphere
+        return chosen
+
+    def _choose_by_id(self) -> Ints:
+        """The same for a host's segments, which have no names. The last stands for all others."""
+        ids = [key for key in self.choices if isinstance(key, int)]
+        if len(ids) < len(self.choices):
+            raise SettingsError("a host's segments have no names: give mix_styles their ids")
+        chosen = np.zeros(max(ids, default=0) + 2, np.int32)
+        chosen[ids] = list(self.choices.values())
+        return chosen
+
+
+def mix_styles(default: Style, styles: Mapping[str, Style] | Mapping[int, Style]) -> Style:
+    """A style that paints some segments with spheres of their own, and the rest with `default`.
+
+    A key is a name in `scene.segments`, a pattern such as "wheel*", or an index. Where several
+    match a segment, the last wins.
+    """
+    if not isinstance(styles, Mapping):
+        raise SettingsError(f"styles must map segments to styles, not be a {type(styles).__name__}")
+    spheres, choices = [_checked_sphere("default", default)], dict[str | int, int]()
+    for key, style in styles.items():
+        if not isinstance(key, str):
+            check_number("a segment's index", key, 0, _MOST_IDS, whole=True)
+        if (sphere := _checked_sphere(f"the style of {key!r}", style)) not in spheres:
+            spheres.append(sphere)
+        choices[key if isinstance(key, str) else int(key)] = spheres.index(sphere)
+    return Mix(spheres, choices)
+
+
+def _checked_sphere(name: str, style: Style) -> Sphere:
+    check_type(name, style, Style, "load_style")
+    if not isinstance(style, Sphere):
+        raise SettingsError(f"only painted spheres can be mixed, and {name} is not one")
+    return style
+
+
+def _matching(key: str | int, names: Sequence[str], model: str) -> list[int]:
+    """A name wins over a pattern, and that over an index."""
+    if key in names:
+        return [names.index(key)]
+    text = str(key)
+    if isinstance(key, str):
+        pattern = key.lower()
+        if found := [index for index, it in enumerate(names) if fnmatchcase(it.lower(), pattern)]:
+            return found
+    if text.isdecimal() and int(text) < len(names):
+        return [int(text)]
+    close = get_close_matches(text, names, n=1) if len(names) > _NAMES_SHOWN else []
+    listed = ", ".join(names[:_NAMES_SHOWN]) + (", ..." if len(names) > _NAMES_SHOWN else "")
+    hint = f"did you mean {close[0]}?" if close else f"it has {listed}"
+    raise SettingsError(f"{model} has no segment {key!r}; {hint}")

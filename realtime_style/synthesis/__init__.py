@@ -1,0 +1,1 @@
+"""PatchMatch and Laplacian pyramids, in compute shaders."""

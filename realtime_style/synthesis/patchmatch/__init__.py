@@ -1,0 +1,1 @@
+"""PatchMatch in compute shaders: the engine, guided synthesis and transfer."""

@@ -1,0 +1,180 @@
+"""Guided synthesis: texture optimization from coarse to fine, with a uniformity term."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image
+
+from realtime_style.core.arrays import Array, Floats, Ints, Pixels, is_grey
+from realtime_style.files.images.background import lay_over, read_backdrop
+from realtime_style.files.images.pictures import size_of
+from realtime_style.gpu.compute import Kernels
+from realtime_style.gpu.context import check_fits
+from realtime_style.gpu.objects import Owner
+from realtime_style.synthesis.patchmatch.crowding import Crowding
+from realtime_style.synthesis.patchmatch.level import FREE, Level
+from realtime_style.synthesis.patchmatch.pyramid import Pair, Pyramid
+from realtime_style.synthesis.patchmatch.result import Energy, OnProgress, PatchResult
+from realtime_style.synthesis.patchmatch.settings import SynthSettings, check_holds_patch
+from realtime_style.synthesis.patchmatch.words import Format, find_havens
+
+# Shares of `search_steps`, from the finest level. The layout is settled where steps are cheap.
+_EFFORT = (0.5, 0.75, 1, 2)
+_FINE_LEVELS = 2  # these only polish, if there are as many coarser ones
+_FINE_REACH = 32  # pixels
+
+
+class Channel(NamedTuple):
+    """One plane of a guide on both sides, as `Format.pack` takes it."""
+
+    source: Array
+    target: Array
+    weight: float
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A target pixel is painted from source pixels of its kind; kind 0 takes no part.
+
+    `coverage` is the alpha of the target's mask, and `name` is what to call the paint.
+    """
+
+    name: str
+    paint: Pixels
+    channels: Sequence[Channel]
+    source_kinds: Pixels
+    target_kinds: Pixels
+    coverage: Pixels
+
+
+@dataclass(frozen=True)
+class _Stage:
+    pair: Pair
+    radius: int
+    uniformity: float
+    steps: int
+    polishing: bool
+
+    @property
+    def work(self) -> float:
+        return math.prod(self.pair.target_size) * (self.steps + 0.5) * (2 * self.radius + 1) ** 2
+
+
+def solve(
+    kernels: Kernels, problem: Problem, settings: SynthSettings, on_progress: OnProgress | None
+) -> PatchResult:
+    check_holds_patch(problem.name, size_of(problem.paint), settings.patch_size)
+    backdrop = read_backdrop(settings.background, size_of(problem.coverage))
+    shown, usable = (int(np.count_nonzero(it)) for it in (problem.coverage, problem.source_kinds))
+    demand = max(shown, 1) / usable
+    with _upload(kernels, problem, settings).scope() as pyramid:
+        pixels, matches, energies = _coarse_to_fine(kernels, pyramid, demand, settings, on_progress)
+    if problem.coverage.min() < 255:
+        pixels[..., 3] = (pixels[..., 3] * problem.coverage.astype(np.uint16) + 127) // 255
+        matches[problem.coverage == 0] = -1
+    return PatchResult(lay_over(pixels, backdrop), matches, energies)
+
+
+def _upload(kernels: Kernels, problem: Problem, settings: SynthSettings) -> Pyramid:
+    paint, channels, kinds = problem.paint, problem.channels, problem.source_kinds
+    for shape in (kinds.shape, problem.coverage.shape):
+        check_fits(kernels.ctx, (shape[1], shape[0]))
+    format = Format(
+        colour_weights=_colour_weights(paint, settings.style_weight),
+        guide_weights=tuple(float(it.weight) for it in channels),
+        masked=bool((kinds != 1).any() or (problem.target_kinds != 1).any()),
+        deep=any(it.source.dtype != np.uint8 for it in channels),
+    )
+    if format.alpha:  # or the colour under clear pixels would bleed into the vote
+        paint = np.asarray(Image.fromarray(paint).convert("RGBa"))
+    sources, targets = [it.source for it in channels], [it.target for it in channels]
+    return Pyramid(
+        kernels,
+        format,
+        format.pack(kinds.shape, paint, kinds, sources),
+        format.pack(problem.coverage.shape, None, problem.target_kinds, targets),
+        find_havens(kinds, settings.patch_size // 2) if format.masked else None,
+    )
+
+
+def _colour_weights(paint: Pixels, weight: float) -> tuple[float, ...]:
+    """As in EbSynth, the channels share the weight, and grey counts as one."""
+    if paint[..., 3].min() == 255:
+        return (weight / 3,) * 3
+    return (weight / 6,) * 3 + (weight / 2,) if is_grey(paint[..., :3]) else (weight / 4,) * 4
+
+
+def _coarse_to_fine(
+    kernels: Kernels,
+    pyramid: Pyramid,
+    demand: float,
+    settings: SynthSettings,
+    on_progress: OnProgress | None,
+) -> tuple[Pixels, Ints, tuple[Energy, ...]]:
+    """`demand` is as `Crowding` takes it."""
+    pyramid.grow(settings.pyramid_levels, 2 * settings.patch_size + 1)
+    stages = list(_plan(pyramid, settings))
+    total, done = sum(stage.work for stage in stages) * settings.iterations, 0.0
+
+    def advance(work: float) -> None:
+        nonlocal done
+        kernels.ctx.finish()  # so that progress is true, and Ctrl-C finds little queued
+        done += work
+        if on_progress:
+            on_progress(done / total)
+
+    energies = []
+    level: Level | None = None
+    with Owner(kernels.ctx).scope() as owner:
+        for stage in stages:
+            coarser = level
+            level = owner.keep(Level(kernels, stage.pair, stage.radius, settings.seed))
+            level.start(coarser)
+            if coarser is not None:
+                coarser.release()
+            _optimize(level, stage, demand, settings, advance)
+            energies.append(Energy(stage.pair.level, settings.iterations, level.measure().patches))
+        assert level is not None
+        return _straight(level.read_canvas()), level.read_matches(), tuple(energies)
+
+
+def _plan(pyramid: Pyramid, settings: SynthSettings) -> Iterator[_Stage]:
+    """Without enough coarse levels to settle the layout, every level searches in full."""
+    tall = len(pyramid.pairs) >= 2 * _FINE_LEVELS
+    for pair in reversed(pyramid.pairs):
+        effort = _EFFORT[min(pair.level, len(_EFFORT) - 1) if tall else -1]
+        steps, polishing = math.ceil(settings.search_steps * effort), pair.level < _FINE_LEVELS
+        yield _Stage(pair, settings.patch_size // 2, settings.uniformity, steps, tall and polishing)
+    if settings.extra_pass:
+        yield _Stage(pyramid.pairs[0], 1, 0, steps, tall)
+
+
+def _optimize(
+    level: Level,
+    stage: _Stage,
+    demand: float,
+    settings: SynthSettings,
+    advance: Callable[[float], None],
+) -> None:
+    with Owner(level.ctx).scope() as owner:
+        crowding = stage.uniformity and owner.keep(Crowding(level, stage.uniformity, demand))
+        level.vote()
+        for _ in range(settings.iterations):
+            for _ in range(stage.steps):
+                level.search(
+                    crowding.update() if crowding else FREE,
+                    reach=_FINE_REACH if stage.polishing else math.inf,
+                    resting=stage.polishing,
+                )
+            level.vote(visible=settings.stop_threshold)
+            advance(stage.work)
+
+
+def _straight(canvas: Floats) -> Pixels:
+    """Bytes with straight alpha. It overwrites `canvas`, which is large."""
+    if canvas[..., 3].min() < 254.999:
+        canvas[..., :3] *= 255 / np.maximum(canvas[..., 3:], 1e-3)
+    return np.ascontiguousarray(np.rint(canvas, out=canvas).clip(0, 255, out=canvas), np.uint8)

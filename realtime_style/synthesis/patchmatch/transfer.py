@@ -1,0 +1,199 @@
+"""Algorithm 1 of the energy-transfer paper: a photo takes on a painting's colours and strokes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import count
+from typing import Self
+
+import moderngl
+import numpy as np
+from PIL import Image
+
+from realtime_style.core.arrays import Pixels, Size
+from realtime_style.core.checks import check_choice, or_default
+from realtime_style.core.errors import InputError
+from realtime_style.files.images.pictures import Picture, name_of, picture_pixels, size_of
+from realtime_style.gpu.compute import Kernels
+from realtime_style.gpu.context import check_fits, max_frame_side
+from realtime_style.gpu.engine import open_engine
+from realtime_style.gpu.objects import Owner, read_texture
+from realtime_style.synthesis.patchmatch import intensity
+from realtime_style.synthesis.patchmatch.hints import Hints
+from realtime_style.synthesis.patchmatch.level import Level
+from realtime_style.synthesis.patchmatch.pyramid import Pair, Pyramid
+from realtime_style.synthesis.patchmatch.result import Energy, PatchResult
+from realtime_style.synthesis.patchmatch.settings import TransferSettings, check_holds_patch
+from realtime_style.synthesis.patchmatch.words import Format, find_havens
+
+OnIteration = Callable[[Energy], object]
+
+_SEARCH_STEPS = 3  # in an iteration
+_EVEN = 10  # levels: the deviation of the photo's colour up to which a patch grows
+
+
+@dataclass(frozen=True)
+class Subjects:
+    """The photo, the painting with its alpha cut at half, and the painting at the working size."""
+
+    photo: Pixels
+    painting: Pixels
+    reference: Pixels
+
+    @classmethod
+    def load(cls, photo: Picture, painting: Picture, settings: TransferSettings) -> Self:
+        target, source = picture_pixels(photo, "photo"), picture_pixels(painting, "painting")
+        name = name_of(painting, "the painting")
+        check_holds_patch(name, size_of(source), settings.patch_size)
+        source[..., 3] = np.where(source[..., 3] >= 128, 255, 0)  # so resizing mixes in no other
+        reference = _shrunk(source, settings.working_size)
+        if reference[..., 3].max() < 128:
+            raise InputError(f"{name}: no pixel is opaque")
+        if not target[..., 3].any():
+            raise InputError(f"{name_of(photo, 'the photo')}: every pixel is transparent")
+        return cls(target, source, reference)
+
+
+def transfer(
+    photo: Picture,
+    painting: Picture,
+    settings: TransferSettings | None = None,
+    *,
+    adjust_intensity: bool = False,
+    device: int | None = None,
+    on_iteration: OnIteration | None = None,
+) -> PatchResult:
+    """Repaint `photo` with patches of `painting`. Each is a path, a Pillow image or an array.
+
+    `adjust_intensity` first gives the photo the painting's range of light and dark.
+    `on_iteration` is called with each entry of the result's `energies`, and cancels by raising.
+    """
+    settings = or_default(settings, TransferSettings)
+    check_choice("adjust_intensity", adjust_intensity, (True, False))
+    subjects = Subjects.load(photo, painting, settings)
+    with open_engine("transfer", device) as kernels:
+        return transfer_with(kernels, subjects, settings, adjust_intensity, on_iteration)
+
+
+def transfer_with(
+    kernels: Kernels,
+    subjects: Subjects,
+    settings: TransferSettings,
+    adjust: bool,
+    on_iteration: OnIteration | None,
+) -> PatchResult:
+    photo, reference = subjects.photo, subjects.reference
+    if adjust:
+        photo = intensity.adjust_intensity(photo, reference)
+    target = _shrunk(photo, settings.working_size)
+    if settings.enlarge:
+        check_fits(kernels.ctx, size_of(photo))
+    energies: list[Energy] = []
+
+    def record(energy: Energy) -> None:
+        energies.append(energy)
+        if on_iteration:
+            on_iteration(energy)
+
+    with Owner(kernels.ctx).scope() as owner:
+        pyramid = owner.keep(_pyramid(kernels, reference, target, settings))
+        level = None
+        for pair in reversed(pyramid.pairs):
+            coarser, level = level, _level(owner, kernels, pair, settings)
+            level.start(coarser)
+            level.vote(photo=1, patches=settings.alpha if coarser else 0)
+            # Coarse levels go without: runs of matches that propagate there become the strokes.
+            hints = None if pair.level else owner.keep(Hints(level, settings.patch_size // 2))
+            _minimize(level, hints, settings, record)
+        assert level is not None
+        if settings.enlarge and target is not photo:
+            pixels = _enlarged(owner, level, photo, subjects.painting, settings.alpha)
+        else:
+            pixels = np.dstack([np.rint(level.read_canvas()[..., :3]), target[..., 3]])
+        matches = np.where(target[..., 3:] > 0, level.read_matches(), np.int32(-1))
+    return PatchResult(np.ascontiguousarray(pixels, np.uint8), matches, tuple(energies))
+
+
+def _minimize(
+    level: Level, hints: Hints | None, settings: TransferSettings, record: Callable[[Energy], None]
+) -> None:
+    """Iteration 0 is the state that the level starts in."""
+    before = np.inf
+    for iteration in count():
+        terms = level.measure()
+        energy = terms.photo + settings.alpha * terms.patches  # Eq. 1
+        record(Energy(level.pair.level, iteration, energy))
+        if energy >= before * (1 - settings.tolerance):
+            return
+        before = energy
+        for _ in range(_SEARCH_STEPS):
+            level.search(hints=hints.update() if hints else None)
+        level.vote(photo=1, patches=settings.alpha)
+
+
+def _pyramid(
+    kernels: Kernels, reference: Pixels, target: Pixels, settings: TransferSettings
+) -> Pyramid:
+    usable, shown = reference[..., 3] >= 128, target[..., 3] > 0
+    format = Format(masked=not (usable.all() and shown.all()))
+    pyramid = Pyramid(
+        kernels,
+        format,
+        format.pack(usable.shape, reference[..., :3], usable),
+        format.pack(shown.shape, target[..., :3], shown),
+        find_havens(usable, settings.patch_size // 2) if format.masked else None,
+    )
+    with pyramid.building():
+        pyramid.grow(settings.pyramid_levels, settings.patch_size)
+    return pyramid
+
+
+def _level(owner: Owner, kernels: Kernels, pair: Pair, settings: TransferSettings) -> Level:
+    radius, radii = settings.patch_size // 2, None
+    if settings.adaptive:
+        largest = max(min(settings.max_patch_size, min(pair.source_size) // 2) // 2, radius)
+        radii = owner.texture(pair.target_size, 2, "f4")
+        kernels.get("synthesis/patchmatch/radii.comp", **pair.format.defines).run(
+            pair.target_size,
+            [radii],
+            fetches=(2 * largest + 1) ** 2,
+            target=pair.target,
+            target_size=pair.target_size,
+            smallest=radius,
+            largest=largest,
+            tolerance=_EVEN**2,
+        )
+        radius = largest
+    return owner.keep(Level(kernels, pair, radius, settings.seed, radii=radii))
+
+
+def _enlarged(owner: Owner, level: Level, photo: Pixels, painting: Pixels, alpha: float) -> Pixels:
+    size, limit = size_of(photo), max_frame_side(owner.ctx)
+    # Beyond twice its own size, the texture's filter enlarges the painting as well.
+    scale = min(size[0] / level.size[0], 2 * painting.shape[1] / level.pair.source_size[0])
+    width, height = (min(round(side * scale), limit) for side in level.pair.source_size)
+    wanted = width, height
+    resized = Image.fromarray(painting).convert("RGBa").resize(wanted, Image.Resampling.LANCZOS)
+    paint = owner.picture(np.asarray(resized)[::-1])
+    paint.filter = moderngl.LINEAR, moderngl.LINEAR
+    result = owner.texture(size, 4)
+    level.kernel("synthesis/patchmatch/enlarge.comp").run(
+        size,
+        [result],
+        level.inputs,
+        fetches=3 * (2 * level.radius + 2) ** 2,
+        photo=owner.picture(photo[::-1]),
+        painting=paint,
+        to_target=(level.size[0] / size[0], level.size[1] / size[1]),
+        alpha=alpha,
+    )
+    return read_texture(result)[::-1]
+
+
+def _shrunk(pixels: Pixels, short_side: int) -> Pixels:
+    """`pixels` itself if it is no larger."""
+    width, height = size_of(pixels)
+    if not 0 < short_side < min(width, height):
+        return pixels
+    scale = short_side / min(width, height)
+    size: Size = round(width * scale), round(height * scale)
+    return np.asarray(Image.fromarray(pixels).resize(size, Image.Resampling.LANCZOS))

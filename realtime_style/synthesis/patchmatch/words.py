@@ -1,0 +1,108 @@
+"""Pixels as the words that shaders/synthesis/patchmatch/texels.glsl describes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from realtime_style.core.arrays import Array, Ints, Pixels
+
+_DEEP_STEPS = 128  # to a level, so 16 bits hold -128 to 384: guides may overshoot 0 to 255
+_STRAY = 96  # levels by which a source pixel of the wrong kind counts as differing
+_HAVENS = 64
+
+
+@dataclass(frozen=True, kw_only=True)
+class Format:
+    """The channels of a pixel, and the weight of each one's squared difference."""
+
+    colour_weights: tuple[float, ...] = (1, 1, 1)  # a fourth is for alpha
+    guide_weights: tuple[float, ...] = ()
+    masked: bool = False  # pixels have areas
+    deep: bool = False  # guides have 16 bits
+
+    @property
+    def defines(self) -> dict[str, int]:
+        return {"GUIDE_WORDS": self._guide_words, "MASKED": self.masked, "DEEP": self.deep}
+
+    @property
+    def alpha(self) -> bool:
+        return len(self.colour_weights) == 4
+
+    @property
+    def layers(self) -> int:
+        return -(-self._words // 4)
+
+    @property
+    def components(self) -> int:
+        """Words in a layer. No image has three."""
+        return self._words if self._words < 3 else 4
+
+    @property
+    def inputs(self) -> dict[str, object]:
+        """The uniforms of distance.glsl."""
+        scales = np.zeros((4 * self.layers, 4), np.float32)
+        scales[0, : len(self.colour_weights)] = np.sqrt(self.colour_weights)
+        for channel, weight in enumerate(self.guide_weights):
+            scales[self._place(channel)] = np.sqrt(weight) / (_DEEP_STEPS if self.deep else 1)
+        total = sum(self.colour_weights) + sum(self.guide_weights)
+        return {"scales": scales.tobytes(), "stray_error": total * _STRAY**2}
+
+    def pack(
+        self,
+        shape: tuple[int, ...],
+        colour: Pixels | None,
+        kinds: Array | None,
+        guides: Sequence[Array] = (),
+    ) -> Ints:
+        """(layers, h, w, components). `guides` are planes of bytes, or from `deep_plane`."""
+        words = np.zeros((self.layers, *shape[:2], self.components), "<u4")
+        if colour is not None:
+            words.view(np.uint8)[0, ..., : colour.shape[2]] = colour
+        if self.masked:
+            words[0, ..., 1] = kinds
+        channels = words.view("<u2" if self.deep else np.uint8)
+        for channel, plane in enumerate(guides):
+            word, within = self._place(channel)
+            if self.deep and plane.dtype == np.uint8:
+                plane = deep_plane(plane)
+            channels[word // 4, ..., word % 4 * self._per_word + within] = plane
+        return words
+
+    @property
+    def _per_word(self) -> int:
+        return 2 if self.deep else 4
+
+    @property
+    def _guide_words(self) -> int:
+        return -(-len(self.guide_weights) // self._per_word)
+
+    @property
+    def _words(self) -> int:
+        return 1 + self.masked + self._guide_words
+
+    def _place(self, channel: int) -> tuple[int, int]:
+        word, within = divmod(channel, self._per_word)
+        return 1 + self.masked + word, within
+
+
+def deep_plane(levels: Array) -> Array:
+    """Levels from 0 to 255, or somewhat beyond, in 16 bits."""
+    steps = np.multiply(levels, _DEEP_STEPS, dtype=np.float32)
+    steps += _DEEP_STEPS**2 + 0.5
+    return steps.clip(0, 65535).astype(np.uint16)
+
+
+def find_havens(kinds: Array, margin: int) -> Ints:
+    """For each kind from 0, a row of matches that have it, `margin` from the border if possible."""
+    inner = np.zeros(kinds.shape, bool)
+    inner[margin : -margin or None, margin : -margin or None] = True
+    havens = np.zeros((int(kinds.max()) + 1, _HAVENS), np.uint32)
+    for kind in range(1, len(havens)):
+        own = kinds == kind
+        places = np.flatnonzero(own & inner if (own & inner).any() else own)
+        if len(places):
+            picks = np.random.default_rng(0).integers(len(places), size=_HAVENS)
+            rows, columns = np.divmod(places[picks], kinds.shape[1])
+            havens[kind] = columns | rows << 16
+    return havens

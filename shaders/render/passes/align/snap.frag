@@ -1,0 +1,79 @@
+#version 330
+// Lays the exemplar's pattern over the frame, perfectly regular, and moves each source to the
+// nearest place that agrees with it. A chunk's pixels are all out of step by the same amount.
+#include "render/passes/align/moves.glsl"
+#include "render/passes/align/spectrum.glsl"
+#include "lib/groups.glsl"
+#include "lib/paint_tiles.glsl"
+
+uniform sampler2D phases;
+uniform usampler2D groups;
+uniform vec2 texel;
+uniform vec2 exemplar_size;
+
+layout(location = 0) out uint offset;
+#if GLIDING
+layout(location = 1) out uint anchor;  // of which the vote reads only the fraction of a pixel
+#endif
+
+const float PRESENT = 0.25;  // of a wave's mean amplitude; below it this part has no pattern
+
+vec4 phasesAt(vec2 place) {
+    vec2 cell = clamp(place / exemplar_size * float(PHASE_CELLS), 0.5, float(PHASE_CELLS) - 0.5);
+    cell += vec2(chosenTile() * (PHASE_CELLS + 1));
+    return textureLod(phases, cell / vec2(textureSize(phases, 0)), 0.0);
+}
+
+// In cycles.
+vec2 anglesOf(vec4 both) {
+    return atan(both.yw, both.xz + 1e-9) / TAU;
+}
+
+// Newton's step from `place` to the nearest one where the two waves are at `goal`.
+vec2 stepFrom(vec2 place, vec2 goal, mat2 to_cycles, mat2 to_pixels) {
+    vec2 behind = goal - place * to_cycles - anglesOf(phasesAt(place));
+    return to_pixels * (behind - floor(behind + 0.5));
+}
+
+void main() {
+    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    uint own = savedWord(pixel);
+    choosePaint(own, groupNear(groups, pixel, texel));
+    vec4 waves = texelFetch(phases, chosenTile() * (PHASE_CELLS + 1) + ivec2(0, PHASE_CELLS), 0);
+    if (waves.xy == vec2(0)) discard;
+    ivec2 source = sourceOf(own, pixel);
+    vec2 start = vec2(source) + 0.5;
+    if (length(phasesAt(start).xy) < PRESENT) discard;
+
+    // Stripes have one wave, and nothing moves along them.
+    bool stripes = waves.zw == vec2(0);
+    mat2 to_cycles = mat2(waves.xy / exemplar_size, waves.zw / exemplar_size);
+    vec2 first = to_cycles[0];
+    mat2 to_pixels = stripes
+        ? mat2(first / dot(first, first), vec2(0)) : inverse(transpose(to_cycles));
+    // The pattern lies as in the exemplar's middle, so a pixel that copies itself stays.
+    vec2 goal = gl_FragCoord.xy * to_cycles + anglesOf(phasesAt(0.5 * exemplar_size));
+
+    // If the nearest place is out of bounds, the eight round it are tried.
+    vec2 nearest = start + stepFrom(start, goal, to_cycles, to_pixels);
+    Wanted wanted = wantedAt(pixel, wordAt(guide, pixel));
+    if (guideError(floor(nearest), wanted) >= 0.8 * bound) {
+        vec2 middle = nearest;
+        float least = FORBIDDEN;
+        for (int i = 0; i < 9; i++) {
+            vec2 other = middle + to_pixels * vec2(i % 3 - 1, i / 3 - 1);
+            float error = guideError(floor(other), wanted);
+            if (error < least) {
+                least = error;
+                nearest = other;
+            }
+        }
+    }
+    for (int i = 0; i < 2; i++) nearest += stepFrom(nearest, goal, to_cycles, to_pixels);
+#if GLIDING
+    nearest = floor(nearest * 4.0 + 0.5) / 4.0;
+    anchor = packXY(ivec2(fract(nearest) * 4.0));
+#endif
+    if (!(guideError(floor(nearest), wanted) < bound)) discard;
+    offset = own + packXY(ivec2(floor(nearest)) - source);
+}

@@ -1,0 +1,127 @@
+#version 330
+// One Lucas-Kanade step for each chunk in the table. Beside a seam, the chunk's own paint and its
+// neighbour's should agree. The step is kept only if they then agree better.
+#include "render/passes/align/table.glsl"
+#include "lib/bits.glsl"
+#include "lib/groups.glsl"
+#include "lib/paint.glsl"
+
+uniform usampler2D field;
+uniform usampler2D groups;
+uniform usampler2D seams;
+uniform vec2 texel;
+uniform int iteration;
+
+out uvec2 chunk;
+
+const int RUN = 5;
+const float LONGEST_STEP = 2.0, LEAP = 3.0;
+const int FURTHEST = 6;  // in x or y, over all iterations
+// Only some of a seam is sampled, so a small gain may be none.
+const float GAIN = 0.9, LEAST_GAIN = 0.15;
+
+// Sources off the exemplar and its margin are kept within the texture.
+uniform ivec2 last_source;
+
+vec3 colourAt(uint word, ivec2 pixel) {
+    ivec2 source = unpackXY(word + packXY(pixel + 16)) - 16;
+    return paintAt(packXY(clamp(source, ivec2(0), last_source)), vec2(0.5));
+}
+
+uint entryAt(ivec2 slot, int index) {
+    return wordAt(seams, slot * SEAM_BLOCK + ivec2(index % SEAM_BLOCK.x, index / SEAM_BLOCK.x));
+}
+
+ivec2 pixelOf(uint entry) {
+    return ivec2(entry & 0xFFFFu, entry >> 16) - ivec2(1, 0);
+}
+
+struct Seam {
+    ivec2 pixel;
+    ivec2 way;    // to the neighbour
+    uint theirs;  // its word, with its shift so far
+};
+
+Seam seamAt(ivec2 slot, int index) {
+    ivec2 pixel = pixelOf(entryAt(slot, index)), way = sideOf(index / SEAM_BLOCK.x);
+    uint theirs = wordNear(field, pixel + way, texel);
+    return Seam(pixel, way, theirs + uint(findChunk(theirs).z));
+}
+
+// An entry stands for a few pixels of seam. These run along it, on either side in turn.
+ivec2 besideSeam(Seam seam, int k) {
+    return seam.pixel + seam.way * (k & 1) + seam.way.yx * (k - RUN / 2);
+}
+
+// The least-squares solution of gradient * move = difference, in whole pixels.
+ivec2 lucasKanade(ivec2 slot, uint listed, uint mine) {
+    mat2 structure = mat2(0);
+    vec2 pull = vec2(0);
+    for (uint rest = listed; rest != 0u; rest &= rest - 1u) {
+        Seam seam = seamAt(slot, lowestBit(rest));
+        for (int k = 1; k < RUN; k += 3) {
+            ivec2 pixel = besideSeam(seam, k);
+            mat2x3 gradient = 0.5 * mat2x3(
+                colourAt(mine, pixel + ivec2(1, 0)) - colourAt(mine, pixel - ivec2(1, 0)),
+                colourAt(mine, pixel + ivec2(0, 1)) - colourAt(mine, pixel - ivec2(0, 1)));
+            structure += transpose(gradient) * gradient;
+            pull += (colourAt(seam.theirs, pixel) - colourAt(mine, pixel)) * gradient;
+        }
+    }
+    // Damping leaves a chunk where it is along stripes, of which the seams say nothing.
+    float damping = 0.05 * (structure[0][0] + structure[1][1]) + 1e-6;
+    vec2 ideal = inverse(structure + mat2(damping)) * pull;
+    // Fine detail makes the estimate too short, so any step is at least a pixel long.
+    float longest = max(abs(ideal.x), abs(ideal.y));
+    return ivec2(floor(ideal * clamp(longest, 1.0, LONGEST_STEP) / max(longest, 0.05) + 0.5));
+}
+
+float squaredLength(vec3 difference) {
+    return dot(difference, difference);
+}
+
+// The seam error as it is, and after each of two moves.
+vec3 errorsOf(ivec2 slot, uint listed, uint mine, ivec2 first, ivec2 second) {
+    vec3 errors = vec3(0);
+    for (uint rest = listed; rest != 0u; rest &= rest - 1u) {
+        Seam seam = seamAt(slot, lowestBit(rest));
+        for (int k = 0; k < RUN; k++) {
+            ivec2 pixel = besideSeam(seam, k);
+            vec3 theirs = colourAt(seam.theirs, pixel);
+            errors += vec3(
+                squaredLength(colourAt(mine, pixel) - theirs),
+                squaredLength(colourAt(mine, pixel + first) - theirs),
+                squaredLength(colourAt(mine, pixel + second) - theirs));
+        }
+    }
+    return errors;
+}
+
+bool withinReach(uint shift) {
+    ivec2 total = abs(unpackXY(shift + packXY(ivec2(2048))) - 2048);
+    return max(total.x, total.y) <= FURTHEST;
+}
+
+void main() {
+    ivec2 slot = ivec2(gl_FragCoord.xy);
+    chunk = texelFetch(table, slot, 0).xy;
+    // Two neighbours that both closed a gap would overshoot, so half of the chunks rest. Whole
+    // blocks of slots do, whose chunks are anywhere in the frame but are shaded together.
+    int block = slot.x / 4 + slot.y / 4 * 4099 + iteration / 2 * 7919;
+    if (chunk.x == 0u || int(scrambled(uint(block) * 0x9E3779B1u) >> 31) == (iteration & 1)) return;
+
+    uint listed = 0u;
+    for (int i = 0; i < SEAM_BLOCK.x * SEAM_BLOCK.y; i++) listed |= min(entryAt(slot, i), 1u) << i;
+    if (listed == 0u) return;
+    choosePaint(chunk.x, groupNear(groups, pixelOf(entryAt(slot, lowestBit(listed))), texel));
+
+    // A leap in a new direction each time gets a chunk out of a place where gradients say nothing.
+    float angle = 2.39996 * float(iteration / 2);
+    ivec2 leap = ivec2(floor(LEAP * vec2(sin(angle), cos(angle)) + 0.5));
+    uint mine = chunk.x + chunk.y;
+    ivec2 descent = lucasKanade(slot, listed, mine);
+    vec3 errors = errorsOf(slot, listed, mine, descent, leap);
+    uint shift = chunk.y + packXY(errors.y <= errors.z ? descent : leap);
+    bool better = min(errors.y, errors.z) < GAIN * errors.x - LEAST_GAIN;
+    if (better && withinReach(shift)) chunk.y = shift;
+}

@@ -1,0 +1,40 @@
+#version 330
+// One fragment a tile: may it hold a crack? As in render/passes/find_edges.frag, rows are compared only
+// at their two ends.
+#include "lib/groups.glsl"
+#include "render/passes/outline/cracks.glsl"
+
+out vec4 box;
+
+// Whether anything happens along a row or a column of the tile, or just beyond its ends.
+bool eventful(ivec2 first, ivec2 along) {
+    uint word = wordNear(guide, first, texel), group = groupNear(groups, first, texel);
+    float depth = depthNear(first), slope = depth - depthNear(first - along);
+    float bend = 0.0, turn = 0.0;
+    vec3 normal = wholeNormal(word);
+    bool border = false;
+    for (int i = 1; i < TILE + 2; i++) {
+        ivec2 pixel = first + i * along;
+        uint next = wordNear(guide, pixel, texel);
+        border = border || !sameTag(word, next) || groupNear(groups, pixel, texel) != group;
+        float rise = depthNear(pixel) - depth;
+        bend = max(bend, abs(rise - slope));
+        depth += rise;
+        slope = rise;
+        vec3 change = wholeNormal(next) - normal;
+        turn = max(turn, dot(change, change));
+        normal += change;
+    }
+    return border || sqrt(turn) > gentlestTurn() || bend > 0.25 * GAP.x * pixelDepth(depth);
+}
+
+void main() {
+    ivec2 corner = ivec2(gl_FragCoord.xy) * TILE;
+    bool found = false;
+    for (int line = -2; line < TILE && !found; line++) {
+        bool upright = line < 0;
+        ivec2 first = upright ? ivec2((line + 2) * (TILE - 1), 0) : ivec2(0, line);
+        found = eventful(corner + first, upright ? ivec2(0, 1) : ivec2(1, 0));
+    }
+    box = found ? vec4(0, 0, TILE, TILE) / 255.0 : vec4(0);
+}

@@ -1,0 +1,42 @@
+// The source and the target guides, and the error of a source for a pixel.
+#include "render/styles/guide_images/vectors.glsl"
+#include "lib/words.glsl"
+
+uniform sampler2D sources;
+uniform usampler2D source_marks;  // the tag, which is 0 where masked, and the blurred colour
+uniform ivec2 source_step;
+uniform ivec2 last_source;
+uniform sampler2D targets;
+uniform ivec2 target_step;
+uniform usampler2D standards;  // see standards.frag
+
+const float TONE_WEIGHT = 0.6;
+const float STRICTEST = 16.0;  // tone only multiplies an error, so an exact match stays one
+
+struct Wanted {
+    Vector vector;
+    vec4 tone;  // the colour to expect, and how far from it is no surprise
+    uint tag;
+    float least;  // the difference at the pixel's own lookup
+};
+
+Wanted wantedAt(ivec2 pixel, uint word) {
+    Vector vector = vectorAt(targets, target_step, pixel);
+    uvec2 standard = texelFetch(standards, pixel, 0).xy;
+    vec4 tone = vec4(uvec4(standard.x) >> uvec4(0, 8, 16, 24) & 255u);
+    return Wanted(vector, tone, word & TAG_MASK, uintBitsToFloat(standard.y));
+}
+
+// `otherwise` stands for a source off the exemplar, masked, or in another segment.
+float errorAt(ivec2 source, Wanted wanted, float otherwise) {
+    ivec2 inside = clamp(source, ivec2(0), last_source);
+    uvec4 marks = texelFetch(source_marks, inside, 0);
+    // Only what exceeds the pixel's own lookup counts. Otherwise a value that the source lacks
+    // would fail at every level, and be painted pixel by pixel.
+    float found = difference(vectorAt(sources, source_step, inside), wanted.vector);
+    float error = max(found - wanted.least, 0.0);
+    // Painters stray from their guides, so a near match can lie in quite another colour.
+    float strange = dot(abs(vec3(marks.yzw) - wanted.tone.rgb), vec3(1)) - wanted.tone.a;
+    error += clamp(TONE_WEIGHT * strange, 0.0, STRICTEST * error);
+    return inside == source && marks.x == wanted.tag ? error : otherwise;
+}

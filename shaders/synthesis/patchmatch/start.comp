@@ -1,0 +1,28 @@
+#version 430
+// A level's first matches: random ones, or those of a level that is the same or half its size.
+#include "synthesis/patchmatch/patches.glsl"
+#include "synthesis/patchmatch/random.glsl"
+
+uniform usampler2D earlier;
+uniform ivec2 earlier_size;
+uniform int doubling;  // 1 or 0 times; -1 for random matches
+layout(binding = 0) writeonly uniform uimage2D first;
+
+void main() {
+    if (isIdle()) return;
+    ivec2 pixel = ownPixel(), centre;
+    uint state = randomState(pixel);
+    int own_radius = radiusAt(pixel);
+    if (doubling < 0) {
+        centre = own_radius + ivec2(nextRandom(state) * vec2(source_size - 2 * own_radius));
+    } else {  // Fig. 4: four pixels take the four of their parent's match
+        ivec2 parent = min(pixel >> doubling, earlier_size - 1);
+        centre = fitted(((matchAt(earlier, parent) - parent) << doubling) + pixel, own_radius);
+    }
+#if MASKED
+    uint kind = areaAt(target, pixel) & KIND;
+    ivec2 haven = fitted(havenOf(kind, nextRandom(state).x), own_radius);
+    centre = areaAt(source, centre) == kind ? centre : haven;
+#endif
+    imageStore(first, pixel, uvec4(packMatch(centre)));
+}
