@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import realtime_style as rs
-from realtime_style.gpu import engine
+from realtime_style.gpu import compute
 from realtime_style.gpu.compute import Kernels
 from realtime_style.gpu.context import Headless
 from tests import shapes
@@ -71,9 +71,9 @@ def compute_context():
 def kernels(compute_context, monkeypatch):
     """One engine, which the public functions use too, so that each shader is compiled once."""
     headless, kernels = compute_context
-    monkeypatch.setattr(engine, "Headless", lambda _: headless)
-    monkeypatch.setattr(engine, "closing", nullcontext)
-    monkeypatch.setattr(engine, "Kernels", lambda _: kernels)
+    monkeypatch.setattr(compute, "Headless", lambda _: headless)
+    monkeypatch.setattr(compute, "closing", nullcontext)
+    monkeypatch.setattr(compute, "Kernels", lambda _: kernels)
     monkeypatch.setattr(kernels, "scope", lambda: nullcontext(kernels))
     with headless.current():
         yield kernels

@@ -17,8 +17,7 @@ from scipy import ndimage
 
 import realtime_style as rs
 from realtime_style.core.arrays import Floats, Pixels, Size
-from realtime_style.gpu.compute import Kernels
-from realtime_style.gpu.engine import open_engine
+from realtime_style.gpu.compute import Kernels, open_engine
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.synthesis.laplacian.exemplar import read_texture_picture
 from realtime_style.synthesis.laplacian.mixer import SHARPNESS, Mixer

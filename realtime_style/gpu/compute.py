@@ -1,7 +1,7 @@
 """Compute shaders: one invocation a pixel, in dispatches too short to trip a watchdog."""
 
-from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,14 +10,14 @@ import moderngl
 
 from realtime_style.core.arrays import Size
 from realtime_style.core.errors import DriverError
-from realtime_style.gpu.context import COMPUTE_VERSION
+from realtime_style.gpu.context import COMPUTE_VERSION, Headless
 from realtime_style.gpu.gl import GL
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import compile_compute
 from realtime_style.gpu.state import list_compute_states, neutral
 from realtime_style.gpu.uniforms import Image, Inputs, Uniforms
 
-GROUP = 8  # pixels along a work group, as in shaders/lib/invocation.glsl
+GROUP = 8  # pixels along a work group, as in shaders/gpu/invocation.glsl
 IMAGE_UNITS = 4  # the most that one pass may write
 TEXTURE_UNITS = 16  # and sample
 
@@ -87,3 +87,12 @@ class Kernels(Owner):
             program, uniforms = compile_compute(self.ctx, name, defines)
             self._compiled[key] = Kernel(self.ctx, self.keep(program), uniforms)
         return self._compiled[key]
+
+
+@contextmanager
+def open_engine(purpose: str, device: int | None) -> Iterator[Kernels]:
+    """Kernels in a headless context, for work without a renderer. Errors call it `purpose`."""
+    with closing(Headless(device)) as headless, headless.current():
+        require_compute(headless.ctx, purpose)
+        with Kernels(headless.ctx).scope() as kernels:
+            yield kernels

@@ -9,7 +9,7 @@ from realtime_style.core.arrays import Pixels
 from realtime_style.core.checks import checked_list, or_default
 from realtime_style.files.images.pictures import Picture, size_of
 from realtime_style.files.tracking import tracks_files
-from realtime_style.gpu.engine import open_engine
+from realtime_style.gpu.compute import open_engine
 from realtime_style.jobs.photo_outputs import write_result
 from realtime_style.photo.augment.layers import read_layers
 from realtime_style.photo.augment.settings import AugmentSettings, TextureRegion

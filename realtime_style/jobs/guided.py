@@ -22,7 +22,7 @@ from realtime_style.files.video.sequences import (
     write_sequence,
 )
 from realtime_style.files.video.writing import Clip, names_animation
-from realtime_style.gpu.engine import open_engine
+from realtime_style.gpu.compute import open_engine
 from realtime_style.jobs.stills import (
     DEFAULT_FPS,
     asks_for_alpha,

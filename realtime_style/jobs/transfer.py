@@ -10,7 +10,7 @@ from realtime_style.files.images.pictures import Picture, size_of
 from realtime_style.files.images.stills import check_output_size, holds_alpha
 from realtime_style.files.outputs import replacing_all
 from realtime_style.files.tracking import tracks_files
-from realtime_style.gpu.engine import open_engine
+from realtime_style.gpu.compute import open_engine
 from realtime_style.jobs.energy_plot import check_plot, draw_plot
 from realtime_style.synthesis.patchmatch.settings import TransferSettings
 from realtime_style.synthesis.patchmatch.transfer import OnIteration, Subjects, transfer_with

@@ -128,7 +128,7 @@ class Player:
 
 
 def deformed(mesh: Mesh, joints: Floats | None, weights: Floats | None) -> tuple[Floats, Floats]:
-    """Positions and unit normals of one instance, as shaders/lib/deform.glsl gives them."""
+    """Positions and unit normals of one instance, as shaders/render/guides/deform.glsl gives them."""
     positions, normals = mesh.positions.copy(), mesh.normals.copy()
     if weights is not None:
         for weight, target in zip(weights, mesh.targets, strict=True):

@@ -1,6 +1,6 @@
 #version 330
 // A line just inside the borders of the selected segments, over a picture.
-#include "lib/groups.glsl"
+#include "render/groups.glsl"
 
 uniform usampler2D guide;
 uniform usampler2D groups;

@@ -13,7 +13,7 @@ from realtime_style.styles.limits import TAGS
 
 @dataclass(frozen=True)
 class Edges:
-    """What antialiasing takes for an edge; see shaders/lib/edges.glsl."""
+    """What antialiasing takes for an edge; see shaders/render/passes/edges.glsl."""
 
     # A jump of 0.3 in the normal's xy, about 17 degrees. A smooth surface turns that fast only
     # where its radius is under four pixels.

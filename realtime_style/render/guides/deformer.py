@@ -1,4 +1,4 @@
-"""A mesh's skin and morph targets on the GPU, for shaders/lib/deform.glsl."""
+"""A mesh's skin and morph targets on the GPU, for shaders/render/guides/deform.glsl."""
 
 from typing import Any
 

@@ -15,7 +15,7 @@ ANY_DISTANCE = 8192  # between two sources
 
 @dataclass(frozen=True)
 class Paint:
-    """How shaders/lib/paint.glsl reads an exemplar of `size` pixels."""
+    """How shaders/render/paint.glsl reads an exemplar of `size` pixels."""
 
     size: Size
     inputs: Inputs
@@ -84,7 +84,7 @@ def picture_guidance(
 
 
 def picture_lookups(size: Size) -> Inputs:
-    """The matrices of lib/paint.glsl for a picture that is stored without a margin."""
+    """The matrices of render/paint.glsl for a picture that is stored without a margin."""
     x, y = 1 / size[0], 1 / size[1]
     return {
         "to_paint": (x, 0, 0, y, -MARGIN * x, -MARGIN * y),

@@ -93,7 +93,7 @@ class Layers(Owner):
         texture.write(np.ascontiguousarray(texels[::-1]), (column * side, row * side, side, side))
 
     def lookups(self, diameter: int, rotation: float) -> Inputs:
-        """The inputs of lib/paint.glsl, for spheres that are scaled and turned as they are read."""
+        """The inputs of render/paint.glsl, for spheres that are scaled and turned as they are read."""
         stored, angle = self.recipe.diameter, math.radians(rotation)
         cos, sin, middle = math.cos(angle), math.sin(angle), 0.5 / self.columns
         width = stored / (stored + 2 * MARGIN) / self.columns

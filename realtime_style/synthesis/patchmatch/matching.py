@@ -1,7 +1,7 @@
 """Guided synthesis by PatchMatch."""
 
 from realtime_style.core.checks import check_type, or_default
-from realtime_style.gpu.engine import open_engine
+from realtime_style.gpu.compute import open_engine
 from realtime_style.styles.guide_images.inputs import GuideSource
 from realtime_style.styles.guide_images.sides import Guides
 from realtime_style.styles.guide_images.style import GuidedStyle

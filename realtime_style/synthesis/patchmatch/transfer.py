@@ -13,9 +13,8 @@ from realtime_style.core.arrays import Pixels, Size
 from realtime_style.core.checks import check_choice, or_default
 from realtime_style.core.errors import InputError
 from realtime_style.files.images.pictures import Picture, name_of, picture_pixels, size_of
-from realtime_style.gpu.compute import Kernels
+from realtime_style.gpu.compute import Kernels, open_engine
 from realtime_style.gpu.context import check_fits, max_frame_side
-from realtime_style.gpu.engine import open_engine
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.synthesis.patchmatch import intensity
 from realtime_style.synthesis.patchmatch.hints import Hints

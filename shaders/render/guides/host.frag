@@ -1,7 +1,7 @@
 #version 330
 // Writes the guides from a host's own textures.
 #include "lib/anchors.glsl"
-#include "lib/guide_outputs.glsl"
+#include "render/guides/outputs.glsl"
 #include "lib/sphere.glsl"
 
 uniform sampler2D normals;

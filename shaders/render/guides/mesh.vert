@@ -1,7 +1,7 @@
 #version 330
 // Places one instance of a mesh. scene/shot.py chooses the unit space.
 #include "lib/anchors.glsl"
-#include "lib/deform.glsl"
+#include "render/guides/deform.glsl"
 
 uniform mat4 unit_to_clip;
 uniform mat4 unit_to_view;

@@ -1,7 +1,7 @@
 #version 330
 // Writes the guides of a mesh.
 #include "lib/sphere.glsl"
-#include "lib/surface.glsl"
+#include "render/guides/surface.glsl"
 
 #if NORMAL_MAP
 uniform sampler2D normal_map;

@@ -1,7 +1,7 @@
 #version 330
 // ParallelStyleBlit (Algorithm 1): the offset from each pixel to its source in the exemplar.
-#include "lib/field.glsl"
-#include "lib/groups.glsl"
+#include "render/field.glsl"
+#include "render/groups.glsl"
 #include "lib/seeds.glsl"
 #include GUIDANCE
 

@@ -2,7 +2,7 @@
 // One fragment a tile: does an edge touch any of its pixels?
 // Rows are compared only at their two ends. An edge that needs smoothing either reaches an end
 // or has a step, which shows along the row.
-#include "lib/edges.glsl"
+#include "render/passes/edges.glsl"
 
 uniform usampler2D guide;
 uniform usampler2D groups;

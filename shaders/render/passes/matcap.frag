@@ -1,6 +1,6 @@
 #version 330
-#include "lib/groups.glsl"
-#include "lib/paint.glsl"
+#include "render/groups.glsl"
+#include "render/paint.glsl"
 
 uniform usampler2D guide;
 uniform usampler2D groups;

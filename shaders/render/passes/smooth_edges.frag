@@ -2,7 +2,7 @@
 // Morphological antialiasing on the guide's edges alone, so strokes are never touched.
 // A staircase is read as the line through the middles of its steps, and a pixel takes on its
 // neighbour's colour by the area that this line cuts off it.
-#include "lib/edges.glsl"
+#include "render/passes/edges.glsl"
 
 uniform usampler2D guide;
 uniform usampler2D groups;

@@ -1,6 +1,6 @@
 #version 330
 // A guide or the field in false colour.
-#include "lib/groups.glsl"
+#include "render/groups.glsl"
 #include "lib/hash.glsl"
 #include "lib/sphere.glsl"
 

@@ -2,8 +2,8 @@
 // The vote (StyleBlit, section 3.2): the mean of the colours that the chunks round a pixel would
 // give it. Neighbours mostly share a chunk, so each distinct offset is fetched once and counted.
 #include "lib/anchors.glsl"
-#include "lib/groups.glsl"
-#include "lib/paint.glsl"
+#include "render/groups.glsl"
+#include "render/paint.glsl"
 
 uniform usampler2D field;
 uniform usampler2D guide;

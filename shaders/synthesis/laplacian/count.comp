@@ -1,6 +1,6 @@
 #version 430
 // A histogram of the magnitudes of a level's coefficients, where the texture will show.
-#include "lib/invocation.glsl"
+#include "gpu/invocation.glsl"
 #include "synthesis/laplacian/radix.glsl"
 
 uniform sampler2D detail, shares;

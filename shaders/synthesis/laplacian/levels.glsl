@@ -1,7 +1,7 @@
 // Burt and Adelson's pyramid, with the kernel 1 4 6 4 1. A level has half the pixels of the one
 // before, rounded up, and its pixel p lies on 2p. Beyond the border, pictures repeat their last
 // pixel and TILED ones start again.
-#include "lib/invocation.glsl"
+#include "gpu/invocation.glsl"
 
 // For any pixel, without the division of integers, which llvmpipe does one lane at a time.
 ivec2 wrapped(ivec2 pixel, ivec2 size) {

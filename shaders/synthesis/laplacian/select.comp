@@ -1,7 +1,7 @@
 #version 430
 // The bin of a histogram that holds the 95th percentile, by nearest rank. One invocation writes
 // the bits that are known, how many values in that bin are larger, and the largest value's bin.
-#include "lib/invocation.glsl"
+#include "gpu/invocation.glsl"
 #include "synthesis/laplacian/radix.glsl"
 
 uniform usampler2D counts, found;

@@ -1,6 +1,6 @@
 #version 430
 // A texture's coefficients times their weight (Eq. 8), blended over those laid before (Eq. 9).
-#include "lib/invocation.glsl"
+#include "gpu/invocation.glsl"
 
 uniform sampler2D detail, shares, below;
 uniform usampler2D found;

@@ -1,7 +1,7 @@
 #version 430
 // From counts to crowding: each match weighted by the pixels that it shares with a patch. That is
 // a tent along x times a tent along y, so it takes one pass for each.
-#include "lib/invocation.glsl"
+#include "gpu/invocation.glsl"
 
 uniform ivec2 source_size;
 uniform int radius;

@@ -1,5 +1,5 @@
 // The two pictures of one level, and the patches that they have.
-#include "lib/invocation.glsl"
+#include "gpu/invocation.glsl"
 #include "lib/words.glsl"
 #include "synthesis/patchmatch/texels.glsl"
 

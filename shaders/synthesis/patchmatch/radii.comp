@@ -1,6 +1,6 @@
 #version 430
 // Adaptive patches: each is the largest within which the photo is still even.
-#include "lib/invocation.glsl"
+#include "gpu/invocation.glsl"
 #include "synthesis/patchmatch/texels.glsl"
 
 uniform usampler2DArray target;

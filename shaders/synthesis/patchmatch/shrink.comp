@@ -1,6 +1,6 @@
 #version 430
 // One level of a pyramid from the next finer: the mean of two by two pixels.
-#include "lib/invocation.glsl"
+#include "gpu/invocation.glsl"
 #include "synthesis/patchmatch/texels.glsl"
 
 uniform usampler2DArray finer;

@@ -1,6 +1,6 @@
 #version 430
 // One round of a reduction: the sum of each block of 8 by 8. Its fixed order makes it repeatable.
-#include "lib/invocation.glsl"
+#include "gpu/invocation.glsl"
 
 uniform sampler2D terms;
 uniform ivec2 terms_size;

@@ -2,7 +2,7 @@
 // From each point of a grid, looks to each side for a seam, and lists its pixel with the chunk.
 #include "render/passes/align/scatter.glsl"
 #include "render/passes/align/table.glsl"
-#include "lib/groups.glsl"
+#include "render/groups.glsl"
 
 uniform usampler2D field;
 uniform usampler2D groups;

@@ -3,8 +3,8 @@
 // nearest place that agrees with it. A chunk's pixels are all out of step by the same amount.
 #include "render/passes/align/moves.glsl"
 #include "render/passes/align/spectrum.glsl"
-#include "lib/groups.glsl"
-#include "lib/paint_tiles.glsl"
+#include "render/groups.glsl"
+#include "render/paint_tiles.glsl"
 
 uniform sampler2D phases;
 uniform usampler2D groups;

@@ -3,8 +3,8 @@
 // neighbour's should agree. The step is kept only if they then agree better.
 #include "render/passes/align/table.glsl"
 #include "lib/bits.glsl"
-#include "lib/groups.glsl"
-#include "lib/paint.glsl"
+#include "render/groups.glsl"
+#include "render/paint.glsl"
 
 uniform usampler2D field;
 uniform usampler2D groups;

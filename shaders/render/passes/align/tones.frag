@@ -1,7 +1,7 @@
 #version 330
 // The exemplar's tones on a log scale, where shading adds to a pattern, and whether they count.
 #include "render/passes/align/spectrum.glsl"
-#include "lib/paint_tiles.glsl"
+#include "render/paint_tiles.glsl"
 
 uniform ivec2 tile;
 uniform vec2 exemplar_size;

@@ -1,5 +1,5 @@
 // A crack lies between two pixels where the surface breaks or folds.
-#include "lib/groups.glsl"
+#include "render/groups.glsl"
 #include "lib/sphere.glsl"
 
 uniform usampler2D guide;

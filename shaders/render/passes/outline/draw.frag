@@ -1,6 +1,6 @@
 #version 330
 // Paints the union of the pieces near a pixel. Each is a short stroke with round ends.
-#include "lib/groups.glsl"
+#include "render/groups.glsl"
 #include "render/passes/outline/pieces.glsl"
 #include "render/passes/outline/planes.glsl"
 #include "render/passes/outline/rim.glsl"

@@ -1,7 +1,7 @@
 #version 330
 // One fragment a tile: may it hold a crack? As in render/passes/find_edges.frag, rows are compared only
 // at their two ends.
-#include "lib/groups.glsl"
+#include "render/groups.glsl"
 #include "render/passes/outline/cracks.glsl"
 
 out vec4 box;

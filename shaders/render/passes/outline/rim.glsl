@@ -1,5 +1,5 @@
 // The sphere's rim, in SECTORS that start at the right and run anticlockwise.
-#include "lib/paint_tiles.glsl"
+#include "render/paint_tiles.glsl"
 
 // SECTORS: 16
 const float SECTOR = 6.2831853 / float(SECTORS);

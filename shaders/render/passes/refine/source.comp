@@ -1,7 +1,7 @@
 #version 430
 // The exemplar as the vote will read it, in the words of synthesis/patchmatch/texels.glsl.
-#include "lib/invocation.glsl"
-#include "lib/paint_tiles.glsl"
+#include "gpu/invocation.glsl"
+#include "render/paint_tiles.glsl"
 #include "render/passes/refine/tiles.glsl"
 
 layout(binding = 0) writeonly uniform uimage2DArray words;

@@ -1,8 +1,8 @@
 #version 430
 // From StyleBlit's field to the target's words and its first matches.
-#include "lib/groups.glsl"
-#include "lib/invocation.glsl"
-#include "lib/paint_tiles.glsl"
+#include "render/groups.glsl"
+#include "gpu/invocation.glsl"
+#include "render/paint_tiles.glsl"
 #include "synthesis/patchmatch/random.glsl"
 #include "render/passes/refine/tiles.glsl"
 

@@ -2,7 +2,7 @@
 // The guide words: each pixel's lookup, or its block's source where that is almost as near.
 // BLOCK: 16
 #include "render/styles/guide_images/pairs.glsl"
-#include "lib/guide_outputs.glsl"
+#include "render/guides/outputs.glsl"
 
 uniform usampler2D lookups;
 uniform usampler2D blocks;

@@ -2,7 +2,7 @@
 // Writes the guides of a mesh for a painting of it: each pixel's place in that painting.
 // MAPPING is 1 for its unwrap, 2 for its own textures, and 3 for a view of it.
 // MAPPING: 1 2 3
-#include "lib/surface.glsl"
+#include "render/guides/surface.glsl"
 #include "render/styles/paintings/lattice.glsl"
 
 uniform vec2 exemplar_size;

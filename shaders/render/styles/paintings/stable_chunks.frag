@@ -3,7 +3,7 @@
 // each further level moves it towards the pixel's own lookup, on a lattice that is denser.
 #include "render/styles/paintings/guidance.glsl"
 #include "lib/anchors.glsl"
-#include "lib/field.glsl"
+#include "render/field.glsl"
 #include "render/styles/paintings/lattice.glsl"
 
 uniform usampler2D guide;

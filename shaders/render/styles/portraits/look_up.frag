@@ -1,6 +1,6 @@
 #version 330
 // Each pixel's own lookup: the displacement guide's, or the table's if that has less error.
-#include "lib/guide_outputs.glsl"
+#include "render/guides/outputs.glsl"
 #include "lib/hash.glsl"
 #include "render/styles/portraits/error.glsl"
 #include "render/styles/portraits/segments.glsl"

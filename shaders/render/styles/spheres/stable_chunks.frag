@@ -5,7 +5,7 @@
 // best seed near that point. Both terms belong to the surface, so the chunk travels with it.
 #include "render/styles/spheres/guidance.glsl"
 #include "lib/anchors.glsl"
-#include "lib/field.glsl"
+#include "render/field.glsl"
 
 uniform usampler2D guide;
 uniform usampler2D anchors;

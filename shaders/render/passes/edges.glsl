@@ -1,5 +1,5 @@
 // Where the surface breaks: silhouettes, borders between objects, and creases.
-#include "lib/groups.glsl"
+#include "render/groups.glsl"
 
 uniform int crease;  // a larger jump in the guide words' xy is an edge
 uniform uint last_tag;  // higher tags count as this; with 1, only the mask has edges

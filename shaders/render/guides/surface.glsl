@@ -1,6 +1,6 @@
 // What every fragment shader that writes a mesh's guides takes from render/guides/mesh.vert.
 #include "lib/anchors.glsl"
-#include "lib/guide_outputs.glsl"
+#include "render/guides/outputs.glsl"
 #include "lib/perspective.glsl"
 
 uniform vec4 to_viewer;

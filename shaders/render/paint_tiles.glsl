@@ -1,5 +1,5 @@
 // For passes that keep a table with a part for each sphere, laid out as the spheres' tiles are.
-#include "lib/paint.glsl"
+#include "render/paint.glsl"
 
 // The tile that choosePaint has chosen.
 ivec2 chosenTile() {
