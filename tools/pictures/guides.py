@@ -1,4 +1,4 @@
-"""The picture of docs/guides.md: normals from a renderer, and labels drawn as shapes."""
+"""The picture of docs/guide-images.md: normals from a renderer, and labels drawn as shapes."""
 
 import numpy as np
 import trimesh
