@@ -46,6 +46,13 @@ def first_unmet(conditions: Iterable[Condition], settings: Any, situation: Situa
     )
 
 
+def is_on(settings: Any, name: str, situation: Situation) -> bool:
+    """Whether `settings` has this setting, and it is set and has an effect."""
+    return bool(getattr(settings, name, None)) and not first_unmet(
+        settings.__dataclass_fields__[name].metadata["conditions"], settings, situation
+    )
+
+
 def without_effect(settings: Any, situation: Situation) -> dict[str, str]:
     """The names of the settings that have no effect, each with the reason."""
     return {

@@ -22,7 +22,7 @@ from realtime_style.render.guides.geometry import Geometry
 from realtime_style.render.guides.host import HostGuides
 from realtime_style.render.guides.raster import NORMALS, MeshPass
 from realtime_style.render.pipeline import Job, Pipeline
-from realtime_style.render.settings import BlitSettings, is_pixel_art
+from realtime_style.render.settings import BlitSettings
 from realtime_style.render.styles.guidance import Guidance
 from realtime_style.render.styles.guide_images import prepare as prepare_guided
 from realtime_style.render.styles.paintings import fit_chart, painting_guidance
@@ -38,6 +38,7 @@ from realtime_style.styles.guide_images.lookup import Encoded
 from realtime_style.styles.guide_images.sides import Guides
 from realtime_style.styles.guide_images.style import GuidedStyle
 from realtime_style.styles.limits import TAGS
+from realtime_style.styles.look import is_pixel_art
 from realtime_style.styles.portraits.style import PortraitStyle
 from realtime_style.styles.spheres.mix import Mix
 from realtime_style.styles.spheres.style import Sphere

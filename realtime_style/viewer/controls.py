@@ -8,8 +8,9 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 import docstring_parser
 
-from realtime_style.render.settings import MAX_LEVELS, BlitSettings
+from realtime_style.render.settings import BlitSettings
 from realtime_style.styles.limits import MAX_BLEND_RADIUS
+from realtime_style.styles.look import MAX_LEVELS
 
 
 @dataclass(frozen=True)

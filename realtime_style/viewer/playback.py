@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from realtime_style.render.settings import BlitSettings, boils, has_moving_grain
+from realtime_style.render.settings import BlitSettings, has_moving_grain
 from realtime_style.scene.scene import Scene
+from realtime_style.styles.look import boils
 
 _FILM_RATE = 24
 

@@ -4,8 +4,9 @@ import math
 from collections import deque
 from dataclasses import replace
 
-from realtime_style.render.settings import MAX_LEVELS, BlitSettings
+from realtime_style.render.settings import BlitSettings
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE
+from realtime_style.styles.look import MAX_LEVELS
 from realtime_style.synthesis.laplacian.exemplar import MAX_TEXTURE_SCALE, MIN_TEXTURE_SCALE
 
 _SCALES = (1, 2 / 3, 1 / 2, 1 / 3, 1 / 4)

@@ -8,9 +8,10 @@ from realtime_style.gpu.device import Depth, Device
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.render.guides.buffers import GuideBuffers, unpack_xy
 from realtime_style.render.passes.seeds import SEED_TILE, seed_shift
-from realtime_style.render.settings import BlitSettings, is_chunked
+from realtime_style.render.settings import BlitSettings
 from realtime_style.render.styles.guidance import Guidance, Paint
 from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.look import is_chunked
 
 
 class Stylizer(Owner):

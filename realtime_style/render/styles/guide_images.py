@@ -14,13 +14,14 @@ from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import Defines
 from realtime_style.render.guides.buffers import MASK_EDGES, GuideBuffers
 from realtime_style.render.pipeline import Pipeline
-from realtime_style.render.settings import BlitSettings, is_chunked
+from realtime_style.render.settings import BlitSettings
 from realtime_style.render.styles.guidance import Guidance, picture_guidance
 from realtime_style.render.styles.guide_textures import StyleTextures, VectorTextures
 from realtime_style.render.workspace import Workspace
 from realtime_style.styles.guide_images.lookup import Encoded
 from realtime_style.styles.guide_images.sides import Guides
 from realtime_style.styles.guide_images.style import GuidedStyle
+from realtime_style.styles.look import is_chunked
 
 BLOCK = 16  # pixels a side; see shaders/render/styles/guide_images/blocks.frag
 TONE_CELL = 4  # the same for tones.frag

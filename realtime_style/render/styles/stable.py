@@ -3,7 +3,8 @@
 import math
 from typing import Any
 
-from realtime_style.render.settings import BlitSettings, is_chunked
+from realtime_style.render.settings import BlitSettings
+from realtime_style.styles.look import is_chunked
 
 _CELL_SHARE = 0.19  # of the exemplar's diameter, at least
 # Between the seeds of a row and between rows, in the threshold's reach. Chunks come out about twice

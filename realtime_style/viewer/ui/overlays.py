@@ -5,7 +5,7 @@ import time
 from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
-from realtime_style.render.settings import boils
+from realtime_style.styles.look import boils
 from realtime_style.viewer.notices import Notice
 from realtime_style.viewer.playback import beat_rate
 from realtime_style.viewer.stage import Stage
