@@ -18,7 +18,7 @@ from realtime_style.render.frame import Frame
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.loading import load_style
 from realtime_style.styles.spheres.mix import mix_styles
 from realtime_style.styles.spheres.style import Sphere
@@ -51,7 +51,7 @@ def guide_frames(
     styles: dict[str, Style] = {BASELINE: sphere}
     if len(each) > 1:
         styles[f"normals, {min(len(each), _STYLES)} styles"] = mix_styles(spheres[0], each)
-    if all(mesh.uvs is not None for mesh in scene._meshes):
+    if all(mesh.uvs is not None for mesh in contents_of(scene).meshes):
         styles["UV, painted unwrap"] = load_style(_tiled(picture, side), template="unwrap")
     styles["UV, painted view"] = _painted_view(scene, sphere, side, yaw + _PAINTED_YAW, device)
     computes = renderer._device.ctx.version_code >= COMPUTE_VERSION

@@ -11,7 +11,7 @@ from realtime_style.core.arrays import Size
 from realtime_style.core.paths import as_text
 from realtime_style.core.resources import DEFAULT_STYLE, builtin_names
 from realtime_style.files.video.writing import animation_kind, names_animation
-from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, UpAxis
+from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, UpAxis, contents_of
 
 VERBATIM = "\0"  # stands for the = of a preset's segment, whose name may have one of its own
 
@@ -142,7 +142,7 @@ class Viewpoint:
 def idle_model_flags(scene: rs.Scene) -> dict[str, str]:
     """The flags for reading a model that have no effect on this one."""
     reasons = {} if scene.clips else {"clip": "on a model without animations"}
-    if all(mesh.has_own_normals for mesh in scene._meshes):
+    if all(mesh.has_own_normals for mesh in contents_of(scene).meshes):
         reasons["crease_angle"] = "on a model that has its own normals"
     return reasons
 

@@ -26,6 +26,7 @@ from realtime_style.core.resources import DEFAULT_MESH
 from realtime_style.files.outputs import check_writable
 from realtime_style.jobs.stills import DEFAULT_FPS, DEFAULT_FRAMES, DEFAULT_SIZE
 from realtime_style.render.settings import changes_with_time
+from realtime_style.scene.scene import contents_of
 
 SaveGuides = Annotated[
     str | None,
@@ -137,7 +138,7 @@ def turntable(
 
 def _changes_with_time(scene: rs.Scene, style: rs.Style, look: Look) -> bool:
     settings = look or rs.BlitSettings()
-    return bool(scene._clip_seconds) or changes_with_time(settings, style._situation())
+    return bool(contents_of(scene).clip_seconds) or changes_with_time(settings, style._situation())
 
 
 def _warn_of_idle_look(scene: rs.Scene, style: rs.Style, look: Look, own: dict[str, str]) -> None:

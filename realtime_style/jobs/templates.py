@@ -18,8 +18,8 @@ from realtime_style.files.tracking import tracks_files
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.render.styles.unwrap import lay_out
-from realtime_style.scene.camera import Camera
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.camera import Camera, optics_of
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
 from realtime_style.styles.loading import load_style
 from realtime_style.styles.paintings.fitting import checked_uvs, rest_bounds
@@ -130,19 +130,27 @@ def _view(rest: Scene, camera: Camera, size: Size, device: int | None) -> tuple[
         frame = renderer.render(rest, camera, clay, BlitSettings(method="matcap"))
         pixels, shot = frame.read(), frame._job.shot
     if not pixels[..., 3].any():
-        raise SettingsError(f"none of {rest._name} is in this view; lower the zoom")
+        raise SettingsError(f"none of {contents_of(rest).name} is in this view; lower the zoom")
     to_clip = shot.unit_to_clip @ np.linalg.inv(shot.unit_to_view)
     projection = to_clip / (*(rest.radius,) * 3, 1)
     projection[np.abs(to_clip) < 1e-9] = 0  # rounding must not look like a shear
     if not projection[3, 3]:
         projection /= -projection[3, 2]
-    return pixels, View(size, camera._view, projection, rest_bounds(rest), Path(rest._name).name)
+    return pixels, View(
+        size,
+        optics_of(camera).view,
+        projection,
+        rest_bounds(rest),
+        Path(contents_of(rest).name).name,
+    )
 
 
 def _unwrap(scene: Scene, size: Size, output: str | os.PathLike[str]) -> Pixels:
     """White islands with grey wires, which a label map may leave showing."""
     uvs = checked_uvs(scene, f"{output} would show the unwrap")
-    faces = [lay_out(uv[mesh.faces])[0] for mesh, uv in zip(scene._meshes, uvs, strict=True)]
+    faces = [
+        lay_out(uv[mesh.faces])[0] for mesh, uv in zip(contents_of(scene).meshes, uvs, strict=True)
+    ]
     width, height = size[0] * _SMOOTHING, size[1] * _SMOOTHING
     corners = (np.concatenate(faces) * (width, -height) + (0, height)) - 0.5
     outlines = corners.reshape(-1, 6).tolist()

@@ -8,7 +8,7 @@ from realtime_style.render.frame import Frame
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.style import Style
 
 MAX_FRAMES = 1_000_000
@@ -54,7 +54,7 @@ class Turn:
 
 def _clip_speed(scene: Scene, frames: int, fps: float) -> float:
     """The speed nearest to 1 at which the scene's clip ends just as the turn does."""
-    cycle = scene._clip_seconds * fps  # in frames
+    cycle = contents_of(scene).clip_seconds * fps  # in frames
     if not cycle:
         return 1
     fewer = max(1, int(frames / cycle))
@@ -63,8 +63,8 @@ def _clip_speed(scene: Scene, frames: int, fps: float) -> float:
     fitting = max(1, round(cycles * cycle))
     if max(speed, 1 / speed) > _NOTICEABLE_SPEED and fitting != frames:
         warnings.warn(
-            f"{scene._name}: clip {scene.clip!r} plays at {speed:.3g} times its speed so that the "
-            f"turn loops; {fitting} frames would keep its speed",
+            f"{contents_of(scene).name}: clip {scene.clip!r} plays at {speed:.3g} times "
+            f"its speed so that the turn loops; {fitting} frames would keep its speed",
             StyleWarning,
             stacklevel=5,
         )

@@ -24,7 +24,7 @@ from realtime_style.render.guides.geometry import Geometry
 from realtime_style.render.passes.grain import Grainer
 from realtime_style.render.passes.seeds import draw_nearest_seeds
 from realtime_style.render.pipeline import Job, Pipeline
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 
 
 class Workspace:
@@ -101,7 +101,7 @@ class Workspace:
         return self.uploads.get(original, key, build)
 
     def geometry(self, scene: Scene) -> Geometry:
-        shared = scene._animation  # by all the clips of one model
+        shared = contents_of(scene).animation  # by all the clips of one model
         return self.uploads.get(shared, None, lambda: Geometry(self.device.ctx, scene))
 
     def pipeline(self, scale: int, *, many_objects: bool) -> Pipeline:

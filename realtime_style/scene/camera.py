@@ -17,7 +17,7 @@ _HALF_ANGLE = math.radians(15)  # across the frame's shorter side, at zoom 1
 
 
 @dataclass(frozen=True)
-class Lens:
+class OrbitLens:
     """A projection that is fitted to each frame and scene."""
 
     distance: float  # to the point that the camera looks at
@@ -30,11 +30,18 @@ class Lens:
 
 
 @dataclass(frozen=True, eq=False)
+class Optics:
+    """What the package, but not its users, may know of a `Camera`. `optics_of` returns it."""
+
+    view: Floats  # world to view space, for column vectors
+    projection: OrbitLens | Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Camera:
     """A point of view, made by `Camera.orbit` or `Camera.from_matrices`."""
 
-    _view: Floats  # world to view space, for column vectors
-    _projection: Lens | Floats
+    _optics: Optics
 
     @classmethod
     def orbit(
@@ -66,7 +73,7 @@ class Camera:
             @ matrix44.create_from_translation((0.0, 0.0, -distance))
         )
         half_side = scene.radius if orthographic else distance * math.tan(_HALF_ANGLE)
-        return cls(view.T, Lens(distance, half_side / zoom, bool(orthographic)))
+        return cls(Optics(view.T, OrbitLens(distance, half_side / zoom, bool(orthographic))))
 
     @classmethod
     def from_matrices(cls, view: ArrayLike, projection: ArrayLike) -> "Camera":
@@ -81,13 +88,18 @@ class Camera:
             raise SettingsError("view must be invertible, but it flattens the world")
         # Any mirror moves into the view, so that x is right, y up and z to the viewer on screen.
         mirror = np.append(_axis_signs(to_clip), 1)
-        return cls(mirror[:, None] * to_view, to_clip * mirror)
+        return cls(Optics(mirror[:, None] * to_view, to_clip * mirror))
+
+
+def optics_of(camera: Camera) -> Optics:
+    return camera._optics
 
 
 def pixels_per_unit(camera: Camera, size: Size) -> float:
     """At the point that an orbiting camera looks at."""
-    assert isinstance(camera._projection, Lens)
-    return camera._projection.pixels_per_unit(size)
+    lens = optics_of(camera).projection
+    assert isinstance(lens, OrbitLens)
+    return lens.pixels_per_unit(size)
 
 
 def _axis_signs(projection: Floats) -> Floats:

@@ -1,10 +1,10 @@
 """A loaded model: its meshes, their placements and its bounds."""
 
-import copy
 import itertools
 import os
 import warnings
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,10 +18,11 @@ from realtime_style.files.meshes.model import Model
 from realtime_style.files.meshes.model import UpAxis as UpAxis
 from realtime_style.files.tracking import tracking
 from realtime_style.scene.animation import Animation, ClipChoice
+from realtime_style.scene.bounds import Bounds
 from realtime_style.scene.mesh import Losses, Mesh, prepare_mesh
 from realtime_style.scene.normals import area_vectors
-from realtime_style.scene.pose import Pose, deformed, placements
-from realtime_style.scene.segments import SegmentSource, segment
+from realtime_style.scene.pose import Player, Pose, deformed, placements
+from realtime_style.scene.segments import Segmentation, SegmentSource, segment
 
 if TYPE_CHECKING:
     import trimesh
@@ -46,6 +47,63 @@ _REMEDIES = {
 }
 
 
+@dataclass(frozen=True, eq=False)
+class SceneContents:
+    """What the package, but not its users, may know of a `Scene`. `contents_of` returns it."""
+
+    name: str  # the model's, for messages
+    meshes: list[Mesh]
+    animation: Animation  # All the scenes of one model share it, so it keys the uploaded geometry.
+    model_files: tuple[Path, ...]  # the model's own and each that it refers to, even if missing
+    curvature_radius: float
+    is_white: bool  # no mesh has a colour of its own
+    clip: str | None
+    player: Player | None  # None if the clip moves nothing
+    bounds: Bounds  # round the whole clip
+    segmentation: Segmentation
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """Every file that the scene was read from."""
+        return (*self.model_files, *self.segmentation.files)
+
+    @property
+    def clip_seconds(self) -> float:
+        return 0 if self.clip is None else self.animation.clips[self.clip].seconds
+
+    @property
+    def roundness(self) -> float:
+        """The typical radius of curvature over the bounding radius, which is 1 for a sphere."""
+        return self.curvature_radius / self.bounds.radius
+
+    @cached_property
+    def corners(self) -> Floats:
+        """The eight corners of the bounding box, in homogeneous coordinates."""
+        sides = zip(self.bounds.low, self.bounds.high, strict=True)
+        return np.array(list(itertools.product(*sides, [1.0])))
+
+    def pose(self, time: float) -> Pose | None:
+        """The pose at `time`, or None if no mesh moves or deforms."""
+        return None if self.player is None else self.player.pose(time)
+
+    def rest_shapes(self) -> list[tuple[Floats, Floats, Floats]]:
+        """Each mesh's positions, normals and world transforms, as drawn without a clip.
+
+        Instances that deform differently all get the shape of the first.
+        """
+        player, _ = self.animation.prepare(None)
+        pose, shapes = None if player is None else player.pose(0), []
+        for index, mesh in enumerate(self.meshes):
+            shape, transforms = (mesh.positions, mesh.normals), None
+            if pose is not None:
+                transforms = pose.transforms[index]
+                if mesh.deforms:
+                    parts = pose.joints[index], pose.weights[index]
+                    shape = deformed(mesh, *(None if part is None else part[0] for part in parts))
+            shapes.append((*shape, mesh.transforms if transforms is None else transforms))
+        return shapes
+
+
 class Scene:
     """A model ready to render, made by `load_scene`. It needs no GL context.
 
@@ -54,79 +112,36 @@ class Scene:
     model throughout that clip. `segments` names the regions that strokes stay within.
     """
 
-    def __init__(
-        self,
-        meshes: list[Mesh],
-        animation: Animation,
-        clip: ClipChoice,
-        segments: SegmentSource = "object",
-        files: tuple[Path, ...] = (),
-    ) -> None:
-        self._name = animation.source
-        self._model_files = files  # its own, and each that it refers to, even if missing
-        self._meshes = meshes
-        self._animation = animation
-        self._curvature_radius = _curvature_radius(meshes)
-        self._is_white = all(mesh.colours is None and mesh.material.is_white for mesh in meshes)
+    def __init__(self, contents: SceneContents) -> None:
+        self._contents = contents
+        self._files = contents.files  # File tracking reads this from any loaded object.
+        meshes = contents.meshes
         self.object_count = sum(len(mesh.transforms) for mesh in meshes)
         self.triangle_count = sum(len(mesh.faces) * len(mesh.transforms) for mesh in meshes)
-        self._play(clip)
-        self._divide(segments)
+        self.clips = {name: clip.seconds for name, clip in contents.animation.clips.items()}
+        self.clip = contents.clip
+        x, y, z = map(float, contents.bounds.centre)
+        self.center, self.radius = (x, y, z), contents.bounds.radius
+        self.segments = contents.segmentation.names
 
     def with_clip(self, clip: ClipChoice) -> "Scene":
         """The same model playing another clip: a name, an index, or None for the rest pose."""
-        scene = copy.copy(self)
-        scene._play(clip)
-        return scene
+        animation = self._contents.animation
+        name = animation.choose(clip)
+        player, bounds = animation.prepare(name)
+        return Scene(replace(self._contents, clip=name, player=player, bounds=bounds))
 
     def with_segments(self, segments: SegmentSource) -> "Scene":
         """The same model divided by "object", "material", "part" or a label map."""
-        scene = copy.copy(self)
-        scene._divide(segments)
-        return scene
-
-    def _divide(self, segments: SegmentSource) -> None:
-        with tracking() as tracker:
-            self._segmentation = segment(self._meshes, segments, self._name)
-        self._files = (*self._model_files, *tracker.input_paths)
-        self.segments = self._segmentation.names
-
-    def _play(self, clip: ClipChoice) -> None:
-        self.clips = {name: it.seconds for name, it in self._animation.clips.items()}
-        self.clip = self._animation.choose(clip)
-        self._player, bounds = self._animation.prepare(self.clip)
-        x, y, z = map(float, bounds.centre)
-        self.center, self.radius = (x, y, z), bounds.radius
-        sides = zip(bounds.low, bounds.high, strict=True)
-        self._corners = np.array(list(itertools.product(*sides, [1.0])))
-        self._roundness = self._curvature_radius / self.radius
-
-    def _pose(self, time: float) -> Pose | None:
-        """None if the meshes are to be drawn as they are, which is never so if any deforms."""
-        return None if self._player is None else self._player.pose(time)
-
-    def _rest_shapes(self) -> list[tuple[Floats, Floats, Floats]]:
-        """Each mesh's positions, normals and world transforms, as drawn without a clip.
-
-        Instances that deform differently all get the shape of the first.
-        """
-        pose, shapes = self.with_clip(None)._pose(0), []
-        for index, mesh in enumerate(self._meshes):
-            shape, transforms = (mesh.positions, mesh.normals), None
-            if pose is not None:
-                transforms = pose.transforms[index]
-                if mesh.deforms:
-                    parts = pose.joints[index], pose.weights[index]
-                    shape = deformed(mesh, *(None if it is None else it[0] for it in parts))
-            shapes.append((*shape, mesh.transforms if transforms is None else transforms))
-        return shapes
-
-    @property
-    def _clip_seconds(self) -> float:
-        return 0 if self.clip is None else self.clips[self.clip]
+        segmentation = _segmented(self._contents.meshes, segments, self._contents.name)
+        return Scene(replace(self._contents, segmentation=segmentation))
 
     def __repr__(self) -> str:
         return f"<Scene: {self.object_count} objects, {self.triangle_count} triangles>"
+
+
+def contents_of(scene: Scene) -> SceneContents:
+    return scene._contents
 
 
 def load_scene(
@@ -158,9 +173,23 @@ def load_scene(
         upright[:3, :3] = _TO_Y_UP[up or "y"]
         meshes, losses = _prepared(name, model, upright, crease_angle)
         animation = Animation(name, meshes, model.rig, model.clips, upright)
-        scene = Scene(meshes, animation, clip, segments, model.files)
+        clip_name = animation.choose(clip)
+        player, bounds = animation.prepare(clip_name)
+        contents = SceneContents(
+            name=name,
+            meshes=meshes,
+            animation=animation,
+            model_files=model.files,
+            curvature_radius=_curvature_radius(meshes),
+            is_white=all(mesh.colours is None and mesh.material.is_white for mesh in meshes),
+            clip=clip_name,
+            player=player,
+            bounds=bounds,
+            segmentation=_segmented(meshes, segments, name),
+        )
     except MemoryError:
         raise InputError(f"{name}: not enough memory to load it; decimate the model") from None
+    scene = Scene(contents)
     notes = [*model.notes, *losses.notes(scene.triangle_count)]
     if len(notes) > _MOST_NOTES + 1:
         notes[_MOST_NOTES:] = [f"it has {len(notes) - _MOST_NOTES} more faults"]
@@ -169,6 +198,12 @@ def load_scene(
     for note in notes:
         warnings.warn(" ".join(f"{name}: {note}".split("\n")), StyleWarning, stacklevel=2)
     return scene
+
+
+def _segmented(meshes: list[Mesh], segments: SegmentSource, name: str) -> Segmentation:
+    with tracking() as tracker:
+        segmentation = segment(meshes, segments, name)
+    return replace(segmentation, files=tracker.input_paths)
 
 
 def _read(source: object, allow_outside: bool) -> Model:

@@ -3,6 +3,7 @@
 import os
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +34,7 @@ class Segmentation:
     firsts: list[Ints]  # for each mesh, an id for each instance
     local: list[Ints | None]  # for each mesh, a step for each vertex; equal across a face
     labels: NDArray[np.uint16] | None = None  # top row first
+    files: tuple[Path, ...] = ()  # the label map's, if it came from one
 
 
 def segment(meshes: list[Mesh], source: SegmentSource, model: str) -> Segmentation:

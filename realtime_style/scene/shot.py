@@ -6,8 +6,8 @@ import numpy as np
 from pyrr import matrix44
 
 from realtime_style.core.arrays import Floats, Rect, Size
-from realtime_style.scene.camera import Camera, Lens
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.camera import Camera, OrbitLens, optics_of
+from realtime_style.scene.scene import Scene, contents_of
 
 Point = tuple[float, float, float]
 
@@ -55,10 +55,10 @@ class Raster:
 def fit_shot(camera: Camera, scene: Scene, copies: Floats | None, raster: Raster) -> Shot:
     if copies is None:
         space = UnitSpace(scene.center, scene.radius)
-        return _shot(camera, space, scene._corners[None], raster, snug=True)
+        return _shot(camera, space, contents_of(scene).corners[None], raster, snug=True)
     # Copies may be anywhere, and those near the camera need the precision.
-    x, y, z = np.linalg.inv(camera._view)[:3, 3].tolist()
-    boxes = scene._corners @ copies.reshape(-1, 4, 4).transpose(0, 2, 1)
+    x, y, z = np.linalg.inv(optics_of(camera).view)[:3, 3].tolist()
+    boxes = contents_of(scene).corners @ copies.reshape(-1, 4, 4).transpose(0, 2, 1)
     return _shot(camera, UnitSpace((x, y, z), scene.radius), boxes, raster, snug=False)
 
 
@@ -70,11 +70,12 @@ def world_shot(camera: Camera, raster: Raster) -> Shot:
 
 def _shot(camera: Camera, space: UnitSpace, boxes: Floats, raster: Raster, *, snug: bool) -> Shot:
     """`boxes` are corners round all that is drawn. If `snug`, it lies in the unit sphere too."""
-    radius, lens, grid = space.radius, camera._projection, raster.grid
-    unit_to_view = camera._view.copy()
-    unit_to_view[:3, 3] = (camera._view[:3, :3] @ space.center + camera._view[:3, 3]) / radius
+    view, lens = optics_of(camera).view, optics_of(camera).projection
+    radius, grid = space.radius, raster.grid
+    unit_to_view = view.copy()
+    unit_to_view[:3, 3] = (view[:3, :3] @ space.center + view[:3, 3]) / radius
     to_shared_depth = (1.0, 0.0)
-    if isinstance(lens, Lens):
+    if isinstance(lens, OrbitLens):
         shares = _ORTHOGRAPHIC_RANGE if lens.orthographic else _PERSPECTIVE_RANGE
         planes = shared = (shares[0] * lens.distance / radius, shares[1] * lens.distance / radius)
         if snug:  # which tells close surfaces apart best
@@ -90,7 +91,7 @@ def _shot(camera: Camera, space: UnitSpace, boxes: Floats, raster: Raster, *, sn
     clip = (boxes - (*space.center, 0)) / (radius, radius, radius, 1) @ unit_to_clip.T
     before_near = clip[..., 2] < -clip[..., 3]
     ahead = ~before_near.all(axis=1)
-    round_the_sphere = snug and isinstance(lens, Lens)  # planes that may cut a box's corners
+    round_the_sphere = snug and isinstance(lens, OrbitLens)  # planes that may cut a box's corners
     return Shot(
         space,
         unit_to_view,
@@ -106,7 +107,7 @@ def _shot(camera: Camera, space: UnitSpace, boxes: Floats, raster: Raster, *, sn
     )
 
 
-def _snug_planes(lens: Lens, depth: float) -> tuple[float, float]:
+def _snug_planes(lens: OrbitLens, depth: float) -> tuple[float, float]:
     """The near and far planes that just hold a unit sphere `depth` away."""
     if lens.orthographic:
         return depth - 1.01, depth + 1.01
@@ -114,12 +115,12 @@ def _snug_planes(lens: Lens, depth: float) -> tuple[float, float]:
     return max(depth - 1.01, far * 1e-4), far
 
 
-def _depth_at(distance: float, near: float, far: float, lens: Lens) -> float:
+def _depth_at(distance: float, near: float, far: float, lens: OrbitLens) -> float:
     """What a depth buffer holds for `distance`."""
     return (distance - near) / (far - near) * (1 if lens.orthographic else far / distance)
 
 
-def _fitted(lens: Lens, radius: float, near: float, far: float, size: Size) -> Floats:
+def _fitted(lens: OrbitLens, radius: float, near: float, far: float, size: Size) -> Floats:
     pixel = 1 / (lens.pixels_per_unit(size) * radius)
     left, top = -size[0] / 2 * pixel, size[1] / 2 * pixel
     bounds = (left, -left, -top, top)

@@ -7,7 +7,7 @@ from typing import Self, cast
 from PIL import Image
 
 from realtime_style.core.applicability import Situation, StyleKind
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 
 
 class Style(ABC):
@@ -28,7 +28,7 @@ class Style(ABC):
         return cast(Self, super().__new__(Sphere if cls is Style else cls))
 
     def _situation(self, scene: Scene | None = None) -> Situation:
-        white = scene is not None and scene._is_white
+        white = scene is not None and contents_of(scene).is_white
         kind: StyleKind = "painting" if self.circle is None else "sphere"
         return Situation(style=kind, pixel_style=self._pixel_art, white_model=white)
 

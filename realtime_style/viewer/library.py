@@ -12,7 +12,7 @@ from realtime_style.core.errors import InputError
 from realtime_style.core.paths import expanded
 from realtime_style.core.resources import builtin_names, find_input
 from realtime_style.files.images.stills import INPUT_SUFFIXES, on_white, read_image
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.loading import OWN_TEXTURES
 from realtime_style.styles.paintings.template import SUFFIX, template_beside
 from realtime_style.styles.spheres.circle import find_sphere
@@ -105,7 +105,7 @@ def thumbnail(source: str, *, painting: bool = False) -> Image.Image:
 
 
 def texture_thumbnail(scene: Scene) -> Image.Image:
-    for mesh in scene._meshes:
+    for mesh in contents_of(scene).meshes:
         if mesh.material.texture is not None:
             return _whole(on_white(mesh.material.texture))
     return _whole(Image.new("RGB", (1, 1), "grey"))

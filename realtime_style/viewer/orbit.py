@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from realtime_style.core.arrays import Size
-from realtime_style.scene.camera import Camera, pixels_per_unit
+from realtime_style.scene.camera import Camera, optics_of, pixels_per_unit
 from realtime_style.scene.scene import Scene
 
 _ZOOM_LIMITS = (0.05, 100.0)
@@ -45,7 +45,7 @@ class Orbit:
     def panned(self, right: float, down: float, scene: Scene, size: Size) -> Self:
         """Move the model by these pixels of a frame of `size`."""
         camera = self.camera(scene)
-        across, upward = camera._view[:2, :3]
+        across, upward = optics_of(camera).view[:2, :3]
         radius = pixels_per_unit(camera, size) * scene.radius
         x, y, z = (self.offset + (down * upward - right * across) / radius).tolist()
         return replace(self, offset=(x, y, z))

@@ -11,7 +11,7 @@ from realtime_style.files.images.background import parse_colour, picture_version
 from realtime_style.files.images.stills import read_image
 from realtime_style.jobs.presets import Preset, Source, with_paths
 from realtime_style.render.settings import BlitSettings
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.segments import SEGMENT_KINDS
 from realtime_style.styles.loading import OWN_TEXTURES, UNWRAP
 from realtime_style.styles.spheres.mix import _matching, mix_styles
@@ -67,7 +67,9 @@ def dress(
     watches = {it: kept.get(it) or Watch(Path(it)) for it in _files_of(look)}
     unread = watches.keys() - kept.keys()
 
-    same_model = before is not None and before.scene._meshes is scene._meshes
+    same_model = (
+        before is not None and contents_of(before.scene).meshes is contents_of(scene).meshes
+    )
     if not (before and same_model and before.look.segments == look.segments) or (
         look.segments in unread
     ):
@@ -105,7 +107,10 @@ def dress(
 def redress(scene: Scene, before: Outfit) -> Outfit:
     """`before` on another model. A label map belongs to its own file."""
     look = before.look
-    if look.segments not in SEGMENT_KINDS and scene._name != before.scene._name:
+    if (
+        look.segments not in SEGMENT_KINDS
+        and contents_of(scene).name != contents_of(before.scene).name
+    ):
         look = replace(look, segments="object", segment_styles={})
     return dress(scene, look, before)
 
@@ -115,14 +120,14 @@ def assignments(styles: Mapping[str, Source], scene: Scene) -> dict[str, str]:
     return {
         scene.segments[index]: str(source)
         for key, source in _matched(styles, scene).items()
-        for index in _matching(key, scene.segments, scene._name)
+        for index in _matching(key, scene.segments, contents_of(scene).name)
     }
 
 
 def _matched(styles: Mapping[str, Source], scene: Scene) -> dict[str, Source]:
     def matches(key: str) -> bool:
         try:
-            return bool(_matching(key, scene.segments, scene._name))
+            return bool(_matching(key, scene.segments, contents_of(scene).name))
         except SettingsError:
             return False
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from realtime_style.render.settings import BlitSettings, has_moving_grain
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.look import boils
 
 _FILM_RATE = 24
@@ -16,12 +16,12 @@ class Playback:
     playing: bool = True
 
     def advance(self, seconds: float, scene: Scene, settings: BlitSettings) -> None:
-        if self.playing and (scene._clip_seconds or beat_rate(settings)):
+        if self.playing and (contents_of(scene).clip_seconds or beat_rate(settings)):
             self.time += seconds
 
     def moment(self, scene: Scene, settings: BlitSettings) -> float:
         """The time to render, which stands still for as long as the picture would."""
-        if scene._clip_seconds:
+        if contents_of(scene).clip_seconds:
             return self.time
         if rate := beat_rate(settings):
             return (math.floor(self.time * rate) + 0.5) / rate
@@ -29,7 +29,7 @@ class Playback:
 
     def wait(self, scene: Scene, settings: BlitSettings) -> float:
         """Seconds until the picture changes."""
-        if self.playing and scene._clip_seconds:
+        if self.playing and contents_of(scene).clip_seconds:
             return 0
         if self.playing and (rate := beat_rate(settings)):
             return (1 - self.time * rate % 1) / rate

@@ -15,7 +15,7 @@ from realtime_style.files.meshes.model import FORMATS
 from realtime_style.files.tracking import tracking
 from realtime_style.jobs.presets import Preset, load_preset
 from realtime_style.render.settings import BlitSettings
-from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, Scene, UpAxis, load_scene
+from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, Scene, UpAxis, contents_of, load_scene
 from realtime_style.styles.loading import OWN_TEXTURES
 from realtime_style.styles.paintings import template
 from realtime_style.styles.style import Style
@@ -99,7 +99,7 @@ class Studio:
         outfit, drawn = self.outfit, self._drawn
         if not outfit.is_painting or (drawn and drawn[0] is outfit):
             return False
-        if drawn and drawn[0].scene._meshes is outfit.scene._meshes:
+        if drawn and contents_of(drawn[0].scene).meshes is contents_of(outfit.scene).meshes:
             asked, self.settings = self._asked_style, drawn[1]
             self.wardrobe.wear(drawn[0])
             self._show(drawn[0], None)
@@ -175,7 +175,8 @@ class Studio:
         scene = self.scene
 
         def take(chosen: Scene) -> None:
-            if self.scene._meshes is chosen._meshes:  # its segments may have changed meanwhile
+            # The model's segments may have changed meanwhile.
+            if contents_of(self.scene).meshes is contents_of(chosen).meshes:
                 self.scene, self.playback.time = self.scene.with_clip(chosen.clip), 0
 
         self.tasks.start("clip", "Preparing the clip", lambda _: scene.with_clip(clip), take)
@@ -266,7 +267,7 @@ class Studio:
 
     @property
     def has_texture(self) -> bool:
-        return any(mesh.material.picture for mesh in self.scene._meshes)
+        return any(mesh.material.picture for mesh in contents_of(self.scene).meshes)
 
     def close(self) -> None:
         self.tasks.close()
@@ -309,7 +310,7 @@ class Studio:
         self.tasks.start("mesh", f"Loading {Path(model.source).name}", load, take)
 
     def _show(self, outfit: Outfit, preset: Preset | None) -> None:
-        if outfit.scene._segmentation is not self.scene._segmentation:
+        if contents_of(outfit.scene).segmentation is not contents_of(self.scene).segmentation:
             self.scene = outfit.scene.with_clip(self.scene.clip)
         if preset is not None:
             self.settings, self.selected = preset.settings, frozenset()

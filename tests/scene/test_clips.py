@@ -6,6 +6,7 @@ from scipy.optimize import minimize
 
 import realtime_style as rs
 from realtime_style.scene import sweep
+from realtime_style.scene.scene import contents_of
 from tests import shapes
 from tests.gltf_files import Gltf, moving_ball, tentacle, turn
 from tests.reference.gltf_pose import Reference
@@ -15,7 +16,9 @@ SLIDE = ("translation", [0, 2], [(0, 0, 0), (4, 0, 0)])
 
 def placement(scene, time):
     """The transform of the first object, in the file's own units."""
-    return scene._pose(time).transforms[0][0] @ np.linalg.inv(scene._meshes[0].to_authored)
+    return contents_of(scene).pose(time).transforms[0][0] @ np.linalg.inv(
+        contents_of(scene).meshes[0].to_authored
+    )
 
 
 def x_at(scene, *times):
@@ -75,8 +78,8 @@ def test_clips_are_chosen_by_name_or_index_and_share_their_meshes(tmp_path):
     assert [scene.with_clip(it).clip for it in choices] == ["Run", "Run (3)", "Run (2)", "0", None]
     assert file.load(tmp_path, clip="Run").center == scene.with_clip(1).center != scene.center
     assert scene.clip == "clip 0"
-    assert scene.with_clip(1)._meshes is scene._meshes
-    assert scene.with_clip(None)._pose(1) is None
+    assert contents_of(scene.with_clip(1)).meshes is contents_of(scene).meshes
+    assert contents_of(scene.with_clip(None)).pose(1) is None
     assert scene.with_clip(None).radius == pytest.approx(1)
 
 
@@ -89,7 +92,7 @@ def test_an_unknown_clip_lists_those_there_are(tmp_path, ball, clip):
 
 
 def test_a_still_model_has_no_clip(ball):
-    assert (ball.clips, ball.clip, ball._pose(1)) == ({}, None, None)
+    assert (ball.clips, ball.clip, contents_of(ball).pose(1)) == ({}, None, None)
     with pytest.raises(rs.SettingsError, match="a name, an index or None"):
         ball.with_clip(0.5)
 
@@ -103,9 +106,9 @@ def test_a_clip_changes_neither_the_order_of_objects_nor_those_it_leaves_alone(t
     still = file.load(tmp_path)
     file.clip((1, *SLIDE))
     moving = file.load(tmp_path)
-    for a, b in zip(still._meshes, moving._meshes, strict=True):
+    for a, b in zip(contents_of(still).meshes, contents_of(moving).meshes, strict=True):
         assert a.transforms == pytest.approx(b.transforms)
-    assert [it is None for it in moving._pose(1).transforms] == [True, True, False]
+    assert [it is None for it in contents_of(moving).pose(1).transforms] == [True, True, False]
 
 
 def test_channels_of_extensions_are_passed_over(tmp_path):
@@ -226,8 +229,8 @@ def assert_holds(scene, reference, clip, slack):
 
     least = minimize(reach, scene.center, method="Powell").fun
     assert reach(scene.center) <= scene.radius <= slack * least
-    assert (scene._corners[0, :3] <= points.min(axis=0)).all()
-    assert (scene._corners[-1, :3] >= points.max(axis=0)).all()
+    assert (contents_of(scene).corners[0, :3] <= points.min(axis=0)).all()
+    assert (contents_of(scene).corners[-1, :3] >= points.max(axis=0)).all()
 
 
 @pytest.mark.parametrize("make", [swinging, overshooting, swelling, tentacle])

@@ -6,6 +6,7 @@ import trimesh
 from PIL import Image
 
 import realtime_style as rs
+from realtime_style.scene.scene import contents_of
 from tests import shapes
 from tests.gltf_files import Gltf, tentacle
 
@@ -37,7 +38,7 @@ def textured(image, **reference):
 def test_a_gltf_material_is_srgb_and_shares_its_texture(tmp_path):
     moved = {"KHR_texture_transform": {"offset": [0.25, 0], "scale": [2, 1]}}
     file = textured(lambda it: {"bufferView": it.view(png())}, texCoord=1, extensions=moved)
-    first, second = file.load(tmp_path)._meshes
+    first, second = contents_of(file.load(tmp_path)).meshes
     assert (first.material.name, second.material.name) == ("skin", "cloth")
     assert first.material.colour == pytest.approx((0.7354, 0, 1), abs=1e-4)
     assert first.material.texture is second.material.texture
@@ -51,14 +52,16 @@ def test_a_gltf_material_is_srgb_and_shares_its_texture(tmp_path):
 def test_an_absent_or_broken_texture_is_named_and_the_model_loads(tmp_path, content):
     if content:
         (tmp_path / "my skin.png").write_bytes(content)
-    material = textured(lambda _: {"uri": "my%20skin.png"}).load(tmp_path)._meshes[0].material
+    material = (
+        contents_of(textured(lambda _: {"uri": "my%20skin.png"}).load(tmp_path)).meshes[0].material
+    )
     assert (material.texture, material.missing_texture) == (None, "my skin.png")
 
 
 def test_gltf_vertex_colours_are_linear(tmp_path):
     file = Gltf()
     file.node(mesh=file.mesh(COLOR_0=np.tile([0.5, 0, 1], (len(shapes.sphere(1).vertices), 1))))
-    (mesh,) = file.load(tmp_path)._meshes
+    (mesh,) = contents_of(file.load(tmp_path)).meshes
     assert np.allclose(mesh.colours, (0.7354, 0, 1), atol=1e-4)
     assert mesh.material.colour == (1, 1, 1)
 
@@ -72,7 +75,7 @@ def test_obj_materials(tmp_path):
     uses = "".join(f"usemtl {name}\n{FACE}" for name in ("skin", "red", "lost", "unlisted"))
     (tmp_path / "a.obj").write_text(f"mtllib a.mtl\no my_body\n{TRIANGLE}{uses}")
     scene = rs.load_scene(tmp_path / "a.obj")
-    found = {mesh.material.name: mesh.material for mesh in scene._meshes}
+    found = {mesh.material.name: mesh.material for mesh in contents_of(scene).meshes}
     assert {name: (it.colour, it.missing_texture) for name, it in found.items()} == {
         "skin": ((1, 1, 1), None),
         "red": ((1, 0, 0.5), None),
@@ -87,7 +90,7 @@ def test_obj_materials(tmp_path):
 def test_no_material_is_white_and_has_no_texture(tmp_path):
     (tmp_path / "a.obj").write_text(TRIANGLE + FACE)
     for source in (tmp_path / "a.obj", trimesh.load(tmp_path / "a.obj"), shapes.sphere(1)):
-        (mesh,) = rs.load_scene(source)._meshes
+        (mesh,) = contents_of(rs.load_scene(source)).meshes
         assert (mesh.material.name, mesh.material.colour) == ("default", (1, 1, 1))
         assert mesh.material.texture is mesh.material.missing_texture is mesh.colours is None
 
@@ -96,7 +99,7 @@ def test_face_colours_stay_apart_on_a_smooth_surface():
     ball = trimesh.creation.icosphere(2)
     upper = ball.triangles_center[:, 1] > 0.01
     ball.visual.face_colors = np.where(upper[:, None], (255, 0, 0, 255), (0, 0, 255, 255))
-    (mesh,) = rs.load_scene(ball)._meshes
+    (mesh,) = contents_of(rs.load_scene(ball)).meshes
     assert (mesh.colours[mesh.faces][..., 0] == upper[:, None]).all()
     assert ((mesh.normals * mesh.positions).sum(axis=1) > 0.99).all()
 
@@ -109,7 +112,7 @@ def test_the_rest_shape_is_skinned_and_morphed(tmp_path):
     file.header["nodes"][1]["rotation"] = [0, 0, 0.5**0.5, 0.5**0.5]
 
     def in_world(scene):
-        ((positions, normals, (world,)),) = scene._rest_shapes()
+        ((positions, normals, (world,)),) = contents_of(scene).rest_shapes()
         turned = normals @ world[:3, :3].T
         turned /= np.linalg.norm(turned, axis=1, keepdims=True)
         return positions @ world[:3, :3].T + world[:3, 3], turned

@@ -7,6 +7,7 @@ from scipy.optimize import minimize
 
 import realtime_style as rs
 from realtime_style.core.resources import builtin_names
+from realtime_style.scene.scene import contents_of
 from tests import shapes
 
 CORNER = {"yaw": 30, "pitch": 20, "orthographic": True}
@@ -87,7 +88,7 @@ def test_the_up_axis_points_up(up):
     place = np.eye(3)["xyz".index(up[-1])] * (-5 if up[0] == "-" else 5)
     scene = rs.load_scene(trimesh.creation.box().apply_translation(place), up=up)
     assert scene.center == pytest.approx((0, 5, 0))
-    assert np.linalg.det(scene._meshes[0].transforms[0]) > 0
+    assert np.linalg.det(contents_of(scene).meshes[0].transforms[0]) > 0
 
 
 @settings(max_examples=30, deadline=None, derandomize=True, database=None)

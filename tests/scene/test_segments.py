@@ -6,6 +6,7 @@ import trimesh
 from PIL import Image, ImageDraw, ImageFilter
 
 import realtime_style as rs
+from realtime_style.scene.scene import contents_of
 from tests import shapes
 from tests.gltf_files import Gltf, moving_ball
 
@@ -62,10 +63,10 @@ def test_a_painted_map_gives_the_labels_that_were_meant(spoil):
     scene = sheet().with_segments(spoil(painted()))
     colours = np.array(list(map(colour_of, scene.segments)))
     assert colours == pytest.approx(np.array([GREEN, WHITE, RED, OLIVE]), abs=5)
-    found = colours[scene._segmentation.labels]
+    found = colours[contents_of(scene).segmentation.labels]
     meant = np.asarray(painted())[2::4, 2::4, :3]
     assert (np.abs(found - meant).max(axis=2) > 5).mean() < 0.01
-    assert (scene._segmentation.labels[:160] != 3).all()  # no olive fringe
+    assert (contents_of(scene).segmentation.labels[:160] != 3).all()  # no olive fringe
 
 
 def test_a_label_under_dense_wires_is_kept():
@@ -87,7 +88,9 @@ def test_paper_at_the_edge_of_an_island_is_not_painted_on_the_model():
     pixels = np.array(soft(painted()))
     pixels[:, 127:] = 255
     scene = sheet(0.5).with_segments(pixels)
-    assert (scene._segmentation.labels[:140, :130] != scene.segments.index("#ffffff")).all()
+    assert (
+        contents_of(scene).segmentation.labels[:140, :130] != scene.segments.index("#ffffff")
+    ).all()
 
 
 @pytest.mark.parametrize("scale", [1, 20])
@@ -95,7 +98,7 @@ def test_an_array_of_ids_is_taken_exactly(scale):
     ids = np.kron([[0, 0, 0], [1, 1, 2]], np.ones((scale, scale), int))
     scene = sheet().with_segments(ids)
     assert scene.segments == ("#000000", "#010101", "#020202")
-    assert np.array_equal(scene._segmentation.labels, ids)
+    assert np.array_equal(contents_of(scene).segmentation.labels, ids)
 
 
 def test_bad_label_maps_are_refused_by_name(tmp_path):
@@ -126,7 +129,7 @@ def test_objects_materials_and_parts_are_named_and_numbered(tmp_path):
     scene = file.load(tmp_path)
 
     def ids(kind):
-        return [it.tolist() for it in scene.with_segments(kind)._segmentation.firsts]
+        return [it.tolist() for it in contents_of(scene.with_segments(kind)).segmentation.firsts]
 
     assert scene.segments == ("wheel", "wheel (2)", "body.metal", "body.glass")
     assert ids("object") == [[0, 1], [2], [3]]
@@ -141,11 +144,13 @@ def test_objects_materials_and_parts_are_named_and_numbered(tmp_path):
         "body.metal.1",
     )
     assert ids("part") == [[0, 2], [4], [5]]
-    assert np.array_equal(parts._segmentation.local[0], scene._meshes[0].positions[:, 0] < 0)
+    assert np.array_equal(
+        contents_of(parts).segmentation.local[0], contents_of(scene).meshes[0].positions[:, 0] < 0
+    )
 
 
 def test_segments_share_geometry_and_outlast_a_change_of_clip(tmp_path):
     scene = moving_ball("translation", [0, 1], [(0, 0, 0), (1, 0, 0)], name="ball").load(tmp_path)
     parts = scene.with_segments("part")
-    assert parts._meshes is scene._meshes
+    assert contents_of(parts).meshes is contents_of(scene).meshes
     assert (scene.segments, parts.with_clip(None).segments) == (("ball",), ("ball.1",))

@@ -23,7 +23,7 @@ from realtime_style.jobs.stills import asks_for_alpha, backed_for, clip_of, pale
 from realtime_style.jobs.turn import Turn
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
-from realtime_style.scene.scene import Scene, load_scene
+from realtime_style.scene.scene import Scene, contents_of, load_scene
 from realtime_style.styles.style import Style
 
 Value = TypeVar("Value")
@@ -185,7 +185,7 @@ def _files_of_model(mesh: Path, scene: Scene) -> Files:
     real = mesh.parent.resolve()
     return [
         mesh.parent / it.relative_to(real) if it.is_relative_to(real) else it
-        for it in map(Path, scene._files)
+        for it in map(Path, contents_of(scene).files)
     ]
 
 

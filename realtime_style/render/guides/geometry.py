@@ -14,7 +14,7 @@ from realtime_style.render.guides.deformer import Deformer
 from realtime_style.scene.absences import warn_of_absence
 from realtime_style.scene.mesh import Mesh
 from realtime_style.scene.normals import area_vectors
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.segments import Segmentation
 from realtime_style.scene.shot import UnitSpace
 
@@ -116,21 +116,21 @@ class Geometry(Owner):
         self._label_map = self.keep(Owner(ctx))
         self.labels: moderngl.Texture | None = None
         self.meshes = []
-        self._name, self._colours_checked = scene._name, False
+        self._name, self._colours_checked = contents_of(scene).name, False
         with self.building():
-            for mesh in scene._meshes:
+            for mesh in contents_of(scene).meshes:
                 texture = self._map_texture(mesh.normal_map.pixels) if mesh.normal_map else None
                 self.meshes.append(self.keep(MeshBuffers(ctx, mesh, texture)))
 
     def place(self, scene: Scene, space: UnitSpace, copies: Floats | None, time: float) -> None:
         """Pose the scene for a frame. Meshes that stand as they did cost nothing."""
-        segmentation = scene._segmentation
+        segmentation = contents_of(scene).segmentation
         unchanged = self._space == space and segmentation is self._segmentation
         self._space = space
         if segmentation is not self._segmentation:
             self._divide(segmentation)
         to_unit = np.column_stack([np.eye(3), np.negative(space.center)]) / space.radius
-        pose, first = scene._pose(time), 0
+        pose, first = contents_of(scene).pose(time), 0
         for index, buffers in enumerate(self.meshes):
             if pose is not None and buffers.deformer is not None:
                 buffers.deformer.update(pose, index)

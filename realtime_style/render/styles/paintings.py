@@ -20,7 +20,7 @@ from realtime_style.render.styles.guidance import Anchoring, Guidance, Paint, pi
 from realtime_style.render.styles.stable import cell_size, glides, is_anchored
 from realtime_style.render.styles.unwrap import chart_textures, chart_unwrap
 from realtime_style.render.styles.view import chart_view
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.shot import Shot
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE
 from realtime_style.styles.paintings.style import Painting
@@ -62,7 +62,7 @@ def fit_chart(
             return chart_unwrap(device.ctx, style, scene)
         return chart_view(device, geometry, style, style.view, scene)
 
-    return uploads.get_shared((style, scene._segmentation), None, build)
+    return uploads.get_shared((style, contents_of(scene).segmentation), None, build)
 
 
 def _on_screen(scene: Scene, shot: Shot, copies: Floats | None) -> tuple[float, float]:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from realtime_style.core.arrays import Size
 from realtime_style.render.settings import BlitSettings
 from realtime_style.render.styles.stable import glides
-from realtime_style.scene.camera import Camera, Lens
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.camera import Camera, OrbitLens, optics_of
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE
 from realtime_style.styles.spheres.mix import Mix
 from realtime_style.styles.spheres.style import Sphere
@@ -57,11 +57,12 @@ def _on_screen(scene: Scene | None, camera: Camera, size: Size, most: float) -> 
     The second is at most `most` times the first, which only a flat model reaches.
     In a host's world the frame stands for the model, so all objects get strokes of one size.
     """
-    if scene is None or not isinstance(camera._projection, Lens):
+    lens = optics_of(camera).projection
+    if scene is None or not isinstance(lens, OrbitLens):
         return min(size), min(size) * _SMALLEST_SHARE
-    model = 2 * scene.radius * camera._projection.pixels_per_unit(size)
-    share = min(max(_CURVATURE_GAIN * scene._roundness, _SMALLEST_SHARE), 1)
-    return model, model * min(max(share, scene._roundness), most)
+    model = 2 * scene.radius * lens.pixels_per_unit(size)
+    share = min(max(_CURVATURE_GAIN * contents_of(scene).roundness, _SMALLEST_SHARE), 1)
+    return model, model * min(max(share, contents_of(scene).roundness), most)
 
 
 def _within_limits(diameter: float) -> int:

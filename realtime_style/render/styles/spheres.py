@@ -6,7 +6,7 @@ from realtime_style.render.styles.guidance import Anchoring, Guidance, Paint
 from realtime_style.render.styles.sizing import Sizes
 from realtime_style.render.styles.sphere_textures import Layers, Recipe, SegmentTiles
 from realtime_style.render.styles.stable import cell_size, glides, is_anchored, seed_spacing
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.spheres.mix import Mix
 from realtime_style.styles.spheres.style import Sphere
 
@@ -62,9 +62,13 @@ def normal_guidance(
 
 def _segment_tiles(uploads: Uploads, mix: Mix, scene: Scene | None, columns: int) -> SegmentTiles:
     def build() -> SegmentTiles:
-        chosen = mix._choose_by_id() if scene is None else mix._choose(scene.segments, scene._name)
+        chosen = (
+            mix._choose_by_id()
+            if scene is None
+            else mix._choose(scene.segments, contents_of(scene).name)
+        )
         return SegmentTiles(uploads.ctx, chosen, columns, repeats=scene is not None)
 
     if scene is None:
         return uploads.get(mix, "ids", build)
-    return uploads.get_shared((mix, scene._segmentation), None, build)
+    return uploads.get_shared((mix, contents_of(scene).segmentation), None, build)

@@ -12,7 +12,7 @@ from realtime_style.files.images.stills import on_white
 from realtime_style.render.guides.buffers import Edges
 from realtime_style.render.guides.raster import MeshPass
 from realtime_style.render.styles.chart import Chart, Latitude
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.paintings.atlas import pack_textures, texel_density
 from realtime_style.styles.paintings.style import Painting
 from realtime_style.styles.spheres.style import extend_paint
@@ -48,8 +48,12 @@ def chart_unwrap(ctx: moderngl.Context, painting: Painting, scene: Scene) -> Cha
     islands = _islands(scene, uvs, [_WHOLE] * len(uvs), size)
     painted = (islands >= 0) & painting.has_paint()
     if not painted.any():
-        raise InputError(f"{painting.name}: there is no paint on the unwrap of {scene._name}")
-    density = texel_density([(it, uv * size) for it, uv in zip(scene._meshes, uvs, strict=True)])
+        raise InputError(
+            f"{painting.name}: there is no paint on the unwrap of {contents_of(scene).name}"
+        )
+    density = texel_density(
+        [(it, uv * size) for it, uv in zip(contents_of(scene).meshes, uvs, strict=True)]
+    )
     paint = extend_paint(np.asarray(on_white(painting.pixels)), painted)
     chart = Chart(ctx, paint, _grown(islands), _radius(scene, density, size), _LATITUDE)
     chart.mapping = MeshPass(_GUIDES, {"MAPPING": 1, "SYMMETRIC": False}, edges=_SEAMS)
@@ -83,8 +87,8 @@ def _islands(
 ) -> Ints:
     """An id for each pixel that a face covers, shared within one island and segment; else -1."""
     image = Image.new("I", size, -1)
-    pen, segmentation = ImageDraw.Draw(image), scene._segmentation
-    for index, (mesh, place) in enumerate(zip(scene._meshes, places, strict=True)):
+    pen, segmentation = ImageDraw.Draw(image), contents_of(scene).segmentation
+    for index, (mesh, place) in enumerate(zip(contents_of(scene).meshes, places, strict=True)):
         (triangles, faces), local = lay_out(uvs[index][mesh.faces]), segmentation.local[index]
         ids = np.full(len(faces), segmentation.firsts[index][0])
         if local is not None:

@@ -17,7 +17,7 @@ from realtime_style.render.guides.buffers import Edges, GuideBuffers
 from realtime_style.render.guides.geometry import Geometry
 from realtime_style.render.guides.raster import MeshPass, draw_meshes, drawn_attributes
 from realtime_style.render.styles.chart import Chart, Latitude
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.shot import Raster, Shot, fit_shot
 from realtime_style.styles.limits import TAGS
 from realtime_style.styles.paintings.hidden import stand_in_table
@@ -49,7 +49,9 @@ def chart_view(
     seen.segments[~painting.has_paint()] = -1
     painted = seen.segments >= 0
     if not painted.any():
-        raise InputError(f"{painting.name}: there is no paint where {scene._name} was shown")
+        raise InputError(
+            f"{painting.name}: there is no paint where {contents_of(scene).name} was shown"
+        )
     # The silhouette is mixed with the page, so it is kept from other places and other views.
     fringe = painted & ~scipy.ndimage.minimum_filter(painted, 2 * _FRINGE + 1)
     seen.facing[fringe] = 0
@@ -57,7 +59,7 @@ def chart_view(
     layer[fringe, 3] = scipy.ndimage.maximum_filter(layer[..., 3], 2 * _FRINGE + 1)[fringe]
     paint = extend_paint(np.asarray(on_white(layer)), painted)
     to_unit = np.column_stack([np.eye(3), np.negative(rest.center)]) / rest.radius
-    shapes = [(points, to_unit @ world) for points, _, world in rest._rest_shapes()]
+    shapes = [(points, to_unit @ world) for points, _, world in contents_of(rest).rest_shapes()]
     surface = sample_surface(rest, shapes)
     mirror, to_painting = find_mirror(surface, seen), _to_painting(shot)
     radius = shot.unit_pixels / abs(shot.unit_to_clip[3, 3])

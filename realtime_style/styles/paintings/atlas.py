@@ -11,7 +11,7 @@ from realtime_style.core.arrays import Floats, Pixels, Size, lengths
 from realtime_style.core.errors import InputError
 from realtime_style.scene.mesh import Mesh
 from realtime_style.scene.normals import area_vectors
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
 
 Place = tuple[float, float, float, float]  # scale and offset from a mesh's UVs to the picture's
@@ -47,7 +47,7 @@ def texel_density(unwrapped: list[tuple[Mesh, Floats]]) -> float:
 
 def pack_textures(scene: Scene) -> Atlas:
     """All at one density, so that strokes have one size."""
-    meshes = scene._meshes
+    meshes = contents_of(scene).meshes
     uvs = [_material_uvs(mesh) for mesh in meshes]
     users = defaultdict(list)
     for index, mesh in enumerate(meshes):
@@ -77,7 +77,9 @@ def pack_textures(scene: Scene) -> Atlas:
         if max(width, height) <= MAX_EXEMPLAR_SIZE:
             break
         if shrink < 1e-4:
-            raise InputError(f"{scene._name}: its {len(images)} materials do not fit one picture")
+            raise InputError(
+                f"{contents_of(scene).name}: its {len(images)} materials do not fit one picture"
+            )
         shrink *= min(MAX_EXEMPLAR_SIZE / max(width, height), 0.97)
     pixels, places = np.zeros((height, width, 3), np.uint8), dict[int, Place]()
     swatches = []

@@ -5,7 +5,7 @@ import numpy as np
 from realtime_style.core.arrays import Floats
 from realtime_style.core.errors import InputError
 from realtime_style.scene.absences import absence_of, warn_of_absence
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.paintings.template import View
 
 _MOST_MOVED = 0.05  # of the model's size, by which its box may differ from the template's
@@ -13,33 +13,34 @@ _MOST_MOVED = 0.05  # of the model's size, by which its box may differ from the 
 
 def checked_uvs(scene: Scene, need: str) -> list[Floats]:
     """Each mesh's texture coordinates. `need` starts the message if any has none."""
-    meshes = scene._meshes
+    meshes = contents_of(scene).meshes
     if bare := [f"{mesh.names[0]} ({mesh.material.name})" for mesh in meshes if mesh.uvs is None]:
         where = "" if len(bare) == len(meshes) else f" on {bare[0]}"
         raise InputError(
-            f"{need}, but {scene._name} has no UVs{where}; unwrap it, or paint over a view of it"
+            f"{need}, but {contents_of(scene).name} has no UVs{where}; "
+            "unwrap it, or paint over a view of it"
         )
     return [np.nan_to_num(it.uvs, posinf=0, neginf=0) for it in meshes if it.uvs is not None]
 
 
 def check_textured(scene: Scene) -> None:
-    materials = [mesh.material for mesh in scene._meshes]
+    materials = [mesh.material for mesh in contents_of(scene).meshes]
     if all(it.texture is None or it.uvs is None for it in materials):
-        if absent := absence_of(scene._meshes):
+        if absent := absence_of(contents_of(scene).meshes):
             cause = f"its {absent.kind} {absent.name} {absent.reason}"
         elif any(it.texture is not None for it in materials):
             cause = "it has a colour texture, but no UVs"
         else:
             cause = "it has no colour texture"
         raise InputError(
-            f"{scene._name}: {cause}; give its picture as the style: --style PICTURE "
+            f"{contents_of(scene).name}: {cause}; give its picture as the style: --style PICTURE "
             "--template unwrap"
         )
-    warn_of_absence(scene._name, scene._meshes)
+    warn_of_absence(contents_of(scene).name, contents_of(scene).meshes)
 
 
 def rest_bounds(scene: Scene) -> Floats:
-    corners = scene.with_clip(None)._corners[:, :3]
+    corners = contents_of(scene.with_clip(None)).corners[:, :3]
     return np.array([corners.min(axis=0), corners.max(axis=0)])
 
 
@@ -49,6 +50,7 @@ def check_same_model(name: str, view: View, scene: Scene) -> None:
         > _MOST_MOVED * np.ptp(view.bounds, axis=0).max()
     ):
         raise InputError(
-            f"{name} was painted over {view.model}, and {scene._name} has another shape, "
+            f"{name} was painted over {view.model}, "
+            f"and {contents_of(scene).name} has another shape, "
             "place or up axis"
         )

@@ -7,7 +7,7 @@ import scipy
 
 from realtime_style.core.arrays import Array, Floats, Ints, lengths, normalized
 from realtime_style.scene.normals import area_vectors
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 
 SEGMENT_BITS = 4095
 _SAMPLES = 150_000
@@ -37,14 +37,16 @@ class Surface:
 
 def sample_surface(scene: Scene, shapes: list[tuple[Floats, Floats]]) -> Surface:
     """`shapes` holds each mesh's vertices, and each of its instances' 3x4 matrix."""
-    rng, segmentation = np.random.default_rng(0), scene._segmentation
+    rng, segmentation = np.random.default_rng(0), contents_of(scene).segmentation
     areas = [
         lengths(area_vectors(vertices @ placements[0, :, :3].T, mesh.faces)) + 1e-30
-        for mesh, (vertices, placements) in zip(scene._meshes, shapes, strict=True)
+        for mesh, (vertices, placements) in zip(contents_of(scene).meshes, shapes, strict=True)
     ]
     totals = np.array([it.sum() * len(shape[1]) for it, shape in zip(areas, shapes, strict=True)])
     points, normals, segments = [], [], []
-    for index, (mesh, (vertices, placements)) in enumerate(zip(scene._meshes, shapes, strict=True)):
+    for index, (mesh, (vertices, placements)) in enumerate(
+        zip(contents_of(scene).meshes, shapes, strict=True)
+    ):
         count = int(_SAMPLES * totals[index] / totals.sum()) + 1
         faces = mesh.faces[rng.choice(len(mesh.faces), count, p=areas[index] / areas[index].sum())]
         weights, instances = (

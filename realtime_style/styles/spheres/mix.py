@@ -10,7 +10,7 @@ from PIL import Image
 from realtime_style.core.arrays import Ints
 from realtime_style.core.checks import check_number, check_type
 from realtime_style.core.errors import SettingsError
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.spheres.style import Sphere
 from realtime_style.styles.style import Style
 
@@ -33,7 +33,7 @@ class Mix(Style):
         return self.spheres[0]._picture()
 
     def _fit(self, scene: Scene) -> None:
-        self._choose(scene.segments, scene._name)
+        self._choose(scene.segments, contents_of(scene).name)
 
     def _prepare(self) -> None:
         for sphere in self.spheres:

@@ -12,6 +12,7 @@ from realtime_style.files.meshes.model import FORMATS
 from realtime_style.jobs.stills import DEFAULT_SIZE
 from realtime_style.jobs.templates import TemplateKind
 from realtime_style.render.settings import BlitSettings
+from realtime_style.scene.scene import contents_of
 from realtime_style.viewer import exports
 from realtime_style.viewer.library import IMAGE_SUFFIXES
 from realtime_style.viewer.photo.arrivals import photograph
@@ -70,7 +71,7 @@ def ask_for_labels(state: State) -> None:
 
 
 def has_uvs(state: State) -> bool:
-    return all(mesh.uvs is not None for mesh in state.studio.scene._meshes)
+    return all(mesh.uvs is not None for mesh in contents_of(state.studio.scene).meshes)
 
 
 def _save_template(kind: TemplateKind, state: State) -> None:

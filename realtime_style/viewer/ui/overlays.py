@@ -5,6 +5,7 @@ import time
 from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
+from realtime_style.scene.scene import contents_of
 from realtime_style.styles.look import boils
 from realtime_style.viewer.notices import Notice
 from realtime_style.viewer.playback import beat_rate
@@ -116,7 +117,7 @@ def _draw_timeline(studio: Studio, width: float) -> None:
             studio.choose_clip([*scene.clips, None][picked])
     else:
         imgui.text_disabled("Boil" if boils(studio.settings) else "Grain")
-    if length := scene._clip_seconds:
+    if length := contents_of(scene).clip_seconds:
         imgui.same_line()
         imgui.set_next_item_width(width - imgui.get_cursor_pos_x())
         text, flags = f"%.2f of {length:.2f} s", imgui.SliderFlags_.no_round_to_format

@@ -5,6 +5,7 @@ import time
 
 from imgui_bundle import imgui
 
+from realtime_style.scene.scene import contents_of
 from realtime_style.viewer.ui.commands import GUIDES
 from realtime_style.viewer.ui.divider import divider_x, drag_divider, draw_divider
 from realtime_style.viewer.ui.state import State
@@ -96,7 +97,7 @@ def _budget(state: State) -> float | None:
         return None
     if imgui.is_any_mouse_down() or time.monotonic() < state.moved_at + REST:
         return _DRAGGING_BUDGET
-    playing = studio.playback.playing and studio.scene._clip_seconds
+    playing = studio.playback.playing and contents_of(studio.scene).clip_seconds
     return _PLAYING_BUDGET if playing or studio.spinning else None
 
 

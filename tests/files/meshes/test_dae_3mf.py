@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import realtime_style as rs
+from realtime_style.scene.scene import contents_of
 from tests.files.meshes.writers import (
     POINTS,
     area,
@@ -91,7 +92,7 @@ def test_a_skinned_dae_takes_the_pose_of_its_joints(tmp_path):
 def test_a_dae_texture_is_read_by_the_uv_set_that_is_bound(tmp_path):
     (tmp_path / "дерево 1.png").write_bytes(png())
     content = textured_dae("дерево%201.png").replace("utf-8", "koi8-r").encode("koi8-r")
-    material = load(tmp_path / "a.dae", content)._meshes[0].material
+    material = contents_of(load(tmp_path / "a.dae", content)).meshes[0].material
     assert (material.texture[0, 0, 0], material.uvs.max()) == (255, 1)
 
 
@@ -187,7 +188,7 @@ def test_a_dae_surface_without_its_texture_is_one_segment_with_the_plain_ones(tm
     content = textured_dae("lost.png").replace("</node>", f"</node><node>{SHAPE}</node>")
     scene = load(tmp_path / "a.dae", content, segments="material")
     assert scene.segments == ("default",)
-    assert scene._meshes[0].material.absence.name == "lost.png"
+    assert contents_of(scene).meshes[0].material.absence.name == "lost.png"
 
 
 def test_an_empty_dae_primitive_takes_no_name(tmp_path):
@@ -215,7 +216,7 @@ def test_a_dae_skew_costs_a_warning(tmp_path):
 
 def test_dae_numbers_are_32_bit_unless_that_would_show(tmp_path):
     def reach(points):
-        return load(tmp_path / "a.dae", dae(points, FACE))._meshes[0].to_authored[0, 0]
+        return contents_of(load(tmp_path / "a.dae", dae(points, FACE))).meshes[0].to_authored[0, 0]
 
     assert reach(np.multiply(POINTS, 0.1)) == float(np.float32(0.8)) / 2
     assert reach(np.multiply(POINTS, 0.1) + 5e6) == pytest.approx(0.4, abs=1e-7)

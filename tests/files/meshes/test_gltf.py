@@ -5,6 +5,7 @@ import DracoPy
 import numpy as np
 import pytest
 
+from realtime_style.scene.scene import contents_of
 from tests import shapes
 from tests.files.meshes.writers import POINTS, area, box, gltf, load, png, refusal
 from tests.gltf_files import Gltf, tentacle, turn
@@ -49,7 +50,7 @@ def test_draco_holds_normals_uvs_colours_and_skins(path):
     primitive(file)["attributes"]["COLOR_0"] = colours
 
     def table(scene):
-        (mesh,) = scene._meshes
+        (mesh,) = contents_of(scene).meshes
         follows = (mesh.influences.joints * mesh.influences.weights).sum(axis=1)
         rows = np.column_stack([mesh.uvs, mesh.normals, mesh.colours, mesh.positions, follows])
         return rows[np.lexsort(rows[:, :5].T)]
@@ -96,7 +97,7 @@ def test_quantized_attributes_are_restored(path):
     colour = {"baseColorTexture": texture}
     primitive(file)["material"] = file.add("materials", pbrMetallicRoughness=colour)
     scene = load(file.save(path))
-    (mesh,) = scene._meshes
+    (mesh,) = contents_of(scene).meshes
     assert box(scene) == [0, 0, 0, 6, 8, 0]
     assert np.allclose(mesh.normals, (-0.6, 0, 0.8), atol=0.01)
     assert np.allclose([mesh.uvs, mesh.material.uvs], [(0, 1), (1, 1), (0, 0.5)])
@@ -158,7 +159,9 @@ def test_gpu_instances_are_placed_within_their_node_and_move_with_it(path):
     scene = load(file.save(path))
     assert (scene.segments, box(scene)) == (("tree", "tree (2)"), [0, 0, 5, 20, 12, 5])
     file.clip((0, "translation", [0, 2], [(0, 0, 0), (0, 0, 8)]))
-    assert load(file.save(path))._pose(1).transforms[0][:, 2, 3] == pytest.approx([4, 4])
+    assert contents_of(load(file.save(path))).pose(1).transforms[0][:, 2, 3] == pytest.approx(
+        [4, 4]
+    )
 
 
 def test_only_an_unknown_extension_that_may_change_the_shape_is_refused(path):
@@ -216,7 +219,10 @@ def test_primitives_pick_from_one_array_of_vertices(path):
     file.header["meshes"][0]["primitives"].append(second)
     file.node(mesh=0)
     scene = load(file.save(path))
-    assert (box(scene), scene._meshes[1].uvs[:, 0].tolist()) == ([0, 0, 0, 7, 9, 1], [1, 7, 1])
+    assert (box(scene), contents_of(scene).meshes[1].uvs[:, 0].tolist()) == (
+        [0, 0, 0, 7, 9, 1],
+        [1, 7, 1],
+    )
 
 
 def test_a_pose_beyond_all_range_is_refused(path):

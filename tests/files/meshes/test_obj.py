@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from realtime_style.scene.scene import contents_of
 from tests.files.meshes.writers import area, box, load, png, refusal
 
 TRIANGLE = "v 0 0 0\nv 6 0 0\nv 0 8 0\n"
@@ -13,7 +14,7 @@ def test_negative_indices_count_back_from_their_own_block(tmp_path):
     )
     scene = load(tmp_path / "a.obj", "".join(blocks))
     assert (area(scene), box(scene)) == (pytest.approx(1), [0, 0, 0, 6, 1, 0])
-    assert scene._meshes[0].uvs[:, 0].tolist() == [0, 0, 0, 5, 5, 5]
+    assert contents_of(scene).meshes[0].uvs[:, 0].tolist() == [0, 0, 0, 5, 5, 5]
 
 
 @pytest.mark.parametrize(
@@ -58,7 +59,7 @@ def test_refusals(tmp_path, text, cause):
 def test_normals_that_are_not_there_cost_only_a_warning(tmp_path):
     text = TRIANGLE + "vn 1 0 0\nf 1//1 2//1 3//7\n"
     scene = load(tmp_path / "a.obj", text, warns="refer to normals that it lacks")
-    assert np.allclose(scene._meshes[0].normals, (0, 0, 1))
+    assert np.allclose(contents_of(scene).meshes[0].normals, (0, 0, 1))
 
 
 def test_segments_keep_their_names_and_order(tmp_path):
@@ -75,7 +76,7 @@ def test_segments_keep_their_names_and_order(tmp_path):
 @pytest.mark.parametrize("top", [1, 255])
 def test_vertex_colours_on_either_scale(tmp_path, top):
     text = f"v 0 0 0 {top} 0 0\nv 1 0 0 0 {top * 0.2} 0\nv 0 1 0\nf 1 2 3\n"
-    colours = load(tmp_path / "a.obj", text)._meshes[0].colours
+    colours = contents_of(load(tmp_path / "a.obj", text)).meshes[0].colours
     assert np.allclose(colours, [(1, 0, 0), (0, 0.2, 0), (1, 1, 1)])
 
 
@@ -88,14 +89,18 @@ def test_a_library_and_its_texture_are_found_in_any_code_page(tmp_path, word, en
     library = f"newmtl\t{word}\r\n\tKd 1 1 1\r\n\tMAP_KD\t-s 2 2\t\\\r\n{word}.png\r\n"
     (tmp_path / f"{word}.mtl").write_bytes(library.encode(encoding))
     text = f"mtllib {word}.mtl\nusemtl {word}\n{TRIANGLE}vt 1 1\nf 1/1 2/1 3/1\n"
-    material = load(tmp_path / "a.obj", text.encode(encoding))._meshes[0].material
+    material = contents_of(load(tmp_path / "a.obj", text.encode(encoding))).meshes[0].material
     assert (material.name, material.texture[0, 0, 0], material.uvs.max()) == (word, 255, 2)
 
 
 def test_a_material_is_found_though_its_library_is_in_another_encoding(tmp_path):
     (tmp_path / "a.mtl").write_bytes("newmtl 木\nKd 1 0 0\n".encode())
     text = f"mtllib a.mtl\nusemtl 木\n{TRIANGLE}f 1 2 3\n"
-    assert load(tmp_path / "a.obj", text.encode("gbk"))._meshes[0].material.colour == (1, 0, 0)
+    assert contents_of(load(tmp_path / "a.obj", text.encode("gbk"))).meshes[0].material.colour == (
+        1,
+        0,
+        0,
+    )
 
 
 @pytest.mark.parametrize(
@@ -117,10 +122,10 @@ def test_a_library_may_name_a_folder_and_give_any_options(tmp_path):
     library = "newmtl a\nmap_Ka C:\\maps\\\nnewmtl b\nmap_Kd -colorspace sRGB -s 2e1 1 b.png\n"
     (tmp_path / "a.mtl").write_text(library)
     text = f"mtllib a.mtl\nusemtl b\n{TRIANGLE}vt 1 1\nf 1/1 2/1 3/1\n"
-    material = load(tmp_path / "a.obj", text)._meshes[0].material
+    material = contents_of(load(tmp_path / "a.obj", text)).meshes[0].material
     assert (material.texture[0, 0, 0], material.uvs.max()) == (255, 20)
 
 
 def test_a_sliver_has_finite_normals(tmp_path):
     scene = load(tmp_path / "a.obj", "v -1 0 0\nv 1 0 0\nv 0 1e-100 0\nf 1 2 3\n")
-    assert np.isfinite(scene._meshes[0].normals).all()
+    assert np.isfinite(contents_of(scene).meshes[0].normals).all()

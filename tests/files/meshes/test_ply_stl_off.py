@@ -3,6 +3,7 @@ import struct
 import numpy as np
 import pytest
 
+from realtime_style.scene.scene import contents_of
 from tests.files.meshes import writers
 from tests.files.meshes.writers import POINTS, PYRAMID, area, box, load, png, refusal
 
@@ -25,7 +26,7 @@ def test_face_colours_follow_polygons_of_mixed_sizes(tmp_path):
     )
     content = header.encode() + np.array(points, "<f8").tobytes() + b"".join(records)
     scene = load(tmp_path / "a.ply", content)
-    (mesh,) = scene._meshes
+    (mesh,) = contents_of(scene).meshes
     on_floor = writers.triangles(scene)[..., 1].max(axis=1) < 1
     assert on_floor.sum() == 2
     assert (mesh.colours[mesh.faces][..., 0] == on_floor[:, None]).all()
@@ -41,7 +42,7 @@ def test_each_face_of_a_scan_has_its_own_texture(tmp_path):
         text += f"3 0 {n + 1} {n + 2} 6 0 0 1 0 0 1 {n}\n"
     points = "".join(f"{writers.spaced(it)}\n" for it in PYRAMID[0])
     content = writers.ply_header("ascii", 5, 3, face=face) + points + text
-    (mesh,) = load(tmp_path / "a.ply", content)._meshes
+    (mesh,) = contents_of(load(tmp_path / "a.ply", content)).meshes
     texture = mesh.material.texture[::-1]
     x, y = (mesh.material.uvs[mesh.faces].mean(axis=1) * len(texture)).astype(int).T
     assert np.array_equal(texture[y, x, :3], colours)
@@ -106,7 +107,7 @@ def test_records_may_break_into_lines_anywhere(tmp_path, name, gap):
 )
 def test_a_text_ply_may_lack_extras_that_its_header_lists(tmp_path, extra, note):
     scene = load(tmp_path / "a.ply", writers.text_ply(*PYRAMID, **extra), warns=note)
-    assert (scene.triangle_count, scene._meshes[0].colours) == (6, None)
+    assert (scene.triangle_count, contents_of(scene).meshes[0].colours) == (6, None)
 
 
 def test_the_colours_of_a_scan_stand_in_for_its_texture_but_never_darken_it(tmp_path):
@@ -114,9 +115,9 @@ def test_the_colours_of_a_scan_stand_in_for_its_texture_but_never_darken_it(tmp_
     content = writers.text_ply(
         [(*it, 0, 0, 51, 51, 51) for it in POINTS], [(0, 1, 2)], vertex=vertex
     )
-    assert np.allclose(load(tmp_path / "a.ply", content)._meshes[0].colours, 0.2)
+    assert np.allclose(contents_of(load(tmp_path / "a.ply", content)).meshes[0].colours, 0.2)
     (tmp_path / "scan.png").write_bytes(png())
-    assert load(tmp_path / "a.ply")._meshes[0].colours is None
+    assert contents_of(load(tmp_path / "a.ply")).meshes[0].colours is None
 
 
 def test_an_stl_may_end_twice(tmp_path):

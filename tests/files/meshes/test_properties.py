@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import realtime_style as rs
 from realtime_style.files.meshes import words
+from realtime_style.scene.scene import contents_of
 from tests.files.meshes import writers
 from tests.files.meshes.test_dae_3mf import bambu_parts, prusa_parts, skinned_dae
 from tests.files.meshes.test_gltf import instanced
@@ -142,7 +143,7 @@ def check_loads_or_is_refused(folder, files):
         assert str(error).startswith(f"{path}: ") and "\n" not in str(error)
         return
     assert np.isfinite([*scene.center, scene.radius]).all()
-    for mesh in scene._meshes:  # as the driver will need them
+    for mesh in contents_of(scene).meshes:  # as the driver will need them
         assert mesh.faces.max() < len(mesh.positions) == len(mesh.normals)
         assert np.isfinite(mesh.positions).all() and np.isfinite(mesh.normals).all()
         for values in (mesh.uvs, mesh.colours, mesh.material.uvs):

@@ -10,6 +10,7 @@ import trimesh
 
 import realtime_style as rs
 from realtime_style.cli import main
+from realtime_style.scene.scene import contents_of
 from realtime_style.viewer.studio import Model
 from tests.files.meshes import writers
 from tests.files.meshes.writers import POINTS, load, png, refusal
@@ -83,12 +84,12 @@ def test_a_texture_outside_is_read_only_if_allowed(folder, way_out, write):
     target.write_bytes(png())
     path, content = write(folder, reference)
     scene = load(path, content)
-    assert scene._meshes[0].material.texture is None
-    assert "--allow-outside" in scene._meshes[0].material.absence.reason
-    assert target not in [it.resolve() for it in scene._files]
+    assert contents_of(scene).meshes[0].material.texture is None
+    assert "--allow-outside" in contents_of(scene).meshes[0].material.absence.reason
+    assert target not in [it.resolve() for it in contents_of(scene).files]
     scene = load(path, allow_outside=True)
-    assert scene._meshes[0].material.texture[0, 0, 0] == 255
-    assert target in [it.resolve() for it in scene._files]
+    assert contents_of(scene).meshes[0].material.texture[0, 0, 0] == 255
+    assert target in [it.resolve() for it in contents_of(scene).files]
 
 
 def test_a_buffer_or_library_outside_is_read_only_if_allowed(folder, way_out):
@@ -100,7 +101,7 @@ def test_a_buffer_or_library_outside_is_read_only_if_allowed(folder, way_out):
     target.write_text("newmtl m\nKd 1 0 0\n")
     for allowed, colour in ((False, (1, 1, 1)), (True, (1, 0, 0))):
         scene = load(folder / "a.obj", f"mtllib {reference}\n{FACE}", allow_outside=allowed)
-        assert scene._meshes[0].material.colour == colour
+        assert contents_of(scene).meshes[0].material.colour == colour
 
 
 def test_the_flag_is_named_where_colours_are_used(draw, folder):
@@ -142,7 +143,7 @@ def test_nothing_is_fetched_even_if_outside_files_are_allowed(folder, monkeypatc
         for url in (f"http://{host}/a", f"//{host}/a", f"\\\\{host}\\a", f"file://{host}/a"):
             for write in TEXTURED:
                 scene = load(*write(folder, url), allow_outside=True)
-                assert "on a network" in scene._meshes[0].material.absence.reason
+                assert "on a network" in contents_of(scene).meshes[0].material.absence.reason
             assert "on a network" in refusal(with_buffer(folder, url)[0], allow_outside=True)
         document = writers.dae(POINTS, [(0, 1, 2)]).partition("\n")[2]
         doctype = f'<!DOCTYPE COLLADA SYSTEM "http://{host}/a.dtd">'
@@ -161,7 +162,7 @@ def test_a_texture_is_found_in_any_case_and_unicode_form(folder, write, prefix):
     stored.parent.mkdir()
     stored.write_bytes(png())
     scene = pickle.loads(pickle.dumps(load(*write(folder, prefix + "cartes à jouer\\한 é.png"))))
-    assert scene._meshes[0].material.texture[0, 0, 0] == 255
+    assert contents_of(scene).meshes[0].material.texture[0, 0, 0] == 255
 
 
 def test_a_librarys_textures_lie_beside_it(folder):
@@ -169,7 +170,7 @@ def test_a_librarys_textures_lie_beside_it(folder):
     (folder / "looks" / "a.png").write_bytes(png())
     textured_obj(folder / "looks", "a.png")
     scene = load(folder / "a.obj", f"mtllib looks/a.mtl\n{FACE}")
-    assert scene._meshes[0].material.texture is not None
+    assert contents_of(scene).meshes[0].material.texture is not None
 
 
 def test_a_buffer_that_is_missing_short_or_a_pointer_is_refused(folder):
@@ -192,7 +193,7 @@ def test_a_scene_lists_its_files_whether_or_not_they_are_there(folder, monkeypat
     monkeypatch.chdir(folder.parent)
     path, content = textured_obj(folder, "maps/lost.png")
     scene = load(path.relative_to(folder.parent), content).with_segments("part")
-    assert scene._files == (path, folder / "a.mtl", folder / "maps" / "lost.png")
+    assert contents_of(scene).files == (path, folder / "a.mtl", folder / "maps" / "lost.png")
     path, data = with_buffer(folder, "a.bin")
     (folder / "a.bin").write_bytes(data)
     assert load(path)._files == (path, folder / "a.bin")
@@ -201,4 +202,7 @@ def test_a_scene_lists_its_files_whether_or_not_they_are_there(folder, monkeypat
 
 def test_a_name_may_start_with_a_space(folder):
     (folder / " skin.png").write_bytes(png())
-    assert load(*textured_gltf(folder, " skin.png"))._meshes[0].material.texture is not None
+    assert (
+        contents_of(load(*textured_gltf(folder, " skin.png"))).meshes[0].material.texture
+        is not None
+    )

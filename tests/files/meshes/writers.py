@@ -11,6 +11,7 @@ import pytest
 from PIL import Image
 
 import realtime_style as rs
+from realtime_style.scene.scene import contents_of
 from tests.gltf_files import Gltf
 
 POINTS = [(0, 0, 0), (6, 0, 0), (0, 8, 0)]
@@ -46,7 +47,7 @@ def triangles(scene):
     return np.concatenate(
         [
             it.positions[it.faces] @ world[:3, :3].T + world[:3, 3]
-            for it in scene._meshes
+            for it in contents_of(scene).meshes
             for world in it.transforms
         ]
     )
