@@ -1,32 +1,27 @@
 """The interactive viewer. Only `ui` touches a window; the rest runs, and is tested, without one.
 
-studio.py     what is shown, and opening files     orbit.py, playback.py  the camera and the clock
-stage.py      a studio -> textures                 resolution.py          drafts while moving
-library.py    the gallery's files and thumbnails   controls.py            settings -> widgets
-tasks.py      slow work on threads                 worker.py              slower work in a process
-exports.py    screenshots and turntables           watch.py, notices.py   saved files, messages
-wardrobe.py   choosing styles and segments         outfit.py              a look with its files read
-pacing.py     when the window needs a frame        photo/                 photo mode
+It has two modes. A `SceneEditor` holds the state of the 3D mode, and a `PhotoEditor` that of photo
+mode. The panels in `ui` read those on every frame, and call their methods to act.
 """
 
 import os
+import sys
 import warnings
 from collections.abc import Mapping, Sequence
 
 from realtime_style.core.arrays import Size
 from realtime_style.core.checks import checked_size
-from realtime_style.core.errors import StyleWarning, cause_of
+from realtime_style.core.errors import DriverError, StyleWarning, cause_of
 from realtime_style.core.resources import DEFAULT_MESH, DEFAULT_STYLE
 from realtime_style.jobs.presets import Preset
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, UpAxis
-from realtime_style.viewer.display import check_display, no_window
-from realtime_style.viewer.library import Library
+from realtime_style.viewer.editor import MeshFile, SceneEditor
+from realtime_style.viewer.library import StyleLibrary
 from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.orbit import Orbit
-from realtime_style.viewer.photo.easel import Easel
-from realtime_style.viewer.photo.sheet import Sheet
-from realtime_style.viewer.studio import Model, Studio
+from realtime_style.viewer.photo.document import PhotoDocument
+from realtime_style.viewer.photo.editor import PhotoEditor
 
 __all__ = ["view"]
 
@@ -62,7 +57,7 @@ def view(
     display's scaling. With the file of a `photo`, or one or more `paintings`, it opens in photo
     mode.
     """
-    look = Preset(
+    preset = Preset(
         style=style,
         circle=circle,
         template=template,
@@ -77,19 +72,37 @@ def view(
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", StyleWarning)
         warnings.showwarning = lambda message, *_: notices.warn(str(message))
-        library = Library(style_folder)
-        model = Model(os.fspath(mesh), up, crease_angle, allow_outside)
-        studio = Studio(model, clip, look, library, notices)
-        studio.orbit = Orbit(yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
-        studio.orbit.camera(studio.scene)  # checks the numbers before a window opens
-        easel = Easel(Sheet.read(photo, paintings), studio.tasks, notices)
+        library = StyleLibrary(style_folder)
+        model = MeshFile(os.fspath(mesh), up, crease_angle, allow_outside)
+        scene_editor = SceneEditor(model, clip, preset, library, notices)
+        scene_editor.orbit = Orbit(yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
+        scene_editor.orbit.camera(scene_editor.scene)  # checks the numbers before a window opens
+        photo_editor = PhotoEditor(
+            PhotoDocument.read(photo, paintings), scene_editor.tasks, notices
+        )
 
         try:
             from realtime_style.viewer.ui.app import run  # loads the window libraries
         except ImportError as error:
             raise no_window(cause_of(error)) from error
         try:
-            run(studio, easel, size)
+            run(scene_editor, photo_editor, size)
         finally:
-            easel.close()
-            studio.close()
+            photo_editor.close()
+            scene_editor.close()
+
+
+def check_display() -> None:
+    # The GLFW that comes with imgui-bundle speaks X11 alone.
+    if sys.platform.startswith("linux") and not os.environ.get("DISPLAY"):
+        wayland = (
+            "; on Wayland the viewer needs XWayland" if "WAYLAND_DISPLAY" in os.environ else ""
+        )
+        raise no_window(f"there is no display (DISPLAY is not set{wayland})")
+
+
+def no_window(cause: str) -> DriverError:
+    return DriverError(
+        f"cannot open a window: {cause}. These need none: realtime-style render -o out.png, "
+        "and realtime-style turntable -o out.mp4"
+    )

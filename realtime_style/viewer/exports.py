@@ -20,9 +20,11 @@ from realtime_style.jobs.stills import (
 from realtime_style.jobs.templates import TemplateKind, write_template
 from realtime_style.render.renderer import Renderer
 from realtime_style.scene.scene import Scene
+from realtime_style.viewer.editor import RenderInputs, SceneEditor
+from realtime_style.viewer.photo.document import InputPicture
+from realtime_style.viewer.photo.editor import LOAD, PhotoEditor
 from realtime_style.viewer.resolution import scale_strokes
-from realtime_style.viewer.studio import Studio, Subject
-from realtime_style.viewer.worker import Report, in_process
+from realtime_style.viewer.tasks import ReportProgress, in_process
 
 TOPIC = "export"
 
@@ -41,28 +43,28 @@ class Export:
     fps: float = DEFAULT_FPS
 
 
-def subject_for(studio: Studio, export: Export, viewport: Size) -> Subject:
-    subject = studio.subject()
+def inputs_for(editor: SceneEditor, export: Export, viewport: Size) -> RenderInputs:
+    inputs = editor.inputs()
     if not export.keep_strokes:
-        return subject
+        return inputs
     scale = min(export.size) / min(viewport)
-    return subject._replace(settings=scale_strokes(subject.settings, scale))
+    return inputs._replace(settings=scale_strokes(inputs.settings, scale))
 
 
-def start_export(studio: Studio, export: Export, path: Path, viewport: Size) -> None:
-    subject = subject_for(studio, export, viewport)
-    work = partial(_turntable if export.turntable else _screenshot, subject, copy(export), path)
-    studio.tasks.start(
+def start_export(editor: SceneEditor, export: Export, path: Path, viewport: Size) -> None:
+    inputs = inputs_for(editor, export, viewport)
+    work = partial(_turntable if export.turntable else _screenshot, inputs, copy(export), path)
+    editor.tasks.start(
         TOPIC,
         f"Saving {path.name}",
         lambda task: in_process(task, work),
-        lambda _: studio.notices.post(TOPIC, "info", f"Saved {path}"),
+        lambda _: editor.notices.post(TOPIC, "info", f"Saved {path}"),
     )
 
 
-def start_template(studio: Studio, kind: TemplateKind, path: Path, viewport: Size) -> None:
-    """Write a picture to paint over, and wear it, so that each save of it shows."""
-    scene, orbit = studio.scene, studio.orbit
+def start_template(editor: SceneEditor, kind: TemplateKind, path: Path, viewport: Size) -> None:
+    """Write a picture to paint over, and use it, so that each save of it shows."""
+    scene, orbit = editor.scene, editor.orbit
     options: dict[str, Any] = {"kind": kind}
     if kind == "view":
         scale = _TEMPLATE_SIDE / max(min(viewport), max(viewport) / 3)
@@ -71,22 +73,22 @@ def start_template(studio: Studio, kind: TemplateKind, path: Path, viewport: Siz
         options.update(orthographic=orbit.orthographic, center=orbit.center(scene))
     work = partial(_template, path, None if kind == "sphere" else scene, options)
 
-    def wear(_: None) -> None:
-        studio.wardrobe.choose_painting(str(path.absolute()), None)
+    def use(_: None) -> None:
+        editor.loader.choose_painting(str(path.absolute()), None)
         text = f"Saved {path}\nPaint over it: the model changes each time you save."
-        studio.notices.post(TOPIC, "info", text)
+        editor.notices.post(TOPIC, "info", text)
 
-    studio.tasks.start(TOPIC, f"Saving {path.name}", lambda task: in_process(task, work), wear)
+    editor.tasks.start(TOPIC, f"Saving {path.name}", lambda task: in_process(task, work), use)
 
 
-def _template(path: Path, scene: Scene | None, options: dict[str, Any], _: Report) -> None:
+def _template(path: Path, scene: Scene | None, options: dict[str, Any], _: ReportProgress) -> None:
     write_template(path, scene, overwrite=True, **options)  # the file dialog has asked
 
 
-def _screenshot(subject: Subject, export: Export, path: Path, _: Report) -> None:
+def _screenshot(inputs: RenderInputs, export: Export, path: Path, _: ReportProgress) -> None:
     holds_alpha(path)  # refuses an unknown format before the work
     check_output_size(path, export.size)
-    scene, orbit, style, settings, time = subject
+    scene, orbit, style, settings, time = inputs
     with tracking(scene, style, settings):
         check_writable(path)
         settings = backed_for(path, settings)
@@ -94,13 +96,13 @@ def _screenshot(subject: Subject, export: Export, path: Path, _: Report) -> None
             renderer.render(scene, orbit.camera(scene), style, settings, time=time).save(path)
 
 
-def _turntable(subject: Subject, export: Export, path: Path, report: Report) -> None:
-    orbit = subject.orbit
+def _turntable(inputs: RenderInputs, export: Export, path: Path, report: ReportProgress) -> None:
+    orbit = inputs.orbit
     render_turntable(
-        subject.scene,
-        subject.style,
+        inputs.scene,
+        inputs.style,
         path if export.suffix or path.suffix.lower() in VIDEO_SUFFIXES else f"{path}/",
-        settings=subject.settings,
+        settings=inputs.settings,
         size=export.size,
         frames=export.frames,
         fps=export.fps,
@@ -110,3 +112,22 @@ def _turntable(subject: Subject, export: Export, path: Path, report: Report) -> 
         orthographic=orbit.orthographic,
         on_frame=lambda done: report(done / export.frames),
     )
+
+
+def start_frame_as_photo(
+    photo_editor: PhotoEditor, editor: SceneEditor, viewport: Size, export: Export | None = None
+) -> None:
+    """Make the editor's view the photo, drawn afresh, with its segments as the regions."""
+    name, size = Path(editor.model.source).stem, export.size if export else viewport
+    inputs = inputs_for(editor, export, viewport) if export else editor.inputs()
+    work = partial(_frame, name, inputs, size)
+    photo_editor.tasks.start(
+        LOAD, f"Drawing {name}", lambda it: in_process(it, work), photo_editor.take_photo
+    )
+
+
+def _frame(name: str, inputs: RenderInputs, size: Size, _: ReportProgress) -> InputPicture:
+    scene, orbit, style, settings, time = inputs
+    with Renderer(size) as renderer:
+        frame = renderer.render(scene, orbit.camera(scene), style, settings, time=time)
+        return InputPicture(name, frame.read(), segments=frame.read_guide("segment"))

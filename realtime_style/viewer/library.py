@@ -17,7 +17,34 @@ from realtime_style.styles.loading import OWN_TEXTURES
 from realtime_style.styles.paintings.template import SUFFIX, template_beside
 from realtime_style.styles.spheres.circle import find_sphere
 from realtime_style.styles.style import Style
-from realtime_style.viewer.watch import Version, version_of
+
+FileVersion = tuple[int, ...] | None
+
+
+def version_of(path: Path) -> FileVersion:
+    """A value that changes whenever the file does; None while there is none."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
+
+
+class FileWatch:
+    """Polls, which also works on network drives and with programs that save by renaming."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._reported = self._seen = version_of(path)
+
+    def saved(self) -> bool:
+        """True once for each change, when the file has not changed again since the last call."""
+        before, self._seen = self._seen, version_of(self.path)
+        if self._seen != before or self._seen == self._reported:
+            return False
+        self._reported = self._seen
+        return True
+
 
 IMAGE_SUFFIXES = INPUT_SUFFIXES
 
@@ -27,11 +54,11 @@ _SEARCHED = 400  # pixels a side at which a thumbnail's sphere is looked for
 
 
 @dataclass(frozen=True)
-class Entry:
+class LibraryEntry:
     """A built-in name or an absolute path, as it was at one time."""
 
     source: str
-    version: Version = None
+    version: FileVersion = None
     painting: bool = False  # of a model, rather than a sphere
 
     @property
@@ -39,7 +66,7 @@ class Entry:
         return Path(self.source).stem
 
 
-class Library:
+class StyleLibrary:
     """The built-in styles, the images in the user's folder, and those opened from elsewhere."""
 
     def __init__(self, folder: str | os.PathLike[str] | None) -> None:
@@ -48,13 +75,13 @@ class Library:
         elif not expanded(folder).is_dir():
             raise InputError(f"{folder}: no such folder")
         self.folder = expanded(folder).absolute()
-        self.builtin = [Entry(name) for name in builtin_names("styles")]
-        self.own: list[Entry] = []
+        self.builtin = [LibraryEntry(name) for name in builtin_names("styles")]
+        self.own: list[LibraryEntry] = []
         self.templates: dict[str, str | None] = {}  # as chosen for images with none beside them
         self._opened: set[Path] = set()
 
     def add(self, source: str) -> None:
-        if Entry(source) not in self.builtin:
+        if LibraryEntry(source) not in self.builtin:
             self._opened.add(Path(source))
 
     def scan(self) -> bool:
@@ -67,7 +94,7 @@ class Library:
         paths = sorted(visible | self._opened, key=lambda it: (it.name.casefold(), it))
         before = self.own
         self.own = [
-            Entry(str(it), version, self.is_painting(str(it)))
+            LibraryEntry(str(it), version, self.is_painting(str(it)))
             for it in paths
             if (version := version_of(it))
         ]

@@ -5,15 +5,15 @@ import time
 from dataclasses import dataclass
 from typing import Literal
 
-Level = Literal["info", "warning", "error"]
+NoticeLevel = Literal["info", "warning", "error"]
 
-_SECONDS: dict[Level, float] = {"info": 4, "warning": 12, "error": math.inf}
+_SECONDS: dict[NoticeLevel, float] = {"info": 4, "warning": 12, "error": math.inf}
 _MOST = 4
 
 
 @dataclass(frozen=True)
 class Notice:
-    level: Level
+    level: NoticeLevel
     text: str
     until: float
 
@@ -24,7 +24,7 @@ class Notices:
     def __init__(self) -> None:
         self._by_topic: dict[str, Notice] = {}
 
-    def post(self, topic: str, level: Level, text: str) -> None:
+    def post(self, topic: str, level: NoticeLevel, text: str) -> None:
         self._by_topic[topic] = Notice(level, text, time.monotonic() + _SECONDS[level])
 
     def warn(self, text: str) -> None:

@@ -13,7 +13,7 @@ _SCALES = (1, 2 / 3, 1 / 2, 1 / 3, 1 / 4)
 _ROOM_TO_RISE = 0.7  # of the budget; without this gap the resolution would flicker
 
 
-class Governor:
+class DraftScaler:
     """Picks a draft's scale from the time that recent frames took."""
 
     def __init__(self) -> None:

@@ -1,23 +1,31 @@
 """Slow work, kept off the window's thread."""
 
+import _thread
+import os
+import pickle
+import signal
+import subprocess
+import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import Any, TypeVar
+from contextlib import suppress
+from typing import IO, Any, TypeVar
 
-from realtime_style.core.errors import StyleError, cause_of
+from realtime_style.core.errors import StyleError, StyleWarning, cause_of
 from realtime_style.viewer.notices import Notices
 
-Result = TypeVar("Result")
+T = TypeVar("T")
 
 _PATIENCE = 10  # seconds for cancelled work to remove its partial files
 
 
-class Task:
+class BackgroundTask:
     """Runs `work`, which is handed this task to report `progress` on and to see `cancelled`."""
 
-    def __init__(self, label: str, work: Callable[["Task"], Any]) -> None:
+    def __init__(self, label: str, work: Callable[["BackgroundTask"], Any]) -> None:
         self.label, self.started = label, time.monotonic()
         self.progress: float | None = None
         self.cancelled = threading.Event()
@@ -25,35 +33,35 @@ class Task:
         self.thread = threading.Thread(target=self._run, args=(work,), daemon=True)
         self.thread.start()
 
-    def _run(self, work: Callable[["Task"], Any]) -> None:
+    def _run(self, work: Callable[["BackgroundTask"], Any]) -> None:
         try:
             self.outcome.set_result(work(self))
         except Exception as error:  # whatever a file leads to, the window stays open
             self.outcome.set_exception(error)
 
 
-class Tasks:
+class TaskRunner:
     """One task for each topic: a newer one cancels the older. Failures become notices."""
 
     def __init__(self, notices: Notices) -> None:
         self._notices = notices
-        self.running: dict[str, Task] = {}
+        self.running: dict[str, BackgroundTask] = {}
         self._endings: dict[str, tuple[Callable[[Any], object], str]] = {}
-        self._cancelled: list[Task] = []
+        self._cancelled: list[BackgroundTask] = []
 
     def start(
         self,
         topic: str,
         label: str,
-        work: Callable[[Task], Result],
-        then: Callable[[Result], object],
+        work: Callable[[BackgroundTask], T],
+        then: Callable[[T], object],
         *,
-        consolation: str = "",
+        error_note: str = "",
     ) -> None:
-        """`poll` passes the result to `then`, or shows the error followed by `consolation`."""
+        """`poll` passes the result to `then`, or shows the error followed by `error_note`."""
         self.cancel(topic)
-        self.running[topic] = Task(label, work)
-        self._endings[topic] = then, consolation
+        self.running[topic] = BackgroundTask(label, work)
+        self._endings[topic] = then, error_note
 
     def cancel(self, topic: str) -> None:
         if task := self.running.pop(topic, None):
@@ -64,15 +72,13 @@ class Tasks:
         """Finish the tasks that are done, on this thread. True if there were any."""
         done = [topic for topic, task in self.running.items() if task.outcome.done()]
         for topic in done:
-            outcome, (then, consolation) = self.running.pop(topic).outcome, self._endings.pop(topic)
+            outcome, (then, error_note) = self.running.pop(topic).outcome, self._endings.pop(topic)
             if (error := outcome.exception()) is None:
                 self._notices.dismiss(topic)
                 then(outcome.result())
             else:
                 kind = "" if isinstance(error, StyleError) else f"{type(error).__name__}: "
-                self._notices.post(
-                    topic, "error", f"{kind}{cause_of(error)}\n{consolation}".strip()
-                )
+                self._notices.post(topic, "error", f"{kind}{cause_of(error)}\n{error_note}".strip())
         return bool(done)
 
     def close(self) -> None:
@@ -80,3 +86,84 @@ class Tasks:
             self.cancel(topic)
         for task in self._cancelled:
             task.thread.join(_PATIENCE)
+
+
+ReportProgress = Callable[[float], None]
+
+_START = f"from {__name__} import serve; serve()"
+
+
+def in_process(task: BackgroundTask, work: Callable[[ReportProgress], T]) -> T:
+    """The result of `work`, which must pickle. It is handed a function to report progress by."""
+    with subprocess.Popen(
+        [sys.executable, "-P", "-c", _START],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+        start_new_session=True,  # Ctrl-C is the window's to handle
+    ) as child:
+        orders, replies = child.stdin, child.stdout
+        assert orders is not None and replies is not None
+
+        def hang_up_if_cancelled() -> None:
+            while not task.cancelled.wait(0.1) and child.poll() is None:
+                pass
+            orders.close()
+
+        try:
+            _send(orders, work)
+            threading.Thread(target=hang_up_if_cancelled, daemon=True).start()
+            result: T = _receive(replies, task)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            raise StyleError(
+                f"{task.label} stopped with status {child.wait()}; the machine may be out of memory"
+            ) from None
+        child.wait()
+    return result
+
+
+def _receive(replies: IO[bytes], task: BackgroundTask) -> Any:
+    while True:
+        kind, value = pickle.load(replies)
+        match kind:
+            case "progress":
+                task.progress = value
+            case "warning":
+                warnings.warn(value, StyleWarning, stacklevel=1)
+            case "error":
+                raise value
+            case _:
+                return value
+
+
+def _send(pipe: IO[bytes], message: object) -> None:
+    pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
+    pipe.flush()
+
+
+def serve() -> None:
+    """The other process. The end of its input stops it as Ctrl-C would, leaving no partial file."""
+    # The pipes leave the standard streams, which libraries print to and probe.
+    orders, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    for stream in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+
+    def interrupt_at_end() -> None:
+        os.read(orders.fileno(), 1)
+        _thread.interrupt_main()
+
+    warnings.simplefilter("ignore")
+    warnings.simplefilter("always", StyleWarning)
+    warnings.showwarning = lambda message, *_: _send(replies, ("warning", str(message)))
+    # A process started in the background inherits an ignored SIGINT.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    with suppress(KeyboardInterrupt, EOFError, OSError, pickle.UnpicklingError):  # a hang-up
+        work = pickle.load(orders)
+        threading.Thread(target=interrupt_at_end, daemon=True).start()
+        try:
+            reply = "result", work(lambda share: _send(replies, ("progress", share)))
+        except Exception as error:
+            expected = isinstance(error, StyleError)
+            reply = "error", error if expected else StyleError(cause_of(error))
+        _send(replies, reply)
+    os._exit(0)  # an interrupt during a normal exit would print a traceback

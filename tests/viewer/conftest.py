@@ -4,22 +4,24 @@ import pytest
 
 from realtime_style.gpu.context import Headless
 from realtime_style.jobs.presets import Preset
-from realtime_style.viewer.library import Library
+from realtime_style.viewer.editor import MeshFile, SceneEditor
+from realtime_style.viewer.library import StyleLibrary
 from realtime_style.viewer.notices import Notices
-from realtime_style.viewer.stage import Stage
-from realtime_style.viewer.studio import Model, Studio
+from realtime_style.viewer.presenter import Presenter
 
 
 @pytest.fixture
-def studio(tmp_path):
-    studio = Studio(Model("teapot"), 0, Preset(style="pixel"), Library(tmp_path), Notices())
-    yield studio
-    studio.close()
+def editor(tmp_path):
+    editor = SceneEditor(
+        MeshFile("teapot"), 0, Preset(style="pixel"), StyleLibrary(tmp_path), Notices()
+    )
+    yield editor
+    editor.close()
 
 
 @pytest.fixture
-def stage():
+def presenter():
     with closing(Headless()) as headless, headless.current():
-        stage = Stage(headless.ctx)
-        yield stage
-        stage.release()
+        presenter = Presenter(headless.ctx)
+        yield presenter
+        presenter.release()

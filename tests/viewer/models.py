@@ -11,13 +11,13 @@ from tests.viewer.desktop import until
 CLOCK = itertools.count()
 
 
-def finish(studio):
+def finish(editor):
     def done():
-        studio.poll(next(CLOCK))
-        return not studio.tasks.running
+        editor.poll(next(CLOCK))
+        return not editor.tasks.running
 
     until(done)
-    return " ".join(it.text for it in studio.notices.showing(0).values())
+    return " ".join(it.text for it in editor.notices.showing(0).values())
 
 
 def save_slider(path):

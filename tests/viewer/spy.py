@@ -10,8 +10,8 @@ from pathlib import Path
 from imgui_bundle import imgui
 
 from realtime_style.cli import main
-from realtime_style.viewer.photo.easel import LOAD, Easel
-from realtime_style.viewer.studio import WATCH_PERIOD, Studio
+from realtime_style.viewer.editor import WATCH_PERIOD, SceneEditor
+from realtime_style.viewer.photo.editor import LOAD, PhotoEditor
 from realtime_style.viewer.ui.window import Window, glfw
 
 WIDGETS = [
@@ -34,9 +34,13 @@ class Spy:
         self._wrap(imgui, "render", after=self._note_frame)
         self._wrap(Window, "wait", before=self._note_wait)
         self._wrap(Window, "_key", after=self._note_key)
-        for owner, name in ((Studio, "open"), (Easel, "open_photo"), (Easel, "open_painting")):
+        for owner, name in (
+            (SceneEditor, "open"),
+            (PhotoEditor, "open_photo"),
+            (PhotoEditor, "open_painting"),
+        ):
             self._wrap(owner, name, after=self._note_open)
-        self._wrap(Studio, "poll", after=self._note_work)
+        self._wrap(SceneEditor, "poll", after=self._note_work)
 
     def _wrap(self, owner, name, *, before=None, after=None):
         original = getattr(owner, name)
@@ -76,9 +80,9 @@ class Spy:
     def _note_open(self, *_):
         self._report["opened"] += 1
 
-    def _note_work(self, studio, _):
+    def _note_work(self, editor, _):
         self._report["loading"] = any(
-            it in ("mesh", "style") or it.startswith(LOAD) for it in studio.tasks.running
+            it in ("mesh", "style") or it.startswith(LOAD) for it in editor.tasks.running
         )
 
     def _note_wait(self, _, seconds):

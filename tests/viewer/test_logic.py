@@ -12,9 +12,8 @@ import realtime_style as rs
 from realtime_style.viewer.controls import derive_controls
 from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.orbit import Orbit
-from realtime_style.viewer.pacing import TOOLTIP_DELAY, Pacer
-from realtime_style.viewer.playback import Playback
-from realtime_style.viewer.resolution import Governor, draft_settings
+from realtime_style.viewer.resolution import DraftScaler, draft_settings
+from realtime_style.viewer.timing import TOOLTIP_DELAY, Pacer, Playback
 
 
 @pytest.mark.parametrize("orthographic", [False, True])
@@ -47,17 +46,17 @@ def test_every_setting_has_a_control_with_a_tooltip():
 
 
 def test_a_fast_driver_never_gets_a_draft():
-    governor = Governor()
+    scaler = DraftScaler()
     for seconds in (2.0, 0.004):  # the first frame compiles
-        governor.record(seconds, 1)
-    assert governor.scale_for(0.05) == 1
+        scaler.record(seconds, 1)
+    assert scaler.scale_for(0.05) == 1
 
 
 def test_a_slow_driver_gets_a_steady_draft():
-    governor, scales = Governor(), []
+    scaler, scales = DraftScaler(), []
     for whole in [0.19, 0.21, 0.21, 0.21] + [0.19] * 4 + [0.01]:
-        governor.record(whole, 1)
-        scales.append(governor.scale_for(0.05))
+        scaler.record(whole, 1)
+        scales.append(scaler.scale_for(0.05))
     assert scales == [1 / 2] * 3 + [1 / 3] * 5 + [1]
 
 
@@ -117,9 +116,9 @@ def test_only_errors_outstay_a_minute():
 def test_a_name_to_save_under_gains_a_suffix_unless_it_has_a_known_one():
     code = """
 from pathlib import Path
-from realtime_style.viewer.ui.picker import Question
+from realtime_style.viewer.ui.picker import PathRequest
 for suggested, typed in ["a.png", "b 1.5"], ["a.png", "b"], ["a.png", "b.JPG"], ["a.v2", "b.v3"]:
-    print(Question("", "save", print, (".png", ".jpg"), suggested).completed(Path(typed)))
+    print(PathRequest("", "save", print, (".png", ".jpg"), suggested).completed(Path(typed)))
 """
     names = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()
     assert names == ["b 1.5.png", "b.png", "b.JPG", "b.v3"]

@@ -1,4 +1,4 @@
-"""Draws a pane: a picture through a lens, its result beyond a divider, and regions over both."""
+"""Draws a pane of photo mode: a picture, its result beyond a divider, and regions over both."""
 
 import math
 from collections.abc import Callable
@@ -13,20 +13,20 @@ from realtime_style.core.arrays import Array, Ints, Pixels
 from realtime_style.files.images.pictures import size_of
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
-from realtime_style.viewer.photo.lens import Lens
+from realtime_style.viewer.photo.geometry import PaneTransform
 
-Colour = tuple[int, int, int]
+ByteColour = tuple[int, int, int]
 
 _TABLE_WIDTH = 256
 
 
 @dataclass(frozen=True)
-class Marks:
+class RegionMarks:
     """How regions are drawn. The `hovered` one is lit in the colour `brush`."""
 
-    tints: tuple[tuple[int, Colour], ...] = ()
+    tints: tuple[tuple[int, ByteColour], ...] = ()
     hovered: int | None = None
-    brush: Colour = (108, 157, 230)
+    brush: ByteColour = (108, 157, 230)
     line: int = 1  # pixels
 
 
@@ -47,7 +47,7 @@ class _Upload(Owner):
         return self._held[1]
 
 
-class Canvas(Owner):
+class PaneCanvas(Owner):
     """`image` has the pane's size. It is drawn again only when something has changed."""
 
     def __init__(self, ctx: moderngl.Context) -> None:
@@ -60,28 +60,28 @@ class Canvas(Owner):
 
     def show(
         self,
-        lens: Lens,
+        transform: PaneTransform,
         before: Pixels,
         after: Pixels | None = None,
         divider: int = 0,
         labels: Ints | None = None,
-        marks: Marks | None = None,
+        marks: RegionMarks | None = None,
     ) -> None:
         """`after` is shown from the pane's column `divider` on, stretched over `before`."""
-        marks = marks or Marks()
+        marks = marks or RegionMarks()
         pictures = [
             upload.of(it)
             for upload, it in zip(self._pictures, (before, after), strict=True)
             if it is not None
         ]
         regions = None if labels is None else self._labels.of(labels)
-        request = lens, pictures, divider, regions, marks
+        request = transform, pictures, divider, regions, marks
         if request == self._shown:
             return
         self._shown = request
-        if self.image.size != lens.pane:
-            self._allocate(lens.pane)
-        width, height = lens.pane
+        if self.image.size != transform.pane:
+            self._allocate(transform.pane)
+        width, height = transform.pane
         shader = self._device.shader("viewer/photo.frag", REGIONS=int(regions is not None))
         with Owner(self.ctx).scope() as scratch:
             overlay: dict[str, Any] = {}
@@ -99,8 +99,8 @@ class Canvas(Owner):
                 self._device.begin_pass("photo", self._target, region=part)
                 shader.draw(
                     picture=picture,
-                    corner=(lens.corner[0], height - lens.corner[1]),
-                    extent=tuple(side * lens.zoom for side in lens.picture),
+                    corner=(transform.corner[0], height - transform.corner[1]),
+                    extent=tuple(side * transform.zoom for side in transform.picture),
                     **overlay,
                 )
 
@@ -129,7 +129,7 @@ def _label_texture(owner: Owner, labels: Ints) -> moderngl.Texture:
     return owner.picture(labels[::step, ::step, None][::-1], "u4")
 
 
-def _tint_table(marks: Marks) -> Pixels:
+def _tint_table(marks: RegionMarks) -> Pixels:
     rows = max((region for region, _ in marks.tints), default=0) // _TABLE_WIDTH + 1
     table = np.zeros((rows, _TABLE_WIDTH, 4), np.uint8)
     for region, colour in marks.tints:

@@ -10,7 +10,7 @@ from realtime_style.photo.brushwork.settings import FINDS_REGIONS, PaintSettings
 from realtime_style.synthesis.patchmatch.settings import TransferSettings
 from realtime_style.viewer.controls import Slider, derive_controls
 
-Method = Literal["paint", "strokes", "transfer", "augment"]
+PhotoMethod = Literal["paint", "strokes", "transfer", "augment"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,15 +43,15 @@ class AugmentChoices(AugmentSettings):
         check_number("region_count", self.region_count, 1, 1000, whole=True)
 
 
-Settings = PaintSettings | StrokeSettings | TransferChoices | AugmentChoices
+MethodSettings = PaintSettings | StrokeSettings | TransferChoices | AugmentChoices
 
-DEFAULTS: dict[Method, Settings] = {
+DEFAULTS: dict[PhotoMethod, MethodSettings] = {
     "paint": PaintSettings(),
     "strokes": StrokeSettings(),
     "transfer": TransferChoices(),
     "augment": AugmentChoices(),
 }
-SUMMARIES: dict[Method, str] = {
+SUMMARIES: dict[PhotoMethod, str] = {
     "paint": "Covers the photo with patches of a painting, turned to follow its shapes.",
     "strokes": "Repaints the photo stroke by stroke, and draws its contours.",
     "transfer": "Gives the photo a painting's colours as well as its strokes.",
@@ -65,7 +65,7 @@ _SHARED = {
     "chroma": Slider(0, 2, "%.2f"),
     "region_count": Slider(2, 400, "%d", logarithmic=True),
 }
-_SLIDERS: dict[Method, dict[str, Slider]] = {
+_SLIDERS: dict[PhotoMethod, dict[str, Slider]] = {
     "paint": {
         "kappa": Slider(0, 4, "%.2f"),
         "tolerance": Slider(5, 180, "%.0f°"),

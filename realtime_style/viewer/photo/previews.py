@@ -10,11 +10,10 @@ from realtime_style.core.errors import InputError, cause_of
 from realtime_style.photo.brushwork.settings import PaintSettings, StrokeSettings
 from realtime_style.photo.extra import require_photo_extra
 from realtime_style.viewer.notices import Notices
-from realtime_style.viewer.photo.methods import MEAN_SHIFT, Settings, TransferChoices
-from realtime_style.viewer.photo.rectangles import Rectangle
-from realtime_style.viewer.photo.sheet import Source
-from realtime_style.viewer.tasks import Task
-from realtime_style.viewer.worker import Report, in_process
+from realtime_style.viewer.photo.document import InputPicture
+from realtime_style.viewer.photo.geometry import Rectangle
+from realtime_style.viewer.photo.methods import MEAN_SHIFT, MethodSettings, TransferChoices
+from realtime_style.viewer.tasks import BackgroundTask, ReportProgress, in_process
 
 Request = TypeVar("Request")
 Answer = TypeVar("Answer")
@@ -32,23 +31,23 @@ def _only(
 
 
 @dataclass(frozen=True)
-class Division:
+class RegionRequest:
     """A photo and only those settings that decide its regions."""
 
-    photo: Source
+    photo: InputPicture
     settings: PaintSettings | StrokeSettings
 
     @staticmethod
-    def of(photo: Source | None, settings: Settings) -> "Division | None":
+    def of(photo: InputPicture | None, settings: MethodSettings) -> "RegionRequest | None":
         if photo is None or isinstance(settings, TransferChoices):
             return None
         if photo.segments is not None:
-            return Division(photo, PaintSettings())
+            return RegionRequest(photo, PaintSettings())
         if isinstance(settings, PaintSettings):
-            return Division(photo, _only(settings, MEAN_SHIFT))
-        return Division(photo, StrokeSettings(region_count=settings.region_count))
+            return RegionRequest(photo, _only(settings, MEAN_SHIFT))
+        return RegionRequest(photo, StrokeSettings(region_count=settings.region_count))
 
-    def find(self, _: Report | None = None) -> Ints:
+    def find(self, _: ReportProgress | None = None) -> Ints:
         require_photo_extra("dividing a photo into regions")
         from realtime_style.photo.brushwork.preview import regions_of
 
@@ -56,20 +55,22 @@ class Division:
 
 
 @dataclass(frozen=True)
-class Picking:
+class SampleRequest:
     """A painting and all else that decides its automatic samples."""
 
-    painting: Source
+    painting: InputPicture
     photo_size: Size
     settings: PaintSettings | StrokeSettings
 
     @staticmethod
-    def of(painting: Source, photo: Source | None, settings: Settings) -> "Picking | None":
+    def of(
+        painting: InputPicture, photo: InputPicture | None, settings: MethodSettings
+    ) -> "SampleRequest | None":
         if photo is None or not isinstance(settings, PaintSettings | StrokeSettings):
             return None
-        return Picking(painting, photo.size, _only(settings, _PICKED_BY))
+        return SampleRequest(painting, photo.size, _only(settings, _PICKED_BY))
 
-    def find(self, _: Report | None = None) -> Picks:
+    def find(self, _: ReportProgress | None = None) -> Picks:
         require_photo_extra("picking samples")
         from realtime_style.photo.brushwork.preview import picked_samples
 
@@ -79,15 +80,15 @@ class Picking:
             raise InputError(f"{self.painting.name}: {error}") from error
 
 
-class Previews(Generic[Request, Answer]):
+class PreviewCache(Generic[Request, Answer]):
     """Answers requests one at a time, each in another process. A failure is not tried again."""
 
     def __init__(
-        self, label: str, find: Callable[[Request, Report], Answer], notices: Notices
+        self, label: str, find: Callable[[Request, ReportProgress], Answer], notices: Notices
     ) -> None:
         self._label, self._find, self._notices = label, find, notices
         self._answers: dict[Request, Answer | None] = {}
-        self._running: tuple[Request, Task] | None = None
+        self._running: tuple[Request, BackgroundTask] | None = None
 
     @property
     def busy(self) -> bool:
@@ -106,7 +107,10 @@ class Previews(Generic[Request, Answer]):
         missing = [it for it in wanted if it not in self._answers]
         if missing and not self._running:
             work = partial(self._find, missing[0])
-            self._running = missing[0], Task(self._label, lambda task: in_process(task, work))
+            self._running = (
+                missing[0],
+                BackgroundTask(self._label, lambda task: in_process(task, work)),
+            )
         for request in [it for it in self._answers if it not in wanted][
             : -_SPARE * max(len(wanted), 1)
         ]:
@@ -118,7 +122,7 @@ class Previews(Generic[Request, Answer]):
             self._running[1].cancelled.set()
         self._running = None
 
-    def _take(self, request: Request, task: Task) -> None:
+    def _take(self, request: Request, task: BackgroundTask) -> None:
         self._running, error = None, task.outcome.exception()
         self._answers[request] = None if error else task.outcome.result()
         if error:

@@ -4,10 +4,8 @@ from imgui_bundle import imgui
 
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.commands import GUIDES, Command
-from realtime_style.viewer.ui.keys import for_display
-from realtime_style.viewer.ui.modes import commands_of, menus_of
-from realtime_style.viewer.ui.photo.status import photo_status
-from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.modes import commands_of, menus_of, photo_status
+from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
 from realtime_style.viewer.ui.widgets import (
     NO_SCROLLING,
@@ -15,6 +13,7 @@ from realtime_style.viewer.ui.widgets import (
     Option,
     align_right,
     choose,
+    for_display,
     icon_button,
     panel,
     switcher,
@@ -26,7 +25,7 @@ _SEGMENTS_HINT = "Click a segment to give it a style of its own"
 _SELECTION_HINT = "Click a style for it  ·  Shift-click to select more  ·  Escape to let go"
 
 
-def draw_menu_bar(state: State) -> float:
+def draw_menu_bar(state: WindowState) -> float:
     """Returns its height."""
     margin = em(0.27)
     imgui.push_style_var_y(
@@ -48,7 +47,7 @@ def draw_menu_bar(state: State) -> float:
     return height
 
 
-def _draw_menu(state: State, groups: list[list[Command]]) -> None:
+def _draw_menu(state: WindowState, groups: list[list[Command]]) -> None:
     for index, group in enumerate(groups):
         if index:
             imgui.separator()
@@ -59,7 +58,7 @@ def _draw_menu(state: State, groups: list[list[Command]]) -> None:
                 it.run(state)
 
 
-def _draw_modes(state: State, top: float) -> None:
+def _draw_modes(state: WindowState, top: float) -> None:
     # Beyond either mode's menus, so that it stays under the pointer.
     imgui.set_cursor_pos((max(imgui.get_cursor_pos_x(), em(18.6)), top))
     tips = ["Paint a model in real time", "Repaint a photo with the strokes of a painting"]
@@ -68,7 +67,7 @@ def _draw_modes(state: State, top: float) -> None:
         state.photo_mode = bool(picked)
 
 
-def _draw_toolbar(state: State, top: float) -> None:
+def _draw_toolbar(state: WindowState, top: float) -> None:
     tools = [command for command in commands_of(state) if command.icon]
     step, guides = em(1.8) + imgui.get_style().item_spacing.x, 0 if state.photo_mode else em(8)
     room = imgui.get_content_region_avail().x - guides
@@ -91,11 +90,11 @@ def _draw_toolbar(state: State, top: float) -> None:
         state.inspect(guide=list(GUIDES)[picked])
 
 
-def draw_status_bar(state: State, box: Box) -> None:
+def draw_status_bar(state: WindowState, box: Box) -> None:
     imgui.push_style_color(imgui.Col_.window_bg, theme.BAR)
     imgui.push_style_var_y(imgui.StyleVar_.window_padding, (box.height - em(1)) // 2)
     with panel("status", box, NO_SCROLLING):
-        hints, facts = photo_status(state.easel) if state.photo_mode else _status(state)
+        hints, facts = photo_status(state.photo_editor) if state.photo_mode else _status(state)
         width = imgui.calc_text_size(facts).x
         for hint in hints:
             if imgui.calc_text_size(hint).x + width + em(5) < box.width:
@@ -108,14 +107,14 @@ def draw_status_bar(state: State, box: Box) -> None:
     imgui.pop_style_color()
 
 
-def _status(state: State) -> tuple[list[str], str]:
+def _status(state: WindowState) -> tuple[list[str], str]:
     """Hints, of which the first that fits is shown, and facts."""
-    draft = f" at {state.stage.scale:.0%}" if state.stage.scale < 1 else ""
+    draft = f" at {state.presenter.scale:.0%}" if state.presenter.scale < 1 else ""
     size = "{} \u00d7 {}".format(*state.viewport)
-    facts = f"{state.studio.scene.triangle_count:,} triangles  ·  {size}{draft}"
-    if state.stage.refining:
-        facts = f"{state.stage.refining}  ·  {facts}"
-    hints = [_SELECTION_HINT if state.studio.selected else _HINT]
-    if state.studio.can_select and not state.studio.selected:
+    facts = f"{state.scene_editor.scene.triangle_count:,} triangles  ·  {size}{draft}"
+    if state.presenter.refining:
+        facts = f"{state.presenter.refining}  ·  {facts}"
+    hints = [_SELECTION_HINT if state.scene_editor.selected else _HINT]
+    if state.scene_editor.can_select and not state.scene_editor.selected:
         hints = [f"{_HINT}  ·  {_SEGMENTS_HINT}", *hints]
     return hints, facts

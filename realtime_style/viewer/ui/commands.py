@@ -14,10 +14,10 @@ from realtime_style.jobs.templates import TemplateKind
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.scene import contents_of
 from realtime_style.viewer import exports
+from realtime_style.viewer.exports import start_frame_as_photo
 from realtime_style.viewer.library import IMAGE_SUFFIXES
-from realtime_style.viewer.photo.arrivals import photograph
-from realtime_style.viewer.ui.picker import Question
-from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.picker import PathRequest
+from realtime_style.viewer.ui.state import WindowState
 
 MESH_SUFFIXES = tuple(f".{it}" for it in FORMATS)
 GUIDES = {
@@ -37,93 +37,95 @@ _LIGHT_STEP = 15  # degrees
 class Command:
     label: str
     keys: str  # such as "Ctrl+O"; Ctrl is Cmd on macOS
-    run: Callable[[State], object]
-    checked: Callable[[State], bool] = lambda _: False
-    enabled: Callable[[State], bool] = lambda _: True
+    run: Callable[[WindowState], object]
+    checked: Callable[[WindowState], bool] = lambda _: False
+    enabled: Callable[[WindowState], bool] = lambda _: True
     icon: str = ""  # puts it on the toolbar
 
 
-def ask_to_open(state: State, title: str, suffixes: tuple[str, ...]) -> None:
-    state.picker.ask(Question(title, "open", state.studio.open, suffixes))
+def ask_to_open(state: WindowState, title: str, suffixes: tuple[str, ...]) -> None:
+    state.picker.ask(PathRequest(title, "open", state.scene_editor.open, suffixes))
 
 
-def suggested_name(state: State, suffix: str) -> str:
-    studio = state.studio
-    return f"{Path(studio.model.source).stem}-{Path(studio.style_source).stem}{suffix}"
+def suggested_name(state: WindowState, suffix: str) -> str:
+    editor = state.scene_editor
+    return f"{Path(editor.model.source).stem}-{Path(editor.style_source).stem}{suffix}"
 
 
-def _open(state: State) -> None:
+def _open(state: WindowState) -> None:
     ask_to_open(state, "Open a mesh, a style or a look", (*MESH_SUFFIXES, *IMAGE_SUFFIXES, ".toml"))
 
 
-def _choose_folder(state: State) -> None:
-    state.picker.ask(Question("Choose a folder of styles", "folder", state.studio.open))
+def _choose_folder(state: WindowState) -> None:
+    state.picker.ask(PathRequest("Choose a folder of styles", "folder", state.scene_editor.open))
 
 
-def _save_look(state: State) -> None:
-    name = f"{Path(state.studio.style_source).stem}.toml"
-    state.picker.ask(Question("Save the look", "save", state.studio.save_preset, (".toml",), name))
+def _save_look(state: WindowState) -> None:
+    name = f"{Path(state.scene_editor.style_source).stem}.toml"
+    state.picker.ask(
+        PathRequest("Save the look", "save", state.scene_editor.save_preset, (".toml",), name)
+    )
 
 
-def ask_for_labels(state: State) -> None:
-    then = partial(state.studio.open, as_labels=True)
-    state.picker.ask(Question("Open a label map", "open", then, IMAGE_SUFFIXES))
+def ask_for_labels(state: WindowState) -> None:
+    then = partial(state.scene_editor.open, as_labels=True)
+    state.picker.ask(PathRequest("Open a label map", "open", then, IMAGE_SUFFIXES))
 
 
-def has_uvs(state: State) -> bool:
-    return all(mesh.uvs is not None for mesh in contents_of(state.studio.scene).meshes)
+def has_uvs(state: WindowState) -> bool:
+    return all(mesh.uvs is not None for mesh in contents_of(state.scene_editor.scene).meshes)
 
 
-def _save_template(kind: TemplateKind, state: State) -> None:
+def _save_template(kind: TemplateKind, state: WindowState) -> None:
     def start(path: Path) -> None:
-        exports.start_template(state.studio, kind, path, state.viewport)
+        exports.start_template(state.scene_editor, kind, path, state.viewport)
 
-    stem = "" if kind == "sphere" else f"{Path(state.studio.model.source).stem}-"
-    question = Question("Save a template", "save", start, STILL_SUFFIXES, f"{stem}{kind}.png")
-    state.picker.ask(question)
+    stem = "" if kind == "sphere" else f"{Path(state.scene_editor.model.source).stem}-"
+    request = PathRequest("Save a template", "save", start, STILL_SUFFIXES, f"{stem}{kind}.png")
+    state.picker.ask(request)
 
 
-def _begin_export(state: State, *, turntable: bool) -> None:
+def _begin_export(state: WindowState, *, turntable: bool) -> None:
     size, suffix = (DEFAULT_SIZE, ".mp4") if turntable else (state.viewport, ".png")
     first = exports.Export(turntable, size, suffix)
     state.export = state.last_exports.get(turntable, first)
 
 
-def _can_export(state: State) -> bool:
-    return exports.TOPIC not in state.studio.tasks.running and not state.picker.waiting
+def _can_export(state: WindowState) -> bool:
+    return exports.TOPIC not in state.scene_editor.tasks.running and not state.picker.waiting
 
 
-def _frame(state: State) -> None:
-    state.studio.orbit = state.studio.orbit.framed()
+def _frame(state: WindowState) -> None:
+    state.scene_editor.orbit = state.scene_editor.orbit.framed()
 
 
-def _look_from(yaw: float, pitch: float, state: State) -> None:
-    state.studio.orbit = replace(state.studio.orbit, yaw=yaw, pitch=pitch)
-    state.studio.spinning = False
+def _look_from(yaw: float, pitch: float, state: WindowState) -> None:
+    state.scene_editor.orbit = replace(state.scene_editor.orbit, yaw=yaw, pitch=pitch)
+    state.scene_editor.spinning = False
 
 
-def _switch_projection(state: State) -> None:
-    orbit = state.studio.orbit
-    state.studio.orbit = replace(orbit, orthographic=not orbit.orthographic)
+def _switch_projection(state: WindowState) -> None:
+    orbit = state.scene_editor.orbit
+    state.scene_editor.orbit = replace(orbit, orthographic=not orbit.orthographic)
 
 
-def _next_guide(step: int, state: State) -> None:
+def _next_guide(step: int, state: WindowState) -> None:
     names = list(GUIDES)
     state.inspect(guide=names[(names.index(state.inspection.guide) + step) % len(names)])
 
 
-def _next_style(step: int, state: State) -> None:
-    state.studio.step_style(step)
+def _next_style(step: int, state: WindowState) -> None:
+    state.scene_editor.step_style(step)
 
 
-def _refines(state: State) -> bool:
-    return state.studio.settings.method == "patchmatch"
+def _refines(state: WindowState) -> bool:
+    return state.scene_editor.settings.method == "patchmatch"
 
 
 def switch(
-    label: str, keys: str, owner: Callable[[State], object], name: str, icon: str = ""
+    label: str, keys: str, owner: Callable[[WindowState], object], name: str, icon: str = ""
 ) -> Command:
-    def checked(state: State) -> bool:
+    def checked(state: WindowState) -> bool:
         return bool(getattr(owner(state), name))
 
     return Command(
@@ -132,7 +134,7 @@ def switch(
 
 
 def _inspection(label: str, keys: str, name: str, icon: str) -> Command:
-    def checked(state: State) -> bool:
+    def checked(state: WindowState) -> bool:
         return bool(getattr(state.inspection, name))
 
     return Command(
@@ -144,13 +146,13 @@ def _light(label: str, keys: str, degrees: float) -> Command:
     return Command(
         label,
         keys,
-        lambda it: it.studio.turn_light(degrees),
-        enabled=lambda it: not it.studio.outfit.is_painting,
+        lambda it: it.scene_editor.turn_light(degrees),
+        enabled=lambda it: not it.scene_editor.loaded.is_painting,
     )
 
 
-def frame_to_photo(state: State, export: exports.Export | None = None) -> None:
-    photograph(state.easel, state.studio, state.viewport, export)
+def frame_to_photo(state: WindowState, export: exports.Export | None = None) -> None:
+    start_frame_as_photo(state.photo_editor, state.scene_editor, state.viewport, export)
     state.photo_mode = True
 
 
@@ -199,15 +201,17 @@ MENUS: Menus = {
     "View": [
         [
             Command("Frame the model", "F", _frame, icon=icons.ICON_FA_EXPAND),
-            switch("Auto-rotate", "R", lambda it: it.studio, "spinning", icons.ICON_FA_ROTATE),
+            switch(
+                "Auto-rotate", "R", lambda it: it.scene_editor, "spinning", icons.ICON_FA_ROTATE
+            ),
             Command(
                 "Orthographic",
                 "5",
                 _switch_projection,
-                lambda it: it.studio.orbit.orthographic,
+                lambda it: it.scene_editor.orbit.orthographic,
                 icon=icons.ICON_FA_CUBE,
             ),
-            switch("Play", "Space", lambda it: it.studio.playback, "playing"),
+            switch("Play", "Space", lambda it: it.scene_editor.playback, "playing"),
         ],
         [
             Command("Front", "1", partial(_look_from, 0, 0)),
@@ -238,14 +242,16 @@ MENUS: Menus = {
             Command(
                 "Clear the selected segments' style",
                 "Delete",
-                lambda it: it.studio.wardrobe.unassign(it.studio.selected),
-                enabled=lambda it: bool(it.studio.selected & it.studio.outfit.assigned.keys()),
+                lambda it: it.scene_editor.loader.unassign(it.scene_editor.selected),
+                enabled=lambda it: bool(
+                    it.scene_editor.selected & it.scene_editor.loaded.assigned.keys()
+                ),
             ),
             Command(
                 "Clear every segment's style",
                 "",
-                lambda it: it.studio.wardrobe.unassign(it.studio.scene.segments),
-                enabled=lambda it: bool(it.studio.outfit.assigned),
+                lambda it: it.scene_editor.loader.unassign(it.scene_editor.scene.segments),
+                enabled=lambda it: bool(it.scene_editor.loaded.assigned),
             ),
         ],
         [
@@ -256,12 +262,14 @@ MENUS: Menus = {
             Command(
                 "Refine",
                 "P",
-                lambda it: it.studio.change(method="blit" if _refines(it) else "patchmatch"),
+                lambda it: it.scene_editor.change(method="blit" if _refines(it) else "patchmatch"),
                 _refines,
                 icon=icons.ICON_FA_WAND_MAGIC_SPARKLES,
             ),
             Command(
-                "Reset the settings", "", lambda it: setattr(it.studio, "settings", BlitSettings())
+                "Reset the settings",
+                "",
+                lambda it: setattr(it.scene_editor, "settings", BlitSettings()),
             ),
         ],
     ],

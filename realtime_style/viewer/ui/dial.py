@@ -8,11 +8,11 @@ from imgui_bundle import imgui
 
 from realtime_style.gpu.uploads import Uploads
 from realtime_style.styles.loading import OWN_TEXTURES, UNWRAP
+from realtime_style.viewer.editor import SceneEditor
 from realtime_style.viewer.library import style_picture
-from realtime_style.viewer.studio import Studio
 from realtime_style.viewer.ui import theme
-from realtime_style.viewer.ui.picker import Question
-from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.picker import PathRequest
+from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em, packed
 from realtime_style.viewer.ui.widgets import (
     Box,
@@ -33,21 +33,21 @@ class Dial:
         self._ctx = ctx
         self._icons = Uploads(ctx)
 
-    def draw(self, state: State) -> None:
-        studio, side = state.studio, em(4.8)
-        outfit, source = studio.outfit, min(studio.chosen_styles)
-        style = outfit.spheres.get(source, outfit.base)
+    def draw(self, state: WindowState) -> None:
+        editor, side = state.scene_editor, em(4.8)
+        loaded, source = editor.loaded, min(editor.chosen_styles)
+        style = loaded.spheres.get(source, loaded.base)
         # The model's own texture is one style, whichever the model.
-        model = studio.models_opened if source == OWN_TEXTURES else None
+        model = editor.models_opened if source == OWN_TEXTURES else None
         icon = self._icons.get(
-            style, model, lambda: Icon(self._ctx, style_picture(style, studio.scene))
+            style, model, lambda: Icon(self._ctx, style_picture(style, editor.scene))
         )
         imgui.invisible_button("##light", (side, side))
-        if outfit.is_painting:
+        if loaded.is_painting:
             box = Box(*imgui.get_item_rect_min(), *imgui.get_item_rect_max())
             draw_texture(icon.at(side), box, rounding=em(0.3))
         else:
-            self._draw_sphere(studio, icon, side)
+            self._draw_sphere(editor, icon, side)
 
         imgui.same_line(0, em(0.7))
         imgui.begin_group()
@@ -56,9 +56,9 @@ class Dial:
         imgui.text_unformatted(shortened(Path(source).name, imgui.get_content_region_avail().x))
         origin = "The model's own" if source == OWN_TEXTURES else "Built in"
         coloured("Reloads when you save it" if own else origin, theme.MUTED)
-        if own and not studio.selected:
+        if own and not editor.selected:
             _draw_support(state)
-        elif not outfit.is_painting:
+        elif not loaded.is_painting:
             coloured("Drag it round to move the light", theme.MUTED)
         imgui.end_group()
 
@@ -66,25 +66,25 @@ class Dial:
         self._icons.release()
 
     @staticmethod
-    def _draw_sphere(studio: Studio, sphere: Icon, side: float) -> None:
+    def _draw_sphere(editor: SceneEditor, sphere: Icon, side: float) -> None:
         centre = imgui.get_item_rect_min() + imgui.ImVec2(side / 2, side / 2)
         held = imgui.is_item_active() or imgui.is_item_deactivated()
         if held and not imgui.is_item_activated():
             now = imgui.get_mouse_pos() - centre
             before = now - imgui.get_io().mouse_delta
             if turn := math.atan2(before.y, before.x) - math.atan2(now.y, now.x):
-                studio.turn_light(math.degrees(turn))
+                editor.turn_light(math.degrees(turn))
         tooltip("Drag round to turn the sphere, and so the light", "[ and ]")
-        angle = math.radians(studio.settings.exemplar_rotation % 360)
+        angle = math.radians(editor.settings.exemplar_rotation % 360)
         radius = side / 2 - em(0.35)
         _draw_disc(sphere.at(2 * radius), centre, radius, angle)
 
 
-def _draw_support(state: State) -> None:
+def _draw_support(state: WindowState) -> None:
     """An image with no template beside it does not say what it was painted on."""
-    studio = state.studio
-    source, template = studio.style_source, studio.outfit.look.template
-    if template is None and studio.outfit.is_painting:
+    editor = state.scene_editor
+    source, template = editor.style_source, editor.loaded.preset.template
+    if template is None and editor.loaded.is_painting:
         coloured("Painted on its template", theme.MUTED)
         return
     imgui.set_next_item_width(-1)
@@ -93,12 +93,12 @@ def _draw_support(state: State) -> None:
     tooltip("What the image is: a sphere, a texture, or a template saved under another name.")
 
     def use(path: Path) -> None:
-        studio.wardrobe.choose_painting(source, str(path.absolute()))
+        editor.loader.choose_painting(source, str(path.absolute()))
 
     if picked == 2:
-        state.picker.ask(Question("Choose its .template.toml", "open", use, (".toml",)))
+        state.picker.ask(PathRequest("Choose its .template.toml", "open", use, (".toml",)))
     elif picked is not None:
-        studio.wardrobe.choose_painting(source, UNWRAP if picked else None)
+        editor.loader.choose_painting(source, UNWRAP if picked else None)
 
 
 def _draw_disc(

@@ -8,16 +8,16 @@ from realtime_style.files.images.stills import STILL_SUFFIXES
 from realtime_style.files.video.writing import VIDEO_SUFFIXES
 from realtime_style.viewer.exports import Export, start_export
 from realtime_style.viewer.ui.commands import frame_to_photo, suggested_name
-from realtime_style.viewer.ui.keys import for_display
 from realtime_style.viewer.ui.modes import commands_of
-from realtime_style.viewer.ui.picker import Question
-from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.picker import PathRequest
+from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
 from realtime_style.viewer.ui.widgets import (
     align_right,
     begin_dialog,
     choose,
     dialog_buttons,
+    for_display,
     row,
     tooltip,
 )
@@ -50,7 +50,7 @@ _PHOTO_MOUSE = {
 }
 
 
-def draw_dialogs(state: State) -> None:
+def draw_dialogs(state: WindowState) -> None:
     if state.export is not None:
         _draw_export(state, state.export)
     elif state.showing_keys:
@@ -59,7 +59,7 @@ def draw_dialogs(state: State) -> None:
         state.picker.draw()
 
 
-def _draw_export(state: State, export: Export) -> None:
+def _draw_export(state: WindowState, export: Export) -> None:
     if not begin_dialog("Turntable" if export.turntable else "Screenshot"):
         return
     width, formats = em(13), _MOVIES if export.turntable else _STILLS
@@ -94,15 +94,15 @@ def _draw_export(state: State, export: Export) -> None:
         state.last_exports[export.turntable] = export
 
         def start(path: Path) -> None:
-            start_export(state.studio, export, path, state.viewport)
+            start_export(state.scene_editor, export, path, state.viewport)
 
         name = suggested_name(state, export.suffix)
         suffixes = VIDEO_SUFFIXES if export.turntable else STILL_SUFFIXES
         title = "Save the turntable" if export.turntable else "Save the screenshot"
-        state.picker.ask(Question(title, "save", start, suffixes, name))
+        state.picker.ask(PathRequest(title, "save", start, suffixes, name))
 
 
-def _offer_as_photo(state: State, export: Export, width: float) -> None:
+def _offer_as_photo(state: WindowState, export: Export, width: float) -> None:
     row("Photo mode")
     if imgui.button("Use as the photo", (width, 0)):
         frame_to_photo(state, export)
@@ -115,7 +115,7 @@ def _doubled(size: tuple[int, int]) -> tuple[int, int]:
     return 2 * size[0], 2 * size[1]
 
 
-def _draw_keys(state: State) -> None:
+def _draw_keys(state: WindowState) -> None:
     if not begin_dialog("Mouse and keys"):
         return
     keys = {it.label.rstrip("…"): for_display(it.keys) for it in commands_of(state) if it.keys}

@@ -7,12 +7,12 @@ from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
 from realtime_style.styles.loading import OWN_TEXTURES
-from realtime_style.viewer.library import IMAGE_SUFFIXES, Entry, texture_thumbnail, thumbnail
-from realtime_style.viewer.studio import Studio
-from realtime_style.viewer.tasks import Task
+from realtime_style.viewer.editor import SceneEditor
+from realtime_style.viewer.library import IMAGE_SUFFIXES, LibraryEntry, texture_thumbnail, thumbnail
+from realtime_style.viewer.tasks import BackgroundTask
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.commands import ask_to_open
-from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em, packed
 from realtime_style.viewer.ui.widgets import Box, Icon, draw_texture, printable, shortened, tooltip
 
@@ -21,12 +21,12 @@ _MOST_ROWS = 3.4  # the cut row shows that there are more
 
 
 class Gallery:
-    """Thumbnails are made one at a time, off this thread, as they come into sight."""
+    """Thumbnails are made one at a time, off this thread, as they come into placed."""
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self._ctx = ctx
-        self._thumbnails: dict[Entry, Icon | None] = {}  # None: the file cannot be read
-        self._making: tuple[Entry, Task] | None = None
+        self._thumbnails: dict[LibraryEntry, Icon | None] = {}  # None: the file cannot be read
+        self._making: tuple[LibraryEntry, BackgroundTask] | None = None
 
     @property
     def waiting(self) -> bool:
@@ -42,9 +42,9 @@ class Gallery:
         self._thumbnails[entry] = None if failed else Icon(self._ctx, task.outcome.result())
         return True
 
-    def draw(self, state: State) -> None:
-        library, spacing = state.studio.library, imgui.get_style().item_spacing
-        entries = library.builtin + _texture_entry(state.studio) + library.own
+    def draw(self, state: WindowState) -> None:
+        library, spacing = state.scene_editor.library, imgui.get_style().item_spacing
+        entries = library.builtin + _texture_entry(state.scene_editor) + library.own
         rows = min(len(entries) // _COLUMNS + 1, _MOST_ROWS)
         height = (imgui.get_content_region_avail().x + spacing.x) // _COLUMNS + em(0.6)
         if imgui.begin_child("gallery", (0, rows * (height + spacing.y) - spacing.y + 1)):
@@ -55,31 +55,33 @@ class Gallery:
                 if entry is None:
                     _draw_adder(state, (width, height))
                 else:
-                    self._draw_entry(state.studio, entry, (width, height))
+                    self._draw_entry(state.scene_editor, entry, (width, height))
         imgui.end_child()
 
     def release(self) -> None:
         self._forget(list(self._thumbnails))
 
-    def _forget(self, entries: list[Entry]) -> None:
+    def _forget(self, entries: list[LibraryEntry]) -> None:
         for entry in entries:
             if image := self._thumbnails.pop(entry):
                 image.release()
 
-    def _draw_entry(self, studio: Studio, entry: Entry, size: tuple[float, float]) -> None:
+    def _draw_entry(
+        self, editor: SceneEditor, entry: LibraryEntry, size: tuple[float, float]
+    ) -> None:
         if imgui.invisible_button(f"##{printable(entry.source)}", size):
-            studio.open_style(entry.source)
+            editor.open_style(entry.source)
         if not imgui.is_item_visible():
             return
-        disc = _draw_tile(entry.name, selected=entry.source in studio.chosen_styles)
+        disc = _draw_tile(entry.name, selected=entry.source in editor.chosen_styles)
         if entry not in self._thumbnails and self._making is None:
             own = entry.source == OWN_TEXTURES
             make = (
-                partial(texture_thumbnail, studio.scene)
+                partial(texture_thumbnail, editor.scene)
                 if own
                 else partial(thumbnail, entry.source, painting=entry.painting)
             )
-            self._making = entry, Task("", lambda _: make())
+            self._making = entry, BackgroundTask("", lambda _: make())
         if image := self._thumbnails.get(entry):
             draw_texture(
                 image.at(disc.width), disc, rounding=em(0.3) if entry.painting else disc.width / 2
@@ -94,18 +96,18 @@ class Gallery:
             tooltip(entry.source if entry.version else f"{entry.name}, built in")
 
 
-def _texture_entry(studio: Studio) -> list[Entry]:
-    version = (studio.models_opened,)
-    return [Entry(OWN_TEXTURES, version, painting=True)] if studio.has_texture else []
+def _texture_entry(editor: SceneEditor) -> list[LibraryEntry]:
+    version = (editor.models_opened,)
+    return [LibraryEntry(OWN_TEXTURES, version, painting=True)] if editor.has_texture else []
 
 
-def _draw_adder(state: State, size: tuple[float, float]) -> None:
+def _draw_adder(state: WindowState, size: tuple[float, float]) -> None:
     if imgui.invisible_button("##add", size):
         ask_to_open(state, "Open a painting", IMAGE_SUFFIXES)
     _draw_blank(_draw_tile("Open…", selected=False), icons.ICON_FA_PLUS)
     tooltip(
         "Open a painted sphere, view or unwrap. The gallery also shows the images in",
-        str(state.studio.library.folder),
+        str(state.scene_editor.library.folder),
     )
 
 

@@ -7,13 +7,13 @@ from imgui_bundle import imgui
 
 from realtime_style.scene.scene import contents_of
 from realtime_style.styles.look import boils
+from realtime_style.viewer.editor import SceneEditor
 from realtime_style.viewer.notices import Notice
-from realtime_style.viewer.playback import beat_rate
-from realtime_style.viewer.stage import Stage
-from realtime_style.viewer.studio import Studio
-from realtime_style.viewer.tasks import Task
+from realtime_style.viewer.presenter import Presenter
+from realtime_style.viewer.tasks import BackgroundTask
+from realtime_style.viewer.timing import beat_rate
 from realtime_style.viewer.ui import theme
-from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
 from realtime_style.viewer.ui.widgets import (
     Box,
@@ -36,27 +36,27 @@ _QUIET = 0.3  # seconds that work may take before it is worth a card
 _REST_POSE = "Rest pose"
 
 
-def draw_overlays(state: State, box: Box) -> None:
-    margin, studio, now = em(0.7), state.studio, time.monotonic()
+def draw_overlays(state: WindowState, box: Box) -> None:
+    margin, editor, now = em(0.7), state.scene_editor, time.monotonic()
     inner = Box(box.left + margin, box.top + margin, box.right - margin, box.bottom - margin)
     if state.inspection.timed and not state.photo_mode:
         with card("times", inner[:2], (0, 0), imgui.WindowFlags_.no_inputs):
-            _draw_times(state.stage)
+            _draw_times(state.presenter)
     bottom = inner.bottom
-    if (studio.scene.clips or beat_rate(studio.settings)) and not state.photo_mode:
+    if (editor.scene.clips or beat_rate(editor.settings)) and not state.photo_mode:
         with card("timeline", ((box.left + box.right) / 2, bottom), (0.5, 1)):
-            _draw_timeline(studio, min(inner.width - em(1.4), em(40)))
+            _draw_timeline(editor, min(inner.width - em(1.4), em(40)))
             bottom -= imgui.get_window_height() + margin
-    for topic, task in list(studio.tasks.running.items()):
+    for topic, task in list(editor.tasks.running.items()):
         if now > task.started + _QUIET:
             with card(f"task {printable(topic)}", (inner.left, bottom), (0, 1)):
                 if _draw_task(task, min(inner.width - em(7), em(20))):
-                    studio.tasks.cancel(topic)
+                    editor.tasks.cancel(topic)
                 bottom -= imgui.get_window_height() + margin
-    for index, (topic, notice) in enumerate(studio.notices.showing(now).items()):
+    for index, (topic, notice) in enumerate(editor.notices.showing(now).items()):
         with card(f"notice {index}", (inner.left, bottom), (0, 1)):
             if _draw_notice(notice, min(inner.width - em(5), em(34))):
-                studio.notices.dismiss(topic)
+                editor.notices.dismiss(topic)
             bottom -= imgui.get_window_height() + margin
 
 
@@ -72,7 +72,7 @@ def _draw_notice(notice: Notice, width: float) -> bool:
     return icon_button(icons.ICON_FA_XMARK, "Dismiss", flat=True)
 
 
-def _draw_task(task: Task, width: float) -> bool:
+def _draw_task(task: BackgroundTask, width: float) -> bool:
     """True if it was cancelled."""
     share = "" if task.progress is None else f"  {task.progress:.0%}"
     imgui.begin_group()
@@ -85,9 +85,9 @@ def _draw_task(task: Task, width: float) -> bool:
     return imgui.button("Cancel")
 
 
-def _draw_times(stage: Stage) -> None:
-    total = sum(stage.pass_seconds.values())
-    for name, seconds in {**stage.pass_seconds, "frame": total}.items():
+def _draw_times(presenter: Presenter) -> None:
+    total = sum(presenter.pass_seconds.values())
+    for name, seconds in {**presenter.pass_seconds, "frame": total}.items():
         if name == "frame":
             imgui.separator()
         coloured(name.capitalize(), theme.TEXT if name == "frame" else theme.MUTED)
@@ -96,14 +96,14 @@ def _draw_times(stage: Stage) -> None:
         imgui.text_unformatted(text)
         imgui.same_line(em(12.2))
         if name == "frame":
-            imgui.text_disabled("{} \u00d7 {}".format(*stage.painted.image.size))
+            imgui.text_disabled("{} \u00d7 {}".format(*presenter.painted.image.size))
         else:
             imgui.set_cursor_pos_y(imgui.get_cursor_pos_y() + em(0.3))
             imgui.progress_bar(seconds / total if total else 0, (em(5), em(0.4)), "")
 
 
-def _draw_timeline(studio: Studio, width: float) -> None:
-    playback, scene = studio.playback, studio.scene
+def _draw_timeline(editor: SceneEditor, width: float) -> None:
+    playback, scene = editor.playback, editor.scene
     if icon_button(icons.ICON_FA_PAUSE if playback.playing else icons.ICON_FA_PLAY, "Play"):
         playback.playing = not playback.playing
     tooltip("Play or pause", "Space")
@@ -114,9 +114,9 @@ def _draw_timeline(studio: Studio, width: float) -> None:
         picked = choose("clip", _REST_POSE if scene.clip is None else scene.clip, names)
         tooltip("The animation clip")
         if picked is not None:
-            studio.choose_clip([*scene.clips, None][picked])
+            editor.choose_clip([*scene.clips, None][picked])
     else:
-        imgui.text_disabled("Boil" if boils(studio.settings) else "Grain")
+        imgui.text_disabled("Boil" if boils(editor.settings) else "Grain")
     if length := contents_of(scene).clip_seconds:
         imgui.same_line()
         imgui.set_next_item_width(width - imgui.get_cursor_pos_x())

@@ -18,7 +18,7 @@ _LINUX_HELPERS = ("zenity", "kdialog", "matedialog", "qarma")
 
 
 @dataclass(frozen=True)
-class Question:
+class PathRequest:
     title: str
     kind: Literal["open", "save", "folder"]
     then: Callable[[Path], object]
@@ -33,11 +33,11 @@ class Question:
         return path.with_name(path.name + suffix)
 
 
-class Picker:
-    """One question at a time. The window goes on drawing while it is open."""
+class PathPicker:
+    """One request at a time. The window goes on drawing while it is open."""
 
     def __init__(self) -> None:
-        self._question: Question | None = None
+        self._request: PathRequest | None = None
         self._dialog: Any = None
         self._typed = ""
         self._to_replace: Path | None = None
@@ -47,20 +47,20 @@ class Picker:
     def waiting(self) -> bool:
         return self._dialog is not None
 
-    def ask(self, question: Question) -> None:
-        if self._question is not None:
+    def ask(self, request: PathRequest) -> None:
+        if self._request is not None:
             return
-        self._question = question
-        self._typed = start = printable(f"{self._folder}{os.sep}{question.name}")
+        self._request = request
+        self._typed = start = printable(f"{self._folder}{os.sep}{request.name}")
         if sys.platform.startswith("linux") and not any(map(shutil.which, _LINUX_HELPERS)):
             return
-        patterns = " ".join(f"*{it} *{it.upper()}" for it in question.suffixes)
-        filters = [" ".join(question.suffixes), patterns, "All files", "*"]
-        if question.kind == "folder":
-            self._dialog = native.select_folder(question.title, start)
+        patterns = " ".join(f"*{it} *{it.upper()}" for it in request.suffixes)
+        filters = [" ".join(request.suffixes), patterns, "All files", "*"]
+        if request.kind == "folder":
+            self._dialog = native.select_folder(request.title, start)
         else:
-            dialog = native.open_file if question.kind == "open" else native.save_file
-            self._dialog = dialog(question.title, start, filters)
+            dialog = native.open_file if request.kind == "open" else native.save_file
+            self._dialog = dialog(request.title, start, filters)
 
     def poll(self) -> bool:
         """True if the system's dialog has just closed."""
@@ -71,17 +71,17 @@ class Picker:
         return True
 
     def draw(self) -> None:
-        if self._question is None or self._dialog is not None:
+        if self._request is None or self._dialog is not None:
             return
         if self._to_replace is not None:
             self._draw_confirmation(self._to_replace)
-        elif begin_dialog(self._question.title):
+        elif begin_dialog(self._request.title):
             imgui.text_disabled("Type a path. Install zenity or kdialog to browse instead.")
             if imgui.is_window_appearing():
                 imgui.set_keyboard_focus_here()
             imgui.set_next_item_width(em(30))
             _, self._typed = imgui.input_text("##path", self._typed)
-            accepted = dialog_buttons("Save" if self._question.kind == "save" else "Open")
+            accepted = dialog_buttons("Save" if self._request.kind == "save" else "Open")
             imgui.end_popup()
             if accepted is not None:
                 self._answer(self._typed.strip() if accepted else "", confirmed=False)
@@ -100,20 +100,20 @@ class Picker:
 
     def _answer(self, text: str, *, confirmed: bool) -> None:
         """`confirmed`: whoever gave `text` has already asked before replacing that file."""
-        assert self._question is not None
+        assert self._request is not None
         if not text:
             self._finish(None)
             return
         path = Path(os.path.abspath(os.path.expanduser(text)))  # noqa: PTH100, PTH111
-        if self._question.kind == "save" and (whole := self._question.completed(path)) != path:
+        if self._request.kind == "save" and (whole := self._request.completed(path)) != path:
             path, confirmed = whole, False
-        if self._question.kind == "save" and not confirmed and os.path.isfile(path):  # noqa: PTH113
+        if self._request.kind == "save" and not confirmed and os.path.isfile(path):  # noqa: PTH113
             self._to_replace = path
         else:
             self._finish(path)
 
     def _finish(self, path: Path | None) -> None:
-        question, self._question, self._to_replace = self._question, None, None
-        if question is not None and path is not None:
+        request, self._request, self._to_replace = self._request, None, None
+        if request is not None and path is not None:
             self._folder = path.parent
-            question.then(path)
+            request.then(path)

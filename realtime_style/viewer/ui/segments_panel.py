@@ -7,10 +7,10 @@ from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
 from realtime_style.scene.segments import SEGMENT_KINDS
-from realtime_style.viewer.studio import Studio
+from realtime_style.viewer.editor import SceneEditor
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.commands import ask_for_labels, has_uvs
-from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em, packed
 from realtime_style.viewer.ui.widgets import choose, coloured, shortened, tooltip
 
@@ -18,9 +18,9 @@ _KINDS = [f"By {kind}" for kind in SEGMENT_KINDS]
 _MOST_ROWS = 4.5  # the cut row shows that there are more
 
 
-def draw_segments(state: State) -> None:
-    studio = state.studio
-    source = str(studio.outfit.look.segments)
+def draw_segments(state: WindowState) -> None:
+    editor = state.scene_editor
+    source = str(editor.loaded.preset.segments)
     current = f"By {source if source in SEGMENT_KINDS else Path(source).name}"
     imgui.set_next_item_width(-1)
     picked = choose("segments", current, _KINDS + ["By a label map…"] * has_uvs(state))
@@ -31,17 +31,17 @@ def draw_segments(state: State) -> None:
     if picked == len(_KINDS):
         ask_for_labels(state)
     elif picked is not None:
-        studio.wardrobe.choose_segments(SEGMENT_KINDS[picked])
-    if len(studio.scene.segments) == 1:
+        editor.loader.choose_segments(SEGMENT_KINDS[picked])
+    if len(editor.scene.segments) == 1:
         return
-    if studio.can_select:
+    if editor.can_select:
         _draw_list(state)
     else:
         coloured("Choose a sphere to give segments styles", theme.MUTED)
 
 
-def _draw_list(state: State) -> None:
-    names, step = state.studio.scene.segments, imgui.get_text_line_height_with_spacing()
+def _draw_list(state: WindowState) -> None:
+    names, step = state.scene_editor.scene.segments, imgui.get_text_line_height_with_spacing()
     if imgui.begin_child("segment list", (0, round(min(len(names), _MOST_ROWS) * step))):
         if state.revealed is not None:
             imgui.set_scroll_y((state.revealed + (1 - _MOST_ROWS) / 2) * step)
@@ -50,21 +50,21 @@ def _draw_list(state: State) -> None:
         rows.begin(len(names), step)
         while rows.step():
             for index in range(rows.display_start, rows.display_end):
-                _draw_row(state.studio, index)
+                _draw_row(state.scene_editor, index)
     imgui.end_child()
 
 
-def _draw_row(studio: Studio, index: int) -> None:
-    name, io, canvas = studio.scene.segments[index], imgui.get_io(), imgui.get_window_draw_list()
-    own = studio.outfit.assigned.get(name)
+def _draw_row(editor: SceneEditor, index: int) -> None:
+    name, io, canvas = editor.scene.segments[index], imgui.get_io(), imgui.get_window_draw_list()
+    own = editor.loaded.assigned.get(name)
     (left, top), width = imgui.get_cursor_screen_pos(), imgui.get_content_region_avail().x
     right, button = left + width, em(1.6)
     imgui.push_style_color(imgui.Col_.header, (*theme.ACCENT[:3], 0.55))
-    if name in studio.selected:
+    if name in editor.selected:
         imgui.push_style_color(imgui.Col_.header_hovered, theme.ACCENT)
-    pushed = 1 + (name in studio.selected)
-    if imgui.selectable(f"##segment {index}", name in studio.selected, 0, (width - button, 0))[0]:
-        studio.select(index, adding=io.key_ctrl or io.key_shift)
+    pushed = 1 + (name in editor.selected)
+    if imgui.selectable(f"##segment {index}", name in editor.selected, 0, (width - button, 0))[0]:
+        editor.select(index, adding=io.key_ctrl or io.key_shift)
     imgui.pop_style_color(pushed)
 
     left += em(0.5)
@@ -85,7 +85,7 @@ def _draw_row(studio: Studio, index: int) -> None:
         imgui.push_style_color(imgui.Col_.button, theme.CLEAR)
         imgui.push_style_var(imgui.StyleVar_.frame_padding, (0, 0))
         if imgui.button(f"{icons.ICON_FA_XMARK}##clear {index}", (-1, 0)):
-            studio.wardrobe.unassign([name])
+            editor.loader.unassign([name])
         imgui.pop_style_var()
         imgui.pop_style_color()
         tooltip("Back to the model's style")

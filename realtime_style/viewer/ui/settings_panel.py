@@ -11,9 +11,9 @@ from realtime_style.core.resources import builtin_names
 from realtime_style.files.images.background import parse_colour
 from realtime_style.viewer.controls import Control, derive_controls
 from realtime_style.viewer.library import IMAGE_SUFFIXES
-from realtime_style.viewer.ui.picker import Question
+from realtime_style.viewer.ui.picker import PathRequest
 from realtime_style.viewer.ui.setting_rows import AUTOMATIC, draw_rows, edit_value
-from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.widgets import choose
 
 _CONTROLS = derive_controls()
@@ -21,23 +21,23 @@ _GRAINS = builtin_names("grains")
 _PAPER = "#f4efe4"
 
 
-def draw_settings(state: State, names: Collection[str]) -> None:
-    studio = state.studio
-    idle = without_effect(studio.settings, studio.outfit.style._situation(studio.scene))
+def draw_settings(state: WindowState, names: Collection[str]) -> None:
+    editor = state.scene_editor
+    idle = without_effect(editor.settings, editor.loaded.style._situation(editor.scene))
 
     def edit(control: Control, value: Any, width: float) -> Any:
         if control.name == "background":
             return _edit_background(state, value, width)
         if control.name == "grain":
             return _edit_grain(state, value)
-        return edit_value(control, value, width, state.stage.automatic.get(control.name, 0))
+        return edit_value(control, value, width, state.presenter.automatic.get(control.name, 0))
 
     controls = [it for it in _CONTROLS if it.name in names]
-    if edited := draw_rows(controls, studio.settings, idle, edit):
-        studio.change(**edited)
+    if edited := draw_rows(controls, editor.settings, idle, edit):
+        editor.change(**edited)
 
 
-def _edit_background(state: State, value: str | None, width: float) -> str | None:
+def _edit_background(state: WindowState, value: str | None, width: float) -> str | None:
     colour = parse_colour(value)
     if value is None:
         kind = AUTOMATIC
@@ -56,18 +56,18 @@ def _edit_background(state: State, value: str | None, width: float) -> str | Non
         if changed:
             return "#" + bytes(round(min(max(it, 0), 1) * 255) for it in rgb).hex()
     if picked == 3:
-        then = state.studio.open_background
-        state.picker.ask(Question("Choose a background", "open", then, IMAGE_SUFFIXES))
+        then = state.scene_editor.open_background
+        state.picker.ask(PathRequest("Choose a background", "open", then, IMAGE_SUFFIXES))
     elif picked is not None:
         return [None, "transparent", value if kind == "colour" else _PAPER][picked]
     return value
 
 
-def _edit_grain(state: State, value: str | None) -> str | None:
+def _edit_grain(state: WindowState, value: str | None) -> str | None:
     picked = choose("grain", Path(value or "none").name, ["none", *_GRAINS, "image…"])
     if picked == len(_GRAINS) + 1:
-        then = state.studio.open_grain
-        state.picker.ask(Question("Choose a grain", "open", then, IMAGE_SUFFIXES))
+        then = state.scene_editor.open_grain
+        state.picker.ask(PathRequest("Choose a grain", "open", then, IMAGE_SUFFIXES))
     elif picked is not None:
         return [None, *_GRAINS][picked]
     return value

@@ -14,7 +14,7 @@ from realtime_style.viewer.ui.dial import Dial
 from realtime_style.viewer.ui.gallery import Gallery
 from realtime_style.viewer.ui.segments_panel import draw_segments
 from realtime_style.viewer.ui.settings_panel import draw_settings
-from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
 from realtime_style.viewer.ui.widgets import Box, choose, panel, section, shortened, tooltip
 
@@ -24,7 +24,7 @@ _BESIDE_THE_STYLE = {"tint", "outline"}  # they change the most, and the list is
 _OTHER_SETTINGS = {it.name for it in fields(BlitSettings)} - _BESIDE_THE_STYLE
 
 
-def draw_sidebar(state: State, box: Box, gallery: Gallery, dial: Dial) -> None:
+def draw_sidebar(state: WindowState, box: Box, gallery: Gallery, dial: Dial) -> None:
     with panel("sidebar", box):
         if section(state.folded, "Model"):
             _draw_model(state)
@@ -40,29 +40,29 @@ def draw_sidebar(state: State, box: Box, gallery: Gallery, dial: Dial) -> None:
             draw_settings(state, _OTHER_SETTINGS)
 
 
-def _style_title(state: State) -> str:
-    selected = state.studio.selected
+def _style_title(state: WindowState) -> str:
+    selected = state.scene_editor.selected
     if not selected:
         return ""
     whose = min(selected).replace("##", "#") if len(selected) == 1 else f"{len(selected)} segments"
     return shortened(f"Style of {whose}", em(17))
 
 
-def _draw_model(state: State) -> None:
-    studio = state.studio
+def _draw_model(state: WindowState) -> None:
+    editor = state.scene_editor
     imgui.set_next_item_width(-em(6.4))
-    picked = choose("mesh", Path(studio.model.source).name, [*_MESHES, "Open…"])
+    picked = choose("mesh", Path(editor.model.source).name, [*_MESHES, "Open…"])
     tooltip("A built-in mesh, or one of your own. You can also drop a file on the window.")
     if picked == len(_MESHES):
         ask_to_open(state, "Open a mesh", MESH_SUFFIXES)
     elif picked is not None:
-        studio.open_mesh(_MESHES[picked])
+        editor.open_mesh(_MESHES[picked])
     imgui.same_line()
     imgui.set_next_item_width(-1)
-    picked = choose("up", _up(studio.model.up or "y"), [_up(axis) for axis in _AXES])
+    picked = choose("up", _up(editor.model.up or "y"), [_up(axis) for axis in _AXES])
     tooltip("The model's axis that points up. CAD and print files mostly need Z.")
     if picked is not None:
-        studio.set_up_axis(_AXES[picked])
+        editor.set_up_axis(_AXES[picked])
 
 
 def _up(axis: str) -> str:

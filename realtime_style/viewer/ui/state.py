@@ -1,26 +1,26 @@
-"""What the panels share: the studio, the easel, and the choices that belong to the window alone."""
+"""The state that the panels share."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from realtime_style.core.arrays import Size
+from realtime_style.viewer.editor import SceneEditor
 from realtime_style.viewer.exports import Export
-from realtime_style.viewer.photo.easel import Easel
-from realtime_style.viewer.stage import Inspection, Stage
-from realtime_style.viewer.studio import Studio
-from realtime_style.viewer.ui.photo.panes import Panes
-from realtime_style.viewer.ui.picker import Picker
+from realtime_style.viewer.photo.editor import PhotoEditor
+from realtime_style.viewer.presenter import Inspection, Presenter
+from realtime_style.viewer.ui.photo.panes import PaneState
+from realtime_style.viewer.ui.picker import PathPicker
 from realtime_style.viewer.ui.widgets import Box
 
 
 @dataclass
-class State:
-    studio: Studio
-    stage: Stage
-    easel: Easel
+class WindowState:
+    scene_editor: SceneEditor
+    presenter: Presenter
+    photo_editor: PhotoEditor
     photo_mode: bool = False
-    panes: Panes = field(default_factory=Panes)
-    picker: Picker = field(default_factory=Picker)
+    panes: PaneState = field(default_factory=PaneState)
+    picker: PathPicker = field(default_factory=PathPicker)
     inspection: Inspection = field(default_factory=Inspection)
     viewport: Size = (1, 1)  # in pixels
     divider: float = 0.5  # of the split view, as a share of the width

@@ -5,15 +5,15 @@ from pathlib import Path
 import imgui_bundle
 from imgui_bundle import imgui
 
-from realtime_style.viewer.pacing import TOOLTIP_DELAY
+from realtime_style.viewer.timing import TOOLTIP_DELAY
 
-Colour = tuple[float, float, float, float]
+UiColour = tuple[float, float, float, float]
 
 _FONTS = Path(imgui_bundle.__file__).parent / "assets" / "fonts"
 _FONT_SIZE = 16
 
 
-def _rgb(value: int, alpha: float = 1) -> Colour:
+def _rgb(value: int, alpha: float = 1) -> UiColour:
     return (value >> 16) / 255, (value >> 8 & 255) / 255, (value & 255) / 255, alpha
 
 
@@ -85,5 +85,5 @@ def em(count: float) -> float:
     return round(count * imgui.get_font_size())
 
 
-def packed(colour: Colour) -> int:
+def packed(colour: UiColour) -> int:
     return imgui.get_color_u32(colour)

@@ -7,8 +7,8 @@ from imgui_bundle import imgui
 
 from realtime_style.scene.scene import contents_of
 from realtime_style.viewer.ui.commands import GUIDES
-from realtime_style.viewer.ui.divider import divider_x, drag_divider, draw_divider
-from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.panes import divider_x, drag_divider, draw_divider
+from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
 from realtime_style.viewer.ui.widgets import (
     ANY_BUTTON,
@@ -30,7 +30,7 @@ _OCTAVES_AN_EM = 0.1
 _METHODS = {"blit": "StyleBlit", "matcap": "MatCap", "patchmatch": "PatchMatch"}
 
 
-def draw_viewport(state: State, box: Box) -> None:
+def draw_viewport(state: WindowState, box: Box) -> None:
     if (size := pixels_in(box)) != state.viewport:
         state.moved_at = time.monotonic()
     state.viewport = size
@@ -39,22 +39,24 @@ def draw_viewport(state: State, box: Box) -> None:
         if state.inspection.split:
             state.divider = drag_divider(state.divider, box)
         _navigate(state, box)
-        before = state.stage.refining
-        state.stage.present(state.studio, state.viewport, state.inspection, _budget(state))
-        if state.stage.refining is before and _rests(state):  # nothing new waits to be seen
-            state.stage.refine(state.studio)
-        draw_texture(state.stage.painted.image, box)
+        before = state.presenter.refining
+        state.presenter.present(
+            state.scene_editor, state.viewport, state.inspection, _budget(state)
+        )
+        if state.presenter.refining is before and _rests(state):  # nothing new waits to be seen
+            state.presenter.refine(state.scene_editor)
+        draw_texture(state.presenter.painted.image, box)
         if state.inspection.split:
             _draw_split(state, box)
         imgui.pop_clip_rect()
 
 
-def _navigate(state: State, box: Box) -> None:
-    io, studio = imgui.get_io(), state.studio
+def _navigate(state: WindowState, box: Box) -> None:
+    io, editor = imgui.get_io(), state.scene_editor
     imgui.set_cursor_screen_pos(box[:2])
     imgui.invisible_button("##picture", (max(box.width, 1), max(box.height, 1)), ANY_BUTTON)
     if imgui.is_item_hovered() and io.mouse_wheel:
-        studio.orbit = studio.orbit.zoomed(io.mouse_wheel * OCTAVES_A_NOTCH)
+        editor.orbit = editor.orbit.zoomed(io.mouse_wheel * OCTAVES_A_NOTCH)
         state.moved_at = time.monotonic()
     # On a slow driver a drag's last move and its release arrive in one frame.
     held = imgui.is_item_active() or imgui.is_item_deactivated()
@@ -65,46 +67,46 @@ def _navigate(state: State, box: Box) -> None:
     if not held or imgui.is_item_activated() or not (right or down):
         return
     if io.key_ctrl:
-        studio.orbit = studio.orbit.zoomed(-down / em(1) * _OCTAVES_AN_EM)
+        editor.orbit = editor.orbit.zoomed(-down / em(1) * _OCTAVES_AN_EM)
     elif io.key_shift or imgui.is_mouse_down(1) or imgui.is_mouse_released(1):
         density = state.viewport[0] / box.width
         moved = right * density, down * density
-        studio.orbit = studio.orbit.panned(*moved, studio.scene, state.viewport)
+        editor.orbit = editor.orbit.panned(*moved, editor.scene, state.viewport)
     else:
         speed = _DEGREES_AN_EM / em(1)
-        studio.orbit = studio.orbit.turned(right * speed, down * speed)
+        editor.orbit = editor.orbit.turned(right * speed, down * speed)
 
 
-def _select_if_clicked(state: State, box: Box) -> None:
-    io, studio = imgui.get_io(), state.studio
-    if state.dragged <= em(CLICK_SLACK) and studio.can_select:
+def _select_if_clicked(state: WindowState, box: Box) -> None:
+    io, editor = imgui.get_io(), state.scene_editor
+    if state.dragged <= em(CLICK_SLACK) and editor.can_select:
         across, down = (
             (io.mouse_pos.x - box.left) / box.width,
             (io.mouse_pos.y - box.top) / box.height,
         )
-        index = state.stage.segment_at(studio.scene, across, down)
-        studio.select(index, adding=io.key_ctrl or io.key_shift)
+        index = state.presenter.segment_at(editor.scene, across, down)
+        editor.select(index, adding=io.key_ctrl or io.key_shift)
         state.revealed = index
 
 
-def _rests(state: State) -> bool:
+def _rests(state: WindowState) -> bool:
     return time.monotonic() >= state.moved_at + REST and not imgui.is_any_mouse_down()
 
 
-def _budget(state: State) -> float | None:
-    studio = state.studio
+def _budget(state: WindowState) -> float | None:
+    editor = state.scene_editor
     if not state.drafts:
         return None
     if imgui.is_any_mouse_down() or time.monotonic() < state.moved_at + REST:
         return _DRAGGING_BUDGET
-    playing = studio.playback.playing and contents_of(studio.scene).clip_seconds
-    return _PLAYING_BUDGET if playing or studio.spinning else None
+    playing = editor.playback.playing and contents_of(editor.scene).clip_seconds
+    return _PLAYING_BUDGET if playing or editor.spinning else None
 
 
-def _draw_split(state: State, box: Box) -> None:
+def _draw_split(state: WindowState, box: Box) -> None:
     canvas, x = imgui.get_window_draw_list(), divider_x(state.divider, box)
     canvas.push_clip_rect(box[:2], (x, box.bottom), True)
-    draw_texture(state.stage.plain.image, box)
+    draw_texture(state.presenter.plain.image, box)
     canvas.pop_clip_rect()
-    guide, method = state.inspection.guide, state.studio.settings.method
+    guide, method = state.inspection.guide, state.scene_editor.settings.method
     draw_divider(state.divider, box, "MatCap", GUIDES[guide] if guide else _METHODS[method])

@@ -1,5 +1,6 @@
 """Small pieces that several panels use."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -163,7 +164,7 @@ def tooltip(text: str, hint: str = "") -> None:
         imgui.end_tooltip()
 
 
-def coloured(text: str, colour: theme.Colour) -> None:
+def coloured(text: str, colour: theme.UiColour) -> None:
     imgui.push_style_color(imgui.Col_.text, colour)
     imgui.text_unformatted(printable(text))
     imgui.pop_style_color()
@@ -259,7 +260,7 @@ def filled(share: float, *, faint: bool = False) -> Iterator[None]:
     imgui.pop_style_color(5)
 
 
-def draw_centred(text: str, box: Box, colour: theme.Colour) -> None:
+def draw_centred(text: str, box: Box, colour: theme.UiColour) -> None:
     size = imgui.calc_text_size(text)
     corner = (box.left + box.right - size.x) // 2, (box.top + box.bottom - size.y) // 2
     imgui.get_window_draw_list().add_text(corner, theme.packed(colour), text)
@@ -276,6 +277,10 @@ def shortened(text: str, width: float) -> str:
     while len(text) > 1 and imgui.calc_text_size(text).x > width:
         text = f"{text[:-2]}…"
     return text
+
+
+def for_display(keys: str) -> str:
+    return keys.replace("Ctrl", "Cmd") if sys.platform == "darwin" else keys
 
 
 def printable(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -16,9 +17,38 @@ from realtime_style.core.errors import DriverError
 from realtime_style.gpu.context import RASTER_VERSION, VERSIONS
 from realtime_style.gpu.current import current_binding
 from realtime_style.gpu.switch import return_to
-from realtime_style.viewer.display import no_window
-from realtime_style.viewer.ui.keys import chord
+from realtime_style.viewer import no_window
 from realtime_style.viewer.ui.widgets import printable
+
+_CONTROL = glfw.MOD_SUPER if sys.platform == "darwin" else glfw.MOD_CONTROL
+_MODIFIERS = {"Ctrl": _CONTROL, "Alt": glfw.MOD_ALT, "Shift": glfw.MOD_SHIFT}
+_NAMES = {
+    **{glfw.KEY_0 + digit: str(digit) for digit in range(10)},
+    **{glfw.KEY_KP_0 + digit: str(digit) for digit in range(10)},
+    **{key: chr(key) for key in range(glfw.KEY_A, glfw.KEY_Z + 1)},
+    glfw.KEY_LEFT_BRACKET: "[",
+    glfw.KEY_RIGHT_BRACKET: "]",
+    glfw.KEY_SPACE: "Space",
+    glfw.KEY_TAB: "Tab",
+    glfw.KEY_ENTER: "Enter",
+    glfw.KEY_KP_ENTER: "Enter",
+    glfw.KEY_UP: "Up",
+    glfw.KEY_DOWN: "Down",
+    glfw.KEY_LEFT: "Left",
+    glfw.KEY_RIGHT: "Right",
+    glfw.KEY_ESCAPE: "Escape",
+    glfw.KEY_DELETE: "Delete",
+    glfw.KEY_BACKSPACE: "Delete",  # as a Mac's is labelled
+    glfw.KEY_F1: "F1",
+}
+
+
+def chord(key: int, scancode: int, modifiers: int) -> str:
+    """Latin letters follow the keyboard's layout; other keys are where a US keyboard has them."""
+    printed = glfw.get_key_name(key, scancode) or ""
+    name = printed.upper() if printed.isascii() and printed.isalpha() else _NAMES.get(key, "?")
+    return "+".join([*(held for held, bit in _MODIFIERS.items() if modifiers & bit), name])
+
 
 NAME = "realtime-style"
 
@@ -46,7 +76,7 @@ _EVENTS = (
 )
 
 
-class _Loader:
+class _GlfwLoader:
     """Gives moderngl the functions of GLFW's context, whichever library made it."""
 
     def load_opengl_function(self, name: str) -> int:
@@ -156,7 +186,7 @@ def open_window(size: Size | None) -> Iterator[Window]:
             raise no_window(f"the display has no OpenGL 3.3 ({errors[-1]})")
         glfw.make_context_current(handle)
         glfw.swap_interval(1)
-        loader: dict[str, Any] = {"context": _Loader()}
+        loader: dict[str, Any] = {"context": _GlfwLoader()}
         window = Window(handle, moderngl.create_context(require=RASTER_VERSION, **loader))
         cleanup.callback(window.ctx.release)
         _place(handle, window.scale)

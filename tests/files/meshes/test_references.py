@@ -11,7 +11,7 @@ import trimesh
 import realtime_style as rs
 from realtime_style.cli import main
 from realtime_style.scene.scene import contents_of
-from realtime_style.viewer.studio import Model
+from realtime_style.viewer.editor import MeshFile
 from tests.files.meshes import writers
 from tests.files.meshes.writers import POINTS, load, png, refusal
 
@@ -126,7 +126,7 @@ def test_commands_and_the_viewer_take_the_flag(folder, capsys):
     assert main(["segments", str(path), "--allow-outside"]) == 0
     assert main(["template", str(path), *output, "--allow-outside"]) == 0
     assert main(["render", str(path), *output, "--allow-outside"]) == 0
-    assert Model(str(path), allow_outside=True).load(0).triangle_count == 1
+    assert MeshFile(str(path), allow_outside=True).load(0).triangle_count == 1
 
 
 def test_nothing_is_fetched_even_if_outside_files_are_allowed(folder, monkeypatch):

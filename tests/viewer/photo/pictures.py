@@ -3,7 +3,7 @@
 import numpy as np
 from PIL import Image
 
-from realtime_style.viewer.photo.sheet import Source
+from realtime_style.viewer.photo.document import InputPicture
 
 RED_PART, BLUE_PART = (8, 8, 64, 64), (88, 8, 64, 64)
 LEFT, MIDDLE, RIGHT = (16, 32), (48, 32), (80, 32)  # a point in each band
@@ -21,8 +21,8 @@ def _hatching():
     return np.where(x[..., None] < 80, (190, 60, 60), (60, 60, 190)) + (waves + noise)[..., None]
 
 
-PHOTO = Source("bands", _opaque(np.array([(60,) * 3, (130,) * 3, (190,) * 3])[BANDS]))
-PAINTING = Source("hatching", _opaque(_hatching()))
+PHOTO = InputPicture("bands", _opaque(np.array([(60,) * 3, (130,) * 3, (190,) * 3])[BANDS]))
+PAINTING = InputPicture("hatching", _opaque(_hatching()))
 
 
 def save(source, folder):

@@ -7,8 +7,8 @@ import pytest
 
 from realtime_style.gpu.context import Headless
 from realtime_style.gpu.objects import read_texture
-from realtime_style.viewer.photo.canvas import Canvas, Marks
-from realtime_style.viewer.photo.lens import Lens
+from realtime_style.viewer.photo.canvas import PaneCanvas, RegionMarks
+from realtime_style.viewer.photo.geometry import PaneTransform
 from tests.viewer.photo.pictures import BANDS, PHOTO
 
 NOISE = np.random.default_rng(0).integers(256, size=(2, 64, 96, 4), dtype=np.uint8)
@@ -28,11 +28,11 @@ def show(headless):
     def show(zoom, before, *more):
         height, width = (round(side * zoom) for side in before.shape[:2])
         size = before.shape[1::-1]
-        lens = Lens(size, (width + 20, height + 16), zoom, (size[0] / 2, size[1] / 2))
-        canvas.show(lens, before, *more)
+        transform = PaneTransform(size, (width + 20, height + 16), zoom, (size[0] / 2, size[1] / 2))
+        canvas.show(transform, before, *more)
         return read_texture(canvas.image)[8:-8, 10:-10, :3].astype(int)
 
-    with headless.current(), Canvas(headless.ctx).scope() as canvas:
+    with headless.current(), PaneCanvas(headless.ctx).scope() as canvas:
         yield show
 
 
@@ -64,7 +64,7 @@ def test_what_is_clear_shows_a_checkerboard_and_lends_no_colour(show):
 
 def test_regions_get_borders_a_tint_and_a_highlight(show):
     labels = np.array([0, 300, 70_000])[BANDS]
-    marks = Marks(((300, (255, 0, 0)),), hovered=70_000, brush=(0, 0, 255))
+    marks = RegionMarks(((300, (255, 0, 0)),), hovered=70_000, brush=(0, 0, 255))
     row = show(1, PHOTO.pixels, None, 0, labels, marks)[20]
     expected = np.empty((96, 3))
     expected[:32], expected[31] = 60, 60 + 0.45 * 195

@@ -1,14 +1,12 @@
-"""Rectangles, the lens, a sheet's edits and the controls, with nothing drawn or run."""
+"""Rectangles, the transform, a document's edits and the controls, with nothing drawn or run."""
 
 import dataclasses
 
 import pytest
 
-from realtime_style.viewer.photo.history import History
-from realtime_style.viewer.photo.lens import Lens
+from realtime_style.viewer.photo.document import InputPicture, PhotoDocument, UndoHistory, owners
+from realtime_style.viewer.photo.geometry import INSIDE, PaneTransform, dragged, grip_at, spanned
 from realtime_style.viewer.photo.methods import CONTROLS, DEFAULTS
-from realtime_style.viewer.photo.rectangles import INSIDE, dragged, grip_at, spanned
-from realtime_style.viewer.photo.sheet import Sheet, Source, owners
 from tests.viewer.photo.pictures import (
     BANDS,
     BLUE_PART,
@@ -21,11 +19,15 @@ from tests.viewer.photo.pictures import (
     save,
 )
 
-TWO = Sheet(PHOTO, (PAINTING,)).with_sample(PAINTING, RED_PART).with_sample(PAINTING, BLUE_PART)
+TWO = (
+    PhotoDocument(PHOTO, (PAINTING,))
+    .with_sample(PAINTING, RED_PART)
+    .with_sample(PAINTING, BLUE_PART)
+)
 
 
-def numbers(sheet, labels=BANDS):
-    return {region: it.number for region, it in owners(sheet.samples, labels).items()}
+def numbers(document, labels=BANDS):
+    return {region: it.number for region, it in owners(document.samples, labels).items()}
 
 
 @pytest.mark.parametrize(
@@ -67,72 +69,74 @@ def test_a_rectangle_is_drawn_from_any_corner_and_from_outside():
 
 
 def test_the_lens_zooms_about_the_pointer_and_follows_a_pan():
-    lens = Lens((4000, 2000), (500, 400))
-    assert (lens.zoom, lens.corner) == (pytest.approx(0.12), (10, 80))
-    close = lens.at_zoom(1, (130, 210))
-    assert close.to_picture((130, 210)) == pytest.approx(lens.to_picture((130, 210)), abs=0.5)
+    transform = PaneTransform((4000, 2000), (500, 400))
+    assert (transform.zoom, transform.corner) == (pytest.approx(0.12), (10, 80))
+    close = transform.at_zoom(1, (130, 210))
+    assert close.to_picture((130, 210)) == pytest.approx(transform.to_picture((130, 210)), abs=0.5)
     assert close.panned(30, -7).corner == (close.corner[0] + 30, close.corner[1] - 7)
-    assert close.at_zoom(0.01).corner == lens.corner
+    assert close.at_zoom(0.01).corner == transform.corner
 
 
 def test_the_picture_cannot_be_panned_out_of_sight():
-    lost = Lens((4000, 2000), (500, 400)).at_zoom(1).panned(1e6, -1e6)
+    lost = PaneTransform((4000, 2000), (500, 400)).at_zoom(1).panned(1e6, -1e6)
     assert lost.corner == (10, 400 - 2000 - 8)
     assert lost.panned(-5, 0).corner[0] == 5  # with no slack to take up first
     assert (lost.pixel_at((9, 50)), lost.pixel_at((10, 391))) == (None, (0, 1999))
 
 
 def test_a_small_picture_can_be_shown_at_its_own_size():
-    assert Lens((50, 50), (500, 400)).at_zoom(1).corner == (225, 175)
+    assert PaneTransform((50, 50), (500, 400)).at_zoom(1).corner == (225, 175)
 
 
 def test_a_region_belongs_to_the_sample_that_was_given_it_last():
-    sheet = TWO.assigned(TWO.sample(2), [LEFT, (17, 5), MIDDLE], BANDS)
-    assert len(sheet.sample(2).points) == 2
-    assert sheet.assigned(sheet.sample(2), [(3, 3)], BANDS).sample(2).points[-1] == MIDDLE
-    sheet = sheet.assigned(sheet.sample(1), [(40, 1), RIGHT], BANDS)
-    assert numbers(sheet) == {0: 2, 1: 1, 2: 1}
-    assert numbers(sheet.released([(95, 63)], BANDS, outlines=False)) == {0: 2, 1: 1}
-    assert numbers(sheet, BANDS.clip(0, 1)) == {0: 2, 1: 1}  # divided another way
+    document = TWO.assigned(TWO.sample(2), [LEFT, (17, 5), MIDDLE], BANDS)
+    assert len(document.sample(2).points) == 2
+    assert document.assigned(document.sample(2), [(3, 3)], BANDS).sample(2).points[-1] == MIDDLE
+    document = document.assigned(document.sample(1), [(40, 1), RIGHT], BANDS)
+    assert numbers(document) == {0: 2, 1: 1, 2: 1}
+    assert numbers(document.released([(95, 63)], BANDS, outlines=False)) == {0: 2, 1: 1}
+    assert numbers(document, BANDS.clip(0, 1)) == {0: 2, 1: 1}  # divided another way
 
 
 def test_a_region_keeps_its_fill_when_it_is_given_an_outline():
-    sheet = TWO.changed(1, points=(LEFT,)).changed(2, outline=True)
-    sheet = sheet.assigned(sheet.sample(2), [LEFT], BANDS)
-    assert [it.points for it in sheet.samples] == [(LEFT,), (LEFT,)]
+    document = TWO.changed(1, points=(LEFT,)).changed(2, outline=True)
+    document = document.assigned(document.sample(2), [LEFT], BANDS)
+    assert [it.points for it in document.samples] == [(LEFT,), (LEFT,)]
 
 
 def test_marks_outlast_a_new_version_of_a_file_but_not_another_photo(tmp_path):
     photo, painting = save(PHOTO, tmp_path), save(PAINTING, tmp_path)
-    sheet = Sheet.read(photo, painting)
-    sheet = sheet.with_sample(sheet.paintings[0], RED_PART).changed(1, points=(LEFT,))
-    again = sheet.with_photo(Source.read(photo)).with_painting(new := Source.read(painting))
+    document = PhotoDocument.read(photo, painting)
+    document = document.with_sample(document.paintings[0], RED_PART).changed(1, points=(LEFT,))
+    again = document.with_photo(InputPicture.read(photo)).with_painting(
+        new := InputPicture.read(painting)
+    )
     assert again.paintings == (new,)
     assert (again.samples[0].painting, again.samples[0].points) == (new, (LEFT,))
-    assert sheet.with_photo(new).samples[0].points == ()
+    assert document.with_photo(new).samples[0].points == ()
     assert again.without_painting(new).samples == ()
 
 
 def test_a_drag_is_undone_in_one_step():
-    history, drag = History(TWO), object()
+    history, drag = UndoHistory(TWO), object()
     for x in range(5):
-        history.record(history.sheet.changed(1, rectangle=(x, 0, 9, 9)), drag)
-    moved = history.sheet
+        history.record(history.document.changed(1, rectangle=(x, 0, 9, 9)), drag)
+    moved = history.document
     history.record(moved.without_sample(2))
     history.undo()
-    assert history.sheet == moved
+    assert history.document == moved
     history.undo()
-    assert (history.sheet, history.past) == (TWO, [])
+    assert (history.document, history.past) == (TWO, [])
     history.redo()
-    assert history.sheet == moved
+    assert history.document == moved
     history.record(moved.without_sample(1))
     assert history.future == []
 
 
 def test_history_lets_go_of_old_photos():
-    history = History(Sheet())
+    history = UndoHistory(PhotoDocument())
     for _ in range(20):
-        history.record(history.sheet.with_photo(dataclasses.replace(PHOTO)))
+        history.record(history.document.with_photo(dataclasses.replace(PHOTO)))
     assert len(history.past) == 4
 
 

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 import realtime_style as rs
-from realtime_style.viewer.photo.lens import Lens
+from realtime_style.viewer.photo.geometry import PaneTransform
 from tests.viewer.desktop import desktop, viewing
 from tests.viewer.photo.pictures import LEFT, MIDDLE, PAINTING, PHOTO, RIGHT, save
 
@@ -40,7 +40,9 @@ def own_size(viewer, name, source):
     """Show a picture 1:1, and return its box in the window."""
     viewer.click(f"{name} zoom")
     left, top, right, bottom = viewer.box(name)
-    x, y = np.add(Lens(source.size, (right - left, bottom - top), 1).corner, (left, top)).tolist()
+    x, y = np.add(
+        PaneTransform(source.size, (right - left, bottom - top), 1).corner, (left, top)
+    ).tolist()
     return x, y, x + source.size[0], y + source.size[1]
 
 

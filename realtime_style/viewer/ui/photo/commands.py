@@ -9,8 +9,8 @@ from imgui_bundle import imgui
 
 from realtime_style.files.images.stills import STILL_SUFFIXES
 from realtime_style.viewer.library import IMAGE_SUFFIXES
-from realtime_style.viewer.photo.easel import RUN, SAVE, View
-from realtime_style.viewer.photo.methods import DEFAULTS, Method
+from realtime_style.viewer.photo.editor import RUN, SAVE, PhotoView
+from realtime_style.viewer.photo.methods import DEFAULTS, PhotoMethod
 from realtime_style.viewer.ui.commands import (
     HELP,
     PHOTO_MODE,
@@ -20,94 +20,98 @@ from realtime_style.viewer.ui.commands import (
     Menus,
     frame_to_photo,
 )
-from realtime_style.viewer.ui.photo.panes import Sight, split_header
-from realtime_style.viewer.ui.picker import Question
-from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.photo.panes import PlacedPicture, split_header
+from realtime_style.viewer.ui.picker import PathRequest
+from realtime_style.viewer.ui.state import WindowState
 
 METHOD_KEYS = {method: f"Ctrl+{number}" for number, method in enumerate(DEFAULTS, 1)}
 
 
-def ask_for_photo(state: State) -> None:
-    state.picker.ask(Question("Open a photo", "open", state.easel.open_photo, IMAGE_SUFFIXES))
+def ask_for_photo(state: WindowState) -> None:
+    state.picker.ask(
+        PathRequest("Open a photo", "open", state.photo_editor.open_photo, IMAGE_SUFFIXES)
+    )
 
 
-def ask_for_painting(state: State) -> None:
-    state.picker.ask(Question("Add a painting", "open", state.easel.open_painting, IMAGE_SUFFIXES))
+def ask_for_painting(state: WindowState) -> None:
+    state.picker.ask(
+        PathRequest("Add a painting", "open", state.photo_editor.open_painting, IMAGE_SUFFIXES)
+    )
 
 
-def _save(state: State) -> None:
-    easel = state.easel
-    if (result := easel.result) is not None:
-        then = partial(easel.save, result, spared=state.studio.files)
-        name = f"{Path(result.recipe.photo.name).stem}-{easel.method}.png"
-        state.picker.ask(Question("Save the result", "save", then, STILL_SUFFIXES, name))
+def _save(state: WindowState) -> None:
+    editor = state.photo_editor
+    if (result := editor.result) is not None:
+        then = partial(editor.save, result, spared=state.scene_editor.files)
+        name = f"{Path(result.call.photo.name).stem}-{editor.method}.png"
+        state.picker.ask(PathRequest("Save the result", "save", then, STILL_SUFFIXES, name))
 
 
-def _can_save(state: State) -> bool:
-    return state.easel.result is not None and SAVE not in state.easel.tasks.running
+def _can_save(state: WindowState) -> bool:
+    return state.photo_editor.result is not None and SAVE not in state.photo_editor.tasks.running
 
 
-def _zoom(state: State, *, whole: bool) -> None:
+def _zoom(state: WindowState, *, whole: bool) -> None:
     """The pane under the pointer, or else the photo's."""
-    panes, easel, pointer = state.panes, state.easel, imgui.get_mouse_pos()
+    panes, editor, pointer = state.panes, state.photo_editor, imgui.get_mouse_pos()
     on_painting = panes.painting_box.holds(*pointer) and not imgui.is_any_item_active()
-    source = easel.painting if on_painting and easel.painting else easel.sheet.photo
+    source = editor.painting if on_painting and editor.painting else editor.document.photo
     if source is not None:
-        lens = panes.lens(source)
+        transform = panes.transform(source)
         box = split_header(panes.painting_box if on_painting else panes.photo_box)[1]
-        about = Sight(lens, box).pointer if box.holds(*pointer) else None
-        panes.lenses[source] = lens.fitted() if whole else lens.at_zoom(1, about)
+        about = PlacedPicture(transform, box).pointer if box.holds(*pointer) else None
+        panes.transforms[source] = transform.fitted() if whole else transform.at_zoom(1, about)
 
 
-def _view(label: str, keys: str, view: View, otherwise: View) -> Command:
+def _view(label: str, keys: str, view: PhotoView, otherwise: PhotoView) -> Command:
     """Choosing it again goes to `otherwise`."""
     return Command(
         label,
         keys,
-        lambda it: it.easel.show(otherwise if it.easel.view == view else view),
-        lambda it: it.easel.view == view,
-        lambda it: view in it.easel.views,
+        lambda it: it.photo_editor.show(otherwise if it.photo_editor.view == view else view),
+        lambda it: it.photo_editor.view == view,
+        lambda it: view in it.photo_editor.views,
     )
 
 
-def _toggle_regions(state: State) -> None:
-    easel = state.easel
-    easel.show(easel.views[-1] if easel.view == "regions" else "regions")
+def _toggle_regions(state: WindowState) -> None:
+    editor = state.photo_editor
+    editor.show(editor.views[-1] if editor.view == "regions" else "regions")
 
 
-def _method(method: Method) -> Command:
+def _method(method: PhotoMethod) -> Command:
     return Command(
         method.title(),
         METHOD_KEYS[method],
-        lambda it: setattr(it.easel, "method", method),
-        lambda it: it.easel.method == method,
+        lambda it: setattr(it.photo_editor, "method", method),
+        lambda it: it.photo_editor.method == method,
     )
 
 
-def _step_sample(step: int, state: State) -> None:
-    easel = state.easel
-    samples = easel.sheet.samples
-    index = samples.index(easel.selected) + step if easel.selected else min(step, 0)
-    easel.select(samples[index % len(samples)].number)
+def _step_sample(step: int, state: WindowState) -> None:
+    editor = state.photo_editor
+    samples = editor.document.samples
+    index = samples.index(editor.selected) + step if editor.selected else min(step, 0)
+    editor.select(samples[index % len(samples)].number)
 
 
-def _step_painting(step: int, state: State) -> None:
-    easel = state.easel
-    paintings = easel.sheet.paintings
-    easel.show_painting(paintings[(paintings.index(easel.painting) + step) % len(paintings)])
+def _step_painting(step: int, state: WindowState) -> None:
+    editor = state.photo_editor
+    paintings = editor.document.paintings
+    editor.show_painting(paintings[(paintings.index(editor.painting) + step) % len(paintings)])
 
 
-def _delete(state: State) -> None:
-    if sample := state.easel.selected:
-        state.easel.remove_sample(sample.number)
+def _delete(state: WindowState) -> None:
+    if sample := state.photo_editor.selected:
+        state.photo_editor.remove_sample(sample.number)
 
 
-def _has_samples(state: State) -> bool:
-    return bool(state.easel.sheet.samples)
+def _has_samples(state: WindowState) -> bool:
+    return bool(state.photo_editor.document.samples)
 
 
-def _has_paintings(state: State) -> bool:
-    return bool(state.easel.sheet.paintings)
+def _has_paintings(state: WindowState) -> bool:
+    return bool(state.photo_editor.document.paintings)
 
 
 SAVE_RESULT = Command(
@@ -130,15 +134,15 @@ PHOTO_MENUS: Menus = {
             Command(
                 "Undo",
                 "Ctrl+Z",
-                lambda it: it.easel.history.undo(),
-                enabled=lambda it: bool(it.easel.history.past),
+                lambda it: it.photo_editor.history.undo(),
+                enabled=lambda it: bool(it.photo_editor.history.past),
                 icon=icons.ICON_FA_ROTATE_LEFT,
             ),
             Command(
                 "Redo",
                 "Ctrl+Shift+Z",
-                lambda it: it.easel.history.redo(),
-                enabled=lambda it: bool(it.easel.history.future),
+                lambda it: it.photo_editor.history.redo(),
+                enabled=lambda it: bool(it.photo_editor.history.future),
                 icon=icons.ICON_FA_ROTATE_RIGHT,
             ),
         ],
@@ -146,19 +150,24 @@ PHOTO_MENUS: Menus = {
             Command("Next sample", "Down", partial(_step_sample, 1), enabled=_has_samples),
             Command("Previous sample", "Up", partial(_step_sample, -1), enabled=_has_samples),
             Command(
-                "Delete the sample", "Delete", _delete, enabled=lambda it: bool(it.easel.selected)
+                "Delete the sample",
+                "Delete",
+                _delete,
+                enabled=lambda it: bool(it.photo_editor.selected),
             ),
             Command(
                 "Adopt the automatic samples",
                 "A",
-                lambda it: it.easel.adopt(),
-                enabled=lambda it: bool(it.easel.automatic),
+                lambda it: it.photo_editor.adopt(),
+                enabled=lambda it: bool(it.photo_editor.automatic),
             ),
             Command(
                 "Free every region",
                 "",
-                lambda it: it.easel.history.record(it.easel.sheet.unassigned()),
-                enabled=lambda it: any(sample.points for sample in it.easel.sheet.samples),
+                lambda it: it.photo_editor.history.record(it.photo_editor.document.unassigned()),
+                enabled=lambda it: any(
+                    sample.points for sample in it.photo_editor.document.samples
+                ),
             ),
         ],
     ],
@@ -174,8 +183,8 @@ PHOTO_MENUS: Menus = {
                 "Regions",
                 "R",
                 _toggle_regions,
-                lambda it: it.easel.view == "regions",
-                lambda it: "regions" in it.easel.views,
+                lambda it: it.photo_editor.view == "regions",
+                lambda it: "regions" in it.photo_editor.views,
             ),
             _view("Before or after", "B", "after", "before"),
             _view("Split", "C", "split", "after"),
@@ -192,16 +201,19 @@ PHOTO_MENUS: Menus = {
         [_method(it) for it in DEFAULTS],
         [
             Command(
-                "Run", "Enter", lambda it: it.easel.run(), enabled=lambda it: bool(it.easel.recipe)
+                "Run",
+                "Enter",
+                lambda it: it.photo_editor.run(),
+                enabled=lambda it: bool(it.photo_editor.call),
             ),
             Command(
                 "Cancel the run",
                 "Shift+Escape",
-                lambda it: it.easel.tasks.cancel(RUN),
-                enabled=lambda it: RUN in it.easel.tasks.running,
+                lambda it: it.photo_editor.tasks.cancel(RUN),
+                enabled=lambda it: RUN in it.photo_editor.tasks.running,
             ),
         ],
-        [Command("Reset the settings", "", lambda it: it.easel.reset_settings())],
+        [Command("Reset the settings", "", lambda it: it.photo_editor.reset_settings())],
     ],
     "Help": [[HELP]],
 }

@@ -7,9 +7,8 @@ from weakref import WeakKeyDictionary
 
 from imgui_bundle import imgui
 
-from realtime_style.viewer.photo.lens import Lens
-from realtime_style.viewer.photo.rectangles import Rectangle
-from realtime_style.viewer.photo.sheet import Source
+from realtime_style.viewer.photo.document import InputPicture
+from realtime_style.viewer.photo.geometry import PaneTransform, Rectangle
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.theme import em, packed
 from realtime_style.viewer.ui.widgets import (
@@ -30,30 +29,32 @@ _NOWHERE = Box(0, 0, 0, 0)
 
 
 @dataclass
-class Panes:
+class PaneState:
     """The choices of photo mode that belong to the window alone."""
 
-    lenses: WeakKeyDictionary[Source, Lens] = field(default_factory=WeakKeyDictionary)
+    transforms: WeakKeyDictionary[InputPicture, PaneTransform] = field(
+        default_factory=WeakKeyDictionary
+    )
     share: float = 0.62  # of the room, for the photo
     divider: float = 0.5
     listed: int | None = None  # the sample that its list last scrolled to
     photo_box: Box = _NOWHERE  # a picture that is dropped here is the photo
     painting_box: Box = _NOWHERE
 
-    def lens(self, source: Source) -> Lens:
-        return self.lenses.get(source) or Lens(source.size)
+    def transform(self, source: InputPicture) -> PaneTransform:
+        return self.transforms.get(source) or PaneTransform(source.size)
 
 
 @dataclass(frozen=True)
-class Sight:
+class PlacedPicture:
     """A picture in a box of the window, whose units may be larger than pixels."""
 
-    lens: Lens
+    transform: PaneTransform
     box: Box
 
     @property
     def density(self) -> float:
-        return self.lens.pane[0] / max(self.box.width, 1)
+        return self.transform.pane[0] / max(self.box.width, 1)
 
     @property
     def pointer(self) -> Point:
@@ -62,11 +63,11 @@ class Sight:
         return (x - self.box.left + 0.5) * self.density, (y - self.box.top + 0.5) * self.density
 
     def in_picture(self, length: float) -> float:
-        return length * self.density / self.lens.zoom
+        return length * self.density / self.transform.zoom
 
     def box_of(self, rectangle: Rectangle) -> Box:
         x, y, width, height = rectangle
-        corners = *self.lens.to_pane((x, y)), *self.lens.to_pane((x + width, y + height))
+        corners = *self.transform.to_pane((x, y)), *self.transform.to_pane((x + width, y + height))
         origin = self.box[:2] * 2
         return Box(*(round(a / self.density + b) for a, b in zip(corners, origin, strict=True)))
 
@@ -87,7 +88,7 @@ def header(name: str, box: Box) -> Iterator[None]:
     imgui.pop_style_color()
 
 
-def draw_title(panes: Panes, name: str, source: Source | None, note: str = "") -> None:
+def draw_title(panes: PaneState, name: str, source: InputPicture | None, note: str = "") -> None:
     """The rest of a header: what the pane holds, and a button for its zoom."""
     imgui.align_text_to_frame_padding()
     room = imgui.get_content_region_avail().x - em(4.2)
@@ -98,13 +99,17 @@ def draw_title(panes: Panes, name: str, source: Source | None, note: str = "") -
         imgui.text_disabled(shortened(note or source.name, room))
         tooltip(str(source.path or source.name), "{} \u00d7 {}".format(*source.size))
         imgui.same_line()
-    lens = panes.lens(source)
+    transform = panes.transform(source)
     align_right(em(3.6))
     imgui.push_style_var_x(imgui.StyleVar_.frame_padding, 0)
-    if imgui.button(f"{lens.zoom:.0%}###{name} zoom", (em(3.6), 0)):
-        panes.lenses[source] = lens.at_zoom(1) if lens.chosen_zoom is None else lens.fitted()
+    if imgui.button(f"{transform.zoom:.0%}###{name} zoom", (em(3.6), 0)):
+        panes.transforms[source] = (
+            transform.at_zoom(1) if transform.chosen_zoom is None else transform.fitted()
+        )
     imgui.pop_style_var()
-    tooltip("Show its pixels 1:1" if lens.chosen_zoom is None else "Fit it in the pane", "1, F")
+    tooltip(
+        "Show its pixels 1:1" if transform.chosen_zoom is None else "Fit it in the pane", "1, F"
+    )
 
 
 @contextmanager
@@ -116,18 +121,22 @@ def picture_panel(name: str, box: Box) -> Iterator[None]:
 
 
 def navigate(
-    panes: Panes, name: str, source: Source, box: Box, *, dragging_pans: bool = False
-) -> Sight:
+    panes: PaneState, name: str, source: InputPicture, box: Box, *, dragging_pans: bool = False
+) -> PlacedPicture:
     """Cover the box with an item, and zoom and pan by it."""
-    io, lens = imgui.get_io(), replace(panes.lens(source), pane=pixels_in(box))
+    io, transform = imgui.get_io(), replace(panes.transform(source), pane=pixels_in(box))
     _cover(name, box)
-    sight = Sight(lens, box)
+    placed = PlacedPicture(transform, box)
     if imgui.is_item_hovered() and io.mouse_wheel:
-        lens = lens.at_zoom(lens.zoom * 2 ** (io.mouse_wheel * OCTAVES_A_NOTCH), sight.pointer)
+        transform = transform.at_zoom(
+            transform.zoom * 2 ** (io.mouse_wheel * OCTAVES_A_NOTCH), placed.pointer
+        )
     if held() and not imgui.is_item_activated() and (dragging_pans or panning()):
-        lens = lens.panned(io.mouse_delta.x * sight.density, io.mouse_delta.y * sight.density)
-    panes.lenses[source] = lens
-    return Sight(lens, box)
+        transform = transform.panned(
+            io.mouse_delta.x * placed.density, io.mouse_delta.y * placed.density
+        )
+    panes.transforms[source] = transform
+    return PlacedPicture(transform, box)
 
 
 def held() -> bool:

@@ -5,17 +5,17 @@ from collections import Counter
 from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
-from realtime_style.viewer.photo.easel import Easel
-from realtime_style.viewer.photo.methods import Method
-from realtime_style.viewer.photo.recipe import Role
-from realtime_style.viewer.photo.sheet import Sample
+from realtime_style.viewer.photo.calls import SampleRole
+from realtime_style.viewer.photo.document import MarkedSample
+from realtime_style.viewer.photo.editor import PhotoEditor
+from realtime_style.viewer.photo.methods import PhotoMethod
 from realtime_style.viewer.ui import theme
-from realtime_style.viewer.ui.photo.panes import Panes
+from realtime_style.viewer.ui.photo.panes import PaneState
 from realtime_style.viewer.ui.theme import em, packed
 from realtime_style.viewer.ui.widgets import Box, draw_centred, icon_button, shortened, tooltip
 
 _MOST_ROWS = 4.5  # the cut row shows that there are more
-_ROLES: dict[Role | None, str] = {
+_ROLES: dict[SampleRole | None, str] = {
     "fill": "regions of like tone",
     "outline": "contours",
     "style": "the style",
@@ -25,7 +25,7 @@ _ROLES: dict[Role | None, str] = {
     None: "not used",
 }
 _PICKED = "Samples are picked for you. Drag on the painting to choose your own."
-_WITHOUT_SAMPLES: dict[Method, str] = {
+_WITHOUT_SAMPLES: dict[PhotoMethod, str] = {
     "paint": _PICKED,
     "strokes": _PICKED,
     "transfer": "The whole painting is the style. Drag on it to use only a part.",
@@ -33,49 +33,51 @@ _WITHOUT_SAMPLES: dict[Method, str] = {
 }
 
 
-def colour_of(sample: Sample) -> theme.Colour:
+def colour_of(sample: MarkedSample) -> theme.UiColour:
     red, green, blue = (it / 255 for it in sample.colour)
     return red, green, blue, 1
 
 
-def draw_badge(box: Box, text: str, colour: theme.Colour) -> None:
+def draw_badge(box: Box, text: str, colour: theme.UiColour) -> None:
     imgui.get_window_draw_list().add_rect_filled(box[:2], box[2:], packed(colour), em(0.2))
     draw_centred(text, box, theme.BAR)
 
 
-def draw_samples(easel: Easel, panes: Panes) -> None:
-    samples, step = easel.sheet.samples, imgui.get_frame_height_with_spacing()
+def draw_samples(editor: PhotoEditor, panes: PaneState) -> None:
+    samples, step = editor.document.samples, imgui.get_frame_height_with_spacing()
     if samples:
         height = min(len(samples), _MOST_ROWS) * step - imgui.get_style().item_spacing.y
         if imgui.begin_child("sample list", (0, round(height))):
-            owners = [it for kind in (False, True) for it in easel.owners(outlines=kind).values()]
-            roles, counts = dict(easel.cast), Counter(it.number for it in owners)
+            owners = [it for kind in (False, True) for it in editor.owners(outlines=kind).values()]
+            roles, counts = dict(editor.roles), Counter(it.number for it in owners)
             for sample in samples:
-                _draw_row(easel, sample, roles.get(sample), counts[sample.number])
-                if sample == easel.selected and sample.number != panes.listed:
+                _draw_row(editor, sample, roles.get(sample), counts[sample.number])
+                if sample == editor.selected and sample.number != panes.listed:
                     panes.listed = sample.number
                     imgui.internal.scroll_to_item(imgui.internal.ScrollFlags_.no_scroll_parent)
         imgui.end_child()
-    if not easel.cast:
+    if not editor.roles:
         imgui.push_text_wrap_pos(0)
-        imgui.text_disabled(_WITHOUT_SAMPLES[easel.method])
+        imgui.text_disabled(_WITHOUT_SAMPLES[editor.method])
         imgui.pop_text_wrap_pos()
-    if easel.automatic:
-        only_outlines = all(outline for *_, outline in easel.automatic)
+    if editor.automatic:
+        only_outlines = all(outline for *_, outline in editor.automatic)
         what = "outlines" if only_outlines else "samples"
         if imgui.button(f"Adopt the automatic {what}###adopt", (-1, 0)):
-            easel.adopt()
+            editor.adopt()
         tooltip("Make the dashed rectangles your own, to move them and give them regions.", "A")
 
 
-def _draw_row(easel: Easel, sample: Sample, role: Role | None, regions: int) -> None:
-    number, chosen = sample.number, sample == easel.selected
+def _draw_row(
+    editor: PhotoEditor, sample: MarkedSample, role: SampleRole | None, regions: int
+) -> None:
+    number, chosen = sample.number, sample == editor.selected
     (left, top), height = imgui.get_cursor_screen_pos(), imgui.get_frame_height()
     width = imgui.get_content_region_avail().x - 3 * em(1.8) - em(0.3)
     imgui.push_style_color(imgui.Col_.button, (*theme.ACCENT[:3], 0.55 * chosen))
     imgui.push_style_color(imgui.Col_.button_hovered, theme.ACCENT if chosen else theme.FIELD)
     if imgui.button(f"##sample {number}", (width, 0)):
-        easel.select(None if chosen else number)
+        editor.select(None if chosen else number)
     imgui.pop_style_color(2)
     tooltip(sample.painting.name, "{2} \u00d7 {3} at {0}, {1}".format(*sample.rectangle))
 
@@ -84,7 +86,7 @@ def _draw_row(easel: Easel, sample: Sample, role: Role | None, regions: int) -> 
     draw_badge(badge, str(number), (*colour_of(sample)[:3], 1 if role else 0.55))
     text = _ROLES[role]
     if role in ("fill", "regions", "outline") and sample.points:
-        own = "its regions" if easel.labels is None else f"{regions} region{'s' * (regions != 1)}"
+        own = "its regions" if editor.labels is None else f"{regions} region{'s' * (regions != 1)}"
         text = f"{text} of {own}" if role == "outline" else own
     corner = badge.right + em(0.5), top + imgui.get_style().frame_padding.y
     shown = shortened(text, left + width - corner[0])
@@ -95,23 +97,23 @@ def _draw_row(easel: Easel, sample: Sample, role: Role | None, regions: int) -> 
     imgui.same_line(0, em(0.3))
     # An outline can always be made a fill again, which is how other methods can use it.
     tip = "Draw contours with this sample, and fill nothing. Choose a clear line. For Strokes."
-    can = easel.method == "strokes" or sample.outline
-    _draw_switch(easel, sample, "outline", icons.ICON_FA_PEN_NIB, tip, enabled=can)
+    can = editor.method == "strokes" or sample.outline
+    _draw_switch(editor, sample, "outline", icons.ICON_FA_PEN_NIB, tip, enabled=can)
     tip = "Paint in this sample's own colours, not the photo's. For Paint and Strokes."
     can = role in ("fill", "outline")
-    _draw_switch(easel, sample, "keep_colour", icons.ICON_FA_PALETTE, tip, enabled=can)
+    _draw_switch(editor, sample, "keep_colour", icons.ICON_FA_PALETTE, tip, enabled=can)
     if icon_button(icons.ICON_FA_XMARK, f"delete {number}", flat=True):
-        easel.remove_sample(number)
+        editor.remove_sample(number)
     tooltip("Delete the sample", "Delete")
 
 
 def _draw_switch(
-    easel: Easel, sample: Sample, name: str, icon: str, tip: str, *, enabled: bool
+    editor: PhotoEditor, sample: MarkedSample, name: str, icon: str, tip: str, *, enabled: bool
 ) -> None:
     on = getattr(sample, name)
     imgui.begin_disabled(not enabled)
     if icon_button(icon, f"{name} {sample.number}", lit=on, flat=True):
-        easel.change_sample(sample.number, None, **{name: not on})
+        editor.change_sample(sample.number, None, **{name: not on})
     imgui.end_disabled()
     tooltip(tip)
     imgui.same_line(0, 0)

@@ -11,7 +11,7 @@ from realtime_style.core.errors import InputError
 from realtime_style.core.paths import expanded
 from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.masks import read_photo
-from realtime_style.viewer.photo.rectangles import Rectangle
+from realtime_style.viewer.photo.geometry import Rectangle
 
 File = str | os.PathLike[str]
 Pixel = tuple[int, int]
@@ -20,7 +20,7 @@ _COLOURS = (0xFFB02E, 0x3FC8F4, 0xFF6B9D, 0x7BDB5A, 0xB48CFF, 0xFF6F4A, 0x35DDB8
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class InputPicture:
     """A photo or a painting. A frame of the model brings its `segments`."""
 
     name: str
@@ -39,7 +39,7 @@ class Source:
     def size(self) -> Size:
         return size_of(self.pixels)
 
-    def is_version_of(self, other: "Source | None") -> bool:
+    def is_version_of(self, other: "InputPicture | None") -> bool:
         """Whether marks on `other` still hold: the same file at the same size."""
         if other is None or self.path is None:
             return False
@@ -47,11 +47,11 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Sample:
+class MarkedSample:
     """Regions are held as `points` of the photo, so they outlast another way of dividing it."""
 
     number: int
-    painting: Source
+    painting: InputPicture
     rectangle: Rectangle
     points: tuple[Pixel, ...] = ()
     outline: bool = False
@@ -69,30 +69,30 @@ class Sample:
 
 
 @dataclass(frozen=True)
-class Sheet:
-    photo: Source | None = None
-    paintings: tuple[Source, ...] = ()
-    samples: tuple[Sample, ...] = ()
+class PhotoDocument:
+    photo: InputPicture | None = None
+    paintings: tuple[InputPicture, ...] = ()
+    samples: tuple[MarkedSample, ...] = ()
 
     @classmethod
     def read(cls, photo: File | None, paintings: File | Sequence[File]) -> Self:
-        sheet = cls(None if photo is None else Source.read(photo))
+        document = cls(None if photo is None else InputPicture.read(photo))
         for path in paintings if isinstance(paintings, list | tuple) else [paintings]:
-            sheet = sheet.with_painting(Source.read(path))
-        return sheet
+            document = document.with_painting(InputPicture.read(path))
+        return document
 
     @property
     def paths(self) -> list[Path]:
         return [it.path for it in (self.photo, *self.paintings) if it and it.path]
 
-    def sample(self, number: int | None) -> Sample | None:
+    def sample(self, number: int | None) -> MarkedSample | None:
         return next((it for it in self.samples if it.number == number), None)
 
-    def with_photo(self, photo: Source) -> Self:
+    def with_photo(self, photo: InputPicture) -> Self:
         kept = self if photo.is_version_of(self.photo) else self.unassigned()
         return replace(kept, photo=photo)
 
-    def with_painting(self, painting: Source) -> Self:
+    def with_painting(self, painting: InputPicture) -> Self:
         """A file that is here already takes its own place, and keeps its samples."""
         old = next(filter(painting.is_version_of, self.paintings), None)
         if old is None:
@@ -105,16 +105,18 @@ class Sheet:
             ),
         )
 
-    def without_painting(self, painting: Source) -> Self:
+    def without_painting(self, painting: InputPicture) -> Self:
         return replace(
             self,
             paintings=tuple(it for it in self.paintings if it is not painting),
             samples=tuple(it for it in self.samples if it.painting is not painting),
         )
 
-    def with_sample(self, painting: Source, rectangle: Rectangle, *, outline: bool = False) -> Self:
+    def with_sample(
+        self, painting: InputPicture, rectangle: Rectangle, *, outline: bool = False
+    ) -> Self:
         number = max((it.number for it in self.samples), default=0) + 1
-        added = Sample(number, painting, rectangle, outline=outline)
+        added = MarkedSample(number, painting, rectangle, outline=outline)
         return replace(self, samples=(*self.samples, added))
 
     def without_sample(self, number: int | None) -> Self:
@@ -127,7 +129,7 @@ class Sheet:
     def unassigned(self) -> Self:
         return replace(self, samples=tuple(replace(it, points=()) for it in self.samples))
 
-    def assigned(self, sample: Sample, points: Collection[Pixel], labels: Ints) -> Self:
+    def assigned(self, sample: MarkedSample, points: Collection[Pixel], labels: Ints) -> Self:
         """The regions under `points` go to `sample`, whichever of its kind had them."""
         by_region = {int(labels[y, x]): (x, y) for x, y in points}
         held = owners((sample,), labels)
@@ -139,13 +141,46 @@ class Sheet:
         """A region has a fill and an outline. This takes away the one or the other."""
         regions = {labels[y, x] for x, y in points}
 
-        def freed(sample: Sample) -> Sample:
+        def freed(sample: MarkedSample) -> MarkedSample:
             rest = tuple((x, y) for x, y in sample.points if labels[y, x] not in regions)
             return replace(sample, points=rest) if sample.outline == outlines else sample
 
         return replace(self, samples=tuple(map(freed, self.samples)))
 
 
-def owners(samples: Collection[Sample], labels: Ints) -> dict[int, Sample]:
+def owners(samples: Collection[MarkedSample], labels: Ints) -> dict[int, MarkedSample]:
     """The sample of each assigned region. Where two have points in one, the later has it."""
     return {int(labels[y, x]): it for it in samples for x, y in it.points}
+
+
+_MOST_STEPS = 200
+_MOST_PHOTOS = 4  # each keeps its pixels and its results in memory
+
+
+class UndoHistory:
+    def __init__(self, document: PhotoDocument) -> None:
+        self.document = document
+        self.past: list[PhotoDocument] = []
+        self.future: list[PhotoDocument] = []
+        self._gesture: object = None
+
+    def record(self, document: PhotoDocument, gesture: object = None) -> None:
+        """Edits in a row with one `gesture`, such as a drag's, are undone together."""
+        if document == self.document:
+            return
+        if gesture is None or gesture is not self._gesture:
+            self.past.append(self.document)
+        self.document, self.future, self._gesture = document, [], gesture
+        while len(self.past) > _MOST_STEPS or len({it.photo for it in self.past}) > _MOST_PHOTOS:
+            del self.past[0]
+
+    def undo(self) -> None:
+        self._step(self.past, self.future)
+
+    def redo(self) -> None:
+        self._step(self.future, self.past)
+
+    def _step(self, source: list[PhotoDocument], target: list[PhotoDocument]) -> None:
+        if source:
+            target.append(self.document)
+            self.document, self._gesture = source.pop(), None

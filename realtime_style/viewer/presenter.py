@@ -1,7 +1,7 @@
-"""Turns a subject into the textures that the window shows, and only when it has changed."""
+"""Turns a inputs into the textures that the window shows, and only when it has changed."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import moderngl
 import numpy as np
@@ -19,9 +19,30 @@ from realtime_style.scene.scene import Scene
 from realtime_style.styles.limits import TAGS
 from realtime_style.styles.spheres.mix import Mix
 from realtime_style.styles.spheres.style import Sphere
-from realtime_style.viewer.refining import Refining
-from realtime_style.viewer.resolution import Governor, draft_settings
-from realtime_style.viewer.studio import Studio, Subject
+from realtime_style.viewer.editor import RenderInputs, SceneEditor
+from realtime_style.viewer.resolution import DraftScaler, draft_settings
+
+
+@dataclass
+class RefineProgress:
+    """`energies` starts with that of StyleBlit's field, and gains one with each iteration."""
+
+    iterations: int
+    energies: list[float] = field(default_factory=list)
+    seconds: float = 0
+
+    @property
+    def done(self) -> bool:
+        return len(self.energies) > self.iterations
+
+    def __str__(self) -> str:
+        if not self.energies:
+            return "refines at rest"
+        count = len(self.energies) - 1
+        state = "refined" if self.done else f"refining {count}/{self.iterations}"
+        first, last = self.energies[0], self.energies[-1]
+        return f"{state}: energy {first:,.0f} to {last:,.0f} in {self.seconds:.1f} s"
+
 
 _CHECKER_SQUARES = 48  # along the shorter side
 _LINES_ACROSS = 400  # selection lines that would fill that side
@@ -37,7 +58,7 @@ class Inspection:
     selected: frozenset[str] = frozenset()  # segments to draw a line round
 
 
-class Picture(Owner):
+class FrameCopy(Owner):
     """An opaque copy of a frame, which outlasts the renderer's next one."""
 
     def __init__(self, device: Device) -> None:
@@ -80,91 +101,91 @@ class Picture(Owner):
         self._target = self.framebuffer(self.image)
 
 
-class Stage(Owner):
+class Presenter(Owner):
     """`painted` and `plain` hold the last pictures, at `scale` of the size that was asked for."""
 
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
         device = self.keep(Device(ctx))
         self._renderer = self.keep(Renderer((1, 1), ctx=ctx))
-        self.painted, self.plain = self.keep(Picture(device)), self.keep(Picture(device))
+        self.painted, self.plain = self.keep(FrameCopy(device)), self.keep(FrameCopy(device))
         self.scale = 1.0
         self.pass_seconds: dict[str, float] = {}
         self.automatic: dict[str, int] = {}  # the values in effect of the settings that allow None
-        self._governor = Governor()
-        self.refining: Refining | None = None
-        self._shown: tuple[Subject, Size, Inspection] | None = None
+        self._scaler = DraftScaler()
+        self.refining: RefineProgress | None = None
+        self._shown: tuple[RenderInputs, Size, Inspection] | None = None
         self._latest: tuple[Frame, Scene] | None = None
 
     def show(
-        self, subject: Subject, size: Size, inspection: Inspection, budget: float | None = None
+        self, inputs: RenderInputs, size: Size, inspection: Inspection, budget: float | None = None
     ) -> bool:
         """True if it drew. With a `budget` in seconds, the picture may be a draft."""
-        request = subject, size, inspection
+        request = inputs, size, inspection
         if request == self._shown and (self.scale == 1 or budget is not None):
             return False
         self._shown, self.scale = request, 1  # a failure is not tried again
         self._latest = self.refining = None
-        if refines := subject.settings.method == "patchmatch":  # which `refine` does, later
-            subject = subject._replace(settings=replace(subject.settings, method="blit"))
-        scene, orbit, style, settings, moment = subject
+        if refines := inputs.settings.method == "patchmatch":  # which `refine` does, later
+            inputs = inputs._replace(settings=replace(inputs.settings, method="blit"))
+        scene, orbit, style, settings, moment = inputs
         effective = _in_effect(style, settings, moment)
         pixel_art, diameter = bool(effective.pixel_art), settings.exemplar_size
         if isinstance(style, Sphere | Mix):  # a painting follows the frame's size by itself
             diameter = choose_sizes(scene, orbit.camera(scene), style, effective, size).diameter
         if budget is not None and not pixel_art:  # which has few pixels already
-            self.scale = self._governor.scale_for(budget)
+            self.scale = self._scaler.scale_for(budget)
         if self.scale < 1:
-            subject = subject._replace(settings=draft_settings(settings, diameter, self.scale))
+            inputs = inputs._replace(settings=draft_settings(settings, diameter, self.scale))
             size = max(round(size[0] * self.scale), 1), max(round(size[1] * self.scale), 1)
 
         start = time.perf_counter()
         self._renderer.resize(size)
         try:
-            self._draw_sides(subject, inspection)
+            self._draw_sides(inputs, inspection)
         except (InputError, DriverError):  # a background or grain that fails must not freeze it
-            bare = replace(subject.settings, background=None, grain=None)
-            self._draw_sides(subject._replace(settings=bare), inspection)
+            bare = replace(inputs.settings, background=None, grain=None)
+            self._draw_sides(inputs._replace(settings=bare), inspection)
             raise
         self.ctx.finish()
-        self._governor.record(time.perf_counter() - start, self.scale)
-        self.refining = Refining(settings.refine) if refines else None
+        self._scaler.record(time.perf_counter() - start, self.scale)
+        self.refining = RefineProgress(settings.refine) if refines else None
         return True
 
-    def refine(self, studio: Studio) -> None:
+    def refine(self, editor: SceneEditor) -> None:
         """Take the next step of PatchMatch, if one is due. A failure becomes a notice."""
         refining, latest = self.refining, self._latest
         if refining is None or refining.done or self.scale < 1 or not (self._shown and latest):
             return
-        (subject, _, inspection), start = self._shown, time.perf_counter()
+        (inputs, _, inspection), start = self._shown, time.perf_counter()
         try:
             require_compute(self.ctx, "Refine")  # before the last frame is given up
             self._latest = None
             if refining.energies:
                 frame = latest[0]._refined()
             else:
-                frame = self._render(subject._replace(settings=replace(subject.settings, refine=0)))
+                frame = self._render(inputs._replace(settings=replace(inputs.settings, refine=0)))
             refining.energies.append(frame._energy())
-            self._take(self.painted, frame, subject, inspection)
-            self._latest = frame, subject.scene
+            self._take(self.painted, frame, inputs, inspection)
+            self._latest = frame, inputs.scene
             refining.seconds += time.perf_counter() - start
         except StyleError as error:
             self.refining = None
-            studio.notices.post("render", "error", str(error))
+            editor.notices.post("render", "error", str(error))
 
     def present(
-        self, studio: Studio, size: Size, inspection: Inspection, budget: float | None = None
+        self, editor: SceneEditor, size: Size, inspection: Inspection, budget: float | None = None
     ) -> None:
-        """Show the studio's subject. A failure becomes a notice, and leaves the last picture."""
-        inspection = replace(inspection, selected=studio.selected)
+        """Show the editor's inputs. A failure becomes a notice, and leaves the last picture."""
+        inspection = replace(inspection, selected=editor.selected)
         try:
-            if self.show(studio.subject(), size, inspection, budget):
-                studio.notices.dismiss("render")
+            if self.show(editor.inputs(), size, inspection, budget):
+                editor.notices.dismiss("render")
         except StyleError as error:
-            if self._latest is not None or not studio.take_back(error):
-                studio.notices.post("render", "error", str(error))
+            if self._latest is not None or not editor.take_back(error):
+                editor.notices.post("render", "error", str(error))
         if self._latest is not None:
-            studio.drew()
+            editor.drew()
 
     def segment_at(self, scene: Scene, across: float, down: float) -> int | None:
         """The segment of `scene` at these shares of the last picture, from its top left."""
@@ -176,33 +197,33 @@ class Stage(Owner):
         )
         return None if ids[row, column] < 0 else int(ids[row, column])
 
-    def _draw_sides(self, subject: Subject, inspection: Inspection) -> None:
+    def _draw_sides(self, inputs: RenderInputs, inspection: Inspection) -> None:
         if inspection.split:
-            matcap = replace(subject.settings, method="matcap")
-            self._draw(self.plain, subject._replace(settings=matcap), Inspection())
-        frame = self._draw(self.painted, subject, inspection)
-        self._latest = frame, subject.scene
+            matcap = replace(inputs.settings, method="matcap")
+            self._draw(self.plain, inputs._replace(settings=matcap), Inspection())
+        frame = self._draw(self.painted, inputs, inspection)
+        self._latest = frame, inputs.scene
         cell = self.automatic["pixel_scale"] = frame._pipeline.scale
         drawn = max(frame._job.guidance.paint.size)
         self.automatic["exemplar_size"] = round(drawn * cell / self.scale)
 
-    def _draw(self, picture: Picture, subject: Subject, inspection: Inspection) -> Frame:
-        frames = [self._render(subject)]
+    def _draw(self, picture: FrameCopy, inputs: RenderInputs, inspection: Inspection) -> Frame:
+        frames = [self._render(inputs)]
         if inspection.timed:  # a second time, with nothing left to compile or upload
             self.pass_seconds = time_by_pass(
-                self._renderer._device, lambda: frames.append(self._render(subject))
+                self._renderer._device, lambda: frames.append(self._render(inputs))
             )
-        self._take(picture, frames[-1], subject, inspection)
+        self._take(picture, frames[-1], inputs, inspection)
         return frames[-1]
 
-    def _render(self, subject: Subject) -> Frame:
-        scene, orbit, style, settings, moment = subject
+    def _render(self, inputs: RenderInputs) -> Frame:
+        scene, orbit, style, settings, moment = inputs
         return self._renderer.render(scene, orbit.camera(scene), style, settings, time=moment)
 
     def _take(
-        self, picture: Picture, frame: Frame, subject: Subject, inspection: Inspection
+        self, picture: FrameCopy, frame: Frame, inputs: RenderInputs, inspection: Inspection
     ) -> None:
-        scene, settings = subject.scene, subject.settings
+        scene, settings = inputs.scene, inputs.settings
         if inspection.guide is not None:
             frame._show(inspection.guide)
         picture.take(frame, checkered=settings.background is not None and not inspection.guide)

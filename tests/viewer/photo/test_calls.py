@@ -7,21 +7,21 @@ import pytest
 
 import realtime_style as rs
 from realtime_style.photo.brushwork.preview import picked_samples, regions_of
+from realtime_style.viewer.photo.calls import MethodCall, assign_roles
+from realtime_style.viewer.photo.document import InputPicture, MarkedSample
 from realtime_style.viewer.photo.methods import CONTROLS, DEFAULTS
-from realtime_style.viewer.photo.previews import Division, Picking
-from realtime_style.viewer.photo.recipe import Recipe, cast_samples
-from realtime_style.viewer.photo.sheet import Sample, Source
+from realtime_style.viewer.photo.previews import RegionRequest, SampleRequest
 from tests.viewer.photo.pictures import BANDS, BLUE_PART, LEFT, PAINTING, PHOTO, RED_PART, RIGHT
 
-RED = Sample(1, PAINTING, RED_PART, (LEFT,), keep_colour=True)
-BLUE = Sample(2, PAINTING, BLUE_PART)
-LINE = Sample(3, PAINTING, (90, 10, 40, 40), outline=True)
+RED = MarkedSample(1, PAINTING, RED_PART, (LEFT,), keep_colour=True)
+BLUE = MarkedSample(2, PAINTING, BLUE_PART)
+LINE = MarkedSample(3, PAINTING, (90, 10, 40, 40), outline=True)
 
 
 def run(method, *samples, selected=None, photo=PHOTO, **values):
-    cast, shares = cast_samples(method, samples, selected), []
-    recipe = Recipe(photo, (PAINTING,), cast, replace(DEFAULTS[method], **values))
-    pixels = recipe.run(shares.append)
+    roles, shares = assign_roles(method, samples, selected), []
+    call = MethodCall(photo, (PAINTING,), roles, replace(DEFAULTS[method], **values))
+    pixels = call.run(shares.append)
     assert shares == sorted(shares)
     assert 0.2 < shares[-1] <= 1
     return pixels
@@ -31,7 +31,7 @@ def test_each_method_gives_samples_their_roles():
     samples = RED, BLUE, LINE, replace(BLUE, number=4), replace(BLUE, number=5)
 
     def roles(method):
-        return {it.number: role for it, role in cast_samples(method, samples, BLUE)}
+        return {it.number: role for it, role in assign_roles(method, samples, BLUE)}
 
     assert roles("paint") == dict.fromkeys((1, 2, 4, 5), "fill")
     assert roles("strokes") == {**roles("paint"), 3: "outline"}
@@ -53,7 +53,7 @@ def test_paint_and_strokes_take_samples_their_regions_and_a_frames_segments():
 
 def test_a_bad_sample_is_named_by_its_number():
     with pytest.raises(rs.InputError, match=r"^Sample 7 of hatching is 9x8, too small"):
-        run("paint", RED, Sample(7, PAINTING, (1, 2, 9, 8)))
+        run("paint", RED, MarkedSample(7, PAINTING, (1, 2, 9, 8)))
 
 
 def test_transfer_takes_the_selected_sample_or_else_the_painting(kernels):
@@ -82,8 +82,8 @@ def test_previews_leave_out_only_settings_that_do_not_matter_to_them(method, oil
         if ends := control.slider:
             values[control.name] = control.kind(ends.low + (ends.high - ends.low) / 7)
     settings = replace(DEFAULTS[method], **values, seed=9)
-    picture = Source("oil", np.array(oil._picture().convert("RGBA").resize((160, 160))))
-    labels = Division.of(picture, settings).find()
+    picture = InputPicture("oil", np.array(oil._picture().convert("RGBA").resize((160, 160))))
+    labels = RegionRequest.of(picture, settings).find()
     assert np.array_equal(labels, regions_of(picture.pixels, settings))
-    picks = Picking.of(picture, PHOTO, settings).find()
+    picks = SampleRequest.of(picture, PHOTO, settings).find()
     assert picks == picked_samples(PHOTO.size, picture.pixels, settings)

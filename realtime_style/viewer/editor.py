@@ -22,16 +22,20 @@ from realtime_style.styles.style import Style
 from realtime_style.synthesis.laplacian.exemplar import read_texture_picture
 from realtime_style.viewer.library import (
     IMAGE_SUFFIXES,
-    Library,
+    StyleLibrary,
     painting_of,
 )
 from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.orbit import Orbit
-from realtime_style.viewer.outfit import Outfit, check_background, dress, redress
-from realtime_style.viewer.playback import Playback
-from realtime_style.viewer.tasks import Task, Tasks
-from realtime_style.viewer.wardrobe import Wardrobe
-from realtime_style.viewer.worker import Report, in_process
+from realtime_style.viewer.presets import (
+    LoadedPreset,
+    PresetLoader,
+    check_background,
+    for_other_scene,
+    read_preset,
+)
+from realtime_style.viewer.tasks import BackgroundTask, ReportProgress, TaskRunner, in_process
+from realtime_style.viewer.timing import Playback
 
 WATCH_PERIOD = 0.2  # seconds
 _SCAN_PERIOD = 1.0
@@ -40,7 +44,7 @@ _LARGE_MESH = 3_000_000  # bytes; a smaller file loads before another process co
 
 
 @dataclass(frozen=True)
-class Model:
+class MeshFile:
     """How to load a scene."""
 
     source: str
@@ -48,7 +52,7 @@ class Model:
     crease_angle: float = DEFAULT_CREASE_ANGLE
     allow_outside: bool = False
 
-    def load(self, clip: str | int | None, _: Report | None = None) -> Scene:
+    def load(self, clip: str | int | None, _: ReportProgress | None = None) -> Scene:
         return load_scene(
             self.source,
             up=self.up,
@@ -58,7 +62,7 @@ class Model:
         )
 
 
-class Subject(NamedTuple):
+class RenderInputs(NamedTuple):
     """All that a picture depends on, but for its size."""
 
     scene: Scene
@@ -68,45 +72,52 @@ class Subject(NamedTuple):
     time: float
 
 
-class Studio:
+class SceneEditor:
     def __init__(
-        self, model: Model, clip: str | int | None, look: Preset, library: Library, notices: Notices
+        self,
+        model: MeshFile,
+        clip: str | int | None,
+        preset: Preset,
+        library: StyleLibrary,
+        notices: Notices,
     ) -> None:
-        self.library, self.notices, self.tasks = library, notices, Tasks(notices)
+        self.library, self.notices, self.tasks = library, notices, TaskRunner(notices)
         self.orbit, self.playback, self.spinning = Orbit(), Playback(), False
-        self.settings = look.settings
+        self.settings = preset.settings
         self.models_opened = 0
         self._asked_style: str
         self.selected: frozenset[str] = frozenset()  # the segments that a style would go to
         self.model, self.scene = model, model.load(clip)
-        self.wardrobe = Wardrobe(dress(self.scene, look, whole=True), self.tasks, self._show)
-        self._show(self.outfit, None)
-        self._drawn: tuple[Outfit, BlitSettings] | None = None
+        self.loader = PresetLoader(
+            read_preset(self.scene, preset, whole=True), self.tasks, self._show
+        )
+        self._show(self.loaded, None)
+        self._drawn: tuple[LoadedPreset, BlitSettings] | None = None
         self._clock: float | None = None
         self._next_watch = self._next_scan = -math.inf
 
-    def subject(self) -> Subject:
+    def inputs(self) -> RenderInputs:
         moment = self.playback.moment(self.scene, self.settings)
-        return Subject(self.scene, self.orbit, self.style, self.settings, moment)
+        return RenderInputs(self.scene, self.orbit, self.style, self.settings, moment)
 
     def drew(self) -> None:
-        self._drawn = self.outfit, self.settings
-        chosen = self.outfit.look.template
+        self._drawn = self.loaded, self.settings
+        chosen = self.loaded.preset.template
         self.library.templates[self.style_source] = None if chosen is None else str(chosen)
 
     def take_back(self, error: StyleError) -> bool:
         """Take off a painting whose first frame has failed with `error`. False if there is none."""
-        outfit, drawn = self.outfit, self._drawn
-        if not outfit.is_painting or (drawn and drawn[0] is outfit):
+        loaded, drawn = self.loaded, self._drawn
+        if not loaded.is_painting or (drawn and drawn[0] is loaded):
             return False
-        if drawn and contents_of(drawn[0].scene).meshes is contents_of(outfit.scene).meshes:
+        if drawn and contents_of(drawn[0].scene).meshes is contents_of(loaded.scene).meshes:
             asked, self.settings = self._asked_style, drawn[1]
-            self.wardrobe.wear(drawn[0])
+            self.loader.use(drawn[0])
             self._show(drawn[0], None)
             self._asked_style = asked  # so that the next step goes past it
             self.notices.post("style", "error", str(error))
         else:
-            sphere = Path(self.wardrobe.choose_last_sphere()).name
+            sphere = Path(self.loader.choose_last_sphere()).name
             self.notices.warn(f"{error}. The model is shown in {sphere}.")
         return True
 
@@ -130,9 +141,9 @@ class Studio:
         changed = self.tasks.poll()
         if now >= self._next_watch and not {"style", "mesh"} & self.tasks.running.keys():
             self._next_watch = now + WATCH_PERIOD
-            changed |= self.wardrobe.reload_saved()
-        if "mesh" not in self.tasks.running:  # a look dropped with a mesh is meant for that mesh
-            self.wardrobe.resume(self.scene)
+            changed |= self.loader.reload_saved()
+        if "mesh" not in self.tasks.running:  # a preset dropped with a mesh is meant for that mesh
+            self.loader.resume(self.scene)
         if now >= self._next_scan:
             self._next_scan = now + _SCAN_PERIOD
             changed |= self.library.scan()
@@ -149,13 +160,13 @@ class Studio:
             self.open_mesh(str(path))
         elif path.name.lower().endswith(template.SUFFIX):
             if (painting := painting_of(path)) is None:
-                self.wardrobe.choose_painting(self.style_source, str(path.absolute()))
+                self.loader.choose_painting(self.style_source, str(path.absolute()))
             else:
-                self.wardrobe.choose_painting(str(painting.absolute()), None)
+                self.loader.choose_painting(str(painting.absolute()), None)
         elif suffix == ".toml":
             self.open_preset(path)
         elif suffix in IMAGE_SUFFIXES and as_labels:
-            self.wardrobe.choose_segments(str(path.absolute()))
+            self.loader.choose_segments(str(path.absolute()))
         elif suffix in IMAGE_SUFFIXES:
             self.library.add(str(path.absolute()))  # of several at once, only the last is loaded
             self.open_style(str(path.absolute()))
@@ -185,11 +196,11 @@ class Studio:
         """For the selected segments, if there are any and it is a sphere."""
         self._asked_style = source
         if self.selected and not self.library.is_painting(source):
-            self.wardrobe.assign([it for it in self.scene.segments if it in self.selected], source)
+            self.loader.assign([it for it in self.scene.segments if it in self.selected], source)
         elif chosen := self.library.templates.get(source):
-            self.wardrobe.choose_painting(source, chosen)
+            self.loader.choose_painting(source, chosen)
         else:
-            self.wardrobe.choose_style(source)
+            self.loader.choose_style(source)
 
     def step_style(self, step: int) -> None:
         """Counts from the style last asked for, which may be loading still, or broken."""
@@ -209,11 +220,11 @@ class Studio:
         self._asked_style = min(self.chosen_styles)
 
     def open_preset(self, path: Path) -> None:
-        self._attempt("style", lambda: self.wardrobe.choose_preset(load_preset(path), path.name))
+        self._attempt("style", lambda: self.loader.choose_preset(load_preset(path), path.name))
 
     def save_preset(self, path: Path) -> None:
         with tracking(self.scene):
-            saved = self._attempt("preset", lambda: self.outfit.in_effect(self.settings).save(path))
+            saved = self._attempt("preset", lambda: self.loaded.in_effect(self.settings).save(path))
         if saved:
             self.notices.post("preset", "info", f"Saved {path}")
 
@@ -236,34 +247,34 @@ class Studio:
         self.change(exemplar_rotation=round(turned, 1))
 
     @property
-    def outfit(self) -> Outfit:
-        return self.wardrobe.outfit
+    def loaded(self) -> LoadedPreset:
+        return self.loader.loaded
 
     @property
     def style_source(self) -> str:
-        return str(self.outfit.look.style)
+        return str(self.loaded.preset.style)
 
     @property
     def chosen_styles(self) -> set[str]:
         """The sources of the selected segments' styles, or else of the model's."""
-        own = {self.outfit.assigned.get(name, self.style_source) for name in self.selected}
+        own = {self.loaded.assigned.get(name, self.style_source) for name in self.selected}
         return own or {self.style_source}
 
     @property
     def files(self) -> list[object]:
         """The inputs that may be pictures on disk."""
-        look, settings = self.outfit.look, self.settings
+        preset, settings = self.loaded.preset, self.settings
         return [
-            look.style,
-            look.segments,
-            *self.outfit.spheres,
+            preset.style,
+            preset.segments,
+            *self.loaded.spheres,
             settings.background,
             settings.grain,
         ]
 
     @property
     def can_select(self) -> bool:
-        return len(self.scene.segments) > 1 and not self.outfit.is_painting
+        return len(self.scene.segments) > 1 and not self.loaded.is_painting
 
     @property
     def has_texture(self) -> bool:
@@ -289,34 +300,34 @@ class Studio:
         self.notices.dismiss(topic)
         return True
 
-    def _start_model(self, model: Model, clip: str | int | None) -> None:
-        self.wardrobe.hold()
-        before = self.outfit
+    def _start_model(self, model: MeshFile, clip: str | int | None) -> None:
+        self.loader.hold()
+        before = self.loaded
 
-        def load(task: Task) -> Outfit:
+        def load(task: BackgroundTask) -> LoadedPreset:
             path = find_input(model.source, "meshes")
             # A .gltf's size says nothing of the buffers beside it.
             if path.stat().st_size > _LARGE_MESH or path.suffix.lower() == ".gltf":
-                return redress(in_process(task, partial(model.load, clip)), before)
-            return redress(model.load(clip), before)
+                return for_other_scene(in_process(task, partial(model.load, clip)), before)
+            return for_other_scene(model.load(clip), before)
 
-        def take(outfit: Outfit) -> None:
-            self.model, self.scene, self.orbit = model, outfit.scene, self.orbit.framed()
+        def take(loaded: LoadedPreset) -> None:
+            self.model, self.scene, self.orbit = model, loaded.scene, self.orbit.framed()
             self.playback.time, self.selected = 0, frozenset()
             self.models_opened += 1
-            self.wardrobe.wear(outfit)
-            self._show(outfit, None)
+            self.loader.use(loaded)
+            self._show(loaded, None)
 
         self.tasks.start("mesh", f"Loading {Path(model.source).name}", load, take)
 
-    def _show(self, outfit: Outfit, preset: Preset | None) -> None:
-        if contents_of(outfit.scene).segmentation is not contents_of(self.scene).segmentation:
-            self.scene = outfit.scene.with_clip(self.scene.clip)
+    def _show(self, loaded: LoadedPreset, preset: Preset | None) -> None:
+        if contents_of(loaded.scene).segmentation is not contents_of(self.scene).segmentation:
+            self.scene = loaded.scene.with_clip(self.scene.clip)
         if preset is not None:
             self.settings, self.selected = preset.settings, frozenset()
-        self.style = outfit.style
+        self.style = loaded.style
         self.selected &= frozenset(self.scene.segments if self.can_select else ())
         self._asked_style = min(self.chosen_styles)
-        for source in {self.style_source, *outfit.spheres} - {OWN_TEXTURES}:
+        for source in {self.style_source, *loaded.spheres} - {OWN_TEXTURES}:
             self.library.add(source)
         self.library.scan()

@@ -5,26 +5,26 @@ from imgui_bundle import imgui
 
 from realtime_style.core.arrays import Size
 from realtime_style.gpu.objects import Owner
-from realtime_style.viewer.photo.canvas import Canvas
+from realtime_style.viewer.photo.canvas import PaneCanvas
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.photo.painting_pane import PaintingPane
-from realtime_style.viewer.ui.photo.panes import Panes, held, picture_panel
+from realtime_style.viewer.ui.photo.panes import PaneState, held, picture_panel
 from realtime_style.viewer.ui.photo.photo_pane import PhotoPane
-from realtime_style.viewer.ui.photo.sidebar import Sidebar
-from realtime_style.viewer.ui.state import State
+from realtime_style.viewer.ui.photo.sidebar import PhotoSidebar
+from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em, packed
 from realtime_style.viewer.ui.widgets import Box
 
 
-class PhotoView(Owner):
+class PhotoLayout(Owner):
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
-        self._photo = PhotoPane(self.keep(Canvas(ctx)))
-        self._painting = PaintingPane(self.keep(Canvas(ctx)))
-        self._sidebar = self.keep(Sidebar(ctx))
+        self._photo = PhotoPane(self.keep(PaneCanvas(ctx)))
+        self._painting = PaintingPane(self.keep(PaneCanvas(ctx)))
+        self._sidebar = self.keep(PhotoSidebar(ctx))
 
-    def draw(self, state: State, box: Box, beside: Box) -> None:
-        panes, photo = state.panes, state.easel.sheet.photo
+    def draw(self, state: WindowState, box: Box, beside: Box) -> None:
+        panes, photo = state.panes, state.photo_editor.document.photo
         if state.sidebar:
             self._sidebar.draw(state, beside)
             _divide(panes, box, stacked=photo is not None and _stacks(photo.size, box))
@@ -37,10 +37,10 @@ class PhotoView(Owner):
 def _stacks(size: Size, box: Box) -> bool:
     """Whether the photo would be larger above the painting than beside it."""
     across, down = box.width / size[0], (box.height - em(2.1)) / size[1]
-    return min(across, down * Panes.share) > min(across * Panes.share, down)
+    return min(across, down * PaneState.share) > min(across * PaneState.share, down)
 
 
-def _divide(panes: Panes, box: Box, *, stacked: bool) -> None:
+def _divide(panes: PaneState, box: Box, *, stacked: bool) -> None:
     """Place both panes, with a bar between them that can be dragged."""
     start, length = (box.top, box.height) if stacked else (box.left, box.width)
     near = round(start + panes.share * length)

@@ -11,50 +11,57 @@ from realtime_style.core.arrays import Pixels
 from realtime_style.core.errors import DriverError, InputError
 from realtime_style.photo.brushwork.settings import PaintSample, PaintSettings, StrokeSettings
 from realtime_style.synthesis.patchmatch.result import Energy
-from realtime_style.viewer.photo.methods import AugmentChoices, Method, Settings, TransferChoices
-from realtime_style.viewer.photo.previews import Division
-from realtime_style.viewer.photo.sheet import Sample, Source, owners
-from realtime_style.viewer.worker import Report
+from realtime_style.viewer.photo.document import InputPicture, MarkedSample, owners
+from realtime_style.viewer.photo.methods import (
+    AugmentChoices,
+    MethodSettings,
+    PhotoMethod,
+    TransferChoices,
+)
+from realtime_style.viewer.photo.previews import RegionRequest
+from realtime_style.viewer.tasks import ReportProgress
 
-Role = Literal["fill", "outline", "style", "regions", "rest", "isotropic"]
-Cast = tuple[tuple[Sample, Role], ...]
+SampleRole = Literal["fill", "outline", "style", "regions", "rest", "isotropic"]
+SampleRoles = tuple[tuple[MarkedSample, SampleRole], ...]
 
 _UNSETTLED = 0.75  # of a level's work that is left after an iteration, as a guess
 
 
-def cast_samples(method: Method, samples: tuple[Sample, ...], selected: Sample | None) -> Cast:
+def assign_roles(
+    method: PhotoMethod, samples: tuple[MarkedSample, ...], selected: MarkedSample | None
+) -> SampleRoles:
     """The samples that a method uses, and what for."""
     if method == "transfer":
         return ((selected, "style"),) if selected else ()
-    spare: list[Role] = ["rest", "isotropic"]
-    cast: list[tuple[Sample, Role]] = []
+    spare: list[SampleRole] = ["rest", "isotropic"]
+    roles: list[tuple[MarkedSample, SampleRole]] = []
     for sample in samples:
         if sample.outline:
-            cast += [(sample, "outline")] * (method == "strokes")
+            roles += [(sample, "outline")] * (method == "strokes")
         elif method != "augment":
-            cast.append((sample, "fill"))
+            roles.append((sample, "fill"))
         elif sample.points:
-            cast.append((sample, "regions"))
+            roles.append((sample, "regions"))
         elif spare:
-            cast.append((sample, spare.pop(0)))
-    return tuple(cast)
+            roles.append((sample, spare.pop(0)))
+    return tuple(roles)
 
 
 @dataclass(frozen=True)
-class Recipe:
+class MethodCall:
     """All that a result depends on. `paintings` are those to use where there is no sample."""
 
-    photo: Source
-    paintings: tuple[Source, ...]
-    cast: Cast
-    settings: Settings
+    photo: InputPicture
+    paintings: tuple[InputPicture, ...]
+    roles: SampleRoles
+    settings: MethodSettings
 
     @property
     def paths(self) -> list[Path | None]:
-        sources = self.photo, *self.paintings, *(sample.painting for sample, _ in self.cast)
+        sources = self.photo, *self.paintings, *(sample.painting for sample, _ in self.roles)
         return [it.path for it in sources]
 
-    def run(self, report: Report) -> Pixels:
+    def run(self, report: ReportProgress) -> Pixels:
         try:
             match self.settings:
                 case TransferChoices():
@@ -71,16 +78,16 @@ class Recipe:
 
     def _in_the_artists_words(self, message: str) -> str:
         """The methods know a sample by its rectangle, and the artist by its number."""
-        for sample, _ in self.cast:
+        for sample, _ in self.roles:
             _, found, rest = message.partition("the sample {},{},{},{} ".format(*sample.rectangle))
             if found:
                 return f"Sample {sample.number} of {sample.painting.name} {rest}"
         return message
 
-    def _playing(self, role: Role) -> list[Sample]:
-        return [sample for sample, its in self.cast if its == role]
+    def _playing(self, role: SampleRole) -> list[MarkedSample]:
+        return [sample for sample, its in self.roles if its == role]
 
-    def _brush(self, settings: PaintSettings | StrokeSettings, report: Report) -> Pixels:
+    def _brush(self, settings: PaintSettings | StrokeSettings, report: ReportProgress) -> Pixels:
         fills, outlines = (
             [
                 PaintSample(
@@ -109,7 +116,7 @@ class Recipe:
             on_progress=report,
         )
 
-    def _transfer(self, settings: TransferChoices, report: Report) -> Pixels:
+    def _transfer(self, settings: TransferChoices, report: ReportProgress) -> Pixels:
         def estimate(energy: Energy) -> None:  # a level has four times the pixels of the last
             report((1 - 0.75 * _UNSETTLED**energy.iteration) / 4**energy.level)
 
@@ -121,13 +128,13 @@ class Recipe:
             on_iteration=estimate,
         ).pixels
 
-    def _augment(self, settings: AugmentChoices, report: Report) -> Pixels:
+    def _augment(self, settings: AugmentChoices, report: ReportProgress) -> Pixels:
         rest, isotropic = (
             next((it.pixels for it in self._playing(role)), None) for role in ("rest", "isotropic")
         )
         regions = []
         if (assigned := self._playing("regions")) and (
-            division := Division.of(self.photo, settings)
+            division := RegionRequest.of(self.photo, settings)
         ):
             labels = division.find()
             held = owners(assigned, labels)
@@ -137,7 +144,7 @@ class Recipe:
                     regions.append(rs.TextureRegion(mask, texture=sample.pixels))
         return rs.augment(
             self.photo.pixels,
-            rest if self.cast else self.paintings[0].pixels,
+            rest if self.roles else self.paintings[0].pixels,
             replace(settings, isotropic_alpha=None) if isotropic is None else settings,
             isotropic=isotropic,
             regions=regions,

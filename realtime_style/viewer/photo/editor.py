@@ -10,20 +10,26 @@ from realtime_style.core.applicability import Situation, without_effect
 from realtime_style.core.arrays import Ints, Pixels
 from realtime_style.core.errors import StyleError
 from realtime_style.files.images.stills import check_output_size, encode_photo, holds_alpha
+from realtime_style.files.meshes.model import FORMATS
 from realtime_style.files.outputs import replacing
 from realtime_style.files.tracking import tracking
 from realtime_style.photo.brushwork.settings import StrokeSettings
 from realtime_style.viewer.notices import Notices
-from realtime_style.viewer.photo.history import History
-from realtime_style.viewer.photo.methods import DEFAULTS, Method, Settings
-from realtime_style.viewer.photo.previews import Division, Picking, Previews
-from realtime_style.viewer.photo.recipe import Cast, Recipe, cast_samples
-from realtime_style.viewer.photo.rectangles import Rectangle
-from realtime_style.viewer.photo.sheet import Pixel, Sample, Sheet, Source, owners
-from realtime_style.viewer.tasks import Task, Tasks
-from realtime_style.viewer.worker import in_process
+from realtime_style.viewer.photo.calls import MethodCall, SampleRoles, assign_roles
+from realtime_style.viewer.photo.document import (
+    InputPicture,
+    MarkedSample,
+    PhotoDocument,
+    Pixel,
+    UndoHistory,
+    owners,
+)
+from realtime_style.viewer.photo.geometry import Rectangle
+from realtime_style.viewer.photo.methods import DEFAULTS, MethodSettings, PhotoMethod
+from realtime_style.viewer.photo.previews import PreviewCache, RegionRequest, SampleRequest
+from realtime_style.viewer.tasks import BackgroundTask, TaskRunner, in_process
 
-View = Literal["regions", "before", "split", "after"]
+PhotoView = Literal["regions", "before", "split", "after"]
 
 RUN = "photo run"
 SAVE = "photo save"
@@ -31,63 +37,63 @@ LOAD = "photo load"
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class RunResult:
     pixels: Pixels
-    recipe: Recipe
+    call: MethodCall
 
 
-class Easel:
-    def __init__(self, sheet: Sheet, tasks: Tasks, notices: Notices) -> None:
-        self.history, self.tasks, self.notices = History(sheet), tasks, notices
-        self.method: Method = "paint"
-        self.regions = Previews("Finding regions", Division.find, notices)
-        self.picks = Previews("Picking samples", Picking.find, notices)
-        self._view: View = "regions"
+class PhotoEditor:
+    def __init__(self, document: PhotoDocument, tasks: TaskRunner, notices: Notices) -> None:
+        self.history, self.tasks, self.notices = UndoHistory(document), tasks, notices
+        self.method: PhotoMethod = "paint"
+        self.regions = PreviewCache("Finding regions", RegionRequest.find, notices)
+        self.picks = PreviewCache("Picking samples", SampleRequest.find, notices)
+        self._view: PhotoView = "regions"
         self._settings = dict(DEFAULTS)
         self._selected: int | None = None
-        self._painting: Source | None = None
-        self._results: dict[tuple[Source, Method], Result] = {}
+        self._painting: InputPicture | None = None
+        self._results: dict[tuple[InputPicture, PhotoMethod], RunResult] = {}
 
     @property
-    def sheet(self) -> Sheet:
-        return self.history.sheet
+    def document(self) -> PhotoDocument:
+        return self.history.document
 
     @property
-    def settings(self) -> Settings:
+    def settings(self) -> MethodSettings:
         return self._settings[self.method]
 
     @property
-    def selected(self) -> Sample | None:
-        return self.sheet.sample(self._selected)
+    def selected(self) -> MarkedSample | None:
+        return self.document.sample(self._selected)
 
     @property
-    def painting(self) -> Source | None:
+    def painting(self) -> InputPicture | None:
         """The one that is shown."""
-        paintings = self.sheet.paintings
+        paintings = self.document.paintings
         if self.selected:
             return self.selected.painting
         return self._painting if self._painting in paintings else next(iter(paintings), None)
 
     @property
-    def cast(self) -> Cast:
-        return cast_samples(self.method, self.sheet.samples, self.selected)
+    def roles(self) -> SampleRoles:
+        return assign_roles(self.method, self.document.samples, self.selected)
 
     @property
     def idle_settings(self) -> set[str]:
-        photo = self.sheet.photo
+        photo = self.document.photo
         situation = Situation(
             label_map=photo is not None and photo.segments is not None,
-            isotropic=any(role == "isotropic" for _, role in self.cast),
+            isotropic=any(role == "isotropic" for _, role in self.roles),
         )
         return set(without_effect(self.settings, situation))
 
     @property
     def labels(self) -> Ints | None:
         """The photo's regions, once they are found, if the method has any."""
-        return self.regions.get(Division.of(self.sheet.photo, self.settings))
+        return self.regions.get(RegionRequest.of(self.document.photo, self.settings))
 
     @property
-    def brush(self) -> Sample | None:
+    def brush(self) -> MarkedSample | None:
         """The sample that a click on a region would give it."""
         selected = self.selected
         usable = selected and (self.method == "strokes" or not selected.outline)
@@ -99,7 +105,7 @@ class Easel:
         return self.brush is not None and self.brush.outline
 
     @property
-    def automatic(self) -> list[tuple[Source, Rectangle, bool]]:
+    def automatic(self) -> list[tuple[InputPicture, Rectangle, bool]]:
         """Each sample that a run would pick by itself, and whether it is an outline."""
         return [
             (picking.painting, rectangle, outline)
@@ -109,70 +115,74 @@ class Easel:
         ]
 
     @property
-    def recipe(self) -> Recipe | None:
+    def call(self) -> MethodCall | None:
         """What a run would do now. None until there are a photo and a painting."""
-        photo, painting, cast = self.sheet.photo, self.painting, self.cast
+        photo, painting, roles = self.document.photo, self.painting, self.roles
         if photo is None or painting is None:
             return None
         if self.method in ("transfer", "augment"):
-            return Recipe(photo, () if cast else (painting,), cast, self.settings)
-        return Recipe(photo, self.sheet.paintings, cast, self.settings)
+            return MethodCall(photo, () if roles else (painting,), roles, self.settings)
+        return MethodCall(photo, self.document.paintings, roles, self.settings)
 
     @property
-    def result(self) -> Result | None:
+    def result(self) -> RunResult | None:
         """This method's last, for this photo."""
-        return self._results.get((self.sheet.photo, self.method)) if self.sheet.photo else None
+        return (
+            self._results.get((self.document.photo, self.method)) if self.document.photo else None
+        )
 
     @property
-    def views(self) -> list[View]:
+    def views(self) -> list[PhotoView]:
         """Those that there is something to show in."""
-        views: list[View] = ["before"] if self.method == "transfer" else ["regions", "before"]
+        views: list[PhotoView] = ["before"] if self.method == "transfer" else ["regions", "before"]
         return [*views, "split", "after"] if self.result else views
 
     @property
-    def view(self) -> View:
+    def view(self) -> PhotoView:
         return self._view if self._view in self.views else self.views[0]
 
     @property
     def previewing(self) -> bool:
         return self.regions.busy or self.picks.busy
 
-    def owners(self, *, outlines: bool) -> dict[int, Sample]:
-        samples = [it for it in self.sheet.samples if it.outline == outlines]
+    def owners(self, *, outlines: bool) -> dict[int, MarkedSample]:
+        samples = [it for it in self.document.samples if it.outline == outlines]
         return {} if self.labels is None else owners(samples, self.labels)
 
-    def show(self, view: View) -> None:
+    def show(self, view: PhotoView) -> None:
         self._view = view
 
     def poll(self) -> bool:
         """Keep the previews up to date. True if there is something new to show."""
-        division = Division.of(self.sheet.photo, self.settings)
+        division = RegionRequest.of(self.document.photo, self.settings)
         return self.regions.poll([division] if division else []) | self.picks.poll(self._pickings())
 
     def open_photo(self, path: Path) -> None:
-        self.tasks.start(LOAD, f"Loading {path.name}", lambda _: Source.read(path), self.take_photo)
+        self.tasks.start(
+            LOAD, f"Loading {path.name}", lambda _: InputPicture.read(path), self.take_photo
+        )
 
-    def take_photo(self, photo: Source) -> None:
-        self.history.record(self.sheet.with_photo(photo))
-        kept = {it.photo for it in (*self.history.past, self.sheet)}
+    def take_photo(self, photo: InputPicture) -> None:
+        self.history.record(self.document.with_photo(photo))
+        kept = {it.photo for it in (*self.history.past, self.document)}
         self._results = {key: it for key, it in self._results.items() if key[0] in kept}
 
     def open_painting(self, path: Path) -> None:
-        def take(painting: Source) -> None:
-            self.history.record(self.sheet.with_painting(painting))
+        def take(painting: InputPicture) -> None:
+            self.history.record(self.document.with_painting(painting))
             self.show_painting(painting)
 
         self.tasks.start(
-            f"{LOAD} {path}", f"Loading {path.name}", lambda _: Source.read(path), take
+            f"{LOAD} {path}", f"Loading {path.name}", lambda _: InputPicture.read(path), take
         )
 
-    def show_painting(self, painting: Source) -> None:
+    def show_painting(self, painting: InputPicture) -> None:
         if self.selected and self.selected.painting is not painting:
             self._selected = None
         self._painting = painting
 
-    def remove_painting(self, painting: Source) -> None:
-        self.history.record(self.sheet.without_painting(painting))
+    def remove_painting(self, painting: InputPicture) -> None:
+        self.history.record(self.document.without_painting(painting))
 
     def select(self, number: int | None) -> None:
         self._selected = number
@@ -181,23 +191,23 @@ class Easel:
     def add_sample(self, rectangle: Rectangle, gesture: object = None) -> None:
         """Of the painting that is shown."""
         if self.painting is not None:
-            self.history.record(self.sheet.with_sample(self.painting, rectangle), gesture)
-            self.select(self.sheet.samples[-1].number)
+            self.history.record(self.document.with_sample(self.painting, rectangle), gesture)
+            self.select(self.document.samples[-1].number)
 
     def change_sample(self, number: int, gesture: object = None, **values: Any) -> None:
-        self.history.record(self.sheet.changed(number, **values), gesture)
+        self.history.record(self.document.changed(number, **values), gesture)
 
     def remove_sample(self, number: int | None) -> None:
-        self.history.record(self.sheet.without_sample(number))
+        self.history.record(self.document.without_sample(number))
 
     def adopt(self, chosen: Rectangle | None = None) -> None:
         """Make the automatic samples one's own, and select the one at `chosen`."""
-        sheet, shown, selected = self.sheet, self.painting, self.selected
+        document, shown, selected = self.document, self.painting, self.selected
         for painting, rectangle, outline in self.automatic:
-            sheet = sheet.with_sample(painting, rectangle, outline=outline)
+            document = document.with_sample(painting, rectangle, outline=outline)
             if (painting, rectangle) == (shown, chosen):
-                selected = sheet.samples[-1]
-        self.history.record(sheet)
+                selected = document.samples[-1]
+        self.history.record(document)
         self.select(selected.number if selected else None)
 
     def assign(self, points: Collection[Pixel], *, give: bool, gesture: object = None) -> None:
@@ -205,10 +215,10 @@ class Easel:
         labels, brush = self.labels, self.brush
         if labels is not None and not give:
             self.history.record(
-                self.sheet.released(points, labels, outlines=self.outlining), gesture
+                self.document.released(points, labels, outlines=self.outlining), gesture
             )
         elif labels is not None and brush is not None:
-            self.history.record(self.sheet.assigned(brush, points, labels), gesture)
+            self.history.record(self.document.assigned(brush, points, labels), gesture)
 
     def change(self, **values: Any) -> None:
         """Change the method's settings. A value that is not allowed gives a notice instead."""
@@ -224,26 +234,26 @@ class Easel:
 
     def run(self) -> None:
         """Start the method, in place of any run that is under way."""
-        recipe, method = self.recipe, self.method
-        if recipe is None:
+        call, method = self.call, self.method
+        if call is None:
             return
 
         def take(pixels: Pixels) -> None:
-            self._results[recipe.photo, method] = Result(pixels, recipe)
-            if (recipe.photo, method) != (self.sheet.photo, self.method):
-                self.notices.post(RUN, "info", f"{method.title()} of {recipe.photo.name} is done")
+            self._results[call.photo, method] = RunResult(pixels, call)
+            if (call.photo, method) != (self.document.photo, self.method):
+                self.notices.post(RUN, "info", f"{method.title()} of {call.photo.name} is done")
             elif self._view != "split":
                 self._view = "after"
 
         if method != "transfer":  # a selection brings up the regions, over the result too
             self.select(None)
         self.notices.dismiss(RUN)
-        label = f"{method.title()}: {recipe.photo.name}"
-        self.tasks.start(RUN, label, lambda task: in_process(task, recipe.run), take)
+        label = f"{method.title()}: {call.photo.name}"
+        self.tasks.start(RUN, label, lambda task: in_process(task, call.run), take)
 
-    def save(self, result: Result, path: Path, spared: Sequence[object] = ()) -> None:
+    def save(self, result: RunResult, path: Path, spared: Sequence[object] = ()) -> None:
         """Write a result, unless that would replace an input or one of the `spared` files."""
-        inputs = [*self.sheet.paths, *result.recipe.paths, *spared]
+        inputs = [*self.document.paths, *result.call.paths, *spared]
         self.tasks.start(
             SAVE,
             f"Saving {path.name}",
@@ -257,18 +267,31 @@ class Easel:
 
     def _kinds_to_pick(self) -> list[bool]:
         """Whether each is the outlines. A kind is picked only if the artist has none of it."""
-        settings, own = self.settings, {it.outline for it in self.sheet.samples}
+        settings, own = self.settings, {it.outline for it in self.document.samples}
         outlined = isinstance(settings, StrokeSettings) and settings.outline_width != 0
         return [it for it in (False, True)[: 1 + outlined] if it not in own]
 
-    def _pickings(self) -> list[Picking]:
-        paintings = self.sheet.paintings if self._kinds_to_pick() else ()
+    def _pickings(self) -> list[SampleRequest]:
+        paintings = self.document.paintings if self._kinds_to_pick() else ()
         return list(
-            filter(None, (Picking.of(it, self.sheet.photo, self.settings) for it in paintings))
+            filter(
+                None, (SampleRequest.of(it, self.document.photo, self.settings) for it in paintings)
+            )
         )
 
 
-def _write(pixels: Pixels, path: Path, inputs: Sequence[object], task: Task) -> None:
+def open_dropped(editor: PhotoEditor, paths: Sequence[Path], *, on_photo: bool) -> list[Path]:
+    """The first picture is the photo if it fell `on_photo`, and the others are paintings.
+
+    Returns the meshes and looks, which are the editor's.
+    """
+    others = [it for it in paths if it.suffix.lower().removeprefix(".") in (*FORMATS, "toml")]
+    for index, path in enumerate(it for it in paths if it not in others):
+        (editor.open_photo if on_photo and not index else editor.open_painting)(path)
+    return others
+
+
+def _write(pixels: Pixels, path: Path, inputs: Sequence[object], task: BackgroundTask) -> None:
     holds_alpha(path)
     check_output_size(path, (pixels.shape[1], pixels.shape[0]))
     with tracking(inputs), replacing(path) as scratch:
