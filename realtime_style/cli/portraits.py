@@ -58,7 +58,7 @@ def portrait(
         Frames a second. If not given: the video's own, or 30.
     """
     check_writable(output)
-    settings, footage = settings_of(look), Footage(photo)
+    settings, footage = settings_of(look), Footage(photo, "photo")
     loaded = load_portrait_style(style, style_landmarks, segments=style_segments)
     warn_of_idle_flags(idle_on_pictures(settings, "portrait", output, len(footage)))
     with progress(len(footage)) as report:

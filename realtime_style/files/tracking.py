@@ -8,7 +8,7 @@ import inspect
 import os
 import stat
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import is_dataclass
@@ -20,11 +20,27 @@ from realtime_style.core.errors import OutputError
 from realtime_style.core.paths import Name, expanded, folded
 
 Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
+Returned = TypeVar("Returned")
+Loaded = TypeVar("Loaded", bound="LoadedFromFiles")
 Identity = str | tuple[int, int]  # a resolved path, or a device and an inode
 
 _OUTPUT_PARAMETERS = ("output", "save_guides", "save_stages", "plot")
 _IGNORES_CASE = sys.platform in ("darwin", "win32")
+
+
+class LoadedFromFiles:
+    """The base of scenes and styles, whose files a job protects as it does those that it is named.
+
+    A subclass sets `_files` itself, or its loader has `remembers_files`. Other code reads them
+    with `source_files`, so that a public class gains no public member.
+    """
+
+    _files: Sequence[Name] = ()
+
+
+def source_files(loaded: LoadedFromFiles) -> Sequence[Name]:
+    """The files that `loaded` was read from."""
+    return loaded._files
 
 
 class Tracker:
@@ -59,7 +75,7 @@ def tracking(*inputs: object) -> Iterator[Tracker]:
         _trackers.reset(token)
 
 
-def tracks_files(job: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+def tracks_files(job: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """Decorates a job. Every argument but those in _OUTPUT_PARAMETERS counts as an input.
 
     So a file that is named is safe even if the settings leave it unread. Callbacks, whose names
@@ -67,7 +83,7 @@ def tracks_files(job: Callable[Arguments, Result]) -> Callable[Arguments, Result
     """
 
     @wraps(job)
-    def tracked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+    def tracked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
         given = inspect.signature(job).bind(*args, **kwargs).arguments
         for name, callback in kwargs.items():
             if name.startswith("on_") and callback is not None:
@@ -78,15 +94,15 @@ def tracks_files(job: Callable[Arguments, Result]) -> Callable[Arguments, Result
     return tracked
 
 
-def remembers_files(load: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+def remembers_files(load: Callable[Arguments, Loaded]) -> Callable[Arguments, Loaded]:
     """Decorates a loader. Its result keeps the files that were read, for the jobs that use it."""
 
     @wraps(load)
-    def remembering(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+    def remembering(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Loaded:
         with tracking() as tracker:
-            loaded: Any = load(*args, **kwargs)
+            loaded = load(*args, **kwargs)
         loaded._files = tracker.input_paths
-        return loaded  # type: ignore[no-any-return]
+        return loaded
 
     return remembering
 
@@ -142,6 +158,8 @@ def _untracked(callback: Any, *args: object) -> object:
 def _names_in(value: object) -> Iterator[Name]:
     if isinstance(value, str | os.PathLike):
         yield value
+    elif isinstance(value, LoadedFromFiles):
+        yield from source_files(value)
     elif isinstance(value, list | tuple):
         for item in value:
             yield from _names_in(item)
@@ -149,8 +167,6 @@ def _names_in(value: object) -> Iterator[Name]:
         yield from _names_in(list(value.values()))
     elif is_dataclass(value) and not isinstance(value, type):
         yield from _names_in(getattr(value, "__dict__", {}))
-    else:
-        yield from getattr(value, "_files", ())
 
 
 def _identities(name: Name) -> list[Identity]:

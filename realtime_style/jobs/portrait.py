@@ -53,7 +53,7 @@ def render_portrait(
     """
     check_type("style", style, PortraitStyle, "load_portrait_style")
     check_number("scale", scale, 0.05, 16)
-    footage = photo if isinstance(photo, Footage) else Footage(photo)
+    footage = photo if isinstance(photo, Footage) else Footage(photo, "photo")
     fps = (footage.fps or DEFAULT_FPS) if fps is None else fps
     check_number("fps", fps, 0.01, 1000)
     still = is_still(output) and len(footage) == 1

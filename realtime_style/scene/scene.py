@@ -16,7 +16,7 @@ from realtime_style.core.errors import InputError, StyleWarning
 from realtime_style.core.resources import find_input
 from realtime_style.files.meshes.model import Model
 from realtime_style.files.meshes.model import UpAxis as UpAxis
-from realtime_style.files.tracking import tracking
+from realtime_style.files.tracking import LoadedFromFiles, tracking
 from realtime_style.scene.animation import Animation, ClipChoice
 from realtime_style.scene.bounds import Bounds
 from realtime_style.scene.mesh import Losses, Mesh, prepare_mesh
@@ -104,7 +104,7 @@ class SceneContents:
         return shapes
 
 
-class Scene:
+class Scene(LoadedFromFiles):
     """A model ready to render, made by `load_scene`. It needs no GL context.
 
     `clips` has the length in seconds of each of its animations, by name, and `clip` names the
@@ -114,7 +114,7 @@ class Scene:
 
     def __init__(self, contents: SceneContents) -> None:
         self._contents = contents
-        self._files = contents.files  # File tracking reads this from any loaded object.
+        self._files = contents.files
         meshes = contents.meshes
         self.object_count = sum(len(mesh.transforms) for mesh in meshes)
         self.triangle_count = sum(len(mesh.faces) * len(mesh.transforms) for mesh in meshes)

@@ -1,16 +1,16 @@
 """What every style has."""
 
 from abc import ABC, abstractmethod
-from pathlib import Path
 from typing import Self, cast
 
 from PIL import Image
 
 from realtime_style.core.applicability import Situation, StyleKind
+from realtime_style.files.tracking import LoadedFromFiles
 from realtime_style.scene.scene import Scene, contents_of
 
 
-class Style(ABC):
+class Style(LoadedFromFiles, ABC):
     """An exemplar, made by `load_style` or `mix_styles`. It needs no GL context.
 
     `circle` is a sphere's centre x, centre y and radius, in pixels from the image's top left.
@@ -18,7 +18,6 @@ class Style(ABC):
     """
 
     circle: tuple[float, float, float] | None = None
-    _files: tuple[Path, ...] = ()  # those that it was read from
     _pixel_art = False  # unless the settings say otherwise
 
     def __new__(cls, *_: object, **__: object) -> Self:
@@ -36,8 +35,8 @@ class Style(ABC):
     def _picture(self) -> Image.Image | None:
         """What stands for the style in a gallery, if it has a picture of its own."""
 
-    def _fit(self, scene: Scene) -> None:  # noqa: B027 (a sphere fits any)
+    def _fit(self, scene: Scene) -> None:
         """Raise if this cannot be put on `scene`."""
 
-    def _prepare(self) -> None:  # noqa: B027 (most kinds have none)
+    def _prepare(self) -> None:
         """Do now the slow work that the first frame would otherwise do, on any thread."""

@@ -31,8 +31,8 @@ def find_frames(name: str | os.PathLike[str]) -> FileSequence | None:
 class Footage:
     """Holds one frame at a time. A video is quick to read only in order; `close` it after."""
 
-    def __init__(self, source: Picture) -> None:
-        self.source, self.name = source, name_of(source, "the photo")
+    def __init__(self, source: Picture, role: str) -> None:
+        self.source, self.name = source, name_of(source, f"the {role}")
         named = isinstance(source, str | os.PathLike)
         self.sequence = find_frames(self.name) if named else None
         self._video = None
@@ -46,7 +46,7 @@ class Footage:
             self._first = self._video.frame(0)
             self.close()
         else:
-            self._first = frame_pixels(source, "photo")
+            self._first = frame_pixels(source, role)
         self.size = size_of(self._first)
 
     def __len__(self) -> int:

@@ -13,7 +13,7 @@ from realtime_style.core.checks import check_choice
 from realtime_style.core.errors import SettingsError
 from realtime_style.core.resources import find_input
 from realtime_style.files.images.pictures import name_of, picture_pixels, size_of
-from realtime_style.files.tracking import remembers_files
+from realtime_style.files.tracking import LoadedFromFiles, remembers_files
 from realtime_style.styles.guide_images.inputs import GuideSource, listed
 from realtime_style.styles.guide_images.lookup import Encoded, Lookup
 from realtime_style.styles.guide_images.sides import Guides, Side, Weight
@@ -22,7 +22,7 @@ from realtime_style.synthesis.patchmatch.pairing import Pairing
 SynthMethod = Literal["patchmatch", "blit"]
 
 
-class GuidedStyle:
+class GuidedStyle(LoadedFromFiles):
     """An exemplar and its source guides, made by `load_guided_style`. It needs no GL context.
 
     `size` is the exemplar's width and height.

@@ -11,7 +11,7 @@ from realtime_style.core.errors import InputError, StyleWarning
 from realtime_style.files.images.pictures import Picture, name_of, picture_pixels, size_of
 from realtime_style.files.images.stills import on_white
 from realtime_style.files.text.landmarks import LandmarkSource, landmark_frames, landmarks_beside
-from realtime_style.files.tracking import remembers_files
+from realtime_style.files.tracking import LoadedFromFiles, remembers_files
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
 from realtime_style.styles.portraits.detect import find_landmarks
 from realtime_style.styles.portraits.face import Face, fitted_landmarks
@@ -21,7 +21,7 @@ from realtime_style.styles.portraits.parts import STANDARD_POINTS, Part
 _NOTICEABLE = 0.05  # of a label image
 
 
-class PortraitStyle:
+class PortraitStyle(LoadedFromFiles):
     """A painting of a face, from `load_portrait_style`."""
 
     def __init__(

@@ -10,6 +10,7 @@ from PIL import Image
 from realtime_style.core.arrays import Ints
 from realtime_style.core.checks import check_number, check_type
 from realtime_style.core.errors import SettingsError
+from realtime_style.files.tracking import source_files
 from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.spheres.style import Sphere
 from realtime_style.styles.style import Style
@@ -24,7 +25,7 @@ class Mix(Style):
     def __init__(self, spheres: list[Sphere], choices: dict[str | int, int]) -> None:
         self.spheres, self.choices = spheres, choices
         self.circle, self._pixel_art = spheres[0].circle, spheres[0]._pixel_art
-        self._files = tuple(file for it in spheres for file in it._files)
+        self._files = tuple(file for sphere in spheres for file in source_files(sphere))
 
     def __repr__(self) -> str:
         return f"<Style: {len(self.spheres)} spheres>"

@@ -10,6 +10,7 @@ import trimesh
 
 import realtime_style as rs
 from realtime_style.cli import main
+from realtime_style.files.tracking import source_files
 from realtime_style.scene.scene import contents_of
 from realtime_style.viewer.editor import MeshFile
 from tests.files.meshes import writers
@@ -196,8 +197,8 @@ def test_a_scene_lists_its_files_whether_or_not_they_are_there(folder, monkeypat
     assert contents_of(scene).files == (path, folder / "a.mtl", folder / "maps" / "lost.png")
     path, data = with_buffer(folder, "a.bin")
     (folder / "a.bin").write_bytes(data)
-    assert load(path)._files == (path, folder / "a.bin")
-    assert rs.load_scene(trimesh.creation.box())._files == ()
+    assert source_files(load(path)) == (path, folder / "a.bin")
+    assert source_files(rs.load_scene(trimesh.creation.box())) == ()
 
 
 def test_a_name_may_start_with_a_space(folder):

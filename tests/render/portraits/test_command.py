@@ -51,7 +51,7 @@ def test_a_still_with_segments_at_another_scale():
 
 def test_a_video_is_read_in_its_own_colour_space(folder):
     write_mp4([np.full((32, 32, 4), (250, 200, 20, 255), np.uint8)], 12, folder / "me.mp4")
-    footage = Footage("me.mp4")
+    footage = Footage("me.mp4", "photo")
     assert np.abs(footage.frame(0)[..., :3] - np.array([250, 200, 20])).max() < 4
     footage.close()
 
@@ -60,7 +60,7 @@ def test_a_video_keeps_its_rate_and_order(folder):
     write_mp4(
         [np.asarray(Image.fromarray(it).convert("RGBA")) for it, _ in SHOTS], 12, folder / "me.mp4"
     )
-    footage = Footage("me.mp4")
+    footage = Footage("me.mp4", "photo")
     for index in (2, 1):
         assert np.abs(footage.frame(index) - SHOTS[index][0].astype(int)).mean() < 4
     footage.close()
