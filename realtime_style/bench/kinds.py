@@ -12,7 +12,7 @@ from PIL import Image
 from realtime_style.bench.guided import guided_frames
 from realtime_style.bench.portrait import portrait_frames
 from realtime_style.gpu.context import COMPUTE_VERSION
-from realtime_style.jobs.stills import render_still
+from realtime_style.jobs.still import render_still
 from realtime_style.jobs.templates import write_template
 from realtime_style.render.frame import Frame
 from realtime_style.render.renderer import Renderer

@@ -13,8 +13,8 @@ from realtime_style.cli.progress import progress, share_progress
 from realtime_style.core.applicability import Situation, without_effect
 from realtime_style.core.errors import SettingsError
 from realtime_style.files.outputs import check_writable
+from realtime_style.jobs.frames import DEFAULT_FPS
 from realtime_style.jobs.guided import TargetFrames, render_guided
-from realtime_style.jobs.stills import DEFAULT_FPS
 from realtime_style.render.settings import BlitSettings
 from realtime_style.styles.guide_images.sides import Weight
 from realtime_style.styles.guide_images.style import SynthMethod, load_guided_style

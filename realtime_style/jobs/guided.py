@@ -1,8 +1,7 @@
 """The whole job: a guided style and target guides, to a picture or a sequence."""
 
 import os
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import get_args
 
 import numpy as np
@@ -13,24 +12,17 @@ from realtime_style.core.errors import InputError
 from realtime_style.files.images.background import lay_over, read_backdrop
 from realtime_style.files.images.guides import GUIDE_SUFFIXES, split_layer
 from realtime_style.files.images.stills import check_output_size, holds_alpha
-from realtime_style.files.outputs import check_writable, replacing
+from realtime_style.files.outputs import check_writable
 from realtime_style.files.tracking import tracks_files
 from realtime_style.files.video.sequences import (
     find_sequence,
     is_still,
     shared_numbers,
-    write_sequence,
 )
-from realtime_style.files.video.writing import Clip, names_animation
+from realtime_style.files.video.writing import names_animation
 from realtime_style.gpu.compute import open_engine
-from realtime_style.jobs.stills import (
-    DEFAULT_FPS,
-    asks_for_alpha,
-    backed_for,
-    check_output,
-    clip_of,
-    sample_colours,
-)
+from realtime_style.jobs.formats import with_opaque_background
+from realtime_style.jobs.frames import DEFAULT_FPS, FrameWriter
 from realtime_style.render.frame import Frame
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
@@ -96,83 +88,59 @@ def render_guided(
     """
     check_type("style", style, GuidedStyle, "load_guided_style")
     check_choice("method", method, get_args(SynthMethod))
-    look = or_default(settings, BlitSettings if method == "blit" else SynthSettings)
+    settings = or_default(settings, BlitSettings if method == "blit" else SynthSettings)
     frames = targets if isinstance(targets, TargetFrames) else TargetFrames(targets, mask)
-    still = is_still(output) and len(frames.numbers) == 1
-    if len(frames.numbers) == 1 and not still and not names_animation(output):
-        holds_alpha(output)  # which names the formats of one picture
-    check_output(output, look, fps=None if still else fps)
+    numbers = frames.numbers
+    if len(numbers) == 1 and not is_still(output) and not names_animation(output):
+        holds_alpha(output)  # Its error lists the formats of one picture.
+    writer = FrameWriter(output, numbers, fps, settings, on_frame)
     check_writable(output)
-    job = _Job(style, frames, frames.read(style, 0), output, still, fps, device, on_frame)
-    check_output_size(output, job.first.size)
-    if isinstance(look, BlitSettings):
-        look = backed_for(output, look)
-        job.blit(look)
-    else:
-        job.match(look, on_progress)
+    first = frames.read(style, 0)
+    check_output_size(output, first.size)
+
+    def side(index: int) -> Side:
+        return _checked_size(frames.read(style, index), first) if index else first
+
+    if isinstance(settings, BlitSettings):
+        settings = with_opaque_background(output, settings)
+        with Renderer(first.size, device=device) as renderer:
+
+            def draw(index: int) -> Frame:
+                guides = style._lookup.encode(side(index))
+                return renderer.synthesize(style, guides, settings, time=numbers[index] / fps)
+
+            writer.write_frames(draw)
+        return
+
+    def paint(index: int) -> PatchResult:
+        def report(share: float) -> None:
+            if on_progress:
+                on_progress((index + share) / len(numbers))
+
+        return solve(kernels, style._pairing.problem(side(index)), settings, report)
+
+    with open_engine(PURPOSE, device) as kernels:
+        if writer.is_still:
+            paint(0).save(output)
+        else:
+            pictures = (paint(index).pixels for index in range(len(numbers)))
+            writer.write_pictures(pictures, lambda: _palette(style, settings))
 
 
-@dataclass(frozen=True)
-class _Job:
-    style: GuidedStyle
-    frames: TargetFrames
-    first: Side
-    output: str | os.PathLike[str]
-    still: bool
-    fps: float
-    device: int | None
-    on_frame: Callable[[int], object] | None
+def _palette(style: GuidedStyle, settings: SynthSettings) -> list[Pixels]:
+    """The exemplar on the background, and the background alone.
 
-    def blit(self, settings: BlitSettings) -> None:
-        style, numbers = self.style, self.frames.numbers
-        with Renderer(self.first.size, device=self.device) as renderer:
+    PatchMatch's frames are too slow to make twice, and they hold only these colours.
+    """
+    backdrop = read_backdrop(settings.background, style.size)
+    return [lay_over(style._paint, backdrop), lay_over(np.zeros_like(style._paint), backdrop)]
 
-            def view(index: int) -> Frame:
-                guides = style._lookup.encode(self._side(index))
-                return renderer.synthesize(style, guides, settings, time=numbers[index] / self.fps)
 
-            if self.still:
-                view(0).save(self.output)
-                return
-            with clip_of(view, len(numbers), self.fps, settings, self.on_frame) as clip:
-                write_sequence(clip, numbers, self.output)
-
-    def match(self, settings: SynthSettings, on_progress: OnProgress | None) -> None:
-        style, numbers = self.style, self.frames.numbers
-
-        def paint(index: int) -> PatchResult:
-            def report(share: float) -> None:
-                if on_progress:
-                    on_progress((index + share) / len(numbers))
-
-            return solve(kernels, style._pairing.problem(self._side(index)), settings, report)
-
-        def pictures() -> Iterator[Pixels]:
-            for index in range(len(numbers)):
-                yield paint(index).pixels
-                if self.on_frame:
-                    self.on_frame(index + 1)
-
-        def preview() -> Pixels:
-            """Frames are too slow to make twice, and they hold only the paint's colours."""
-            backdrop = read_backdrop(settings.background, style.size)
-            bare = lay_over(np.zeros_like(style._paint), backdrop)
-            return np.stack([sample_colours(it) for it in (lay_over(style._paint, backdrop), bare)])
-
-        with open_engine(PURPOSE, self.device) as kernels:
-            if self.still:
-                with replacing(self.output) as scratch:
-                    paint(0)._encode(scratch)
-            else:
-                clip = Clip(pictures(), self.fps, asks_for_alpha(settings), preview)
-                write_sequence(clip, numbers, self.output)
-
-    def _side(self, index: int) -> Side:
-        side, first = self.frames.read(self.style, index) if index else self.first, self.first
-        if side.size != first.size:
-            raise InputError(
-                "{} is {}x{}, but {} is {}x{}: all frames must have one size".format(
-                    side.names[0], *side.size, first.names[0], *first.size
-                )
+def _checked_size(side: Side, first: Side) -> Side:
+    if side.size != first.size:
+        raise InputError(
+            "{} is {}x{}, but {} is {}x{}: all frames must have one size".format(
+                side.names[0], *side.size, first.names[0], *first.size
             )
-        return side
+        )
+    return side

@@ -17,11 +17,10 @@ from realtime_style.files.text.landmarks import LandmarkSource
 from realtime_style.files.tracking import tracks_files
 from realtime_style.files.video.reading import Footage, find_frames
 from realtime_style.files.video.sequences import (
-    is_still,
     shared_numbers,
-    write_sequence,
 )
-from realtime_style.jobs.stills import DEFAULT_FPS, backed_for, check_output, clip_of
+from realtime_style.jobs.formats import FPS_RANGE, with_opaque_background
+from realtime_style.jobs.frames import DEFAULT_FPS, FrameWriter
 from realtime_style.jobs.tracks import track_of
 from realtime_style.render.frame import Frame
 from realtime_style.render.renderer import Renderer
@@ -55,11 +54,10 @@ def render_portrait(
     check_number("scale", scale, 0.05, 16)
     footage = photo if isinstance(photo, Footage) else Footage(photo, "photo")
     fps = (footage.fps or DEFAULT_FPS) if fps is None else fps
-    check_number("fps", fps, 0.01, 1000)
-    still = is_still(output) and len(footage) == 1
-    check_output(output, settings, fps=None if still else fps)
+    check_number("fps", fps, *FPS_RANGE)
+    writer = FrameWriter(output, footage.numbers, fps, settings, on_frame)
     label_images = _label_images(footage, segments)
-    settings = backed_for(output, settings)
+    settings = with_opaque_background(output, settings)
     size = max(round(footage.size[0] * scale), 1), max(round(footage.size[1] * scale), 1)
     check_output_size(output, size)
     check_writable(output)
@@ -69,7 +67,7 @@ def render_portrait(
         style._check_landmarks(track, name)
         track = (track + 0.5) * np.divide(size, footage.size) - 0.5
 
-        def view(index: int) -> Frame:
+        def draw(index: int) -> Frame:
             pixels, labels = footage.frame(index), label_images[index]
             if labels is not None:
                 labels = style._checked_labels(labels, footage.size, footage.label(index))
@@ -80,11 +78,7 @@ def render_portrait(
                 pixels, track[index], style, settings, segments=labels, time=time
             )
 
-        if still:
-            view(0).save(output)
-            return
-        with clip_of(view, len(footage), fps, settings, on_frame) as clip:
-            write_sequence(clip, footage.numbers, output)
+        writer.write_frames(draw)
 
 
 def _label_images(footage: Footage, segments: Picture | None) -> Sequence[Picture | None]:

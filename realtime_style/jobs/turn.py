@@ -12,7 +12,6 @@ from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.style import Style
 
 MAX_FRAMES = 1_000_000
-FPS_RANGE = 0.01, 1000
 
 _NOTICEABLE_SPEED = 1.25  # a clip played this much faster or slower
 

@@ -11,13 +11,10 @@ from realtime_style.files.images.stills import check_output_size, holds_alpha
 from realtime_style.files.outputs import check_writable
 from realtime_style.files.tracking import tracking
 from realtime_style.files.video.writing import VIDEO_SUFFIXES
-from realtime_style.jobs.stills import (
-    DEFAULT_FPS,
-    DEFAULT_FRAMES,
-    backed_for,
-    render_turntable,
-)
+from realtime_style.jobs.formats import with_opaque_background
+from realtime_style.jobs.frames import DEFAULT_FPS
 from realtime_style.jobs.templates import TemplateKind, write_template
+from realtime_style.jobs.turntable import DEFAULT_FRAMES, render_turntable
 from realtime_style.render.renderer import Renderer
 from realtime_style.scene.scene import Scene
 from realtime_style.viewer.editor import RenderInputs, SceneEditor
@@ -91,7 +88,7 @@ def _screenshot(inputs: RenderInputs, export: Export, path: Path, _: ReportProgr
     scene, orbit, style, settings, time = inputs
     with tracking(scene, style, settings):
         check_writable(path)
-        settings = backed_for(path, settings)
+        settings = with_opaque_background(path, settings)
         with Renderer(export.size) as renderer:
             renderer.render(scene, orbit.camera(scene), style, settings, time=time).save(path)
 

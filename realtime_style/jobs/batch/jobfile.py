@@ -20,8 +20,9 @@ from realtime_style.files.text.toml import (
     read_toml,
 )
 from realtime_style.jobs.batch.job import STILL_FORMATS, TURN_FORMATS, Loading, View
+from realtime_style.jobs.formats import FPS_RANGE
 from realtime_style.jobs.presets import Preset, settings_from, with_paths
-from realtime_style.jobs.turn import FPS_RANGE, MAX_FRAMES, Viewpoint
+from realtime_style.jobs.turn import MAX_FRAMES, Viewpoint
 from realtime_style.render.settings import BlitSettings
 
 Table = dict[str, Any]

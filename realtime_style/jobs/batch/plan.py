@@ -14,8 +14,8 @@ from realtime_style.files.meshes.model import FORMATS
 from realtime_style.jobs.batch.finding import Finder, Found, Kind
 from realtime_style.jobs.batch.job import Job, View
 from realtime_style.jobs.batch.jobfile import Group, JobFile
+from realtime_style.jobs.formats import check_picture_format, check_video_format
 from realtime_style.jobs.presets import Preset, Source, load_preset, settings_from
-from realtime_style.jobs.stills import check_output
 from realtime_style.styles.loading import OWN_TEXTURES
 from realtime_style.styles.paintings.template import SUFFIX as TEMPLATE_SUFFIX
 
@@ -109,8 +109,10 @@ def _misfit(look: Preset, view: View) -> str | None:
     """Why the view's format cannot hold the look."""
     try:
         check_output_size(f"*{view.suffix}", view.size)
-        if not view.is_folder:
-            check_output(f"*{view.suffix}", look.settings, fps=view.fps)
+        if view.fps is None:
+            check_picture_format(f"*{view.suffix}", look.settings)
+        elif not view.is_folder:
+            check_video_format(f"*{view.suffix}", look.settings, view.fps)
     except StyleError as error:
         return str(error)
     return None

@@ -3,7 +3,7 @@
 import time
 import uuid
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -15,12 +15,13 @@ from realtime_style.core.arrays import Pixels
 from realtime_style.core.errors import OutputError, StyleError, StyleWarning, cause_of
 from realtime_style.files.images.stills import encode_image, read_image
 from realtime_style.files.video.sequences import FOLDER_PATTERN
-from realtime_style.files.video.writing import Clip, write_animation
 from realtime_style.jobs.batch.job import Job, files_of, style_key
 from realtime_style.jobs.batch.stamps import Stamp, stamps_of
 from realtime_style.jobs.batch.tasks import PRODUCT, THUMBNAIL, Outcome, Task
-from realtime_style.jobs.stills import asks_for_alpha, backed_for, clip_of, palette_sample
+from realtime_style.jobs.formats import with_opaque_background
+from realtime_style.jobs.frames import FrameWriter, palette_frames
 from realtime_style.jobs.turn import Turn
+from realtime_style.render.frame import Frame
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.scene import Scene, contents_of, load_scene
@@ -84,31 +85,29 @@ class Studio:
         job, view, renderer = task.job, task.job.view, self._renderer
         started = time.time_ns()
         scene, style = self._load(job, inputs)
-        settings = backed_for(job.name if view.suffix else PRODUCT, job.look.settings)
+        settings = with_opaque_background(job.name if view.suffix else PRODUCT, job.look.settings)
         renderer.resize(view.size)
         numbers = task.frames or range(view.frames)
-
-        def shown(pictures: Iterator[Pixels]) -> Iterator[Pixels]:
-            for number, pixels in zip(numbers, pictures, strict=True):
-                if not task.scratch.is_dir():
-                    raise OutputError(f"{task.scratch}: is gone, so the batch has been stopped")
-                if number == 0:
-                    _write_thumbnail(pixels, product.with_name(THUMBNAIL))
-                yield pixels
-                on_frame()
-
+        thumbnail = product.with_name(THUMBNAIL)
+        _check_running(task)
         if view.fps is None:
-            frame = renderer.render(
-                scene, view.viewpoint.camera(scene), style, settings, time=view.time
-            )
-            for pixels in shown(iter([frame.read()])):
-                encode_image(pixels, product)
+            camera = view.viewpoint.camera(scene)
+            pixels = renderer.render(scene, camera, style, settings, time=view.time).read()
+            _check_running(task)
+            _write_thumbnail(pixels, thumbnail)
+            encode_image(pixels, product)
+            on_frame()
         else:
             turn = Turn(scene, style, settings, view.viewpoint, view.frames, view.fps)
-            with clip_of(
-                lambda it: turn.draw(renderer, numbers[it]), len(numbers), view.fps, settings, None
-            ) as clip:
-                _write_frames(replace(clip, frames=shown(clip.frames)), numbers, product)
+
+            def draw(index: int) -> Frame:
+                frame = turn.draw(renderer, numbers[index])
+                _check_running(task)
+                if numbers[index] == 0 and not thumbnail.exists():
+                    _write_thumbnail(frame.read(), thumbnail)
+                return frame
+
+            _writer(task, product, numbers, lambda _: on_frame()).write_frames(draw)
         backing = replace(
             job.look, style="oil", template=None, segments="object", segment_styles={}
         )
@@ -209,24 +208,25 @@ def _write_thumbnail(pixels: Pixels, path: Path) -> None:
     image.save(path, quality=85, method=2)
 
 
-def _write_frames(clip: Clip, numbers: range, product: Path) -> None:
-    if product.suffix:
-        write_animation(clip, product)
-        return
-    product.mkdir()
-    for number, pixels in zip(numbers, clip.frames, strict=True):
-        encode_image(pixels, product / (FOLDER_PATTERN % number))
+def _check_running(task: Task) -> None:
+    if not task.scratch.is_dir():
+        raise OutputError(f"{task.scratch}: is gone, so the batch has been stopped")
+
+
+def _writer(
+    task: Task, product: Path, numbers: range, on_frame: Callable[[int], object] | None = None
+) -> FrameWriter:
+    fps, settings = task.job.view.fps, task.job.look.settings
+    assert fps is not None
+    return FrameWriter(product, numbers, fps, settings, on_frame, as_video=bool(product.suffix))
 
 
 def _join(task: Task, product: Path) -> None:
-    view = task.job.view
-    assert view.fps is not None
+    numbers = range(task.job.view.frames)
     files = {file.name: file for piece in task.pieces for file in (piece / PRODUCT).iterdir()}
 
     def picture(number: int) -> Pixels:
         return read_image(files[FOLDER_PATTERN % number])
 
-    frames, alpha = map(picture, range(view.frames)), asks_for_alpha(task.job.look.settings)
-    write_animation(
-        Clip(frames, view.fps, alpha, lambda: palette_sample(picture, view.frames)), product
-    )
+    writer = _writer(task, product, numbers)
+    writer.write_pictures(map(picture, numbers), lambda: palette_frames(picture, len(numbers)))

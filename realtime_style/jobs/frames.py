@@ -1,0 +1,111 @@
+"""The loop over frames that every job with a sequence uses: draw, read back, write, report."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
+
+import numpy as np
+
+from realtime_style.core.arrays import Pixels
+from realtime_style.core.checks import check_number
+from realtime_style.files.video.sequences import (
+    check_sequence_output,
+    is_pattern,
+    is_still,
+    write_sequence,
+)
+from realtime_style.files.video.writing import Clip, write_animation
+from realtime_style.gpu.readback import read_overlapped
+from realtime_style.jobs.formats import (
+    FPS_RANGE,
+    WithBackground,
+    asks_for_alpha,
+    check_picture_format,
+    check_video_format,
+)
+from realtime_style.render.frame import Frame
+
+DEFAULT_FPS = 30
+
+_PALETTE_FRAMES = 8  # A GIF's palette is chosen from this many frames.
+_PALETTE_PIXELS = 40_000  # This many pixels of each are sampled.
+
+
+class FrameWriter:
+    """Writes a job's frames to a video, to numbered pictures or, if there is one, to a picture.
+
+    Making it raises if the format of `output` cannot hold them, so make it before any slow work.
+    The output appears only once it is whole. `numbers` go into the frames' file names. `on_frame`
+    gets the count of a sequence's frames that are written, and cancels by raising. With
+    `as_video`, a name such as `take#1.mp4` or `one.webp` is not taken for a pattern or a picture.
+    """
+
+    def __init__(
+        self,
+        output: str | os.PathLike[str],
+        numbers: Sequence[int],
+        fps: float,
+        settings: WithBackground | None,
+        on_frame: Callable[[int], object] | None = None,
+        *,
+        as_video: bool = False,
+    ) -> None:
+        self._output, self._numbers, self._fps = output, numbers, fps
+        self._settings, self._on_frame, self._as_video = settings, on_frame, as_video
+        self.is_still = not as_video and len(numbers) == 1 and is_still(output)
+        if not self.is_still:
+            check_number("fps", fps, *FPS_RANGE)
+        if not (self.is_still or as_video):
+            check_sequence_output(output)
+        if self.is_still or (is_pattern(output) and not as_video):
+            check_picture_format(output, settings)
+        else:
+            check_video_format(output, settings, fps)
+
+    def write_frames(self, draw: Callable[[int], Frame]) -> None:
+        """Write what `draw` renders for each index from 0, reading it back as the next is drawn.
+
+        For a GIF's palette, a few of the frames are also drawn beforehand.
+        """
+        if self.is_still:
+            draw(0).save(self._output)
+            return
+        count = len(self._numbers)
+        with closing(read_overlapped(draw(index).texture for index in range(count))) as pictures:
+            self.write_pictures(pictures, lambda: palette_frames(lambda i: draw(i).read(), count))
+
+    def write_pictures(
+        self, pictures: Iterable[Pixels], palette: Callable[[], Iterable[Pixels]]
+    ) -> None:
+        """Write a sequence that is made in memory, taking each picture once and in order.
+
+        `palette` is called only for a GIF, and gives pictures of one size with its colours.
+        """
+
+        def colours() -> Pixels:
+            return np.stack([_sample_colours(picture) for picture in palette()])
+
+        clip = Clip(self._reported(pictures), self._fps, asks_for_alpha(self._settings), colours)
+        if self._as_video:
+            write_animation(clip, self._output)
+        else:
+            write_sequence(clip, self._numbers, self._output)
+
+    def _reported(self, pictures: Iterable[Pixels]) -> Iterator[Pixels]:
+        for done, picture in enumerate(pictures, 1):
+            yield picture
+            if self._on_frame:
+                self._on_frame(done)
+
+
+def palette_frames(picture: Callable[[int], Pixels], count: int) -> Iterator[Pixels]:
+    """The pictures of a few evenly spaced indices below `count`, to choose a palette from."""
+    indices = {count * step // _PALETTE_FRAMES for step in range(_PALETTE_FRAMES)}
+    return map(picture, sorted(indices))
+
+
+def _sample_colours(picture: Pixels) -> Pixels:
+    flat = picture.reshape(-1, 4)
+    if len(flat) <= _PALETTE_PIXELS:
+        return flat
+    return flat[np.random.default_rng(0).integers(len(flat), size=_PALETTE_PIXELS)]
