@@ -11,7 +11,8 @@ from realtime_style.core.arrays import Array, Ints, Pixels
 from realtime_style.core.checks import check_number
 from realtime_style.core.errors import InputError, OutputError, SettingsError
 from realtime_style.core.paths import expanded
-from realtime_style.files.images.stills import array_pixels, image_pixels, read_image, write_image
+from realtime_style.files.images.pixels import array_pixels, image_pixels
+from realtime_style.files.images.stills import read_image, write_image
 from realtime_style.render.frame import Frame
 
 __all__ = ["Comparison", "assert_matches", "compare"]

@@ -11,7 +11,8 @@ from realtime_style.core.checks import check_choice, check_type, or_default
 from realtime_style.core.errors import InputError
 from realtime_style.files.images.background import lay_over, read_backdrop
 from realtime_style.files.images.guides import GUIDE_SUFFIXES, split_layer
-from realtime_style.files.images.stills import check_output_size, holds_alpha
+from realtime_style.files.images.limits import check_output_size
+from realtime_style.files.images.stills import holds_alpha
 from realtime_style.files.outputs import check_writable
 from realtime_style.files.tracking import tracks_files
 from realtime_style.files.video.sequences import (

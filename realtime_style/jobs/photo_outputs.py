@@ -6,8 +6,9 @@ from collections.abc import Callable
 from contextlib import ExitStack
 
 from realtime_style.core.arrays import Pixels
+from realtime_style.files.images.limits import check_output_size
 from realtime_style.files.images.pictures import Picture, size_of
-from realtime_style.files.images.stills import check_output_size, encode_photo, holds_alpha
+from realtime_style.files.images.stills import encode_photo, holds_alpha
 from realtime_style.files.outputs import filling, replacing
 from realtime_style.photo.masks import read_photo
 

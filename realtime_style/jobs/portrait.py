@@ -10,8 +10,8 @@ from PIL import Image
 from realtime_style.core.arrays import Pixels, Size
 from realtime_style.core.checks import check_number, check_type
 from realtime_style.core.errors import InputError
+from realtime_style.files.images.limits import check_output_size
 from realtime_style.files.images.pictures import Picture, size_of
-from realtime_style.files.images.stills import check_output_size
 from realtime_style.files.outputs import check_writable
 from realtime_style.files.text.landmarks import LandmarkSource
 from realtime_style.files.tracking import tracks_files

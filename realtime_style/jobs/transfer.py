@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Literal, get_args
 
 from realtime_style.core.checks import check_choice, or_default
+from realtime_style.files.images.limits import check_output_size
 from realtime_style.files.images.pictures import Picture, size_of
-from realtime_style.files.images.stills import check_output_size, holds_alpha
+from realtime_style.files.images.stills import holds_alpha
 from realtime_style.files.outputs import replacing_all
 from realtime_style.files.tracking import tracks_files
 from realtime_style.gpu.compute import open_engine

@@ -5,7 +5,7 @@ import numpy as np
 from skimage.segmentation import find_boundaries
 
 from realtime_style.core.arrays import Array, Floats, Ints, Pixels, Size
-from realtime_style.files.images.stills import array_pixels
+from realtime_style.files.images.pixels import array_pixels
 from realtime_style.photo.analysis import blurred, read_at, resampled, size_within
 from realtime_style.photo.orientation import field_at, unit_root
 

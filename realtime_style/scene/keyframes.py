@@ -3,7 +3,7 @@
 import numpy as np
 
 from realtime_style.core.arrays import Floats, dot, lengths, normalized
-from realtime_style.files.meshes.gltf.clips import Channel
+from realtime_style.files.meshes.gltf.clips import AnimationChannel
 
 # Key times are float32. With this share of slack, a time such as 1 / 10 has reached its key.
 TIME_SLACK = 2e-7
@@ -12,7 +12,7 @@ TIME_SLACK = 2e-7
 class Track:
     """Channels that share a path, an interpolation and a width."""
 
-    def __init__(self, channels: list[Channel]) -> None:
+    def __init__(self, channels: list[AnimationChannel]) -> None:
         self.path = channels[0].path
         self.interpolation = channels[0].interpolation
         self.nodes = np.array([channel.node for channel in channels])
@@ -43,8 +43,8 @@ class Track:
         return blend(start[..., 0, :], end[..., 0, :], share)
 
 
-def tracks_of(channels: list[Channel]) -> list[Track]:
-    groups: dict[tuple[str, str, int], list[Channel]] = {}
+def tracks_of(channels: list[AnimationChannel]) -> list[Track]:
+    groups: dict[tuple[str, str, int], list[AnimationChannel]] = {}
     for it in channels:
         groups.setdefault((it.path, it.interpolation, it.values.shape[2]), []).append(it)
     return [Track(group) for group in groups.values()]

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from realtime_style.core.arrays import Floats, Ints, dot, lengths, normalized
-from realtime_style.files.meshes.gltf.rig import Binding, Influences
+from realtime_style.files.meshes.authored import AuthoredMesh, NormalMap
+from realtime_style.files.meshes.gltf.rig import Influences, RigBinding
 from realtime_style.files.meshes.materials import Material
-from realtime_style.files.meshes.model import AuthoredMesh, NormalMap
 from realtime_style.scene import topology
 from realtime_style.scene.morphs import Surface, Target, weld_morphing
 from realtime_style.scene.normals import area_vectors, crease_normals, vertex_tangents
@@ -81,7 +81,7 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) ->
     losses.not_finite += len(faces) * int((~shown).sum())
     shown &= authored.transforms[:, :3, :3].any(axis=(1, 2))  # 0 scale hides
     transforms = authored.transforms[shown]
-    binding = authored.binding or Binding(np.zeros(0, int), None, {})
+    binding = authored.binding or RigBinding(np.zeros(0, int), None, {})
     if not (usable := np.asarray((np.abs(authored.positions) < _FARTHEST).all(axis=1))).all():
         faces = faces[usable[faces].all(axis=1)]
         losses.not_finite += (len(authored.faces) - len(faces)) * len(transforms)

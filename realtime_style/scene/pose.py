@@ -7,7 +7,7 @@ import scipy
 
 from realtime_style.core.arrays import Array, Floats, Mask, normalized
 from realtime_style.files.meshes.gltf.clips import AuthoredClip
-from realtime_style.files.meshes.gltf.rig import Binding, Rig
+from realtime_style.files.meshes.gltf.rig import Rig, RigBinding
 from realtime_style.scene.keyframes import TIME_SLACK, tracks_of
 from realtime_style.scene.mesh import Mesh
 
@@ -145,7 +145,7 @@ def deformed(mesh: Mesh, joints: Floats | None, weights: Floats | None) -> tuple
     return positions.astype(np.float32), normalized(normals).astype(np.float32)
 
 
-def placements(rig: Rig, bindings: list[Binding]) -> list[Floats]:
+def placements(rig: Rig, bindings: list[RigBinding]) -> list[Floats]:
     """For each binding, the transforms that show its instances at their usual size and place.
 
     A skin ignores its node, so it stands where its main joint puts it at rest. A node that is
@@ -161,7 +161,7 @@ def placements(rig: Rig, bindings: list[Binding]) -> list[Floats]:
                 largest = np.linalg.norm(seen[..., :3, :3], axis=(2, 3)).argmax(axis=0)
                 world[hidden] = seen[largest, np.arange(len(hidden))]
 
-    def placed(binding: Binding) -> Floats:
+    def placed(binding: RigBinding) -> Floats:
         transforms: Floats = world[binding.nodes]
         if binding.influences:
             main = np.bincount(binding.influences.joints[:, 0]).argmax()

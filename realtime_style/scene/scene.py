@@ -14,8 +14,8 @@ from realtime_style.core.arrays import Floats, lengths, normalized
 from realtime_style.core.checks import check_choice, check_number
 from realtime_style.core.errors import InputError, StyleWarning
 from realtime_style.core.resources import find_input
-from realtime_style.files.meshes.model import Model
-from realtime_style.files.meshes.model import UpAxis as UpAxis
+from realtime_style.files.meshes.authored import AuthoredModel
+from realtime_style.files.meshes.authored import UpAxis as UpAxis
 from realtime_style.files.tracking import LoadedFromFiles, tracking
 from realtime_style.scene.animation import Animation, ClipChoice
 from realtime_style.scene.bounds import Bounds
@@ -206,7 +206,7 @@ def _segmented(meshes: list[Mesh], segments: SegmentSource, name: str) -> Segmen
     return replace(segmentation, files=tracker.input_paths)
 
 
-def _read(source: object, allow_outside: bool) -> Model:
+def _read(source: object, allow_outside: bool) -> AuthoredModel:
     if isinstance(source, str | os.PathLike):
         from realtime_style.files.meshes.reading import read_model
 
@@ -220,11 +220,11 @@ def _read(source: object, allow_outside: bool) -> Model:
             "a scene is loaded from a path, a built-in name, a trimesh.Trimesh or a "
             f"trimesh.Scene, not from a {type(source).__name__}"
         )
-    return Model(meshes_of(source))
+    return AuthoredModel(meshes_of(source))
 
 
 def _prepared(
-    name: str, model: Model, upright: Floats, crease_angle: float
+    name: str, model: AuthoredModel, upright: Floats, crease_angle: float
 ) -> tuple[list[Mesh], Losses]:
     placed, losses = [mesh.transforms for mesh in model.meshes], Losses()
     try:

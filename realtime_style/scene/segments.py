@@ -12,7 +12,8 @@ from PIL import Image
 from realtime_style.core.arrays import Array, Ints, Pixels, lengths
 from realtime_style.core.errors import InputError, SettingsError
 from realtime_style.core.paths import expanded
-from realtime_style.files.images.stills import array_pixels, image_pixels, read_label_image
+from realtime_style.files.images.pixels import array_pixels, image_pixels
+from realtime_style.files.images.stills import read_label_image
 from realtime_style.scene import topology
 from realtime_style.scene.labels import read_labels
 from realtime_style.scene.mesh import Mesh

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from realtime_style.core.errors import StyleError
 from realtime_style.core.resources import find_input
-from realtime_style.files.meshes.foreign import advice_for_suffix
-from realtime_style.files.meshes.model import FORMATS
+from realtime_style.files.meshes.authored import FORMATS
+from realtime_style.files.meshes.unsupported import advice_for_suffix
 from realtime_style.files.tracking import tracking
 from realtime_style.jobs.presets import Preset, load_preset
 from realtime_style.render.settings import BlitSettings

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from realtime_style.core.arrays import Size
-from realtime_style.files.images.stills import check_output_size, holds_alpha
+from realtime_style.files.images.limits import check_output_size
+from realtime_style.files.images.stills import holds_alpha
 from realtime_style.files.outputs import check_writable
 from realtime_style.files.tracking import tracking
 from realtime_style.files.video.writing import VIDEO_SUFFIXES

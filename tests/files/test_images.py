@@ -13,7 +13,8 @@ from PIL import EpsImagePlugin, Image, ImageOps
 
 import realtime_style as rs
 from realtime_style.files.images.guides import read_guide_file
-from realtime_style.files.images.stills import open_image, read_image, read_label_image
+from realtime_style.files.images.opening import open_image
+from realtime_style.files.images.stills import read_image, read_label_image
 from realtime_style.testing import compare
 from tests.files import writers
 from tests.files.writers import png, srgb, write_exr

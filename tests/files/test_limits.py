@@ -10,7 +10,9 @@ import pytest
 from PIL import Image
 
 import realtime_style as rs
-from realtime_style.files.images.stills import check_output_size, open_image, read_image
+from realtime_style.files.images.limits import check_output_size
+from realtime_style.files.images.opening import open_image
+from realtime_style.files.images.stills import read_image
 from tests.files import writers
 
 SIDE = 30_000

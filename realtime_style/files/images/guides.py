@@ -12,14 +12,14 @@ from PIL import Image
 from realtime_style.core.arrays import Array, Pixels
 from realtime_style.core.errors import InputError
 from realtime_style.core.paths import expanded
-from realtime_style.files.images.deep import (
+from realtime_style.files.images.exr import EXR_MAGIC, read_exr
+from realtime_style.files.images.high_depth import (
     TIFF_MAGIC,
     is_deep_png,
     native_values,
     read_deep_png,
     read_deep_tiff,
 )
-from realtime_style.files.images.exr import EXR_MAGIC, read_exr
 from realtime_style.files.images.limits import check_image_size, check_unpacked
 from realtime_style.files.images.opening import open_image, read_head, reporting
 from realtime_style.files.images.orientation import orientation_of, upright

@@ -12,7 +12,7 @@ from PIL import Image, UnidentifiedImageError
 
 from realtime_style.core.errors import InputError, StyleError, StyleWarning, cause_of
 from realtime_style.files.images.limits import MAX_IMAGE_PIXELS, check_image_size, too_large
-from realtime_style.files.images.unread import HEAD_BYTES, reason_not_to_open, reason_unread
+from realtime_style.files.images.unsupported import HEAD_BYTES, reason_not_to_open, reason_unread
 from realtime_style.files.tracking import open_input
 
 PNG_DEPTH = 24  # the byte of the header that gives the bits of a channel

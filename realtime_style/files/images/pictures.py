@@ -8,7 +8,8 @@ from PIL import Image
 from realtime_style.core.arrays import Array, Pixels, Size
 from realtime_style.core.errors import InputError
 from realtime_style.core.paths import expanded
-from realtime_style.files.images.stills import array_pixels, image_pixels, read_image
+from realtime_style.files.images.pixels import array_pixels, image_pixels
+from realtime_style.files.images.stills import read_image
 
 Picture = str | os.PathLike[str] | Image.Image | Array
 

@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from realtime_style.core import colour
 from realtime_style.core.arrays import Array, Floats, Pixels
 from realtime_style.core.errors import InputError
-from realtime_style.files.images import colour
-from realtime_style.files.images.deep import Channels, native_values
 from realtime_style.files.images.exr import Exr, Planes
+from realtime_style.files.images.high_depth import HighDepthImage, native_values
 from realtime_style.files.images.orientation import orientation_of, upright
 
 _BAND_PIXELS = 1 << 20  # converted at a time, so that a large photo is not held many times over
@@ -61,11 +61,11 @@ def array_pixels(array: Array) -> Pixels:
         image = Image.fromarray(channels[..., 0] if channels.shape[2] == 1 else channels)
         return np.array(image.convert("RGBA"))
     count, bits = channels.shape[2], 8 * array.dtype.itemsize
-    whole = Channels(channels, count in (2, 4), bits=bits, colours=1 if count < 3 else 3)
+    whole = HighDepthImage(channels, count in (2, 4), bits=bits, colours=1 if count < 3 else 3)
     return channel_pixels(whole, "the array")
 
 
-def channel_pixels(channels: Channels, name: object) -> Pixels:
+def channel_pixels(channels: HighDepthImage, name: object) -> Pixels:
     values, colours = channels.values, channels.colours
     if not colours or values.ndim != 3 or values.dtype.kind not in "iuf":
         raise InputError(f"{name}: its channels are neither grey nor RGB; export it as a PNG")
@@ -152,7 +152,7 @@ def _are_shares(values: Array) -> bool:
     return bool(values.dtype.kind == "f" and values.min() >= -0.001 and values.max() <= 1.001)
 
 
-def _white_of(channels: Channels) -> int:
+def _white_of(channels: HighDepthImage) -> int:
     values = channels.values
     if values.dtype.kind == "f":
         return 1
@@ -161,9 +161,11 @@ def _white_of(channels: Channels) -> int:
     return int(2 ** (channels.bits - (values.dtype.kind == "i")) - 1)
 
 
-def _deep_grey(image: Image.Image) -> Channels:
+def _deep_grey(image: Image.Image) -> HighDepthImage:
     values = native_values(image)[..., None]
-    grey = Channels(values, False, image.info.get("icc_profile"), 8 * values.itemsize, colours=1)
+    grey = HighDepthImage(
+        values, False, image.info.get("icc_profile"), 8 * values.itemsize, colours=1
+    )
     twelve = getattr(image, "tag_v2", {}).get(_BITS_PER_SAMPLE) == (12,)
     return replace(grey, bits=12) if twelve else grey
 

@@ -11,15 +11,22 @@ from PIL import Image
 
 from realtime_style.core.arrays import Array, Pixels
 from realtime_style.core.errors import InputError, OutputError, StyleWarning
-from realtime_style.files.images.deep import TIFF_MAGIC, is_deep_png, read_deep_png, read_deep_tiff
 from realtime_style.files.images.exr import EXR_MAGIC, read_exr
 from realtime_style.files.images.guides import image_guide
-from realtime_style.files.images.limits import check_output_size as check_output_size
-from realtime_style.files.images.opening import UnknownImageError, read_head, reporting
-from realtime_style.files.images.opening import open_image as open_image
-from realtime_style.files.images.pixels import array_pixels as array_pixels
-from realtime_style.files.images.pixels import channel_pixels, exr_pixels
-from realtime_style.files.images.pixels import image_pixels as image_pixels
+from realtime_style.files.images.high_depth import (
+    TIFF_MAGIC,
+    is_deep_png,
+    read_deep_png,
+    read_deep_tiff,
+)
+from realtime_style.files.images.limits import check_output_size
+from realtime_style.files.images.opening import UnknownImageError, open_image, read_head, reporting
+from realtime_style.files.images.pixels import (
+    array_pixels,
+    channel_pixels,
+    exr_pixels,
+    image_pixels,
+)
 from realtime_style.files.outputs import replacing
 
 _SAVE_OPTIONS: dict[str, dict[str, object]] = {

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from realtime_style.core.arrays import Array, Floats, Ints
+from realtime_style.files.meshes.authored import AuthoredMesh
 from realtime_style.files.meshes.materials import Material
-from realtime_style.files.meshes.model import AuthoredMesh
 
 
 class Indexed(NamedTuple):

@@ -10,14 +10,14 @@ import numpy as np
 from PIL import Image
 
 from realtime_style.core.arrays import Floats, Ints, Pixels
+from realtime_style.core.colour import srgb_from_linear
 from realtime_style.core.errors import InputError
-from realtime_style.files.images.colour import srgb_from_linear
 from realtime_style.files.images.opening import open_image
-from realtime_style.files.images.stills import image_pixels
+from realtime_style.files.images.pixels import image_pixels
 from realtime_style.files.meshes.references import MISSING
 
-Colour = tuple[float, float, float]
-WHITE: Colour = (1.0, 1.0, 1.0)
+Rgb = tuple[float, float, float]
+WHITE: Rgb = (1.0, 1.0, 1.0)
 
 _GRID_SIDE = 8192  # pixels at most
 
@@ -124,7 +124,7 @@ class Material:
     """A surface's colour is `colour` times the texture, in sRGB from 0 to 1."""
 
     name: str = "default"
-    colour: Colour = WHITE
+    colour: Rgb = WHITE
     picture: Texture | None = None
     uvs: Floats | None = None  # for each vertex, v up, as the texture is read
     lacking: Absence | None = None  # the file that would have described it
@@ -155,6 +155,6 @@ def linear_to_srgb(linear: Floats) -> Floats:
     return srgb_from_linear(np.nan_to_num(linear))
 
 
-def as_colour(values: Floats) -> Colour:
+def as_colour(values: Floats) -> Rgb:
     red, green, blue = map(float, np.nan_to_num(values[:3]).clip(0, 1).round(6))
     return red, green, blue

@@ -6,8 +6,8 @@ import numpy as np
 
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.assembly import Indexed, assemble
+from realtime_style.files.meshes.authored import AuthoredModel
 from realtime_style.files.meshes.limits import MAX_TRIANGLES, MAX_VERTICES, check_limit
-from realtime_style.files.meshes.model import Model
 from realtime_style.files.meshes.polygons import polygons
 from realtime_style.files.meshes.references import References
 
@@ -15,7 +15,7 @@ _KEYWORD = re.compile(rb"([4n]*)OFF( +BINARY)?")
 _FILLED_LINE = re.compile(rb"[^\0- ][^\n]*")
 
 
-def read_off(content: bytes, references: References) -> Model:
+def read_off(content: bytes, references: References) -> AuthoredModel:
     text = words.without_comments(words.plain_text(content, references.folder))
     keyword = _KEYWORD.search(text)
     if keyword is None:
@@ -48,4 +48,4 @@ def read_off(content: bytes, references: References) -> Model:
     mesh = assemble(references.model.stem, Indexed(positions, faces))
     notes = ["it has more lines than its header counts, and they are left out"]
     instead = "points" if vertex_count and not face_count else None
-    return Model([mesh], instead=instead, notes=notes if len(counts) > end else [])
+    return AuthoredModel([mesh], instead=instead, notes=notes if len(counts) > end else [])

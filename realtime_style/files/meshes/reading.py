@@ -7,15 +7,18 @@ from pathlib import Path
 import numpy as np
 
 from realtime_style.core.errors import InputError
-from realtime_style.files.meshes import dae, foreign, obj, off, ply, stl, threemf
+from realtime_style.files.meshes import off, stl, threemf, unsupported
+from realtime_style.files.meshes.authored import AuthoredModel
+from realtime_style.files.meshes.dae import reading as dae
 from realtime_style.files.meshes.gltf import reading as gltf
 from realtime_style.files.meshes.gltf.clips import MALFORMED, fault_of
 from realtime_style.files.meshes.limits import MAX_FILE_BYTES, MAX_TRIANGLES, check_limit
-from realtime_style.files.meshes.model import Model
+from realtime_style.files.meshes.obj import reading as obj
+from realtime_style.files.meshes.ply import reading as ply
 from realtime_style.files.meshes.references import References
 from realtime_style.files.tracking import open_input, record_inputs
 
-_READERS: dict[str, Callable[[bytes, References], Model]] = {
+_READERS: dict[str, Callable[[bytes, References], AuthoredModel]] = {
     "obj": obj.read_obj,
     "glb": gltf.read_gltf,
     "gltf": gltf.read_gltf,
@@ -28,13 +31,13 @@ _READERS: dict[str, Callable[[bytes, References], Model]] = {
 _HEAD = 256  # bytes that tell what a file is
 
 
-def read_model(path: Path, allow_outside: bool = False) -> Model:
+def read_model(path: Path, allow_outside: bool = False) -> AuthoredModel:
     kind, head = path.suffix.lower().removeprefix("."), b""
     try:
         with open_input(path) as file:
             head = file.read(_HEAD)
         if kind not in _READERS:
-            raise InputError(f"{path}: {foreign.unsupported(path.suffix, head)}")
+            raise InputError(f"{path}: {unsupported.unsupported(path.suffix, head)}")
         if not head:
             raise ValueError("the file is empty")
         check_limit(path.stat().st_size, MAX_FILE_BYTES, "bytes")
@@ -53,4 +56,6 @@ def read_model(path: Path, allow_outside: bool = False) -> Model:
 
 
 def _misnamed(kind: str, head: bytes) -> str | None:
-    return None if kind == "3mf" and head.startswith(b"PK") else foreign.advice_for_content(head)
+    return (
+        None if kind == "3mf" and head.startswith(b"PK") else unsupported.advice_for_content(head)
+    )

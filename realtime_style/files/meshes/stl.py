@@ -7,8 +7,8 @@ import numpy as np
 from realtime_style.core.arrays import Floats
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.assembly import Indexed, Namer, assemble
+from realtime_style.files.meshes.authored import AuthoredMesh, AuthoredModel
 from realtime_style.files.meshes.limits import MAX_MESHES, MAX_TRIANGLES, check_limit
-from realtime_style.files.meshes.model import AuthoredMesh, Model
 from realtime_style.files.meshes.polygons import polygons
 from realtime_style.files.meshes.references import References
 
@@ -21,14 +21,16 @@ _END = re.compile(rb"end ?solid[^\n]*")
 _VERTEX = re.compile(rb"vertex(\s+\S+\s+\S+\s+\S+)")
 
 
-def read_stl(content: bytes, references: References) -> Model:
+def read_stl(content: bytes, references: References) -> AuthoredModel:
     count = int.from_bytes(content[_HEADER - 4 : _HEADER], "little")
     # The first word says nothing: many binary files start with "solid" too.
     if len(content) != _HEADER + count * _RECORD.itemsize and _is_text(content):
-        return Model(_solids(words.plain_text(content, references.folder), references.model.stem))
+        return AuthoredModel(
+            _solids(words.plain_text(content, references.folder), references.model.stem)
+        )
     positions = _binary(content, count)
     faces = np.arange(len(positions)).reshape(-1, 3)
-    return Model([assemble(references.model.stem, Indexed(positions, faces))])
+    return AuthoredModel([assemble(references.model.stem, Indexed(positions, faces))])
 
 
 def _is_text(content: bytes) -> bool:

@@ -12,9 +12,9 @@ from urllib.parse import unquote
 import numpy as np
 
 from realtime_style.core.arrays import Floats, Ints
-from realtime_style.files.meshes import markup, words
+from realtime_style.files.meshes import safe_xml, words
 from realtime_style.files.meshes.assembly import Indexed, Namer, assemble
-from realtime_style.files.meshes.graph import Counts, check_graph, flatten
+from realtime_style.files.meshes.authored import AuthoredModel
 from realtime_style.files.meshes.limits import (
     MAX_MESHES,
     MAX_OBJECTS,
@@ -22,10 +22,10 @@ from realtime_style.files.meshes.limits import (
     check_limit,
     check_objects,
 )
-from realtime_style.files.meshes.markup import Attributes, local_name
-from realtime_style.files.meshes.model import Model
+from realtime_style.files.meshes.node_graph import Counts, check_graph, flatten
 from realtime_style.files.meshes.polygons import check_indices
 from realtime_style.files.meshes.references import References
+from realtime_style.files.meshes.safe_xml import Attributes, local_name
 
 _ROOT = "3d/3dmodel.model"
 _HARMLESS = ("/production/", "/material/", "/slice/", "/trianglesets/")  # in extensions' names
@@ -57,7 +57,7 @@ class _Object:
         return np.frombuffer(self.corners, np.int64).reshape(-1, 3)
 
 
-def read_3mf(content: bytes, _: References) -> Model:
+def read_3mf(content: bytes, _: References) -> AuthoredModel:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             package = _Package(archive)
@@ -88,7 +88,7 @@ def read_3mf(content: bytes, _: References) -> Model:
             meshes.append(replace(mesh, names=list(names), transforms=np.array(worlds)))
     if not meshes and package.sliced:
         raise ValueError("it holds a printer's moves only; save the project itself in the slicer")
-    return Model(meshes, notes=list(package.notes))
+    return AuthoredModel(meshes, notes=list(package.notes))
 
 
 def _ordered(uses: list[tuple[_Use, Floats]]) -> list[tuple[_Use, Floats]]:
@@ -124,7 +124,7 @@ class _Package:
 
     def _scan(self, part: str, on_start: Callable[[str, Attributes], None]) -> None:
         with self._archive.open(self._admitted(part)) as stream:
-            markup.scan(stream, on_start)
+            safe_xml.scan(stream, on_start)
 
     def _admitted(self, part: str) -> zipfile.ZipInfo:
         if (member := self._members.get(part)) is None:
@@ -145,7 +145,7 @@ class _Package:
         mentions = sum(block.count(b"object") + 1 for block in blocks)
         stream.seek(0)
         if max(len(self.objects), self._uses) + mentions > MAX_OBJECTS:
-            counts = markup.count_tags(stream, ("object", "component", "item"))
+            counts = safe_xml.count_tags(stream, ("object", "component", "item"))
             stream.seek(0)
             items = counts["item"] if part == self._root else 0
             check_objects(len(self.objects) + counts["object"])
@@ -196,7 +196,7 @@ class _Package:
         try:
             with self._archive.open(self._admitted(part)) as stream:
                 self._count_ahead(part, stream)
-                markup.scan(stream, on_start)
+                safe_xml.scan(stream, on_start)
         except ValueError:
             if self._encrypted and part != self._root:
                 raise ValueError(f"its part {part} is encrypted; ask for a plain copy") from None

@@ -8,6 +8,7 @@ import trimesh
 from PIL import Image
 
 from realtime_style.core.arrays import Floats, Pixels
+from realtime_style.files.meshes.authored import AuthoredMesh, NormalMap
 from realtime_style.files.meshes.materials import (
     WHITE,
     Material,
@@ -15,7 +16,6 @@ from realtime_style.files.meshes.materials import (
     as_colour,
     linear_to_srgb,
 )
-from realtime_style.files.meshes.model import AuthoredMesh, NormalMap
 
 
 def meshes_of(source: trimesh.Trimesh | trimesh.Scene) -> list[AuthoredMesh]:

@@ -57,7 +57,7 @@ def write_gif(
     def rgb(pixels: Pixels) -> Image.Image:
         return Image.fromarray(pixels).convert("RGB") if transparent else on_white(pixels)
 
-    palette = _Palette(rgb(sample))
+    palette = _GifPalette(rgb(sample))
 
     def convert(pixels: Pixels) -> av.VideoFrame:
         indices = palette.indices(rgb(pixels))
@@ -68,7 +68,7 @@ def write_gif(
     _encode(map(convert, frames), fps, path, "gif", {}, {"loop": "0"})
 
 
-class _Palette:
+class _GifPalette:
     """Up to 255 colours and a clear one."""
 
     def __init__(self, sample: Image.Image) -> None:

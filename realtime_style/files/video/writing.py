@@ -13,9 +13,9 @@ from realtime_style.core.paths import expanded
 from realtime_style.files.outputs import replacing
 from realtime_style.files.video.webp import write_webp
 
-Kind = Literal["mp4", "webm", "gif", "webp", "folder"]
+AnimationKind = Literal["mp4", "webm", "gif", "webp", "folder"]
 
-_KINDS: dict[str, Kind] = {".mp4": "mp4", ".webm": "webm", ".gif": "gif", ".webp": "webp"}
+_KINDS: dict[str, AnimationKind] = {".mp4": "mp4", ".webm": "webm", ".gif": "gif", ".webp": "webp"}
 VIDEO_SUFFIXES = tuple(_KINDS)
 
 
@@ -37,7 +37,7 @@ def names_animation(output: str | os.PathLike[str]) -> bool:
     return True
 
 
-def animation_kind(output: str | os.PathLike[str]) -> Kind:
+def animation_kind(output: str | os.PathLike[str]) -> AnimationKind:
     path = Path(output)
     if os.fspath(output).endswith(("/", os.sep)) or not path.suffix or os.path.isdir(path):  # noqa: PTH112
         return "folder"

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 
 from realtime_style.core.arrays import Size
-from realtime_style.files.meshes.model import UpAxis
+from realtime_style.files.meshes.authored import UpAxis
 from realtime_style.jobs.presets import Preset, with_paths
 from realtime_style.jobs.turn import Viewpoint
 from realtime_style.styles.paintings.template import template_beside

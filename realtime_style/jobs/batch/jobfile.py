@@ -11,7 +11,7 @@ from typing import Any, get_args
 from realtime_style.core.arrays import Size
 from realtime_style.core.checks import check_choice, check_number, checked_size
 from realtime_style.core.errors import InputError, SettingsError
-from realtime_style.files.meshes.model import UpAxis
+from realtime_style.files.meshes.authored import UpAxis
 from realtime_style.files.text.toml import (
     absolute_path,
     check_key,

@@ -9,8 +9,8 @@ from realtime_style.core.paths import as_file_name, folded
 from realtime_style.core.resources import builtin_names, find_input
 from realtime_style.files.images.limits import check_output_size
 from realtime_style.files.images.stills import INPUT_SUFFIXES
-from realtime_style.files.meshes.foreign import MODEL_SUFFIXES
-from realtime_style.files.meshes.model import FORMATS
+from realtime_style.files.meshes.authored import FORMATS
+from realtime_style.files.meshes.unsupported import MODEL_SUFFIXES
 from realtime_style.jobs.batch.finding import Finder, Found, Kind
 from realtime_style.jobs.batch.job import Job, View
 from realtime_style.jobs.batch.jobfile import Group, JobFile

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from realtime_style.core.arrays import Floats, Mask, Pixels
-from realtime_style.files.images.stills import array_pixels
+from realtime_style.files.images.pixels import array_pixels
 from realtime_style.gpu.compute import Kernels
 from realtime_style.gpu.context import check_fits
 from realtime_style.gpu.objects import Owner, read_texture

@@ -7,13 +7,13 @@ import scipy
 from PIL import Image
 
 from realtime_style.core.arrays import Floats, Mask, Pixels, Size
+from realtime_style.core.colour import linear_from_srgb
 from realtime_style.core.errors import InputError
 from realtime_style.core.resources import find_input
 from realtime_style.files.images.pictures import Picture, name_of, picture_pixels
 
 MIN_TEXTURE_SCALE, MAX_TEXTURE_SCALE = 0.1, 8
-_LEVELS = np.arange(256) / 255
-_LINEAR = np.where(_LEVELS < 0.04045, _LEVELS / 12.92, ((_LEVELS + 0.055) / 1.055) ** 2.4)
+_LINEAR = linear_from_srgb(np.arange(256) / 255)
 _LUMINANCE = np.outer((0.212671, 0.715160, 0.072169), _LINEAR).astype(np.float32)
 _LEAST_RANGE = 0.5 / 255
 _ORDINARY = 1.1  # times the larger steps between rows

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from realtime_style.core.arrays import Ints, Pixels
+from realtime_style.files.images.limits import check_output_size
 from realtime_style.files.images.pictures import size_of
-from realtime_style.files.images.stills import check_output_size, encode_photo, holds_alpha
+from realtime_style.files.images.stills import encode_photo, holds_alpha
 from realtime_style.files.outputs import replacing
 
 OnProgress = Callable[[float], object]  # takes the share of the work that is done

@@ -9,8 +9,9 @@ from typing import Any, Literal
 from realtime_style.core.applicability import Situation, without_effect
 from realtime_style.core.arrays import Ints, Pixels
 from realtime_style.core.errors import StyleError
-from realtime_style.files.images.stills import check_output_size, encode_photo, holds_alpha
-from realtime_style.files.meshes.model import FORMATS
+from realtime_style.files.images.limits import check_output_size
+from realtime_style.files.images.stills import encode_photo, holds_alpha
+from realtime_style.files.meshes.authored import FORMATS
 from realtime_style.files.outputs import replacing
 from realtime_style.files.tracking import tracking
 from realtime_style.photo.brushwork.settings import StrokeSettings

@@ -8,7 +8,7 @@ from pathlib import Path
 from imgui_bundle import icons_fontawesome_6 as icons
 
 from realtime_style.files.images.stills import STILL_SUFFIXES
-from realtime_style.files.meshes.model import FORMATS
+from realtime_style.files.meshes.authored import FORMATS
 from realtime_style.jobs.still import DEFAULT_SIZE
 from realtime_style.jobs.templates import TemplateKind
 from realtime_style.render.settings import BlitSettings

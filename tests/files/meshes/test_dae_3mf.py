@@ -180,7 +180,7 @@ def test_a_sliced_or_encrypted_3mf_is_called_so(tmp_path):
 
 
 def test_a_3mf_with_an_endless_tag_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr("realtime_style.files.meshes.markup.MAX_TAG_BYTES", 1000)
+    monkeypatch.setattr("realtime_style.files.meshes.safe_xml.MAX_TAG_BYTES", 1000)
     assert "one XML tag" in refusal(tmp_path / "a.3mf", package('<model a="' + "x" * 2000))
 
 

@@ -8,7 +8,7 @@ from unittest.mock import Mock
 import pytest
 
 from realtime_style.files.meshes import limits
-from realtime_style.files.meshes.graph import Counts, check_graph
+from realtime_style.files.meshes.node_graph import Counts, check_graph
 from tests.files.meshes import writers
 from tests.files.meshes.writers import POINTS, group_object, load, mesh_object, model_part, package
 

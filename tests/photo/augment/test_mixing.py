@@ -9,7 +9,7 @@ from PIL import Image
 from scipy import ndimage
 
 import realtime_style as rs
-from realtime_style.files.images.stills import array_pixels
+from realtime_style.files.images.pixels import array_pixels
 from tests.photo.augment.pictures import GRASS, GRAVEL, GREY, PHOTO, lightness
 from tests.reference import laplacian as reference
 from tests.render.guide_images.generated import noise

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from realtime_style.files.images.stills import array_pixels
+from realtime_style.files.images.pixels import array_pixels
 from realtime_style.photo.analysis import blurred
 from realtime_style.photo.augment.seams import cut_round
 from realtime_style.photo.orientation import Structure

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from skimage import data as samples
 
-from realtime_style.files.images.stills import array_pixels
+from realtime_style.files.images.pixels import array_pixels
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.synthesis.laplacian.mixer import Mixer
 from realtime_style.synthesis.laplacian.pyramid import Pyramid, rank_magnitudes

@@ -9,7 +9,7 @@ import numpy as np
 from realtime_style.core.arrays import Array, Floats
 from realtime_style.files.meshes.limits import MAX_UNSTORED_NUMBERS, check_limit
 
-Header = dict[str, Any]
+GltfObject = dict[str, Any]
 Item = TypeVar("Item")
 
 MESHOPT = ("EXT_meshopt_compression", "KHR_meshopt_compression")
@@ -31,7 +31,7 @@ def entry(items: Sequence[Item], index: object, kind: str) -> Item:
     return items[index]
 
 
-def primitives_of(header: Header) -> list[Header]:
+def primitives_of(header: GltfObject) -> list[GltfObject]:
     return [it for mesh in header.get("meshes", []) for it in mesh.get("primitives", [])]
 
 
@@ -44,7 +44,7 @@ def fractions(values: Array) -> Floats:
 class Accessors:
     """Reads a file's accessors, and each buffer when it is first needed."""
 
-    def __init__(self, header: Header, read_buffer: Callable[[int], memoryview]) -> None:
+    def __init__(self, header: GltfObject, read_buffer: Callable[[int], memoryview]) -> None:
         self._header = header
         self._buffer = cache(read_buffer)
         self._added: dict[int, Array] = {}
@@ -108,11 +108,11 @@ class Accessors:
             raise MissingDataError(f"buffer view {index} runs past the end of a cut-short buffer")
         return data[start : start + length]
 
-    def _stated(self, index: int) -> Header:
-        accessor: Header = entry(self._header.get("accessors", []), index, "accessor")
+    def _stated(self, index: int) -> GltfObject:
+        accessor: GltfObject = entry(self._header.get("accessors", []), index, "accessor")
         return accessor
 
-    def _stored(self, index: int, accessor: Header, shape: tuple[int, int]) -> Array:
+    def _stored(self, index: int, accessor: GltfObject, shape: tuple[int, int]) -> Array:
         component = accessor["componentType"]
         if component not in _COMPONENTS:
             raise ValueError(f"accessor {index} has an unknown component type, {component}")
@@ -129,7 +129,7 @@ class Accessors:
             values[rows] = self._rows(index, sparse["values"], component, (changed, shape[1]))
         return values
 
-    def _rows(self, index: int, place: Header, component: int, shape: tuple[int, int]) -> Array:
+    def _rows(self, index: int, place: GltfObject, component: int, shape: tuple[int, int]) -> Array:
         data = self.view(place["bufferView"])
         view = self._header["bufferViews"][place["bufferView"]]
         dtype, start = np.dtype(_COMPONENTS[component]), place.get("byteOffset", 0)

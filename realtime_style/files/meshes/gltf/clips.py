@@ -9,7 +9,7 @@ import numpy as np
 
 from realtime_style.core.arrays import Floats
 from realtime_style.core.errors import cause_of
-from realtime_style.files.meshes.gltf.accessors import Accessors, Header, entry
+from realtime_style.files.meshes.gltf.accessors import Accessors, GltfObject, entry
 
 # What JSON of the wrong shape leads a reader to.
 MALFORMED = (ValueError, LookupError, TypeError, AttributeError, OverflowError)
@@ -19,7 +19,7 @@ _IDENTITY = np.eye(4).ravel().tolist()
 
 
 @dataclass(frozen=True)
-class Channel:
+class AnimationChannel:
     """The keys of one property of one node."""
 
     node: int
@@ -31,7 +31,7 @@ class Channel:
 
 @dataclass(frozen=True)
 class AuthoredClip:
-    channels: list[Channel]
+    channels: list[AnimationChannel]
     fault: str | None = None  # why it cannot be played
 
     @property
@@ -45,7 +45,7 @@ def fault_of(error: Exception) -> str:
     return f"{error} is missing" if isinstance(error, KeyError) else cause_of(error)
 
 
-def clip_names(header: Header) -> list[str]:
+def clip_names(header: GltfObject) -> list[str]:
     """A distinct name for each animation. A name that is the file's own is never taken from it."""
     animations = header.get("animations") or []
     given = [it.get("name") if isinstance(it, dict) else None for it in animations]
@@ -60,7 +60,7 @@ def clip_names(header: Header) -> list[str]:
 
 
 def read_clips(
-    header: Header, accessors: Accessors, weights: Mapping[int, Floats]
+    header: GltfObject, accessors: Accessors, weights: Mapping[int, Floats]
 ) -> dict[str, AuthoredClip]:
     """Every clip by name; a broken one spoils no other. `weights` has each morphing node's."""
 
@@ -82,12 +82,12 @@ def read_clips(
 
 
 def _channels(
-    animation: Header,
-    header: Header,
+    animation: GltfObject,
+    header: GltfObject,
     accessors: Accessors,
     key_times: Callable[[int], Floats],
     weights: Mapping[int, Floats],
-) -> list[Channel]:
+) -> list[AnimationChannel]:
     channels = []
     for channel in animation["channels"]:
         node, path = channel["target"].get("node"), channel["target"]["path"]
@@ -111,5 +111,7 @@ def _channels(
                 f"the {len(times)} {path} keys of node {node} need "
                 f"{len(times) * parts * width} numbers, not {values.size}"
             )
-        channels.append(Channel(node, path, interpolation, times, values.reshape(-1, parts, width)))
+        channels.append(
+            AnimationChannel(node, path, interpolation, times, values.reshape(-1, parts, width))
+        )
     return channels

@@ -9,11 +9,11 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import unquote
 
-from realtime_style.files.meshes.foreign import advice_for_content
 from realtime_style.files.meshes.gltf import draco
-from realtime_style.files.meshes.gltf.accessors import MESHOPT, Accessors, Header, entry
+from realtime_style.files.meshes.gltf.accessors import MESHOPT, Accessors, GltfObject, entry
 from realtime_style.files.meshes.limits import MAX_FILE_BYTES, MAX_OBJECTS, check_limit
 from realtime_style.files.meshes.references import MISSING, References
+from realtime_style.files.meshes.unsupported import advice_for_content
 from realtime_style.files.text.reading import decode_text
 
 INSTANCING = "EXT_mesh_gpu_instancing"
@@ -34,7 +34,7 @@ _FILE_HEAD, _CHUNK_HEAD = struct.Struct("<4sII"), struct.Struct("<I4s")
 _VERSION_1 = "it is glTF 1.0; convert it to 2.0: npx gltf-pipeline -i old.gltf -o new.glb"
 
 
-def open_gltf(content: bytes, references: References) -> tuple[Header, Accessors, list[str]]:
+def open_gltf(content: bytes, references: References) -> tuple[GltfObject, Accessors, list[str]]:
     """The header, its accessors, and warnings."""
     text, embedded = _chunks(content) if content.startswith(b"glTF") else (content, None)
     try:
@@ -73,7 +73,7 @@ def locate(uri: object, references: References, *, moved: bool) -> Path | str | 
     return references.find(unquote(uri), uri, moved=moved)
 
 
-def _locate_buffer(buffer: Header, references: References) -> Path | str | None:
+def _locate_buffer(buffer: GltfObject, references: References) -> Path | str | None:
     """A namesake beside the model stands in only if it has the right length."""
     place = locate(buffer.get("uri"), references, moved=False)
     if isinstance(place, str):
@@ -112,13 +112,13 @@ def _parsed(text: str) -> object:
     return json.loads(text, strict=False, parse_float=_number, object_pairs_hook=_given)
 
 
-def _node_count(part: Header) -> int:
+def _node_count(part: GltfObject) -> int:
     """A file without nodes is given one for each mesh."""
     nodes = part.get("nodes") or part.get("meshes")
     return len(nodes) if isinstance(nodes, list) else 0
 
 
-def _given(pairs: list[tuple[str, object]]) -> Header:
+def _given(pairs: list[tuple[str, object]]) -> GltfObject:
     """Some writers spell out what is absent."""
     return {key: it for key, it in pairs if it is not None and it != _ABSENT.get(key)}
 
@@ -150,11 +150,11 @@ def _chunks(content: bytes) -> tuple[bytes, memoryview | None]:
     return bytes(chunks[b"JSON"]), chunks.get(b"BIN\0")
 
 
-def _extensions(part: Header) -> Iterator[Header]:
+def _extensions(part: GltfObject) -> Iterator[GltfObject]:
     return (it for it in part.get("extensions", {}).values() if isinstance(it, dict))
 
 
-def _check_extensions(header: Header) -> list[str]:
+def _check_extensions(header: GltfObject) -> list[str]:
     text_of = cache(lambda parts: json.dumps([header.get(it) for it in parts]))
 
     def used_in(name: str, parts: tuple[str, ...]) -> bool:

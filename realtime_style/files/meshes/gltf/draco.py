@@ -3,12 +3,12 @@
 import numpy as np
 
 from realtime_style.core.errors import cause_of
-from realtime_style.files.meshes.gltf.accessors import Accessors, Header
+from realtime_style.files.meshes.gltf.accessors import Accessors, GltfObject
 
 EXTENSION = "KHR_draco_mesh_compression"
 
 
-def unpacked(primitive: Header, accessors: Accessors) -> Header:
+def unpacked(primitive: GltfObject, accessors: Accessors) -> GltfObject:
     """The primitive as plain triangles, with accessors that hold what was compressed."""
     packed = primitive.get("extensions", {}).get(EXTENSION)
     if packed is None:

@@ -7,12 +7,12 @@ from urllib.parse import unquote
 import numpy as np
 
 from realtime_style.core.arrays import Floats
-from realtime_style.files.meshes.gltf.accessors import Accessors, Header, entry
+from realtime_style.files.meshes.authored import NormalMap
+from realtime_style.files.meshes.gltf.accessors import Accessors, GltfObject, entry
 from realtime_style.files.meshes.gltf.clips import MALFORMED
 from realtime_style.files.meshes.gltf.container import embedded_data, locate
 from realtime_style.files.meshes.gltf.nodes import name_of
 from realtime_style.files.meshes.materials import Material, Texture, as_colour, linear_to_srgb
-from realtime_style.files.meshes.model import NormalMap
 from realtime_style.files.meshes.references import References
 
 Attribute = Callable[[str, int], Floats | None]  # a primitive's, by name and width
@@ -21,7 +21,7 @@ Attribute = Callable[[str, int], Floats | None]  # a primitive's, by name and wi
 class GltfMaterials:
     """Reads as much as it can: the shape is still good if a material is not."""
 
-    def __init__(self, header: Header, accessors: Accessors, references: References) -> None:
+    def __init__(self, header: GltfObject, accessors: Accessors, references: References) -> None:
         self.notes: dict[str, None] = {}
         self._header, self._accessors = header, accessors
         self._textures: dict[tuple[int, bool], Texture] = {}
@@ -66,8 +66,8 @@ class GltfMaterials:
         except MALFORMED:
             return None
 
-    def _stated(self, index: int | None) -> Header:
-        stated: Header = entry(self._header.get("materials", []), index, "material")
+    def _stated(self, index: int | None) -> GltfObject:
+        stated: GltfObject = entry(self._header.get("materials", []), index, "material")
         return stated
 
     def _texture(self, index: int, opaque: bool) -> Texture:
@@ -98,7 +98,7 @@ def flip_v(uvs: Floats) -> Floats:
     return np.column_stack([uvs[:, 0], 1 - uvs[:, 1]])
 
 
-def _base_colour(material: Header) -> tuple[list[float], Header]:
+def _base_colour(material: GltfObject) -> tuple[list[float], GltfObject]:
     """The linear factor, and the reference to a texture, which may be empty."""
     if older := material.get("extensions", {}).get("KHR_materials_pbrSpecularGlossiness"):
         return older.get("diffuseFactor", [1, 1, 1]), older.get("diffuseTexture", {})
@@ -106,16 +106,16 @@ def _base_colour(material: Header) -> tuple[list[float], Header]:
     return stated.get("baseColorFactor", [1, 1, 1]), stated.get("baseColorTexture", {})
 
 
-def _transform_of(texture: Header) -> Header:
-    transform: Header = texture.get("extensions", {}).get("KHR_texture_transform", {})
+def _transform_of(texture: GltfObject) -> GltfObject:
+    transform: GltfObject = texture.get("extensions", {}).get("KHR_texture_transform", {})
     return transform
 
 
-def _uv_set(texture: Header) -> str:
+def _uv_set(texture: GltfObject) -> str:
     return f"TEXCOORD_{_transform_of(texture).get('texCoord', texture.get('texCoord', 0))}"
 
 
-def _placed_uvs(texture: Header, attribute: Attribute) -> Floats | None:
+def _placed_uvs(texture: GltfObject, attribute: Attribute) -> Floats | None:
     """The UVs that a texture is read at, with v up."""
     if (uvs := attribute(_uv_set(texture), 2)) is None:
         return None

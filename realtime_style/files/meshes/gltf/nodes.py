@@ -7,21 +7,21 @@ from functools import cache
 import numpy as np
 
 from realtime_style.core.arrays import Floats, lengths, normalized
-from realtime_style.files.meshes.gltf.accessors import Accessors, Header, entry
+from realtime_style.files.meshes.gltf.accessors import Accessors, GltfObject, entry
 from realtime_style.files.meshes.gltf.clips import MALFORMED
 from realtime_style.files.meshes.gltf.container import INSTANCING, VISIBILITY
-from realtime_style.files.meshes.graph import Counts, check_graph, flatten
 from realtime_style.files.meshes.limits import check_objects
+from realtime_style.files.meshes.node_graph import Counts, check_graph, flatten
 
 _DEFAULTS = {"translation": [0, 0, 0], "rotation": [0, 0, 0, 1], "scale": [1, 1, 1]}
 _SCENES_TRIED = 16
 
 
-def name_of(part: Header) -> str:
+def name_of(part: GltfObject) -> str:
     return str(part.get("name") or "").strip()
 
 
-def expand_instances(header: Header, accessors: Accessors) -> None:
+def expand_instances(header: GltfObject, accessors: Accessors) -> None:
     """Give each GPU instance a node of its own, which clips then move like any other."""
     nodes = header.get("nodes", [])
     for node in list(nodes):
@@ -40,7 +40,7 @@ def expand_instances(header: Header, accessors: Accessors) -> None:
         nodes += [shared | {name: rows[n] for name, rows in columns.items()} for n in range(count)]
 
 
-def split_moved_matrices(header: Header) -> None:
+def split_moved_matrices(header: GltfObject) -> None:
     """Clips move a node's translation, rotation and scale, but old converters wrote a matrix."""
     moved: set[int] = set()
     with contextlib.suppress(*MALFORMED):  # a broken clip is refused later
@@ -62,7 +62,7 @@ def split_moved_matrices(header: Header) -> None:
 
 
 def choose_scene(
-    header: Header, accessors: Accessors, triangles: Callable[[int], list[int]]
+    header: GltfObject, accessors: Accessors, triangles: Callable[[int], list[int]]
 ) -> tuple[list[int], set[int]]:
     """The roots to show and the meshes below them, once their counts are within the limits.
 
@@ -113,7 +113,7 @@ def choose_scene(
     return [], set()
 
 
-def placements(header: Header, roots: list[int]) -> dict[int, list[tuple[int, Floats]]]:
+def placements(header: GltfObject, roots: list[int]) -> dict[int, list[tuple[int, Floats]]]:
     """For each mesh below `roots`, its nodes and their world transforms."""
     nodes = header["nodes"]
     matrices = _local_matrices(nodes)
@@ -128,27 +128,27 @@ def placements(header: Header, roots: list[int]) -> dict[int, list[tuple[int, Fl
     return meshes
 
 
-def _instance_count(node: Header, accessors: Accessors) -> int | None:
+def _instance_count(node: GltfObject, accessors: Accessors) -> int | None:
     """None for a node without GPU instances."""
     attributes = node.get("extensions", {}).get(INSTANCING, {}).get("attributes")
     return max(map(accessors.count, attributes.values())) if attributes and "mesh" in node else None
 
 
-def _shown(nodes: list[Header], indices: list[int]) -> list[int]:
+def _shown(nodes: list[GltfObject], indices: list[int]) -> list[int]:
     shown = [index for index in dict.fromkeys(indices) if _visible(entry(nodes, index, "node"))]
     return shown[::-1]  # this order numbers the segments
 
 
-def _roots(nodes: list[Header]) -> list[int]:
+def _roots(nodes: list[GltfObject]) -> list[int]:
     children = {child for node in nodes for child in node.get("children", [])}
     return [index for index in range(len(nodes)) if index not in children]
 
 
-def _visible(node: Header) -> bool:
+def _visible(node: GltfObject) -> bool:
     return bool(node.get("extensions", {}).get(VISIBILITY, {}).get("visible", True))
 
 
-def _local_matrices(nodes: list[Header]) -> Floats:
+def _local_matrices(nodes: list[GltfObject]) -> Floats:
     def column(name: str, default: list[int]) -> Floats:
         rows = [node.get(name) or default for node in nodes]
         if any(len(row) != len(default) for row in rows):

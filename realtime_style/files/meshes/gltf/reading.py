@@ -8,11 +8,12 @@ import numpy as np
 
 from realtime_style.core.arrays import Floats, Ints
 from realtime_style.files.meshes import polygons
+from realtime_style.files.meshes.authored import AuthoredMesh, AuthoredModel
 from realtime_style.files.meshes.gltf import draco
 from realtime_style.files.meshes.gltf import nodes as gltf_nodes
 from realtime_style.files.meshes.gltf.accessors import (
     Accessors,
-    Header,
+    GltfObject,
     MissingDataError,
     entry,
     fractions,
@@ -30,17 +31,16 @@ from realtime_style.files.meshes.limits import (
     check_limit,
 )
 from realtime_style.files.meshes.materials import linear_to_srgb
-from realtime_style.files.meshes.model import AuthoredMesh, Model
 from realtime_style.files.meshes.references import References
 
 _POINTS, _TRIANGLES, _STRIP, _FAN = 0, 4, 5, 6
 
 
-def read_gltf(content: bytes, references: References) -> Model:
+def read_gltf(content: bytes, references: References) -> AuthoredModel:
     header, accessors, notes = open_gltf(content, references)
 
     @cache
-    def drawn(mesh: int) -> list[Header]:
+    def drawn(mesh: int) -> list[GltfObject]:
         listed = entry(header.get("meshes", []), mesh, "mesh")["primitives"]
         faced = [it for it in listed if _mode(it) >= _TRIANGLES and "POSITION" in it["attributes"]]
         return [it for it in faced if accessors.count(it["attributes"]["POSITION"])]
@@ -67,15 +67,18 @@ def read_gltf(content: bytes, references: References) -> Model:
         meshes.append(reader.read(primitive, np.array(worlds), names, whole=rigged))
         users.append((primitive, list(nodes)))
     modes = set(map(_mode, primitives_of(header)))
-    model = Model(meshes, notes=[*notes, *reader.notes, *reader.materials.notes])
+    model = AuthoredModel(meshes, notes=[*notes, *reader.notes, *reader.materials.notes])
     if modes and max(modes) < _TRIANGLES:
         return replace(model, instead="points" if modes == {_POINTS} else "lines")
     return _rigged(model, users, header, accessors) if rigged else model
 
 
 def _rigged(
-    model: Model, users: list[tuple[Header, list[int]]], header: Header, accessors: Accessors
-) -> Model:
+    model: AuthoredModel,
+    users: list[tuple[GltfObject, list[int]]],
+    header: GltfObject,
+    accessors: Accessors,
+) -> AuthoredModel:
     pairs = list(zip(model.meshes, users, strict=True))
     # Draco data may hold more vertices than its accessors stated.
     _check_morphs((primitive for primitive, _ in users), accessors)
@@ -94,7 +97,7 @@ def _rigged(
     return replace(model, meshes=bound, rig=rig, clips=rig.clips)
 
 
-def _check_morphs(primitives: Iterable[Header], accessors: Accessors) -> None:
+def _check_morphs(primitives: Iterable[GltfObject], accessors: Accessors) -> None:
     morphed = sum(
         accessors.count(primitive["attributes"]["POSITION"]) * len(primitive.get("targets") or [])
         for primitive in primitives
@@ -102,19 +105,19 @@ def _check_morphs(primitives: Iterable[Header], accessors: Accessors) -> None:
     check_limit(morphed, MAX_MORPHED_VERTICES, "vertices in its morph targets")
 
 
-def _mode(primitive: Header) -> int:
+def _mode(primitive: GltfObject) -> int:
     if (mode := primitive.get("mode", _TRIANGLES)) not in range(_FAN + 1):
         raise ValueError(f"a primitive has the unknown mode {mode!r}")
     return int(mode)
 
 
-def _triangle_count(primitive: Header, accessors: Accessors) -> int:
+def _triangle_count(primitive: GltfObject, accessors: Accessors) -> int:
     count = accessors.count(primitive.get("indices", primitive["attributes"]["POSITION"]))
     return count // 3 if _mode(primitive) == _TRIANGLES else max(count - 2, 0)
 
 
 class _Primitives:
-    def __init__(self, header: Header, accessors: Accessors, references: References) -> None:
+    def __init__(self, header: GltfObject, accessors: Accessors, references: References) -> None:
         self.materials = GltfMaterials(header, accessors, references)
         self.notes: dict[str, None] = {}
         self._accessors = accessors
@@ -123,7 +126,7 @@ class _Primitives:
         self._values = cache(accessors.read)
 
     def read(
-        self, primitive: Header, transforms: Floats, names: list[str], *, whole: bool
+        self, primitive: GltfObject, transforms: Floats, names: list[str], *, whole: bool
     ) -> AuthoredMesh:
         """Unless `whole`, vertices that no face uses may be left out."""
         attributes, material = primitive["attributes"], primitive.get("material")
@@ -169,7 +172,7 @@ class _Primitives:
             colours=colours,
         )
 
-    def _faces(self, primitive: Header, vertex_count: int) -> Ints:
+    def _faces(self, primitive: GltfObject, vertex_count: int) -> Ints:
         if "indices" in primitive:
             indices = self._accessors.read(primitive["indices"]).ravel()
             if indices.dtype.kind == "f":

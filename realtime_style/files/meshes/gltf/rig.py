@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from realtime_style.core.arrays import Floats, Ints
-from realtime_style.files.meshes.gltf.accessors import Accessors, Header, entry, primitives_of
+from realtime_style.files.meshes.gltf.accessors import Accessors, GltfObject, entry, primitives_of
 from realtime_style.files.meshes.gltf.clips import AuthoredClip, read_clips
 from realtime_style.files.meshes.limits import MAX_DEPTH, check_limit
 
@@ -47,7 +47,7 @@ class AuthoredTarget:
 
 
 @dataclass(frozen=True)
-class Binding:
+class RigBinding:
     """How one primitive follows the rig."""
 
     nodes: Ints  # one for each instance
@@ -55,12 +55,12 @@ class Binding:
     targets: dict[int, AuthoredTarget]  # by index; only those that ever have a weight
 
 
-def has_rig(header: Header) -> bool:
+def has_rig(header: GltfObject) -> bool:
     morphs = any(primitive.get("targets") for primitive in primitives_of(header))
     return bool(header.get("nodes") and (header.get("animations") or header.get("skins") or morphs))
 
 
-def read_rig(header: Header, accessors: Accessors) -> Rig:
+def read_rig(header: GltfObject, accessors: Accessors) -> Rig:
     nodes = header["nodes"]
     parents, generations = _tree(nodes)
 
@@ -101,8 +101,8 @@ def read_rig(header: Header, accessors: Accessors) -> Rig:
 
 
 def read_binding(
-    primitive: Header, nodes: list[int], vertices: int, rig: Rig, accessors: Accessors
-) -> Binding:
+    primitive: GltfObject, nodes: list[int], vertices: int, rig: Rig, accessors: Accessors
+) -> RigBinding:
     """The binding of a primitive that `nodes` show."""
 
     def per_vertex(index: int, width: int) -> Floats:
@@ -129,10 +129,10 @@ def read_binding(
                 )
                 positions = np.zeros((vertices, 3), np.float32) if positions is None else positions
                 targets[index] = AuthoredTarget(positions, normals)
-    return Binding(np.array(nodes), influences, targets)
+    return RigBinding(np.array(nodes), influences, targets)
 
 
-def _tree(nodes: list[Header]) -> tuple[Ints, list[Ints]]:
+def _tree(nodes: list[GltfObject]) -> tuple[Ints, list[Ints]]:
     parents = np.full(len(nodes), -1)
     for index, node in enumerate(nodes):
         for child in node.get("children", []):
@@ -151,7 +151,7 @@ def _tree(nodes: list[Header]) -> tuple[Ints, list[Ints]]:
     return parents, generations
 
 
-def _skin(header: Header, accessors: Accessors, index: int) -> Skin:
+def _skin(header: GltfObject, accessors: Accessors, index: int) -> Skin:
     skin = entry(header.get("skins", []), index, "skin")
     joints = skin["joints"]
     for joint in joints:

@@ -10,14 +10,7 @@ import numpy as np
 from realtime_style.core.arrays import Floats
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.limits import MAX_LIBRARY_BYTES
-from realtime_style.files.meshes.materials import (
-    WHITE,
-    Absence,
-    Colour,
-    Material,
-    Texture,
-    as_colour,
-)
+from realtime_style.files.meshes.materials import WHITE, Absence, Material, Rgb, Texture, as_colour
 from realtime_style.files.meshes.references import MISSING, References
 from realtime_style.files.text.code_pages import respelled
 
@@ -29,13 +22,13 @@ _OTHER_MAPS = ("map_", "bump", "norm", "disp", "decal", "refl")
 
 @dataclass
 class _Stated:
-    colour: Colour = WHITE
+    colour: Rgb = WHITE
     picture: Texture | None = None
     scale: tuple[float, float] = (1, 1)
     offset: tuple[float, float] = (0, 0)
 
 
-class Libraries:
+class MaterialLibraries:
     def __init__(self, statements: list[str], references: References) -> None:
         self._references = references
         self._stated: dict[str, _Stated] = {}

@@ -38,19 +38,19 @@ _SURFACE = {"vertex", "face", "tristrips"}
 _HEADER_END = re.compile(rb"[\r\n][ \t]*end_header[ \t]*")
 
 
-class Property(NamedTuple):
+class PlyProperty(NamedTuple):
     name: str
     dtype: np.dtype[np.generic]
     count_dtype: np.dtype[np.generic] | None  # of a list
 
 
 @dataclass
-class Element:
+class PlyElement:
     """`values` has each property's, with lists laid end to end, whose lengths are in `counts`."""
 
     name: str
     length: int
-    properties: list[Property] = field(default_factory=list)
+    properties: list[PlyProperty] = field(default_factory=list)
     values: dict[str, Array] = field(default_factory=dict)
     counts: dict[str, Ints] = field(default_factory=dict)
 
@@ -60,7 +60,7 @@ class Element:
 
 class Ply(NamedTuple):
     header: str
-    elements: dict[str, Element]
+    elements: dict[str, PlyElement]
     notes: list[str]
 
 
@@ -89,22 +89,22 @@ def read_elements(content: bytes, folder: Path) -> Ply:
     return Ply(header, {it.name: it for it in elements}, notes)
 
 
-def _layout(header: str) -> tuple[str, list[Element]]:
+def _layout(header: str) -> tuple[str, list[PlyElement]]:
     order: Literal["=", "<", ">"] | None = None
-    elements: list[Element] = []
+    elements: list[PlyElement] = []
     for line in header.split("\n"):
         try:
             match line.lower().split():
                 case ["format", name, *_]:
                     order = _ORDERS[name]
                 case ["element", name, length] if length.isdecimal():
-                    elements.append(Element(name, int(length[:30])))
+                    elements.append(PlyElement(name, int(length[:30])))
                 case ["property", "list", count, kind, name] if _TYPES[count].kind in "iu":
                     types = (_TYPES[it].newbyteorder(order or "=") for it in (kind, count))
-                    elements[-1].properties.append(Property(name, *types))
+                    elements[-1].properties.append(PlyProperty(name, *types))
                 case ["property", kind, name, *_]:
                     dtype = _TYPES[kind].newbyteorder(order or "=")
-                    elements[-1].properties.append(Property(name, dtype, None))
+                    elements[-1].properties.append(PlyProperty(name, dtype, None))
                 case ["element" | "property", *_]:
                     raise LookupError
         except LookupError:
@@ -117,7 +117,7 @@ def _layout(header: str) -> tuple[str, list[Element]]:
     return order, [it for it in elements if it.properties and it.length]
 
 
-def _read_text(text: bytes, elements: list[Element]) -> list[str]:
+def _read_text(text: bytes, elements: list[PlyElement]) -> list[str]:
     """Returns warnings."""
     values, widths = words.rows(words.without_comments(text))
     if len(widths) != sum(it.length for it in elements):
@@ -153,7 +153,7 @@ def _read_text(text: bytes, elements: list[Element]) -> list[str]:
     return notes
 
 
-def _read_binary(data: bytes, start: int, element: Element) -> int:
+def _read_binary(data: bytes, start: int, element: PlyElement) -> int:
     """Returns where the element ends."""
     least = sum(
         (it.dtype if it.count_dtype is None else it.count_dtype).itemsize
@@ -164,7 +164,7 @@ def _read_binary(data: bytes, start: int, element: Element) -> int:
     return _read_alike(data, start, element) or _read_varied(data, start, element)
 
 
-def _read_alike(data: bytes, start: int, element: Element) -> int | None:
+def _read_alike(data: bytes, start: int, element: PlyElement) -> int | None:
     """None unless every record is laid out as the first."""
     size = int(_record_bounds(data, start, element, 1)[1]) - start
     end, place = start + size * element.length, start
@@ -184,7 +184,7 @@ def _read_alike(data: bytes, start: int, element: Element) -> int | None:
     return end
 
 
-def _read_varied(data: bytes, start: int, element: Element) -> int:
+def _read_varied(data: bytes, start: int, element: PlyElement) -> int:
     def at(places: Ints, dtype: np.dtype[np.generic]) -> Array:
         return np.ndarray(len(data) - dtype.itemsize + 1, dtype, data, 0, (1,))[places]
 
@@ -200,7 +200,7 @@ def _read_varied(data: bytes, start: int, element: Element) -> int:
     return int(bounds[-1])
 
 
-def _record_bounds(data: bytes, place: int, element: Element, length: int) -> Ints:
+def _record_bounds(data: bytes, place: int, element: PlyElement, length: int) -> Ints:
     """Where each of the first records starts, and the last ends. Lists leave no way but to walk."""
     lists, gap = [], 0
     for _, dtype, count_dtype in element.properties:

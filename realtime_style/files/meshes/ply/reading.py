@@ -8,23 +8,23 @@ import numpy as np
 from realtime_style.core.arrays import Array, Floats, Ints
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.assembly import Indexed, as_colours, assemble
+from realtime_style.files.meshes.authored import AuthoredModel
 from realtime_style.files.meshes.materials import Material, Texture, TextureGrid
-from realtime_style.files.meshes.model import Model
-from realtime_style.files.meshes.ply_elements import Element, read_elements
+from realtime_style.files.meshes.ply.elements import PlyElement, read_elements
 from realtime_style.files.meshes.polygons import check_indices, polygons, strips
 from realtime_style.files.meshes.references import References
 
 _COLOURS = "red green blue", "diffuse_red diffuse_green diffuse_blue", "r g b"
 _UVS = "texture_u texture_v", "u v", "s t", "texture_s texture_t"
-_NONE = Element("", 0)
+_NONE = PlyElement("", 0)
 
 
-def read_ply(content: bytes, references: References) -> Model:
+def read_ply(content: bytes, references: References) -> AuthoredModel:
     ply = read_elements(content, references.folder)
     vertex, face, strip = (ply.elements.get(it, _NONE) for it in ("vertex", "face", "tristrips"))
     if not face.length and not strip.length:
         kind = "lines" if "edge" in ply.elements else "points"
-        return Model([], instead=kind if vertex.length else None)
+        return AuthoredModel([], instead=kind if vertex.length else None)
     if (points := _columns(vertex, "x y z")) is None:
         raise ValueError("it has no vertices with x, y and z")
     positions = points.astype(np.float64)
@@ -62,10 +62,10 @@ def read_ply(content: bytes, references: References) -> Model:
     )
     if pictures:
         mesh = replace(mesh, material=Material("material", picture=pictures[0], uvs=mesh.uvs))
-    return Model([mesh], notes=ply.notes)
+    return AuthoredModel([mesh], notes=ply.notes)
 
 
-def _columns(element: Element, *choices: str) -> Array | None:
+def _columns(element: PlyElement, *choices: str) -> Array | None:
     """The first choice of properties that `element` has."""
     for names in map(str.split, choices):
         if all(it in element.values and it not in element.counts for it in names):
@@ -73,14 +73,14 @@ def _columns(element: Element, *choices: str) -> Array | None:
     return None
 
 
-def _corners(element: Element) -> tuple[Ints, Ints]:
+def _corners(element: PlyElement) -> tuple[Ints, Ints]:
     lists = [it for it in element.counts if it.startswith("vertex_ind") or len(element.counts) == 1]
     if not lists:
         raise ValueError(f"its {element.name} records have no list of vertex_indices")
     return words.as_whole(element.values[lists[0]]), element.counts[lists[0]]
 
 
-def _strips(element: Element) -> tuple[Ints, Ints]:
+def _strips(element: PlyElement) -> tuple[Ints, Ints]:
     """A record holds several strips, with -1 between them."""
     vertices, counts = _corners(element)
     breaks, ends = np.flatnonzero(vertices == -1), np.cumsum(counts)
@@ -88,7 +88,7 @@ def _strips(element: Element) -> tuple[Ints, Ints]:
     return corners, np.searchsorted(ends, corners[:, 0], side="right")
 
 
-def _corner_uvs(element: Element, counts: Ints, corners: Ints) -> Indexed | None:
+def _corner_uvs(element: PlyElement, counts: Ints, corners: Ints) -> Indexed | None:
     """A face may have an empty list."""
     lengths = element.counts.get("texcoord")
     if lengths is None or not (mapped := lengths == 2 * counts).any():

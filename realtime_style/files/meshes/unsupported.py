@@ -2,7 +2,7 @@
 
 import re
 
-from realtime_style.files.meshes.model import FORMATS
+from realtime_style.files.meshes.authored import FORMATS
 
 _EXPORT = "and choose File > Export > glTF 2.0"
 _KINDS = {

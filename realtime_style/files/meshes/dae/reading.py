@@ -10,14 +10,15 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from realtime_style.core.arrays import Floats, is_grey, normalized
-from realtime_style.files.meshes import dae_geometry, markup
+from realtime_style.files.meshes import safe_xml
 from realtime_style.files.meshes.assembly import Namer, assemble
-from realtime_style.files.meshes.dae_document import Document, exactly, numbers_in
-from realtime_style.files.meshes.dae_geometry import Surface
-from realtime_style.files.meshes.dae_materials import DaeMaterials, Finish
-from realtime_style.files.meshes.graph import Counts, check_graph, flatten
+from realtime_style.files.meshes.authored import AuthoredMesh, AuthoredModel, NormalMap, UpAxis
+from realtime_style.files.meshes.dae import geometry as dae_geometry
+from realtime_style.files.meshes.dae.document import DaeDocument, exactly, numbers_in
+from realtime_style.files.meshes.dae.geometry import DaePrimitive
+from realtime_style.files.meshes.dae.materials import DaeEffect, DaeMaterials
 from realtime_style.files.meshes.limits import MAX_MESHES, MAX_OBJECTS, check_limit, check_objects
-from realtime_style.files.meshes.model import AuthoredMesh, Model, NormalMap, UpAxis
+from realtime_style.files.meshes.node_graph import Counts, check_graph, flatten
 from realtime_style.files.meshes.references import References
 
 _UP: dict[str, UpAxis] = {"X_UP": "x", "Y_UP": "y", "Z_UP": "z"}
@@ -25,16 +26,16 @@ _INSTANCES = ("instance_geometry", "instance_controller")
 _IDENTITY = np.eye(4)
 
 
-def read_dae(content: bytes, references: References) -> Model:
-    root = _parsed(markup.decoded(content, references.folder))
+def read_dae(content: bytes, references: References) -> AuthoredModel:
+    root = _parsed(safe_xml.decoded(content, references.folder))
     if root.tag != "COLLADA":
         raise ValueError(f"it is XML of another kind, <{root.tag}>")
-    document = Document(root)
-    meshes = _Stage(document, DaeMaterials(document, references)).meshes()
+    document = DaeDocument(root)
+    meshes = _VisualScene(document, DaeMaterials(document, references)).meshes()
     if any(numbers_in(it)[:1].any() for it in root.iter("skew")):
         document.notes["its <skew> is left out; export it with baked matrices"] = None
     lines = any(root.find(f".//mesh/{it}") is not None for it in ("lines", "linestrips"))
-    return Model(
+    return AuthoredModel(
         meshes,
         instead="lines" if lines else None,
         notes=list(document.notes),
@@ -45,14 +46,14 @@ def read_dae(content: bytes, references: References) -> Model:
 def _parsed(text: str) -> Element:
     """A text that could hold too many nodes has them counted before any is kept."""
     if text.count("node") + text.count("instance_") > MAX_OBJECTS:
-        counts = markup.count_tags(text, ("node", "instance_node", *_INSTANCES))
+        counts = safe_xml.count_tags(text, ("node", "instance_node", *_INSTANCES))
         check_objects(counts.pop("instance_node", 0))  # each stands for a node, so they count apart
         check_objects(counts.total())
-    return markup.tree(text)
+    return safe_xml.tree(text)
 
 
-class _Stage:
-    def __init__(self, document: Document, materials: DaeMaterials) -> None:
+class _VisualScene:
+    def __init__(self, document: DaeDocument, materials: DaeMaterials) -> None:
         self._document, self._materials = document, materials
         self._surfaces_of = cache(lambda it: dae_geometry.surfaces_of(document, it))
         self._shown, self._mesh = cache(self._find_shown), cache(self._make_mesh)
@@ -160,8 +161,8 @@ class _Stage:
         }
 
     def _skinned(
-        self, instance: Element, skin: Element, surfaces: list[Surface], world: Floats
-    ) -> tuple[list[Surface], Floats]:
+        self, instance: Element, skin: Element, surfaces: list[DaePrimitive], world: Floats
+    ) -> tuple[list[DaePrimitive], Floats]:
         roots = [self._document.find("node", it.text) for it in instance.findall("skeleton")]
         own = self._joints(tuple(it for it in roots if it is not None))
         joints = ChainMap(own, self._joints(()))
@@ -172,7 +173,9 @@ class _Stage:
             self._document.notes["a skin is broken, so its mesh is drawn as it was bound"] = None
             return surfaces, world @ dae_geometry.bind_shape(skin)
 
-    def _make_mesh(self, surface: Surface, finish: Finish, uv_set: str | None) -> AuthoredMesh:
+    def _make_mesh(
+        self, surface: DaePrimitive, finish: DaeEffect, uv_set: str | None
+    ) -> AuthoredMesh:
         uvs = surface.uv_sets.get(uv_set or "") or next(iter(surface.uv_sets.values()), None)
         mesh = assemble(
             "", surface.positions, normals=surface.normals, uvs=uvs, colours=surface.colours

@@ -7,26 +7,26 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from realtime_style.files.meshes.dae_document import Document, numbers_in
+from realtime_style.files.meshes.dae.document import DaeDocument, numbers_in
 from realtime_style.files.meshes.materials import WHITE, Material, Texture, as_colour
 from realtime_style.files.meshes.references import References
 
 
-class Finish(NamedTuple):
+class DaeEffect(NamedTuple):
     material: Material = Material()
     bump: Texture | None = None
     channel: str | None = None  # what the effect calls the texture's UVs
 
 
 class DaeMaterials:
-    def __init__(self, document: Document, references: References) -> None:
+    def __init__(self, document: DaeDocument, references: References) -> None:
         self._document = document
         self._references = references
-        self._finishes: dict[str | None, Finish] = {}
+        self._finishes: dict[str | None, DaeEffect] = {}
         for image in document.root.iterfind("library_images/image"):
             references.protect(unquote(_path_of(image)))
 
-    def bound(self, instance: Element, symbol: str | None) -> tuple[Finish, str | None]:
+    def bound(self, instance: Element, symbol: str | None) -> tuple[DaeEffect, str | None]:
         """What `instance` binds to a surface's `symbol`, and the UV set that it is read by."""
         for binding in instance.iter("instance_material"):
             if binding.get("symbol") == symbol:
@@ -37,7 +37,7 @@ class DaeMaterials:
                 return finish, sets.get(finish.channel)
         return _PLAIN, None
 
-    def _finish(self, url: str | None) -> Finish:
+    def _finish(self, url: str | None) -> DaeEffect:
         material = self._document.find("material", url)
         use = None if material is None else material.find("instance_effect")
         effect = None if use is None else self._document.find("effect", use.get("url"))
@@ -51,7 +51,7 @@ class DaeMaterials:
         surface = Material("material" if picture or colour != WHITE else "default", colour, picture)
         if picture and not picture.found:  # it is white, so one segment with all else that is
             surface = Material(lacking=picture.absence("colour texture"))
-        return Finish(
+        return DaeEffect(
             surface,
             self._texture(effect, effect.find(".//bump/texture")),
             None if mapped is None else mapped.get("texcoord"),
@@ -79,4 +79,4 @@ def _path_of(image: Element) -> str:
     return (image.findtext("init_from/ref") or image.findtext("init_from") or "").strip()
 
 
-_PLAIN = Finish()
+_PLAIN = DaeEffect()

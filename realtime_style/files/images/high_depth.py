@@ -16,7 +16,7 @@ from realtime_style.core.errors import InputError, StyleWarning
 from realtime_style.files.images.limits import check_image_size, check_unpacked
 from realtime_style.files.images.opening import PNG_DEPTH, UnknownImageError, open_image
 from realtime_style.files.images.orientation import ORIENTATION, orientation_of, upright
-from realtime_style.files.images.unread import RAW
+from realtime_style.files.images.unsupported import RAW
 
 TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
@@ -28,7 +28,7 @@ _QUIET = logging.NullHandler()  # with no handler at all, Python would print eac
 
 
 @dataclass(frozen=True)
-class Channels:
+class HighDepthImage:
     """`values` is upright, and (h, w, channels) in its own type. Alpha is last, and straight."""
 
     values: Array
@@ -43,16 +43,16 @@ def is_deep_png(head: bytes) -> bool:
     return head.startswith(b"\x89PNG") and head[PNG_DEPTH : PNG_DEPTH + 1] == b"\x10"
 
 
-def read_deep_png(path: Path) -> Channels:
+def read_deep_png(path: Path) -> HighDepthImage:
     with open_image(path) as image:
         image.load()  # it notices damage that FFmpeg passes over
         profile, orientation = image.info.get("icc_profile"), orientation_of(image)
     values = upright(_decode(path, "png"), orientation)
     count = values.shape[2]
-    return Channels(values, count in (2, 4), profile, colours=1 if count < 3 else 3)
+    return HighDepthImage(values, count in (2, 4), profile, colours=1 if count < 3 else 3)
 
 
-def read_deep_tiff(path: Path) -> Channels | None:
+def read_deep_tiff(path: Path) -> HighDepthImage | None:
     """The first page, or None if it is one for Pillow."""
     import tifffile
 
@@ -76,7 +76,7 @@ def read_deep_tiff(path: Path) -> Channels | None:
             values, orientation = _unpacked_elsewhere(path, page, orientation)
         if extra[-1:] == (_PREMULTIPLIED,):
             values = _straight(values)
-        return Channels(
+        return HighDepthImage(
             upright(values, orientation),
             has_alpha=any(extra[-1:]),  # 0 marks plain data
             profile=page.tags.valueof(_ICC_PROFILE),

@@ -10,14 +10,14 @@ import numpy as np
 from realtime_style.core.arrays import Floats, Ints, sum_by
 from realtime_style.files.meshes import polygons
 from realtime_style.files.meshes.assembly import Indexed, as_colours, optional
-from realtime_style.files.meshes.dae_document import Document, exactly, numbers_in
+from realtime_style.files.meshes.dae.document import DaeDocument, exactly, numbers_in
 
 _KINDS = ("triangles", "polylist", "polygons", "tristrips", "trifans")
 _WIDTHS = {"NORMAL": 3, "COLOR": 3, "TEXCOORD": 2}
 
 
 @dataclass(eq=False)
-class Surface:
+class DaePrimitive:
     symbol: str | None  # of its material
     positions: Indexed
     normals: Indexed | None = None
@@ -31,7 +31,7 @@ def primitives_of(geometry: Element | None) -> list[Element]:
     return [] if mesh is None else [it for it in mesh if it.tag in _KINDS and _is_filled(it)]
 
 
-def surfaces_of(document: Document, geometry: Element | None) -> list[Surface]:
+def surfaces_of(document: DaeDocument, geometry: Element | None) -> list[DaePrimitive]:
     if geometry is None or (mesh := geometry.find("mesh")) is None:
         return []
     return [_surface(document, mesh, primitive) for primitive in primitives_of(geometry)]
@@ -41,7 +41,7 @@ def _is_filled(primitive: Element) -> bool:
     return any(it.text and not it.text.isspace() for it in primitive.iter("p"))
 
 
-def _surface(document: Document, mesh: Element, primitive: Element) -> Surface:
+def _surface(document: DaeDocument, mesh: Element, primitive: Element) -> DaePrimitive:
     inputs = []
     for it in primitive.findall("input"):
         shared = mesh.findall("vertices/input") if it.get("semantic") == "VERTEX" else [it]
@@ -52,7 +52,9 @@ def _surface(document: Document, mesh: Element, primitive: Element) -> Surface:
     positions = document.source(places[0][0].get("source"), mesh, 3)
     stride = 1 + max(offset for _, offset in inputs)
     corners = _triangles(primitive, stride, positions, places[0][1])
-    surface = Surface(primitive.get("material"), Indexed(positions, corners[..., places[0][1]]))
+    surface = DaePrimitive(
+        primitive.get("material"), Indexed(positions, corners[..., places[0][1]])
+    )
     for it, offset in inputs:
         if (kind := it.get("semantic", "")) not in _WIDTHS:
             continue
@@ -105,7 +107,7 @@ def bind_shape(skin: Element) -> Floats:
     return np.eye(4) if stated is None else exactly(16, stated).reshape(4, 4)
 
 
-def skin_matrices(document: Document, skin: Element, joint: Callable[[str], Floats]) -> Floats:
+def skin_matrices(document: DaeDocument, skin: Element, joint: Callable[[str], Floats]) -> Floats:
     """What takes each vertex to the world. `joint` gives a joint's world transform by name."""
     sources = {it.get("semantic"): it.get("source") for it in skin.findall("joints/input")}
     listed = document.find("source", sources["JOINT"], skin)
@@ -126,7 +128,7 @@ def skin_matrices(document: Document, skin: Element, joint: Callable[[str], Floa
     return np.asarray(np.where(total > 0, sums / total, joints[0]) @ bind_shape(skin))
 
 
-def posed(surface: Surface, matrices: Floats) -> Surface:
+def posed(surface: DaePrimitive, matrices: Floats) -> DaePrimitive:
     points, vertices = surface.positions
     moved = np.einsum("vij,vj->vi", matrices[:, :3, :3], points) + matrices[:, :3, 3]
     normals = surface.normals

@@ -11,7 +11,7 @@ from realtime_style.files.meshes import words
 _ROUNDING = 1e-5  # of a mesh's size, which is too little to see
 
 
-class Document:
+class DaeDocument:
     def __init__(self, root: Element) -> None:
         self.root = root
         self.notes: dict[str, None] = {}

@@ -8,9 +8,9 @@ import numpy as np
 from realtime_style.core.arrays import Floats, Ints, Mask
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.assembly import Indexed, as_colours, assemble, optional
+from realtime_style.files.meshes.authored import AuthoredModel
 from realtime_style.files.meshes.limits import MAX_MESHES, MAX_TRIANGLES, MAX_VERTICES, check_limit
-from realtime_style.files.meshes.model import Model
-from realtime_style.files.meshes.mtl import Libraries
+from realtime_style.files.meshes.obj.materials import MaterialLibraries
 from realtime_style.files.meshes.polygons import polygons
 from realtime_style.files.meshes.references import References
 
@@ -23,7 +23,7 @@ _BROKEN_NUMBER = re.compile(rb"(\nv[^\n]*[\d.])\\\n(?=[\d.])")
 _Group = tuple[str | None, str | None]  # an object and a material; None before the first
 
 
-def read_obj(content: bytes, references: References) -> Model:
+def read_obj(content: bytes, references: References) -> AuthoredModel:
     lines = _Lines(words.plain_text(content, references.folder))
     face_lines = lines.where("f")
     check_limit(len(lines.where("v")), MAX_VERTICES, "vertices")
@@ -36,7 +36,7 @@ def read_obj(content: bytes, references: References) -> Model:
         if lines.binary:
             raise ValueError("it is not text")
         kind = "NURBS surfaces" if curved else "lines" if lines.where("l").size else "points"
-        return Model([], instead=kind if len(positions) else None)
+        return AuthoredModel([], instead=kind if len(positions) else None)
 
     given, counts = _corners(lines)
     vertices, uv_ids, normal_ids = (
@@ -53,7 +53,7 @@ def read_obj(content: bytes, references: References) -> Model:
         if len(values) and ((ids != _ABSENT) & ((ids < 0) | (ids >= len(values)))).any():
             notes.append(f"some faces refer to {kind} that it lacks, and go without them")
 
-    libraries = Libraries(lines.arguments("mtllib"), references)
+    libraries = MaterialLibraries(lines.arguments("mtllib"), references)
     starts, meshes = words.starts_of(counts), []
     for (name, material), faces in groups:
         sizes = counts[faces]
@@ -68,7 +68,7 @@ def read_obj(content: bytes, references: References) -> Model:
             colours=None if colours is None else Indexed(colours, vertices[corners]),
         )
         meshes.append(replace(mesh, material=libraries.material(material or "", mesh.uvs)))
-    return Model(meshes, notes=notes)
+    return AuthoredModel(meshes, notes=notes)
 
 
 class _Lines:

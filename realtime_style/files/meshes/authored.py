@@ -6,7 +6,7 @@ from typing import Literal
 
 from realtime_style.core.arrays import Floats, Ints, Pixels
 from realtime_style.files.meshes.gltf.clips import AuthoredClip
-from realtime_style.files.meshes.gltf.rig import Binding, Rig
+from realtime_style.files.meshes.gltf.rig import Rig, RigBinding
 from realtime_style.files.meshes.materials import Material
 
 FORMATS = ("obj", "glb", "gltf", "stl", "ply", "off", "dae", "3mf")
@@ -37,11 +37,11 @@ class AuthoredMesh:
     names: list[str]  # one for each instance
     material: Material
     colours: Floats | None  # sRGB, for each vertex
-    binding: Binding | None = None
+    binding: RigBinding | None = None
 
 
 @dataclass(frozen=True)
-class Model:
+class AuthoredModel:
     """A file's meshes. With a rig, each of them has a binding."""
 
     meshes: list[AuthoredMesh]

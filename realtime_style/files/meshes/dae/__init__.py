@@ -1,0 +1,1 @@
+"""COLLADA (.dae) 1.4 and 1.5."""
