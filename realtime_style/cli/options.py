@@ -11,6 +11,7 @@ from realtime_style.core.arrays import Size
 from realtime_style.core.paths import as_text
 from realtime_style.core.resources import DEFAULT_STYLE, builtin_names
 from realtime_style.files.video.writing import animation_kind, names_animation
+from realtime_style.scene.camera import Viewpoint
 from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, UpAxis, contents_of
 
 VERBATIM = "\0"  # stands for the = of a preset's segment, whose name may have one of its own
@@ -59,6 +60,7 @@ AllowOutside = Annotated[
 Output = Annotated[str, Parameter(alias="-o")]
 Device = Annotated[int | None, Parameter(help="The EGL device to draw on; info lists them.")]
 Quiet = Annotated[bool, Parameter(help="Show no progress.", negative=())]
+ViewFlags = Annotated[Viewpoint, Parameter(name="*", group=_VIEW_GROUP)]
 FrameSize = Annotated[str, Parameter(help="WIDTHxHEIGHT in pixels.", group=_VIEW_GROUP)]
 Look = Annotated[rs.BlitSettings | None, Parameter(name="*", group=Group("Look", sort_key=3))]
 
@@ -114,29 +116,6 @@ class Inputs:
             "clip": _parse_clip(self.clip),
             "allow_outside": self.allow_outside,
         }
-
-
-@Parameter(name="*", group=_VIEW_GROUP)
-@dataclass(frozen=True, kw_only=True)
-class Viewpoint:
-    """The camera.
-
-    Attributes
-    ----------
-    yaw
-        Degrees round the model; 0 faces its +Z side.
-    pitch
-        Degrees above the model.
-    zoom
-        Magnification; at 1 the model fits from every side.
-    orthographic
-        Draw without perspective.
-    """
-
-    yaw: float = 0
-    pitch: float = 0
-    zoom: float = 1
-    orthographic: bool = False
 
 
 def idle_model_flags(scene: rs.Scene) -> dict[str, str]:

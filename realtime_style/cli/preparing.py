@@ -15,12 +15,13 @@ from realtime_style.cli.options import (
     Output,
     Segments,
     Up,
-    Viewpoint,
+    ViewFlags,
     idle_model_flags,
     parse_size,
 )
 from realtime_style.core.resources import DEFAULT_MESH
 from realtime_style.jobs.templates import TemplateKind
+from realtime_style.scene.camera import Viewpoint
 from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE
 
 _VIEW = Viewpoint()
@@ -40,7 +41,7 @@ def template(
     crease_angle: CreaseAngle = DEFAULT_CREASE_ANGLE,
     allow_outside: AllowOutside = False,
     device: Device = None,
-    view: Viewpoint = _VIEW,
+    view: ViewFlags = _VIEW,
 ) -> None:
     """Write a picture to paint over, and then to use as a style.
 

@@ -15,7 +15,7 @@ from realtime_style.cli.options import (
     Mesh,
     Output,
     Quiet,
-    Viewpoint,
+    ViewFlags,
     idle_fps,
     idle_model_flags,
     parse_size,
@@ -28,6 +28,7 @@ from realtime_style.jobs.frames import DEFAULT_FPS
 from realtime_style.jobs.still import DEFAULT_SIZE
 from realtime_style.jobs.turntable import DEFAULT_FRAMES
 from realtime_style.render.settings import changes_with_time
+from realtime_style.scene.camera import Viewpoint
 from realtime_style.scene.scene import contents_of
 
 SaveGuides = Annotated[
@@ -54,7 +55,7 @@ def render(
     device: Device = None,
     inputs: Inputs = _INPUTS,
     size: FrameSize = _SIZE,
-    view: Viewpoint = _VIEW,
+    view: ViewFlags = _VIEW,
     look: Look = None,
 ) -> None:
     """Render one picture.
@@ -98,7 +99,7 @@ def turntable(
     device: Device = None,
     inputs: Inputs = _INPUTS,
     size: FrameSize = _SIZE,
-    view: Viewpoint = _VIEW,
+    view: ViewFlags = _VIEW,
     look: Look = None,
 ) -> None:
     """Render one full turn that loops.

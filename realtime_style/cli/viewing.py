@@ -4,8 +4,9 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from realtime_style.cli.options import Inputs, Look, Mesh, Viewpoint, parse_size
+from realtime_style.cli.options import Inputs, Look, Mesh, ViewFlags, parse_size
 from realtime_style.core.resources import DEFAULT_MESH
+from realtime_style.scene.camera import Viewpoint
 
 _INPUTS, _VIEWPOINT = Inputs(), Viewpoint()
 
@@ -19,7 +20,7 @@ def view(
     photo: str | None = None,
     painting: Annotated[tuple[str, ...], Parameter(negative=(), show_default=False)] = (),
     inputs: Inputs = _INPUTS,
-    viewpoint: Viewpoint = _VIEWPOINT,
+    viewpoint: ViewFlags = _VIEWPOINT,
     look: Look = None,
 ) -> None:
     """Open the interactive viewer.

@@ -1,30 +1,19 @@
 """One full turn round a model, as frames that can be drawn in any order."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from realtime_style.core.errors import StyleWarning
 from realtime_style.render.frame import Frame
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
-from realtime_style.scene.camera import Camera
+from realtime_style.scene.camera import Viewpoint
 from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.style import Style
 
 MAX_FRAMES = 1_000_000
 
 _NOTICEABLE_SPEED = 1.25  # a clip played this much faster or slower
-
-
-@dataclass(frozen=True)
-class Viewpoint:
-    yaw: float = 0
-    pitch: float = 0
-    zoom: float = 1
-    orthographic: bool = False
-
-    def camera(self, scene: Scene, turned: float = 0) -> Camera:
-        return Camera.orbit(scene, **vars(replace(self, yaw=self.yaw + turned)))
 
 
 class Turn:
@@ -39,14 +28,15 @@ class Turn:
         frames: int,
         fps: float,
     ) -> None:
-        Camera.orbit(scene, **vars(start))  # checks them
+        start.camera(scene)  # This checks the numbers.
         self._scene, self._style, self._start = scene, style, start
         self._frames, self._fps = frames, fps
         self._speed = _clip_speed(scene, frames, fps)
         self.settings = _looping(settings, frames / fps, self._speed)
 
     def draw(self, renderer: Renderer, index: int) -> Frame:
-        camera = self._start.camera(self._scene, 360 * index / self._frames)
+        yaw = self._start.yaw + 360 * index / self._frames
+        camera = replace(self._start, yaw=yaw).camera(self._scene)
         time = index / self._fps * self._speed
         return renderer.render(self._scene, camera, self._style, self.settings, time=time)
 

@@ -25,11 +25,12 @@ from realtime_style.files.video.writing import (
 from realtime_style.jobs.formats import FPS_RANGE, with_opaque_background
 from realtime_style.jobs.frames import DEFAULT_FPS, FrameWriter
 from realtime_style.jobs.still import DEFAULT_SIZE
-from realtime_style.jobs.turn import MAX_FRAMES, Turn, Viewpoint
+from realtime_style.jobs.turn import MAX_FRAMES, Turn
 from realtime_style.render.frame import Frame
 from realtime_style.render.guide_files import write_guides
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
+from realtime_style.scene.camera import Viewpoint
 from realtime_style.scene.scene import Scene
 from realtime_style.styles.style import Style
 

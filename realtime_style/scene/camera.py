@@ -91,6 +91,44 @@ class Camera:
         return cls(Optics(mirror[:, None] * to_view, to_clip * mirror))
 
 
+@dataclass(frozen=True)
+class Viewpoint:
+    """The arguments of `Camera.orbit` that suit any scene.
+
+    The command line takes its help from the list below, and batch records hash these fields.
+
+    Attributes
+    ----------
+    yaw
+        Degrees round the model; 0 faces its +Z side.
+    pitch
+        Degrees above the model.
+    zoom
+        Magnification; at 1 the model fits from every side.
+    orthographic
+        Draw without perspective.
+    """
+
+    yaw: float = 0
+    pitch: float = 0
+    zoom: float = 1
+    orthographic: bool = False
+
+    def center(self, scene: Scene) -> tuple[float, float, float]:
+        """The world point that the camera looks at."""
+        return scene.center
+
+    def camera(self, scene: Scene) -> Camera:
+        return Camera.orbit(
+            scene,
+            yaw=self.yaw,
+            pitch=self.pitch,
+            zoom=self.zoom,
+            orthographic=self.orthographic,
+            center=self.center(scene),
+        )
+
+
 def optics_of(camera: Camera) -> Optics:
     return camera._optics
 

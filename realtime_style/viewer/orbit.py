@@ -7,35 +7,21 @@ from typing import Self
 import numpy as np
 
 from realtime_style.core.arrays import Size
-from realtime_style.scene.camera import Camera, optics_of, pixels_per_unit
+from realtime_style.scene.camera import Viewpoint, optics_of, pixels_per_unit
 from realtime_style.scene.scene import Scene
 
 _ZOOM_LIMITS = (0.05, 100.0)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Orbit:
-    """The arguments of `Camera.orbit`. `offset` is the pan from the centre, in model radii."""
+class Orbit(Viewpoint):
+    """A viewpoint that the mouse moves. `offset` is the pan from the centre, in model radii."""
 
-    yaw: float = 0
-    pitch: float = 0
-    zoom: float = 1
-    orthographic: bool = False
     offset: tuple[float, float, float] = (0, 0, 0)
 
     def center(self, scene: Scene) -> tuple[float, float, float]:
         x, y, z = np.add(scene.center, np.multiply(self.offset, scene.radius)).tolist()
         return x, y, z
-
-    def camera(self, scene: Scene) -> Camera:
-        return Camera.orbit(
-            scene,
-            yaw=self.yaw,
-            pitch=self.pitch,
-            zoom=self.zoom,
-            orthographic=self.orthographic,
-            center=self.center(scene),
-        )
 
     def turned(self, right: float, down: float) -> Self:
         """Turn the model's near side by these degrees, stopping at the poles."""

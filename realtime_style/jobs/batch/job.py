@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from realtime_style.core.arrays import Size
 from realtime_style.files.meshes.authored import UpAxis
 from realtime_style.jobs.presets import Preset, with_paths
-from realtime_style.jobs.turn import Viewpoint
+from realtime_style.scene.camera import Viewpoint
 from realtime_style.styles.paintings.template import template_beside
 
 STILL_FORMATS = ("png", "jpg", "webp", "tif")

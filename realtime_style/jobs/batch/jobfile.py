@@ -22,8 +22,9 @@ from realtime_style.files.text.toml import (
 from realtime_style.jobs.batch.job import STILL_FORMATS, TURN_FORMATS, Loading, View
 from realtime_style.jobs.formats import FPS_RANGE
 from realtime_style.jobs.presets import Preset, settings_from, with_paths
-from realtime_style.jobs.turn import MAX_FRAMES, Viewpoint
+from realtime_style.jobs.turn import MAX_FRAMES
 from realtime_style.render.settings import BlitSettings
+from realtime_style.scene.camera import Viewpoint
 
 Table = dict[str, Any]
 

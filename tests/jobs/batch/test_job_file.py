@@ -11,7 +11,7 @@ import realtime_style as rs
 from realtime_style.jobs.batch import plan
 from realtime_style.jobs.batch.job import Loading, View
 from realtime_style.jobs.batch.jobfile import read_job_file
-from realtime_style.jobs.turn import Viewpoint
+from realtime_style.scene.camera import Viewpoint
 from tests.jobs.batch.library import TETRAHEDRON, job_file, named, planned, sphere_picture, write
 
 SAMPLE = Path(__file__).with_name("version_1.toml")
