@@ -45,7 +45,7 @@ if TYPE_CHECKING:
     from realtime_style.styles.portraits.style import PortraitStyle, load_portrait_style
     from realtime_style.styles.spheres.mix import mix_styles
     from realtime_style.styles.style import Style
-    from realtime_style.synthesis.patchmatch.matching import synthesize
+    from realtime_style.synthesis.patchmatch.guided import synthesize
     from realtime_style.synthesis.patchmatch.result import PatchResult
     from realtime_style.synthesis.patchmatch.settings import SynthSettings, TransferSettings
     from realtime_style.synthesis.patchmatch.transfer import transfer
@@ -136,7 +136,7 @@ _MODULES = {
     "styles.portraits.style": "PortraitStyle load_portrait_style",
     "styles.spheres.mix": "mix_styles",
     "styles.style": "Style",
-    "synthesis.patchmatch.matching": "synthesize",
+    "synthesis.patchmatch.guided": "synthesize",
     "synthesis.patchmatch.result": "PatchResult",
     "synthesis.patchmatch.settings": "SynthSettings TransferSettings",
     "synthesis.patchmatch.transfer": "transfer",

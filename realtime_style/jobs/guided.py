@@ -30,10 +30,9 @@ from realtime_style.render.settings import BlitSettings
 from realtime_style.styles.guide_images.inputs import GuideSource, listed
 from realtime_style.styles.guide_images.sides import Guides, Side
 from realtime_style.styles.guide_images.style import GuidedStyle, SynthMethod
-from realtime_style.synthesis.patchmatch.matching import PURPOSE
+from realtime_style.synthesis.patchmatch.guided import PURPOSE, solve
 from realtime_style.synthesis.patchmatch.result import OnProgress, PatchResult
 from realtime_style.synthesis.patchmatch.settings import SynthSettings
-from realtime_style.synthesis.patchmatch.synthesis import solve
 
 
 class TargetFrames:

@@ -8,13 +8,13 @@ from typing import Literal, get_args
 from realtime_style.core.checks import check_choice, or_default
 from realtime_style.files.images.limits import check_output_size
 from realtime_style.files.images.pictures import Picture, size_of
-from realtime_style.files.images.stills import holds_alpha
+from realtime_style.files.images.stills import encode_photo, holds_alpha
 from realtime_style.files.outputs import replacing_all
 from realtime_style.files.tracking import tracks_files
 from realtime_style.gpu.compute import open_engine
 from realtime_style.jobs.energy_plot import check_plot, draw_plot
 from realtime_style.synthesis.patchmatch.settings import TransferSettings
-from realtime_style.synthesis.patchmatch.transfer import OnIteration, Subjects, transfer_with
+from realtime_style.synthesis.patchmatch.transfer import OnIteration, TransferInputs, transfer_with
 
 Intensity = Literal["off", "on", "both"]
 
@@ -46,13 +46,13 @@ def render_transfer(
         check_plot(plot)
     outputs = [*pictures.values(), *([] if plot is None else [plot])]
     with replacing_all(outputs) as scratches, ExitStack() as stack:
-        subjects = Subjects.load(photo, painting, settings)
+        subjects = TransferInputs.load(photo, painting, settings)
         if settings.enlarge or not settings.working_size:
             check_output_size(output, size_of(subjects.photo))
         kernels, runs = stack.enter_context(open_engine("transfer", device)), {}
         for adjust, scratch in zip(pictures, scratches, strict=False):
             result = transfer_with(kernels, subjects, settings, adjust, on_iteration)
-            result._encode(scratch)
+            encode_photo(result.pixels, scratch)
             runs["intensity adjusted" if adjust else "as it is"] = result.energies
         if plot is not None:
             draw_plot(runs, scratches[-1])

@@ -22,7 +22,7 @@ from realtime_style.styles.paintings.style import OwnTextures
 from realtime_style.styles.portraits.style import load_portrait_style
 from realtime_style.styles.spheres.mix import mix_styles
 from realtime_style.styles.style import Style
-from realtime_style.synthesis.patchmatch.matching import synthesize
+from realtime_style.synthesis.patchmatch.guided import synthesize
 from realtime_style.synthesis.patchmatch.settings import SynthSettings, TransferSettings
 from realtime_style.synthesis.patchmatch.transfer import transfer
 

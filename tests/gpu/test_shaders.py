@@ -28,12 +28,12 @@ def includes(name):
     """The choices of files that the shader may be given."""
     text = (ROOT / name).read_text()
     chosen = [{"GUIDANCE": it} for it in (GUIDANCES if "GUIDANCE" in text else GUIDANCES[:1])]
-    if "SURCHARGE" in text:
+    if "PENALTY" in text:
         chosen = [
-            {"SURCHARGE": f"synthesis/patchmatch/{it}_penalty.glsl"} for it in ("no", "crowding")
+            {"PENALTY": f"synthesis/patchmatch/{it}_penalty.glsl"} for it in ("no", "crowding")
         ]
         chosen += [
-            {"SURCHARGE": "render/passes/refine/penalty.glsl", "GUIDANCE": it} for it in GUIDANCES
+            {"PENALTY": "render/passes/refine/penalty.glsl", "GUIDANCE": it} for it in GUIDANCES
         ]
     return chosen
 
@@ -47,7 +47,7 @@ def variants(name, included):
     for key, listed in re.findall(r"// ([A-Z_]+): ([\d ]+)$", text, re.MULTILINE):
         values[key] = [int(it) for it in listed.split()]
     chosen = list(itertools.product(*values.values()))
-    most = MOST_VARIANTS // (8 if "SURCHARGE" in included else 1)
+    most = MOST_VARIANTS // (8 if "PENALTY" in included else 1)
     for row in random.Random(0).sample(chosen, min(len(chosen), most)):
         yield {**included, **dict(zip(values, row, strict=True))}
 

@@ -12,9 +12,9 @@ from realtime_style.render.passes.stylizer import Stylizer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.render.styles.guidance import ANY_DISTANCE, Guidance
 from realtime_style.styles.limits import MARGIN
-from realtime_style.synthesis.patchmatch.level import Level, Surcharge
+from realtime_style.synthesis.patchmatch.level import Level, Penalty
 from realtime_style.synthesis.patchmatch.pyramid import Pair
-from realtime_style.synthesis.patchmatch.words import Format
+from realtime_style.synthesis.patchmatch.texels import TexelFormat
 
 PURPOSE = "the method patchmatch"
 
@@ -50,8 +50,8 @@ class Refinement(Owner):
         self._placing: dict[str, Any] = {"corner": region[:2], "tile_pixels": tile}
         self._tiling = {"MIXED": paint.mixed}
         gain = 4 if paint.layered else 1  # detail is stored at half its height
-        format = Format(colour_weights=(gain / 3,) * 3 + (gain * _ROUGHNESS,), masked=True)
-        self._guiding = Surcharge(
+        format = TexelFormat(colour_weights=(gain / 3,) * 3 + (gain * _ROUGHNESS,), masked=True)
+        self._guiding = Penalty(
             "render/passes/refine/penalty.glsl",
             {
                 **guidance.inputs,
@@ -64,9 +64,9 @@ class Refinement(Owner):
         )
         with self.building():
             source, target = (self.texture_array(it, 1, 2) for it in (source_size, size))
-            havens = self.picture(np.zeros((1, 1, 1)), "u4")  # every match starts in its kind
+            fallbacks = self.picture(np.zeros((1, 1, 1)), "u4")  # every match starts in its kind
             crease = ANY_DISTANCE if guides.edges.by_depth else guides.edges.crease
-            pair = Pair(format, source, target, havens)
+            pair = Pair(format, source, target, fallbacks)
             self.level = self.keep(Level(kernels, pair, RADIUS, settings.seed, crease=crease))
             reading = {"MANY_OBJECTS": guides.many_objects, **paint.defines}
             inputs = {**paint.inputs, **self._placing}
@@ -100,4 +100,4 @@ class Refinement(Owner):
     def measure(self) -> float:
         """The mean energy of a pixel."""
         terms = self.level.measure(self._guiding)
-        return (terms.patches + terms.surcharge) / max(terms.pixels, 1) / _TAPS
+        return (terms.patches + terms.penalty) / max(terms.pixels, 1) / _TAPS

@@ -16,8 +16,8 @@ from realtime_style.files.images.pictures import name_of, picture_pixels, size_o
 from realtime_style.files.tracking import LoadedFromFiles, remembers_files
 from realtime_style.styles.guide_images.inputs import GuideSource, listed
 from realtime_style.styles.guide_images.lookup import Encoded, Lookup
+from realtime_style.styles.guide_images.pairing import Pairing
 from realtime_style.styles.guide_images.sides import Guides, Side, Weight
-from realtime_style.synthesis.patchmatch.pairing import Pairing
 
 SynthMethod = Literal["patchmatch", "blit"]
 

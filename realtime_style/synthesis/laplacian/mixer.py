@@ -5,7 +5,7 @@ import moderngl
 from realtime_style.core.arrays import Size
 from realtime_style.gpu.compute import Kernels
 from realtime_style.gpu.objects import Owner
-from realtime_style.synthesis.laplacian.pyramid import Pyramid
+from realtime_style.synthesis.laplacian.pyramid import LaplacianPyramid
 from realtime_style.synthesis.laplacian.relief import Relief
 
 SHARPNESS = 25  # the paper's k
@@ -18,7 +18,7 @@ class Mixer(Owner):
         super().__init__(kernels.ctx)
         self._kernels, self.count = kernels, count
         with self.building():
-            self._pyramid = self.keep(Pyramid(kernels, size, count))
+            self._pyramid = self.keep(LaplacianPyramid(kernels, size, count))
             self._copy = self.texture(size, 1, "u4")
             self._mixed = [self.texture(it.size, 2, "f4") for it in self._pyramid.levels[1:-1]]
 

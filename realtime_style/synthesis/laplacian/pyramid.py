@@ -13,7 +13,7 @@ def level_sizes(size: Size, halvings: int) -> list[Size]:
     return [(-(-size[0] >> level), -(-size[1] >> level)) for level in range(halvings + 1)]
 
 
-class Pyramid(Owner):
+class LaplacianPyramid(Owner):
     """Fill `levels[0]`, then `reduce`. The sides of a `tiled` one must halve evenly."""
 
     def __init__(self, kernels: Kernels, size: Size, halvings: int, *, tiled: bool = False) -> None:

@@ -7,7 +7,11 @@ import numpy as np
 from realtime_style.core.arrays import Floats, Size
 from realtime_style.gpu.compute import Kernels
 from realtime_style.gpu.objects import Owner
-from realtime_style.synthesis.laplacian.pyramid import Pyramid, level_sizes, rank_magnitudes
+from realtime_style.synthesis.laplacian.pyramid import (
+    LaplacianPyramid,
+    level_sizes,
+    rank_magnitudes,
+)
 
 
 def level_gain(level: int, scale: float) -> float:
@@ -55,9 +59,9 @@ class Relief(Owner):
                     below=below,
                 )
 
-    def _pyramid(self, owner: Owner, values: Floats) -> Pyramid:
+    def _pyramid(self, owner: Owner, values: Floats) -> LaplacianPyramid:
         size, count = self.levels[0].size, len(self.levels)
-        pyramid = owner.keep(Pyramid(self._kernels, size, count, tiled=self._tiled))
+        pyramid = owner.keep(LaplacianPyramid(self._kernels, size, count, tiled=self._tiled))
         pyramid.levels[0].write(np.ascontiguousarray(values, np.float32))
         pyramid.reduce()
         return pyramid

@@ -21,15 +21,15 @@ _BLOCK = 8  # as in sum.comp
 
 
 @dataclass(frozen=True)
-class Surcharge:
-    """What a match costs besides its distance: a file of shaders/surcharge, with its inputs."""
+class Penalty:
+    """What a match costs besides its distance: a file of shaders/penalty, with its inputs."""
 
     glsl: str = "synthesis/patchmatch/no_penalty.glsl"
     inputs: Mapping[str, Any] = field(default_factory=dict)
     defines: Defines = field(default_factory=dict)
 
 
-FREE = Surcharge()
+NO_PENALTY = Penalty()
 
 
 class Terms(NamedTuple):
@@ -37,7 +37,7 @@ class Terms(NamedTuple):
 
     photo: float
     patches: float
-    surcharge: float
+    penalty: float
     pixels: float
 
 
@@ -79,7 +79,7 @@ class Level(Owner):
             "target": pair.target,
             "source_size": pair.source_size,
             "target_size": pair.target_size,
-            "havens": pair.havens,
+            "fallbacks": pair.fallbacks,
             "level": pair.level,
             "radius": self.radius,
             "radii": self._radii,
@@ -107,19 +107,17 @@ class Level(Owner):
 
     def search(
         self,
-        surcharge: Surcharge = FREE,
+        penalty: Penalty = NO_PENALTY,
         *,
         hints: moderngl.Texture | None = None,
         reach: float = math.inf,
         resting: bool = False,
     ) -> None:
         """One step. With `resting`, it skips tiles that the last vote did not change visibly."""
-        self._measuring(
-            "synthesis/patchmatch/search.comp", surcharge, HINTED=hints is not None
-        ).run(
+        self._measuring("synthesis/patchmatch/search.comp", penalty, HINTED=hints is not None).run(
             self.size,
             [self._spare_matches],
-            self._distance_inputs(surcharge),
+            self._distance_inputs(penalty),
             fetches=self._taps * self.pair.format.layers * (_CANDIDATES + 2),
             hints=hints,
             jump=_JUMPS[self._steps % len(_JUMPS)],
@@ -148,13 +146,13 @@ class Level(Owner):
         )
         self.canvas, self._spare_canvas = self._spare_canvas, self.canvas
 
-    def measure(self, surcharge: Surcharge = FREE) -> Terms:
+    def measure(self, penalty: Penalty = NO_PENALTY) -> Terms:
         """Sum the energy on the GPU, and wait for the four numbers."""
         terms = self._spare_canvas
-        self._measuring("synthesis/patchmatch/measure.comp", surcharge).run(
+        self._measuring("synthesis/patchmatch/measure.comp", penalty).run(
             self.size,
             [terms],
-            self._distance_inputs(surcharge),
+            self._distance_inputs(penalty),
             fetches=self._taps * self.pair.format.layers * 3,
         )
         size, summing = self.size, self.kernels.get("synthesis/patchmatch/sum.comp")
@@ -182,13 +180,13 @@ class Level(Owner):
     def _taps(self) -> int:
         return (2 * self.radius + 1) ** 2
 
-    def _measuring(self, name: str, surcharge: Surcharge, **more: int) -> Kernel:
-        chosen = {**surcharge.defines, **more, "SURCHARGE": surcharge.glsl}
+    def _measuring(self, name: str, penalty: Penalty, **more: int) -> Kernel:
+        chosen = {**penalty.defines, **more, "PENALTY": penalty.glsl}
         return self.kernel(name, ALPHA=self.pair.format.alpha, **chosen)
 
-    def _distance_inputs(self, surcharge: Surcharge) -> dict[str, Any]:
+    def _distance_inputs(self, penalty: Penalty) -> dict[str, Any]:
         own = {**self.inputs, **self.pair.format.inputs, "canvas": self.canvas}
-        return {**surcharge.inputs, **own}
+        return {**penalty.inputs, **own}
 
 
 def _blocks(size: Size, side: int) -> Size:

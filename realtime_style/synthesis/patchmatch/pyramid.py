@@ -8,17 +8,17 @@ from realtime_style.core.arrays import Ints, Size
 from realtime_style.gpu.compute import Kernels
 from realtime_style.gpu.context import check_fits
 from realtime_style.gpu.objects import Owner
-from realtime_style.synthesis.patchmatch.words import Format
+from realtime_style.synthesis.patchmatch.texels import TexelFormat
 
 
 @dataclass(frozen=True)
 class Pair:
-    """Both pictures, `level` times halved. Masked ones have `havens`, from `find_havens`."""
+    """Both pictures, `level` times halved. Masked ones have `fallbacks`, from `find_fallbacks`."""
 
-    format: Format
+    format: TexelFormat
     source: moderngl.TextureArray
     target: moderngl.TextureArray
-    havens: moderngl.Texture | None = None
+    fallbacks: moderngl.Texture | None = None
     level: int = 0
 
     @property
@@ -30,16 +30,21 @@ class Pair:
         return self.target.width, self.target.height
 
 
-class Pyramid(Owner):
+class PatchPyramid(Owner):
     """`pairs` starts with the full size. Arrays keep their order of rows."""
 
     def __init__(
-        self, kernels: Kernels, format: Format, source: Ints, target: Ints, havens: Ints | None
+        self,
+        kernels: Kernels,
+        format: TexelFormat,
+        source: Ints,
+        target: Ints,
+        fallbacks: Ints | None,
     ) -> None:
         super().__init__(kernels.ctx)
         self._kernels, self._format = kernels, format
         with self.building():
-            table = None if havens is None else self.picture(havens[::-1, :, None], "u4")
+            table = None if fallbacks is None else self.picture(fallbacks[::-1, :, None], "u4")
             self.pairs = [Pair(format, self._upload(source), self._upload(target), table)]
 
     def grow(self, levels: int | None, least_side: int) -> None:
@@ -49,7 +54,7 @@ class Pyramid(Owner):
             if min(*last.source_size, *last.target_size) // 2 < least_side:
                 break
             halves = self._halved(last.source), self._halved(last.target)
-            self.pairs.append(Pair(self._format, *halves, last.havens, len(self.pairs)))
+            self.pairs.append(Pair(self._format, *halves, last.fallbacks, len(self.pairs)))
 
     def _upload(self, words: Ints) -> moderngl.TextureArray:
         layers, height, width, components = words.shape

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import NamedTuple
 
 from realtime_style.core.arrays import Ints, Pixels
@@ -41,7 +40,5 @@ class PatchResult:
         holds_alpha(path)
         check_output_size(path, size_of(self.pixels))
         with replacing(path) as scratch:
-            self._encode(scratch)
-
-    def _encode(self, path: Path) -> None:
-        encode_photo(self.pixels, path)  # scripts that read EbSynth's files expect no idle alpha
+            # Scripts that read EbSynth's files expect an opaque picture to have no alpha channel.
+            encode_photo(self.pixels, scratch)

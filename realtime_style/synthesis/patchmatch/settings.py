@@ -7,9 +7,9 @@ from realtime_style.core.arrays import Size
 from realtime_style.core.checks import check_choice, check_number, make_plain
 from realtime_style.core.errors import InputError, SettingsError
 from realtime_style.files.images.background import checked_background
+from realtime_style.styles.guide_images.pairing import check_weight
 
 MAX_PATCH_SIZE = 63
-_MAX_WEIGHT = 1e9  # squared errors times this still fit a 32-bit float
 
 _ITERATES = Condition(lambda search, _: search.iterations, "with --iterations 0")
 _SEARCHES = Condition(lambda search, _: search.search_steps, "with --search-steps 0")
@@ -130,10 +130,6 @@ class TransferSettings:
         check_number("tolerance", self.tolerance, 1e-6, 1)
         check_number("seed", self.seed, whole=True)
         make_plain(self)
-
-
-def check_weight(name: str, value: object) -> None:
-    check_number(name, value, 0, _MAX_WEIGHT)
 
 
 def check_holds_patch(name: str, size: Size, patch_size: int) -> None:

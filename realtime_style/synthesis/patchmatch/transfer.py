@@ -19,10 +19,10 @@ from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.synthesis.patchmatch import intensity
 from realtime_style.synthesis.patchmatch.hints import Hints
 from realtime_style.synthesis.patchmatch.level import Level
-from realtime_style.synthesis.patchmatch.pyramid import Pair, Pyramid
+from realtime_style.synthesis.patchmatch.pyramid import Pair, PatchPyramid
 from realtime_style.synthesis.patchmatch.result import Energy, PatchResult
 from realtime_style.synthesis.patchmatch.settings import TransferSettings, check_holds_patch
-from realtime_style.synthesis.patchmatch.words import Format, find_havens
+from realtime_style.synthesis.patchmatch.texels import TexelFormat, find_fallbacks
 
 OnIteration = Callable[[Energy], object]
 
@@ -31,7 +31,7 @@ _EVEN = 10  # levels: the deviation of the photo's colour up to which a patch gr
 
 
 @dataclass(frozen=True)
-class Subjects:
+class TransferInputs:
     """The photo, the painting with its alpha cut at half, and the painting at the working size."""
 
     photo: Pixels
@@ -68,19 +68,19 @@ def transfer(
     """
     settings = or_default(settings, TransferSettings)
     check_choice("adjust_intensity", adjust_intensity, (True, False))
-    subjects = Subjects.load(photo, painting, settings)
+    inputs = TransferInputs.load(photo, painting, settings)
     with open_engine("transfer", device) as kernels:
-        return transfer_with(kernels, subjects, settings, adjust_intensity, on_iteration)
+        return transfer_with(kernels, inputs, settings, adjust_intensity, on_iteration)
 
 
 def transfer_with(
     kernels: Kernels,
-    subjects: Subjects,
+    inputs: TransferInputs,
     settings: TransferSettings,
     adjust: bool,
     on_iteration: OnIteration | None,
 ) -> PatchResult:
-    photo, reference = subjects.photo, subjects.reference
+    photo, reference = inputs.photo, inputs.reference
     if adjust:
         photo = intensity.adjust_intensity(photo, reference)
     target = _shrunk(photo, settings.working_size)
@@ -105,7 +105,7 @@ def transfer_with(
             _minimize(level, hints, settings, record)
         assert level is not None
         if settings.enlarge and target is not photo:
-            pixels = _enlarged(owner, level, photo, subjects.painting, settings.alpha)
+            pixels = _enlarged(owner, level, photo, inputs.painting, settings.alpha)
         else:
             pixels = np.dstack([np.rint(level.read_canvas()[..., :3]), target[..., 3]])
         matches = np.where(target[..., 3:] > 0, level.read_matches(), np.int32(-1))
@@ -131,15 +131,15 @@ def _minimize(
 
 def _pyramid(
     kernels: Kernels, reference: Pixels, target: Pixels, settings: TransferSettings
-) -> Pyramid:
+) -> PatchPyramid:
     usable, shown = reference[..., 3] >= 128, target[..., 3] > 0
-    format = Format(masked=not (usable.all() and shown.all()))
-    pyramid = Pyramid(
+    format = TexelFormat(masked=not (usable.all() and shown.all()))
+    pyramid = PatchPyramid(
         kernels,
         format,
         format.pack(usable.shape, reference[..., :3], usable),
         format.pack(shown.shape, target[..., :3], shown),
-        find_havens(usable, settings.patch_size // 2) if format.masked else None,
+        find_fallbacks(usable, settings.patch_size // 2) if format.masked else None,
     )
     with pyramid.building():
         pyramid.grow(settings.pyramid_levels, settings.patch_size)

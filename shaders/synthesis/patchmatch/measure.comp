@@ -4,7 +4,7 @@
 const int CANDIDATES = 1;
 
 #include "synthesis/patchmatch/distance.glsl"
-#include SURCHARGE
+#include PENALTY
 
 layout(binding = 0) writeonly uniform image2D shares;
 
@@ -16,7 +16,7 @@ void main() {
     float distances[1] = float[](0.0);
     addDistances(pixel, own, own_radius, taps, centres, distances);
     float from_photo = colourError(own.x, texelFetch(canvas, pixel, 0));
-    float extra = surcharge(pixel, own, centres[0], centres[0]);
+    float extra = penalty(pixel, own, centres[0], centres[0]);
     vec4 terms = vec4(from_photo, weightAt(pixel) * distances[0], extra, 1);
     imageStore(shares, pixel, taps > 0 ? terms : vec4(0));
 }

@@ -1,5 +1,5 @@
-// What a match costs besides its patch distance. Each file here defines `surcharge`, for the match
+// What a match costs besides its patch distance. Each file here defines `penalty`, for the match
 // `centre` of a pixel whose first words are `own` and whose match so far is `current`.
-float surcharge(ivec2 pixel, uvec4 own, ivec2 centre, ivec2 current) {
+float penalty(ivec2 pixel, uvec4 own, ivec2 centre, ivec2 current) {
     return 0.0;
 }

@@ -31,14 +31,14 @@ float weightAt(ivec2 pixel) {
 }
 
 #if MASKED
-uniform usampler2D havens;  // a row for each kind: source pixels that have it, at full size
+uniform usampler2D fallbacks;  // a row for each kind: source pixels that have it, at full size
 uniform int level;
 
 // `share` is from 0 up to 1.
-ivec2 havenOf(uint kind, float share) {
-    ivec2 size = textureSize(havens, 0);
+ivec2 fallbackOf(uint kind, float share) {
+    ivec2 size = textureSize(fallbacks, 0);
     ivec2 entry = ivec2(share * float(size.x), min(int(kind), size.y - 1));
-    return min(matchAt(havens, entry) >> level, source_size - 1);
+    return min(matchAt(fallbacks, entry) >> level, source_size - 1);
 }
 #endif
 

@@ -10,7 +10,7 @@ const int CANDIDATES = 6;  // its own, four neighbours', and at least one at ran
 
 #include "synthesis/patchmatch/distance.glsl"
 #include "synthesis/patchmatch/random.glsl"
-#include SURCHARGE
+#include PENALTY
 
 uniform int jump;            // how far away the neighbours are
 uniform float reach;         // log2 of the widest random step
@@ -56,7 +56,7 @@ void main() {
     float costs[CANDIDATES];
     for (int k = 0; k < CANDIDATES; k++) {
         bool fits = areaAt(source, centres[k]) == (areaOf(own) & KIND);
-        costs[k] = fits ? surcharge(pixel, own, centres[k], current) : WRONG_KIND;
+        costs[k] = fits ? penalty(pixel, own, centres[k], current) : WRONG_KIND;
     }
     addDistances(pixel, own, own_radius, taps, centres, costs);
 

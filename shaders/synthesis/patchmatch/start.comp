@@ -21,8 +21,8 @@ void main() {
     }
 #if MASKED
     uint kind = areaAt(target, pixel) & KIND;
-    ivec2 haven = fitted(havenOf(kind, nextRandom(state).x), own_radius);
-    centre = areaAt(source, centre) == kind ? centre : haven;
+    ivec2 fallback = fitted(fallbackOf(kind, nextRandom(state).x), own_radius);
+    centre = areaAt(source, centre) == kind ? centre : fallback;
 #endif
     imageStore(first, pixel, uvec4(packMatch(centre)));
 }

@@ -31,7 +31,7 @@ void main() {
     }
 #if MASKED
     if (count == 0.0 && kind != 0u) {  // no patch is centred on its kind, which lies at the border
-        sum = bytesOf(wordsAt(source, havenOf(kind, 0.0), 0).x);
+        sum = bytesOf(wordsAt(source, fallbackOf(kind, 0.0), 0).x);
         count = 1.0;
     }
 #endif

@@ -5,7 +5,7 @@ from skimage import data as samples
 from realtime_style.files.images.pixels import array_pixels
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.synthesis.laplacian.mixer import Mixer
-from realtime_style.synthesis.laplacian.pyramid import Pyramid, rank_magnitudes
+from realtime_style.synthesis.laplacian.pyramid import LaplacianPyramid, rank_magnitudes
 from realtime_style.synthesis.laplacian.relief import Relief
 from tests.reference import laplacian as reference
 
@@ -46,7 +46,7 @@ def mix(kernels, owner, photo, relief, **options):
 )
 def test_pyramids_of_any_size(kernels, owner, shape, border):
     values = np.random.default_rng(0).random(shape, np.float32)
-    pyramid = owner.keep(Pyramid(kernels, shape[::-1], 4, tiled=border == "wrap"))
+    pyramid = owner.keep(LaplacianPyramid(kernels, shape[::-1], 4, tiled=border == "wrap"))
     pyramid.levels[0].write(values)
     pyramid.reduce()
     for level, wanted in zip(pyramid.levels, reference.gaussians(values, 4, border), strict=True):

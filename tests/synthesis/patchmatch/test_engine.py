@@ -5,10 +5,11 @@ import pytest
 
 from realtime_style.gpu import compute
 from realtime_style.gpu.objects import Owner, read_texture
-from realtime_style.synthesis.patchmatch.crowding import Crowding
+from realtime_style.styles.guide_images.pairing import deep_plane
 from realtime_style.synthesis.patchmatch.level import Level
-from realtime_style.synthesis.patchmatch.pyramid import Pyramid
-from realtime_style.synthesis.patchmatch.words import Format, deep_plane
+from realtime_style.synthesis.patchmatch.pyramid import PatchPyramid
+from realtime_style.synthesis.patchmatch.texels import TexelFormat
+from realtime_style.synthesis.patchmatch.uniformity import Crowding
 from tests.reference import patches as reference
 from tests.render.guide_images.generated import noise
 
@@ -26,10 +27,10 @@ def started(kernels, owner):
     """A level with random matches. `sources` and `targets` are the planes of its guides."""
 
     def started(radius, format=None, painting=PAINTING, sources=(), targets=(), **options):
-        format = format or Format()
+        format = format or TexelFormat()
         source = format.pack(painting.shape, painting, None, sources)
         target = format.pack(PHOTO.shape, PHOTO, None, targets)
-        pyramid = owner.keep(Pyramid(kernels, format, source, target, None))
+        pyramid = owner.keep(PatchPyramid(kernels, format, source, target, None))
         level = owner.keep(Level(kernels, pyramid.pairs[0], radius, 0, **options))
         level.start(None)
         return level
@@ -74,7 +75,7 @@ def test_guides_are_weighted_and_a_search_step_only_improves(started, channels, 
     painting = noise((70, 66))
     sources, targets = noise(painting.shape[:2], channels, 2), noise(PHOTO.shape[:2], channels, 3)
     weights = np.linspace(0.5, 4, 3 + channels)
-    format = Format(colour_weights=(*weights[:3],), guide_weights=(*weights[3:],), deep=deep)
+    format = TexelFormat(colour_weights=(*weights[:3],), guide_weights=(*weights[3:],), deep=deep)
     shift = 0.25 * deep  # which only 16 bits hold
     planes = [deep_plane(it + shift) if deep else it for it in np.moveaxis(targets, -1, 0)]
     level = started(radius, format, painting, np.moveaxis(sources, -1, 0), planes)
@@ -90,9 +91,9 @@ def test_guides_are_weighted_and_a_search_step_only_improves(started, channels, 
 
 
 def test_a_pyramid_halves_pictures_and_doubles_matches(kernels, owner):
-    format = Format()
+    format = TexelFormat()
     words = [format.pack(it.shape, it, None) for it in (PAINTING, PHOTO)]
-    pyramid = owner.keep(Pyramid(kernels, format, *words, None))
+    pyramid = owner.keep(PatchPyramid(kernels, format, *words, None))
     pyramid.grow(None, 5)
     assert [it.source_size for it in pyramid.pairs] == [(18, 25), (9, 12)]
     fine, coarse = (owner.keep(Level(kernels, it, 1, 0)) for it in pyramid.pairs)

@@ -13,7 +13,7 @@ const ivec2 AROUND[8] = ivec2[](
     ivec2(1, 0), ivec2(-1, 1), ivec2(0, 1), ivec2(1, 1)
 );
 
-float surcharge(ivec2 pixel, uvec4 own, ivec2 centre, ivec2 current) {
+float penalty(ivec2 pixel, uvec4 own, ivec2 centre, ivec2 current) {
     vec2 place = vec2(centre - tileOrigin(areaOf(own) & KIND) - MARGIN);
     // No error of a real source is near the cap, which keeps sums of energy in range.
     float error = min(guideError(place, wantedAt(corner + pixel, own.x)), 1000.0);

@@ -3,7 +3,7 @@
 import numpy as np
 
 from realtime_style.gpu.objects import Owner
-from realtime_style.synthesis.patchmatch.level import Level, Surcharge
+from realtime_style.synthesis.patchmatch.level import Level, Penalty
 
 # Pixels that all flee a crowded patch would crowd another. A running mean keeps them from it.
 _MEMORY = 0.75
@@ -24,7 +24,7 @@ class Crowding(Owner):
             self._counts = self.picture(np.zeros((*size[::-1], 1), np.uint32), "u4")
             self._rows, self.crowding, self._spare = (self.texture(size, 1, "f4") for _ in range(3))
 
-    def update(self) -> Surcharge:
+    def update(self) -> Penalty:
         """Count the level's matches."""
         level, size, fetches = self._level, self._size, 4 * self._level.radius + 1
         level.kernel("synthesis/patchmatch/count.comp").run(
@@ -46,4 +46,4 @@ class Crowding(Owner):
         self.crowding, self._spare = self._spare, self.crowding
         self._updates += 1
         inputs = {"crowding": self.crowding, "price": self._price}
-        return Surcharge("synthesis/patchmatch/crowding_penalty.glsl", inputs)
+        return Penalty("synthesis/patchmatch/crowding_penalty.glsl", inputs)

@@ -1,25 +1,31 @@
 """Guided synthesis: texture optimization from coarse to fine, with a uniformity term."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
 
-from realtime_style.core.arrays import Array, Floats, Ints, Pixels, is_grey
+from realtime_style.core.arrays import Floats, Ints, Pixels, is_grey
+from realtime_style.core.checks import check_type, or_default
 from realtime_style.files.images.background import lay_over, read_backdrop
 from realtime_style.files.images.pictures import size_of
-from realtime_style.gpu.compute import Kernels
+from realtime_style.gpu.compute import Kernels, open_engine
 from realtime_style.gpu.context import check_fits
 from realtime_style.gpu.objects import Owner
-from realtime_style.synthesis.patchmatch.crowding import Crowding
-from realtime_style.synthesis.patchmatch.level import FREE, Level
-from realtime_style.synthesis.patchmatch.pyramid import Pair, Pyramid
+from realtime_style.styles.guide_images.inputs import GuideSource
+from realtime_style.styles.guide_images.pairing import PatchProblem
+from realtime_style.styles.guide_images.sides import Guides
+from realtime_style.styles.guide_images.style import GuidedStyle
+from realtime_style.synthesis.patchmatch.level import NO_PENALTY, Level
+from realtime_style.synthesis.patchmatch.pyramid import Pair, PatchPyramid
 from realtime_style.synthesis.patchmatch.result import Energy, OnProgress, PatchResult
 from realtime_style.synthesis.patchmatch.settings import SynthSettings, check_holds_patch
-from realtime_style.synthesis.patchmatch.words import Format, find_havens
+from realtime_style.synthesis.patchmatch.texels import TexelFormat, find_fallbacks
+from realtime_style.synthesis.patchmatch.uniformity import Crowding
+
+PURPOSE = "synthesis by PatchMatch"
 
 # Shares of `search_steps`, from the finest level. The layout is settled where steps are cheap.
 _EFFORT = (0.5, 0.75, 1, 2)
@@ -27,31 +33,8 @@ _FINE_LEVELS = 2  # these only polish, if there are as many coarser ones
 _FINE_REACH = 32  # pixels
 
 
-class Channel(NamedTuple):
-    """One plane of a guide on both sides, as `Format.pack` takes it."""
-
-    source: Array
-    target: Array
-    weight: float
-
-
 @dataclass(frozen=True)
-class Problem:
-    """A target pixel is painted from source pixels of its kind; kind 0 takes no part.
-
-    `coverage` is the alpha of the target's mask, and `name` is what to call the paint.
-    """
-
-    name: str
-    paint: Pixels
-    channels: Sequence[Channel]
-    source_kinds: Pixels
-    target_kinds: Pixels
-    coverage: Pixels
-
-
-@dataclass(frozen=True)
-class _Stage:
+class _LevelPlan:
     pair: Pair
     radius: int
     uniformity: float
@@ -63,8 +46,29 @@ class _Stage:
         return math.prod(self.pair.target_size) * (self.steps + 0.5) * (2 * self.radius + 1) ** 2
 
 
+def synthesize(
+    style: GuidedStyle,
+    targets: Guides,
+    settings: SynthSettings | None = None,
+    *,
+    mask: GuideSource | None = None,
+    device: int | None = None,
+    on_progress: OnProgress | None = None,
+) -> PatchResult:
+    """Paint one target for each of the style's guides with the patches that fit it best.
+
+    The result is as opaque as `mask` is opaque or bright. `on_progress` is called with the share
+    of the work that is done, and cancels by raising.
+    """
+    check_type("style", style, GuidedStyle, "load_guided_style")
+    settings = or_default(settings, SynthSettings)
+    problem = style._pairing.problem(style._side.read_targets(targets, mask))
+    with open_engine(PURPOSE, device) as kernels:
+        return solve(kernels, problem, settings, on_progress)
+
+
 def solve(
-    kernels: Kernels, problem: Problem, settings: SynthSettings, on_progress: OnProgress | None
+    kernels: Kernels, problem: PatchProblem, settings: SynthSettings, on_progress: OnProgress | None
 ) -> PatchResult:
     check_holds_patch(problem.name, size_of(problem.paint), settings.patch_size)
     backdrop = read_backdrop(settings.background, size_of(problem.coverage))
@@ -78,11 +82,11 @@ def solve(
     return PatchResult(lay_over(pixels, backdrop), matches, energies)
 
 
-def _upload(kernels: Kernels, problem: Problem, settings: SynthSettings) -> Pyramid:
+def _upload(kernels: Kernels, problem: PatchProblem, settings: SynthSettings) -> PatchPyramid:
     paint, channels, kinds = problem.paint, problem.channels, problem.source_kinds
     for shape in (kinds.shape, problem.coverage.shape):
         check_fits(kernels.ctx, (shape[1], shape[0]))
-    format = Format(
+    format = TexelFormat(
         colour_weights=_colour_weights(paint, settings.style_weight),
         guide_weights=tuple(float(it.weight) for it in channels),
         masked=bool((kinds != 1).any() or (problem.target_kinds != 1).any()),
@@ -91,12 +95,12 @@ def _upload(kernels: Kernels, problem: Problem, settings: SynthSettings) -> Pyra
     if format.alpha:  # or the colour under clear pixels would bleed into the vote
         paint = np.asarray(Image.fromarray(paint).convert("RGBa"))
     sources, targets = [it.source for it in channels], [it.target for it in channels]
-    return Pyramid(
+    return PatchPyramid(
         kernels,
         format,
         format.pack(kinds.shape, paint, kinds, sources),
         format.pack(problem.coverage.shape, None, problem.target_kinds, targets),
-        find_havens(kinds, settings.patch_size // 2) if format.masked else None,
+        find_fallbacks(kinds, settings.patch_size // 2) if format.masked else None,
     )
 
 
@@ -109,7 +113,7 @@ def _colour_weights(paint: Pixels, weight: float) -> tuple[float, ...]:
 
 def _coarse_to_fine(
     kernels: Kernels,
-    pyramid: Pyramid,
+    pyramid: PatchPyramid,
     demand: float,
     settings: SynthSettings,
     on_progress: OnProgress | None,
@@ -141,20 +145,22 @@ def _coarse_to_fine(
         return _straight(level.read_canvas()), level.read_matches(), tuple(energies)
 
 
-def _plan(pyramid: Pyramid, settings: SynthSettings) -> Iterator[_Stage]:
+def _plan(pyramid: PatchPyramid, settings: SynthSettings) -> Iterator[_LevelPlan]:
     """Without enough coarse levels to settle the layout, every level searches in full."""
     tall = len(pyramid.pairs) >= 2 * _FINE_LEVELS
     for pair in reversed(pyramid.pairs):
         effort = _EFFORT[min(pair.level, len(_EFFORT) - 1) if tall else -1]
         steps, polishing = math.ceil(settings.search_steps * effort), pair.level < _FINE_LEVELS
-        yield _Stage(pair, settings.patch_size // 2, settings.uniformity, steps, tall and polishing)
+        yield _LevelPlan(
+            pair, settings.patch_size // 2, settings.uniformity, steps, tall and polishing
+        )
     if settings.extra_pass:
-        yield _Stage(pyramid.pairs[0], 1, 0, steps, tall)
+        yield _LevelPlan(pyramid.pairs[0], 1, 0, steps, tall)
 
 
 def _optimize(
     level: Level,
-    stage: _Stage,
+    stage: _LevelPlan,
     demand: float,
     settings: SynthSettings,
     advance: Callable[[float], None],
@@ -165,7 +171,7 @@ def _optimize(
         for _ in range(settings.iterations):
             for _ in range(stage.steps):
                 level.search(
-                    crowding.update() if crowding else FREE,
+                    crowding.update() if crowding else NO_PENALTY,
                     reach=_FINE_REACH if stage.polishing else math.inf,
                     resting=stage.polishing,
                 )

@@ -5,18 +5,43 @@ A weight is shared by a guide's channels: one if it is grey on both sides, and o
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from realtime_style.core.arrays import Array, Floats, Mask, Pixels, is_grey
+from realtime_style.core.checks import check_number
 from realtime_style.core.errors import InputError
 from realtime_style.styles.guide_images.inputs import Guide, Layout, known_in_all
 from realtime_style.styles.guide_images.labels import Segments
 from realtime_style.styles.guide_images.scale import Scale
 from realtime_style.styles.guide_images.sides import Side, Weight, channel_weights, is_segments
-from realtime_style.synthesis.patchmatch.settings import check_weight
-from realtime_style.synthesis.patchmatch.synthesis import Channel, Problem
-from realtime_style.synthesis.patchmatch.words import deep_plane
+
+DEEP_STEPS = 128  # to a level, so 16 bits hold -128 to 384: guides may overshoot 0 to 255
+MAX_WEIGHT = 1e9  # squared errors times this still fit a 32-bit float
+
+
+class GuidePlane(NamedTuple):
+    """One plane of a guide on both sides, as `TexelFormat.pack` takes it."""
+
+    source: Array
+    target: Array
+    weight: float
+
+
+@dataclass(frozen=True)
+class PatchProblem:
+    """A target pixel is painted from source pixels of its kind; kind 0 takes no part.
+
+    `coverage` is the alpha of the target's mask, and `name` is what to call the paint.
+    """
+
+    name: str
+    paint: Pixels
+    channels: Sequence[GuidePlane]
+    source_kinds: Pixels
+    target_kinds: Pixels
+    coverage: Pixels
 
 
 @dataclass(frozen=True)
@@ -24,7 +49,7 @@ class _Weighted:
     source: Guide
     weights: Floats
 
-    def channels(self, target: Guide) -> Iterator[Channel]:
+    def channels(self, target: Guide) -> Iterator[GuidePlane]:
         """Those that can tell one source patch from another."""
         source, weights = self.source, self.weights
         if {source.channels, target.channels} == {1, 3} and _are_bytes(source, target):
@@ -35,10 +60,10 @@ class _Weighted:
             weights = weights.mean(keepdims=True)
         count = len(weights) + (_has_alpha(source) or _has_alpha(target))
         sources, targets = _levels(source, target)
-        found = [Channel(*it) for it in zip(sources, targets, weights / count, strict=False)]
+        found = [GuidePlane(*it) for it in zip(sources, targets, weights / count, strict=False)]
         if source.alpha is not None:
             alpha = np.full(_shape(target), 255, np.uint8) if target.alpha is None else target.alpha
-            found.append(Channel(source.alpha, alpha, weights.mean() / count))
+            found.append(GuidePlane(source.alpha, alpha, weights.mean() / count))
         return (it for it in found if it.weight and np.ptp(it.source))
 
 
@@ -62,9 +87,9 @@ class Pairing:
         self._segments = Segments.of(side.guides, self._labelled, usable)
         self._kinds = self._segments.tags(side.guides, usable)
 
-    def problem(self, target: Side) -> Problem:
+    def problem(self, target: Side) -> PatchProblem:
         guides, masks = list(target.guides), list(target.masks)
-        channels: list[Channel] = []
+        channels: list[GuidePlane] = []
         for index, source in enumerate(self._sources):
             if index in self._weighted:
                 channels += self._weighted[index].channels(guides[index])
@@ -78,7 +103,18 @@ class Pairing:
             if mask.alpha is not None:
                 coverage = np.minimum(coverage, mask.alpha)
         kinds = self._segments.tags(guides, coverage > 0)
-        return Problem(self._name, self._paint, channels, self._kinds, kinds, coverage)
+        return PatchProblem(self._name, self._paint, channels, self._kinds, kinds, coverage)
+
+
+def check_weight(name: str, value: object) -> None:
+    check_number(name, value, 0, MAX_WEIGHT)
+
+
+def deep_plane(levels: Array) -> Array:
+    """Levels from 0 to 255, or somewhat beyond, in 16 bits."""
+    steps = np.multiply(levels, DEEP_STEPS, dtype=np.float32)
+    steps += DEEP_STEPS**2 + 0.5
+    return steps.clip(0, 65535).astype(np.uint16)
 
 
 def _levels(source: Guide, target: Guide) -> tuple[Iterator[Array], Iterator[Array]]:

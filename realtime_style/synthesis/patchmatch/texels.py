@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from realtime_style.core.arrays import Array, Ints, Pixels
+from realtime_style.styles.guide_images.pairing import DEEP_STEPS, deep_plane
 
-_DEEP_STEPS = 128  # to a level, so 16 bits hold -128 to 384: guides may overshoot 0 to 255
 _STRAY = 96  # levels by which a source pixel of the wrong kind counts as differing
-_HAVENS = 64
+_FALLBACKS = 64
 
 
 @dataclass(frozen=True, kw_only=True)
-class Format:
+class TexelFormat:
     """The channels of a pixel, and the weight of each one's squared difference."""
 
     colour_weights: tuple[float, ...] = (1, 1, 1)  # a fourth is for alpha
@@ -44,7 +44,7 @@ class Format:
         scales = np.zeros((4 * self.layers, 4), np.float32)
         scales[0, : len(self.colour_weights)] = np.sqrt(self.colour_weights)
         for channel, weight in enumerate(self.guide_weights):
-            scales[self._place(channel)] = np.sqrt(weight) / (_DEEP_STEPS if self.deep else 1)
+            scales[self._place(channel)] = np.sqrt(weight) / (DEEP_STEPS if self.deep else 1)
         total = sum(self.colour_weights) + sum(self.guide_weights)
         return {"scales": scales.tobytes(), "stray_error": total * _STRAY**2}
 
@@ -86,23 +86,16 @@ class Format:
         return 1 + self.masked + word, within
 
 
-def deep_plane(levels: Array) -> Array:
-    """Levels from 0 to 255, or somewhat beyond, in 16 bits."""
-    steps = np.multiply(levels, _DEEP_STEPS, dtype=np.float32)
-    steps += _DEEP_STEPS**2 + 0.5
-    return steps.clip(0, 65535).astype(np.uint16)
-
-
-def find_havens(kinds: Array, margin: int) -> Ints:
+def find_fallbacks(kinds: Array, margin: int) -> Ints:
     """For each kind from 0, a row of matches that have it, `margin` from the border if possible."""
     inner = np.zeros(kinds.shape, bool)
     inner[margin : -margin or None, margin : -margin or None] = True
-    havens = np.zeros((int(kinds.max()) + 1, _HAVENS), np.uint32)
-    for kind in range(1, len(havens)):
+    fallbacks = np.zeros((int(kinds.max()) + 1, _FALLBACKS), np.uint32)
+    for kind in range(1, len(fallbacks)):
         own = kinds == kind
         places = np.flatnonzero(own & inner if (own & inner).any() else own)
         if len(places):
-            picks = np.random.default_rng(0).integers(len(places), size=_HAVENS)
+            picks = np.random.default_rng(0).integers(len(places), size=_FALLBACKS)
             rows, columns = np.divmod(places[picks], kinds.shape[1])
-            havens[kind] = columns | rows << 16
-    return havens
+            fallbacks[kind] = columns | rows << 16
+    return fallbacks
