@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from realtime_style.core.arrays import Array, Floats, Mask, normalized
 from realtime_style.files.meshes.gltf.clips import AuthoredClip
 from realtime_style.files.meshes.gltf.rig import Rig, RigBinding
+from realtime_style.files.meshes.node_graph import node_matrices
 from realtime_style.scene.keyframes import TIME_SLACK, tracks_of
 from realtime_style.scene.mesh import Mesh
 
@@ -52,7 +52,7 @@ class Skeleton:
                 weights.update(zip(track.nodes, track.at(times).swapaxes(0, 1), strict=True))
             else:
                 values[track.path][:, track.nodes] = track.at(times)
-        world = rig.matrices @ _matrices(**values)
+        world = rig.matrices @ node_matrices(**values)
         world[:, rig.generations[0]] = self._upright @ world[:, rig.generations[0]]
         for nodes in rig.generations[1:]:
             world[:, nodes] = world[:, rig.parents[nodes]] @ world[:, nodes]
@@ -181,16 +181,3 @@ def _skinned(rig: Rig, mesh: Mesh, node: int) -> bool:
 
 def _hidden(transforms: Floats) -> Mask:
     return np.asarray(~transforms[:, :3, :3].any(axis=(1, 2)))
-
-
-def _matrices(translation: Floats, rotation: Floats, scale: Floats) -> Floats:
-    quaternions = rotation.reshape(-1, 4)
-    usable = np.abs(quaternions).max(axis=1, keepdims=True) > 1e-12
-    turns = scipy.spatial.transform.Rotation.from_quat(
-        np.where(usable, quaternions, (0, 0, 0, 1))
-    ).as_matrix()
-    matrices = np.zeros((*scale.shape[:-1], 4, 4))
-    matrices[..., :3, :3] = turns.reshape(*scale.shape, 3) * scale[..., None, :]
-    matrices[..., :3, 3] = translation
-    matrices[..., 3, 3] = 1
-    return matrices

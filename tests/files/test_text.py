@@ -42,7 +42,7 @@ def test_a_word_in_a_common_code_page_is_recognized(name, page):
 
 
 @pytest.mark.parametrize(
-    ("name", "page"), [("表", "cp932"), ("木头", "gbk"), ("żółć", "cp1250"), ("Ξύλο", "cp1253")]
+    ("name", "page"), [("表", "cp932"), ("木纹", "gbk"), ("żółć", "cp1250"), ("Ξύλο", "cp1253")]
 )
 def test_a_file_that_the_text_names_settles_the_code_page(tmp_path, monkeypatch, name, page):
     content = f"map_Kd maps/{name}.PNG".encode(page)
@@ -51,6 +51,12 @@ def test_a_file_that_the_text_names_settles_the_code_page(tmp_path, monkeypatch,
     (tmp_path / "maps").mkdir()
     (tmp_path / "maps" / unicodedata.normalize("NFD", f"{name}.png")).touch()
     assert f"maps/{name}.PNG" in decode_text(content, tmp_path)
+
+
+def test_valid_utf8_is_read_as_such_whatever_files_lie_beside_it(tmp_path):
+    (tmp_path / "木头.png").touch()
+    assert "ľͷ".encode() == "木头".encode("gbk")
+    assert decode_text("map_Kd ľͷ.png".encode(), tmp_path) == "map_Kd ľͷ.png"
 
 
 def test_the_systems_code_page_comes_before_a_guess(monkeypatch):

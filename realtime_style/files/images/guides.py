@@ -21,8 +21,13 @@ from realtime_style.files.images.high_depth import (
     read_deep_tiff,
 )
 from realtime_style.files.images.limits import check_image_size, check_unpacked
-from realtime_style.files.images.opening import open_image, read_head, reporting
-from realtime_style.files.images.orientation import orientation_of, upright
+from realtime_style.files.images.opening import (
+    open_image,
+    orientation_of,
+    read_head,
+    reporting,
+    upright,
+)
 from realtime_style.files.tracking import open_input
 
 GUIDE_SUFFIXES = (

@@ -14,8 +14,14 @@ from PIL import Image
 from realtime_style.core.arrays import Array
 from realtime_style.core.errors import InputError, StyleWarning
 from realtime_style.files.images.limits import check_image_size, check_unpacked
-from realtime_style.files.images.opening import PNG_DEPTH, UnknownImageError, open_image
-from realtime_style.files.images.orientation import ORIENTATION, orientation_of, upright
+from realtime_style.files.images.opening import (
+    ORIENTATION,
+    PNG_DEPTH,
+    UnknownImageError,
+    open_image,
+    orientation_of,
+    upright,
+)
 from realtime_style.files.images.unsupported import RAW
 
 TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")

@@ -10,16 +10,27 @@ from typing import BinaryIO
 
 from PIL import Image, UnidentifiedImageError
 
+from realtime_style.core.arrays import Array
 from realtime_style.core.errors import InputError, StyleError, StyleWarning, cause_of
 from realtime_style.files.images.limits import MAX_IMAGE_PIXELS, check_image_size, too_large
 from realtime_style.files.images.unsupported import HEAD_BYTES, reason_not_to_open, reason_unread
 from realtime_style.files.tracking import open_input
 
+ORIENTATION = 0x0112  # the tag in EXIF and TIFF
 PNG_DEPTH = 24  # the byte of the header that gives the bits of a channel
 
 _HEIF = re.compile(rb"....ftyp(hei[cxms]|hev[cxms]|m[is]f1)", re.DOTALL)
 _NO_PICTURES = ("BUFR", "GRIB", "HDF5", "IPTC", "MPEG")  # IPTC may wrap PostScript
 _PSD_VERSION_INFO = 1057  # its fifth byte says whether the merged picture is real
+_TURNS = {  # whether to swap the axes, and then the steps down and across
+    2: (False, 1, -1),
+    3: (False, -1, -1),
+    4: (False, -1, 1),
+    5: (True, 1, 1),
+    6: (True, 1, -1),
+    7: (True, -1, -1),
+    8: (True, -1, 1),
+}
 
 
 class UnknownImageError(InputError):
@@ -81,6 +92,23 @@ def reporting(name: object) -> Iterator[None]:
         if not getattr(error, "filename", None) and not isinstance(error, ImportError):
             cause = f"it is damaged, cut short or of a rare kind ({cause})"
         raise InputError(f"{name}: cannot read the image: {cause}") from error
+
+
+def orientation_of(image: Image.Image) -> object:
+    """It decodes the image, since some formats are turned as they are read."""
+    image.load()
+    try:
+        return image.getexif().get(ORIENTATION)
+    except Exception:  # broken notes do not spoil a picture
+        return None
+
+
+def upright(stored: Array, orientation: object) -> Array:
+    """A view of `stored`."""
+    if not isinstance(orientation, int) or orientation not in _TURNS:
+        return stored
+    swap, down, across = _TURNS[orientation]
+    return (stored.swapaxes(0, 1) if swap else stored)[::down, ::across]
 
 
 def _identified(file: BinaryIO, head: bytes) -> Image.Image | None:

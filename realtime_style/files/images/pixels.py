@@ -12,7 +12,7 @@ from realtime_style.core.arrays import Array, Floats, Pixels
 from realtime_style.core.errors import InputError
 from realtime_style.files.images.exr import Exr, Planes
 from realtime_style.files.images.high_depth import HighDepthImage, native_values
-from realtime_style.files.images.orientation import orientation_of, upright
+from realtime_style.files.images.opening import orientation_of, upright
 
 _BAND_PIXELS = 1 << 20  # converted at a time, so that a large photo is not held many times over
 _HDR_TRANSFERS = (16, 18)  # PQ and HLG, in ITU-T H.273

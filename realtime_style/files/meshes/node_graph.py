@@ -7,7 +7,9 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple, TypeVar
 
-from realtime_style.core.arrays import Floats
+import numpy as np
+
+from realtime_style.core.arrays import Floats, normalized
 from realtime_style.files.meshes.limits import MAX_DEPTH, MAX_TRIANGLES, check_limit, check_objects
 
 Node = TypeVar("Node", bound=Hashable)
@@ -74,3 +76,17 @@ def flatten(
             links[node] = children(node)
         waiting += [(child, world @ local) for child, local in reversed(links[node])]
     return placed
+
+
+def node_matrices(translation: Floats, rotation: Floats, scale: Floats) -> Floats:
+    """(..., 4, 4) matrices for column vectors, which scale, then rotate, then translate.
+
+    A rotation is a quaternion x, y, z, w of any length. One of length zero does not rotate.
+    """
+    zero = np.abs(rotation).max(axis=-1, keepdims=True) <= 1e-12
+    unit = normalized(np.where(zero, (0, 0, 0, 1), rotation))
+    cross = np.cross(np.eye(3), unit[..., None, :3])
+    rotations = np.eye(3) + 2 * (unit[..., 3, None, None] * cross + cross @ cross)
+    matrices = np.tile(np.eye(4), (*scale.shape[:-1], 1, 1))
+    matrices[..., :3, :3], matrices[..., :3, 3] = rotations * scale[..., None, :], translation
+    return matrices

@@ -11,7 +11,7 @@ from realtime_style.files.meshes import off, stl, threemf, unsupported
 from realtime_style.files.meshes.authored import AuthoredModel
 from realtime_style.files.meshes.dae import reading as dae
 from realtime_style.files.meshes.gltf import reading as gltf
-from realtime_style.files.meshes.gltf.clips import MALFORMED, fault_of
+from realtime_style.files.meshes.gltf.header import MALFORMED, fault_of
 from realtime_style.files.meshes.limits import MAX_FILE_BYTES, MAX_TRIANGLES, check_limit
 from realtime_style.files.meshes.obj import reading as obj
 from realtime_style.files.meshes.ply import reading as ply

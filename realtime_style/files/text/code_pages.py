@@ -39,14 +39,8 @@ def choose_code_page(lines: list[bytes], folder: Path | None) -> str:
     for page in (locale.getencoding(), *likely, *_RARER, *_OLDER):
         with suppress(UnicodeError, LookupError):
             readings[page] = sample.decode(page)
-    return _naming_most(readings, folder)
-
-
-def is_gbk_in_disguise(lines: list[bytes], folder: Path) -> bool:
-    """Whether valid UTF-8 names more files as GBK, in which many short words are valid as both."""
-    sample = b"\n".join(lines)
-    readings = {page: sample.decode(page, "replace") for page in ("utf-8", "gb18030")}
-    return _naming_most(readings, folder) != "utf-8"
+    names, texts = _names_under(folder), {page: folded(text) for page, text in readings.items()}
+    return max(texts, key=lambda page: sum(len(name) for name in names if name in texts[page]))
 
 
 def respelled(name: str, known: Collection[str]) -> str:
@@ -64,12 +58,6 @@ def _spellings(name: str) -> set[bytes]:
         with suppress(UnicodeError):
             spellings.add(name.encode(page))
     return spellings
-
-
-def _naming_most(readings: dict[str, str], folder: Path | None) -> str:
-    """Of equals, the first."""
-    names, texts = _names_under(folder), {page: folded(text) for page, text in readings.items()}
-    return max(texts, key=lambda page: sum(len(it) for it in names if it in texts[page]))
 
 
 def _high_bytes(text: bytes) -> int:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from realtime_style.core.errors import InputError, cause_of
 from realtime_style.core.paths import expanded
-from realtime_style.files.text.code_pages import choose_code_page, is_gbk_in_disguise
+from realtime_style.files.text.code_pages import choose_code_page
 from realtime_style.files.tracking import open_input
 
 _MARKS = (  # UTF-32's come first, since one starts as UTF-16's does
@@ -32,12 +32,10 @@ def decode_text(content: bytes, folder: Path | None = None) -> str:
         text = content.decode(wide, "replace")
     else:
         content = content.removeprefix(codecs.BOM_UTF8)
-        lines = list(islice(_odd_lines(content), _SAMPLE_LINES))
         try:
             text = content.decode()
-            if folder and 0 < len(lines) < _SAMPLE_LINES and is_gbk_in_disguise(lines, folder):
-                text = content.decode("gb18030", "replace")
         except UnicodeError:
+            lines = list(islice(_odd_lines(content), _SAMPLE_LINES))
             text = content.decode(choose_code_page(lines, folder), "replace")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")

@@ -1,17 +1,16 @@
 """glTF accessors as arrays: strided, sparse and normalized ones too."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
-from typing import Any, TypeVar
 
 import numpy as np
 
 from realtime_style.core.arrays import Array, Floats
+from realtime_style.core.errors import cause_of
+from realtime_style.files.meshes.gltf.header import GltfObject, entry
 from realtime_style.files.meshes.limits import MAX_UNSTORED_NUMBERS, check_limit
 
-GltfObject = dict[str, Any]
-Item = TypeVar("Item")
-
+DRACO = "KHR_draco_mesh_compression"
 MESHOPT = ("EXT_meshopt_compression", "KHR_meshopt_compression")
 
 _FLOAT = 5126
@@ -22,17 +21,6 @@ _WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
 
 class MissingDataError(ValueError):
     """A buffer is absent or cut short, as against wrongly described."""
-
-
-def entry(items: Sequence[Item], index: object, kind: str) -> Item:
-    """The item that a glTF index refers to."""
-    if type(index) is not int or not 0 <= index < len(items):
-        raise ValueError(f"there is no {kind} {index!r}")
-    return items[index]
-
-
-def primitives_of(header: GltfObject) -> list[GltfObject]:
-    return [it for mesh in header.get("meshes", []) for it in mesh.get("primitives", [])]
 
 
 def fractions(values: Array) -> Floats:
@@ -140,3 +128,26 @@ class Accessors:
         if start < 0 or start + (shape[0] - 1) * stride + row > len(data):
             raise ValueError(f"accessor {index} runs past the end of its data")
         return np.ndarray(shape, dtype, data, start, (stride, dtype.itemsize)).copy()
+
+
+def decompress_draco(primitive: GltfObject, accessors: Accessors) -> GltfObject:
+    """The primitive as plain triangles, with accessors that hold what was compressed."""
+    packed = primitive.get("extensions", {}).get(DRACO)
+    if packed is None:
+        return primitive
+    import DracoPy
+
+    data = bytes(accessors.view(packed["bufferView"]))
+    try:
+        mesh = DracoPy.decode(data)
+        decoded = {it["unique_id"]: it["data"] for it in mesh.attributes}
+        faces = np.asarray(mesh.faces, np.uint32).reshape(-1, 1)
+    except Exception as error:  # DracoPy's own have no narrower base
+        raise ValueError(f"its Draco data is damaged: {cause_of(error)}") from None
+    attributes = dict(primitive["attributes"])
+    for name, key in packed["attributes"].items():
+        if name in attributes:
+            if decoded.get(key) is None:
+                raise ValueError(f"its Draco data lacks {name}")
+            attributes[name] = accessors.add(decoded[key], like=attributes[name])
+    return primitive | {"attributes": attributes, "indices": accessors.add(faces), "mode": 4}

@@ -8,14 +8,17 @@ from functools import cache
 import numpy as np
 
 from realtime_style.core.arrays import Floats
-from realtime_style.core.errors import cause_of
-from realtime_style.files.meshes.gltf.accessors import Accessors, GltfObject, entry
+from realtime_style.files.meshes.gltf.accessors import Accessors
+from realtime_style.files.meshes.gltf.header import (
+    IDENTITY,
+    MALFORMED,
+    NODE_DEFAULTS,
+    GltfObject,
+    entry,
+    fault_of,
+)
 
-# What JSON of the wrong shape leads a reader to.
-MALFORMED = (ValueError, LookupError, TypeError, AttributeError, OverflowError)
-
-_WIDTHS = {"translation": 3, "rotation": 4, "scale": 3}
-_IDENTITY = np.eye(4).ravel().tolist()
+_WIDTHS = {name: len(default) for name, default in NODE_DEFAULTS.items()}
 
 
 @dataclass(frozen=True)
@@ -37,12 +40,6 @@ class AuthoredClip:
     @property
     def seconds(self) -> float:
         return max([0.0, *(float(channel.times[-1]) for channel in self.channels)])
-
-
-def fault_of(error: Exception) -> str:
-    if isinstance(error, TypeError | AttributeError):
-        return f"a value is of the wrong kind ({cause_of(error)})"
-    return f"{error} is missing" if isinstance(error, KeyError) else cause_of(error)
 
 
 def clip_names(header: GltfObject) -> list[str]:
@@ -93,8 +90,8 @@ def _channels(
         node, path = channel["target"].get("node"), channel["target"]["path"]
         if node is None or path not in (*_WIDTHS, "weights"):
             continue  # an extension's, such as a material's colour
-        matrix = entry(header["nodes"], node, "node").get("matrix", _IDENTITY)
-        if path != "weights" and matrix != _IDENTITY:
+        matrix = entry(header["nodes"], node, "node").get("matrix", IDENTITY)
+        if path != "weights" and matrix != IDENTITY:
             raise ValueError(f"it moves node {node}, which is placed by a matrix")
         if path == "weights" and node not in weights:
             continue

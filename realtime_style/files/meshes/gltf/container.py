@@ -9,8 +9,8 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import unquote
 
-from realtime_style.files.meshes.gltf import draco
-from realtime_style.files.meshes.gltf.accessors import MESHOPT, Accessors, GltfObject, entry
+from realtime_style.files.meshes.gltf.accessors import DRACO, MESHOPT, Accessors
+from realtime_style.files.meshes.gltf.header import GltfObject, entry
 from realtime_style.files.meshes.limits import MAX_FILE_BYTES, MAX_OBJECTS, check_limit
 from realtime_style.files.meshes.references import MISSING, References
 from realtime_style.files.meshes.unsupported import advice_for_content
@@ -20,7 +20,7 @@ INSTANCING = "EXT_mesh_gpu_instancing"
 QUANTIZATION = "KHR_mesh_quantization"
 VISIBILITY = "KHR_node_visibility"
 
-_READ = (draco.EXTENSION, INSTANCING, QUANTIZATION, VISIBILITY, *MESHOPT)
+_READ = (DRACO, INSTANCING, QUANTIZATION, VISIBILITY, *MESHOPT)
 _SHAPELESS = re.compile(  # extensions that change no shape
     r"(?i)_(materials?|textures?|lights?|techniques?|animation|audio|xmp|physics|collision"
     r"|implicit|interactivity|selectability|hoverability|metadata|features|rtc|lod|outline)(_|$)"

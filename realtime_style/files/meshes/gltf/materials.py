@@ -8,10 +8,9 @@ import numpy as np
 
 from realtime_style.core.arrays import Floats
 from realtime_style.files.meshes.authored import NormalMap
-from realtime_style.files.meshes.gltf.accessors import Accessors, GltfObject, entry
-from realtime_style.files.meshes.gltf.clips import MALFORMED
+from realtime_style.files.meshes.gltf.accessors import Accessors
 from realtime_style.files.meshes.gltf.container import embedded_data, locate
-from realtime_style.files.meshes.gltf.nodes import name_of
+from realtime_style.files.meshes.gltf.header import MALFORMED, GltfObject, entry, name_of
 from realtime_style.files.meshes.materials import Material, Texture, as_colour, linear_to_srgb
 from realtime_style.files.meshes.references import References
 

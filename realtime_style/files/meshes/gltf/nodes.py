@@ -6,19 +6,20 @@ from functools import cache
 
 import numpy as np
 
-from realtime_style.core.arrays import Floats, lengths, normalized
-from realtime_style.files.meshes.gltf.accessors import Accessors, GltfObject, entry
-from realtime_style.files.meshes.gltf.clips import MALFORMED
+from realtime_style.core.arrays import Floats, lengths
+from realtime_style.files.meshes.gltf.accessors import Accessors
 from realtime_style.files.meshes.gltf.container import INSTANCING, VISIBILITY
+from realtime_style.files.meshes.gltf.header import (
+    MALFORMED,
+    NODE_DEFAULTS,
+    GltfObject,
+    entry,
+    read_transforms,
+)
 from realtime_style.files.meshes.limits import check_objects
-from realtime_style.files.meshes.node_graph import Counts, check_graph, flatten
+from realtime_style.files.meshes.node_graph import Counts, check_graph, flatten, node_matrices
 
-_DEFAULTS = {"translation": [0, 0, 0], "rotation": [0, 0, 0, 1], "scale": [1, 1, 1]}
 _SCENES_TRIED = 16
-
-
-def name_of(part: GltfObject) -> str:
-    return str(part.get("name") or "").strip()
 
 
 def expand_instances(header: GltfObject, accessors: Accessors) -> None:
@@ -30,7 +31,7 @@ def expand_instances(header: GltfObject, accessors: Accessors) -> None:
         attributes = node["extensions"][INSTANCING]["attributes"]
         columns = {
             name: accessors.read(attributes[name.upper()], len(default), count).tolist()
-            for name, default in _DEFAULTS.items()
+            for name, default in NODE_DEFAULTS.items()
             if name.upper() in attributes
         }
         shared = {"name": node.get("name")}
@@ -46,9 +47,9 @@ def split_moved_matrices(header: GltfObject) -> None:
     with contextlib.suppress(*MALFORMED):  # a broken clip is refused later
         for animation in header.get("animations", []):
             targets = (channel["target"] for channel in animation["channels"])
-            moved.update(it.get("node") for it in targets if it["path"] in _DEFAULTS)
+            moved.update(it.get("node") for it in targets if it["path"] in NODE_DEFAULTS)
     for index, node in enumerate(header["nodes"]):
-        if index not in moved or not node.get("matrix") or node.keys() & _DEFAULTS:
+        if index not in moved or not node.get("matrix") or node.keys() & NODE_DEFAULTS:
             continue
         matrix = _local_matrices([node])[0]
         scale = lengths(matrix[:3, :3].T) * (np.sign(np.linalg.det(matrix)), 1, 1)
@@ -57,7 +58,7 @@ def split_moved_matrices(header: GltfObject) -> None:
             from scipy.spatial.transform import Rotation
 
             parts = matrix[:3, 3], Rotation.from_matrix(turn).as_quat(), scale
-            node.update(zip(_DEFAULTS, (it.tolist() for it in parts), strict=True))
+            node.update(zip(NODE_DEFAULTS, (it.tolist() for it in parts), strict=True))
             del node["matrix"]
 
 
@@ -149,17 +150,5 @@ def _visible(node: GltfObject) -> bool:
 
 
 def _local_matrices(nodes: list[GltfObject]) -> Floats:
-    def column(name: str, default: list[int]) -> Floats:
-        rows = [node.get(name) or default for node in nodes]
-        if any(len(row) != len(default) for row in rows):
-            raise ValueError(f"a node's {name} is not {len(default)} numbers")
-        return np.array(rows, np.float64).reshape(len(nodes), len(default))
-
-    translation, rotation, scale = (column(*it) for it in _DEFAULTS.items())
-    rotation = normalized(rotation)
-    across = np.cross(np.eye(3), rotation[:, None, :3])
-    turns = np.eye(3) + 2 * (rotation[:, 3, None, None] * across + across @ across)
-    placed = np.tile(np.eye(4), (len(nodes), 1, 1))
-    placed[:, :3, :3], placed[:, :3, 3] = turns * scale[:, None], translation
-    stated = column("matrix", np.eye(4, dtype=int).ravel().tolist()).reshape(-1, 4, 4).mT
-    return np.asarray(stated @ placed)
+    matrices, properties = read_transforms(nodes)
+    return np.asarray(matrices @ node_matrices(**properties))

@@ -9,20 +9,24 @@ import numpy as np
 from realtime_style.core.arrays import Floats, Ints
 from realtime_style.files.meshes import polygons
 from realtime_style.files.meshes.authored import AuthoredMesh, AuthoredModel
-from realtime_style.files.meshes.gltf import draco
 from realtime_style.files.meshes.gltf import nodes as gltf_nodes
 from realtime_style.files.meshes.gltf.accessors import (
     Accessors,
-    GltfObject,
     MissingDataError,
-    entry,
+    decompress_draco,
     fractions,
+)
+from realtime_style.files.meshes.gltf.clips import AuthoredClip, clip_names
+from realtime_style.files.meshes.gltf.container import QUANTIZATION, open_gltf
+from realtime_style.files.meshes.gltf.header import (
+    MALFORMED,
+    GltfObject,
+    entry,
+    fault_of,
+    name_of,
     primitives_of,
 )
-from realtime_style.files.meshes.gltf.clips import MALFORMED, AuthoredClip, clip_names, fault_of
-from realtime_style.files.meshes.gltf.container import QUANTIZATION, open_gltf
 from realtime_style.files.meshes.gltf.materials import GltfMaterials, flip_v
-from realtime_style.files.meshes.gltf.nodes import name_of
 from realtime_style.files.meshes.gltf.rig import has_rig, read_binding, read_rig
 from realtime_style.files.meshes.limits import (
     MAX_MESHES,
@@ -60,7 +64,7 @@ def read_gltf(content: bytes, references: References) -> AuthoredModel:
     reader = _Primitives(header, accessors, references)
     meshes, users = [], []
     for mesh, primitive in shown:
-        primitive = draco.unpacked(primitive, accessors)
+        primitive = decompress_draco(primitive, accessors)
         nodes, worlds = zip(*placed[mesh], strict=True)
         unnamed = name_of(header["meshes"][mesh]) or references.model.stem
         names = [name_of(header["nodes"][it]) or unnamed for it in nodes]

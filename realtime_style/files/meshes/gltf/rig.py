@@ -6,8 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from realtime_style.core.arrays import Floats, Ints
-from realtime_style.files.meshes.gltf.accessors import Accessors, GltfObject, entry, primitives_of
+from realtime_style.files.meshes.gltf.accessors import Accessors
 from realtime_style.files.meshes.gltf.clips import AuthoredClip, read_clips
+from realtime_style.files.meshes.gltf.header import (
+    GltfObject,
+    entry,
+    primitives_of,
+    read_transforms,
+)
 from realtime_style.files.meshes.limits import MAX_DEPTH, check_limit
 
 
@@ -63,13 +69,6 @@ def has_rig(header: GltfObject) -> bool:
 def read_rig(header: GltfObject, accessors: Accessors) -> Rig:
     nodes = header["nodes"]
     parents, generations = _tree(nodes)
-
-    def column(name: str, default: list[float]) -> Floats:
-        rows = [node.get(name, default) for node in nodes]
-        if any(len(row) != len(default) for row in rows) or not np.isfinite(rows).all():
-            raise ValueError(f"a node's {name} is not {len(default)} finite numbers")
-        return np.array(rows, np.float64)
-
     weights: dict[int, Floats] = {}
     skins, read_skins = {}, {}
     for index, node in enumerate(nodes):
@@ -85,19 +84,9 @@ def read_rig(header: GltfObject, accessors: Accessors) -> Rig:
             if skin not in read_skins:
                 read_skins[skin] = _skin(header, accessors, skin)
             skins[index] = read_skins[skin]
-    return Rig(
-        parents=parents,
-        generations=generations,
-        matrices=column("matrix", np.eye(4).ravel().tolist()).reshape(-1, 4, 4).mT,
-        properties={
-            "translation": column("translation", [0, 0, 0]),
-            "rotation": column("rotation", [0, 0, 0, 1]),
-            "scale": column("scale", [1, 1, 1]),
-        },
-        weights=weights,
-        skins=skins,
-        clips=read_clips(header, accessors, weights),
-    )
+    matrices, properties = read_transforms(nodes, strict=True)
+    clips = read_clips(header, accessors, weights)
+    return Rig(parents, generations, matrices, properties, weights, skins, clips)
 
 
 def read_binding(
