@@ -12,6 +12,7 @@ import tifffile
 from PIL import EpsImagePlugin, Image, ImageOps
 
 import realtime_style as rs
+from realtime_style.core.resources import find_input
 from realtime_style.files.images.guides import read_guide_file
 from realtime_style.files.images.opening import open_image
 from realtime_style.files.images.stills import read_image, read_label_image
@@ -80,7 +81,7 @@ def test_a_palettes_transparency_is_kept(tmp_path):
     ("length", "message"), [(0, "empty"), (4, "not a known image format"), (900, "truncated")]
 )
 def test_a_cut_off_image_names_the_cause(tmp_path, length, message):
-    whole = rs.resources.find_input("oil", "styles").read_bytes()
+    whole = find_input("oil", "styles").read_bytes()
     (tmp_path / "a.png").write_bytes(whole[:length])
     with pytest.raises(rs.InputError, match=f"a.png: .*{message}"):
         read_image(tmp_path / "a.png")

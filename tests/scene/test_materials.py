@@ -43,7 +43,7 @@ def test_a_gltf_material_is_srgb_and_shares_its_texture(tmp_path):
     assert first.material.colour == pytest.approx((0.7354, 0, 1), abs=1e-4)
     assert first.material.texture is second.material.texture
     assert np.array_equal(first.material.texture[..., :3], PICTURE)
-    assert first.material.missing_texture is None
+    assert first.material.absence is None
     x, y, _ = first.positions.T
     assert np.allclose(first.material.uvs, np.column_stack([2 * x + 0.25, 1 - y]), atol=1e-5)
 
@@ -55,7 +55,7 @@ def test_an_absent_or_broken_texture_is_named_and_the_model_loads(tmp_path, cont
     material = (
         contents_of(textured(lambda _: {"uri": "my%20skin.png"}).load(tmp_path)).meshes[0].material
     )
-    assert (material.texture, material.missing_texture) == (None, "my skin.png")
+    assert (material.texture, material.absence.name) == (None, "my skin.png")
 
 
 def test_gltf_vertex_colours_are_linear(tmp_path):
@@ -76,7 +76,7 @@ def test_obj_materials(tmp_path):
     (tmp_path / "a.obj").write_text(f"mtllib a.mtl\no my_body\n{TRIANGLE}{uses}")
     scene = rs.load_scene(tmp_path / "a.obj")
     found = {mesh.material.name: mesh.material for mesh in contents_of(scene).meshes}
-    assert {name: (it.colour, it.missing_texture) for name, it in found.items()} == {
+    assert {name: (m.colour, m.absence and m.absence.name) for name, m in found.items()} == {
         "skin": ((1, 1, 1), None),
         "red": ((1, 0, 0.5), None),
         "lost": ((0, 1, 0), "lost.png"),
@@ -92,7 +92,7 @@ def test_no_material_is_white_and_has_no_texture(tmp_path):
     for source in (tmp_path / "a.obj", trimesh.load(tmp_path / "a.obj"), shapes.sphere(1)):
         (mesh,) = contents_of(rs.load_scene(source)).meshes
         assert (mesh.material.name, mesh.material.colour) == ("default", (1, 1, 1))
-        assert mesh.material.texture is mesh.material.missing_texture is mesh.colours is None
+        assert mesh.material.texture is mesh.material.absence is mesh.colours is None
 
 
 def test_face_colours_stay_apart_on_a_smooth_surface():

@@ -140,11 +140,6 @@ class Material:
         return tuple(self.colour) == WHITE and self.picture is None and self.lacking is None
 
     @property
-    def missing_texture(self) -> str | None:
-        """The name of a texture that the file refers to, but is absent or cannot be decoded."""
-        return self.picture.name if self.picture and self.picture.pixels is None else None
-
-    @property
     def absence(self) -> Absence | None:
         if self.picture and self.picture.pixels is None:
             return self.picture.absence("colour texture")

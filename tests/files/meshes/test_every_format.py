@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import realtime_style as rs
+from realtime_style.files.meshes.authored import FORMATS
 from tests.files.meshes import writers
 from tests.files.meshes.writers import POINTS, PYRAMID, area, load, refusal, written
 
@@ -136,7 +137,7 @@ REFUSED = {"pirate_meshopt.glb": "EXT_meshopt.*gltfpack", "points_bin.ply": "poi
 
 
 def test_real_files(draw, data):
-    paths = [it for it in data.rglob("*") if it.suffix[1:].lower() in rs.files.model.FORMATS]
+    paths = [it for it in data.rglob("*") if it.suffix[1:].lower() in FORMATS]
     assert {it.name for it in paths} >= {*REAL, *REFUSED}
     for path in paths:
         if path.name in REFUSED:
