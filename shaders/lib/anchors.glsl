@@ -1,5 +1,8 @@
-// Anchors tie strokes to a surface. An object's own space is cut into cells, and each pixel is
-// told how far it lies from the screen position of its cell's centre.
+// Anchors tie strokes to a surface. An object's rest space is cut into cells, and a cell's centre
+// is its anchor. The chunk search needs each pixel's offset on the screen from its cell's anchor.
+//
+// For each vertex, take `toCellSpace`, `cellProjection` and a density that includes `largestScale`.
+// For each pixel, take `cellAt` and then `anchorPixel`.
 #include "lib/hash.glsl"
 #include "lib/words.glsl"
 
@@ -16,8 +19,12 @@ float largest(vec3 values) {
     return max(values.x, max(values.y, values.z));
 }
 
-// Keeps cells roughly cubic on a stretched object. It moves in octaves, so squashing an object
-// by up to a half leaves its cells where they are.
+float largestScale(mat3 transform) {
+    return largest(axisLengths(transform));
+}
+
+// The scale that keeps cells roughly cubic on a stretched object. It moves in octaves, so
+// squashing an object by up to a half leaves its cells where they are.
 vec3 cellAspect(mat3 placement) {
     vec3 lengths = axisLengths(placement) + 1e-30;
     return exp2(clamp(ceil(log2(lengths / largest(lengths)) + 0.1), -12.0, 0.0));
@@ -27,7 +34,7 @@ vec3 toCellSpace(vec3 rest, vec3 aspect) {
     return SKEW * (rest * aspect);
 }
 
-// From cell space to clip x, y and w, as the columns of a matrix for row vectors.
+// The transform from cell space to clip x, y and w, as the columns of a matrix for row vectors.
 mat3x4 cellProjection(mat4 rest_to_clip, vec3 aspect) {
     mat4 rows = transpose(rest_to_clip);
     mat3x4 to_clip = mat3x4(rows[0], rows[1], rows[3]);
@@ -36,18 +43,18 @@ mat3x4 cellProjection(mat4 rest_to_clip, vec3 aspect) {
 }
 
 // The nearest centre of a body-centred cubic lattice, in half units. Its cells are rounder than
-// cubes, so they need less wall, and no wall runs on past its cell to show a grid.
+// cubes, so they have less border, and no border runs on past its cell to show a grid.
 vec3 nearestSite(vec3 point) {
     vec3 corner = floor(point + 0.5), gap = abs(point - corner);
     return gap.x + gap.y + gap.z < 0.75 ? 2.0 * corner : 2.0 * floor(point) + 1.0;
 }
 
-// From 0 to 1. Irrational steps spread neighbouring cells evenly.
+// A number from 0 to 1 for each cell. Irrational steps spread neighbouring cells evenly.
 float cellNoise(vec3 site) {
     return fract(dot(site, vec3(0.8191725, 0.6710436, 0.5497005)));
 }
 
-// From 0 to 255. The noise would not do here: it repeats, and the paint would with it.
+// A number from 0 to 255 for each cell. `cellNoise` repeats, and the paint would repeat with it.
 uint cellHash(vec3 site) {
     uvec3 terms = uvec3(ivec3(site)) * uvec3(0x9E3779B1u, 0x7FEB352Du, 0x846CA68Bu);
     return scrambled(terms.x + terms.y + terms.z) >> 24;
@@ -58,12 +65,13 @@ struct Cell {
     uint hash;
 };
 
-// `density` is cells to a unit of cell space at this pixel. It is met in octaves: as it grows, each
-// cell splits at a moment of its own, so a zoom never repaints the whole surface at once.
+// The cell that holds a point of cell space. `density` is the wanted number of cells along a unit
+// there, and is rounded to an octave. As it grows, each cell splits at a density of its own,
+// so a zoom never repaints the whole surface at once.
 Cell cellAt(vec3 point, float density) {
-    density *= 0.7937;  // the lattice has two cells to a cube
+    density *= 0.7937;  // The lattice has two cells to a cube.
     float scale = intBitsToFloat(floatBitsToInt(density) & 0x7F800000);  // down to a power of two
-    // Splits take half of the octave, because a mix of sizes has more walls than either.
+    // Splits take half of the octave, because a mix of sizes has more borders than either.
     float split = 1.15 + 0.45 * cellNoise(nearestSite(point * scale));
     scale *= density > split * scale ? 2.0 : 1.0;
     vec3 site = nearestSite(point * scale);
@@ -77,17 +85,17 @@ vec2 anchorPixel(Cell cell, mat3x4 to_clip, vec2 size) {
     return (clip.xy / clip.z + 1.0) * (0.5 * size);
 }
 
-// `pixel` less `anchor`, which is rounded to a quarter pixel.
+// The offset of `pixel` from `anchor`, which is rounded to a quarter pixel, as a word's xy.
 uint packAnchorOffset(vec2 pixel, vec2 anchor) {
     return packXY(ivec2(clamp(4.0 * pixel - floor(4.0 * anchor + 0.5) + 2048.0, 0.0, 4095.0)));
 }
 
-// The word of a pixel: its offset from its anchor, and its cell's hash as a tag.
+// The anchor word of a pixel: its offset from its anchor, and its cell's hash as a tag.
 uint anchorWord(Cell cell, mat3x4 to_clip, vec2 pixel, vec2 frame_size) {
     return packAnchorOffset(pixel, anchorPixel(cell, to_clip, frame_size)) | cell.hash;
 }
 
-// From the anchor to the pixel's centre, in pixels.
+// The offset from the anchor to the pixel's centre, in pixels.
 vec2 anchorOffset(uint word) {
     return vec2(unpackXY(word)) * 0.25 - 512.0;
 }

@@ -1,11 +1,12 @@
 // The guide and the field hold one 32-bit word a pixel: y (12 bits), x (12 bits), tag (8 bits).
 // In the guide, xy is the normal if the exemplar is a sphere, and otherwise the pixel's own
 // lookup. In the field it is the offset from the pixel to its source.
-// The tag is 1 + segment id % 255, and the background's whole word is 0.
+// The tag is 1 + segment id % 255, and the background's whole word is 0. A scene of more than 255
+// segments also keeps each pixel's group, segment id / 255, in a second texture.
 
 const uint TAG_MASK = 255u;
 
-// Linear in xy, with wraparound, so packed positions and offsets add as plain integers.
+// This is linear in xy, with wraparound, so packed positions and offsets add as plain integers.
 uint packXY(ivec2 xy) {
     return (uint(xy.x) << 8) + (uint(xy.y) << 20);
 }
@@ -28,6 +29,7 @@ bool sameTag(uint a, uint b) {
     return ((a ^ b) & TAG_MASK) == 0u;
 }
 
+// The distance between the xy of two words, in |x| + |y|.
 int wordDistance(uint a, uint b) {
     ivec2 difference = abs(unpackXY(a) - unpackXY(b));
     return difference.x + difference.y;
@@ -47,7 +49,13 @@ uint wordAt(usampler2D words, ivec2 pixel) {
     return texelFetch(words, pixel, 0).x;
 }
 
-// For a pixel that may lie outside the frame: the sampler clamps for free. `texel` is 1 / size.
+// The same for a pixel that may lie outside the frame, which the sampler clamps at no cost.
+// `texel` is 1 / size.
 uint wordNear(usampler2D words, ivec2 pixel, vec2 texel) {
     return textureLod(words, (vec2(pixel) + 0.5) * texel, 0.0).x;
+}
+
+// A pixel's group. Give `grouped` as a constant, so that a scene without groups pays no fetch.
+uint groupNear(usampler2D groups, bool grouped, ivec2 pixel, vec2 texel) {
+    return grouped ? wordNear(groups, pixel, texel) : 0u;
 }

@@ -1,11 +1,13 @@
-// What a chunk search writes.
-#include "lib/words.glsl"
+// The output of a chunk pass: the field, which holds the offset from each pixel to its source.
+#include "lib/guidance.glsl"
 
-// With SHOW_LEVELS, the level that accepted the pixel stands in for its offset; 0 is none.
-uint fieldWord(ivec2 source, ivec2 pixel, uint guide_word, int level) {
+out uint offset;
+
+// With SHOW_LEVELS, the level that accepted the pixel is written in place of its offset.
+void writeField(ChunkSource found, ivec2 pixel, uint guide_word) {
 #if SHOW_LEVELS
-    return packXY(ivec2(level, 0)) + (guide_word & TAG_MASK);
+    offset = packXY(ivec2(found.level, 0)) + (guide_word & TAG_MASK);
 #else
-    return packXY(source + MARGIN - pixel) + (guide_word & TAG_MASK);
+    offset = packXY(found.source + MARGIN - pixel) + (guide_word & TAG_MASK);
 #endif
 }

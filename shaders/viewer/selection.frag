@@ -1,11 +1,8 @@
 #version 330
 // A line just inside the borders of the selected segments, over a picture.
-#include "render/groups.glsl"
+#include "render/guide_inputs.glsl"
 
-uniform usampler2D guide;
-uniform usampler2D groups;
 uniform usampler2D selected;  // a column for each tag and a row for each group
-uniform vec2 texel;
 uniform int cell;  // picture pixels along one of the guide's
 uniform int overhang;  // of the lowest cells, below the picture
 uniform int width;
@@ -17,8 +14,8 @@ const vec3 RIM = vec3(0.1);  // so that the line shows on orange paint too
 
 bool isSelected(ivec2 pixel) {
     ivec2 at = max(pixel + ivec2(0, overhang), 0) / cell;
-    uint tag = wordNear(guide, at, texel) & TAG_MASK;
-    return texelFetch(selected, ivec2(tag, groupNear(groups, at, texel)), 0).x != 0u;
+    uint tag = guideAt(at) & TAG_MASK;
+    return texelFetch(selected, ivec2(tag, groupAt(at)), 0).x != 0u;
 }
 
 bool nearBorder(ivec2 pixel, int reach) {

@@ -12,7 +12,7 @@ from realtime_style.styles.guide_images.index import TABLE_DIMENSIONS
 from realtime_style.styles.guide_images.lookup import Encoded
 from realtime_style.styles.guide_images.style import GuidedStyle
 
-_ROW = 4096  # texels; see ROW_BITS in shaders/render/styles/guide_images/lookup.frag
+_ROW = 4096  # texels; TABLE_ROW in shaders/lib/table.glsl
 
 
 class VectorTextures(Owner):

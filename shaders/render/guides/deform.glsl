@@ -1,6 +1,5 @@
-// Morph targets, then skinning, as in glTF 2.0. For a vertex shader; guides/deformer.py fills in
-// the tables. The draw may repeat a mesh's instances, and each repeat takes the same pose.
-
+// Applies morph targets and then skinning to a vertex, as in glTF 2.0.
+// The draw may repeat a mesh's instances, and each repeat takes the same pose.
 #include "lib/table.glsl"
 
 uniform int deformed_instances;
@@ -13,14 +12,14 @@ uniform int target_count;
 vec3 morphOffset(int instance, inout vec3 normal) {
     vec3 offset = vec3(0);
     for (int k = 0; k < target_count; k++) {
-        uvec4 target = texelFetch(active_targets, tableTexel(instance * target_count + k), 0);
+        uvec4 target = texelFetch(active_targets, tableTexel(uint(instance * target_count + k)), 0);
         float weight = uintBitsToFloat(target.w);
         if (weight == 0.0) break;
-        uint vertex = uint(gl_VertexID) - target.x;  // wraps round before the first
+        uint vertex = uint(gl_VertexID) - target.x;  // Earlier vertices wrap round to be large.
         if (vertex < target.y) {
             int at = 2 * int(target.z + vertex);
-            offset += weight * texelFetch(target_offsets, tableTexel(at), 0).xyz;
-            normal += weight * texelFetch(target_offsets, tableTexel(at + 1), 0).xyz;
+            offset += weight * tableEntry(target_offsets, at).xyz;
+            normal += weight * tableEntry(target_offsets, at + 1).xyz;
         }
     }
     return offset;
@@ -34,17 +33,13 @@ uniform sampler2D joint_rows;
 uniform int joint_count;
 
 mat3x4 jointRows(int instance, float joint) {
-    int at = 3 * (instance * joint_count + int(joint));
-    return mat3x4(
-        texelFetch(joint_rows, tableTexel(at), 0),
-        texelFetch(joint_rows, tableTexel(at + 1), 0),
-        texelFetch(joint_rows, tableTexel(at + 2), 0));
+    return tableRows(joint_rows, 3 * (instance * joint_count + int(joint)));
 }
 
 mat4x3 skinMatrix(int instance) {
     mat3x4 rows = mat3x4(0);
     for (int k = 0; k < influence_texels; k++) {
-        vec4 two = texelFetch(influences, tableTexel(gl_VertexID * influence_texels + k), 0);
+        vec4 two = tableEntry(influences, gl_VertexID * influence_texels + k);
         rows += two.y * jointRows(instance, two.x) + two.w * jointRows(instance, two.z);
     }
     return transpose(rows);
@@ -52,7 +47,7 @@ mat4x3 skinMatrix(int instance) {
 #endif
 
 // `rest_to_mesh * vec4(rest, 1)` is the deformed position, before the instance's transform.
-// `normal` comes back at any length.
+// `normal` is deformed too, and is not normalized.
 void deform(vec3 rest, inout vec3 normal, out mat4x3 rest_to_mesh) {
     rest_to_mesh = mat4x3(1);
 #if MORPHED

@@ -1,8 +1,8 @@
 #version 330
 // Writes the guides from a host's own textures.
 #include "lib/anchors.glsl"
-#include "render/guides/outputs.glsl"
 #include "lib/sphere.glsl"
+#include "render/guides/outputs.glsl"
 
 uniform sampler2D normals;
 uniform int scale;     // host pixels along one of ours
@@ -20,7 +20,7 @@ uniform mat4 world_to_clip;
 #endif
 
 #if ANCHORS && POSITIONS
-uniform sampler2D placements;  // three rows of a matrix for each id, 256 ids to a line
+uniform sampler2D placements;  // three rows of a matrix for each id, 256 ids to a row
 uniform int placement_count;
 uniform float unit_density;
 uniform vec2 frame_size;
@@ -35,7 +35,7 @@ uint anchorAt(vec3 position, float clip_w, uint id) {
     }
     mat3 linear = mat3(placement);
     vec3 aspect = cellAspect(linear), rest = inverse(linear) * (position - placement[3].xyz);
-    float density = unit_density * largest(axisLengths(linear)) / clip_w;
+    float density = unit_density * largestScale(linear) / clip_w;
     Cell cell = cellAt(toCellSpace(rest, aspect), density);
     mat3x4 to_clip = cellProjection(world_to_clip * placement, aspect);
     return anchorWord(cell, to_clip, gl_FragCoord.xy, frame_size);
@@ -52,17 +52,15 @@ void main() {
 #if SEGMENTS
     id = uint(texelFetch(segments, pixel, 0).x);
 #endif
-#if MANY_OBJECTS
-    group = id / 255u;
-#endif
     vec3 normal = encoded.xyz * 2.0 - 1.0;
     // Rounding may leave it off the sphere, where no source has its z.
-    word = packNormal(normal.xy * inversesqrt(max(dot(normal, normal), 1e-30))) | 1u + id % 255u;
+    normal *= inversesqrt(max(dot(normal, normal), 1e-30));
+    writeGuide(packNormal(normal.xy), splitSegment(id));
 
 #if POSITIONS
     vec3 position = texelFetch(positions, pixel, 0).xyz;
     vec4 clip = world_to_clip * vec4(position, 1);
-    gl_FragDepth = clamp(clip.z / clip.w * 0.5 + 0.5, 0.0, 0.9999999);  // 1 is background
+    gl_FragDepth = clamp(clip.z / clip.w * 0.5 + 0.5, 0.0, 0.9999999);  // 1 is the background.
 #else
     gl_FragDepth = 0.5;
 #endif

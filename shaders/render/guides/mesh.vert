@@ -15,7 +15,7 @@ layout(location = 9) in uint first_segment;
 layout(location = 13) in uint part;
 #endif
 
-invariant gl_Position;  // later passes draw again at the same depths
+invariant gl_Position;  // Later passes draw again at the same depths.
 out vec3 view_normal;
 flat out uint segment;
 
@@ -26,6 +26,7 @@ out vec4 view_tangent;
 out vec2 map_coord;
 #endif
 
+// MAPPING is 0 for a sphere; render/styles/paintings/guides.frag explains its other values.
 // MAPPING: 0 1 2 3
 #if ATTRIBUTES || LABELS || MAPPING == 1
 layout(location = 12) in vec2 uv;
@@ -46,8 +47,8 @@ out vec3 surface_colour;
 #endif
 
 #if ANCHORS
-uniform float unit_density;  // cells to a unit at a clip w of 1
-out vec4 cell_point;         // and the density of cells at a clip w of 1
+uniform float unit_density;  // cells along a unit, at a clip w of 1
+out vec4 cell_point;         // in cell space, with the density of cells there at a clip w of 1
 #if SKINNED || MORPHED
 out mat3x4 cell_to_clip;
 #else
@@ -83,7 +84,7 @@ void main() {
 #endif
 #if ANCHORS
     vec3 aspect = cellAspect(mat3(to_unit));
-    float density = unit_density * largest(axisLengths(mat3(rest_to_unit)));
+    float density = unit_density * largestScale(mat3(rest_to_unit));
     cell_point = vec4(toCellSpace(position, aspect), density);
     cell_to_clip = cellProjection(unit_to_clip * mat4(rest_to_unit), aspect);
 #endif

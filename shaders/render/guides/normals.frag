@@ -1,5 +1,5 @@
 #version 330
-// Writes the guides of a mesh.
+// Writes the guides of a mesh for a sphere exemplar: each pixel's normal, segment and anchor.
 #include "lib/sphere.glsl"
 #include "render/guides/surface.glsl"
 
@@ -9,8 +9,8 @@ uniform float map_strength;
 in vec4 view_tangent;
 in vec2 map_coord;
 
-// glTF 2.0, section 3.9.3: tangent space, with the strength applied to x and y.
-vec3 mapped(vec3 normal) {
+// Applies the normal map as in glTF 2.0, section 3.9.3: the strength scales its x and y.
+vec3 withNormalMap(vec3 normal) {
     vec3 bump = texture(normal_map, map_coord).xyz * 2.0 - 1.0;
     vec3 across = cross(normal, view_tangent.xyz);
     across *= inversesqrt(max(dot(across, across), 1e-30));
@@ -22,9 +22,9 @@ vec3 mapped(vec3 normal) {
 void main() {
     vec3 normal = view_normal;
 #if NORMAL_MAP
-    normal = mapped(normalize(normal));
+    normal = withNormalMap(normalize(normal));
 #endif
-    word = packNormal(seenNormal(normal)) | writeSegment();
+    writeGuide(packNormal(seenNormal(normal)), ownSegment());
 #if ANCHORS
     Cell cell = ownCell();
     anchor = anchorWord(cell, cellToClip(cell), gl_FragCoord.xy, frame_size);

@@ -1,7 +1,8 @@
-// What every fragment shader that writes a mesh's guides takes from render/guides/mesh.vert.
+// The inputs from mesh.vert, for the fragment shaders that write a mesh's guides.
 #include "lib/anchors.glsl"
-#include "render/guides/outputs.glsl"
+#include "lib/low_poly.glsl"
 #include "lib/perspective.glsl"
+#include "render/guides/outputs.glsl"
 
 uniform vec4 to_viewer;
 
@@ -36,13 +37,9 @@ uint ownLabel() {
 #endif
 }
 
-// Writes the group, and returns the tag.
-uint writeSegment() {
-    uint split = LABELS == 1 ? splitSegment(segment + ownLabel()) : segment;
-#if MANY_OBJECTS
-    group = split >> 8;
-#endif
-    return split & TAG_MASK;
+// The pixel's segment, as `splitSegment` gives it.
+uint ownSegment() {
+    return LABELS == 1 ? splitSegment(segment + ownLabel()) : segment;
 }
 
 #if ANCHORS
@@ -58,20 +55,11 @@ Cell ownCell() {
     return cellAt(cell_point.xyz, cell_point.w * gl_FragCoord.w);
 }
 
-// A pose differs from pixel to pixel, so strokes stretch with the skin. Large triangles stretch
-// too far for that. There the pose is continued along the triangle's plane to the cell's centre,
-// which gives all the cell's pixels one answer. Small triangles would each give another.
 mat3x4 cellToClip(Cell cell) {
-    mat3x4 to_clip = cell_to_clip;
 #if LOW_POLY
-    vec3 right = dFdx(cell_point.xyz), up = dFdy(cell_point.xyz);
-    vec3 way = cell.centre - cell_point.xyz, across = cross(right, up);
-    vec2 steps = vec2(dot(cross(way, up), across), dot(cross(right, way), across));
-    steps /= max(dot(across, across), 1e-36);
-    for (int k = 0; k < 3; k++) {
-        to_clip[k] += steps.x * dFdx(cell_to_clip[k]) + steps.y * dFdy(cell_to_clip[k]);
-    }
+    return projectionAtCentre(cell, cell_point.xyz, cell_to_clip);
+#else
+    return cell_to_clip;
 #endif
-    return to_clip;
 }
 #endif

@@ -1,5 +1,5 @@
 // Where the surface breaks: silhouettes, borders between objects, and creases.
-#include "render/groups.glsl"
+#include "render/guide_inputs.glsl"
 
 uniform int crease;  // a larger jump in the guide words' xy is an edge
 uniform uint last_tag;  // higher tags count as this; with 1, only the mask has edges
@@ -9,13 +9,13 @@ uniform sampler2D depths;  // stands in for an xy that jumps where the surface d
 #endif
 
 // A guide word and its group.
-uvec2 surfaceAt(usampler2D guide, usampler2D groups, ivec2 pixel, vec2 texel) {
-    uint word = wordNear(guide, pixel, texel);
+uvec2 surfaceAt(ivec2 pixel) {
+    uint word = guideAt(pixel);
 #if BY_DEPTH
     float depth = textureLod(depths, (vec2(pixel) + 0.5) * texel, 0.0).x;
     word = packXY(ivec2(depth * 4095.0, 0)) | word & TAG_MASK;
 #endif
-    return uvec2(word, groupNear(groups, pixel, texel));
+    return uvec2(word, groupAt(pixel));
 }
 
 bool apart(uvec2 a, uvec2 b) {

@@ -4,10 +4,6 @@
 // or has a step, which shows along the row.
 #include "render/passes/edges.glsl"
 
-uniform usampler2D guide;
-uniform usampler2D groups;
-uniform vec2 texel;
-
 out float has_edge;
 
 void main() {
@@ -15,9 +11,9 @@ void main() {
     uvec2 first_below = uvec2(0), last_below = uvec2(0);
     bool found = false;
     for (int y = 0; y < TILE + 2 && !found; y++) {
-        uvec2 first = surfaceAt(guide, groups, corner + ivec2(0, y), texel), last = first;
+        uvec2 first = surfaceAt(corner + ivec2(0, y)), last = first;
         for (int x = 1; x < TILE + 2; x++) {
-            uvec2 next = surfaceAt(guide, groups, corner + ivec2(x, y), texel);
+            uvec2 next = surfaceAt(corner + ivec2(x, y));
             found = found || apart(last, next);
             last = next;
         }

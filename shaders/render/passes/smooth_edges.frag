@@ -4,18 +4,11 @@
 // neighbour's colour by the area that this line cuts off it.
 #include "render/passes/edges.glsl"
 
-uniform usampler2D guide;
-uniform usampler2D groups;
 uniform usampler2D picture;
-uniform vec2 texel;
 
 out vec4 colour;
 
 const int LONGEST_WALK = 16;
-
-uvec2 at(ivec2 pixel) {
-    return surfaceAt(guide, groups, pixel, texel);
-}
 
 // A pixel's edges are the bits 1, 2, 4 and 8: right, left, top and bottom.
 ivec2 sideOf(int edge) {
@@ -28,15 +21,15 @@ vec2 walk(ivec2 pixel, uvec2 own, ivec2 side, ivec2 along) {
     int run = 0;
     bool steps_in;
     while (true) {
-        uvec2 next = at(pixel + along);
+        uvec2 next = surfaceAt(pixel + along);
         steps_in = apart(next, own);
-        if (steps_in || run == LONGEST_WALK || !apart(next, at(pixel + along + side))) break;
+        if (steps_in || run == LONGEST_WALK || !apart(next, surfaceAt(pixel + along + side))) break;
         own = next;
         pixel += along;
         run++;
     }
     // A step of two or more rows is a real corner, which stays square.
-    return vec2(run, steps_in && !apart(at(pixel - side), at(pixel - side + along)));
+    return vec2(run, steps_in && !apart(surfaceAt(pixel - side), surfaceAt(pixel - side + along)));
 }
 
 // The area under a line that falls from 1/2 to 0 over half of an edge, in one pixel of it.
@@ -53,10 +46,10 @@ vec4 premultiplied(ivec2 pixel) {
 
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy), other = pixel;
-    uvec2 own = at(pixel);
+    uvec2 own = surfaceAt(pixel);
     int edges = 0;
     for (int edge = 1; edge <= 8; edge *= 2) {
-        edges += apart(own, at(pixel + sideOf(edge))) ? edge : 0;
+        edges += apart(own, surfaceAt(pixel + sideOf(edge))) ? edge : 0;
     }
     float share = 0.0;
     while (edges != 0) {

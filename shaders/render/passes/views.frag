@@ -1,14 +1,11 @@
 #version 330
 // A guide or the field in false colour.
-#include "render/groups.glsl"
+#include "render/guide_inputs.glsl"
 #include "lib/hash.glsl"
 #include "lib/sphere.glsl"
 
-uniform usampler2D guide;
-uniform usampler2D groups;
 uniform usampler2D field;
 uniform sampler2D attributes;
-uniform vec2 texel;
 uniform vec2 depth_range;
 uniform int view;  // an index into VIEWS of guides/views.py
 
@@ -28,9 +25,9 @@ void main() {
     uint word = wordAt(guide, pixel);
     vec3 shown;
     if (view == 0) {
-        shown = wholeNormal(word) * 0.5 + 0.5;
+        shown = unpackNormal(word) * 0.5 + 0.5;
     } else if (view == 1) {
-        uint id = 1u + segmentOf(word, groupNear(groups, pixel, texel));
+        uint id = 1u + segmentOf(word, groupAt(pixel));
         shown = hue(fract(float(id) * 0.618034));  // the golden ratio keeps neighbours apart
     } else if (view == 2) {
         float depth = texelFetch(attributes, pixel, 0).y;

@@ -2,7 +2,6 @@
 #include GUIDANCE
 
 uniform sampler2D saved_field;
-uniform usampler2D guide;
 uniform float bound;  // no pixel is moved to a source with this guide error or more
 
 uint savedWord(ivec2 pixel) {

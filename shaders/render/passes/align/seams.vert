@@ -2,11 +2,9 @@
 // From each point of a grid, looks to each side for a seam, and lists its pixel with the chunk.
 #include "render/passes/align/scatter.glsl"
 #include "render/passes/align/table.glsl"
-#include "render/groups.glsl"
+#include "render/guide_inputs.glsl"
 
 uniform usampler2D field;
-uniform usampler2D groups;
-uniform vec2 texel;
 uniform int reach;  // sources further apart lie across a crease, which is no seam
 
 flat out uint value;
@@ -22,7 +20,7 @@ void main() {
     uint here = packXY(pixel);
     bool seam = other != own && sameTag(own, other)
         && wordDistance(own + here, other + here) <= reach
-        && groupNear(groups, pixel, texel) == groupNear(groups, pixel + way, texel);
+        && groupAt(pixel) == groupAt(pixel + way);
     ivec2 slot = findChunk(own).xy;
     int entry = (way.x == 0 ? pixel.x : pixel.y) / spacing % SEAM_BLOCK.x;
     value = uint(pixel.x + 1) | uint(pixel.y) << 16;

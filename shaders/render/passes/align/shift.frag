@@ -3,6 +3,8 @@
 #include "render/passes/align/moves.glsl"
 #include "render/passes/align/table.glsl"
 
+uniform usampler2D guide;
+
 out uint offset;
 
 void main() {

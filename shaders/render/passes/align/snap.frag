@@ -3,12 +3,10 @@
 // nearest place that agrees with it. A chunk's pixels are all out of step by the same amount.
 #include "render/passes/align/moves.glsl"
 #include "render/passes/align/spectrum.glsl"
-#include "render/groups.glsl"
-#include "render/paint_tiles.glsl"
+#include "render/guide_inputs.glsl"
+#include "render/paint.glsl"
 
 uniform sampler2D phases;
-uniform usampler2D groups;
-uniform vec2 texel;
 uniform vec2 exemplar_size;
 
 layout(location = 0) out uint offset;
@@ -18,9 +16,9 @@ layout(location = 1) out uint anchor;  // of which the vote reads only the fract
 
 const float PRESENT = 0.25;  // of a wave's mean amplitude; below it this part has no pattern
 
-vec4 phasesAt(vec2 place) {
+vec4 phasesAt(ivec2 tile, vec2 place) {
     vec2 cell = clamp(place / exemplar_size * float(PHASE_CELLS), 0.5, float(PHASE_CELLS) - 0.5);
-    cell += vec2(chosenTile() * (PHASE_CELLS + 1));
+    cell += vec2(tile * (PHASE_CELLS + 1));
     return textureLod(phases, cell / vec2(textureSize(phases, 0)), 0.0);
 }
 
@@ -30,20 +28,20 @@ vec2 anglesOf(vec4 both) {
 }
 
 // Newton's step from `place` to the nearest one where the two waves are at `goal`.
-vec2 stepFrom(vec2 place, vec2 goal, mat2 to_cycles, mat2 to_pixels) {
-    vec2 behind = goal - place * to_cycles - anglesOf(phasesAt(place));
+vec2 stepFrom(ivec2 tile, vec2 place, vec2 goal, mat2 to_cycles, mat2 to_pixels) {
+    vec2 behind = goal - place * to_cycles - anglesOf(phasesAt(tile, place));
     return to_pixels * (behind - floor(behind + 0.5));
 }
 
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     uint own = savedWord(pixel);
-    choosePaint(own, groupNear(groups, pixel, texel));
-    vec4 waves = texelFetch(phases, chosenTile() * (PHASE_CELLS + 1) + ivec2(0, PHASE_CELLS), 0);
+    ivec2 tile = tileOf(own, groupAt(pixel));
+    vec4 waves = texelFetch(phases, tile * (PHASE_CELLS + 1) + ivec2(0, PHASE_CELLS), 0);
     if (waves.xy == vec2(0)) discard;
     ivec2 source = sourceOf(own, pixel);
     vec2 start = vec2(source) + 0.5;
-    if (length(phasesAt(start).xy) < PRESENT) discard;
+    if (length(phasesAt(tile, start).xy) < PRESENT) discard;
 
     // Stripes have one wave, and nothing moves along them.
     bool stripes = waves.zw == vec2(0);
@@ -52,10 +50,10 @@ void main() {
     mat2 to_pixels = stripes
         ? mat2(first / dot(first, first), vec2(0)) : inverse(transpose(to_cycles));
     // The pattern lies as in the exemplar's middle, so a pixel that copies itself stays.
-    vec2 goal = gl_FragCoord.xy * to_cycles + anglesOf(phasesAt(0.5 * exemplar_size));
+    vec2 goal = gl_FragCoord.xy * to_cycles + anglesOf(phasesAt(tile, 0.5 * exemplar_size));
 
     // If the nearest place is out of bounds, the eight round it are tried.
-    vec2 nearest = start + stepFrom(start, goal, to_cycles, to_pixels);
+    vec2 nearest = start + stepFrom(tile, start, goal, to_cycles, to_pixels);
     Wanted wanted = wantedAt(pixel, wordAt(guide, pixel));
     if (guideError(floor(nearest), wanted) >= 0.8 * bound) {
         vec2 middle = nearest;
@@ -69,7 +67,7 @@ void main() {
             }
         }
     }
-    for (int i = 0; i < 2; i++) nearest += stepFrom(nearest, goal, to_cycles, to_pixels);
+    for (int i = 0; i < 2; i++) nearest += stepFrom(tile, nearest, goal, to_cycles, to_pixels);
 #if GLIDING
     nearest = floor(nearest * 4.0 + 0.5) / 4.0;
     anchor = packXY(ivec2(fract(nearest) * 4.0));

@@ -11,10 +11,6 @@ vec2 turned(float cycles) {
     return vec2(cos(angle), sin(angle));
 }
 
-vec2 times(vec2 a, vec2 b) {
-    return vec2(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
-}
-
 // From -0.5 to 0.5.
 vec2 fromMiddle(ivec2 sample_index) {
     return (vec2(sample_index) + 0.5) / float(TONE_GRID) - 0.5;

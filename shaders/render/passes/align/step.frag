@@ -3,18 +3,17 @@
 // neighbour's should agree. The step is kept only if they then agree better.
 #include "render/passes/align/table.glsl"
 #include "lib/bits.glsl"
-#include "render/groups.glsl"
+#include "render/guide_inputs.glsl"
 #include "render/paint.glsl"
 
 uniform usampler2D field;
-uniform usampler2D groups;
 uniform usampler2D seams;
-uniform vec2 texel;
 uniform int iteration;
 
 out uvec2 chunk;
 
-const int RUN = 5;
+const ivec2 RIGHT = ivec2(1, 0), UP = ivec2(0, 1);
+const int RUN = 5;  // pixels of seam that an entry stands for
 const float LONGEST_STEP = 2.0, LEAP = 3.0;
 const int FURTHEST = 6;  // in x or y, over all iterations
 // Only some of a seam is sampled, so a small gain may be none.
@@ -23,9 +22,9 @@ const float GAIN = 0.9, LEAST_GAIN = 0.15;
 // Sources off the exemplar and its margin are kept within the texture.
 uniform ivec2 last_source;
 
-vec3 colourAt(uint word, ivec2 pixel) {
+vec3 colourAt(ivec2 tile, uint word, ivec2 pixel) {
     ivec2 source = unpackXY(word + packXY(pixel + 16)) - 16;
-    return paintAt(packXY(clamp(source, ivec2(0), last_source)), vec2(0.5));
+    return paintOfSource(tile, clamp(source, ivec2(0), last_source));
 }
 
 uint entryAt(ivec2 slot, int index) {
@@ -54,7 +53,7 @@ ivec2 besideSeam(Seam seam, int k) {
 }
 
 // The least-squares solution of gradient * move = difference, in whole pixels.
-ivec2 lucasKanade(ivec2 slot, uint listed, uint mine) {
+ivec2 lucasKanade(ivec2 tile, ivec2 slot, uint listed, uint mine) {
     mat2 structure = mat2(0);
     vec2 pull = vec2(0);
     for (uint rest = listed; rest != 0u; rest &= rest - 1u) {
@@ -62,10 +61,10 @@ ivec2 lucasKanade(ivec2 slot, uint listed, uint mine) {
         for (int k = 1; k < RUN; k += 3) {
             ivec2 pixel = besideSeam(seam, k);
             mat2x3 gradient = 0.5 * mat2x3(
-                colourAt(mine, pixel + ivec2(1, 0)) - colourAt(mine, pixel - ivec2(1, 0)),
-                colourAt(mine, pixel + ivec2(0, 1)) - colourAt(mine, pixel - ivec2(0, 1)));
+                colourAt(tile, mine, pixel + RIGHT) - colourAt(tile, mine, pixel - RIGHT),
+                colourAt(tile, mine, pixel + UP) - colourAt(tile, mine, pixel - UP));
             structure += transpose(gradient) * gradient;
-            pull += (colourAt(seam.theirs, pixel) - colourAt(mine, pixel)) * gradient;
+            pull += (colourAt(tile, seam.theirs, pixel) - colourAt(tile, mine, pixel)) * gradient;
         }
     }
     // Damping leaves a chunk where it is along stripes, of which the seams say nothing.
@@ -81,17 +80,17 @@ float squaredLength(vec3 difference) {
 }
 
 // The seam error as it is, and after each of two moves.
-vec3 errorsOf(ivec2 slot, uint listed, uint mine, ivec2 first, ivec2 second) {
+vec3 errorsOf(ivec2 tile, ivec2 slot, uint listed, uint mine, ivec2 first, ivec2 second) {
     vec3 errors = vec3(0);
     for (uint rest = listed; rest != 0u; rest &= rest - 1u) {
         Seam seam = seamAt(slot, lowestBit(rest));
         for (int k = 0; k < RUN; k++) {
             ivec2 pixel = besideSeam(seam, k);
-            vec3 theirs = colourAt(seam.theirs, pixel);
+            vec3 theirs = colourAt(tile, seam.theirs, pixel);
             errors += vec3(
-                squaredLength(colourAt(mine, pixel) - theirs),
-                squaredLength(colourAt(mine, pixel + first) - theirs),
-                squaredLength(colourAt(mine, pixel + second) - theirs));
+                squaredLength(colourAt(tile, mine, pixel) - theirs),
+                squaredLength(colourAt(tile, mine, pixel + first) - theirs),
+                squaredLength(colourAt(tile, mine, pixel + second) - theirs));
         }
     }
     return errors;
@@ -113,14 +112,14 @@ void main() {
     uint listed = 0u;
     for (int i = 0; i < SEAM_BLOCK.x * SEAM_BLOCK.y; i++) listed |= min(entryAt(slot, i), 1u) << i;
     if (listed == 0u) return;
-    choosePaint(chunk.x, groupNear(groups, pixelOf(entryAt(slot, lowestBit(listed))), texel));
+    ivec2 tile = tileOf(chunk.x, groupAt(pixelOf(entryAt(slot, lowestBit(listed)))));
 
     // A leap in a new direction each time gets a chunk out of a place where gradients say nothing.
     float angle = 2.39996 * float(iteration / 2);
     ivec2 leap = ivec2(floor(LEAP * vec2(sin(angle), cos(angle)) + 0.5));
     uint mine = chunk.x + chunk.y;
-    ivec2 descent = lucasKanade(slot, listed, mine);
-    vec3 errors = errorsOf(slot, listed, mine, descent, leap);
+    ivec2 descent = lucasKanade(tile, slot, listed, mine);
+    vec3 errors = errorsOf(tile, slot, listed, mine, descent, leap);
     uint shift = chunk.y + packXY(errors.y <= errors.z ? descent : leap);
     bool better = min(errors.y, errors.z) < GAIN * errors.x - LEAST_GAIN;
     if (better && withinReach(shift)) chunk.y = shift;

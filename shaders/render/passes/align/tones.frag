@@ -1,7 +1,7 @@
 #version 330
 // The exemplar's tones on a log scale, where shading adds to a pattern, and whether they count.
 #include "render/passes/align/spectrum.glsl"
-#include "render/paint_tiles.glsl"
+#include "render/paint.glsl"
 
 uniform ivec2 tile;
 uniform vec2 exemplar_size;
@@ -10,12 +10,11 @@ uniform bool is_sphere;
 out vec2 tone;
 
 void main() {
-    chooseTile(tile);
     vec2 corner = floor(gl_FragCoord.xy), middle = fromMiddle(ivec2(corner));
     float sum = 0.0;
     for (int i = 0; i < 16; i++) {
         vec2 place = corner + (vec2(i % 4, i / 4) + 0.5) / 4.0;
-        sum += lightness(paintBetween(place * exemplar_size / float(TONE_GRID)));
+        sum += lightness(paintOfPlace(tile, place * exemplar_size / float(TONE_GRID)));
     }
 #if LAYERED
     float level = sum / 8.0;  // detail is signed, and has no shading

@@ -1,5 +1,6 @@
 #version 330
 // The Fourier transform of the tones, along the rows and then along the COLUMNS.
+#include "lib/complex.glsl"
 #include "render/passes/align/spectrum.glsl"
 
 uniform sampler2D values;

@@ -1,11 +1,8 @@
 // A crack lies between two pixels where the surface breaks or folds.
-#include "render/groups.glsl"
+#include "render/guide_inputs.glsl"
 #include "lib/sphere.glsl"
 
-uniform usampler2D guide;
-uniform usampler2D groups;
 uniform sampler2D depths;
-uniform vec2 texel;
 uniform vec2 pixel_depth;  // x + y * depth is the change in depth over one pixel's width
 uniform int bevel_span;
 
@@ -46,7 +43,7 @@ float gentlestTurn() {
 }
 
 vec3 normalNear(ivec2 pixel) {
-    return wholeNormal(wordNear(guide, pixel, texel));
+    return unpackNormal(guideAt(pixel));
 }
 
 // A fold may be rounded over up to `span` pixels on each side. This is how much more the surface
@@ -56,13 +53,13 @@ float roundedTurn(ivec2 low, ivec2 across, vec3 here, vec3 there, int span, floa
     vec3 before = normalNear(first), after = normalNear(last), turn = after - before;
     vec3 halfway = 0.5 * (before + after);
     if (dot(here - halfway, turn) >= 0.0 || dot(there - halfway, turn) < 0.0) return 0.0;
-    uint own = wordNear(guide, low, texel);
+    uint own = guideAt(low);
     int outer = (span + 1) / 2;
-    uint outer_before = wordNear(guide, first - outer * across, texel);
-    uint outer_after = wordNear(guide, last + outer * across, texel);
+    uint outer_before = guideAt(first - outer * across);
+    uint outer_after = guideAt(last + outer * across);
     if (!sameTag(own, outer_before) || !sameTag(own, outer_after)) return 0.0;
-    float beyond = distance(before, wholeNormal(outer_before))
-        + distance(after, wholeNormal(outer_after));
+    float beyond = distance(before, unpackNormal(outer_before))
+        + distance(after, unpackNormal(outer_after));
     return length(turn) - flatness * beyond;
 }
 
@@ -103,13 +100,13 @@ float gapAt(ivec2 low, ivec2 across) {
 // The crack between `low` and `low + across`.
 Crack crackAt(ivec2 low, ivec2 across) {
     ivec2 high = low + across;
-    uint own = wordNear(guide, low, texel), other = wordNear(guide, high, texel);
+    uint own = guideAt(low), other = guideAt(high);
     if (own == 0u || other == 0u) {
         return Crack(own == other ? 0u : own == 0u ? HIGH_IN_FRONT : LOW_IN_FRONT, 1.0, 1.0);
     }
     float gap = gapAt(low, across), broken = fadedIn(GAP, abs(gap));
     bool border = !sameTag(own, other)
-        || groupNear(groups, low, texel) != groupNear(groups, high, texel);
+        || groupAt(low) != groupAt(high);
     float strength = border ? 1.0 : max(broken, foldAt(low, across));
     uint kind = broken == 0.0 ? FOLD : gap > 0.0 ? LOW_IN_FRONT : HIGH_IN_FRONT;
     return Crack(strength > 0.0 ? kind : 0u, strength, broken);

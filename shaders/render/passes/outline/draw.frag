@@ -1,15 +1,12 @@
 #version 330
 // Paints the union of the pieces near a pixel. Each is a short stroke with round ends.
-#include "render/groups.glsl"
+#include "render/guide_inputs.glsl"
 #include "render/passes/outline/pieces.glsl"
 #include "render/passes/outline/planes.glsl"
 #include "render/passes/outline/rim.glsl"
 
 uniform usampler2D pieces;
-uniform usampler2D guide;
-uniform usampler2D groups;
 uniform sampler2D pens;
-uniform vec2 texel;
 uniform float width;
 uniform int reach;
 uniform bool smoothed;
@@ -51,11 +48,10 @@ uint candidates(ivec2 first, int x) {
 
 #if RIM
 // The paint of a line that faces `sector`. It runs to and fro along the rim.
-vec3 penColour(int sector, Stroke stroke) {
+vec3 lineColour(ivec2 tile, int sector, Stroke stroke) {
     sector %= SECTORS;
     // A fold faces both ways, and always takes the lower half of the rim.
     if (stroke.astride && sector < SECTORS / 2) sector += SECTORS / 2;
-    ivec2 tile = chosenTile();
     vec4 pen = texelFetch(pens, ivec2(tile.x * SECTORS + sector, tile.y), 0);
     vec2 outwards = direction(float(sector) * SECTOR);
     // A band that is narrower than the line is enlarged, evenly, or its grain would lie across.
@@ -63,7 +59,8 @@ vec3 penColour(int sector, Stroke stroke) {
     float along = scale * dot(gl_FragCoord.xy, vec2(-outwards.y, outwards.x)) / (radius * SECTOR);
     float angle = pen.x + SECTOR * (abs(mod(along - 1.0, 4.0) - 2.0) - 1.0);
     float across = stroke.across * sign(dot(stroke.normal, outwards));
-    return pen.w * rimColour(angle, pen.y + clamp(scale * across, -0.5 * pen.z, 0.5 * pen.z));
+    float inset = pen.y + clamp(scale * across, -0.5 * pen.z, 0.5 * pen.z);
+    return pen.w * rimColour(tile, angle, inset);
 }
 #endif
 
@@ -84,10 +81,11 @@ void main() {
     covered = smoothed ? min(covered, 1.0) : float(covered >= 0.5);
     if (covered == 0.0) discard;
 #if RIM
-    choosePaint(wordAt(guide, pixel), groupNear(groups, pixel, texel));
+    ivec2 tile = tileOf(wordAt(guide, pixel), groupAt(pixel));
     float facing = atan(best.normal.y, best.normal.x) / SECTOR + float(SECTORS);
     float share = exact ? step(0.5, fract(facing)) : fract(facing);
-    vec3 before = penColour(int(facing), best), after = penColour(int(facing) + 1, best);
+    vec3 before = lineColour(tile, int(facing), best);
+    vec3 after = lineColour(tile, int(facing) + 1, best);
     colour = vec4(mix(before, after, share), covered);
 #else
     colour = vec4(0, 0, 0, (1.0 - SHADE) * covered);

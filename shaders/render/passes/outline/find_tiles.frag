@@ -1,27 +1,26 @@
 #version 330
 // One fragment a tile: may it hold a crack? As in render/passes/find_edges.frag, rows are compared only
 // at their two ends.
-#include "render/groups.glsl"
 #include "render/passes/outline/cracks.glsl"
 
 out vec4 box;
 
 // Whether anything happens along a row or a column of the tile, or just beyond its ends.
 bool eventful(ivec2 first, ivec2 along) {
-    uint word = wordNear(guide, first, texel), group = groupNear(groups, first, texel);
+    uint word = guideAt(first), group = groupAt(first);
     float depth = depthNear(first), slope = depth - depthNear(first - along);
     float bend = 0.0, turn = 0.0;
-    vec3 normal = wholeNormal(word);
+    vec3 normal = unpackNormal(word);
     bool border = false;
     for (int i = 1; i < TILE + 2; i++) {
         ivec2 pixel = first + i * along;
-        uint next = wordNear(guide, pixel, texel);
-        border = border || !sameTag(word, next) || groupNear(groups, pixel, texel) != group;
+        uint next = guideAt(pixel);
+        border = border || !sameTag(word, next) || groupAt(pixel) != group;
         float rise = depthNear(pixel) - depth;
         bend = max(bend, abs(rise - slope));
         depth += rise;
         slope = rise;
-        vec3 change = wholeNormal(next) - normal;
+        vec3 change = unpackNormal(next) - normal;
         turn = max(turn, dot(change, change));
         normal += change;
     }

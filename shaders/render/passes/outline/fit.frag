@@ -53,7 +53,7 @@ void main() {
     vec2 normal = vec2(-sin(angle), cos(angle));
     if (dot(normal, side) < 0.0) normal = -normal;
 
-    bool bare = wordNear(guide, pixel, texel) == 0u || wordNear(guide, pixel + across, texel) == 0u;
+    bool bare = guideAt(pixel) == 0u || guideAt(pixel + across) == 0u;
     Crack crack = crackAt(pixel, across);
     vec2 offset = middle + normal * clamp(dot(mean, normal), -0.5, 0.5);
     float strength = bare ? 1.0 : crack.strength * fadedIn(SUPPORT, support);

@@ -8,29 +8,28 @@ out vec4 band;
 const int RINGS = 24, SPOKES = 24;
 
 // The root mean square, in which a light gap counts for more.
-float lightnessAlong(float middle, float inset) {
+float lightnessAlong(ivec2 tile, float middle, float inset) {
     float sum = 0.0;
     for (int i = 0; i < SPOKES; i++) {
         float angle = middle + SECTOR * ((float(i) + 0.5) / float(SPOKES) - 0.5) * 2.0;
-        float light = lightness(rimColour(angle, inset));
+        float light = lightness(rimColour(tile, angle, inset));
         sum += light * light;
     }
     return sqrt(sum / float(SPOKES));
 }
 
 void main() {
-    ivec2 here = ivec2(gl_FragCoord.xy);
-    chooseTile(ivec2(here.x / SECTORS, here.y));
+    ivec2 here = ivec2(gl_FragCoord.xy), tile = ivec2(here.x / SECTORS, here.y);
     float middle = float(here.x % SECTORS) * SECTOR, pitch = max(0.08 * radius, 2.0) / float(RINGS);
     float rings[RINGS], darkest = 1e9, body = 0.0;
     int centre = 0;
     for (int i = 0; i < RINGS; i++) {
-        rings[i] = lightnessAlong(middle, 0.5 + pitch * float(i));
+        rings[i] = lightnessAlong(tile, middle, 0.5 + pitch * float(i));
         if (rings[i] < darkest) centre = i;
         darkest = min(darkest, rings[i]);
     }
     for (int i = 0; i < 4; i++) {
-        body += lightnessAlong(middle, radius * (0.15 + 0.2 * float(i))) / 4.0;
+        body += lightnessAlong(tile, middle, radius * (0.15 + 0.2 * float(i))) / 4.0;
     }
 
     float limit = darkest + max(0.4 * (body - darkest), 0.04);

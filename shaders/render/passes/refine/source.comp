@@ -1,7 +1,7 @@
 #version 430
 // The exemplar as the vote will read it, in the words of synthesis/patchmatch/texels.glsl.
 #include "gpu/invocation.glsl"
-#include "render/paint_tiles.glsl"
+#include "render/paint.glsl"
 #include "render/passes/refine/tiles.glsl"
 
 layout(binding = 0) writeonly uniform uimage2DArray words;
@@ -10,14 +10,14 @@ const int GRAIN = 2;  // pixels
 
 // Patches match a blurred vote best where they are smooth themselves. A vote does not blur their
 // roughness away, so as a fourth channel it keeps the grain of the paint.
-float roughness(ivec2 source) {
+float roughness(ivec2 tile, ivec2 source) {
     float sum = 0.0, count = float((2 * GRAIN + 1) * (2 * GRAIN + 1));
     for (int y = -GRAIN; y <= GRAIN; y++) {
         for (int x = -GRAIN; x <= GRAIN; x++) {
-            uint here = packXY(clamp(source + ivec2(x, y), ivec2(0), tile_pixels - 2));
-            vec3 own = paintAt(here, vec2(0.5));
-            sum += length(paintAt(here + packXY(ivec2(1, 0)), vec2(0.5)) - own);
-            sum += length(paintAt(here + packXY(ivec2(0, 1)), vec2(0.5)) - own);
+            ivec2 here = clamp(source + ivec2(x, y), ivec2(0), tile_pixels - 2);
+            vec3 own = paintOfSource(tile, here);
+            sum += length(paintOfSource(tile, here + ivec2(1, 0)) - own);
+            sum += length(paintOfSource(tile, here + ivec2(0, 1)) - own);
         }
     }
     return sum / count;
@@ -25,13 +25,12 @@ float roughness(ivec2 source) {
 
 void main() {
     if (isIdle()) return;
-    ivec2 tile = ownPixel() / tile_pixels;
-    uint source = packXY(ownPixel() - tile * tile_pixels);
-    chooseTile(tile);
-    vec4 colour = vec4(paintAt(source, vec2(0.5)), roughness(unpackXY(source)));
+    ivec2 tile = ownPixel() / tile_pixels, source = ownPixel() - tile * tile_pixels;
+    vec4 colour = vec4(paintOfSource(tile, source), roughness(tile, source));
 #if LAYERED
     colour = 0.5 * colour + vec4(0.5, 0.5, 0.5, 0);  // detail is signed
 #endif
     uint word = wordFromBytes(clamp(colour, 0.0, 1.0));
-    imageStore(words, ivec3(ownPixel(), 0), uvec4(word, kindOf(tile, sourceSegment(source)), 0, 0));
+    uint kind = kindOf(tile, sourceSegment(tile, source));
+    imageStore(words, ivec3(ownPixel(), 0), uvec4(word, kind, 0, 0));
 }

@@ -1,15 +1,12 @@
 #version 430
 // From StyleBlit's field to the target's words and its first matches.
-#include "render/groups.glsl"
+#include "render/guide_inputs.glsl"
 #include "gpu/invocation.glsl"
-#include "render/paint_tiles.glsl"
+#include "render/paint.glsl"
 #include "synthesis/patchmatch/random.glsl"
 #include "render/passes/refine/tiles.glsl"
 
 uniform usampler2D field;
-uniform usampler2D guide;
-uniform usampler2D groups;
-uniform vec2 texel;
 uniform ivec2 corner;  // of the target, in the frame
 uniform int radius;
 uniform bool scattered;  // start anywhere in the tile instead, for a comparison
@@ -19,11 +16,11 @@ layout(binding = 1) writeonly uniform uimage2D first;
 void main() {
     if (isIdle()) return;
     ivec2 pixel = corner + ownPixel();
-    uint word = wordAt(guide, pixel), group = groupNear(groups, pixel, texel);
-    choosePaint(word == 0u ? 1u : word, group);
+    uint word = wordAt(guide, pixel), group = groupAt(pixel);
+    ivec2 tile = tileOf(word == 0u ? 1u : word, group);
     ivec2 source = unpackXY(wordAt(field, pixel) + packXY(pixel));
     source = clamp(source, ivec2(radius), tile_pixels - 1 - radius);
-    uint kind = kindOf(chosenTile(), sourceSegment(packXY(source))), state = randomState(pixel);
+    uint kind = kindOf(tile, sourceSegment(tile, source)), state = randomState(pixel);
     if (scattered) source = MARGIN + ivec2(nextRandom(state) * vec2(tile_pixels - 2 * MARGIN));
 
     uint area = word == 0u ? 0u : kind | segmentOf(word, group) << 16;

@@ -1,5 +1,5 @@
 #version 330
-// One offset for each block of the target: of the lookups in it, the one whose surroundings in
+// Chooses one offset for each block of the target: that of the lookup in it whose surroundings in
 // the source are most like the block's. A single pixel cannot tell equally near sources apart.
 // BLOCK: 16
 #include "render/styles/guide_images/pairs.glsl"
@@ -12,7 +12,7 @@ out uint offset;
 const int SIDE = 4;  // of the grid of candidates, and of that of probes
 const int COUNT = SIDE * SIDE;
 const int PROBE_STEP = 12;
-const float WORST = 96.0;  // a probe counts for no more, so that one cannot outvote the rest
+const float WORST = 96.0;  // A probe's error is capped, so that one cannot outweigh the rest.
 const float NONE = 1e30;
 
 ivec2 gridPoint(int index, ivec2 middle, int step) {

@@ -1,14 +1,6 @@
-// Guide images of any kind, compared channel by channel.
+// Guidance by guide images of any kind, compared channel by channel; see lib/guidance.glsl.
 #include "render/styles/guide_images/pairs.glsl"
-#include "lib/guidance.glsl"
-
-ivec2 seedSource(uint word) {
-    return unpackXY(word);
-}
-
-ivec2 ownSource(uint word) {
-    return unpackXY(word);
-}
+#include "render/styles/picture_lookups.glsl"
 
 float guideError(vec2 source, Wanted wanted) {
     return errorAt(ivec2(floor(source + 0.5)), wanted, FORBIDDEN);

@@ -1,38 +1,35 @@
 #version 330
-// Each pixel's nearest source, u* in Algorithm 1, from the table or the tree of guided/index.py.
-#include "render/styles/guide_images/vectors.glsl"
+// Finds each pixel's lookup, u* in Algorithm 1, in a grid or a k-d tree of the source guides.
 #include "lib/hash.glsl"
+#include "lib/table.glsl"
 #include "lib/words.glsl"
+#include "render/styles/guide_images/vectors.glsl"
 
 uniform sampler2D targets;
 uniform usampler2D target_tags;
 uniform ivec2 target_step;
-uniform usampler2D entries;
-uniform sampler2D distinct;
-uniform usampler2D firsts;
-uniform usampler2D pixels;
+uniform usampler2D entries;  // each segment's root in the tree, or each grid cell's bucket
+uniform sampler2D distinct;  // the source's distinct vectors
+uniform usampler2D firsts;   // where the list of each vector starts in `pixels`
+uniform usampler2D pixels;   // the sources that have each vector
 uniform uint salt;
 
 out uint word;
 
-const int ROW_BITS = 12;  // long arrays are folded into rows
-const int COUNT_BITS = 6;
-
-ivec2 folded(uint index) {
-    return ivec2(index & (1u << ROW_BITS) - 1u, index >> ROW_BITS);
-}
+const int COUNT_BITS = 6;  // A bucket is the index of its first vector, and its count in these.
 
 struct Match {
     uint index;
     float error;
 };
 
+// The nearest of `best` and the vectors in `bucket`.
 Match better(Match best, uint bucket, Vector wanted) {
     uint index = bucket >> COUNT_BITS, end = index + (bucket & (1u << COUNT_BITS) - 1u);
     for (; index < end; index++) {
         Vector found;
         for (int i = 0; i < GUIDE_LAYERS; i++) {
-            found.layers[i] = texelFetch(distinct, folded(index * uint(GUIDE_LAYERS) + uint(i)), 0);
+            found.layers[i] = tableEntry(distinct, int(index) * GUIDE_LAYERS + i);
         }
         float error = difference(found, wanted);
         if (error < best.error) best = Match(index, error);
@@ -46,7 +43,7 @@ uniform usampler2D nodes;
 const int AXIS_BITS = 5;
 const uint BRANCH = 0x80000000u;
 const int MOST_LEAVES = 6;
-const float NEAR_ENOUGH = 1.0;  // a branch that cannot gain this much is not searched
+const float NEAR_ENOUGH = 1.0;  // A branch that cannot gain this much is not searched.
 const float NONE = 1e30;
 
 float along(Vector vector, int axis) {
@@ -58,14 +55,14 @@ float along(Vector vector, int axis) {
     return (axis & 1) == 0 ? pair.x : pair.y;
 }
 
-// Best bin first. The first leaf holds the vector itself if the source has it anywhere.
+// A best-bin-first search. The first leaf holds the vector itself if the source has it anywhere.
 Match search(uint segment, Vector wanted) {
     Match best = Match(0u, NONE);
     vec4 bounds = vec4(0, NONE, NONE, NONE);  // the nearest branches not yet taken, in order
-    vec4 waiting = vec4(wordAt(entries, folded(segment)), 0, 0, 0);
+    vec4 waiting = vec4(wordAt(entries, tableTexel(segment)), 0, 0, 0);
     for (int leaf = 0; leaf < MOST_LEAVES && bounds.x + NEAR_ENOUGH < best.error; leaf++) {
         float bound = bounds.x;
-        uvec4 node = texelFetch(nodes, folded(uint(waiting.x)), 0);
+        uvec4 node = texelFetch(nodes, tableTexel(uint(waiting.x)), 0);
         bounds = vec4(bounds.yzw, NONE);
         waiting = waiting.yzwx;
         while (node.x >= BRANCH) {
@@ -77,7 +74,7 @@ Match search(uint segment, Vector wanted) {
             bvec4 moved = bvec4(false, later.xyz);
             bounds = mix(bounds, mix(vec4(beyond), bounds.xxyz, moved), later);
             waiting = mix(waiting, mix(vec4(lesser + 1u - side), waiting.xxyz, moved), later);
-            node = texelFetch(nodes, folded(lesser + side), 0);
+            node = texelFetch(nodes, tableTexel(lesser + side), 0);
         }
         best = better(best, node.x, wanted);
     }
@@ -92,7 +89,7 @@ Match search(uint segment, Vector wanted) {
     vec3 place = floor(wanted.layers[0].xyz * density) - corner;
     ivec3 cell = ivec3(clamp(place, vec3(0), vec3(sides - 1)));
     int index = ((int(segment) * sides.x + cell.x) * sides.y + cell.y) * sides.z + cell.z;
-    return better(Match(0u, 1e30), wordAt(entries, folded(uint(index))), wanted);
+    return better(Match(0u, 1e30), wordAt(entries, tableTexel(uint(index))), wanted);
 }
 #endif
 
@@ -103,8 +100,9 @@ void main() {
     if (tag == 0u) return;
     uint index = search(tag - 1u, vectorAt(targets, target_step, pixel)).index;
 
-    // Of the source pixels that share the vector, any is as near: each pixel draws its own.
-    uint first = wordAt(firsts, folded(index)), count = wordAt(firsts, folded(index + 1u)) - first;
-    uint lot = scrambled(scrambled(uint(pixel.x | pixel.y << 16) * 0x9E3779B1u) + salt);
-    word = wordAt(pixels, folded(first + (lot >> 8) % count)) | tag;
+    // The sources that share the vector are equally near, so each pixel takes one at random.
+    uint first = wordAt(firsts, tableTexel(index));
+    uint count = wordAt(firsts, tableTexel(index + 1u)) - first;
+    uint random = scrambled(scrambled(uint(pixel.x | pixel.y << 16) * 0x9E3779B1u) + salt);
+    word = wordAt(pixels, tableTexel(first + (random >> 8) % count)) | tag;
 }

@@ -1,6 +1,6 @@
 // The source and the target guides, and the error of a source for a pixel.
-#include "render/styles/guide_images/vectors.glsl"
 #include "lib/words.glsl"
+#include "render/styles/guide_images/vectors.glsl"
 
 uniform sampler2D sources;
 uniform usampler2D source_marks;  // the tag, which is 0 where masked, and the blurred colour
@@ -11,11 +11,11 @@ uniform ivec2 target_step;
 uniform usampler2D standards;  // see standards.frag
 
 const float TONE_WEIGHT = 0.6;
-const float STRICTEST = 16.0;  // tone only multiplies an error, so an exact match stays one
+const float MOST_TONE_FACTOR = 16.0;  // Tone only multiplies an error, so an exact match stays one.
 
 struct Wanted {
     Vector vector;
-    vec4 tone;  // the colour to expect, and how far from it is no surprise
+    vec4 tone;  // the colour to expect, and the distance from it that costs nothing
     uint tag;
     float least;  // the difference at the pixel's own lookup
 };
@@ -27,7 +27,7 @@ Wanted wantedAt(ivec2 pixel, uint word) {
     return Wanted(vector, tone, word & TAG_MASK, uintBitsToFloat(standard.y));
 }
 
-// `otherwise` stands for a source off the exemplar, masked, or in another segment.
+// The error is `otherwise` for a source that is off the exemplar, masked, or in another segment.
 float errorAt(ivec2 source, Wanted wanted, float otherwise) {
     ivec2 inside = clamp(source, ivec2(0), last_source);
     uvec4 marks = texelFetch(source_marks, inside, 0);
@@ -35,8 +35,8 @@ float errorAt(ivec2 source, Wanted wanted, float otherwise) {
     // would fail at every level, and be painted pixel by pixel.
     float found = difference(vectorAt(sources, source_step, inside), wanted.vector);
     float error = max(found - wanted.least, 0.0);
-    // Painters stray from their guides, so a near match can lie in quite another colour.
-    float strange = dot(abs(vec3(marks.yzw) - wanted.tone.rgb), vec3(1)) - wanted.tone.a;
-    error += clamp(TONE_WEIGHT * strange, 0.0, STRICTEST * error);
+    // Painters do not follow their guides exactly, so a near match can lie in quite another colour.
+    float off_tone = dot(abs(vec3(marks.yzw) - wanted.tone.rgb), vec3(1)) - wanted.tone.a;
+    error += clamp(TONE_WEIGHT * off_tone, 0.0, MOST_TONE_FACTOR * error);
     return inside == source && marks.x == wanted.tag ? error : otherwise;
 }

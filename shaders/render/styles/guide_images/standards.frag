@@ -1,5 +1,5 @@
 #version 330
-// What a source for each pixel is measured against: its expected tone, and its lookup's error.
+// Stores what each pixel's sources are compared with: the colour to expect, and its lookup's error.
 #include "render/styles/guide_images/pairs.glsl"
 
 uniform usampler2D lookups;

@@ -1,5 +1,5 @@
 #version 330
-// The colour that the lookups round a small cell agree on, and their mean distance from it.
+// The mean colour of the lookups round a small cell, and their mean distance from it.
 // TONE_CELL: 4
 #include "lib/words.glsl"
 

@@ -1,5 +1,5 @@
-// A pixel's weighted guide channels. Each four are a layer, and a texture's layers lie in a row
-// or a column, `step` apart. Channels that a texture lacks read alike in all of them.
+// A vector is a pixel's weighted guide channels. Each four are a layer, and a texture's layers lie
+// in a row or a column, `step` apart. Channels that the textures lack are equal, and add no error.
 // GUIDE_LAYERS: 1 3
 
 struct Vector {

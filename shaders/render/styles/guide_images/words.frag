@@ -1,8 +1,8 @@
 #version 330
-// The guide words: each pixel's lookup, or its block's source where that is almost as near.
+// Writes the guide words: each pixel's lookup, or its block's source where that is almost as near.
 // BLOCK: 16
-#include "render/styles/guide_images/pairs.glsl"
 #include "render/guides/outputs.glsl"
+#include "render/styles/guide_images/pairs.glsl"
 
 uniform usampler2D lookups;
 uniform usampler2D blocks;
@@ -12,10 +12,8 @@ void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     uint own = wordAt(lookups, pixel), tag = own & TAG_MASK;
     if (own == 0u) discard;
-    uint shared_word = wordAt(blocks, pixel / BLOCK) + packXY(pixel) + tag;
-    word = errorAt(unpackXY(shared_word), wantedAt(pixel, own), 1e30) <= slack ? shared_word : own;
-#if MANY_OBJECTS
-    group = 0u;
-#endif
+    uint with_block = wordAt(blocks, pixel / BLOCK) + packXY(pixel);
+    bool as_near = errorAt(unpackXY(with_block), wantedAt(pixel, own), 1e30) <= slack;
+    writeGuide(as_near ? with_block : own, tag);
     gl_FragDepth = 0.5;
 }

@@ -1,7 +1,7 @@
-// Texture coordinates, for a painting of the model. The guide is the place in the painting itself,
-// so it needs no table. The painting's blurred colour is a second guide: strokes may slide where
-// it is even, but its features stay put.
-#include "lib/guidance.glsl"
+// Guidance by texture coordinates, for a painting of the model; see lib/guidance.glsl.
+// The guide is the place in the painting itself, so it needs no table. The painting's blurred
+// colour is a second guide: strokes may slide where it is even, but its features stay put.
+#include "render/styles/picture_lookups.glsl"
 
 uniform usampler2D features;  // red, green and blue in 7, 7 and 6 bits, then a segment in 12
 uniform vec2 exemplar_texel;
@@ -22,14 +22,6 @@ Wanted paintingAt(vec2 place) {
 
 Wanted wantedAt(ivec2 pixel, uint word) {
     return paintingAt(vec2(unpackXY(word)));
-}
-
-ivec2 seedSource(uint word) {
-    return unpackXY(word);
-}
-
-ivec2 ownSource(uint word) {
-    return unpackXY(word);
 }
 
 float guideError(vec2 source, Wanted wanted) {

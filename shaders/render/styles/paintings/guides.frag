@@ -2,11 +2,11 @@
 // Writes the guides of a mesh for a painting of it: each pixel's place in that painting.
 // MAPPING is 1 for its unwrap, 2 for its own textures, and 3 for a view of it.
 // MAPPING: 1 2 3
+#include "lib/lattice.glsl"
 #include "render/guides/surface.glsl"
-#include "render/styles/paintings/lattice.glsl"
 
 uniform vec2 exemplar_size;
-uniform float reach;  // of the threshold, in pixels
+uniform float reach;  // how far the threshold reaches in the exemplar, in |x| + |y|
 uniform vec2 lattice_shift;
 
 #if MAPPING == 3
@@ -31,7 +31,7 @@ vec2 lookUp() {
 
 void main() {
     vec2 own = clamp(lookUp(), vec2(0), exemplar_size - 1.0);
-    word = packXY(ivec2(own)) | writeSegment();
+    writeGuide(packXY(ivec2(own)), ownSegment());
 #if ANCHORS
     // A chunk is a rigid copy that travels with its anchor. Over a view, the first choice is the
     // copy that takes the anchor to where it was painted.

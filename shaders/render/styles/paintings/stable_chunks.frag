@@ -1,36 +1,22 @@
 #version 330
-// Algorithm 1 for a painting under stable motion. The top level's chunk comes with the anchor;
-// each further level moves it towards the pixel's own lookup, on a lattice that is denser.
+// The chunk pass of stable motion, for a painting of the model.
 #include "render/styles/paintings/guidance.glsl"
 #include "lib/anchors.glsl"
+#include "lib/chunk_search.glsl"
 #include "render/field.glsl"
-#include "render/styles/paintings/lattice.glsl"
 
 uniform usampler2D guide;
 uniform usampler2D anchors;
-uniform float reach;
 uniform int levels;
 uniform int last_level;
 uniform float threshold;
-
-out uint offset;
+uniform float reach;
 
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     uint own = wordAt(guide, pixel);
     Wanted wanted = wantedAt(pixel, own);
-    vec2 stray = floor(anchorOffset(wordAt(anchors, pixel))), source = wanted.place, back = vec2(0);
-    float pitch = reach;
-    int level = levels, accepted = 0;
-    do {
-        vec2 candidate = wanted.place + stray - back;
-        if (guideError(candidate, wanted) < threshold) {
-            source = candidate;
-            accepted = level;
-            level = 0;
-        }
-        pitch *= 0.4;
-        back = floor(nearestInLattice(stray, pitch) + 0.5);
-    } while (--level >= last_level);
-    offset = fieldWord(ivec2(source), pixel, own, accepted);
+    vec2 to_top = floor(anchorOffset(wordAt(anchors, pixel)));  // as guides.frag wrote it
+    LatticeSearch search = LatticeSearch(levels, last_level, threshold, reach);
+    writeField(searchLatticeSeeds(search, wanted, wanted.place, to_top), pixel, own);
 }

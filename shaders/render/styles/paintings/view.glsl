@@ -1,9 +1,10 @@
-// Where a point of the surface is found in a painting of one view of the model.
+// Finds a point of the surface in a painting of one view of the model. A point that the view hides
+// takes the paint of its mirror image, or failing that a fallback source.
 #include "lib/words.glsl"
 
 uniform mat4 rest_to_painting;  // to clip x, y and w, with the depth from 0 to 1 for z
-uniform usampler2D survey;      // what each pixel of the painting shows; see painted/view.py
-uniform usampler2D stand_ins;   // paint for hidden surface; see painted/hidden.py
+uniform usampler2D survey;      // the depth and the segment at each pixel of the painting
+uniform usampler2D stand_ins;   // voxels of fallback sources; see styles/paintings/hidden.py
 uniform vec4 mirror;            // the model's plane of symmetry
 uniform vec4 to_voxels;         // offset and scale
 uniform vec2 exemplar_texel;
@@ -15,10 +16,11 @@ flat in uint rest_segment;
 
 const int VOXELS = 64;
 const uint ANY_SEGMENT = 0u;
-const uint SQUARELY = 4096u;  // the survey's bit for surface that was not seen aslant
-// The least area in the painting for a pixel of the screen. Paint that was seen aslant is a smear
-// from elsewhere, unless the surface is as aslant now: the painted view comes back whole.
-const float SMEARED = 0.25, UNSTRETCHED = 0.7;
+const uint FACING = 4096u;  // the bit of `survey` for surface that faced the painter
+// The least area that a screen pixel must have in the painting, as a share of its area face on.
+// Paint that was seen at a grazing angle would smear, so it is used only while the surface is about
+// as oblique as it was then. That still lets the painted view come back whole.
+const float LEAST_FACING_AREA = 0.25, LEAST_GRAZING_AREA = 0.7;
 
 // The pixel that `point` falls in, if its paint is of use; otherwise `fallback`.
 vec2 seenAt(vec3 point, uint wanted_segment, vec2 size, vec2 fallback) {
@@ -29,13 +31,14 @@ vec2 seenAt(vec3 point, uint wanted_segment, vec2 size, vec2 fallback) {
     bool shown = clip.z * 8191.0 < float(int(word >> 19)) && max(from_middle.x, from_middle.y) < 0.5;
     bool own = wanted_segment == ANY_SEGMENT || (word & 4095u) == wanted_segment;
     float side = painted_density / screen_density / (gl_FragCoord.w * clip.w);  // of a pixel
-    float least_area = ((word & SQUARELY) != 0u ? SMEARED : UNSTRETCHED) * side * side;
+    float least_share = (word & FACING) != 0u ? LEAST_FACING_AREA : LEAST_GRAZING_AREA;
+    float least_area = least_share * side * side;
     return shown && own && abs(right.x * up.y - right.y * up.x) > least_area ? pixel : fallback;
 }
 
-vec2 standIn(vec3 point, uint own_segment, vec2 size) {
+vec2 fallbackSource(vec3 point, uint own_segment, vec2 size) {
     vec3 place = (point - to_voxels.xyz) * to_voxels.w;
-    place += abs(fract(place.yzx * 0.37 + place.zxy * 0.23) - 0.5) * 2.0 - 0.5;  // no cubes show
+    place += abs(fract(place.yzx * 0.37 + place.zxy * 0.23) - 0.5) * 2.0 - 0.5;  // hides the voxels
     ivec3 voxel = ivec3(clamp(place, 0.0, float(VOXELS - 1)));
     uvec2 both = texelFetch(stand_ins, voxel.xy + ivec2(voxel.z & 7, voxel.z >> 3) * VOXELS, 0).xy;
     uint word = (both.y & TAG_MASK) == (own_segment & TAG_MASK) ? both.y : both.x;
@@ -44,10 +47,10 @@ vec2 standIn(vec3 point, uint own_segment, vec2 size) {
 
 vec2 lookUpInView(uint label, vec2 size) {
     uint own_segment = rest_segment + label;
-    vec2 found = standIn(rest_point, own_segment, size);
+    vec2 found = fallbackSource(rest_point, own_segment, size);
 #if SYMMETRIC
-    vec3 twin = rest_point - 2.0 * dot(mirror, vec4(rest_point, 1)) * mirror.xyz;
-    found = seenAt(twin, ANY_SEGMENT, size, found);
+    vec3 mirrored = rest_point - 2.0 * dot(mirror, vec4(rest_point, 1)) * mirror.xyz;
+    found = seenAt(mirrored, ANY_SEGMENT, size, found);
 #endif
     return seenAt(rest_point, own_segment, size, found);
 }

@@ -1,9 +1,9 @@
-// For render/guides/mesh.vert: where a vertex was when its model was painted over a view.
+// The part of render/guides/mesh.vert that finds where a vertex was in the painted view.
 #include "lib/anchors.glsl"
 #include "lib/table.glsl"
 
-// For each instance, three rows of a matrix to the painted model's unit space from
-// `rest_position`, and three of one from the undeformed position.
+// Each instance has two transforms to the painted model's unit space, of three rows each: one from
+// `rest_position`, and one from the undeformed position.
 uniform sampler2D rest_rows;
 uniform int rest_instances;
 uniform uint segment_period;
@@ -17,9 +17,7 @@ flat out mat3x4 cell_to_painting;
 #endif
 
 mat4 restMatrix(int first) {
-    mat4 rows = mat4(1);
-    for (int k = 0; k < 3; k++) rows[k] = texelFetch(rest_rows, tableTexel(first + k), 0);
-    return transpose(rows);
+    return mat4(transpose(tableRows(rest_rows, first)));
 }
 
 void placeInPaintedView(vec3 aspect, uint id) {

@@ -1,5 +1,6 @@
 // Portraits. The error counts from that of the pixel's own lookup, so that chunks still form
 // where the painting has nothing like the photo.
+#include "render/styles/picture_lookups.glsl"
 #include "render/styles/portraits/error.glsl"
 
 struct Wanted {
@@ -15,14 +16,6 @@ Wanted wantedAt(ivec2 pixel, uint word) {
     float strictness = mix(1.0, min(0.4 + 0.3 * appearance, 1.0), target.freedom);
     float least = sourceError(vec2(unpackXY(word)), target);
     return Wanted(target, least < FORBIDDEN ? least : 0.0, strictness);
-}
-
-ivec2 seedSource(uint word) {
-    return unpackXY(word);
-}
-
-ivec2 ownSource(uint word) {
-    return unpackXY(word);
 }
 
 float guideError(vec2 source, Wanted wanted) {

@@ -1,7 +1,7 @@
 #version 330
 // Each pixel's own lookup: the displacement guide's, or the table's if that has less error.
-#include "render/guides/outputs.glsl"
 #include "lib/hash.glsl"
+#include "render/guides/outputs.glsl"
 #include "render/styles/portraits/error.glsl"
 #include "render/styles/portraits/segments.glsl"
 
@@ -35,9 +35,6 @@ void main() {
     source = clamp(source, vec2(0), exemplar_size - 1.0);
     // The source's segment is the target's, unless the exemplar is too small to show that one.
     uint segment = textureLod(painted_guide, to_painting * vec3(source, 1), 0.0).x & TAG_MASK;
-    word = packXY(ivec2(source)) + segment + 1u;
-#if MANY_OBJECTS
-    group = 0u;
-#endif
+    writeGuide(packXY(ivec2(source)), segment + 1u);
     gl_FragDepth = 0.5;
 }

@@ -1,6 +1,7 @@
 #version 330
 // Moving least squares with similarity transforms (Schaefer et al., section 2.2), in complex
 // numbers. It is linear in the landmarks' targets, so it can deform their displacements alone.
+#include "lib/complex.glsl"
 #include "render/styles/portraits/warp.glsl"
 
 uniform sampler2D landmarks;  // a row of places in the photo, each with its displacement
@@ -10,14 +11,6 @@ out vec4 warp;
 
 const float SOFTNESS = 0.04;  // face units; landmarks nearer than this, as on shut lips, blend
 const float ZONES_REACH = 4.0;
-
-vec2 times(vec2 a, vec2 b) {
-    return vec2(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
-}
-
-vec2 conjugate(vec2 a) {
-    return vec2(a.x, -a.y);
-}
 
 void main() {
     vec2 place = nodePlace(gl_FragCoord.xy);

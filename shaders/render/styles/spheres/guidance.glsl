@@ -1,5 +1,4 @@
-// Normals, for a sphere exemplar. Its guide is computed, so it needs no texture and no table.
-#include "lib/guidance.glsl"
+// Guidance by normals, for a sphere exemplar; see lib/guidance.glsl.
 #include "lib/sphere.glsl"
 
 uniform int diameter;
@@ -9,23 +8,18 @@ struct Wanted {
 };
 
 Wanted wantedAt(ivec2 pixel, uint word) {
-    return Wanted(wholeNormal(word));
+    return Wanted(unpackNormal(word));
 }
 
+// This is `spherePixel` in integers.
 ivec2 seedSource(uint word) {
     return (unpackXY(word) * diameter) >> 12;
 }
 
-// Never a pixel whose centre lies just beyond the rim.
 ivec2 ownSource(uint word) {
-    ivec2 source = seedSource(word);
-    vec2 normal = sphereNormal(vec2(source), diameter);
-    return squaredHeight(normal) > 0.0 ? source : source - sign(2 * source + 1 - diameter);
+    return ivec2(sphereLookup(unpackNormal(word).xy, diameter));
 }
 
 float guideError(vec2 source, Wanted wanted) {
-    vec2 found = sphereNormal(source, diameter);
-    float squared = squaredHeight(found);
-    vec3 error = abs(vec3(found, sqrt(max(squared, 0.0))) - wanted.normal);
-    return squared > 0.0 ? 127.5 * (error.x + error.y + error.z) : FORBIDDEN;
+    return sphereError(source, wanted.normal, diameter);
 }

@@ -1,0 +1,80 @@
+// The chunk searches that work with any guidance. GLSL cannot pass a function as an argument, so
+// include a guidance first: see lib/guidance.glsl.
+//
+// Each search leaves its loop by setting the level, and assigns its result in that same branch.
+// llvmpipe can lose a value that is assigned anywhere else in a loop with a divergent exit.
+#include "lib/guidance.glsl"
+#include "lib/lattice.glsl"
+#include "lib/seeds.glsl"
+
+// The parameters of Algorithm 1.
+struct ScreenSearch {
+    int levels;  // from 1 to 8
+    float threshold;
+    float spread;  // how far a seed's lookup may be moved at random, in |x| + |y|
+    int period;    // of the seed hierarchy, and the side of the `nearest_seeds` texture
+    ivec2 shift;   // moves the whole hierarchy, which is how it is re-jittered
+    ivec2 last_pixel;
+    vec2 texel;    // 1 / the frame's size
+    bool grouped;  // whether the scene has groups; see lib/words.glsl
+};
+
+// A random move within a diamond of |x| + |y| <= `spread`. Unlike the seeds, it never repeats.
+ivec2 spreadOffset(ivec2 seed, int level, float spread) {
+    vec2 square = randomPoint(seed.x + (seed.y << 14) + (level << 27));
+    return ivec2(floor(vec2(square.x + square.y, square.x - square.y) * spread + 0.5));
+}
+
+// ParallelStyleBlit (Algorithm 1), with seeds on the screen. `nearest_seeds` holds `nearestCells`.
+ChunkSource searchScreenSeeds(
+    usampler2D guide, usampler2D groups, usampler2D nearest_seeds, ScreenSearch search, ivec2 pixel
+) {
+    ivec2 shifted = pixel + search.shift;
+    uint own = wordAt(guide, pixel), group = groupNear(groups, search.grouped, pixel, search.texel);
+    uint nibbles = wordAt(nearest_seeds, shifted & (search.period - 1));
+    Wanted wanted = wantedAt(pixel, own);
+
+    ChunkSource found = ChunkSource(ownSource(own), 0);
+    int level = search.levels;
+    do {
+        ivec2 seed = nearestSeed(shifted, level, nibbles, search.period) - search.shift;
+        seed = clamp(seed, ivec2(0), search.last_pixel);
+        uint seen = wordAt(guide, seed);
+        ivec2 candidate = seedSource(seen) + pixel - seed;
+        if (search.spread > 0.0) candidate += spreadOffset(seed + search.shift, level, search.spread);
+        bool usable = sameTag(seen, own)
+            && groupNear(groups, search.grouped, seed, search.texel) == group;
+        if (usable && guideError(vec2(candidate), wanted) < search.threshold) {
+            found = ChunkSource(candidate, level);
+            level = 0;
+        }
+    } while (--level >= 1);
+    return found;
+}
+
+// The parameters of the search for a painting under stable motion.
+struct LatticeSearch {
+    int levels;
+    int last_level;  // the finest one to try
+    float threshold;
+    float reach;  // how far the threshold reaches in the exemplar, in |x| + |y|
+};
+
+// The top level's source comes with the anchor, as the step `to_top` from the pixel's own lookup.
+// Each further level moves it back towards that lookup, on a lattice that is denser.
+ChunkSource searchLatticeSeeds(LatticeSearch search, Wanted wanted, vec2 lookup, vec2 to_top) {
+    vec2 source = lookup, back = vec2(0);
+    float pitch = search.reach;
+    int level = search.levels, accepted = 0;
+    do {
+        vec2 candidate = lookup + to_top - back;
+        if (guideError(candidate, wanted) < search.threshold) {
+            source = candidate;
+            accepted = level;
+            level = 0;
+        }
+        pitch *= 0.4;
+        back = floor(nearestInLattice(to_top, pitch) + 0.5);
+    } while (--level >= search.last_level);
+    return ChunkSource(ivec2(source), accepted);
+}
