@@ -8,7 +8,6 @@ from PIL import Image
 
 import realtime_style as rs
 from realtime_style import Preset, load_preset
-from realtime_style.jobs import presets
 from tests import shapes
 
 SAMPLES = Path(__file__).resolve().parent / "presets"
@@ -95,10 +94,6 @@ def test_what_a_file_omits_never_changes(tmp_path, version):
         **{"grain": None, "grain_alpha": 0.04, "grain_scale": 1, "grain_moves": None},
     }
     assert {name: getattr(preset.settings, name) for name in meant} == meant
-
-
-def test_every_setting_has_a_meaning_when_omitted():
-    assert set(presets._OMITTED_SETTINGS) == {it.name for it in dataclasses.fields(rs.BlitSettings)}
 
 
 def test_saving_gives_the_sample_back(tmp_path):

@@ -1,11 +1,11 @@
-"""Checks on option values, with one wording for all of them."""
+"""Checks on the values of arguments, with one wording for all of them."""
 
 import math
 import numbers
+import os
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from dataclasses import fields
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +14,6 @@ from realtime_style.core.arrays import Floats
 from realtime_style.core.errors import SettingsError
 
 Item = TypeVar("Item")
-Settings = TypeVar("Settings")
 
 _LONGEST_SHOWN = 120
 
@@ -24,7 +23,7 @@ def check_number(
 ) -> None:
     """Raise unless `value` is a finite number from `low` to `high`."""
     kind = numbers.Integral if whole else numbers.Real
-    with suppress(OverflowError):  # an int beyond every float
+    with suppress(OverflowError):  # An int may be too large for a float.
         if isinstance(value, kind) and math.isfinite(value) and low <= float(value) <= high:
             return
     wanted = "a whole number" if whole else "a finite number"
@@ -51,21 +50,28 @@ def shown(value: object) -> str:
     return text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}..."
 
 
-def make_plain(settings: Any) -> None:
-    """Checked settings in Python's own types: NumPy's small ints wrap, and 1 is not TOML's true."""
-    for field in fields(settings):
-        value = getattr(settings, field.name)
-        if value is None or isinstance(value, str | tuple):
-            continue
-        if field.type in (bool, bool | None):
-            value = bool(value)
-        elif isinstance(value, numbers.Real):
-            value = int(value) if isinstance(value, numbers.Integral) else float(value)
-        object.__setattr__(settings, field.name, value)
+def check_source(name: str, source: object, wanted: str) -> None:
+    """Raise unless `source` could be a built-in name or a path. `wanted` says what it may be."""
+    if not isinstance(source, str | os.PathLike) or not source or "\0" in str(source):
+        raise SettingsError(f"{name} must be {wanted}, not {shown(source)}")
+
+
+def checked_background(name: str, background: object) -> str:
+    """A background as text. Whether it names a colour or a file is found out when it is used."""
+    if isinstance(background, os.PathLike):
+        return str(os.fspath(background))
+    if not isinstance(background, str):
+        raise SettingsError(
+            f'{name} must be "transparent", a colour such as "#f4efe4" or the path of '
+            f"an image, not a {type(background).__name__}"
+        )
+    if "\0" in background:
+        raise SettingsError(f"{name} must be a colour or a path, not {shown(background)}")
+    return background
 
 
 def check_type(name: str, value: object, kind: type, maker: str) -> None:
-    """Raise unless `value` is a `kind`, and say what makes one."""
+    """Raise unless `value` is a `kind`. `maker` is the call that makes one, for the message."""
     if not isinstance(value, kind):
         raise SettingsError(f"{name} must come from {maker}, not be a {type(value).__name__}")
 
@@ -78,7 +84,8 @@ def checked_list(name: str, items: Iterable[Item], kind: type[Item], maker: str)
     return found
 
 
-def or_default(settings: Settings | None, kind: type[Settings]) -> Settings:
+def or_default(settings: Item | None, kind: type[Item]) -> Item:
+    """`settings` if they are a `kind`, or the default ones for None."""
     settings = kind() if settings is None else settings
     check_type("settings", settings, kind, f"{kind.__name__}()")
     return settings
@@ -96,7 +103,7 @@ def checked_size(size: tuple[int, int]) -> tuple[int, int]:
 
 
 def checked_array(name: str, values: ArrayLike, *shapes: tuple[int | str, ...]) -> Floats:
-    """A copy of `values` as finite floats in one of `shapes`, where a word is any length."""
+    """A copy of `values` as finite floats in one of `shapes`. A word in a shape is any length."""
     try:
         if np.iscomplexobj(values):
             raise TypeError

@@ -1,15 +1,21 @@
-"""A look, stored as a small TOML file."""
+"""Presets: styles and settings, stored as a small TOML file.
+
+What a file leaves out takes its default. So a default never changes, and a new setting's default
+leaves the picture as it was; the stored samples of each version test that.
+"""
 
 import os
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from pathlib import Path
-from typing import Any, get_args, get_type_hints
+from typing import Any
 
 import numpy as np
 import tomlkit
 
-from realtime_style.core.checks import check_number, check_type, shown
+from realtime_style.core.checks import check_number, check_source, check_type, shown
+from realtime_style.core.declarations import declarations
 from realtime_style.core.errors import InputError, OutputError, SettingsError
 from realtime_style.core.paths import as_text, expanded
 from realtime_style.core.resources import DEFAULT_STYLE, builtin_names
@@ -35,44 +41,13 @@ _VERSION = 4
 _KEYS = ("version", "style", "circle", "template", "segments", "segment_styles", "settings")
 _A_STYLE = "a built-in name or an image's path"
 
-# What a file means by leaving something out. These never follow a change of the defaults, and a
-# new setting enters with the value that leaves older files looking as they did.
-_OMITTED_STYLE = "oil"
-_OMITTED_SEGMENTS = "object"
-_OMITTED_SETTINGS: dict[str, Any] = {
-    "threshold": 24,
-    "levels": 7,
-    "blend_radius": 1,
-    "exemplar_size": None,
-    "exemplar_rotation": 0,
-    "detail_sigma": 0,
-    "spread": 0,
-    "align": 0,
-    "appearance": 1,
-    "tint": 0,
-    "outline": 0,
-    "antialias": True,
-    "seed": 0,
-    "motion": "stable",
-    "boil_rate": 8,
-    "method": "blit",
-    "refine": 4,
-    "pixel_art": None,
-    "pixel_scale": None,
-    "background": None,
-    "grain": None,
-    "grain_alpha": 0.04,
-    "grain_scale": 1,
-    "grain_moves": None,
-}
-
 
 @dataclass(frozen=True, kw_only=True)
 class Preset:
-    """A look: styles by built-in name or path, and the settings.
+    """Styles, by built-in name or path, and the settings to draw them with.
 
-    `circle` and `template` are `load_style`'s, for `style`. `segments` is `load_scene`'s, and
-    `segment_styles` has a sphere for any of the segments, keyed as for `mix_styles`.
+    `circle` and `template` are passed to `load_style` with `style`, and `segments` to `load_scene`.
+    `segment_styles` gives any of the segments its own sphere, with keys as for `mix_styles`.
     """
 
     style: Source = DEFAULT_STYLE
@@ -83,12 +58,12 @@ class Preset:
     settings: BlitSettings = field(default_factory=BlitSettings)
 
     def __post_init__(self) -> None:
-        _check_source("style", self.style, _A_STYLE)
+        check_source("style", self.style, _A_STYLE)
         if self.circle is not None:
             object.__setattr__(self, "circle", _checked_circle(self.circle))
         if self.template is not None:
-            _check_source("template", self.template, f"{UNWRAP} or a template's path")
-        _check_source("segments", self.segments, f"{', '.join(SEGMENT_KINDS)} or an image's path")
+            check_source("template", self.template, f"{UNWRAP} or a template's path")
+        check_source("segments", self.segments, f"{', '.join(SEGMENT_KINDS)} or an image's path")
         object.__setattr__(self, "segment_styles", _checked_styles(self.segment_styles))
         check_type("settings", self.settings, BlitSettings, "BlitSettings()")
 
@@ -97,19 +72,22 @@ class Preset:
         style = load_style(self.style, circle=self.circle, template=self.template)
         if not self.segment_styles:
             return style
-        loaded = {it: load_style(it) for it in set(self.segment_styles.values()) - {self.style}}
-        chosen = {name: loaded.get(it, style) for name, it in self.segment_styles.items()}
+        others = set(self.segment_styles.values()) - {self.style}
+        loaded = {source: load_style(source) for source in others}
+        chosen = {name: loaded.get(source, style) for name, source in self.segment_styles.items()}
         return mix_styles(style, chosen)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a TOML file, with images named relative to it. It appears whole or not at all."""
         folder = folder_of(path)
-        stored = with_paths(self, lambda it: _relative(it, folder))
+        stored = with_paths(self, partial(_relative, folder=folder))
         document = {key: getattr(stored, key) for key in _KEYS[1:]}
         document["segment_styles"] = stored.segment_styles or None
         document["settings"] = _present(asdict(stored.settings))
         text = as_text(tomlkit.dumps(_present({"version": _VERSION, **document})))
-        if any("\ud800" <= it <= "\udfff" for it in text):  # how Python holds such bytes
+        if any(
+            "\ud800" <= char <= "\udfff" for char in text
+        ):  # They stand for bytes that are not UTF-8.
             raise OutputError(f"{path}: TOML cannot name an image whose path is not UTF-8")
         with tracking(self), replacing(path) as scratch:
             scratch.write_text(f"# A look for realtime-style.\n{text}", encoding="utf-8")
@@ -131,7 +109,9 @@ def with_paths(preset: Preset, convert: Callable[[str], str]) -> Preset:
         style=moved(preset.style, styles),
         template=preset.template and moved(preset.template, [UNWRAP]),
         segments=moved(preset.segments, SEGMENT_KINDS),
-        segment_styles={name: moved(it, styles) for name, it in preset.segment_styles.items()},
+        segment_styles={
+            name: moved(style, styles) for name, style in preset.segment_styles.items()
+        },
         settings=settings,
     )
 
@@ -148,45 +128,34 @@ def load_preset(path: str | os.PathLike[str]) -> Preset:
 def _from_document(document: dict[str, Any], folder: Path) -> Preset:
     check_version(document, "preset", _VERSION)
     for key in document:
-        if key in _OMITTED_SETTINGS:
+        if key in declarations(BlitSettings):
             raise SettingsError(f"{key} belongs under [settings]")
         check_key(key, _KEYS)
 
-    style = document.get("style", _OMITTED_STYLE)
-    if document["version"] == 1 and style == OWN_TEXTURES and (folder / style).is_file():
-        style = f"./{style}"  # the word had no other meaning then
-    preset = Preset(
-        style=style,
-        circle=document.get("circle"),
-        template=document.get("template"),
-        segments=document.get("segments", _OMITTED_SEGMENTS),
-        segment_styles=document.get("segment_styles", {}),
-        settings=settings_from(document.get("settings", {})),
-    )
-    return with_paths(preset, lambda it: absolute_path(it, folder))
+    version = document.pop("version")
+    if version == 1 and document.get("style") == OWN_TEXTURES and (folder / OWN_TEXTURES).is_file():
+        document["style"] = f"./{OWN_TEXTURES}"  # In version 1 the word could only be a file.
+    settings = settings_from(document.pop("settings", {}))
+    preset = Preset(**document, settings=settings)
+    return with_paths(preset, lambda path: absolute_path(path, folder))
 
 
 def settings_from(table: object) -> BlitSettings:
-    """The [settings] of a preset or a job file."""
+    """Read the [settings] table of a preset or a job file."""
     if not isinstance(table, dict):
         raise SettingsError(f"settings must be a table, headed [settings], not {table!r}")
-    types = get_type_hints(BlitSettings)
+    declared = declarations(BlitSettings)
     for key, value in table.items():
         if key in _KEYS:
             raise SettingsError(f"{key} belongs above [settings]")
-        check_key(key, tuple(_OMITTED_SETTINGS))
-        # Python takes true for 1, and 1 for true.
-        switch = bool in (types[key], *get_args(types[key]))
+        check_key(key, tuple(declared))
+        # The check of the value would take true for 1, and 1 for true.
+        switch = declared[key].kind is bool
         if switch and not isinstance(value, bool):
             raise SettingsError(f"{key} must be true or false, not {value!r}")
         if isinstance(value, bool) and not switch:
             raise SettingsError(f"{key} cannot be true or false")
-    return BlitSettings(**{**_OMITTED_SETTINGS, **table})
-
-
-def _check_source(name: str, source: object, wanted: str) -> None:
-    if not isinstance(source, str | os.PathLike) or not source or "\0" in str(source):
-        raise SettingsError(f"{name} must be {wanted}, not {shown(source)}")
+    return BlitSettings(**table)
 
 
 def _checked_styles(styles: object) -> dict[str, Source]:
@@ -195,9 +164,9 @@ def _checked_styles(styles: object) -> dict[str, Source]:
             f"segment_styles must be a table of segments' names, not {shown(styles)}"
         )
     for name, style in styles.items():
-        if isinstance(style, dict) and style:  # what TOML makes of a bare key with a dot
+        if isinstance(style, dict) and style:  # TOML makes a table of a bare key with a dot.
             raise SettingsError(f'a name with a dot needs quotes: "{name}.{next(iter(style))}"')
-        _check_source(f"the style of segment {name!r}", style, _A_STYLE)
+        check_source(f"the style of segment {name!r}", style, _A_STYLE)
     return {str(name): style for name, style in styles.items()}
 
 
@@ -211,7 +180,7 @@ def _checked_circle(circle: Any) -> tuple[float, ...]:
 
 
 def _present(values: dict[str, Any]) -> dict[str, Any]:
-    """TOML has no None."""
+    """`values` without those that are None, which TOML cannot store."""
     return {key: value for key, value in values.items() if value is not None}
 
 
@@ -219,12 +188,12 @@ def _relative(image: str | os.PathLike[str], folder: Path) -> str:
     path = _real_parent(expanded(image))
     try:
         path = Path(os.path.relpath(path, folder))
-    except ValueError:  # on another Windows drive
+    except ValueError:  # It is on another Windows drive.
         return path.as_posix()
     # A bare word would be read back as a built-in name or a colour.
     return path.as_posix() if path.suffix else f"./{path.as_posix()}"
 
 
 def _real_parent(path: Path) -> Path:
-    """Links among the folders are followed, as they are for the preset's own folder."""
+    """`path` with the links among its folders followed, as they are for the preset's folder."""
     return path.parent.resolve() / path.name

@@ -1,78 +1,139 @@
 """The settings of a material: how one style is put on one model."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal
 
-from realtime_style.core.applicability import Condition, Situation, is_on, setting
-from realtime_style.core.checks import check_choice, check_number
+from realtime_style.core.applicability import Condition, Situation, for_styles, is_on
+from realtime_style.core.declarations import DeclaredSettings, Range, setting
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE
 
 Method = Literal["blit", "matcap", "patchmatch"]
 Motion = Literal["stable", "screen", "boil"]
 
-MAX_LEVELS = 8  # four bits a level in the 32-bit texel of the nearest-seed tile
+MAX_LEVELS = 8  # Each level takes four bits of the 32-bit texel in the nearest-seed tile.
 
-ON_A_MODEL = Condition(lambda _, job: job.style in ("sphere", "painting"), "on pictures")
-_COLOURED = Condition(lambda _, job: not job.white_model, "on a model without colours")
-_SPHERE = Condition(lambda _, job: job.style == "sphere", "unless the style is a sphere")
-_HAS_FEATURES = Condition(
-    lambda _, job: job.style in ("painting", "portrait"),
-    "unless the style is a painted model or a portrait",
-)
+ON_A_MODEL = for_styles("sphere", "painting", otherwise="on pictures")
 COPIED = Condition(lambda look, _: look.method != "matcap", "with --method matcap")
+SMOOTH = Condition(lambda look, situation: not is_pixel_art(look, situation), "in pixel art")
+_SPHERE = for_styles("sphere", otherwise="unless the style is a sphere")
+_HAS_FEATURES = for_styles(
+    "painting", "portrait", otherwise="unless the style is a painted model or a portrait"
+)
+_COLOURED = Condition(lambda _, situation: not situation.white_model, "on a model without colours")
 _CHUNKED = Condition(lambda look, _: look.levels > 0, "with --levels 0")
 _BOILING = Condition(lambda look, _: look.motion == "boil", "without --motion boil")
-SMOOTH = Condition(lambda look, job: not is_pixel_art(look, job), "in pixel art")
+_MOVES = Condition(
+    lambda look, situation: ON_A_MODEL.holds(look, situation) or look.motion == "boil",
+    "on pictures, unless it is boil",
+)
+# The seed also places the grain, which is a setting of the frame.
 _RANDOM = Condition(
-    lambda look, job: look.method != "matcap" or is_on(look, "grain", job),
+    lambda look, situation: look.method != "matcap" or is_on(look, "grain", situation),
     "with --method matcap and no grain",
 )
 _RANDOM_CHUNKS = Condition(
-    lambda look, job: (
-        look.levels or look.method != "blit" or job.style != "sphere" or is_on(look, "grain", job)
+    lambda look, situation: (
+        look.levels
+        or look.method != "blit"
+        or situation.style != "sphere"
+        or is_on(look, "grain", situation)
     ),
     "with --levels 0 and no grain",
-)
-_MOVES = Condition(
-    lambda look, job: ON_A_MODEL.holds(look, job) or look.motion == "boil",
-    "on pictures, unless it is boil",
 )
 
 
 @dataclass(frozen=True, kw_only=True)
-class Look:
+class Look(DeclaredSettings):
     """The settings that belong to a material."""
 
-    threshold: float = setting(24, COPIED)
-    levels: int = setting(7, COPIED)
-    exemplar_size: int | None = setting(None, ON_A_MODEL)
-    exemplar_rotation: float = setting(0, _SPHERE)
-    detail_sigma: float = setting(0, ON_A_MODEL, COPIED, SMOOTH, off=0)
-    spread: float = setting(0, _SPHERE, COPIED, off=0)
-    appearance: float = setting(1, _HAS_FEATURES, COPIED)
-    tint: float = setting(0, ON_A_MODEL, _COLOURED, off=0)
-    seed: int = setting(0, _RANDOM, _RANDOM_CHUNKS)
-    motion: Motion = setting("stable", COPIED, _CHUNKED, _MOVES)
-    boil_rate: float = setting(8, COPIED, _CHUNKED, _BOILING)
-    method: Method = "blit"
-    pixel_art: bool | None = setting(None, ON_A_MODEL)
-
-    def __post_init__(self) -> None:
-        check_number("threshold", self.threshold, 0, 765)
-        check_number("levels", self.levels, 0, MAX_LEVELS, whole=True)
-        if self.exemplar_size is not None:
-            limits = MIN_EXEMPLAR_SIZE, MAX_EXEMPLAR_SIZE
-            check_number("exemplar_size", self.exemplar_size, *limits, whole=True)
-        check_number("exemplar_rotation", self.exemplar_rotation)
-        check_number("detail_sigma", self.detail_sigma, 0, 100)
-        check_number("spread", self.spread, 0, 1)
-        check_number("appearance", self.appearance, 0, 10)
-        check_number("tint", self.tint, 0, 1)
-        check_number("seed", self.seed, whole=True)
-        check_choice("motion", self.motion, get_args(Motion))
-        check_number("boil_rate", self.boil_rate, 0.001, 1000)
-        check_choice("method", self.method, get_args(Method))
-        check_choice("pixel_art", self.pixel_art, (True, False, None))
+    threshold: float = setting(
+        24,
+        "Largest guide error inside a chunk. Higher keeps more of each stroke; lower keeps more of "
+        "the model's shape.",
+        Range(0, 765, slider=(0, 128), text="%.0f"),
+        label="Looseness",
+        when=[COPIED],
+    )
+    levels: int = setting(
+        7,
+        "Levels of seeds, 0 to 8. Chunks are at most about 2^levels pixels across.",
+        Range(0, MAX_LEVELS),
+        label="Longest stroke",
+        when=[COPIED],
+    )
+    exemplar_size: int | None = setting(
+        None,
+        "The sphere's diameter in output pixels, which sets the size of the strokes. Picked from "
+        "the model and the frame if not given.",
+        Range(
+            MIN_EXEMPLAR_SIZE, MAX_EXEMPLAR_SIZE, slider=(32, 2000), text="%d px", logarithmic=True
+        ),
+        label="Stroke size",
+        when=[ON_A_MODEL],
+    )
+    exemplar_rotation: float = setting(
+        0,
+        "Turns the sphere anticlockwise by this many degrees, which moves the light.",
+        Range(slider=(-180, 180), text="%.0f°"),
+        label="Light angle",
+        when=[_SPHERE],
+    )
+    detail_sigma: float = setting(
+        0,
+        "Above 0, shade smoothly with the sphere blurred by this many pixels, and copy only the "
+        "remaining detail in chunks.",
+        Range(0, 100, slider=(0, 16), text="%.1f px"),
+        label="Smooth shading",
+        when=[ON_A_MODEL, COPIED, SMOOTH],
+        off=0,
+    )
+    spread: float = setting(
+        0,
+        "From 0 to 1, how hard to work against strokes that repeat on flat faces and in close-ups.",
+        Range(0, 1),
+        label="Stroke variety",
+        when=[_SPHERE, COPIED],
+        off=0,
+    )
+    appearance: float = setting(
+        1,
+        "Weight of the guide that keeps a portrait's likeness, or the features of a painted model. "
+        "Lower keeps more of each stroke.",
+        Range(0, 10, slider=(0, 4)),
+        label="Likeness",
+        when=[_HAS_FEATURES, COPIED],
+    )
+    tint: float = setting(
+        0,
+        "From 0 to 1, how much the paint takes on each material's own colour.",
+        Range(0, 1),
+        when=[ON_A_MODEL, _COLOURED],
+        off=0,
+    )
+    seed: int = setting(0, "Picks another arrangement of chunks.", when=[_RANDOM, _RANDOM_CHUNKS])
+    motion: Motion = setting(
+        "stable",
+        "Strokes travel with the surface, stay fixed to the screen as in the paper, or boil like "
+        "hand-drawn animation.",
+        when=[COPIED, _CHUNKED, _MOVES],
+    )
+    boil_rate: float = setting(
+        8,
+        "New arrangements a second when motion is boil.",
+        Range(0.001, 1000, slider=(1, 30), text="%.1f a second", logarithmic=True),
+        when=[COPIED, _CHUNKED, _BOILING],
+    )
+    method: Method = setting(
+        "blit",
+        "StyleBlit, a plain MatCap lookup, or StyleBlit refined by PatchMatch, which removes the "
+        "seams between chunks for a final still and needs OpenGL 4.3.",
+    )
+    pixel_art: bool | None = setting(
+        None,
+        "Output only the sphere's own colours, in enlarged pixels. If not given, it is on for the "
+        "built-in pixel style alone.",
+        when=[ON_A_MODEL],
+    )
 
 
 def is_chunked(look: Look) -> bool:

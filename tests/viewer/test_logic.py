@@ -1,6 +1,5 @@
 """The parts of the viewer that need neither a window nor a file."""
 
-import dataclasses
 import math
 import subprocess
 import sys
@@ -9,7 +8,6 @@ import numpy as np
 import pytest
 
 import realtime_style as rs
-from realtime_style.viewer.controls import derive_controls
 from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.orbit import Orbit
 from realtime_style.viewer.resolution import DraftScaler, draft_settings
@@ -30,19 +28,6 @@ def test_the_model_follows_a_pan_pixel_for_pixel(ball, oil, orthographic):
 def test_the_camera_stops_at_the_poles_and_the_ends_of_zoom():
     assert Orbit().turned(200, 500) == Orbit(yaw=160, pitch=90)
     assert (Orbit().zoomed(1e6).zoom, Orbit().zoomed(-1e6).zoom) == (100, 0.05)
-
-
-def test_every_setting_has_a_control_with_a_tooltip():
-    controls = derive_controls()
-    assert [it.name for it in controls] == [it.name for it in dataclasses.fields(rs.BlitSettings)]
-    for control in controls:
-        assert control.tooltip.endswith(".")
-        has_its_own = control.name in ("background", "grain")
-        assert control.kind in (bool, int, float) or control.choices or has_its_own
-        if control.slider:
-            for share, end in enumerate((control.slider.low, control.slider.high)):
-                rs.BlitSettings(**{control.name: end})
-                assert control.slider.share(end) == share
 
 
 def test_a_fast_driver_never_gets_a_draft():

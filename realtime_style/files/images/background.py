@@ -6,23 +6,9 @@ import numpy as np
 from PIL import Image, ImageColor, ImageOps
 
 from realtime_style.core.arrays import Pixels, Rgba, Size
-from realtime_style.core.checks import shown
-from realtime_style.core.errors import InputError, SettingsError
+from realtime_style.core.errors import InputError
 from realtime_style.core.paths import expanded
 from realtime_style.files.images.stills import read_image
-
-
-def checked_background(background: object) -> str | None:
-    if isinstance(background, os.PathLike):
-        return str(os.fspath(background))
-    if not isinstance(background, str | None):
-        raise SettingsError(
-            'background must be "transparent", a colour such as "#f4efe4" or the path of '
-            f"an image, not a {type(background).__name__}"
-        )
-    if background and "\0" in background:
-        raise SettingsError(f"background must be a colour or a path, not {shown(background)}")
-    return background
 
 
 def parse_colour(background: str | None) -> Rgba | None:

@@ -10,7 +10,7 @@ from realtime_style.files.images.pictures import Picture, size_of
 from realtime_style.photo.analysis import blurred, lab_of
 from realtime_style.photo.brushwork.labels import each_region, nearest_outside
 from realtime_style.photo.brushwork.medial import main_directions, medial_directions, smoothed, unit
-from realtime_style.photo.brushwork.settings import Guidance
+from realtime_style.photo.brushwork.settings import DirectionRule
 from realtime_style.photo.masks import check_covers
 from realtime_style.photo.orientation import Structure, field_at
 from realtime_style.styles.guide_images.inputs import known_in_all, read_guide
@@ -28,7 +28,7 @@ class Field:
     signed: bool = False
 
 
-def find_directions(photo: Pixels, labels: Ints, direction: Guidance | float) -> Field:
+def find_directions(photo: Pixels, labels: Ints, direction: DirectionRule | float) -> Field:
     """At the size of `labels`."""
     if not isinstance(direction, str):
         return Field(np.full(labels.shape, np.exp(-1j * np.radians(direction)), np.complex64))

@@ -12,13 +12,14 @@ from realtime_style.photo.extra import require_photo_extra
 from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.photo.document import InputPicture
 from realtime_style.viewer.photo.geometry import Rectangle
-from realtime_style.viewer.photo.methods import MEAN_SHIFT, MethodSettings, TransferChoices
+from realtime_style.viewer.photo.methods import MethodSettings, TransferChoices
 from realtime_style.viewer.tasks import BackgroundTask, ReportProgress, in_process
 
 Request = TypeVar("Request")
 Answer = TypeVar("Answer")
 Picks = tuple[list[Rectangle], list[Rectangle]]  # fills and outlines
 
+_MEAN_SHIFT = "spatial_bandwidth", "colour_bandwidth", "min_region"
 _PICKED_BY = "scale", "stroke_width", "outline_width", "colour"
 _SPARE = 2  # times the answers that are wanted are kept, so that going back to a method is instant
 
@@ -44,7 +45,7 @@ class RegionRequest:
         if photo.segments is not None:
             return RegionRequest(photo, PaintSettings())
         if isinstance(settings, PaintSettings):
-            return RegionRequest(photo, _only(settings, MEAN_SHIFT))
+            return RegionRequest(photo, _only(settings, _MEAN_SHIFT))
         return RegionRequest(photo, StrokeSettings(region_count=settings.region_count))
 
     def find(self, _: ReportProgress | None = None) -> Ints:

@@ -1,12 +1,13 @@
-"""A row for each setting of a dataclass: its label, its widget, its tooltip and its reset."""
+"""A row for each declared setting: its label, its widget, its tooltip and its reset button."""
 
-from collections.abc import Callable, Collection, Iterable
+import math
+from collections.abc import Callable, Collection
 from typing import Any
 
 from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
-from realtime_style.viewer.controls import Control
+from realtime_style.core.declarations import DeclaredSettings, Setting, declarations
 from realtime_style.viewer.ui.theme import em
 from realtime_style.viewer.ui.widgets import align_right, choose, filled, icon_button, row, tooltip
 
@@ -15,97 +16,117 @@ AUTOMATIC = "automatic"
 _INT_LIMIT = 2**31 - 1
 
 
-def edit_value(control: Control, value: Any, width: float, automatic: int | None = None) -> Any:
-    """`automatic` is the number that None stands for, if that is known."""
-    if control.kind is bool and not control.optional:
-        return imgui.checkbox(f"##{control.name}", value)[1]
-    if control.kind is bool:
-        return _pick(control, value, {None: AUTOMATIC, True: "on", False: "off"})
-    if control.kind is tuple:
-        return _edit_pair(control, value, width)
-    if not control.choices:
-        return _edit_number(control, value, automatic)
-    options: dict[Any, str] = {None: AUTOMATIC} if control.optional else {}
-    options |= {it: str(it) for it in control.choices}
-    if control.kind is str:
-        return _pick(control, value, options)
-    if value in options:
-        return _pick(control, value, options | {0.0: "fixed"})
-    half = _halve(width)
-    edited = _pick(control, value, options | {value: "fixed"})
+def edit_value(setting: Setting, value: Any, width: float, automatic: int | None = None) -> Any:
+    """Draw the widget that suits a setting's type, and return the value that it then holds.
+
+    `automatic` is the number that None stands for, if that is known.
+    """
+    if setting.kind is bool and not setting.optional:
+        return imgui.checkbox(f"##{setting.name}", value)[1]
+    if setting.kind is bool:
+        return _pick(setting, value, {None: AUTOMATIC, True: "on", False: "off"})
+    if setting.kind is tuple:
+        return _edit_pair(setting, value, width)
+    if setting.kind is str:
+        return imgui.input_text(f"##{setting.name}", value or "")[1] or setting.default
+    if not setting.choices:
+        return _edit_number(setting, value, automatic)
+    options: dict[Any, str] = {None: AUTOMATIC} if setting.optional else {}
+    options |= {choice: str(choice) for choice in setting.choices}
+    if setting.kind is None:
+        return _pick(setting, value, options)
+    if value in options:  # The setting takes a word or a number, and "fixed" asks for a number.
+        return _pick(setting, value, options | {0.0: "fixed"})
+    _halve(width)
+    edited = _pick(setting, value, options | {value: "fixed"})
     imgui.same_line()
-    imgui.set_next_item_width(half)
-    number = _edit_number(control, value, None, " number")
+    _halve(width)
+    number = _edit_number(setting, value, None, " number")
     return number if edited == value else edited
 
 
 def draw_rows(
-    controls: Iterable[Control],
-    settings: object,
+    settings: DeclaredSettings,
     idle: Collection[str],
-    edit: Callable[[Control, Any, float], Any] = edit_value,
+    edit: Callable[[Setting, Any, float], Any] = edit_value,
+    shows: Callable[[str], bool] = lambda _: True,
 ) -> dict[str, Any]:
-    """Those named in `idle` are dimmed. Returns the values that were changed."""
+    """Draw the rows, with those named in `idle` dimmed, and return the values that were changed."""
     changes = {}
     width = (
         imgui.get_content_region_avail().x - em(8.4) - em(1.8) - imgui.get_style().item_spacing.x
     )
-    for control in controls:
-        value = getattr(settings, control.name)
-        imgui.begin_disabled(control.name in idle)
+    for name, setting in declarations(settings).items():
+        if not shows(name):
+            continue
+        value = getattr(settings, name)
+        imgui.begin_disabled(name in idle)
         imgui.begin_group()
-        row(control.label, width)
-        edited = edit(control, value, width)
+        row(setting.label, width)
+        edited = edit(setting, value, width)
         imgui.end_group()
-        slides = control.slider and not isinstance(value, str)
-        tooltip(control.tooltip, "Ctrl-click to type a value." if slides else "")
-        if value != control.default:
+        tooltip(setting.help, _hint(setting, value))
+        if value != setting.default:
             imgui.same_line()
             align_right(em(1.8))
-            if icon_button(icons.ICON_FA_ARROW_ROTATE_LEFT, f"reset {control.name}", flat=True):
-                edited = control.default
+            if icon_button(icons.ICON_FA_ARROW_ROTATE_LEFT, f"reset {name}", flat=True):
+                edited = setting.default
             tooltip("Back to the default")
         imgui.end_disabled()
         if edited != value:
-            changes[control.name] = edited
+            changes[name] = edited
     return changes
 
 
-def _pick(control: Control, value: Any, options: dict[Any, str]) -> Any:
-    picked = choose(control.name, options[value], list(options.values()))
+def _hint(setting: Setting, value: Any) -> str:
+    hints = []
+    if setting.label.lower() != setting.name.replace("_", " "):
+        hints.append(f"The manual calls it {setting.name}.")
+    if setting.range.ends and not isinstance(value, str):
+        hints.append("Ctrl-click to type a value.")
+    return "\n".join(hints)
+
+
+def _pick(setting: Setting, value: Any, options: dict[Any, str]) -> Any:
+    picked = choose(setting.name, options[value], list(options.values()))
     return value if picked is None else list(options)[picked]
 
 
-def _halve(width: float) -> float:
-    half = (width - imgui.get_style().item_spacing.x) // 2
-    imgui.set_next_item_width(half)
-    return half
+def _halve(width: float) -> None:
+    imgui.set_next_item_width((width - imgui.get_style().item_spacing.x) // 2)
 
 
-def _edit_pair(control: Control, value: tuple[float, float], width: float) -> tuple[float, float]:
+def _edit_pair(setting: Setting, value: tuple[float, float], width: float) -> tuple[float, float]:
     _halve(width)
-    low = _edit_number(control, value[0], None, " low")
+    low = _edit_number(setting, value[0], None, " low")
     imgui.same_line()
     _halve(width)
-    high = _edit_number(control, value[1], None, " high")
+    high = _edit_number(setting, value[1], None, " high")
     return (min(low, high), high) if high == value[1] else (low, max(low, high))
 
 
-def _edit_number(control: Control, value: Any, automatic: int | None, part: str = "") -> Any:
-    name, ends = f"##{control.name}{part}", control.slider
+def _edit_number(setting: Setting, value: Any, automatic: int | None, part: str = "") -> Any:
+    name, scale, whole = f"##{setting.name}{part}", setting.range, setting.kind is int
     number = value if value is not None else automatic or 0
-    if control.kind is int:
+    if whole:
         number = min(max(number, -_INT_LIMIT), _INT_LIMIT)
-    slider: Any = imgui.slider_int if control.kind is int else imgui.slider_float
-    drag: Any = imgui.drag_int if control.kind is int else imgui.drag_float
-    if ends is None:
+    slider: Any = imgui.slider_int if whole else imgui.slider_float
+    drag: Any = imgui.drag_int if whole else imgui.drag_float
+    if scale.ends is None:
         changed, number = drag(name, number, 0.1)
     else:
-        text, flags = ends.text, imgui.SliderFlags_.logarithmic if ends.logarithmic else 0
+        text = scale.text or ("%d" if whole else "%.2f")
         if value is None:
             text = AUTOMATIC if automatic is None else f"{AUTOMATIC}, {text}"
-        with filled(ends.share(number), faint=value is None):
-            changed, number = slider(name, number, ends.low, ends.high, text, flags)
-        if ends.step > 1:
-            number -= (number - ends.low) % ends.step
-    return round(number, 4) if changed else value  # a C float's error stays out of presets
+        flags = imgui.SliderFlags_.logarithmic if scale.logarithmic else 0
+        with filled(_share(number, *scale.ends, scale.logarithmic), faint=value is None):
+            changed, number = slider(name, number, *scale.ends, text, flags)
+        if scale.step > 1:
+            number -= (number - scale.ends[0]) % scale.step
+    return round(number, 4) if changed else value  # A C float's error stays out of presets.
+
+
+def _share(value: float, low: float, high: float, logarithmic: bool) -> float:
+    """How far along its slider `value` lies, from 0 to 1."""
+    value = min(max(value, low), high)
+    return math.log(value / low, high / low) if logarithmic else (value - low) / (high - low)

@@ -1,39 +1,41 @@
 """The settings of the 3D view."""
 
-from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 from imgui_bundle import imgui
 
 from realtime_style.core.applicability import without_effect
+from realtime_style.core.declarations import Setting
 from realtime_style.core.resources import builtin_names
 from realtime_style.files.images.background import parse_colour
-from realtime_style.viewer.controls import Control, derive_controls
 from realtime_style.viewer.library import IMAGE_SUFFIXES
 from realtime_style.viewer.ui.picker import PathRequest
 from realtime_style.viewer.ui.setting_rows import AUTOMATIC, draw_rows, edit_value
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.widgets import choose
 
-_CONTROLS = derive_controls()
+_BESIDE_THE_STYLE = ("tint", "outline")  # They change the picture most, and the list is long.
 _GRAINS = builtin_names("grains")
 _PAPER = "#f4efe4"
 
 
-def draw_settings(state: WindowState, names: Collection[str]) -> None:
+def draw_settings(state: WindowState, *, beside_style: bool) -> None:
+    """Draw the few rows that go under the gallery of styles, or else all the others."""
     editor = state.scene_editor
     idle = without_effect(editor.settings, editor.loaded.style._situation(editor.scene))
 
-    def edit(control: Control, value: Any, width: float) -> Any:
-        if control.name == "background":
+    def edit(setting: Setting, value: Any, width: float) -> Any:
+        if setting.name == "background":
             return _edit_background(state, value, width)
-        if control.name == "grain":
+        if setting.name == "grain":
             return _edit_grain(state, value)
-        return edit_value(control, value, width, state.presenter.automatic.get(control.name, 0))
+        return edit_value(setting, value, width, state.presenter.automatic.get(setting.name, 0))
 
-    controls = [it for it in _CONTROLS if it.name in names]
-    if edited := draw_rows(controls, editor.settings, idle, edit):
+    def shows(name: str) -> bool:
+        return (name in _BESIDE_THE_STYLE) == beside_style
+
+    if edited := draw_rows(editor.settings, idle, edit, shows):
         editor.change(**edited)
 
 
@@ -54,7 +56,7 @@ def _edit_background(state: WindowState, value: str | None, width: float) -> str
             "##colour", list(colour[:3]), imgui.ColorEditFlags_.no_inputs
         )
         if changed:
-            return "#" + bytes(round(min(max(it, 0), 1) * 255) for it in rgb).hex()
+            return "#" + bytes(round(min(max(part, 0), 1) * 255) for part in rgb).hex()
     if picked == 3:
         then = state.scene_editor.open_background
         state.picker.ask(PathRequest("Choose a background", "open", then, IMAGE_SUFFIXES))

@@ -1,13 +1,11 @@
 """The panel beside the picture."""
 
-from dataclasses import fields
 from pathlib import Path
 from typing import get_args
 
 from imgui_bundle import imgui
 
 from realtime_style.core.resources import builtin_names
-from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.scene import UpAxis
 from realtime_style.viewer.ui.commands import MESH_SUFFIXES, ask_to_open
 from realtime_style.viewer.ui.dial import Dial
@@ -20,8 +18,6 @@ from realtime_style.viewer.ui.widgets import Box, choose, panel, section, shorte
 
 _MESHES = builtin_names("meshes")
 _AXES = get_args(UpAxis)
-_BESIDE_THE_STYLE = {"tint", "outline"}  # they change the most, and the list is long
-_OTHER_SETTINGS = {it.name for it in fields(BlitSettings)} - _BESIDE_THE_STYLE
 
 
 def draw_sidebar(state: WindowState, box: Box, gallery: Gallery, dial: Dial) -> None:
@@ -35,9 +31,9 @@ def draw_sidebar(state: WindowState, box: Box, gallery: Gallery, dial: Dial) -> 
         if section(state.folded, "Style", _style_title(state)):
             gallery.draw(state)
             dial.draw(state)
-            draw_settings(state, _BESIDE_THE_STYLE)
+            draw_settings(state, beside_style=True)
         if section(state.folded, "Settings"):
-            draw_settings(state, _OTHER_SETTINGS)
+            draw_settings(state, beside_style=False)
 
 
 def _style_title(state: WindowState) -> str:

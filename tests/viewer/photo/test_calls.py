@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 import realtime_style as rs
+from realtime_style.core.declarations import declarations
 from realtime_style.photo.brushwork.preview import picked_samples, regions_of
 from realtime_style.viewer.photo.calls import MethodCall, assign_roles
 from realtime_style.viewer.photo.document import InputPicture, MarkedSample
-from realtime_style.viewer.photo.methods import CONTROLS, DEFAULTS
+from realtime_style.viewer.photo.methods import DEFAULTS
 from realtime_style.viewer.photo.previews import RegionRequest, SampleRequest
 from tests.viewer.photo.pictures import BANDS, BLUE_PART, LEFT, PAINTING, PHOTO, RED_PART, RIGHT
 
@@ -77,10 +78,12 @@ def test_augment_textures_assigned_regions_and_spares_the_rest(kernels):
 
 @pytest.mark.parametrize("method", ["paint", "strokes"])
 def test_previews_leave_out_only_settings_that_do_not_matter_to_them(method, oil):
-    values = {it.name: it.choices[-1] for it in CONTROLS[method] if it.choices}
-    for control in CONTROLS[method]:
-        if ends := control.slider:
-            values[control.name] = control.kind(ends.low + (ends.high - ends.low) / 7)
+    values = {}
+    for name, setting in declarations(DEFAULTS[method]).items():
+        if ends := setting.range.ends:
+            values[name] = setting.kind(ends[0] + (ends[1] - ends[0]) / 7)
+        elif setting.choices:
+            values[name] = setting.choices[-1]
     settings = replace(DEFAULTS[method], **values, seed=9)
     picture = InputPicture("oil", np.array(oil._picture().convert("RGBA").resize((160, 160))))
     labels = RegionRequest.of(picture, settings).find()

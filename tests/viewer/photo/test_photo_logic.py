@@ -6,7 +6,6 @@ import pytest
 
 from realtime_style.viewer.photo.document import InputPicture, PhotoDocument, UndoHistory, owners
 from realtime_style.viewer.photo.geometry import INSIDE, PaneTransform, dragged, grip_at, spanned
-from realtime_style.viewer.photo.methods import CONTROLS, DEFAULTS
 from tests.viewer.photo.pictures import (
     BANDS,
     BLUE_PART,
@@ -138,16 +137,3 @@ def test_history_lets_go_of_old_photos():
     for _ in range(20):
         history.record(history.document.with_photo(dataclasses.replace(PHOTO)))
     assert len(history.past) == 4
-
-
-@pytest.mark.parametrize("method", DEFAULTS)
-def test_every_setting_has_a_tooltip_and_a_widget_whose_values_are_allowed(method):
-    settings, controls = DEFAULTS[method], CONTROLS[method]
-    assert [it.name for it in controls] == list(vars(settings))
-    for control in controls:
-        assert control.tooltip.endswith(".")
-        ends = (control.slider.low, control.slider.high) if control.slider else ()
-        assert ends or control.choices or control.kind is bool or control.name == "seed"
-        for value in [ends] if control.kind is tuple else [*ends, *control.choices]:
-            changed = dataclasses.replace(settings, **{control.name: value})
-            assert getattr(changed, control.name) == value

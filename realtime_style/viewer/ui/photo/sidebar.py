@@ -8,7 +8,7 @@ from PIL import Image, ImageOps
 from realtime_style.files.images.stills import on_white
 from realtime_style.viewer.photo.document import InputPicture
 from realtime_style.viewer.photo.editor import RUN, PhotoEditor
-from realtime_style.viewer.photo.methods import CONTROLS, SUMMARIES
+from realtime_style.viewer.photo.methods import SUMMARIES
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.photo.commands import METHOD_KEYS, SAVE_RESULT, ask_for_painting
 from realtime_style.viewer.ui.photo.sample_list import draw_samples
@@ -51,9 +51,7 @@ class PhotoSidebar:
                 draw_samples(editor, state.panes)
             if section(state.folded, "Method", "Settings"):
                 imgui.push_id(editor.method)
-                if edited := draw_rows(
-                    CONTROLS[editor.method], editor.settings, editor.idle_settings
-                ):
+                if edited := draw_rows(editor.settings, editor.idle_settings):
                     editor.change(**edited)
                 imgui.pop_id()
 
