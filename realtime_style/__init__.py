@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from realtime_style.files.text.landmarks import load_landmarks
     from realtime_style.gpu.context import describe_driver
     from realtime_style.jobs.augment import augment, render_augment
-    from realtime_style.jobs.batch.report import BatchReport, JobResult
+    from realtime_style.jobs.batch.job import BatchReport, JobResult
     from realtime_style.jobs.batch.run import render_batch
     from realtime_style.jobs.brushwork import paint, render_paint, render_strokes, strokes
     from realtime_style.jobs.guided import render_guided
@@ -111,7 +111,7 @@ _MODULES = {
     "files.text.landmarks": "load_landmarks",
     "gpu.context": "describe_driver",
     "jobs.augment": "augment render_augment",
-    "jobs.batch.report": "BatchReport JobResult",
+    "jobs.batch.job": "BatchReport JobResult",
     "jobs.batch.run": "render_batch",
     "jobs.brushwork": "paint render_paint render_strokes strokes",
     "jobs.guided": "render_guided",

@@ -68,7 +68,7 @@ def test_every_kind_of_picture_is_taken(draw, ball, tmp_path):
 
 def test_a_match_writes_nothing(tmp_path):
     assert_matches(changed(20, 8), "stored/grey.png")
-    assert [it.name for it in tmp_path.iterdir()] == ["stored"]
+    assert [file.name for file in tmp_path.iterdir()] == ["stored"]
 
 
 def test_a_failure_leaves_the_picture_and_an_amplified_difference():

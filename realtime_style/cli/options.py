@@ -1,6 +1,5 @@
 """Flags that several commands share."""
 
-import re
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -8,6 +7,7 @@ from cyclopts import Group, Parameter
 
 import realtime_style as rs
 from realtime_style.core.arrays import Size
+from realtime_style.core.checks import size_from_text
 from realtime_style.core.paths import as_text
 from realtime_style.core.resources import DEFAULT_STYLE, builtin_names
 from realtime_style.files.video.writing import animation_kind, names_animation
@@ -134,10 +134,9 @@ def idle_fps(output: str, *, timed: bool) -> dict[str, str]:
 
 
 def parse_size(text: str) -> Size:
-    match = re.fullmatch(r"\s*(\d{1,9})\s*[xX\u00d7]\s*(\d{1,9})\s*", text)
-    if match is None:
+    if (size := size_from_text(text)) is None:
         raise rs.SettingsError(f"--size must be WIDTHxHEIGHT, such as 3840x2160, not {text!r}")
-    return int(match[1]), int(match[2])
+    return size
 
 
 def _parse_clip(text: str) -> str | int | None:

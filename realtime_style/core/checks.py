@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+import re
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from typing import TypeVar
@@ -100,6 +101,12 @@ def checked_size(size: tuple[int, int]) -> tuple[int, int]:
     check_number("width", width, 1, whole=True)
     check_number("height", height, 1, whole=True)
     return int(width), int(height)
+
+
+def size_from_text(text: str) -> tuple[int, int] | None:
+    """The two numbers of a text such as 1920x1080, or None if it has another form."""
+    match = re.fullmatch(r"\s*(\d{1,9})\s*[xX\u00d7]\s*(\d{1,9})\s*", text)
+    return (int(match[1]), int(match[2])) if match else None
 
 
 def checked_array(name: str, values: ArrayLike, *shapes: tuple[int | str, ...]) -> Floats:

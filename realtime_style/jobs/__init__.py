@@ -1,4 +1,4 @@
-"""Whole jobs, from input files to output files."""
+"""Jobs: the functions that take input files and write output files."""
 
 from functools import partial
 

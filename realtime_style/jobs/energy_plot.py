@@ -1,4 +1,4 @@
-"""The energy of transfer by iteration, as in Fig. 10 of its paper."""
+"""A plot of the energy of `transfer` by iteration, as in Fig. 10 of its paper."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -25,12 +25,14 @@ def draw_plot(runs: Mapping[str, Sequence[Energy]], path: Path) -> None:
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
 
-    levels = sorted({it.level for run in runs.values() for it in run}, reverse=True)
+    levels = sorted({energy.level for run in runs.values() for energy in run}, reverse=True)
     figure = Figure((1 + 2.6 * len(levels), 3), layout="constrained")
     panels = figure.subplots(1, len(levels), squeeze=False)[0]
     for level, panel in zip(levels, panels, strict=True):
         for name, run in runs.items():
-            panel.plot([it.value for it in run if it.level == level], marker=".", label=name)
+            panel.plot(
+                [energy.value for energy in run if energy.level == level], marker=".", label=name
+            )
         panel.set(title=f"level {level}", xlabel="iteration")
         panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     panels[0].set_ylabel("energy")

@@ -1,4 +1,4 @@
-"""The whole job: a guided style and target guides, to a picture or a sequence."""
+"""The job `render_guided`: a guided style and target guides, to a picture or a sequence."""
 
 import os
 from collections.abc import Callable
@@ -36,7 +36,7 @@ from realtime_style.synthesis.patchmatch.settings import SynthSettings
 
 
 class TargetFrames:
-    """The targets and the mask of each frame. One that is no sequence serves for all of them."""
+    """The target guides and the mask of each frame. One that is no sequence serves every frame."""
 
     def __init__(self, targets: Guides, mask: GuideSource | None = None) -> None:
         self._count = len(given := listed("targets", targets))

@@ -1,4 +1,4 @@
-"""The whole job: a photo, numbered pictures or a video, to a painted one."""
+"""The job `render_portrait`: a photo, numbered pictures or a video, to a painted one."""
 
 import os
 from collections.abc import Callable, Sequence

@@ -1,4 +1,4 @@
-"""The landmarks of every frame of some footage."""
+"""The face landmarks of every frame of some footage: given, read from beside it, or detected."""
 
 import os
 from pathlib import Path
@@ -21,11 +21,14 @@ from realtime_style.files.video.sequences import find_sequence, shared_numbers
 from realtime_style.styles.portraits.detect import FaceTracker
 from realtime_style.styles.portraits.face import fitted_landmarks
 
-_STEADYING = 0.7  # frames
+_SIGMA = 0.7  # of the smoothing of detected landmarks, in frames
 
 
 def track_of(footage: Footage, given: LandmarkSource | None) -> tuple[Floats, str]:
-    """(frames, points, 2), and what to call them. One set serves for all frames."""
+    """The landmarks as (frames, points, 2), and their name for messages.
+
+    A single set of landmarks serves every frame.
+    """
     frames, name = _found(footage) if given is None else _given(footage, given)
     if len(frames) not in (1, len(footage)):
         held = "is one picture" if len(footage) == 1 else f"has {len(footage)} frames"
@@ -52,7 +55,7 @@ def _found(footage: Footage) -> tuple[Floats, str]:
         if files:
             lacking = next(path for path in paths if not landmarks_beside(path))
             raise InputError(f"{lacking}: has no landmarks beside it, as other frames have")
-        named = str(paths[0].parent)  # OpenFace names its table after the folder
+        named = str(paths[0].parent)  # OpenFace names its table after the folder.
     if named and (file := landmarks_beside(Path(named))):
         return _given(footage, file)
     return _detected(footage), f"the face found in {footage.name}"
@@ -65,7 +68,7 @@ def _detected(footage: Footage) -> Floats:
         raise InputError(f"{footage.name}: no face was found; give its landmarks in a file")
     sets = [np.empty((0, 2)) if points is None else points for points in found]
     frames = stack_frames(sets, footage.name)
-    # Only the shape is steadied, so that a quick move is not trailed.
+    # Only the shape is smoothed, so that the landmarks do not lag behind a quick move.
     middles = frames.mean(axis=1, keepdims=True)
-    steady = scipy.ndimage.gaussian_filter1d(frames - middles, _STEADYING, axis=0, mode="nearest")
-    return np.asarray(steady + middles)
+    shapes = scipy.ndimage.gaussian_filter1d(frames - middles, _SIGMA, axis=0, mode="nearest")
+    return np.asarray(shapes + middles)

@@ -1,4 +1,4 @@
-"""The whole job of transfer: a photo and a painting, to one or two pictures and a plot."""
+"""The job `render_transfer`: a photo and a painting, to one or two pictures and a plot."""
 
 import os
 from contextlib import ExitStack

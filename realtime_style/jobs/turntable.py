@@ -1,40 +1,36 @@
 """The job `render_turntable`: one full turn round a scene, to a video or numbered pictures."""
 
 import os
+import warnings
 from collections.abc import Callable
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 
 from realtime_style.core.arrays import Size
 from realtime_style.core.checks import check_number, check_type
-from realtime_style.core.errors import OutputError, SettingsError
+from realtime_style.core.errors import OutputError, SettingsError, StyleWarning
 from realtime_style.files.images.limits import check_output_size
 from realtime_style.files.images.stills import STILL_SUFFIXES
 from realtime_style.files.outputs import filling
 from realtime_style.files.tracking import tracks_files
-from realtime_style.files.video.sequences import (
-    FOLDER_PATTERN,
-    is_pattern,
-    output_files,
-)
-from realtime_style.files.video.writing import (
-    VIDEO_SUFFIXES,
-    animation_kind,
-    warn_of_leftover,
-)
+from realtime_style.files.video.sequences import FOLDER_PATTERN, is_pattern, output_files
+from realtime_style.files.video.writing import VIDEO_SUFFIXES, animation_kind, warn_of_leftover
 from realtime_style.jobs.formats import FPS_RANGE, with_opaque_background
 from realtime_style.jobs.frames import DEFAULT_FPS, FrameWriter
 from realtime_style.jobs.still import DEFAULT_SIZE
-from realtime_style.jobs.turn import MAX_FRAMES, Turn
 from realtime_style.render.frame import Frame
 from realtime_style.render.guide_files import write_guides
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Viewpoint
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.style import Style
 
 DEFAULT_FRAMES = 120
+MAX_FRAMES = 1_000_000
+
+_NOTICEABLE_SPEED = 1.25  # A clip that plays this many times faster or slower gets a warning.
 
 
 @tracks_files
@@ -74,7 +70,7 @@ def render_turntable(
     writer = FrameWriter(output, numbers, fps, settings, on_frame, as_video=pattern is None)
     check_output_size(output, size)
     start = Viewpoint(yaw, pitch, zoom, orthographic)
-    turn = Turn(scene, style, with_opaque_background(output, settings), start, frames, fps)
+    turn = Turntable(scene, style, with_opaque_background(output, settings), start, frames, fps)
     check_type("style", style, Style, "load_style")
 
     saving = nullcontext() if save_guides is None else filling(save_guides)
@@ -91,6 +87,63 @@ def render_turntable(
         warn_of_leftover(output_files(pattern, [frames])[0])
     if save_guides is not None:
         warn_of_leftover(Path(save_guides, f"normal_{frames:04}.exr"))
+
+
+class Turntable:
+    """The frames of one full turn round a scene, which can be drawn in any order.
+
+    The scene's clip and the motion "boil" are timed so that the last frame leads to the first.
+    """
+
+    def __init__(
+        self,
+        scene: Scene,
+        style: Style,
+        settings: BlitSettings,
+        start: Viewpoint,
+        frames: int,
+        fps: float,
+    ) -> None:
+        start.camera(scene)  # This checks the numbers.
+        self._scene, self._style, self._start = scene, style, start
+        self._frames, self._fps = frames, fps
+        self._speed = _clip_speed(scene, frames, fps)
+        self._settings = _looping(settings, frames / fps, self._speed)
+
+    def draw(self, renderer: Renderer, index: int) -> Frame:
+        yaw = self._start.yaw + 360 * index / self._frames
+        camera = replace(self._start, yaw=yaw).camera(self._scene)
+        time = index / self._fps * self._speed
+        return renderer.render(self._scene, camera, self._style, self._settings, time=time)
+
+
+def _clip_speed(scene: Scene, frames: int, fps: float) -> float:
+    """The speed nearest to 1 at which the scene's clip ends just as the turn does."""
+    cycle = contents_of(scene).clip_seconds * fps  # in frames
+    if not cycle:
+        return 1
+    fewer = max(1, int(frames / cycle))
+    # Of the two whole numbers of cycles, this is the nearer by ratio.
+    cycles = fewer if fewer * (fewer + 1) >= (frames / cycle) ** 2 else fewer + 1
+    speed = cycles * cycle / frames
+    fitting = max(1, round(cycles * cycle))
+    if max(speed, 1 / speed) > _NOTICEABLE_SPEED and fitting != frames:
+        warnings.warn(
+            f"{contents_of(scene).name}: clip {scene.clip!r} plays at {speed:.3g} times "
+            f"its speed so that the turn loops; {fitting} frames would keep its speed",
+            StyleWarning,
+            stacklevel=5,
+        )
+    return speed
+
+
+def _looping(settings: BlitSettings, seconds: float, speed: float) -> BlitSettings:
+    """The settings with a boil rate at which the paint changes a whole number of times a turn.
+
+    Time runs at `speed` for the clip's sake, which must not change how fast the paint boils.
+    """
+    changes = max(1, round(settings.boil_rate * seconds))
+    return replace(settings, boil_rate=min(max(changes / (seconds * speed), 0.001), 1000))
 
 
 def _frame_pattern(output: str | os.PathLike[str], *, partial: bool) -> Path | None:

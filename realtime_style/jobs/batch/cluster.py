@@ -1,90 +1,98 @@
-"""Tasks done by the workers of a Dask scheduler.
+"""Running tasks on the workers of a Dask scheduler.
 
 Each worker is handed one task at a time, by name. Dask's own placement would blame a crash on
 every task that waits on that worker, and would feed a worker whose GPU is broken fastest of all.
 """
 
+import logging
 import threading
 import time
 import warnings
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from typing import Any
 
-from realtime_style.core.errors import StyleError, StyleWarning, cause_of
+from realtime_style.core.errors import SettingsError, StyleError, StyleWarning, cause_of
 from realtime_style.jobs.batch import worker
-from realtime_style.jobs.batch.tasks import Outcome, Task
+from realtime_style.jobs.batch.tasks import BatchTask, TaskOutcome
 
 _ATTEMPTS = 3
 _POLL_SECONDS = 0.5
 _REPLY_SECONDS = 5
-_QUIET_SECONDS = 15  # without a worker, before saying so
-_PATIENCE_SECONDS = 900  # without a worker, before giving up
-_LOOK_AHEAD = 256  # tasks, for one whose model a worker has loaded
+_WARNING_SECONDS = 15  # After this long without a worker, the user is told.
+_TIMEOUT_SECONDS = 900  # After this long without a worker, the batch fails.
+_LOOK_AHEAD = 256  # This many tasks are searched for one whose model a worker has loaded.
 
 
 @dataclass
-class _Hand:
-    """A worker. With a future and no task, it is being asked whether it is fit."""
+class _WorkerState:
+    """What is known of one worker. A future without a task is the check of whether it is fit."""
 
     future: Any
-    task: Task | None = None
-    obstacle: str | None = None
+    task: BatchTask | None = None
+    problem: str | None = None  # why it is not fit
     fit: bool = False
     paused: bool = False  # by Dask, for want of memory, or because it is retiring
-    mesh: str | None = None
+    mesh: str | None = None  # the model that it has loaded
 
 
-class ClusterCrew:
-    """It is made once a worker is fit to draw. Others may join and leave at any time."""
+class ClusterExecutor:
+    """Runs tasks on a cluster. Making it waits for one fit worker; others may come and go."""
 
-    def __init__(self, client: Any, address: str, needs: worker.Needs) -> None:
+    def __init__(self, client: Any, address: str, requirements: worker.Requirements) -> None:
         self._client, self._address = client, address
-        self._needs = needs
-        self._hands: dict[str, _Hand] = {}
-        self._tasks: deque[Task] = deque()
-        self._ended: deque[tuple[Task, Outcome]] = deque()
-        self._losses: Counter[Task] = Counter()
-        self._news = threading.Event()
-        self._listed, self._staffed, self._said_waiting = 0.0, time.monotonic(), False
-        while not any(it.fit for it in self._hands.values()):
-            self._watch()
-        self.size = sum(it.obstacle is None for it in self._hands.values())
+        self._requirements = requirements
+        self._workers: dict[str, _WorkerState] = {}
+        self._tasks: deque[BatchTask] = deque()
+        self._ended: deque[tuple[BatchTask, TaskOutcome]] = deque()
+        self._failures: Counter[BatchTask] = Counter()
+        self._replied = threading.Event()
+        self._listed_at, self._ready_at, self._warned = 0.0, time.monotonic(), False
+        while not any(state.fit for state in self._workers.values()):
+            self._poll()
+        self.size = sum(state.problem is None for state in self._workers.values())
 
-    def add(self, task: Task, *, urgent: bool = False) -> None:
+    def add(self, task: BatchTask, *, urgent: bool = False) -> None:
         self._tasks.insert(0 if urgent else len(self._tasks), task)
 
-    def outcomes(self, on_frame: Callable[[Task], object]) -> Iterator[tuple[Task, Outcome]]:
-        while self._tasks or self._ended or any(it.task for it in self._hands.values()):
-            self._hand_out()
+    def outcomes(
+        self, on_frame: Callable[[BatchTask], object]
+    ) -> Iterator[tuple[BatchTask, TaskOutcome]]:
+        while self._tasks or self._ended or any(state.task for state in self._workers.values()):
+            self._assign_tasks()
             if self._ended:
                 yield self._ended.popleft()
             else:
-                self._watch()
+                self._poll()
 
     def close(self) -> None:
         if self._client.status == "running":
-            self._vacate(None)
+            self._release_workers(None)
 
-    def _vacate(self, addresses: list[str] | None) -> None:
+    def _release_workers(self, addresses: list[str] | None) -> None:
         with suppress(Exception):
             self._client.run(
-                worker.vacate, workers=addresses, on_error="ignore", callback_timeout=_REPLY_SECONDS
+                worker.release,
+                workers=addresses,
+                on_error="ignore",
+                callback_timeout=_REPLY_SECONDS,
             )
 
-    def _watch(self) -> None:
-        self._news.wait(_POLL_SECONDS if self._listed else 0)
-        self._news.clear()
+    def _poll(self) -> None:
+        """Wait briefly for a result, then take in the results and the changes of workers."""
+        self._replied.wait(_POLL_SECONDS if self._listed_at else 0)
+        self._replied.clear()
         self._check_connection()
-        for address, hand in self._hands.items():
-            if hand.future is not None and hand.future.done():
-                self._collect(address, hand)
-        if time.monotonic() - self._listed >= _POLL_SECONDS:
-            self._call_roll()
-        self._check_staff()
+        for address, state in self._workers.items():
+            if state.future is not None and state.future.done():
+                self._collect(address, state)
+        if time.monotonic() - self._listed_at >= _POLL_SECONDS:
+            self._list_workers()
+        self._check_workers()
 
     def _check_connection(self) -> None:
         if self._client.status != "running":
@@ -92,91 +100,95 @@ class ClusterCrew:
                 f"{self._address}: the scheduler has gone; a rerun goes on from the finished jobs"
             )
 
-    def _call_roll(self) -> None:
-        self._listed = time.monotonic()
+    def _list_workers(self) -> None:
+        self._listed_at = time.monotonic()
         try:
             listed = self._client.scheduler_info(n_workers=-1)["workers"]
-        except Exception:  # if the scheduler has gone, the client's status will say so
+        except Exception:  # If the scheduler has gone, the client's status will say so.
             return
-        for address in self._hands.keys() - listed.keys():
-            self._lose(self._hands.pop(address), f"the worker {address} died")
+        for address in self._workers.keys() - listed.keys():
+            self._retry(self._workers.pop(address), f"the worker {address} died")
         for address, facts in listed.items():
-            if address not in self._hands:
-                self._hands[address] = _Hand(self._submit(address, worker.obstacle, self._needs))
-            hand, paused = self._hands[address], facts["status"] != "running"
-            if paused and not hand.paused:
-                self._vacate([address])
+            if address not in self._workers:
+                self._workers[address] = _WorkerState(
+                    self._submit(address, worker.why_unfit, self._requirements)
+                )
+            state, paused = self._workers[address], facts["status"] != "running"
+            if paused and not state.paused:
+                self._release_workers([address])
             drawing = facts["metrics"].get("task_counts", {}).get("executing")
-            if paused and hand.paused and hand.task and not drawing and not hand.future.done():
-                self._lose(hand, f"the worker {address} was paused")
-            hand.paused = paused
+            if paused and state.paused and state.task and not drawing and not state.future.done():
+                self._retry(state, f"the worker {address} was paused")
+            state.paused = paused
 
-    def _check_staff(self) -> None:
-        hands, now = self._hands.values(), time.monotonic()
-        if any(it.fit and (it.task or not it.paused) for it in hands):
-            self._staffed, self._said_waiting = now, False
-        elif hands and all(it.obstacle for it in hands):
-            raise StyleError(f"{self._address}: no worker can draw: {next(iter(hands)).obstacle}")
-        elif now - self._staffed > _PATIENCE_SECONDS:
-            raise StyleError(f"{self._address}: no worker was ready in {_PATIENCE_SECONDS} seconds")
-        elif now - self._staffed > _QUIET_SECONDS and not self._said_waiting:
-            self._said_waiting = True
+    def _check_workers(self) -> None:
+        states, now = self._workers.values(), time.monotonic()
+        if any(state.fit and (state.task or not state.paused) for state in states):
+            self._ready_at, self._warned = now, False
+        elif states and all(state.problem for state in states):
+            raise StyleError(f"{self._address}: no worker can draw: {next(iter(states)).problem}")
+        elif now - self._ready_at > _TIMEOUT_SECONDS:
+            raise StyleError(f"{self._address}: no worker was ready in {_TIMEOUT_SECONDS} seconds")
+        elif now - self._ready_at > _WARNING_SECONDS and not self._warned:
+            self._warned = True
             _warn(f"{self._address} has no worker that is ready; waiting for one")
 
-    def _collect(self, address: str, hand: _Hand) -> None:
+    def _collect(self, address: str, state: _WorkerState) -> None:
         try:
-            reply = hand.future.result(_REPLY_SECONDS)
-        except TimeoutError:  # it died with the answer in hand, as the roll will show
+            reply = state.future.result(_REPLY_SECONDS)
+        except TimeoutError:  # It died before it sent the result, as the next listing will show.
             return
         except Exception as error:
             self._check_connection()
             reply = f"{type(error).__name__}: {cause_of(error)}"
-            if hand.task is not None:  # not the job's doing, so see whether the worker is still fit
-                self._lose(hand, f"the worker {address} failed with {reply}")
-                hand.fit, hand.future = False, self._submit(address, worker.obstacle, self._needs)
+            if state.task is not None:  # The worker is at fault, so it is checked again.
+                self._retry(state, f"the worker {address} failed with {reply}")
+                state.fit, state.future = (
+                    False,
+                    self._submit(address, worker.why_unfit, self._requirements),
+                )
                 return
-        if hand.task is not None:
-            self._ended.append((hand.task, reply))
+        if state.task is not None:
+            self._ended.append((state.task, reply))
         else:
-            hand.fit, hand.obstacle = reply is None, reply
+            state.fit, state.problem = reply is None, reply
             if reply is not None:
                 _warn(f"the worker {address} is left out: {reply}")
-        hand.future = hand.task = None
+        state.future = state.task = None
 
-    def _lose(self, hand: _Hand, cause: str) -> None:
-        task, future, hand.task, hand.future = hand.task, hand.future, None, None
+    def _retry(self, state: _WorkerState, cause: str) -> None:
+        """Take the worker's task away, and queue it again unless it has failed too often."""
+        task, future, state.task, state.future = state.task, state.future, None, None
         if future is not None:
             future.release()
         if task is None:
             return
-        self._losses[task] += 1
-        if self._losses[task] < _ATTEMPTS:
+        self._failures[task] += 1
+        if self._failures[task] < _ATTEMPTS:
             _warn(f"{cause} while it drew {task.job.name}; that work is done again")
             self.add(task, urgent=True)
         else:
             error = f"{task.job.mesh}: it stopped {_ATTEMPTS} workers; last, {cause}"
-            self._ended.append((task, Outcome(error=error)))
+            self._ended.append((task, TaskOutcome(error=error)))
 
-    def _hand_out(self) -> None:
-        for address, hand in self._hands.items():
-            if self._tasks and hand.fit and hand.future is None and not hand.paused:
-                hand.task = task = self._choose(hand)
-                hand.mesh = hand.mesh if task.pieces else task.job.mesh
-                hand.future = self._submit(address, worker.perform, task, self._needs.device)
+    def _assign_tasks(self) -> None:
+        for address, state in self._workers.items():
+            if self._tasks and state.fit and state.future is None and not state.paused:
+                state.task = task = self._choose(state)
+                state.mesh = state.mesh if task.pieces else task.job.mesh
+                state.future = self._submit(
+                    address, worker.perform, task, self._requirements.device
+                )
 
-    def _choose(self, hand: _Hand) -> Task:
+    def _choose(self, state: _WorkerState) -> BatchTask:
         """Loading can take longer than drawing, so a model stays with a worker if it can."""
-        taken = {it.mesh for it in self._hands.values()}
-        near = [self._tasks[it] for it in range(min(len(self._tasks), _LOOK_AHEAD))]
-        task = min(
-            near,
-            key=lambda it: (
-                not it.pieces,
-                it.sweep,
-                it.job.mesh != hand.mesh,
-                it.job.mesh in taken,
-            ),
-        )
+        taken = {other.mesh for other in self._workers.values()}
+
+        def rank(task: BatchTask) -> tuple[int, ...]:
+            mesh = task.job.mesh
+            return not task.pieces, task.style_set, mesh != state.mesh, mesh in taken
+
+        task = min(islice(self._tasks, _LOOK_AHEAD), key=rank)
         self._tasks.remove(task)
         return task
 
@@ -184,9 +196,53 @@ class ClusterCrew:
         self._check_connection()
         # In a partial, Dask does not take the dataclasses apart in search of its own objects.
         future = self._client.submit(partial(function, *arguments), workers=[address], pure=False)
-        future.add_done_callback(lambda _: self._news.set())
+        future.add_done_callback(lambda _: self._replied.set())
         return future
 
 
 def _warn(message: str) -> None:
     warnings.warn(message, StyleWarning, stacklevel=3)
+
+
+def require_cluster_extra() -> Any:
+    try:
+        import distributed
+    except ImportError as error:
+        raise StyleError(
+            'a scheduler needs Dask: run pip install ".[cluster]" in the clone of realtime-style '
+            f"({cause_of(error)})"
+        ) from error
+    return distributed
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Any]:
+    """A `distributed.Client` that is connected to the scheduler at `address`."""
+    distributed = require_cluster_extra()
+    log = logging.getLogger("distributed.client")
+    level = log.level
+    log.setLevel(logging.CRITICAL)  # Dask logs tracebacks for what is reported here in a line.
+    try:
+        with _connect(distributed, address) as client:
+            yield client
+    finally:
+        log.setLevel(level)
+
+
+def _connect(distributed: Any, address: str) -> Any:
+    # With no address, Dask would start a cluster of its own.
+    if not isinstance(address, str) or not address.strip():
+        raise SettingsError(
+            f"scheduler must be an address such as tcp://host:8786, not {address!r}"
+        )
+
+    async def probe() -> None:
+        credentials = distributed.Security().get_connection_args("client")
+        await (await distributed.comm.connect(address, **credentials)).close()
+
+    try:
+        # A client that fails to start can hold up Python's exit for a minute.
+        distributed.utils.LoopRunner().run_sync(probe)
+        return distributed.Client(address, set_as_default=False)
+    except Exception as error:  # The type depends on the address's scheme.
+        raise StyleError(f"{address}: cannot reach the scheduler: {cause_of(error)}") from error

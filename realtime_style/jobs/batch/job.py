@@ -1,7 +1,9 @@
-"""One output of a batch: a model in a look, from one view."""
+"""One job of a batch, which is a model in a style from one view, and how it ended."""
 
 import os
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
 
 from realtime_style.core.arrays import Size
 from realtime_style.files.meshes.authored import UpAxis
@@ -9,13 +11,15 @@ from realtime_style.jobs.presets import Preset, with_paths
 from realtime_style.scene.camera import Viewpoint
 from realtime_style.styles.paintings.template import template_beside
 
+JobStatus = Literal["rendered", "skipped", "failed", "waiting"]
+
 STILL_FORMATS = ("png", "jpg", "webp", "tif")
 TURN_FORMATS = ("mp4", "webm", "gif", "webp", "png")
 
 
 @dataclass(frozen=True)
-class Loading:
-    """The keywords of `load_scene`."""
+class LoadOptions:
+    """How a job's model is loaded: the keywords of `load_scene`."""
 
     up: UpAxis | None
     crease_angle: float
@@ -24,8 +28,8 @@ class Loading:
 
 
 @dataclass(frozen=True)
-class View:
-    """A still or, with an `fps`, a turntable."""
+class BatchView:
+    """The camera, size and format of a still or, if it has an `fps`, of a turntable."""
 
     name: str
     viewpoint: Viewpoint
@@ -45,31 +49,61 @@ class View:
 
 
 @dataclass(frozen=True)
-class Job:
-    """`mesh` is an absolute path or a built-in name. With a `fault` it cannot be rendered."""
+class BatchJob:
+    """All that is needed to render one output."""
 
-    name: str  # of its output, within the output folder
+    name: str  # the output's path within the output folder
+    mesh: str  # an absolute path or a built-in name
+    loading: LoadOptions
+    style: str  # the path or name of the exemplar or preset file that gave `preset`
+    preset: Preset
+    view: BatchView
+    error: str | None = None  # why it cannot be rendered, if planning has shown that
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobResult:
+    """One job of a batch. `mesh` and `style` are absolute paths or built-in names.
+
+    It is "skipped" if its output was up to date, and "waiting" if a dry run would render it.
+    `warnings` and `seconds` are from the run that rendered it.
+    """
+
+    output: Path
     mesh: str
-    loading: Loading
     style: str
-    look: Preset
-    view: View
-    fault: str | None = None
+    view: str
+    status: JobStatus
+    error: str | None = None
+    warnings: tuple[str, ...] = ()
+    seconds: float = 0
 
 
-def style_key(look: Preset) -> tuple[object, ...]:
-    """It is the same for looks that load the same style."""
-    return look.style, look.circle, look.template, tuple(look.segment_styles.items())
+@dataclass(frozen=True, kw_only=True)
+class BatchReport:
+    """Every job in the job file's order, and the path of the contact sheet."""
+
+    jobs: tuple[JobResult, ...]
+    sheet: Path
+
+    @property
+    def failed(self) -> tuple[JobResult, ...]:
+        return tuple(job for job in self.jobs if job.status == "failed")
 
 
-def files_of(look: Preset) -> list[str]:
-    """Those that a look is read from, and the templates that would be if they were there."""
+def style_key(preset: Preset) -> tuple[object, ...]:
+    """A value that is equal for presets that load the same style."""
+    return preset.style, preset.circle, preset.template, tuple(preset.segment_styles.items())
+
+
+def files_of(preset: Preset) -> list[str]:
+    """The files that a preset names, and its exemplars' template files, which need not exist."""
     files: list[str] = []
 
     def note(path: str) -> str:
         files.append(path)
         return path
 
-    with_paths(look, note)
-    styles = {look.style, *look.segment_styles.values()}
-    return [*files, *(os.fspath(template_beside(it)) for it in files if it in styles)]
+    with_paths(preset, note)
+    styles = {preset.style, *preset.segment_styles.values()}
+    return [*files, *(os.fspath(template_beside(path)) for path in files if path in styles)]

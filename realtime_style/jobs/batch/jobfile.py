@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from realtime_style.core.arrays import Size
-from realtime_style.core.checks import check_choice, check_number, checked_size
+from realtime_style.core.checks import check_choice, check_number, checked_size, size_from_text
 from realtime_style.core.errors import InputError, SettingsError
 from realtime_style.files.meshes.authored import UpAxis
 from realtime_style.files.text.toml import (
@@ -19,19 +19,19 @@ from realtime_style.files.text.toml import (
     folder_of,
     read_toml,
 )
-from realtime_style.jobs.batch.job import STILL_FORMATS, TURN_FORMATS, Loading, View
+from realtime_style.jobs.batch.job import STILL_FORMATS, TURN_FORMATS, BatchView, LoadOptions
 from realtime_style.jobs.formats import FPS_RANGE
 from realtime_style.jobs.presets import Preset, settings_from, with_paths
-from realtime_style.jobs.turn import MAX_FRAMES
+from realtime_style.jobs.turntable import MAX_FRAMES
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Viewpoint
 
-Table = dict[str, Any]
+TomlTable = dict[str, Any]
 
 _VERSION = 1
 # What a file means by leaving a key out. These never follow a change of the defaults.
 _OMITTED_OUTPUT = "renders"
-_OMITTED_IN_GROUP: Table = {
+_OMITTED_IN_GROUP: TomlTable = {
     "meshes": [],
     "exclude": [],
     "styles": ["oil"],
@@ -44,35 +44,37 @@ _OMITTED_IN_GROUP: Table = {
     "turntables": [],
     "settings": {},
 }
-_OMITTED_VIEWPOINT: Table = {"yaw": 0, "pitch": 0, "zoom": 1, "orthographic": False}
-_OMITTED_IN_VIEW: Table = {**_OMITTED_VIEWPOINT, "format": "png", "time": 0}
-_OMITTED_IN_TURNTABLE: Table = {**_OMITTED_VIEWPOINT, "format": "mp4", "frames": 120, "fps": 30}
-_SETTINGS = tuple(it.name for it in fields(BlitSettings))
+_OMITTED_VIEWPOINT: TomlTable = {"yaw": 0, "pitch": 0, "zoom": 1, "orthographic": False}
+_OMITTED_IN_VIEW: TomlTable = {**_OMITTED_VIEWPOINT, "format": "png", "time": 0}
+_OMITTED_IN_TURNTABLE: TomlTable = {**_OMITTED_VIEWPOINT, "format": "mp4", "frames": 120, "fps": 30}
+_SETTINGS = tuple(field.name for field in fields(BlitSettings))
 
-_FIT_FOR_A_FILE = re.compile(
+_PORTABLE_NAME = re.compile(
     r'[^.\s<>:"/\\|?*\0-\x1f]([^<>:"/\\|?*\0-\x1f]{0,58}[^.\s<>:"/\\|?*\0-\x1f])?'
 )
 
 
 @dataclass(frozen=True)
-class Group:
-    """Every mesh in every style from every view. The first three are as they were typed."""
+class JobGroup:
+    """A group of jobs: every mesh in every style from every view. Its globs are not expanded."""
 
     meshes: list[str]
     exclude: list[str]
     styles: list[str]
     name: str
-    loading: Loading
-    views: list[View]
-    settings: Table  # those that are given, with absolute paths
+    loading: LoadOptions
+    views: list[BatchView]
+    settings: TomlTable  # those that are given, with absolute paths
 
 
 @dataclass(frozen=True)
 class JobFile:
+    """A job file as read. `name` is what the user called it, and the folders are absolute."""
+
     name: str
     folder: Path
     output: Path
-    groups: list[Group]
+    groups: list[JobGroup]
 
 
 def read_job_file(path: str | os.PathLike[str]) -> JobFile:
@@ -91,7 +93,7 @@ def read_job_file(path: str | os.PathLike[str]) -> JobFile:
         raise InputError(f"{path}: {error}") from error
 
 
-def _groups(document: Table, folder: Path) -> list[Group]:
+def _groups(document: TomlTable, folder: Path) -> list[JobGroup]:
     common = _OMITTED_IN_GROUP | document
     tables = _tables("groups", document.get("groups", []))
     if not tables:
@@ -111,14 +113,14 @@ def _groups(document: Table, folder: Path) -> list[Group]:
     return groups
 
 
-def _group(table: Table, folder: Path) -> Group:
-    meshes, exclude, styles = (_texts(it, table[it]) for it in ("meshes", "exclude", "styles"))
+def _group(table: TomlTable, folder: Path) -> JobGroup:
+    meshes, exclude, styles = (_texts(key, table[key]) for key in ("meshes", "exclude", "styles"))
     if not meshes:
         raise SettingsError('it names no meshes; add meshes = ["models/*.glb"] above any [heading]')
     if not styles:
         raise SettingsError("styles is empty")
     size, views = _size(table["size"]), []
-    stills, turns = (_tables(it, table[it]) for it in ("views", "turntables"))
+    stills, turns = (_tables(key, table[key]) for key in ("views", "turntables"))
     for number, view in enumerate(stills or ([] if turns else [{}]), 1):
         with _within(f"view {number}"):
             views.append(_still(view, size))
@@ -127,43 +129,42 @@ def _group(table: Table, folder: Path) -> Group:
             views.append(_turntable(view, size))
     name = _file_name(table["name"]) if "name" in table else ""
     settings = _settings(table["settings"], folder)
-    return Group(meshes, exclude, styles, name, _loading(table), views, settings)
+    return JobGroup(meshes, exclude, styles, name, _loading(table), views, settings)
 
 
-def _loading(table: Table) -> Loading:
+def _loading(table: TomlTable) -> LoadOptions:
     if table["up"] is not None:
         check_choice("up", table["up"], get_args(UpAxis))
     clip = table["clip"]
     if type(clip) not in (str, int):
         raise SettingsError(f'clip must be a name, an index or "none", not {clip!r}')
-    return Loading(
+    return LoadOptions(
         table["up"],
         _number(table, "crease_angle", 0, 180),
         None if clip == "none" else clip,
-        _switch(table, "allow_outside"),
+        _boolean(table, "allow_outside"),
     )
 
 
-def _settings(table: Table, folder: Path) -> Table:
+def _settings(table: TomlTable, folder: Path) -> TomlTable:
     if isinstance(table, dict):
         _check_keys(table, _SETTINGS)
-    settings = with_paths(
-        Preset(settings=settings_from(table)), lambda it: absolute_path(it, folder)
-    )
-    return {key: getattr(settings.settings, key) for key in table}
+    preset = Preset(settings=settings_from(table))
+    settings = with_paths(preset, lambda path: absolute_path(path, folder)).settings
+    return {key: getattr(settings, key) for key in table}
 
 
-def _still(given: Table, size: Size) -> View:
+def _still(given: TomlTable, size: Size) -> BatchView:
     table = _view_table(given, _OMITTED_IN_VIEW, STILL_FORMATS)
     viewpoint, time = _viewpoint(table), _number(table, "time")
-    told = [f"{it}{table[it]:g}" for it in ("yaw", "pitch", "zoom", "time") if it in given]
-    name = _file_name(given.get("name", "_".join(told) or "front"))
-    return View(name, viewpoint, _size(given.get("size", size)), table["format"], time)
+    parts = [f"{key}{table[key]:g}" for key in ("yaw", "pitch", "zoom", "time") if key in given]
+    name = _file_name(given.get("name", "_".join(parts) or "front"))
+    return BatchView(name, viewpoint, _size(given.get("size", size)), table["format"], time)
 
 
-def _turntable(given: Table, size: Size) -> View:
+def _turntable(given: TomlTable, size: Size) -> BatchView:
     table = _view_table(given, _OMITTED_IN_TURNTABLE, TURN_FORMATS)
-    return View(
+    return BatchView(
         _file_name(given.get("name", "turntable")),
         _viewpoint(table),
         _size(given.get("size", size)),
@@ -173,7 +174,7 @@ def _turntable(given: Table, size: Size) -> View:
     )
 
 
-def _view_table(given: Table, omitted: Table, formats: tuple[str, ...]) -> Table:
+def _view_table(given: TomlTable, omitted: TomlTable, formats: tuple[str, ...]) -> TomlTable:
     _check_keys(given, ("name", "size", *omitted))
     table = omitted | given
     table["format"] = _text("format", table["format"]).lower().removeprefix(".")
@@ -181,12 +182,12 @@ def _view_table(given: Table, omitted: Table, formats: tuple[str, ...]) -> Table
     return table
 
 
-def _viewpoint(table: Table) -> Viewpoint:
+def _viewpoint(table: TomlTable) -> Viewpoint:
     angles = _number(table, "yaw"), _number(table, "pitch")
-    return Viewpoint(*angles, _number(table, "zoom", 0.001, 1000), _switch(table, "orthographic"))
+    return Viewpoint(*angles, _number(table, "zoom", 0.001, 1000), _boolean(table, "orthographic"))
 
 
-def _check_keys(table: Table, known: tuple[str, ...]) -> None:
+def _check_keys(table: TomlTable, known: tuple[str, ...]) -> None:
     for key in table:
         if key not in known and key in _SETTINGS:
             raise SettingsError(f"{key} belongs under [settings]")
@@ -197,24 +198,22 @@ def _check_keys(table: Table, known: tuple[str, ...]) -> None:
         check_key(key, known)
 
 
-def _number(table: Table, key: str, *limits: float, whole: bool = False) -> float:
+def _number(table: TomlTable, key: str, *limits: float, whole: bool = False) -> float:
     if isinstance(table[key], bool):
         raise SettingsError(f"{key} cannot be true or false")
     check_number(key, table[key], *limits, whole=whole)
     return float(table[key])
 
 
-def _switch(table: Table, key: str) -> bool:
+def _boolean(table: TomlTable, key: str) -> bool:
     if not isinstance(table[key], bool):
         raise SettingsError(f"{key} must be true or false, not {table[key]!r}")
     return bool(table[key])
 
 
 def _size(value: object) -> Size:
-    if isinstance(value, str) and (
-        match := re.fullmatch(r"(\d{1,9}) ?[xX\u00d7] ?(\d{1,9})", value)
-    ):
-        value = int(match[1]), int(match[2])
+    if isinstance(value, str):
+        value = size_from_text(value) or value
     if not isinstance(value, list | tuple) or list(map(type, value)) != [int, int]:
         raise SettingsError(f'size must be "WIDTHxHEIGHT", such as "1920x1080", not {value!r}')
     return checked_size((value[0], value[1]))
@@ -227,18 +226,20 @@ def _text(key: str, value: object) -> str:
 
 
 def _texts(key: str, value: object) -> list[str]:
-    return [_text(f"each of {key}", it) for it in (value if isinstance(value, list) else [value])]
+    return [
+        _text(f"each of {key}", item) for item in (value if isinstance(value, list) else [value])
+    ]
 
 
 def _file_name(value: object) -> str:
-    if not _FIT_FOR_A_FILE.fullmatch(name := _text("name", value)):
+    if not _PORTABLE_NAME.fullmatch(name := _text("name", value)):
         raise SettingsError(f"name must suit a file on any system, which {name!r} does not")
     return name
 
 
-def _tables(key: str, value: object) -> list[Table]:
+def _tables(key: str, value: object) -> list[TomlTable]:
     tables: list[Any] = value if isinstance(value, list) else [value]
-    if not all(isinstance(it, dict) for it in tables):
+    if not all(isinstance(table, dict) for table in tables):
         raise SettingsError(f"{key} must be tables, each headed [[{key}]], not {value!r}")
     return tables
 

@@ -1,4 +1,4 @@
-"""Tasks done one after another in this process."""
+"""Running tasks one after another in this process."""
 
 import os
 import warnings
@@ -8,32 +8,36 @@ from contextlib import suppress
 from pathlib import Path
 
 from realtime_style.core.errors import StyleError, StyleWarning
-from realtime_style.jobs.batch.studio import Studio
-from realtime_style.jobs.batch.tasks import Outcome, Task
+from realtime_style.jobs.batch.tasks import BatchTask, TaskOutcome, TaskRunner
 
 
-class LocalCrew:
-    """A model that crashes a decoder or the driver ends the process, and would again on each rerun.
+class LocalExecutor:
+    """Runs tasks in this process.
 
-    So the file `marker` names each model while it is drawn, and those still named go last.
+    A model that crashes a decoder or the driver ends the process, and would again on each rerun.
+    So the file `marker` names each model while it is drawn, and those that it still names go last.
     """
 
     size = 1
 
     def __init__(self, device: int | None, marker: Path) -> None:
-        self._studio = Studio(device)
+        self._runner = TaskRunner(device)
         self._marker = marker
         self._suspects: list[str] = []
         with suppress(OSError):
-            self._suspects = [os.fsdecode(it) for it in marker.read_bytes().split(b"\0") if it]
-        self._tasks: deque[Task] = deque()
-        self._last: list[Task] = []
+            self._suspects = [
+                os.fsdecode(name) for name in marker.read_bytes().split(b"\0") if name
+            ]
+        self._tasks: deque[BatchTask] = deque()
+        self._last: list[BatchTask] = []
 
-    def add(self, task: Task, *, urgent: bool = False) -> None:
+    def add(self, task: BatchTask, *, urgent: bool = False) -> None:
         (self._last if task.job.mesh in self._suspects else self._tasks).append(task)
 
-    def outcomes(self, on_frame: Callable[[Task], object]) -> Iterator[tuple[Task, Outcome]]:
-        self._suspects = list(dict.fromkeys(it.job.mesh for it in self._last))
+    def outcomes(
+        self, on_frame: Callable[[BatchTask], object]
+    ) -> Iterator[tuple[BatchTask, TaskOutcome]]:
+        self._suspects = list(dict.fromkeys(task.job.mesh for task in self._last))
         for mesh in self._suspects:
             message = f"{mesh}: an earlier run ended abruptly on this model, so it is drawn last"
             warnings.warn(message, StyleWarning, stacklevel=2)
@@ -49,20 +53,20 @@ class LocalCrew:
         self._mark([])
 
     def close(self) -> None:
-        self._studio.close()
+        self._runner.close()
 
-    def _perform(self, task: Task, on_frame: Callable[[Task], object]) -> Outcome:
-        """What `on_frame` raises stops the batch, where the studio would only fail the job."""
+    def _perform(self, task: BatchTask, on_frame: Callable[[BatchTask], object]) -> TaskOutcome:
+        """An exception from `on_frame` must stop the batch, but the runner only fails the job."""
         stops: list[Exception] = []
 
-        def tell() -> None:
+        def report() -> None:
             try:
                 on_frame(task)
             except Exception as stop:
                 stops.append(stop)
                 raise StyleError("stopped") from stop
 
-        outcome = self._studio.perform(task, tell)
+        outcome = self._runner.perform(task, report)
         if stops:
             raise stops[0]
         return outcome

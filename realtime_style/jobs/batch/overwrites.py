@@ -8,11 +8,11 @@ from pathlib import Path
 from realtime_style.core.errors import InputError
 from realtime_style.files.meshes.reading import read_model
 from realtime_style.files.tracking import check_not_input, claim_output, record_inputs, tracking
-from realtime_style.jobs.batch.job import STILL_FORMATS, Job
+from realtime_style.jobs.batch.job import STILL_FORMATS, BatchJob
 from realtime_style.jobs.batch.store import Store
 
 
-def check_outputs(store: Store, jobs: list[Job], inputs: list[str]) -> None:
+def check_outputs(store: Store, jobs: list[BatchJob], inputs: list[str]) -> None:
     """Raise if an output is one of `inputs`, or another output."""
     record_inputs(inputs)
     with tracking():
@@ -21,7 +21,7 @@ def check_outputs(store: Store, jobs: list[Job], inputs: list[str]) -> None:
     _check_not_inputs(store, _with_existing_output(store, jobs))
 
 
-def check_textures(store: Store, jobs: list[Job], waiting: list[Job]) -> None:
+def check_textures(store: Store, jobs: list[BatchJob], waiting: list[BatchJob]) -> None:
     """Raise if one of the `waiting` jobs would replace a texture of any job's model.
 
     Only a model can name its textures, so those that could reach such an output are read.
@@ -38,16 +38,16 @@ def check_textures(store: Store, jobs: list[Job], waiting: list[Job]) -> None:
     _check_not_inputs(store, replacing)
 
 
-def _with_existing_output(store: Store, jobs: Iterable[Job]) -> list[Job]:
+def _with_existing_output(store: Store, jobs: Iterable[BatchJob]) -> list[BatchJob]:
     return [job for job in jobs if os.path.lexists(store.output(job))]
 
 
-def _check_not_inputs(store: Store, jobs: list[Job]) -> None:
+def _check_not_inputs(store: Store, jobs: list[BatchJob]) -> None:
     for job in jobs:
         for file in store.files(job):
             check_not_input(file)
 
 
 def _resolved(path: Path) -> Path:
-    """`Path.resolve` raises on a loop of links."""
+    """As `Path.resolve`, which would raise on a loop of links."""
     return Path(os.path.realpath(path))

@@ -10,29 +10,35 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from realtime_style.core.errors import OutputError
-from realtime_style.files.tracking import (
-    tracking,
-    tracks_files,
+from realtime_style.files.tracking import tracking, tracks_files
+from realtime_style.jobs.batch.cluster import ClusterExecutor, connected, require_cluster_extra
+from realtime_style.jobs.batch.job import (
+    BatchJob,
+    BatchReport,
+    JobResult,
+    JobStatus,
+    files_of,
+    style_key,
 )
-from realtime_style.jobs.batch.cluster import ClusterCrew
-from realtime_style.jobs.batch.job import Job, files_of, style_key
 from realtime_style.jobs.batch.jobfile import read_job_file
-from realtime_style.jobs.batch.local import LocalCrew
+from realtime_style.jobs.batch.loading import STYLES_KEPT
+from realtime_style.jobs.batch.local import LocalExecutor
 from realtime_style.jobs.batch.overwrites import check_outputs, check_textures
 from realtime_style.jobs.batch.plan import plan_jobs
 from realtime_style.jobs.batch.records import Record
-from realtime_style.jobs.batch.report import BatchReport, JobResult, Status
-from realtime_style.jobs.batch.scheduler import connected, require_cluster_extra
-from realtime_style.jobs.batch.sheet import Sheet
+from realtime_style.jobs.batch.sheet import ContactSheet
 from realtime_style.jobs.batch.store import Store
-from realtime_style.jobs.batch.studio import STYLES_KEPT
-from realtime_style.jobs.batch.tasks import Crew, Outcome, Task
-from realtime_style.jobs.batch.worker import Needs
+from realtime_style.jobs.batch.tasks import BatchTask, TaskOutcome
+from realtime_style.jobs.batch.worker import Requirements
 
-_TASKS_A_WORKER = 4  # enough that all finish at about the same time
-_LEAST_PIECE = 4  # frames
-_SHEET_SECONDS = 30
-_SAMPLED_FOLDERS = 100
+# An executor is a queue of tasks, of which it runs `size` at once. Tasks may be added to it while
+# its `outcomes` are being read.
+Executor = LocalExecutor | ClusterExecutor
+
+_TASKS_PER_WORKER = 4  # enough that all finish at about the same time
+_MIN_PIECE_FRAMES = 4  # A turntable is split into pieces of at least this many frames.
+_SHEET_SECONDS = 30  # the shortest time between two updates of the contact sheet
+_SAMPLED_FOLDERS = 100  # Workers must be able to read an input in each of this many folders.
 
 
 @tracks_files
@@ -58,7 +64,7 @@ def render_batch(
     file = read_job_file(job_file)
     jobs, store = plan_jobs(file), Store(file.output, file.folder)
     check_outputs(store, jobs, _inputs_of(jobs))
-    sheet = Sheet(store, file)
+    sheet = ContactSheet(store, file)
     if dry_run:
         return _Run(store, jobs, sheet, force).report()
     with store.opened() as scratch:
@@ -67,10 +73,10 @@ def render_batch(
         run.on_job, run.on_progress = on_job, on_progress
         run.write_sheet()
         try:
-            run.tell_of_faults()
+            run.report_errors()
             if run.waiting:
-                with _crew(scheduler, device, scratch, store, run.waiting) as crew:
-                    run.draw(crew, scratch)
+                with _executor(scheduler, device, scratch, store, run.waiting) as executor:
+                    run.draw(executor, scratch)
         except BaseException:
             with suppress(OutputError):
                 run.write_sheet()
@@ -80,46 +86,53 @@ def render_batch(
 
 
 @contextmanager
-def _crew(
-    scheduler: str | None, device: int | None, scratch: Path, store: Store, jobs: list[Job]
-) -> Iterator[Crew]:
+def _executor(
+    scheduler: str | None, device: int | None, scratch: Path, store: Store, jobs: list[BatchJob]
+) -> Iterator[Executor]:
     if scheduler is None:
-        with closing(LocalCrew(device, store.marker)) as alone:
-            yield alone
+        with closing(LocalExecutor(device, store.marker)) as executor:
+            yield executor
         return
-    samples = {Path(it).parent: it for it in _inputs_of(jobs) if os.access(it, os.R_OK)}
-    needs = Needs(scratch, list(samples.values())[:_SAMPLED_FOLDERS], device)
-    with connected(scheduler) as client, closing(ClusterCrew(client, scheduler, needs)) as crew:
-        yield crew
+    samples = {Path(path).parent: path for path in _inputs_of(jobs) if os.access(path, os.R_OK)}
+    requirements = Requirements(scratch, list(samples.values())[:_SAMPLED_FOLDERS], device)
+    with (
+        connected(scheduler) as client,
+        closing(ClusterExecutor(client, scheduler, requirements)) as executor,
+    ):
+        yield executor
 
 
-def _inputs_of(jobs: list[Job]) -> list[str]:
-    looks = {id(it.look): it.look for it in jobs}.values()
-    meshes = dict.fromkeys(it.mesh for it in jobs if Path(it.mesh).is_absolute())
-    return [*(path for look in looks for path in files_of(look)), *meshes]
+def _inputs_of(jobs: list[BatchJob]) -> list[str]:
+    presets = {id(job.preset): job.preset for job in jobs}.values()
+    meshes = dict.fromkeys(job.mesh for job in jobs if Path(job.mesh).is_absolute())
+    return [*(path for preset in presets for path in files_of(preset)), *meshes]
 
 
 class _Run:
+    """The state of each job while a batch runs."""
+
     on_job: Callable[[JobResult], object] | None = None
     on_progress: Callable[[float], object] | None = None
 
-    def __init__(self, store: Store, jobs: list[Job], sheet: Sheet, force: bool) -> None:
+    def __init__(
+        self, store: Store, jobs: list[BatchJob], sheet: ContactSheet, force: bool
+    ) -> None:
         self._store, self._jobs, self._sheet = store, jobs, sheet
         self._results: dict[str, JobResult] = {}
-        self._unfinished: Counter[str] = Counter()  # tasks of each job
-        self._outcomes: dict[str, list[Outcome]] = {}
-        self._drawn: Counter[Task] = Counter()
+        self._unfinished: Counter[str] = Counter()  # the count of each job's tasks
+        self._outcomes: dict[str, list[TaskOutcome]] = {}
+        self._drawn: Counter[BatchTask] = Counter()
         self._frames_done = 0
         self._sheet_due = 0.0
         for job in jobs:
-            if not (force or job.fault) and (record := store.finished(job)):
+            if not (force or job.error) and (record := store.finished(job)):
                 self._set(job, "skipped", record)
-            elif fault := job.fault or store.obstacle(job):
-                self._set(job, "failed", error=fault)
+            elif error := job.error or store.why_unwritable(job):
+                self._set(job, "failed", error=error)
             else:
                 self._set(job, "waiting")
-        self.waiting = [it for it in jobs if self._results[it.name].status == "waiting"]
-        self._frames = sum(it.view.frames for it in self.waiting)
+        self.waiting = [job for job in jobs if self._results[job.name].status == "waiting"]
+        self._frames = sum(job.view.frames for job in self.waiting)
 
     def report(self) -> BatchReport:
         return BatchReport(jobs=tuple(self._results.values()), sheet=self._sheet.path)
@@ -129,26 +142,30 @@ class _Run:
         self._sheet.write(self._jobs, list(self._results.values()))
         self._sheet_due = started + max(_SHEET_SECONDS, 20 * (time.monotonic() - started))
 
-    def tell_of_faults(self) -> None:
+    def report_errors(self) -> None:
         if self.on_job:
             for result in self.report().failed:
                 self.on_job(result)
 
-    def draw(self, crew: Crew, scratch: Path) -> None:
-        share = sum(map(_cost, self.waiting)) / (crew.size * _TASKS_A_WORKER)
-        for sweep, job in _in_sweeps(self.waiting):
-            for frames in _pieces(job, share) if crew.size > 1 else [None]:
-                crew.add(Task(job, scratch, frames, sweep=sweep))
+    def draw(self, executor: Executor, scratch: Path) -> None:
+        share = sum(map(_cost, self.waiting)) / (executor.size * _TASKS_PER_WORKER)
+        for style_set, job in _by_style_set(self.waiting):
+            for frames in _pieces(job, share) if executor.size > 1 else [None]:
+                executor.add(BatchTask(job, scratch, frames, style_set=style_set))
                 self._unfinished[job.name] += 1
-        for task, outcome in crew.outcomes(lambda it: self._count(it, 1)):
+        for task, outcome in executor.outcomes(lambda task: self._count(task, 1)):
             job = task.job
             outcomes = self._outcomes.setdefault(job.name, [])
             outcomes.append(outcome)
             self._unfinished[job.name] -= 1
             if not self._unfinished[job.name]:
-                if task.frames and not job.view.is_folder and not any(it.error for it in outcomes):
-                    pieces = tuple(it.folder for it in outcomes if it.folder)
-                    crew.add(Task(job, scratch, pieces=pieces), urgent=True)
+                if (
+                    task.frames
+                    and not job.view.is_folder
+                    and not any(outcome.error for outcome in outcomes)
+                ):
+                    pieces = tuple(outcome.folder for outcome in outcomes if outcome.folder)
+                    executor.add(BatchTask(job, scratch, pieces=pieces), urgent=True)
                     self._unfinished[job.name] += 1
                 else:
                     self._finish(job, self._outcomes.pop(job.name))
@@ -156,14 +173,14 @@ class _Run:
                 self._count(task, len(task.frames or range(job.view.frames)) - self._drawn[task])
                 del self._drawn[task]
 
-    def _count(self, task: Task, frames: int) -> None:
+    def _count(self, task: BatchTask, frames: int) -> None:
         self._drawn[task] += frames
         self._frames_done += frames
         if self.on_progress and frames:
             self.on_progress(self._frames_done / self._frames)
 
-    def _finish(self, job: Job, outcomes: list[Outcome]) -> None:
-        error = next((it.error for it in outcomes if it.error), None)
+    def _finish(self, job: BatchJob, outcomes: list[TaskOutcome]) -> None:
+        error = next((outcome.error for outcome in outcomes if outcome.error), None)
         if error is None:
             try:
                 # A worker has read its files in another process.
@@ -173,16 +190,20 @@ class _Run:
                 error = str(failure)
         if error is not None:
             self._set(job, "failed", error=error)
-        for folder in (it.folder for it in outcomes if it.folder):
+        for folder in (outcome.folder for outcome in outcomes if outcome.folder):
             shutil.rmtree(folder, ignore_errors=True)
         if time.monotonic() > self._sheet_due:
-            with suppress(OutputError):  # the last one reports it
+            with suppress(OutputError):  # The final update reports it.
                 self.write_sheet()
         if self.on_job:
             self.on_job(self._results[job.name])
 
     def _set(
-        self, job: Job, status: Status, record: Record | None = None, error: str | None = None
+        self,
+        job: BatchJob,
+        status: JobStatus,
+        record: Record | None = None,
+        error: str | None = None,
     ) -> None:
         self._results[job.name] = JobResult(
             output=self._store.output(job),
@@ -196,24 +217,28 @@ class _Run:
         )
 
 
-def _in_sweeps(jobs: list[Job]) -> list[tuple[int, Job]]:
-    """The order to draw in. A sweep takes all the meshes through as many styles as stay loaded.
+def _by_style_set(jobs: list[BatchJob]) -> list[tuple[int, BatchJob]]:
+    """The jobs in the order to draw them, each with the number of its set of styles.
 
-    Taking each mesh through more than that would load every style anew for every mesh.
+    A set has as many styles as stay loaded, and all meshes are drawn in one set before the next.
+    Otherwise every style would be loaded again for every mesh.
     """
     places: dict[Hashable, int] = {}
-    sweeps = [places.setdefault(style_key(job.look), len(places)) // STYLES_KEPT for job in jobs]
-    return sorted(zip(sweeps, jobs, strict=True), key=lambda pair: pair[0])
+    sets = [places.setdefault(style_key(job.preset), len(places)) // STYLES_KEPT for job in jobs]
+    return sorted(zip(sets, jobs, strict=True), key=lambda pair: pair[0])
 
 
-def _cost(job: Job) -> int:
+def _cost(job: BatchJob) -> int:
     return job.view.frames * math.prod(job.view.size)
 
 
-def _pieces(job: Job, share: float) -> list[range | None]:
-    """A turn is split only if it would hold up the batch, since its frames then go by disk."""
+def _pieces(job: BatchJob, share: float) -> list[range | None]:
+    """The frames of each of the job's tasks, or [None] if one task does it all.
+
+    A turntable is split only if it costs more than `share`, since its frames then go by disk.
+    """
     frames = job.view.frames
-    count = min(math.ceil(_cost(job) / share), frames // _LEAST_PIECE)
+    count = min(math.ceil(_cost(job) / share), frames // _MIN_PIECE_FRAMES)
     if count < 2:
         return [None]
-    return [range(frames * it // count, frames * (it + 1) // count) for it in range(count)]
+    return [range(frames * piece // count, frames * (piece + 1) // count) for piece in range(count)]

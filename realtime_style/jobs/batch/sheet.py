@@ -10,15 +10,16 @@ from realtime_style.core.paths import as_text
 from realtime_style.files.outputs import replacing
 from realtime_style.files.tracking import tracking
 from realtime_style.files.video.sequences import FOLDER_PATTERN
-from realtime_style.jobs.batch.job import Job
+from realtime_style.jobs.batch.job import BatchJob, JobResult
 from realtime_style.jobs.batch.jobfile import JobFile
-from realtime_style.jobs.batch.report import JobResult
 from realtime_style.jobs.batch.store import Store
 
 _SIGNATURE = b'<meta name="generator" content="realtime-style">'
 
 
-class Sheet:
+class ContactSheet:
+    """The page index.html. Making it raises if a page from elsewhere has that name."""
+
     def __init__(self, store: Store, file: JobFile) -> None:
         self.path = store.folder / "index.html"
         self._store, self._file = store, file
@@ -32,7 +33,7 @@ class Sheet:
                 f"{self.path}: is not a contact sheet, and would be lost; name another folder"
             )
 
-    def write(self, jobs: list[Job], results: list[JobResult]) -> None:
+    def write(self, jobs: list[BatchJob], results: list[JobResult]) -> None:
         from jinja2 import Environment, StrictUndefined
 
         environment = Environment(
@@ -47,8 +48,8 @@ class Sheet:
             )
         page = template.generate(
             title=Path(self._file.name).name,
-            counts=Counter(it.status for it in results),
-            failures=Counter(it.error for it in results if it.error),
+            counts=Counter(result.status for result in results),
+            failures=Counter(result.error for result in results if result.error),
             rows=rows,
         )
         # A name that is not UTF-8 is shown with question marks, and its link still works.
@@ -59,7 +60,7 @@ class Sheet:
         ):
             file.writelines(map(as_text, page))
 
-    def _card(self, job: Job, result: JobResult) -> dict[str, object]:
+    def _card(self, job: BatchJob, result: JobResult) -> dict[str, object]:
         first = result.output / (FOLDER_PATTERN % 0) if job.view.is_folder else result.output
         thumbnail = self._store.thumbnail(job)
         return {

@@ -12,35 +12,36 @@ from realtime_style.core.errors import OutputError, cause_of
 from realtime_style.files.meshes.references import References
 from realtime_style.files.outputs import filling, remove_output, replacing
 from realtime_style.files.video.sequences import FOLDER_PATTERN
-from realtime_style.jobs.batch.job import Job, files_of
-from realtime_style.jobs.batch.records import Record, Records, short_name
-from realtime_style.jobs.batch.stamps import renewed
-from realtime_style.jobs.batch.tasks import PRODUCT, THUMBNAIL, Outcome
+from realtime_style.jobs.batch.job import BatchJob, files_of
+from realtime_style.jobs.batch.records import Record, Records, current_stamp, short_name
+from realtime_style.jobs.batch.tasks import PRODUCT, THUMBNAIL, TaskOutcome
 
 
 class Store:
-    def __init__(self, folder: Path, library: Path) -> None:
+    """The output folder. `root` is the job file's folder."""
+
+    def __init__(self, folder: Path, root: Path) -> None:
         self.folder = folder
         self._own = folder / ".batch"
-        self._records = Records(self._own / "records", library)
+        self._records = Records(self._own / "records", root)
         self._open = False
-        self._references: dict[tuple[Path, bool], References] = {}  # each lists a folder once
+        self._references: dict[tuple[Path, bool], References] = {}  # Each lists a folder once.
 
-    def output(self, job: Job) -> Path:
+    def output(self, job: BatchJob) -> Path:
         return self.folder / job.name
 
-    def files(self, job: Job) -> list[Path]:
+    def files(self, job: BatchJob) -> list[Path]:
         if job.view.is_folder:
             return self._frames(job, range(job.view.frames))
         return [self.output(job)]
 
-    def thumbnail(self, job: Job) -> Path:
+    def thumbnail(self, job: BatchJob) -> Path:
         # Not hidden: web servers and artifact uploads leave hidden folders out.
         return self.folder / "_thumbnails" / f"{short_name(job)}.webp"
 
     @contextmanager
     def opened(self) -> Iterator[Path]:
-        """Keeps other batches out, and gives a scratch folder that is new for this run."""
+        """Lock the folder against other batches, and give a scratch folder that is new."""
         from filelock import FileLock, Timeout
 
         work, lock = self._own / "scratch", FileLock(self._own / "lock", blocking=False)
@@ -48,7 +49,7 @@ class Store:
         try:
             self._own.mkdir(parents=True, exist_ok=True)
             lock.acquire()
-            shutil.rmtree(work, ignore_errors=True)  # what a killed run left
+            shutil.rmtree(work, ignore_errors=True)  # A killed run leaves its files.
             scratch.mkdir(parents=True)
         except Timeout:
             raise OutputError(f"{self.folder}: another batch is writing to this folder") from None
@@ -59,75 +60,80 @@ class Store:
             yield scratch
         finally:
             self._open = False
-            with suppress(OSError):  # at one stroke, so that no worker can add to it
+            with suppress(OSError):  # Once it is renamed, no worker can add to it.
                 scratch.rename(work / "ended")
             shutil.rmtree(work, ignore_errors=True)
             lock.release()
 
     @property
     def marker(self) -> Path:
-        """Names the jobs that were being drawn in this process when it died."""
+        """The file that names the models that were being drawn when a local run died."""
         return self._own / "in-progress"
 
-    def finished(self, job: Job) -> Record | None:
+    def finished(self, job: BatchJob) -> Record | None:
         """The job's record, if its output is there and nothing that it came from has changed."""
         record = self._records.read(job)
         if record is None or record.recipe != self._records.recipe(job):
             return None
         try:
-            if not all(it.stat().st_size for it in self.files(job)):
+            if not all(file.stat().st_size for file in self.files(job)):
                 return None
         except OSError:
             return None
-        inputs = frozenset(map(renewed, record.inputs))
-        if None in inputs or self._has_turned_up(job, record):
+        inputs = frozenset(map(current_stamp, record.inputs))
+        if None in inputs or self._missing_file_appeared(job, record):
             return None
-        if inputs != record.inputs and self._open:  # spares the next run from reading them
+        if inputs != record.inputs and self._open:  # The next run then need not read them.
             self._records.write(job, replace(record, inputs=frozenset(filter(None, inputs))))
         return record
 
-    def _has_turned_up(self, job: Job, record: Record) -> bool:
+    def _missing_file_appeared(self, job: BatchJob, record: Record) -> bool:
         """Whether a file that the model lacked would now be found in another place or case."""
         mesh, outside = Path(job.mesh), job.loading.allow_outside
-        lacked = {it.path for it in record.inputs if it.is_absent} - set(files_of(job.look))
+        lacked = {stamp.path for stamp in record.inputs if stamp.is_absent} - set(
+            files_of(job.preset)
+        )
         if not lacked:
             return False
         references = self._references.setdefault((mesh.parent, outside), References(mesh, outside))
-        found = (references.find(_from_folder(it, mesh.parent)) for it in lacked)
-        read = {os.path.realpath(it.path) for it in record.inputs if not it.is_absent}
-        return any(isinstance(it, Path) and os.path.realpath(it) not in read for it in found)
+        found = (references.find(path.removeprefix(f"{mesh.parent}{os.sep}")) for path in lacked)
+        read = {os.path.realpath(stamp.path) for stamp in record.inputs if not stamp.is_absent}
+        return any(isinstance(path, Path) and os.path.realpath(path) not in read for path in found)
 
-    def obstacle(self, job: Job) -> str | None:
-        """Why the job's output could not be written."""
+    def why_unwritable(self, job: BatchJob) -> str | None:
+        """Why the job's output could not be written, or None if it could."""
         output = self.output(job)
         folder = output if job.view.is_folder else output.parent
         try:
             if output.is_dir() and not job.view.is_folder:
                 return f"{output}: is a folder"
-            nearest = next(it for it in (folder, *folder.parents) if it.exists())
+            nearest = next(path for path in (folder, *folder.parents) if path.exists())
         except OSError as error:
             return f"{output}: cannot write: {cause_of(error)}"
         if not nearest.is_dir():
             return f"{nearest}: is a file, not a folder"
-        locked = [it for it in (nearest, output) if it.exists() and not os.access(it, os.W_OK)]
+        locked = [
+            path for path in (nearest, output) if path.exists() and not os.access(path, os.W_OK)
+        ]
         return f"{locked[0]}: cannot write: it is read-only" if locked else None
 
-    def publish(self, job: Job, outcomes: Sequence[Outcome]) -> Record:
-        """Give the job's output its name. That of a video in pieces is the last outcome's."""
-        folders = [it.folder for it in outcomes if it.folder is not None]
+    def publish(self, job: BatchJob, outcomes: Sequence[TaskOutcome]) -> Record:
+        """Move a job's output into place, and record it. A joined video is in the last outcome."""
+        folders = [outcome.folder for outcome in outcomes if outcome.folder is not None]
         earlier = self._records.read(job)
         try:
-            # First, or a stop just now would leave it vouching for another picture.
+            # The old record goes first, or a stop now would leave it with the new picture.
             self._records.erase(job)
-            for made in (it / THUMBNAIL for it in folders if (it / THUMBNAIL).exists()):
+            for made in (folder / THUMBNAIL for folder in folders if (folder / THUMBNAIL).exists()):
                 _move(made, self.thumbnail(job))
             if job.view.is_folder:
                 with filling(self.output(job)) as gathered:
-                    for frame in (it for folder in folders for it in (folder / PRODUCT).iterdir()):
+                    for frame in (
+                        file for folder in folders for file in (folder / PRODUCT).iterdir()
+                    ):
                         shutil.move(frame, gathered / frame.name)
-                for stale in self._frames(
-                    job, range(job.view.frames, earlier.frames if earlier else 0)
-                ):
+                surplus = range(job.view.frames, earlier.frames if earlier else 0)
+                for stale in self._frames(job, surplus):
                     remove_output(stale)
             else:
                 _move(folders[-1] / f"{PRODUCT}{job.view.suffix}", self.output(job))
@@ -136,19 +142,15 @@ class Store:
         record = Record(
             self._records.recipe(job),
             job.view.frames,
-            frozenset(stamp for it in outcomes for stamp in it.inputs),
-            tuple(dict.fromkeys(warning for it in outcomes for warning in it.warnings)),
-            sum(it.seconds for it in outcomes),
+            frozenset(stamp for outcome in outcomes for stamp in outcome.inputs),
+            tuple(dict.fromkeys(warning for outcome in outcomes for warning in outcome.warnings)),
+            sum(outcome.seconds for outcome in outcomes),
         )
         self._records.write(job, record)
         return record
 
-    def _frames(self, job: Job, numbers: range) -> list[Path]:
-        return [self.output(job) / (FOLDER_PATTERN % it) for it in numbers]
-
-
-def _from_folder(path: str, folder: Path) -> str:
-    return path.removeprefix(f"{folder}{os.sep}")
+    def _frames(self, job: BatchJob, numbers: range) -> list[Path]:
+        return [self.output(job) / (FOLDER_PATTERN % number) for number in numbers]
 
 
 def _move(made: Path, output: Path) -> None:

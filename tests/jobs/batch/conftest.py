@@ -1,24 +1,26 @@
 import pytest
 
 from realtime_style.jobs.batch import local
-from realtime_style.jobs.batch.studio import Studio
-from tests.jobs.batch.library import stock
+from realtime_style.jobs.batch.tasks import TaskRunner
+from tests.jobs.batch.library import write_inputs
 
 
 @pytest.fixture(scope="session")
-def studio():
-    studio = Studio(None)
-    yield studio
-    Studio.close(studio)
+def runner():
+    runner = TaskRunner(None)
+    yield runner
+    TaskRunner.close(runner)
 
 
 @pytest.fixture(autouse=True)
-def library(tmp_path, monkeypatch, studio):
-    """A stocked working folder. Runs share one context, so that each shader is compiled once."""
+def library(tmp_path, monkeypatch, runner):
+    """A working folder with inputs. Runs share one context, so each shader is compiled once."""
     folder = tmp_path / "library [1]"
     folder.mkdir()
     monkeypatch.chdir(folder)
-    stock()
-    monkeypatch.setattr(local, "Studio", lambda it: studio if it is None else Studio(it))
-    monkeypatch.setattr(studio, "close", studio.forget)
+    write_inputs()
+    monkeypatch.setattr(
+        local, "TaskRunner", lambda device: runner if device is None else TaskRunner(device)
+    )
+    monkeypatch.setattr(runner, "close", runner.loader.clear)
     return folder

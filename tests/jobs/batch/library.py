@@ -21,7 +21,7 @@ def sphere_picture(path, seed=0):
     Image.fromarray(np.random.default_rng(seed).integers(0, 256, (32, 32, 3), np.uint8)).save(path)
 
 
-def stock():
+def write_inputs():
     """Two models and a style, in the working folder."""
     write("models/a.obj", TETRAHEDRON)
     write("models/b.STL", trimesh.creation.torus(1, 0.4).export(file_type="stl"))
@@ -34,8 +34,8 @@ def job_file(text="", meshes='"models"', styles='"spheres/noise.png"'):
 
 
 def named(report, status=None):
-    jobs = [it for it in report.jobs if status in (None, it.status)]
-    return [it.output.relative_to(report.sheet.parent).as_posix() for it in jobs]
+    jobs = [job for job in report.jobs if status in (None, job.status)]
+    return [job.output.relative_to(report.sheet.parent).as_posix() for job in jobs]
 
 
 def planned(*arguments, **keywords):
@@ -44,10 +44,10 @@ def planned(*arguments, **keywords):
 
 def outputs(folder="renders"):
     """The bytes of every picture and video, and of any litter."""
-    files = (it for it in Path(folder).rglob("*") if it.is_file())
+    files = (path for path in Path(folder).rglob("*") if path.is_file())
     bookkeeping = {"records", "lock", "in-progress", "index.html"}
     return {
-        it.relative_to(folder).as_posix(): it.read_bytes()
-        for it in files
-        if not bookkeeping & {it.name, it.parent.name}
+        file.relative_to(folder).as_posix(): file.read_bytes()
+        for file in files
+        if not bookkeeping & {file.name, file.parent.name}
     }

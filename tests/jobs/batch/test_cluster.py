@@ -12,7 +12,7 @@ from distributed import Client
 
 import realtime_style as rs
 from realtime_style.jobs.batch import cluster as cluster_module
-from realtime_style.jobs.batch.worker import Needs, obstacle
+from realtime_style.jobs.batch.worker import Requirements, why_unfit
 from tests.jobs.batch.library import job_file, named, outputs, write
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs SIGKILL")
@@ -35,8 +35,8 @@ def cluster(tmp_path_factory):
     worker = [*dask, "worker", *common, "--no-nanny", "--nthreads", "2", "--memory-limit", "0"]
     environment = {**os.environ, "REALTIME_STYLE_DEVICE": "0"}
     processes = [
-        subprocess.Popen(it, cwd=folder, env=environment)
-        for it in ([*dask, "scheduler", *common, "--port", "0"], worker, worker)
+        subprocess.Popen(command, cwd=folder, env=environment)
+        for command in ([*dask, "scheduler", *common, "--port", "0"], worker, worker)
     ]
     try:
         with Client(scheduler_file=str(card), set_as_default=False, timeout=90) as client:
@@ -53,7 +53,7 @@ def run_in(cluster, code, workers=None):
     return cluster.run(eval, code, {}, workers=workers)
 
 
-def arm(cluster, frames):
+def kill_a_worker_after(cluster, frames):
     """One worker will be killed outright, in the middle of a task, as it writes a picture."""
     code = f"""
 import itertools, os
@@ -76,15 +76,14 @@ def local_outputs(text, **keywords):
 def test_a_cluster_gives_the_bytes_of_a_local_run(cluster, monkeypatch):
     write("models/broken.obj", "")
     text = "[[views]]\n" + "".join(map(TURN.format, ("gif", "webm")))
-    monkeypatch.setattr(
-        "realtime_style.jobs.batch.run._TASKS_A_WORKER", 6
-    )  # so that turns are split
+    # This splits the turntables.
+    monkeypatch.setattr("realtime_style.jobs.batch.run._TASKS_PER_WORKER", 6)
     wanted = local_outputs(text)
     cluster.run(exec, COUNT_CONTEXTS, {})
     # Each worker's own device wins over this one, which does not exist.
     report = rs.render_batch(job_file(text), scheduler=cluster.address, device=99)
     assert len(named(report, "rendered")) == 6
-    assert {it.mesh[-10:] for it in report.failed} == {"broken.obj"}
+    assert {job.mesh[-10:] for job in report.failed} == {"broken.obj"}
     assert outputs() == wanted
     assert list(run_in(cluster, "__import__('sys').contexts").values()) == [[0], [0]]
     tasks = cluster.run(lambda dask_worker: dask_worker.state.executed_count)
@@ -110,9 +109,9 @@ def test_a_worker_without_its_device_is_left_out(cluster):
 
 
 def test_a_worker_must_share_the_storage_and_the_release(library):
-    assert "cannot write to" in obstacle(Needs(library / "absent", [], None))
-    assert "cannot read absent.obj" in obstacle(Needs(library, ["absent.obj"], None))
-    assert "not 0.0" in obstacle(Needs(library, [], None, "0.0"))
+    assert "cannot write to" in why_unfit(Requirements(library / "absent", [], None))
+    assert "cannot read absent.obj" in why_unfit(Requirements(library, ["absent.obj"], None))
+    assert "not 0.0" in why_unfit(Requirements(library, [], None, "0.0"))
 
 
 def test_an_absent_scheduler_and_an_absent_extra_are_named(monkeypatch):
@@ -127,7 +126,7 @@ def test_an_absent_scheduler_and_an_absent_extra_are_named(monkeypatch):
 
 def test_killing_a_worker_loses_no_frame(cluster):
     wanted = local_outputs(TURN.format("png"))
-    arm(cluster, frames=2)
+    kill_a_worker_after(cluster, frames=2)
     with pytest.warns(rs.StyleWarning, match="died while it drew"):
         report = rs.render_batch(job_file(TURN.format("png")), scheduler=cluster.address)
     assert not report.failed
@@ -137,6 +136,7 @@ def test_killing_a_worker_loses_no_frame(cluster):
 
 def test_a_job_that_keeps_killing_workers_is_given_up(cluster, monkeypatch):
     monkeypatch.setattr(cluster_module, "_ATTEMPTS", 1)
-    arm(cluster, frames=0)
-    report = rs.render_batch(job_file(meshes='"models/b.STL"'), scheduler=cluster.address)
+    kill_a_worker_after(cluster, frames=0)
+    jobs = job_file(TURN.format("png"), meshes='"models/b.STL"')
+    report = rs.render_batch(jobs, scheduler=cluster.address)
     assert "b.STL: it stopped" in report.failed[0].error

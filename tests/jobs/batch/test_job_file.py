@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import realtime_style as rs
 from realtime_style.jobs.batch import plan
-from realtime_style.jobs.batch.job import Loading, View
+from realtime_style.jobs.batch.job import BatchView, LoadOptions
 from realtime_style.jobs.batch.jobfile import read_job_file
 from realtime_style.scene.camera import Viewpoint
 from tests.jobs.batch.library import TETRAHEDRON, job_file, named, planned, sphere_picture, write
@@ -22,22 +22,22 @@ def test_version_1_opens_whole(library):
     file = read_job_file(shutil.copy(SAMPLE, library))
     jobs = plan.plan_jobs(file)
     assert file.output == library / "out" / "gallery"
-    assert [it.name for it in jobs] == [
+    assert [job.name for job in jobs] == [
         f"{mesh}/{style}_{view}"
         for mesh in ("models/a_obj", "teapot")
         for style in ("ink", "noise")
         for view in ("front.png", "side.jpg", "turntable.mp4")
     ] + ["prints/models/b_STL/oil_spin"]
-    assert [it.view for it in (*jobs[:3], jobs[-1])] == [
-        View("front", Viewpoint(0, 0, 1, False), (320, 240), "png", 0),
-        View("side", Viewpoint(90, 10, 2, True), (100, 200), "jpg", 0.5),
-        View("turntable", Viewpoint(0, 0, 1, False), (320, 240), "mp4", frames=120, fps=30),
-        View("spin", Viewpoint(45, 0, 1, False), (320, 240), "png", frames=8, fps=12),
+    assert [job.view for job in (*jobs[:3], jobs[-1])] == [
+        BatchView("front", Viewpoint(0, 0, 1, False), (320, 240), "png", 0),
+        BatchView("side", Viewpoint(90, 10, 2, True), (100, 200), "jpg", 0.5),
+        BatchView("turntable", Viewpoint(0, 0, 1, False), (320, 240), "mp4", frames=120, fps=30),
+        BatchView("spin", Viewpoint(45, 0, 1, False), (320, 240), "png", frames=8, fps=12),
     ]
-    assert jobs[0].loading == Loading(None, 30, 0, False)
-    assert jobs[-1].loading == Loading("z", 30, None, True)
-    assert jobs[3].look.style == str(library / "spheres" / "noise.png")
-    assert jobs[-1].look.settings == rs.BlitSettings(threshold=40, background="white", outline=2)
+    assert jobs[0].loading == LoadOptions(None, 30, 0, False)
+    assert jobs[-1].loading == LoadOptions("z", 30, None, True)
+    assert jobs[3].preset.style == str(library / "spheres" / "noise.png")
+    assert jobs[-1].preset.settings == rs.BlitSettings(threshold=40, background="white", outline=2)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1251"])
@@ -140,7 +140,9 @@ def _places(table):
 
 _VALUES = st.recursive(
     st.booleans() | st.integers() | st.floats() | st.dates() | st.text("a*[].\0 ", max_size=4),
-    lambda it: st.lists(it, max_size=2) | st.dictionaries(st.sampled_from(["yaw", "seed"]), it),
+    lambda values: (
+        st.lists(values, max_size=2) | st.dictionaries(st.sampled_from(["yaw", "seed"]), values)
+    ),
     max_leaves=3,
 )
 
@@ -161,6 +163,6 @@ def test_any_value_gives_a_clear_error_or_outputs_within_the_folder(data):
     table[key] = data.draw(_VALUES)
     with suppress(rs.InputError):
         report = rs.render_batch(write("jobs.toml", tomlkit.dumps(document)), dry_run=True)
-        files = [it.output.resolve() for it in report.jobs]
+        files = [job.output.resolve() for job in report.jobs]
         assert len(set(files)) == len(files)
-        assert all(it.is_relative_to(report.sheet.parent) for it in files)
+        assert all(file.is_relative_to(report.sheet.parent) for file in files)

@@ -3,6 +3,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -13,7 +14,7 @@ from PIL import Image
 
 import realtime_style as rs
 from realtime_style.cli import main
-from realtime_style.jobs.batch import studio as studio_module
+from realtime_style.jobs.batch import loading
 from tests.jobs.batch.library import TETRAHEDRON, job_file, named, outputs, sphere_picture, write
 
 A, B = "models/a_obj/noise_front.png", "models/b_STL/noise_front.png"
@@ -27,14 +28,14 @@ def rendered(*arguments, **keywords):
 
 
 def test_outputs_equal_those_of_render_and_turntable():
-    look = rs.Preset(style="spheres/noise.png", settings=rs.BlitSettings(seed=3, threshold=9))
-    look.save("looks/loud.toml")
+    preset = rs.Preset(style="spheres/noise.png", settings=rs.BlitSettings(seed=3, threshold=9))
+    preset.save("looks/loud.toml")
     text = "up = 'z'\n[settings]\nthreshold = 40\n[[views]]\nyaw = 30\nsize = '50x70'\n"
     text += "[[turntables]]\nframes = 3\npitch = 20\nformat = 'gif'\n"
     shares = []
     report = rs.render_batch(job_file(text, styles='"looks/*"'), on_progress=shares.append)
-    assert shares == [it / 8 for it in range(1, 9)]
-    job = rs.load_scene("models/b.STL", up="z"), look.load_style()
+    assert shares == [done / 8 for done in range(1, 9)]
+    job = rs.load_scene("models/b.STL", up="z"), preset.load_style()
     settings = rs.BlitSettings(seed=3, threshold=40)
     rs.render_still(*job, "a.png", settings=settings, yaw=30, size=(50, 70))
     rs.render_turntable(*job, "a.gif", settings=settings, pitch=20, size=(64, 48), frames=3)
@@ -49,7 +50,7 @@ def test_a_bad_file_fails_only_its_own_jobs(capsys):
     job_file(meshes='"models", "gone.obj"', styles='"bad.toml", "spheres/noise.png"')
     assert main(["batch", "jobs.toml"]) == 2
     out, err = capsys.readouterr()
-    assert {A, B} == {it for it in outputs() if not it.startswith("_thumbnails")}
+    assert {A, B} == {name for name in outputs() if not name.startswith("_thumbnails")}
     assert "and 3 more: " in out and "did you mean style?" in out
     assert "0.glb: " in out and "gone.obj: no such file" in out
     assert "2 rendered, 0 up to date, 6 failed" in out
@@ -60,7 +61,7 @@ def test_an_unforeseen_error_fails_only_its_job(monkeypatch):
     def load(mesh, **keywords):
         return rs.load_scene(mesh, **keywords) if mesh.endswith("STL") else [][0]
 
-    monkeypatch.setattr(studio_module, "load_scene", load)
+    monkeypatch.setattr(loading, "load_scene", load)
     report = rs.render_batch(job_file())
     assert named(report, "rendered") == [B]
     assert "a.obj: IndexError" in report.failed[0].error
@@ -124,7 +125,7 @@ def test_a_sheet_without_thumbnails_shows_the_outputs():
     assert lxml.html.parse("renders/index.html").xpath("//img/@src") == [A, B]
 
 
-def test_a_rerun_notices_a_library_that_takes_the_place_of_its_stand_in():
+def test_a_rerun_notices_a_library_that_takes_the_place_of_its_fallback():
     write("models/a.obj", f"mtllib own/a.mtl\nusemtl paint\n{TETRAHEDRON}")
     write("models/A.MTL", "newmtl paint\nKd 1 0 0\n")
     assert [rendered(), rendered()] == [[A, B], []]
@@ -137,20 +138,23 @@ def test_a_file_that_is_saved_while_it_loads_is_rendered_again(monkeypatch):
         scene = rs.load_scene(mesh, **keywords)
         if mesh.endswith("obj"):
             write(mesh, TETRAHEDRON.replace("v 1", "v 2"))
-            os.utime(mesh, ns=(studio_module.time.time_ns(),) * 2)
+            os.utime(mesh, ns=(time.time_ns(),) * 2)
         return scene
 
     with monkeypatch.context() as patch:
-        patch.setattr(studio_module, "load_scene", load)
+        patch.setattr(loading, "load_scene", load)
         assert rendered() == [A, B]
     assert rendered() == [A]
 
 
-def test_a_record_of_version_1_still_vouches_for_its_output():
+def test_a_record_of_version_1_still_keeps_its_output_up_to_date():
     write("renders/models/a_obj/ink_front.png", "a picture")
     shutil.copytree(Path(__file__).with_name("records_1"), "renders/.batch/records")
     job_file(meshes='"models/a.obj"', styles='"ink"')
-    assert [it.status for it in rs.render_batch("jobs.toml").jobs] == ["skipped"]
+    assert [job.status for job in rs.render_batch("jobs.toml").jobs] == ["skipped"]
+    write("renders/teapot/oil_turntable.gif", "a video")
+    shutil.copy(Path(__file__).with_name("many_settings_1.toml"), "jobs.toml")
+    assert [job.status for job in rs.render_batch("jobs.toml").jobs] == ["skipped"]
 
 
 def test_a_shorter_turn_leaves_no_old_frames_and_spares_other_files():
@@ -171,7 +175,7 @@ def test_a_stop_keeps_finished_jobs_and_earlier_outputs(signal_to_stop):
     with pytest.raises(signal_to_stop):
         rs.render_batch(job_file(TURNS.format(3) + "pitch = 40"), on_progress=stop)
     assert outputs().keys() == before.keys()
-    changed = {it.rpartition("/")[0] for it, now in outputs().items() if now != before[it]}
+    changed = {name.rpartition("/")[0] for name, now in outputs().items() if now != before[name]}
     assert changed == {first, "_thumbnails"}
     assert "1 not rendered yet" in Path("renders/index.html").read_text()
     assert named(rs.render_batch("jobs.toml"), "rendered") == [second]
@@ -183,12 +187,12 @@ def test_a_model_that_killed_a_run_goes_last_in_the_next():
     die = "on_progress=lambda _: os.kill(os.getpid(), 9)"
     code = f"import os, realtime_style as rs; rs.render_batch('jobs.toml', {die})"
     assert subprocess.call([sys.executable, "-c", code]) == -signal.SIGKILL
-    assert all(it.startswith(".batch/") for it in outputs())
+    assert all(name.startswith(".batch/") for name in outputs())
     order = []
     with pytest.warns(rs.StyleWarning, match="a.obj: an earlier run ended abruptly"):
-        rs.render_batch("jobs.toml", on_job=lambda it: order.append(Path(it.mesh).name))
+        rs.render_batch("jobs.toml", on_job=lambda job: order.append(Path(job.mesh).name))
     assert order == ["b.STL", "a.obj"]
-    assert not any(it.startswith(".batch/") for it in outputs())
+    assert not any(name.startswith(".batch/") for name in outputs())
 
 
 def test_what_cannot_be_written_is_told_before_anything_is_drawn():
@@ -196,7 +200,7 @@ def test_what_cannot_be_written_is_told_before_anything_is_drawn():
     heard = []
     text = "[settings]\nbackground = 'transparent'\n[[views]]\n[[views]]\nformat = 'jpg'"
     rs.render_batch(job_file(text), on_job=heard.append)
-    assert [it.status for it in heard] == ["failed"] * 3 + ["rendered"]
+    assert [job.status for job in heard] == ["failed"] * 3 + ["rendered"]
     assert "transparent" in heard[0].error and "is a file, not a folder" in heard[1].error
     with pytest.raises(rs.OutputError, match="cannot write"):
         rs.render_batch(job_file("output = 'models/a.obj/renders'"))
@@ -236,17 +240,19 @@ def test_file_names_stay_text(capsys):
     assert "<script>broken.obj" in page.xpath("//li")[0].text
     (link,) = page.xpath("//a")
     picture, thumbnail = (
-        np.asarray(Image.open(Path("renders", unquote(it))))
-        for it in (link.get("href"), link[0].get("src"))
+        np.asarray(Image.open(Path("renders", unquote(url))))
+        for url in (link.get("href"), link[0].get("src"))
     )
     assert picture[..., 3].any() and np.array_equal(picture[..., 3], thumbnail[..., 3])
 
 
 def test_each_style_is_loaded_once_however_many_there_are(monkeypatch):
-    count, loaded, load = studio_module.STYLES_KEPT + 2, [], rs.Preset.load_style
+    count, loaded, load = loading.STYLES_KEPT + 2, [], rs.Preset.load_style
     for index in range(count):
         sphere_picture(f"many/{index:02}.png", index)
-    monkeypatch.setattr(rs.Preset, "load_style", lambda look: loaded.append(look) or load(look))
+    monkeypatch.setattr(
+        rs.Preset, "load_style", lambda preset: loaded.append(preset) or load(preset)
+    )
     names = rendered(styles='"many"')
     assert len(loaded) == count
     assert names == sorted(names) and len(names) == 2 * count

@@ -20,7 +20,7 @@ def folder(tmp_path, monkeypatch):
 
 
 def pictures(folder):
-    return {it.name: np.asarray(Image.open(it)).tobytes() for it in Path(folder).iterdir()}
+    return {file.name: np.asarray(Image.open(file)).tobytes() for file in Path(folder).iterdir()}
 
 
 def test_ranges_add_up_to_the_whole_turn():
@@ -36,11 +36,11 @@ def test_guides_carry_the_numbers_of_their_frames(ball):
     turn = {"size": (16, 16), "frames": 9, "frame_range": range(7, 8), "save_guides": "guides"}
     rs.render_turntable(ball, shapes.noise_style(), "t_%d.webp", **turn)
     assert Path("t_7.webp").exists()
-    assert {it.stem[-5:] for it in Path("guides").iterdir()} == {"_0007"}
+    assert {file.stem[-5:] for file in Path("guides").iterdir()} == {"_0007"}
 
 
 def test_a_range_includes_its_last_frame():
-    assert [list(parse_frame_range(it)) for it in ("0", "2-4", "1-8x3")] == [
+    assert [list(parse_frame_range(text)) for text in ("0", "2-4", "1-8x3")] == [
         [0],
         [2, 3, 4],
         [1, 4, 7],

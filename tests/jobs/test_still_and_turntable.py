@@ -18,7 +18,9 @@ def decode(path):
         return np.array([Image.open(file) for file in sorted(path.iterdir())])
     if path.suffix in (".gif", ".webp"):
         with Image.open(path) as image:
-            return np.array([np.array(it.convert("RGBA")) for it in ImageSequence.Iterator(image)])
+            return np.array(
+                [np.array(frame.convert("RGBA")) for frame in ImageSequence.Iterator(image)]
+            )
     with av.open(path) as container:
         # FFmpeg's own VP9 decoder ignores alpha.
         own = container.streams.video[0].codec_context
@@ -86,7 +88,7 @@ def test_pixel_art_survives_exactly_and_leaves_no_trail(teapot, tmp_path, name):
 def test_animated_images_loop_at_the_frame_rate(teapot, oil, tmp_path, name):
     turntable(teapot, oil, tmp_path / name, frames=15, fps=30)
     with Image.open(tmp_path / name) as image:
-        durations = [it.copy().info["duration"] for it in ImageSequence.Iterator(image)]
+        durations = [frame.copy().info["duration"] for frame in ImageSequence.Iterator(image)]
         assert image.info["loop"] == 0
     assert sum(durations) == pytest.approx(500, abs=10)
 
