@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 
 from realtime_style.core.arrays import Size
 from realtime_style.core.checks import checked_size
-from realtime_style.core.errors import DriverError, StyleWarning, cause_of
+from realtime_style.core.errors import DriverError, cause_of
 from realtime_style.core.resources import DEFAULT_MESH, DEFAULT_STYLE
 from realtime_style.jobs.presets import Preset
 from realtime_style.render.settings import BlitSettings
@@ -22,6 +22,7 @@ from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.orbit import Orbit
 from realtime_style.viewer.photo.document import PhotoDocument
 from realtime_style.viewer.photo.editor import PhotoEditor
+from realtime_style.viewer.tasks import redirect_warnings
 
 __all__ = ["view"]
 
@@ -66,20 +67,16 @@ def view(
         settings=settings or BlitSettings(),
     )
     size = None if size is None else checked_size(size)
-    check_display()
+    _check_display()
     notices = Notices()
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        warnings.simplefilter("always", StyleWarning)
-        warnings.showwarning = lambda message, *_: notices.warn(str(message))
+        redirect_warnings(notices.warn)
         library = StyleLibrary(style_folder)
         model = MeshFile(os.fspath(mesh), up, crease_angle, allow_outside)
         scene_editor = SceneEditor(model, clip, preset, library, notices)
         scene_editor.orbit = Orbit(yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
         scene_editor.orbit.camera(scene_editor.scene)  # checks the numbers before a window opens
-        photo_editor = PhotoEditor(
-            PhotoDocument.read(photo, paintings), scene_editor.tasks, notices
-        )
+        photo_editor = PhotoEditor(PhotoDocument.read(photo, paintings), scene_editor.tasks)
 
         try:
             from realtime_style.viewer.ui.app import run  # loads the window libraries
@@ -89,16 +86,14 @@ def view(
             run(scene_editor, photo_editor, size)
         finally:
             photo_editor.close()
-            scene_editor.close()
+            scene_editor.tasks.close()
 
 
-def check_display() -> None:
-    # The GLFW that comes with imgui-bundle speaks X11 alone.
+def _check_display() -> None:
+    # The GLFW that comes with imgui-bundle supports only X11.
     if sys.platform.startswith("linux") and not os.environ.get("DISPLAY"):
-        wayland = (
-            "; on Wayland the viewer needs XWayland" if "WAYLAND_DISPLAY" in os.environ else ""
-        )
-        raise no_window(f"there is no display (DISPLAY is not set{wayland})")
+        hint = "; on Wayland the viewer needs XWayland" if "WAYLAND_DISPLAY" in os.environ else ""
+        raise no_window(f"there is no display (DISPLAY is not set{hint})")
 
 
 def no_window(cause: str) -> DriverError:

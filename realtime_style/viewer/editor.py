@@ -1,4 +1,4 @@
-"""What the viewer shows. A file replaces what is shown only once it has loaded."""
+"""The state of the 3D mode, and every action on it."""
 
 import math
 import os
@@ -6,25 +6,24 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from realtime_style.core.errors import StyleError
 from realtime_style.core.resources import find_input
+from realtime_style.files.images.stills import INPUT_SUFFIXES
 from realtime_style.files.meshes.authored import FORMATS
 from realtime_style.files.meshes.unsupported import advice_for_suffix
 from realtime_style.files.tracking import tracking
 from realtime_style.jobs.presets import Preset, load_preset
+from realtime_style.render.frame import Frame
+from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, Scene, UpAxis, contents_of, load_scene
 from realtime_style.styles.loading import OWN_TEXTURES
 from realtime_style.styles.paintings import template
 from realtime_style.styles.style import Style
 from realtime_style.synthesis.laplacian.exemplar import read_texture_picture
-from realtime_style.viewer.library import (
-    IMAGE_SUFFIXES,
-    StyleLibrary,
-    painting_of,
-)
+from realtime_style.viewer.library import StyleLibrary, painting_of
 from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.orbit import Orbit
 from realtime_style.viewer.presets import (
@@ -33,26 +32,27 @@ from realtime_style.viewer.presets import (
     check_background,
     for_other_scene,
     read_preset,
+    same_model,
 )
-from realtime_style.viewer.tasks import BackgroundTask, ReportProgress, TaskRunner, in_process
+from realtime_style.viewer.tasks import BackgroundTask, OnProgress, TaskRunner, in_process
 from realtime_style.viewer.timing import Playback
 
 WATCH_PERIOD = 0.2  # seconds
 _SCAN_PERIOD = 1.0
-_SPIN = 30  # degrees a second
+_SPIN_SPEED = 30  # degrees a second
 _LARGE_MESH = 3_000_000  # bytes; a smaller file loads before another process could start
 
 
 @dataclass(frozen=True)
 class MeshFile:
-    """How to load a scene."""
+    """A mesh's path or built-in name, with the options to load it by."""
 
     source: str
     up: UpAxis | None = None
     crease_angle: float = DEFAULT_CREASE_ANGLE
     allow_outside: bool = False
 
-    def load(self, clip: str | int | None, _: ReportProgress | None = None) -> Scene:
+    def load(self, clip: str | int | None, _: OnProgress | None = None) -> Scene:
         return load_scene(
             self.source,
             up=self.up,
@@ -63,7 +63,7 @@ class MeshFile:
 
 
 class RenderInputs(NamedTuple):
-    """All that a picture depends on, but for its size."""
+    """Everything that a frame depends on, except its size."""
 
     scene: Scene
     orbit: Orbit
@@ -71,8 +71,17 @@ class RenderInputs(NamedTuple):
     settings: BlitSettings
     time: float
 
+    def with_settings(self, **values: Any) -> Self:
+        return self._replace(settings=replace(self.settings, **values))
+
+    def render(self, renderer: Renderer) -> Frame:
+        camera = self.orbit.camera(self.scene)
+        return renderer.render(self.scene, camera, self.style, self.settings, time=self.time)
+
 
 class SceneEditor:
+    """The model, camera, style and settings. A file replaces them only once it has loaded."""
+
     def __init__(
         self,
         model: MeshFile,
@@ -85,14 +94,12 @@ class SceneEditor:
         self.orbit, self.playback, self.spinning = Orbit(), Playback(), False
         self.settings = preset.settings
         self.models_opened = 0
-        self._asked_style: str
+        self._requested_style = str(preset.style)
         self.selected: frozenset[str] = frozenset()  # the segments that a style would go to
         self.model, self.scene = model, model.load(clip)
-        self.loader = PresetLoader(
-            read_preset(self.scene, preset, whole=True), self.tasks, self._show
-        )
-        self._show(self.loaded, None)
-        self._drawn: tuple[LoadedPreset, BlitSettings] | None = None
+        self.loader = PresetLoader(self.tasks, self._apply)
+        self.loader.use(read_preset(self.scene, preset, whole=True))
+        self._last_good: tuple[LoadedPreset, BlitSettings] | None = None
         self._clock: float | None = None
         self._next_watch = self._next_scan = -math.inf
 
@@ -100,21 +107,21 @@ class SceneEditor:
         moment = self.playback.moment(self.scene, self.settings)
         return RenderInputs(self.scene, self.orbit, self.style, self.settings, moment)
 
-    def drew(self) -> None:
-        self._drawn = self.loaded, self.settings
+    def mark_drawn(self) -> None:
+        """Note that the current style renders, so that `revert_painting` can return to it."""
+        self._last_good = self.loaded, self.settings
         chosen = self.loaded.preset.template
         self.library.templates[self.style_source] = None if chosen is None else str(chosen)
 
-    def take_back(self, error: StyleError) -> bool:
-        """Take off a painting whose first frame has failed with `error`. False if there is none."""
-        loaded, drawn = self.loaded, self._drawn
+    def revert_painting(self, error: StyleError) -> bool:
+        """Go back from a painting whose first frame failed. False if that is not what failed."""
+        loaded, drawn = self.loaded, self._last_good
         if not loaded.is_painting or (drawn and drawn[0] is loaded):
             return False
-        if drawn and contents_of(drawn[0].scene).meshes is contents_of(loaded.scene).meshes:
-            asked, self.settings = self._asked_style, drawn[1]
+        if drawn and same_model(drawn[0].scene, loaded.scene):
+            asked, self.settings = self._requested_style, drawn[1]
             self.loader.use(drawn[0])
-            self._show(drawn[0], None)
-            self._asked_style = asked  # so that the next step goes past it
+            self._requested_style = asked  # so that the next step skips the failed one
             self.notices.post("style", "error", str(error))
         else:
             sphere = Path(self.loader.choose_last_sphere()).name
@@ -126,10 +133,10 @@ class SceneEditor:
         seconds, self._clock = 0 if self._clock is None else now - self._clock, now
         self.playback.advance(seconds, self.scene, self.settings)
         if self.spinning:
-            self.orbit = self.orbit.turned(-_SPIN * seconds, 0)
+            self.orbit = self.orbit.turned(-_SPIN_SPEED * seconds, 0)
 
-    def hold_still(self) -> None:
-        """The time until the next `advance` does not count."""
+    def pause_clock(self) -> None:
+        """Leave the time until the next `advance` out of the playback."""
         self._clock = None
 
     def wait(self) -> float:
@@ -150,7 +157,7 @@ class SceneEditor:
         return changed
 
     def open(self, path: Path, as_labels: bool = False) -> None:
-        """Use a file or folder for what it is. An image is a style unless `as_labels`."""
+        """Open a file or folder by its type. An image is a style, or a label map if `as_labels`."""
         suffix = path.suffix.lower()
         self.notices.dismiss("open")
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on an over-long name)
@@ -165,9 +172,9 @@ class SceneEditor:
                 self.loader.choose_painting(str(painting.absolute()), None)
         elif suffix == ".toml":
             self.open_preset(path)
-        elif suffix in IMAGE_SUFFIXES and as_labels:
+        elif suffix in INPUT_SUFFIXES and as_labels:
             self.loader.choose_segments(str(path.absolute()))
-        elif suffix in IMAGE_SUFFIXES:
+        elif suffix in INPUT_SUFFIXES:
             self.library.add(str(path.absolute()))  # of several at once, only the last is loaded
             self.open_style(str(path.absolute()))
         elif advice := advice_for_suffix(suffix):
@@ -187,46 +194,47 @@ class SceneEditor:
 
         def take(chosen: Scene) -> None:
             # The model's segments may have changed meanwhile.
-            if contents_of(self.scene).meshes is contents_of(chosen).meshes:
+            if same_model(self.scene, chosen):
                 self.scene, self.playback.time = self.scene.with_clip(chosen.clip), 0
 
         self.tasks.start("clip", "Preparing the clip", lambda _: scene.with_clip(clip), take)
 
     def open_style(self, source: str) -> None:
-        """For the selected segments, if there are any and it is a sphere."""
-        self._asked_style = source
+        """Give a sphere to the selected segments, if any, or else a style to the whole model."""
+        self._requested_style = source
         if self.selected and not self.library.is_painting(source):
-            self.loader.assign([it for it in self.scene.segments if it in self.selected], source)
+            self.loader.assign(
+                [name for name in self.scene.segments if name in self.selected], source
+            )
         elif chosen := self.library.templates.get(source):
             self.loader.choose_painting(source, chosen)
         else:
             self.loader.choose_style(source)
 
     def step_style(self, step: int) -> None:
-        """Counts from the style last asked for, which may be loading still, or broken."""
-        source = self.library.neighbour(self._asked_style, step)
+        """Step through the gallery from the style last requested, even if it has not loaded."""
+        source = self.library.neighbour(self._requested_style, step)
         while self.selected and self.library.is_painting(source):
             source = self.library.neighbour(source, step)
         self.open_style(source)
 
     def select(self, index: int | None, *, adding: bool = False) -> None:
-        """Select a segment, or none. Choosing the selection again lets go of it."""
+        """Select a segment, or none. Selecting the same one again deselects it."""
         can = index is not None and self.can_select
         chosen = frozenset([self.scene.segments[index or 0]] if can else [])
         if adding:
             self.selected ^= chosen
         else:
             self.selected = frozenset() if chosen == self.selected else chosen
-        self._asked_style = min(self.chosen_styles)
+        self._requested_style = min(self.chosen_styles)
 
     def open_preset(self, path: Path) -> None:
-        self._attempt("style", lambda: self.loader.choose_preset(load_preset(path), path.name))
+        with self.notices.reporting("style"):
+            self.loader.choose_preset(load_preset(path), path.name)
 
     def save_preset(self, path: Path) -> None:
-        with tracking(self.scene):
-            saved = self._attempt("preset", lambda: self.loaded.in_effect(self.settings).save(path))
-        if saved:
-            self.notices.post("preset", "info", f"Saved {path}")
+        with tracking(self.scene), self.notices.reporting("preset", f"Saved {path}"):
+            self.loaded.in_effect(self.settings).save(path)
 
     def open_background(self, path: Path) -> None:
         self._open_setting("background", path, check_background)
@@ -236,11 +244,8 @@ class SceneEditor:
 
     def change(self, **values: Any) -> None:
         """Change settings. A value that is not allowed gives a notice instead."""
-
-        def apply() -> None:
+        with self.notices.reporting("settings"):
             self.settings = replace(self.settings, **values)
-
-        self._attempt("settings", apply)
 
     def turn_light(self, degrees: float) -> None:
         turned = math.remainder(self.settings.exemplar_rotation + degrees, 360)
@@ -262,15 +267,9 @@ class SceneEditor:
 
     @property
     def files(self) -> list[object]:
-        """The inputs that may be pictures on disk."""
-        preset, settings = self.loaded.preset, self.settings
-        return [
-            preset.style,
-            preset.segments,
-            *self.loaded.spheres,
-            settings.background,
-            settings.grain,
-        ]
+        """The inputs that may be pictures on disk, which no output may replace."""
+        styles = self.style_source, *self.loaded.spheres
+        return [*styles, self.loaded.preset.segments, self.settings.background, self.settings.grain]
 
     @property
     def can_select(self) -> bool:
@@ -280,8 +279,9 @@ class SceneEditor:
     def has_texture(self) -> bool:
         return any(mesh.material.picture for mesh in contents_of(self.scene).meshes)
 
-    def close(self) -> None:
-        self.tasks.close()
+    @property
+    def has_uvs(self) -> bool:
+        return all(mesh.uvs is not None for mesh in contents_of(self.scene).meshes)
 
     def _open_setting(self, name: str, path: Path, check: Callable[[str], object]) -> None:
         self.tasks.start(
@@ -291,15 +291,6 @@ class SceneEditor:
             lambda _: self.change(**{name: str(path.absolute())}),
         )
 
-    def _attempt(self, topic: str, action: Callable[[], None]) -> bool:
-        try:
-            action()
-        except StyleError as error:
-            self.notices.post(topic, "error", str(error))
-            return False
-        self.notices.dismiss(topic)
-        return True
-
     def _start_model(self, model: MeshFile, clip: str | int | None) -> None:
         self.loader.hold()
         before = self.loaded
@@ -308,7 +299,7 @@ class SceneEditor:
             path = find_input(model.source, "meshes")
             # A .gltf's size says nothing of the buffers beside it.
             if path.stat().st_size > _LARGE_MESH or path.suffix.lower() == ".gltf":
-                return for_other_scene(in_process(task, partial(model.load, clip)), before)
+                return for_other_scene(in_process(partial(model.load, clip), task), before)
             return for_other_scene(model.load(clip), before)
 
         def take(loaded: LoadedPreset) -> None:
@@ -316,18 +307,17 @@ class SceneEditor:
             self.playback.time, self.selected = 0, frozenset()
             self.models_opened += 1
             self.loader.use(loaded)
-            self._show(loaded, None)
 
         self.tasks.start("mesh", f"Loading {Path(model.source).name}", load, take)
 
-    def _show(self, loaded: LoadedPreset, preset: Preset | None) -> None:
+    def _apply(self, loaded: LoadedPreset, settings: BlitSettings | None) -> None:
         if contents_of(loaded.scene).segmentation is not contents_of(self.scene).segmentation:
             self.scene = loaded.scene.with_clip(self.scene.clip)
-        if preset is not None:
-            self.settings, self.selected = preset.settings, frozenset()
+        if settings is not None:
+            self.settings, self.selected = settings, frozenset()
         self.style = loaded.style
         self.selected &= frozenset(self.scene.segments if self.can_select else ())
-        self._asked_style = min(self.chosen_styles)
+        self._requested_style = min(self.chosen_styles)
         for source in {self.style_source, *loaded.spheres} - {OWN_TEXTURES}:
             self.library.add(source)
         self.library.scan()

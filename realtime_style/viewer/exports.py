@@ -1,4 +1,4 @@
-"""Screenshots, turntables and templates. Each is drawn in a process of its own."""
+"""Screenshots, turntables, templates and frames for photo mode, each drawn in a child process."""
 
 from copy import copy
 from dataclasses import dataclass
@@ -22,20 +22,20 @@ from realtime_style.viewer.editor import RenderInputs, SceneEditor
 from realtime_style.viewer.photo.document import InputPicture
 from realtime_style.viewer.photo.editor import LOAD, PhotoEditor
 from realtime_style.viewer.resolution import scale_strokes
-from realtime_style.viewer.tasks import ReportProgress, in_process
+from realtime_style.viewer.tasks import OnProgress, in_process
 
 TOPIC = "export"
 
-_TEMPLATE_SIDE = 1200  # the shorter one of a view
+_TEMPLATE_SIDE = 1200  # the shorter side of a view's template
 
 
 @dataclass
 class Export:
-    """What to write. With `keep_strokes`, sizes that were set in pixels grow with the picture."""
+    """The export dialog's choices. `keep_strokes` scales sizes in pixels with the picture."""
 
     turntable: bool
     size: Size
-    suffix: str  # of the name that is suggested; empty for a folder
+    suffix: str  # of the suggested name; empty for a folder of frames
     keep_strokes: bool = True
     frames: int = DEFAULT_FRAMES
     fps: float = DEFAULT_FPS
@@ -52,16 +52,11 @@ def inputs_for(editor: SceneEditor, export: Export, viewport: Size) -> RenderInp
 def start_export(editor: SceneEditor, export: Export, path: Path, viewport: Size) -> None:
     inputs = inputs_for(editor, export, viewport)
     work = partial(_turntable if export.turntable else _screenshot, inputs, copy(export), path)
-    editor.tasks.start(
-        TOPIC,
-        f"Saving {path.name}",
-        lambda task: in_process(task, work),
-        lambda _: editor.notices.post(TOPIC, "info", f"Saved {path}"),
-    )
+    editor.tasks.start_saving(TOPIC, path, partial(in_process, work))
 
 
 def start_template(editor: SceneEditor, kind: TemplateKind, path: Path, viewport: Size) -> None:
-    """Write a picture to paint over, and use it, so that each save of it shows."""
+    """Write a picture to paint over, and make it the style, so that each save of it shows."""
     scene, orbit = editor.scene, editor.orbit
     options: dict[str, Any] = {"kind": kind}
     if kind == "view":
@@ -76,25 +71,24 @@ def start_template(editor: SceneEditor, kind: TemplateKind, path: Path, viewport
         text = f"Saved {path}\nPaint over it: the model changes each time you save."
         editor.notices.post(TOPIC, "info", text)
 
-    editor.tasks.start(TOPIC, f"Saving {path.name}", lambda task: in_process(task, work), use)
+    editor.tasks.start(TOPIC, f"Saving {path.name}", partial(in_process, work), use)
 
 
-def _template(path: Path, scene: Scene | None, options: dict[str, Any], _: ReportProgress) -> None:
+def _template(path: Path, scene: Scene | None, options: dict[str, Any], _: OnProgress) -> None:
     write_template(path, scene, overwrite=True, **options)  # the file dialog has asked
 
 
-def _screenshot(inputs: RenderInputs, export: Export, path: Path, _: ReportProgress) -> None:
+def _screenshot(inputs: RenderInputs, export: Export, path: Path, _: OnProgress) -> None:
     holds_alpha(path)  # refuses an unknown format before the work
     check_output_size(path, export.size)
-    scene, orbit, style, settings, time = inputs
-    with tracking(scene, style, settings):
+    with tracking(inputs.scene, inputs.style, inputs.settings):
         check_writable(path)
-        settings = with_opaque_background(path, settings)
+        inputs = inputs._replace(settings=with_opaque_background(path, inputs.settings))
         with Renderer(export.size) as renderer:
-            renderer.render(scene, orbit.camera(scene), style, settings, time=time).save(path)
+            inputs.render(renderer).save(path)
 
 
-def _turntable(inputs: RenderInputs, export: Export, path: Path, report: ReportProgress) -> None:
+def _turntable(inputs: RenderInputs, export: Export, path: Path, report: OnProgress) -> None:
     orbit = inputs.orbit
     render_turntable(
         inputs.scene,
@@ -115,17 +109,14 @@ def _turntable(inputs: RenderInputs, export: Export, path: Path, report: ReportP
 def start_frame_as_photo(
     photo_editor: PhotoEditor, editor: SceneEditor, viewport: Size, export: Export | None = None
 ) -> None:
-    """Make the editor's view the photo, drawn afresh, with its segments as the regions."""
+    """Render the 3D view as photo mode's photo, with its segments as the regions."""
     name, size = Path(editor.model.source).stem, export.size if export else viewport
     inputs = inputs_for(editor, export, viewport) if export else editor.inputs()
-    work = partial(_frame, name, inputs, size)
-    photo_editor.tasks.start(
-        LOAD, f"Drawing {name}", lambda it: in_process(it, work), photo_editor.take_photo
-    )
+    work = partial(in_process, partial(_frame, name, inputs, size))
+    photo_editor.tasks.start(LOAD, f"Drawing {name}", work, photo_editor.set_photo)
 
 
-def _frame(name: str, inputs: RenderInputs, size: Size, _: ReportProgress) -> InputPicture:
-    scene, orbit, style, settings, time = inputs
+def _frame(name: str, inputs: RenderInputs, size: Size, _: OnProgress) -> InputPicture:
     with Renderer(size) as renderer:
-        frame = renderer.render(scene, orbit.camera(scene), style, settings, time=time)
+        frame = inputs.render(renderer)
         return InputPicture(name, frame.read(), segments=frame.read_guide("segment"))

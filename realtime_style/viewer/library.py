@@ -1,4 +1,4 @@
-"""The styles in the gallery, and their thumbnails."""
+"""The style files that the gallery offers, watching them for saves, and their thumbnails."""
 
 import os
 from dataclasses import dataclass
@@ -20,6 +20,10 @@ from realtime_style.styles.style import Style
 
 FileVersion = tuple[int, ...] | None
 
+THUMBNAIL_SIDE = 192
+_RIM = 0.025  # the share of a sphere's width that its thumbnail leaves out on each side
+_SEARCH_SIDE = 400  # the size at which a thumbnail's sphere is looked for
+
 
 def version_of(path: Path) -> FileVersion:
     """A value that changes whenever the file does; None while there is none."""
@@ -31,7 +35,7 @@ def version_of(path: Path) -> FileVersion:
 
 
 class FileWatch:
-    """Polls, which also works on network drives and with programs that save by renaming."""
+    """Notices saves by polling, which also works on network drives and for saves by renaming."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -46,20 +50,13 @@ class FileWatch:
         return True
 
 
-IMAGE_SUFFIXES = INPUT_SUFFIXES
-
-_THUMBNAIL = 192
-_RIM = 0.025
-_SEARCHED = 400  # pixels a side at which a thumbnail's sphere is looked for
-
-
 @dataclass(frozen=True)
 class LibraryEntry:
-    """A built-in name or an absolute path, as it was at one time."""
+    """A style in the gallery: a built-in name, or an absolute path at one version of the file."""
 
     source: str
     version: FileVersion = None
-    painting: bool = False  # of a model, rather than a sphere
+    painting: bool = False  # it is a painting of a model, not a sphere
 
     @property
     def name(self) -> str:
@@ -77,7 +74,7 @@ class StyleLibrary:
         self.folder = expanded(folder).absolute()
         self.builtin = [LibraryEntry(name) for name in builtin_names("styles")]
         self.own: list[LibraryEntry] = []
-        self.templates: dict[str, str | None] = {}  # as chosen for images with none beside them
+        self.templates: dict[str, str | None] = {}  # chosen for images with no template file
         self._opened: set[Path] = set()
 
     def add(self, source: str) -> None:
@@ -87,21 +84,21 @@ class StyleLibrary:
     def scan(self) -> bool:
         """Look at the files again. True if anything has changed."""
         try:
-            listed = {it for it in self.folder.iterdir() if it.suffix.lower() in IMAGE_SUFFIXES}
+            listed = {path for path in self.folder.iterdir() if not path.name.startswith(".")}
         except OSError:
             listed = set()
-        visible = {it for it in listed if not it.name.startswith(".")}
-        paths = sorted(visible | self._opened, key=lambda it: (it.name.casefold(), it))
+        images = {path for path in listed if path.suffix.lower() in INPUT_SUFFIXES}
+        paths = sorted(images | self._opened, key=lambda path: (path.name.casefold(), path))
         before = self.own
         self.own = [
-            LibraryEntry(str(it), version, self.is_painting(str(it)))
-            for it in paths
-            if (version := version_of(it))
+            LibraryEntry(str(path), version, self.is_painting(str(path)))
+            for path in paths
+            if (version := version_of(path))
         ]
         return self.own != before
 
     def is_painting(self, source: str) -> bool:
-        """Whether a style is known, without reading it, to be no sphere."""
+        """Whether a style is known to be a painting, not a sphere, without reading it."""
         known = source == OWN_TEXTURES or self.templates.get(source)
         return bool(known or (Path(source).is_absolute() and version_of(template_beside(source))))
 
@@ -113,18 +110,18 @@ class StyleLibrary:
 def painting_of(template: Path) -> Path | None:
     """The image that a template's file lies beside; the newest, if there are several."""
     stem = template.name[: -len(SUFFIX)]
-    images = [template.with_name(stem + suffix) for suffix in IMAGE_SUFFIXES]
-    return max(filter(version_of, images), key=lambda it: version_of(it) or (), default=None)
+    images = [template.with_name(stem + suffix) for suffix in INPUT_SUFFIXES]
+    return max(filter(version_of, images), key=lambda path: version_of(path) or (), default=None)
 
 
 def thumbnail(source: str, *, painting: bool = False) -> Image.Image:
     """The square round an image's sphere. It is found on a small copy, to be quick."""
     image = Image.fromarray(read_image(find_input(source, "styles")))
-    image.thumbnail((_SEARCHED, _SEARCHED))
+    image.thumbnail((_SEARCH_SIDE, _SEARCH_SIDE))
     pixels = np.asarray(image)
     page = on_white(pixels)
     if painting:
-        return _whole(page)
+        return _padded(page)
     if (circle := find_sphere(pixels, None)[0]) is not None:
         x, y, radius = circle
         page = page.crop((x - radius, y - radius, x + radius, y + radius))
@@ -134,8 +131,8 @@ def thumbnail(source: str, *, painting: bool = False) -> Image.Image:
 def texture_thumbnail(scene: Scene) -> Image.Image:
     for mesh in contents_of(scene).meshes:
         if mesh.material.texture is not None:
-            return _whole(on_white(mesh.material.texture))
-    return _whole(Image.new("RGB", (1, 1), "grey"))
+            return _padded(on_white(mesh.material.texture))
+    return _padded(Image.new("RGB", (1, 1), "grey"))
 
 
 def style_picture(style: Style, scene: Scene) -> Image.Image:
@@ -143,17 +140,19 @@ def style_picture(style: Style, scene: Scene) -> Image.Image:
     if (picture := style._picture()) is None:
         return texture_thumbnail(scene)
     return (
-        _trimmed(picture) if style.circle else _whole(on_white(np.array(picture.convert("RGBA"))))
+        _trimmed(picture) if style.circle else _padded(on_white(np.array(picture.convert("RGBA"))))
     )
 
 
-def _whole(image: Image.Image) -> Image.Image:
-    return ImageOps.pad(image, (_THUMBNAIL,) * 2, Image.Resampling.LANCZOS, "white")
+def _padded(image: Image.Image) -> Image.Image:
+    return ImageOps.pad(image, (THUMBNAIL_SIDE,) * 2, Image.Resampling.LANCZOS, "white")
 
 
 def _trimmed(image: Image.Image) -> Image.Image:
-    """Without the rim, where the paper would show as a bright fringe."""
+    """A sphere's thumbnail without the rim, where the paper would show as a bright fringe."""
     x, y = image.width * _RIM, image.height * _RIM
-    enlarged = image.width < _THUMBNAIL / 2  # pixel art
+    enlarged = image.width < THUMBNAIL_SIDE / 2  # pixel art
     resampling = Image.Resampling.NEAREST if enlarged else Image.Resampling.LANCZOS
-    return image.resize((_THUMBNAIL,) * 2, resampling, (x, y, image.width - x, image.height - y))
+    return image.resize(
+        (THUMBNAIL_SIDE,) * 2, resampling, (x, y, image.width - x, image.height - y)
+    )

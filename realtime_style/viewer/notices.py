@@ -1,14 +1,18 @@
-"""Messages shown over the model."""
+"""The messages that are shown over the picture."""
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal
+
+from realtime_style.core.errors import StyleError
 
 NoticeLevel = Literal["info", "warning", "error"]
 
 _SECONDS: dict[NoticeLevel, float] = {"info": 4, "warning": 12, "error": math.inf}
-_MOST = 4
+_MOST_SHOWN = 4
 
 
 @dataclass(frozen=True)
@@ -19,7 +23,7 @@ class Notice:
 
 
 class Notices:
-    """One message for each topic. An error stays until it is dismissed or put right."""
+    """The messages, one for each topic. An error stays until it is dismissed or put right."""
 
     def __init__(self) -> None:
         self._by_topic: dict[str, Notice] = {}
@@ -30,6 +34,18 @@ class Notices:
     def warn(self, text: str) -> None:
         self.post(text, "warning", text)
 
+    @contextmanager
+    def reporting(self, topic: str, success: str = "") -> Iterator[None]:
+        """Show a `StyleError` from the block instead of raising it, or else show `success`."""
+        try:
+            yield
+        except StyleError as error:
+            self.post(topic, "error", str(error))
+        else:
+            self.dismiss(topic)
+            if success:
+                self.post(topic, "info", success)
+
     def dismiss(self, topic: str) -> None:
         self._by_topic.pop(topic, None)
 
@@ -38,4 +54,5 @@ class Notices:
 
     def showing(self, now: float) -> dict[str, Notice]:
         everything = self._by_topic.copy()  # a loading thread may be adding a warning
-        return dict([(topic, it) for topic, it in everything.items() if it.until > now][-_MOST:])
+        current = [(topic, notice) for topic, notice in everything.items() if notice.until > now]
+        return dict(current[-_MOST_SHOWN:])

@@ -1,7 +1,7 @@
-"""Turns a inputs into the textures that the window shows, and only when it has changed."""
+"""Renders the 3D mode into the textures that the window shows, only when something has changed."""
 
 import time
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import moderngl
 import numpy as np
@@ -22,10 +22,16 @@ from realtime_style.styles.spheres.style import Sphere
 from realtime_style.viewer.editor import RenderInputs, SceneEditor
 from realtime_style.viewer.resolution import DraftScaler, draft_settings
 
+_CHECKER_SQUARES = 48  # along the picture's shorter side
+_LINES_ACROSS = 400  # that side's length, in widths of the selection's outline
+
 
 @dataclass
 class RefineProgress:
-    """`energies` starts with that of StyleBlit's field, and gains one with each iteration."""
+    """The progress of PatchMatch, which runs one iteration a frame so that the window responds.
+
+    `energies` starts with that of StyleBlit's field, and gains one with each iteration.
+    """
 
     iterations: int
     energies: list[float] = field(default_factory=list)
@@ -44,16 +50,12 @@ class RefineProgress:
         return f"{state}: energy {first:,.0f} to {last:,.0f} in {self.seconds:.1f} s"
 
 
-_CHECKER_SQUARES = 48  # along the shorter side
-_LINES_ACROSS = 400  # selection lines that would fill that side
-
-
 @dataclass(frozen=True)
 class Inspection:
-    """Ways to look into a frame. None of them reaches an export."""
+    """Aids that are drawn with a frame in the window. None of them reaches an export."""
 
     split: bool = False  # also draw plain MatCap
-    guide: str | None = None  # one of guides.views.VIEWS, instead of the paint
+    guide: str | None = None  # a false-colour view to show instead of the paint
     timed: bool = False  # wait for each pass, to time it
     selected: frozenset[str] = frozenset()  # segments to draw a line round
 
@@ -82,8 +84,7 @@ class FrameCopy(Owner):
         groups, tags = np.divmod(np.flatnonzero(selected), TAGS)
         table[groups, tags + 1] = 1
         guides, cell = frame._pipeline.guides, frame._pipeline.scale
-        scratch = Owner(self.ctx)
-        try:
+        with Owner(self.ctx).scope() as scratch:
             self._device.begin_pass("selection", self._target)
             self._device.shader("viewer/selection.frag", MANY_OBJECTS=guides.many_objects).draw(
                 guides.inputs,
@@ -92,8 +93,6 @@ class FrameCopy(Owner):
                 overhang=guides.size[1] * cell - self.image.height,
                 width=max(round(min(self.image.size) / _LINES_ACROSS), 1),
             )
-        finally:
-            scratch.release()
 
     def _allocate(self, size: Size) -> None:
         self.image = self.texture(size, 4)
@@ -102,7 +101,7 @@ class FrameCopy(Owner):
 
 
 class Presenter(Owner):
-    """`painted` and `plain` hold the last pictures, at `scale` of the size that was asked for."""
+    """Draws the textures `painted` and, for a split view, `plain`, at `scale` of the full size."""
 
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
@@ -120,20 +119,20 @@ class Presenter(Owner):
     def show(
         self, inputs: RenderInputs, size: Size, inspection: Inspection, budget: float | None = None
     ) -> bool:
-        """True if it drew. With a `budget` in seconds, the picture may be a draft."""
+        """Draw if anything has changed, and say so. A `budget` in seconds allows a draft."""
         request = inputs, size, inspection
         if request == self._shown and (self.scale == 1 or budget is not None):
             return False
         self._shown, self.scale = request, 1  # a failure is not tried again
         self._latest = self.refining = None
-        if refines := inputs.settings.method == "patchmatch":  # which `refine` does, later
-            inputs = inputs._replace(settings=replace(inputs.settings, method="blit"))
+        if refines := inputs.settings.method == "patchmatch":  # `refine` runs PatchMatch later
+            inputs = inputs.with_settings(method="blit")
         scene, orbit, style, settings, moment = inputs
         effective = _in_effect(style, settings, moment)
         pixel_art, diameter = bool(effective.pixel_art), settings.exemplar_size
         if isinstance(style, Sphere | Mix):  # a painting follows the frame's size by itself
             diameter = choose_sizes(scene, orbit.camera(scene), style, effective, size).diameter
-        if budget is not None and not pixel_art:  # which has few pixels already
+        if budget is not None and not pixel_art:  # pixel art has few pixels already
             self.scale = self._scaler.scale_for(budget)
         if self.scale < 1:
             inputs = inputs._replace(settings=draft_settings(settings, diameter, self.scale))
@@ -143,9 +142,8 @@ class Presenter(Owner):
         self._renderer.resize(size)
         try:
             self._draw_sides(inputs, inspection)
-        except (InputError, DriverError):  # a background or grain that fails must not freeze it
-            bare = replace(inputs.settings, background=None, grain=None)
-            self._draw_sides(inputs._replace(settings=bare), inspection)
+        except (InputError, DriverError):  # a bad background or grain must not freeze the picture
+            self._draw_sides(inputs.with_settings(background=None, grain=None), inspection)
             raise
         self.ctx.finish()
         self._scaler.record(time.perf_counter() - start, self.scale)
@@ -164,7 +162,7 @@ class Presenter(Owner):
             if refining.energies:
                 frame = latest[0]._refined()
             else:
-                frame = self._render(inputs._replace(settings=replace(inputs.settings, refine=0)))
+                frame = inputs.with_settings(refine=0).render(self._renderer)
             refining.energies.append(frame._energy())
             self._take(self.painted, frame, inputs, inspection)
             self._latest = frame, inputs.scene
@@ -176,19 +174,18 @@ class Presenter(Owner):
     def present(
         self, editor: SceneEditor, size: Size, inspection: Inspection, budget: float | None = None
     ) -> None:
-        """Show the editor's inputs. A failure becomes a notice, and leaves the last picture."""
-        inspection = replace(inspection, selected=editor.selected)
+        """Draw what the editor holds. A failure becomes a notice, and leaves the last picture."""
         try:
             if self.show(editor.inputs(), size, inspection, budget):
                 editor.notices.dismiss("render")
         except StyleError as error:
-            if self._latest is not None or not editor.take_back(error):
+            if self._latest is not None or not editor.revert_painting(error):
                 editor.notices.post("render", "error", str(error))
         if self._latest is not None:
-            editor.drew()
+            editor.mark_drawn()
 
     def segment_at(self, scene: Scene, across: float, down: float) -> int | None:
-        """The segment of `scene` at these shares of the last picture, from its top left."""
+        """The segment of `scene` at these fractions of the last picture, from its top left."""
         if self._latest is None or self._latest[1] is not scene:
             return None
         ids = self._latest[0].read_guide("segment")
@@ -199,8 +196,7 @@ class Presenter(Owner):
 
     def _draw_sides(self, inputs: RenderInputs, inspection: Inspection) -> None:
         if inspection.split:
-            matcap = replace(inputs.settings, method="matcap")
-            self._draw(self.plain, inputs._replace(settings=matcap), Inspection())
+            self._draw(self.plain, inputs.with_settings(method="matcap"), Inspection())
         frame = self._draw(self.painted, inputs, inspection)
         self._latest = frame, inputs.scene
         cell = self.automatic["pixel_scale"] = frame._pipeline.scale
@@ -208,17 +204,13 @@ class Presenter(Owner):
         self.automatic["exemplar_size"] = round(drawn * cell / self.scale)
 
     def _draw(self, picture: FrameCopy, inputs: RenderInputs, inspection: Inspection) -> Frame:
-        frames = [self._render(inputs)]
+        frames = [inputs.render(self._renderer)]
         if inspection.timed:  # a second time, with nothing left to compile or upload
             self.pass_seconds = time_by_pass(
-                self._renderer._device, lambda: frames.append(self._render(inputs))
+                self._renderer._device, lambda: frames.append(inputs.render(self._renderer))
             )
         self._take(picture, frames[-1], inputs, inspection)
         return frames[-1]
-
-    def _render(self, inputs: RenderInputs) -> Frame:
-        scene, orbit, style, settings, moment = inputs
-        return self._renderer.render(scene, orbit.camera(scene), style, settings, time=moment)
 
     def _take(
         self, picture: FrameCopy, frame: Frame, inputs: RenderInputs, inspection: Inspection
@@ -228,4 +220,4 @@ class Presenter(Owner):
             frame._show(inspection.guide)
         picture.take(frame, checkered=settings.background is not None and not inspection.guide)
         if inspection.selected:
-            picture.mark(frame, np.array([it in inspection.selected for it in scene.segments]))
+            picture.mark(frame, np.array([name in inspection.selected for name in scene.segments]))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from realtime_style.core.errors import SettingsError
@@ -18,14 +19,19 @@ from realtime_style.styles.spheres.mix import _matching, mix_styles
 from realtime_style.styles.style import Style
 from realtime_style.synthesis.laplacian.exemplar import read_texture_picture
 from realtime_style.viewer.library import FileWatch
-from realtime_style.viewer.tasks import BackgroundTask, TaskRunner
+from realtime_style.viewer.tasks import BackgroundTask, T, TaskRunner
+
+_TOPIC = "style"
 
 
 @dataclass(frozen=True, eq=False)
 class LoadedPreset:
-    """Segment styles stay in `preset` while they match nothing, or while a painting is worn."""
+    """A preset with its styles read and its segments found, for one scene.
 
-    preset: Preset  # with absolute paths; its settings mean nothing
+    Segment styles stay in `preset` even while they match nothing, or while the style is a painting.
+    """
+
+    preset: Preset  # with absolute paths; its settings are not used
     scene: Scene  # divided as the preset says
     style: Style  # what is drawn: `base`, mixed with the segments' own
     base: Style
@@ -51,7 +57,7 @@ def read_preset(
     stale: Collection[str] = (),
     whole: bool = False,
 ) -> LoadedPreset:
-    """Read what `preset` names, but for what `before` holds and is not `stale`.
+    """Read the files that `preset` names, reusing those in `before` that are not `stale`.
 
     With `whole`, all of the preset must apply, and its background and grain must be readable.
     """
@@ -63,61 +69,57 @@ def read_preset(
         if source != OWN_TEXTURES and (before is None or source not in before.watches):
             find_input(source, "styles")  # an error names it as it was given
     preset = with_paths(replace(preset, settings=BlitSettings()), _absolute)
-    kept = {} if before is None else {k: it for k, it in before.watches.items() if k not in stale}
-    # Before reading, so that a save meanwhile is noticed.
-    watches = {it: kept.get(it) or FileWatch(Path(it)) for it in _files_of(preset)}
+    kept = {} if before is None else _without(before.watches, stale)
+    # The watches start before the reading, so that a save meanwhile is noticed.
+    watches = {path: kept.get(path) or FileWatch(Path(path)) for path in _files_of(preset)}
     unread = watches.keys() - kept.keys()
 
-    same_model = (
-        before is not None and contents_of(before.scene).meshes is contents_of(scene).meshes
-    )
-    if not (before and same_model and before.preset.segments == preset.segments) or (
-        preset.segments in unread
-    ):
+    same = before and same_model(before.scene, scene) and before.preset.segments == preset.segments
+    if not same or preset.segments in unread:
         scene = scene.with_segments(preset.segments)
 
-    if (
-        before
-        and _base_of(before.preset) == _base_of(preset)
-        and not {preset.style, preset.template} & unread
-    ):
-        base = before.base
+    reusable = None if {preset.style, preset.template} & unread else before
+    if reusable and _base_of(reusable.preset) == _base_of(preset):
+        base = reusable.base
     else:
         base = _load_style(_base_of(preset))
 
-    spheres = (
-        {} if before is None else {k: it for k, it in before.spheres.items() if k not in unread}
-    )
     styles = preset.segment_styles
     if not whole:
         styles = {} if base.circle is None else _matched(styles, scene)
-    spheres = {
-        it: base if it == preset.style else spheres.get(it) or _load_style(Preset(style=it))
-        for it in dict.fromkeys(map(str, styles.values()))
-    }
+    known = ({} if before is None else _without(before.spheres, unread)) | {str(preset.style): base}
+    sources = dict.fromkeys(map(str, styles.values()))
+    spheres = {source: known.get(source) or _load_style(Preset(style=source)) for source in sources}
     for source, sphere in spheres.items():
         if sphere.circle is None:
             raise SettingsError(f"{source}: a segment's own style must be a painted sphere")
-    chosen = {key: spheres[str(it)] for key, it in styles.items()}
+    chosen = {key: spheres[str(source)] for key, source in styles.items()}
     style = mix_styles(base, chosen) if chosen else base
     if whole:
         style._fit(scene)
-    return LoadedPreset(preset, scene, style, base, assignments(styles, scene), spheres, watches)
+    return LoadedPreset(preset, scene, style, base, _assignments(styles, scene), spheres, watches)
 
 
 def for_other_scene(scene: Scene, before: LoadedPreset) -> LoadedPreset:
-    """`before` on another model. A label map belongs to its own file."""
+    """Apply `before` to another model. A label map is dropped, as it fits only its own mesh."""
     preset = before.preset
-    if (
-        preset.segments not in SEGMENT_KINDS
-        and contents_of(scene).name != contents_of(before.scene).name
-    ):
+    other_file = contents_of(scene).name != contents_of(before.scene).name
+    if other_file and preset.segments not in SEGMENT_KINDS:
         preset = replace(preset, segments="object", segment_styles={})
     return read_preset(scene, preset, before)
 
 
-def assignments(styles: Mapping[str, Source], scene: Scene) -> dict[str, str]:
-    """`styles`, with patterns and indices spelt out as the names that they match."""
+def same_model(first: Scene, second: Scene) -> bool:
+    """Whether two scenes share their meshes, and so differ at most in segments and clip."""
+    return contents_of(first).meshes is contents_of(second).meshes
+
+
+def _without(items: Mapping[str, T], keys: Collection[str]) -> dict[str, T]:
+    return {key: value for key, value in items.items() if key not in keys}
+
+
+def _assignments(styles: Mapping[str, Source], scene: Scene) -> dict[str, str]:
+    """Expand the patterns and indices in `styles` into the names of the segments they match."""
     return {
         scene.segments[index]: str(source)
         for key, source in _matched(styles, scene).items()
@@ -161,128 +163,112 @@ def check_background(background: str | None) -> None:
         read_image(expanded(background))
 
 
-TOPIC = "style"
-
-
 @dataclass(frozen=True)
 class _PresetRequest:
     preset: Preset
     label: str = ""
     stale: frozenset[str] = frozenset()  # files to read again
-    whole: bool = False  # from a preset, whose settings come with it
+    whole: bool = False  # it is a preset file, whose settings apply too
     error_note: str = ""
 
 
 class PresetLoader:
-    """`worn` is told of each new loaded, and of the preset if it came from one."""
+    """Loads the user's choices of styles and segments in the background.
+
+    Choices add up while they load, and one that fails is dropped. `on_loaded` is given each
+    result, and the settings too if it came from a preset file.
+    """
 
     def __init__(
-        self,
-        loaded: LoadedPreset,
-        tasks: TaskRunner,
-        worn: Callable[[LoadedPreset, Preset | None], None],
+        self, tasks: TaskRunner, on_loaded: Callable[[LoadedPreset, BlitSettings | None], None]
     ) -> None:
-        self._tasks, self._on_loaded = tasks, worn
+        self._tasks, self._on_loaded = tasks, on_loaded
         self._request: _PresetRequest | None = None
-        self._task: BackgroundTask | None = None  # that works on the request
-        self._set_aside: dict[Source, dict[str, Source]] = {}  # other segmentations' styles
-        self._spheres: dict[Source, Preset] = {}  # in the order last worn
-        self.use(loaded)
+        self._task: BackgroundTask | None = None  # the one that works on the request
+        self._other_styles: dict[Source, dict[str, Source]] = {}  # by segmentation
+        self._spheres: dict[Source, Preset] = {}  # in the order last used
 
-    def use(self, loaded: LoadedPreset) -> None:
-        self.loaded = loaded
-        preset = loaded.preset
+    def use(self, loaded: LoadedPreset, settings: BlitSettings | None = None) -> None:
+        self.loaded, preset = loaded, loaded.preset
         self._spheres.pop(preset.style, None)  # an image may turn out to be no sphere after all
         if not loaded.is_painting:
             self._spheres[preset.style] = Preset(style=preset.style, circle=preset.circle)
+        self._on_loaded(loaded, settings)
 
     def hold(self) -> None:
-        """Put off the request, since the scene is about to change."""
+        """Stop loading, but keep the request for `resume`, whose scene may be another one."""
         self._forget_if_over()
         self._task = None
-        self._tasks.cancel(TOPIC)
+        self._tasks.cancel(_TOPIC)
 
     def resume(self, scene: Scene) -> None:
-        """Start on the request, if there is one that waits."""
+        """Start loading the pending request, if there is one."""
         if self._task is not None or (request := self._request) is None:
             return
-        before = self.loaded
-
-        def work(_: BackgroundTask) -> LoadedPreset:
-            return read_preset(
-                scene, request.preset, before, stale=request.stale, whole=request.whole
-            )
-
-        def take(loaded: LoadedPreset) -> None:
-            self.use(loaded)
-            self._on_loaded(loaded, request.preset if request.whole else None)
-
-        self._tasks.start(TOPIC, request.label, work, take, error_note=request.error_note)
-        self._task = self._tasks.running[TOPIC]
+        preset, stale, whole = request.preset, request.stale, request.whole
+        read = partial(read_preset, scene, preset, self.loaded, stale=stale, whole=whole)
+        use = partial(self.use, settings=preset.settings if whole else None)
+        self._tasks.start(_TOPIC, request.label, lambda _: read(), use, request.error_note)
+        self._task = self._tasks.running[_TOPIC]
 
     def reload_saved(self) -> bool:
         """Ask again for the files that have been saved over. True if there are any."""
         saved = [source for source, watch in self.loaded.watches.items() if watch.saved()]
         if saved:
             error_note = "The last good version stays until the next save."
-            self._ask(self._wanted().preset, saved[0], saved, error_note)
+            self._submit(self._pending().preset, saved[0], saved, error_note)
         return bool(saved)
 
     def choose_preset(self, preset: Preset, name: str) -> None:
         self._request, self._task = _PresetRequest(preset, whole=True), None
-        self._ask(preset, name, self.loaded.watches)
+        self._submit(preset, name, self.loaded.watches)
 
     def choose_style(self, source: str) -> None:
-        preset = self._wanted().preset
+        preset = self._pending().preset
         if source != preset.style:  # the same one keeps its circle and template
             preset = replace(preset, style=source, circle=None, template=None)
-        self._ask(preset, source, [source])
+        self._submit(preset, source, [source])
 
     def choose_last_sphere(self) -> str:
-        sphere = next(reversed(self._spheres.values()), Preset())
-        preset = replace(
-            self._wanted().preset, style=sphere.style, circle=sphere.circle, template=None
-        )
-        self._ask(preset, str(sphere.style))
+        sphere, preset = next(reversed(self._spheres.values()), Preset()), self._pending().preset
+        preset = replace(preset, style=sphere.style, circle=sphere.circle, template=None)
+        self._submit(preset, str(sphere.style))
         return str(sphere.style)
 
     def choose_painting(self, source: str, template: str | None) -> None:
-        preset = replace(self._wanted().preset, style=source, circle=None, template=template)
-        self._ask(preset, source, [source])
+        preset = replace(self._pending().preset, style=source, circle=None, template=template)
+        self._submit(preset, source, [source])
 
     def choose_segments(self, segments: str) -> None:
-        """Each segmentation keeps its own styles, for when it is chosen again."""
-        preset = self._wanted().preset
-        self._set_aside[preset.segments] = dict(preset.segment_styles)
-        styles = self._set_aside.get(segments, {})
-        self._ask(replace(preset, segments=segments, segment_styles=styles), segments, [segments])
+        """Choose a segmentation. Each keeps its own segment styles, for when it is chosen again."""
+        preset = self._pending().preset
+        self._other_styles[preset.segments] = dict(preset.segment_styles)
+        styles = self._other_styles.get(segments, {})
+        self._submit(
+            replace(preset, segments=segments, segment_styles=styles), segments, [segments]
+        )
 
     def assign(self, names: Collection[str], source: str) -> None:
-        preset = self._wanted().preset
-        others = {key: it for key, it in preset.segment_styles.items() if key not in names}
-        styles = others | dict.fromkeys(names, source)
-        self._ask(replace(preset, segment_styles=styles), source)
+        preset = self._pending().preset
+        styles = _without(preset.segment_styles, names) | dict.fromkeys(names, source)
+        self._submit(replace(preset, segment_styles=styles), source)
 
     def unassign(self, names: Collection[str]) -> None:
-        preset = self._wanted().preset
-        each = assignments(preset.segment_styles, self.loaded.scene)
-        styles = {name: it for name, it in each.items() if name not in names}
-        self._ask(replace(preset, segment_styles=styles), "the styles")
+        preset = self._pending().preset
+        styles = _without(_assignments(preset.segment_styles, self.loaded.scene), names)
+        self._submit(replace(preset, segment_styles=styles), "the styles")
 
     def _forget_if_over(self) -> None:
-        if self._task is not None and self._task is not self._tasks.running.get(TOPIC):
-            self._request = self._task = None  # worn, failed or cancelled
+        if self._task is not None and self._task is not self._tasks.running.get(_TOPIC):
+            self._request = self._task = None  # it has loaded, failed or been cancelled
 
-    def _wanted(self) -> _PresetRequest:
+    def _pending(self) -> _PresetRequest:
         self._forget_if_over()
         return self._request or _PresetRequest(self.loaded.preset)
 
-    def _ask(
-        self, preset: Preset, name: str, stale: Collection[str] = (), error_note: str = ""
+    def _submit(
+        self, preset: Preset, name: str, stale: Collection[str] = (), note: str = ""
     ) -> None:
-        before = self._wanted()
-        label = f"Loading {Path(name).name}"
-        self._request = _PresetRequest(
-            preset, label, before.stale.union(stale), before.whole, error_note
-        )
+        before, label = self._pending(), f"Loading {Path(name).name}"
+        self._request = _PresetRequest(preset, label, before.stale.union(stale), before.whole, note)
         self.hold()

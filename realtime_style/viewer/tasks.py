@@ -1,4 +1,4 @@
-"""Slow work, kept off the window's thread."""
+"""Runs slow work on a thread or in a child process, so that the window keeps responding."""
 
 import _thread
 import os
@@ -12,18 +12,22 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
+from functools import partial
+from pathlib import Path
 from typing import IO, Any, TypeVar
 
 from realtime_style.core.errors import StyleError, StyleWarning, cause_of
 from realtime_style.viewer.notices import Notices
 
 T = TypeVar("T")
+OnProgress = Callable[[float], None]
 
-_PATIENCE = 10  # seconds for cancelled work to remove its partial files
+_CLEANUP_SECONDS = 10  # seconds for cancelled work to remove its partial files
+_START = f"from {__name__} import serve; serve()"
 
 
 class BackgroundTask:
-    """Runs `work`, which is handed this task to report `progress` on and to see `cancelled`."""
+    """A thread that calls `work(task)`. The work may set `progress` and watch `cancelled`."""
 
     def __init__(self, label: str, work: Callable[["BackgroundTask"], Any]) -> None:
         self.label, self.started = label, time.monotonic()
@@ -41,12 +45,12 @@ class BackgroundTask:
 
 
 class TaskRunner:
-    """One task for each topic: a newer one cancels the older. Failures become notices."""
+    """Runs one task for each topic: a newer one cancels the older. Failures become notices."""
 
     def __init__(self, notices: Notices) -> None:
-        self._notices = notices
+        self.notices = notices
         self.running: dict[str, BackgroundTask] = {}
-        self._endings: dict[str, tuple[Callable[[Any], object], str]] = {}
+        self._callbacks: dict[str, tuple[Callable[[Any], object], str]] = {}
         self._cancelled: list[BackgroundTask] = []
 
     def start(
@@ -55,46 +59,52 @@ class TaskRunner:
         label: str,
         work: Callable[[BackgroundTask], T],
         then: Callable[[T], object],
-        *,
         error_note: str = "",
     ) -> None:
-        """`poll` passes the result to `then`, or shows the error followed by `error_note`."""
+        """Start `work`. Later, `poll` calls `then(result)`, or shows the error and `error_note`."""
         self.cancel(topic)
         self.running[topic] = BackgroundTask(label, work)
-        self._endings[topic] = then, error_note
+        self._callbacks[topic] = then, error_note
+
+    def start_saving(self, topic: str, path: Path, work: Callable[[BackgroundTask], None]) -> None:
+        """Start work that writes `path`, and post a notice when it has."""
+        announce = partial(self.notices.post, topic, "info", f"Saved {path}")
+        self.start(topic, f"Saving {path.name}", work, lambda _: announce())
 
     def cancel(self, topic: str) -> None:
         if task := self.running.pop(topic, None):
             task.cancelled.set()
-            self._cancelled = [it for it in (*self._cancelled, task) if it.thread.is_alive()]
+            self._cancelled = [old for old in (*self._cancelled, task) if old.thread.is_alive()]
 
     def poll(self) -> bool:
         """Finish the tasks that are done, on this thread. True if there were any."""
         done = [topic for topic, task in self.running.items() if task.outcome.done()]
         for topic in done:
-            outcome, (then, error_note) = self.running.pop(topic).outcome, self._endings.pop(topic)
+            outcome, (then, error_note) = (
+                self.running.pop(topic).outcome,
+                self._callbacks.pop(topic),
+            )
             if (error := outcome.exception()) is None:
-                self._notices.dismiss(topic)
+                self.notices.dismiss(topic)
                 then(outcome.result())
             else:
                 kind = "" if isinstance(error, StyleError) else f"{type(error).__name__}: "
-                self._notices.post(topic, "error", f"{kind}{cause_of(error)}\n{error_note}".strip())
+                self.notices.post(topic, "error", f"{kind}{cause_of(error)}\n{error_note}".strip())
         return bool(done)
 
     def close(self) -> None:
         for topic in list(self.running):
             self.cancel(topic)
         for task in self._cancelled:
-            task.thread.join(_PATIENCE)
+            task.thread.join(_CLEANUP_SECONDS)
 
 
-ReportProgress = Callable[[float], None]
+def in_process(work: Callable[[OnProgress], T], task: BackgroundTask) -> T:
+    """Call `work(on_progress)` in a child process, and return its result. Both must pickle.
 
-_START = f"from {__name__} import serve; serve()"
-
-
-def in_process(task: BackgroundTask, work: Callable[[ReportProgress], T]) -> T:
-    """The result of `work`, which must pickle. It is handed a function to report progress by."""
+    On a thread, a mesh parser or a software driver would hold Python's lock for seconds, and the
+    window would freeze. `multiprocessing` would run the caller's script again.
+    """
     with subprocess.Popen(
         [sys.executable, "-P", "-c", _START],
         stdin=subprocess.PIPE,
@@ -102,17 +112,17 @@ def in_process(task: BackgroundTask, work: Callable[[ReportProgress], T]) -> T:
         env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
         start_new_session=True,  # Ctrl-C is the window's to handle
     ) as child:
-        orders, replies = child.stdin, child.stdout
-        assert orders is not None and replies is not None
+        requests, replies = child.stdin, child.stdout
+        assert requests is not None and replies is not None
 
-        def hang_up_if_cancelled() -> None:
+        def close_if_cancelled() -> None:
             while not task.cancelled.wait(0.1) and child.poll() is None:
                 pass
-            orders.close()
+            requests.close()
 
         try:
-            _send(orders, work)
-            threading.Thread(target=hang_up_if_cancelled, daemon=True).start()
+            _send(requests, work)
+            threading.Thread(target=close_if_cancelled, daemon=True).start()
             result: T = _receive(replies, task)
         except (EOFError, OSError, pickle.UnpicklingError):
             raise StyleError(
@@ -141,24 +151,29 @@ def _send(pipe: IO[bytes], message: object) -> None:
     pipe.flush()
 
 
+def redirect_warnings(show: Callable[[str], None]) -> None:
+    """Pass the text of each `StyleWarning` to `show`, and ignore other warnings."""
+    warnings.simplefilter("ignore")
+    warnings.simplefilter("always", StyleWarning)
+    warnings.showwarning = lambda message, *_: show(str(message))
+
+
 def serve() -> None:
-    """The other process. The end of its input stops it as Ctrl-C would, leaving no partial file."""
-    # The pipes leave the standard streams, which libraries print to and probe.
-    orders, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    """Run the child process. Closing its input stops it as Ctrl-C would, with no partial file."""
+    # The pipes move off the standard streams, because libraries print to those and probe them.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     for stream in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
 
     def interrupt_at_end() -> None:
-        os.read(orders.fileno(), 1)
+        os.read(requests.fileno(), 1)
         _thread.interrupt_main()
 
-    warnings.simplefilter("ignore")
-    warnings.simplefilter("always", StyleWarning)
-    warnings.showwarning = lambda message, *_: _send(replies, ("warning", str(message)))
+    redirect_warnings(lambda text: _send(replies, ("warning", text)))
     # A process started in the background inherits an ignored SIGINT.
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    with suppress(KeyboardInterrupt, EOFError, OSError, pickle.UnpicklingError):  # a hang-up
-        work = pickle.load(orders)
+    with suppress(KeyboardInterrupt, EOFError, OSError, pickle.UnpicklingError):  # when cancelled
+        work = pickle.load(requests)
         threading.Thread(target=interrupt_at_end, daemon=True).start()
         try:
             reply = "result", work(lambda share: _send(replies, ("progress", share)))

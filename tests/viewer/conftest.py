@@ -16,7 +16,7 @@ def editor(tmp_path):
         MeshFile("teapot"), 0, Preset(style="pixel"), StyleLibrary(tmp_path), Notices()
     )
     yield editor
-    editor.close()
+    editor.tasks.close()
 
 
 @pytest.fixture

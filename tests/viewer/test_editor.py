@@ -134,7 +134,7 @@ def test_closing_stops_an_export_and_leaves_no_file(editor, tmp_path):
     exports.start_export(editor, export, tmp_path / "a.mp4", viewport=(64, 48))
     task = editor.tasks.running[exports.TOPIC]
     until(lambda: task.progress)
-    editor.close()
+    editor.tasks.close()
     until(lambda: not task.thread.is_alive())
     assert not list(tmp_path.iterdir())
 
@@ -145,7 +145,7 @@ class Fatal:
 
 
 def test_the_death_of_a_worker_is_an_error():
-    task = BackgroundTask("Saving a.png", lambda task: in_process(task, Fatal()))
+    task = BackgroundTask("Saving a.png", lambda task: in_process(Fatal(), task))
     with pytest.raises(rs.StyleError, match=r"Saving a\.png stopped with status 9"):
         task.outcome.result(90)
 

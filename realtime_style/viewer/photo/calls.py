@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -19,21 +19,21 @@ from realtime_style.viewer.photo.methods import (
     TransferChoices,
 )
 from realtime_style.viewer.photo.previews import RegionRequest
-from realtime_style.viewer.tasks import ReportProgress
+from realtime_style.viewer.tasks import OnProgress
 
 SampleRole = Literal["fill", "outline", "style", "regions", "rest", "isotropic"]
 SampleRoles = tuple[tuple[MarkedSample, SampleRole], ...]
 
-_UNSETTLED = 0.75  # of a level's work that is left after an iteration, as a guess
+_WORK_LEFT = 0.75  # a guess at the share of a level's work that an iteration leaves
 
 
 def assign_roles(
     method: PhotoMethod, samples: tuple[MarkedSample, ...], selected: MarkedSample | None
 ) -> SampleRoles:
-    """The samples that a method uses, and what for."""
+    """Choose the samples that a method uses, each with what it is used for."""
     if method == "transfer":
         return ((selected, "style"),) if selected else ()
-    spare: list[SampleRole] = ["rest", "isotropic"]
+    unfilled: list[SampleRole] = ["rest", "isotropic"]
     roles: list[tuple[MarkedSample, SampleRole]] = []
     for sample in samples:
         if sample.outline:
@@ -42,14 +42,14 @@ def assign_roles(
             roles.append((sample, "fill"))
         elif sample.points:
             roles.append((sample, "regions"))
-        elif spare:
-            roles.append((sample, spare.pop(0)))
+        elif unfilled:
+            roles.append((sample, unfilled.pop(0)))
     return tuple(roles)
 
 
 @dataclass(frozen=True)
 class MethodCall:
-    """All that a result depends on. `paintings` are those to use where there is no sample."""
+    """A call of a method, with all its inputs. `paintings` are used where there is no sample."""
 
     photo: InputPicture
     paintings: tuple[InputPicture, ...]
@@ -59,9 +59,9 @@ class MethodCall:
     @property
     def paths(self) -> list[Path | None]:
         sources = self.photo, *self.paintings, *(sample.painting for sample, _ in self.roles)
-        return [it.path for it in sources]
+        return [source.path for source in sources]
 
-    def run(self, report: ReportProgress) -> Pixels:
+    def run(self, report: OnProgress) -> Pixels:
         try:
             match self.settings:
                 case TransferChoices():
@@ -69,74 +69,61 @@ class MethodCall:
                 case AugmentChoices():
                     return self._augment(self.settings, report)
                 case _:
-                    return self._brush(self.settings, report)
+                    return self._paint(self.settings, report)
         except DriverError as error:
-            cause = str(error).partition("; StyleBlit")[0]  # advice for the command line
+            cause = str(error).partition("; StyleBlit")[0]  # the rest is advice for the CLI
             raise DriverError(f"{cause}. Paint and Strokes work without it.") from error
         except InputError as error:
-            raise InputError(self._in_the_artists_words(str(error))) from error
+            raise InputError(self._with_sample_number(str(error))) from error
 
-    def _in_the_artists_words(self, message: str) -> str:
-        """The methods know a sample by its rectangle, and the artist by its number."""
+    def _with_sample_number(self, message: str) -> str:
+        """Name the sample in an error by its number, as the window does, not by its rectangle."""
         for sample, _ in self.roles:
             _, found, rest = message.partition("the sample {},{},{},{} ".format(*sample.rectangle))
             if found:
                 return f"Sample {sample.number} of {sample.painting.name} {rest}"
         return message
 
-    def _playing(self, role: SampleRole) -> list[MarkedSample]:
-        return [sample for sample, its in self.roles if its == role]
+    def _samples_for(self, role: SampleRole) -> list[MarkedSample]:
+        return [sample for sample, given in self.roles if given == role]
 
-    def _brush(self, settings: PaintSettings | StrokeSettings, report: ReportProgress) -> Pixels:
-        fills, outlines = (
-            [
-                PaintSample(
-                    it.rectangle,
-                    painting=it.painting.pixels,
-                    at=it.points,
-                    keep_colour=it.keep_colour,
-                )
-                for it in self._playing(role)
-            ]
-            for role in ("fill", "outline")
-        )
-        photo, styles = self.photo.pixels, [it.pixels for it in self.paintings]
-        regions = self.photo.segments
+    def _paint(self, settings: PaintSettings | StrokeSettings, report: OnProgress) -> Pixels:
+        photo, styles = self.photo.pixels, [painting.pixels for painting in self.paintings]
+        fills, outlines = self._paint_samples("fill"), self._paint_samples("outline")
+        options: dict[str, Any] = {"regions": self.photo.segments, "on_progress": report}
         if isinstance(settings, PaintSettings):
-            return rs.paint(
-                photo, styles, settings, samples=fills, regions=regions, on_progress=report
-            )
-        return rs.strokes(
-            photo,
-            styles,
-            settings,
-            samples=fills,
-            outlines=outlines,
-            regions=regions,
-            on_progress=report,
-        )
+            return rs.paint(photo, styles, settings, samples=fills, **options)
+        return rs.strokes(photo, styles, settings, samples=fills, outlines=outlines, **options)
 
-    def _transfer(self, settings: TransferChoices, report: ReportProgress) -> Pixels:
+    def _paint_samples(self, role: SampleRole) -> list[PaintSample]:
+        return [
+            PaintSample(
+                sample.rectangle,
+                painting=sample.painting.pixels,
+                at=sample.points,
+                keep_colour=sample.keep_colour,
+            )
+            for sample in self._samples_for(role)
+        ]
+
+    def _transfer(self, settings: TransferChoices, report: OnProgress) -> Pixels:
         def estimate(energy: Energy) -> None:  # a level has four times the pixels of the last
-            report((1 - 0.75 * _UNSETTLED**energy.iteration) / 4**energy.level)
+            report((1 - 0.75 * _WORK_LEFT**energy.iteration) / 4**energy.level)
 
         return rs.transfer(
             self.photo.pixels,
-            (self._playing("style") or self.paintings)[0].pixels,
+            (self._samples_for("style") or self.paintings)[0].pixels,
             settings,
             adjust_intensity=settings.adjust_intensity,
             on_iteration=estimate,
         ).pixels
 
-    def _augment(self, settings: AugmentChoices, report: ReportProgress) -> Pixels:
-        rest, isotropic = (
-            next((it.pixels for it in self._playing(role)), None) for role in ("rest", "isotropic")
-        )
-        regions = []
-        if (assigned := self._playing("regions")) and (
-            division := RegionRequest.of(self.photo, settings)
-        ):
-            labels = division.find()
+    def _augment(self, settings: AugmentChoices, report: OnProgress) -> Pixels:
+        pixels = {role: sample.pixels for sample, role in self.roles}
+        rest, isotropic = pixels.get("rest"), pixels.get("isotropic")
+        assigned, regions = self._samples_for("regions"), []
+        if assigned and (request := RegionRequest.of(self.photo, settings)):
+            labels = request.find()
             held = owners(assigned, labels)
             for sample in assigned:
                 if own := [region for region, owner in held.items() if owner is sample]:

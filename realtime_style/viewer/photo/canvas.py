@@ -22,16 +22,16 @@ _TABLE_WIDTH = 256
 
 @dataclass(frozen=True)
 class RegionMarks:
-    """How regions are drawn. The `hovered` one is lit in the colour `brush`."""
+    """How regions are drawn: a tint for some, and the colour `highlight` for the `hovered` one."""
 
     tints: tuple[tuple[int, ByteColour], ...] = ()
     hovered: int | None = None
-    brush: ByteColour = (108, 157, 230)
+    highlight: ByteColour = (108, 157, 230)
     line: int = 1  # pixels
 
 
 class _Upload(Owner):
-    """The texture of the array that was last asked for."""
+    """Caches the texture of the last array that it was given."""
 
     def __init__(
         self, ctx: moderngl.Context, make: Callable[[Owner, Array], moderngl.Texture]
@@ -48,7 +48,7 @@ class _Upload(Owner):
 
 
 class PaneCanvas(Owner):
-    """`image` has the pane's size. It is drawn again only when something has changed."""
+    """Draws a pane into the texture `image`, only when something has changed."""
 
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
@@ -67,12 +67,12 @@ class PaneCanvas(Owner):
         labels: Ints | None = None,
         marks: RegionMarks | None = None,
     ) -> None:
-        """`after` is shown from the pane's column `divider` on, stretched over `before`."""
+        """Draw `before`, and from the pane's column `divider` on, `after` at the same size."""
         marks = marks or RegionMarks()
         pictures = [
-            upload.of(it)
-            for upload, it in zip(self._pictures, (before, after), strict=True)
-            if it is not None
+            upload.of(pixels)
+            for upload, pixels in zip(self._pictures, (before, after), strict=True)
+            if pixels is not None
         ]
         regions = None if labels is None else self._labels.of(labels)
         request = transform, pictures, divider, regions, marks
@@ -90,7 +90,7 @@ class PaneCanvas(Owner):
                     "labels": regions,
                     "tints": scratch.picture(_tint_table(marks)[::-1]),
                     "hovered": -1 if marks.hovered is None else marks.hovered,
-                    "brush": tuple(it / 255 for it in marks.brush),
+                    "brush": tuple(level / 255 for level in marks.highlight),
                     "line": marks.line,
                 }
             cut = width if after is None else min(max(divider, 0), width)
@@ -110,7 +110,7 @@ class PaneCanvas(Owner):
         self._target = self._output.framebuffer(self.image)
 
 
-def _excess(owner: Owner, array: Array) -> int:
+def _shrink_factor(owner: Owner, array: Array) -> int:
     """The factor by which an array must shrink to be a texture."""
     limit: int = owner.ctx.info["GL_MAX_TEXTURE_SIZE"]
     return math.ceil(max(size_of(array)) / limit)
@@ -118,14 +118,14 @@ def _excess(owner: Owner, array: Array) -> int:
 
 def _picture_texture(owner: Owner, pixels: Pixels) -> moderngl.Texture:
     # Premultiplied, so that the colour under clear pixels stays out of the mipmaps.
-    image = Image.fromarray(pixels).convert("RGBa").reduce(_excess(owner, pixels))
+    image = Image.fromarray(pixels).convert("RGBa").reduce(_shrink_factor(owner, pixels))
     texture = owner.picture(np.asarray(image)[::-1])
     texture.build_mipmaps()
     return texture
 
 
 def _label_texture(owner: Owner, labels: Ints) -> moderngl.Texture:
-    step = _excess(owner, labels)
+    step = _shrink_factor(owner, labels)
     return owner.picture(labels[::step, ::step, None][::-1], "u4")
 
 

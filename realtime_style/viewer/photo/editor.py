@@ -1,6 +1,6 @@
-"""The work in photo mode. A file replaces what is shown only once it has loaded."""
+"""The state of photo mode, and every action on it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -15,17 +15,15 @@ from realtime_style.files.meshes.authored import FORMATS
 from realtime_style.files.outputs import replacing
 from realtime_style.files.tracking import tracking
 from realtime_style.photo.brushwork.settings import StrokeSettings
-from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.photo.calls import MethodCall, SampleRoles, assign_roles
 from realtime_style.viewer.photo.document import (
     InputPicture,
     MarkedSample,
     PhotoDocument,
-    Pixel,
     UndoHistory,
     owners,
 )
-from realtime_style.viewer.photo.geometry import Rectangle
+from realtime_style.viewer.photo.geometry import Pixel, Rectangle
 from realtime_style.viewer.photo.methods import DEFAULTS, MethodSettings, PhotoMethod
 from realtime_style.viewer.photo.previews import PreviewCache, RegionRequest, SampleRequest
 from realtime_style.viewer.tasks import BackgroundTask, TaskRunner, in_process
@@ -39,16 +37,20 @@ LOAD = "photo load"
 
 @dataclass(frozen=True, eq=False)
 class RunResult:
+    """The picture that a run gave, and the call that made it."""
+
     pixels: Pixels
     call: MethodCall
 
 
 class PhotoEditor:
-    def __init__(self, document: PhotoDocument, tasks: TaskRunner, notices: Notices) -> None:
-        self.history, self.tasks, self.notices = UndoHistory(document), tasks, notices
+    """A document, a method and its results. A file replaces a picture only once it has loaded."""
+
+    def __init__(self, document: PhotoDocument, tasks: TaskRunner) -> None:
+        self.history, self.tasks, self.notices = UndoHistory(document), tasks, tasks.notices
         self.method: PhotoMethod = "paint"
-        self.regions = PreviewCache("Finding regions", RegionRequest.find, notices)
-        self.picks = PreviewCache("Picking samples", SampleRequest.find, notices)
+        self.regions = PreviewCache("Finding regions", RegionRequest.find, self.notices)
+        self.picks = PreviewCache("Picking samples", SampleRequest.find, self.notices)
         self._view: PhotoView = "regions"
         self._settings = dict(DEFAULTS)
         self._selected: int | None = None
@@ -69,7 +71,7 @@ class PhotoEditor:
 
     @property
     def painting(self) -> InputPicture | None:
-        """The one that is shown."""
+        """The painting that is shown."""
         paintings = self.document.paintings
         if self.selected:
             return self.selected.painting
@@ -80,7 +82,7 @@ class PhotoEditor:
         return assign_roles(self.method, self.document.samples, self.selected)
 
     @property
-    def idle_settings(self) -> set[str]:
+    def unused_settings(self) -> set[str]:
         photo = self.document.photo
         situation = Situation(
             label_map=photo is not None and photo.segments is not None,
@@ -94,25 +96,25 @@ class PhotoEditor:
         return self.regions.get(RegionRequest.of(self.document.photo, self.settings))
 
     @property
-    def brush(self) -> MarkedSample | None:
-        """The sample that a click on a region would give it."""
+    def assignable(self) -> MarkedSample | None:
+        """The selected sample, if a click on a region could assign that region to it."""
         selected = self.selected
         usable = selected and (self.method == "strokes" or not selected.outline)
         return selected if usable and self.labels is not None else None
 
     @property
     def outlining(self) -> bool:
-        """Whether it is the regions' outlines that are being chosen, rather than their fills."""
-        return self.brush is not None and self.brush.outline
+        """Whether a click assigns a region's outline, rather than its fill."""
+        return self.assignable is not None and self.assignable.outline
 
     @property
     def automatic(self) -> list[tuple[InputPicture, Rectangle, bool]]:
         """Each sample that a run would pick by itself, and whether it is an outline."""
         return [
-            (picking.painting, rectangle, outline)
-            for picking in self._pickings()
+            (request.painting, rectangle, outline)
+            for request in self._sample_requests()
             for outline in self._kinds_to_pick()
-            for rectangle in (self.picks.get(picking) or ([], []))[outline]
+            for rectangle in (self.picks.get(request) or ([], []))[outline]
         ]
 
     @property
@@ -127,14 +129,13 @@ class PhotoEditor:
 
     @property
     def result(self) -> RunResult | None:
-        """This method's last, for this photo."""
-        return (
-            self._results.get((self.document.photo, self.method)) if self.document.photo else None
-        )
+        """The last result of this method for this photo."""
+        photo = self.document.photo
+        return self._results.get((photo, self.method)) if photo else None
 
     @property
     def views(self) -> list[PhotoView]:
-        """Those that there is something to show in."""
+        """The views of the photo's pane that have something to show."""
         views: list[PhotoView] = ["before"] if self.method == "transfer" else ["regions", "before"]
         return [*views, "split", "after"] if self.result else views
 
@@ -147,7 +148,7 @@ class PhotoEditor:
         return self.regions.busy or self.picks.busy
 
     def owners(self, *, outlines: bool) -> dict[int, MarkedSample]:
-        samples = [it for it in self.document.samples if it.outline == outlines]
+        samples = [sample for sample in self.document.samples if sample.outline == outlines]
         return {} if self.labels is None else owners(samples, self.labels)
 
     def show(self, view: PhotoView) -> None:
@@ -155,27 +156,36 @@ class PhotoEditor:
 
     def poll(self) -> bool:
         """Keep the previews up to date. True if there is something new to show."""
-        division = RegionRequest.of(self.document.photo, self.settings)
-        return self.regions.poll([division] if division else []) | self.picks.poll(self._pickings())
-
-    def open_photo(self, path: Path) -> None:
-        self.tasks.start(
-            LOAD, f"Loading {path.name}", lambda _: InputPicture.read(path), self.take_photo
+        request = RegionRequest.of(self.document.photo, self.settings)
+        return self.regions.poll([request] if request else []) | self.picks.poll(
+            self._sample_requests()
         )
 
-    def take_photo(self, photo: InputPicture) -> None:
+    def open_dropped(self, paths: Sequence[Path], *, on_photo: bool) -> list[Path]:
+        """Open pictures as paintings, except that the first is the photo if dropped `on_photo`.
+
+        Returns the meshes and presets among `paths`, which are for the 3D mode.
+        """
+        suffixes = *FORMATS, "toml"
+        others = [path for path in paths if path.suffix.lower().removeprefix(".") in suffixes]
+        for index, picture in enumerate(path for path in paths if path not in others):
+            (self.open_photo if on_photo and not index else self.open_painting)(picture)
+        return others
+
+    def open_photo(self, path: Path) -> None:
+        self._start_reading(LOAD, path, self.set_photo)
+
+    def set_photo(self, photo: InputPicture) -> None:
         self.history.record(self.document.with_photo(photo))
-        kept = {it.photo for it in (*self.history.past, self.document)}
-        self._results = {key: it for key, it in self._results.items() if key[0] in kept}
+        kept = {document.photo for document in (*self.history.past, self.document)}
+        self._results = {key: result for key, result in self._results.items() if key[0] in kept}
 
     def open_painting(self, path: Path) -> None:
         def take(painting: InputPicture) -> None:
             self.history.record(self.document.with_painting(painting))
             self.show_painting(painting)
 
-        self.tasks.start(
-            f"{LOAD} {path}", f"Loading {path.name}", lambda _: InputPicture.read(path), take
-        )
+        self._start_reading(f"{LOAD} {path}", path, take)
 
     def show_painting(self, painting: InputPicture) -> None:
         if self.selected and self.selected.painting is not painting:
@@ -190,7 +200,7 @@ class PhotoEditor:
         self._painting = self.painting
 
     def add_sample(self, rectangle: Rectangle, gesture: object = None) -> None:
-        """Of the painting that is shown."""
+        """Add a sample of the painting that is shown, and select it."""
         if self.painting is not None:
             self.history.record(self.document.with_sample(self.painting, rectangle), gesture)
             self.select(self.document.samples[-1].number)
@@ -202,7 +212,7 @@ class PhotoEditor:
         self.history.record(self.document.without_sample(number))
 
     def adopt(self, chosen: Rectangle | None = None) -> None:
-        """Make the automatic samples one's own, and select the one at `chosen`."""
+        """Add the automatic samples to the document, and select the one at `chosen`."""
         document, shown, selected = self.document, self.painting, self.selected
         for painting, rectangle, outline in self.automatic:
             document = document.with_sample(painting, rectangle, outline=outline)
@@ -213,22 +223,17 @@ class PhotoEditor:
 
     def assign(self, points: Collection[Pixel], *, give: bool, gesture: object = None) -> None:
         """Give the regions under `points` to the selected sample, or else free them."""
-        labels, brush = self.labels, self.brush
+        labels, assignable = self.labels, self.assignable
         if labels is not None and not give:
-            self.history.record(
-                self.document.released(points, labels, outlines=self.outlining), gesture
-            )
-        elif labels is not None and brush is not None:
-            self.history.record(self.document.assigned(brush, points, labels), gesture)
+            released = self.document.released(points, labels, outlines=self.outlining)
+            self.history.record(released, gesture)
+        elif labels is not None and assignable is not None:
+            self.history.record(self.document.assigned(assignable, points, labels), gesture)
 
     def change(self, **values: Any) -> None:
         """Change the method's settings. A value that is not allowed gives a notice instead."""
-        try:
+        with self.notices.reporting("settings"):
             self._settings[self.method] = replace(self.settings, **values)
-        except StyleError as error:
-            self.notices.post("settings", "error", str(error))
-        else:
-            self.notices.dismiss("settings")
 
     def reset_settings(self) -> None:
         self._settings[self.method] = DEFAULTS[self.method]
@@ -246,50 +251,35 @@ class PhotoEditor:
             elif self._view != "split":
                 self._view = "after"
 
-        if method != "transfer":  # a selection brings up the regions, over the result too
+        if method != "transfer":  # a selected sample would draw the regions over the result
             self.select(None)
         self.notices.dismiss(RUN)
         label = f"{method.title()}: {call.photo.name}"
-        self.tasks.start(RUN, label, lambda task: in_process(task, call.run), take)
+        self.tasks.start(RUN, label, partial(in_process, call.run), take)
 
-    def save(self, result: RunResult, path: Path, spared: Sequence[object] = ()) -> None:
-        """Write a result, unless that would replace an input or one of the `spared` files."""
-        inputs = [*self.document.paths, *result.call.paths, *spared]
-        self.tasks.start(
-            SAVE,
-            f"Saving {path.name}",
-            partial(_write, result.pixels, path, inputs),
-            lambda _: self.notices.post(SAVE, "info", f"Saved {path}"),
-        )
+    def save(self, result: RunResult, path: Path, protected: Sequence[object] = ()) -> None:
+        """Write a result, unless that would replace an input or one of the `protected` files."""
+        inputs = [*self.document.paths, *result.call.paths, *protected]
+        self.tasks.start_saving(SAVE, path, partial(_write, result.pixels, path, inputs))
 
     def close(self) -> None:
         self.regions.close()
         self.picks.close()
 
+    def _start_reading(self, topic: str, path: Path, then: Callable[[InputPicture], None]) -> None:
+        self.tasks.start(topic, f"Loading {path.name}", lambda _: InputPicture.read(path), then)
+
     def _kinds_to_pick(self) -> list[bool]:
-        """Whether each is the outlines. A kind is picked only if the artist has none of it."""
-        settings, own = self.settings, {it.outline for it in self.document.samples}
+        """The kinds of sample, fills (False) and outlines (True), that are needed but not given."""
+        settings, own = self.settings, {sample.outline for sample in self.document.samples}
         outlined = isinstance(settings, StrokeSettings) and settings.outline_width != 0
-        return [it for it in (False, True)[: 1 + outlined] if it not in own]
+        return [outline for outline in (False, True)[: 1 + outlined] if outline not in own]
 
-    def _pickings(self) -> list[SampleRequest]:
+    def _sample_requests(self) -> list[SampleRequest]:
         paintings = self.document.paintings if self._kinds_to_pick() else ()
-        return list(
-            filter(
-                None, (SampleRequest.of(it, self.document.photo, self.settings) for it in paintings)
-            )
-        )
-
-
-def open_dropped(editor: PhotoEditor, paths: Sequence[Path], *, on_photo: bool) -> list[Path]:
-    """The first picture is the photo if it fell `on_photo`, and the others are paintings.
-
-    Returns the meshes and looks, which are the editor's.
-    """
-    others = [it for it in paths if it.suffix.lower().removeprefix(".") in (*FORMATS, "toml")]
-    for index, path in enumerate(it for it in paths if it not in others):
-        (editor.open_photo if on_photo and not index else editor.open_painting)(path)
-    return others
+        photo, settings = self.document.photo, self.settings
+        requests = [SampleRequest.of(painting, photo, settings) for painting in paintings]
+        return [request for request in requests if request]
 
 
 def _write(pixels: Pixels, path: Path, inputs: Sequence[object], task: BackgroundTask) -> None:

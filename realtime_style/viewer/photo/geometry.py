@@ -1,4 +1,4 @@
-"""Drawing, moving and resizing a rectangle on a picture, in its pixels from the top left."""
+"""The geometry of dragging rectangles and of zooming panes, in pixels from the top left."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -7,10 +7,13 @@ from realtime_style.core.arrays import Size
 
 Rectangle = tuple[int, int, int, int]  # x, y, width, height
 Point = tuple[float, float]
+Pixel = tuple[int, int]
 Grip = tuple[int, int]  # on each axis: -1 for the near side, 1 for the far one, 0 for neither
 
 INSIDE: Grip = (0, 0)
-_SMALLEST = 8
+_SMALLEST = 8  # pixels a side
+_MOST_ZOOM = 32
+_FILL = 0.96  # the share of its pane that a fitted picture fills, so that its edges can be dragged
 
 
 def grip_at(rectangle: Rectangle, point: Point, reach: float) -> Grip | None:
@@ -19,7 +22,7 @@ def grip_at(rectangle: Rectangle, point: Point, reach: float) -> Grip | None:
     for start, length, at in zip(rectangle[:2], rectangle[2:], point, strict=True):
         if not start - reach <= at <= start + length + reach:
             return None
-        rim = min(reach, length / 4)  # a small one keeps a middle to be moved by
+        rim = min(reach, length / 4)  # a small rectangle keeps a middle to drag
         sides.append(-1 if at < start + rim else 1 if at > start + length - rim else 0)
     return sides[0], sides[1]
 
@@ -46,18 +49,16 @@ def dragged(rectangle: Rectangle, grip: Grip, offset: Point, size: Size) -> Rect
 
 
 def _span(fixed: float, moved: float, room: int) -> tuple[int, int]:
-    low, high = sorted(min(max(round(it), 0), room) for it in (fixed, moved))
+    low, high = sorted(min(max(round(edge), 0), room) for edge in (fixed, moved))
     length = min(max(high - low, _SMALLEST), room)
     start = low if moved >= fixed else high - length
     return min(max(start, 0), room - length), length
 
 
-_MOST_ZOOM = 32
-_FILL = 0.96  # of the pane, by a fitted picture, so that its edges can be seen and grasped
-
-
 @dataclass(frozen=True)
 class PaneTransform:
+    """The zoom and pan that place a picture in its pane."""
+
     picture: Size
     pane: Size = (1, 1)
     chosen_zoom: float | None = None  # None fits the picture, whatever the pane's size
@@ -69,7 +70,7 @@ class PaneTransform:
 
     @property
     def corner(self) -> tuple[int, int]:
-        """The picture's top left. It is a whole pixel, so that 1:1 shows the very pixels."""
+        """The picture's top left in the pane. It is a whole pixel, so that 1:1 is not resampled."""
         x, y = map(self._start, self.picture, self.pane, self.center)
         return x, y
 
@@ -81,7 +82,7 @@ class PaneTransform:
         left, top = self.corner
         return left + point[0] * self.zoom, top + point[1] * self.zoom
 
-    def pixel_at(self, point: Point) -> tuple[int, int] | None:
+    def pixel_at(self, point: Point) -> Pixel | None:
         (x, y), (width, height) = self.to_picture(point), self.picture
         return (int(x), int(y)) if 0 <= x < width and 0 <= y < height else None
 
@@ -89,7 +90,7 @@ class PaneTransform:
         return replace(self, chosen_zoom=None)
 
     def at_zoom(self, zoom: float, about: Point | None = None) -> Self:
-        """What lies at the pane's point `about`, or else in its middle, stays there."""
+        """Zoom about the pane's point `about`, or else about its middle."""
         if zoom <= self._fit < 1:
             return self.fitted()
         zoom = min(max(zoom, min(self._fit, 1)), max(_MOST_ZOOM, self._fit))

@@ -1,4 +1,4 @@
-"""The regions and the automatic samples that a run would use, found ahead of it."""
+"""Finds the regions and the automatic samples that a run would use, to show them beforehand."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,22 +13,21 @@ from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.photo.document import InputPicture
 from realtime_style.viewer.photo.geometry import Rectangle
 from realtime_style.viewer.photo.methods import MethodSettings, TransferChoices
-from realtime_style.viewer.tasks import BackgroundTask, ReportProgress, in_process
+from realtime_style.viewer.tasks import BackgroundTask, OnProgress, in_process
 
-Request = TypeVar("Request")
-Answer = TypeVar("Answer")
+Key = TypeVar("Key")
+Value = TypeVar("Value")
 Picks = tuple[list[Rectangle], list[Rectangle]]  # fills and outlines
+_BrushSettings = PaintSettings | StrokeSettings
 
 _MEAN_SHIFT = "spatial_bandwidth", "colour_bandwidth", "min_region"
 _PICKED_BY = "scale", "stroke_width", "outline_width", "colour"
-_SPARE = 2  # times the answers that are wanted are kept, so that going back to a method is instant
+_SPARE_FACTOR = 2  # old values kept for each wanted one, so that going back to a method is instant
 
 
-def _only(
-    settings: PaintSettings | StrokeSettings, names: Sequence[str]
-) -> PaintSettings | StrokeSettings:
-    """With the defaults for all but `names`."""
-    return type(settings)(**{name: it for name, it in vars(settings).items() if name in names})
+def _only(settings: _BrushSettings, names: Sequence[str]) -> _BrushSettings:
+    """A copy of `settings` with the default for everything but `names`."""
+    return type(settings)(**{key: value for key, value in vars(settings).items() if key in names})
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ class RegionRequest:
     """A photo and only those settings that decide its regions."""
 
     photo: InputPicture
-    settings: PaintSettings | StrokeSettings
+    settings: _BrushSettings
 
     @staticmethod
     def of(photo: InputPicture | None, settings: MethodSettings) -> "RegionRequest | None":
@@ -48,7 +47,7 @@ class RegionRequest:
             return RegionRequest(photo, _only(settings, _MEAN_SHIFT))
         return RegionRequest(photo, StrokeSettings(region_count=settings.region_count))
 
-    def find(self, _: ReportProgress | None = None) -> Ints:
+    def find(self, _: OnProgress | None = None) -> Ints:
         require_photo_extra("dividing a photo into regions")
         from realtime_style.photo.brushwork.preview import regions_of
 
@@ -57,11 +56,11 @@ class RegionRequest:
 
 @dataclass(frozen=True)
 class SampleRequest:
-    """A painting and all else that decides its automatic samples."""
+    """A painting and everything else that decides its automatic samples."""
 
     painting: InputPicture
     photo_size: Size
-    settings: PaintSettings | StrokeSettings
+    settings: _BrushSettings
 
     @staticmethod
     def of(
@@ -71,7 +70,7 @@ class SampleRequest:
             return None
         return SampleRequest(painting, photo.size, _only(settings, _PICKED_BY))
 
-    def find(self, _: ReportProgress | None = None) -> Picks:
+    def find(self, _: OnProgress | None = None) -> Picks:
         require_photo_extra("picking samples")
         from realtime_style.photo.brushwork.preview import picked_samples
 
@@ -81,41 +80,37 @@ class SampleRequest:
             raise InputError(f"{self.painting.name}: {error}") from error
 
 
-class PreviewCache(Generic[Request, Answer]):
-    """Answers requests one at a time, each in another process. A failure is not tried again."""
+class PreviewCache(Generic[Key, Value]):
+    """Computes values one at a time, each in a child process. A failure is not tried again."""
 
     def __init__(
-        self, label: str, find: Callable[[Request, ReportProgress], Answer], notices: Notices
+        self, label: str, find: Callable[[Key, OnProgress], Value], notices: Notices
     ) -> None:
         self._label, self._find, self._notices = label, find, notices
-        self._answers: dict[Request, Answer | None] = {}
-        self._running: tuple[Request, BackgroundTask] | None = None
+        self._values: dict[Key, Value | None] = {}
+        self._running: tuple[Key, BackgroundTask] | None = None
 
     @property
     def busy(self) -> bool:
         return self._running is not None
 
-    def get(self, request: Request | None) -> Answer | None:
-        return None if request is None else self._answers.get(request)
+    def get(self, request: Key | None) -> Value | None:
+        return None if request is None else self._values.get(request)
 
-    def poll(self, wanted: Sequence[Request]) -> bool:
-        """Work towards `wanted`, first to last. True if that has begun, or got further."""
+    def poll(self, wanted: Sequence[Key]) -> bool:
+        """Start on the first missing value in `wanted`. True if work has started or ended."""
         before = self._running
         if before and before[1].outcome.done():
             self._take(*before)
         elif before and before[0] not in wanted:
             self.close()
-        missing = [it for it in wanted if it not in self._answers]
+        missing = [request for request in wanted if request not in self._values]
         if missing and not self._running:
-            work = partial(self._find, missing[0])
-            self._running = (
-                missing[0],
-                BackgroundTask(self._label, lambda task: in_process(task, work)),
-            )
-        for request in [it for it in self._answers if it not in wanted][
-            : -_SPARE * max(len(wanted), 1)
-        ]:
-            del self._answers[request]
+            work = partial(in_process, partial(self._find, missing[0]))
+            self._running = missing[0], BackgroundTask(self._label, work)
+        unwanted = [request for request in self._values if request not in wanted]
+        for request in unwanted[: -_SPARE_FACTOR * max(len(wanted), 1)]:
+            del self._values[request]
         return self._running is not before
 
     def close(self) -> None:
@@ -123,8 +118,8 @@ class PreviewCache(Generic[Request, Answer]):
             self._running[1].cancelled.set()
         self._running = None
 
-    def _take(self, request: Request, task: BackgroundTask) -> None:
+    def _take(self, request: Key, task: BackgroundTask) -> None:
         self._running, error = None, task.outcome.exception()
-        self._answers[request] = None if error else task.outcome.result()
+        self._values[request] = None if error else task.outcome.result()
         if error:
             self._notices.warn(cause_of(error))

@@ -7,13 +7,13 @@ from imgui_bundle import imgui
 
 from realtime_style.core.arrays import Size
 from realtime_style.gpu.objects import Owner
+from realtime_style.gpu.uploads import Uploads
 from realtime_style.viewer.editor import WATCH_PERIOD, SceneEditor
 from realtime_style.viewer.photo.document import PhotoDocument
 from realtime_style.viewer.photo.editor import PhotoEditor
 from realtime_style.viewer.presenter import Presenter
 from realtime_style.viewer.timing import Pacer
 from realtime_style.viewer.ui.bars import draw_menu_bar, draw_status_bar
-from realtime_style.viewer.ui.dial import Dial
 from realtime_style.viewer.ui.dialogs import draw_dialogs
 from realtime_style.viewer.ui.gallery import Gallery
 from realtime_style.viewer.ui.modes import open_files, run_key, title_of
@@ -22,37 +22,30 @@ from realtime_style.viewer.ui.photo.layout import PhotoLayout
 from realtime_style.viewer.ui.sidebar import draw_sidebar
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import apply_theme, em, load_fonts
-from realtime_style.viewer.ui.viewport import REST, draw_viewport
+from realtime_style.viewer.ui.viewport import REST_SECONDS, draw_viewport
 from realtime_style.viewer.ui.widgets import Box, pixels_in
 from realtime_style.viewer.ui.window import NAME, Window, open_window
 
-_BUSY_PERIOD = 0.02  # seconds between looks at work in progress
-_PROGRESS_PERIOD = 0.1  # and between redrawings of its bar
+_BUSY_PERIOD = 0.02  # seconds between polls of work in progress
+_PROGRESS_PERIOD = 0.1  # seconds between redraws of a progress bar
 
 
 def run(scene_editor: SceneEditor, photo_editor: PhotoEditor, size: Size | None) -> None:
-    with open_window(size) as window:
-        app = App(window, scene_editor, photo_editor)
-        try:
-            app.loop()
-        finally:
-            app.release()
+    with open_window(size) as window, Owner(window.ctx).scope() as owner:
+        presenter, icons = owner.keep(Presenter(window.ctx)), owner.keep(Uploads(window.ctx))
+        photo_mode = photo_editor.document != PhotoDocument()
+        state = WindowState(scene_editor, photo_editor, presenter, icons, photo_mode)
+        owner.keep(App(window, state)).loop()
 
 
 class App(Owner):
-    def __init__(
-        self, window: Window, scene_editor: SceneEditor, photo_editor: PhotoEditor
-    ) -> None:
+    """The main loop, and the layout of the window."""
+
+    def __init__(self, window: Window, state: WindowState) -> None:
         super().__init__(window.ctx)
-        self._window, self._scene_editor, self._pacer = window, scene_editor, Pacer()
-        self._state = WindowState(
-            scene_editor,
-            self.keep(Presenter(self.ctx)),
-            photo_editor,
-            photo_editor.document != PhotoDocument(),
-        )
+        self._window, self._state, self._pacer = window, state, Pacer()
         self._photo_layout = self.keep(PhotoLayout(self.ctx))
-        self._gallery, self._dial = self.keep(Gallery(self.ctx)), self.keep(Dial(self.ctx))
+        self._gallery = self.keep(Gallery(self.ctx))
         self._scale = 0.0
         load_fonts()
 
@@ -60,20 +53,19 @@ class App(Owner):
         window, pacer = self._window, self._pacer
         with closing(self._state.picker):
             while not (window.closing or self._state.quitting):
-                if window.wait(self._sleep()):
+                if window.wait(self._sleep_seconds()):
                     pacer.touched(time.monotonic())
                 self._poll()
                 now = time.monotonic()
                 if not window.hidden and pacer.wait(now) == 0:
                     pacer.begin_frame(now)
                     self._draw()
-                    self._plan(now)
+                    self._schedule(now)
 
-    def _sleep(self) -> float:
-        busy = (
-            self._scene_editor.tasks.running or self._gallery.waiting or self._state.picker.waiting
-        )
-        period = _BUSY_PERIOD if busy or self._state.photo_editor.previewing else WATCH_PERIOD
+    def _sleep_seconds(self) -> float:
+        state = self._state
+        busy = state.scene_editor.tasks.running or self._gallery.waiting or state.picker.waiting
+        period = _BUSY_PERIOD if busy or state.photo_editor.previewing else WATCH_PERIOD
         return period if self._window.hidden else min(period, self._pacer.wait(time.monotonic()))
 
     def _poll(self) -> None:
@@ -81,24 +73,21 @@ class App(Owner):
         state = self._state
         if dropped:
             open_files(state, dropped, self._window.pointer)
-        news = [
-            self._scene_editor.poll(time.monotonic()),
-            self._gallery.poll(),
-            state.picker.poll(),
-        ]
+        now = time.monotonic()
+        changes = [state.scene_editor.poll(now), self._gallery.poll(), state.picker.poll()]
         # While a slider is dragged, each of its values would start a process.
         if not imgui.is_any_mouse_down():
-            news.append(state.photo_editor.poll())
-        if dropped or any(news):
+            changes.append(state.photo_editor.poll())
+        if dropped or any(changes):
             self._pacer.changed()
 
     def _draw(self) -> None:
-        state, scene_editor, window = self._state, self._scene_editor, self._window
+        state, scene_editor, window = self._state, self._state.scene_editor, self._window
         if window.scale != self._scale:
             self._scale = window.scale
             apply_theme(self._scale)
         if state.photo_mode:
-            scene_editor.hold_still()
+            scene_editor.pause_clock()
         else:
             scene_editor.advance(time.monotonic())
         with window.frame():
@@ -115,24 +104,24 @@ class App(Owner):
                 self._photo_layout.draw(state, picture, beside)
             else:
                 if state.sidebar:
-                    draw_sidebar(state, beside, self._gallery, self._dial)
+                    draw_sidebar(state, beside, self._gallery)
                 draw_viewport(state, picture)
             draw_overlays(state, state.panes.photo_box if state.photo_mode else picture)
             draw_status_bar(state, Box(0, bottom, width, height))
             draw_dialogs(state)
         window.set_title(f"{title_of(state)} - {NAME}")
 
-    def _plan(self, began: float) -> None:
-        """Ask for the frames that no event will ask for."""
-        pacer, scene_editor = self._pacer, self._scene_editor
+    def _schedule(self, began: float) -> None:
+        """Schedule the frames that no input event will cause."""
+        pacer, scene_editor = self._pacer, self._state.scene_editor
         if imgui.get_current_context().input_events_queue.size():
-            pacer.changed()  # quick input is dealt out over several frames
+            pacer.changed()  # Dear ImGui spreads quick input over several frames
         if not self._state.photo_mode:
             pacer.draw_by("motion", began + scene_editor.wait())
             if (refining := self._state.presenter.refining) and not refining.done:
                 pacer.draw_by("refine", time.monotonic() + _BUSY_PERIOD)
-        if began < self._state.moved_at + REST:
-            pacer.draw_by("rest", self._state.moved_at + REST)
+        if began < self._state.moved_at + REST_SECONDS:
+            pacer.draw_by("rest", self._state.moved_at + REST_SECONDS)
         if scene_editor.tasks.running:
             pacer.draw_by("progress", time.monotonic() + _PROGRESS_PERIOD)
         for notice in scene_editor.notices.showing(began).values():

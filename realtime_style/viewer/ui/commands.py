@@ -1,25 +1,23 @@
-"""Every action of the 3D view, declared once for the menus, the toolbar, the keys and F1."""
+"""The commands of the 3D mode. They are built anew from the state whenever they are needed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from imgui_bundle import icons_fontawesome_6 as icons
 
-from realtime_style.files.images.stills import STILL_SUFFIXES
+from realtime_style.files.images.stills import INPUT_SUFFIXES, STILL_SUFFIXES
 from realtime_style.files.meshes.authored import FORMATS
 from realtime_style.jobs.still import DEFAULT_SIZE
 from realtime_style.jobs.templates import TemplateKind
 from realtime_style.render.settings import BlitSettings
-from realtime_style.scene.scene import contents_of
 from realtime_style.viewer import exports
-from realtime_style.viewer.exports import start_frame_as_photo
-from realtime_style.viewer.library import IMAGE_SUFFIXES
+from realtime_style.viewer.editor import SceneEditor
 from realtime_style.viewer.ui.picker import PathRequest
 from realtime_style.viewer.ui.state import WindowState
 
-MESH_SUFFIXES = tuple(f".{it}" for it in FORMATS)
+MESH_SUFFIXES = tuple(f".{name}" for name in FORMATS)
 GUIDES = {
     None: "Paint",
     "normal": "Normals",
@@ -35,263 +33,169 @@ _LIGHT_STEP = 15  # degrees
 
 @dataclass(frozen=True)
 class Command:
+    """An action as it is in this frame, for the menus, the toolbar, the keys and their list."""
+
     label: str
     keys: str  # such as "Ctrl+O"; Ctrl is Cmd on macOS
-    run: Callable[[WindowState], object]
-    checked: Callable[[WindowState], bool] = lambda _: False
-    enabled: Callable[[WindowState], bool] = lambda _: True
-    icon: str = ""  # puts it on the toolbar
+    run: Callable[[], object]
+    icon: str = ""  # a command with an icon is on the toolbar
+    checked: bool = False
+    enabled: bool = True
 
 
-def ask_to_open(state: WindowState, title: str, suffixes: tuple[str, ...]) -> None:
-    state.picker.ask(PathRequest(title, "open", state.scene_editor.open, suffixes))
+Menu = list[list[Command]]  # groups, with a line between them
 
 
-def suggested_name(state: WindowState, suffix: str) -> str:
-    editor = state.scene_editor
-    return f"{Path(editor.model.source).stem}-{Path(editor.style_source).stem}{suffix}"
+def setter(owner: object, name: str, value: object) -> Callable[[], None]:
+    return partial(setattr, owner, name, value)
 
 
-def _open(state: WindowState) -> None:
-    ask_to_open(state, "Open a mesh, a style or a look", (*MESH_SUFFIXES, *IMAGE_SUFFIXES, ".toml"))
+def toggle(label: str, keys: str, owner: object, name: str, icon: str = "") -> Command:
+    """A command that switches the attribute `name` of `owner` on and off."""
+    on = getattr(owner, name)
+    return Command(label, keys, setter(owner, name, not on), icon, checked=on)
 
 
-def _choose_folder(state: WindowState) -> None:
-    state.picker.ask(PathRequest("Choose a folder of styles", "folder", state.scene_editor.open))
-
-
-def _save_look(state: WindowState) -> None:
-    name = f"{Path(state.scene_editor.style_source).stem}.toml"
-    state.picker.ask(
-        PathRequest("Save the look", "save", state.scene_editor.save_preset, (".toml",), name)
-    )
+def frame_to_photo(state: WindowState, export: exports.Export | None = None) -> None:
+    exports.start_frame_as_photo(state.photo_editor, state.scene_editor, state.viewport, export)
+    state.photo_mode = True
 
 
 def ask_for_labels(state: WindowState) -> None:
-    then = partial(state.scene_editor.open, as_labels=True)
-    state.picker.ask(PathRequest("Open a label map", "open", then, IMAGE_SUFFIXES))
+    state.picker.open("Open a label map", partial(state.scene_editor.open, as_labels=True))
 
 
-def has_uvs(state: WindowState) -> bool:
-    return all(mesh.uvs is not None for mesh in contents_of(state.scene_editor.scene).meshes)
+def scene_menus(state: WindowState) -> dict[str, Menu]:
+    return {
+        "File": _file_menu(state),
+        "View": _view_menu(state),
+        "Look": _look_menu(state.scene_editor),
+        "Paint": _paint_menu(state),
+    }
 
 
-def _save_template(kind: TemplateKind, state: WindowState) -> None:
-    def start(path: Path) -> None:
-        exports.start_template(state.scene_editor, kind, path, state.viewport)
+def _file_menu(state: WindowState) -> Menu:
+    editor, picker, can_export = state.scene_editor, state.picker, _can_export(state)
+    suffixes, name = (*MESH_SUFFIXES, *INPUT_SUFFIXES, ".toml"), Path(editor.style_source).stem
+    open_any = partial(picker.open, "Open a mesh, a style or a look", editor.open, suffixes)
+    folder = partial(picker.ask, PathRequest("Choose a folder of styles", "folder", editor.open))
+    load = partial(picker.open, "Load a look", editor.open, (".toml",))
+    save = partial(picker.save, "Save the look", editor.save_preset, (".toml",), f"{name}.toml")
+    screenshot = partial(_begin_export, state, exports.Export(False, state.viewport, ".png"))
+    turntable = partial(_begin_export, state, exports.Export(True, DEFAULT_SIZE, ".mp4"))
+    to_photo = partial(frame_to_photo, state)
+    return [
+        [
+            Command("Open…", "Ctrl+O", open_any),
+            Command("Open a label map…", "", lambda: ask_for_labels(state), enabled=editor.has_uvs),
+            Command("Choose the style folder…", "", folder),
+        ],
+        [Command("Load a look…", "Ctrl+L", load), Command("Save the look…", "Ctrl+S", save)],
+        [
+            Command("Screenshot…", "Ctrl+P", screenshot, icons.ICON_FA_CAMERA, enabled=can_export),
+            Command("Turntable…", "Ctrl+E", turntable, icons.ICON_FA_FILM, enabled=can_export),
+        ],
+        [Command("Use this frame as the photo", "Ctrl+F", to_photo, icons.ICON_FA_IMAGE)],
+    ]
 
-    stem = "" if kind == "sphere" else f"{Path(state.scene_editor.model.source).stem}-"
-    request = PathRequest("Save a template", "save", start, STILL_SUFFIXES, f"{stem}{kind}.png")
-    state.picker.ask(request)
+
+def _view_menu(state: WindowState) -> Menu:
+    editor, orbit, guides = state.scene_editor, state.scene_editor.orbit, list(GUIDES)
+    frame = setter(editor, "orbit", orbit.framed())
+    project = setter(editor, "orbit", replace(orbit, orthographic=not orbit.orthographic))
+
+    def look_from(yaw: float, pitch: float) -> None:
+        editor.orbit, editor.spinning = replace(orbit, yaw=yaw, pitch=pitch), False
+
+    def step_guide(step: int) -> None:
+        state.guide = guides[(guides.index(state.guide) + step) % len(guides)]
+
+    return [
+        [
+            Command("Frame the model", "F", frame, icons.ICON_FA_EXPAND),
+            toggle("Auto-rotate", "R", editor, "spinning", icons.ICON_FA_ROTATE),
+            Command("Orthographic", "5", project, icons.ICON_FA_CUBE, checked=orbit.orthographic),
+            toggle("Play", "Space", editor.playback, "playing"),
+        ],
+        [
+            Command("Front", "1", partial(look_from, 0, 0)),
+            Command("Back", "Ctrl+1", partial(look_from, 180, 0)),
+            Command("Right", "3", partial(look_from, 90, 0)),
+            Command("Left", "Ctrl+3", partial(look_from, -90, 0)),
+            Command("Top", "7", partial(look_from, 0, 90)),
+            Command("Bottom", "Ctrl+7", partial(look_from, 0, -90)),
+        ],
+        [
+            toggle("Compare with MatCap", "M", state, "split", icons.ICON_FA_TABLE_COLUMNS),
+            toggle("Frame times", "T", state, "timed", icons.ICON_FA_STOPWATCH),
+            Command("Next guide", "G", partial(step_guide, 1)),
+            Command("Previous guide", "Shift+G", partial(step_guide, -1)),
+        ],
+        [
+            toggle("Photo mode", "Tab", state, "photo_mode"),
+            toggle("Sidebar", "N", state, "sidebar"),
+            toggle("Lower resolution while moving", "", state, "drafts"),
+        ],
+    ]
 
 
-def _begin_export(state: WindowState, *, turntable: bool) -> None:
-    size, suffix = (DEFAULT_SIZE, ".mp4") if turntable else (state.viewport, ".png")
-    first = exports.Export(turntable, size, suffix)
-    state.export = state.last_exports.get(turntable, first)
+def _look_menu(editor: SceneEditor) -> Menu:
+    refines = editor.settings.method == "patchmatch"
+    refine = partial(editor.change, method="blit" if refines else "patchmatch")
+
+    def clear(label: str, keys: str, segments: Collection[str]) -> Command:
+        styled = not editor.loaded.assigned.keys().isdisjoint(segments)
+        return Command(label, keys, partial(editor.loader.unassign, segments), enabled=styled)
+
+    def light(label: str, keys: str, degrees: float) -> Command:
+        turn = partial(editor.turn_light, degrees)
+        return Command(label, keys, turn, enabled=not editor.loaded.is_painting)
+
+    return [
+        [
+            Command("Next style", "Right", partial(editor.step_style, 1)),
+            Command("Previous style", "Left", partial(editor.step_style, -1)),
+        ],
+        [
+            clear("Clear the selected segments' style", "Delete", editor.selected),
+            clear("Clear every segment's style", "", editor.scene.segments),
+        ],
+        [
+            light("Turn the light anticlockwise", "[", _LIGHT_STEP),
+            light("Turn the light clockwise", "]", -_LIGHT_STEP),
+        ],
+        [
+            Command("Refine", "P", refine, icons.ICON_FA_WAND_MAGIC_SPARKLES, checked=refines),
+            Command("Reset the settings", "", lambda: setattr(editor, "settings", BlitSettings())),
+        ],
+    ]
+
+
+def _paint_menu(state: WindowState) -> Menu:
+    editor = state.scene_editor
+
+    def template(label: str, keys: str, kind: TemplateKind, icon: str = "") -> Command:
+        name = f"{kind}.png" if kind == "sphere" else f"{Path(editor.model.source).stem}-{kind}.png"
+
+        def start(path: Path) -> None:
+            exports.start_template(editor, kind, path, state.viewport)
+
+        ask = partial(state.picker.save, "Save a template", start, STILL_SUFFIXES, name)
+        enabled = _can_export(state) and (kind != "unwrap" or editor.has_uvs)
+        return Command(label, keys, ask, icon, enabled=enabled)
+
+    return [
+        [
+            template("Template of this view…", "Ctrl+T", "view", icons.ICON_FA_PAINTBRUSH),
+            template("Template of the unwrap…", "Ctrl+U", "unwrap"),
+            template("Template of a sphere…", "", "sphere"),
+        ]
+    ]
+
+
+def _begin_export(state: WindowState, default: exports.Export) -> None:
+    state.export = state.last_exports.get(default.turntable, default)
 
 
 def _can_export(state: WindowState) -> bool:
     return exports.TOPIC not in state.scene_editor.tasks.running and not state.picker.waiting
-
-
-def _frame(state: WindowState) -> None:
-    state.scene_editor.orbit = state.scene_editor.orbit.framed()
-
-
-def _look_from(yaw: float, pitch: float, state: WindowState) -> None:
-    state.scene_editor.orbit = replace(state.scene_editor.orbit, yaw=yaw, pitch=pitch)
-    state.scene_editor.spinning = False
-
-
-def _switch_projection(state: WindowState) -> None:
-    orbit = state.scene_editor.orbit
-    state.scene_editor.orbit = replace(orbit, orthographic=not orbit.orthographic)
-
-
-def _next_guide(step: int, state: WindowState) -> None:
-    names = list(GUIDES)
-    state.inspect(guide=names[(names.index(state.inspection.guide) + step) % len(names)])
-
-
-def _next_style(step: int, state: WindowState) -> None:
-    state.scene_editor.step_style(step)
-
-
-def _refines(state: WindowState) -> bool:
-    return state.scene_editor.settings.method == "patchmatch"
-
-
-def switch(
-    label: str, keys: str, owner: Callable[[WindowState], object], name: str, icon: str = ""
-) -> Command:
-    def checked(state: WindowState) -> bool:
-        return bool(getattr(owner(state), name))
-
-    return Command(
-        label, keys, lambda it: setattr(owner(it), name, not checked(it)), checked, icon=icon
-    )
-
-
-def _inspection(label: str, keys: str, name: str, icon: str) -> Command:
-    def checked(state: WindowState) -> bool:
-        return bool(getattr(state.inspection, name))
-
-    return Command(
-        label, keys, lambda it: it.inspect(**{name: not checked(it)}), checked, icon=icon
-    )
-
-
-def _light(label: str, keys: str, degrees: float) -> Command:
-    return Command(
-        label,
-        keys,
-        lambda it: it.scene_editor.turn_light(degrees),
-        enabled=lambda it: not it.scene_editor.loaded.is_painting,
-    )
-
-
-def frame_to_photo(state: WindowState, export: exports.Export | None = None) -> None:
-    start_frame_as_photo(state.photo_editor, state.scene_editor, state.viewport, export)
-    state.photo_mode = True
-
-
-Menus = dict[str, list[list[Command]]]  # each is a list of groups
-
-QUIT = Command("Quit", "Ctrl+Q", lambda it: setattr(it, "quitting", True))
-PHOTO_MODE = switch("Photo mode", "Tab", lambda it: it, "photo_mode")
-SIDEBAR = switch("Sidebar", "N", lambda it: it, "sidebar")
-HELP = Command("Mouse and keys", "F1", lambda it: setattr(it, "showing_keys", True))
-MENUS: Menus = {
-    "File": [
-        [
-            Command("Open…", "Ctrl+O", _open),
-            Command("Open a label map…", "", ask_for_labels, enabled=has_uvs),
-            Command("Choose the style folder…", "", _choose_folder),
-        ],
-        [
-            Command(
-                "Load a look…", "Ctrl+L", lambda it: ask_to_open(it, "Load a look", (".toml",))
-            ),
-            Command("Save the look…", "Ctrl+S", _save_look),
-        ],
-        [
-            Command(
-                "Screenshot…",
-                "Ctrl+P",
-                partial(_begin_export, turntable=False),
-                enabled=_can_export,
-                icon=icons.ICON_FA_CAMERA,
-            ),
-            Command(
-                "Turntable…",
-                "Ctrl+E",
-                partial(_begin_export, turntable=True),
-                enabled=_can_export,
-                icon=icons.ICON_FA_FILM,
-            ),
-        ],
-        [
-            Command(
-                "Use this frame as the photo", "Ctrl+F", frame_to_photo, icon=icons.ICON_FA_IMAGE
-            )
-        ],
-        [QUIT],
-    ],
-    "View": [
-        [
-            Command("Frame the model", "F", _frame, icon=icons.ICON_FA_EXPAND),
-            switch(
-                "Auto-rotate", "R", lambda it: it.scene_editor, "spinning", icons.ICON_FA_ROTATE
-            ),
-            Command(
-                "Orthographic",
-                "5",
-                _switch_projection,
-                lambda it: it.scene_editor.orbit.orthographic,
-                icon=icons.ICON_FA_CUBE,
-            ),
-            switch("Play", "Space", lambda it: it.scene_editor.playback, "playing"),
-        ],
-        [
-            Command("Front", "1", partial(_look_from, 0, 0)),
-            Command("Back", "Ctrl+1", partial(_look_from, 180, 0)),
-            Command("Right", "3", partial(_look_from, 90, 0)),
-            Command("Left", "Ctrl+3", partial(_look_from, -90, 0)),
-            Command("Top", "7", partial(_look_from, 0, 90)),
-            Command("Bottom", "Ctrl+7", partial(_look_from, 0, -90)),
-        ],
-        [
-            _inspection("Compare with MatCap", "M", "split", icons.ICON_FA_TABLE_COLUMNS),
-            _inspection("Frame times", "T", "timed", icons.ICON_FA_STOPWATCH),
-            Command("Next guide", "G", partial(_next_guide, 1)),
-            Command("Previous guide", "Shift+G", partial(_next_guide, -1)),
-        ],
-        [
-            PHOTO_MODE,
-            SIDEBAR,
-            switch("Lower resolution while moving", "", lambda it: it, "drafts"),
-        ],
-    ],
-    "Look": [
-        [
-            Command("Next style", "Right", partial(_next_style, 1)),
-            Command("Previous style", "Left", partial(_next_style, -1)),
-        ],
-        [
-            Command(
-                "Clear the selected segments' style",
-                "Delete",
-                lambda it: it.scene_editor.loader.unassign(it.scene_editor.selected),
-                enabled=lambda it: bool(
-                    it.scene_editor.selected & it.scene_editor.loaded.assigned.keys()
-                ),
-            ),
-            Command(
-                "Clear every segment's style",
-                "",
-                lambda it: it.scene_editor.loader.unassign(it.scene_editor.scene.segments),
-                enabled=lambda it: bool(it.scene_editor.loaded.assigned),
-            ),
-        ],
-        [
-            _light("Turn the light anticlockwise", "[", _LIGHT_STEP),
-            _light("Turn the light clockwise", "]", -_LIGHT_STEP),
-        ],
-        [
-            Command(
-                "Refine",
-                "P",
-                lambda it: it.scene_editor.change(method="blit" if _refines(it) else "patchmatch"),
-                _refines,
-                icon=icons.ICON_FA_WAND_MAGIC_SPARKLES,
-            ),
-            Command(
-                "Reset the settings",
-                "",
-                lambda it: setattr(it.scene_editor, "settings", BlitSettings()),
-            ),
-        ],
-    ],
-    "Paint": [
-        [
-            Command(
-                "Template of this view…",
-                "Ctrl+T",
-                partial(_save_template, "view"),
-                enabled=_can_export,
-                icon=icons.ICON_FA_PAINTBRUSH,
-            ),
-            Command(
-                "Template of the unwrap…",
-                "Ctrl+U",
-                partial(_save_template, "unwrap"),
-                enabled=lambda it: _can_export(it) and has_uvs(it),
-            ),
-            Command(
-                "Template of a sphere…", "", partial(_save_template, "sphere"), enabled=_can_export
-            ),
-        ]
-    ],
-    "Help": [[HELP]],
-}

@@ -1,4 +1,4 @@
-"""The style in use: a sphere, which is dragged round to move the light, or a painting."""
+"""Shows the style in use: a painting, or a sphere that can be dragged round to move the light."""
 
 import math
 from pathlib import Path
@@ -6,97 +6,86 @@ from pathlib import Path
 import moderngl
 from imgui_bundle import imgui
 
-from realtime_style.gpu.uploads import Uploads
 from realtime_style.styles.loading import OWN_TEXTURES, UNWRAP
 from realtime_style.viewer.editor import SceneEditor
 from realtime_style.viewer.library import style_picture
 from realtime_style.viewer.ui import theme
-from realtime_style.viewer.ui.picker import PathRequest
+from realtime_style.viewer.ui.panes import held
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em, packed
 from realtime_style.viewer.ui.widgets import (
-    Box,
     Icon,
     choose,
     coloured,
     draw_texture,
+    item_box,
     shortened,
     tooltip,
 )
 
 _SIDES = 48
-_SUPPORTS = ["Painted on a sphere", "Painted on the unwrap", "Painted on a template…"]
+_PAINTED_ON = ["Painted on a sphere", "Painted on the unwrap", "Painted on a template…"]
 
 
-class Dial:
-    def __init__(self, ctx: moderngl.Context) -> None:
-        self._ctx = ctx
-        self._icons = Uploads(ctx)
+def draw_dial(state: WindowState) -> None:
+    editor, side = state.scene_editor, em(4.8)
+    loaded, source = editor.loaded, min(editor.chosen_styles)
+    style = loaded.spheres.get(source, loaded.base)
+    # The style of a model's own texture is the same object for every model.
+    model = editor.models_opened if source == OWN_TEXTURES else None
+    icon = state.icons.get(
+        style, model, lambda: Icon(state.icons.ctx, style_picture(style, editor.scene))
+    )
+    imgui.invisible_button("##light", (side, side))
+    if loaded.is_painting:
+        draw_texture(icon.at(side), item_box(), rounding=em(0.3))
+    else:
+        _draw_sphere(editor, icon, side)
 
-    def draw(self, state: WindowState) -> None:
-        editor, side = state.scene_editor, em(4.8)
-        loaded, source = editor.loaded, min(editor.chosen_styles)
-        style = loaded.spheres.get(source, loaded.base)
-        # The model's own texture is one style, whichever the model.
-        model = editor.models_opened if source == OWN_TEXTURES else None
-        icon = self._icons.get(
-            style, model, lambda: Icon(self._ctx, style_picture(style, editor.scene))
-        )
-        imgui.invisible_button("##light", (side, side))
-        if loaded.is_painting:
-            box = Box(*imgui.get_item_rect_min(), *imgui.get_item_rect_max())
-            draw_texture(icon.at(side), box, rounding=em(0.3))
-        else:
-            self._draw_sphere(editor, icon, side)
-
-        imgui.same_line(0, em(0.7))
-        imgui.begin_group()
-        imgui.dummy((0, em(0.2)))
-        own = Path(source).is_absolute()
-        imgui.text_unformatted(shortened(Path(source).name, imgui.get_content_region_avail().x))
-        origin = "The model's own" if source == OWN_TEXTURES else "Built in"
-        coloured("Reloads when you save it" if own else origin, theme.MUTED)
-        if own and not editor.selected:
-            _draw_support(state)
-        elif not loaded.is_painting:
-            coloured("Drag it round to move the light", theme.MUTED)
-        imgui.end_group()
-
-    def release(self) -> None:
-        self._icons.release()
-
-    @staticmethod
-    def _draw_sphere(editor: SceneEditor, sphere: Icon, side: float) -> None:
-        centre = imgui.get_item_rect_min() + imgui.ImVec2(side / 2, side / 2)
-        held = imgui.is_item_active() or imgui.is_item_deactivated()
-        if held and not imgui.is_item_activated():
-            now = imgui.get_mouse_pos() - centre
-            before = now - imgui.get_io().mouse_delta
-            if turn := math.atan2(before.y, before.x) - math.atan2(now.y, now.x):
-                editor.turn_light(math.degrees(turn))
-        tooltip("Drag round to turn the sphere, and so the light", "[ and ]")
-        angle = math.radians(editor.settings.exemplar_rotation % 360)
-        radius = side / 2 - em(0.35)
-        _draw_disc(sphere.at(2 * radius), centre, radius, angle)
+    imgui.same_line(0, em(0.7))
+    imgui.begin_group()
+    imgui.dummy((0, em(0.2)))
+    own = Path(source).is_absolute()
+    imgui.text_unformatted(shortened(Path(source).name, imgui.get_content_region_avail().x))
+    origin = "The model's own" if source == OWN_TEXTURES else "Built in"
+    coloured("Reloads when you save it" if own else origin, theme.MUTED)
+    if own and not editor.selected:
+        _draw_painted_on(state)
+    elif not loaded.is_painting:
+        coloured("Drag it round to move the light", theme.MUTED)
+    imgui.end_group()
 
 
-def _draw_support(state: WindowState) -> None:
-    """An image with no template beside it does not say what it was painted on."""
+def _draw_sphere(editor: SceneEditor, sphere: Icon, side: float) -> None:
+    centre = imgui.get_item_rect_min() + imgui.ImVec2(side / 2, side / 2)
+    if held() and not imgui.is_item_activated():
+        now = imgui.get_mouse_pos() - centre
+        before = now - imgui.get_io().mouse_delta
+        if turn := math.atan2(before.y, before.x) - math.atan2(now.y, now.x):
+            editor.turn_light(math.degrees(turn))
+    tooltip("Drag round to turn the sphere, and so the light", "[ and ]")
+    angle = math.radians(editor.settings.exemplar_rotation % 360)
+    radius = side / 2 - em(0.35)
+    _draw_disc(sphere.at(2 * radius), centre, radius, angle)
+
+
+def _draw_painted_on(state: WindowState) -> None:
+    """Let the user say what an image was painted on, unless a template file beside it does."""
     editor = state.scene_editor
     source, template = editor.style_source, editor.loaded.preset.template
     if template is None and editor.loaded.is_painting:
         coloured("Painted on its template", theme.MUTED)
         return
     imgui.set_next_item_width(-1)
-    current = _SUPPORTS[0 if template is None else 1 if template == UNWRAP else 2]
-    picked = choose("support", current, _SUPPORTS)
+    current = _PAINTED_ON[0 if template is None else 1 if template == UNWRAP else 2]
+    picked = choose("support", current, _PAINTED_ON)
     tooltip("What the image is: a sphere, a texture, or a template saved under another name.")
 
     def use(path: Path) -> None:
         editor.loader.choose_painting(source, str(path.absolute()))
 
     if picked == 2:
-        state.picker.ask(PathRequest("Choose its .template.toml", "open", use, (".toml",)))
+        state.picker.open("Choose its .template.toml", use, (".toml",))
     elif picked is not None:
         editor.loader.choose_painting(source, UNWRAP if picked else None)
 

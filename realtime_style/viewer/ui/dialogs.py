@@ -7,9 +7,8 @@ from imgui_bundle import imgui
 from realtime_style.files.images.stills import STILL_SUFFIXES
 from realtime_style.files.video.writing import VIDEO_SUFFIXES
 from realtime_style.viewer.exports import Export, start_export
-from realtime_style.viewer.ui.commands import frame_to_photo, suggested_name
+from realtime_style.viewer.ui.commands import frame_to_photo
 from realtime_style.viewer.ui.modes import commands_of
-from realtime_style.viewer.ui.picker import PathRequest
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
 from realtime_style.viewer.ui.widgets import (
@@ -63,7 +62,8 @@ def _draw_export(state: WindowState, export: Export) -> None:
     if not begin_dialog("Turntable" if export.turntable else "Screenshot"):
         return
     width, formats = em(13), _MOVIES if export.turntable else _STILLS
-    sizes = {"Window": state.viewport, "Twice the window": _doubled(state.viewport), **_SIZES}
+    x, y = state.viewport
+    sizes = {"Window": state.viewport, "Twice the window": (2 * x, 2 * y), **_SIZES}
     row("Size", width)
     current = next((name for name, size in sizes.items() if size == export.size), "Custom")
     if (picked := choose("size", current, list(sizes))) is not None:
@@ -91,15 +91,16 @@ def _draw_export(state: WindowState, export: Export) -> None:
     if accepted is not None:
         state.export = None
     if accepted:
+        editor = state.scene_editor
         state.last_exports[export.turntable] = export
 
         def start(path: Path) -> None:
-            start_export(state.scene_editor, export, path, state.viewport)
+            start_export(editor, export, path, state.viewport)
 
-        name = suggested_name(state, export.suffix)
+        name = f"{Path(editor.model.source).stem}-{Path(editor.style_source).stem}{export.suffix}"
         suffixes = VIDEO_SUFFIXES if export.turntable else STILL_SUFFIXES
         title = "Save the turntable" if export.turntable else "Save the screenshot"
-        state.picker.ask(PathRequest(title, "save", start, suffixes, name))
+        state.picker.save(title, start, suffixes, name)
 
 
 def _offer_as_photo(state: WindowState, export: Export, width: float) -> None:
@@ -111,14 +112,11 @@ def _offer_as_photo(state: WindowState, export: Export, width: float) -> None:
     tooltip("Repaint the frame at this size instead of saving it. Its segments are the regions.")
 
 
-def _doubled(size: tuple[int, int]) -> tuple[int, int]:
-    return 2 * size[0], 2 * size[1]
-
-
 def _draw_keys(state: WindowState) -> None:
     if not begin_dialog("Mouse and keys"):
         return
-    keys = {it.label.rstrip("…"): for_display(it.keys) for it in commands_of(state) if it.keys}
+    commands = [command for command in commands_of(state) if command.keys]
+    keys = {command.label.rstrip("…"): for_display(command.keys) for command in commands}
     lines = list({**(_PHOTO_MOUSE if state.photo_mode else _MOUSE), **keys}.items())
     half = (len(lines) + 1) // 2
     if imgui.begin_table("keys", 4, imgui.TableFlags_.sizing_fixed_fit):

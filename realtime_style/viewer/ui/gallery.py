@@ -1,4 +1,4 @@
-"""The grid of styles."""
+"""The gallery of styles in the sidebar."""
 
 from functools import partial
 
@@ -8,10 +8,10 @@ from imgui_bundle import imgui
 
 from realtime_style.styles.loading import OWN_TEXTURES
 from realtime_style.viewer.editor import SceneEditor
-from realtime_style.viewer.library import IMAGE_SUFFIXES, LibraryEntry, texture_thumbnail, thumbnail
+from realtime_style.viewer.library import LibraryEntry, texture_thumbnail, thumbnail
+from realtime_style.viewer.photo.geometry import Point
 from realtime_style.viewer.tasks import BackgroundTask
 from realtime_style.viewer.ui import theme
-from realtime_style.viewer.ui.commands import ask_to_open
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em, packed
 from realtime_style.viewer.ui.widgets import Box, Icon, draw_texture, printable, shortened, tooltip
@@ -21,7 +21,7 @@ _MOST_ROWS = 3.4  # the cut row shows that there are more
 
 
 class Gallery:
-    """Thumbnails are made one at a time, off this thread, as they come into placed."""
+    """A grid of styles. Thumbnails are made one at a time on a thread, as they come into view."""
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self._ctx = ctx
@@ -37,7 +37,7 @@ class Gallery:
         if self._making is None or not self._making[1].outcome.done():
             return False
         (entry, task), self._making = self._making, None
-        self._forget([it for it in self._thumbnails if it.source == entry.source])
+        self._forget([old for old in self._thumbnails if old.source == entry.source])
         failed = task.outcome.exception() is not None
         self._thumbnails[entry] = None if failed else Icon(self._ctx, task.outcome.result())
         return True
@@ -53,7 +53,7 @@ class Gallery:
                 if index % _COLUMNS:
                     imgui.same_line()
                 if entry is None:
-                    _draw_adder(state, (width, height))
+                    _draw_open_tile(state, (width, height))
                 else:
                     self._draw_entry(state.scene_editor, entry, (width, height))
         imgui.end_child()
@@ -66,30 +66,23 @@ class Gallery:
             if image := self._thumbnails.pop(entry):
                 image.release()
 
-    def _draw_entry(
-        self, editor: SceneEditor, entry: LibraryEntry, size: tuple[float, float]
-    ) -> None:
+    def _draw_entry(self, editor: SceneEditor, entry: LibraryEntry, size: Point) -> None:
         if imgui.invisible_button(f"##{printable(entry.source)}", size):
             editor.open_style(entry.source)
         if not imgui.is_item_visible():
             return
         disc = _draw_tile(entry.name, selected=entry.source in editor.chosen_styles)
         if entry not in self._thumbnails and self._making is None:
-            own = entry.source == OWN_TEXTURES
-            make = (
-                partial(texture_thumbnail, editor.scene)
-                if own
-                else partial(thumbnail, entry.source, painting=entry.painting)
-            )
+            make = partial(thumbnail, entry.source, painting=entry.painting)
+            if entry.source == OWN_TEXTURES:
+                make = partial(texture_thumbnail, editor.scene)
             self._making = entry, BackgroundTask("", lambda _: make())
         if image := self._thumbnails.get(entry):
-            draw_texture(
-                image.at(disc.width), disc, rounding=em(0.3) if entry.painting else disc.width / 2
-            )
+            rounding = em(0.3) if entry.painting else disc.width / 2
+            draw_texture(image.at(disc.width), disc, rounding=rounding)
         else:
-            _draw_blank(
-                disc, icons.ICON_FA_TRIANGLE_EXCLAMATION if entry in self._thumbnails else ""
-            )
+            failed = entry in self._thumbnails
+            _draw_blank(disc, icons.ICON_FA_TRIANGLE_EXCLAMATION if failed else "")
         if entry.source == OWN_TEXTURES:
             tooltip("The model's own colour texture, as the painting")
         else:
@@ -101,9 +94,9 @@ def _texture_entry(editor: SceneEditor) -> list[LibraryEntry]:
     return [LibraryEntry(OWN_TEXTURES, version, painting=True)] if editor.has_texture else []
 
 
-def _draw_adder(state: WindowState, size: tuple[float, float]) -> None:
+def _draw_open_tile(state: WindowState, size: Point) -> None:
     if imgui.invisible_button("##add", size):
-        ask_to_open(state, "Open a painting", IMAGE_SUFFIXES)
+        state.picker.open("Open a painting", state.scene_editor.open)
     _draw_blank(_draw_tile("Open…", selected=False), icons.ICON_FA_PLUS)
     tooltip(
         "Open a painted sphere, view or unwrap. The gallery also shows the images in",
@@ -112,11 +105,11 @@ def _draw_adder(state: WindowState, size: tuple[float, float]) -> None:
 
 
 def _draw_tile(label: str, *, selected: bool) -> Box:
-    """The last item's background and label. Returns the place for its disc."""
+    """Draw the last item's background and label, and return the box for its thumbnail."""
     canvas = imgui.get_window_draw_list()
     low, high = imgui.get_item_rect_min(), imgui.get_item_rect_max()
     if selected or imgui.is_item_hovered():
-        colour = (*theme.ACCENT[:3], 0.55) if selected else theme.FIELD
+        colour = theme.SELECTED if selected else theme.FIELD
         canvas.add_rect_filled(low, high, packed(colour), em(0.4))
     imgui.push_font(None, imgui.get_style().font_size_base * 0.87)
     label = shortened(label, high.x - low.x)

@@ -11,7 +11,7 @@ from realtime_style.viewer.editor import SceneEditor
 from realtime_style.viewer.notices import Notice
 from realtime_style.viewer.presenter import Presenter
 from realtime_style.viewer.tasks import BackgroundTask
-from realtime_style.viewer.timing import beat_rate
+from realtime_style.viewer.timing import change_rate
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
@@ -32,23 +32,23 @@ _ICONS = {
     "warning": icons.ICON_FA_TRIANGLE_EXCLAMATION,
     "error": icons.ICON_FA_CIRCLE_EXCLAMATION,
 }
-_QUIET = 0.3  # seconds that work may take before it is worth a card
+_CARD_DELAY = 0.3  # seconds that work runs before its card appears
 _REST_POSE = "Rest pose"
 
 
 def draw_overlays(state: WindowState, box: Box) -> None:
     margin, editor, now = em(0.7), state.scene_editor, time.monotonic()
-    inner = Box(box.left + margin, box.top + margin, box.right - margin, box.bottom - margin)
-    if state.inspection.timed and not state.photo_mode:
+    inner = box.inset(margin)
+    if state.timed and not state.photo_mode:
         with card("times", inner[:2], (0, 0), imgui.WindowFlags_.no_inputs):
             _draw_times(state.presenter)
     bottom = inner.bottom
-    if (editor.scene.clips or beat_rate(editor.settings)) and not state.photo_mode:
+    if (editor.scene.clips or change_rate(editor.settings)) and not state.photo_mode:
         with card("timeline", ((box.left + box.right) / 2, bottom), (0.5, 1)):
             _draw_timeline(editor, min(inner.width - em(1.4), em(40)))
             bottom -= imgui.get_window_height() + margin
     for topic, task in list(editor.tasks.running.items()):
-        if now > task.started + _QUIET:
+        if now > task.started + _CARD_DELAY:
             with card(f"task {printable(topic)}", (inner.left, bottom), (0, 1)):
                 if _draw_task(task, min(inner.width - em(7), em(20))):
                     editor.tasks.cancel(topic)
@@ -77,7 +77,7 @@ def _draw_task(task: BackgroundTask, width: float) -> bool:
     share = "" if task.progress is None else f"  {task.progress:.0%}"
     imgui.begin_group()
     imgui.text_unformatted(shortened(task.label, width - em(3)) + share)
-    # A negative share makes a bar that sweeps.
+    # Dear ImGui draws a negative share as a sweeping bar.
     done = -imgui.get_time() if task.progress is None else task.progress
     imgui.progress_bar(done, (width, em(0.4)), "")
     imgui.end_group()

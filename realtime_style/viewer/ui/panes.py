@@ -1,23 +1,56 @@
-"""The line between the two sides of a split view. `share` is of the box's width."""
+"""What the pictures of both modes share: their panel, mouse input, and the split view's divider."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.theme import em, packed
-from realtime_style.viewer.ui.widgets import Box
+from realtime_style.viewer.ui.widgets import NO_SCROLLING, Box, panel
+
+OCTAVES_PER_NOTCH = 0.25  # of zoom, by the mouse wheel
+CLICK_SLACK = 0.25  # how many ems the pointer may move during a click
+
+_ANY_BUTTON = (
+    imgui.ButtonFlags_.mouse_button_left
+    | imgui.ButtonFlags_.mouse_button_middle
+    | imgui.ButtonFlags_.mouse_button_right
+)
+
+
+@contextmanager
+def picture_panel(name: str, box: Box) -> Iterator[None]:
+    """A panel with no background, in which a picture can be drawn up to the edges."""
+    with panel(f"{name} pane", box, NO_SCROLLING | imgui.WindowFlags_.no_background):
+        imgui.push_clip_rect(box[:2], box[2:], False)
+        yield
+        imgui.pop_clip_rect()
+
+
+def mouse_area(name: str, box: Box, buttons: int = _ANY_BUTTON) -> bool:
+    """Cover `box` with an invisible item that takes the mouse. True if it was clicked."""
+    imgui.set_cursor_screen_pos(box[:2])
+    return imgui.invisible_button(f"##{name}", (max(box.width, 1), max(box.height, 1)), buttons)
+
+
+def held() -> bool:
+    """Whether the last item is being dragged. A slow frame may hold the last move and release."""
+    return imgui.is_item_active() or imgui.is_item_deactivated()
 
 
 def divider_x(share: float, box: Box) -> float:
+    """Where a divider lies that is at `share` of the box's width."""
     return round(box.left + share * box.width)
 
 
 def drag_divider(share: float, box: Box) -> float:
-    imgui.set_cursor_screen_pos((divider_x(share, box) - em(0.8), box.top))
-    imgui.invisible_button("##divider", (2 * em(0.8), max(box.height, 1)))
+    x = divider_x(share, box)
+    mouse_area("divider", box._replace(left=x - em(0.8), right=x + em(0.8)), buttons=0)
     if imgui.is_item_hovered() or imgui.is_item_active():
         imgui.set_mouse_cursor(imgui.MouseCursor_.resize_ew)
-    if imgui.is_item_active() or imgui.is_item_deactivated():
+    if held():
         return min(max((imgui.get_mouse_pos().x - box.left) / box.width, 0.02), 0.98)
     return share
 
@@ -35,7 +68,6 @@ def draw_divider(share: float, box: Box, left_name: str, right_name: str) -> Non
     for text, side in ((left_name, -1), (right_name, 1)):
         width = imgui.calc_text_size(text).x + 2 * pad
         left = x + side * (pad + width / 2) - width / 2
-        canvas.add_rect_filled(
-            (left, top), (left + width, top + em(1.6)), packed(theme.CARD), pad / 2
-        )
+        end = left + width, top + em(1.6)
+        canvas.add_rect_filled((left, top), end, packed(theme.CARD), pad / 2)
         canvas.add_text((left + pad, top + em(0.3)), packed(theme.TEXT), text)

@@ -11,19 +11,24 @@ from typing import Any, Literal
 from imgui_bundle import imgui
 from imgui_bundle import portable_file_dialogs as native
 
+from realtime_style.files.images.stills import INPUT_SUFFIXES
 from realtime_style.viewer.ui.theme import em
 from realtime_style.viewer.ui.widgets import begin_dialog, dialog_buttons, printable
+
+OnPath = Callable[[Path], object]
 
 _LINUX_HELPERS = ("zenity", "kdialog", "matedialog", "qarma")
 
 
 @dataclass(frozen=True)
 class PathRequest:
+    """What to ask the user for. `then` is called with the answer."""
+
     title: str
     kind: Literal["open", "save", "folder"]
-    then: Callable[[Path], object]
+    then: OnPath
     suffixes: tuple[str, ...] = ()
-    name: str = ""  # to save under
+    name: str = ""  # the suggested one, when saving
 
     def completed(self, path: Path) -> Path:
         """`path`, with the suggested suffix if it has no known one: a dot may be in any name."""
@@ -34,7 +39,7 @@ class PathRequest:
 
 
 class PathPicker:
-    """One request at a time. The window goes on drawing while it is open."""
+    """Asks for one path at a time. The window goes on drawing while it waits."""
 
     def __init__(self) -> None:
         self._request: PathRequest | None = None
@@ -47,6 +52,12 @@ class PathPicker:
     def waiting(self) -> bool:
         return self._dialog is not None
 
+    def open(self, title: str, then: OnPath, suffixes: tuple[str, ...] = INPUT_SUFFIXES) -> None:
+        self.ask(PathRequest(title, "open", then, suffixes))
+
+    def save(self, title: str, then: OnPath, suffixes: tuple[str, ...], name: str) -> None:
+        self.ask(PathRequest(title, "save", then, suffixes, name))
+
     def ask(self, request: PathRequest) -> None:
         if self._request is not None:
             return
@@ -54,7 +65,7 @@ class PathPicker:
         self._typed = start = printable(f"{self._folder}{os.sep}{request.name}")
         if sys.platform.startswith("linux") and not any(map(shutil.which, _LINUX_HELPERS)):
             return
-        patterns = " ".join(f"*{it} *{it.upper()}" for it in request.suffixes)
+        patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in request.suffixes)
         filters = [" ".join(request.suffixes), patterns, "All files", "*"]
         if request.kind == "folder":
             self._dialog = native.select_folder(request.title, start)
@@ -99,7 +110,7 @@ class PathPicker:
                 self._finish(path if accepted else None)
 
     def _answer(self, text: str, *, confirmed: bool) -> None:
-        """`confirmed`: whoever gave `text` has already asked before replacing that file."""
+        """Take a path. `confirmed` says that the dialog has asked before replacing the file."""
         assert self._request is not None
         if not text:
             self._finish(None)

@@ -1,4 +1,4 @@
-"""How the model is divided, and the list of its segments."""
+"""The choice of how the model is divided, and the list of its segments."""
 
 import re
 from pathlib import Path
@@ -9,10 +9,10 @@ from imgui_bundle import imgui
 from realtime_style.scene.segments import SEGMENT_KINDS
 from realtime_style.viewer.editor import SceneEditor
 from realtime_style.viewer.ui import theme
-from realtime_style.viewer.ui.commands import ask_for_labels, has_uvs
+from realtime_style.viewer.ui.commands import ask_for_labels
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em, packed
-from realtime_style.viewer.ui.widgets import choose, coloured, shortened, tooltip
+from realtime_style.viewer.ui.widgets import choose, coloured, colours, shortened, tooltip
 
 _KINDS = [f"By {kind}" for kind in SEGMENT_KINDS]
 _MOST_ROWS = 4.5  # the cut row shows that there are more
@@ -23,7 +23,7 @@ def draw_segments(state: WindowState) -> None:
     source = str(editor.loaded.preset.segments)
     current = f"By {source if source in SEGMENT_KINDS else Path(source).name}"
     imgui.set_next_item_width(-1)
-    picked = choose("segments", current, _KINDS + ["By a label map…"] * has_uvs(state))
+    picked = choose("segments", current, _KINDS + ["By a label map…"] * editor.has_uvs)
     tooltip(
         "No stroke crosses from one segment to another, and each can have a style of its own.",
         "A label map is painted on the unwrap in flat colours. You can drop one here.",
@@ -59,13 +59,11 @@ def _draw_row(editor: SceneEditor, index: int) -> None:
     own = editor.loaded.assigned.get(name)
     (left, top), width = imgui.get_cursor_screen_pos(), imgui.get_content_region_avail().x
     right, button = left + width, em(1.6)
-    imgui.push_style_color(imgui.Col_.header, (*theme.ACCENT[:3], 0.55))
-    if name in editor.selected:
-        imgui.push_style_color(imgui.Col_.header_hovered, theme.ACCENT)
-    pushed = 1 + (name in editor.selected)
-    if imgui.selectable(f"##segment {index}", name in editor.selected, 0, (width - button, 0))[0]:
-        editor.select(index, adding=io.key_ctrl or io.key_shift)
-    imgui.pop_style_color(pushed)
+    selected = name in editor.selected
+    hovered = {"header_hovered": theme.ACCENT} if selected else {}
+    with colours(header=theme.SELECTED, **hovered):
+        if imgui.selectable(f"##segment {index}", selected, 0, (width - button, 0))[0]:
+            editor.select(index, adding=io.key_ctrl or io.key_shift)
 
     left += em(0.5)
     if re.fullmatch("#[0-9a-f]{6}", name):
@@ -82,10 +80,9 @@ def _draw_row(editor: SceneEditor, index: int) -> None:
     if own:
         canvas.add_text((column, top), packed(theme.TEXT), style)
         imgui.same_line()
-        imgui.push_style_color(imgui.Col_.button, theme.CLEAR)
         imgui.push_style_var(imgui.StyleVar_.frame_padding, (0, 0))
-        if imgui.button(f"{icons.ICON_FA_XMARK}##clear {index}", (-1, 0)):
-            editor.loader.unassign([name])
+        with colours(button=theme.CLEAR):
+            if imgui.button(f"{icons.ICON_FA_XMARK}##clear {index}", (-1, 0)):
+                editor.loader.unassign([name])
         imgui.pop_style_var()
-        imgui.pop_style_color()
         tooltip("Back to the model's style")

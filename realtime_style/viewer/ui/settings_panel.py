@@ -9,8 +9,6 @@ from realtime_style.core.applicability import without_effect
 from realtime_style.core.declarations import Setting
 from realtime_style.core.resources import builtin_names
 from realtime_style.files.images.background import parse_colour
-from realtime_style.viewer.library import IMAGE_SUFFIXES
-from realtime_style.viewer.ui.picker import PathRequest
 from realtime_style.viewer.ui.setting_rows import AUTOMATIC, draw_rows, edit_value
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.widgets import choose
@@ -59,7 +57,7 @@ def _edit_background(state: WindowState, value: str | None, width: float) -> str
             return "#" + bytes(round(min(max(part, 0), 1) * 255) for part in rgb).hex()
     if picked == 3:
         then = state.scene_editor.open_background
-        state.picker.ask(PathRequest("Choose a background", "open", then, IMAGE_SUFFIXES))
+        state.picker.open("Choose a background", then)
     elif picked is not None:
         return [None, "transparent", value if kind == "colour" else _PAPER][picked]
     return value
@@ -69,7 +67,7 @@ def _edit_grain(state: WindowState, value: str | None) -> str | None:
     picked = choose("grain", Path(value or "none").name, ["none", *_GRAINS, "image…"])
     if picked == len(_GRAINS) + 1:
         then = state.scene_editor.open_grain
-        state.picker.ask(PathRequest("Choose a grain", "open", then, IMAGE_SUFFIXES))
+        state.picker.open("Choose a grain", then)
     elif picked is not None:
         return [None, *_GRAINS][picked]
     return value

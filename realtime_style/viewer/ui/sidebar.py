@@ -7,8 +7,8 @@ from imgui_bundle import imgui
 
 from realtime_style.core.resources import builtin_names
 from realtime_style.scene.scene import UpAxis
-from realtime_style.viewer.ui.commands import MESH_SUFFIXES, ask_to_open
-from realtime_style.viewer.ui.dial import Dial
+from realtime_style.viewer.ui.commands import MESH_SUFFIXES
+from realtime_style.viewer.ui.dial import draw_dial
 from realtime_style.viewer.ui.gallery import Gallery
 from realtime_style.viewer.ui.segments_panel import draw_segments
 from realtime_style.viewer.ui.settings_panel import draw_settings
@@ -20,7 +20,7 @@ _MESHES = builtin_names("meshes")
 _AXES = get_args(UpAxis)
 
 
-def draw_sidebar(state: WindowState, box: Box, gallery: Gallery, dial: Dial) -> None:
+def draw_sidebar(state: WindowState, box: Box, gallery: Gallery) -> None:
     with panel("sidebar", box):
         if section(state.folded, "Model"):
             _draw_model(state)
@@ -30,7 +30,7 @@ def draw_sidebar(state: WindowState, box: Box, gallery: Gallery, dial: Dial) -> 
         state.segments_box = Box(box.left, top, box.right, imgui.get_cursor_screen_pos().y)
         if section(state.folded, "Style", _style_title(state)):
             gallery.draw(state)
-            dial.draw(state)
+            draw_dial(state)
             draw_settings(state, beside_style=True)
         if section(state.folded, "Settings"):
             draw_settings(state, beside_style=False)
@@ -50,7 +50,7 @@ def _draw_model(state: WindowState) -> None:
     picked = choose("mesh", Path(editor.model.source).name, [*_MESHES, "Open…"])
     tooltip("A built-in mesh, or one of your own. You can also drop a file on the window.")
     if picked == len(_MESHES):
-        ask_to_open(state, "Open a mesh", MESH_SUFFIXES)
+        state.picker.open("Open a mesh", editor.open, MESH_SUFFIXES)
     elif picked is not None:
         editor.open_mesh(_MESHES[picked])
     imgui.same_line()

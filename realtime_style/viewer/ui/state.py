@@ -1,29 +1,51 @@
 """The state that the panels share."""
 
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
 
 from realtime_style.core.arrays import Size
+from realtime_style.gpu.uploads import Uploads
 from realtime_style.viewer.editor import SceneEditor
 from realtime_style.viewer.exports import Export
+from realtime_style.viewer.photo.document import InputPicture
 from realtime_style.viewer.photo.editor import PhotoEditor
-from realtime_style.viewer.presenter import Inspection, Presenter
-from realtime_style.viewer.ui.photo.panes import PaneState
+from realtime_style.viewer.photo.geometry import PaneTransform
+from realtime_style.viewer.presenter import Presenter
 from realtime_style.viewer.ui.picker import PathPicker
 from realtime_style.viewer.ui.widgets import Box
 
 
+class PaneState:
+    """The layout, zoom and pan of photo mode's panes."""
+
+    share = 0.62  # the photo's share of the room
+    divider = 0.5  # of the split view, as a share of the width
+    listed: int | None = None  # the sample that its list last scrolled to
+    photo_box = painting_box = Box(0, 0, 0, 0)
+
+    def __init__(self) -> None:
+        self.transforms = WeakKeyDictionary[InputPicture, PaneTransform]()
+
+    def transform(self, picture: InputPicture) -> PaneTransform:
+        return self.transforms.get(picture) or PaneTransform(picture.size)
+
+
 @dataclass
 class WindowState:
+    """Both editors, and the choices that belong to the window alone."""
+
     scene_editor: SceneEditor
-    presenter: Presenter
     photo_editor: PhotoEditor
+    presenter: Presenter
+    icons: Uploads  # small pictures of styles and paintings
     photo_mode: bool = False
     panes: PaneState = field(default_factory=PaneState)
     picker: PathPicker = field(default_factory=PathPicker)
-    inspection: Inspection = field(default_factory=Inspection)
-    viewport: Size = (1, 1)  # in pixels
+    viewport: Size = (1, 1)  # the size of the 3D picture, in pixels
+    split: bool = False  # compare it with MatCap
     divider: float = 0.5  # of the split view, as a share of the width
+    guide: str | None = None  # the false-colour view that is shown
+    timed: bool = False  # show the time of each pass
     sidebar: bool = True
     folded: set[str] = field(default_factory=set)  # sections of the sidebar
     drafts: bool = True
@@ -35,6 +57,3 @@ class WindowState:
     last_exports: dict[bool, Export] = field(default_factory=dict)  # by `turntable`
     showing_keys: bool = False
     quitting: bool = False
-
-    def inspect(self, **values: Any) -> None:
-        self.inspection = replace(self.inspection, **values)

@@ -18,6 +18,7 @@ def _rgb(value: int, alpha: float = 1) -> UiColour:
 
 
 ACCENT = _rgb(0x4F86D9)
+SELECTED = _rgb(0x4F86D9, 0.55)
 TEXT = _rgb(0xE4E5E8)
 MUTED = _rgb(0x94979F)
 BAR = _rgb(0x1B1C1F)
@@ -81,7 +82,7 @@ def apply_theme(scale: float) -> None:
 
 
 def em(count: float) -> float:
-    """A length in font heights, as whole units of the window."""
+    """A length of `count` font heights, rounded to the window's units."""
     return round(count * imgui.get_font_size())
 
 

@@ -1,4 +1,4 @@
-"""Small pieces that several panels use."""
+"""Small widgets and helpers that several panels use."""
 
 import sys
 from collections.abc import Iterator, Sequence
@@ -13,10 +13,9 @@ from PIL import Image
 
 from realtime_style.core.arrays import Size
 from realtime_style.gpu.objects import Owner
+from realtime_style.viewer.photo.geometry import Point
 from realtime_style.viewer.ui import theme
-from realtime_style.viewer.ui.theme import em
-
-Point = tuple[float, float]
+from realtime_style.viewer.ui.theme import em, packed
 
 _FIXED = (
     imgui.WindowFlags_.no_title_bar
@@ -26,16 +25,11 @@ _FIXED = (
     | imgui.WindowFlags_.no_nav
 )
 NO_SCROLLING = imgui.WindowFlags_.no_scrollbar | imgui.WindowFlags_.no_scroll_with_mouse
-ANY_BUTTON = (
-    imgui.ButtonFlags_.mouse_button_left
-    | imgui.ButtonFlags_.mouse_button_middle
-    | imgui.ButtonFlags_.mouse_button_right
-)
-OCTAVES_A_NOTCH = 0.25  # of zoom, by the wheel
-CLICK_SLACK = 0.25  # ems that the pointer may slip
 
 
 class Box(NamedTuple):
+    """A rectangle in the window's units, which may be larger than pixels."""
+
     left: float
     top: float
     right: float
@@ -49,6 +43,9 @@ class Box(NamedTuple):
     def height(self) -> float:
         return self.bottom - self.top
 
+    def inset(self, gap: float) -> "Box":
+        return Box(self.left + gap, self.top + gap, self.right - gap, self.bottom - gap)
+
     def holds(self, x: float, y: float) -> bool:
         return self.left <= x < self.right and self.top <= y < self.bottom
 
@@ -56,6 +53,20 @@ class Box(NamedTuple):
 def pixels_in(box: Box) -> Size:
     density = imgui.get_io().display_framebuffer_scale
     return max(round(box.width * density.x), 1), max(round(box.height * density.y), 1)
+
+
+def item_box() -> Box:
+    """The box of the last item."""
+    return Box(*imgui.get_item_rect_min(), *imgui.get_item_rect_max())
+
+
+@contextmanager
+def colours(**by_name: theme.UiColour) -> Iterator[None]:
+    """Set style colours, named as in `imgui.Col_`, for the block."""
+    for name, colour in by_name.items():
+        imgui.push_style_color(imgui.Col_[name], colour)
+    yield
+    imgui.pop_style_color(len(by_name))
 
 
 class Icon(Owner):
@@ -89,12 +100,21 @@ def panel(name: str, box: Box, flags: int = 0) -> Iterator[None]:
 
 
 @contextmanager
+def strip(name: str, box: Box, colour: theme.UiColour, content_height: float) -> Iterator[None]:
+    """A panel of one line, such as a header, with its contents centred vertically."""
+    imgui.push_style_var_y(imgui.StyleVar_.window_padding, (box.height - content_height) // 2)
+    with colours(window_bg=colour), panel(name, box, NO_SCROLLING):
+        imgui.pop_style_var()
+        yield
+
+
+@contextmanager
 def card(name: str, at: Point, pivot: Point, flags: int = 0) -> Iterator[None]:
     """A box over the picture, as large as its contents."""
     imgui.set_next_window_pos(at, 0, pivot)
-    imgui.push_style_color(imgui.Col_.window_bg, theme.CARD)
-    imgui.begin(name, None, _FIXED | NO_SCROLLING | imgui.WindowFlags_.always_auto_resize | flags)
-    imgui.pop_style_color()
+    flags |= _FIXED | NO_SCROLLING | imgui.WindowFlags_.always_auto_resize
+    with colours(window_bg=theme.CARD):
+        imgui.begin(name, None, flags)
     yield
     imgui.end()
 
@@ -115,12 +135,10 @@ def dialog_buttons(accept: str) -> bool | None:
     align_right(2 * width + imgui.get_style().item_spacing.x)
     cancelled = imgui.button("Cancel", (width, 0)) or imgui.is_key_pressed(imgui.Key.escape, False)
     imgui.same_line()
-    imgui.push_style_color(imgui.Col_.button, theme.ACCENT)
-    accepted = imgui.button(accept, (width, 0))
-    imgui.pop_style_color()
-    accepted |= any(
-        imgui.is_key_pressed(it, False) for it in (imgui.Key.enter, imgui.Key.keypad_enter)
-    )
+    with colours(button=theme.ACCENT):
+        accepted = imgui.button(accept, (width, 0))
+    for key in (imgui.Key.enter, imgui.Key.keypad_enter):
+        accepted |= imgui.is_key_pressed(key, False)
     if not (accepted or cancelled):
         return None
     imgui.close_current_popup()
@@ -133,14 +151,13 @@ def align_right(width: float) -> None:
 
 
 def section(folded: set[str], title: str, shown: str = "") -> bool:
-    """A heading that folds what follows it. True if that is open."""
+    """A heading that folds what follows it. Returns True if it is open."""
     icon = icons.ICON_FA_CARET_RIGHT if title in folded else icons.ICON_FA_CARET_DOWN
-    imgui.push_style_color(imgui.Col_.button, theme.BAR)
     imgui.push_style_var(imgui.StyleVar_.button_text_align, (0, 0.5))
-    if imgui.button(f"{icon}  {shown or title}###{title}", (-1, 0)):
-        folded ^= {title}
+    with colours(button=theme.BAR):
+        if imgui.button(f"{icon}  {shown or title}###{title}", (-1, 0)):
+            folded ^= {title}
     imgui.pop_style_var()
-    imgui.pop_style_color()
     return title not in folded
 
 
@@ -165,24 +182,27 @@ def tooltip(text: str, hint: str = "") -> None:
 
 
 def coloured(text: str, colour: theme.UiColour) -> None:
-    imgui.push_style_color(imgui.Col_.text, colour)
-    imgui.text_unformatted(printable(text))
-    imgui.pop_style_color()
+    with colours(text=colour):
+        imgui.text_unformatted(printable(text))
 
 
 def icon_button(icon: str, name: str, *, lit: bool = False, flat: bool = False) -> bool:
-    rest = theme.ACCENT if lit else theme.CLEAR if flat else theme.FIELD
-    imgui.push_style_color(imgui.Col_.button, rest)
-    if lit:
-        imgui.push_style_color(imgui.Col_.button_hovered, theme.ACCENT)
+    return tight_button(f"{icon}###{name}", em(1.8), theme.CLEAR if flat else theme.FIELD, lit=lit)
+
+
+def tight_button(label: str, width: float, colour: theme.UiColour, *, lit: bool = False) -> bool:
+    """A button with no padding at its sides. A `lit` one has the accent colour."""
+    shades = {"button": theme.ACCENT, "button_hovered": theme.ACCENT} if lit else {"button": colour}
     imgui.push_style_var_x(imgui.StyleVar_.frame_padding, 0)
-    pressed = imgui.button(f"{icon}###{name}", (em(1.8), 0))
+    with colours(**shades):
+        pressed = imgui.button(label, (width, 0))
     imgui.pop_style_var()
-    imgui.pop_style_color(1 + lit)
     return pressed
 
 
 class Option(NamedTuple):
+    """One button of a `switcher`."""
+
     label: str
     tooltip: str
     keys: str = ""
@@ -192,45 +212,31 @@ class Option(NamedTuple):
 def switcher(name: str, options: Sequence[Option], current: int, width: float = 0) -> int | None:
     """Buttons side by side, of which one is lit. They share `width`, if it is given."""
     picked, (x, y) = None, imgui.get_cursor_screen_pos()
-    widths = [imgui.calc_text_size(it.label).x + em(1.2) for it in options]
+    widths = [imgui.calc_text_size(option.label).x + em(1.2) for option in options]
     if width:
-        widths = [it + (width - sum(widths)) // len(widths) for it in widths]
+        widths = [own + (width - sum(widths)) // len(widths) for own in widths]
         widths[-1] += width - sum(widths)
     corner, rounding = (x + sum(widths), y + imgui.get_frame_height()), em(0.25)
-    imgui.get_window_draw_list().add_rect_filled(
-        (x, y), corner, theme.packed(theme.FIELD), rounding
-    )
-    imgui.push_style_var_x(imgui.StyleVar_.frame_padding, 0)
+    imgui.get_window_draw_list().add_rect_filled((x, y), corner, packed(theme.FIELD), rounding)
     for index, option in enumerate(options):
-        lit = index == current
         imgui.set_cursor_screen_pos((round(x + sum(widths[:index])), y))
         imgui.begin_disabled(not option.enabled)
-        imgui.push_style_color(imgui.Col_.button, theme.ACCENT if lit else theme.CLEAR)
-        if lit:
-            imgui.push_style_color(imgui.Col_.button_hovered, theme.ACCENT)
-        if imgui.button(f"{option.label}###{name} {option.label}", (widths[index], 0)):
+        label = f"{option.label}###{name} {option.label}"
+        if tight_button(label, widths[index], theme.CLEAR, lit=index == current):
             picked = index
-        imgui.pop_style_color(1 + lit)
         imgui.end_disabled()
         tooltip(option.tooltip, option.keys)
-    imgui.pop_style_var()
     return picked
 
 
 def choose(name: str, current: str, options: Sequence[str]) -> int | None:
-    """A drop-down list. The index that was picked, if one was."""
-    picked = None
-    canvas, corner, width = (
-        imgui.get_window_draw_list(),
-        imgui.get_cursor_screen_pos(),
-        imgui.calc_item_width(),
-    )
+    """A drop-down list. Returns the index that was picked, if one was."""
+    picked, canvas = None, imgui.get_window_draw_list()
+    corner, width = imgui.get_cursor_screen_pos(), imgui.calc_item_width()
     flags = imgui.ComboFlags_.height_large | imgui.ComboFlags_.no_arrow_button
     opened = imgui.begin_combo(f"##{name}", shortened(current, width - em(1.8)), flags)
     at = corner.x + width - em(1.2), corner.y + (imgui.get_frame_height() - em(0.75)) / 2
-    canvas.add_text(
-        imgui.get_font(), em(0.75), at, theme.packed(theme.MUTED), icons.ICON_FA_CHEVRON_DOWN
-    )
+    canvas.add_text(imgui.get_font(), em(0.75), at, packed(theme.MUTED), icons.ICON_FA_CHEVRON_DOWN)
     if opened:
         for index, option in enumerate(options):
             imgui.push_id(index)
@@ -243,27 +249,24 @@ def choose(name: str, current: str, options: Sequence[str]) -> int | None:
 
 @contextmanager
 def filled(share: float, *, faint: bool = False) -> Iterator[None]:
-    """Shows the slider in the block as a bar, since a grab would cover its number."""
+    """Draw the slider in the block as a filled bar, since a handle would cover its number."""
     canvas, low = imgui.get_window_draw_list(), imgui.get_cursor_screen_pos()
     width, bottom = imgui.calc_item_width(), low.y + imgui.get_frame_height()
     bar = (*theme.ACCENT[:3], 0.22 if faint else 0.62)
     for colour, length in ((theme.FIELD, width), (bar, width * share)):
         canvas.push_clip_rect(low, (low.x + length, bottom), True)
         rounding = imgui.get_style().frame_rounding
-        canvas.add_rect_filled(low, (low.x + width, bottom), theme.packed(colour), rounding)
+        canvas.add_rect_filled(low, (low.x + width, bottom), packed(colour), rounding)
         canvas.pop_clip_rect()
-    for name in ("frame_bg", "slider_grab", "slider_grab_active"):
-        imgui.push_style_color(imgui.Col_[name], theme.CLEAR)
-    for name in ("frame_bg_hovered", "frame_bg_active"):
-        imgui.push_style_color(imgui.Col_[name], (1, 1, 1, 0.08))
-    yield
-    imgui.pop_style_color(5)
+    hidden = dict.fromkeys(("frame_bg", "slider_grab", "slider_grab_active"), theme.CLEAR)
+    with colours(**hidden, frame_bg_hovered=(1, 1, 1, 0.08), frame_bg_active=(1, 1, 1, 0.08)):
+        yield
 
 
 def draw_centred(text: str, box: Box, colour: theme.UiColour) -> None:
     size = imgui.calc_text_size(text)
     corner = (box.left + box.right - size.x) // 2, (box.top + box.bottom - size.y) // 2
-    imgui.get_window_draw_list().add_text(corner, theme.packed(colour), text)
+    imgui.get_window_draw_list().add_text(corner, packed(colour), text)
 
 
 def draw_texture(texture: moderngl.Texture, box: Box, *, rounding: float = 0) -> None:
@@ -284,5 +287,5 @@ def for_display(keys: str) -> str:
 
 
 def printable(text: str) -> str:
-    """A file's name may hold bytes that are no text at all, which Dear ImGui refuses."""
+    """Replace the bytes of a file name that are not UTF-8, which Dear ImGui refuses."""
     return text.encode(errors="replace").decode()

@@ -20,36 +20,6 @@ from realtime_style.gpu.switch import return_to
 from realtime_style.viewer import no_window
 from realtime_style.viewer.ui.widgets import printable
 
-_CONTROL = glfw.MOD_SUPER if sys.platform == "darwin" else glfw.MOD_CONTROL
-_MODIFIERS = {"Ctrl": _CONTROL, "Alt": glfw.MOD_ALT, "Shift": glfw.MOD_SHIFT}
-_NAMES = {
-    **{glfw.KEY_0 + digit: str(digit) for digit in range(10)},
-    **{glfw.KEY_KP_0 + digit: str(digit) for digit in range(10)},
-    **{key: chr(key) for key in range(glfw.KEY_A, glfw.KEY_Z + 1)},
-    glfw.KEY_LEFT_BRACKET: "[",
-    glfw.KEY_RIGHT_BRACKET: "]",
-    glfw.KEY_SPACE: "Space",
-    glfw.KEY_TAB: "Tab",
-    glfw.KEY_ENTER: "Enter",
-    glfw.KEY_KP_ENTER: "Enter",
-    glfw.KEY_UP: "Up",
-    glfw.KEY_DOWN: "Down",
-    glfw.KEY_LEFT: "Left",
-    glfw.KEY_RIGHT: "Right",
-    glfw.KEY_ESCAPE: "Escape",
-    glfw.KEY_DELETE: "Delete",
-    glfw.KEY_BACKSPACE: "Delete",  # as a Mac's is labelled
-    glfw.KEY_F1: "F1",
-}
-
-
-def chord(key: int, scancode: int, modifiers: int) -> str:
-    """Latin letters follow the keyboard's layout; other keys are where a US keyboard has them."""
-    printed = glfw.get_key_name(key, scancode) or ""
-    name = printed.upper() if printed.isascii() and printed.isalpha() else _NAMES.get(key, "?")
-    return "+".join([*(held for held, bit in _MODIFIERS.items() if modifiers & bit), name])
-
-
 NAME = "realtime-style"
 
 _DEFAULT_SIZE = (1280, 860)
@@ -74,6 +44,37 @@ _EVENTS = (
     glfw.set_window_iconify_callback,
     glfw.set_window_refresh_callback,
 )
+_CONTROL = glfw.MOD_SUPER if sys.platform == "darwin" else glfw.MOD_CONTROL
+_MODIFIERS = {"Ctrl": _CONTROL, "Alt": glfw.MOD_ALT, "Shift": glfw.MOD_SHIFT}
+_KEY_NAMES = {
+    **{glfw.KEY_0 + digit: str(digit) for digit in range(10)},
+    **{glfw.KEY_KP_0 + digit: str(digit) for digit in range(10)},
+    **{key: chr(key) for key in range(glfw.KEY_A, glfw.KEY_Z + 1)},
+    glfw.KEY_LEFT_BRACKET: "[",
+    glfw.KEY_RIGHT_BRACKET: "]",
+    glfw.KEY_SPACE: "Space",
+    glfw.KEY_TAB: "Tab",
+    glfw.KEY_ENTER: "Enter",
+    glfw.KEY_KP_ENTER: "Enter",
+    glfw.KEY_UP: "Up",
+    glfw.KEY_DOWN: "Down",
+    glfw.KEY_LEFT: "Left",
+    glfw.KEY_RIGHT: "Right",
+    glfw.KEY_ESCAPE: "Escape",
+    glfw.KEY_DELETE: "Delete",
+    glfw.KEY_BACKSPACE: "Delete",  # as a Mac's is labelled
+    glfw.KEY_F1: "F1",
+}
+
+
+def _key_name(key: int, scancode: int, modifiers: int) -> str:
+    """Name a key press, such as "Ctrl+O".
+
+    Latin letters follow the keyboard's layout; other keys are where a US keyboard has them.
+    """
+    printed = glfw.get_key_name(key, scancode) or ""
+    name = printed.upper() if printed.isascii() and printed.isalpha() else _KEY_NAMES.get(key, "?")
+    return "+".join([*(held for held, bit in _MODIFIERS.items() if modifiers & bit), name])
 
 
 class _GlfwLoader:
@@ -87,14 +88,19 @@ class _GlfwLoader:
 
 
 class Window:
+    """An open window, with the keys and the dropped files that have not been handled yet.
+
+    Keys are read from GLFW, because Dear ImGui misses a quick shortcut between slow frames.
+    """
+
     def __init__(self, handle: Any, ctx: moderngl.Context) -> None:
         self._handle, self.ctx = handle, ctx
         self.dropped: list[Path] = []
         self.pressed: list[str] = []
-        self._touched = False
+        self._had_event = False
         self._title = NAME
         for listen in _EVENTS:  # Dear ImGui's own callbacks, set later, pass events on to these
-            listen(handle, self._touch)
+            listen(handle, self._note_event)
         glfw.set_key_callback(handle, self._key)
         glfw.set_drop_callback(handle, lambda _, paths: self.dropped.extend(map(Path, paths)))
 
@@ -115,7 +121,8 @@ class Window:
     @property
     def scale(self) -> float:
         """How much to enlarge the panels. macOS enlarges the framebuffer instead."""
-        density = glfw.get_framebuffer_size(self._handle)[0] / max(self._size[0], 1)
+        width = glfw.get_window_size(self._handle)[0]
+        density = glfw.get_framebuffer_size(self._handle)[0] / max(width, 1)
         return float(glfw.get_window_content_scale(self._handle)[0] / (density or 1))
 
     def wait(self, seconds: float) -> bool:
@@ -127,7 +134,7 @@ class Window:
                 glfw.poll_events()
         except UnicodeDecodeError as error:  # pyGLFW's, for a dropped name that is not UTF-8
             self.dropped.append(Path(os.fsdecode(error.object)))
-        touched, self._touched = self._touched, False
+        touched, self._had_event = self._had_event, False
         return touched
 
     def set_title(self, title: str) -> None:
@@ -150,23 +157,19 @@ class Window:
         imgui.backends.opengl3_render_draw_data(imgui.get_draw_data())
         glfw.swap_buffers(self._handle)
 
-    @property
-    def _size(self) -> Size:
-        width, height = glfw.get_window_size(self._handle)
-        return width, height
-
     def _key(self, _: object, key: int, scancode: int, action: int, modifiers: int) -> None:
-        self._touch()
+        self._note_event()
         if action == glfw.PRESS:
-            self.pressed.append(chord(key, scancode, modifiers))
+            self.pressed.append(_key_name(key, scancode, modifiers))
 
-    def _touch(self, *_: object) -> None:
-        self._touched = True
+    def _note_event(self, *_: object) -> None:
+        self._had_event = True
 
 
 @contextmanager
 def open_window(size: Size | None) -> Iterator[Window]:
-    if glfw._glfw._name != os.environ.get("PYGLFW_LIBRARY", glfw._glfw._name):
+    library = glfw._glfw._name
+    if library != os.environ.get("PYGLFW_LIBRARY", library):
         raise DriverError("two GLFW libraries are loaded: import imgui_bundle before glfw")
     errors = ["GLFW gave no reason"]
     with ExitStack() as cleanup:
@@ -202,7 +205,7 @@ def open_window(size: Size | None) -> Iterator[Window]:
 
 
 def _create_window(size: Size) -> Any:
-    """With the first of VERSIONS that the driver has. The handle is false if it has none."""
+    """Create a window with the first of VERSIONS that the driver has, or return a null handle."""
     for hint, value in _HINTS.items():
         glfw.window_hint(hint, value)
     glfw.window_hint_string(glfw.X11_CLASS_NAME, NAME)
@@ -223,8 +226,5 @@ def _place(handle: Any, scale: float) -> None:
         _, _, room_x, room_y = glfw.get_monitor_workarea(monitor)
         wanted = glfw.get_window_size(handle)
         title_bar = round(40 * scale)
-        fitting = (
-            max(min(wanted[0], room_x), width),
-            max(min(wanted[1], room_y - title_bar), height),
-        )
-        glfw.set_window_size(handle, *fitting)
+        x, y = min(wanted[0], room_x), min(wanted[1], room_y - title_bar)
+        glfw.set_window_size(handle, max(x, width), max(y, height))

@@ -14,7 +14,7 @@ from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.photo import editor as editor_module
 from realtime_style.viewer.photo import previews
 from realtime_style.viewer.photo.document import PhotoDocument
-from realtime_style.viewer.photo.editor import RUN, PhotoEditor, open_dropped
+from realtime_style.viewer.photo.editor import RUN, PhotoEditor
 from realtime_style.viewer.tasks import TaskRunner, in_process
 from tests.viewer.desktop import until
 from tests.viewer.photo.pictures import LEFT, PAINTING, PHOTO, RED_PART, save
@@ -23,14 +23,14 @@ from tests.viewer.photo.pictures import LEFT, PAINTING, PHOTO, RED_PART, save
 @pytest.fixture
 def editor(tmp_path, monkeypatch):
     for module in (editor_module, previews):
-        monkeypatch.setattr(module, "in_process", lambda _, work: work(lambda share: None))
+        monkeypatch.setattr(module, "in_process", lambda work, _: work(lambda share: None))
     document, notices = (
         PhotoDocument.read(save(PHOTO, tmp_path), [save(PAINTING, tmp_path)]),
         Notices(),
     )
     with (
         closing(TaskRunner(notices)) as tasks,
-        closing(PhotoEditor(document, tasks, notices)) as editor,
+        closing(PhotoEditor(document, tasks)) as editor,
     ):
         yield editor
 
@@ -101,7 +101,7 @@ def test_undo_brings_back_a_photo_with_its_regions_and_result(editor):
     finish(editor)
     editor.assign([LEFT], give=True)
     pixels = result_of(editor)
-    editor.take_photo(PAINTING)
+    editor.set_photo(PAINTING)
     assert (editor.result, editor.view, editor.document.samples[0].points) == (None, "regions", ())
     editor.history.undo()
     assert (editor.view, editor.document.samples[0].points) == ("after", (LEFT,))
@@ -147,10 +147,10 @@ def test_a_cancelled_save_leaves_the_old_file(editor, tmp_path, monkeypatch):
 
 def test_where_files_fall_decides_what_they_are(editor, tmp_path):
     photo, painting, mesh = editor.document.photo.path, editor.painting.path, tmp_path / "pot.OBJ"
-    assert open_dropped(editor, [mesh, painting, photo], on_photo=True) == [mesh]
+    assert editor.open_dropped([mesh, painting, photo], on_photo=True) == [mesh]
     finish(editor)
     assert (editor.document.photo.path, editor.painting.path) == (painting, photo)
-    open_dropped(editor, [photo], on_photo=False)
+    editor.open_dropped([photo], on_photo=False)
     finish(editor)
     assert editor.document.paths == [painting, painting, photo]
 
@@ -163,7 +163,7 @@ def test_a_frame_brings_its_segments_as_the_regions(editor, scene_editor, draw):
     seen = frame.read_guide("mask")
     pairs = set(zip(frame.read_guide("segment")[seen], editor.labels[seen], strict=True))
     assert len(pairs) == len(dict(pairs)) == len({label for _, label in pairs}) > 4
-    assert "min_region" in editor.idle_settings
+    assert "min_region" in editor.unused_settings
 
 
 def test_without_the_extra_it_says_what_to_install(editor, tmp_path, monkeypatch):

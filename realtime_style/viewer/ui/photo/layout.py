@@ -1,4 +1,4 @@
-"""The layout of photo mode: the photo's pane, the painting's, and the sidebar."""
+"""The layout of photo mode."""
 
 import moderngl
 from imgui_bundle import imgui
@@ -7,31 +7,37 @@ from realtime_style.core.arrays import Size
 from realtime_style.gpu.objects import Owner
 from realtime_style.viewer.photo.canvas import PaneCanvas
 from realtime_style.viewer.ui import theme
+from realtime_style.viewer.ui.panes import held, mouse_area, picture_panel
+from realtime_style.viewer.ui.photo.commands import ask_for_painting, ask_for_photo
 from realtime_style.viewer.ui.photo.painting_pane import PaintingPane
-from realtime_style.viewer.ui.photo.panes import PaneState, held, picture_panel
 from realtime_style.viewer.ui.photo.photo_pane import PhotoPane
-from realtime_style.viewer.ui.photo.sidebar import PhotoSidebar
-from realtime_style.viewer.ui.state import WindowState
+from realtime_style.viewer.ui.photo.sidebar import draw_photo_sidebar
+from realtime_style.viewer.ui.state import PaneState, WindowState
 from realtime_style.viewer.ui.theme import em, packed
 from realtime_style.viewer.ui.widgets import Box
 
 
 class PhotoLayout(Owner):
+    """Places and draws the photo's pane, the painting's, and the sidebar."""
+
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
         self._photo = PhotoPane(self.keep(PaneCanvas(ctx)))
         self._painting = PaintingPane(self.keep(PaneCanvas(ctx)))
-        self._sidebar = self.keep(PhotoSidebar(ctx))
 
     def draw(self, state: WindowState, box: Box, beside: Box) -> None:
-        panes, photo = state.panes, state.photo_editor.document.photo
+        panes, editor, photo = state.panes, state.photo_editor, state.photo_editor.document.photo
         if state.sidebar:
-            self._sidebar.draw(state, beside)
+            draw_photo_sidebar(state, beside)
             _divide(panes, box, stacked=photo is not None and _stacks(photo.size, box))
-            self._painting.draw(state, panes.painting_box)
+            note = "Picking samples…" if editor.picks.busy else ""
+            if self._painting.draw(state, panes.painting_box, editor.painting, note):
+                ask_for_painting(state)
         else:
             panes.photo_box, panes.painting_box = box, box._replace(left=box.right)
-        self._photo.draw(state, panes.photo_box)
+        note = "Finding regions…" if editor.regions.busy else ""
+        if self._photo.draw(state, panes.photo_box, photo, note):
+            ask_for_photo(state)
 
 
 def _stacks(size: Size, box: Box) -> bool:
@@ -52,8 +58,7 @@ def _divide(panes: PaneState, box: Box, *, stacked: bool) -> None:
         panes.photo_box, panes.painting_box = box._replace(right=near), box._replace(left=far)
         bar = box._replace(left=near, right=far)
     with picture_panel("splitter", bar):
-        imgui.set_cursor_screen_pos(bar[:2])
-        imgui.invisible_button("##splitter", (max(bar.width, 1), max(bar.height, 1)))
+        mouse_area("splitter", bar, buttons=0)
         lit = imgui.is_item_hovered() or imgui.is_item_active()
         colour = packed(theme.ACCENT if lit else theme.BAR)
         imgui.get_window_draw_list().add_rect_filled(bar[:2], bar[2:], colour)

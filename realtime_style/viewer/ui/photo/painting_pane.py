@@ -7,35 +7,24 @@ from itertools import pairwise, product
 from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
-from realtime_style.viewer.photo.canvas import PaneCanvas
 from realtime_style.viewer.photo.document import InputPicture, MarkedSample
 from realtime_style.viewer.photo.editor import PhotoEditor
-from realtime_style.viewer.photo.geometry import INSIDE, Grip, dragged, grip_at, spanned
+from realtime_style.viewer.photo.geometry import INSIDE, Grip, Point, dragged, grip_at, spanned
 from realtime_style.viewer.ui import theme
-from realtime_style.viewer.ui.photo.commands import ask_for_painting
-from realtime_style.viewer.ui.photo.panes import (
-    PlacedPicture,
-    draw_invitation,
-    draw_title,
-    header,
-    held,
-    navigate,
-    panning,
-    picture_panel,
-    split_header,
-)
+from realtime_style.viewer.ui.panes import CLICK_SLACK, held
+from realtime_style.viewer.ui.photo.panes import PicturePane, PlacedPicture, panning
 from realtime_style.viewer.ui.photo.sample_list import colour_of, draw_badge
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em, packed
-from realtime_style.viewer.ui.widgets import CLICK_SLACK, Box, Point, draw_texture, tooltip
+from realtime_style.viewer.ui.widgets import Box, draw_texture, tooltip
 
-_REACH = 0.4  # ems from an edge at which it can be grasped
+_REACH = 0.4  # ems from an edge within which a press takes that edge
 _SHADOW = (0, 0, 0, 0.7)
 
 
 @dataclass
-class _Drag:
-    """It holds a `sample` as that was at the press, or else draws a new one."""
+class _SampleDrag:
+    """A drag that moves or resizes `sample`, as it was at the press, or else draws a new one."""
 
     start: Point
     sample: MarkedSample | None
@@ -43,44 +32,33 @@ class _Drag:
     begun: bool = False  # the pointer has gone further than in a click
 
 
-@dataclass
-class PaintingPane:
-    _canvas: PaneCanvas
-    _drag: _Drag | None = None
+class PaintingPane(PicturePane):
+    """The pane in which samples are drawn, moved and resized."""
 
-    def draw(self, state: WindowState, box: Box) -> None:
-        editor, (top, box) = state.photo_editor, split_header(box)
-        with picture_panel("painting", box):
-            lines = "Drop paintings here", "or click to open one"
-            if (painting := editor.painting) is not None:
-                placed = navigate(state.panes, "painting", painting, box)
-                self._use_pointer(editor, painting, placed)
-                self._canvas.show(placed.transform, painting.pixels)
-                draw_texture(self._canvas.image, box)
-                _draw_samples(editor, painting, placed)
-            elif draw_invitation("painting", box, icons.ICON_FA_PALETTE, lines):
-                ask_for_painting(state)
-        with header("painting", top):
-            note = "Picking samples…" if editor.picks.busy else ""
-            draw_title(state.panes, "painting", painting, note)
+    name, icon, prompt = "painting", icons.ICON_FA_PALETTE, "Drop paintings here"
+    _drag: _SampleDrag | None = None
 
-    def _use_pointer(
-        self, editor: PhotoEditor, painting: InputPicture, placed: PlacedPicture
-    ) -> None:
+    def _draw_picture(self, state: WindowState, picture: InputPicture, box: Box) -> None:
+        placed = self._navigate(state.panes, picture, box)
+        self._interact(state.photo_editor, picture, placed)
+        self._canvas.show(placed.transform, picture.pixels)
+        draw_texture(self._canvas.image, box)
+        _draw_samples(state.photo_editor, picture, placed)
+
+    def _interact(self, editor: PhotoEditor, painting: InputPicture, placed: PlacedPicture) -> None:
         at = placed.transform.to_picture(placed.pointer)
-        sample, grip = _grasped(editor, painting, at, placed.in_picture(em(_REACH)))
-        picks = [
-            it for whose, it, _ in editor.automatic if whose is painting and grip_at(it, at, 0)
-        ]
+        sample, grip = _hit_test(editor, painting, at, placed.in_picture(em(_REACH)))
+        automatic = [rectangle for source, rectangle, _ in editor.automatic if source is painting]
+        picks = [rectangle for rectangle in automatic if grip_at(rectangle, at, 0)]
         if not held() or panning():
             self._drag = None
         elif imgui.is_item_activated():
-            self._drag = _Drag(at, sample, grip)
+            self._drag = _SampleDrag(at, sample, grip)
             editor.select(sample.number if sample else None)
         if drag := self._drag:
             sample, grip = drag.sample, drag.grip
             if drag.begun or math.dist(at, drag.start) > placed.in_picture(em(CLICK_SLACK)):
-                _follow(editor, painting, drag, at)
+                _apply_drag(editor, painting, drag, at)
             elif imgui.is_item_deactivated() and picks and not sample:
                 editor.adopt(picks[-1])
         elif picks and not sample:
@@ -89,14 +67,14 @@ class PaintingPane:
             imgui.set_mouse_cursor(_cursor(grip))
 
 
-def _grasped(
+def _hit_test(
     editor: PhotoEditor, painting: InputPicture, at: Point, reach: float
 ) -> tuple[MarkedSample | None, Grip]:
-    """The selected sample's edge, or else the smallest sample under the pointer."""
+    """Find the selected sample's edge, or else the smallest sample, under the pointer."""
     found = [
-        (it, grip)
-        for it in editor.document.samples
-        if it.painting is painting and (grip := grip_at(it.rectangle, at, reach))
+        (sample, grip)
+        for sample in editor.document.samples
+        if sample.painting is painting and (grip := grip_at(sample.rectangle, at, reach))
     ]
 
     def rank(pair: tuple[MarkedSample, Grip]) -> tuple[bool, int]:
@@ -105,7 +83,7 @@ def _grasped(
     return min(found, key=rank) if found else (None, INSIDE)
 
 
-def _follow(editor: PhotoEditor, painting: InputPicture, drag: _Drag, at: Point) -> None:
+def _apply_drag(editor: PhotoEditor, painting: InputPicture, drag: _SampleDrag, at: Point) -> None:
     if drag.sample:
         offset = at[0] - drag.start[0], at[1] - drag.start[1]
         rectangle = dragged(drag.sample.rectangle, drag.grip, offset, painting.size)
@@ -126,33 +104,29 @@ def _cursor(grip: Grip) -> int:
 
 
 def _draw_samples(editor: PhotoEditor, painting: InputPicture, placed: PlacedPicture) -> None:
-    for whose, rectangle, outline in editor.automatic:
-        if whose is painting:
+    for source, rectangle, outline in editor.automatic:
+        if source is painting:
             box = placed.box_of(rectangle)
             _draw_dashed(box, placed.box)
             _draw_tag(box, placed.box, icons.ICON_FA_PEN_NIB if outline else "A", theme.TEXT)
     used = [sample for sample, _ in editor.roles]
-    for sample in sorted(editor.document.samples, key=lambda it: it == editor.selected):
+    for sample in sorted(editor.document.samples, key=lambda other: other == editor.selected):
         if sample.painting is painting:
             chosen, box = sample == editor.selected, placed.box_of(sample.rectangle)
             colour = (*colour_of(sample)[:3], 1 if chosen or sample in used else 0.55)
             pen = f" {icons.ICON_FA_PEN_NIB}" * sample.outline
-            _draw_tag(
-                box._replace(left=box.left + em(0.4) * chosen),
-                placed.box,
-                f"{sample.number}{pen}",
-                colour,
-            )
-            _draw_frame(box, colour, handles=chosen)
+            beside_handle = box._replace(left=box.left + em(0.4) * chosen)
+            _draw_tag(beside_handle, placed.box, f"{sample.number}{pen}", colour)
+            _draw_border(box, colour, handles=chosen)
 
 
 def _draw_shadow(box: Box, line: float) -> None:
-    """On both sides of a frame, so that it shows on paint of its own colour."""
+    """Darken both sides of a border, so that it shows on paint of its own colour."""
     corners = (box.left - 1, box.top - 1), (box.right + 1, box.bottom + 1)
     imgui.get_window_draw_list().add_rect(*corners, packed(_SHADOW), thickness=line + 2)
 
 
-def _draw_frame(box: Box, colour: theme.UiColour, *, handles: bool) -> None:
+def _draw_border(box: Box, colour: theme.UiColour, *, handles: bool) -> None:
     canvas, line = imgui.get_window_draw_list(), max(em(0.12), 1)
     _draw_shadow(box, line)
     canvas.add_rect(box[:2], box[2:], packed(colour), thickness=line)
@@ -169,12 +143,12 @@ def _draw_dashed(box: Box, pane: Box) -> None:
         low, high = max(box[axis], pane[axis]), min(box[axis + 2], pane[axis + 2])
         marks = [*range(int(low), int(high), dash), high]
         for ends, side in product(list(pairwise(marks))[::2], (box[1 - axis], box[3 - axis] - 1)):
-            first, last = ((side, it) if axis else (it, side) for it in ends)
+            first, last = ((side, end) if axis else (end, side) for end in ends)
             canvas.add_line(first, last, packed(theme.TEXT), line)
 
 
 def _draw_tag(box: Box, pane: Box, text: str, colour: theme.UiColour) -> None:
-    """Above the rectangle, where it hides none of the sample, if there is room."""
+    """Draw a label above the rectangle if there is room, so that it hides none of the sample."""
     height = em(1.15)
     top = box.top - height - 1 if box.top - height > pane.top else box.top
     width = max(imgui.calc_text_size(text).x + em(0.4), height)

@@ -10,9 +10,16 @@ from realtime_style.viewer.photo.document import MarkedSample
 from realtime_style.viewer.photo.editor import PhotoEditor
 from realtime_style.viewer.photo.methods import PhotoMethod
 from realtime_style.viewer.ui import theme
-from realtime_style.viewer.ui.photo.panes import PaneState
+from realtime_style.viewer.ui.state import PaneState
 from realtime_style.viewer.ui.theme import em, packed
-from realtime_style.viewer.ui.widgets import Box, draw_centred, icon_button, shortened, tooltip
+from realtime_style.viewer.ui.widgets import (
+    Box,
+    colours,
+    draw_centred,
+    icon_button,
+    shortened,
+    tooltip,
+)
 
 _MOST_ROWS = 4.5  # the cut row shows that there are more
 _ROLES: dict[SampleRole | None, str] = {
@@ -34,7 +41,7 @@ _WITHOUT_SAMPLES: dict[PhotoMethod, str] = {
 
 
 def colour_of(sample: MarkedSample) -> theme.UiColour:
-    red, green, blue = (it / 255 for it in sample.colour)
+    red, green, blue = (level / 255 for level in sample.colour)
     return red, green, blue, 1
 
 
@@ -48,8 +55,8 @@ def draw_samples(editor: PhotoEditor, panes: PaneState) -> None:
     if samples:
         height = min(len(samples), _MOST_ROWS) * step - imgui.get_style().item_spacing.y
         if imgui.begin_child("sample list", (0, round(height))):
-            owners = [it for kind in (False, True) for it in editor.owners(outlines=kind).values()]
-            roles, counts = dict(editor.roles), Counter(it.number for it in owners)
+            owners = *editor.owners(outlines=False).values(), *editor.owners(outlines=True).values()
+            roles, counts = dict(editor.roles), Counter(owner.number for owner in owners)
             for sample in samples:
                 _draw_row(editor, sample, roles.get(sample), counts[sample.number])
                 if sample == editor.selected and sample.number != panes.listed:
@@ -74,11 +81,10 @@ def _draw_row(
     number, chosen = sample.number, sample == editor.selected
     (left, top), height = imgui.get_cursor_screen_pos(), imgui.get_frame_height()
     width = imgui.get_content_region_avail().x - 3 * em(1.8) - em(0.3)
-    imgui.push_style_color(imgui.Col_.button, (*theme.ACCENT[:3], 0.55 * chosen))
-    imgui.push_style_color(imgui.Col_.button_hovered, theme.ACCENT if chosen else theme.FIELD)
-    if imgui.button(f"##sample {number}", (width, 0)):
-        editor.select(None if chosen else number)
-    imgui.pop_style_color(2)
+    rest, hovered = (theme.SELECTED, theme.ACCENT) if chosen else (theme.CLEAR, theme.FIELD)
+    with colours(button=rest, button_hovered=hovered):
+        if imgui.button(f"##sample {number}", (width, 0)):
+            editor.select(None if chosen else number)
     tooltip(sample.painting.name, "{2} \u00d7 {3} at {0}, {1}".format(*sample.rectangle))
 
     pad = em(0.2)
@@ -90,9 +96,8 @@ def _draw_row(
         text = f"{text} of {own}" if role == "outline" else own
     corner = badge.right + em(0.5), top + imgui.get_style().frame_padding.y
     shown = shortened(text, left + width - corner[0])
-    imgui.get_window_draw_list().add_text(
-        corner, packed(theme.TEXT if role else theme.MUTED), shown
-    )
+    colour = packed(theme.TEXT if role else theme.MUTED)
+    imgui.get_window_draw_list().add_text(corner, colour, shown)
 
     imgui.same_line(0, em(0.3))
     # An outline can always be made a fill again, which is how other methods can use it.
