@@ -34,7 +34,7 @@ class World:
     def __init__(self) -> None:
         self.time, self.score = 0.0, 0
         self.player, self.velocity = np.zeros(3), np.zeros(3)
-        # A sunflower's spiral keeps the things apart. They circle on both sides of the pillars.
+        # A golden-angle spiral keeps the things apart. They circle on both sides of the pillars.
         self._lane = np.sqrt([*np.linspace(7, 18, 20), *np.linspace(43, 145, THINGS - 20)])
         self._start = np.radians(137.5) * np.arange(THINGS)
         self._spin = np.random.default_rng(0).normal(size=(THINGS, 3))
@@ -65,7 +65,7 @@ class World:
 
     def _places(self) -> Floats:
         angle = self._start + self.time * np.where(self._lane < 5, -0.3, 0.12)
-        height = 0.65 + 0.55 * np.sin(self._start + 1.5 * self.time)  # they dip into the floor
+        height = 0.65 + 0.55 * np.sin(self._start + 1.5 * self.time)  # They dip into the floor.
         return np.column_stack([self._lane * np.sin(angle), height, self._lane * np.cos(angle)])
 
 
@@ -91,7 +91,8 @@ class Painter:
 
         floor = trimesh.creation.box(bounds=[(-60, -1, -60), (60, 0, 60)])
         axes = [(foot, foot + 2.6 * UP) for foot in PILLARS]
-        solid = sum((trimesh.creation.cylinder(0.5, segment=it, sections=8) for it in axes), floor)
+        pillars = (trimesh.creation.cylinder(0.5, segment=axis, sections=8) for axis in axes)
+        solid = sum(pillars, floor)
         vertices = np.hstack([solid.triangles.reshape(-1, 3), solid.face_normals.repeat(3, axis=0)])
         content = (ctx.buffer(vertices.astype("f4")), "3f 3f", "position", "normal")
         self.scenery = ctx.vertex_array(self._program("scenery"), [content])
@@ -128,9 +129,8 @@ class Painter:
         self.ctx.fbo.depth_mask = True
 
     def _program(self, name: str) -> moderngl.Program:
-        return self.ctx.program(
-            *((SHADERS / f"{name}.{it}").read_text() for it in ("vert", "frag"))
-        )
+        sources = ((SHADERS / f"{name}.{stage}").read_text() for stage in ("vert", "frag"))
+        return self.ctx.program(*sources)
 
 
 def lobed(arms: int) -> trimesh.Trimesh:
@@ -160,7 +160,7 @@ def play(painter: Painter, world: World) -> None:
 
 def benchmark(painter: Painter, world: World, frames: int) -> None:
     seconds = []
-    for _ in range(1 + frames):  # the first compiles and uploads
+    for _ in range(1 + frames):  # The first frame compiles and uploads.
         start = time.perf_counter()
         pygame.event.pump()
         world.step(1 / 60, (0, 0, 0))
@@ -179,7 +179,7 @@ def open_window(size: tuple[int, int], major: int, minor: int) -> None:
         pygame.GL_CONTEXT_MAJOR_VERSION: major,
         pygame.GL_CONTEXT_MINOR_VERSION: minor,
         pygame.GL_CONTEXT_PROFILE_MASK: pygame.GL_CONTEXT_PROFILE_CORE,
-        pygame.GL_CONTEXT_FORWARD_COMPATIBLE_FLAG: True,  # macOS asks for it
+        pygame.GL_CONTEXT_FORWARD_COMPATIBLE_FLAG: True,  # macOS requires it.
         pygame.GL_DEPTH_SIZE: 24,
     }.items():
         pygame.display.gl_set_attribute(attribute, value)

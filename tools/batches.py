@@ -1,8 +1,8 @@
-"""A batch against one command for each picture, and its rerun. Linux and macOS.
+"""Time a batch, its rerun, and one command for each picture. Linux and macOS.
 
 python -m tools.batches
 
-Three meshes in four styles from two views, at 1920x1080. The ways take turns.
+Three meshes in four styles from two views, at 1920x1080. The three are timed in turn.
 """
 
 import statistics
@@ -22,7 +22,7 @@ _COMMAND = [sys.executable, "-m", "realtime_style"]
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         jobs, picture = Path(folder, "jobs.toml"), str(Path(folder, "one.png"))
-        views = "".join(f"[[views]]\nyaw = {it}\n" for it in _YAWS)
+        views = "".join(f"[[views]]\nyaw = {yaw}\n" for yaw in _YAWS)
         jobs.write_text(f"version = 1\nmeshes = {_MESHES}\nstyles = {_STYLES}\n{views}")
         batch = [*_COMMAND, "batch", str(jobs), "--quiet"]
         ways = {
@@ -39,8 +39,8 @@ def main() -> None:
         ]
     print("| way | s | peak MB |\n| --- | --: | --: |")
     for way in ways:
-        seconds = statistics.median(sum(run.seconds for run in it[way]) for it in turns)
-        peak = max(run.megabytes for it in turns for run in it[way])
+        seconds = statistics.median(sum(run.seconds for run in turn[way]) for turn in turns)
+        peak = max(run.megabytes for turn in turns for run in turn[way])
         print(f"| {way} | {seconds:.1f} | {peak:.0f} |")
 
 

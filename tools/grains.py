@@ -32,7 +32,7 @@ def lit(height: Field) -> Field:
 
 def canvas(rng: Random) -> Field:
     """Plain-woven linen, whose threads wander, and swell into slubs."""
-    threads, fine = 160, 3  # drawn finer than it is kept, or the weave would alias
+    threads, fine = 160, 3  # It is drawn larger and reduced, or the weave would alias.
     side = SIDE * fine
     place = np.indices((side, side)) * threads / side
     crossing = []

@@ -1,4 +1,4 @@
-"""The mixing pass in turn with the same steps in SciPy and in OpenCV: `python -m tools.mixing`.
+"""Time the mixing pass against the same steps in SciPy and OpenCV: `python -m tools.mixing`.
 
 Each goes from 8-bit sRGB to 8-bit sRGB in single precision, with the grain's pyramid prepared.
 Exits with 1 if the shaders are not twice as fast as SciPy.
@@ -43,7 +43,7 @@ def scipy_reduce(values: Floats) -> Floats:
 
 
 def scipy_expand(values: Floats, shape: tuple[int, ...]) -> Floats:
-    """Even and odd pixels apart, so that no zero is filtered."""
+    """Even and odd pixels are computed separately, so that no zero is filtered."""
     for axis in (0, 1):
         wider = np.empty(np.multiply(values.shape, (2 - axis, 1 + axis)), np.float32)
         for phase, taps in enumerate(([1 / 8, 6 / 8, 1 / 8], [0, 1 / 2, 1 / 2])):
@@ -85,11 +85,11 @@ def mix_in_opencv(pixels: Pixels, relief: list[Floats]) -> Pixels:
     return cv2.convertScaleAbs(cv2.cvtColor(lab, cv2.COLOR_Lab2RGB), alpha=255)
 
 
-def race(kernels: Kernels, owner: Owner, frame: Pixels) -> bool:
+def compare_times(kernels: Kernels, owner: Owner, frame: Pixels) -> bool:
     size = width, height = frame.shape[1], frame.shape[0]
     relief = owner.keep(Relief(kernels, size, _LEVELS))
     relief.lay(np.tile(read_texture_picture("canvas")[0], (3, 5))[:height, :width], _ALPHA)
-    levels = [read_texture(it)[::-1, :, 0] for it in relief.levels]
+    levels = [read_texture(level)[::-1, :, 0] for level in relief.levels]
     mixer, colours = owner.keep(Mixer(kernels, size, _LEVELS)), frame[..., :3].copy()
     picture, result = owner.picture(frame[::-1]), owner.texture(size, 4)
 
@@ -97,14 +97,14 @@ def race(kernels: Kernels, owner: Owner, frame: Pixels) -> bool:
         mixer.run(picture, result, relief)
         kernels.ctx.finish()
 
-    others = [partial(it, colours, levels) for it in (mix_in_scipy, mix_in_opencv)]
+    others = [partial(mix, colours, levels) for mix in (mix_in_scipy, mix_in_opencv)]
     shaders()
-    for other in others:  # they clip where the shaders give up chroma
+    for other in others:  # They clip colours where the shaders reduce chroma.
         errors = np.abs(other().astype(np.int16) - read_texture(result)[::-1, :, :3])
-        assert errors.mean() < 0.5, "the contenders do not do the same"
-    turns = [[seconds(it) for it in (shaders, *others)] for _ in range(_ROUNDS)]
-    times = [1000 * statistics.median(it) for it in zip(*turns, strict=True)]
-    gains = [statistics.median(it[k] / it[0] for it in turns) for k in (1, 2)]
+        assert errors.mean() < 0.5, "the methods give different pictures"
+    turns = [[seconds(work) for work in (shaders, *others)] for _ in range(_ROUNDS)]
+    times = [1000 * statistics.median(column) for column in zip(*turns, strict=True)]
+    gains = [statistics.median(turn[k] / turn[0] for turn in turns) for k in (1, 2)]
     print("| {}x{} | {:.0f} | {:.0f} | {:.0f} | {:.1f}x | {:.1f}x |".format(*size, *times, *gains))
     return gains[0] >= 2
 
@@ -128,7 +128,7 @@ def main() -> int:
     met = True
     for frame in map(painted_frame, _SIZES):
         with open_engine("mixing", None) as kernels, Owner(kernels.ctx).scope() as owner:
-            met &= race(kernels, owner, frame)
+            met &= compare_times(kernels, owner, frame)
     return int(not met)
 
 

@@ -47,14 +47,14 @@ def copies(detail: Floats, samples: int = 100) -> float:
 
 
 def strongest_peak(detail: Floats) -> float:
-    """Of the autocorrelation, more than a patch off its centre."""
+    """The highest autocorrelation at a shift of more than a patch."""
     correlation = signal.fftconvolve(detail, detail[::-1, ::-1])
     y, x = np.ogrid[1 - len(detail) : len(detail), 1 - len(detail) : len(detail)]
     return float(correlation[np.hypot(x, y) > PATCH].max() / correlation.max())
 
 
 def cube_frame(renderer: rs.Renderer, style: rs.Style, **look: Any) -> rs.Frame:
-    """Without perspective, so that the face has one normal."""
+    """A frame of a cube without perspective, so that the face has one normal."""
     cube = rs.load_scene(trimesh.creation.box())
     camera = rs.Camera.orbit(cube, yaw=10, pitch=8, zoom=1.3, orthographic=True, center=(0, 0, 0.5))
     return renderer.render(cube, camera, style, rs.BlitSettings(**look))

@@ -30,7 +30,7 @@ def errors(renderer: rs.Renderer, scene: rs.Scene, style: Sphere, look: rs.BlitS
         figures.append(
             seam_error(frame.read_source_coords(), frame.read_guide("segment"), paint, reach)
         )
-    return " | ".join(f"{it:.2f}" for it in figures)
+    return " | ".join(f"{figure:.2f}" for figure in figures)
 
 
 def main() -> None:

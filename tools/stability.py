@@ -32,7 +32,7 @@ def marks_of(frame: rs.Frame, *, by_uv: bool) -> Marks:
     detail = ndimage.gaussian_filter(grey, 1) - ndimage.gaussian_filter(grey, 4)
     inside = ndimage.distance_transform_edt(frame.read_guide("mask")) > 10
     places = frame.read_guide("position")[inside]
-    if by_uv:  # the position only tells mirrored halves of an unwrap apart
+    if by_uv:  # The position only tells mirrored halves of an unwrap apart.
         places = np.hstack([frame.read_guide("uv")[inside], places / np.ptp(places) / 50])
     return Marks(places, detail[inside])
 

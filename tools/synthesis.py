@@ -16,16 +16,16 @@ from PIL import Image
 from tools.processes import Run, measure
 
 OURS = [sys.executable, "-m", "realtime_style", "synth", "--quiet"]
-_MOST_MEGABYTES = 1000
-_GROWTHS = (1, 3, 10)  # of the pixels, in source and target alike
-_MOST_GROWTH = 1.25  # of time and of memory, over that of the pixels
+_MAX_MEGABYTES = 1000
+_GROWTHS = (1, 3, 10)  # factors on the pixel count of source and target
+_MAX_GROWTH = 1.25  # Time and memory may grow this many times faster than the pixel count.
 
 
 class Example(NamedTuple):
     name: str
     style: str
     weights: dict[str, float]
-    least_speed_up: float
+    min_speed_up: float
     more: tuple[str, ...] = ()
 
     def flags(self, examples: Path) -> list[str]:
@@ -51,7 +51,7 @@ def run(command: list[str], *, first: bool = False) -> Run:
         return measure([*command, "-output", str(Path(folder, "out.png"))], **cache)
 
 
-def race(binary: str, examples: Path, rounds: int) -> bool:
+def compare_times(binary: str, examples: Path, rounds: int) -> bool:
     print("| example | EbSynth, s | ours, s | speed-up | in a first run | our peak, MB |")
     print("| --- |" + " --: |" * 5)
     met = True
@@ -64,12 +64,12 @@ def race(binary: str, examples: Path, rounds: int) -> bool:
         ]
         theirs, ours = (statistics.median(turn[k].seconds for turn in turns) for k in (0, 1))
         warm, cold = (
-            statistics.median(it[0].seconds / it[k].seconds for it in turns) for k in (1, 2)
+            statistics.median(turn[0].seconds / turn[k].seconds for turn in turns) for k in (1, 2)
         )
-        peak = max(it.megabytes for turn in turns for it in turn[1:])
+        peak = max(result.megabytes for turn in turns for result in turn[1:])
         figures = f"{theirs:.1f} | {ours:.1f} | {warm:.1f}x | {cold:.1f}x | {peak:.0f}"
         print(f"| {example.name} | {figures} |", flush=True)
-        met &= warm >= example.least_speed_up and peak < _MOST_MEGABYTES
+        met &= warm >= example.min_speed_up and peak < _MAX_MEGABYTES
     return met
 
 
@@ -88,11 +88,11 @@ def scale(examples: Path, example: Example) -> bool:
         ratios = [now / then for now, then in zip(runs[-1], runs[0], strict=True)]
         figures = "{:.1f} | {:.0f} | {:.1f}x | {:.1f}x".format(*runs[-1], *ratios)
         print(f"| {growth}x | {figures} |", flush=True)
-    return max(ratios) <= _MOST_GROWTH * growth
+    return max(ratios) <= _MAX_GROWTH * growth
 
 
 def main(binary: str, examples: str, rounds: str = "3") -> int:
-    fast = race(binary, Path(examples), int(rounds))
+    fast = compare_times(binary, Path(examples), int(rounds))
     return int(not (scale(Path(examples), EXAMPLES[1]) and fast))
 
 

@@ -1,4 +1,4 @@
-"""Photograph the viewer for the manual: `python -m tools.viewer_picture`. It needs Xvfb."""
+"""Take the manual's screenshots of the viewer: `python -m tools.viewer_picture`. It needs Xvfb."""
 
 import tempfile
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ TEAPOT = ["teapot", "--yaw", "15", "--pitch", "20", "--zoom", "1.15"]
 
 
 @contextmanager
-def photographed(name: str, *flags: object) -> Iterator[Viewer]:
+def screenshot(name: str, *flags: object) -> Iterator[Viewer]:
     with (
         tempfile.TemporaryDirectory() as folder,
         desktop((1400, 960)) as display,
@@ -30,7 +30,7 @@ def segments() -> None:
     flags = [*TEAPOT, "--outline", "1.5"]
     for pair in ("lid=clay", "cup*=watercolour", "saucer*=pencil", "spout=ink", "handle=ink"):
         flags += ["--segment-style", pair]
-    with photographed("viewer", *flags) as viewer:
+    with screenshot("viewer", *flags) as viewer:
         viewer.click("segment 1")
         viewer.point("picture", 0.05, 0.95)
 
@@ -39,7 +39,7 @@ def photo_mode() -> None:
     flags = [*TEAPOT, "--style", "clay", "--method", "matcap", "--background", "#7f9fb5"]
     for style in ("oil", "watercolour"):
         flags += ["--painting", str(find_input(style, "styles"))]
-    with photographed("photo-mode", *flags) as viewer:
+    with screenshot("photo-mode", *flags) as viewer:
         viewer.key("ctrl+f")
         viewer.box("adopt")
         viewer.rest()

@@ -11,7 +11,9 @@ def debian(monkeypatch, tmp_path):
     monkeypatch.setattr(run, "succeeds", lambda _: False)
     monkeypatch.setattr(run, "VULKAN_DRIVERS", tmp_path)
     monkeypatch.setattr(run.shutil, "which", lambda _: None)
-    monkeypatch.setattr(run.subprocess, "call", lambda it, **_: commands.append(" ".join(it)) or 0)
+    monkeypatch.setattr(
+        run.subprocess, "call", lambda command, **_: commands.append(" ".join(command)) or 0
+    )
     monkeypatch.setattr(run.os, "geteuid", lambda: 1000, raising=False)
     return commands
 

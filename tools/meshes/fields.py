@@ -34,8 +34,8 @@ def ellipsoid(points: Array, centre: ArrayLike, radii: ArrayLike) -> Array:
     return level * (level - 1) / (np.linalg.norm(scaled / radii, axis=1) + 1e-9)
 
 
-def beads(points: Array, spheres: Array, softness: float = 0.004) -> Array:
-    """Rows of (x, y, z, radius) melted together: a string makes a limb, a grid a membrane."""
+def blended_spheres(points: Array, spheres: Array, softness: float = 0.004) -> Array:
+    """The smooth union of spheres, given as rows of (x, y, z, radius)."""
     centres, radii = spheres[:, :3].astype(np.float32), spheres[:, 3].astype(np.float32)
     reach = radii[:, None] + FAR
     low, high = (centres - reach).min(axis=0), (centres + reach).max(axis=0)

@@ -28,7 +28,7 @@ def polygonize(
     dense = trimesh.Trimesh(vertices * voxel - extent, faces, process=False)
     # Smaller components are air pockets sealed in where shapes overlap.
     dense = max(dense.split(only_watertight=False, repair=False), key=lambda part: len(part.faces))
-    # The decimator takes no weights, but it spares whatever is magnified.
+    # The decimator takes no weights, but it keeps more triangles where the mesh is magnified.
     radii = np.linspace(0, 4 * extent, 2000)
     magnified = radii + np.tanh(radii / 0.35) * 0.9
     vertices, faces = fast_simplification.simplify(

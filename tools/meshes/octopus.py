@@ -7,7 +7,7 @@ import trimesh
 from scipy.spatial.transform import Rotation
 
 from .curves import Array, smoothstep, spline, unit
-from .fields import beads, carve, ellipsoid, intersect, sphere, union
+from .fields import blended_spheres, carve, ellipsoid, intersect, sphere, union
 from .isosurface import polygonize
 from .octopus_arms import POSES, Arm, arm_field, pose_arm, web_field
 
@@ -76,7 +76,7 @@ def _add_eye(points: Array, body: Array, side: int) -> Array:
     skin = union(body / EYE_RADIUS, sphere(eye, (0, 0, -0.4), 1.1), 0.6)
 
     brow = spline(BROWS[side], 40) * EYE_RADIUS
-    skin = union(skin, beads(eye * EYE_RADIUS, brow) / EYE_RADIUS, 0.35)
+    skin = union(skin, blended_spheres(eye * EYE_RADIUS, brow) / EYE_RADIUS, 0.35)
 
     skin = union(skin, union(ball, _lids(eye, ball, side), 0.14), 0.16)
     gaze = Rotation.from_euler("yx", (19, 6), degrees=True).apply(eye)

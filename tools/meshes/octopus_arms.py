@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from .curves import Array, arc_lengths, smoothstep, spline, tangents, transport, unit
-from .fields import FAR, beads, union
+from .fields import FAR, blended_spheres, union
 
 Point = tuple[float, float, float]
 
@@ -149,7 +149,7 @@ def _curl(pose: Pose) -> Array:
 
 
 def arm_field(points: Array, arm: Arm) -> Array:
-    distances = beads(points, np.column_stack([arm.path, arm.radii])[::4])
+    distances = blended_spheres(points, np.column_stack([arm.path, arm.radii])[::4])
     nearby = distances < FAR / 2
     distances[nearby] = _add_suckers(points[nearby], distances[nearby], arm)
     return distances
@@ -189,4 +189,4 @@ def web_field(points: Array, left: Arm, right: Arm) -> Array:
         ends = [arm.path[np.searchsorted(arc_lengths(arm.path), lengths)] for arm in (left, right)]
         strand = (1 - share) * ends[0] + share * ends[1]
         spheres.append(np.column_stack([strand, np.linspace(0.06, 0.012, len(strand))]))
-    return beads(points, np.vstack(spheres), softness=0.012)
+    return blended_spheres(points, np.vstack(spheres), softness=0.012)

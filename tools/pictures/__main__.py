@@ -6,8 +6,7 @@ import sys
 
 from tools import pictures
 
-for name in sys.argv[1:] or [it.name for it in pkgutil.iter_modules(pictures.__path__)]:
-    if name != "__main__" and (
-        main := getattr(importlib.import_module(f"tools.pictures.{name}"), "main", None)
-    ):
+topics = [module.name for module in pkgutil.iter_modules(pictures.__path__)]
+for name in sys.argv[1:] or [topic for topic in topics if topic != "__main__"]:
+    if main := getattr(importlib.import_module(f"tools.pictures.{name}"), "main", None):
         main()

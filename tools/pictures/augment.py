@@ -1,4 +1,4 @@
-"""Textures on a stand-in photo, the stages of that, and the grains on a frame."""
+"""Textures on a generated photo, the stages of that, and the grains on a frame."""
 
 import numpy as np
 from PIL import Image
@@ -6,7 +6,7 @@ from PIL import Image
 import realtime_style as rs
 from realtime_style.core.resources import find_input
 from tools.pictures.sheets import save_sheet
-from tools.pictures.transfer import SIZE, stand_in_photo
+from tools.pictures.transfer import SIZE, generated_photo
 
 
 def main() -> None:
@@ -15,7 +15,7 @@ def main() -> None:
 
 
 def textures() -> None:
-    photo, stages = stand_in_photo(), {}
+    photo, stages = generated_photo(), {}
     strokes = Image.open(find_input("oil", "styles")).resize((700, 700), Image.Resampling.LANCZOS)
     strokes = strokes.crop((125, 200, 575, 500)).convert("RGB")
     whole = rs.augment(photo, strokes, on_stage=stages.__setitem__)
@@ -28,7 +28,8 @@ def textures() -> None:
         "the synthesized texture": stages["texture"],
         "canvas, and a region from GrabCut": rs.augment(photo, "canvas", regions=[teapot]),
     }
-    save_sheet("augment", {name: Image.fromarray(it) for name, it in pictures.items()}, 3, 36)
+    images = {name: Image.fromarray(pixels) for name, pixels in pictures.items()}
+    save_sheet("augment", images, 3, 36)
 
 
 def grains() -> None:

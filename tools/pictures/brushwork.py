@@ -1,11 +1,11 @@
-"""Repaints a picture in bristle strokes, to have a painted portrait of our own."""
+"""Repaints a picture in bristle strokes, to make the painted portrait in the manual."""
 
 import numpy as np
 from scipy import ndimage
 
 from realtime_style.core.arrays import Floats, Pixels
 
-# A brush's half width as a share of the picture's, and the error that calls for it.
+# A brush's half width as a share of the picture's, and the least colour error that it paints.
 _BRUSHES = ((1 / 36, 0), (1 / 70, 17), (1 / 150, 26), (1 / 380, 38))
 _SHADOWS, _LIGHTS = np.array([4, -4, 26]), np.array([14, 6, -14])
 

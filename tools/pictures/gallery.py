@@ -57,7 +57,9 @@ def main() -> None:
     save_sheet("title", {style: with_sphere(style, 720) for style in list(STYLES)[:3]}, 3, 0)
     save_sheet("styles", {style: with_sphere(style, 500) for style in STYLES}, 4, 44)
     face = (330, 160, 770, 600)
-    crops = {name: painting("octopus", "oil", 1080, **it).crop(face) for name, it in LOOKS.items()}
+    crops = {
+        name: painting("octopus", "oil", 1080, **look).crop(face) for name, look in LOOKS.items()
+    }
     save_sheet("settings", crops, 4, 44)
 
 

@@ -11,7 +11,7 @@ WIDTHS = {"pencil": 3, "watercolour": 2.5, "charcoal": 5}
 
 
 def tower() -> trimesh.Trimesh:
-    """Steps, whose like faces get like paint and so run together."""
+    """Steps, whose parallel faces get the same paint and are hard to tell apart."""
     parts = [
         trimesh.creation.box((side, 0.3, side)).apply_translation((0, 0.3 * level, 0))
         for level, side in enumerate((2, 1.5, 1))

@@ -1,21 +1,21 @@
-"""`paint` and `strokes` on a stand-in photo, with built-in spheres as the paintings."""
+"""`paint` and `strokes` on a generated photo, with built-in spheres as the paintings."""
 
 from PIL import Image
 
 import realtime_style as rs
 from realtime_style.core.resources import find_input
 from tools.pictures.sheets import save_sheet
-from tools.pictures.transfer import SIZE, stand_in_photo
+from tools.pictures.transfer import SIZE, generated_photo
 
 
 def painting(name: str) -> Image.Image:
     sphere = Image.open(find_input(name, "styles")).resize((620, 620), Image.Resampling.LANCZOS)
-    left, top = ((620 - it) // 2 for it in SIZE)
+    left, top = ((620 - side) // 2 for side in SIZE)
     return sphere.crop((left, top, left + SIZE[0], top + SIZE[1])).convert("RGB")
 
 
 def main() -> None:
-    photo, oil, ink, stages = stand_in_photo(), painting("oil"), painting("ink"), {}
+    photo, oil, ink, stages = generated_photo(), painting("oil"), painting("ink"), {}
     result = rs.paint(photo, oil, on_stage=stages.__setitem__)
     pictures = {
         "the painting, with the picked samples": stages["samples"],
@@ -29,7 +29,8 @@ def main() -> None:
         ),
         "an ink drawing, --direction 40": rs.paint(photo, ink, rs.PaintSettings(direction=40)),
     }
-    save_sheet("paint", {name: Image.fromarray(it) for name, it in pictures.items()}, 3, 36)
+    images = {name: Image.fromarray(pixels) for name, pixels in pictures.items()}
+    save_sheet("paint", images, 3, 36)
 
     result = rs.strokes(photo, oil, on_stage=stages.__setitem__)
     line = rs.PaintSample(painting=ink)
@@ -43,4 +44,5 @@ def main() -> None:
             photo, ink, rs.StrokeSettings(colour="region")
         ),
     }
-    save_sheet("strokes", {name: Image.fromarray(it) for name, it in pictures.items()}, 3, 36)
+    images = {name: Image.fromarray(pixels) for name, pixels in pictures.items()}
+    save_sheet("strokes", images, 3, 36)

@@ -9,7 +9,7 @@ from tools.pictures.sheets import save_sheet
 SIZE = (450, 300)
 
 
-def stand_in_photo() -> Image.Image:
+def generated_photo() -> Image.Image:
     scene = rs.load_scene("teapot")
     clay = rs.load_style("clay")._picture().resize((12, 12), Image.Resampling.BOX)
     smooth = rs.load_style(
@@ -24,7 +24,7 @@ def stand_in_photo() -> Image.Image:
 
 
 def main() -> None:
-    photo = stand_in_photo()
+    photo = generated_photo()
     sphere = rs.load_style("oil")._picture().resize((560, 560), Image.Resampling.LANCZOS)
     painting = sphere.crop((55, 130, 505, 430)).convert("RGB")
     looks = {

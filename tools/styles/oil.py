@@ -11,7 +11,7 @@ from .sphere import GLINT, KEY, RADIUS, SHAPE, cut_out, light_at, scatter
 from .strokes import Stroke, along_rim, loosely_around, pixels_at
 from .supports import canvas_weave, relief_normals
 
-# Three strings of paint that match in value, so that colour can break without the form breaking.
+# Three colour ramps of equal lightness, so that the hue can vary without changing the shading.
 LOCAL = {
     0.0: "#1c1733", 0.12: "#3d1a3c", 0.27: "#7d2036", 0.43: "#bd3b2b",
     0.6: "#e46e2a", 0.77: "#f4a63c", 0.9: "#fbd27a", 1.0: "#fdeab4",
@@ -100,7 +100,7 @@ class Canvas:
         return supply, film
 
     def _dragged(self, stroke: Stroke, along: Field, across: Field) -> Field:
-        """The colour that each bristle has collected: a fading memory of what it has crossed."""
+        """The colour that each bristle has collected: a running average of what it has crossed."""
         crossed, keep = self.colour[pixels_at(stroke.point(along, across))], 0.95
         carried, _ = signal.lfilter([1 - keep], [1, -keep], crossed, axis=0, zi=keep * crossed[:1])
         return np.asarray(carried)
@@ -114,22 +114,22 @@ class Canvas:
         return mix(colour, 1.0, 0.24 * sheen[..., None])
 
 
-def mix_paint(rng: Random, point: Field, daring: float) -> Field:
-    """The colour for a place on the sphere; `daring` is the chance of a warm or cool accent."""
+def mix_paint(rng: Random, point: Field, accents: float) -> Field:
+    """The colour for a place on the sphere; `accents` is the chance of a warm or cool accent."""
     light = light_at(point)
     value = float(light.key) * 0.97 + rng.uniform(-0.125, 0.125)
     value = max(value, rng.uniform(0, 0.17))
     colour = ramp(LOCAL, value)
-    if rng.random() < daring:
+    if rng.random() < accents:
         colour = mix(colour, ramp(WARM if rng.random() < 0.5 else COOL, value), rng.uniform(0.5, 1))
-    # No mixture on a used palette is clean.
+    # A little earth colour gets into every mixture, as on a used palette.
     colour = mix(colour, ramp(EARTH, value), rng.uniform(0, 0.8) ** 3)
     if rng.random() < 1.5 * light.bounce:
         colour = ramp(REFLECTED, float(light.bounce) * rng.uniform(0.3, 1.1))
     return colour
 
 
-def paint_layer(canvas: Canvas, spacing: float, brush: Brush, daring: float, slack: float) -> None:
+def paint_layer(canvas: Canvas, spacing: float, brush: Brush, accents: float, slack: float) -> None:
     rng = canvas.rng
     for point in scatter(rng, spacing):
         # The form turns fastest near the rim, so strokes there are narrow and keep to its curve.
@@ -140,12 +140,12 @@ def paint_layer(canvas: Canvas, spacing: float, brush: Brush, daring: float, sla
         stroke = loosely_around(rng, axis, point, length, slack * (1 - 0.7 * edge))
         if rng.random() < 0.15 * (1 - edge):
             stroke = stroke.turned(rng.normal(0.7, 0.3))
-        # Lights are loaded and shadows kept thin.
+        # Lit areas get thick paint, and shadows thin.
         body = brush.body * rng.uniform(0.6, 1.4) * (0.75 + 0.6 * float(light_at(point).key))
         loaded = Brush(
             width, brush.load * rng.uniform(0.8, 1.2), body, brush.pickup * rng.uniform(0.3, 1.5)
         )
-        first, second = mix_paint(rng, point, daring), mix_paint(rng, point, daring)
+        first, second = mix_paint(rng, point, accents), mix_paint(rng, point, accents)
         canvas.drag(stroke.either_way(rng), loaded, first, mix(first, second, 0.8))
 
 
@@ -176,11 +176,11 @@ def paint_contour(canvas: Canvas) -> None:
 
 def paint(rng: Random) -> Image.Image:
     canvas = Canvas(rng)
-    paint_layer(canvas, 36, Brush(66, load=1.1, body=0.4, pickup=0.5), daring=0.4, slack=0.15)
-    paint_layer(canvas, 34, Brush(58, load=0.95, body=1.6, pickup=0.5), daring=0.7, slack=0.2)
-    paint_layer(canvas, 42, Brush(44, load=0.95, body=3.0, pickup=0.32), daring=0.8, slack=0.25)
-    paint_layer(canvas, 62, Brush(46, load=0.33, body=1.8, pickup=0.1), daring=1.0, slack=0.3)
-    paint_layer(canvas, 70, Brush(28, load=0.8, body=3.4, pickup=0.3), daring=0.9, slack=0.3)
+    paint_layer(canvas, 36, Brush(66, load=1.1, body=0.4, pickup=0.5), accents=0.4, slack=0.15)
+    paint_layer(canvas, 34, Brush(58, load=0.95, body=1.6, pickup=0.5), accents=0.7, slack=0.2)
+    paint_layer(canvas, 42, Brush(44, load=0.95, body=3.0, pickup=0.32), accents=0.8, slack=0.25)
+    paint_layer(canvas, 62, Brush(46, load=0.33, body=1.8, pickup=0.1), accents=1.0, slack=0.3)
+    paint_layer(canvas, 70, Brush(28, load=0.8, body=3.4, pickup=0.3), accents=0.9, slack=0.3)
     paint_highlight(canvas)
     paint_contour(canvas)
     return cut_out(canvas.photograph())

@@ -1,4 +1,4 @@
-"""Coloured pencil: one hue after another, hatched until each is as dense as the light asks."""
+"""Coloured pencil: one hue after another, each hatched with a density that follows the light."""
 
 import numpy as np
 from PIL import Image

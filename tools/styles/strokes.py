@@ -29,7 +29,7 @@ class Stroke:
 
     @property
     def _bend(self) -> float:
-        # A straight line is an arc too large to tell apart, which spares a special case.
+        # A straight line is treated as a very large arc, which avoids a special case.
         return self.curvature if abs(self.curvature) > 1e-6 else 1e-6
 
     def point(self, along: float | Field, across: float | Field = 0.0) -> Field:
