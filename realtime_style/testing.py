@@ -17,7 +17,7 @@ from realtime_style.render.frame import Frame
 
 __all__ = ["Comparison", "assert_matches", "compare"]
 
-Picture = Frame | Image.Image | Array | str | os.PathLike[str]
+Comparable = Frame | Image.Image | Array | str | os.PathLike[str]
 
 ACCEPT_VARIABLE = "REALTIME_STYLE_ACCEPT"
 
@@ -25,7 +25,7 @@ ACCEPT_VARIABLE = "REALTIME_STYLE_ACCEPT"
 TOLERANCE = 8
 OUTLIERS = 0.01
 
-_GAIN = 8
+_GAIN = 8  # A difference is shown this many times brighter.
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,11 @@ class Comparison:
 
 
 def compare(
-    actual: Picture, expected: Picture, *, tolerance: float = TOLERANCE, outliers: float = OUTLIERS
+    actual: Comparable,
+    expected: Comparable,
+    *,
+    tolerance: float = TOLERANCE,
+    outliers: float = OUTLIERS,
 ) -> Comparison:
     """Compare two pictures of one size: frames, Pillow images, arrays or files.
 
@@ -59,7 +63,7 @@ def compare(
 
 
 def assert_matches(
-    actual: Picture,
+    actual: Comparable,
     baseline: str | os.PathLike[str],
     *,
     tolerance: float = TOLERANCE,
@@ -73,7 +77,7 @@ def assert_matches(
     `accept`, a baseline that is missing or does not match is written instead. If that is not
     given, it is on when the environment variable REALTIME_STYLE_ACCEPT is 1.
     """
-    __tracebackhide__ = True  # pytest then shows the caller's line
+    __tracebackhide__ = True  # This makes pytest show the caller's line.
     _check_limits(tolerance, outliers)
     if not isinstance(baseline, str | os.PathLike):
         raise SettingsError("baseline must be a file's path; `compare` takes two pictures")
@@ -100,13 +104,13 @@ def assert_matches(
     if accept:
         write_image(pixels, path)
         return
-    files = _keep_evidence(Path(failures), path, pixels, sheet)
+    files = _save_failure(Path(failures), path, pixels, sheet)
     raise AssertionError(
         f"{baseline}: {problem}\n{files}If the new picture is right, run with {ACCEPT_VARIABLE}=1."
     )
 
 
-def _keep_evidence(folder: Path, baseline: Path, pixels: Pixels, sheet: Pixels | None) -> str:
+def _save_failure(folder: Path, baseline: Path, pixels: Pixels, sheet: Pixels | None) -> str:
     """Write the pictures, and return lines that name them. A full disk must not hide a failure."""
     # Baselines in different folders often share a name.
     stem = f"{baseline.absolute().parent.name}.{baseline.stem}"
@@ -126,14 +130,14 @@ def _keep_evidence(folder: Path, baseline: Path, pixels: Pixels, sheet: Pixels |
 
 
 def _amplified(difference: Pixels, tolerance: float) -> Pixels:
-    """Grey within the tolerance and red beyond it."""
+    """A picture of the difference: grey within the tolerance, and red beyond it."""
     level = np.minimum(difference.astype(int) * _GAIN, 255)
     beyond = difference > tolerance
     red, others = np.where(beyond, np.maximum(level, 128), level), np.where(beyond, 0, level)
     return np.dstack([red, others, others, np.full_like(level, 255)]).astype(np.uint8)
 
 
-def _pixels(picture: Picture) -> Pixels:
+def _pixels(picture: Comparable) -> Pixels:
     if isinstance(picture, Frame):
         return picture.read()
     if isinstance(picture, Image.Image):

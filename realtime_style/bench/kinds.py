@@ -1,7 +1,8 @@
-"""A frame for each kind of guide, and for each option that adds work."""
+"""The benchmark's frames for each kind of guide, and for each option that adds work."""
 
 from collections.abc import Callable
 from functools import partial
+from itertools import cycle
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -9,8 +10,8 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from realtime_style.bench.guided import guided_frames
-from realtime_style.bench.portrait import portrait_frames
+from realtime_style.bench.faces import Sitter, draw_face
+from realtime_style.core.arrays import Floats, Pixels, Size
 from realtime_style.gpu.context import COMPUTE_VERSION
 from realtime_style.jobs.still import render_still
 from realtime_style.jobs.templates import write_template
@@ -19,7 +20,9 @@ from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene, contents_of
+from realtime_style.styles.guide_images.style import load_guided_style
 from realtime_style.styles.loading import load_style
+from realtime_style.styles.portraits.style import load_portrait_style
 from realtime_style.styles.spheres.mix import mix_styles
 from realtime_style.styles.spheres.style import Sphere
 from realtime_style.styles.style import Style
@@ -27,6 +30,10 @@ from realtime_style.styles.style import Style
 BASELINE = "normals"
 _STYLES = 16
 _PAINTED_YAW = 35  # degrees from the view that is timed
+_EXEMPLAR = (512, 512)  # the size of the guide images' exemplar
+_GUIDE_CHANNELS = {"guide images, table (2 channels)": 2, "guide images, tree (6 channels)": 6}
+_PORTRAIT = (640, 800)  # the size of the portrait's exemplar
+_DRAWN_SIDE = 640  # A larger photo is enlarged from this size, which is much quicker to draw.
 _OPTIONS: dict[str, dict[str, Any]] = {
     "spread 1": {"spread": 1},
     "tint 1": {"tint": 1},
@@ -38,7 +45,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 def guide_frames(
     renderer: Renderer, scene: Scene, sphere: Sphere, *, yaw: float, zoom: float, device: int | None
 ) -> dict[str, Callable[[], Frame]]:
-    """The paintings are made from `sphere`. A model without UVs has no row for its unwrap."""
+    """For each row of the benchmark, a call that draws its frame.
+
+    The paintings are made from `sphere`. A model without UVs has no row for its unwrap.
+    """
     if len(scene.segments) < _STYLES:
         scene = scene.with_segments("part")
     draw = partial(renderer.render, scene, Camera.orbit(scene, yaw=yaw, zoom=zoom))
@@ -59,8 +69,8 @@ def guide_frames(
     return {
         **{label: partial(draw, style) for label, style in styles.items()},
         **{
-            f"normals, {label}": partial(draw, sphere, BlitSettings(**it))
-            for label, it in options.items()
+            f"normals, {label}": partial(draw, sphere, BlitSettings(**option))
+            for label, option in options.items()
         },
         **guided_frames(renderer),
         **portrait_frames(renderer),
@@ -68,12 +78,10 @@ def guide_frames(
 
 
 def _tiled(picture: Image.Image, side: int) -> Image.Image:
-    middle = np.asarray(
-        picture.crop(tuple(np.multiply(picture.size * 2, (0.15, 0.15, 0.85, 0.85))))
-    )
-    return Image.fromarray(
-        np.pad(middle, ((0, side), (0, side), (0, 0)), "symmetric")[:side, :side]
-    )
+    """The middle of `picture`, mirrored to fill a square."""
+    middle = picture.crop(tuple(np.multiply(picture.size * 2, (0.15, 0.15, 0.85, 0.85))))
+    tiled = np.pad(np.asarray(middle), ((0, side), (0, side), (0, 0)), "symmetric")
+    return Image.fromarray(tiled[:side, :side])
 
 
 def _painted_view(scene: Scene, sphere: Sphere, side: int, yaw: float, device: int | None) -> Style:
@@ -82,3 +90,48 @@ def _painted_view(scene: Scene, sphere: Sphere, side: int, yaw: float, device: i
         write_template(path, scene, size=(side, side), yaw=yaw, device=device)
         render_still(scene.with_clip(None), sphere, path, size=(side, side), yaw=yaw, device=device)
         return load_style(path)
+
+
+def guided_frames(renderer: Renderer) -> dict[str, Callable[[], Frame]]:
+    """Calls that upload 8-bit target guides and draw: one fits a lookup table, one a tree."""
+    paint = np.random.default_rng(0).integers(256, size=(*_EXEMPLAR, 3), dtype=np.uint8)
+    x, y = _grid(_EXEMPLAR)
+    u, v = _grid(renderer.size)
+    warped = 0.5 + 0.5 * np.sin(7 * u + 2 * v), 0.5 + 0.5 * np.sin(5 * v - 3 * u)
+    sources, targets = _guides(x, y), _guides(*warped)
+    return {
+        label: partial(
+            renderer.synthesize,
+            load_guided_style(paint, sources[: channels // 2]),
+            targets[: channels // 2],
+        )
+        for label, channels in _GUIDE_CHANNELS.items()
+    }
+
+
+def _grid(size: Size) -> list[Floats]:
+    return list(np.meshgrid(*(np.linspace(0, 1, side, dtype=np.float32) for side in size)))
+
+
+def _guides(x: Floats, y: Floats) -> list[Pixels]:
+    """A position, and two pairs of ripples that follow from it."""
+    pairs = [(x, y), (x * y, 0.5 + 0.5 * np.sin(9 * x)), (np.sin(3 * y), (x - y) ** 2)]
+    return [np.rint(np.dstack(pair) * 255).astype(np.uint8) for pair in pairs]
+
+
+def portrait_frames(renderer: Renderer) -> dict[str, Callable[[], Frame]]:
+    """A call that draws a portrait, from a photo and landmarks that differ from the last."""
+    smooth, points = draw_face(Sitter(), _PORTRAIT)
+    grain = np.random.default_rng(0).normal(0, 12, smooth.shape)
+    style = load_portrait_style((smooth + grain).clip(0, 255).astype(np.uint8), points)
+    photos = cycle([_photo(renderer.size, step) for step in range(2)])
+    return {"portrait": lambda: renderer.portrait(*next(photos), style)}
+
+
+def _photo(size: Size, step: int) -> tuple[Pixels, Floats]:
+    shrink = min(1, _DRAWN_SIDE / max(size))
+    small = max(round(size[0] * shrink), 1), max(round(size[1] * shrink), 1)
+    sitter = Sitter(width=0.88, smile=0.1, gape=0.1 + 0.02 * step, hair_length=0.7, hair="#7a4a28")
+    pixels, points = draw_face(sitter, small, zoom=0.9, tilt=6 + step)
+    photo = Image.fromarray(pixels).resize(size, Image.Resampling.BICUBIC)
+    return np.asarray(photo), (points + 0.5) * np.divide(size, small) - 0.5

@@ -13,7 +13,7 @@ from realtime_style.styles.spheres.style import Sphere, disc_mask
 
 
 class LiteralBlit(Owner):
-    """Stylizes the normals of `frame`. It is not charged for rasterizing them."""
+    """The baseline's two passes, on the normals of `frame`. Rasterizing those is not timed."""
 
     def __init__(self, device: Device, frame: Frame, style: Sphere, settings: BlitSettings) -> None:
         super().__init__(device.ctx)

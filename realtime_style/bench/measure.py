@@ -1,4 +1,4 @@
-"""Timing. The contenders take turns in one context, so a busy machine slows them alike."""
+"""`run_benchmark`. The methods are timed in turn, so that a busy machine slows them alike."""
 
 import statistics
 from collections.abc import Callable
@@ -32,9 +32,9 @@ class Timings:
     triangles: int
     coverage: float  # share of the frame that the model covers
     passes: dict[str, float]  # of a frame with default settings, waiting after each
-    default: float  # that frame as a whole
+    default: float  # the same frame, waiting only at its end
     screen: float  # with screen motion
-    plain: float  # that without antialiasing: the same job as `literal`, plus rasterizing
+    plain: float  # with screen motion and no antialiasing: what `literal` does, plus rasterizing
     matcap: float  # without antialiasing
     literal: float  # Algorithm 1 as printed and a 3x3 vote, without rasterizing
     python: float  # of a default frame, with the driver's draw calls left out
@@ -78,7 +78,7 @@ def run_benchmark(
         cleanup.callback(literal.release)
         plain = replace(screen, antialias=False)
         matcap = replace(plain, method="matcap")
-        contenders: dict[str, Callable[[], object]] = {
+        methods: dict[str, Callable[[], object]] = {
             "default": draw,
             "screen": lambda: draw(screen),
             "plain": lambda: draw(plain),
@@ -86,8 +86,8 @@ def run_benchmark(
             "literal": literal.render,
         }
         wholes, parts = [], []
-        for _ in range(1 + repeats):  # the first round compiles
-            wholes.append({name: time_whole(gpu, run) for name, run in contenders.items()})
+        for _ in range(1 + repeats):  # The first round compiles the shaders.
+            wholes.append({name: time_whole(gpu, run) for name, run in methods.items()})
             parts.append(time_by_pass(gpu, draw))
         kinds: list[dict[str, float]] = [{}, {}]
         if guides:
@@ -109,8 +109,8 @@ def run_benchmark(
 
 
 def _python_alone(gpu: Device, run: Callable[[], object]) -> float:
-    """A software driver draws inside the calls that issue work, so those are made empty."""
-    from unittest import mock  # slow to import
+    """Milliseconds without the draw calls, inside which a software driver does its drawing."""
+    from unittest import mock  # It is slow to import.
 
     with (
         mock.patch.object(moderngl.VertexArray, "render", _nothing),
@@ -124,4 +124,4 @@ def _nothing(*_: object) -> None:
 
 
 def _medians(rounds: list[dict[str, float]]) -> dict[str, float]:
-    return {name: statistics.median(it[name] for it in rounds) * 1000 for name in rounds[0]}
+    return {name: statistics.median(times[name] for times in rounds) * 1000 for name in rounds[0]}

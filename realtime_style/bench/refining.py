@@ -20,7 +20,7 @@ class Step:
 
 
 def compare_starts(frame: Frame) -> dict[str, list[Step]]:
-    """`frame` holds StyleBlit's field. Each list starts with the state before any iteration."""
+    """The steps from the field of `frame` and from a random one, the first before any iteration."""
     job, stylizer, gpu = frame._job, frame._pipeline.stylizer, frame._workspace.device
     with gpu.computing("refine", PURPOSE) as kernels, Owner(gpu.ctx).scope() as owner:
         start = partial(Refinement, kernels, stylizer, job.guidance, job.settings, job.shot.region)

@@ -1,4 +1,4 @@
-"""One shape at any triangle count, so that only the geometry's cost changes between runs."""
+"""The benchmark's model: one shape at any triangle count, so that only geometry's cost varies."""
 
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -46,7 +46,7 @@ def lumpy_knot(triangles: int, *, unwrapped: bool = False) -> Scene:
 
 
 def _tube(grid: Floats, cell: int | None) -> "trimesh.Trimesh":
-    """From rings of positions and normals, with UVs in a `cell` of the unwrap if one is given."""
+    """A mesh from rings of positions and normals. Its UVs, if any, fill a `cell` of the unwrap."""
     import trimesh
 
     rings, around = grid.shape[:2]

@@ -11,7 +11,7 @@ from realtime_style.files.images.stills import write_image
 from realtime_style.selfcheck.features import SIZE
 from realtime_style.selfcheck.run import (
     TIMED_SIZE,
-    Result,
+    FeatureResult,
     check_features,
     stored_picture,
     time_default_frame,
@@ -45,7 +45,7 @@ def print_check(device: int | None) -> None:
         raise DriverError(f"{len(failed)} of {len(results)} features failed on this driver")
 
 
-def _row(result: Result) -> str:
+def _row(result: FeatureResult) -> str:
     share = "" if result.share is None else f"{result.share:.1%}"
     times = (
         "" if seconds is None else f"{1000 * seconds:.1f}"
@@ -56,7 +56,7 @@ def _row(result: Result) -> str:
     ).rstrip()
 
 
-def _keep_pictures(failed: list[Result]) -> None:
+def _keep_pictures(failed: list[FeatureResult]) -> None:
     pictures = {each.feature: each.pixels for each in failed if each.pixels is not None}
     if pictures:
         folder = Path(tempfile.mkdtemp(prefix=f"{NAME}-check-"))

@@ -15,11 +15,7 @@ from realtime_style.files.images.limits import check_output_size
 from realtime_style.files.images.stills import holds_alpha
 from realtime_style.files.outputs import check_writable
 from realtime_style.files.tracking import tracks_files
-from realtime_style.files.video.sequences import (
-    find_sequence,
-    is_still,
-    shared_numbers,
-)
+from realtime_style.files.video.sequences import find_sequence, is_still, shared_numbers
 from realtime_style.files.video.writing import names_animation
 from realtime_style.gpu.compute import open_engine
 from realtime_style.jobs.formats import with_opaque_background

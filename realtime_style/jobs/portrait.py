@@ -16,9 +16,7 @@ from realtime_style.files.outputs import check_writable
 from realtime_style.files.text.landmarks import LandmarkSource
 from realtime_style.files.tracking import tracks_files
 from realtime_style.files.video.reading import Footage, find_frames
-from realtime_style.files.video.sequences import (
-    shared_numbers,
-)
+from realtime_style.files.video.sequences import shared_numbers
 from realtime_style.jobs.formats import FPS_RANGE, with_opaque_background
 from realtime_style.jobs.frames import DEFAULT_FPS, FrameWriter
 from realtime_style.jobs.tracks import track_of

@@ -35,8 +35,8 @@ TemplateKind = Literal["sphere", "view", "unwrap"]
 DEFAULT_TEMPLATE_SIZE = (2048, 2048)
 _LIGHT = normalized(np.array([-0.45, 0.6, 0.66]))
 _BOUNCE = normalized(np.array([0.6, -0.75, 0.1]))
-_SHORTEST_WIRE = 6  # pixels; a denser mesh's wires would only be grey
-_SMOOTHING = 2  # an unwrap is drawn this many times larger
+_SHORTEST_WIRE = 6  # in pixels; the wires of a denser mesh would merge into grey
+_SMOOTHING = 2  # An unwrap is drawn this many times larger, and then reduced.
 
 
 @tracks_files
@@ -99,8 +99,8 @@ def write_template(
 
 
 def _check_free(picture: Path, beside: Path, overwrite: bool) -> None:
-    existing = [it for it in (picture, beside) if os.path.isfile(it)]  # noqa: PTH113 (Path.is_file may raise)
-    if beside in existing and (others := [it for it in pictures_of(beside) if it != picture]):
+    existing = [file for file in (picture, beside) if os.path.isfile(file)]  # noqa: PTH113 (Path.is_file may raise)
+    if beside in existing and (others := [file for file in pictures_of(beside) if file != picture]):
         raise OutputError(f"{beside}: belongs to {others[0].name} too; choose another name")
     if existing and not overwrite:
         raise OutputError(
@@ -133,7 +133,7 @@ def _view(rest: Scene, camera: Camera, size: Size, device: int | None) -> tuple[
         raise SettingsError(f"none of {contents_of(rest).name} is in this view; lower the zoom")
     to_clip = shot.unit_to_clip @ np.linalg.inv(shot.unit_to_view)
     projection = to_clip / (*(rest.radius,) * 3, 1)
-    projection[np.abs(to_clip) < 1e-9] = 0  # rounding must not look like a shear
+    projection[np.abs(to_clip) < 1e-9] = 0  # Rounding must not look like a shear.
     if not projection[3, 3]:
         projection /= -projection[3, 2]
     return pixels, View(

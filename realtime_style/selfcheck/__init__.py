@@ -1,1 +1,1 @@
-"""`info --check`: one small picture with each feature, against the one in assets/check."""
+"""`info --check`: draws a small picture with each feature, and compares it with assets/check."""

@@ -33,22 +33,22 @@ INPUTS = STORED / "inputs"
 _PAGE = "#f4efe4"
 _CANVAS = str(resource_path("assets", "grains", "canvas.png"))
 
-Draw = Callable[[], Pixels]
+DrawPicture = Callable[[], Pixels]
 
 
 class Feature(NamedTuple):
-    """`prepare` loads the inputs, and returns the call that draws."""
+    """A feature to check. `prepare` loads its inputs, and returns the call that draws it."""
 
     name: str
-    prepare: Callable[["Subjects"], Draw]
+    prepare: Callable[["FeatureInputs"], DrawPicture]
     compute: bool = False  # It needs OpenGL 4.3.
     outliers: float = 0.01  # the share of pixels that may differ from the stored ones
     whole_job: bool = False  # It makes a context of its own, so every call compiles anew.
     photo_extra: bool = False
 
 
-class Subjects:
-    """The inputs that features share. None is found by a built-in's name, which a file may have."""
+class FeatureInputs:
+    """The inputs that features share. They are loaded by path, as a file may hide a built-in."""
 
     def __init__(self, renderer: Renderer, device: int | None) -> None:
         self.renderer, self.device = renderer, device
@@ -84,7 +84,7 @@ class Subjects:
         time: float = 0,
         transforms: Floats | None = None,
         **look: Any,
-    ) -> Draw:
+    ) -> DrawPicture:
         scene, style = scene or self.teapot, style or self.oil
         camera = Camera.orbit(scene, yaw=25, pitch=20, zoom=1.3)
         settings = BlitSettings(background=_PAGE, **look)
@@ -96,23 +96,23 @@ def _builtin_style(name: str) -> Style:
     return load_style(resource_path("assets", "styles", f"{name}.png"))
 
 
-def _segment_styles(subjects: Subjects) -> Draw:
+def _segment_styles(subjects: FeatureInputs) -> DrawPicture:
     return subjects.frame(style=mix_styles(subjects.oil, {0: _builtin_style("pixel")}))
 
 
-def _many_objects(subjects: Subjects) -> Draw:
-    """More than 255 take a second texture."""
+def _many_objects(subjects: FeatureInputs) -> DrawPicture:
+    """More than 255 objects, which take a second texture."""
     copies = np.tile(np.diag([0.09, 0.09, 0.09, 1]), (17 * 17, 1, 1))
     copies[:, :2, 3] = np.indices((17, 17)).reshape(2, -1).T * 0.2 - 1.6
     return subjects.frame(load_scene(INPUTS / "plain.glb"), transforms=copies)
 
 
-def _aligned(subjects: Subjects) -> Draw:
+def _aligned(subjects: FeatureInputs) -> DrawPicture:
     stripes = 0.5 + 0.45 * np.sin(np.indices((96, 96)).sum(axis=0) * 0.6)
     return subjects.frame(style=load_style(stripes), align=2, exemplar_size=96)
 
 
-def _embedded(subjects: Subjects) -> Draw:
+def _embedded(subjects: FeatureInputs) -> DrawPicture:
     """A host's normals are painted, and drawn into a host's framebuffer."""
     renderer, oil = subjects.renderer, subjects.oil
     x, y = np.meshgrid(*(np.linspace(-1.2, 1.2, side) for side in SIZE))
@@ -131,8 +131,8 @@ def _embedded(subjects: Subjects) -> Draw:
     return draw
 
 
-def _guides(subjects: Subjects, channels: int) -> tuple[GuidedStyle, list[Pixels]]:
-    """Two channels fit a lookup table, and more take a tree."""
+def _guides(subjects: FeatureInputs, channels: int) -> tuple[GuidedStyle, list[Pixels]]:
+    """A guided style and its targets. Two channels fit a lookup table, and more take a tree."""
     x, y = np.meshgrid(*(np.linspace(0, 1, side) for side in SIZE))
     warped = 0.1 + 0.8 * x + 0.08 * np.sin(7 * y), 0.1 + 0.8 * y + 0.05 * np.sin(9 * x)
     source, target = (
@@ -144,28 +144,28 @@ def _guides(subjects: Subjects, channels: int) -> tuple[GuidedStyle, list[Pixels
     return style, [target[..., k : k + 2] for k in pairs]
 
 
-def _guided(subjects: Subjects, channels: int) -> Draw:
+def _guided(subjects: FeatureInputs, channels: int) -> DrawPicture:
     style, targets = _guides(subjects, channels)
     return lambda: subjects.renderer.synthesize(style, targets).read()
 
 
-def _synthesized(subjects: Subjects) -> Draw:
+def _synthesized(subjects: FeatureInputs) -> DrawPicture:
     settings = SynthSettings(style_weight=0.05, uniformity=50, iterations=3, pyramid_levels=3)
     style, targets = _guides(subjects, 2)
     return lambda: synthesize(style, targets, settings, device=subjects.device).pixels
 
 
-def _portrait(subjects: Subjects) -> Draw:
+def _portrait(subjects: FeatureInputs) -> DrawPicture:
     style, face = load_portrait_style(*subjects.painted_face), subjects.face
     return lambda: subjects.renderer.portrait(*face, style).read()
 
 
-def _transferred(subjects: Subjects) -> Draw:
+def _transferred(subjects: FeatureInputs) -> DrawPicture:
     inputs = subjects.face[0], subjects.painted_face[0], TransferSettings(working_size=64)
     return lambda: transfer(*inputs, device=subjects.device).pixels
 
 
-def _augmented(subjects: Subjects) -> Draw:
+def _augmented(subjects: FeatureInputs) -> DrawPicture:
     settings = AugmentSettings(alpha=0.3)
     return partial(augment, subjects.face[0], _CANVAS, settings, device=subjects.device)
 

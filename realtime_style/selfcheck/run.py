@@ -14,18 +14,18 @@ from realtime_style.core.errors import StyleError, cause_of
 from realtime_style.gpu.context import COMPUTE_VERSION
 from realtime_style.photo.extra import require_photo_extra
 from realtime_style.render.renderer import Renderer
-from realtime_style.selfcheck.features import FEATURES, SIZE, STORED, Feature, Subjects
+from realtime_style.selfcheck.features import FEATURES, SIZE, STORED, Feature, FeatureInputs
 from realtime_style.testing import compare
 
-TOLERANCE = 16  # of 255; drivers filter textures with differing precision
+TOLERANCE = 16  # This is out of 255. Drivers filter textures with differing precision.
 TIMED_SIZE = (1920, 1080)
 
 _TIMED_FRAMES = 3
 
 
 @dataclass(frozen=True)
-class Result:
-    """Times are in seconds and include reading back. The first has the compiling of shaders."""
+class FeatureResult:
+    """One feature's result. Times are seconds, with reading back; the first includes compiling."""
 
     feature: str
     status: Literal["pass", "fail", "unavailable"]
@@ -40,30 +40,30 @@ def stored_picture(feature: str) -> Path:
     return STORED / f"{re.sub('[ ,]+', '_', feature)}.png"
 
 
-def check_features(device: int | None) -> Iterator[Result]:
-    """Each result comes as soon as it is known, since a driver may crash on the next feature."""
+def check_features(device: int | None) -> Iterator[FeatureResult]:
+    """Yield each feature's result at once, since a driver may crash on the next feature."""
     with Renderer(SIZE, device=device) as renderer:
-        subjects = Subjects(renderer, device)
+        subjects = FeatureInputs(renderer, device)
         for feature in FEATURES:
-            if obstacle := _obstacle(feature, renderer):
-                yield Result(feature.name, "unavailable", obstacle)
+            if reason := _why_unavailable(feature, renderer):
+                yield FeatureResult(feature.name, "unavailable", reason)
                 continue
             try:
                 result = _check(feature, subjects)
             except Exception as error:  # One feature's failure must not hide the others.
-                result = Result(feature.name, "fail", cause_of(error))
+                result = FeatureResult(feature.name, "fail", cause_of(error))
             yield result
 
 
 def time_default_frame(device: int | None) -> float:
     """The median seconds for a frame of TIMED_SIZE, with reading back."""
     with Renderer(TIMED_SIZE, device=device) as renderer:
-        draw = Subjects(renderer, device).frame()
+        draw = FeatureInputs(renderer, device).frame()
         draw()
         return statistics.median(_timed(draw)[1] for _ in range(_TIMED_FRAMES))
 
 
-def _obstacle(feature: Feature, renderer: Renderer) -> str | None:
+def _why_unavailable(feature: Feature, renderer: Renderer) -> str | None:
     if feature.compute and renderer._device.ctx.version_code < COMPUTE_VERSION:
         return "needs OpenGL 4.3"
     if feature.photo_extra:
@@ -74,7 +74,7 @@ def _obstacle(feature: Feature, renderer: Renderer) -> str | None:
     return None
 
 
-def _check(feature: Feature, subjects: Subjects) -> Result:
+def _check(feature: Feature, subjects: FeatureInputs) -> FeatureResult:
     draw, renderer = feature.prepare(subjects), subjects.renderer
     pixels, first_time = _timed(draw)
     again, next_time = (pixels, None) if feature.whole_job else _timed(draw)
@@ -89,7 +89,9 @@ def _check(feature: Feature, subjects: Subjects) -> Result:
     if error != "GL_NO_ERROR":
         faults.append(error)
     status: Literal["pass", "fail"] = "fail" if faults else "pass"
-    return Result(feature.name, status, "; ".join(faults), pixels, share, first_time, next_time)
+    return FeatureResult(
+        feature.name, status, "; ".join(faults), pixels, share, first_time, next_time
+    )
 
 
 def _timed(draw: Callable[[], Pixels]) -> tuple[Pixels, float]:

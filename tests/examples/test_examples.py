@@ -22,8 +22,8 @@ SIZE = (320, 180)
 
 @pytest.fixture
 def display():
-    with virtual_display(SIZE) as it:
-        yield it
+    with virtual_display(SIZE) as screen:
+        yield screen
 
 
 def channels(pixels):
@@ -63,15 +63,15 @@ def middle(mask):
 def test_the_game_plays(display):
     command = sys.executable, EXAMPLES / "game.py", "--size", *map(str, SIZE)
     with display.running(*command, SDL_VIDEO_X11_WMCLASS="game") as game:
-        start = display.wait_for(lambda it: oil(it).sum() > 300)
+        start = display.wait_for(lambda shot: oil(shot).sum() > 300)
         assert min(kind(start).sum() for kind in (watercolour, pencil, ink, pillar)) > 200
-        display.wait_for(lambda it: (watercolour(it) != watercolour(start)).sum() > 1000)
+        display.wait_for(lambda shot: (watercolour(shot) != watercolour(start)).sum() > 1000)
 
         display.focus("game")
         for key, axis in (("Down", 1), ("Right", 0)):
             goal = middle(oil(display.grab()))[axis] + 12
             display.xdotool("keydown", key)
-            display.wait_for(lambda it, axis=axis, goal=goal: middle(oil(it))[axis] > goal)
+            display.wait_for(lambda shot, axis=axis, goal=goal: middle(oil(shot))[axis] > goal)
             display.xdotool("keyup", key)
         display.xdotool("key", "Escape")
         assert game.wait(60) == 0
@@ -125,7 +125,9 @@ def test_the_game_times_itself(display):
 
 
 def test_the_post_process_paints_resizes_and_changes_style(display):
-    with display.running(sys.executable, EXAMPLES / "post_process.py", "--size", "200x120") as it:
+    with display.running(
+        sys.executable, EXAMPLES / "post_process.py", "--size", "200x120"
+    ) as process:
         window = display.focus("Painted chain")
         small = oil(display.wait_for(lambda pixels: oil(pixels).sum() > 1000)).sum()
         display.xdotool("windowsize", window, *SIZE)
@@ -135,7 +137,7 @@ def test_the_post_process_paints_resizes_and_changes_style(display):
         display.xdotool("key", "space")
         display.wait_for(lambda pixels: watercolour(pixels).sum() > small > 10 * oil(pixels).sum())
         display.xdotool("key", "Escape")
-        assert it.wait(60) == 0
+        assert process.wait(60) == 0
 
 
 def test_the_pixel_diff_example_passes_and_can_fail(request, tmp_path):
@@ -155,7 +157,7 @@ def test_the_pixel_diff_example_passes_and_can_fail(request, tmp_path):
     assert compare(new, EXAMPLES / "baselines/shell_oil.png")
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.py")), ids=lambda it: it.name)
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.py")), ids=lambda path: path.name)
 def test_only_public_names_are_used(path):
     source = path.read_text("utf-8")
     assert set(re.findall(r"\brs\.(\w+)", source)) <= set(rs.__all__)

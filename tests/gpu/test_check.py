@@ -12,7 +12,7 @@ from PIL import Image
 import realtime_style as rs
 from realtime_style.cli import main
 from realtime_style.selfcheck import features, run
-from realtime_style.selfcheck.features import FEATURES, SIZE, Subjects
+from realtime_style.selfcheck.features import FEATURES, SIZE, FeatureInputs
 from realtime_style.testing import assert_matches
 from tests.commands import command
 from tests.test_pictures import FAILURES
@@ -28,7 +28,7 @@ def table(report):
 @pytest.fixture(scope="module")
 def subjects():
     with rs.Renderer(SIZE) as renderer:
-        yield Subjects(renderer, None)
+        yield FeatureInputs(renderer, None)
 
 
 @pytest.mark.parametrize("feature", FEATURES, ids=lambda feature: feature.name)

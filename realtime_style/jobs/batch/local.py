@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from realtime_style.core.errors import StyleError, StyleWarning
-from realtime_style.jobs.batch.tasks import BatchTask, TaskOutcome, TaskRunner
+from realtime_style.jobs.batch.tasks import BatchTask, BatchTaskRunner, TaskOutcome
 
 
 class LocalExecutor:
@@ -21,7 +21,7 @@ class LocalExecutor:
     size = 1
 
     def __init__(self, device: int | None, marker: Path) -> None:
-        self._runner = TaskRunner(device)
+        self._runner = BatchTaskRunner(device)
         self._marker = marker
         self._suspects: list[str] = []
         with suppress(OSError):

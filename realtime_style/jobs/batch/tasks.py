@@ -56,7 +56,7 @@ class TaskOutcome:
     seconds: float = 0
 
 
-class TaskRunner:
+class BatchTaskRunner:
     """Runs tasks in one GL context, on one thread. Making it may raise `DriverError`."""
 
     def __init__(self, device: int | None) -> None:

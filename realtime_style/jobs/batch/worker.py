@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from realtime_style.core.errors import SettingsError, StyleError
-from realtime_style.jobs.batch.tasks import BatchTask, TaskOutcome, TaskRunner
+from realtime_style.jobs.batch.tasks import BatchTask, BatchTaskRunner, TaskOutcome
 
 DEVICE_VARIABLE = "REALTIME_STYLE_DEVICE"
 
@@ -33,15 +33,15 @@ class _WorkerContext:
 
     def __init__(self) -> None:
         self.thread = ThreadPoolExecutor(1, "realtime-style")
-        self._runner: TaskRunner | None = None
+        self._runner: BatchTaskRunner | None = None
         self._device: int | None = None
         self._run: Path | None = None
 
-    def runner(self, run: Path, default_device: int | None) -> TaskRunner:
+    def runner(self, run: Path, default_device: int | None) -> BatchTaskRunner:
         device = _own_device(default_device)
         if self._runner is None or device != self._device:
             self.release()
-            self._runner, self._device = TaskRunner(device), device
+            self._runner, self._device = BatchTaskRunner(device), device
         if run != self._run:
             self._runner.loader.clear()  # The files may have changed since another run read them.
             self._run = run

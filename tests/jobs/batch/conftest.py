@@ -1,15 +1,15 @@
 import pytest
 
 from realtime_style.jobs.batch import local
-from realtime_style.jobs.batch.tasks import TaskRunner
+from realtime_style.jobs.batch.tasks import BatchTaskRunner
 from tests.jobs.batch.library import write_inputs
 
 
 @pytest.fixture(scope="session")
 def runner():
-    runner = TaskRunner(None)
+    runner = BatchTaskRunner(None)
     yield runner
-    TaskRunner.close(runner)
+    BatchTaskRunner.close(runner)
 
 
 @pytest.fixture(autouse=True)
@@ -20,7 +20,9 @@ def library(tmp_path, monkeypatch, runner):
     monkeypatch.chdir(folder)
     write_inputs()
     monkeypatch.setattr(
-        local, "TaskRunner", lambda device: runner if device is None else TaskRunner(device)
+        local,
+        "BatchTaskRunner",
+        lambda device: runner if device is None else BatchTaskRunner(device),
     )
     monkeypatch.setattr(runner, "close", runner.loader.clear)
     return folder

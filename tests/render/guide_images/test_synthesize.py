@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 
 import realtime_style as rs
-from realtime_style.bench.guided import guided_frames
+from realtime_style.bench.kinds import guided_frames
 from realtime_style.styles.guide_images import lookup
 from realtime_style.styles.guide_images.style import load_guided_style
 from realtime_style.testing import assert_matches
@@ -203,7 +203,7 @@ def test_saved_guides_paint_a_model_as_render_does(draw, renderer, ball, teapot,
 
 
 def test_the_benchmark_has_a_table_and_a_tree(renderer, monkeypatch):
-    monkeypatch.setattr("realtime_style.bench.guided._EXEMPLAR", (64, 64))
+    monkeypatch.setattr("realtime_style.bench.kinds._EXEMPLAR", (64, 64))
     renderer.resize((64, 48))
     for (label, frame), kind in zip(
         guided_frames(renderer).items(), ("table", "tree"), strict=True
