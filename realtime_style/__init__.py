@@ -19,11 +19,10 @@ if TYPE_CHECKING:
     )
     from realtime_style.files.text.landmarks import load_landmarks
     from realtime_style.gpu.context import describe_driver
-    from realtime_style.jobs.augment import augment, render_augment
     from realtime_style.jobs.batch.job import BatchReport, JobResult
     from realtime_style.jobs.batch.run import render_batch
-    from realtime_style.jobs.brushwork import paint, render_paint, render_strokes, strokes
     from realtime_style.jobs.guided import render_guided
+    from realtime_style.jobs.photos import render_augment, render_paint, render_strokes
     from realtime_style.jobs.portrait import render_portrait
     from realtime_style.jobs.presets import Preset, load_preset
     from realtime_style.jobs.still import render_still
@@ -33,6 +32,7 @@ if TYPE_CHECKING:
     from realtime_style.photo.augment.settings import AugmentSettings, TextureRegion
     from realtime_style.photo.brushwork.settings import PaintSample, PaintSettings, StrokeSettings
     from realtime_style.photo.grabcut import grab_cut
+    from realtime_style.photo.methods import augment, paint, strokes
     from realtime_style.render.frame import Frame
     from realtime_style.render.guides.host import guide_glsl
     from realtime_style.render.renderer import Renderer
@@ -110,11 +110,10 @@ _MODULES = {
     "core.errors": "DriverError InputError OutputError SettingsError StyleError StyleWarning",
     "files.text.landmarks": "load_landmarks",
     "gpu.context": "describe_driver",
-    "jobs.augment": "augment render_augment",
     "jobs.batch.job": "BatchReport JobResult",
     "jobs.batch.run": "render_batch",
-    "jobs.brushwork": "paint render_paint render_strokes strokes",
     "jobs.guided": "render_guided",
+    "jobs.photos": "render_augment render_paint render_strokes",
     "jobs.portrait": "render_portrait",
     "jobs.presets": "Preset load_preset",
     "jobs.still": "render_still",
@@ -124,6 +123,7 @@ _MODULES = {
     "photo.augment.settings": "AugmentSettings TextureRegion",
     "photo.brushwork.settings": "PaintSample PaintSettings StrokeSettings",
     "photo.grabcut": "grab_cut",
+    "photo.methods": "augment paint strokes",
     "render.frame": "Frame",
     "render.guides.host": "guide_glsl",
     "render.renderer": "Renderer",

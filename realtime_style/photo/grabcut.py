@@ -8,8 +8,7 @@ from realtime_style.core.checks import checked_array
 from realtime_style.core.errors import InputError, SettingsError
 from realtime_style.files.images.pictures import Picture, name_of, picture_pixels, size_of
 from realtime_style.files.images.stills import on_white
-from realtime_style.photo.extra import require_photo_extra
-from realtime_style.photo.masks import check_covers, read_photo
+from realtime_style.photo.inputs import check_covers, read_photo, require_photo_extra
 
 _OUTSIDE, _INSIDE, _LIKELY_OUTSIDE, _LIKELY_INSIDE = range(4)  # OpenCV's labels
 _WORKING_PIXELS = 200_000

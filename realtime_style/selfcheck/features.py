@@ -10,8 +10,8 @@ from realtime_style.bench.faces import Sitter, draw_face
 from realtime_style.core.arrays import Floats, Pixels
 from realtime_style.core.resources import resource_path
 from realtime_style.gpu.objects import Owner, read_texture
-from realtime_style.jobs.augment import augment
 from realtime_style.photo.augment.settings import AugmentSettings
+from realtime_style.photo.methods import augment
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera

@@ -12,7 +12,7 @@ from typing import Literal
 from realtime_style.core.arrays import Pixels
 from realtime_style.core.errors import StyleError, cause_of
 from realtime_style.gpu.context import COMPUTE_VERSION
-from realtime_style.photo.extra import require_photo_extra
+from realtime_style.photo.inputs import require_photo_extra
 from realtime_style.render.renderer import Renderer
 from realtime_style.selfcheck.features import FEATURES, SIZE, STORED, Feature, FeatureInputs
 from realtime_style.testing import compare

@@ -71,7 +71,7 @@ COMMANDS = [
 
 @pytest.fixture
 def no_work(monkeypatch):
-    for name in ("gpu.context.Headless", "photo.brushwork.easel.Easel"):
+    for name in ("gpu.context.Headless", "photo.brushwork.plan.BrushworkPlan"):
         monkeypatch.setattr(f"realtime_style.{name}.__init__", lambda *_: pytest.fail("work began"))
 
 

@@ -1,7 +1,6 @@
 """Bringing a texture to the photo's size."""
 
 import math
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -10,13 +9,13 @@ from realtime_style.core.arrays import Array, Floats, Ints, Mask, Pixels, Size, 
 from realtime_style.core.errors import InputError
 from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.analysis import lab_of, resampled, scaled_size, size_within
-from realtime_style.photo.augment.layers import Sample
-from realtime_style.photo.augment.quilting import quilt
-from realtime_style.photo.augment.search import Exemplar
+from realtime_style.photo.augment.layers import TextureInput
+from realtime_style.photo.augment.quilting import find_patches, quilt
+from realtime_style.photo.augment.search import TextureExemplar
 from realtime_style.photo.augment.settings import AugmentSettings
 from realtime_style.photo.orientation import Structure
-from realtime_style.photo.superpixels import find_patches
 from realtime_style.synthesis.laplacian.exemplar import resized, without_seams
+from realtime_style.synthesis.patchmatch.result import OnProgress
 
 _ANALYSED_PIXELS = 1_500_000  # the paper's constants are for photos of this size
 _PATCH, _LEAST_PATCH = 32, 20
@@ -24,7 +23,7 @@ _LONGEST_EXEMPLAR = 3072
 _LEAST_EXEMPLAR = 8
 
 
-class Ground:
+class TextureLayout:
     """What textures are laid out by: the photo's patches and orientations, each found once."""
 
     def __init__(self, photo: Pixels, settings: AugmentSettings) -> None:
@@ -39,9 +38,7 @@ class Ground:
     def orientations(self) -> Array:
         return self.structure.smoothed()
 
-    def lay_out(
-        self, sample: Sample, needed: Mask | None, on_progress: Callable[[float], object]
-    ) -> Floats:
+    def lay_out(self, sample: TextureInput, needed: Mask | None, on_progress: OnProgress) -> Floats:
         """The texture's lightness at each pixel of the photo, or at least at each `needed` one."""
         if sample.layout in ("static", "cover"):
             return _static(sample.lightness, scale_of(sample, self.size), self.size)
@@ -53,7 +50,7 @@ class Ground:
             self.patches[side] = find_patches(self.photo, side, self._random(0))
         oriented = sample.layout == "oriented"
         return quilt(
-            Exemplar(lightness, opaque, side, oriented=oriented),
+            TextureExemplar(lightness, opaque, side, oriented=oriented),
             self.patches[side],
             side,
             self._random(1),
@@ -66,7 +63,7 @@ class Ground:
         return random_stream(self._settings.seed, stream)
 
 
-def scale_of(sample: Sample, size: Size) -> float:
+def scale_of(sample: TextureInput, size: Size) -> float:
     """How much the sample is enlarged on a photo of `size`."""
     height, width = sample.lightness.shape
     return sample.scale * (
@@ -74,7 +71,7 @@ def scale_of(sample: Sample, size: Size) -> float:
     )
 
 
-def check_sample(sample: Sample) -> None:
+def check_sample(sample: TextureInput) -> None:
     height, width = sample.lightness.shape
     if (
         sample.layout in ("oriented", "plain")
@@ -86,7 +83,7 @@ def check_sample(sample: Sample) -> None:
         )
 
 
-def _scaled(sample: Sample) -> tuple[Floats, Mask]:
+def _scaled(sample: TextureInput) -> tuple[Floats, Mask]:
     """Of a very large texture, the part round the middle of what is opaque."""
     most = int(_LONGEST_EXEMPLAR / max(sample.scale, 1 / 4))
     part = []

@@ -1,36 +1,68 @@
-"""Synthesis of a texture at the photo's size, one irregular patch after another."""
-
-from collections.abc import Callable
+"""SLIC patches that follow a picture's edges, and are irregular even where it is flat."""
 
 import cv2
 import numpy as np
 import scipy
+from skimage.segmentation import slic
 
-from realtime_style.core.arrays import Array, Floats, Ints, Mask
+from realtime_style.core.arrays import Array, Floats, Ints, Mask, Pixels
+from realtime_style.files.images.pictures import size_of
+from realtime_style.photo.analysis import blurred, lab_of, scaled_size
 from realtime_style.photo.augment.seams import cut_round
-from realtime_style.photo.augment.search import Exemplar, Placement
+from realtime_style.photo.augment.search import PatchPlacement, TextureExemplar
 from realtime_style.photo.orientation import unit_root
+from realtime_style.synthesis.patchmatch.result import OnProgress
+
+GUIDE_SHARE = 0.2  # lambda of Eq. 1
+
+_WORKING_PATCH = 12  # pixels; seams are cut at full size, so borders need be no finer
+_COMPACTNESS = 0.14  # m of Eq. 1, for colours divided by 100
+_GUIDE_DEVIATION = 0.3
 
 OVERLAP = 0.18  # of a patch's side, on either side of its border
 
 _FAINT = 1e-4  # a coherence under which the texture keeps its own direction
 
 
+def find_patches(
+    pixels: Pixels, side: int, random: np.random.Generator, guide_share: float = GUIDE_SHARE
+) -> Ints:
+    """A label from 1 for each pixel, in connected patches that are about `side` across."""
+    size = size_of(pixels)
+    count = round(size[0] * size[1] / side**2)
+    if count < 2:
+        return np.ones(pixels.shape[:2], np.int32)
+    factor = min(_WORKING_PATCH / side, 1)
+    lab = blurred(lab_of(pixels, scaled_size(size, factor)), 0.7)
+    noise = blurred(random.standard_normal((*lab.shape[:2], 3), np.float32), side * factor / 6)
+    guide = noise * (_GUIDE_DEVIATION / noise.std())
+    features = np.dstack([(1 - guide_share) * lab, guide_share * guide])
+    labels = slic(
+        features,
+        count,
+        compactness=_COMPACTNESS / max(np.ptp(features), 1e-3),  # it stretches them to span 1
+        max_num_iter=6,
+        convert2lab=False,
+        min_size_factor=0.3,
+    )
+    return np.asarray(cv2.resize(labels.astype(np.int32), size, interpolation=cv2.INTER_NEAREST))
+
+
 def quilt(
-    exemplar: Exemplar,
+    exemplar: TextureExemplar,
     labels: Ints,
     side: int,
     random: np.random.Generator,
     *,
     orientations: Array | None = None,
     needed: Mask | None = None,
-    on_progress: Callable[[float], object] = lambda _: None,
+    on_progress: OnProgress = lambda _: None,
 ) -> Floats:
     """Fill each patch of `labels` that has a `needed` pixel; the rest is 0.
 
     `orientations` is a field over the same picture, of any size, for patches to turn with.
     """
-    canvas = _Canvas(exemplar, labels, max(round(OVERLAP * side), 2), random)
+    canvas = _Quilt(exemplar, labels, max(round(OVERLAP * side), 2), random)
     boxes = [
         (box, label)
         for label, box in enumerate(scipy.ndimage.find_objects(labels), 1)
@@ -55,11 +87,11 @@ def _mean_over(field: Array, labels: Ints, box: tuple[slice, slice], label: int)
     return np.asarray(field[rows, columns].mean())
 
 
-class _Canvas:
+class _Quilt:
     """The texture so far. It has a margin, so that no patch's window is cut short."""
 
     def __init__(
-        self, exemplar: Exemplar, labels: Ints, overlap: int, random: np.random.Generator
+        self, exemplar: TextureExemplar, labels: Ints, overlap: int, random: np.random.Generator
     ) -> None:
         self._exemplar, self._overlap, self._random = exemplar, overlap, random
         self._margin = overlap + 2
@@ -67,7 +99,7 @@ class _Canvas:
         self._values = np.zeros(self._labels.shape, np.float32)
         self._filled = np.zeros(self._labels.shape, bool)
         self._disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * overlap + 1,) * 2)
-        self._placed: dict[int, tuple[complex, Placement]] = {}
+        self._placed: dict[int, tuple[complex, PatchPlacement]] = {}
 
     def result(self) -> Floats:
         return self._values[self._margin : -self._margin, self._margin : -self._margin]
@@ -87,7 +119,7 @@ class _Canvas:
         offsets = (columns + 1j * rows - middle).astype(np.complex64)
         neighbours = filter(None, map(self._placed.get, np.unique(labels[overlap]).tolist()))
         coherent = [
-            Placement(it.source + it.turn * (centre - at), it.turn) for at, it in neighbours
+            PatchPlacement(it.source + it.turn * (centre - at), it.turn) for at, it in neighbours
         ]
         placement = self._exemplar.search(offsets, values[overlap], coherent, normal, self._random)
         self._placed[label] = centre, placement

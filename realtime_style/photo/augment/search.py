@@ -16,14 +16,14 @@ _TRIES = 8  # at each radius of a round
 _ROUNDS = 2
 
 
-class Placement(NamedTuple):
+class PatchPlacement(NamedTuple):
     """The point `offset` from a patch's centre shows the exemplar at `source + turn * offset`."""
 
     source: complex
     turn: complex  # of length 1
 
 
-class Exemplar:
+class TextureExemplar:
     """A texture's detail, and the points that may be the centre of a patch of `side` pixels."""
 
     def __init__(self, lightness: Floats, opaque: Mask, side: int, *, oriented: bool) -> None:
@@ -46,10 +46,10 @@ class Exemplar:
         self,
         offsets: Array,
         wanted: Floats,
-        coherent: Sequence[Placement],
+        coherent: Sequence[PatchPlacement],
         normal: complex,
         random: np.random.Generator,
-    ) -> Placement:
+    ) -> PatchPlacement:
         """The placement that best shows `wanted` at `offsets`, with its structures across `normal`.
 
         It starts from those that go on from the neighbours, then tries ever nearer random ones.
@@ -69,7 +69,7 @@ class Exemplar:
             best = self._best(sources, best.turn, normal, offsets, wanted)
         return best
 
-    def paint(self, placement: Placement, corner: complex, shape: tuple[int, ...]) -> Floats:
+    def paint(self, placement: PatchPlacement, corner: complex, shape: tuple[int, ...]) -> Floats:
         """The rectangle whose top left lies at the offset `corner`."""
         origin = placement.source + placement.turn * corner
         return turned(self.detail, origin, placement.turn, (shape[1], shape[0]))[..., 0]
@@ -81,7 +81,7 @@ class Exemplar:
         normal: complex,
         offsets: Array,
         wanted: Floats,
-    ) -> Placement:
+    ) -> PatchPlacement:
         """Of the two turns that align a source, each takes the one nearer to its hint."""
         height, width = self.detail.shape
         x, y = np.rint(sources.real).astype(int), np.rint(sources.imag).astype(int)
@@ -99,7 +99,7 @@ class Exemplar:
             contrast = dot(shown, shown) + dot(wanted, wanted) + 1e-9
             differences = shown - wanted
             index = int((dot(differences, differences) / contrast).argmin())
-        return Placement(complex(sources[index]), complex(turns[index]))
+        return PatchPlacement(complex(sources[index]), complex(turns[index]))
 
 
 def _anywhere(random: np.random.Generator, count: int) -> Array:

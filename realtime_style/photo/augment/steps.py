@@ -1,7 +1,5 @@
 """The method from a photo and its layers to the result: lay out, compress, mix."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from realtime_style.core.arrays import Floats, Mask, Pixels
@@ -11,10 +9,11 @@ from realtime_style.gpu.context import check_fits
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.photo.analysis import resampled
 from realtime_style.photo.augment.compression import dimming, select, show_selection
-from realtime_style.photo.augment.layers import Layer, Sample
-from realtime_style.photo.augment.layout import Ground, check_sample, scale_of
+from realtime_style.photo.augment.layers import TextureInput, TextureLayer
+from realtime_style.photo.augment.layout import TextureLayout, check_sample, scale_of
 from realtime_style.photo.augment.settings import AugmentSettings
-from realtime_style.photo.showing import show_contrast, show_flow, show_patches
+from realtime_style.photo.inputs import Reporter
+from realtime_style.photo.stages import show_contrast, show_flow, show_patches
 from realtime_style.synthesis.laplacian.exemplar import lightness_of
 from realtime_style.synthesis.laplacian.mixer import Mixer
 from realtime_style.synthesis.laplacian.relief import Relief, levels_for
@@ -31,37 +30,36 @@ class Augmentation:
     def __init__(
         self,
         photo: Pixels,
-        layers: list[Layer],
+        layers: list[TextureLayer],
         settings: AugmentSettings,
-        on_stage: Callable[[str, Pixels], object] | None,
-        on_progress: Callable[[float], object] | None,
+        reporter: Reporter,
     ) -> None:
         self._photo, self._layers, self._settings = photo, layers, settings
-        self._ground = Ground(photo, settings)
-        self._on_stage, self._report = on_stage, on_progress or (lambda _: None)
+        self._layout = TextureLayout(photo, settings)
+        self._reporter = reporter
         self._samples = list(dict.fromkeys(it.sample for it in layers if it.sample))
         for sample in self._samples:
             check_sample(sample)
 
     def run(self, kernels: Kernels) -> Pixels:
-        size = self._ground.size
+        size = self._layout.size
         check_fits(kernels.ctx, size)
         scale = max((scale_of(it, size) for it in self._samples), default=1)
         count = max(min(levels_for(LEVELS, scale), (max(size) - 1).bit_length()), 1)
         with Owner(kernels.ctx).scope() as owner:
             relief = owner.keep(Relief(kernels, size, count))
             self._lay_textures(relief)
-            self._report(_LAYOUT_SHARE)
+            self._reporter.progress(_LAYOUT_SHARE)
             edits = owner.picture(self._edits()[::-1], "f4")
             picture = owner.picture(self._photo[::-1])
             mixer = owner.keep(Mixer(kernels, size, count))
             mixer.run(picture, picture, relief, sharpness=self._settings.sharpness, edits=edits)
             result = read_texture(picture)[::-1]
-        self._report(1)
+        self._reporter.progress(1)
         return result
 
     def _lay_textures(self, relief: Relief) -> None:
-        ground, laid = self._ground, dict[Sample, Floats]()
+        layout, laid = self._layout, dict[TextureInput, Floats]()
         for index, layer in enumerate(self._layers):
             sample, shares = layer.sample, self._shares(layer)
             if sample is None or not layer.alpha:
@@ -70,30 +68,30 @@ class Augmentation:
             if sample not in laid:
 
                 def report(share: float, index: int = index) -> None:
-                    self._report(_LAYOUT_SHARE * (index + share) / len(self._layers))
+                    self._reporter.progress(_LAYOUT_SHARE * (index + share) / len(self._layers))
 
-                laid[sample] = ground.lay_out(sample, self._needed(sample), report)
-            self._show(f"texture{layer.label}", show_contrast, laid[sample])
-            relief.lay(laid[sample], layer.alpha, scale_of(sample, ground.size), shares)
+                laid[sample] = layout.lay_out(sample, self._needed(sample), report)
+            self._reporter.stage(f"texture{layer.label}", show_contrast, laid[sample])
+            relief.lay(laid[sample], layer.alpha, scale_of(sample, layout.size), shares)
             if all(it.sample is not sample for it in self._layers[index + 1 :]):
                 del laid[sample]
-        for index, (side, labels) in enumerate(ground.patches.items()):
+        for index, (side, labels) in enumerate(layout.patches.items()):
             name = f"patches_{side}px" if index else "patches"
-            self._show(name, show_patches, self._photo, labels)
-        if self._on_stage and any(it.layout == "oriented" for it in self._samples):
-            self._show("orientation", show_flow, ground.orientations, ground.size)
+            self._reporter.stage(name, show_patches, self._photo, labels)
+        if self._reporter.on_stage and any(it.layout == "oriented" for it in self._samples):
+            self._reporter.stage("orientation", show_flow, layout.orientations, layout.size)
 
-    def _shares(self, layer: Layer) -> Floats | None:
+    def _shares(self, layer: TextureLayer) -> Floats | None:
         if layer.by_coherence:
-            shares = resampled(self._ground.structure.coherence(), self._ground.size).clip(0, 1)
-            self._show("coherence", array_pixels, shares)
+            shares = resampled(self._layout.structure.coherence(), self._layout.size).clip(0, 1)
+            self._reporter.stage("coherence", array_pixels, shares)
             return shares
         if layer.shares is None:
             return None
-        self._show(f"mask{layer.label}", array_pixels, layer.shares)
+        self._reporter.stage(f"mask{layer.label}", array_pixels, layer.shares)
         return layer.shares / np.float32(255)
 
-    def _needed(self, sample: Sample) -> Mask | None:
+    def _needed(self, sample: TextureInput) -> Mask | None:
         masks = [it.shares for it in self._layers if it.sample is sample]
         if any(it is None for it in masks):
             return None
@@ -121,9 +119,5 @@ class Augmentation:
             selected = select(values, low, high)
             change -= sign * dimming(values, low, selected)
             selections.append((selected, values > high))
-        self._show("selection", show_selection, self._photo, selections)
+        self._reporter.stage("selection", show_selection, self._photo, selections)
         return change
-
-    def _show(self, name: str, draw: Callable[..., Pixels], *inputs: object) -> None:
-        if self._on_stage:
-            self._on_stage(name, draw(*inputs))

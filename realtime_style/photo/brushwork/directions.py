@@ -11,7 +11,7 @@ from realtime_style.photo.analysis import blurred, lab_of
 from realtime_style.photo.brushwork.labels import each_region, nearest_outside
 from realtime_style.photo.brushwork.medial import main_directions, medial_directions, smoothed, unit
 from realtime_style.photo.brushwork.settings import DirectionRule
-from realtime_style.photo.masks import check_covers
+from realtime_style.photo.inputs import check_covers
 from realtime_style.photo.orientation import Structure, field_at
 from realtime_style.styles.guide_images.inputs import known_in_all, read_guide
 
@@ -21,17 +21,21 @@ _STILL = 0.03  # of a flow map's range: its neutral grey, give or take the noise
 
 
 @dataclass(frozen=True)
-class Field:
+class DirectionField:
     """Unit vectors x + iy along the strokes, with y down. Unless `signed`, -v is as good as v."""
 
     vectors: Array
     signed: bool = False
 
 
-def find_directions(photo: Pixels, labels: Ints, direction: DirectionRule | float) -> Field:
+def find_directions(
+    photo: Pixels, labels: Ints, direction: DirectionRule | float
+) -> DirectionField:
     """At the size of `labels`."""
     if not isinstance(direction, str):
-        return Field(np.full(labels.shape, np.exp(-1j * np.radians(direction)), np.complex64))
+        return DirectionField(
+            np.full(labels.shape, np.exp(-1j * np.radians(direction)), np.complex64)
+        )
     doubled = main_directions(labels) if direction == "main" else medial_directions(labels)
     if direction == "photo":
         size = size_of(labels)
@@ -42,10 +46,10 @@ def find_directions(photo: Pixels, labels: Ints, direction: DirectionRule | floa
             doubled[box][mask] = smoothed(doubled[box], mask, _PHOTO_BLUR)
     elif direction == "medial":  # across faint borders too, such as those in a graded sky
         doubled = unit(Structure(blurred(lab_of(photo, size_of(labels)), 0.7), doubled).smoothed())
-    return Field(np.sqrt(doubled))
+    return DirectionField(np.sqrt(doubled))
 
 
-def read_field(source: Picture, photo: Size, size: Size) -> Field:
+def read_field(source: Picture, photo: Size, size: Size) -> DirectionField:
     """Vectors with y up, as numbers or as a flow map's red and green; or angles in degrees."""
     guide = read_guide(source, "the field")
     check_covers(guide.name, guide.size, photo)
@@ -72,4 +76,4 @@ def read_field(source: Picture, photo: Size, size: Size) -> Field:
     # Doubled angles interpolate well where the field flips; the vectors then give the sign.
     along = np.sqrt(unit(field_at(vectors**2, size)))
     opposed = (along * field_at(vectors, size).conj()).real < 0
-    return Field(np.where(opposed, -along, along), signed=not angles)
+    return DirectionField(np.where(opposed, -along, along), signed=not angles)

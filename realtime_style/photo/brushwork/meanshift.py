@@ -5,15 +5,101 @@ from concurrent.futures import ThreadPoolExecutor
 
 import cv2
 import numpy as np
+from scipy.sparse import coo_array, csgraph
 
-from realtime_style.core.arrays import Floats, Pixels
-from realtime_style.photo.brushwork.graph import RegionGraph
+from realtime_style.core.arrays import Floats, Ints, Mask, Pixels, lengths, sum_by
 from realtime_style.photo.brushwork.labels import pieces_of
 
 _STOP = cv2.TERM_CRITERIA_MAX_ITER | cv2.TERM_CRITERIA_EPS, 5, 1.0
 _MOST_STEPS = 2.5  # 8-bit levels to a unit of CIELUV
 _BAND = 256  # rows; fixed, so that the result does not depend on the number of cores
 _MODE_BIN = 1 / 3  # of the colour bandwidth
+
+_SHARE_OF_A_ROUND = 0.15  # of the regions; fewer comes nearer to merging one pair at a time
+_SIZE_POWER = 0.4  # how much a region's size protects it, beside the contrast of its border
+
+
+class RegionGraph:
+    """Regions with their mean colours, and the borders between them with their contrast."""
+
+    def __init__(self, labels: Ints, colours: Floats) -> None:
+        self._labels = labels
+        count = int(labels.max()) + 1
+        self._merged = np.arange(count)
+        flat = colours.reshape(labels.size, -1)
+        self._totals = sum_by(labels.ravel(), np.c_[np.ones(labels.size, np.float32), flat], count)
+        pairs, steps = [], []
+        for lines, values in ((labels, colours), (labels.T, colours.swapaxes(0, 1))):
+            changes = lines[1:] != lines[:-1]
+            pairs.append(np.stack([lines[1:][changes], lines[:-1][changes]]))
+            steps.append(lengths(values[1:][changes] - values[:-1][changes]))
+        contrast = np.concatenate(steps)
+        self._set_borders(np.hstack(pairs), np.c_[np.ones_like(contrast), contrast])
+
+    def labels(self) -> Ints:
+        return np.asarray(self._merged.astype(np.int32)[self._labels])
+
+    def join_alike(self, distance: float) -> None:
+        """Until no neighbours' mean colours are within `distance`."""
+        while (near := (apart := self._apart()) < distance).any():
+            self._merge(self._cheapest(apart, np.ones(len(self._totals), bool)) & near)
+
+    def absorb_small(self, area: float) -> None:
+        """Each region of under `area` pixels goes to the neighbour nearest in colour."""
+        while (chosen := self._cheapest(self._apart(), self._totals[:, 0] < area)).any():
+            self._merge(chosen)
+
+    def coarsen(self, count: int, least_contrast: float) -> None:
+        """Down to `count` regions, and beyond while a border has less than `least_contrast`."""
+        while len(self._borders):
+            contrast = self._borders[:, 1] / self._borders[:, 0]
+            smaller = self._totals[self._pairs, 0].min(axis=0)
+            costs = np.sqrt(contrast * self._apart()) * smaller**_SIZE_POWER
+            excess, most = len(self._totals) - count, _SHARE_OF_A_ROUND * len(self._totals)
+            if excess <= 0:
+                costs, excess = contrast, int((contrast < least_contrast).sum())
+                if not excess:
+                    return
+            # Only pairs that choose each other, or one weak border would drain a whole chain.
+            best = self._best_borders(costs)
+            mutual = np.flatnonzero((best[self._pairs] == np.arange(len(costs))).all(axis=0))
+            limit = np.sort(costs)[max(min(excess, int(most)), 1) - 1]
+            mutual = mutual[np.argsort(costs[mutual], kind="stable")][:excess]
+            self._merge(mutual[costs[mutual] <= limit])
+
+    def _apart(self) -> Floats:
+        means = self._totals[:, 1:] / self._totals[:, :1]
+        return lengths(means[self._pairs[0]] - means[self._pairs[1]])
+
+    def _best_borders(self, costs: Floats) -> Ints:
+        """Each region's cheapest border, or one past the last if it has none."""
+        order = np.argsort(costs, kind="stable")
+        ranks = np.full(len(self._totals), len(costs))
+        for side in self._pairs:
+            np.minimum.at(ranks, side[order], np.arange(len(costs)))
+        return np.asarray(np.append(order, len(costs))[ranks])
+
+    def _cheapest(self, costs: Floats, choosers: Mask) -> Mask:
+        chosen = np.zeros(len(costs) + 1, bool)
+        chosen[self._best_borders(costs)[choosers]] = True
+        return chosen[:-1]
+
+    def _merge(self, chosen: Mask | Ints) -> None:
+        pairs, count = self._pairs[:, chosen], len(self._totals)
+        links = coo_array((np.ones(pairs.shape[1], bool), tuple(pairs)), (count, count))
+        count, merged = csgraph.connected_components(links, directed=False)
+        self._merged = merged[self._merged]
+        self._totals = sum_by(merged, self._totals, count)
+        self._set_borders(merged[self._pairs], self._borders)
+
+    def _set_borders(self, pairs: Ints, borders: Floats) -> None:
+        """`borders` holds a length and a sum of contrast. Those of the same pair are added up."""
+        count, apart = len(self._totals), pairs[0] != pairs[1]
+        first, second = pairs[:, apart].astype(np.int64)
+        keys = np.minimum(first, second) * count + np.maximum(first, second)
+        keys, which = np.unique(keys, return_inverse=True)
+        self._pairs = np.stack(np.divmod(keys, count))
+        self._borders = sum_by(which, borders[apart], len(keys))
 
 
 def mean_shift(rgb: Floats, spatial: int, colour: float, min_region: int) -> RegionGraph:

@@ -50,6 +50,14 @@ def find_regions(
     return regions
 
 
+def regions_of(
+    photo: Pixels, settings: PaintSettings | StrokeSettings, regions: Picture | None = None
+) -> Ints:
+    """A number for each pixel. A hint applies to all that share its point's."""
+    found = find_regions(photo, settings, regions)
+    return found.groups[found.labels]
+
+
 def visible_colours(photo: Pixels, size: Size) -> Floats:
     """RGB from 0 to 1 at `size`. What is transparent has the nearest colour that is not."""
     if photo[..., 3].min() == 255:

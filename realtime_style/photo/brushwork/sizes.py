@@ -15,7 +15,7 @@ _THINNEST_STROKE, _THINNEST_OUTLINE = 6, 2  # pixels of the canvas
 
 
 @dataclass(frozen=True)
-class Sizes:
+class CanvasSizes:
     """Strokes are laid on a canvas that may be smaller than the photo, and enlarged with it."""
 
     photo: Size

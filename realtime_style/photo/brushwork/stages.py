@@ -8,13 +8,13 @@ from PIL import Image, ImageDraw
 
 from realtime_style.core.arrays import Ints, Pixels
 from realtime_style.photo.brushwork.labels import borders_of
-from realtime_style.photo.brushwork.swatches import Painting, Swatch
+from realtime_style.photo.brushwork.samples import CutSample, SampledPainting
 
 _GOLDEN = 0.618034  # of the hue circle between one sample's colour and the next
 _SCRAMBLE = 0x9E3779  # odd, so each of 2^24 labels keeps a colour of its own
 
 
-def show_samples(painting: Painting, swatches: Sequence[Swatch]) -> Pixels:
+def show_samples(painting: SampledPainting, swatches: Sequence[CutSample]) -> Pixels:
     """Each sample of this painting with its direction, and its rectangle as `--sample` takes it."""
     image = Image.fromarray(painting.pixels).copy()
     draw, line = ImageDraw.Draw(image), max(min(image.size) // 300, 2)

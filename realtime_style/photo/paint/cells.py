@@ -8,7 +8,7 @@ import numpy as np
 from realtime_style.core.arrays import Array, Ints, Mask, Pixels, sum_by
 from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.brushwork.labels import resized_labels
-from realtime_style.photo.showing import show_patches
+from realtime_style.photo.stages import show_patches
 
 SMALLEST = 4  # pixels
 

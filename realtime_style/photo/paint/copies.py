@@ -12,8 +12,8 @@ from realtime_style.core.arrays import Array, Floats, Ints
 from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.analysis import turned
 from realtime_style.photo.brushwork.colours import luminance_of
-from realtime_style.photo.brushwork.swatches import Swatch
-from realtime_style.photo.brushwork.wear import Wear
+from realtime_style.photo.brushwork.costs import ReuseCosts
+from realtime_style.photo.brushwork.samples import CutSample
 from realtime_style.photo.paint.cells import SMALLEST
 
 TURNS = 24
@@ -55,27 +55,27 @@ def strip_of(side: int, overlap: int) -> tuple[Ints, Ints]:
     return rows[inside], columns[inside]
 
 
-class Source:
+class RotatedCopies:
     """A sample's detail, luminance first and with chroma if `coloured`, and its rotated copies."""
 
-    def __init__(self, swatch: Swatch, *, coloured: bool) -> None:
+    def __init__(self, swatch: CutSample, *, coloured: bool) -> None:
         luminance = luminance_of(swatch.detail)[..., None]
         self.detail = np.dstack([luminance, swatch.detail - luminance]) if coloured else luminance
-        self.direction, self.straying = swatch.direction, swatch.straying
-        self.wear = Wear(size_of(luminance))
-        self._copies: dict[int, Copy] = {}
+        self.direction, self.misalignment = swatch.direction, swatch.misalignment
+        self.reuse = ReuseCosts(size_of(luminance))
+        self._copies: dict[int, RotatedCopy] = {}
 
-    def copy(self, turn: int) -> "Copy":
+    def copy(self, turn: int) -> "RotatedCopy":
         """The one whose strokes run at `turn` times 15 degrees, made when it is first needed."""
         if turn not in self._copies:
-            self._copies[turn] = Copy(self, rotation(turn) / self.direction)
+            self._copies[turn] = RotatedCopy(self, rotation(turn) / self.direction)
         return self._copies[turn]
 
 
-class Copy:
+class RotatedCopy:
     """Its point p shows the sample's at `origin + back * p`."""
 
-    def __init__(self, source: Source, turn: complex) -> None:
+    def __init__(self, source: RotatedCopies, turn: complex) -> None:
         width, height = size_of(source.detail)
         across, down = abs(turn.real), abs(turn.imag)
         size = round(width * across + height * down), round(width * down + height * across)
@@ -93,21 +93,21 @@ class Copy:
         )
         self.high = np.ascontiguousarray(self.fringed[:-FRINGE, FRINGE:, 0])
         self.low = halved(self.high)
-        self.straying = turned(source.straying, self.origin, self.back, size)[..., 0]
-        self.wear = source.wear
-        self._tables: dict[int, Table] = {}
+        self.misalignment = turned(source.misalignment, self.origin, self.back, size)[..., 0]
+        self.reuse = source.reuse
+        self._tables: dict[int, PatchTable] = {}
 
-    def table(self, side: int) -> "Table":
+    def table(self, side: int) -> "PatchTable":
         if side not in self._tables:
-            self._tables[side] = Table(self, side)
+            self._tables[side] = PatchTable(self, side)
         return self._tables[side]
 
 
-class Table:
+class PatchTable:
     """Where the patches of one size fit in a copy. A place is the flat index of a top left."""
 
-    def __init__(self, copy: Copy, side: int) -> None:
-        self.width, self._high, self._wear = copy.high.shape[1], copy.high.ravel(), copy.wear
+    def __init__(self, copy: RotatedCopy, side: int) -> None:
+        self.width, self._high, self._reuse = copy.high.shape[1], copy.high.ravel(), copy.reuse
         span = side + OVERLAP
         square, inside = np.ones((span + 1, span + 1), np.uint8), copy.inside.view(np.uint8)
         self.fits = cv2.erode(inside, square, None, (0, 0), 1, cv2.BORDER_CONSTANT, (0,)).view(bool)
@@ -117,9 +117,9 @@ class Table:
             rows, columns = rows[some], columns[some]
         self.places = (2 * rows * self.width + 2 * columns)[:, None] + _FOUR @ (self.width, 1)
         middles = 2 * (columns + 1j * rows) + complex(span, span) / 2
-        self._cells = copy.wear.cells(copy.origin + copy.back * middles)
-        self.straying = cv2.blur(copy.straying, (span, span), anchor=(0, 0)).ravel()
-        self._coarse_straying = self.straying[self.places[:, 0]]
+        self._cells = copy.reuse.cells(copy.origin + copy.back * middles)
+        self.misalignment = cv2.blur(copy.misalignment, (span, span), anchor=(0, 0)).ravel()
+        self._coarse_misalignment = self.misalignment[self.places[:, 0]]
         down, across = strip_of(side // 2, OVERLAP // 2)
         strips = sliding_window_view(copy.low, (span // 2,) * 2)[rows, columns][:, down, across]
         self._strips = np.ascontiguousarray(strips.T)
@@ -143,7 +143,7 @@ class Table:
         return _errors(strips, strips**2, wanted, weights)
 
     def _costs(self, luck: Floats) -> Floats:
-        costs = self._wear.costs[self._cells] + self._coarse_straying
+        costs = self._reuse.costs[self._cells] + self._coarse_misalignment
         return np.asarray(costs + luck[: len(costs)])
 
 

@@ -1,6 +1,6 @@
 """Covering the canvas with patches, cell by cell."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -13,13 +13,14 @@ from realtime_style.photo.paint.copies import (
     FRINGE,
     OVERLAP,
     TURNS,
-    Copy,
-    Source,
+    RotatedCopies,
+    RotatedCopy,
     halved,
     rotation,
     strip_of,
     turn_of,
 )
+from realtime_style.synthesis.patchmatch.result import OnProgress
 
 _MARGIN = OVERLAP + FRINGE
 _RAGS = 2.2  # pixels; about the width of a stroke
@@ -30,7 +31,7 @@ _MOST_GAIN = 2**0.5 - 1  # what the mean of two unrelated patches needs to keep 
 _REPORT_EVERY = 256
 
 
-class _Laid(NamedTuple):
+class _PastedPatch(NamedTuple):
     """The canvas's point p shows the sample at `origin + back * p`."""
 
     turn: int
@@ -38,13 +39,13 @@ class _Laid(NamedTuple):
     back: complex
 
 
-class Canvas:
+class PatchCanvas:
     """`sources` is by region. Arrays have a margin, so that every patch lies within them."""
 
     def __init__(
         self,
         labels: Ints,
-        sources: Sequence[Source],
+        sources: Sequence[RotatedCopies],
         largest: int,
         signed: bool,
         random: np.random.Generator,
@@ -54,13 +55,13 @@ class Canvas:
         self._labels = np.pad(labels, margins, constant_values=-1)
         self._paint = np.zeros((*self._labels.shape, sources[0].detail.shape[2]), np.float32)
         self._owners = np.full(self._labels.shape, -1, np.int32)
-        self._laid: list[_Laid] = []
+        self._laid: list[_PastedPatch] = []
         self._sources, self._signed, self._random = sources, signed, random
         self._luck = _LUCK * random.random(2 * _LUCKS, np.float32)
         noise = blurred(random.standard_normal((1, 2 * _LUCKS), np.float32), _RAGS)[0]
         self._rags = (0.5 + noise / (3 * noise.std())).clip(0, 1)
 
-    def cover(self, cells: Sequence[Cell], report: Callable[[float], object]) -> Floats:
+    def cover(self, cells: Sequence[Cell], report: OnProgress) -> Floats:
         """(h, w, channels)."""
         chances = self._random.integers(_LUCKS, size=len(cells)).tolist()
         for index, (cell, chance) in enumerate(zip(cells, chances, strict=True)):
@@ -86,8 +87,10 @@ class Canvas:
         own = mask[:side, OVERLAP:]
         owners[:side, OVERLAP:][own] = len(self._laid)
         corner = copy.origin + copy.back * complex(x, y)
-        self._laid.append(_Laid(turn, corner - copy.back * complex(cell.x, cell.y), copy.back))
-        copy.wear.use(corner + copy.back * complex(span, span) / 2, side, int(own.sum()))
+        self._laid.append(
+            _PastedPatch(turn, corner - copy.back * complex(cell.x, cell.y), copy.back)
+        )
+        copy.reuse.use(corner + copy.back * complex(span, span) / 2, side, int(own.sum()))
 
     def _paste(self, cell: Cell, patch: Floats, rags: Floats) -> None:
         """Feathered along a ragged line: straight seams, however faint, line up as a grid."""
@@ -98,7 +101,7 @@ class Canvas:
         shares = shares.clip(0, _tapers(cell.side)) * (self._labels[box] == cell.region)
         _feather(self._paint[box], patch[:span, unused : unused + span], shares)
 
-    def _turn(self, cell: Cell, neighbours: Sequence[_Laid], chance: int) -> int:
+    def _turn(self, cell: Cell, neighbours: Sequence[_PastedPatch], chance: int) -> int:
         """Where the field has no sign, a patch keeps that of its neighbour."""
         turn = turn_of(cell.along)
         if self._signed:
@@ -108,7 +111,12 @@ class Canvas:
 
 
 def _search(
-    copy: Copy, cell: Cell, painted: Floats, mask: Mask, neighbours: Sequence[_Laid], luck: Floats
+    copy: RotatedCopy,
+    cell: Cell,
+    painted: Floats,
+    mask: Mask,
+    neighbours: Sequence[_PastedPatch],
+    luck: Floats,
 ) -> int:
     """The best of the pyramid's 40 places, and of those that carry a neighbour on."""
     side, table = cell.side, copy.table(cell.side)
@@ -126,7 +134,7 @@ def _search(
         places = np.concatenate([onward, places])
     errors = table.errors(places, painted[fine], mask[fine].astype(np.float32))
     errors[: len(onward)] *= _CARRYING_ON
-    return int(places[(errors + table.straying[places]).argmin()])
+    return int(places[(errors + table.misalignment[places]).argmin()])
 
 
 def _feather(paint: Floats, patch: Floats, new: Floats) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from realtime_style.core.arrays import Array, Floats, Ints, Size
 from realtime_style.photo.analysis import read_at, turned
-from realtime_style.photo.strokes.brush import Brush
+from realtime_style.photo.strokes.candidates import Candidates
 from realtime_style.photo.strokes.layout import Stroke
 
 _FEATHER = 0.16  # of the width
@@ -53,7 +53,7 @@ class Quadrangle(NamedTuple):
         return np.asarray(np.array(bases)[:, None] + half * np.array(outward)[:, None] * _TRIANGLE)
 
 
-class Layer:
+class StrokeLayer:
     """Strokes over nothing. Colours are multiplied by `covered`.
 
     `features` begins with the samples' colours, and `detail` is how they differ from those round
@@ -66,7 +66,7 @@ class Layer:
         self.detail = np.zeros((size[1], size[0], 3), np.float32)
         self.covered = np.zeros((size[1], size[0]), np.float32)
 
-    def fill(self, stroke: Stroke, brush: Brush, *, signed: bool = False) -> None:
+    def fill(self, stroke: Stroke, brush: Candidates, *, signed: bool = False) -> None:
         """Unless it is `signed`, a stroke may run either way through its sample."""
         joints, tangents = stroke.joints.tolist(), stroke.tangents().tolist()
         luck = _LUCK * self._random.random((len(joints), 1 + len(brush.offsets)))
@@ -84,7 +84,7 @@ class Layer:
                 errors[0] *= _CARRYING_ON if index else 1
                 costs += errors
             place, carried = complex(places[(costs + luck[index]).argmin()]), step / 2
-            brush.wear.use(place, stroke.width, stroke.width * abs(step))
+            brush.reuse.use(place, stroke.width, stroke.width * abs(step))
             self._paint(quad, brush, place, turn, ends)
 
     def _overlaps(self, quad: Quadrangle, follows: bool, closing: bool) -> tuple[Array, Floats]:
@@ -109,7 +109,7 @@ class Layer:
         return columns + 1j * rows, self.features[rows, columns]
 
     def _paint(
-        self, quad: Quadrangle, brush: Brush, place: complex, turn: complex, ends: bool
+        self, quad: Quadrangle, brush: Candidates, place: complex, turn: complex, ends: bool
     ) -> None:
         feather, middle = max(_FEATHER * quad.width, 1.5), quad.middle
         reach = math.hypot(abs(quad.front - middle) + feather, quad.width / 2) + quad.width / 8 + 1

@@ -47,7 +47,7 @@ def fixed_point(points: Array) -> tuple[Array, int]:
     return np.rint(pairs * 2**_SUBPIXEL).astype(np.int32), _SUBPIXEL
 
 
-class Coverage:
+class StrokeTracer:
     """One region's pixels, in the box round it, and those that no stroke covers yet."""
 
     def __init__(self, region: int, mask: Mask, vectors: Array, width: float, signed: bool) -> None:

@@ -10,7 +10,7 @@ from realtime_style.core.arrays import Ints, Pixels, Size
 from realtime_style.core.errors import InputError
 from realtime_style.core.paths import expanded
 from realtime_style.files.images.pictures import size_of
-from realtime_style.photo.masks import read_photo
+from realtime_style.photo.inputs import read_photo
 from realtime_style.viewer.photo.geometry import Pixel, Rectangle
 
 _File = str | os.PathLike[str]

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 from realtime_style.core.arrays import Ints, Size
 from realtime_style.core.errors import InputError, cause_of
 from realtime_style.photo.brushwork.settings import PaintSettings, StrokeSettings
-from realtime_style.photo.extra import require_photo_extra
+from realtime_style.photo.inputs import require_photo_extra
 from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.photo.document import InputPicture
 from realtime_style.viewer.photo.geometry import Rectangle
@@ -49,7 +49,7 @@ class RegionRequest:
 
     def find(self, _: OnProgress | None = None) -> Ints:
         require_photo_extra("dividing a photo into regions")
-        from realtime_style.photo.brushwork.preview import regions_of
+        from realtime_style.photo.brushwork.regions import regions_of
 
         return regions_of(self.photo.pixels, self.settings, self.photo.segments)
 
@@ -72,7 +72,7 @@ class SampleRequest:
 
     def find(self, _: OnProgress | None = None) -> Picks:
         require_photo_extra("picking samples")
-        from realtime_style.photo.brushwork.preview import picked_samples
+        from realtime_style.photo.brushwork.samples import picked_samples
 
         try:
             return picked_samples(self.photo_size, self.painting.pixels, self.settings)

@@ -4,11 +4,11 @@ from PIL import Image
 from scipy import ndimage
 
 import realtime_style as rs
-from realtime_style.photo.brushwork import preview
-from realtime_style.photo.brushwork.bends import straightened
 from realtime_style.photo.brushwork.labels import resized_labels
 from realtime_style.photo.brushwork.medial import main_directions, medial_axis, medial_directions
-from realtime_style.photo.brushwork.tamura import tamura_direction
+from realtime_style.photo.brushwork.regions import regions_of
+from realtime_style.photo.brushwork.sample_direction import straightened, tamura_direction
+from realtime_style.photo.brushwork.samples import picked_samples
 from tests.photo.brushwork.pictures import PHOTO, luma, off_course, shape, streaks
 
 PAINT, STROKES = rs.PaintSettings(), rs.StrokeSettings()
@@ -44,14 +44,14 @@ def test_mean_shift_finds_noisy_areas_and_absorbs_small_ones():
     rgb[10:19, 10:19] = rgb[60:72, 80:92] = 0  # 81 and 144 pixels
     truth[60:72, 80:92] = 4
     noisy = opaque((rgb + np.random.default_rng(0).normal(0, 3, rgb.shape)).clip(0, 255))
-    labels = preview.regions_of(noisy, PAINT)
+    labels = regions_of(noisy, PAINT)
     assert len(np.unique(labels)) == len(np.unique(labels * 5 + truth)) == 5
-    assert len(np.unique(preview.regions_of(noisy, rs.PaintSettings(min_region=50)))) == 6
+    assert len(np.unique(regions_of(noisy, rs.PaintSettings(min_region=50)))) == 6
 
 
 def test_the_settings_decide_how_many_regions_a_photo_has():
     def areas(settings):
-        return np.bincount(preview.regions_of(opaque(PHOTO), settings).ravel())
+        return np.bincount(regions_of(opaque(PHOTO), settings).ravel())
 
     assert areas(PAINT).min() >= 100
     assert len(areas(rs.PaintSettings(colour_bandwidth=30))) < 0.7 * len(areas(PAINT))
@@ -60,8 +60,8 @@ def test_the_settings_decide_how_many_regions_a_photo_has():
 
 def test_a_graded_sky_is_one_region_for_strokes():
     sky = opaque(np.linspace((60, 90, 200), (230, 220, 200), 160)[:, None].repeat(100, 1))
-    assert preview.regions_of(sky, PAINT).max() > 3
-    assert preview.regions_of(sky, STROKES).max() == 0
+    assert regions_of(sky, PAINT).max() > 3
+    assert regions_of(sky, STROKES).max() == 0
 
 
 def test_the_medial_axis_of_a_rectangle_is_its_middle_without_the_corners():
@@ -98,7 +98,7 @@ def test_samples_are_picked_where_the_strokes_are_and_not_across_edges():
     painting[20:150, 30:160] = streaks(30, (130, 130), (70, 80, 90))
     painting[200:330, 220:350] = streaks(100, (130, 130), (200, 190, 150))
     painting[220:340, 20:140] = np.random.default_rng(0).integers(100, 200, (120, 120, 1))
-    fills, _ = preview.picked_samples((500, 500), opaque(painting), PAINT)
+    fills, _ = picked_samples((500, 500), opaque(painting), PAINT)
     for (x, y, width, height), (left, top) in zip(
         sorted(fills), [(30, 20), (220, 200)], strict=True
     ):
@@ -109,7 +109,7 @@ def test_an_outline_is_picked_on_a_line_and_nothing_where_it_is_transparent():
     painting = opaque(streaks(0, (300, 300), contrast=4))
     painting[40:140, 200:203, :3] = 20
     painting[170:] = opaque(streaks(0, (130, 300), contrast=40)) * (1, 1, 1, 0)
-    fills, [(x, y, width, height)] = preview.picked_samples((300, 300), painting, STROKES)
+    fills, [(x, y, width, height)] = picked_samples((300, 300), painting, STROKES)
     assert abs(x + width / 2 - 201) < 10 and 40 < y + height / 2 < 140
     assert max(top + tall for _, top, _, tall in fills) <= 170
 
@@ -128,6 +128,6 @@ def test_a_label_map_with_soft_edges_has_the_regions_that_were_painted(form, tmp
         "JPEG": tmp_path / "map.jpg",
         "a faint layer": Image.fromarray(np.dstack([picture, eight[..., 0] - 70])),
     }[form]
-    labels = preview.regions_of(opaque(picture.repeat(2, 0).repeat(2, 1)), PAINT, label_map)
+    labels = regions_of(opaque(picture.repeat(2, 0).repeat(2, 1)), PAINT, label_map)
     assert len(np.unique(labels)) == 2
     assert len(np.unique(labels[::2, ::2][inside])) == 1

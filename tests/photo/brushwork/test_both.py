@@ -4,7 +4,7 @@ from PIL import Image
 from scipy import ndimage
 
 import realtime_style as rs
-from realtime_style.photo.brushwork import preview
+from realtime_style.photo.brushwork.regions import regions_of
 from tests.photo.brushwork.pictures import (
     GREY,
     PHOTO,
@@ -130,8 +130,8 @@ def test_a_hint_takes_every_piece_of_a_label(method):
 
 def test_the_regions_stage_can_be_given_back(paint):
     first = paint(PHOTO)
-    labels = preview.regions_of(first, rs.PaintSettings(), paint.stages["regions"])
-    original = preview.regions_of(np.dstack([PHOTO, first[..., 3]]), rs.PaintSettings())
+    labels = regions_of(first, rs.PaintSettings(), paint.stages["regions"])
+    original = regions_of(np.dstack([PHOTO, first[..., 3]]), rs.PaintSettings())
     assert len(np.unique(labels)) == len(np.unique(labels * 1000 + original)) == original.max() + 1
 
 
@@ -140,7 +140,7 @@ def test_a_soft_brush_does_not_shatter_a_map_of_many_labels():
     colours = np.random.default_rng(0).integers(256, size=(20, 20, 3))[y // 10, x // 10]
     brush = (40 - np.hypot(x - 100, y - 100)).clip(0, 2)[..., None] / 2
     retouched = np.rint(colours * (1 - brush) + 255 * brush).astype(np.uint8)
-    labels = preview.regions_of(np.full((200, 200, 4), 255, "u1"), rs.PaintSettings(), retouched)
+    labels = regions_of(np.full((200, 200, 4), 255, "u1"), rs.PaintSettings(), retouched)
     assert 350 < len(np.unique(labels)) <= 400
 
 

@@ -3,12 +3,12 @@ import pytest
 
 import realtime_style as rs
 from realtime_style.photo.brushwork.labels import means_by
+from realtime_style.photo.brushwork.samples import SampleCutter
 from realtime_style.photo.brushwork.settings import PaintSettings
-from realtime_style.photo.brushwork.sizes import Sizes
-from realtime_style.photo.brushwork.swatches import Palette
+from realtime_style.photo.brushwork.sizes import CanvasSizes
 from realtime_style.photo.paint import patches
 from realtime_style.photo.paint.cells import divide
-from realtime_style.photo.paint.copies import TURNS, Source, halved, strip_of
+from realtime_style.photo.paint.copies import TURNS, RotatedCopies, halved, strip_of
 from tests.photo.brushwork.pictures import GREY, PHOTO, STREAKS, luma, off_course, streaks
 
 TO_YIQ = np.array([[0.299, 0.587, 0.114], [0.596, -0.274, -0.322], [0.211, -0.523, 0.312]])
@@ -16,8 +16,10 @@ MUTED = (PHOTO * 0.4 + 76).astype(np.uint8)  # nothing clips
 
 
 def source():
-    [swatch] = Palette([STREAKS], Sizes((100, 100), PaintSettings())).fills([rs.PaintSample()])
-    return Source(swatch, coloured=False)
+    [swatch] = SampleCutter([STREAKS], CanvasSizes((100, 100), PaintSettings())).fills(
+        [rs.PaintSample()]
+    )
+    return RotatedCopies(swatch, coloured=False)
 
 
 def whirl():
@@ -49,7 +51,7 @@ def test_no_pixel_is_left_unpainted_and_feathering_adds_up_to_one():
     labels, _, cells = whirl()
     plain = source()
     plain.detail = np.ones_like(plain.detail)
-    canvas = patches.Canvas(labels, [plain] * 3, 32, False, np.random.default_rng(0))
+    canvas = patches.PatchCanvas(labels, [plain] * 3, 32, False, np.random.default_rng(0))
     assert np.abs(canvas.cover(cells, lambda _: None) - 1).max() < 1e-3
 
 

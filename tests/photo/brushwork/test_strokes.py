@@ -4,12 +4,13 @@ from scipy import ndimage
 from skimage.color import rgb2lab
 
 import realtime_style as rs
-from realtime_style.photo.brushwork.easel import Easel, Order
-from realtime_style.photo.brushwork.sizes import Sizes
+from realtime_style.photo.brushwork.plan import BrushworkInputs, BrushworkPlan
+from realtime_style.photo.brushwork.sizes import CanvasSizes
+from realtime_style.photo.inputs import Reporter
 from realtime_style.photo.strokes import filling
+from realtime_style.photo.strokes.candidates import dominant_offsets, features_of
 from realtime_style.photo.strokes.contours import contour_strokes
-from realtime_style.photo.strokes.offsets import dominant_offsets, features_of
-from realtime_style.photo.strokes.steps import Brushwork
+from realtime_style.photo.strokes.steps import StrokePainter
 from tests.photo.brushwork.pictures import GREY, INK, PHOTO, STREAKS, halves, luma, shape, streaks
 
 LINE = [rs.PaintSample(painting=INK)]
@@ -17,8 +18,8 @@ LINE = [rs.PaintSample(painting=INK)]
 
 def brushwork(photo, regions=None, **settings):
     pixels = np.dstack([photo, np.full(photo.shape[:2], 255, np.uint8)])
-    order = Order(pixels, [STREAKS], [], LINE, regions, None, None, None)
-    return Brushwork(Easel(order, rs.StrokeSettings(**settings)))
+    given = BrushworkInputs([STREAKS], [], LINE, regions, None)
+    return StrokePainter(BrushworkPlan(pixels, given, rs.StrokeSettings(**settings), Reporter()))
 
 
 @pytest.mark.parametrize(
@@ -41,7 +42,7 @@ def test_strokes_are_long_and_lie_side_by_side():
 
 def test_widths_are_the_papers_and_grow_with_the_photo():
     for side in (500, 1000, 4000):
-        sizes = Sizes((side, side), rs.StrokeSettings())
+        sizes = CanvasSizes((side, side), rs.StrokeSettings())
         assert 14 <= sizes.stroke_width * sizes.unit * 500 / side <= 20
         assert 5 <= sizes.outline_width * sizes.unit * 500 / side <= 6
 
@@ -71,14 +72,14 @@ def test_the_dominant_offsets_are_a_patterns_period():
 
 
 def test_a_second_triangle_counts_beside_a_stroke_and_where_a_contour_closes(monkeypatch):
-    found, overlaps = [], filling.Layer._overlaps
+    found, overlaps = [], filling.StrokeLayer._overlaps
 
     def spy(self, quad, follows, closing):
         points, wanted = overlaps(self, quad, follows, closing)
         found.append((quad, (points - quad.middle) / quad.along))
         return points, wanted
 
-    monkeypatch.setattr(filling.Layer, "_overlaps", spy)
+    monkeypatch.setattr(filling.StrokeLayer, "_overlaps", spy)
     brushwork(GREY, direction=0, stroke_width=15).fill()
     first, second = (
         [it for quad, it in found if abs(quad.middle.imag - y) < 5][5] for y in (4, 16)

@@ -7,7 +7,8 @@ import pytest
 
 import realtime_style as rs
 from realtime_style.core.declarations import declarations
-from realtime_style.photo.brushwork.preview import picked_samples, regions_of
+from realtime_style.photo.brushwork.regions import regions_of
+from realtime_style.photo.brushwork.samples import picked_samples
 from realtime_style.viewer.photo.calls import MethodCall, assign_roles
 from realtime_style.viewer.photo.document import InputPicture, MarkedSample
 from realtime_style.viewer.photo.methods import DEFAULTS

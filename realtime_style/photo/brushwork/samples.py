@@ -13,35 +13,38 @@ from realtime_style.core.errors import InputError, SettingsError
 from realtime_style.files.images.pictures import Picture, name_of, picture_pixels, size_of
 from realtime_style.files.images.stills import on_white
 from realtime_style.photo.analysis import blurred, scaled_size
-from realtime_style.photo.brushwork.bends import straightened, straying
 from realtime_style.photo.brushwork.colours import luminance_of
 from realtime_style.photo.brushwork.picking import pick_fills, pick_outline
 from realtime_style.photo.brushwork.regions import Regions
-from realtime_style.photo.brushwork.settings import PaintSample, StrokeSettings
-from realtime_style.photo.brushwork.sizes import Sizes
-from realtime_style.photo.brushwork.tamura import tamura_direction
+from realtime_style.photo.brushwork.sample_direction import (
+    misalignment,
+    straightened,
+    tamura_direction,
+)
+from realtime_style.photo.brushwork.settings import PaintSample, PaintSettings, StrokeSettings
+from realtime_style.photo.brushwork.sizes import CanvasSizes
 
 LEAST_FILL, LEAST_OUTLINE = (24, 24), (8, 24)  # pixels of the canvas, across and along
 
 _MOST_SIDE = 384  # of the canvas; a larger sample gives its middle
 _ROOM = 2.5  # widths of a stroke, along a sample that is picked for it
-_STRAYING_COST = 1.2
+_MISALIGNMENT_COST = 1.2
 _BROAD = 10  # pixels over which a change of colour is the painting's subject, not its strokes
 
 
 @dataclass(frozen=True, eq=False)
-class Painting:
+class SampledPainting:
     name: str
     pixels: Pixels
 
 
 @dataclass(frozen=True, eq=False)
-class Swatch:
+class CutSample:
     """`rgb` is from 0 to 1. `rectangle` is where it lies in `painting`."""
 
     rgb: Floats
     direction: complex
-    painting: Painting
+    painting: SampledPainting
     rectangle: Rect
     sample: PaintSample
 
@@ -55,23 +58,23 @@ class Swatch:
         return np.asarray(self.rgb.mean(axis=(0, 1)))
 
     @cached_property
-    def straying(self) -> Floats:
+    def misalignment(self) -> Floats:
         """At each pixel, what to add to an error for strokes that run another way."""
-        return _STRAYING_COST * straying(luminance_of(self.detail), self.direction)
+        return _MISALIGNMENT_COST * misalignment(luminance_of(self.detail), self.direction)
 
 
-class Palette:
+class SampleCutter:
     """The paintings of one run, each read once. If `tonal`, only samples shade the picture."""
 
-    def __init__(self, styles: Sequence[Picture], sizes: Sizes) -> None:
+    def __init__(self, styles: Sequence[Picture], sizes: CanvasSizes) -> None:
         self._styles, self._sizes = styles, sizes
         settings = sizes.settings
         self.tonal = isinstance(settings, StrokeSettings) and settings.colour in ("whole", "none")
-        self._paintings: dict[object, Painting] = {}
+        self._paintings: dict[object, SampledPainting] = {}
         for style in styles:
             self._painting(style)
 
-    def fills(self, samples: Sequence[PaintSample]) -> list[Swatch]:
+    def fills(self, samples: Sequence[PaintSample]) -> list[CutSample]:
         """Of `samples`, or if there are none, picked from every style."""
         side = _ROOM * self._sizes.stroke_width
         samples = samples or [
@@ -81,18 +84,18 @@ class Palette:
         ]
         return [self._cut(it, LEAST_FILL) for it in samples]
 
-    def outlines(self, samples: Sequence[PaintSample]) -> list[Swatch]:
+    def outlines(self, samples: Sequence[PaintSample]) -> list[CutSample]:
         samples = samples or [
             PaintSample(pick_outline(*self._scaled(style)), painting=style)
             for style in self._styles
         ]
         return [self._cut(it, LEAST_OUTLINE) for it in samples]
 
-    def _painting(self, source: Picture) -> Painting:
+    def _painting(self, source: Picture) -> SampledPainting:
         key = name_of(source, "") or id(source)
         if key not in self._paintings:
             pixels = picture_pixels(source, "a painting")
-            self._paintings[key] = Painting(name_of(source, "the painting"), pixels)
+            self._paintings[key] = SampledPainting(name_of(source, "the painting"), pixels)
         return self._paintings[key]
 
     def _scaled(self, source: Picture) -> tuple[Pixels, float]:
@@ -101,7 +104,7 @@ class Palette:
         self._check_size(f"{painting.name} is {size[0]}x{size[1]}", size, painting, LEAST_FILL)
         return painting.pixels, self._sizes.factor(size)
 
-    def _check_size(self, subject: str, size: Size, painting: Painting, least: Size) -> None:
+    def _check_size(self, subject: str, size: Size, painting: SampledPainting, least: Size) -> None:
         factor = self._sizes.factor(size_of(painting.pixels))
         across, along = (math.ceil(it / factor) for it in least)
         if min(size) < across or max(size) < along:
@@ -110,7 +113,7 @@ class Palette:
                 f"one needs at least {along}x{across} pixels"
             )
 
-    def _cut(self, sample: PaintSample, least: Size) -> Swatch:
+    def _cut(self, sample: PaintSample, least: Size) -> CutSample:
         painting = self._painting(self._styles[0] if sample.painting is None else sample.painting)
         whole = size_of(painting.pixels)
         x, y, width, height = rectangle = sample.rectangle or (0, 0, *whole)
@@ -131,7 +134,16 @@ class Palette:
         size = scaled_size(size_of(rgb), factor)
         rgb = np.asarray(cv2.resize(rgb, size, interpolation=method), np.float32)
         direction = tamura_direction(luminance_of(rgb - blurred(rgb, _BROAD)))
-        return Swatch(straightened(rgb, direction), direction, painting, rectangle, sample)
+        return CutSample(straightened(rgb, direction), direction, painting, rectangle, sample)
+
+
+def picked_samples(
+    photo: Size, painting: Pixels, settings: PaintSettings | StrokeSettings
+) -> tuple[list[Rect], list[Rect]]:
+    """The rectangles for fills, and for outlines."""
+    cutter = SampleCutter([painting], CanvasSizes(photo, settings))
+    outlines = cutter.outlines([]) if isinstance(settings, StrokeSettings) else []
+    return [it.rectangle for it in cutter.fills([])], [it.rectangle for it in outlines]
 
 
 def check_hints(samples: Sequence[PaintSample], photo: Size) -> None:
@@ -143,7 +155,7 @@ def check_hints(samples: Sequence[PaintSample], photo: Size) -> None:
             )
 
 
-def assign(swatches: Sequence[Swatch], regions: Regions, luminances: Floats) -> Ints:
+def assign(swatches: Sequence[CutSample], regions: Regions, luminances: Floats) -> Ints:
     """Each region's swatch: its hint's, or else the nearest in luminance.
 
     A swatch with hints has the luminances of their regions, and one without has its own.

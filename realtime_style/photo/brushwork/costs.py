@@ -13,7 +13,7 @@ _MEMORY = 3  # times that the sample is used all over before a use has faded to 
 _COST = 0.22  # added to an error from 0 to 2, for each time that a place has been used
 
 
-class Wear:
+class ReuseCosts:
     """Points are x + iy in the sample. `costs` is by cell."""
 
     def __init__(self, size: Size) -> None:

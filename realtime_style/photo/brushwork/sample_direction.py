@@ -1,7 +1,4 @@
-"""Where a sample's strokes leave its main direction, and taking that bend out.
-
-Pieces of a bent sample, laid side by side along a straight line, make scallops.
-"""
+"""The direction of a texture, by the histogram of Tamura, Mori and Yamawaki."""
 
 import cv2
 import numpy as np
@@ -9,6 +6,11 @@ import numpy as np
 from realtime_style.core.arrays import Array, Floats
 from realtime_style.photo.analysis import blurred, read_at
 from realtime_style.photo.brushwork.colours import luminance_of
+
+_BINS = 16
+_THRESHOLD = 12 / 255  # their t, lowered for a faint texture
+_PREWITT = np.array([[-1, 0, 1]] * 3, np.float32)
+_PEAK_WIDTH = np.radians(30)
 
 _LOCAL = 5  # pixels over which a stroke has one direction
 _WIDE = 12  # pixels over which the strokes bend together
@@ -18,7 +20,24 @@ _FARTHEST = 18  # pixels that paint is moved
 _STEPS = 8
 
 
-def straying(luminance: Floats, direction: complex) -> Floats:
+def tamura_direction(luminance: Floats) -> complex:
+    """The unit vector x + iy along the strokes, with y down and x not negative."""
+    soft = blurred(luminance, 0.8)  # or the weave of the canvas outvotes the brush
+    across, down = (cv2.filter2D(soft, -1, it)[1:-1, 1:-1] for it in (_PREWITT, _PREWITT.T))
+    strength = (np.abs(across) + np.abs(down)) / 2
+    counted = strength > max(min(_THRESHOLD, float(np.median(strength))), 1e-4)
+    if not counted.any():
+        return 1 + 0j
+    angles = (np.arctan2(down[counted], across[counted]) + np.pi / 2) % np.pi
+    counts = np.bincount(np.rint(angles * _BINS / np.pi).astype(int) % _BINS, minlength=_BINS)
+    peak = np.exp(2j * np.pi * (counts + np.roll(counts, 1) + np.roll(counts, -1)).argmax() / _BINS)
+    doubled = np.exp(2j * angles)
+    for _ in range(3):  # a bin is 11 degrees wide: settle on the mean of the peak
+        peak = doubled[np.abs(np.angle(doubled / peak)) < 2 * _PEAK_WIDTH].mean()
+    return complex(np.exp(0.5j * np.angle(peak)))
+
+
+def misalignment(luminance: Floats, direction: complex) -> Floats:
     """From 0 where strokes run in `direction` to 1 where they cross it."""
     return np.asarray(0.5 - _orientations(luminance, direction, _LOCAL).real / 2, np.float32)
 

@@ -1,12 +1,35 @@
 """Pictures that say where in a photo something applies."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+
 import numpy as np
 from PIL import Image
 
 from realtime_style.core.arrays import Pixels, Size
-from realtime_style.core.errors import InputError
+from realtime_style.core.errors import InputError, StyleError, cause_of
 from realtime_style.files.images.pictures import Picture, name_of, picture_pixels, size_of
 from realtime_style.styles.guide_images.inputs import read_mask
+from realtime_style.synthesis.patchmatch.result import OnProgress
+
+OnStage = Callable[[str, Pixels], object]  # takes the name and pixels of an intermediate picture
+
+
+@dataclass(frozen=True)
+class Reporter:
+    """The caller's callbacks. A stage's picture is drawn only if the caller asks for stages."""
+
+    on_stage: OnStage | None = None
+    on_progress: OnProgress | None = None
+
+    def stage(self, name: str, draw: Callable[..., Pixels], *inputs: object) -> None:
+        if self.on_stage:
+            self.on_stage(name, draw(*inputs))
+
+    def progress(self, share: float) -> None:
+        if self.on_progress:
+            self.on_progress(share)
 
 
 def read_photo(photo: Picture) -> Pixels:
@@ -33,3 +56,14 @@ def read_shares(mask: Picture, size: Size, unnamed: str) -> Pixels:
     if not shares.any():
         raise InputError(f"{name}: selects nothing; a mask is white or opaque where it applies")
     return shares
+
+
+def require_photo_extra(purpose: str) -> None:
+    for name in ("cv2", "skimage"):
+        try:
+            import_module(name)
+        except ImportError as error:
+            raise StyleError(
+                f'{purpose} needs OpenCV and scikit-image: run pip install ".[photo]" in the '
+                f"clone of realtime-style ({cause_of(error)})"
+            ) from error

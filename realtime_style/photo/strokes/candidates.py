@@ -2,17 +2,18 @@
 
 import cv2
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
+from skimage.feature import local_binary_pattern
 
 from realtime_style.core.arrays import Array, Floats, Mask
 from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.analysis import blurred
 from realtime_style.photo.brushwork.colours import luminance_of
+from realtime_style.photo.brushwork.costs import ReuseCosts
 from realtime_style.photo.brushwork.labels import nearest_outside
 from realtime_style.photo.brushwork.picking import dark_lines
-from realtime_style.photo.brushwork.swatches import Swatch
-from realtime_style.photo.brushwork.wear import Wear
-from realtime_style.photo.strokes.offsets import dominant_offsets, features_of
+from realtime_style.photo.brushwork.samples import CutSample
 
 _MARGIN = 0.6  # widths from a quadrangle's middle to the sample's edge
 _ON_LINE = 0.6  # of the strongest line's depth
@@ -22,11 +23,21 @@ _DEAD_END = 0.2  # added to the error of a place from which a stroke cannot carr
 _BARRED = 10
 _SURROUND = 11  # pixels across the disk that takes a line away from what it lies on
 
+DOMINANT = 60  # K of the paper
 
-class Brush:
+_NEIGHBOURS = 8  # of the local binary pattern, whose codes then run from 0 to 9
+_PATTERN_SHARE = 0.5  # of the colours' deviation, for the pattern's
+_PATCH = 3
+_MOST_SIDE = 112  # pixels; the offsets of a larger sample are those of its middle
+_MOST_QUERIES = 1200
+_CONE = 0.7  # the least cosine between an offset and the strokes
+_SMOOTHING = 2**0.5
+
+
+class Candidates:
     """A place is where a quadrangle's middle lies in the sample."""
 
-    def __init__(self, swatch: Swatch, width: float, *, outline: bool) -> None:
+    def __init__(self, swatch: CutSample, width: float, *, outline: bool) -> None:
         self.direction, self.detail = swatch.direction, swatch.detail
         self.features = features_of(swatch.rgb)
         self._least = max(swatch.rgb.shape[:2]) / 4
@@ -36,8 +47,8 @@ class Brush:
         allowed[top : len(allowed) - top, left : allowed.shape[1] - left] = True
         if outline:
             allowed, self.detail = _line(swatch, allowed)
-        self.wear = Wear(size_of(allowed))
-        self._straying = swatch.straying
+        self.reuse = ReuseCosts(size_of(allowed))
+        self._misalignment = swatch.misalignment
         rows, columns = nearest_outside(~allowed)
         self._nearest = (columns + 1j * rows).astype(np.complex64)
         self._places = self._nearest[allowed]
@@ -49,8 +60,8 @@ class Brush:
         """`onward` and the dominant offsets from it, with what to add to the error of each."""
         places = self._snapped(np.concatenate([[onward], onward + self.offsets]))
         ahead = places + step
-        costs = self._straying[places.imag.astype(int), places.real.astype(int)]
-        costs += self.wear.costs[self.wear.cells(places)]
+        costs = self._misalignment[places.imag.astype(int), places.real.astype(int)]
+        costs += self.reuse.costs[self.reuse.cells(places)]
         costs[np.abs(self._snapped(ahead) - ahead) > _ASTRAY] += _DEAD_END
         # Moved back into the sample, an offset may come to repeat the last quadrangle.
         costs[1:][np.abs(places[1:] - onward) < self._least] += _BARRED
@@ -68,7 +79,7 @@ class Brush:
         return np.asarray(self._nearest[rows, columns])
 
 
-def _line(swatch: Swatch, allowed: Mask) -> tuple[Mask, Floats]:
+def _line(swatch: CutSample, allowed: Mask) -> tuple[Mask, Floats]:
     """The middle of the clearest lines, and the sample less what lies round them.
 
     With no line, the whole sample is the outline's paint, as it differs from mid grey.
@@ -90,3 +101,39 @@ def _line(swatch: Swatch, allowed: Mask) -> tuple[Mask, Floats]:
         return allowed, swatch.rgb - 0.5
     disk = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (_SURROUND, _SURROUND))
     return line, swatch.rgb - cv2.morphologyEx(blurred(swatch.rgb, 1), removal, disk)
+
+
+def features_of(rgb: Floats) -> Floats:
+    """(h, w, 4): RGB, and the uniform local binary pattern, which does not change on turning."""
+    levels = np.pad(np.rint(255 * luminance_of(rgb)).astype(np.int32), 1, "edge")
+    codes = local_binary_pattern(levels, _NEIGHBOURS, 1, "uniform")[1:-1, 1:-1]  # type: ignore[no-untyped-call]
+    weight = _PATTERN_SHARE * rgb.std(axis=(0, 1)).mean() / max(codes.std(), 1)
+    return np.dstack([rgb, weight * codes]).astype(np.float32)
+
+
+def dominant_offsets(features: Floats, direction: complex, least: float) -> Array:
+    """Eqs. 3 and 4: the highest peaks of the histogram, as x + iy. `least` is tau."""
+    top, left = (max(it - _MOST_SIDE, 0) // 2 for it in features.shape[:2])
+    middle = features[top : top + _MOST_SIDE, left : left + _MOST_SIDE]
+    windows = sliding_window_view(middle - middle.mean(axis=(0, 1)), (_PATCH, _PATCH), (0, 1))
+    height, width = windows.shape[:2]
+    patches = windows.reshape(height * width, -1)
+    offsets = np.add.outer(1j * np.arange(1 - height, height), np.arange(1 - width, width))
+    allowed = (np.abs(offsets) > least) & (
+        np.abs((offsets / direction).real) > _CONE * abs(offsets)
+    )
+    barred = np.where(allowed, 0, np.inf).astype(np.float32)
+    queries = np.unique(np.linspace(0, len(patches) - 1, _MOST_QUERIES).astype(int))
+    distances = -2 * patches[queries] @ patches.T
+    distances += (patches**2).sum(axis=1)
+    histogram = np.zeros(offsets.shape, np.float32)
+    for query, row in zip(queries.tolist(), distances, strict=True):
+        y, x = divmod(query, width)
+        reach = np.s_[height - 1 - y : 2 * height - 1 - y, width - 1 - x : 2 * width - 1 - x]
+        best = (row.reshape(height, width) + barred[reach]).argmin()
+        histogram[reach][divmod(best, width)] += 1
+    histogram *= allowed
+    histogram = blurred(histogram + histogram[::-1, ::-1], _SMOOTHING) * allowed
+    peaks = (histogram == cv2.dilate(histogram, np.ones((3, 3), np.uint8))) & (histogram > 0)
+    order = np.lexsort((-histogram.ravel(), ~peaks.ravel()))[:DOMINANT]
+    return np.asarray(offsets.ravel()[order], np.complex64)
