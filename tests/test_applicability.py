@@ -48,13 +48,13 @@ def test_every_setting_is_tried():
 )
 def test_a_setting_changes_the_picture_just_where_it_says(draw, oil, template, base):
     knot = lumpy_knot(2000, unwrapped=True)
-    style = rs.load_style(oil._picture().resize((96, 96)), template=template)
+    style = rs.load_style(oil.picture().resize((96, 96)), template=template)
     settings = rs.BlitSettings(**base)
 
     def make(look):
         return draw(knot, style, time=1.3, **asdict(look)).read()
 
-    idle = without_effect(settings, style._situation(knot))
+    idle = without_effect(settings, style.situation(knot))
     assert changed(make, settings, OTHER_LOOK) == OTHER_LOOK.keys() - idle.keys()
 
 
@@ -72,11 +72,11 @@ def test_a_setting_that_others_overrule_changes_nothing(draw, teapot, oil, base)
 
 def test_the_pixel_style_switches_smoothing_off_unless_told_otherwise():
     style, look = rs.load_style("pixel"), rs.BlitSettings(grain="paper", detail_sigma=2)
-    assert renderer._in_effect(style, look, 0) == rs.BlitSettings(
+    assert renderer.settings_in_effect(style, look) == rs.BlitSettings(
         pixel_art=True, blend_radius=0, antialias=False
     )
     smooth = replace(look, pixel_art=False)
-    assert renderer._in_effect(style, smooth, 0) == smooth
+    assert renderer.settings_in_effect(style, smooth) == smooth
 
 
 PHOTO = photo()[0][::2, ::2]

@@ -56,7 +56,7 @@ def painted_view(teapot, folder):
 
 def painted_unwrap(*_):
     knot = lumpy_knot(4000, unwrapped=True)
-    paint = rs.load_style("oil")._picture().crop((130, 130, 630, 630))
+    paint = rs.load_style("oil").picture().crop((130, 130, 630, 630))
     return knot, rs.load_style(paint, template="unwrap"), {"exemplar_size": 500}
 
 

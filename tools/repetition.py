@@ -12,6 +12,8 @@ import realtime_style as rs
 from realtime_style.bench.literal import LiteralBlit
 from realtime_style.core.arrays import Floats, Pixels
 from realtime_style.gpu.objects import read_texture
+from realtime_style.render.frame import state_of
+from realtime_style.render.renderer import workspace_of
 
 PATCH = 24  # pixels: about a stroke
 ALIKE = 0.7  # the correlation from which two patches show the same stroke
@@ -63,8 +65,8 @@ def cube_frame(renderer: rs.Renderer, style: rs.Style, **look: Any) -> rs.Frame:
 def plain_picture(renderer: rs.Renderer, style: Any) -> Pixels:
     """Algorithm 1 as printed, with the sphere at the size at which it was painted."""
     frame = cube_frame(renderer, style, exemplar_size=round(2 * style.circle[2]))
-    with renderer._workspace.working():
-        literal = LiteralBlit(renderer._device, frame, style, rs.BlitSettings())
+    with workspace_of(renderer).working():
+        literal = LiteralBlit(workspace_of(renderer).device, frame, style, rs.BlitSettings())
         literal.render()
         pixels = read_texture(literal.colour)
         literal.release()
@@ -73,7 +75,9 @@ def plain_picture(renderer: rs.Renderer, style: Any) -> Pixels:
 
 def measure(renderer: rs.Renderer, style: Any, **look: Any) -> Floats:
     frame = cube_frame(renderer, style, **look)
-    return face(frame.read(), frame._job.guidance.paint.size[0] / (2 * style.circle[2]))
+    return face(
+        frame.read(), state_of(frame).inputs.guidance.exemplar.size[0] / (2 * style.circle[2])
+    )
 
 
 def main() -> None:

@@ -8,10 +8,9 @@ from dataclasses import replace
 from unittest.mock import patch
 
 import realtime_style as rs
-from realtime_style.render.passes.align import Aligner
-from realtime_style.render.styles.sphere_textures import resample
-from realtime_style.render.styles.spheres import vote_reach
+from realtime_style.render.passes.align import AlignPass
 from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.spheres.baking import resample, vote_reach
 from realtime_style.styles.spheres.style import Sphere
 from tests.reference.seams import seam_error
 from tools.bricks import brick_sphere
@@ -47,7 +46,7 @@ def main() -> None:
         print("| --- |" + " --: |" * len(ITERATIONS))
         for look in (replace(stable, motion="screen"), stable):
             print(f"| {look.motion} | {errors(renderer, scene, style, look)} |")
-            with patch.object(Aligner, "snap"):
+            with patch.object(AlignPass, "snap"):
                 print(f"| {look.motion}, steps alone | {errors(renderer, scene, style, look)} |")
         plain, aligned = (
             next(iter(motions(renderer, scene, style, replace(stable, align=count)).values()))

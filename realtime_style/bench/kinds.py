@@ -16,7 +16,7 @@ from realtime_style.gpu.context import COMPUTE_VERSION
 from realtime_style.jobs.still import render_still
 from realtime_style.jobs.templates import write_template
 from realtime_style.render.frame import Frame
-from realtime_style.render.renderer import Renderer
+from realtime_style.render.renderer import Renderer, workspace_of
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene, contents_of
@@ -52,7 +52,7 @@ def guide_frames(
     if len(scene.segments) < _STYLES:
         scene = scene.with_segments("part")
     draw = partial(renderer.render, scene, Camera.orbit(scene, yaw=yaw, zoom=zoom))
-    picture, side = sphere._picture(), min(max(min(renderer.size), 64), 2048)
+    picture, side = sphere.picture(), min(max(min(renderer.size), 64), 2048)
     spheres = [
         load_style(picture.rotate(index), circle=(picture.width / 2,) * 3)
         for index in range(_STYLES)
@@ -64,7 +64,7 @@ def guide_frames(
     if all(mesh.uvs is not None for mesh in contents_of(scene).meshes):
         styles["UV, painted unwrap"] = load_style(_tiled(picture, side), template="unwrap")
     styles["UV, painted view"] = _painted_view(scene, sphere, side, yaw + _PAINTED_YAW, device)
-    computes = renderer._device.ctx.version_code >= COMPUTE_VERSION
+    computes = workspace_of(renderer).device.ctx.version_code >= COMPUTE_VERSION
     options = _OPTIONS | ({"grain": {"grain": "canvas"}} if computes else {})
     return {
         **{label: partial(draw, style) for label, style in styles.items()},

@@ -5,10 +5,10 @@ import numpy as np
 from realtime_style.core.arrays import Floats, Mask, Pixels
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
-from realtime_style.render.frame import Frame
+from realtime_style.render.frame import Frame, state_of
 from realtime_style.render.settings import BlitSettings
-from realtime_style.render.styles.sphere_textures import resample
 from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.spheres.baking import resample
 from realtime_style.styles.spheres.style import Sphere, disc_mask
 
 
@@ -18,7 +18,7 @@ class LiteralBlit(Owner):
     def __init__(self, device: Device, frame: Frame, style: Sphere, settings: BlitSettings) -> None:
         super().__init__(device.ctx)
         self._device = device
-        diameter = frame._job.guidance.paint.size[0]
+        diameter = state_of(frame).inputs.guidance.exemplar.size[0]
         sphere = resample(style, diameter, pixel_art=False)[MARGIN:-MARGIN, MARGIN:-MARGIN]
         sources = self.texture(frame.texture.size, 2, "i2")
         self.colour = self.texture(frame.texture.size, 4)

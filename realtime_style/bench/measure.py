@@ -17,7 +17,7 @@ from realtime_style.core.errors import SettingsError
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.timing import time_by_pass, time_whole
 from realtime_style.render.frame import Frame
-from realtime_style.render.renderer import Renderer
+from realtime_style.render.renderer import Renderer, workspace_of
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene
@@ -67,8 +67,8 @@ def run_benchmark(
     model = scene if isinstance(scene, Scene) else lumpy_knot(scene)
     default, screen = BlitSettings(), BlitSettings(motion="screen")
     with Renderer(size, device=device) as renderer, ExitStack() as cleanup:
-        cleanup.enter_context(renderer._workspace.working())
-        gpu = renderer._device
+        cleanup.enter_context(workspace_of(renderer).working())
+        gpu = workspace_of(renderer).device
 
         def draw(settings: BlitSettings = default) -> Frame:
             return renderer.render(model, Camera.orbit(model, yaw=yaw, zoom=zoom), style, settings)

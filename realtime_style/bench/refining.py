@@ -5,7 +5,7 @@ from functools import partial
 
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.timing import time_whole
-from realtime_style.render.frame import Frame
+from realtime_style.render.frame import Frame, state_of
 from realtime_style.render.passes.refine import PURPOSE, Refinement
 
 ITERATIONS = 16
@@ -21,9 +21,10 @@ class Step:
 
 def compare_starts(frame: Frame) -> dict[str, list[Step]]:
     """The steps from the field of `frame` and from a random one, the first before any iteration."""
-    job, stylizer, gpu = frame._job, frame._pipeline.stylizer, frame._workspace.device
+    state = state_of(frame)
+    gpu = state.workspace.device
     with gpu.computing("refine", PURPOSE) as kernels, Owner(gpu.ctx).scope() as owner:
-        start = partial(Refinement, kernels, stylizer, job.guidance, job.settings, job.shot.region)
+        start = partial(Refinement, kernels, state.buffers, state.inputs)
         with start().scope() as compiling:
             compiling.iterate()
         runs = {"StyleBlit": owner.keep(start()), "random": owner.keep(start(scattered=True))}

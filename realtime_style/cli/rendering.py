@@ -30,6 +30,7 @@ from realtime_style.jobs.turntable import DEFAULT_FRAMES
 from realtime_style.render.settings import changes_with_time
 from realtime_style.scene.camera import Viewpoint
 from realtime_style.scene.scene import contents_of
+from realtime_style.styles.style import model_style
 
 SaveGuides = Annotated[
     str | None,
@@ -141,11 +142,13 @@ def turntable(
 
 def _changes_with_time(scene: rs.Scene, style: rs.Style, look: Look) -> bool:
     settings = look or rs.BlitSettings()
-    return bool(contents_of(scene).clip_seconds) or changes_with_time(settings, style._situation())
+    return bool(contents_of(scene).clip_seconds) or changes_with_time(
+        settings, model_style(style).situation()
+    )
 
 
 def _warn_of_idle_look(scene: rs.Scene, style: rs.Style, look: Look, own: dict[str, str]) -> None:
-    idle_settings = without_effect(look or rs.BlitSettings(), style._situation(scene))
+    idle_settings = without_effect(look or rs.BlitSettings(), model_style(style).situation(scene))
     warn_of_idle_flags(own, idle_model_flags(scene), idle_settings)
 
 

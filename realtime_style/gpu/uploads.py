@@ -2,11 +2,13 @@
 
 import weakref
 from collections.abc import Callable, Hashable
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 import moderngl
 
-from realtime_style.gpu.objects import Kept, Releasable
+from realtime_style.gpu.objects import Kept, Owner, Releasable
+
+Value = TypeVar("Value")
 
 _VARIANTS = 8
 
@@ -46,3 +48,20 @@ class Uploads:
         for references in entries:
             for copy in self._entries.pop(references).values():
                 copy.release()
+
+
+class LastResult(Owner):
+    """A cache of one entry, which owns the GL objects that were made for it."""
+
+    _entry: tuple[object, Any] | None = None
+
+    def get(self, key: object, build: Callable[[Owner], Value]) -> Value:
+        """The value for `key`. `build` makes its GL objects with the owner that it is given."""
+        if self._entry is None or self._entry[0] != key:
+            self.release()
+            self._entry = key, build(self)
+        return cast(Value, self._entry[1])
+
+    def release(self) -> None:
+        self._entry = None
+        super().release()

@@ -25,7 +25,7 @@ from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.styles.guide_images.inputs import GuideSource, listed
 from realtime_style.styles.guide_images.sides import Guides, Side
-from realtime_style.styles.guide_images.style import GuidedStyle, SynthMethod
+from realtime_style.styles.guide_images.style import GuidedStyle, SynthMethod, guided_exemplar
 from realtime_style.synthesis.patchmatch.guided import PURPOSE, solve
 from realtime_style.synthesis.patchmatch.result import OnProgress, PatchResult
 from realtime_style.synthesis.patchmatch.settings import SynthSettings
@@ -50,7 +50,7 @@ class TargetFrames:
 
     def read(self, style: GuidedStyle, index: int) -> Side:
         given = self[index]
-        return style._side.read_targets(given[: self._count], *given[self._count :])
+        return guided_exemplar(style).side.read_targets(given[: self._count], *given[self._count :])
 
     def __getitem__(self, index: int) -> list[GuideSource]:
         return [
@@ -102,7 +102,7 @@ def render_guided(
         with Renderer(first.size, device=device) as renderer:
 
             def draw(index: int) -> Frame:
-                guides = style._lookup.encode(side(index))
+                guides = guided_exemplar(style).lookup.encode(side(index))
                 return renderer.synthesize(style, guides, settings, time=numbers[index] / fps)
 
             writer.write_frames(draw)
@@ -113,7 +113,7 @@ def render_guided(
             if on_progress:
                 on_progress((index + share) / len(numbers))
 
-        return solve(kernels, style._pairing.problem(side(index)), settings, report)
+        return solve(kernels, guided_exemplar(style).pairing.problem(side(index)), settings, report)
 
     with open_engine(PURPOSE, device) as kernels:
         if writer.is_still:
@@ -129,7 +129,10 @@ def _palette(style: GuidedStyle, settings: SynthSettings) -> list[Pixels]:
     PatchMatch's frames are too slow to make twice, and they hold only these colours.
     """
     backdrop = read_backdrop(settings.background, style.size)
-    return [lay_over(style._paint, backdrop), lay_over(np.zeros_like(style._paint), backdrop)]
+    return [
+        lay_over(guided_exemplar(style).paint, backdrop),
+        lay_over(np.zeros_like(guided_exemplar(style).paint), backdrop),
+    ]
 
 
 def _checked_size(side: Side, first: Side) -> Side:

@@ -23,7 +23,7 @@ from realtime_style.jobs.tracks import track_of
 from realtime_style.render.frame import Frame
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
-from realtime_style.styles.portraits.style import PortraitStyle
+from realtime_style.styles.portraits.style import PortraitStyle, painted_portrait
 
 
 @tracks_files
@@ -62,13 +62,15 @@ def render_portrait(
 
     with closing(footage), Renderer(size, device=device) as renderer:
         track, name = track_of(footage, landmarks)
-        style._check_landmarks(track, name)
+        painted_portrait(style).check_landmarks(track, name)
         track = (track + 0.5) * np.divide(size, footage.size) - 0.5
 
         def draw(index: int) -> Frame:
             pixels, labels = footage.frame(index), label_images[index]
             if labels is not None:
-                labels = style._checked_labels(labels, footage.size, footage.label(index))
+                labels = painted_portrait(style).checked_labels(
+                    labels, footage.size, footage.label(index)
+                )
                 labels = _resized(labels, size, Image.Resampling.NEAREST)
             pixels = _resized(pixels, size, Image.Resampling.BICUBIC)
             time = footage.numbers[index] / fps

@@ -10,7 +10,7 @@ from realtime_style.files.images.stills import encode_image
 from realtime_style.files.outputs import check_writable, replacing
 from realtime_style.files.tracking import tracks_files
 from realtime_style.jobs.formats import check_picture_format, with_opaque_background
-from realtime_style.render.renderer import Renderer
+from realtime_style.render.renderer import Renderer, workspace_of
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene
@@ -49,7 +49,7 @@ def render_still(
     check_type("style", style, Style, "load_style")
     settings = with_opaque_background(output, settings)
     with replacing(output) as scratch, Renderer(size, device=device) as renderer:
-        renderer._device.on_progress = on_progress
+        workspace_of(renderer).device.on_progress = on_progress
         frame = renderer.render(scene, camera, style, settings, time=time)
         encode_image(frame.read(), scratch)
         if save_guides is not None:

@@ -15,20 +15,21 @@ from realtime_style.core.paths import expanded
 from realtime_style.files.images.stills import encode_image, holds_alpha
 from realtime_style.files.outputs import remove_output, replacing, replacing_all
 from realtime_style.files.tracking import tracks_files
+from realtime_style.render.frame import state_of
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
-from realtime_style.render.styles.unwrap import lay_out
 from realtime_style.scene.camera import Camera, optics_of
 from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
 from realtime_style.styles.loading import load_style
-from realtime_style.styles.paintings.fitting import checked_uvs, rest_bounds
+from realtime_style.styles.paintings.checks import checked_uvs, rest_bounds
 from realtime_style.styles.paintings.template import (
-    View,
+    TemplateView,
     pictures_of,
     template_beside,
     template_text,
 )
+from realtime_style.styles.paintings.unwrap import lay_out
 
 TemplateKind = Literal["sphere", "view", "unwrap"]
 
@@ -124,11 +125,13 @@ def _sphere(diameter: int) -> Pixels:
     return pixels
 
 
-def _view(rest: Scene, camera: Camera, size: Size, device: int | None) -> tuple[Pixels, View]:
+def _view(
+    rest: Scene, camera: Camera, size: Size, device: int | None
+) -> tuple[Pixels, TemplateView]:
     clay = load_style(_sphere(256), circle=(128, 128, 128))
     with Renderer(size, device=device) as renderer:
         frame = renderer.render(rest, camera, clay, BlitSettings(method="matcap"))
-        pixels, shot = frame.read(), frame._job.shot
+        pixels, shot = frame.read(), state_of(frame).inputs.shot
     if not pixels[..., 3].any():
         raise SettingsError(f"none of {contents_of(rest).name} is in this view; lower the zoom")
     to_clip = shot.unit_to_clip @ np.linalg.inv(shot.unit_to_view)
@@ -136,7 +139,7 @@ def _view(rest: Scene, camera: Camera, size: Size, device: int | None) -> tuple[
     projection[np.abs(to_clip) < 1e-9] = 0  # Rounding must not look like a shear.
     if not projection[3, 3]:
         projection /= -projection[3, 2]
-    return pixels, View(
+    return pixels, TemplateView(
         size,
         optics_of(camera).view,
         projection,

@@ -19,8 +19,7 @@ from realtime_style.files.video.writing import VIDEO_SUFFIXES, animation_kind, w
 from realtime_style.jobs.formats import FPS_RANGE, with_opaque_background
 from realtime_style.jobs.frames import DEFAULT_FPS, FrameWriter
 from realtime_style.jobs.still import DEFAULT_SIZE
-from realtime_style.render.frame import Frame
-from realtime_style.render.guide_files import write_guides
+from realtime_style.render.frame import Frame, write_guides
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Viewpoint

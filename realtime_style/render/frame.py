@@ -1,22 +1,87 @@
 """A rendered frame, and the ways to show it and read it back."""
 
 import os
-from dataclasses import replace
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 import moderngl
 import numpy as np
+from PIL import Image
 
-from realtime_style.core.arrays import Array, Floats, Ints, Pixels
+from realtime_style.core.arrays import Array, Ints, Pixels
 from realtime_style.core.checks import check_choice, check_type
+from realtime_style.core.errors import OutputError
+from realtime_style.files.images.exr import write_exr
 from realtime_style.files.images.stills import write_image
+from realtime_style.files.outputs import ScratchFolder, filling
 from realtime_style.gpu.objects import check_usable, read_texture
+from realtime_style.render.buffers import FrameBuffers
+from realtime_style.render.guides.raster import read_attributes, read_positions
+from realtime_style.render.passes.antialias import EdgeTiles
+from realtime_style.render.passes.base import FrameInputs
 from realtime_style.render.passes.present import present
+from realtime_style.render.passes.refine import RefinePass
 from realtime_style.render.passes.views import VIEWS
-from realtime_style.render.pipeline import Job, Pipeline
+from realtime_style.render.pipeline import Pipeline
 from realtime_style.render.workspace import Workspace
 
-Guide = Literal["normal", "mask", "uv", "segment", "depth", "position"]
+GuideName = Literal["normal", "mask", "uv", "segment", "depth", "position"]
+
+_MOST_SEGMENTS = 65535  # that a 16-bit PNG holds
+
+
+@dataclass(frozen=True)
+class FrameState:
+    """What the package, but not its users, may know of a `Frame`. `state_of` returns it."""
+
+    workspace: Workspace
+    pipeline: Pipeline
+    inputs: FrameInputs
+
+    @property
+    def buffers(self) -> FrameBuffers:
+        return self.pipeline.buffers
+
+    def reading(self) -> AbstractContextManager[None]:
+        return self.workspace.reading(self.inputs)
+
+    def show(self, view: str) -> None:
+        """Repaint the frame with a guide, the chunks or the seed levels in false colour."""
+        check_choice("view", view, VIEWS)
+        with self.reading():
+            self.pipeline.show(self.inputs, view)
+
+    def refined(self) -> "Frame":
+        """The frame of one more iteration of PatchMatch, which goes on from this one's."""
+        settings = self.inputs.settings
+        inputs = replace(self.inputs, settings=replace(settings, refine=settings.refine + 1))
+        with self.reading():
+            return Frame(self.workspace, self.workspace.draw(inputs, resume=True), inputs)
+
+    def energy(self) -> float:
+        with self.reading():
+            return self.buffers.part(RefinePass).energy()
+
+    def read_guide(self, name: GuideName) -> Array:
+        guides, shot, target = self.buffers.guides, self.inputs.shot, self.inputs.guidance.target
+        match name:
+            case "normal":
+                target.draw_normals(self.buffers, shot)
+                return guides.read_normals()
+            case "mask":
+                return guides.read_mask()
+            case "segment":
+                return guides.read_segments()
+            case "uv":
+                return read_attributes(guides, target.require_geometry(), shot, 0)
+            case "depth":
+                depths = read_attributes(guides, target.require_geometry(), shot, 2)[..., 1]
+                return depths * np.float32(shot.space.radius)
+            case "position":
+                unit = read_positions(guides, target.require_geometry(), shot)[0]
+                world = unit * np.float64(shot.space.radius) + shot.space.center
+                return np.where(guides.read_mask()[..., None], world, 0).astype(np.float32)
 
 
 class Frame:
@@ -25,9 +90,9 @@ class Frame:
     Arrays have the top row first. `texture` is RGBA8 with the bottom row first, as GL expects.
     """
 
-    def __init__(self, workspace: Workspace, pipeline: Pipeline, job: Job) -> None:
+    def __init__(self, workspace: Workspace, pipeline: Pipeline, job: FrameInputs) -> None:
         self.texture = workspace.output
-        self._workspace, self._pipeline, self._job = workspace, pipeline, job
+        self._state = FrameState(workspace, pipeline, job)
 
     def draw(self, target: moderngl.Framebuffer | None = None) -> None:
         """Blend the frame into the viewport of `target`, or of the framebuffer that is bound.
@@ -35,25 +100,22 @@ class Frame:
         It tests and writes depth, so it hides and is hidden by what the host draws with the same
         camera. Draw it after the host's opaque objects, for soft edges to blend with them.
         """
-        guard, job = self._workspace.guard, self._job
+        state, inputs, guard = self._state, self._state.inputs, self._state.workspace.guard
         if target is not None:
             check_type("target", target, moderngl.Framebuffer, "moderngl, as ctx.screen does")
             check_usable("target", target, self.texture.ctx)
-        to_depth = job.shot.to_shared_depth if job.has_depth else None
-        with self._workspace.reading(job), guard.protect() as host:
+        with state.reading(), guard.protect() as host:
             viewport = host.viewport if target is None else target.viewport
-            if min(viewport[2:]) <= 0:  # a minimised window's
+            if min(viewport[2:]) <= 0:  # The window is minimised.
                 return
-            pipeline = self._pipeline
-            if not job.settings.antialias:  # which has found them already
-                pipeline.tiles.find(job.shot.region)
+            if not inputs.settings.antialias:  # Antialiasing has found the tiles already.
+                state.buffers.part(EdgeTiles).find(inputs.shot.region)
             guard.aim(host.framebuffer if target is None else target.glo, viewport)
-            parts = (pipeline.canvas, pipeline.guides, pipeline.tiles)
-            present(*parts, job.settings, guard, viewport, to_depth)
+            present(state.buffers, inputs, guard, viewport)
 
     def read(self) -> Pixels:
         """(h, w, 4) uint8: sRGB with straight alpha."""
-        with self._workspace.reading(self._job):
+        with self._state.reading():
             return np.ascontiguousarray(read_texture(self.texture))
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -62,11 +124,10 @@ class Frame:
 
     def save_guides(self, folder: str | os.PathLike[str]) -> None:
         """Write every guide of the frame into `folder`, without loss."""
-        from realtime_style.render.guide_files import save_guides
+        with filling(folder) as scratch:
+            write_guides(self, scratch)
 
-        save_guides(self, folder)
-
-    def read_guide(self, name: Guide) -> Array:
+    def read_guide(self, name: GuideName) -> Array:
         """A guide. Off the model, "segment" is -1 and the others are 0.
 
         "normal": (h, w, 3) float32 in view space, as the stylizer saw them
@@ -76,61 +137,33 @@ class Frame:
         "depth": (h, w) float32, world units from the camera along its axis
         "position": (h, w, 3) float32 in world space
         """
-        check_choice("guide", name, get_args(Guide))
-        with self._workspace.reading(self._job):
-            return self._enlarged(self._guide(name))
+        check_choice("guide", name, get_args(GuideName))
+        with self._state.reading():
+            return self._enlarged(self._state.read_guide(name))
 
     def read_source_coords(self) -> Ints:
         """(h, w, 2) int32: x, y from the top left of the resampled exemplar; -1 off the model."""
-        with self._workspace.reading(self._job):
-            coords = self._pipeline.read_source_coords(self._job)
+        with self._state.reading():
+            coords = self._state.pipeline.read_source_coords(self._state.inputs)
         return self._enlarged(coords)
 
-    def _show(self, view: str) -> None:
-        """Repaint `texture` with a guide, the chunks or the seed levels in false colour."""
-        check_choice("view", view, VIEWS)
-        with self._workspace.reading(self._job):
-            self._pipeline.show(self._job, view)
-
-    def _refined(self) -> "Frame":
-        """The frame of one more iteration of PatchMatch, which goes on from this one's."""
-        settings = self._job.settings
-        job = replace(self._job, settings=replace(settings, refine=settings.refine + 1))
-        with self._workspace.reading(self._job):
-            self._workspace.latest = None
-            self._pipeline.run(job, resume=True)
-            self._workspace.latest = job
-        return Frame(self._workspace, self._pipeline, job)
-
-    def _energy(self) -> float:
-        with self._workspace.reading(self._job):
-            return self._pipeline.measure_energy()
-
-    def _guide(self, name: Guide) -> Array:
-        guides, space = self._pipeline.guides, self._job.shot.space
-        match name:
-            case "normal":
-                self._pipeline.draw_normals(self._job)
-                return guides.read_normals()
-            case "mask":
-                return guides.read_mask()
-            case "segment":
-                return guides.read_segments()
-            case "uv":
-                return self._attributes(0)
-            case "depth":
-                return self._attributes(2)[..., 1] * np.float32(space.radius)
-            case "position":
-                unit = np.dstack([self._attributes(1), self._attributes(2)[..., 0]])
-                world = unit * np.float64(space.radius) + space.center
-                return np.where(guides.read_mask()[..., None], world, 0).astype(np.float32)
-
-    def _attributes(self, pair: int) -> Floats:
-        with self._pipeline.attributes(self._job, pair) as values:
-            return read_texture(values)
-
     def _enlarged(self, values: Array) -> Array:
-        scale, (width, height) = self._pipeline.scale, self.texture.size
+        scale, (width, height) = self._state.buffers.scale, self.texture.size
         if scale > 1:
             values = values.repeat(scale, axis=0).repeat(scale, axis=1)[:height, :width]
         return np.ascontiguousarray(values)
+
+
+def state_of(frame: Frame) -> FrameState:
+    return frame._state
+
+
+def write_guides(frame: Frame, folder: ScratchFolder, ending: str = "") -> None:
+    """Write every guide of `frame` into `folder`, with `ending` after each guide's name."""
+    mask, segments = frame.read_guide("mask"), frame.read_guide("segment") + 1
+    if segments.max() > _MOST_SEGMENTS:
+        raise OutputError(f"segment{ending}.png cannot hold more than {_MOST_SEGMENTS} segments")
+    Image.fromarray(mask * np.uint8(255)).save(folder / f"mask{ending}.png")
+    Image.fromarray(segments.astype(np.uint16)).save(folder / f"segment{ending}.png")
+    for name in ("normal", "uv", "depth", "position"):
+        write_exr(frame.read_guide(name), mask, folder / f"{name}{ending}.exr")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Self
+from typing import Any, Self
 
 import moderngl
 import numpy as np
@@ -10,39 +10,42 @@ from numpy.typing import ArrayLike
 
 from realtime_style.core.applicability import Situation, StyleKind, in_effect
 from realtime_style.core.arrays import Size
-from realtime_style.core.checks import check_number, check_type, checked_size
+from realtime_style.core.checks import check_number, check_type, checked_size, or_default
 from realtime_style.core.errors import SettingsError
 from realtime_style.files.images.pictures import Picture
 from realtime_style.files.text.landmarks import LandmarkSource
-from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import FRACTIONS, check_texture
+from realtime_style.render.buffers import FrameBuffers
 from realtime_style.render.frame import Frame
-from realtime_style.render.guides.buffers import PictureGuides
-from realtime_style.render.guides.geometry import Geometry
-from realtime_style.render.guides.host import HostGuides
-from realtime_style.render.guides.raster import NORMALS, MeshPass
-from realtime_style.render.pipeline import Job, Pipeline
+from realtime_style.render.guides.host import HostTarget
+from realtime_style.render.guides.target import MeshTarget
+from realtime_style.render.passes.base import FrameInputs
+from realtime_style.render.passes.grain import grain_mixer
 from realtime_style.render.settings import BlitSettings
-from realtime_style.render.styles.guidance import Guidance
-from realtime_style.render.styles.guide_images import prepare as prepare_guided
-from realtime_style.render.styles.paintings import fit_chart, painting_guidance
-from realtime_style.render.styles.portraits import prepare as prepare_portrait
-from realtime_style.render.styles.sizing import choose_sizes
-from realtime_style.render.styles.spheres import normal_guidance
+from realtime_style.render.styles.guidance import Guidance, ModelInView
+from realtime_style.render.styles.guide_images import guide_image_guidance
+from realtime_style.render.styles.paintings import painting_guidance
+from realtime_style.render.styles.portraits import FacePhoto, portrait_guidance
+from realtime_style.render.styles.spheres import sphere_guidance
 from realtime_style.render.workspace import Workspace
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.placement import checked_transforms
 from realtime_style.scene.scene import Scene
-from realtime_style.scene.shot import Raster, Shot, fit_shot, world_shot
+from realtime_style.scene.shot import Raster, fit_shot, world_shot
 from realtime_style.styles.guide_images.lookup import Encoded
 from realtime_style.styles.guide_images.sides import Guides
 from realtime_style.styles.guide_images.style import GuidedStyle
 from realtime_style.styles.limits import TAGS
 from realtime_style.styles.look import is_pixel_art
 from realtime_style.styles.portraits.style import PortraitStyle
-from realtime_style.styles.spheres.mix import Mix
-from realtime_style.styles.spheres.style import Sphere
-from realtime_style.styles.style import Style
+from realtime_style.styles.style import Framing, ModelStyle, Style, model_style
+
+GUIDANCE: dict[StyleKind, Callable[[FrameBuffers, BlitSettings, Any, Any], Guidance]] = {
+    "sphere": sphere_guidance,
+    "painting": painting_guidance,
+    "guides": guide_image_guidance,
+    "portrait": portrait_guidance,
+}
 
 _CAMERAS = "Camera.orbit or Camera.from_matrices"
 _NO_CAMERA = Camera.from_matrices(np.eye(4), np.diag([1, 1, -1, 1]))
@@ -102,27 +105,20 @@ class Renderer:
         """
         check_type("scene", scene, Scene, "load_scene")
         check_type("camera", camera, Camera, _CAMERAS)
-        settings = _in_effect(style, settings, time)
+        style = model_style(style)
+        settings = settings_in_effect(style, _checked(settings, time))
         copies = None if transforms is None else checked_transforms(transforms, scene.object_count)
         many = len(scene.segments) * (1 if copies is None else len(copies)) > TAGS
-        workspace, uploads = self._workspace, self._workspace.uploads
-        if isinstance(style, Sphere | Mix):
-            sizes = choose_sizes(scene, camera, style, settings, self._size)
-            scale = sizes.scale
-        else:
-            scale = int(settings.pixel_scale or 1) if settings.pixel_art else 1
-        with workspace.working():
-            workspace.latest = None
-            pipeline = workspace.pipeline(scale, many_objects=many)
-            shot = fit_shot(camera, scene, copies, Raster(self._size, pipeline.grid, scale))
-            geometry = workspace.geometry(scene)
-            if isinstance(style, Sphere | Mix):
-                mapping, guidance = NORMALS, normal_guidance(uploads, style, scene, sizes, settings)
-            else:
-                chart = fit_chart(workspace.device, uploads, geometry, style, scene)
-                mapping, guidance = painting_guidance(uploads, chart, scene, shot, copies, settings)
+        framing = Framing(scene, camera, self._size, settings.pixel_scale)
+        with self._workspace.working():
+            scale = style.pixel_scale(framing, settings)
+            buffers = self._workspace.begin_frame(scale, many_objects=many)
+            shot = fit_shot(camera, scene, copies, Raster(self._size, buffers.size, scale))
+            geometry = self._workspace.geometry(scene)
+            model = ModelInView(MeshTarget(geometry), framing, shot, copies)
+            guidance = GUIDANCE[style.kind](buffers, settings, style, model)
             geometry.place(scene, shot.space, copies, time)
-            return self._run(pipeline, geometry, shot, guidance, settings, time, mapping)
+            return self._draw(FrameInputs(guidance, shot, settings, time))
 
     def stylize(
         self,
@@ -141,8 +137,9 @@ class Renderer:
         Strokes stick to surfaces only with world `positions` and the `camera` that saw them, and
         to moving objects only with `transforms`, the model matrix of each id in `segments`.
         """
-        settings = _in_effect(style, settings, time)
-        if not isinstance(style, Sphere | Mix):
+        style = model_style(style)
+        settings = settings_in_effect(style, _checked(settings, time))
+        if style.kind != "sphere":
             raise SettingsError(f"a host's guides take painted spheres, not {style!r}")
         if positions is None and settings.motion == "stable":
             settings = replace(settings, motion="screen")
@@ -151,15 +148,16 @@ class Renderer:
         camera = _NO_CAMERA if camera is None else camera
         check_type("camera", camera, Camera, _CAMERAS)
         placements = None if transforms is None else checked_transforms(transforms, 1)[:, 0]
-        guides = HostGuides(normals, segments, positions, placements)
-        sizes = choose_sizes(None, camera, style, settings, self._size)
+        target = HostTarget(normals, segments, positions, placements)
+        framing = Framing(None, camera, self._size, settings.pixel_scale)
         with self._workspace.working():
-            guides.check(self._workspace.output)
-            self._workspace.latest = None
-            pipeline = self._workspace.pipeline(sizes.scale, many_objects=segments is not None)
-            shot = world_shot(camera, Raster(self._size, pipeline.grid, sizes.scale))
-            guidance = normal_guidance(self._workspace.uploads, style, None, sizes, settings)
-            return self._run(pipeline, guides, shot, guidance, settings, time)
+            target.check(self._workspace.output)
+            scale = style.pixel_scale(framing, settings)
+            buffers = self._workspace.begin_frame(scale, many_objects=segments is not None)
+            shot = world_shot(camera, Raster(self._size, buffers.size, scale))
+            model = ModelInView(target, framing, shot)
+            guidance = GUIDANCE[style.kind](buffers, settings, style, model)
+            return self._draw(FrameInputs(guidance, shot, settings, time))
 
     def synthesize(
         self,
@@ -170,11 +168,7 @@ class Renderer:
         time: float = 0.0,
     ) -> Frame:
         """Paint guide images of this renderer's size, one for each of the style's own."""
-
-        def prepare(pipeline: Pipeline, look: BlitSettings) -> tuple[PictureGuides, Guidance]:
-            return prepare_guided(self._workspace, pipeline, style, targets, look)
-
-        return self._run_on_pictures(prepare, "guides", settings, time)
+        return self._paint_pictures("guides", style, targets, settings, time)
 
     def portrait(
         self,
@@ -190,13 +184,8 @@ class Renderer:
 
         `segments` is a label image, to stand for the parts that 68 landmarks would give.
         """
-
-        def prepare(pipeline: Pipeline, look: BlitSettings) -> tuple[PictureGuides, Guidance]:
-            return prepare_portrait(
-                self._workspace, pipeline, style, photo, landmarks, segments, look
-            )
-
-        return self._run_on_pictures(prepare, "portrait", settings, time)
+        subject = FacePhoto(photo, landmarks, segments)
+        return self._paint_pictures("portrait", style, subject, settings, time)
 
     def add_grain(
         self, picture: moderngl.Texture, settings: BlitSettings, *, time: float = 0.0
@@ -209,7 +198,7 @@ class Renderer:
         with workspace.working():
             check_texture("picture", picture, workspace.device.ctx, self._size, 3, FRACTIONS)
             result = workspace.grained()
-            workspace.grainer.run(picture, result, settings, time)
+            grain_mixer(workspace.device, workspace.uploads).run(picture, result, settings, time)
             return result
 
     def release(self) -> None:
@@ -222,56 +211,39 @@ class Renderer:
     def __exit__(self, *_: object) -> None:
         self.release()
 
-    @property
-    def _device(self) -> Device:
-        return self._workspace.device
-
-    def _run(
+    def _paint_pictures(
         self,
-        pipeline: Pipeline,
-        surfaces: Geometry | HostGuides | PictureGuides,
-        shot: Shot,
-        guidance: Guidance,
-        settings: BlitSettings,
-        time: float,
-        mapping: MeshPass = NORMALS,
-    ) -> Frame:
-        workspace = self._workspace
-        seeds = None if guidance.anchoring else workspace.nearest_seeds
-        job = Job(surfaces, shot, guidance, seeds, settings, time, mapping)
-        pipeline.run(job)
-        workspace.latest = job
-        return Frame(workspace, pipeline, job)
-
-    def _run_on_pictures(
-        self,
-        prepare: Callable[[Pipeline, BlitSettings], tuple[PictureGuides, Guidance]],
         kind: StyleKind,
+        style: object,
+        subject: object,
         settings: BlitSettings | None,
         time: float,
     ) -> Frame:
-        """Pictures have no surface to hold strokes, no materials and no normals."""
         settings = in_effect(_checked(settings, time), Situation(style=kind))
         with self._workspace.working():
-            self._workspace.latest = None
-            pipeline = self._workspace.pipeline(1, many_objects=False)
-            guides, guidance = prepare(pipeline, settings)
-            shot = world_shot(_NO_CAMERA, Raster(self._size, pipeline.grid, 1))
-            return self._run(pipeline, guides, shot, guidance, settings, time)
+            buffers = self._workspace.begin_frame(1, many_objects=False)
+            guidance = GUIDANCE[kind](buffers, settings, style, subject)
+            shot = world_shot(_NO_CAMERA, Raster(self._size, buffers.size, 1))
+            return self._draw(FrameInputs(guidance, shot, settings, time))
+
+    def _draw(self, inputs: FrameInputs) -> Frame:
+        return Frame(self._workspace, self._workspace.draw(inputs), inputs)
 
 
-def _checked(settings: BlitSettings | None, time: float) -> BlitSettings:
-    settings = BlitSettings() if settings is None else settings
-    check_type("settings", settings, BlitSettings, "BlitSettings()")
-    check_number("time", time)
-    return settings
+def workspace_of(renderer: Renderer) -> Workspace:
+    """What the package, but not its users, may know of a `Renderer`."""
+    return renderer._workspace
 
 
-def _in_effect(style: Style, settings: BlitSettings | None, time: float) -> BlitSettings:
-    """`settings`, checked, with pixel art decided and what does not apply switched off."""
-    check_type("style", style, Style, "load_style")
-    settings = _checked(settings, time)
-    situation = style._situation()
+def settings_in_effect(style: ModelStyle, settings: BlitSettings) -> BlitSettings:
+    """`settings` with pixel art decided, and with those that do not apply switched off."""
+    situation = style.situation()
     if is_pixel_art(settings, situation) and not settings.pixel_art:
         settings = replace(settings, pixel_art=True)
     return in_effect(settings, situation)
+
+
+def _checked(settings: BlitSettings | None, time: float) -> BlitSettings:
+    settings = or_default(settings, BlitSettings)
+    check_number("time", time)
+    return settings

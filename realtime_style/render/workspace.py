@@ -5,9 +5,9 @@ import sys
 import threading
 import warnings
 import weakref
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import moderngl
@@ -18,17 +18,17 @@ from realtime_style.gpu.context import Headless, max_frame_side
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.dropped import Origin, free_dropped, free_when_safe
 from realtime_style.gpu.host import HostGuard
-from realtime_style.gpu.objects import Kept, Owner
+from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.uploads import Uploads
+from realtime_style.render.buffers import FrameBuffers
 from realtime_style.render.guides.geometry import Geometry
-from realtime_style.render.passes.grain import Grainer
-from realtime_style.render.passes.seeds import draw_nearest_seeds
-from realtime_style.render.pipeline import Job, Pipeline
+from realtime_style.render.passes.base import FrameInputs
+from realtime_style.render.pipeline import Pipeline
 from realtime_style.scene.scene import Scene, contents_of
 
 
 class Workspace:
-    """Its GL objects may be touched only inside `working`."""
+    """A renderer's context and all that it keeps there. Use its GL objects inside `working`."""
 
     output: moderngl.Texture
 
@@ -42,11 +42,10 @@ class Workspace:
         self.guard = HostGuard(ctx)
         self.device = Device(ctx)
         self.uploads = self.device.keep(Uploads(ctx))
-        self.grainer = self.device.keep(Grainer(self.device))
         self._grained: moderngl.Texture | None = None
         self._sized = self.device.keep(Owner(ctx))
         self._pipeline: Pipeline | None = None
-        self.latest: Job | None = None  # the job whose frame the textures hold
+        self.latest: FrameInputs | None = None  # The textures hold this frame.
         self._origin = Origin(
             ctx, self._headless is not None, threading.current_thread(), os.getpid()
         )
@@ -72,9 +71,10 @@ class Workspace:
         return self.guard.protect() if self._headless is None else self._headless.current()
 
     @contextmanager
-    def reading(self, job: Job) -> Iterator[None]:
+    def reading(self, frame: FrameInputs) -> Iterator[None]:
+        """Like `working`, but raises unless the textures still hold `frame`."""
         with self.working():
-            if job is not self.latest:
+            if frame is not self.latest:
                 raise StyleError("this frame is gone: use a frame before rendering the next one")
             yield
 
@@ -93,34 +93,35 @@ class Workspace:
             self._grained = self._sized.texture(self.output.size, 4)
         return self._grained
 
-    @cached_property
-    def nearest_seeds(self) -> moderngl.Texture:
-        return draw_nearest_seeds(self.device)
-
-    def uploaded(self, original: object, key: Hashable, build: Callable[[], Kept]) -> Kept:
-        return self.uploads.get(original, key, build)
-
     def geometry(self, scene: Scene) -> Geometry:
-        shared = contents_of(scene).animation  # by all the clips of one model
+        shared = contents_of(scene).animation  # All the clips of one model share it.
         return self.uploads.get(shared, None, lambda: Geometry(self.device.ctx, scene))
 
-    def pipeline(self, scale: int, *, many_objects: bool) -> Pipeline:
-        pipeline = self._pipeline
-        if (
-            pipeline is None
-            or pipeline.scale != scale
-            or many_objects > pipeline.guides.many_objects
-        ):
-            self._drop_pipeline()
-            pipeline = self._pipeline = Pipeline(
-                self.device, self.output, self.grainer, scale, many_objects
-            )
-        return pipeline
+    def begin_frame(self, scale: int, *, many_objects: bool) -> FrameBuffers:
+        """Give up the last frame, and return buffers that suit the next."""
+        self.latest = None
+        old = self._pipeline and self._pipeline.buffers
+        if old and old.scale == scale and many_objects <= old.guides.many_objects:
+            return old
+        self._drop_pipeline()
+        buffers = FrameBuffers(
+            self.device, self.uploads, self.output, scale, many_objects=many_objects
+        )
+        self._pipeline = Pipeline(buffers)
+        return buffers
+
+    def draw(self, frame: FrameInputs, *, resume: bool = False) -> Pipeline:
+        """Run the passes in the buffers of `begin_frame`."""
+        assert self._pipeline is not None
+        self.latest = None
+        self._pipeline.run(frame, resume=resume)
+        self.latest = frame
+        return self._pipeline
 
     def release(self) -> None:
         if self._released:
             return
-        if self.guard.reachable:  # a closed window has taken its objects with it
+        if self.guard.reachable:  # A closed window has taken its objects with it.
             with self.working():
                 self._drop_pipeline()
                 self.device.release()
@@ -155,5 +156,5 @@ class Workspace:
 
     def _drop_pipeline(self) -> None:
         if self._pipeline is not None:
-            self._pipeline.release()
+            self._pipeline.buffers.release()
         self._pipeline = self.latest = None

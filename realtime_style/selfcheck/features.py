@@ -12,7 +12,7 @@ from realtime_style.core.resources import resource_path
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.photo.augment.settings import AugmentSettings
 from realtime_style.photo.methods import augment
-from realtime_style.render.renderer import Renderer
+from realtime_style.render.renderer import Renderer, workspace_of
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene, load_scene
@@ -120,8 +120,8 @@ def _embedded(subjects: FeatureInputs) -> DrawPicture:
     guide = np.dstack([normals / 2 + 0.5, np.hypot(x, y) < 1])
 
     def draw() -> Pixels:
-        device = renderer._device
-        with renderer._workspace.working(), Owner(device.ctx).scope() as host:
+        device = workspace_of(renderer).device
+        with workspace_of(renderer).working(), Owner(device.ctx).scope() as host:
             colour = host.texture(SIZE, 4)
             target = host.framebuffer(colour, depth=host.depth_texture(SIZE))
             device.begin_pass("host", target, clear=(0.2, 0.3, 0.4, 1))

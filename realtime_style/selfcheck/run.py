@@ -13,7 +13,7 @@ from realtime_style.core.arrays import Pixels
 from realtime_style.core.errors import StyleError, cause_of
 from realtime_style.gpu.context import COMPUTE_VERSION
 from realtime_style.photo.inputs import require_photo_extra
-from realtime_style.render.renderer import Renderer
+from realtime_style.render.renderer import Renderer, workspace_of
 from realtime_style.selfcheck.features import FEATURES, SIZE, STORED, Feature, FeatureInputs
 from realtime_style.testing import compare
 
@@ -64,7 +64,7 @@ def time_default_frame(device: int | None) -> float:
 
 
 def _why_unavailable(feature: Feature, renderer: Renderer) -> str | None:
-    if feature.compute and renderer._device.ctx.version_code < COMPUTE_VERSION:
+    if feature.compute and workspace_of(renderer).device.ctx.version_code < COMPUTE_VERSION:
         return "needs OpenGL 4.3"
     if feature.photo_extra:
         with suppress(StyleError):
@@ -78,8 +78,8 @@ def _check(feature: Feature, subjects: FeatureInputs) -> FeatureResult:
     draw, renderer = feature.prepare(subjects), subjects.renderer
     pixels, first_time = _timed(draw)
     again, next_time = (pixels, None) if feature.whole_job else _timed(draw)
-    with renderer._workspace.working():
-        error = renderer._device.ctx.error
+    with workspace_of(renderer).working():
+        error = workspace_of(renderer).device.ctx.error
     share = compare(pixels, stored_picture(feature.name), tolerance=TOLERANCE).share
     faults = []
     if share > feature.outliers:

@@ -60,14 +60,14 @@ def load_style(
     pixel_art = path == resource_path("assets", "styles", "pixel.png")
     sphere = cut_out_sphere(pixels, name, circle, pixel_art=pixel_art)
     if path and circle is None:
-        _warn_if_astray(name, path, sphere, pixels)
+        _warn_if_template_is_lost(name, path, sphere, pixels)
     return sphere
 
 
-def _warn_if_astray(name: str, path: Path, sphere: Sphere, pixels: Pixels) -> None:
+def _warn_if_template_is_lost(name: str, path: Path, sphere: Sphere, pixels: Pixels) -> None:
     """A painting of a model that has lost its template would be taken for a sphere."""
-    misshapen = not sphere._is_round()
-    opaque_page = sphere._diameter == min(pixels.shape[:2]) and pixels[0, 0, 3] == 255
+    misshapen = not sphere.is_round()
+    opaque_page = sphere.diameter == min(pixels.shape[:2]) and pixels[0, 0, 3] == 255
     template = likely_template(path) if misshapen or opaque_page else None
     if misshapen or template:
         warnings.warn(

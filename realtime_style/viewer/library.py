@@ -16,7 +16,7 @@ from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.loading import OWN_TEXTURES
 from realtime_style.styles.paintings.template import SUFFIX, template_beside
 from realtime_style.styles.spheres.circle import find_sphere
-from realtime_style.styles.style import Style
+from realtime_style.styles.style import Style, model_style
 
 FileVersion = tuple[int, ...] | None
 
@@ -137,7 +137,7 @@ def texture_thumbnail(scene: Scene) -> Image.Image:
 
 def style_picture(style: Style, scene: Scene) -> Image.Image:
     """The square round a loaded style's sphere, or all of its painting."""
-    if (picture := style._picture()) is None:
+    if (picture := model_style(style).picture()) is None:
         return texture_thumbnail(scene)
     return (
         _trimmed(picture) if style.circle else _padded(on_white(np.array(picture.convert("RGBA"))))

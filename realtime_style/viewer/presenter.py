@@ -12,13 +12,11 @@ from realtime_style.gpu.compute import require_compute
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.timing import time_by_pass
-from realtime_style.render.frame import Frame
-from realtime_style.render.renderer import Renderer, _in_effect
-from realtime_style.render.styles.sizing import choose_sizes
+from realtime_style.render.frame import Frame, state_of
+from realtime_style.render.renderer import Renderer, settings_in_effect, workspace_of
 from realtime_style.scene.scene import Scene
 from realtime_style.styles.limits import TAGS
-from realtime_style.styles.spheres.mix import Mix
-from realtime_style.styles.spheres.style import Sphere
+from realtime_style.styles.style import Framing, model_style
 from realtime_style.viewer.editor import RenderInputs, SceneEditor
 from realtime_style.viewer.resolution import DraftScaler, draft_settings
 
@@ -83,7 +81,7 @@ class FrameCopy(Owner):
         table = np.zeros((len(selected) // TAGS + 1, TAGS + 1), np.uint8)
         groups, tags = np.divmod(np.flatnonzero(selected), TAGS)
         table[groups, tags + 1] = 1
-        guides, cell = frame._pipeline.guides, frame._pipeline.scale
+        guides, cell = state_of(frame).buffers.guides, state_of(frame).buffers.scale
         with Owner(self.ctx).scope() as scratch:
             self._device.begin_pass("selection", self._target)
             self._device.shader("viewer/selection.frag", MANY_OBJECTS=guides.many_objects).draw(
@@ -127,11 +125,13 @@ class Presenter(Owner):
         self._latest = self.refining = None
         if refines := inputs.settings.method == "patchmatch":  # `refine` runs PatchMatch later
             inputs = inputs.with_settings(method="blit")
-        scene, orbit, style, settings, moment = inputs
-        effective = _in_effect(style, settings, moment)
-        pixel_art, diameter = bool(effective.pixel_art), settings.exemplar_size
-        if isinstance(style, Sphere | Mix):  # a painting follows the frame's size by itself
-            diameter = choose_sizes(scene, orbit.camera(scene), style, effective, size).diameter
+        scene, orbit, style, settings, _ = inputs
+        effective = settings_in_effect(model_style(style), settings)
+        framing = Framing(scene, orbit.camera(scene), size, settings.pixel_scale)
+        pixel_art, diameter = (
+            effective.pixel_art,
+            model_style(style).exemplar_size(framing, effective),
+        )
         if budget is not None and not pixel_art:  # pixel art has few pixels already
             self.scale = self._scaler.scale_for(budget)
         if self.scale < 1:
@@ -160,10 +160,10 @@ class Presenter(Owner):
             require_compute(self.ctx, "Refine")  # before the last frame is given up
             self._latest = None
             if refining.energies:
-                frame = latest[0]._refined()
+                frame = state_of(latest[0]).refined()
             else:
                 frame = inputs.with_settings(refine=0).render(self._renderer)
-            refining.energies.append(frame._energy())
+            refining.energies.append(state_of(frame).energy())
             self._take(self.painted, frame, inputs, inspection)
             self._latest = frame, inputs.scene
             refining.seconds += time.perf_counter() - start
@@ -199,15 +199,16 @@ class Presenter(Owner):
             self._draw(self.plain, inputs.with_settings(method="matcap"), Inspection())
         frame = self._draw(self.painted, inputs, inspection)
         self._latest = frame, inputs.scene
-        cell = self.automatic["pixel_scale"] = frame._pipeline.scale
-        drawn = max(frame._job.guidance.paint.size)
+        cell = self.automatic["pixel_scale"] = state_of(frame).buffers.scale
+        drawn = max(state_of(frame).inputs.guidance.exemplar.size)
         self.automatic["exemplar_size"] = round(drawn * cell / self.scale)
 
     def _draw(self, picture: FrameCopy, inputs: RenderInputs, inspection: Inspection) -> Frame:
         frames = [inputs.render(self._renderer)]
         if inspection.timed:  # a second time, with nothing left to compile or upload
             self.pass_seconds = time_by_pass(
-                self._renderer._device, lambda: frames.append(inputs.render(self._renderer))
+                workspace_of(self._renderer).device,
+                lambda: frames.append(inputs.render(self._renderer)),
             )
         self._take(picture, frames[-1], inputs, inspection)
         return frames[-1]
@@ -217,7 +218,7 @@ class Presenter(Owner):
     ) -> None:
         scene, settings = inputs.scene, inputs.settings
         if inspection.guide is not None:
-            frame._show(inspection.guide)
+            state_of(frame).show(inspection.guide)
         picture.take(frame, checkered=settings.background is not None and not inspection.guide)
         if inspection.selected:
             picture.mark(frame, np.array([name in inspection.selected for name in scene.segments]))

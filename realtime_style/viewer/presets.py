@@ -15,8 +15,8 @@ from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.segments import SEGMENT_KINDS
 from realtime_style.styles.loading import OWN_TEXTURES, UNWRAP
-from realtime_style.styles.spheres.mix import _matching, mix_styles
-from realtime_style.styles.style import Style
+from realtime_style.styles.spheres.mix import matching_segments, mix_styles
+from realtime_style.styles.style import Style, model_style
 from realtime_style.synthesis.laplacian.exemplar import read_texture_picture
 from realtime_style.viewer.library import FileWatch
 from realtime_style.viewer.tasks import BackgroundTask, T, TaskRunner
@@ -96,7 +96,7 @@ def read_preset(
     chosen = {key: spheres[str(source)] for key, source in styles.items()}
     style = mix_styles(base, chosen) if chosen else base
     if whole:
-        style._fit(scene)
+        model_style(style).check_fits(scene)
     return LoadedPreset(preset, scene, style, base, _assignments(styles, scene), spheres, watches)
 
 
@@ -123,14 +123,14 @@ def _assignments(styles: Mapping[str, Source], scene: Scene) -> dict[str, str]:
     return {
         scene.segments[index]: str(source)
         for key, source in _matched(styles, scene).items()
-        for index in _matching(key, scene.segments, contents_of(scene).name)
+        for index in matching_segments(key, scene)
     }
 
 
 def _matched(styles: Mapping[str, Source], scene: Scene) -> dict[str, Source]:
     def matches(key: str) -> bool:
         try:
-            return bool(_matching(key, scene.segments, contents_of(scene).name))
+            return bool(matching_segments(key, scene))
         except SettingsError:
             return False
 
@@ -143,7 +143,7 @@ def _base_of(preset: Preset) -> Preset:
 
 def _load_style(preset: Preset) -> Style:
     style = preset.load_style()
-    style._prepare()
+    model_style(style).preload()
     return style
 
 

@@ -6,6 +6,7 @@ from realtime_style.bench.literal import LiteralBlit
 from realtime_style.bench.subject import lumpy_knot
 from realtime_style.cli import main
 from realtime_style.gpu.objects import read_texture
+from realtime_style.render.renderer import workspace_of
 from tests import shapes
 
 
@@ -16,7 +17,7 @@ def test_the_baseline_does_the_same_job(ball):
     style, settings = rs.load_style(ramps), rs.BlitSettings()
     with rs.Renderer((128, 128)) as renderer:
         frame = renderer.render(ball, rs.Camera.orbit(ball, orthographic=True), style, settings)
-        literal = LiteralBlit(renderer._device, frame, style, settings)
+        literal = LiteralBlit(workspace_of(renderer).device, frame, style, settings)
         literal.render()
         pixels = read_texture(literal.colour)[..., :3].astype(int)
         literal.release()

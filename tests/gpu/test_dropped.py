@@ -9,6 +9,7 @@ import pytest
 import realtime_style as rs
 from realtime_style.gpu.current import current_context
 from realtime_style.gpu.switch import return_to
+from realtime_style.render.renderer import workspace_of
 from tests.gpu import raw
 from tests.gpu.hosting import small_picture
 
@@ -77,7 +78,7 @@ def test_one_that_is_collected_during_other_work_waits_for_its_end():
 
 def test_one_that_is_collected_on_another_thread_waits_for_its_own():
     held = [rs.Renderer((8, 8))]
-    ctx, thread = held[0]._device.ctx, threading.Thread(target=held.clear)
+    ctx, thread = workspace_of(held[0]).device.ctx, threading.Thread(target=held.clear)
     with dropping():
         thread.start()
         thread.join()
@@ -88,7 +89,7 @@ def test_one_that_is_collected_on_another_thread_waits_for_its_own():
 
 def test_a_texture_that_the_program_has_released_is_no_obstacle():
     renderer = rs.Renderer((8, 8))
-    ctx = renderer._device.ctx
+    ctx = workspace_of(renderer).device.ctx
     small_picture(renderer).texture.release()
     with dropping():
         del renderer

@@ -11,9 +11,9 @@ from realtime_style.core.resources import resource_path
 from realtime_style.gpu import shaders
 from realtime_style.gpu.device import FULLSCREEN, Device
 from realtime_style.gpu.uniforms import ShaderError
-from realtime_style.render.passes.seeds import SEED_TILE
-from realtime_style.render.passes.tiles import TILE
+from realtime_style.render.passes.antialias import TILE
 from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.seeds import SEED_TILE
 
 ROOT = resource_path("shaders")
 NAMES = sorted(it.relative_to(ROOT).as_posix() for it in ROOT.rglob("*.*") if it.suffix != ".glsl")

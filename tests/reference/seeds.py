@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from realtime_style.render.passes.seeds import SEED_TILE, seed_shift
+from realtime_style.styles.seeds import SEED_TILE, seed_shift
 
 
 def jitter(corner, level):

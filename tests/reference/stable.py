@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from realtime_style.render.passes.seeds import seed_shift
+from realtime_style.styles.seeds import seed_shift
 
 SKEW = np.array(
     [

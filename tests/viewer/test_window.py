@@ -12,6 +12,7 @@ from PIL import Image
 import realtime_style as rs
 from realtime_style.core.resources import find_input
 from realtime_style.jobs.presets import Preset, load_preset
+from realtime_style.render.frame import state_of
 from realtime_style.render.passes.views import VIEWS
 from tests.viewer.desktop import desktop, set_dpi, until, viewing
 from tests.viewer.models import save_slider, save_sphere
@@ -51,7 +52,7 @@ def showing(draw, teapot, oil):
         left, top, right, bottom = viewer.box("picture")
         frame = draw(scene, style, size=(right - left, bottom - top), **options)
         if guide:
-            frame._show(guide)
+            state_of(frame).show(guide)
         expected = frame.read()[part]
         return viewer.see(lambda it: matches(it[part], expected), f"the picture with {options}")
 

@@ -6,6 +6,7 @@ from PIL import Image, ImageDraw
 
 import realtime_style as rs
 from realtime_style.styles.guide_images.style import load_guided_style
+from realtime_style.styles.style import model_style
 from tools.pictures.sheets import PAPER, save_sheet
 
 SIDE = 300
@@ -50,7 +51,7 @@ def _labels() -> list[Image.Image]:
     painting, source, target = (Image.new("RGB", SIZE, SKY) for _ in range(3))
     swatches = {SKY: ("watercolour", 0.45), HILL: ("pencil", 0.58), SUN: ("oil", 0.2)}
     for row, (label, (name, top)) in enumerate(swatches.items()):
-        sphere = rs.load_style(name)._picture().resize((3 * SIDE, 3 * SIDE))
+        sphere = model_style(rs.load_style(name)).picture().resize((3 * SIDE, 3 * SIDE))
         x, y = SIDE, int(top * 3 * SIDE)
         painting.paste(sphere.crop((x, y, x + SIDE, y + SIDE // 3)), (0, row * SIDE // 3))
         source.paste(label, (0, row * SIDE // 3, SIDE, (row + 1) * SIDE // 3))

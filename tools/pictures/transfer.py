@@ -4,6 +4,7 @@ import numpy as np
 from PIL import Image
 
 import realtime_style as rs
+from realtime_style.styles.style import model_style
 from tools.pictures.sheets import save_sheet
 
 SIZE = (450, 300)
@@ -11,7 +12,7 @@ SIZE = (450, 300)
 
 def generated_photo() -> Image.Image:
     scene = rs.load_scene("teapot")
-    clay = rs.load_style("clay")._picture().resize((12, 12), Image.Resampling.BOX)
+    clay = model_style(rs.load_style("clay")).picture().resize((12, 12), Image.Resampling.BOX)
     smooth = rs.load_style(
         clay.resize((256, 256), Image.Resampling.BICUBIC), circle=(128, 128, 128)
     )
@@ -25,7 +26,9 @@ def generated_photo() -> Image.Image:
 
 def main() -> None:
     photo = generated_photo()
-    sphere = rs.load_style("oil")._picture().resize((560, 560), Image.Resampling.LANCZOS)
+    sphere = (
+        model_style(rs.load_style("oil")).picture().resize((560, 560), Image.Resampling.LANCZOS)
+    )
     painting = sphere.crop((55, 130, 505, 430)).convert("RGB")
     looks = {
         "the paper's defaults": rs.TransferSettings(),

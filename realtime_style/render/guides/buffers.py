@@ -1,18 +1,18 @@
 """The guide textures of a frame, and reading them back as arrays."""
 
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from realtime_style.core.arrays import Array, Floats, Ints, Size
-from realtime_style.gpu.device import Depth, Device
+from realtime_style.gpu.device import FULLSCREEN, Depth, Device, Shader
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.styles.limits import TAGS
 
 
 @dataclass(frozen=True)
-class Edges:
+class EdgeRule:
     """What antialiasing takes for an edge; see shaders/render/passes/edges.glsl."""
 
     # A jump of 0.3 in the normal's xy, about 17 degrees. A smooth surface turns that fast only
@@ -22,8 +22,8 @@ class Edges:
     last_tag: int = TAGS
 
 
-NORMAL_EDGES = Edges()
-MASK_EDGES = Edges(crease=8192, last_tag=1)  # for pictures, whose other borders are painted ones
+NORMAL_EDGES = EdgeRule()
+MASK_EDGES = EdgeRule(crease=8192, last_tag=1)  # A picture's other edges are painted ones.
 
 
 def unpack_xy(words: Ints) -> Ints:
@@ -32,9 +32,12 @@ def unpack_xy(words: Ints) -> Ints:
 
 
 class GuideBuffers(Owner):
-    """`words` holds each pixel's normal and object; `depth` lets later passes skip background.
+    """The guide textures of a frame.
 
-    `scratch` holds the anchors of stable motion until the vote is done, and is then free.
+    `words` holds each pixel's lookup in the exemplar, which for a sphere is its normal, and a tag
+    for its segment. `depth` lets later passes skip the background. `scratch` holds the anchors of
+    stable motion until the vote is done, and is then free for any pass. With `many_objects`, a
+    further texture tells apart the segments that share a tag.
     """
 
     def __init__(self, device: Device, size: Size, *, many_objects: bool) -> None:
@@ -57,7 +60,11 @@ class GuideBuffers(Owner):
         self._target = self.framebuffer(*targets, depth=self.depth)
         self._anchored_target = self.framebuffer(*targets, self.scratch, depth=self.depth)
 
-    def begin(self, *, anchored: bool, edges: Edges = NORMAL_EDGES) -> None:
+    def shader(self, fragment: str, vertex: str = FULLSCREEN, /, **defines: int | str) -> Shader:
+        """A shader that reads or writes these guides."""
+        return self.device.shader(fragment, vertex, MANY_OBJECTS=self.many_objects, **defines)
+
+    def begin(self, *, anchored: bool, edges: EdgeRule = NORMAL_EDGES) -> None:
         """Clear the guides and make them the target. Anchors are read only where drawn."""
         self.edges = edges
         self.device.begin_pass("guides", self._target, depth=Depth.WRITE, clear=(0, 0, 0, 0))
@@ -78,10 +85,3 @@ class GuideBuffers(Owner):
         if self.many_objects:
             ids += read_texture(self._groups)[..., 0].astype(np.int32) * TAGS
         return ids
-
-
-class PictureGuides(Protocol):
-    """Guides that are pictures, with no surface behind them."""
-
-    def draw(self, guides: GuideBuffers) -> None:
-        """Call `guides.begin` with MASK_EDGES, and write each pixel's lookup and segment."""

@@ -14,9 +14,10 @@ from realtime_style.scene.pose import Pose
 
 
 class Deformer(Owner):
-    """Everything is in textures, so joints, influences and targets have no fixed limit.
+    """Uploads a mesh's skin and morph targets, and their state in a pose.
 
-    Call `update` before the first draw.
+    Everything is in textures, so joints, influences and targets have no fixed limit. Call `update`
+    before the first draw.
     """
 
     def __init__(self, ctx: moderngl.Context, mesh: Mesh) -> None:
@@ -31,7 +32,7 @@ class Deformer(Owner):
                 self._add_targets(mesh)
 
     def update(self, pose: Pose, index: int) -> None:
-        """Take up the joints and weights that `pose` has for the mesh at `index` in its scene."""
+        """Upload the joints and weights that `pose` has for the mesh at `index` in its scene."""
         if pose is self._pose:
             return
         if (joints := pose.joints[index]) is not None:
@@ -52,7 +53,9 @@ class Deformer(Owner):
 
     def _add_targets(self, mesh: Mesh) -> None:
         offsets = np.concatenate([target.offsets for target in mesh.targets])
-        firsts, counts = np.array([(it.first, len(it.offsets)) for it in mesh.targets]).T
+        firsts, counts = np.array(
+            [(target.first, len(target.offsets)) for target in mesh.targets]
+        ).T
         self._runs = np.column_stack([firsts, counts, counts.cumsum() - counts])
         self.inputs |= {
             "target_offsets": fill_table(new_table(self, 2 * len(offsets), 3, "f4"), offsets),

@@ -21,7 +21,7 @@ from realtime_style.scene.shot import UnitSpace
 _INSTANCE = np.dtype([("to_unit", "f4", (4, 3)), ("normal_to_unit", "f4", (3, 3)), ("id", "u4")])
 _UNUSED = -2  # the location of no attribute
 _WHITE = np.full((1, 1, 4), 255, np.uint8)
-_LOW_POLY = 0.06  # faces of this size are about half as wide as a cell of stable motion usually is
+_LOW_POLY = 0.06  # Faces of this size are about half as wide as a usual cell of stable motion.
 
 
 class MeshBuffers(Owner):
@@ -34,7 +34,7 @@ class MeshBuffers(Owner):
         self.mesh = mesh
         self.count = 0  # of instances
         self.cullable = False
-        self.at_rest = False  # the instances are the mesh's own
+        self.at_rest = False  # The instances are as the file placed them.
         self.inputs: dict[str, Any] = {}
         self.defines = {"SKINNED": 0, "MORPHED": 0, "LOW_POLY": 0, "PARTS": 0}
         self._arrays: dict[Shader, moderngl.VertexArray] = {}
@@ -71,7 +71,10 @@ class MeshBuffers(Owner):
                 (
                     buffer,
                     layout,
-                    *(getattr(shader.program.get(it, None), "location", _UNUSED) for it in names),
+                    *(
+                        getattr(shader.program.get(name, None), "location", _UNUSED)
+                        for name in names
+                    ),
                 )
                 for buffer, layout, *names in self._content
             ]
@@ -82,7 +85,7 @@ class MeshBuffers(Owner):
 
     def provide(self, name: str, values: Array) -> None:
         """Upload, once, a vertex attribute that only some passes read: floats, or flat ids."""
-        if all(name not in it[2:] for it in self._content):
+        if all(name not in entry[2:] for entry in self._content):
             dtype, layout = ("u4", "1u") if values.ndim == 1 else ("f4", f"{values.shape[1]}f")
             self._content.append((self.buffer(values, dtype), layout, name))
 
@@ -99,14 +102,17 @@ class MeshBuffers(Owner):
         instances["to_unit"] = columns
         instances["normal_to_unit"] = cofactors / np.maximum(largest, 1e-300)
         instances["id"] = ids
-        self._instances.orphan(instances.nbytes)  # so that no draw still under way is waited for
+        self._instances.orphan(instances.nbytes)  # The write then waits for no earlier draw.
         self._instances.write(instances.tobytes())
         determinants = (cofactors[:, 0] * columns[:, 0]).sum(axis=1)
         self.cullable = self.mesh.solid and bool((determinants >= 0).all())
 
 
 class Geometry(Owner):
-    """Each copy of a scene takes the segment ids after those of the copy before it."""
+    """A scene's meshes and textures on the GPU.
+
+    Each copy of the scene takes the segment ids after those of the copy before it.
+    """
 
     def __init__(self, ctx: moderngl.Context, scene: Scene) -> None:
         super().__init__(ctx)
@@ -123,12 +129,12 @@ class Geometry(Owner):
                 self.meshes.append(self.keep(MeshBuffers(ctx, mesh, texture)))
 
     def place(self, scene: Scene, space: UnitSpace, copies: Floats | None, time: float) -> None:
-        """Pose the scene for a frame. Meshes that stand as they did cost nothing."""
+        """Pose the scene for a frame. Meshes that have not moved cost nothing."""
         segmentation = contents_of(scene).segmentation
         unchanged = self._space == space and segmentation is self._segmentation
         self._space = space
         if segmentation is not self._segmentation:
-            self._divide(segmentation)
+            self._set_segments(segmentation)
         to_unit = np.column_stack([np.eye(3), np.negative(space.center)]) / space.radius
         pose, first = contents_of(scene).pose(time), 0
         for index, buffers in enumerate(self.meshes):
@@ -152,11 +158,11 @@ class Geometry(Owner):
         """The material's texture, or a white one."""
         if not self._colours_checked:
             self._colours_checked = True
-            warn_of_absence(self._name, (it.mesh for it in self.meshes))
+            warn_of_absence(self._name, (buffers.mesh for buffers in self.meshes))
         texture = mesh.material.texture
         return self._map_texture(_WHITE if texture is None else texture)
 
-    def _divide(self, segmentation: Segmentation) -> None:
+    def _set_segments(self, segmentation: Segmentation) -> None:
         self._label_map.release()
         labels = segmentation.labels
         self.labels = None if labels is None else self._label_map.picture(labels[..., None], "u2")

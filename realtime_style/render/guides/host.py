@@ -9,11 +9,13 @@ from realtime_style.core.arrays import Floats, mat4_bytes
 from realtime_style.core.errors import SettingsError
 from realtime_style.gpu.objects import FRACTIONS, Owner, check_texture
 from realtime_style.gpu.shaders import load_source
-from realtime_style.render.guides.buffers import GuideBuffers
+from realtime_style.gpu.uploads import LastResult
+from realtime_style.render.buffers import FrameBuffers
+from realtime_style.render.guides.target import Target
 from realtime_style.scene.shot import Shot
 
-_IDS_A_LINE = 256  # of the placements texture; see shaders/render/guides/host.frag
-_UNITS = 4  # texture units of that shader
+_IDS_A_LINE = 256  # of the placements texture; see host.frag
+_UNITS = 4  # texture units that host.frag uses
 
 
 def guide_glsl() -> str:
@@ -21,17 +23,40 @@ def guide_glsl() -> str:
     return load_source("lib/host_guides.glsl", {}).text
 
 
-@dataclass(frozen=True)
-class HostGuides:
+class _HostResources(Owner):
+    def __init__(self, buffers: FrameBuffers) -> None:
+        super().__init__(buffers.ctx)
+        # A host's filter can leave its texture incomplete, which would read as zero.
+        self.sampler = self.keep(self.ctx.sampler(filter=(moderngl.NEAREST, moderngl.NEAREST)))
+        self._table, self._lines = self.keep(LastResult(self.ctx)), 1
+
+    def upload(self, placements: Floats) -> moderngl.Texture:
+        """The top three rows of each matrix, in a texture that only grows."""
+        self._lines = max(self._lines, -(-len(placements) // _IDS_A_LINE))
+        size = 3 * _IDS_A_LINE, self._lines
+        table = self._table.get(size, lambda owner: owner.texture(size, 4, "f4"))
+        if len(placements):
+            rows = np.zeros((self._lines * _IDS_A_LINE, 3, 4), np.float32)
+            rows[: len(placements)] = placements[:, :3]
+            table.write(rows)
+        return table
+
+
+@dataclass
+class HostTarget(Target):
     """The textures given to `Renderer.stylize`, and a model matrix for each segment id."""
 
     normals: moderngl.Texture
     segments: moderngl.Texture | None
     positions: moderngl.Texture | None
     placements: Floats | None
+    guides_offered = "a frame from stylize has only the normal, mask and segment guides"
+
+    def __post_init__(self) -> None:
+        self.has_depth = self.positions is not None
 
     def check(self, output: moderngl.Texture) -> None:
-        """Raise unless they can be painted into `output`."""
+        """Raise unless the textures can be painted into `output`."""
         ctx, size = output.ctx, output.size
         if self.normals is output:
             raise SettingsError("normals is this renderer's own output, which it would erase")
@@ -44,55 +69,35 @@ class HostGuides:
         if self.placements is not None and (self.segments is None or self.positions is None):
             raise SettingsError("transforms need segments to find them by, and positions")
 
-
-class Importer(Owner):
-    """Copies a host's guides into ours."""
-
-    def __init__(self, guides: GuideBuffers, scale: int, overhang: int) -> None:
-        super().__init__(guides.ctx)
-        self._guides = guides
-        self._grid = {"scale": scale, "overhang": overhang}
-        # A host's filter can leave its texture incomplete, which would read as zero.
-        self._sampler = self.keep(self.ctx.sampler(filter=(moderngl.NEAREST, moderngl.NEAREST)))
-        self._table = self.keep(Owner(self.ctx))
-        self._placements = self._table.texture((3 * _IDS_A_LINE, 1), 4, "f4")
-
-    def draw(self, host: HostGuides, shot: Shot, cell: float | None) -> None:
-        """With a `cell` size in pixels, anchors are drawn too. Unit space is the world."""
-        guides = self._guides
-        placements = np.empty((0, 4, 4)) if host.placements is None else host.placements
-        if len(placements):
-            self._upload(placements)
+    def draw(self, buffers: FrameBuffers, shot: Shot, cell: float | None) -> None:
+        """Copy the host's guides into ours. The shot's unit space must be the world."""
+        guides, resources = buffers.guides, buffers.part(_HostResources)
+        placements = np.empty((0, 4, 4)) if self.placements is None else self.placements
+        table = resources.upload(placements)
         guides.begin(anchored=cell is not None)
-        shader = guides.device.shader(
+        shader = guides.shader(
             "render/guides/host.frag",
-            MANY_OBJECTS=guides.many_objects,
-            SEGMENTS=host.segments is not None,
-            SIGNED_SEGMENTS=host.segments is not None and host.segments.dtype[0] == "i",
-            POSITIONS=host.positions is not None,
+            SEGMENTS=self.segments is not None,
+            SIGNED_SEGMENTS=self.segments is not None and self.segments.dtype[0] == "i",
+            POSITIONS=self.positions is not None,
             ANCHORS=cell is not None,
         )
         for unit in range(_UNITS):
-            self._sampler.use(unit)
+            resources.sampler.use(unit)
         shader.draw(
-            normals=host.normals,
-            segments=host.segments,
-            positions=host.positions,
-            placements=self._placements,
+            normals=self.normals,
+            segments=self.segments,
+            positions=self.positions,
+            placements=table,
             placement_count=len(placements),
             world_to_clip=mat4_bytes(shot.unit_to_clip),
             unit_density=shot.unit_pixels / (cell or 1),
             frame_size=guides.size,
-            **self._grid,
+            scale=buffers.scale,
+            overhang=buffers.overhang,
         )
         for unit in range(_UNITS):
-            self._sampler.clear(unit)
+            resources.sampler.clear(unit)
 
-    def _upload(self, placements: Floats) -> None:
-        lines = -(-len(placements) // _IDS_A_LINE)
-        if lines > self._placements.height:
-            self._table.release()
-            self._placements = self._table.texture((3 * _IDS_A_LINE, lines), 4, "f4")
-        rows = np.zeros((self._placements.height * _IDS_A_LINE, 3, 4), np.float32)
-        rows[: len(placements)] = placements[:, :3]
-        self._placements.write(rows)
+    def draw_normals(self, buffers: FrameBuffers, shot: Shot) -> None:
+        pass  # The guide words hold normals already.

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import moderngl
+import numpy as np
 
-from realtime_style.core.arrays import mat4_bytes
+from realtime_style.core.arrays import Floats, mat4_bytes
 from realtime_style.gpu.device import Depth, Shader
-from realtime_style.gpu.objects import Owner
+from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.gpu.shaders import Defines
-from realtime_style.render.guides.buffers import NORMAL_EDGES, Edges, GuideBuffers
+from realtime_style.render.guides.buffers import NORMAL_EDGES, EdgeRule, GuideBuffers
 from realtime_style.render.guides.geometry import Geometry
 from realtime_style.scene.shot import Shot
 
@@ -19,17 +20,17 @@ _SWITCHES_OFF = dict.fromkeys(("ATTRIBUTES", "ANCHORS", "MAPPING", "NORMAL_MAP",
 
 
 @dataclass(frozen=True)
-class MeshPass:
+class MeshShader:
     """A fragment shader for mesh.vert. `each_mesh` holds further inputs, if any differ."""
 
     fragment: str
     defines: Defines = field(default_factory=dict)
     inputs: Mapping[str, Any] = field(default_factory=dict)
     each_mesh: Sequence[Mapping[str, Any]] = ()
-    edges: Edges = NORMAL_EDGES  # in the guide words that it writes
+    edges: EdgeRule = NORMAL_EDGES  # This finds edges in the guide words that it writes.
 
 
-NORMALS = MeshPass("render/guides/normals.frag", {"NORMAL_MAP": 1})
+NORMALS = MeshShader("render/guides/normals.frag", {"NORMAL_MAP": 1})
 
 
 def draw_meshes(
@@ -37,63 +38,81 @@ def draw_meshes(
     geometry: Geometry,
     shot: Shot,
     cell: float | None,
-    how: MeshPass = NORMALS,
+    mesh_shader: MeshShader = NORMALS,
 ) -> None:
     """With a `cell` size in pixels, anchors are drawn too."""
-    guides.begin(anchored=cell is not None, edges=how.edges)
-    inputs = {**how.inputs, "to_viewer": shot.to_viewer}
+    guides.begin(anchored=cell is not None, edges=mesh_shader.edges)
+    inputs = {**mesh_shader.inputs, "to_viewer": shot.to_viewer}
     if cell is not None:
         inputs.update(unit_density=shot.unit_pixels / cell, frame_size=guides.size)
-    defines = {**how.defines, "ANCHORS": cell is not None}
-    rasterize(guides, geometry, shot, MeshPass(how.fragment, defines, inputs, how.each_mesh))
+    defines = {**mesh_shader.defines, "ANCHORS": cell is not None}
+    rasterize(
+        guides,
+        geometry,
+        shot,
+        MeshShader(mesh_shader.fragment, defines, inputs, mesh_shader.each_mesh),
+    )
 
 
 @contextmanager
 def drawn_attributes(
     guides: GuideBuffers, geometry: Geometry, shot: Shot, pair: int
 ) -> Iterator[moderngl.Texture]:
-    """A short-lived texture with one pair of channels of render/guides/attributes.frag."""
-    scratch = Owner(guides.ctx)
-    try:
+    """A short-lived texture of the UVs (`pair` 0), of x and y (1), or of z and the depth (2)."""
+    with Owner(guides.ctx).scope() as scratch:
         values = scratch.texture(guides.size, 2, "f4")
         target = scratch.framebuffer(values, depth=guides.depth)
         guides.device.begin_pass("attributes", target, depth=Depth.WRITE, clear=(0, 0, 0, 0))
-        how = MeshPass("render/guides/attributes.frag", {"ATTRIBUTES": 1}, {"pair": pair})
-        rasterize(guides, geometry, shot, how)
+        mesh_shader = MeshShader("render/guides/attributes.frag", {"ATTRIBUTES": 1}, {"pair": pair})
+        rasterize(guides, geometry, shot, mesh_shader)
         yield values
-    finally:
-        scratch.release()
 
 
-def rasterize(guides: GuideBuffers, geometry: Geometry, shot: Shot, how: MeshPass) -> None:
+def read_positions(guides: GuideBuffers, geometry: Geometry, shot: Shot) -> tuple[Floats, Floats]:
+    """Each pixel's position and its depth, both in unit space."""
+    xy, z_and_depth = (read_attributes(guides, geometry, shot, pair) for pair in (1, 2))
+    return np.dstack([xy, z_and_depth[..., 0]]), z_and_depth[..., 1]
+
+
+def read_attributes(guides: GuideBuffers, geometry: Geometry, shot: Shot, pair: int) -> Floats:
+    with drawn_attributes(guides, geometry, shot, pair) as values:
+        return read_texture(values)
+
+
+def rasterize(
+    guides: GuideBuffers, geometry: Geometry, shot: Shot, mesh_shader: MeshShader
+) -> None:
     """Draw the meshes into the pass that has begun."""
     ctx = guides.ctx
     ctx.front_face, ctx.cull_face = "cw" if shot.mirrored else "ccw", "back"
     defines = {
         **_SWITCHES_OFF,
-        **how.defines,
-        "MANY_OBJECTS": guides.many_objects,
+        **mesh_shader.defines,
         "LABELS": geometry.labels is not None,
     }
     shared = {
         "unit_to_clip": mat4_bytes(shot.unit_to_clip),
         "unit_to_view": mat4_bytes(shot.unit_to_view),
         "labels": geometry.labels,
-        **how.inputs,
+        **mesh_shader.inputs,
     }
     bound: Shader | None = None
     for index, buffers in enumerate(geometry.meshes):
         if not buffers.count:
             continue
         bumpy = defines["NORMAL_MAP"] and buffers.mesh.normal_map is not None
-        shader = guides.device.shader(
-            how.fragment,
+        shader = guides.shader(
+            mesh_shader.fragment,
             "render/guides/mesh.vert",
             **{**defines, **buffers.defines, "NORMAL_MAP": bumpy},
         )
         if shader is not bound:
             bound, free_unit = shader, shader.bind(shared)
-        shader.bind(buffers.inputs, how.each_mesh[index] if how.each_mesh else {}, unit=free_unit)
+        shader.bind(
+            buffers.inputs,
+            mesh_shader.each_mesh[index] if mesh_shader.each_mesh else {},
+            unit=free_unit,
+        )
         cull = buffers.cullable and shot.from_outside
         (ctx.enable if cull else ctx.disable)(moderngl.CULL_FACE)
         buffers.vertex_array(shader).render(moderngl.TRIANGLES, -1, 0, buffers.count)

@@ -1,96 +1,111 @@
-"""Alignment of chunks (StyleBlit, section 5).
+"""The `align` setting: shifting chunks until a pattern joins at their seams (StyleBlit, section 5).
 
-Lucas-Kanade sees no further than a mortar line is wide. So chunks are first snapped to the
-exemplar's regular pattern, if it has one, and then take its steps along their seams.
+Lucas-Kanade finds no shift longer than the pattern's lines are wide. So chunks are first snapped
+to the exemplar's regular pattern, if it has one, and then take Lucas-Kanade steps.
 """
 
+import itertools
 from typing import Any
 
 import moderngl
 
-from realtime_style.core.arrays import Rect
 from realtime_style.gpu.device import Depth
 from realtime_style.gpu.objects import Owner
-from realtime_style.render.passes.canvas import Canvas
-from realtime_style.render.passes.chunk_table import CLAIM_ROUNDS, ChunkTable
-from realtime_style.render.passes.pattern import SPECTRUM, Pattern
-from realtime_style.render.passes.stylizer import Stylizer
-from realtime_style.render.settings import BlitSettings
-from realtime_style.render.styles.guidance import Guidance
+from realtime_style.gpu.uploads import LastResult
+from realtime_style.render.passes.base import FrameInputs, Pass
+from realtime_style.render.passes.chunk_table import CLAIM_ROUNDS, SHADERS, ChunkTable
+from realtime_style.render.styles.guidance import ExemplarSampler
 
-ERROR_BOUND = 2  # times the threshold: a moved pixel's guide error stays below it
+ERROR_BOUND = 2  # A moved pixel's guide error stays below this many times the threshold.
+
+_SAMPLES = 256  # across the exemplar
+_HIGHEST = 96  # cycles across the exemplar
+_CELLS = 64  # of the grid of phases, across the exemplar
+_BLOCK = 4  # One peak is sought in each square of this many frequencies a side.
+_SPECTRUM = {
+    "TONE_GRID": _SAMPLES,
+    "HIGHEST": _HIGHEST,
+    "PHASE_CELLS": _CELLS,
+    "PEAK_BLOCK": _BLOCK,
+}
 
 
-class Aligner(Owner):
-    """Rewrites the field. It borrows the model's pixels of `canvas`, which the vote paints over."""
+class AlignPass(Pass):
+    """Rewrites the field. It uses the model's pixels of the colour, which the vote paints over."""
 
-    def __init__(self, stylizer: Stylizer, canvas: Canvas) -> None:
-        super().__init__(stylizer.ctx)
-        self._stylizer, self._canvas, guides = stylizer, canvas, stylizer.guides
-        with self.building():
-            self._pattern = self.keep(Pattern(stylizer.device))
-            self._table = self.keep(ChunkTable(stylizer))
-            self._gliding_target = self.framebuffer(
-                stylizer.field, guides.scratch, depth=guides.depth
-            )
+    def allocate(self) -> None:
+        buffers, guides = self.buffers, self.guides
+        self._phases = self.keep(LastResult(self.ctx))
+        self._table = self.keep(ChunkTable(buffers))
+        self._subpixel_target = self.framebuffer(buffers.field, guides.scratch, depth=guides.depth)
 
-    def align(self, guidance: Guidance, settings: BlitSettings, region: Rect) -> None:
-        self.snap(guidance, settings, region)
-        self._table.fill(guidance, region)
-        for iteration in range(int(settings.align)):
-            self._table.step(guidance, iteration)
-        target = self._stylizer.field_target
-        self._move(
-            "render/passes/align/shift.frag",
-            target,
-            guidance,
-            settings,
-            region,
-            table=self._table.slots,
-        )
+    @staticmethod
+    def applies(frame: FrameInputs) -> bool:
+        return frame.settings.align > 0 and frame.settings.method != "matcap"
 
-    def snap(self, guidance: Guidance, settings: BlitSettings, region: Rect) -> None:
-        paint = guidance.paint
-        phases = self._pattern.of(
-            paint, is_sphere=guidance.glsl == "render/styles/spheres/guidance.glsl"
-        )
-        target = self._gliding_target if paint.gliding else self._stylizer.field_target
-        self._move(
-            "render/passes/align/snap.frag",
-            target,
-            guidance,
-            settings,
-            region,
-            phases=phases,
-            exemplar_size=paint.size,
-        )
+    def run(self, frame: FrameInputs) -> None:
+        self.snap(frame)
+        self._table.fill(frame.guidance, frame.shot.region)
+        for iteration in range(frame.settings.align):
+            self._table.step(frame.guidance, iteration)
+        self._move("shift.frag", self.buffers.field_target, frame, table=self._table.slots)
+
+    def snap(self, frame: FrameInputs) -> None:
+        exemplar = frame.guidance.exemplar
+        phases = self._phases.get(exemplar, lambda owner: self._find_pattern(owner, exemplar))
+        target = self._subpixel_target if exemplar.subpixel else self.buffers.field_target
+        self._move("snap.frag", target, frame, phases=phases, exemplar_size=exemplar.size)
 
     def _move(
-        self,
-        fragment: str,
-        target: moderngl.Framebuffer,
-        guidance: Guidance,
-        settings: BlitSettings,
-        region: Rect,
-        **inputs: Any,
+        self, fragment: str, target: moderngl.Framebuffer, frame: FrameInputs, **inputs: Any
     ) -> None:
         """A pass may not read the texture that it writes, so the field is copied first."""
-        stylizer, canvas, paint = self._stylizer, self._canvas, guidance.paint
-        device, guides = stylizer.device, stylizer.guides
-        device.begin_pass("move chunks", canvas.target, depth=Depth.COVERED, region=region)
-        device.shader("render/passes/align/copy_field.frag").draw(field=stylizer.field)
+        device, buffers, region = self.device, self.buffers, frame.shot.region
+        guidance, exemplar = frame.guidance, frame.guidance.exemplar
+        device.begin_pass("move chunks", buffers.colour_target, depth=Depth.COVERED, region=region)
+        device.shader(f"{SHADERS}/copy_field.frag").draw(field=buffers.field)
         device.begin_pass("move chunks", target, depth=Depth.COVERED, region=region)
-        device.shader(
-            fragment,
+        self.guides.shader(
+            f"{SHADERS}/{fragment}",
             GUIDANCE=guidance.glsl,
-            MANY_OBJECTS=guides.many_objects,
             CLAIM_ROUNDS=CLAIM_ROUNDS,
-            **{**SPECTRUM, **paint.defines, **guidance.defines},
+            **{**_SPECTRUM, **exemplar.defines, **guidance.defines},
         ).draw(
-            guides.inputs,
-            paint.inputs,
+            self.guides.inputs,
+            exemplar.inputs,
             guidance.inputs,
-            saved_field=canvas.colour,
-            bound=ERROR_BOUND * settings.threshold,
+            saved_field=buffers.colour,
+            bound=ERROR_BOUND * frame.settings.threshold,
             **inputs,
         )
+
+    def _find_pattern(self, owner: Owner, exemplar: ExemplarSampler) -> moderngl.Texture:
+        """Find up to two waves in each exemplar, and return a grid of their local phases."""
+        columns, side = exemplar.columns, _CELLS + 1
+        phases = owner.texture((side * columns,) * 2, 4, "f4")
+        phases.filter = moderngl.LINEAR, moderngl.LINEAR
+        phases_target = owner.framebuffer(phases)
+        with Owner(self.ctx).scope() as steps:
+            tones = steps.texture((_SAMPLES, _SAMPLES), 2, "f4")
+            rows = steps.texture((_HIGHEST + 1, _SAMPLES), 2, "f4")
+            spectrum = steps.texture((_HIGHEST + 1, 2 * _HIGHEST + 1), 2, "f4")
+            peaks = steps.texture((_HIGHEST // _BLOCK, 2 * _HIGHEST // _BLOCK), 4, "f4")
+            waves = steps.texture((2, 1), 4, "f4")
+            rough = steps.texture((side, side), 4, "f4")
+            draws = [  # Each has a target, a shader, its defines and its inputs.
+                (steps.framebuffer(tones), "tones", exemplar.defines, exemplar.inputs),
+                (steps.framebuffer(rows), "transform", {"COLUMNS": False}, {"values": tones}),
+                (steps.framebuffer(spectrum), "transform", {"COLUMNS": True}, {"values": rows}),
+                (steps.framebuffer(peaks), "peaks", {}, {"spectrum": spectrum}),
+                (steps.framebuffer(waves), "waves", {}, {"peaks": peaks}),
+                (steps.framebuffer(rough), "phases", {}, {"tones": tones, "waves": waves}),
+                (phases_target, "steady", {}, {"phases": rough}),
+            ]
+            shared = {"exemplar_size": exemplar.size, "is_sphere": exemplar.is_sphere}
+            for x, y in itertools.product(range(columns), repeat=2):
+                for target, name, defines, inputs in draws:
+                    part = (x * side, y * side, side, side) if target is phases_target else None
+                    self.device.begin_pass("pattern", target, region=part)
+                    shader = self.device.shader(f"{SHADERS}/{name}.frag", **_SPECTRUM, **defines)
+                    shader.draw(inputs, shared, {"tile": (x, y)})
+        return phases

@@ -1,22 +1,82 @@
-"""Smooths silhouettes and creases, touching only the tiles that hold one."""
+"""Antialiasing of silhouettes and creases, in only those tiles of the frame that hold one."""
 
+from realtime_style.core.arrays import Rect
 from realtime_style.gpu.objects import Owner
-from realtime_style.render.guides.buffers import GuideBuffers
-from realtime_style.render.passes.canvas import Canvas
-from realtime_style.render.passes.tiles import EdgeTiles
+from realtime_style.gpu.uniforms import Inputs
+from realtime_style.render.buffers import FrameBuffers
+from realtime_style.render.passes.base import FrameInputs, Pass
+
+TILE = 16  # pixels a side
 
 
-class EdgeSmoother(Owner):
-    def __init__(self, guides: GuideBuffers, canvas: Canvas) -> None:
-        super().__init__(guides.ctx)
-        self._guides, self._colour = guides, canvas.colour
-        self._target = self.framebuffer(canvas.colour)  # without the depths, which may be read
+def tiles_covering(region: Rect) -> Rect:
+    """The rectangle of tiles that covers a rectangle of pixels."""
+    x, y, width, height = region
+    left, bottom = x // TILE, y // TILE
+    return left, bottom, -(-(x + width) // TILE) - left, -(-(y + height) // TILE) - bottom
+
+
+class EdgeTiles(Owner):
+    """Flags the tiles that hold an edge, and draws a shader over those alone."""
+
+    def __init__(self, buffers: FrameBuffers) -> None:
+        super().__init__(buffers.ctx)
+        self._guides = buffers.guides
+        with self.building():
+            self._flags = self.texture(tiles_covering((0, 0, *buffers.size))[2:], 1)
+            self._target = self.framebuffer(self._flags)
+        self._region: Rect = (0, 0, 0, 0)
+
+    def find(self, region: Rect) -> None:
+        """`region` must hold the model and one pixel round it."""
+        guides, self._region = self._guides, tiles_covering(region)
+        guides.device.begin_pass("find edges", self._target, region=self._region)
+        guides.shader("render/passes/find_edges.frag", **self._defines()).draw(self._inputs())
+
+    def draw(
+        self, fragment: str, inputs: Inputs, *, filled: bool = False, **defines: int | str
+    ) -> None:
+        """Shade the tiles that were found, and if `filled`, those inside the model too."""
+        width, height = self._guides.size
+        self._guides.shader(
+            fragment, "render/passes/edge_tiles.vert", FILLED=filled, **self._defines(), **defines
+        ).draw(
+            {"to_clip": (2 / width, 2 / height, -1, -1)},
+            self._inputs(),
+            inputs,
+            vertices=6 * self._region[2] * self._region[3],
+            edge_tiles=self._flags,
+            region=self._region,
+        )
+
+    def _defines(self) -> dict[str, int]:
+        return {"TILE": TILE, "BY_DEPTH": self._guides.edges.by_depth}
+
+    def _inputs(self) -> Inputs:
+        guides, edges = self._guides, self._guides.edges
+        return {
+            **guides.inputs,
+            "depths": guides.depth,
+            "crease": edges.crease,
+            "last_tag": edges.last_tag,
+        }
+
+
+class AntialiasPass(Pass):
+    def allocate(self) -> None:
+        # This target has no depth buffer, because the shader may read the depths.
+        self._target = self.framebuffer(self.buffers.colour)
         # A pass may not read the texture that it writes, so edge tiles are copied here first.
-        self._copy_target = self.framebuffer(guides.scratch)
+        self._copy_target = self.framebuffer(self.guides.scratch)
 
-    def smooth(self, tiles: EdgeTiles) -> None:
-        device = self._guides.device
-        device.begin_pass("copy edges", self._copy_target)
-        tiles.draw("render/passes/copy_edges.frag", {"picture": self._colour})
-        device.begin_pass("smooth edges", self._target)
-        tiles.draw("render/passes/smooth_edges.frag", {"picture": self._guides.scratch})
+    @staticmethod
+    def applies(frame: FrameInputs) -> bool:
+        return frame.settings.antialias
+
+    def run(self, frame: FrameInputs) -> None:
+        tiles = self.buffers.part(EdgeTiles)
+        tiles.find(frame.shot.region)
+        self.device.begin_pass("copy edges", self._copy_target)
+        tiles.draw("render/passes/copy_edges.frag", {"picture": self.buffers.colour})
+        self.device.begin_pass("smooth edges", self._target)
+        tiles.draw("render/passes/smooth_edges.frag", {"picture": self.guides.scratch})

@@ -8,33 +8,33 @@ from pathlib import Path
 import moderngl
 import numpy as np
 
-from realtime_style.core.arrays import Floats, Size, random_stream
+from realtime_style.core.arrays import Floats, random_stream
 from realtime_style.core.errors import InputError
 from realtime_style.core.resources import find_input
 from realtime_style.gpu.compute import Kernels
 from realtime_style.gpu.context import max_frame_side
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
-from realtime_style.gpu.uploads import Uploads
+from realtime_style.gpu.uploads import LastResult, Uploads
+from realtime_style.render.passes.base import FrameInputs, Pass
 from realtime_style.render.settings import BlitSettings, has_moving_grain
 from realtime_style.synthesis.laplacian.exemplar import read_texture_picture, resized, without_seams
 from realtime_style.synthesis.laplacian.mixer import Mixer
 from realtime_style.synthesis.laplacian.relief import Relief, levels_for
 
-_LEVELS = 5  # coarser ones would show little but that the tile repeats
+_LEVELS = 5  # Coarser levels would show little but that the tile repeats.
 _LEAST_STEPS = 8  # of the coarsest level along a tile, so rounding to them hardly stretches it
 _LONGEST_TILE = 4096
 
 
-class Grainer(Owner):
-    """Prepares each grain's pyramid once, whatever the size of the frames."""
+class GrainMixer(Owner):
+    """Mixes a grain into pictures. It prepares each grain's pyramid once, for every size."""
 
     def __init__(self, device: Device) -> None:
         super().__init__(device.ctx)
         self._device = device
         self._reliefs = self.keep(Uploads(self.ctx))
-        self._sized = self.keep(Owner(self.ctx))
-        self._mixer: tuple[tuple[Size, int], Mixer] | None = None
+        self._mixer = self.keep(LastResult(self.ctx))
         self._sampler: moderngl.Sampler | None = None
 
     def run(
@@ -53,7 +53,8 @@ class Grainer(Owner):
                 self._sampler = self.keep(self.ctx.sampler(filter=(moderngl.NEAREST,) * 2))
             # A host's filter can leave its texture incomplete, which would read as zero.
             self._sampler.use(0)
-            mixer = self._mixer_for(kernels, picture.size, len(relief.levels))
+            shape = picture.size, len(relief.levels)
+            mixer = self._mixer.get(shape, lambda owner: owner.keep(Mixer(kernels, *shape)))
             mixer.run(picture, result, relief, gain=settings.grain_alpha, offset=offset)
             self._sampler.clear(0)
 
@@ -72,29 +73,37 @@ class Grainer(Owner):
 
         try:
             status = path.stat()
-        except OSError:  # an editor is saving it
+        except OSError:  # An editor may be saving it.
             raise InputError(f"{path}: no such file") from None
         return self._reliefs.get(self, (path, status.st_mtime_ns, status.st_size, scale), prepare)
 
-    def _mixer_for(self, kernels: Kernels, size: Size, count: int) -> Mixer:
-        if self._mixer is None or self._mixer[0] != (size, count):
-            self._mixer = None
-            self._sized.release()
-            self._mixer = (size, count), self._sized.keep(Mixer(kernels, size, count))
-        return self._mixer[1]
+
+def grain_mixer(device: Device, uploads: Uploads) -> GrainMixer:
+    """The one mixer of a renderer."""
+    return uploads.get(GrainMixer, None, lambda: GrainMixer(device))
+
+
+class GrainPass(Pass):
+    @staticmethod
+    def applies(frame: FrameInputs) -> bool:
+        return frame.settings.grain is not None and frame.settings.grain_alpha > 0
+
+    def run(self, frame: FrameInputs) -> None:
+        mixer, output = grain_mixer(self.device, self.buffers.uploads), self.buffers.output
+        mixer.run(output, output, frame.settings, frame.time)
 
 
 def make_tile(lightness: Floats, scale: float, step: int, longest: int) -> Floats:
     """A picture that repeats with no seam, `scale` times as large, in multiples of `step`."""
     most = int(longest / scale)
     tile = without_seams(lightness[:most, :most])
-    tile = np.tile(tile, [math.ceil(_LEAST_STEPS * step / (it * scale)) for it in tile.shape])
-    height, width = (round(it * scale / step) * step for it in tile.shape)
+    tile = np.tile(tile, [math.ceil(_LEAST_STEPS * step / (side * scale)) for side in tile.shape])
+    height, width = (round(side * scale / step) * step for side in tile.shape)
     return resized(tile, (width, height), tiled=True)
 
 
 def _offset(relief: Relief, seed: int, time: float) -> tuple[int, int]:
-    """Whole pixels of the coarsest level, so that the levels stay on top of each other."""
+    """A random shift, in whole pixels of the coarsest level, so that the levels stay aligned."""
     if not seed and not time:
         return 0, 0
     step, (columns, rows) = 2 ** (len(relief.levels) - 1), relief.levels[-1].size

@@ -1,6 +1,8 @@
-"""Outlines where the depth, the normal or the segment breaks.
+"""The `outline` setting: lines where the depth, the normal or the segment breaks.
 
-guides -> cracks between pixels -> bit planes -> a short piece of line for each crack -> colour
+A crack is the side between two pixels at such a break.
+
+    guides -> cracks -> bit planes of cracks -> a short piece of line for each crack -> colour
 
 `guides.scratch` holds the cracks, and then the pieces.
 """
@@ -14,112 +16,99 @@ import numpy as np
 from realtime_style.core.arrays import Rect
 from realtime_style.gpu.device import Depth
 from realtime_style.gpu.objects import Owner
-from realtime_style.render.guides.buffers import GuideBuffers
-from realtime_style.render.passes.canvas import Canvas
-from realtime_style.render.passes.rim import SECTORS, Pens
-from realtime_style.render.passes.tiles import TILE
-from realtime_style.render.settings import BlitSettings
-from realtime_style.render.styles.guidance import Paint
+from realtime_style.gpu.uniforms import Inputs
+from realtime_style.gpu.uploads import LastResult
+from realtime_style.render.passes.antialias import TILE, tiles_covering
+from realtime_style.render.passes.base import FrameInputs, Pass
+from realtime_style.render.styles.guidance import ExemplarSampler
 from realtime_style.scene.shot import Shot
 
-_BOXES = "render/passes/outline/boxes.vert"
+_SHADERS = "render/passes/outline"
+_SECTORS = 16  # A sphere's rim gives paint to lines of this many directions.
 _BEVEL_SHARE = 0.014  # of the frame's shorter side: half of the widest bevel that gets a line
-_NO_PAINT = Paint((1, 1), {})
+_NO_EXEMPLAR = ExemplarSampler((1, 1), {})
 
 
-def pixel_depth(shot: Shot) -> tuple[float, float]:
-    """(a, b) such that moving back by one pixel's width adds a + b * depth to the depth."""
-    depth_row, w_row = shot.unit_to_clip[2:, :3]
-    if not w_row.any():
-        return float(np.linalg.norm(depth_row) / 2 / shot.unit_pixels), 0.0
-    at_infinity = (depth_row @ w_row / (w_row @ w_row) + 1) / 2
-    share = np.linalg.norm(w_row) / shot.unit_pixels  # of the distance, in a pixel's width
-    return float(share * at_infinity), float(-share)
+class OutlinePass(Pass):
+    """Each tile of the frame has a bounding box, outside which the next shader has no work."""
 
+    def allocate(self) -> None:
+        columns, rows = tiles_covering((0, 0, *self.guides.size))[2:]
+        self._boxes = self.texture((columns, rows), 4)
+        self._planes = self.texture((columns, self.guides.size[1]), 4, "u2")
+        self._boxes_target = self.framebuffer(self._boxes)
+        self._planes_target = self.framebuffer(self._planes)
+        self._scratch_target = self.framebuffer(self.guides.scratch)
+        self._rim = self.keep(LastResult(self.ctx))
 
-class Outliner(Owner):
-    """Each tile of the frame has a box, outside which the next pass has nothing to do."""
+    @staticmethod
+    def applies(frame: FrameInputs) -> bool:
+        return frame.settings.outline > 0
 
-    def __init__(self, guides: GuideBuffers, canvas: Canvas) -> None:
-        super().__init__(guides.ctx)
-        self._guides, self._canvas, self._device = guides, canvas, guides.device
-        width, height = guides.size
-        columns, rows = -(-width // TILE), -(-height // TILE)
-        with self.building():
-            self._boxes = self.texture((columns, rows), 4)
-            self._planes = self.texture((columns, height), 4, "u2")
-            self._boxes_target = self.framebuffer(self._boxes)
-            self._planes_target = self.framebuffer(self._planes)
-            self._scratch_target = self.framebuffer(guides.scratch)
-            self._pens = self.keep(Pens(guides.device))
-
-    def draw(self, rim: Paint | None, shot: Shot, settings: BlitSettings, *, deep: bool) -> None:
-        """The guide words hold normals. `rim` is None unless the exemplar is a sphere, and
-        `deep` is whether the depth buffer holds real depths."""
-        guides, device, exact = self._guides, self._device, bool(settings.pixel_art)
-        width = settings.outline / self._canvas.scale
+    def run(self, frame: FrameInputs) -> None:
+        guides, settings, target = self.guides, frame.settings, frame.guidance.target
+        target.draw_normals(self.buffers, frame.shot)
+        width, exact = settings.outline / self.buffers.scale, bool(settings.pixel_art)
         if not settings.antialias:
             width = max(width, 1)
-        reach = math.ceil(width + 1.5)
-        tiles = _tiles_of(shot.region)
-        inputs = {
+        reach, tiles = math.ceil(width + 1.5), tiles_covering(frame.shot.region)
+        inputs: dict[str, Any] = {
             **guides.inputs,
             "depths": guides.depth,
-            "pixel_depth": pixel_depth(shot) if deep else (1, 0),
+            "pixel_depth": _pixel_depth(frame.shot) if target.has_depth else (1, 0),
             "bevel_span": max(round(_BEVEL_SHARE * min(guides.size)), 2),
             "planes": self._planes,
         }
         self._find_pieces(tiles, inputs)
-        pens = self._pens.of(rim, exact=exact) if rim else None
-        self._box_cracks(tiles, reach)
+        exemplar = _NO_EXEMPLAR  # Only a sphere has a rim to take the lines' paint from.
+        if frame.guidance.exemplar.is_sphere:
+            exemplar = frame.guidance.exemplar
+            inputs["pens"] = self._rim.get(
+                (exemplar, exact), lambda owner: self._choose_rim(owner, exemplar, exact)
+            )
+        self._bound_cracks(tiles, reach)
 
-        paint = rim or _NO_PAINT
-        device.begin_pass("outline", self._canvas.target, depth=Depth.COVERED)
+        self.device.begin_pass("outline", self.buffers.colour_target, depth=Depth.COVERED)
         self.ctx.enable(moderngl.BLEND)
         self.ctx.blend_equation = moderngl.FUNC_ADD, moderngl.FUNC_ADD
         over = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
         self.ctx.blend_func = *over, moderngl.ZERO, moderngl.ONE  # type: ignore[assignment]
         inputs.update(
-            paint.inputs,
+            exemplar.inputs,
             pieces=guides.scratch,
-            pens=pens,
-            radius=paint.size[0] / 2,
+            radius=exemplar.size[0] / 2,
             width=width,
             reach=reach,
             smoothed=settings.antialias,
             exact=exact,
         )
-        defines = {"RIM": rim is not None, "SECTORS": SECTORS, **paint.defines}
-        self._draw_boxes("render/passes/outline/draw.frag", tiles, inputs, **defines)
+        defines = {"RIM": exemplar.is_sphere, "SECTORS": _SECTORS, **exemplar.defines}
+        self._draw_boxes("draw.frag", tiles, inputs, **defines)
 
-    def _find_pieces(self, tiles: Rect, inputs: dict[str, Any]) -> None:
-        guides, device = self._guides, self._device
+    def _find_pieces(self, tiles: Rect, inputs: Inputs) -> None:
+        guides, device = self.guides, self.device
         device.begin_pass("find outlines", self._boxes_target, region=tiles)
-        device.shader(
-            "render/passes/outline/find_tiles.frag", TILE=TILE, MANY_OBJECTS=guides.many_objects
-        ).draw(inputs)
+        guides.shader(f"{_SHADERS}/find_tiles.frag", TILE=TILE).draw(inputs)
         device.begin_pass("find outlines", self._scratch_target)
-        self._draw_boxes("render/passes/outline/find_cracks.frag", tiles, inputs)
+        self._draw_boxes("find_cracks.frag", tiles, inputs)
         device.begin_pass("find outlines", self._planes_target, clear=(0, 0, 0, 0))
         to_clip = (2 / TILE / self._planes.width, 2 / self._planes.height)
         packing = {**guides.inputs, "kinds": guides.scratch, "to_clip": to_clip}
-        self._draw_boxes("render/passes/outline/pack_cracks.frag", tiles, packing)
-        self._box_cracks(tiles, 0)
+        self._draw_boxes("pack_cracks.frag", tiles, packing)
+        self._bound_cracks(tiles, 0)
         device.begin_pass("find outlines", self._scratch_target)
-        self._draw_boxes("render/passes/outline/fit.frag", tiles, inputs)
+        self._draw_boxes("fit.frag", tiles, inputs)
 
-    def _box_cracks(self, tiles: Rect, reach: int) -> None:
-        self._device.begin_pass("find outlines", self._boxes_target, region=tiles)
-        self._device.shader("render/passes/outline/reach.frag", TILE=TILE).draw(
-            planes=self._planes, reach=reach
-        )
+    def _bound_cracks(self, tiles: Rect, reach: int) -> None:
+        """Make each tile's box hold the pixels that lie within `reach` of a crack."""
+        self.device.begin_pass("find outlines", self._boxes_target, region=tiles)
+        shader = self.device.shader(f"{_SHADERS}/reach.frag", TILE=TILE)
+        shader.draw(planes=self._planes, reach=reach)
 
-    def _draw_boxes(
-        self, fragment: str, tiles: Rect, inputs: dict[str, Any], **defines: int | str
-    ) -> None:
-        guides, (width, height) = self._guides, self._guides.size
-        self._device.shader(
-            fragment, _BOXES, TILE=TILE, MANY_OBJECTS=guides.many_objects, **defines
+    def _draw_boxes(self, fragment: str, tiles: Rect, inputs: Inputs, **defines: int | str) -> None:
+        width, height = self.guides.size
+        self.guides.shader(
+            f"{_SHADERS}/{fragment}", f"{_SHADERS}/boxes.vert", TILE=TILE, **defines
         ).draw(
             {"to_clip": (2 / width, 2 / height)},
             inputs,
@@ -128,8 +117,25 @@ class Outliner(Owner):
             region=tiles,
         )
 
+    def _choose_rim(self, owner: Owner, spheres: ExemplarSampler, exact: bool) -> moderngl.Texture:
+        """A texel for each sector of each sphere, saying which part of the rim draws its lines."""
+        device, columns = self.device, spheres.columns
+        defines = {"SECTORS": _SECTORS, **spheres.defines}
+        bands, chosen = (owner.texture((_SECTORS * columns, columns), 4, "f4") for _ in range(2))
+        device.begin_pass("rim", owner.framebuffer(bands))
+        device.shader(f"{_SHADERS}/measure_rim.frag", **defines).draw(
+            spheres.inputs, radius=spheres.size[0] / 2
+        )
+        device.begin_pass("rim", owner.framebuffer(chosen))
+        device.shader(f"{_SHADERS}/choose_rim.frag", **defines).draw(bands=bands, exact=exact)
+        return chosen
 
-def _tiles_of(region: Rect) -> Rect:
-    x, y, width, height = region
-    left, bottom = x // TILE, y // TILE
-    return left, bottom, -(-(x + width) // TILE) - left, -(-(y + height) // TILE) - bottom
+
+def _pixel_depth(shot: Shot) -> tuple[float, float]:
+    """(a, b) such that moving back by one pixel's width adds a + b * depth to the depth."""
+    depth_row, w_row = shot.unit_to_clip[2:, :3]
+    if not w_row.any():
+        return float(np.linalg.norm(depth_row) / 2 / shot.unit_pixels), 0.0
+    at_infinity = (depth_row @ w_row / (w_row @ w_row) + 1) / 2
+    share = np.linalg.norm(w_row) / shot.unit_pixels  # of the distance, in a pixel's width
+    return float(share * at_infinity), float(-share)

@@ -5,37 +5,30 @@ import moderngl
 from realtime_style.core.arrays import Rect
 from realtime_style.files.images.background import parse_colour
 from realtime_style.gpu.host import HostGuard
-from realtime_style.render.guides.buffers import GuideBuffers
-from realtime_style.render.passes.canvas import Canvas
-from realtime_style.render.passes.tiles import EdgeTiles
-from realtime_style.render.settings import BlitSettings
+from realtime_style.render.buffers import FrameBuffers
+from realtime_style.render.passes.antialias import EdgeTiles
+from realtime_style.render.passes.base import FrameInputs
 
 _PRESENT = "render/passes/present.frag"
 
 
-def present(
-    canvas: Canvas,
-    guides: GuideBuffers,
-    tiles: EdgeTiles,
-    settings: BlitSettings,
-    guard: HostGuard,
-    viewport: Rect,
-    to_depth: tuple[float, float] | None,
-) -> None:
+def present(buffers: FrameBuffers, frame: FrameInputs, guard: HostGuard, viewport: Rect) -> None:
     """Blend into the bound framebuffer. The model writes depth; what surrounds it only tests it.
 
-    `to_depth` is the scale and offset from the frame's depths to the target's, if it has any.
+    The frame's edge tiles must have been found.
     """
-    ctx, (columns, rows) = guides.ctx, canvas.output.size
+    ctx, guides, tiles = buffers.ctx, buffers.guides, buffers.part(EdgeTiles)
+    settings, (columns, rows) = frame.settings, buffers.output.size
+    to_depth = frame.shot.to_shared_depth if frame.guidance.target.has_depth else None
     x, y, width, height = viewport
-    across, up, scale = columns / width, rows / height, canvas.scale
+    across, up, scale = columns / width, rows / height, buffers.scale
     inputs = {
-        "picture": canvas.output,
+        "picture": buffers.output,
         "depths": guides.depth,
         "to_picture": (across, up, -x * across, -y * up),
-        "to_clip": (2 * scale / columns, 2 * scale / rows, -1, -1 - 2 * canvas.overhang / rows),
+        "to_clip": (2 * scale / columns, 2 * scale / rows, -1, -1 - 2 * buffers.overhang / rows),
         "scale": scale,
-        "overhang": canvas.overhang,
+        "overhang": buffers.overhang,
         "texel": guides.inputs["texel"],
         "to_depth": to_depth or (1, 0),
         "soft": settings.antialias,

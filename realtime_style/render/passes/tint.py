@@ -1,35 +1,29 @@
-"""Paint in each material's own colour."""
+"""The `tint` setting: paint in each material's own colour."""
 
 from realtime_style.gpu.device import Depth
-from realtime_style.gpu.objects import Owner
-from realtime_style.render.guides.buffers import GuideBuffers
-from realtime_style.render.guides.geometry import Geometry
-from realtime_style.render.guides.raster import MeshPass, rasterize
-from realtime_style.render.passes.canvas import Canvas
-from realtime_style.scene.shot import Shot
+from realtime_style.render.guides.raster import MeshShader, rasterize
+from realtime_style.render.passes.base import FrameInputs, Pass
 
 
-class Tinter(Owner):
+class TintPass(Pass):
     """Draws the meshes again over the paint, so that their colours take no frame-sized texture."""
 
-    def __init__(self, guides: GuideBuffers, canvas: Canvas) -> None:
-        super().__init__(guides.ctx)
-        self._guides, self._canvas = guides, canvas
-        self._copy_target = self.framebuffer(guides.scratch, depth=guides.depth)
+    def allocate(self) -> None:
+        self._copy_target = self.framebuffer(self.guides.scratch, depth=self.guides.depth)
 
-    def draw(self, geometry: Geometry, shot: Shot, amount: float) -> None:
-        guides, canvas, device = self._guides, self._canvas, self._guides.device
+    @staticmethod
+    def applies(frame: FrameInputs) -> bool:
+        return frame.settings.tint > 0 and frame.guidance.target.geometry is not None
+
+    def run(self, frame: FrameInputs) -> None:
+        device, shot, geometry = self.device, frame.shot, frame.guidance.target.require_geometry()
         materials = [
-            {"material_colour": it.mesh.material.colour, "colour_map": geometry.colour_map(it.mesh)}
-            for it in geometry.meshes
+            {"material_colour": mesh.material.colour, "colour_map": geometry.colour_map(mesh)}
+            for mesh in (buffers.mesh for buffers in geometry.meshes)
         ]
         device.begin_pass("tint", self._copy_target, depth=Depth.COVERED, region=shot.region)
-        device.shader("render/passes/copy_edges.frag").draw(picture=canvas.colour)
-        device.begin_pass("tint", canvas.target, depth=Depth.VISIBLE)
-        inputs = {"picture": guides.scratch, "tint": amount}
-        rasterize(
-            guides,
-            geometry,
-            shot,
-            MeshPass("render/passes/tint.frag", {"TINT": 1}, inputs, materials),
-        )
+        device.shader("render/passes/copy_edges.frag").draw(picture=self.buffers.colour)
+        device.begin_pass("tint", self.buffers.colour_target, depth=Depth.VISIBLE)
+        inputs = {"picture": self.guides.scratch, "tint": frame.settings.tint}
+        shader = MeshShader("render/passes/tint.frag", {"TINT": 1}, inputs, materials)
+        rasterize(self.guides, geometry, shot, shader)

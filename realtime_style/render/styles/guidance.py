@@ -1,28 +1,49 @@
-"""What the stylizer has to know of a kind of guide and its exemplar."""
+"""`Guidance`, which is all that the passes know of a style.
+
+Each kind of style has a function `(buffers, settings, style, subject) -> Guidance`. It bakes and
+uploads the style on first use. The subject is a `ModelInView`, or the pictures to be painted.
+"""
 
 from dataclasses import dataclass, field
 from typing import Any
 
 import moderngl
 
-from realtime_style.core.arrays import Size
+from realtime_style.core.arrays import Floats, Size
+from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import Defines
+from realtime_style.gpu.tables import fill_table, new_table
 from realtime_style.gpu.uniforms import Inputs
+from realtime_style.render.guides.target import Target
+from realtime_style.scene.shot import Shot
+from realtime_style.styles.baked import Baked, Texels
 from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.style import Framing
 
-ANY_DISTANCE = 8192  # between two sources
+ANY_DISTANCE = 8192  # No two sources lie this far apart.
 
 
 @dataclass(frozen=True)
-class Paint:
-    """How shaders/render/paint.glsl reads an exemplar of `size` pixels."""
+class ModelInView:
+    """A scene or a host's guides, as one frame shows them. `target` draws their normals."""
+
+    target: Target
+    framing: Framing
+    shot: Shot
+    copies: Floats | None = None  # the model matrices that `Renderer.render` was given
+
+
+@dataclass(frozen=True)
+class ExemplarSampler:
+    """How shaders/render/paint.glsl reads the colours of an exemplar of `size` pixels."""
 
     size: Size
     inputs: Inputs
-    sampled: bool = False  # read through `to_paint` and the texture's filter, not texel by texel
-    gliding: bool = False  # and at the fractions of a pixel that the anchors give
-    layered: bool = False
-    mixed: bool = False
+    filtered: bool = True  # It is read through a matrix and a filter, not texel by texel.
+    subpixel: bool = False  # It is read at the fractions of a pixel that the anchors give.
+    layered: bool = False  # Chunks copy a detail layer, which is added to a base layer.
+    mixed: bool = False  # The texture holds a tile for each of several spheres.
+    is_sphere: bool = False
 
     @property
     def columns(self) -> int:
@@ -33,8 +54,8 @@ class Paint:
     def defines(self) -> Defines:
         return {
             "MARGIN": MARGIN,
-            "SAMPLED": self.sampled,
-            "GLIDING": self.gliding,
+            "SAMPLED": self.filtered,
+            "GLIDING": self.subpixel,
             "LAYERED": self.layered,
             "MIXED": self.mixed,
             "SOURCE_SEGMENTS": "source_segments" in self.inputs,
@@ -42,8 +63,8 @@ class Paint:
 
 
 @dataclass(frozen=True)
-class Anchoring:
-    """The chunk search of stable motion, and the pixels across a cell of its anchors."""
+class StableSearch:
+    """The shader that finds chunks under stable motion, and the pixels across an anchor's cell."""
 
     shader: str
     cell: float
@@ -52,41 +73,43 @@ class Anchoring:
 
 @dataclass(frozen=True)
 class Guidance:
-    """`glsl` judges sources, as shaders/lib/guidance.glsl describes, given `inputs`."""
+    """A style, ready to paint one frame.
 
+    `target` draws the guides. `glsl` names the file that rates a source for a pixel, as
+    shaders/render/guidance.glsl describes, given `inputs` and `defines`. `exemplar` gives colours.
+    """
+
+    target: Target
     glsl: str
     inputs: Inputs
-    paint: Paint
-    reach: int = ANY_DISTANCE  # a vote from further off in the exemplar, in |x| + |y|, is void
+    exemplar: ExemplarSampler
+    vote_reach: int = ANY_DISTANCE  # A vote for a source further off, in |x| + |y|, is dropped.
     defines: Defines = field(default_factory=dict)
-    anchoring: Anchoring | None = None
-    spread: float = 0  # the share of the input `threshold_pixels` by which lookups stray
+    stable: StableSearch | None = None  # Without it, seeds lie on the screen.
+    spread: float = 0  # Lookups stray by this share of the input `threshold_pixels`.
 
 
-def picture_guidance(
-    glsl: str,
-    inputs: Inputs,
-    picture: moderngl.Texture,
-    *,
-    size: Size | None = None,
-    segments: moderngl.Texture | None = None,
-    defines: Defines | None = None,
-) -> Guidance:
-    """For an exemplar that is all of `picture`, scaled to `size` if that is given.
-
-    `segments` is an unsigned, unfiltered texture over the same area. No vote crosses its ids.
-    """
-    size = size or picture.size
-    reading: dict[str, Any] = {"paint": picture, "base": picture, **picture_lookups(size)}
-    if segments is not None:
-        reading.update(source_segments=segments, segment_bits=0xFFFFFFFF)
-    return Guidance(glsl, inputs, Paint(size, reading, sampled=True), defines=defines or {})
+def upload(owner: Owner, baked: Baked) -> Inputs:
+    """The shader inputs of `baked`, with each array as a texture that belongs to `owner`."""
+    textures: dict[Texels, moderngl.Texture] = {}
+    for texels in dict.fromkeys(baked.textures.values()):
+        values = texels.values
+        if values.ndim == 2:
+            table = new_table(owner, len(values), values.shape[1], texels.format)
+            textures[texels] = fill_table(table, values)
+        else:
+            textures[texels] = owner.picture(values, texels.format)
+        if texels.filtered:
+            textures[texels].filter = moderngl.LINEAR, moderngl.LINEAR
+    return {**baked.numbers, **{name: textures[texels] for name, texels in baked.textures.items()}}
 
 
-def picture_lookups(size: Size) -> Inputs:
-    """The matrices of render/paint.glsl for a picture that is stored without a margin."""
-    x, y = 1 / size[0], 1 / size[1]
-    return {
-        "to_paint": (x, 0, 0, y, -MARGIN * x, -MARGIN * y),
-        "to_base": (x, 0, 0, y, x / 2, y / 2),
-    }
+class Uploaded(Owner):
+    """Owns the textures of baked data, for a cache. `inputs` has them, and the numbers."""
+
+    def __init__(self, ctx: moderngl.Context, *parts: Baked) -> None:
+        super().__init__(ctx)
+        self.inputs: dict[str, Any] = {}
+        with self.building():
+            for baked in parts:
+                self.inputs.update(upload(self, baked))

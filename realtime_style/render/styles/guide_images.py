@@ -1,128 +1,129 @@
-"""From target guides to guide words, which is all that the stylizer needs to go on.
+"""Guidance by any guide images, through the exemplar's lookup table or search tree.
 
-targets -> lookup -> tones -> standards -> blocks -> words
+Five shaders turn the target's guides into guide words, each reading the one before:
+
+    lookup -> tones -> standards -> blocks -> words
 """
 
 from dataclasses import dataclass
 from typing import Any
 
 import moderngl
+import numpy as np
 
-from realtime_style.core.checks import check_type
+from realtime_style.core.arrays import Floats, Pixels
 from realtime_style.core.errors import InputError
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import Defines
-from realtime_style.render.guides.buffers import MASK_EDGES, GuideBuffers
-from realtime_style.render.pipeline import Pipeline
+from realtime_style.gpu.uniforms import Inputs
+from realtime_style.gpu.uploads import LastResult
+from realtime_style.render.buffers import FrameBuffers
+from realtime_style.render.guides.buffers import MASK_EDGES
+from realtime_style.render.guides.target import Target
 from realtime_style.render.settings import BlitSettings
-from realtime_style.render.styles.guidance import Guidance, picture_guidance
-from realtime_style.render.styles.guide_textures import StyleTextures, VectorTextures
-from realtime_style.render.workspace import Workspace
+from realtime_style.render.styles.guidance import ExemplarSampler, Guidance, Uploaded
+from realtime_style.scene.shot import Shot
+from realtime_style.styles.baked import picture_matrices
+from realtime_style.styles.guide_images.baking import bake_guided, lay_out_vectors
 from realtime_style.styles.guide_images.lookup import Encoded
 from realtime_style.styles.guide_images.sides import Guides
-from realtime_style.styles.guide_images.style import GuidedStyle
+from realtime_style.styles.guide_images.style import GuidedStyle, guided_exemplar
 from realtime_style.styles.look import is_chunked
 
-BLOCK = 16  # pixels a side; see shaders/render/styles/guide_images/blocks.frag
-TONE_CELL = 4  # the same for tones.frag
-SLACK = 0.5  # of the threshold, which a lookup may give up to join its block
+_SHADERS = "render/styles/guide_images"
+_BLOCK = 16  # pixels a side; see blocks.frag
+_TONE_CELL = 4  # pixels a side; see tones.frag
+_SLACK = 0.5  # A lookup may give up this share of the threshold to join its block.
 
 
-class PassBuffers(Owner):
-    """What the passes need at the frame's size."""
+class LookupBuffers(Owner):
+    """The textures between the five shaders, and the target's guides."""
 
-    def __init__(self, guides: GuideBuffers) -> None:
-        super().__init__(guides.ctx)
-        width, height = guides.size
+    def __init__(self, buffers: FrameBuffers) -> None:
+        super().__init__(buffers.ctx)
+        size = width, height = buffers.size
         with self.building():
-            self.lookups = self.texture(guides.size, 1, "u4")
-            self.lookup_target = self.framebuffer(self.lookups)
-            self.tags = self.texture(guides.size, 1, "u1")
-            self.tones = self.texture((-(-width // TONE_CELL), -(-height // TONE_CELL)), 4)
-            self.tone_target = self.framebuffer(self.tones)
-            self.tones.filter = moderngl.LINEAR, moderngl.LINEAR
-            self.standards = self.texture(guides.size, 2, "u4")
-            self.standard_target = self.framebuffer(self.standards)
-            self.blocks = self.texture((-(-width // BLOCK), -(-height // BLOCK)), 1, "u4")
-            self.block_target = self.framebuffer(self.blocks)
-        self._uploads = self.keep(Owner(self.ctx))
-        self._targets: VectorTextures | None = None
+            self.tags = self.texture(size, 1, "u1")
+            self.outputs = {
+                "lookup": self.texture(size, 1, "u4"),
+                "tones": self.texture((-(-width // _TONE_CELL), -(-height // _TONE_CELL)), 4),
+                "standards": self.texture(size, 2, "u4"),
+                "blocks": self.texture((-(-width // _BLOCK), -(-height // _BLOCK)), 1, "u4"),
+            }
+            self.outputs["tones"].filter = moderngl.LINEAR, moderngl.LINEAR
+            self.targets = {name: self.framebuffer(image) for name, image in self.outputs.items()}
+        self._vectors = self.keep(LastResult(self.ctx))
 
-    def upload(self, targets: Encoded) -> VectorTextures:
-        if self._targets is None or self._targets.shape != targets.vectors.shape:
-            self._targets = None
-            self._uploads.release()
-            self._targets = self._uploads.keep(VectorTextures(self.ctx, targets))
-        self._targets.write(targets)
-        self.tags.write(targets.tags[::-1].tobytes())
-        return self._targets
+    def upload(self, tags: Pixels, vectors: Floats) -> moderngl.Texture:
+        """Write a target's segments and laid-out vectors. Returns the texture of the vectors."""
+        height, width, components = vectors.shape
+        texture = self._vectors.get(
+            vectors.shape, lambda owner: owner.texture((width, height), components, "f4")
+        )
+        texture.write(np.ascontiguousarray(vectors[::-1]))
+        self.tags.write(tags[::-1].tobytes())
+        return texture
 
 
-@dataclass(frozen=True)
-class TargetGuides:
-    """One frame's targets, uploaded."""
-
-    buffers: PassBuffers
-    style: StyleTextures
-    guidance: Guidance
+@dataclass
+class _GuideImageTarget(Target):
+    inputs: Inputs
+    defines: Defines
     settings: BlitSettings
 
-    def draw(self, guides: GuideBuffers) -> None:
-        device, buffers, settings = guides.device, self.buffers, self.settings
-        inputs = {**self.guidance.inputs, **guides.inputs, "lookups": buffers.lookups}
+    def draw(self, buffers: FrameBuffers, shot: Shot, cell: float | None) -> None:
+        guides, own, settings = buffers.guides, buffers.part(LookupBuffers), self.settings
+        inputs = {**self.inputs, **guides.inputs, "lookups": own.outputs["lookup"]}
 
         def run(name: str, defines: Defines, **more: Any) -> None:
-            shader = device.shader(
-                f"render/styles/guide_images/{name}.frag", **self.guidance.defines, **defines
-            )
-            shader.draw(inputs, **more)
+            if name in own.targets:
+                buffers.device.begin_pass(name, own.targets[name])
+            guides.shader(f"{_SHADERS}/{name}.frag", **self.defines, **defines).draw(inputs, **more)
 
-        device.begin_pass("lookup", buffers.lookup_target)
-        salt = int(settings.seed) * 0x9E3779B1 % 2**32
-        finding = {**self.style.finding, "target_tags": buffers.tags, "salt": salt}
-        run("lookup", {"TREE": self.style.has_tree}, **finding)
-
-        device.begin_pass("tones", buffers.tone_target)
-        run("tones", {"TONE_CELL": TONE_CELL})
-
-        device.begin_pass("standards", buffers.standard_target)
-        to_tones = tuple(1 / (TONE_CELL * side) for side in buffers.tones.size)
-        run("standards", {}, tones=buffers.tones, to_tones=to_tones)
-
-        device.begin_pass("blocks", buffers.block_target)
-        run("blocks", {"BLOCK": BLOCK})
-
+        salt, tones = settings.seed * 0x9E3779B1 % 2**32, own.outputs["tones"]
+        run("lookup", {"TREE": "nodes" in inputs}, target_tags=own.tags, salt=salt)
+        run("tones", {"TONE_CELL": _TONE_CELL})
+        to_tones = tuple(1 / (_TONE_CELL * side) for side in tones.size)
+        run("standards", {}, tones=tones, to_tones=to_tones)
+        run("blocks", {"BLOCK": _BLOCK})
         guides.begin(anchored=False, edges=MASK_EDGES)
-        outputs = {"MANY_OBJECTS": guides.many_objects, "ANCHORS": False}
-        slack = SLACK * settings.threshold if is_chunked(settings) else 0
-        run("words", {"BLOCK": BLOCK, **outputs}, blocks=buffers.blocks, slack=slack)
+        slack = _SLACK * settings.threshold if is_chunked(settings) else 0
+        run("words", {"BLOCK": _BLOCK, "ANCHORS": False}, blocks=own.outputs["blocks"], slack=slack)
 
 
-def prepare(
-    workspace: Workspace,
-    pipeline: Pipeline,
-    style: GuidedStyle,
-    targets: Guides | Encoded,
-    settings: BlitSettings,
-) -> tuple[TargetGuides, Guidance]:
-    """Upload one frame's targets, and the style if this is its first frame."""
-    check_type("style", style, GuidedStyle, "load_guided_style")
-    encoded = style._encode(targets)
-    if encoded.size != pipeline.grid:
+def guide_image_guidance(
+    buffers: FrameBuffers, settings: BlitSettings, style: GuidedStyle, targets: Guides | Encoded
+) -> Guidance:
+    exemplar, ctx = guided_exemplar(style), buffers.ctx
+    encoded, longest = exemplar.encode(targets), ctx.info["GL_MAX_TEXTURE_SIZE"]
+    if encoded.size != buffers.size:
         raise InputError(
             "{} is {}x{}, but the renderer draws {}x{}: give it the size of the targets".format(
-                encoded.name, *encoded.size, *pipeline.grid
+                encoded.name, *encoded.size, *buffers.size
             )
         )
-    textures = workspace.uploaded(style, None, lambda: StyleTextures(pipeline.ctx, style))
-    buffers = pipeline.part(PassBuffers, lambda: PassBuffers(pipeline.guides))
-    uploaded = buffers.upload(encoded)
-    inputs = {"targets": uploaded.vectors, "target_step": uploaded.step}
-    guidance = picture_guidance(
-        "render/styles/guide_images/guidance.glsl",
-        {**textures.judging, **inputs, "standards": buffers.standards},
-        textures.paint,
-        segments=textures.marks,
-        defines={"GUIDE_LAYERS": uploaded.layers},
+    baked = buffers.uploads.get(
+        style, None, lambda: Uploaded(ctx, bake_guided(exemplar.paint, exemplar.lookup, longest))
+    ).inputs
+    own, vectors = buffers.part(LookupBuffers), lay_out_vectors(encoded, longest)
+    rating = {
+        **{name: baked[name] for name in ("sources", "source_marks", "source_step", "last_source")},
+        "targets": own.upload(encoded.tags, vectors.texels.values),
+        "target_step": vectors.step,
+        "standards": own.outputs["standards"],
+    }
+    reading = {
+        "paint": baked["paint"],
+        "base": baked["paint"],
+        "source_segments": baked["source_marks"],
+        "segment_bits": 0xFFFFFFFF,
+        **picture_matrices(style.size),
+    }
+    defines = {"GUIDE_LAYERS": vectors.layers}
+    return Guidance(
+        _GuideImageTarget({**baked, **rating}, defines, settings),
+        f"{_SHADERS}/guidance.glsl",
+        rating,
+        ExemplarSampler(style.size, reading),
+        defines=defines,
     )
-    return TargetGuides(buffers, textures, guidance, settings), guidance

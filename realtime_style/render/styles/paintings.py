@@ -1,68 +1,135 @@
-"""A chart at the size that it has in one frame."""
+"""Guidance by the place of each surface point in a painting of the model."""
 
 import math
 from dataclasses import replace
+from functools import partial
 
-import moderngl
 import numpy as np
-from PIL import Image
 
 from realtime_style.core.arrays import Floats, Size, lengths
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
-from realtime_style.gpu.uploads import Uploads
+from realtime_style.render.buffers import FrameBuffers
+from realtime_style.render.guides.buffers import EdgeRule, GuideBuffers
 from realtime_style.render.guides.geometry import Geometry
-from realtime_style.render.guides.raster import MeshPass
-from realtime_style.render.passes.seeds import SEED_TILE, seed_shift
+from realtime_style.render.guides.raster import MeshShader, draw_meshes, read_positions
+from realtime_style.render.guides.target import MeshTarget
 from realtime_style.render.settings import BlitSettings
-from realtime_style.render.styles.chart import Chart
-from realtime_style.render.styles.guidance import Anchoring, Guidance, Paint, picture_lookups
-from realtime_style.render.styles.stable import cell_size, glides, is_anchored
-from realtime_style.render.styles.unwrap import chart_textures, chart_unwrap
-from realtime_style.render.styles.view import chart_view
+from realtime_style.render.styles.guidance import (
+    ExemplarSampler,
+    Guidance,
+    ModelInView,
+    StableSearch,
+    Uploaded,
+    upload,
+)
 from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.shot import Shot
-from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE
-from realtime_style.styles.paintings.style import Painting
-from realtime_style.styles.paintings.surface import SEGMENT_BITS
-from realtime_style.styles.style import Style
-from realtime_style.styles.texels import blurred, layer_texels, stays_crisp
+from realtime_style.styles.baked import picture_matrices
+from realtime_style.styles.limits import TAGS
+from realtime_style.styles.paintings.fitted import PaintingVariant, Projection
+from realtime_style.styles.paintings.style import PaintingStyle
+from realtime_style.styles.paintings.surface import SEGMENT_BITS, ViewGuides
+from realtime_style.styles.seeds import SEED_TILE, cell_size, is_anchored, is_subpixel, seed_shift
 
+_SHADERS = "render/styles/paintings"
+_UV_SEAMS = EdgeRule(crease=24)
+_VIEW_GAPS = EdgeRule(crease=80, by_depth=True)  # a 25th of the model's radius
 _LONGEST_REACH = 400  # pixels; an anchor word holds 512
-_STEPS_AN_OCTAVE = 2  # zooming resamples the painting only at these steps
-_VOTE_SLACK = 24  # pixels that may lie between neighbours' own lookups
-_PITCH_RATIO = 0.4  # from one level to the next, as in render/styles/paintings/stable_chunks.frag
+_VOTE_SLACK = 24  # This many pixels may lie between the lookups of two neighbours.
+_PITCH_RATIO = 0.4  # from one level of seeds to the next, as in stable_chunks.frag
 
 
-class _Layers(Owner):
+class _UploadedPainting(Owner):
+    """A painting fitted to a scene, with the shader that draws the scene's guides for it."""
+
     def __init__(
-        self, chart: Chart, size: Size, sigma: float, *, exact: bool, between: bool
+        self, device: Device, geometry: Geometry, style: PaintingStyle, scene: Scene
     ) -> None:
-        super().__init__(chart.ctx)
-        resampling = Image.Resampling.NEAREST if exact else Image.Resampling.LANCZOS
-        paint = np.asarray(Image.fromarray(chart.paint).resize(size, resampling))
-        doubled = between and stays_crisp(size[0] / chart.size[0], max(size))
-        detail, base = layer_texels(paint, blurred(paint, sigma), 2 if doubled else 1)
-        self.paint = self.picture(detail, "f1" if base is None else "f2")
-        self.base = self.paint if base is None else self.picture(base)
-        shrunk = size[0] < chart.size[0]
-        self.features = self.picture(chart.feature_words(size), "u4") if shrunk else chart.features
-        if not exact:
-            self.paint.filter = self.base.filter = moderngl.LINEAR, moderngl.LINEAR
+        super().__init__(device.ctx)
+        style.check_fits(scene)
+        self.fitted = style.fit(scene, partial(_draw_view, device, geometry))
+        mapping = self.fitted.mapping
+        with self.building():
+            self.features = upload(self, self.fitted.bake_features(self.fitted.size))["features"]
+            inputs = upload(self, mapping.shared)
+            each_mesh = [upload(self, baked) for baked in mapping.each_mesh]
+            for buffers, points in zip(geometry.meshes, mapping.rest_positions, strict=False):
+                buffers.provide("rest_position", points)
+        defines = {"MAPPING": int(mapping.projection), "SYMMETRIC": bool(inputs.get("mirror"))}
+        edges = _VIEW_GAPS if mapping.projection is Projection.VIEW else _UV_SEAMS
+        self.shader = MeshShader(f"{_SHADERS}/guides.frag", defines, inputs, each_mesh, edges)
 
 
-def fit_chart(
-    device: Device, uploads: Uploads, geometry: Geometry, style: Style, scene: Scene
-) -> Chart:
-    def build() -> Chart:
-        style._fit(scene)
-        if not isinstance(style, Painting):
-            return chart_textures(device.ctx, scene)
-        if style.view is None:
-            return chart_unwrap(device.ctx, style, scene)
-        return chart_view(device, geometry, style, style.view, scene)
+def painting_guidance(
+    buffers: FrameBuffers, settings: BlitSettings, style: PaintingStyle, model: ModelInView
+) -> Guidance:
+    """It may leave the geometry in its rest pose, so pose that afterwards."""
+    ctx, uploads, scene = buffers.ctx, buffers.uploads, model.framing.scene
+    assert scene is not None
+    geometry = model.target.require_geometry()
+    painting = uploads.get_shared(
+        (style, contents_of(scene).segmentation),
+        None,
+        lambda: _UploadedPainting(buffers.device, geometry, style, scene),
+    )
+    fitted = painting.fitted
+    radius, screen_density = _on_screen(scene, model.shot, model.copies)
+    size, stored = fitted.sizes(radius, settings, buffers.scale)
+    exact, subpixel = bool(settings.pixel_art), is_subpixel(settings)
+    interpolated = not exact and (subpixel or size != stored)
+    variant = PaintingVariant(stored, settings.detail_sigma, exact, interpolated)
 
-    return uploads.get_shared((style, contents_of(scene).segmentation), None, build)
+    def upload_variant() -> Uploaded:
+        shrunk = [fitted.bake_features(stored)] if stored[0] < fitted.size[0] else []
+        return Uploaded(ctx, fitted.bake_paint(variant), *shrunk)
+
+    textures = {
+        "features": painting.features,
+        **uploads.get(fitted, variant, upload_variant).inputs,
+    }
+    features = textures.pop("features")
+    span = fitted.limits.span * max(fitted.radius * size[0] / fitted.size[0], radius)
+    reach = min(max(settings.threshold / 255 * span, 1), _LONGEST_REACH)
+    stable = None
+    if is_anchored(settings):
+        count = 1 + math.floor(math.log(1 / reach, _PITCH_RATIO))
+        search = {"reach": reach, "last_level": max(settings.levels + 1 - count, 1)}
+        stable = StableSearch(f"{_SHADERS}/stable_chunks.frag", cell_size(settings, span), search)
+    rating = {
+        "features": features,
+        "exemplar_texel": (1 / size[0], 1 / size[1]),
+        "error_a_pixel": 255 / span,
+        "appearance": fitted.tone_weight * settings.appearance,
+    }
+    mapping = {
+        **painting.shader.inputs,
+        **rating,
+        "exemplar_size": size,
+        "screen_density": screen_density,
+        "reach": reach,
+        "lattice_shift": tuple(shift / SEED_TILE for shift in seed_shift(settings, 0)),
+    }
+    textures.update(picture_matrices(size), source_segments=features, segment_bits=SEGMENT_BITS)
+    return Guidance(
+        MeshTarget(geometry, replace(painting.shader, inputs=mapping)),
+        f"{_SHADERS}/guidance.glsl",
+        rating,
+        ExemplarSampler(size, textures, subpixel=subpixel, layered=variant.sigma > 0),
+        vote_reach=int(2 * reach) + _VOTE_SLACK,
+        stable=stable,
+    )
+
+
+def _draw_view(
+    device: Device, geometry: Geometry, rest: Scene, shot: Shot, size: Size
+) -> ViewGuides:
+    """Draw the view that was painted over, and read its guides back."""
+    geometry.place(rest, shot.space, None, 0)
+    with GuideBuffers(device, size, many_objects=len(rest.segments) > TAGS).scope() as guides:
+        draw_meshes(guides, geometry, shot, None, MeshShader("render/guides/normals.frag"))
+        segments, facing = guides.read_segments(), guides.read_normals()[..., 2]
+        return ViewGuides(segments, facing, *read_positions(guides, geometry, shot))
 
 
 def _on_screen(scene: Scene, shot: Shot, copies: Floats | None) -> tuple[float, float]:
@@ -75,82 +142,3 @@ def _on_screen(scene: Scene, shot: Shot, copies: Floats | None) -> tuple[float, 
     # From inside a model, its surface is typically half its radius away.
     depths = np.maximum(np.abs(centres @ to_w[:3] + to_w[3]), radii * lengths(to_w[:3]) / 2)
     return float((radii / depths).max() * shot.unit_pixels), float(radii.max() * shot.unit_pixels)
-
-
-def painting_guidance(
-    uploads: Uploads,
-    chart: Chart,
-    scene: Scene,
-    shot: Shot,
-    copies: Floats | None,
-    settings: BlitSettings,
-) -> tuple[MeshPass, Guidance]:
-    """How to draw the model's guides, and how to paint them."""
-    radius, screen_density = _on_screen(scene, shot, copies)
-    size, stored = _sizes(chart, radius, settings)
-    sigma, exact, gliding = settings.detail_sigma, bool(settings.pixel_art), glides(settings)
-    between = not exact and (gliding or size != stored)  # it is read between its pixels
-    layers = uploads.get(
-        chart,
-        (stored, sigma, exact, between),
-        lambda: _Layers(chart, stored, sigma, exact=exact, between=between),
-    )
-    span = chart.latitude.span * max(chart.radius * size[0] / chart.size[0], radius)
-    reach = min(max(settings.threshold / 255 * span, 1), _LONGEST_REACH)
-    anchoring = None
-    if is_anchored(settings):
-        count = 1 + math.floor(math.log(1 / reach, _PITCH_RATIO))
-        inputs = {"reach": reach, "last_level": max(int(settings.levels) + 1 - count, 1)}
-        anchoring = Anchoring(
-            "render/styles/paintings/stable_chunks.frag", cell_size(settings, span), inputs
-        )
-    reading = {
-        "paint": layers.paint,
-        "base": layers.base,
-        "source_segments": layers.features,
-        "segment_bits": SEGMENT_BITS,
-        **picture_lookups(size),
-    }
-    guidance = Guidance(
-        "render/styles/paintings/guidance.glsl",
-        {
-            "features": layers.features,
-            "exemplar_texel": (1 / size[0], 1 / size[1]),
-            "error_a_pixel": 255 / span,
-            "appearance": chart.tone_weight * settings.appearance,
-        },
-        Paint(size, reading, sampled=True, gliding=gliding, layered=sigma > 0),
-        reach=int(2 * reach) + _VOTE_SLACK,
-        anchoring=anchoring,
-    )
-    mapping = {
-        **chart.mapping.inputs,
-        **guidance.inputs,
-        "exemplar_size": size,
-        "screen_density": screen_density,
-        "reach": reach,
-        "lattice_shift": tuple(it / SEED_TILE for it in seed_shift(settings, 0)),
-    }
-    return replace(chart.mapping, inputs=mapping), guidance
-
-
-def _sizes(chart: Chart, radius: float, settings: BlitSettings) -> tuple[Size, Size]:
-    """The painting's size in drawn pixels, and the size to store it at."""
-    longest = max(chart.size)
-
-    def scaled(scale: float) -> Size:
-        scale = min(max(scale * longest, MIN_EXEMPLAR_SIZE), MAX_EXEMPLAR_SIZE) / longest
-        return max(round(chart.size[0] * scale), 1), max(round(chart.size[1] * scale), 1)
-
-    if settings.exemplar_size:
-        given = scaled(
-            settings.exemplar_size
-            / (settings.pixel_scale or 1 if settings.pixel_art else 1)
-            / longest
-        )
-        return given, given
-    latitude = chart.latitude
-    wanted = min(max(radius / chart.radius, latitude.least_scale), latitude.most_enlarged)
-    stored = scaled(2 ** (round(math.log2(wanted) * _STEPS_AN_OCTAVE) / _STEPS_AN_OCTAVE))
-    # Pixel art keeps its exact colours however it is scaled, so it is stored as it was painted.
-    return scaled(wanted), chart.size if settings.pixel_art else stored

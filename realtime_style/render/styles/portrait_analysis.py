@@ -1,5 +1,7 @@
-"""The passes that turn a picture of a face into guides. The painting goes through the same ones
-as a photo, so that their guides compare."""
+"""The passes that turn a picture of a face into guides.
+
+The painting goes through the same passes as a photo, so that their guides can be compared.
+"""
 
 import math
 from typing import Any
@@ -14,8 +16,9 @@ from realtime_style.gpu.uniforms import Inputs
 from realtime_style.styles.portraits.face import Face
 from realtime_style.styles.portraits.parts import INNER_LIPS, STANDARD_POINTS
 
-WARP_NODES = 128  # as in shaders/render/styles/portraits/warp.glsl
-LEVEL_NODES = 12  # as in shaders/render/styles/portraits/levels.glsl
+SHADERS = "render/styles/portraits"
+WARP_NODES = 128  # as in warp.glsl
+LEVEL_NODES = 12  # as in levels.glsl
 
 # Tones are compared at this many samples a face unit, which hides grain and pores.
 _TONE_SAMPLES = 44
@@ -25,7 +28,7 @@ _WIDEST_STRIDE = 8
 _OPEN_MOUTH = 0.08  # face units between the lips
 
 
-class Analysis(Owner):
+class FaceAnalysis(Owner):
     """Holds a picture's displacement, its statistics, and its tones and chroma."""
 
     def __init__(self, device: Device, size: Size) -> None:
@@ -40,7 +43,7 @@ class Analysis(Owner):
         self._grids: dict[int, tuple[moderngl.Texture, moderngl.Framebuffer]] = {}
 
     def upload(self, role: str, pixels: Pixels) -> moderngl.Texture:
-        """Top row first, as it comes: flipping a frame would cost a copy."""
+        """The texture has the top row first, because flipping a frame would cost a copy."""
         key = role, pixels.shape[2]
         if key not in self._pictures:
             self._pictures[key] = self.texture(self._size, pixels.shape[2])
@@ -58,9 +61,9 @@ class Analysis(Owner):
         photo: bool,
         **switches: int,
     ) -> Inputs:
-        """`painting` holds the inputs that describe the painting, whose face is `painted`.
+        """Analyse `pixels`, and return the shader inputs that describe it, joined to `painting`.
 
-        Returns them, with those that describe this picture.
+        `painting` holds the inputs that describe the painting, whose face is `painted`.
         """
         device, radius = self._device, abs(face.unit)
         picture = self.upload("photo", pixels)
@@ -95,7 +98,7 @@ class Analysis(Owner):
             ("colours", shades_target, {"PHOTO": photo, **switches}),
         ):
             device.begin_pass(name, target)
-            device.shader(f"render/styles/portraits/{name}.frag", **defines).draw(inputs)
+            device.shader(f"{SHADERS}/{name}.frag", **defines).draw(inputs)
         return inputs
 
     def _grid(self, stride: int) -> tuple[moderngl.Texture, moderngl.Framebuffer]:
@@ -106,7 +109,7 @@ class Analysis(Owner):
         return self._grids[stride]
 
     def _pair(self, face: Face, painted: Face) -> moderngl.Texture:
-        """Each landmark, and the way from it to its fellow in the painting."""
+        """Each landmark, and its offset to the same landmark in the painting."""
         count = len(face.points)
         if count not in self._landmarks:
             self._landmarks[count] = self.texture((count, 1), 4, "f4")

@@ -1,74 +1,69 @@
 """Guidance by normals, from one painted sphere or from one for each segment."""
 
+from realtime_style.gpu.context import max_frame_side
+from realtime_style.gpu.uniforms import Inputs
 from realtime_style.gpu.uploads import Uploads
+from realtime_style.render.buffers import FrameBuffers
 from realtime_style.render.settings import BlitSettings
-from realtime_style.render.styles.guidance import Anchoring, Guidance, Paint
-from realtime_style.render.styles.sizing import Sizes
-from realtime_style.render.styles.sphere_textures import Layers, Recipe, SegmentTiles
-from realtime_style.render.styles.stable import cell_size, glides, is_anchored, seed_spacing
+from realtime_style.render.styles.guidance import (
+    ExemplarSampler,
+    Guidance,
+    ModelInView,
+    StableSearch,
+    Uploaded,
+)
 from realtime_style.scene.scene import Scene, contents_of
+from realtime_style.styles.seeds import cell_size, is_anchored
+from realtime_style.styles.spheres import baking
 from realtime_style.styles.spheres.mix import Mix
-from realtime_style.styles.spheres.style import Sphere
+from realtime_style.styles.spheres.style import SphereStyle
 
-# Guide error that a curved surface may add between a voter and a pixel, on the 0-255 scale.
-_VOTE_SLACK = 32
-
-
-def vote_reach(threshold: float, diameter: int) -> int:
-    """How far apart, in |x| + |y|, two sources for one normal can lie in the exemplar."""
-    return int((2 * threshold + _VOTE_SLACK) / 255 * diameter)
+_SHADERS = "render/styles/spheres"
 
 
-def normal_guidance(
-    uploads: Uploads, style: Sphere | Mix, scene: Scene | None, sizes: Sizes, settings: BlitSettings
+def sphere_guidance(
+    buffers: FrameBuffers, settings: BlitSettings, style: SphereStyle, model: ModelInView
 ) -> Guidance:
-    """`scene` is None for a host's guides."""
-    gliding, rotation, diameter = glides(settings), settings.exemplar_rotation % 360, sizes.diameter
-    recipe = Recipe(
-        sizes.stored,
-        0 if gliding else rotation,  # a filtered lookup can turn for free
-        settings.detail_sigma,
-        levelling=0 if settings.pixel_art else settings.spread,
-        pixel_art=bool(settings.pixel_art),
-        gliding=gliding,
+    ctx, uploads = buffers.ctx, buffers.uploads
+    diameter, stored, _ = style.sizes(model.framing, settings)
+    variant = baking.SphereVariant.of(settings, stored)
+    textures = uploads.get(
+        style,
+        variant,
+        lambda: Uploaded(ctx, baking.bake_spheres(style, variant, max_frame_side(ctx))),
     )
-    spheres = style.spheres if isinstance(style, Mix) else [style]
-    layers = uploads.get(style, recipe, lambda: Layers(uploads.ctx, spheres, recipe))
-    inputs = dict(layers.lookups(diameter, rotation - recipe.rotation))
-    if isinstance(style, Mix):
-        inputs.update(_segment_tiles(uploads, style, scene, layers.columns).inputs)
-    anchoring = None
+    tiles = _segment_tiles(uploads, style, model.framing.scene) if isinstance(style, Mix) else {}
+    matrices = baking.lookup_matrices(settings, variant, style.columns, diameter)
+    exemplar = ExemplarSampler(
+        (diameter, diameter),
+        {**textures.inputs, **tiles, **matrices},
+        filtered=variant.subpixel,
+        subpixel=variant.subpixel,
+        layered=variant.layered,
+        mixed=bool(tiles),
+        is_sphere=True,
+    )
+    stable = None
     if is_anchored(settings):
-        spacing = seed_spacing(settings, diameter)
-        anchoring = Anchoring(
-            "render/styles/spheres/stable_chunks.frag", cell_size(settings, diameter), spacing
-        )
+        cell, spacing = cell_size(settings, diameter), baking.seed_spacing(settings, diameter)
+        stable = StableSearch(f"{_SHADERS}/stable_chunks.frag", cell, spacing)
     return Guidance(
-        "render/styles/spheres/guidance.glsl",
+        model.target,
+        f"{_SHADERS}/guidance.glsl",
         {"diameter": diameter, "threshold_pixels": settings.threshold / 255 * diameter},
-        Paint(
-            (diameter, diameter),
-            inputs,
-            sampled=gliding,
-            gliding=gliding,
-            layered=recipe.layered,
-            mixed=isinstance(style, Mix),
-        ),
-        vote_reach(settings.threshold, diameter),
-        anchoring=anchoring,
+        exemplar,
+        baking.vote_reach(settings.threshold, diameter),
+        stable=stable,
         spread=settings.spread,
     )
 
 
-def _segment_tiles(uploads: Uploads, mix: Mix, scene: Scene | None, columns: int) -> SegmentTiles:
-    def build() -> SegmentTiles:
-        chosen = (
-            mix._choose_by_id()
-            if scene is None
-            else mix._choose(scene.segments, contents_of(scene).name)
-        )
-        return SegmentTiles(uploads.ctx, chosen, columns, repeats=scene is not None)
+def _segment_tiles(uploads: Uploads, mix: Mix, scene: Scene | None) -> Inputs:
+    def build() -> Uploaded:
+        chosen = mix.choose_by_id() if scene is None else mix.choose(scene)
+        baked = baking.bake_segment_tiles(chosen, mix.columns, repeats=scene is not None)
+        return Uploaded(uploads.ctx, baked)
 
     if scene is None:
-        return uploads.get(mix, "ids", build)
-    return uploads.get_shared((mix, contents_of(scene).segmentation), None, build)
+        return uploads.get(mix, "ids", build).inputs
+    return uploads.get_shared((mix, contents_of(scene).segmentation), None, build).inputs

@@ -9,7 +9,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from realtime_style.core.arrays import Pixels, Size
-from realtime_style.core.checks import check_choice
+from realtime_style.core.checks import check_choice, check_type
 from realtime_style.core.errors import SettingsError
 from realtime_style.core.resources import find_input
 from realtime_style.files.images.pictures import name_of, picture_pixels, size_of
@@ -22,6 +22,35 @@ from realtime_style.styles.guide_images.sides import Guides, Side, Weight
 SynthMethod = Literal["patchmatch", "blit"]
 
 
+class GuidedExemplar:
+    """What the package, but not its users, may know of a `GuidedStyle`.
+
+    It is prepared for each method on first use: as `lookup` for StyleBlit, and as `pairing` for
+    PatchMatch. By then the caller may have changed its arrays, so they are copied.
+    """
+
+    def __init__(self, name: str, paint: Pixels, side: Side, weights: Sequence[Weight]) -> None:
+        self.name, self.paint, self.side = name, paint, copy.deepcopy(side)
+        self._weights = [w.copy() if isinstance(w, list | np.ndarray) else w for w in weights]
+
+    def __str__(self) -> str:
+        return str(vars(self).get("lookup", f"guides: {len(self._weights)}"))
+
+    @cached_property
+    def lookup(self) -> Lookup:
+        return Lookup(self.name, self.paint, self.side, self._weights)
+
+    @cached_property
+    def pairing(self) -> Pairing:
+        return Pairing(self.name, self.paint, self.side, self._weights)
+
+    def encode(self, targets: Guides | Encoded) -> Encoded:
+        """Read and check one target for each source guide."""
+        if isinstance(targets, Encoded):
+            return targets
+        return self.lookup.encode(self.side.read_targets(targets))
+
+
 class GuidedStyle(LoadedFromFiles):
     """An exemplar and its source guides, made by `load_guided_style`. It needs no GL context.
 
@@ -30,28 +59,15 @@ class GuidedStyle(LoadedFromFiles):
 
     def __init__(self, name: str, pixels: Pixels, side: Side, weights: Sequence[Weight]) -> None:
         self.size: Size = size_of(pixels)
-        self._name, self._paint = name, pixels
-        # A method is prepared on first use, when the caller may have changed its arrays.
-        self._side = copy.deepcopy(side)
-        self._weights = [it.copy() if isinstance(it, list | np.ndarray) else it for it in weights]
+        self._exemplar = GuidedExemplar(name, pixels, side, weights)
 
     def __repr__(self) -> str:
-        lookup = vars(self).get("_lookup", f"guides: {len(self._weights)}")
-        return "<GuidedStyle: {}x{}, {}>".format(*self.size, lookup)
+        return "<GuidedStyle: {}x{}, {}>".format(*self.size, self._exemplar)
 
-    @cached_property
-    def _lookup(self) -> Lookup:
-        return Lookup(self._name, self._paint, self._side, self._weights)
 
-    @cached_property
-    def _pairing(self) -> Pairing:
-        return Pairing(self._name, self._paint, self._side, self._weights)
-
-    def _encode(self, targets: Guides | Encoded) -> Encoded:
-        """Read and check one target for each source guide."""
-        if isinstance(targets, Encoded):
-            return targets
-        return self._lookup.encode(self._side.read_targets(targets))
+def guided_exemplar(style: GuidedStyle) -> GuidedExemplar:
+    check_type("style", style, GuidedStyle, "load_guided_style")
+    return style._exemplar
 
 
 @remembers_files
@@ -87,5 +103,6 @@ def load_guided_style(
             f"not {weights!r}"
         )
     style = GuidedStyle(name, pixels, Side.of_style(name, size_of(pixels), given, mask), weights)
-    _ = style._lookup if method == "blit" else style._pairing
+    exemplar = guided_exemplar(style)
+    _ = exemplar.lookup if method == "blit" else exemplar.pairing
     return style

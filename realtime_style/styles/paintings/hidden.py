@@ -9,8 +9,14 @@ import numpy as np
 import scipy
 
 from realtime_style.core.arrays import Floats, Ints, Pixels, normalized, sum_by
-from realtime_style.styles.paintings.surface import Plane, Seen, Surface, segment_codes, thinned
-from realtime_style.styles.texels import soften
+from realtime_style.styles.baked import soften
+from realtime_style.styles.paintings.surface import (
+    Plane,
+    SurfacePoints,
+    ViewGuides,
+    segment_codes,
+    thinned,
+)
 
 _VOXELS = 64  # along a side; VOXELS in shaders/render/styles/paintings/view.glsl
 _SQUARELY = 0.45  # the least facing of paint that can be trusted
@@ -27,7 +33,7 @@ _FADING = 0.03  # how fast the colours at a hidden part's edge give way to the c
 
 
 def stand_in_table(
-    surface: Surface, seen: Seen, mirror: Plane | None, paint: Pixels, radius: float
+    surface: SurfacePoints, seen: ViewGuides, mirror: Plane | None, paint: Pixels, radius: float
 ) -> tuple[Ints, tuple[float, ...]]:
     """Two words for each voxel, in slices 8 by 8, and the offset and scale from unit space.
 
@@ -40,7 +46,7 @@ def stand_in_table(
     keys, owners, counts = np.unique(
         voxels << 32 | surface.segments, return_inverse=True, return_counts=True
     )
-    nodes = Surface(
+    nodes = SurfacePoints(
         sum_by(owners, surface.points, len(keys)) / counts[:, None],
         normalized(sum_by(owners, surface.normals, len(keys))),
         keys & 0xFFFFFFFF,
@@ -66,7 +72,12 @@ def _filled(voxels: Ints, words: Ints) -> Ints:
 
 
 def _donors(
-    nodes: Surface, seen: Seen, mirror: Plane | None, paint: Pixels, radius: float, pitch: float
+    nodes: SurfacePoints,
+    seen: ViewGuides,
+    mirror: Plane | None,
+    paint: Pixels,
+    radius: float,
+    pitch: float,
 ) -> Ints:
     """The pixel that stands in for each node. Nodes are about `pitch` apart."""
     reach = min(_NEIGHBOURHOOD * radius, len(paint) / 16)

@@ -1,24 +1,45 @@
 """Styles that are a picture of the model itself."""
 
+from abc import abstractmethod
+from collections.abc import Callable
+
 import numpy as np
 from PIL import Image
 
-from realtime_style.core.arrays import Floats, Mask, Pixels
+from realtime_style.core.arrays import Floats, Pixels, Size
 from realtime_style.core.errors import InputError
+from realtime_style.files.images.pictures import size_of
 from realtime_style.scene.scene import Scene
+from realtime_style.scene.shot import Raster, Shot, fit_shot
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
-from realtime_style.styles.paintings.fitting import check_same_model, check_textured, checked_uvs
-from realtime_style.styles.paintings.template import View
-from realtime_style.styles.style import Style
+from realtime_style.styles.paintings.checks import check_same_model, check_textured, checked_uvs
+from realtime_style.styles.paintings.fitted import FittedPainting
+from realtime_style.styles.paintings.surface import ViewGuides
+from realtime_style.styles.paintings.template import TemplateView
+from realtime_style.styles.paintings.unwrap import fit_textures, fit_unwrap
+from realtime_style.styles.paintings.view import fit_view
+from realtime_style.styles.style import ModelStyle
+
+DrawView = Callable[[Scene, Shot, Size], ViewGuides]
 
 _SHAPE_TOLERANCE = 0.01
-_FAINT = 10  # paint this many times clearer than the most solid is the edge of a soft brush
+_FAINT = 10  # Paint this many times clearer than the most solid is the edge of a soft brush.
 
 
-class Painting(Style):
+class PaintingStyle(ModelStyle):
+    """A style whose guide is the place of each surface point in a picture."""
+
+    kind = "painting"
+
+    @abstractmethod
+    def fit(self, scene: Scene, draw_view: DrawView) -> FittedPainting:
+        """Fit it to a scene that has passed `check_fits`. `draw_view` rasterizes a scene."""
+
+
+class Painting(PaintingStyle):
     """A painting over `view`, or on the unwrap if that is None."""
 
-    def __init__(self, name: str, pixels: Pixels, view: View | None) -> None:
+    def __init__(self, name: str, pixels: Pixels, view: TemplateView | None) -> None:
         image = Image.fromarray(pixels)
         if view is not None:
             stretch = image.width * view.size[1] / (image.height * view.size[0])
@@ -33,31 +54,39 @@ class Painting(Style):
     def __repr__(self) -> str:
         return f"<Style: {self.name}, painted {'over a view' if self.view else 'on the unwrap'}>"
 
-    def has_paint(self) -> Mask:
-        alpha = self.pixels[..., 3]
-        return np.asarray(alpha > alpha.max() // _FAINT)
+    def picture(self) -> Image.Image:
+        return Image.fromarray(self.pixels)
 
-    def uvs_of(self, scene: Scene) -> list[Floats]:
-        return checked_uvs(scene, f"{self.name} is painted on the unwrap")
-
-    def _fit(self, scene: Scene) -> None:
+    def check_fits(self, scene: Scene) -> None:
         if self.view is None:
-            self.uvs_of(scene)
+            self._uvs(scene)
         else:
             check_same_model(self.name, self.view, scene)
 
-    def _picture(self) -> Image.Image:
-        return Image.fromarray(self.pixels)
+    def fit(self, scene: Scene, draw_view: DrawView) -> FittedPainting:
+        alpha = self.pixels[..., 3]
+        has_paint = alpha > alpha.max() // _FAINT
+        if self.view is None:
+            return fit_unwrap(self.name, self.pixels, has_paint, scene, self._uvs(scene))
+        rest, size = scene.with_clip(None), size_of(self.pixels)
+        shot = fit_shot(self.view.camera(), rest, None, Raster(size, size, 1))
+        return fit_view(self.name, self.pixels, has_paint, rest, shot, draw_view(rest, shot, size))
+
+    def _uvs(self, scene: Scene) -> list[Floats]:
+        return checked_uvs(scene, f"{self.name} is painted on the unwrap")
 
 
-class OwnTextures(Style):
+class OwnTextures(PaintingStyle):
     """The colour textures of whichever model it is put on."""
 
     def __repr__(self) -> str:
         return "<Style: the model's own textures>"
 
-    def _fit(self, scene: Scene) -> None:
+    def picture(self) -> None:
+        return None
+
+    def check_fits(self, scene: Scene) -> None:
         check_textured(scene)
 
-    def _picture(self) -> None:
-        return None
+    def fit(self, scene: Scene, draw_view: DrawView) -> FittedPainting:
+        return fit_textures(scene)

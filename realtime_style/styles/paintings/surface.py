@@ -18,16 +18,17 @@ Plane = tuple[float, ...]  # a unit normal and an offset
 
 
 @dataclass(frozen=True)
-class Seen:
-    """For each pixel of a painting: its segment or -1, its normal's z, and its unit position."""
+class ViewGuides:
+    """What each pixel of a painted view shows. Positions and depths are in unit space."""
 
-    segments: Ints
-    facing: Floats
+    segments: Ints  # -1 off the model
+    facing: Floats  # the normal's z
     points: Floats
+    depths: Floats
 
 
 @dataclass(frozen=True)
-class Surface:
+class SurfacePoints:
     """Points spread evenly over a model in unit space, with the normal and segment of each."""
 
     points: Floats
@@ -35,18 +36,19 @@ class Surface:
     segments: Ints
 
 
-def sample_surface(scene: Scene, shapes: list[tuple[Floats, Floats]]) -> Surface:
+def sample_surface(scene: Scene, shapes: list[tuple[Floats, Floats]]) -> SurfacePoints:
     """`shapes` holds each mesh's vertices, and each of its instances' 3x4 matrix."""
-    rng, segmentation = np.random.default_rng(0), contents_of(scene).segmentation
+    rng, contents = np.random.default_rng(0), contents_of(scene)
+    meshes, segmentation = contents.meshes, contents.segmentation
     areas = [
         lengths(area_vectors(vertices @ placements[0, :, :3].T, mesh.faces)) + 1e-30
-        for mesh, (vertices, placements) in zip(contents_of(scene).meshes, shapes, strict=True)
+        for mesh, (vertices, placements) in zip(meshes, shapes, strict=True)
     ]
-    totals = np.array([it.sum() * len(shape[1]) for it, shape in zip(areas, shapes, strict=True)])
+    totals = np.array(
+        [area.sum() * len(shape[1]) for area, shape in zip(areas, shapes, strict=True)]
+    )
     points, normals, segments = [], [], []
-    for index, (mesh, (vertices, placements)) in enumerate(
-        zip(contents_of(scene).meshes, shapes, strict=True)
-    ):
+    for index, (mesh, (vertices, placements)) in enumerate(zip(meshes, shapes, strict=True)):
         count = int(_SAMPLES * totals[index] / totals.sum()) + 1
         faces = mesh.faces[rng.choice(len(mesh.faces), count, p=areas[index] / areas[index].sum())]
         weights, instances = (
@@ -65,14 +67,14 @@ def sample_surface(scene: Scene, shapes: list[tuple[Floats, Floats]]) -> Surface
             columns, rows = (uv * np.subtract(labels.shape[::-1], 1e-3)[:, None]).astype(int)
             ids = labels[::-1][rows, columns]
         segments.append(ids)
-    return Surface(
+    return SurfacePoints(
         np.concatenate(points),
         normalized(np.concatenate(normals)),
         np.concatenate(segments).astype(np.int64),
     )
 
 
-def find_mirror(surface: Surface, seen: Seen) -> Plane | None:
+def find_mirror(surface: SurfacePoints, seen: ViewGuides) -> Plane | None:
     """The plane of symmetry across an axis that reveals most, as its normal and offset."""
     points, shown = surface.points, thinned(seen.points[seen.segments >= 0])
     whole, visible = scipy.spatial.KDTree(points), scipy.spatial.KDTree(shown)

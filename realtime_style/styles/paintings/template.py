@@ -21,7 +21,7 @@ SUFFIX = ".template.toml"
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class TemplateView:
     """The camera of a template, and the box round the model that it saw in its rest pose."""
 
     size: Size
@@ -54,7 +54,7 @@ def likely_template(picture: Path) -> Path | None:
     return None
 
 
-def template_text(view: View | None) -> str:
+def template_text(view: TemplateView | None) -> str:
     """None stands for the unwrap."""
     document: dict[str, Any] = {"version": _VERSION, "kind": "unwrap" if view is None else "view"}
     if view is not None:
@@ -65,7 +65,7 @@ def template_text(view: View | None) -> str:
     return heading + tomlkit.dumps(document)
 
 
-def read_template(path: str | os.PathLike[str]) -> View | None:
+def read_template(path: str | os.PathLike[str]) -> TemplateView | None:
     """None stands for the unwrap."""
     document = read_toml(path, "template")
     try:
@@ -75,7 +75,7 @@ def read_template(path: str | os.PathLike[str]) -> View | None:
         check_choice("kind", document["kind"], ("view", "unwrap"))
         if document["kind"] == "unwrap":
             return None
-        view = View(
+        view = TemplateView(
             checked_size(document["size"]),
             checked_array("view", document["view"], (4, 4)),
             checked_array("projection", document["projection"], (4, 4)),

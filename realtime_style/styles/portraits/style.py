@@ -2,11 +2,13 @@
 
 import os
 import warnings
+from dataclasses import dataclass
 
 import numpy as np
 from PIL import Image
 
 from realtime_style.core.arrays import Floats, Pixels, Size
+from realtime_style.core.checks import check_type
 from realtime_style.core.errors import InputError, StyleWarning
 from realtime_style.files.images.pictures import Picture, name_of, picture_pixels, size_of
 from realtime_style.files.images.stills import on_white
@@ -21,6 +23,65 @@ from realtime_style.styles.portraits.parts import STANDARD_POINTS, Part
 _NOTICEABLE = 0.05  # of a label image
 
 
+@dataclass(frozen=True, eq=False)
+class PaintedPortrait:
+    """What the package, but not its users, may know of a `PortraitStyle`."""
+
+    pixels: Pixels
+    face: Face
+    labels: Labels | None
+    name: str
+    landmarks_name: str
+
+    @property
+    def has_parts(self) -> bool:
+        """Whether its segments are the parts of a face that 68 landmarks outline."""
+        return self.labels is None and len(self.face.points) == STANDARD_POINTS
+
+    @property
+    def segments(self) -> tuple[str, ...]:
+        if self.labels is not None:
+            return tuple(f"#{colour.tobytes().hex()}" for colour in self.labels.colours)
+        parts = list(Part) if len(self.face.points) == STANDARD_POINTS else [Part.REST, Part.SKIN]
+        return tuple(part.name.lower() for part in parts)
+
+    def check_landmarks(self, frames: Floats, name: str) -> None:
+        if frames.shape[1] != len(self.face.points):
+            raise InputError(
+                f"landmark counts differ: {frames.shape[1]} in {name}, "
+                f"{len(self.face.points)} in {self.landmarks_name}"
+            )
+
+    def checked_labels(self, segments: Picture, size: Size, photo: str) -> Pixels:
+        name = name_of(segments, "segments")
+        if self.labels is None:
+            raise InputError(f"{name}: {self.name} needs a label image too")
+        pixels = label_pixels(segments, size, photo)
+        if self.labels.strange_share(pixels) > _NOTICEABLE:
+            warnings.warn(
+                f"a label image has colours that the one of {self.name} lacks; "
+                "there the landmarks choose the segment",
+                StyleWarning,
+                stacklevel=2,
+            )
+        return pixels
+
+    def find_face(self, photo: Picture, pixels: Pixels, landmarks: LandmarkSource | None) -> Face:
+        """The face in one photo, whose landmarks must match those of the painting."""
+        frames, source = landmarks_of(photo, pixels, landmarks, "the photo")
+        if len(frames) > 1:
+            raise InputError(
+                f"{source}: holds {len(frames)} sets of landmarks; give one for a frame"
+            )
+        self.check_landmarks(frames, source)
+        name, size = name_of(photo, "the photo"), size_of(pixels)
+        if isinstance(landmarks, np.ndarray):  # A tracker's face may leave the frame.
+            frames = fitted_landmarks(frames, size, source, name, least_inside=0)
+        else:
+            frames = fitted_landmarks(frames, size, source, name)
+        return Face.of(frames[0], size, like=self.face)
+
+
 class PortraitStyle(LoadedFromFiles):
     """A painting of a face, from `load_portrait_style`."""
 
@@ -33,44 +94,24 @@ class PortraitStyle(LoadedFromFiles):
         landmarks_name: str,
         files: list[str],
     ) -> None:
-        self._pixels, self._face, self._labels = pixels, face, labels
-        self._name, self._landmarks_name = name, landmarks_name
+        self._portrait = PaintedPortrait(pixels, face, labels, name, landmarks_name)
         self._files = files  # `load_portrait_style` replaces them with those that it has read.
 
     @property
     def segments(self) -> tuple[str, ...]:
         """The names that a frame's "segment" guide indexes: face parts, or a map's colours."""
-        if self._labels is not None:
-            return tuple(f"#{colour.tobytes().hex()}" for colour in self._labels.colours)
-        parts = list(Part) if len(self._face.points) == STANDARD_POINTS else [Part.REST, Part.SKIN]
-        return tuple(part.name.lower() for part in parts)
+        return self._portrait.segments
 
-    def _check_landmarks(self, frames: Floats, name: str) -> None:
-        if frames.shape[1] != len(self._face.points):
-            raise InputError(
-                f"landmark counts differ: {frames.shape[1]} in {name}, "
-                f"{len(self._face.points)} in {self._landmarks_name}"
-            )
 
-    def _checked_labels(self, segments: Picture, size: Size, photo: str) -> Pixels:
-        name = name_of(segments, "segments")
-        if self._labels is None:
-            raise InputError(f"{name}: {self._name} needs a label image too")
-        pixels = label_pixels(segments, size, photo)
-        if self._labels.strange_share(pixels) > _NOTICEABLE:
-            warnings.warn(
-                f"a label image has colours that the one of {self._name} lacks; "
-                "there the landmarks choose the segment",
-                StyleWarning,
-                stacklevel=2,
-            )
-        return pixels
+def painted_portrait(style: PortraitStyle) -> PaintedPortrait:
+    check_type("style", style, PortraitStyle, "load_portrait_style")
+    return style._portrait
 
 
 def landmarks_of(
     picture: Picture, pixels: Pixels, given: LandmarkSource | None, role: str
 ) -> tuple[Floats, str]:
-    """Those given, or in a file beside the picture, or detected; and what to call them."""
+    """The landmarks that are given, lie beside the picture or are detected, and their name."""
     if given is None and isinstance(picture, str | os.PathLike):
         given = landmarks_beside(picture)
     if given is not None:

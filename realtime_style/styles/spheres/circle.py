@@ -142,10 +142,10 @@ def _fit_circle(blob: Mask) -> Circle | None:
     rng = np.random.default_rng(0)
     points = rng.permutation(points)[:3000]
     guesses = [_circle_through(points[rng.integers(len(points), size=3)]) for _ in range(200)]
-    plausible = [it for it in guesses if 2 <= it[2] <= 0.6 * max(blob.shape)]
+    plausible = [guess for guess in guesses if 2 <= guess[2] <= 0.6 * max(blob.shape)]
     if not plausible:
         return None
-    circle = max(plausible, key=lambda it: _near(points, it, _OUTLINE_TOLERANCE / 2).sum())
+    circle = max(plausible, key=lambda guess: _near(points, guess, _OUTLINE_TOLERANCE / 2).sum())
     for _ in range(3):
         near = points[_near(points, circle, _OUTLINE_TOLERANCE)]
         circle = _circle_through(near)

@@ -1,6 +1,6 @@
 """A sphere for each segment of a scene."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
@@ -8,47 +8,47 @@ import numpy as np
 from PIL import Image
 
 from realtime_style.core.arrays import Ints
-from realtime_style.core.checks import check_number, check_type
+from realtime_style.core.checks import check_number
 from realtime_style.core.errors import SettingsError
 from realtime_style.files.tracking import source_files
 from realtime_style.scene.scene import Scene, contents_of
-from realtime_style.styles.spheres.style import Sphere
-from realtime_style.styles.style import Style
+from realtime_style.styles.spheres.style import Sphere, SphereStyle
+from realtime_style.styles.style import Style, model_style
 
 _NAMES_SHOWN = 12
 _MOST_IDS = 1_000_000
 
 
-class Mix(Style):
-    """`spheres` are distinct and start with the default. `choices` index them."""
+class Mix(SphereStyle):
+    """Several spheres. `choices` maps segment names, patterns and ids to their indices."""
 
     def __init__(self, spheres: list[Sphere], choices: dict[str | int, int]) -> None:
-        self.spheres, self.choices = spheres, choices
-        self.circle, self._pixel_art = spheres[0].circle, spheres[0]._pixel_art
+        self._spheres, self.choices = spheres, choices
+        self.circle, self.pixel_art = spheres[0].circle, spheres[0].pixel_art
         self._files = tuple(file for sphere in spheres for file in source_files(sphere))
 
     def __repr__(self) -> str:
         return f"<Style: {len(self.spheres)} spheres>"
 
-    def _picture(self) -> Image.Image:
-        return self.spheres[0]._picture()
+    @property
+    def spheres(self) -> list[Sphere]:
+        return self._spheres
 
-    def _fit(self, scene: Scene) -> None:
-        self._choose(scene.segments, contents_of(scene).name)
+    def picture(self) -> Image.Image:
+        return self.spheres[0].picture()
 
-    def _prepare(self) -> None:
-        for sphere in self.spheres:
-            sphere._prepare()
+    def check_fits(self, scene: Scene) -> None:
+        self.choose(scene)
 
-    def _choose(self, names: Sequence[str], model: str) -> Ints:
+    def choose(self, scene: Scene) -> Ints:
         """The index of each segment's sphere."""
-        chosen = np.zeros(len(names), np.int32)
+        chosen = np.zeros(len(scene.segments), np.int32)
         for key, sphere in self.choices.items():
-            chosen[_matching(key, names, model)] = sphere
+            chosen[matching_segments(key, scene)] = sphere
         return chosen
 
-    def _choose_by_id(self) -> Ints:
-        """The same for a host's segments, which have no names. The last stands for all others."""
+    def choose_by_id(self) -> Ints:
+        """The index of the sphere for each id in a host's guides, and then for all higher ids."""
         ids = [key for key in self.choices if isinstance(key, int)]
         if len(ids) < len(self.choices):
             raise SettingsError("a host's segments have no names: give mix_styles their ids")
@@ -76,20 +76,21 @@ def mix_styles(default: Style, styles: Mapping[str, Style] | Mapping[int, Style]
 
 
 def _checked_sphere(name: str, style: Style) -> Sphere:
-    check_type(name, style, Style, "load_style")
+    style = model_style(style, name)
     if not isinstance(style, Sphere):
         raise SettingsError(f"only painted spheres can be mixed, and {name} is not one")
     return style
 
 
-def _matching(key: str | int, names: Sequence[str], model: str) -> list[int]:
-    """A name wins over a pattern, and that over an index."""
+def matching_segments(key: str | int, scene: Scene) -> list[int]:
+    """The segments that `key` stands for. It is tried as a name, a pattern and an index."""
+    names, model = scene.segments, contents_of(scene).name
     if key in names:
         return [names.index(key)]
     text = str(key)
     if isinstance(key, str):
         pattern = key.lower()
-        if found := [index for index, it in enumerate(names) if fnmatchcase(it.lower(), pattern)]:
+        if found := [i for i, name in enumerate(names) if fnmatchcase(name.lower(), pattern)]:
             return found
     if text.isdecimal() and int(text) < len(names):
         return [int(text)]

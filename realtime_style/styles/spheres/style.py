@@ -2,72 +2,105 @@
 
 import math
 import warnings
+from abc import abstractmethod
 from functools import cached_property
 
 import numpy as np
-import scipy
 from PIL import Image
 
 from realtime_style.core.arrays import Mask, Pixels
 from realtime_style.core.checks import check_number
 from realtime_style.core.errors import InputError, SettingsError, StyleWarning
 from realtime_style.files.images.stills import on_white
+from realtime_style.styles.baked import extend_paint
 from realtime_style.styles.limits import MIN_EXEMPLAR_SIZE
+from realtime_style.styles.look import Look
 from realtime_style.styles.spheres.circle import find_sphere, is_square
 from realtime_style.styles.spheres.hough import Circle
-from realtime_style.styles.style import Style
+from realtime_style.styles.spheres.sizing import SphereSizes, choose_sizes
+from realtime_style.styles.style import Framing, ModelStyle
 
-Box = tuple[float, float, float, float]  # left, top, right, bottom
+SphereBox = tuple[float, float, float, float]  # left, top, right, bottom
 
 
-_ROUND = 0.8  # the share of its circle that a sphere's paint fills at least
+_ROUND = 0.8  # A sphere's paint fills at least this share of its circle.
 _RIM = 1.0  # pixels of a sphere's edge that antialiasing has mixed with the paper
 
 
-class Sphere(Style):
-    """The sphere that fills `box` in `pixels`, of which only `painted` is its own."""
+class SphereStyle(ModelStyle):
+    """A style whose guide is the normal: one painted sphere, or several."""
+
+    kind = "sphere"
+
+    @property
+    @abstractmethod
+    def spheres(self) -> list["Sphere"]:
+        """The distinct spheres. The first is the default, and sets the size of all."""
+
+    @property
+    def columns(self) -> int:
+        """Tiles along a side of the texture that holds the spheres."""
+        return math.ceil(math.sqrt(len(self.spheres)))
+
+    def sizes(self, framing: Framing, look: Look) -> SphereSizes:
+        return choose_sizes(self.spheres[0].diameter, framing, look)
+
+    def pixel_scale(self, framing: Framing, look: Look) -> int:
+        return self.sizes(framing, look).scale if look.pixel_art else 1
+
+    def exemplar_size(self, framing: Framing, look: Look) -> int:
+        return self.sizes(framing, look).diameter
+
+    def preload(self) -> None:
+        for sphere in self.spheres:
+            _ = sphere.paint
+
+
+class Sphere(SphereStyle):
+    """The sphere that fills `box` in `pixels`, of which only the pixels in `painted` show paint."""
 
     circle: Circle
 
-    def __init__(self, pixels: Pixels, box: Box, painted: Mask, *, pixel_art: bool) -> None:
+    def __init__(self, pixels: Pixels, box: SphereBox, painted: Mask, *, pixel_art: bool) -> None:
         left, top, right, bottom = box
-        self._diameter = min(right - left, bottom - top)
-        self.circle = ((left + right) / 2, (top + bottom) / 2, self._diameter / 2)
-        self._pixel_art = pixel_art
+        self.diameter = min(right - left, bottom - top)
+        self.circle = ((left + right) / 2, (top + bottom) / 2, self.diameter / 2)
+        self.pixel_art = pixel_art
 
         # Crop to the sphere, padding where it runs off the page.
         x0, y0, x1, y1 = math.floor(left), math.floor(top), math.ceil(right), math.ceil(bottom)
-        self._box = (left - x0, top - y0, right - x0, bottom - y0)
+        self.box = (left - x0, top - y0, right - x0, bottom - y0)
         self._pixels = np.asarray(on_white(pixels).crop((x0, y0, x1, y1)))
         self._painted = np.asarray(Image.fromarray(painted).crop((x0, y0, x1, y1)))
 
     def __repr__(self) -> str:
         return "<Style: sphere at ({:.1f}, {:.1f}), radius {:.1f}>".format(*self.circle)
 
-    def _picture(self) -> Image.Image:
-        return Image.fromarray(self._pixels).crop(self._box)
+    def picture(self) -> Image.Image:
+        return Image.fromarray(self._pixels).crop(self.box)
 
-    def _prepare(self) -> None:
-        _ = self._paint
+    @property
+    def spheres(self) -> list["Sphere"]:
+        return [self]
 
-    def _is_round(self) -> bool:
+    def is_round(self) -> bool:
         """Whether paint fills most of the circle."""
-        return bool(self._painted[ellipse_mask(self._painted.shape, self._box)].mean() > _ROUND)
+        return bool(self._painted[ellipse_mask(self._painted.shape, self.box)].mean() > _ROUND)
 
-    def _paint_mask(self, inset: float) -> Mask:
-        mask: Mask = self._painted & ellipse_mask(self._painted.shape, self._box, inset)
+    def paint_mask(self, inset: float) -> Mask:
+        mask: Mask = self._painted & ellipse_mask(self._painted.shape, self.box, inset)
         return mask
 
     @cached_property
-    def _paint(self) -> Pixels:
+    def paint(self) -> Pixels:
         """RGB with no trace of the paper, for resampling."""
-        clean = self._paint_mask(_RIM)
-        return extend_paint(self._pixels, clean if clean.any() else self._paint_mask(0))
+        clean = self.paint_mask(_RIM)
+        return extend_paint(self._pixels, clean if clean.any() else self.paint_mask(0))
 
     @cached_property
-    def _exact_paint(self) -> Pixels:
-        """The same for pixel art, whose rim is part of the drawing."""
-        return extend_paint(self._pixels, self._paint_mask(0))
+    def exact_paint(self) -> Pixels:
+        """RGB for pixel art, which keeps the rim because it is part of the drawing."""
+        return extend_paint(self._pixels, self.paint_mask(0))
 
 
 def cut_out_sphere(pixels: Pixels, name: str, circle: Circle | None, *, pixel_art: bool) -> Sphere:
@@ -89,12 +122,12 @@ def cut_out_sphere(pixels: Pixels, name: str, circle: Circle | None, *, pixel_ar
         x, y, radius = circle
         box = (x - radius, y - radius, x + radius, y + radius)
     style = Sphere(pixels, box, painted, pixel_art=pixel_art)
-    if not style._paint_mask(0).any():
+    if not style.paint_mask(0).any():
         raise InputError(f"{name}: there is no paint inside the sphere's circle")
     return style
 
 
-def ellipse_mask(shape: tuple[int, ...], box: Box, inset: float = 0) -> Mask:
+def ellipse_mask(shape: tuple[int, ...], box: SphereBox, inset: float = 0) -> Mask:
     """The pixels whose centres lie at least `inset` inside the ellipse that fills `box`."""
     left, top, right, bottom = box
     x = (np.arange(shape[1]) + 0.5 - (left + right) / 2) / ((right - left) / 2 - inset)
@@ -104,20 +137,6 @@ def ellipse_mask(shape: tuple[int, ...], box: Box, inset: float = 0) -> Mask:
 
 def disc_mask(diameter: int) -> Mask:
     return ellipse_mask((diameter, diameter), (0, 0, diameter, diameter))
-
-
-def extend_paint(pixels: Pixels, painted: Mask) -> Pixels:
-    """Replace each bare pixel by its mirror image in the paint's edge, or by the nearest."""
-    nearest = scipy.ndimage.distance_transform_edt(
-        ~painted, return_distances=False, return_indices=True
-    )
-    blank = np.array(np.nonzero(~painted))
-    nearest = nearest[:, blank[0], blank[1]]
-    mirrored = (2 * nearest - blank).clip(0, np.array(painted.shape)[:, None] - 1)
-    donors = np.where(painted[mirrored[0], mirrored[1]], mirrored, nearest)
-    extended = pixels.copy()
-    extended[blank[0], blank[1]] = pixels[donors[0], donors[1]]
-    return extended
 
 
 def _check_circle(circle: Circle, width: int, height: int, name: str) -> None:

@@ -17,7 +17,7 @@ from realtime_style.gpu.objects import Owner
 from realtime_style.styles.guide_images.inputs import GuideSource
 from realtime_style.styles.guide_images.pairing import PatchProblem
 from realtime_style.styles.guide_images.sides import Guides
-from realtime_style.styles.guide_images.style import GuidedStyle
+from realtime_style.styles.guide_images.style import GuidedStyle, guided_exemplar
 from realtime_style.synthesis.patchmatch.level import NO_PENALTY, Level
 from realtime_style.synthesis.patchmatch.pyramid import Pair, PatchPyramid
 from realtime_style.synthesis.patchmatch.result import Energy, OnProgress, PatchResult
@@ -62,7 +62,9 @@ def synthesize(
     """
     check_type("style", style, GuidedStyle, "load_guided_style")
     settings = or_default(settings, SynthSettings)
-    problem = style._pairing.problem(style._side.read_targets(targets, mask))
+    problem = guided_exemplar(style).pairing.problem(
+        guided_exemplar(style).side.read_targets(targets, mask)
+    )
     with open_engine(PURPOSE, device) as kernels:
         return solve(kernels, problem, settings, on_progress)
 

@@ -9,6 +9,7 @@ from realtime_style.core.applicability import without_effect
 from realtime_style.core.declarations import Setting
 from realtime_style.core.resources import builtin_names
 from realtime_style.files.images.background import parse_colour
+from realtime_style.styles.style import model_style
 from realtime_style.viewer.ui.setting_rows import AUTOMATIC, draw_rows, edit_value
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.widgets import choose
@@ -21,7 +22,7 @@ _PAPER = "#f4efe4"
 def draw_settings(state: WindowState, *, beside_style: bool) -> None:
     """Draw the few rows that go under the gallery of styles, or else all the others."""
     editor = state.scene_editor
-    idle = without_effect(editor.settings, editor.loaded.style._situation(editor.scene))
+    idle = without_effect(editor.settings, model_style(editor.loaded.style).situation(editor.scene))
 
     def edit(setting: Setting, value: Any, width: float) -> Any:
         if setting.name == "background":

@@ -5,9 +5,10 @@ import pytest
 
 import realtime_style as rs
 from realtime_style.gpu.objects import read_texture
+from realtime_style.render.frame import state_of
 from realtime_style.render.guides.buffers import unpack_xy
-from realtime_style.render.styles.guide_images import PassBuffers
-from realtime_style.styles.guide_images.style import load_guided_style
+from realtime_style.render.styles.guide_images import LookupBuffers
+from realtime_style.styles.guide_images.style import guided_exemplar, load_guided_style
 from tests.reference import guided as reference
 from tests.reference.seeds import seed_points
 from tests.reference.styleblit import at
@@ -18,9 +19,13 @@ SOURCE, TARGET = (56, 72), (64, 80)
 
 def between_passes(frame, style):
     """The lookups, the expected tones, and the sources in the guide words."""
-    buffers = frame._pipeline.part(PassBuffers, None)
-    with frame._workspace.working():
-        textures = buffers.lookups, buffers.standards, frame._pipeline.guides.words
+    buffers = state_of(frame).buffers.part(LookupBuffers)
+    with state_of(frame).workspace.working():
+        textures = (
+            buffers.outputs["lookup"],
+            buffers.outputs["standards"],
+            state_of(frame).buffers.guides.words,
+        )
         lookups, tones, words = (read_texture(it)[..., :1].copy() for it in textures)
     lookups, words = (
         unpack_xy(it[..., 0]) * (1, -1) + (0, style.size[1] - 1) for it in (lookups, words)
@@ -31,8 +36,8 @@ def between_passes(frame, style):
 def lookup_errors(synthesize, source, target):
     style = load_guided_style(noise(SOURCE), source)
     lookups, _, _ = between_passes(synthesize(style, target), style)
-    wanted = style._encode(target).vectors
-    errors = np.abs(at(style._lookup.source.vectors, lookups) - wanted).sum(axis=-1)
+    wanted = guided_exemplar(style).encode(target).vectors
+    errors = np.abs(at(guided_exemplar(style).lookup.source.vectors, lookups) - wanted).sum(axis=-1)
     return style, wanted.reshape(errors.size, -1)[::23], errors.ravel()[::23]
 
 
@@ -41,8 +46,10 @@ def test_the_table_gives_the_best_of_the_nearest_cell_that_is_not_empty(synthesi
     source = clouds(SOURCE, channels) // 7 * 5 + 30  # with holes, and short of both ends
     source = source if channels > 1 else source + noise(SOURCE, 1) % 2
     style, wanted, errors = lookup_errors(synthesize, source, noise(TARGET, channels, 1))
-    sources = style._lookup.source.vectors.reshape(-1, channels)
-    least, most = reference.table_errors(sources, wanted, 1 / style._lookup.index.grid.density)
+    sources = guided_exemplar(style).lookup.source.vectors.reshape(-1, channels)
+    least, most = reference.table_errors(
+        sources, wanted, 1 / guided_exemplar(style).lookup.index.grid.density
+    )
     assert ((least - 1e-3 <= errors) & (errors <= most + 1e-3)).all()
     assert (errors > 0).mean() > 0.3
     assert (errors - reference.distances(sources, wanted).min(axis=1)).mean() < 1
@@ -52,10 +59,10 @@ def test_the_tree_is_searched_best_bin_first_and_comes_near_exhaustive_search(sy
     source = clouds(SOURCE, 7)
     target = (np.tile(source, (2, 2, 1))[:64, :80] + (noise(TARGET, 7) / 8 - 16)).clip(0, 255)
     style, wanted, errors = lookup_errors(synthesize, source, target.astype(np.uint8))
-    assert style._lookup.index.grid is None
-    expected = [reference.tree_error(style._lookup.index, it) for it in wanted]
+    assert guided_exemplar(style).lookup.index.grid is None
+    expected = [reference.tree_error(guided_exemplar(style).lookup.index, it) for it in wanted]
     assert np.isclose(errors, expected, atol=1e-3).mean() > 0.97  # equal bounds round either way
-    sources = style._lookup.source.vectors.reshape(-1, 7)
+    sources = guided_exemplar(style).lookup.source.vectors.reshape(-1, 7)
     exhaustive = reference.distances(sources, wanted).min(axis=1)
     assert errors.mean() < 1.05 * exhaustive.mean()
 
@@ -68,11 +75,20 @@ def test_tones_blocks_and_chunks(synthesize, channels):
     look = {"threshold": 60.05, "levels": 5, "seed": 3}
     frame = synthesize(style, targets, **look)
     lookups, tones, own = between_passes(frame, style)
-    assert np.abs(tones - reference.expected_tones(style._lookup.tones, lookups)).max() < 2.5
+    assert (
+        np.abs(tones - reference.expected_tones(guided_exemplar(style).lookup.tones, lookups)).max()
+        < 2.5
+    )
 
     weighted = [it[0] * (3 / channels) for it in (sources, targets)]
     problem = reference.Problem(
-        weighted[0], sources[1], style._lookup.tones, weighted[1], targets[1], lookups, tones
+        weighted[0],
+        sources[1],
+        guided_exemplar(style).lookup.tones,
+        weighted[1],
+        targets[1],
+        lookups,
+        tones,
     )
     assert np.array_equal(own, problem.seed_sources(look["threshold"]))
     assert 0.05 < (own != lookups).any(axis=-1).mean() < 0.9

@@ -7,7 +7,7 @@ from PIL import Image
 import realtime_style as rs
 from realtime_style.bench.kinds import guided_frames
 from realtime_style.styles.guide_images import lookup
-from realtime_style.styles.guide_images.style import load_guided_style
+from realtime_style.styles.guide_images.style import guided_exemplar, load_guided_style
 from realtime_style.testing import assert_matches
 from tests.reference.styleblit import at, pixel_grid
 from tests.render.guide_images.generated import clouds, coherence, noise, positions, stripes
@@ -124,7 +124,7 @@ def test_a_guide_means_the_same_in_every_type():
     for source in forms:
         style = load_guided_style(PAINT, source)
         for target in forms if source.dtype.kind == "u" else [*forms[:2], source]:
-            assert np.allclose(style._encode(target).vectors, levels, atol=1e-3)
+            assert np.allclose(guided_exemplar(style).encode(target).vectors, levels, atol=1e-3)
 
 
 @pytest.mark.parametrize(("gain", "shift"), [(1000, 5000), (0.01, 0.2)])

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from realtime_style.render.frame import state_of
 from tests.reference.styleblit import pixel_grid
 
 CLOSE = {"pitch": 20, "zoom": 1.5}
@@ -14,7 +15,7 @@ def test_false_colours_show_what_the_guides_hold(draw, teapot, motion):
     offsets = (frame.read_source_coords() - pixel_grid(mask.shape))[mask]
 
     def shown(view):
-        frame._show(view)
+        state_of(frame).show(view)
         assert np.array_equal(frame.read()[..., 3] > 0, mask)
         return frame.read()[mask, :3].astype(int)
 

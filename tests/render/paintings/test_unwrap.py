@@ -7,6 +7,7 @@ from trimesh.visual.material import PBRMaterial
 
 import realtime_style as rs
 from realtime_style.gpu.objects import read_texture
+from realtime_style.render.frame import state_of
 from tests import shapes
 from tests.reference import painting
 from tests.reference.seeds import seed_points
@@ -47,8 +48,8 @@ def test_the_field_matches_the_reference(draw, look):
     look = {"motion": "screen", "exemplar_size": 80, **look}
     frame = draw(scene, unwrap(pixels), size=SIZE, camera=camera, **look)
     found, mask = frame.read_source_coords(), frame.read_guide("mask")
-    inputs, settings = frame._job.guidance.inputs, rs.BlitSettings(**look)
-    with frame._workspace.working():
+    inputs, settings = state_of(frame).inputs.guidance.inputs, rs.BlitSettings(**look)
+    with state_of(frame).workspace.working():
         words = read_texture(inputs["features"]).astype(int)
     tones = words >> (24, 17, 10) & (254, 254, 252)
     assert 0.5 < np.abs(tones - pixels).mean() < 8

@@ -4,6 +4,7 @@ import trimesh
 from scipy import ndimage
 
 import realtime_style as rs
+from realtime_style.render.frame import state_of
 from tests import gltf_files, shapes
 from tests.reference.styleblit import at, pixel_grid
 from tools.stability import persistence
@@ -145,7 +146,7 @@ def test_the_guides_of_a_painted_frame_are_the_models(draw, teapot, paint_view):
     frame = draw(teapot, paint_view(teapot, flat(RED), yaw=20), size=SIZE)
     sources = frame.read_source_coords()
     assert np.array_equal(frame.read_guide("normal"), plain)
-    frame._show("levels")
+    state_of(frame).show("levels")
     assert np.array_equal(frame.read_source_coords(), sources)
 
 

@@ -7,6 +7,7 @@ from scipy import ndimage
 import realtime_style as rs
 from realtime_style.bench.kinds import portrait_frames
 from realtime_style.gpu.objects import read_texture
+from realtime_style.render.frame import state_of
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
 from realtime_style.styles.portraits.face import Face, Placement
 from realtime_style.testing import assert_matches, compare
@@ -37,8 +38,8 @@ def displaced(points):
 
 
 def read_input(frame, name):
-    with frame._workspace.working():
-        return read_texture(frame._job.guidance.inputs[name])
+    with state_of(frame).workspace.working():
+        return read_texture(state_of(frame).inputs.guidance.inputs[name])
 
 
 @pytest.mark.parametrize("look", [{}, {"appearance": 0}, {"appearance": 10, "blend_radius": 0}])

@@ -5,10 +5,11 @@ import pytest
 from scipy import ndimage
 
 import realtime_style as rs
-from realtime_style.render.passes.align import ERROR_BOUND, Aligner
-from realtime_style.render.styles.spheres import vote_reach
+from realtime_style.render.frame import state_of
+from realtime_style.render.passes.align import ERROR_BOUND, AlignPass
 from realtime_style.styles.guide_images.style import load_guided_style
 from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.spheres.baking import vote_reach
 from realtime_style.testing import assert_matches
 from tests import shapes
 from tests.reference.seams import seam_error
@@ -100,13 +101,13 @@ def test_two_chunks_that_are_out_of_step_become_one(draw, apart):
     close = {"zoom": 2, "orthographic": True}
     look = {**PLAIN, "threshold": 100, "align": 16}
     frame = draw(rs.load_scene(shapes.square()), exemplar("blobs")[1], camera=close, **look)
-    pipeline, job = frame._pipeline, frame._job
+    state = state_of(frame)
     x, y = np.full((2, 120, 160), [[[16]], [[36]]]) + MARGIN
     x[:, 70:] += apart[0]
     y[:, 70:] += apart[1]
-    with frame._workspace.working():
-        pipeline.stylizer.field.write(((x << 8) + (y << 20) + 1).astype("u4"))
-        pipeline._parts[Aligner].align(job.guidance, job.settings, job.shot.region)
+    with state_of(frame).workspace.working():
+        state.buffers.field.write(((x << 8) + (y << 20) + 1).astype("u4"))
+        state.buffers.part(AlignPass).run(state.inputs)
     assert len(np.unique(offsets(frame)[30:90, 50:110].reshape(-1, 2), axis=0)) == 1
 
 

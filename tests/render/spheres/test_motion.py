@@ -1,7 +1,7 @@
 import numpy as np
 
-from realtime_style.render.passes.seeds import seed_shift
 from realtime_style.render.settings import BlitSettings
+from realtime_style.styles.seeds import seed_shift
 
 
 def test_screen_motion_ignores_time(draw, octopus):

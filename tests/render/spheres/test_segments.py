@@ -3,6 +3,7 @@ import pytest
 import trimesh
 
 import realtime_style as rs
+from realtime_style.render.renderer import workspace_of
 from tests import shapes
 from tests.reference.styleblit import at, pixel_grid
 
@@ -85,7 +86,7 @@ def test_copies_repeat_the_styles_and_a_hosts_other_ids_take_the_default():
         ids, ctx = frame.read_guide("segment"), frame.texture.ctx
         assert ids.max() == 7
         assert np.array_equal(frame.read()[ids >= 0][:, :3], COLOURS[ids[ids >= 0] % 4])
-        with renderer._workspace.working():
+        with workspace_of(renderer).working():
             normals = ctx.texture(size, 4, bytes([128, 128, 255, 255]) * ids.size)
             segments = ctx.texture(size, 1, ids.clip(0)[::-1].tobytes(), dtype="i4")
         frame = renderer.stylize(normals, each_its_colour(4), look, segments=segments)

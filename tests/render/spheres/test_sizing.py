@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 
 import realtime_style as rs
-from realtime_style.render.styles.sizing import choose_sizes
+from realtime_style.styles.style import Framing
 from tests import shapes
 
 
 def diameter(scene, style, size, **camera):
-    return choose_sizes(scene, rs.Camera.orbit(scene, **camera), style, rs.BlitSettings(), size)[0]
+    framing = Framing(scene, rs.Camera.orbit(scene, **camera), size, None)
+    return style.exemplar_size(framing, rs.BlitSettings())
 
 
 def test_a_sphere_gets_an_exemplar_as_large_as_itself(ball, oil):

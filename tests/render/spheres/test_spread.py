@@ -19,7 +19,7 @@ def test_every_source_stays_within_the_threshold(draw, teapot, motion):
 
 
 def test_strokes_repeat_less_than_half_as_often_as_in_the_plain_algorithm():
-    ink = rs.load_style(rs.load_style("ink")._picture().resize((400, 400)), circle=(200, 200, 200))
+    ink = rs.load_style(rs.load_style("ink").picture().resize((400, 400)), circle=(200, 200, 200))
     with rs.Renderer((560, 560)) as renderer:
         plain = repetition.copies(repetition.face(repetition.plain_picture(renderer, ink)), 30)
         assert plain > 10

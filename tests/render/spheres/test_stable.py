@@ -6,6 +6,7 @@ import trimesh
 from scipy import ndimage
 
 import realtime_style as rs
+from realtime_style.render.frame import state_of
 from tests import gltf_files, matrices, shapes
 from tests.matrices import placed
 from tests.reference import stable, styleblit
@@ -85,7 +86,7 @@ def test_the_level_view_has_a_colour_for_each_level(renderer, ring, oil):
     frame = renderer.render(ring, rs.Camera.from_matrices(VIEW, PROJECTION), oil, settings)
     sources = frame.read_source_coords()
     mask, _, failed, _ = reference(frame, settings)
-    frame._show("levels")
+    state_of(frame).show("levels")
     shown = frame.read()[mask]
     usual = np.array([np.median(shown[failed == level], axis=0) for level in range(4)])
     assert len(np.unique(usual, axis=0)) == 4
@@ -127,7 +128,7 @@ def test_no_step_of_a_long_zoom_repaints_the_surface(renderer, ball, oil, exempl
         camera = rs.Camera.orbit(ball, zoom=zoom, orthographic=True)
         frame = renderer.render(ball, camera, oil, settings)
         x, y = (points * 150 * zoom + (200, 150)).astype(int).T
-        return frame.read_source_coords()[y, x] / frame._job.guidance.paint.size[0]
+        return frame.read_source_coords()[y, x] / state_of(frame).inputs.guidance.exemplar.size[0]
 
     steps = np.diff([sources(zoom) for zoom in np.geomspace(1, 2.1, 60)], axis=0)
     assert (np.abs(steps).max(axis=-1) > 0.02).mean(axis=1).max() < 0.25

@@ -4,7 +4,7 @@ import trimesh
 from scipy import ndimage
 
 import realtime_style as rs
-from realtime_style.render.styles.spheres import vote_reach
+from realtime_style.styles.spheres.baking import vote_reach
 from tests import shapes
 from tests.reference import styleblit
 from tests.shapes import DIAMETER

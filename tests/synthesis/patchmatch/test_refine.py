@@ -5,6 +5,7 @@ from scipy import ndimage
 
 import realtime_style as rs
 from realtime_style.bench import refining
+from realtime_style.render.frame import state_of
 from tests import shapes
 from tests.reference import patches as reference
 from tests.render.guide_images.generated import coherence, stripes
@@ -48,12 +49,12 @@ def test_lines_join_at_the_seams_and_the_guide_still_holds(refined, ball):
 def test_the_energy_falls_and_stays_below_that_of_a_random_start(refined, teapot, monkeypatch):
     monkeypatch.setattr(refining, "ITERATIONS", 4)
     frame = refined(teapot, method="blit")
-    with frame._workspace.working():
+    with state_of(frame).workspace.working():
         steps = refining.compare_starts(frame)
     ours, random = ([it.energy for it in steps[name]] for name in ("StyleBlit", "random"))
     assert ours == sorted(ours, reverse=True)
     assert all(mine < theirs for mine, theirs in zip(ours, random, strict=True))
-    assert refined(teapot)._energy() == ours[4]
+    assert state_of(refined(teapot)).energy() == ours[4]
 
 
 def test_going_on_from_a_frame_gives_the_same_as_starting_anew(refined, teapot):

@@ -86,7 +86,7 @@ def test_previews_leave_out_only_settings_that_do_not_matter_to_them(method, oil
         elif setting.choices:
             values[name] = setting.choices[-1]
     settings = replace(DEFAULTS[method], **values, seed=9)
-    picture = InputPicture("oil", np.array(oil._picture().convert("RGBA").resize((160, 160))))
+    picture = InputPicture("oil", np.array(oil.picture().convert("RGBA").resize((160, 160))))
     labels = RegionRequest.of(picture, settings).find()
     assert np.array_equal(labels, regions_of(picture.pixels, settings))
     picks = SampleRequest.of(picture, PHOTO, settings).find()

@@ -6,7 +6,7 @@ from realtime_style.core.arrays import Floats
 from realtime_style.core.errors import InputError
 from realtime_style.scene.absences import absence_of, warn_of_absence
 from realtime_style.scene.scene import Scene, contents_of
-from realtime_style.styles.paintings.template import View
+from realtime_style.styles.paintings.template import TemplateView
 
 _MOST_MOVED = 0.05  # of the model's size, by which its box may differ from the template's
 
@@ -44,7 +44,7 @@ def rest_bounds(scene: Scene) -> Floats:
     return np.array([corners.min(axis=0), corners.max(axis=0)])
 
 
-def check_same_model(name: str, view: View, scene: Scene) -> None:
+def check_same_model(name: str, view: TemplateView, scene: Scene) -> None:
     if (
         np.abs(rest_bounds(scene) - view.bounds).max()
         > _MOST_MOVED * np.ptp(view.bounds, axis=0).max()

@@ -1,28 +1,27 @@
-"""Charts that follow a model's texture coordinates."""
+"""Fitting a painting that follows a model's texture coordinates."""
 
-import moderngl
 import numpy as np
 import scipy
 from PIL import Image, ImageDraw
 
-from realtime_style.core.arrays import Floats, Ints, Size
+from realtime_style.core.arrays import Floats, Ints, Mask, Pixels, Size
 from realtime_style.core.errors import InputError
 from realtime_style.files.images.pictures import size_of
 from realtime_style.files.images.stills import on_white
-from realtime_style.render.guides.buffers import Edges
-from realtime_style.render.guides.raster import MeshPass
-from realtime_style.render.styles.chart import Chart, Latitude
 from realtime_style.scene.scene import Scene, contents_of
+from realtime_style.styles.baked import Baked, extend_paint
 from realtime_style.styles.paintings.atlas import pack_textures, texel_density
-from realtime_style.styles.paintings.style import Painting
-from realtime_style.styles.spheres.style import extend_paint
+from realtime_style.styles.paintings.fitted import (
+    FittedPainting,
+    PaintingLimits,
+    Projection,
+    SurfaceMapping,
+)
 
-_GUIDES = "render/styles/paintings/guides.frag"
-_SEAMS = Edges(crease=24)
 _LEAST_SWATCH = 3  # pixels, as drawn, across the middle of a plain colour
 _WHOLE = (1.0, 1.0, 0.0, 0.0)
 # Islands lie turned, which cuts chunks short, and are often far coarser than the screen.
-_LATITUDE = Latitude(span=1.5, most_enlarged=4)
+_LIMITS = PaintingLimits(span=1.5, most_enlarged=4)
 
 
 def lay_out(triangles: Floats) -> tuple[Floats, Ints]:
@@ -38,47 +37,41 @@ def lay_out(triangles: Floats) -> tuple[Floats, Ints]:
         )
     steps = (0, 0), (1, 0), (0, 1), (1, 1)
     faces = [np.flatnonzero((crossed >= step).all(axis=1)) for step in steps]
-    moved = [triangles[it] - step for it, step in zip(faces, steps, strict=True)]
+    moved = [triangles[some] - step for some, step in zip(faces, steps, strict=True)]
     return np.concatenate(moved), np.concatenate(faces)
 
 
-def chart_unwrap(ctx: moderngl.Context, painting: Painting, scene: Scene) -> Chart:
-    uvs = painting.uvs_of(scene)
-    size = size_of(painting.pixels)
+def fit_unwrap(
+    name: str, pixels: Pixels, has_paint: Mask, scene: Scene, uvs: list[Floats]
+) -> FittedPainting:
+    size, contents = size_of(pixels), contents_of(scene)
     islands = _islands(scene, uvs, [_WHOLE] * len(uvs), size)
-    painted = (islands >= 0) & painting.has_paint()
+    painted = (islands >= 0) & has_paint
     if not painted.any():
-        raise InputError(
-            f"{painting.name}: there is no paint on the unwrap of {contents_of(scene).name}"
-        )
-    density = texel_density(
-        [(it, uv * size) for it, uv in zip(contents_of(scene).meshes, uvs, strict=True)]
-    )
-    paint = extend_paint(np.asarray(on_white(painting.pixels)), painted)
-    chart = Chart(ctx, paint, _grown(islands), _radius(scene, density, size), _LATITUDE)
-    chart.mapping = MeshPass(_GUIDES, {"MAPPING": 1, "SYMMETRIC": False}, edges=_SEAMS)
-    return chart
+        raise InputError(f"{name}: there is no paint on the unwrap of {contents.name}")
+    unwrapped = [(mesh, uv * size) for mesh, uv in zip(contents.meshes, uvs, strict=True)]
+    radius = _radius(scene, texel_density(unwrapped), size)
+    paint = extend_paint(np.asarray(on_white(pixels)), painted)
+    mapping = SurfaceMapping(Projection.UNWRAP, Baked())
+    return FittedPainting(paint, _grown(islands), radius, _LIMITS, mapping)
 
 
-def chart_textures(ctx: moderngl.Context, scene: Scene) -> Chart:
+def fit_textures(scene: Scene) -> FittedPainting:
     atlas = pack_textures(scene)
     size = size_of(atlas.pixels)
     islands = _islands(scene, atlas.uvs, atlas.places, size)
     for swatch in atlas.swatches:
         islands[swatch] = islands[swatch].max()
-    least_scale = max((_LEAST_SWATCH / len(islands[it]) for it in atlas.swatches), default=0)
-    latitude = _LATITUDE._replace(least_scale=min(least_scale, 1))
+    least_scale = max((_LEAST_SWATCH / len(islands[part]) for part in atlas.swatches), default=0)
+    limits = _LIMITS._replace(least_scale=min(least_scale, 1))
+    each_mesh = [Baked(numbers={"to_atlas": place}) for place in atlas.places]
+    mapping = SurfaceMapping(Projection.ATLAS, Baked(), each_mesh)
     radius = _radius(scene, atlas.density, size)
-    chart = Chart(ctx, atlas.pixels, _grown(islands), radius, latitude)
-    each_mesh = [{"to_atlas": place} for place in atlas.places]
-    chart.mapping = MeshPass(
-        _GUIDES, {"MAPPING": 2, "SYMMETRIC": False}, each_mesh=each_mesh, edges=_SEAMS
-    )
-    return chart
+    return FittedPainting(atlas.pixels, _grown(islands), radius, limits, mapping)
 
 
 def _radius(scene: Scene, density: float, size: Size) -> float:
-    """A palette texture, on which each face takes one point, has no density of its own."""
+    """The model's radius in pixels. A palette texture, a point for each face, has no density."""
     return density * scene.with_clip(None).radius or max(size) / 2
 
 
@@ -111,5 +104,5 @@ def _islands(
 
 
 def _grown(islands: Ints) -> Ints:
-    """A lookup on an island's very edge may round off it."""
+    """The islands with a pixel more all round, since a lookup on an edge may round off it."""
     return np.where(islands < 0, scipy.ndimage.maximum_filter(islands, 3), islands)

@@ -1,0 +1,112 @@
+"""StyleBlit's passes, the same for every kind of style: guides -> field -> colour.
+
+The field holds, for each pixel, the offset to its source in the exemplar.
+"""
+
+from dataclasses import replace
+
+import moderngl
+
+from realtime_style.gpu.device import Depth, Device
+from realtime_style.gpu.objects import Owner
+from realtime_style.render.passes.base import FrameInputs, Pass
+from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.look import is_chunked
+from realtime_style.styles.seeds import SEED_TILE, seed_shift
+
+
+class GuidePass(Pass):
+    """Draws the target's guides, with its anchors under stable motion."""
+
+    def run(self, frame: FrameInputs) -> None:
+        stable = frame.guidance.stable
+        frame.guidance.target.draw(self.buffers, frame.shot, stable.cell if stable else None)
+
+
+class NearestSeeds(Owner):
+    """A repeating tile that holds the answer of Algorithm 1's NearestSeed for every level."""
+
+    def __init__(self, device: Device) -> None:
+        super().__init__(device.ctx)
+        with self.building():
+            self.tile = self.texture((SEED_TILE, SEED_TILE), 1, "u4")
+            device.begin_pass("seeds", self.framebuffer(self.tile))
+            device.shader("render/passes/nearest_seeds.frag", SEED_TILE=SEED_TILE).draw()
+
+
+class ChunkPass(Pass):
+    """Fills the field. Without chunks, every pixel takes its own lookup."""
+
+    @staticmethod
+    def applies(frame: FrameInputs) -> bool:
+        return frame.settings.method != "matcap"
+
+    def run(self, frame: FrameInputs, *, show_levels: bool = False) -> None:
+        guidance, settings, stable = frame.guidance, frame.settings, frame.guidance.stable
+        chunked = is_chunked(settings)
+        seeding = {  # Each chunk shader reads some of these.
+            "anchors": self.guides.scratch,
+            "nearest_seeds": None if stable else self._nearest_seeds(),
+            "seed_shift": seed_shift(settings, frame.time),
+            "spread": guidance.spread,
+        }
+        target, region = self.buffers.field_target, frame.shot.region
+        self.device.begin_pass(
+            "chunks", target, depth=Depth.COVERED, region=region, clear=(0, 0, 0, 0)
+        )
+        self.guides.shader(
+            stable.shader if stable else "render/passes/chunks.frag",
+            GUIDANCE=guidance.glsl,
+            MARGIN=MARGIN,
+            SEED_TILE=SEED_TILE,
+            SHOW_LEVELS=show_levels,
+            SPREAD=guidance.spread > 0,
+            **guidance.defines,
+        ).draw(
+            self.guides.inputs,
+            guidance.inputs,
+            stable.inputs if stable else {},
+            seeding,
+            levels=settings.levels if chunked else 1,
+            threshold=settings.threshold if chunked else 0,
+        )
+
+    def _nearest_seeds(self) -> moderngl.Texture:
+        return self.buffers.uploads.get(NearestSeeds, None, lambda: NearestSeeds(self.device)).tile
+
+
+class VotePass(Pass):
+    """Colours each pixel by the sources that it and its neighbours propose."""
+
+    applies = staticmethod(ChunkPass.applies)
+
+    def run(self, frame: FrameInputs) -> None:
+        guides, buffers, exemplar = self.guides, self.buffers, frame.guidance.exemplar
+        if frame.settings.method == "patchmatch":  # It has moved the pixels off their anchors.
+            exemplar = replace(exemplar, subpixel=False)
+        region = frame.shot.region
+        self.device.begin_pass("vote", buffers.colour_target, depth=Depth.COVERED, region=region)
+        guides.shader(
+            "render/passes/vote.frag", RADIUS=frame.settings.blend_radius, **exemplar.defines
+        ).draw(
+            guides.inputs,
+            exemplar.inputs,
+            field=buffers.field,
+            anchors=guides.scratch,
+            reach=frame.guidance.vote_reach,
+        )
+
+
+class MatcapPass(Pass):
+    """Plain MatCap or texture mapping, which needs no field."""
+
+    @staticmethod
+    def applies(frame: FrameInputs) -> bool:
+        return frame.settings.method == "matcap"
+
+    def run(self, frame: FrameInputs) -> None:
+        target, exemplar = self.buffers.colour_target, frame.guidance.exemplar
+        self.device.begin_pass("matcap", target, depth=Depth.COVERED, region=frame.shot.region)
+        self.guides.shader("render/passes/matcap.frag", **exemplar.defines).draw(
+            self.guides.inputs, exemplar.inputs
+        )

@@ -1,0 +1,38 @@
+"""Where seeds lie: on the screen as in the paper, or under stable motion, on the surface."""
+
+import hashlib
+import math
+
+from realtime_style.styles.look import Look, is_chunked
+
+SEED_TILE = 512  # The tile of seeds takes 1 MB, so it stays in cache. The paint does not repeat.
+_CELL_SHARE = 0.19  # A cell spans at least this share of the exemplar's diameter.
+
+
+def seed_shift(look: Look, time: float) -> tuple[int, int]:
+    """How far the seeds are moved under the frame: at least a tile, so cells stay positive."""
+    # The margin puts a time such as 5 / 15 on the right side of its boundary.
+    phase = math.floor(time * look.boil_rate + 1e-6) if look.motion == "boil" else 0
+    digest = hashlib.blake2s(f"{look.seed} {phase}".encode(), digest_size=4).digest()
+    y, x = divmod(int.from_bytes(digest) % SEED_TILE**2, SEED_TILE)
+    return SEED_TILE + x, SEED_TILE + y
+
+
+def is_anchored(look: Look) -> bool:
+    """Whether chunks are tied to anchors on the surface."""
+    return look.motion == "stable" and is_chunked(look)
+
+
+def is_subpixel(look: Look) -> bool:
+    """Whether strokes move by fractions of a pixel. Pixel art must keep its exact colours."""
+    return is_anchored(look) and not look.pixel_art
+
+
+def cell_size(look: Look, diameter: float) -> float:
+    """Pixels across an anchor's cell.
+
+    Strokes keep their shape while the surface turns under them, so they slip, and more so far
+    from their anchor. Cells are therefore no larger than a few chunks.
+    """
+    share = max(_CELL_SHARE, 2 * look.threshold / 255)  # A chunk can be this wide.
+    return min(share * diameter, 2.0**look.levels)

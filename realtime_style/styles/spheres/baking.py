@@ -1,0 +1,145 @@
+"""Baking spheres: their textures at the size that they have on screen, and the shaders' numbers."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from PIL import Image
+
+from realtime_style.core.arrays import Array, Ints, Pixels
+from realtime_style.core.errors import DriverError
+from realtime_style.styles.baked import (
+    Baked,
+    Numbers,
+    Texels,
+    base_layer,
+    extend_paint,
+    layer_textures,
+    needs_doubling,
+    soften,
+    split_layers,
+)
+from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.look import Look
+from realtime_style.styles.seeds import is_subpixel
+from realtime_style.styles.spheres.style import Sphere, SphereStyle, disc_mask
+
+# On a flat face every chunk has the same slope of shading, which makes them look like scales.
+_SHADING = 0.014  # of the diameter: the blur that tells shading from strokes
+_NORMAL_STEPS = 4096  # across the sphere, in a guide word
+_VOTE_SLACK = 32  # A curved surface may add this much guide error between a voter and a pixel.
+# These are the distances between the seeds of a row and between rows, as multiples of the distance
+# that the threshold allows. Chunks come out about twice as wide as high, so they last longest
+# under the commonest turn, that about the vertical.
+_SEED_PITCH = (2.5, 0.55)
+
+
+@dataclass(frozen=True)
+class SphereVariant:
+    """The part of a look that decides a sphere's textures, and so is the key of their cache."""
+
+    diameter: int
+    rotation: float
+    sigma: float
+    levelling: float  # Without a sigma, this share of the shading goes into the base layer.
+    pixel_art: bool
+    subpixel: bool
+
+    @classmethod
+    def of(cls, look: Look, diameter: int) -> Self:
+        subpixel, exact = is_subpixel(look), bool(look.pixel_art)
+        rotation = 0 if subpixel else look.exemplar_rotation % 360  # A filtered lookup can turn.
+        levelling = 0 if exact else look.spread
+        return cls(diameter, rotation, look.detail_sigma, levelling, exact, subpixel)
+
+    @property
+    def layered(self) -> bool:
+        return self.sigma > 0 or self.levelling > 0
+
+    def base_of(self, paint: Pixels) -> Pixels | None:
+        if self.sigma or not self.levelling:
+            return base_layer(paint, self.sigma)
+        shading = soften(paint, _SHADING * self.diameter) * np.float32(self.levelling)
+        base: Pixels = np.rint(shading).astype(np.uint8)
+        return base
+
+
+def resample(sphere: Sphere, diameter: int, *, pixel_art: bool, rotation: float = 0) -> Pixels:
+    """The sphere at `diameter`, as RGB with MARGIN round it and paint everywhere."""
+    paint = Image.fromarray(sphere.exact_paint if pixel_art else sphere.paint)
+    resampling = Image.Resampling.NEAREST if pixel_art else Image.Resampling.LANCZOS
+    resized = np.asarray(paint.resize((diameter,) * 2, resampling, sphere.box))
+    padded = np.pad(resized, ((MARGIN, MARGIN), (MARGIN, MARGIN), (0, 0)), "edge")
+    if rotation:
+        turning = Image.Resampling.NEAREST if pixel_art else Image.Resampling.BICUBIC
+        padded = np.asarray(Image.fromarray(padded).rotate(rotation, turning))
+    return extend_paint(padded, np.pad(disc_mask(diameter), MARGIN))
+
+
+def bake_spheres(style: SphereStyle, variant: SphereVariant, longest: int) -> Baked:
+    """The textures `paint` and `base`, of at most `longest` texels a side.
+
+    Each sphere has a tile in them, `style.columns` to a row from the bottom left.
+    """
+    spheres, columns, diameter = style.spheres, style.columns, variant.diameter
+    side = columns * (diameter + 2 * MARGIN)
+    if side > longest:
+        raise DriverError(
+            f"{len(spheres)} spheres of {diameter} pixels do not fit the driver's textures of "
+            f"{longest} pixels a side; give a smaller exemplar_size"
+        )
+    enlargement = diameter / max(sphere.diameter for sphere in spheres)
+    doubled = variant.subpixel and needs_doubling(enlargement, diameter) and 2 * side <= longest
+    layers: list[Array] = []
+    for index, sphere in enumerate(spheres):
+        exact = variant.pixel_art or (sphere.pixel_art and len(spheres) > 1)
+        paint = resample(sphere, diameter, pixel_art=exact, rotation=variant.rotation)
+        tiles = split_layers(paint, variant.base_of(paint), 2 if doubled else 1)
+        layers = layers or [np.zeros((columns * len(t),) * 2 + (4,), t.dtype) for t in tiles]
+        for layer, tile in zip(layers, tiles, strict=True):
+            y, x = (place * len(tile) for place in divmod(index, columns))
+            layer[y : y + len(tile), x : x + len(tile)] = tile[::-1]
+    # The tiles were laid bottom row first, so the upload's flip needs no copy.
+    textures = layer_textures([layer[::-1] for layer in layers], filtered=not variant.pixel_art)
+    return Baked(textures, {"tile_size": (1 / columns,) * 2})
+
+
+def bake_segment_tiles(chosen: Ints, columns: int, *, repeats: bool) -> Baked:
+    """The tile of each segment, given its sphere's index. Ids past the end may repeat the table."""
+    words = np.pad(chosen % columns << 8 | chosen // columns << 20, (0, -len(chosen) % 256))
+    return Baked(
+        {"segment_tiles": Texels(words.reshape(-1, 256, 1)[::-1], "u4")},
+        {"segment_period": len(chosen) if repeats else 2.0**32, "last_segment": len(chosen) - 1},
+    )
+
+
+def lookup_matrices(look: Look, variant: SphereVariant, columns: int, diameter: int) -> Numbers:
+    """The matrices that scale the baked spheres to `diameter`, and turn them, as they are read."""
+    angle = math.radians(look.exemplar_rotation % 360 - variant.rotation)
+    cos, sin, middle = math.cos(angle), math.sin(angle), 0.5 / columns
+    width = variant.diameter / (variant.diameter + 2 * MARGIN) / columns
+
+    def matrix(across: float, centre: float) -> tuple[float, ...]:
+        a, b = cos * width / across, sin * width / across
+        return a, -b, b, a, middle - (a + b) * centre, middle - (a - b) * centre
+
+    return {
+        "to_paint": matrix(diameter, MARGIN + diameter / 2),
+        "to_base": matrix(_NORMAL_STEPS, _NORMAL_STEPS / 2),
+    }
+
+
+def seed_spacing(look: Look, diameter: int) -> Numbers:
+    """The numbers that lay stable seeds over the exemplar, down to rows about a pixel apart."""
+    reach = min(max(look.threshold / 127.5, 2 / diameter), 1)  # in sphere radii
+    count = max(math.floor(math.log2(reach * diameter / 2)), 1)
+    return {
+        "seed_pitch": (_SEED_PITCH[0] * reach, _SEED_PITCH[1] * reach),
+        "last_level": max(look.levels + 1 - count, 1),
+    }
+
+
+def vote_reach(threshold: float, diameter: int) -> int:
+    """How far apart, in |x| + |y|, two sources for one normal can lie in the exemplar."""
+    return int((2 * threshold + _VOTE_SLACK) / 255 * diameter)
