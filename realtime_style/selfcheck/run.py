@@ -89,9 +89,8 @@ def _check(feature: Feature, subjects: FeatureInputs) -> FeatureResult:
     if error != "GL_NO_ERROR":
         faults.append(error)
     status: Literal["pass", "fail"] = "fail" if faults else "pass"
-    return FeatureResult(
-        feature.name, status, "; ".join(faults), pixels, share, first_time, next_time
-    )
+    note = "; ".join(faults)
+    return FeatureResult(feature.name, status, note, pixels, share, first_time, next_time)
 
 
 def _timed(draw: Callable[[], Pixels]) -> tuple[Pixels, float]:

@@ -1,7 +1,7 @@
 """Running tasks on the workers of a Dask scheduler.
 
 Each worker is handed one task at a time, by name. Dask's own placement would blame a crash on
-every task that waits on that worker, and would feed a worker whose GPU is broken fastest of all.
+every task that waits on that worker, and would give most tasks to a worker that fails quickly.
 """
 
 import logging
@@ -43,9 +43,8 @@ class _WorkerState:
 class ClusterExecutor:
     """Runs tasks on a cluster. Making it waits for one fit worker; others may come and go."""
 
-    def __init__(self, client: Any, address: str, requirements: worker.Requirements) -> None:
-        self._client, self._address = client, address
-        self._requirements = requirements
+    def __init__(self, client: Any, address: str, needs: worker.Requirements) -> None:
+        self._client, self._address, self._needs = client, address, needs
         self._workers: dict[str, _WorkerState] = {}
         self._tasks: deque[BatchTask] = deque()
         self._ended: deque[tuple[BatchTask, TaskOutcome]] = deque()
@@ -76,10 +75,7 @@ class ClusterExecutor:
     def _release_workers(self, addresses: list[str] | None) -> None:
         with suppress(Exception):
             self._client.run(
-                worker.release,
-                workers=addresses,
-                on_error="ignore",
-                callback_timeout=_REPLY_SECONDS,
+                worker.close, workers=addresses, on_error="ignore", callback_timeout=_REPLY_SECONDS
             )
 
     def _poll(self) -> None:
@@ -110,9 +106,7 @@ class ClusterExecutor:
             self._retry(self._workers.pop(address), f"the worker {address} died")
         for address, facts in listed.items():
             if address not in self._workers:
-                self._workers[address] = _WorkerState(
-                    self._submit(address, worker.why_unfit, self._requirements)
-                )
+                self._workers[address] = _WorkerState(self._ask_if_fit(address))
             state, paused = self._workers[address], facts["status"] != "running"
             if paused and not state.paused:
                 self._release_workers([address])
@@ -143,10 +137,7 @@ class ClusterExecutor:
             reply = f"{type(error).__name__}: {cause_of(error)}"
             if state.task is not None:  # The worker is at fault, so it is checked again.
                 self._retry(state, f"the worker {address} failed with {reply}")
-                state.fit, state.future = (
-                    False,
-                    self._submit(address, worker.why_unfit, self._requirements),
-                )
+                state.fit, state.future = False, self._ask_if_fit(address)
                 return
         if state.task is not None:
             self._ended.append((state.task, reply))
@@ -176,9 +167,7 @@ class ClusterExecutor:
             if self._tasks and state.fit and state.future is None and not state.paused:
                 state.task = task = self._choose(state)
                 state.mesh = state.mesh if task.pieces else task.job.mesh
-                state.future = self._submit(
-                    address, worker.perform, task, self._requirements.device
-                )
+                state.future = self._submit(address, worker.perform, task, self._needs.device)
 
     def _choose(self, state: _WorkerState) -> BatchTask:
         """Loading can take longer than drawing, so a model stays with a worker if it can."""
@@ -191,6 +180,9 @@ class ClusterExecutor:
         task = min(islice(self._tasks, _LOOK_AHEAD), key=rank)
         self._tasks.remove(task)
         return task
+
+    def _ask_if_fit(self, address: str) -> Any:
+        return self._submit(address, worker.why_unfit, self._needs)
 
     def _submit(self, address: str, function: Callable[..., object], *arguments: object) -> Any:
         self._check_connection()

@@ -4,7 +4,7 @@ import glob
 import os
 import re
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
@@ -37,19 +37,15 @@ class Finder:
         self._folder = folder
         self._output = Path(os.path.realpath(output))
 
-    def find(
-        self, entries: list[str], kind: FileKind, exclude: Iterable[str] = ()
-    ) -> list[FoundFile]:
+    def find(self, entries: list[str], kind: FileKind, exclude: list[str]) -> list[FoundFile]:
         """Each file once, in the order of `entries` and then of names.
 
         A plain name is kept even if there is no such file, so that only its own jobs fail.
         """
-        excluded = {
-            match.source for entry in exclude for match in self._expand(entry, kind.builtins)[0]
-        }
+        excluded = {match.source for entry in exclude for match in self._expand(entry, kind)[0]}
         found: dict[str, FoundFile] = {}
         for entry in entries:
-            matches, of_any_kind = self._expand(entry, kind.builtins)
+            matches, of_any_kind = self._expand(entry, kind)
             matches = [match for match in matches if match.source not in excluded]
             if of_any_kind:
                 _warn_of_unread(entry, [match for match in matches if _ends_in(match, kind.unread)])
@@ -62,9 +58,9 @@ class Finder:
             raise InputError(f"{kind.key}: no file in {self._folder} matches {', '.join(entries)}")
         return list(found.values())
 
-    def _expand(self, entry: str, builtins: Collection[str]) -> tuple[list[FoundFile], bool]:
+    def _expand(self, entry: str, kind: FileKind) -> tuple[list[FoundFile], bool]:
         """The matches, and whether they may be files of any kind."""
-        if entry in builtins:
+        if entry in kind.builtins:
             return [FoundFile(entry, PurePosixPath(entry))], False
         typed = expanded(entry.replace("\\", "/"))
         path = Path(os.path.normpath(self._folder / typed))

@@ -226,9 +226,8 @@ def _text(key: str, value: object) -> str:
 
 
 def _texts(key: str, value: object) -> list[str]:
-    return [
-        _text(f"each of {key}", item) for item in (value if isinstance(value, list) else [value])
-    ]
+    items = value if isinstance(value, list) else [value]
+    return [_text(f"each of {key}", item) for item in items]
 
 
 def _file_name(value: object) -> str:

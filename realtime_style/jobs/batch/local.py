@@ -25,9 +25,7 @@ class LocalExecutor:
         self._marker = marker
         self._suspects: list[str] = []
         with suppress(OSError):
-            self._suspects = [
-                os.fsdecode(name) for name in marker.read_bytes().split(b"\0") if name
-            ]
+            self._suspects = os.fsdecode(marker.read_bytes()).split("\0")
         self._tasks: deque[BatchTask] = deque()
         self._last: list[BatchTask] = []
 

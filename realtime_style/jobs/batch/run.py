@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from realtime_style.core.errors import OutputError
 from realtime_style.files.tracking import tracking, tracks_files
@@ -25,7 +26,6 @@ from realtime_style.jobs.batch.loading import STYLES_KEPT
 from realtime_style.jobs.batch.local import LocalExecutor
 from realtime_style.jobs.batch.overwrites import check_outputs, check_textures
 from realtime_style.jobs.batch.plan import plan_jobs
-from realtime_style.jobs.batch.records import Record
 from realtime_style.jobs.batch.sheet import ContactSheet
 from realtime_style.jobs.batch.store import Store
 from realtime_style.jobs.batch.tasks import BatchTask, TaskOutcome
@@ -94,12 +94,9 @@ def _executor(
             yield executor
         return
     samples = {Path(path).parent: path for path in _inputs_of(jobs) if os.access(path, os.R_OK)}
-    requirements = Requirements(scratch, list(samples.values())[:_SAMPLED_FOLDERS], device)
-    with (
-        connected(scheduler) as client,
-        closing(ClusterExecutor(client, scheduler, requirements)) as executor,
-    ):
-        yield executor
+    needs = Requirements(scratch, list(samples.values())[:_SAMPLED_FOLDERS], device)
+    with connected(scheduler) as client, closing(ClusterExecutor(client, scheduler, needs)) as dask:
+        yield dask
 
 
 def _inputs_of(jobs: list[BatchJob]) -> list[str]:
@@ -126,7 +123,7 @@ class _Run:
         self._sheet_due = 0.0
         for job in jobs:
             if not (force or job.error) and (record := store.finished(job)):
-                self._set(job, "skipped", record)
+                self._set(job, "skipped", warnings=record.warnings, seconds=record.seconds)
             elif error := job.error or store.why_unwritable(job):
                 self._set(job, "failed", error=error)
             else:
@@ -159,12 +156,9 @@ class _Run:
             outcomes.append(outcome)
             self._unfinished[job.name] -= 1
             if not self._unfinished[job.name]:
-                if (
-                    task.frames
-                    and not job.view.is_folder
-                    and not any(outcome.error for outcome in outcomes)
-                ):
-                    pieces = tuple(outcome.folder for outcome in outcomes if outcome.folder)
+                needs_joining = task.frames and not job.view.is_folder
+                if needs_joining and not any(piece.error for piece in outcomes):
+                    pieces = tuple(piece.folder for piece in outcomes if piece.folder)
                     executor.add(BatchTask(job, scratch, pieces=pieces), urgent=True)
                     self._unfinished[job.name] += 1
                 else:
@@ -185,7 +179,8 @@ class _Run:
             try:
                 # A worker has read its files in another process.
                 with tracking([stamp.path for outcome in outcomes for stamp in outcome.inputs]):
-                    self._set(job, "rendered", self._store.publish(job, outcomes))
+                    record = self._store.publish(job, outcomes)
+                self._set(job, "rendered", warnings=record.warnings, seconds=record.seconds)
             except OutputError as failure:
                 error = str(failure)
         if error is not None:
@@ -198,22 +193,14 @@ class _Run:
         if self.on_job:
             self.on_job(self._results[job.name])
 
-    def _set(
-        self,
-        job: BatchJob,
-        status: JobStatus,
-        record: Record | None = None,
-        error: str | None = None,
-    ) -> None:
+    def _set(self, job: BatchJob, status: JobStatus, **details: Any) -> None:
         self._results[job.name] = JobResult(
             output=self._store.output(job),
             mesh=job.mesh,
             style=job.style,
             view=job.view.name,
             status=status,
-            error=error,
-            warnings=record.warnings if record else (),
-            seconds=record.seconds if record else 0,
+            **details,
         )
 
 

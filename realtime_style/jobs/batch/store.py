@@ -90,10 +90,8 @@ class Store:
     def _missing_file_appeared(self, job: BatchJob, record: Record) -> bool:
         """Whether a file that the model lacked would now be found in another place or case."""
         mesh, outside = Path(job.mesh), job.loading.allow_outside
-        lacked = {stamp.path for stamp in record.inputs if stamp.is_absent} - set(
-            files_of(job.preset)
-        )
-        if not lacked:
+        absent = {stamp.path for stamp in record.inputs if stamp.is_absent}
+        if not (lacked := absent - set(files_of(job.preset))):
             return False
         references = self._references.setdefault((mesh.parent, outside), References(mesh, outside))
         found = (references.find(path.removeprefix(f"{mesh.parent}{os.sep}")) for path in lacked)
@@ -112,10 +110,10 @@ class Store:
             return f"{output}: cannot write: {cause_of(error)}"
         if not nearest.is_dir():
             return f"{nearest}: is a file, not a folder"
-        locked = [
-            path for path in (nearest, output) if path.exists() and not os.access(path, os.W_OK)
-        ]
-        return f"{locked[0]}: cannot write: it is read-only" if locked else None
+        for path in (nearest, output):
+            if path.exists() and not os.access(path, os.W_OK):
+                return f"{path}: cannot write: it is read-only"
+        return None
 
     def publish(self, job: BatchJob, outcomes: Sequence[TaskOutcome]) -> Record:
         """Move a job's output into place, and record it. A joined video is in the last outcome."""
@@ -128,10 +126,9 @@ class Store:
                 _move(made, self.thumbnail(job))
             if job.view.is_folder:
                 with filling(self.output(job)) as gathered:
-                    for frame in (
-                        file for folder in folders for file in (folder / PRODUCT).iterdir()
-                    ):
-                        shutil.move(frame, gathered / frame.name)
+                    for folder in folders:
+                        for frame in (folder / PRODUCT).iterdir():
+                            shutil.move(frame, gathered / frame.name)
                 surplus = range(job.view.frames, earlier.frames if earlier else 0)
                 for stale in self._frames(job, surplus):
                     remove_output(stale)

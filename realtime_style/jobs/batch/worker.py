@@ -40,14 +40,14 @@ class _WorkerContext:
     def runner(self, run: Path, default_device: int | None) -> BatchTaskRunner:
         device = _own_device(default_device)
         if self._runner is None or device != self._device:
-            self.release()
+            self.close()
             self._runner, self._device = BatchTaskRunner(device), device
         if run != self._run:
             self._runner.loader.clear()  # The files may have changed since another run read them.
             self._run = run
         return self._runner
 
-    def release(self) -> None:
+    def close(self) -> None:
         runner, self._runner = self._runner, None
         if runner is not None:
             runner.close()
@@ -83,9 +83,9 @@ def perform(task: BatchTask, device: int | None) -> TaskOutcome:
     return outcome
 
 
-def release() -> None:
+def close() -> None:
     """Free the context and the models, once the current task is done. It does not wait."""
-    _CONTEXT.thread.submit(_CONTEXT.release)
+    _CONTEXT.thread.submit(_CONTEXT.close)
 
 
 def _own_device(default: int | None) -> int | None:
