@@ -1,4 +1,4 @@
-"""Augmentation from pictures to an array, and from files to files."""
+"""The photo methods `augment`, `paint` and `strokes`, from files to files."""
 
 import os
 import re
@@ -91,7 +91,7 @@ def render_strokes(
 
 
 def _brushwork_stages(regions: Picture | None) -> re.Pattern[str]:
-    """A given label map is no stage, so it may lie among them."""
+    """The files of the stages. A given label map is not written, so it may lie in their folder."""
     names = r"samples(_\d+)?|assigned|direction|cells|strokes|brushwork"
     return re.compile(rf"({names}{'|regions' if regions is None else ''})\.png")
 
@@ -103,7 +103,10 @@ def _write_result(
     save_stages: str | os.PathLike[str] | None,
     stage_names: re.Pattern[str],
 ) -> None:
-    """`make` takes the photo and `on_stage`. `stage_names` matches each file of a stage."""
+    """Write the result and its stages, either all of them or none.
+
+    `make` takes the photo and `on_stage`. `stage_names` matches each file of a stage.
+    """
     holds_alpha(output)
     with ExitStack() as stack:
         scratch, on_stage = stack.enter_context(replacing(output)), None

@@ -1,1 +1,1 @@
-"""Styles put on photographs."""
+"""Methods that give a photograph the texture or the brushwork of a painting."""

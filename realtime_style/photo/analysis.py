@@ -1,6 +1,7 @@
-"""Pictures at the size and in the colours that they are analysed in."""
+"""Resizing, blurring and warping pictures with OpenCV. A point is a complex number, x + iy."""
 
 import math
+from collections.abc import Callable
 
 import cv2
 import numpy as np
@@ -16,11 +17,12 @@ def scaled_size(size: Size, factor: float) -> Size:
 
 
 def size_within(size: Size, most_pixels: float) -> Size:
+    """`size`, shrunk if need be to an area of `most_pixels`."""
     return scaled_size(size, min(math.sqrt(most_pixels / (size[0] * size[1])), 1))
 
 
 def resampled(values: Array, size: Size) -> Array:
-    """Averaged if it shrinks, interpolated if it grows. It never overshoots."""
+    """`values` at another size: averaged to shrink, interpolated to grow. It never overshoots."""
     if size == (values.shape[1], values.shape[0]):
         return values
     shrinks = size[0] * size[1] < values.shape[0] * values.shape[1]
@@ -28,22 +30,37 @@ def resampled(values: Array, size: Size) -> Array:
 
 
 def blurred(values: Floats, sigma: float) -> Floats:
-    if sigma > _WIDEST_BLUR:  # its cost grows with its width
+    if sigma > _WIDEST_BLUR:  # A wide blur is slow, so it is done at a smaller size.
         size, factor = size_of(values), _WIDEST_BLUR / (2 * sigma)
         small = blurred(resampled(values, scaled_size(size, factor)), sigma * factor)
         return np.asarray(resampled(small, size)).reshape(values.shape)
     return np.asarray(cv2.GaussianBlur(values, (0, 0), sigma), np.float32).reshape(values.shape)
 
 
+def dilated(values: Array, side: int = 3) -> Array:
+    """The maximum over a square round each pixel."""
+    return cv2.dilate(values, np.ones((side, side), np.uint8))
+
+
+def gradients(values: Floats, operator: Callable[..., Array], scale: float = 1) -> list[Array]:
+    """The derivatives along x and y. `operator` is `cv2.Sobel` or `cv2.Scharr`."""
+    return [operator(values, cv2.CV_32F, *axis, scale=scale) for axis in ((1, 0), (0, 1))]
+
+
+def pixel_points(shape: tuple[int, ...]) -> Array:
+    """The point x + iy of each pixel in an array of this shape."""
+    return np.asarray(np.add.outer(1j * np.arange(shape[0]), np.arange(shape[1])))
+
+
 def lab_of(pixels: Pixels, size: Size) -> Floats:
-    """CIELAB divided by 100, at `size`. What is transparent is grey."""
+    """The picture in CIELAB divided by 100, at `size`. Transparent parts become grey."""
     small = resampled(cv2.cvtColor(pixels, cv2.COLOR_RGBA2mRGBA), size) / np.float32(255)
     shown = small[..., :3] + (1 - small[..., 3:]) / 2
     return np.asarray(cv2.cvtColor(shown, cv2.COLOR_RGB2Lab), np.float32) / 100
 
 
 def turned(values: Floats, origin: complex, turn: complex, size: Size) -> Floats:
-    """(h, w, channels), whose point x + iy shows `values` at `origin + turn * (x + iy)`."""
+    """A rotated crop, (h, w, channels), whose point p shows `values` at `origin + turn * p`."""
     matrix = np.array([[turn.real, -turn.imag, origin.real], [turn.imag, turn.real, origin.imag]])
     flags = cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP
     warped = cv2.warpAffine(values, matrix, size, None, flags, cv2.BORDER_REFLECT)
@@ -51,6 +68,6 @@ def turned(values: Floats, origin: complex, turn: complex, size: Size) -> Floats
 
 
 def read_at(values: Floats, points: Array, method: int = cv2.INTER_LINEAR) -> Floats:
-    """`values` at (n, m) points x + iy, mirrored beyond their edges."""
+    """Sample `values` at (n, m) points. Beyond its edges the picture is mirrored."""
     pairs = np.asarray(points, np.complex64)[..., None].view(np.float32)
     return np.asarray(cv2.remap(values, pairs, None, method, None, cv2.BORDER_REFLECT), np.float32)

@@ -13,8 +13,8 @@ from realtime_style.photo.inputs import check_covers, read_photo, require_photo_
 _OUTSIDE, _INSIDE, _LIKELY_OUTSIDE, _LIKELY_INSIDE = range(4)  # OpenCV's labels
 _WORKING_PIXELS = 200_000
 _ITERATIONS = 4
-_PURITY = 70  # levels by which a scribble's own channel passes the others
-_FAINTEST = 64  # opacity of a scribble on a layer
+_PURITY = 70  # levels by which a scribble's red or green must exceed its other channels
+_FAINTEST = 64  # the least opacity of a scribble on a layer
 _REPAINTED = 40  # levels by which a scribble on a copy of the photo differs from it
 
 
@@ -51,7 +51,7 @@ def grab_cut(
             "give a smaller rectangle, or both red and green scribbles"
         )
     colours = resampled(np.asarray(on_white(pixels)), working)
-    cv2.setRNGSeed(0)  # for its k-means
+    cv2.setRNGSeed(0)  # GrabCut starts with a random k-means.
     models = np.zeros((1, 65)), np.zeros((1, 65))
     cv2.grabCut(colours, labels, (0, 0, 0, 0), *models, _ITERATIONS, cv2.GC_INIT_WITH_MASK)
     if not (labels & 1).any():
@@ -63,6 +63,7 @@ def grab_cut(
 
 
 def _box(rectangle: tuple[int, int, int, int], size: Size, working: Size) -> Mask:
+    """The rectangle as a mask at the working size."""
     x, y, width, height = checked_array("rectangle", rectangle, (4,))
     if min(width, height) <= 0 or x >= size[0] or y >= size[1] or min(x + width, y + height) <= 0:
         raise SettingsError(
@@ -81,13 +82,14 @@ def _box(rectangle: tuple[int, int, int, int], size: Size, working: Size) -> Mas
 def _read_scribbles(
     scribbles: Picture, photo: Pixels, working: Size, needs_green: bool
 ) -> tuple[Mask, Mask]:
+    """Masks of the green and of the red marks, at the working size."""
     from realtime_style.photo.analysis import resampled
 
     marks, name = picture_pixels(scribbles, "scribbles"), name_of(scribbles, "the scribbles")
     check_covers(name, size_of(marks), size_of(photo))
     colours = marks[..., :3].astype(np.int16)
     drawn = marks[..., 3] >= _FAINTEST
-    if drawn.all():  # a copy of the photo may hold a red or green of its own
+    if drawn.all():  # This is a copy of the photo, which may have reds and greens of its own.
         drawn = np.abs(colours - resampled(photo, size_of(marks))[..., :3]).max(-1) > _REPAINTED
     red, green, blue = np.moveaxis(colours, -1, 0)
     inside, outside = (
@@ -103,15 +105,15 @@ def _read_scribbles(
 
 
 def _first_labels(box: Mask | None, inside: Mask, outside: Mask) -> Pixels:
-    """GrabCut learns its first colours from these, so the unmarked follow the nearest mark."""
+    """The labels that GrabCut learns its first colours from. Pixels follow the nearest mark."""
     if box is not None:
         labels = np.where(box, _LIKELY_INSIDE, _OUTSIDE)
     else:
         rim = np.ones_like(inside)
         rim[1:-1, 1:-1] = False
         to_inside, to_outside = (
-            scipy.ndimage.distance_transform_edt(~it)
-            for it in (inside, outside if outside.any() else rim)
+            scipy.ndimage.distance_transform_edt(~marks)
+            for marks in (inside, outside if outside.any() else rim)
         )
         labels = np.where(to_inside < to_outside, _LIKELY_INSIDE, _LIKELY_OUTSIDE)
     labels[outside], labels[inside] = _OUTSIDE, _INSIDE

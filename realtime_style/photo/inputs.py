@@ -1,4 +1,4 @@
-"""Pictures that say where in a photo something applies."""
+"""What every photo method starts from: the photo, masks, callbacks and optional libraries."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -40,7 +40,7 @@ def read_photo(photo: Picture) -> Pixels:
 
 
 def check_covers(name: str, size: Size, photo: Size) -> None:
-    """Raise unless `size` is the photo's, or has its shape but for rounding."""
+    """Raise unless `size` has the photo's aspect ratio, give or take rounding."""
     if abs(size[0] * photo[1] - size[1] * photo[0]) > max(*size, *photo):
         raise InputError(
             "{} is {}x{}, which is not the shape of the {}x{} photo".format(name, *size, *photo)
@@ -48,7 +48,7 @@ def check_covers(name: str, size: Size, photo: Size) -> None:
 
 
 def read_shares(mask: Picture, size: Size, unnamed: str) -> Pixels:
-    """How much of each pixel of the photo a mask takes, from 0 to 255."""
+    """How much of each pixel of the photo a mask selects, from 0 to 255."""
     shares, name = read_mask(mask, unnamed).alpha, name_of(mask, unnamed)
     assert shares is not None
     check_covers(name, size_of(shares), size)
@@ -59,6 +59,7 @@ def read_shares(mask: Picture, size: Size, unnamed: str) -> Pixels:
 
 
 def require_photo_extra(purpose: str) -> None:
+    """Load OpenCV and scikit-image, or say how to install them."""
     for name in ("cv2", "skimage"):
         try:
             import_module(name)

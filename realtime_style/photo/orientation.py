@@ -12,12 +12,12 @@ import cv2
 import numpy as np
 
 from realtime_style.core.arrays import Array, Floats, Size, lengths
-from realtime_style.photo.analysis import blurred, resampled, size_within
+from realtime_style.photo.analysis import blurred, gradients, resampled, size_within
 
 _CELLS = 100_000  # at most, in the grid of tensors
 _WEAK = 0.0015  # K of Eq. 4, for differences across two pixels of a lightness from 0 to 1
 _SPACE, _COLOUR, _TURN = 1, 3, 5  # the weights of Eq. 2
-_REACH = 24  # the geodesic distance over which a tensor's say falls to 1 / e
+_REACH = 24  # the geodesic distance over which a tensor's weight falls to 1 / e
 _SWEEPS = 3
 _LEAST_STEP = 0.01  # a flat picture's 95th percentile is 0
 _BILATERAL_CELLS, _BILATERAL_COLOUR = 5, 0.12  # the deviations of the coherence map's filter
@@ -25,20 +25,17 @@ _BILATERAL_CELLS, _BILATERAL_COLOUR = 5, 0.12  # the deviations of the coherence
 
 @dataclass(frozen=True)
 class Structure:
-    """A grid of cells over a picture, with their colours and their own orientations."""
+    """A grid of cells over a picture, each with its colour and its local orientation."""
 
     lab: Floats
     orientations: Array
 
     @classmethod
     def of(cls, lab: Floats) -> Self:
-        """`lab` is (h, w, channels), with a lightness from 0 to 1 first."""
+        """Measure a picture. `lab` is (h, w, channels), with a lightness from 0 to 1 first."""
         grid: Size = size_within((lab.shape[1], lab.shape[0]), _CELLS)
         soft = blurred(lab, 0.7)
-        x, y = (
-            cv2.Sobel(soft, cv2.CV_32F, *it, scale=1 / 4).reshape(lab.shape)
-            for it in ((1, 0), (0, 1))
-        )
+        x, y = (slope.reshape(lab.shape) for slope in gradients(soft, cv2.Sobel, 1 / 4))
         xx, yy, xy = (
             blurred(resampled(np.einsum("ijk,ijk->ij", a, b), grid), 1.5)
             for a, b in ((x, x), (y, y), (x, y))
@@ -48,13 +45,13 @@ class Structure:
         return cls(resampled(soft, grid).reshape(*xx.shape, -1), orientations.astype(np.complex64))
 
     def smoothed(self) -> Array:
-        """Each cell's mean of all the others, weighted by their geodesic distance.
+        """The orientations, each averaged with all others by their geodesic distance.
 
         Paths run along rows and columns in turn, which takes a recursive filter for each.
         """
         steps = [self._steps(axis) for axis in (0, 1)]
         field = self.orientations.copy()
-        for sweep in range(_SWEEPS):  # each shorter one hides the streaks of the last
+        for sweep in range(_SWEEPS):  # Each shorter sweep hides the streaks of the last.
             for axis, distances in enumerate(steps):
                 carried = np.exp(-distances * 2**sweep / _REACH)
                 lines = np.ascontiguousarray(field.swapaxes(0, axis))
@@ -64,7 +61,7 @@ class Structure:
         return np.ascontiguousarray(field)
 
     def coherence(self) -> Floats:
-        """Eq. 4 under a cross-bilateral filter that the colours guide."""
+        """The coherence of Eq. 4, under a cross-bilateral filter that the colours guide."""
         own = np.abs(self.orientations)
         reach, (height, width) = 2 * _BILATERAL_CELLS, own.shape
         values = np.pad(own, reach, "edge")
@@ -80,7 +77,7 @@ class Structure:
         return np.asarray(total / weights)
 
     def _steps(self, axis: int) -> Floats:
-        """Eq. 2 from each cell to the next along `axis`, which comes first in the result."""
+        """Eq. 2's distance from each cell to the next along `axis`, with that axis first."""
         lab, field = self.lab.swapaxes(0, axis), self.orientations.swapaxes(0, axis)
         between = np.angle(field[1:] * field[:-1].conj()) / 2
         turn = np.abs(np.sin(between)) * np.minimum(np.abs(field[1:]), np.abs(field[:-1]))  # Eq. 3
@@ -89,27 +86,29 @@ class Structure:
 
 
 def _relative(distances: Floats) -> Floats:
+    """Distances over their 95th percentile."""
     typical = float(np.percentile(distances, 95)) if distances.size else 0
     return distances / max(typical, _LEAST_STEP)
 
 
 def _carry(lines: Array, carried: Floats) -> None:
+    """One pass of the recursive filter, in place: each line takes a share of the one before."""
     for before, line, share in zip(lines, lines[1:], carried, strict=False):
         line += share * (before - line)
 
 
 def field_at(field: Array, size: Size) -> Array:
-    """Orientations at another size."""
+    """A complex field, such as orientations, at another size."""
     pairs = resampled(np.dstack([field.real, field.imag]), size)
     return np.ascontiguousarray(pairs, np.float32).view(np.complex64)[..., 0]
 
 
 def unit_root(orientations: Array) -> Array:
-    """The unit vectors across the structures."""
+    """The unit vectors across the structures, at half the angle of their orientations."""
     return np.asarray(np.exp(0.5j * np.angle(orientations)), np.complex64)
 
 
 def coherence_of(tensor: Floats) -> Floats:
-    """Of (..., 3) tensors xx, yy, xy: 1 for parallel gradients, 0 where they run all ways."""
+    """For (..., 3) tensors xx, yy, xy: 1 where gradients are parallel, 0 where they vary most."""
     xx, yy, xy = np.moveaxis(tensor, -1, 0)
     return np.asarray(np.hypot(xx - yy, 2 * xy) / (xx + yy + 1e-6))

@@ -1,4 +1,4 @@
-"""Pictures of the steps that the photo methods share, as (h, w, 4) at the photo's size."""
+"""Intermediate pictures that several photo methods show, as (h, w, 4) at the photo's size."""
 
 import cv2
 import numpy as np
@@ -6,7 +6,7 @@ from skimage.segmentation import find_boundaries
 
 from realtime_style.core.arrays import Array, Floats, Ints, Pixels, Size
 from realtime_style.files.images.pixels import array_pixels
-from realtime_style.photo.analysis import blurred, read_at, resampled, size_within
+from realtime_style.photo.analysis import blurred, pixel_points, read_at, resampled, size_within
 from realtime_style.photo.orientation import field_at, unit_root
 
 _FLOW_PIXELS = 1_500_000
@@ -15,13 +15,14 @@ _FLOW_STEPS = 12  # each way
 
 
 def show_patches(photo: Pixels, labels: Ints) -> Pixels:
+    """The photo with the borders between labels in yellow."""
     shown = photo.copy()
     shown[find_boundaries(labels)] = 255, 220, 0, 255  # type: ignore[no-untyped-call]
     return shown
 
 
 def show_contrast(values: Floats) -> Pixels:
-    """With three deviations from grey to black and white."""
+    """Values as greys. The mean is mid grey, and three deviations reach black or white."""
     return array_pixels((0.5 + (values - values.mean()) / max(6 * values.std(), 1e-6)).clip(0, 1))
 
 
@@ -32,11 +33,11 @@ def show_flow(orientations: Array, size: Size) -> Pixels:
     )
     along = 1j * unit_root(field_at(orientations, small))
     noise = blurred(np.random.default_rng(0).standard_normal((height, width), np.float32), 0.7)
-    start = np.add.outer(1j * np.arange(height), np.arange(width)).astype(np.complex64)
+    start = pixel_points(noise.shape).astype(np.complex64)
     total, pairs = noise.copy(), along[..., None].view(np.float32)
 
     for heading in (along, -along):
-        points = start
+        points: Array = start
         for _ in range(_FLOW_STEPS):
             points = points + heading
             total += read_at(noise, points, cv2.INTER_NEAREST)

@@ -28,10 +28,13 @@ class TextureInput:
 
 @dataclass(frozen=True, eq=False)
 class TextureLayer:
-    """It lies over those before it, by `shares` from 0 to 255, by coherence, or else wholly."""
+    """A texture with its strength, and where it covers the layers before it.
 
-    label: str  # in the names of its stages
-    sample: TextureInput | None  # None where there is to be no texture
+    It covers them by `shares` from 0 to 255, by the photo's coherence, or else everywhere.
+    """
+
+    label: str  # the suffix in the names of its stages
+    texture: TextureInput | None  # None where there is to be no texture
     alpha: float
     shares: Pixels | None = None
     by_coherence: bool = False
@@ -44,38 +47,36 @@ def read_layers(
     regions: Sequence[TextureRegion],
     settings: AugmentSettings,
 ) -> list[TextureLayer]:
+    """The layers from the bottom up: the isotropic texture, the main one, then each region."""
     if texture is None and (isotropic is not None or not regions):
         raise SettingsError("give a texture: only regions with their own can do without one")
     if isotropic is None and settings.isotropic_alpha is not None:
         raise SettingsError("isotropic_alpha needs an isotropic texture")
-    samples: dict[tuple[object, ...], TextureInput] = {}
+    textures: dict[tuple[object, ...], TextureInput] = {}
 
-    def sample(source: Picture, layout: Layout | None, scale: float) -> TextureInput:
+    def read(source: Picture, layout: Layout | None, scale: float) -> TextureInput:
         layout = layout or ("static" if is_builtin_grain(source) else "oriented")
         key = name_of(source, "") or id(source), layout, scale
-        if key not in samples:
+        if key not in textures:
             name = name_of(source, "the texture")
-            samples[key] = TextureInput(name, *read_texture_picture(source), layout, float(scale))
-        return samples[key]
+            textures[key] = TextureInput(name, *read_texture_picture(source), layout, float(scale))
+        return textures[key]
 
     layers = []
     if isotropic is not None:
-        plain = sample(
-            isotropic, "static" if is_builtin_grain(isotropic) else "plain", settings.scale
-        )
-        layers.append(
-            TextureLayer("_isotropic", plain, _given(settings.isotropic_alpha, settings.alpha))
-        )
+        layout: Layout = "static" if is_builtin_grain(isotropic) else "plain"
+        alpha = _given(settings.isotropic_alpha, settings.alpha)
+        layers.append(TextureLayer("_isotropic", read(isotropic, layout, settings.scale), alpha))
     if texture is not None:
-        main = sample(texture, settings.layout, settings.scale)
+        main = read(texture, settings.layout, settings.scale)
         layers.append(TextureLayer("", main, settings.alpha, by_coherence=isotropic is not None))
     for number, region in enumerate(regions, 1):
         shares = read_shares(region.mask, size, f"the mask of region {number}")
         source, alpha = _given(region.texture, texture), _given(region.alpha, settings.alpha)
         if source is None and alpha:
             raise SettingsError(f"region {number} has no texture, and neither has the whole photo")
-        look = region.layout or settings.layout, _given(region.scale, settings.scale)
-        own = None if source is None else sample(source, *look)
+        placing = region.layout or settings.layout, _given(region.scale, settings.scale)
+        own = None if source is None else read(source, *placing)
         layers.append(TextureLayer(f"_{number}", own, alpha, shares))
     return layers
 

@@ -24,7 +24,7 @@ _LEAST_EXEMPLAR = 8
 
 
 class TextureLayout:
-    """What textures are laid out by: the photo's patches and orientations, each found once."""
+    """Lays textures out over one photo, whose patches and orientations are found only once."""
 
     def __init__(self, photo: Pixels, settings: AugmentSettings) -> None:
         self.photo, self.size, self._settings = photo, size_of(photo), settings
@@ -38,72 +38,65 @@ class TextureLayout:
     def orientations(self) -> Array:
         return self.structure.smoothed()
 
-    def lay_out(self, sample: TextureInput, needed: Mask | None, on_progress: OnProgress) -> Floats:
+    def lay_out(
+        self, texture: TextureInput, needed: Mask | None, on_progress: OnProgress
+    ) -> Floats:
         """The texture's lightness at each pixel of the photo, or at least at each `needed` one."""
-        if sample.layout in ("static", "cover"):
-            return _static(sample.lightness, scale_of(sample, self.size), self.size)
-        lightness, opaque = _scaled(sample)
-        natural = _PATCH * max(sample.scale, 1)
+        if texture.layout in ("static", "cover"):
+            return _static(texture.lightness, scale_of(texture, self.size), self.size)
+        lightness, opaque = _scaled(texture)
+        natural = _PATCH * max(texture.scale, 1)
         fitting = round(min(natural, max(min(lightness.shape) / 3, _LEAST_PATCH)))
-        side = int(self._settings.patch_size or fitting)
+        side, seed = int(self._settings.patch_size or fitting), self._settings.seed
         if side not in self.patches:
-            self.patches[side] = find_patches(self.photo, side, self._random(0))
-        oriented = sample.layout == "oriented"
+            self.patches[side] = find_patches(self.photo, side, random_stream(seed, 0))
+        oriented = texture.layout == "oriented"
         return quilt(
             TextureExemplar(lightness, opaque, side, oriented=oriented),
             self.patches[side],
             side,
-            self._random(1),
-            orientations=self.orientations if oriented else None,
-            needed=needed,
-            on_progress=on_progress,
+            random_stream(seed, 1),
+            self.orientations if oriented else None,
+            needed,
+            on_progress,
         )
 
-    def _random(self, stream: int) -> np.random.Generator:
-        return random_stream(self._settings.seed, stream)
+
+def scale_of(texture: TextureInput, size: Size) -> float:
+    """How much the texture is enlarged on a photo of `size`."""
+    height, width = texture.lightness.shape
+    covering = max(size[0] / width, size[1] / height)
+    return texture.scale * (covering if texture.layout == "cover" else 1)
 
 
-def scale_of(sample: TextureInput, size: Size) -> float:
-    """How much the sample is enlarged on a photo of `size`."""
-    height, width = sample.lightness.shape
-    return sample.scale * (
-        max(size[0] / width, size[1] / height) if sample.layout == "cover" else 1
-    )
-
-
-def check_sample(sample: TextureInput) -> None:
-    height, width = sample.lightness.shape
-    if (
-        sample.layout in ("oriented", "plain")
-        and min(width, height) * sample.scale < _LEAST_EXEMPLAR
-    ):
+def check_texture(texture: TextureInput) -> None:
+    height, width = texture.lightness.shape
+    in_patches = texture.layout in ("oriented", "plain")
+    if in_patches and min(width, height) * texture.scale < _LEAST_EXEMPLAR:
         raise InputError(
-            f"{sample.name}: {width}x{height} at scale {sample.scale:g} is too small to take "
+            f"{texture.name}: {width}x{height} at scale {texture.scale:g} is too small to take "
             f"patches from, which needs {_LEAST_EXEMPLAR} pixels a side; use the layout static"
         )
 
 
-def _scaled(sample: TextureInput) -> tuple[Floats, Mask]:
-    """Of a very large texture, the part round the middle of what is opaque."""
-    most = int(_LONGEST_EXEMPLAR / max(sample.scale, 1 / 4))
+def _scaled(texture: TextureInput) -> tuple[Floats, Mask]:
+    """The texture at its scale. A very large one is cropped round the middle of what is opaque."""
+    most = int(_LONGEST_EXEMPLAR / max(texture.scale, 1 / 4))
     part = []
     for axis in (1, 0):
-        present = np.flatnonzero(sample.opaque.any(axis))
-        start = (
-            max(present[len(present) // 2] - most // 2, 0)
-            if np.ptp(present) >= most
-            else present[0]
-        )
+        present = np.flatnonzero(texture.opaque.any(axis))
+        centred = max(present[len(present) // 2] - most // 2, 0)
+        start = centred if np.ptp(present) >= most else present[0]
         part.append(slice(start, start + most))
-    lightness, opaque = sample.lightness[tuple(part)], sample.opaque[tuple(part)]
-    size = scaled_size(size_of(lightness), sample.scale)
+    lightness, opaque = texture.lightness[tuple(part)], texture.opaque[tuple(part)]
+    size = scaled_size(size_of(lightness), texture.scale)
     cover = resampled(opaque.astype(np.float32), size)
     return resized(lightness, size), cover >= cover.max() / 2
 
 
 def _static(lightness: Floats, scale: float, size: Size) -> Floats:
-    """About its middle. Where it is too small, it repeats."""
-    wanted = [math.ceil(it / scale - 1e-6) for it in size[::-1]]
+    """The texture at `scale`, cropped about its middle, and repeated where it is too small."""
+    wanted = [math.ceil(side / scale - 1e-6) for side in size[::-1]]
     repeats = [-(-want // have) for want, have in zip(wanted, lightness.shape, strict=True)]
     if max(repeats) > 1:
         lightness = without_seams(lightness)

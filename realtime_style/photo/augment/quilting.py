@@ -1,4 +1,4 @@
-"""SLIC patches that follow a picture's edges, and are irregular even where it is flat."""
+"""Synthesis of a texture at the photo's size, one irregular patch after another."""
 
 import cv2
 import numpy as np
@@ -27,7 +27,10 @@ _FAINT = 1e-4  # a coherence under which the texture keeps its own direction
 def find_patches(
     pixels: Pixels, side: int, random: np.random.Generator, guide_share: float = GUIDE_SHARE
 ) -> Ints:
-    """A label from 1 for each pixel, in connected patches that are about `side` across."""
+    """Label each pixel, from 1, with a connected SLIC superpixel that is about `side` across.
+
+    The patches follow the picture's edges. A guide of noise keeps them irregular where it is flat.
+    """
     size = size_of(pixels)
     count = round(size[0] * size[1] / side**2)
     if count < 2:
@@ -40,7 +43,7 @@ def find_patches(
     labels = slic(
         features,
         count,
-        compactness=_COMPACTNESS / max(np.ptp(features), 1e-3),  # it stretches them to span 1
+        compactness=_COMPACTNESS / max(np.ptp(features), 1e-3),  # SLIC rescales them to 0..1.
         max_num_iter=6,
         convert2lab=False,
         min_size_factor=0.3,
@@ -53,25 +56,23 @@ def quilt(
     labels: Ints,
     side: int,
     random: np.random.Generator,
-    *,
-    orientations: Array | None = None,
-    needed: Mask | None = None,
-    on_progress: OnProgress = lambda _: None,
+    orientations: Array | None,
+    needed: Mask | None,
+    on_progress: OnProgress,
 ) -> Floats:
     """Fill each patch of `labels` that has a `needed` pixel; the rest is 0.
 
     `orientations` is a field over the same picture, of any size, for patches to turn with.
     """
     canvas = _Quilt(exemplar, labels, max(round(OVERLAP * side), 2), random)
-    boxes = [
-        (box, label)
+    # Going in bands from the top gives a patch neighbours on two sides, and frees the others.
+    patches = sorted(
+        ((box[0].start + box[0].stop) // (2 * side), box[1].start, label, box)
         for label, box in enumerate(scipy.ndimage.find_objects(labels), 1)
         if box and (needed is None or needed[box][labels[box] == label].any())
-    ]
-    # In bands from the top, so that a patch has neighbours on two sides and is free on the others.
-    boxes.sort(key=lambda it: ((it[0][0].start + it[0][0].stop) // (2 * side), it[0][1].start))
-    for done, (box, label) in enumerate(boxes):
-        on_progress(done / len(boxes))
+    )
+    for done, (_, _, label, box) in enumerate(patches):
+        on_progress(done / len(patches))
         normal = 1 + 0j
         if orientations is not None:
             mean = _mean_over(orientations, labels, box, label)
@@ -81,6 +82,7 @@ def quilt(
 
 
 def _mean_over(field: Array, labels: Ints, box: tuple[slice, slice], label: int) -> Array:
+    """The mean of a field of any size under one patch, from every seventh of its pixels."""
     rows, columns = np.nonzero(labels[box] == label)
     rows = (rows[::7] + box[0].start) * field.shape[0] // labels.shape[0]
     columns = (columns[::7] + box[1].start) * field.shape[1] // labels.shape[1]
@@ -88,7 +90,7 @@ def _mean_over(field: Array, labels: Ints, box: tuple[slice, slice], label: int)
 
 
 class _Quilt:
-    """The texture so far. It has a margin, so that no patch's window is cut short."""
+    """The texture synthesized so far. It has a margin, so that no patch's window is cut short."""
 
     def __init__(
         self, exemplar: TextureExemplar, labels: Ints, overlap: int, random: np.random.Generator
@@ -105,7 +107,8 @@ class _Quilt:
         return self._values[self._margin : -self._margin, self._margin : -self._margin]
 
     def add(self, label: int, box: tuple[slice, slice], normal: complex) -> None:
-        window = tuple(slice(it.start, it.stop + 2 * self._margin) for it in box)
+        """Fill one patch, with its structures across `normal`, and cut its seam."""
+        window = tuple(slice(span.start, span.stop + 2 * self._margin) for span in box)
         labels, values, filled = self._labels[window], self._values[window], self._filled[window]
         own = (labels == label).view(np.uint8)
         footprint = cv2.dilate(own, self._disc).view(bool)
@@ -119,7 +122,8 @@ class _Quilt:
         offsets = (columns + 1j * rows - middle).astype(np.complex64)
         neighbours = filter(None, map(self._placed.get, np.unique(labels[overlap]).tolist()))
         coherent = [
-            PatchPlacement(it.source + it.turn * (centre - at), it.turn) for at, it in neighbours
+            PatchPlacement(placed.source + placed.turn * (centre - at), placed.turn)
+            for at, placed in neighbours
         ]
         placement = self._exemplar.search(offsets, values[overlap], coherent, normal, self._random)
         self._placed[label] = centre, placement

@@ -9,7 +9,7 @@ from scipy.sparse import csgraph, csr_array
 from realtime_style.core.arrays import Floats, Ints, Mask
 
 _LENGTH_COST = 0.02  # of the mean error, so that a free seam is a short one
-_ASTRAY, _THROUGH_CORE = 1e2, 1e6  # times the mean error
+_OFF_OVERLAP, _THROUGH_CORE = 1e2, 1e6  # times the mean error
 
 
 def cut_round(errors: Floats, filled: Mask, footprint: Mask, core: Mask) -> Mask:
@@ -21,18 +21,18 @@ def cut_round(errors: Floats, filled: Mask, footprint: Mask, core: Mask) -> Mask
     overlap = filled & footprint
     costs = errors / max(float(errors[overlap].mean()), 1e-12) + _LENGTH_COST
     # Where nothing lies yet, the seam runs free outside the footprint.
-    costs[~overlap] = np.where(filled | footprint, _ASTRAY, _LENGTH_COST)[~overlap]
+    costs[~overlap] = np.where(filled | footprint, _OFF_OVERLAP, _LENGTH_COST)[~overlap]
     costs[core] = _THROUGH_CORE
     height, width = costs.shape
     neighbours, starts = _grid(height, width)
     flat = costs.ravel()
     weights = np.maximum(flat[:, None], flat[neighbours], dtype=np.float64)
 
-    # A slit from the core to the border turns the loop into a path, from one bank to the other.
+    # A slit from the core to the border turns the loop into a path, from one side to the other.
     bottom = int(np.flatnonzero(core)[-1])
-    bank = np.arange(bottom, flat.size, width)
-    start = int(bank[1 + weights[bank[1:], 1].argmin()])
-    weights[bank, 1] = weights[bank + 1, 0] = np.inf
+    slit = np.arange(bottom, flat.size, width)
+    start = int(slit[1 + weights[slit[1:], 1].argmin()])
+    weights[slit, 1] = weights[slit + 1, 0] = np.inf
     graph = csr_array((weights.ravel(), neighbours.ravel(), starts), (flat.size, flat.size))
     before = csgraph.dijkstra(graph, indices=start, return_predecessors=True)[1]
     seam = [start + 1]

@@ -17,7 +17,7 @@ _ROUNDS = 2
 
 
 class PatchPlacement(NamedTuple):
-    """The point `offset` from a patch's centre shows the exemplar at `source + turn * offset`."""
+    """A patch's source: at `offset` from its centre it shows `source + turn * offset`."""
 
     source: complex
     turn: complex  # of length 1
@@ -52,25 +52,25 @@ class TextureExemplar:
     ) -> PatchPlacement:
         """The placement that best shows `wanted` at `offsets`, with its structures across `normal`.
 
-        It starts from those that go on from the neighbours, then tries ever nearer random ones.
+        It starts from the `coherent` placements, which continue the neighbouring patches, and from
+        random ones. It then tries random steps of every length from the best.
         """
         if len(offsets) > _MOST_PROBES:
             probes = np.linspace(0, len(offsets) - 1, _MOST_PROBES).astype(int)
             offsets, wanted = offsets[probes], wanted[probes]
-        rows, columns = np.divmod(
-            random.choice(self._centres, _FIRST_GUESSES), self.detail.shape[1]
-        )
-        sources = np.r_[[it.source for it in coherent], columns + 1j * rows]
-        hints = np.r_[[it.turn for it in coherent], _anywhere(random, _FIRST_GUESSES)]
+        guesses = random.choice(self._centres, _FIRST_GUESSES)
+        rows, columns = np.divmod(guesses, self.detail.shape[1])
+        sources = np.r_[[placed.source for placed in coherent], columns + 1j * rows]
+        hints = np.r_[[placed.turn for placed in coherent], _random_points(random, _FIRST_GUESSES)]
         best = self._best(sources, hints, normal, offsets, wanted)
         for _ in range(_ROUNDS if len(offsets) else 0):
-            steps = np.r_[0, self._radii * _anywhere(random, len(self._radii))]
+            steps = np.r_[0, self._radii * _random_points(random, len(self._radii))]
             sources = np.r_[best.source, np.round(best.source + steps[1:])]
             best = self._best(sources, best.turn, normal, offsets, wanted)
         return best
 
     def paint(self, placement: PatchPlacement, corner: complex, shape: tuple[int, ...]) -> Floats:
-        """The rectangle whose top left lies at the offset `corner`."""
+        """A rectangle of the placed patch, whose top left is at `corner` from its centre."""
         origin = placement.source + placement.turn * corner
         return turned(self.detail, origin, placement.turn, (shape[1], shape[0]))[..., 0]
 
@@ -82,7 +82,7 @@ class TextureExemplar:
         offsets: Array,
         wanted: Floats,
     ) -> PatchPlacement:
-        """Of the two turns that align a source, each takes the one nearer to its hint."""
+        """The best of `sources`. Two opposite turns align each; it takes the nearer to its hint."""
         height, width = self.detail.shape
         x, y = np.rint(sources.real).astype(int), np.rint(sources.imag).astype(int)
         at = y.clip(0, height - 1), x.clip(0, width - 1)
@@ -102,5 +102,5 @@ class TextureExemplar:
         return PatchPlacement(complex(sources[index]), complex(turns[index]))
 
 
-def _anywhere(random: np.random.Generator, count: int) -> Array:
+def _random_points(random: np.random.Generator, count: int) -> Array:
     return random.uniform(-1, 1, 2 * count).view(np.complex128)

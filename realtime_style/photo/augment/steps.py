@@ -1,4 +1,4 @@
-"""The method from a photo and its layers to the result: lay out, compress, mix."""
+"""The steps of `augment`: lay out the textures, compress the photo's range, and mix them."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.photo.analysis import resampled
 from realtime_style.photo.augment.compression import dimming, select, show_selection
 from realtime_style.photo.augment.layers import TextureInput, TextureLayer
-from realtime_style.photo.augment.layout import TextureLayout, check_sample, scale_of
+from realtime_style.photo.augment.layout import TextureLayout, check_texture, scale_of
 from realtime_style.photo.augment.settings import AugmentSettings
 from realtime_style.photo.inputs import Reporter
 from realtime_style.photo.stages import show_contrast, show_flow, show_patches
@@ -25,7 +25,7 @@ _EDGE = 4  # a pixel takes all the mixed change once it is a quarter covered
 
 
 class Augmentation:
-    """One run. Arrays and textures both keep the top row first."""
+    """One run of `augment`. Arrays and textures both keep the top row first."""
 
     def __init__(
         self,
@@ -37,14 +37,14 @@ class Augmentation:
         self._photo, self._layers, self._settings = photo, layers, settings
         self._layout = TextureLayout(photo, settings)
         self._reporter = reporter
-        self._samples = list(dict.fromkeys(it.sample for it in layers if it.sample))
-        for sample in self._samples:
-            check_sample(sample)
+        self._textures = list(dict.fromkeys(layer.texture for layer in layers if layer.texture))
+        for texture in self._textures:
+            check_texture(texture)
 
     def run(self, kernels: Kernels) -> Pixels:
         size = self._layout.size
         check_fits(kernels.ctx, size)
-        scale = max((scale_of(it, size) for it in self._samples), default=1)
+        scale = max((scale_of(texture, size) for texture in self._textures), default=1)
         count = max(min(levels_for(LEVELS, scale), (max(size) - 1).bit_length()), 1)
         with Owner(kernels.ctx).scope() as owner:
             relief = owner.keep(Relief(kernels, size, count))
@@ -61,27 +61,30 @@ class Augmentation:
     def _lay_textures(self, relief: Relief) -> None:
         layout, laid = self._layout, dict[TextureInput, Floats]()
         for index, layer in enumerate(self._layers):
-            sample, shares = layer.sample, self._shares(layer)
-            if sample is None or not layer.alpha:
+            texture, shares = layer.texture, self._shares(layer)
+            if texture is None or not layer.alpha:
                 relief.lay(np.zeros(self._photo.shape[:2], np.float32), 0, shares=shares)
                 continue
-            if sample not in laid:
+            if texture not in laid:
 
                 def report(share: float, index: int = index) -> None:
                     self._reporter.progress(_LAYOUT_SHARE * (index + share) / len(self._layers))
 
-                laid[sample] = layout.lay_out(sample, self._needed(sample), report)
-            self._reporter.stage(f"texture{layer.label}", show_contrast, laid[sample])
-            relief.lay(laid[sample], layer.alpha, scale_of(sample, layout.size), shares)
-            if all(it.sample is not sample for it in self._layers[index + 1 :]):
-                del laid[sample]
+                laid[texture] = layout.lay_out(texture, self._needed(texture), report)
+            self._reporter.stage(f"texture{layer.label}", show_contrast, laid[texture])
+            relief.lay(laid[texture], layer.alpha, scale_of(texture, layout.size), shares)
+            if all(later.texture is not texture for later in self._layers[index + 1 :]):
+                del laid[texture]
         for index, (side, labels) in enumerate(layout.patches.items()):
             name = f"patches_{side}px" if index else "patches"
             self._reporter.stage(name, show_patches, self._photo, labels)
-        if self._reporter.on_stage and any(it.layout == "oriented" for it in self._samples):
+        if self._reporter.on_stage and any(
+            texture.layout == "oriented" for texture in self._textures
+        ):
             self._reporter.stage("orientation", show_flow, layout.orientations, layout.size)
 
     def _shares(self, layer: TextureLayer) -> Floats | None:
+        """How much the layer covers each pixel, from 0 to 1, or None if it covers all."""
         if layer.by_coherence:
             shares = resampled(self._layout.structure.coherence(), self._layout.size).clip(0, 1)
             self._reporter.stage("coherence", array_pixels, shares)
@@ -91,18 +94,21 @@ class Augmentation:
         self._reporter.stage(f"mask{layer.label}", array_pixels, layer.shares)
         return layer.shares / np.float32(255)
 
-    def _needed(self, sample: TextureInput) -> Mask | None:
-        masks = [it.shares for it in self._layers if it.sample is sample]
-        if any(it is None for it in masks):
+    def _needed(self, texture: TextureInput) -> Mask | None:
+        """The pixels at which some layer shows this texture, or None for all of them."""
+        masks = [layer.shares for layer in self._layers if layer.texture is texture]
+        if any(mask is None for mask in masks):
             return None
         return np.asarray(np.any(masks, axis=0))  # type: ignore[arg-type]
 
     def _edits(self) -> Floats:
-        """For `Mixer.run`. Where regions leave the photo without a texture, it stays as it is."""
+        """The `edits` of `Mixer.run`. A pixel that no texture covers stays as it is."""
         edits = np.zeros((*self._photo.shape[:2], 2), np.float32)
         shift, covered = np.moveaxis(edits, -1, 0)
-        regions = [(it.alpha, it.shares) for it in self._layers if it.shares is not None]
-        covered += not regions or any(it.alpha for it in self._layers if it.shares is None)
+        regions = [
+            (layer.alpha, layer.shares) for layer in self._layers if layer.shares is not None
+        ]
+        covered += not regions or any(layer.alpha for layer in self._layers if layer.shares is None)
         for alpha, shares in regions:
             covered += (bool(alpha) - covered) * (shares / np.float32(255))
         if self._settings.compress:
@@ -111,6 +117,7 @@ class Augmentation:
         return edits
 
     def _compression(self) -> Floats:
+        """The change of lightness that dims the highlights and lifts the shadows."""
         lightness, seen = lightness_of(self._photo), self._photo[..., 3] > 0
         change, selections = np.zeros_like(lightness), []
         dark, dim = self._settings.shadows

@@ -18,11 +18,11 @@ def luminance_of(rgb: Floats) -> Floats:
 
 
 def with_means(rgb: Floats, labels: Ints, means: Floats) -> Floats:
-    """`rgb` shifted in each region so that, clipped, it has that region's mean."""
+    """Shift `rgb` in each region, in place, so that it has the region's mean after clipping."""
     stride = int(np.ceil(np.sqrt(labels.size / _CORRECTED_PIXELS)))
     some, owners = rgb[::stride, ::stride].reshape(-1, 3), labels[::stride, ::stride].ravel()
     shifts = means - means_by(labels, rgb, len(means))
-    # The rest is what clipping takes, for which some of the pixels are enough.
+    # What clipping then takes away is estimated from a subset of the pixels.
     means = means_by(owners, some, len(means)) + shifts
     active = np.bincount(owners, minlength=len(means)) > 0
     for _ in range(_CORRECTIONS):
@@ -40,13 +40,9 @@ def with_means(rgb: Floats, labels: Ints, means: Floats) -> Floats:
 
 
 def reinhard(
-    rgb: Floats,
-    wanted: Floats,
-    labels: Ints,
-    gains: tuple[float, float],
-    contrast: float = 1,
+    rgb: Floats, wanted: Floats, labels: Ints, gains: tuple[float, float], contrast: float
 ) -> Floats:
-    """`rgb` with the mean and deviation of `wanted` in each region, on each axis of CIELAB.
+    """Reinhard's transfer: `rgb` with the mean and deviation of `wanted`, by region, in CIELAB.
 
     `gains` bounds the factor on a deviation, and `contrast` then scales it.
     """
@@ -66,7 +62,7 @@ def reinhard(
 
 
 def as_pixels(rgb: Floats, photo: Pixels) -> Pixels:
-    """With the photo's alpha. `rgb` is overwritten."""
+    """`rgb` as bytes, with the photo's alpha. `rgb` is overwritten."""
     pixels = photo.copy()
     rgb *= 255
     np.copyto(pixels[..., :3], np.rint(rgb.clip(0, 255, out=rgb), out=rgb), "unsafe")

@@ -15,14 +15,14 @@ from realtime_style.photo.inputs import check_covers
 from realtime_style.photo.orientation import Structure, field_at
 from realtime_style.styles.guide_images.inputs import known_in_all, read_guide
 
-_SHAPE_SAY = 0.06  # the coherence below which a region's shape outweighs the photo's structures
+_SHAPE_WEIGHT = 0.06  # the coherence below which a region's shape outweighs the photo's structures
 _PHOTO_BLUR = 5  # pixels
-_STILL = 0.03  # of a flow map's range: its neutral grey, give or take the noise
+_DEAD_ZONE = 0.03  # of a flow map's range: its neutral grey, give or take the noise
 
 
 @dataclass(frozen=True)
 class DirectionField:
-    """Unit vectors x + iy along the strokes, with y down. Unless `signed`, -v is as good as v."""
+    """Unit vectors x + iy along the strokes, with y down. Unless `signed`, v and -v are alike."""
 
     vectors: Array
     signed: bool = False
@@ -31,7 +31,7 @@ class DirectionField:
 def find_directions(
     photo: Pixels, labels: Ints, direction: DirectionRule | float
 ) -> DirectionField:
-    """At the size of `labels`."""
+    """The field that the setting `direction` asks for, at the size of `labels`."""
     if not isinstance(direction, str):
         return DirectionField(
             np.full(labels.shape, np.exp(-1j * np.radians(direction)), np.complex64)
@@ -39,18 +39,17 @@ def find_directions(
     doubled = main_directions(labels) if direction == "main" else medial_directions(labels)
     if direction == "photo":
         size = size_of(labels)
-        doubled = _SHAPE_SAY * doubled - field_at(
-            Structure.of(lab_of(photo, size)).smoothed(), size
-        )
+        structures = field_at(Structure.of(lab_of(photo, size)).smoothed(), size)
+        doubled = _SHAPE_WEIGHT * doubled - structures
         for _, box, mask in each_region(labels):
             doubled[box][mask] = smoothed(doubled[box], mask, _PHOTO_BLUR)
-    elif direction == "medial":  # across faint borders too, such as those in a graded sky
+    elif direction == "medial":  # Smooth across faint borders too, such as those in a graded sky.
         doubled = unit(Structure(blurred(lab_of(photo, size_of(labels)), 0.7), doubled).smoothed())
     return DirectionField(np.sqrt(doubled))
 
 
 def read_field(source: Picture, photo: Size, size: Size) -> DirectionField:
-    """Vectors with y up, as numbers or as a flow map's red and green; or angles in degrees."""
+    """Read vectors with y up, as numbers or as a flow map's red and green, or else degrees."""
     guide = read_guide(source, "the field")
     check_covers(guide.name, guide.size, photo)
     values, flow_map = guide.values.astype(np.float32), guide.values.dtype.kind == "u"
@@ -67,7 +66,7 @@ def read_field(source: Picture, photo: Size, size: Size) -> DirectionField:
         values *= 2
         values -= 1
     vectors = np.exp(-1j * np.radians(values[..., 0])) if angles else values[..., :2] @ (1, -1j)
-    known = known_in_all([guide], guide.size) & (np.abs(vectors) > _STILL * flow_map)
+    known = known_in_all([guide], guide.size) & (np.abs(vectors) > _DEAD_ZONE * flow_map)
     if not known.any():
         raise InputError(f"{guide.name}: every vector of the field is zero, or missing")
     if not known.all():

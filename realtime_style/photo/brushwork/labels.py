@@ -21,10 +21,15 @@ def pieces_of(values: Array) -> Ints:
 
 
 def means_by(labels: Ints, values: Array, count: int) -> Floats:
-    """(count, channels): the mean of `values` under each label, and 0 for one that is absent."""
+    """The mean of `values` under each label, as (count, channels); 0 for an absent label."""
     flat = labels.ravel().astype(np.intp)
     areas = np.bincount(flat, minlength=count).clip(1)
     return np.asarray(sum_by(flat, values.reshape(len(flat), -1), count) / areas[:, None], "f4")
+
+
+def complex_sums(labels: Ints, values: Array, count: int) -> Array:
+    """The sum of the complex `values` under each label."""
+    return np.asarray(sum_by(labels, np.c_[values.real, values.imag], count) @ np.array([1, 1j]))
 
 
 def each_region(labels: Ints) -> Iterator[tuple[int, Box, Mask]]:
@@ -48,28 +53,27 @@ def nearest_outside(mask: Mask) -> tuple[Ints, Ints]:
 
 
 def resized_labels(labels: Ints, size: Size) -> Ints:
-    """At another size. Enlarged borders are smooth: the four nearest labels vote, bilinearly."""
+    """Labels at another size. The four nearest vote bilinearly, so enlarged borders are smooth."""
     width, height = size_of(labels)
     if size == (width, height):
         return labels
     resized = np.asarray(cv2.resize(labels, size, interpolation=cv2.INTER_NEAREST_EXACT), np.int32)
     if size[0] <= width:
         return resized
-    near = cv2.resize(
-        borders_of(labels).view(np.uint8), size, interpolation=cv2.INTER_NEAREST_EXACT
-    )
-    rows, columns = np.nonzero(near)
+    borders = borders_of(labels).view(np.uint8)
+    rows, columns = np.nonzero(cv2.resize(borders, size, interpolation=cv2.INTER_NEAREST_EXACT))
     voters, weights = [], []
     for y, down in _between(rows, height / size[1], height):
         for x, across in _between(columns, width / size[0], width):
             voters.append(labels[y, x])
             weights.append(down * across)
-    votes = [sum(w * (v == it) for v, w in zip(voters, weights, strict=True)) for it in voters]
+    votes = [sum(w * (v == own) for v, w in zip(voters, weights, strict=True)) for own in voters]
     resized[rows, columns] = np.choose(np.argmax(votes, axis=0), voters)
     return resized
 
 
 def _between(indices: Ints, ratio: float, length: int) -> list[tuple[Ints, Floats]]:
+    """The two pixels that each enlarged index lies between, with their weights."""
     share, before = np.modf(((indices + 0.5) * ratio - 0.5).clip(0).astype(np.float32))
     first = before.astype(np.int32)
     return [(first, 1 - share), (np.minimum(first + 1, length - 1), share)]

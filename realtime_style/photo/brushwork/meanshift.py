@@ -20,7 +20,7 @@ _SIZE_POWER = 0.4  # how much a region's size protects it, beside the contrast o
 
 
 class RegionGraph:
-    """Regions with their mean colours, and the borders between them with their contrast."""
+    """Regions with their mean colours and their borders. It merges many pairs in each round."""
 
     def __init__(self, labels: Ints, colours: Floats) -> None:
         self._labels = labels
@@ -40,17 +40,17 @@ class RegionGraph:
         return np.asarray(self._merged.astype(np.int32)[self._labels])
 
     def join_alike(self, distance: float) -> None:
-        """Until no neighbours' mean colours are within `distance`."""
+        """Merge until no neighbours' mean colours are within `distance`."""
         while (near := (apart := self._apart()) < distance).any():
             self._merge(self._cheapest(apart, np.ones(len(self._totals), bool)) & near)
 
     def absorb_small(self, area: float) -> None:
-        """Each region of under `area` pixels goes to the neighbour nearest in colour."""
+        """Merge each region of under `area` pixels into the neighbour nearest in colour."""
         while (chosen := self._cheapest(self._apart(), self._totals[:, 0] < area)).any():
             self._merge(chosen)
 
     def coarsen(self, count: int, least_contrast: float) -> None:
-        """Down to `count` regions, and beyond while a border has less than `least_contrast`."""
+        """Merge down to `count` regions, and on while a border has under `least_contrast`."""
         while len(self._borders):
             contrast = self._borders[:, 1] / self._borders[:, 0]
             smaller = self._totals[self._pairs, 0].min(axis=0)
@@ -60,7 +60,7 @@ class RegionGraph:
                 costs, excess = contrast, int((contrast < least_contrast).sum())
                 if not excess:
                     return
-            # Only pairs that choose each other, or one weak border would drain a whole chain.
+            # Only pairs that choose each other merge, or one weak border would join a whole chain.
             best = self._best_borders(costs)
             mutual = np.flatnonzero((best[self._pairs] == np.arange(len(costs))).all(axis=0))
             limit = np.sort(costs)[max(min(excess, int(most)), 1) - 1]
@@ -68,6 +68,7 @@ class RegionGraph:
             self._merge(mutual[costs[mutual] <= limit])
 
     def _apart(self) -> Floats:
+        """For each border, the distance between the mean colours on its two sides."""
         means = self._totals[:, 1:] / self._totals[:, :1]
         return lengths(means[self._pairs[0]] - means[self._pairs[1]])
 
@@ -80,6 +81,7 @@ class RegionGraph:
         return np.asarray(np.append(order, len(costs))[ranks])
 
     def _cheapest(self, costs: Floats, choosers: Mask) -> Mask:
+        """Which borders are the cheapest of some region among the `choosers`."""
         chosen = np.zeros(len(costs) + 1, bool)
         chosen[self._best_borders(costs)[choosers]] = True
         return chosen[:-1]
@@ -103,7 +105,7 @@ class RegionGraph:
 
 
 def mean_shift(rgb: Floats, spatial: int, colour: float, min_region: int) -> RegionGraph:
-    """The regions of `rgb`, from 0 to 1. The graph's colours are CIELUV."""
+    """Segment `rgb`, whose values are from 0 to 1. The graph's colours are CIELUV."""
     luv = cv2.cvtColor(rgb, cv2.COLOR_RGB2Luv)
     lowest = np.array([channel.min() for channel in cv2.split(luv)], np.float32)
     steps = min(255 / max(float((luv - lowest).max()), 1), _MOST_STEPS)

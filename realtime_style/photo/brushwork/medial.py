@@ -9,8 +9,14 @@ from scipy.spatial import KDTree
 from skimage.morphology import skeletonize
 
 from realtime_style.core.arrays import Array, Ints, Mask
-from realtime_style.photo.analysis import blurred
-from realtime_style.photo.brushwork.labels import borders_of, each_region, means_by, nearest_outside
+from realtime_style.photo.analysis import blurred, pixel_points
+from realtime_style.photo.brushwork.labels import (
+    borders_of,
+    complex_sums,
+    each_region,
+    means_by,
+    nearest_outside,
+)
 
 MEDIAL_AREA = 1000  # pixels; M of the paper
 
@@ -22,9 +28,8 @@ _AROUND = np.array([(y, x) for y in (-1, 0, 1) for x in (-1, 0, 1) if y or x])
 
 
 def main_directions(labels: Ints) -> Array:
-    """Each pixel's region's principal axis."""
-    height, width = labels.shape
-    points = np.add.outer(1j * np.arange(height), np.arange(width))
+    """At each pixel, the direction of its region's principal axis."""
+    points = pixel_points(labels.shape)
     moments = means_by(labels, np.dstack([points]).view(np.float64), int(labels.max()) + 1)
     spread = (points - moments.view(np.complex64)[labels, 0]) ** 2
     axes = means_by(labels, spread[..., None].view(np.float64), len(moments)).view(np.complex64)
@@ -32,7 +37,7 @@ def main_directions(labels: Ints) -> Array:
 
 
 def medial_directions(labels: Ints) -> Array:
-    """That of the nearest point of the medial axis, or in a small region the main direction."""
+    """The direction of the nearest part of the medial axis; in a small region, the main one."""
     field = main_directions(labels)
     inside = np.pad(~borders_of(labels)[1:-1, 1:-1], 1)[: len(labels), : labels.shape[1]]
     depth = ndimage.distance_transform_edt(inside).astype(np.float32)
@@ -53,8 +58,8 @@ def medial_axis(depth: Array) -> Mask:
         return axis
     down, across = np.gradient(depth)
     slopes = across + 1j * down
-    rows, columns = np.nonzero((np.abs(slopes) < 0.9) & (depth >= 1))  # elsewhere it is a plane
-    slopes[depth == 0] = 0  # on a border, it is that of two regions
+    rows, columns = np.nonzero((np.abs(slopes) < 0.9) & (depth >= 1))  # Elsewhere depth is a plane.
+    slopes[depth == 0] = 0  # On a border, the slope mixes two regions.
     around = slopes[rows[:, None] + _AROUND[:, 0], columns[:, None] + _AROUND[:, 1]]
     around = around / np.maximum(np.abs(around), 1e-3)
     cosines = (around[:, :, None] * around[:, None].conj()).real
@@ -69,13 +74,13 @@ def smoothed(field: Array, mask: Mask, sigma: float) -> Array:
 
 
 def unit(field: Array) -> Array:
-    """Of length 1; where there is no direction, level."""
+    """The field scaled to length 1. Where it has no direction, it becomes horizontal."""
     length = np.abs(field)
     return np.asarray(np.where(length > 1e-6, field / length.clip(1e-6), 1), np.complex64)
 
 
 def _axis_directions(axis: Mask, labels: Ints) -> Array:
-    """At each point of the axis, the principal axis of those near it; 0 elsewhere."""
+    """At each point of the medial axis, the principal axis of the points near it; 0 elsewhere."""
     rows, columns = np.nonzero(axis)
     apart = np.c_[columns, rows, 2 * _DISK * labels[axis].astype(np.int64)]
     first, second = KDTree(apart).query_pairs(_DISK, output_type="ndarray").T
@@ -84,8 +89,7 @@ def _axis_directions(axis: Mask, labels: Ints) -> Array:
     counts = 1 + np.bincount(centres, minlength=len(rows))
 
     def mean(values: Array) -> Array:
-        real, imaginary = (np.bincount(centres, it, len(rows)) for it in (values.real, values.imag))
-        return np.asarray((real + 1j * imaginary) / counts)
+        return np.asarray(complex_sums(centres, values, len(rows)) / counts)
 
     directions = np.zeros(axis.shape, np.complex64)
     directions[axis] = unit(mean(steps**2) - mean(steps) ** 2) * (counts >= _LEAST_AXIS)

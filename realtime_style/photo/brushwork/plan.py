@@ -1,4 +1,4 @@
-"""What both methods start from: a photo with its regions, their samples, and the directions."""
+"""The analysis that `paint` and `strokes` share, and their common steps of colouring."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from realtime_style.files.images.pictures import Picture, size_of
 from realtime_style.photo.brushwork import stages
 from realtime_style.photo.brushwork.colours import as_pixels, luminance_of
 from realtime_style.photo.brushwork.dabs import Dabs
-from realtime_style.photo.brushwork.directions import DirectionField, find_directions, read_field
+from realtime_style.photo.brushwork.directions import find_directions, read_field
 from realtime_style.photo.brushwork.labels import means_by, resized_labels
 from realtime_style.photo.brushwork.regions import find_regions, visible_colours
 from realtime_style.photo.brushwork.samples import CutSample, SampleCutter, assign, check_hints
@@ -20,12 +20,12 @@ from realtime_style.photo.brushwork.sizes import CanvasSizes
 from realtime_style.photo.inputs import Reporter
 from realtime_style.photo.stages import show_flow
 
-_SAMPLED, _SEGMENTED, _DIRECTED, _LAID = 0.03, 0.2, 0.3, 0.92  # shares of the work
+_SAMPLED, _SEGMENTED, _DIRECTED, _LAID = 0.03, 0.2, 0.3, 0.92  # progress after each step
 
 
 @dataclass(frozen=True)
 class BrushworkInputs:
-    """The arguments of `paint` or `strokes`, but for the settings."""
+    """What the caller gave `paint` or `strokes` besides the photo and the settings."""
 
     styles: Sequence[Picture]
     samples: Sequence[PaintSample]
@@ -35,7 +35,10 @@ class BrushworkInputs:
 
 
 class BrushworkPlan:
-    """`regions` is at the photo's size; `labels` and `field` are at the canvas's."""
+    """A photo's regions, the sample that is assigned to each, and the direction of the strokes.
+
+    `regions` is at the photo's size. `labels` and `field` are at the size of the canvas.
+    """
 
     def __init__(
         self,
@@ -46,47 +49,47 @@ class BrushworkPlan:
     ) -> None:
         self.photo, self.size, self.reporter = photo, size_of(photo), reporter
         self.sizes = CanvasSizes(self.size, settings)
-        self.reporter.progress(0)
+        reporter.progress(0)
         check_hints([*given.samples, *given.outlines], self.size)
         cutter = SampleCutter(given.styles, self.sizes)
-        self.swatches = cutter.fills(given.samples)
+        self.samples = cutter.fills(given.samples)
         self.outlines = cutter.outlines(given.outlines) if self.sizes.outline_width else []
         field = None
         if given.field is not None:
             field = read_field(given.field, self.size, self.sizes.canvas)
-        self.reporter.progress(_SAMPLED)
+        reporter.progress(_SAMPLED)
 
         self.regions = find_regions(self.photo, settings, given.regions)
         self.labels = resized_labels(self.regions.labels, self.sizes.canvas)
         self.means = means_by(self.regions.labels, self.photo[..., :3], len(self.regions)) / 255
         self._luminances = luminance_of(self.means)
         if cutter.tonal and not given.samples:
-            self._spread_over(self.swatches)
-        self.assigned = self.assign(self.swatches)
-        self.reporter.progress(_SEGMENTED)
-        self.field: DirectionField = field or find_directions(
-            self.photo, self.labels, settings.direction
-        )
-        self.reporter.progress(_DIRECTED)
+            self._spread_over(self.samples)
+        self.assigned = self.assign(self.samples)
+        reporter.progress(_SEGMENTED)
+        self.field = field or find_directions(photo, self.labels, settings.direction)
+        reporter.progress(_DIRECTED)
         self._show_analysis()
 
-    def assign(self, swatches: Sequence[CutSample]) -> Ints:
-        return assign(swatches, self.regions, self._luminances)
+    def assign(self, samples: Sequence[CutSample]) -> Ints:
+        """For each region, the index of its sample among `samples`."""
+        return assign(samples, self.regions, self._luminances)
 
     def colours(self) -> Floats:
         return visible_colours(self.photo, self.size)
 
     def dabbed(self, strokes: Floats) -> tuple[Floats, Floats]:
-        """The photo in dabs, and the factor on `strokes` that lets its details through."""
+        """The photo in dabs, and the gain on `strokes` that keeps its details visible."""
         dabs = Dabs(visible_colours(self.photo, self.sizes.dabs), np.ascontiguousarray(strokes))
         return self.enlarged(dabs.colours(self.random(1))), dabs.gains()
 
     def keeping_colour(self) -> Mask:
         """Whether each region keeps its sample's colours."""
-        return np.asarray(np.array([it.sample.keep_colour for it in self.swatches])[self.assigned])
+        keeping = np.array([sample.request.keep_colour for sample in self.samples])
+        return np.asarray(keeping[self.assigned])
 
     def enlarged(self, values: Floats) -> Floats:
-        """From the canvas to the photo's size."""
+        """`values` from the canvas, at the photo's size."""
         if size_of(values) == self.size:
             return values
         large = cv2.resize(values, self.size, interpolation=cv2.INTER_CUBIC)
@@ -102,24 +105,25 @@ class BrushworkPlan:
         return pixels
 
     def report_laid(self, share: float) -> None:
+        """Report progress, given the share of the strokes or patches that is laid."""
         self.reporter.progress(_DIRECTED + (_LAID - _DIRECTED) * share)
 
-    def _spread_over(self, swatches: Sequence[CutSample]) -> None:
-        """A dark painting's lightest sample would otherwise take most of a bright photo."""
-        tones = [luminance_of(it.mean) for it in swatches]
+    def _spread_over(self, samples: Sequence[CutSample]) -> None:
+        """Stretch the regions' luminances over the range of the samples.
+
+        A dark painting's lightest sample would otherwise take most of a bright photo.
+        """
+        tones = [luminance_of(sample.mean) for sample in samples]
         seen = self._luminances[self.regions.seen]
-        self._luminances = np.interp(
-            self._luminances, (seen.min(), seen.max()), (min(tones), max(tones))
-        )
+        before, after = (seen.min(), seen.max()), (min(tones), max(tones))
+        self._luminances = np.interp(self._luminances, before, after)
 
     def _show_analysis(self) -> None:
-        swatches = [*self.swatches, *self.outlines]
-        for index, painting in enumerate(dict.fromkeys(it.painting for it in swatches)):
+        samples, show = [*self.samples, *self.outlines], self.reporter.stage
+        for index, painting in enumerate(dict.fromkeys(sample.painting for sample in samples)):
             name = f"samples_{index + 1}" if index else "samples"
-            self.reporter.stage(name, stages.show_samples, painting, swatches)
+            show(name, stages.show_samples, painting, samples)
         if not self.regions.given:
-            self.reporter.stage("regions", stages.show_regions, self.regions.labels)
-        self.reporter.stage(
-            "assigned", stages.show_assigned, self.photo, self.regions.labels, self.assigned
-        )
-        self.reporter.stage("direction", lambda: show_flow(-(self.field.vectors**2), self.size))
+            show("regions", stages.show_regions, self.regions.labels)
+        show("assigned", stages.show_assigned, self.photo, self.regions.labels, self.assigned)
+        show("direction", lambda: show_flow(-(self.field.vectors**2), self.size))

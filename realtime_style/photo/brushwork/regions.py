@@ -23,12 +23,12 @@ _LEAST_EDGE = 3  # CIELUV from one pixel to the next; a softer border gets no co
 
 @dataclass(frozen=True)
 class Regions:
-    """`labels` numbers the connected regions. Those of one group take a hint together."""
+    """A photo's connected regions, numbered in `labels`. A hint applies to a whole group."""
 
     labels: Ints
-    groups: Ints
+    groups: Ints  # by region: the label that it is a connected piece of
     seen: Mask  # by region: not transparent
-    given: bool  # by a label map
+    given: bool  # whether they come from a label map
 
     def __len__(self) -> int:
         return len(self.groups)
@@ -42,9 +42,8 @@ def find_regions(
     groups = resized_labels(groups, size)
     labels = pieces_of(np.where(photo[..., 3] > 0, groups, -1))
     count = int(labels.max()) + 1
-    regions = Regions(
-        labels, np.zeros(count, np.int32), np.zeros(count, bool), label_map is not None
-    )
+    given = label_map is not None
+    regions = Regions(labels, np.zeros(count, np.int32), np.zeros(count, bool), given)
     regions.groups[labels], regions.seen[labels] = groups, photo[..., 3] > 0
     regions.groups[~regions.seen] = groups.max() + 1
     return regions
@@ -53,13 +52,13 @@ def find_regions(
 def regions_of(
     photo: Pixels, settings: PaintSettings | StrokeSettings, regions: Picture | None = None
 ) -> Ints:
-    """A number for each pixel. A hint applies to all that share its point's."""
+    """Each pixel's group of regions as a run would find it, for a preview."""
     found = find_regions(photo, settings, regions)
     return found.groups[found.labels]
 
 
 def visible_colours(photo: Pixels, size: Size) -> Floats:
-    """RGB from 0 to 1 at `size`. What is transparent has the nearest colour that is not."""
+    """RGB from 0 to 1 at `size`. A transparent pixel takes the nearest visible colour."""
     if photo[..., 3].min() == 255:
         return np.asarray(resampled(photo, size)[..., :3] / np.float32(255))
     seen = photo[..., 3] > 0

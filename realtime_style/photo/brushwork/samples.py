@@ -1,4 +1,4 @@
-"""Samples, cut from their paintings at the canvas's scale, and given to regions."""
+"""Cutting samples from their paintings at the canvas's scale, and assigning them to regions."""
 
 import math
 from collections.abc import Sequence
@@ -26,8 +26,8 @@ from realtime_style.photo.brushwork.sizes import CanvasSizes
 
 LEAST_FILL, LEAST_OUTLINE = (24, 24), (8, 24)  # pixels of the canvas, across and along
 
-_MOST_SIDE = 384  # of the canvas; a larger sample gives its middle
-_ROOM = 2.5  # widths of a stroke, along a sample that is picked for it
+_MOST_SIDE = 384  # pixels of the canvas; of a larger sample only the middle is used
+_ROOM = 2.5  # the least side of a picked sample, in widths of a stroke
 _MISALIGNMENT_COST = 1.2
 _BROAD = 10  # pixels over which a change of colour is the painting's subject, not its strokes
 
@@ -40,13 +40,13 @@ class SampledPainting:
 
 @dataclass(frozen=True, eq=False)
 class CutSample:
-    """`rgb` is from 0 to 1. `rectangle` is where it lies in `painting`."""
+    """A sample's pixels, `rgb` from 0 to 1, cut from `rectangle` in `painting` and straightened."""
 
     rgb: Floats
     direction: complex
     painting: SampledPainting
     rectangle: Rect
-    sample: PaintSample
+    request: PaintSample
 
     @cached_property
     def detail(self) -> Floats:
@@ -59,12 +59,15 @@ class CutSample:
 
     @cached_property
     def misalignment(self) -> Floats:
-        """At each pixel, what to add to an error for strokes that run another way."""
+        """At each pixel, the penalty for strokes that deviate from the sample's direction."""
         return _MISALIGNMENT_COST * misalignment(luminance_of(self.detail), self.direction)
 
 
 class SampleCutter:
-    """The paintings of one run, each read once. If `tonal`, only samples shade the picture."""
+    """Cuts samples from the paintings of one run, each of which is read once.
+
+    It is `tonal` if the result takes its lights and darks from the samples, not from the photo.
+    """
 
     def __init__(self, styles: Sequence[Picture], sizes: CanvasSizes) -> None:
         self._styles, self._sizes = styles, sizes
@@ -74,22 +77,23 @@ class SampleCutter:
         for style in styles:
             self._painting(style)
 
-    def fills(self, samples: Sequence[PaintSample]) -> list[CutSample]:
-        """Of `samples`, or if there are none, picked from every style."""
+    def fills(self, requests: Sequence[PaintSample]) -> list[CutSample]:
+        """The samples that fill regions. With no `requests`, some are picked from every style."""
         side = _ROOM * self._sizes.stroke_width
-        samples = samples or [
+        requests = requests or [
             PaintSample(rectangle, painting=style)
             for style in self._styles
             for rectangle in pick_fills(*self._scaled(style), side, tonal=self.tonal)
         ]
-        return [self._cut(it, LEAST_FILL) for it in samples]
+        return [self._cut(request, LEAST_FILL) for request in requests]
 
-    def outlines(self, samples: Sequence[PaintSample]) -> list[CutSample]:
-        samples = samples or [
+    def outlines(self, requests: Sequence[PaintSample]) -> list[CutSample]:
+        """The samples for outlines. With no `requests`, one is picked from every style."""
+        requests = requests or [
             PaintSample(pick_outline(*self._scaled(style)), painting=style)
             for style in self._styles
         ]
-        return [self._cut(it, LEAST_OUTLINE) for it in samples]
+        return [self._cut(request, LEAST_OUTLINE) for request in requests]
 
     def _painting(self, source: Picture) -> SampledPainting:
         key = name_of(source, "") or id(source)
@@ -99,6 +103,7 @@ class SampleCutter:
         return self._paintings[key]
 
     def _scaled(self, source: Picture) -> tuple[Pixels, float]:
+        """A painting that is large enough to pick from, and its factor to the canvas's scale."""
         painting = self._painting(source)
         size = size_of(painting.pixels)
         self._check_size(f"{painting.name} is {size[0]}x{size[1]}", size, painting, LEAST_FILL)
@@ -106,17 +111,17 @@ class SampleCutter:
 
     def _check_size(self, subject: str, size: Size, painting: SampledPainting, least: Size) -> None:
         factor = self._sizes.factor(size_of(painting.pixels))
-        across, along = (math.ceil(it / factor) for it in least)
+        across, along = (math.ceil(side / factor) for side in least)
         if min(size) < across or max(size) < along:
             raise InputError(
                 f"{subject}, too small for a sample: with this photo and scale, "
                 f"one needs at least {along}x{across} pixels"
             )
 
-    def _cut(self, sample: PaintSample, least: Size) -> CutSample:
-        painting = self._painting(self._styles[0] if sample.painting is None else sample.painting)
+    def _cut(self, request: PaintSample, least: Size) -> CutSample:
+        painting = self._painting(self._styles[0] if request.painting is None else request.painting)
         whole = size_of(painting.pixels)
-        x, y, width, height = rectangle = sample.rectangle or (0, 0, *whole)
+        x, y, width, height = rectangle = request.rectangle or (0, 0, *whole)
         subject = f"{painting.name}: the sample {x},{y},{width},{height}"
         if min(x, y) < 0 or x + width > whole[0] or y + height > whole[1]:
             raise InputError(
@@ -125,7 +130,7 @@ class SampleCutter:
             )
         self._check_size(f"{subject} is {width}x{height}", (width, height), painting, least)
         factor = self._sizes.factor(whole)
-        left, top = (max(it - round(_MOST_SIDE / factor), 0) // 2 for it in (width, height))
+        left, top = (max(side - round(_MOST_SIDE / factor), 0) // 2 for side in (width, height))
         pixels = painting.pixels[y + top : y + height - top, x + left : x + width - left]
         if not pixels[..., 3].any():
             raise InputError(f"{subject} is transparent; choose a part that is painted")
@@ -134,20 +139,21 @@ class SampleCutter:
         size = scaled_size(size_of(rgb), factor)
         rgb = np.asarray(cv2.resize(rgb, size, interpolation=method), np.float32)
         direction = tamura_direction(luminance_of(rgb - blurred(rgb, _BROAD)))
-        return CutSample(straightened(rgb, direction), direction, painting, rectangle, sample)
+        return CutSample(straightened(rgb, direction), direction, painting, rectangle, request)
 
 
 def picked_samples(
     photo: Size, painting: Pixels, settings: PaintSettings | StrokeSettings
 ) -> tuple[list[Rect], list[Rect]]:
-    """The rectangles for fills, and for outlines."""
+    """The rectangles that a run would pick for fills and for outlines, for a preview."""
     cutter = SampleCutter([painting], CanvasSizes(photo, settings))
     outlines = cutter.outlines([]) if isinstance(settings, StrokeSettings) else []
-    return [it.rectangle for it in cutter.fills([])], [it.rectangle for it in outlines]
+    fills = cutter.fills([])
+    return [fill.rectangle for fill in fills], [outline.rectangle for outline in outlines]
 
 
-def check_hints(samples: Sequence[PaintSample], photo: Size) -> None:
-    for x, y in (point for sample in samples for point in sample.at):
+def check_hints(requests: Sequence[PaintSample], photo: Size) -> None:
+    for x, y in (point for request in requests for point in request.at):
         if not (0 <= x < photo[0] and 0 <= y < photo[1]):
             raise SettingsError(
                 f"the point {x},{y} is outside the {photo[0]}x{photo[1]} photo; from the top left, "
@@ -155,18 +161,18 @@ def check_hints(samples: Sequence[PaintSample], photo: Size) -> None:
             )
 
 
-def assign(swatches: Sequence[CutSample], regions: Regions, luminances: Floats) -> Ints:
-    """Each region's swatch: its hint's, or else the nearest in luminance.
+def assign(samples: Sequence[CutSample], regions: Regions, luminances: Floats) -> Ints:
+    """For each region, the sample that a hint gives it, or else the one nearest in luminance.
 
-    A swatch with hints has the luminances of their regions, and one without has its own.
+    A sample with hints has the luminances of the hinted regions, and one without has its own.
     """
     hinted = np.full(len(regions), -1)
-    for index, swatch in enumerate(swatches):
-        for x, y in swatch.sample.at:
+    for index, sample in enumerate(samples):
+        for x, y in sample.request.at:
             hinted[regions.groups == regions.groups[regions.labels[y, x]]] = index
-    free = [index for index, it in enumerate(swatches) if not it.sample.at]
+    free = [index for index, sample in enumerate(samples) if not sample.request.at]
     known = np.flatnonzero(hinted >= 0)
-    tones = np.r_[luminances[known], [float(luminance_of(swatches[it].mean)) for it in free]]
+    tones = np.r_[luminances[known], [float(luminance_of(samples[index].mean)) for index in free]]
     owners = np.r_[hinted[known], free].astype(int)
     order = np.argsort(tones, kind="stable")
     nearest = order[np.searchsorted((tones[order][1:] + tones[order][:-1]) / 2, luminances)]

@@ -1,4 +1,4 @@
-"""Pictures of the steps of `paint` and `strokes`, as (h, w, 4)."""
+"""The intermediate pictures of the analysis for `paint` and `strokes`, as (h, w, 4)."""
 
 import colorsys
 from collections.abc import Sequence
@@ -14,20 +14,20 @@ _GOLDEN = 0.618034  # of the hue circle between one sample's colour and the next
 _SCRAMBLE = 0x9E3779  # odd, so each of 2^24 labels keeps a colour of its own
 
 
-def show_samples(painting: SampledPainting, swatches: Sequence[CutSample]) -> Pixels:
+def show_samples(painting: SampledPainting, samples: Sequence[CutSample]) -> Pixels:
     """Each sample of this painting with its direction, and its rectangle as `--sample` takes it."""
     image = Image.fromarray(painting.pixels).copy()
     draw, line = ImageDraw.Draw(image), max(min(image.size) // 300, 2)
-    for index, swatch in enumerate(swatches):
-        if swatch.painting is painting:
-            x, y, width, height = swatch.rectangle
+    for index, sample in enumerate(samples):
+        if sample.painting is painting:
+            x, y, width, height = sample.rectangle
             colour, middle = _colour(index), complex(x + width / 2, y + height / 2)
-            ends = (middle + it * swatch.direction * min(width, height) / 2 for it in (-1, 1))
+            ends = (middle + sign * sample.direction * min(width, height) / 2 for sign in (-1, 1))
             for rim, paint in ((1, (0, 0, 0)), (0, colour)):
                 box = x - rim, y - rim, x + width - 1 + rim, y + height - 1 + rim
                 draw.rectangle(box, outline=paint, width=line + 2 * rim)
-            draw.line([(it.real, it.imag) for it in ends], colour, line)
-            text, size = ",".join(map(str, swatch.rectangle)), 9 + 3 * line
+            draw.line([(end.real, end.imag) for end in ends], colour, line)
+            text, size = ",".join(map(str, sample.rectangle)), 9 + 3 * line
             left = max(min(x, image.width - draw.textlength(text, font_size=size) - 2), 0)
             corner = left, max(y - size - 4, 0)
             draw.text(corner, text, "white", font_size=size, stroke_width=1, stroke_fill="black")
@@ -42,7 +42,7 @@ def show_regions(labels: Ints) -> Pixels:
 
 def show_assigned(photo: Pixels, labels: Ints, assigned: Ints) -> Pixels:
     """The photo, tinted with the colour of each region's sample."""
-    tints = np.array([_colour(it) for it in range(assigned.max() + 1)], np.uint8)[assigned]
+    tints = np.array([_colour(index) for index in range(assigned.max() + 1)], np.uint8)[assigned]
     shown = photo.copy()
     shown[..., :3] = shown[..., :3] // 2 + tints[labels] // 2
     shown[borders_of(labels), :3] //= 2

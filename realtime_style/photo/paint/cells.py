@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from realtime_style.core.arrays import Array, Ints, Mask, Pixels, sum_by
+from realtime_style.core.arrays import Array, Ints, Mask, Pixels
 from realtime_style.files.images.pictures import size_of
-from realtime_style.photo.brushwork.labels import resized_labels
+from realtime_style.photo.brushwork.labels import complex_sums, resized_labels
 from realtime_style.photo.stages import show_patches
 
 SMALLEST = 4  # pixels
 
 
 class Cell(NamedTuple):
-    """The part of `region` in a square, with its mean direction."""
+    """The part of `region` within a square, and its mean direction `along`."""
 
     x: int
     y: int
@@ -26,7 +26,7 @@ class Cell(NamedTuple):
 def divide(
     labels: Ints, vectors: Array, painted: Mask, largest: Ints, tolerance: float
 ) -> list[Cell]:
-    """Cells that cover the `painted` regions, depth first, from the bottom and the left.
+    """Divide the `painted` regions into cells, ordered depth first from the bottom left.
 
     `largest` is each region's largest side, and `tolerance` is in degrees.
     """
@@ -41,7 +41,7 @@ def divide(
         keys = (rows // side * per_row + columns // side) * len(painted) + regions
         keys, cell = np.unique(keys, return_inverse=True)
         doubled = along**2
-        means = np.sqrt(_sums(cell, doubled))
+        means = np.sqrt(complex_sums(cell, doubled, len(keys)))
         turns = np.angle(doubled * (means**2).conj()[cell]) / 2
         least, most = np.zeros((2, len(keys)))
         np.minimum.at(least, cell, turns)
@@ -49,20 +49,20 @@ def divide(
         squares, owners = np.divmod(keys, len(painted))
         agree = (most - least <= np.radians(tolerance)) & (largest[owners] >= side)
         done = agree | (side == SMALLEST)
-        means = np.where((means * _sums(cell, along).conj()).real < 0, -means, means)
+        means = np.where(
+            (means * complex_sums(cell, along, len(keys)).conj()).real < 0, -means, means
+        )
         y, x = np.divmod(squares[done], per_row)
         found.append((x * side, y * side, np.full_like(x, side), owners[done], means[done]))
         left = ~done[cell]
         rows, columns, regions, along = rows[left], columns[left], regions[left], along[left]
         side //= 2
-    x, y, sides, owners, means = (np.concatenate(it) for it in zip(*found, strict=True))
+    x, y, sides, owners, means = (np.concatenate(parts) for parts in zip(*found, strict=True))
     order = np.lexsort((_depth_first(x, y + sides - 1, top), x // top, -(y // top), owners))
-    fields = (it[order].tolist() for it in (x, y, sides, owners, np.exp(1j * np.angle(means))))
-    return [Cell(*it) for it in zip(*fields, strict=True)]
-
-
-def _sums(cell: Ints, values: Array) -> Array:
-    return np.asarray(sum_by(cell, np.c_[values.real, values.imag], 0) @ np.array([1, 1j]))
+    fields = (
+        column[order].tolist() for column in (x, y, sides, owners, np.exp(1j * np.angle(means)))
+    )
+    return [Cell(*values) for values in zip(*fields, strict=True)]
 
 
 def _depth_first(left: Ints, bottom: Ints, side: int) -> Ints:

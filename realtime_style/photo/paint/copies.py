@@ -22,12 +22,13 @@ FRINGE = 12  # pixels beyond that, at most, where a patch's ragged edge may reac
 
 _COARSE_BEST = 10  # each stands for four places at full size
 _MOST_PLACES = 1024  # at half size
-_ROOM = 2.2  # patches along a sample: with less, the same few would repeat
+_ROOM = 2.2  # patches that must fit along a sample, or the same few would repeat
 _FOUR = np.array([(0, 0), (0, 1), (1, 0), (1, 1)])
 _GAUSSIAN = np.array([0.25, 0.5, 0.25], np.float32)
 
 
 def turn_of(along: complex) -> int:
+    """The number of the rotated copy whose strokes run nearest to `along`."""
     return round(cmath.phase(along) * TURNS / math.tau) % TURNS
 
 
@@ -58,22 +59,26 @@ def strip_of(side: int, overlap: int) -> tuple[Ints, Ints]:
 class RotatedCopies:
     """A sample's detail, luminance first and with chroma if `coloured`, and its rotated copies."""
 
-    def __init__(self, swatch: CutSample, *, coloured: bool) -> None:
-        luminance = luminance_of(swatch.detail)[..., None]
-        self.detail = np.dstack([luminance, swatch.detail - luminance]) if coloured else luminance
-        self.direction, self.misalignment = swatch.direction, swatch.misalignment
+    def __init__(self, sample: CutSample, *, coloured: bool) -> None:
+        luminance = luminance_of(sample.detail)[..., None]
+        self.detail = np.dstack([luminance, sample.detail - luminance]) if coloured else luminance
+        self.direction, self.misalignment = sample.direction, sample.misalignment
         self.reuse = ReuseCosts(size_of(luminance))
         self._copies: dict[int, RotatedCopy] = {}
 
     def copy(self, turn: int) -> "RotatedCopy":
-        """The one whose strokes run at `turn` times 15 degrees, made when it is first needed."""
+        """The copy whose strokes run at `turn` times 15 degrees, made when it is first needed."""
         if turn not in self._copies:
             self._copies[turn] = RotatedCopy(self, rotation(turn) / self.direction)
         return self._copies[turn]
 
 
 class RotatedCopy:
-    """Its point p shows the sample's at `origin + back * p`."""
+    """One rotated copy, whose point p shows the sample at `origin + back * p`.
+
+    `high` and `low` are its luminance at full and at half size. `fringed` has all its channels, and
+    a margin of `FRINGE` at the left and the bottom.
+    """
 
     def __init__(self, source: RotatedCopies, turn: complex) -> None:
         width, height = size_of(source.detail)
@@ -83,14 +88,12 @@ class RotatedCopy:
         self.origin = complex(width - 1, height - 1) / 2
         self.origin -= self.back * complex(size[0] - 1, size[1] - 1) / 2
         corner = self.origin - self.back * FRINGE
-        self.fringed = turned(
-            source.detail, corner, self.back, (size[0] + FRINGE, size[1] + FRINGE)
-        )
+        fringed_size = size[0] + FRINGE, size[1] + FRINGE
+        self.fringed = turned(source.detail, corner, self.back, fringed_size)
         rows, columns = np.indices(size[::-1], np.float32)
         points = self.origin + self.back * (columns + 1j * rows)
-        self.inside = (np.abs(2 * points.real - width + 1) <= width) & (
-            np.abs(2 * points.imag - height + 1) <= height
-        )
+        self.inside = np.abs(2 * points.real - width + 1) <= width
+        self.inside &= np.abs(2 * points.imag - height + 1) <= height
         self.high = np.ascontiguousarray(self.fringed[:-FRINGE, FRINGE:, 0])
         self.low = halved(self.high)
         self.misalignment = turned(source.misalignment, self.origin, self.back, size)[..., 0]
@@ -104,7 +107,7 @@ class RotatedCopy:
 
 
 class PatchTable:
-    """Where the patches of one size fit in a copy. A place is the flat index of a top left."""
+    """The places where patches of one size fit in a copy, as flat indices of their top lefts."""
 
     def __init__(self, copy: RotatedCopy, side: int) -> None:
         self.width, self._high, self._reuse = copy.high.shape[1], copy.high.ravel(), copy.reuse
@@ -127,28 +130,28 @@ class PatchTable:
         down, across = strip_of(side, OVERLAP)
         self._strip = down * self.width + across
 
-    def shortlist(self, wanted: Floats, weights: Floats, luck: Floats) -> Ints:
-        """The 40 places round the 10 best at half size. `luck` is added to the errors."""
+    def shortlist(self, wanted: Floats, weights: Floats, jitter: Floats) -> Ints:
+        """The 40 places round the 10 best at half size. `jitter` is added to the errors."""
         if len(self.places) <= _COARSE_BEST:
             return np.asarray(self.places.ravel())
-        errors = _errors(self._strips, self._squares, wanted, weights) + self._costs(luck)
+        errors = _errors(self._strips, self._squares, wanted, weights) + self._costs(jitter)
         return np.asarray(self.places[errors.argpartition(_COARSE_BEST)[:_COARSE_BEST]].ravel())
 
-    def fresh(self, luck: Floats) -> int:
-        """A place for a patch that has no neighbour to match."""
-        return int(self.places[self._costs(luck).argmin(), 0])
+    def unmatched(self, jitter: Floats) -> int:
+        """The cheapest place for a patch that has no neighbour to match."""
+        return int(self.places[self._costs(jitter).argmin(), 0])
 
     def errors(self, places: Ints, wanted: Floats, weights: Floats) -> Floats:
         strips = self._high[self._strip[:, None] + places]
         return _errors(strips, strips**2, wanted, weights)
 
-    def _costs(self, luck: Floats) -> Floats:
+    def _costs(self, jitter: Floats) -> Floats:
         costs = self._reuse.costs[self._cells] + self._coarse_misalignment
-        return np.asarray(costs + luck[: len(costs)])
+        return np.asarray(costs + jitter[: len(costs)])
 
 
 def _errors(strips: Floats, squares: Floats, wanted: Floats, weights: Floats) -> Floats:
-    """Squared differences over the summed squares, from 0 to 2: or blank patches would spread."""
+    """Squared differences over summed squares, from 0 to 2, so blank patches do not spread."""
     weighted = wanted * weights
     energy = weights @ squares + (weighted @ wanted + 1e-9)
     return np.asarray(1 - 2 * weighted @ strips / energy)

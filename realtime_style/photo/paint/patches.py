@@ -8,6 +8,7 @@ import numpy as np
 
 from realtime_style.core.arrays import Floats, Ints, Mask
 from realtime_style.photo.analysis import blurred
+from realtime_style.photo.brushwork.costs import JITTER
 from realtime_style.photo.paint.cells import Cell
 from realtime_style.photo.paint.copies import (
     FRINGE,
@@ -23,16 +24,15 @@ from realtime_style.photo.paint.copies import (
 from realtime_style.synthesis.patchmatch.result import OnProgress
 
 _MARGIN = OVERLAP + FRINGE
-_RAGS = 2.2  # pixels; about the width of a stroke
-_LUCK = 0.15  # added to errors at most, so that no patch follows another every time
-_LUCKS = 4096
-_CARRYING_ON = 0.6  # the factor on the error of a patch that continues its neighbour
+_RAGGEDNESS = 2.2  # pixels; about the width of a stroke
+_DRAWS = 4096
+_CONTINUING = 0.6  # the factor on the error of a patch that continues its neighbour
 _MOST_GAIN = 2**0.5 - 1  # what the mean of two unrelated patches needs to keep their contrast
 _REPORT_EVERY = 256
 
 
 class _PastedPatch(NamedTuple):
-    """The canvas's point p shows the sample at `origin + back * p`."""
+    """A patch on the canvas, whose point p shows the sample at `origin + back * p`."""
 
     turn: int
     origin: complex
@@ -40,7 +40,7 @@ class _PastedPatch(NamedTuple):
 
 
 class PatchCanvas:
-    """`sources` is by region. Arrays have a margin, so that every patch lies within them."""
+    """The canvas, with a margin that holds every patch. `sources` has each region's sample."""
 
     def __init__(
         self,
@@ -55,58 +55,61 @@ class PatchCanvas:
         self._labels = np.pad(labels, margins, constant_values=-1)
         self._paint = np.zeros((*self._labels.shape, sources[0].detail.shape[2]), np.float32)
         self._owners = np.full(self._labels.shape, -1, np.int32)
-        self._laid: list[_PastedPatch] = []
+        self._pasted: list[_PastedPatch] = []
         self._sources, self._signed, self._random = sources, signed, random
-        self._luck = _LUCK * random.random(2 * _LUCKS, np.float32)
-        noise = blurred(random.standard_normal((1, 2 * _LUCKS), np.float32), _RAGS)[0]
-        self._rags = (0.5 + noise / (3 * noise.std())).clip(0, 1)
+        self._jitter = JITTER * random.random(2 * _DRAWS, np.float32)
+        noise = blurred(random.standard_normal((1, 2 * _DRAWS), np.float32), _RAGGEDNESS)[0]
+        self._raggedness = (0.5 + noise / (3 * noise.std())).clip(0, 1)
 
     def cover(self, cells: Sequence[Cell], report: OnProgress) -> Floats:
-        """(h, w, channels)."""
-        chances = self._random.integers(_LUCKS, size=len(cells)).tolist()
-        for index, (cell, chance) in enumerate(zip(cells, chances, strict=True)):
+        """Paste a patch in each cell, and return the canvas as (h, w, channels)."""
+        draws = self._random.integers(_DRAWS, size=len(cells)).tolist()
+        for index, (cell, draw) in enumerate(zip(cells, draws, strict=True)):
             if index % _REPORT_EVERY == 0:
                 report(index / len(cells))
-            self._lay(cell, chance)
+            self._lay(cell, draw)
         return np.ascontiguousarray(self._paint[self._crop])
 
-    def _lay(self, cell: Cell, chance: int) -> None:
+    def _lay(self, cell: Cell, draw: int) -> None:
+        """Find and paste one cell's patch. `draw` is its offset in the tables of random numbers."""
         side, span = cell.side, cell.side + OVERLAP
         box = np.s_[cell.y : cell.y + span, cell.x + FRINGE : cell.x + FRINGE + span]
         paint, owners, mask = self._paint[box], self._owners[box], self._labels[box] == cell.region
         strip = strip_of(side, OVERLAP)
-        neighbours = [self._laid[it] for it in sorted(set(owners[strip][mask[strip]].tolist()))]
-        turn = self._turn(cell, neighbours, chance)
+        neighbours = [
+            self._pasted[owner] for owner in sorted(set(owners[strip][mask[strip]].tolist()))
+        ]
+        turn = self._turn(cell, neighbours, draw)
         copy = self._sources[cell.region].copy(turn)
         if neighbours:
-            place = _search(copy, cell, paint[..., 0], mask, neighbours, self._luck[chance:])
+            place = _search(copy, cell, paint[..., 0], mask, neighbours, self._jitter[draw:])
         else:
-            place = copy.table(side).fresh(self._luck[chance:])
+            place = copy.table(side).unmatched(self._jitter[draw:])
         y, x = divmod(place, copy.high.shape[1])
-        self._paste(cell, copy.fringed[y:, x:], self._rags[chance:][_across(side, turn)])
+        self._paste(cell, copy.fringed[y:, x:], self._raggedness[draw:][_across(side, turn)])
         own = mask[:side, OVERLAP:]
-        owners[:side, OVERLAP:][own] = len(self._laid)
+        owners[:side, OVERLAP:][own] = len(self._pasted)
         corner = copy.origin + copy.back * complex(x, y)
-        self._laid.append(
+        self._pasted.append(
             _PastedPatch(turn, corner - copy.back * complex(cell.x, cell.y), copy.back)
         )
         copy.reuse.use(corner + copy.back * complex(span, span) / 2, side, int(own.sum()))
 
-    def _paste(self, cell: Cell, patch: Floats, rags: Floats) -> None:
-        """Feathered along a ragged line: straight seams, however faint, line up as a grid."""
+    def _paste(self, cell: Cell, patch: Floats, raggedness: Floats) -> None:
+        """Feather a patch in along a ragged line: straight seams would line up as a grid."""
         fringe = _fringe(cell.side)
         span, unused = cell.side + OVERLAP + fringe, FRINGE - fringe
         box = np.s_[cell.y : cell.y + span, cell.x + unused : cell.x + unused + span]
-        shares = (_depths(span) - fringe * rags) / OVERLAP
+        shares = (_depths(span) - fringe * raggedness) / OVERLAP
         shares = shares.clip(0, _tapers(cell.side)) * (self._labels[box] == cell.region)
         _feather(self._paint[box], patch[:span, unused : unused + span], shares)
 
-    def _turn(self, cell: Cell, neighbours: Sequence[_PastedPatch], chance: int) -> int:
-        """Where the field has no sign, a patch keeps that of its neighbour."""
+    def _turn(self, cell: Cell, neighbours: Sequence[_PastedPatch], draw: int) -> int:
+        """Choose the rotated copy. Where the field has no sign, a patch takes its neighbour's."""
         turn = turn_of(cell.along)
         if self._signed:
             return turn
-        flips = (cell.along / rotation(neighbours[-1].turn)).real < 0 if neighbours else chance % 2
+        flips = (cell.along / rotation(neighbours[-1].turn)).real < 0 if neighbours else draw % 2
         return (turn + flips * TURNS // 2) % TURNS
 
 
@@ -116,16 +119,16 @@ def _search(
     painted: Floats,
     mask: Mask,
     neighbours: Sequence[_PastedPatch],
-    luck: Floats,
+    jitter: Floats,
 ) -> int:
-    """The best of the pyramid's 40 places, and of those that carry a neighbour on."""
+    """The best of the pyramid's 40 places, and of those that continue a neighbouring patch."""
     side, table = cell.side, copy.table(cell.side)
     fine, coarse = strip_of(side, OVERLAP), strip_of(side // 2, OVERLAP // 2)
     wanted = halved(painted * (mask & (_depths(side + OVERLAP) < OVERLAP)))[coarse]
-    places = table.shortlist(wanted, mask[::2, ::2][coarse].astype(np.float32), luck)
+    places = table.shortlist(wanted, mask[::2, ::2][coarse].astype(np.float32), jitter)
     onward, half = [], complex(side + OVERLAP, side + OVERLAP) / 2
-    for laid in neighbours:
-        middle = laid.origin + laid.back * (complex(cell.x, cell.y) + half)
+    for pasted in neighbours:
+        middle = pasted.origin + pasted.back * (complex(cell.x, cell.y) + half)
         corner = (middle - copy.origin) / copy.back - half
         x, y = round(corner.real), round(corner.imag)
         if 0 <= y < len(table.fits) and 0 <= x < table.width and table.fits[y, x]:
@@ -133,12 +136,12 @@ def _search(
     if onward:
         places = np.concatenate([onward, places])
     errors = table.errors(places, painted[fine], mask[fine].astype(np.float32))
-    errors[: len(onward)] *= _CARRYING_ON
+    errors[: len(onward)] *= _CONTINUING
     return int(places[(errors + table.misalignment[places]).argmin()])
 
 
 def _feather(paint: Floats, patch: Floats, new: Floats) -> None:
-    """A blend of unlike strokes is fainter than either, and would show as a grid: lift it."""
+    """Blend in place, and restore the contrast: faint blends would show as a grid."""
     old, before, after = 1 - new, paint[..., 0], patch[..., 0]
     both = old * new
     wanted = np.vdot(both, old * before**2 + new * after**2)
@@ -157,7 +160,7 @@ def _depths(span: int) -> Floats:
 
 @cache
 def _tapers(side: int) -> Floats:
-    """A patch's largest share: outside its cell, both arms of the L fade at their ends."""
+    """A patch's largest share of each pixel. Both arms of its L-shaped overlap fade at the ends."""
     span = side + OVERLAP + _fringe(side)
     rising = np.minimum((np.arange(span) + 0.5) / OVERLAP, 1)
     tapers = np.ones((span, span), np.float32)

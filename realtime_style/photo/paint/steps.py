@@ -1,4 +1,4 @@
-"""The method from an plan to the result: divide, cover with patches, colour."""
+"""The steps of `paint`: divide the regions into cells, cover them with patches, and colour."""
 
 import numpy as np
 
@@ -22,18 +22,18 @@ def paint_with_patches(plan: BrushworkPlan, settings: PaintSettings) -> Pixels:
 def _lay_patches(plan: BrushworkPlan, settings: PaintSettings) -> Floats:
     """The samples' detail on the canvas: luminance, and if it is wanted, chroma as RGB."""
     coloured = settings.chroma > 0 or bool(plan.keeping_colour().any())
-    sources = [RotatedCopies(it, coloured=coloured) for it in plan.swatches]
-    largest = np.array([largest_cell(it.detail, settings.cell_size) for it in sources])
+    sources = [RotatedCopies(sample, coloured=coloured) for sample in plan.samples]
+    largest = np.array([largest_cell(source.detail, settings.cell_size) for source in sources])
     labels, field, assigned = plan.labels, plan.field, plan.assigned
     cells = divide(labels, field.vectors, plan.regions.seen, largest[assigned], settings.tolerance)
     plan.reporter.stage("cells", show_cells, plan.photo, labels, cells)
-    sources = [sources[it] for it in assigned]
+    sources = [sources[index] for index in assigned]
     canvas = PatchCanvas(labels, sources, settings.cell_size, field.signed, plan.random(0))
     return canvas.cover(cells, plan.report_laid)
 
 
 def _coloured(plan: BrushworkPlan, brushwork: Floats, settings: PaintSettings) -> Floats:
-    """Eq. 1 and its variant. A change of Y alone is the same change of R, G and B."""
+    """Colour the brushwork by Eq. 1 or its variant. A change of Y alone moves R, G and B alike."""
     labels, means = plan.regions.labels, plan.means
     if settings.tone == "dabs":
         rgb, gains = plan.dabbed(brushwork[..., 0])
@@ -44,7 +44,7 @@ def _coloured(plan: BrushworkPlan, brushwork: Floats, settings: PaintSettings) -
         rgb += (luminance_of(means)[labels] - luminance_of(rgb))[..., None]
     keeping = plan.keeping_colour()
     if keeping.any():
-        own = np.array([it.mean for it in plan.swatches])[plan.assigned]
+        own = np.array([sample.mean for sample in plan.samples])[plan.assigned]
         kept = keeping[labels]
         shading = luminance_of(rgb[kept]) - luminance_of(means)[labels[kept]]
         means = np.where(keeping[:, None], own, means)

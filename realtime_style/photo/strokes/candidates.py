@@ -1,4 +1,4 @@
-"""A sample as strokes are taken from it. Points are complex numbers, x + iy."""
+"""The places in a sample that a stroke's next quadrangle may come from. Points are x + iy."""
 
 import cv2
 import numpy as np
@@ -8,7 +8,7 @@ from skimage.feature import local_binary_pattern
 
 from realtime_style.core.arrays import Array, Floats, Mask
 from realtime_style.files.images.pictures import size_of
-from realtime_style.photo.analysis import blurred
+from realtime_style.photo.analysis import blurred, dilated
 from realtime_style.photo.brushwork.colours import luminance_of
 from realtime_style.photo.brushwork.costs import ReuseCosts
 from realtime_style.photo.brushwork.labels import nearest_outside
@@ -18,10 +18,10 @@ from realtime_style.photo.brushwork.samples import CutSample
 _MARGIN = 0.6  # widths from a quadrangle's middle to the sample's edge
 _ON_LINE = 0.6  # of the strongest line's depth
 _LIGHT_LINE = 2  # how much clearer a light line must be than a dark one to be the outline
-_ASTRAY = 2  # pixels that a stroke may be moved to carry on
-_DEAD_END = 0.2  # added to the error of a place from which a stroke cannot carry on
-_BARRED = 10
-_SURROUND = 11  # pixels across the disk that takes a line away from what it lies on
+_MOST_SNAP = 2  # pixels that a stroke may be moved to stay in the sample
+_DEAD_END = 0.2  # added to the error of a place from which a stroke cannot continue
+_FORBIDDEN = 10
+_SURROUND = 11  # pixels across the disk that erases a line to find its background
 
 DOMINANT = 60  # K of the paper
 
@@ -34,77 +34,79 @@ _CONE = 0.7  # the least cosine between an offset and the strokes
 _SMOOTHING = 2**0.5
 
 
-class Candidates:
-    """A place is where a quadrangle's middle lies in the sample."""
+class StrokeSource:
+    """A sample, prepared for strokes of one width. A place is a quadrangle's middle in it."""
 
-    def __init__(self, swatch: CutSample, width: float, *, outline: bool) -> None:
-        self.direction, self.detail = swatch.direction, swatch.detail
-        self.features = features_of(swatch.rgb)
-        self._least = max(swatch.rgb.shape[:2]) / 4
+    def __init__(self, sample: CutSample, width: float, *, outline: bool) -> None:
+        self.direction, self.detail = sample.direction, sample.detail
+        self.features = features_of(sample.rgb)
+        self._least = max(sample.rgb.shape[:2]) / 4
         self.offsets = dominant_offsets(self.features, self.direction, self._least)
-        allowed: Mask = np.zeros(swatch.rgb.shape[:2], bool)
-        top, left = (min(int(_MARGIN * width), (it - 1) // 2) for it in allowed.shape)
+        allowed: Mask = np.zeros(sample.rgb.shape[:2], bool)
+        top, left = (min(int(_MARGIN * width), (side - 1) // 2) for side in allowed.shape)
         allowed[top : len(allowed) - top, left : allowed.shape[1] - left] = True
         if outline:
-            allowed, self.detail = _line(swatch, allowed)
+            allowed, self.detail = _line(sample, allowed)
         self.reuse = ReuseCosts(size_of(allowed))
-        self._misalignment = swatch.misalignment
+        self._misalignment = sample.misalignment
         rows, columns = nearest_outside(~allowed)
         self._nearest = (columns + 1j * rows).astype(np.complex64)
         self._places = self._nearest[allowed]
 
-    def anywhere(self, chance: float) -> complex:
-        return complex(self._places[int(chance * len(self._places))])
+    def anywhere(self, draw: float) -> complex:
+        """The allowed place that a random number from 0 up to 1 selects."""
+        return complex(self._places[int(draw * len(self._places))])
 
     def candidates(self, onward: complex, step: complex) -> tuple[Array, Floats]:
-        """`onward` and the dominant offsets from it, with what to add to the error of each."""
+        """The place `onward`, those at the dominant offsets from it, and the penalty of each."""
         places = self._snapped(np.concatenate([[onward], onward + self.offsets]))
         ahead = places + step
         costs = self._misalignment[places.imag.astype(int), places.real.astype(int)]
         costs += self.reuse.costs[self.reuse.cells(places)]
-        costs[np.abs(self._snapped(ahead) - ahead) > _ASTRAY] += _DEAD_END
+        costs[np.abs(self._snapped(ahead) - ahead) > _MOST_SNAP] += _DEAD_END
         # Moved back into the sample, an offset may come to repeat the last quadrangle.
-        costs[1:][np.abs(places[1:] - onward) < self._least] += _BARRED
-        astray = abs(places[0] - onward)
-        if astray < 0.71:  # within its pixel
+        costs[1:][np.abs(places[1:] - onward) < self._least] += _FORBIDDEN
+        snap = abs(places[0] - onward)
+        if snap < 0.71:  # within its pixel
             places[0] = onward
-        elif astray > _ASTRAY:
-            costs[0] += _BARRED
+        elif snap > _MOST_SNAP:
+            costs[0] += _FORBIDDEN
         return places, costs
 
     def _snapped(self, points: Array) -> Array:
+        """The nearest allowed place to each point."""
         height, width = self._nearest.shape
         rows = np.minimum(np.maximum(points.imag + 0.5, 0), height - 1).astype(int)
         columns = np.minimum(np.maximum(points.real + 0.5, 0), width - 1).astype(int)
         return np.asarray(self._nearest[rows, columns])
 
 
-def _line(swatch: CutSample, allowed: Mask) -> tuple[Mask, Floats]:
-    """The middle of the clearest lines, and the sample less what lies round them.
+def _line(sample: CutSample, allowed: Mask) -> tuple[Mask, Floats]:
+    """For an outline: the places along the clearest lines, and the sample less their background.
 
     With no line, the whole sample is the outline's paint, as it differs from mid grey.
     """
-    luminance, direction = luminance_of(swatch.rgb), swatch.direction
+    luminance, direction = luminance_of(sample.rgb), sample.direction
     rows, columns = np.indices(luminance.shape)
 
     def moved(values: Floats, by: complex) -> Floats:
         points = rows + by.imag, columns + by.real
         return np.asarray(ndimage.map_coordinates(values, points, order=1, mode="nearest"))
 
-    along = np.mean([moved(luminance, it * direction) for it in range(-4, 5)], axis=0)
-    dark, light = (blurred(dark_lines(it * along), 0.8) for it in (1, -1))
+    along = np.mean([moved(luminance, step * direction) for step in range(-4, 5)], axis=0)
+    dark, light = (blurred(dark_lines(sign * along), 0.8) for sign in (1, -1))
     is_light = light[allowed].max() > _LIGHT_LINE * dark[allowed].max()
     depth, removal = (light, cv2.MORPH_OPEN) if is_light else (dark, cv2.MORPH_CLOSE)
     crest = depth >= np.maximum(moved(depth, 1j * direction), moved(depth, -1j * direction))
     line = allowed & crest & (depth > max(_ON_LINE * depth[allowed].max(), 0.02))
     if line.sum() < 4:
-        return allowed, swatch.rgb - 0.5
+        return allowed, sample.rgb - 0.5
     disk = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (_SURROUND, _SURROUND))
-    return line, swatch.rgb - cv2.morphologyEx(blurred(swatch.rgb, 1), removal, disk)
+    return line, sample.rgb - cv2.morphologyEx(blurred(sample.rgb, 1), removal, disk)
 
 
 def features_of(rgb: Floats) -> Floats:
-    """(h, w, 4): RGB, and the uniform local binary pattern, which does not change on turning."""
+    """The (h, w, 4) features: RGB and the uniform local binary pattern, which ignores rotation."""
     levels = np.pad(np.rint(255 * luminance_of(rgb)).astype(np.int32), 1, "edge")
     codes = local_binary_pattern(levels, _NEIGHBOURS, 1, "uniform")[1:-1, 1:-1]  # type: ignore[no-untyped-call]
     weight = _PATTERN_SHARE * rgb.std(axis=(0, 1)).mean() / max(codes.std(), 1)
@@ -112,8 +114,8 @@ def features_of(rgb: Floats) -> Floats:
 
 
 def dominant_offsets(features: Floats, direction: complex, least: float) -> Array:
-    """Eqs. 3 and 4: the highest peaks of the histogram, as x + iy. `least` is tau."""
-    top, left = (max(it - _MOST_SIDE, 0) // 2 for it in features.shape[:2])
+    """The offsets at which the sample most often resembles itself (Eqs. 3, 4). `least` is tau."""
+    top, left = (max(side - _MOST_SIDE, 0) // 2 for side in features.shape[:2])
     middle = features[top : top + _MOST_SIDE, left : left + _MOST_SIDE]
     windows = sliding_window_view(middle - middle.mean(axis=(0, 1)), (_PATCH, _PATCH), (0, 1))
     height, width = windows.shape[:2]
@@ -122,7 +124,7 @@ def dominant_offsets(features: Floats, direction: complex, least: float) -> Arra
     allowed = (np.abs(offsets) > least) & (
         np.abs((offsets / direction).real) > _CONE * abs(offsets)
     )
-    barred = np.where(allowed, 0, np.inf).astype(np.float32)
+    forbidden = np.where(allowed, 0, np.inf).astype(np.float32)
     queries = np.unique(np.linspace(0, len(patches) - 1, _MOST_QUERIES).astype(int))
     distances = -2 * patches[queries] @ patches.T
     distances += (patches**2).sum(axis=1)
@@ -130,10 +132,10 @@ def dominant_offsets(features: Floats, direction: complex, least: float) -> Arra
     for query, row in zip(queries.tolist(), distances, strict=True):
         y, x = divmod(query, width)
         reach = np.s_[height - 1 - y : 2 * height - 1 - y, width - 1 - x : 2 * width - 1 - x]
-        best = (row.reshape(height, width) + barred[reach]).argmin()
+        best = (row.reshape(height, width) + forbidden[reach]).argmin()
         histogram[reach][divmod(best, width)] += 1
     histogram *= allowed
     histogram = blurred(histogram + histogram[::-1, ::-1], _SMOOTHING) * allowed
-    peaks = (histogram == cv2.dilate(histogram, np.ones((3, 3), np.uint8))) & (histogram > 0)
+    peaks = (histogram == dilated(histogram)) & (histogram > 0)
     order = np.lexsort((-histogram.ravel(), ~peaks.ravel()))[:DOMINANT]
     return np.asarray(offsets.ravel()[order], np.complex64)

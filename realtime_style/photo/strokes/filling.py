@@ -1,4 +1,4 @@
-"""Filling empty strokes from a brush, one quadrangle at a time."""
+"""Filling empty strokes from a sample, one quadrangle at a time."""
 
 import math
 from typing import NamedTuple
@@ -7,12 +7,12 @@ import numpy as np
 
 from realtime_style.core.arrays import Array, Floats, Ints, Size
 from realtime_style.photo.analysis import read_at, turned
-from realtime_style.photo.strokes.candidates import Candidates
+from realtime_style.photo.brushwork.costs import JITTER
+from realtime_style.photo.strokes.candidates import StrokeSource
 from realtime_style.photo.strokes.layout import Stroke
 
 _FEATHER = 0.16  # of the width
-_LUCK = 0.15  # added to errors at most, so that a long stroke does not repeat
-_CARRYING_ON = 0.7  # the factor on the error of the place that continues the last quadrangle
+_CONTINUING = 0.7  # the factor on the error of the place that continues the last quadrangle
 _NOISE = 1e-6
 
 # A triangle's probes, with its base from -1j to 1j and its apex at 1.
@@ -26,7 +26,7 @@ _TRIANGLE = np.array(
 
 
 class Quadrangle(NamedTuple):
-    """From the joint `back` to `front`, each with its tangent."""
+    """A piece of a stroke from the joint `back` to `front`, with tangents `behind` and `ahead`."""
 
     back: complex
     front: complex
@@ -45,7 +45,7 @@ class Quadrangle(NamedTuple):
         return chord / abs(chord) if chord else self.behind
 
     def triangles(self) -> Array:
-        """(4, probes): on its back, front, left and right edges, each pointing outward."""
+        """The probes of four outward triangles, on its back, front, left and right edges."""
         half, across = self.width / 2, 1j * self.along
         inset = half * (1 - 2 * _FEATHER)  # a neighbour overlaps the edge
         bases = self.back, self.front, self.middle - inset * across, self.middle + inset * across
@@ -54,10 +54,10 @@ class Quadrangle(NamedTuple):
 
 
 class StrokeLayer:
-    """Strokes over nothing. Colours are multiplied by `covered`.
+    """A transparent layer of strokes. Its colours are premultiplied by `covered`.
 
     `features` begins with the samples' colours, and `detail` is how they differ from those round
-    them. With `labels`, each stroke stays in its region; without, strokes are lines.
+    them. With `labels`, each stroke stays in its region; without, strokes are outlines.
     """
 
     def __init__(self, size: Size, labels: Ints | None, random: np.random.Generator) -> None:
@@ -66,26 +66,26 @@ class StrokeLayer:
         self.detail = np.zeros((size[1], size[0], 3), np.float32)
         self.covered = np.zeros((size[1], size[0]), np.float32)
 
-    def fill(self, stroke: Stroke, brush: Candidates, *, signed: bool = False) -> None:
-        """Unless it is `signed`, a stroke may run either way through its sample."""
+    def fill(self, stroke: Stroke, source: StrokeSource, *, signed: bool = False) -> None:
+        """Paint one stroke. Unless it is `signed`, it may run either way through its sample."""
         joints, tangents = stroke.joints.tolist(), stroke.tangents().tolist()
-        luck = _LUCK * self._random.random((len(joints), 1 + len(brush.offsets)))
-        direction = brush.direction * (1 if signed or self._random.random() < 0.5 else -1)
-        place, carried = brush.anywhere(self._random.random()), 0j
+        jitter = JITTER * self._random.random((len(joints), 1 + len(source.offsets)))
+        direction = source.direction * (1 if signed or self._random.random() < 0.5 else -1)
+        place, half_step = source.anywhere(self._random.random()), 0j
         for index in range(len(joints) - 1):
             pair, ends = np.s_[index : index + 2], index == len(joints) - 2
             quad = Quadrangle._make([*joints[pair], *tangents[pair], stroke.width, stroke.region])
             step, turn = direction * abs(quad.front - quad.back), direction / quad.along
-            places, costs = brush.candidates(place + carried + step / 2, step)
+            places, costs = source.candidates(place + half_step + step / 2, step)
             points, wanted = self._overlaps(quad, index > 0, stroke.closed and ends)
             if len(points):
-                shown = read_at(brush.features, places[:, None] + turn * (points - quad.middle))
+                shown = read_at(source.features, places[:, None] + turn * (points - quad.middle))
                 errors = _errors(shown, wanted)
-                errors[0] *= _CARRYING_ON if index else 1
+                errors[0] *= _CONTINUING if index else 1
                 costs += errors
-            place, carried = complex(places[(costs + luck[index]).argmin()]), step / 2
-            brush.reuse.use(place, stroke.width, stroke.width * abs(step))
-            self._paint(quad, brush, place, turn, ends)
+            place, half_step = complex(places[(costs + jitter[index]).argmin()]), step / 2
+            source.reuse.use(place, stroke.width, stroke.width * abs(step))
+            self._paint(quad, source, place, turn, ends)
 
     def _overlaps(self, quad: Quadrangle, follows: bool, closing: bool) -> tuple[Array, Floats]:
         """The painted points of up to two triangles, and their features.
@@ -104,12 +104,12 @@ class StrokeLayer:
         else:
             known &= self._labels[rows, columns] == quad.region
             second = 1 if closing else 1 + int(known[1:].sum(axis=1).argmax())
-        known[[it for it in (1, 2, 3) if it != second]] = False
+        known[[edge for edge in (1, 2, 3) if edge != second]] = False
         rows, columns = rows[known], columns[known]
         return columns + 1j * rows, self.features[rows, columns]
 
     def _paint(
-        self, quad: Quadrangle, brush: Candidates, place: complex, turn: complex, ends: bool
+        self, quad: Quadrangle, source: StrokeSource, place: complex, turn: complex, ends: bool
     ) -> None:
         feather, middle = max(_FEATHER * quad.width, 1.5), quad.middle
         reach = math.hypot(abs(quad.front - middle) + feather, quad.width / 2) + quad.width / 8 + 1
@@ -135,13 +135,13 @@ class StrokeLayer:
             shares[(shares > 0) & (covered == 0)] = 1  # there is nothing to fade over
         covered += (1 - covered) * shares
         origin = place + turn * (complex(left, top) - middle)
-        for source, layer in ((brush.features, self.features), (brush.detail, self.detail)):
-            paint = turned(source, origin, turn, (right - left, bottom - top))
+        for values, layer in ((source.features, self.features), (source.detail, self.detail)):
+            paint = turned(values, origin, turn, (right - left, bottom - top))
             layer[box] += (paint - layer[box]) * shares[..., None]
 
 
 def _errors(shown: Floats, wanted: Floats) -> Floats:
-    """Eq. 5 for each candidate, over the contrast: blank places would otherwise spread."""
+    """Eq. 5 for each candidate, divided by the contrast so that blank places do not spread."""
     mean = wanted.mean(axis=0)
     shown, wanted = (shown - mean).reshape(len(shown), -1), (wanted - mean).ravel()
     contrast = np.einsum("ij,ij->i", shown, shown) + wanted @ wanted + _NOISE

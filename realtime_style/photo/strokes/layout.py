@@ -9,16 +9,18 @@ import cv2
 import numpy as np
 
 from realtime_style.core.arrays import Array, Mask
+from realtime_style.photo.brushwork.directions import DirectionField
+from realtime_style.photo.brushwork.labels import Box
 
 _STEP = 0.6  # a quadrangle's length, in widths
 _COVERS = 0.8  # of its width; the rest is left for a neighbour to overlap
 _ASIDE = 0.3  # widths from the pixel that a stroke is laid for to its middle
-_SHARPEST = math.cos(math.radians(40))  # at a joint; a brush is lifted for a tighter turn
+_SHARPEST = math.cos(math.radians(40))  # at a joint; a stroke ends at a tighter turn
 _SUBPIXEL = 4  # bits
 
 
 class Stroke(NamedTuple):
-    """`joints` lie along its middle, with a quadrangle between each two."""
+    """An empty stroke. `joints` lie along its middle, with a quadrangle between each two."""
 
     region: int
     joints: Array
@@ -34,29 +36,32 @@ class Stroke(NamedTuple):
         first, last = (chords[-1], chords[0]) if self.closed else (chords[0], chords[-1])
         return np.asarray(np.exp(1j * np.angle(np.r_[first, chords] + np.r_[chords, last])))
 
-    def quadrangles(self, share: float = 1) -> Array:
-        """(n, 4) corners, at a share of the width."""
+    def quadrangles(self, share: float) -> Array:
+        """The (n, 4) corners of its quadrangles, at a share of the width."""
         across = 0.5j * share * self.width * self.tangents()
         left, right = self.joints - across, self.joints + across
         return np.stack([left[:-1], left[1:], right[1:], right[:-1]], axis=-1)
 
 
 def fixed_point(points: Array) -> tuple[Array, int]:
-    """As OpenCV draws them, and their `shift`."""
+    """The points in the fixed-point form that OpenCV draws, and their `shift`."""
     pairs = np.stack([points.real, points.imag], axis=-1)
     return np.rint(pairs * 2**_SUBPIXEL).astype(np.int32), _SUBPIXEL
 
 
 class StrokeTracer:
-    """One region's pixels, in the box round it, and those that no stroke covers yet."""
+    """Covers one region with strokes along the field. Its arrays span the box round the region."""
 
-    def __init__(self, region: int, mask: Mask, vectors: Array, width: float, signed: bool) -> None:
-        self._region, self._mask, self._vectors = region, mask, vectors
-        self._width, self._signed = width, signed
+    def __init__(
+        self, region: int, box: Box, mask: Mask, field: DirectionField, width: float
+    ) -> None:
+        self._region, self._mask, self._width = region, mask, width
+        self._vectors, self._signed = field.vectors[box], field.signed
+        self._corner = complex(box[1].start, box[0].start)
         self._bare = mask.astype(np.uint8)
 
     def strokes(self) -> Iterator[Stroke]:
-        """From the top and the left, until all is covered."""
+        """Trace a stroke for the first bare pixel from the top left, until none is left."""
         bare, start = self._bare.ravel().view(bool), 0
         while bare[start := start + int(bare[start:].argmax())]:
             y, x = divmod(start, self._bare.shape[1])
@@ -65,20 +70,18 @@ class StrokeTracer:
             for quadrangle in corners:
                 cv2.fillConvexPoly(self._bare, quadrangle, 0, shift=shift)
             bare[start] = False
-            yield stroke
+            yield stroke._replace(joints=stroke.joints + self._corner)
 
     def _trace(self, pixel: complex) -> Array:
+        """The joints of a stroke that covers `pixel`."""
         heading = self._heading(pixel, None)
         aside = 1j * heading * _ASIDE * self._width
-        steps = [it * _STEP * self._width * heading for it in (-1, 0, 1)]
-        seed, gain = max(
-            (
-                (point, sum(self._gain(point + it, heading) for it in steps))
-                for point in (pixel, pixel + aside, pixel - aside)
-            ),
-            key=lambda it: it[1],
-        )
-        least = 1 + (gain > 2 * len(steps))  # one that fills a crack follows it to its end
+        steps = [count * _STEP * self._width * heading for count in (-1, 0, 1)]
+        seeds = pixel, pixel + aside, pixel - aside
+        gains = [sum(self._gain(seed + step, heading) for step in steps) for seed in seeds]
+        gain = max(gains)
+        seed = seeds[gains.index(gain)]
+        least = 1 + (gain > 2 * len(steps))  # A stroke that fills a crack follows it to its end.
         ahead = self._follow(seed, heading, least)
         if len(ahead) > 3 and ahead[-1] == seed:
             return np.array([seed, *ahead])
@@ -102,7 +105,7 @@ class StrokeTracer:
         return points
 
     def _heading(self, point: complex, before: complex | None) -> complex:
-        """The field's. Outside the region a stroke goes straight on."""
+        """The field's direction, with the sign of `before`. Outside the region it is `before`."""
         at = round(point.imag), round(point.real)
         if before is None:
             return complex(self._vectors[at])
@@ -114,9 +117,9 @@ class StrokeTracer:
     def _gain(self, point: complex, heading: complex) -> int:
         """How many of five points across a stroke are bare."""
         across = 1j * heading * self._width * _COVERS / 5
-        probes = [point + it * across for it in range(-2, 3)]
-        pixels = ((round(it.imag), round(it.real)) for it in probes)
-        return sum(int(self._bare[it]) for it in pixels if self._within(*it))
+        probes = [point + count * across for count in range(-2, 3)]
+        pixels = ((round(probe.imag), round(probe.real)) for probe in probes)
+        return sum(int(self._bare[pixel]) for pixel in pixels if self._within(*pixel))
 
     def _within(self, y: int, x: int) -> bool:
         return 0 <= y < self._mask.shape[0] and 0 <= x < self._mask.shape[1]

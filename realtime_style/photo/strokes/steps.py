@@ -1,15 +1,16 @@
-"""The method from an plan to the result: lay out strokes, fill them, colour."""
+"""The steps of `strokes`: lay out empty strokes, fill them from samples, and colour them."""
 
 import cv2
 import numpy as np
 
 from realtime_style.core.arrays import Floats, Pixels
+from realtime_style.photo.analysis import dilated
 from realtime_style.photo.brushwork.colours import as_pixels, luminance_of, reinhard
 from realtime_style.photo.brushwork.labels import each_region
 from realtime_style.photo.brushwork.plan import BrushworkPlan
 from realtime_style.photo.brushwork.samples import CutSample
 from realtime_style.photo.brushwork.settings import StrokeSettings
-from realtime_style.photo.strokes.candidates import Candidates
+from realtime_style.photo.strokes.candidates import StrokeSource
 from realtime_style.photo.strokes.contours import contour_strokes, edge_strength
 from realtime_style.photo.strokes.filling import StrokeLayer
 from realtime_style.photo.strokes.layout import Stroke, StrokeTracer, fixed_point
@@ -27,7 +28,7 @@ def paint_with_strokes(plan: BrushworkPlan, settings: StrokeSettings) -> Pixels:
 
 
 class StrokePainter:
-    """The strokes of one run, in layers: fills, then outlines by whether they keep their colour."""
+    """The strokes of one run. Fills have a layer; outlines have one for each `keep_colour`."""
 
     def __init__(self, plan: BrushworkPlan) -> None:
         self._plan, size = plan, plan.sizes.canvas
@@ -39,48 +40,51 @@ class StrokePainter:
             width, seen = plan.sizes.outline_width, plan.regions.seen
             self.outlines = list(contour_strokes(plan.labels, seen, self._edges > 0, width))
         random = plan.random(0)
-        self.ground = StrokeLayer(size, plan.labels, random)
-        keeping = sorted({it.sample.keep_colour for it in plan.outlines})
-        self._lines = {it: StrokeLayer(size, None, random) for it in keeping}
+        self.base = StrokeLayer(size, plan.labels, random)
+        keeping = sorted({sample.request.keep_colour for sample in plan.outlines})
+        self._lines = {keep: StrokeLayer(size, None, random) for keep in keeping}
 
     def fill(self) -> None:
-        plan, brushes = self._plan, dict[CutSample, Candidates]()
-        jobs = [(it, plan.swatches[plan.assigned[it.region]], False) for it in self.fills]
+        """Paint the fills, then the outlines, each from its region's sample."""
+        plan, sources = self._plan, dict[CutSample, StrokeSource]()
+        fill_of = [plan.samples[index] for index in plan.assigned]
+        jobs = [(stroke, fill_of[stroke.region], False) for stroke in self.fills]
         if self.outlines:
-            assigned = plan.assign(plan.outlines)
-            jobs += [(it, plan.outlines[assigned[it.region]], True) for it in self.outlines]
-        done, total = 0, sum(len(it.joints) for it in self.fills + self.outlines)
-        for stroke, swatch, outline in jobs:
-            if swatch not in brushes:
-                brushes[swatch] = Candidates(swatch, stroke.width, outline=outline)
-            layer = self._lines[swatch.sample.keep_colour] if outline else self.ground
-            layer.fill(stroke, brushes[swatch], signed=plan.field.signed)
+            outline_of = [plan.outlines[index] for index in plan.assign(plan.outlines)]
+            jobs += [(stroke, outline_of[stroke.region], True) for stroke in self.outlines]
+        done, total = 0, sum(len(stroke.joints) for stroke in self.fills + self.outlines)
+        for stroke, sample, outline in jobs:
+            if sample not in sources:
+                sources[sample] = StrokeSource(sample, stroke.width, outline=outline)
+            layer = self._lines[sample.request.keep_colour] if outline else self.base
+            layer.fill(stroke, sources[sample], signed=plan.field.signed)
             done += len(stroke.joints)
             plan.report_laid(done / total)
 
     def own_colours(self) -> Floats:
-        rgb = self._ground_colours()
+        """The strokes in the painting's colours, at the photo's size."""
+        rgb = self._base_colours()
         for lines in self._lines.values():
             self._lay_over(rgb, lines)
         return rgb
 
     def coloured(self, settings: StrokeSettings) -> Floats:
+        """The strokes in the photo's colours, as the setting `colour` asks."""
         plan, contrast = self._plan, float(settings.contrast)
         if settings.colour == "none":
             return self.own_colours()
         labels, lines = plan.regions.labels, self._lines.get(False)
         if settings.colour == "dabs":
-            luminance = luminance_of(self.ground.detail)[..., None]
-            detail = luminance + settings.chroma * (self.ground.detail - luminance)
+            luminance = luminance_of(self.base.detail)[..., None]
+            detail = luminance + settings.chroma * (self.base.detail - luminance)
             rgb, gains = plan.dabbed(luminance[..., 0])
             rgb += plan.enlarged(contrast * gains * detail)
-        elif settings.colour == "region":
-            rgb = reinhard(self._ground_colours(), plan.colours(), labels, _GAINS, contrast)
-        else:
-            seen = plan.regions.seen.astype(np.int32)[labels]
-            rgb = reinhard(self._ground_colours(), plan.colours(), seen, _GAINS, contrast)
+        else:  # For the whole picture, the only two parts are the visible and the transparent.
+            by_region = settings.colour == "region"
+            parts = labels if by_region else plan.regions.seen.astype(np.int32)[labels]
+            rgb = reinhard(self._base_colours(), plan.colours(), parts, _GAINS, contrast)
         if (keeping := plan.keeping_colour()).any():
-            np.copyto(rgb, self._ground_colours(), where=keeping[labels][..., None])
+            np.copyto(rgb, self._base_colours(), where=keeping[labels][..., None])
         if lines:
             strength = contrast * (_FAINTEST_LINE + (1 - _FAINTEST_LINE) * self._edges)
             rgb.clip(0, 1, out=rgb)
@@ -100,25 +104,21 @@ class StrokePainter:
         return shown
 
     def _fill_strokes(self) -> list[Stroke]:
-        """None is wider than half its sample."""
+        """The empty strokes that cover the regions. None is wider than half its sample."""
         plan, strokes = self._plan, list[Stroke]()
         for region, box, mask in each_region(plan.labels):
             if plan.regions.seen[region]:
-                sample = plan.swatches[plan.assigned[region]].rgb
-                width = min(plan.sizes.stroke_width, min(sample.shape[:2]) / 2)
-                coverage = StrokeTracer(
-                    region, mask, plan.field.vectors[box], width, plan.field.signed
-                )
-                corner = complex(box[1].start, box[0].start)
-                strokes += [it._replace(joints=it.joints + corner) for it in coverage.strokes()]
+                sample = plan.samples[plan.assigned[region]]
+                width = min(plan.sizes.stroke_width, min(sample.rgb.shape[:2]) / 2)
+                strokes += StrokeTracer(region, box, mask, plan.field, width).strokes()
                 plan.report_laid(0)
         return strokes
 
-    def _ground_colours(self) -> Floats:
-        """What is transparent has no strokes, and must not darken its neighbours when enlarged."""
-        rgb = self.ground.features[..., :3].copy()
-        if (bare := self.ground.covered == 0).any():
-            rgb[bare] = cv2.dilate(rgb, np.ones((5, 5), np.uint8))[bare]
+    def _base_colours(self) -> Floats:
+        """The fills at the photo's size. Bare pixels are padded first, or black would bleed in."""
+        rgb = self.base.features[..., :3].copy()
+        if (bare := self.base.covered == 0).any():
+            rgb[bare] = dilated(rgb, 5)[bare]
         return self._plan.enlarged(rgb)
 
     def _lay_over(self, rgb: Floats, lines: StrokeLayer) -> None:

@@ -60,17 +60,19 @@ class _Weighted:
             weights = weights.mean(keepdims=True)
         count = len(weights) + (_has_alpha(source) or _has_alpha(target))
         sources, targets = _levels(source, target)
-        found = [GuidePlane(*it) for it in zip(sources, targets, weights / count, strict=False)]
+        found = [
+            GuidePlane(*plane) for plane in zip(sources, targets, weights / count, strict=False)
+        ]
         if source.alpha is not None:
             alpha = np.full(_shape(target), 255, np.uint8) if target.alpha is None else target.alpha
             found.append(GuidePlane(source.alpha, alpha, weights.mean() / count))
-        return (it for it in found if it.weight and np.ptp(it.source))
+        return (plane for plane in found if plane.weight and np.ptp(plane.source))
 
 
 class Pairing:
     def __init__(self, name: str, paint: Pixels, side: Side, weights: Sequence[Weight]) -> None:
         self._name, self._paint, self._sources = name, paint, side.guides
-        self._labelled = [index for index, it in enumerate(weights) if is_segments(it)]
+        self._labelled = [index for index, weight in enumerate(weights) if is_segments(weight)]
         self._weighted: dict[int, _Weighted] = {}
         for index, (source, weight) in enumerate(zip(side.guides, weights, strict=True)):
             if source.alpha is not None and not source.alpha.any():
@@ -121,7 +123,7 @@ def _levels(source: Guide, target: Guide) -> tuple[Iterator[Array], Iterator[Arr
     """The planes of each: bytes as they are, and any other numbers on the same scale."""
     if _are_bytes(source, target):
         return iter(np.moveaxis(source.values, -1, 0)), iter(np.moveaxis(target.values, -1, 0))
-    known, wanted = (known_in_all([it], it.size) for it in (source, target))
+    known, wanted = (known_in_all([guide], guide.size) for guide in (source, target))
     scale = Scale.of(source, known if known.any() else ~known)
     return (
         _deep_planes(source, known, scale.origin, scale.gain),

@@ -21,7 +21,7 @@ _ORDINARY = 1.1  # times the larger steps between rows
 
 def lightness_of(pixels: Pixels) -> Floats:
     """CIELAB's L*, from 0 to 1."""
-    luminance = sum(table[pixels[..., it]] for it, table in enumerate(_LUMINANCE))
+    luminance = sum(table[pixels[..., channel]] for channel, table in enumerate(_LUMINANCE))
     dark = luminance < (6 / 29) ** 3
     return np.where(dark, luminance * ((29 / 3) ** 3 / 100), 1.16 * np.cbrt(luminance) - 0.16)
 

@@ -20,7 +20,9 @@ class Mixer(Owner):
         with self.building():
             self._pyramid = self.keep(LaplacianPyramid(kernels, size, count))
             self._copy = self.texture(size, 1, "u4")
-            self._mixed = [self.texture(it.size, 2, "f4") for it in self._pyramid.levels[1:-1]]
+            self._mixed = [
+                self.texture(level.size, 2, "f4") for level in self._pyramid.levels[1:-1]
+            ]
 
     def run(
         self,

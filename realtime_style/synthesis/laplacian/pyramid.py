@@ -20,7 +20,7 @@ class LaplacianPyramid(Owner):
         super().__init__(kernels.ctx)
         self._kernels, self._tiled = kernels, tiled
         with self.building():
-            self.levels = [self.texture(it, 1, "f4") for it in level_sizes(size, halvings)]
+            self.levels = [self.texture(half, 1, "f4") for half in level_sizes(size, halvings)]
 
     def reduce(self) -> None:
         kernel = self._kernels.get("synthesis/laplacian/reduce.comp", TILED=self._tiled)

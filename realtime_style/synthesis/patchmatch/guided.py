@@ -74,7 +74,9 @@ def solve(
 ) -> PatchResult:
     check_holds_patch(problem.name, size_of(problem.paint), settings.patch_size)
     backdrop = read_backdrop(settings.background, size_of(problem.coverage))
-    shown, usable = (int(np.count_nonzero(it)) for it in (problem.coverage, problem.source_kinds))
+    shown, usable = (
+        int(np.count_nonzero(mask)) for mask in (problem.coverage, problem.source_kinds)
+    )
     demand = max(shown, 1) / usable
     with _upload(kernels, problem, settings).scope() as pyramid:
         pixels, matches, energies = _coarse_to_fine(kernels, pyramid, demand, settings, on_progress)
@@ -90,13 +92,13 @@ def _upload(kernels: Kernels, problem: PatchProblem, settings: SynthSettings) ->
         check_fits(kernels.ctx, (shape[1], shape[0]))
     format = TexelFormat(
         colour_weights=_colour_weights(paint, settings.style_weight),
-        guide_weights=tuple(float(it.weight) for it in channels),
+        guide_weights=tuple(float(plane.weight) for plane in channels),
         masked=bool((kinds != 1).any() or (problem.target_kinds != 1).any()),
-        deep=any(it.source.dtype != np.uint8 for it in channels),
+        deep=any(plane.source.dtype != np.uint8 for plane in channels),
     )
     if format.alpha:  # or the colour under clear pixels would bleed into the vote
         paint = np.asarray(Image.fromarray(paint).convert("RGBa"))
-    sources, targets = [it.source for it in channels], [it.target for it in channels]
+    sources, targets = [plane.source for plane in channels], [plane.target for plane in channels]
     return PatchPyramid(
         kernels,
         format,

@@ -27,7 +27,9 @@ def test_the_solve_is_the_least_squares_fit_to_equation_5():
     excess[5, 5] = 0
     inside = excess > 0
     basis = np.eye(excess.size).reshape(*excess.shape, -1)[..., inside.ravel()]
-    differences = np.vstack([np.diff(basis, axis=it).reshape(-1, inside.sum()) for it in (0, 1)])
+    differences = np.vstack(
+        [np.diff(basis, axis=axis).reshape(-1, inside.sum()) for axis in (0, 1)]
+    )
     gradients = differences @ excess[inside]
     alpha = 0.2 * np.sqrt((differences != 0).T @ gradients**2 / 2).mean()
     wanted = np.sign(gradients) * alpha**0.2 * np.abs(gradients) ** 0.8

@@ -42,14 +42,14 @@ def test_hue_and_chroma_stay_put_where_the_gamut_allows(augment):
 def test_the_added_texture_grows_with_alpha(augment):
     alphas = (0.02, 0.04, 0.1, 0.2)
     added = [
-        (lightness(augment(PHOTO, GRASS, alpha=it, compress=False)) - lightness(PHOTO)).std()
-        for it in alphas
+        (lightness(augment(PHOTO, GRASS, alpha=alpha, compress=False)) - lightness(PHOTO)).std()
+        for alpha in alphas
     ]
     assert all(more > 1.6 * less for less, more in pairwise(added))
 
 
 def test_alpha_means_the_same_for_a_faint_texture(augment):
-    bold, faint = (augment(GREY, it, layout="static") for it in (GRASS, 100 + GRASS // 5))
+    bold, faint = (augment(GREY, texture, layout="static") for texture in (GRASS, 100 + GRASS // 5))
     assert lightness(faint).std() == pytest.approx(lightness(bold).std(), rel=0.1)
 
 
@@ -60,15 +60,15 @@ def test_an_edge_keeps_its_contrast_better_than_under_an_alpha_blend(augment):
     texture = lightness(array_pixels(GRASS))
     share = after[:, :60].std() / texture[:, :60].std()  # which shows as much of the texture
     blend = (1 - share) * before + share * texture
-    steps = [(it[:, 80:83] - it[:, 77:80]).mean() for it in (before, after, blend)]
+    steps = [(values[:, 80:83] - values[:, 77:80]).mean() for values in (before, after, blend)]
     assert steps[1] > 0.97 * steps[0]
     assert steps[2] < 0.75 * steps[0]
 
 
 def test_compression_leaves_fewer_pixels_clipped_and_the_middle_tones_alone(augment):
     clipped = [
-        (np.abs(lightness(augment(PHOTO, GRAVEL, compress=it)) - 0.5) > 0.499).mean()
-        for it in (False, True)
+        (np.abs(lightness(augment(PHOTO, GRAVEL, compress=compress)) - 0.5) > 0.499).mean()
+        for compress in (False, True)
     ]
     assert clipped[0] > 0.05
     assert clipped[1] < 0.5 * clipped[0]
@@ -98,13 +98,16 @@ def test_tiny_flat_and_grey_photos(augment, photo):
     if pixels.shape[2] < 3 or not np.ptp(pixels):
         assert not np.ptp(result[..., :3], axis=-1).any()
         assert result[..., 0].std() > 5
-    assert all(it.shape == result.shape for it in augment.stages.values())
+    assert all(stage.shape == result.shape for stage in augment.stages.values())
 
 
 def test_what_lies_under_transparent_pixels_is_kept_and_has_no_say(augment):
     hidden = np.hypot(*(np.indices((128, 128)) - 64)) > 50
-    photos = [np.where(hidden[..., None], it, array_pixels(PHOTO)) for it in (0, (255, 9, 99, 0))]
-    first, second = (augment(it.astype(np.uint8), GRAVEL) for it in photos)
+    photos = [
+        np.where(hidden[..., None], hidden_colour, array_pixels(PHOTO))
+        for hidden_colour in (0, (255, 9, 99, 0))
+    ]
+    first, second = (augment(photo.astype(np.uint8), GRAVEL) for photo in photos)
     assert np.array_equal(second[hidden], photos[1][hidden])
     assert np.array_equal(first[~hidden], second[~hidden])
 

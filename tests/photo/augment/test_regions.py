@@ -142,7 +142,7 @@ def test_the_command_writes_what_the_api_returns_and_its_stages(files, augment):
     ],
 )
 def test_errors_name_the_cause_and_write_nothing(files, capsys, flags, message):
-    before = {it: it.read_bytes() for it in files.iterdir()}
+    before = {path: path.read_bytes() for path in files.iterdir()}
     assert main(f"augment photo.png -o out.png {flags}".split()) == 2
     assert message in capsys.readouterr().err
-    assert {it: it.read_bytes() for it in files.iterdir()} == before
+    assert {path: path.read_bytes() for path in files.iterdir()} == before

@@ -49,7 +49,7 @@ def test_patches_come_from_the_opaque_part_of_a_texture(augment):
 
 
 def test_a_seed_repeats_and_another_differs(augment):
-    first, again, other = (augment(PHOTO, GRASS, seed=it) for it in (-5, -5, 1))
+    first, again, other = (augment(PHOTO, GRASS, seed=seed) for seed in (-5, -5, 1))
     assert np.array_equal(first, again)
     assert (first != other).mean() > 0.5
 
@@ -81,7 +81,7 @@ def test_patches_are_connected_and_stop_at_an_edge():
     labels = find_patches(array_pixels(0.2 + 0.6 * bright), 24, np.random.default_rng(0))
     found = np.unique(labels)
     assert 18 < len(found) < 40
-    assert all(ndimage.label(labels == it)[1] == 1 for it in found)
+    assert all(ndimage.label(labels == label)[1] == 1 for label in found)
     majority = ndimage.mean(bright, labels, np.arange(labels.max() + 1).clip(1)) > 0.5
     assert (majority[labels] != bright).mean() < 0.02
 

@@ -15,7 +15,7 @@ class Method:
 
     def __call__(self, photo, style=STREAKS, **settings):
         self.stages = {}
-        more = {it: settings.pop(it) for it in _ARGUMENTS if it in settings}
+        more = {name: settings.pop(name) for name in _ARGUMENTS if name in settings}
         run = getattr(rs, self.name)
         return run(
             photo, style, self.settings(**settings), on_stage=self.stages.__setitem__, **more

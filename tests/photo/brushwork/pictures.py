@@ -16,7 +16,7 @@ def streaks(degrees=0, shape=(96, 96), colour=(128, 128, 128), contrast=20, seed
     side = 2 * max(shape)
     noise = np.random.default_rng(seed).standard_normal((side, side))
     turned = ndimage.rotate(ndimage.gaussian_filter(noise, (1, 7)), degrees, reshape=False)
-    top, left = ((side - it) // 2 for it in shape)
+    top, left = ((side - length) // 2 for length in shape)
     values = turned[top : top + shape[0], left : left + shape[1]]
     values = (values - values.mean()) * contrast / values.std()
     return np.rint(values[..., None] + colour).clip(0, 255).astype(np.uint8)

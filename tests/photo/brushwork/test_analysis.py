@@ -34,7 +34,7 @@ def test_a_bent_sample_is_straightened():
     y, x = np.indices((100, 100))
     rows = y + 20 + (x - 50) ** 2 / 250
     bent = np.dstack([ndimage.map_coordinates(level[..., 0], (rows, x))] * 3)
-    before, after = (np.median(off_course(it, 0)) for it in (bent, straightened(bent, 1)))
+    before, after = (np.median(off_course(rgb, 0)) for rgb in (bent, straightened(bent, 1)))
     assert before > 10 and after < 6
 
 
@@ -88,7 +88,9 @@ def test_enlarged_labels_have_smooth_borders():
         return (np.hypot(x, y) < 0.4).astype(np.int32) * 7
 
     stairs = disk(30).repeat(8, 0).repeat(8, 1)
-    wrong = [np.sum(it != disk(240)) for it in (resized_labels(disk(30), (240, 240)), stairs)]
+    wrong = [
+        np.sum(labels != disk(240)) for labels in (resized_labels(disk(30), (240, 240)), stairs)
+    ]
     assert wrong[0] < 0.9 * wrong[1]
 
 

@@ -85,7 +85,7 @@ def test_vectors_keep_their_sign(method):
 
 
 def test_a_seed_gives_its_own_picture(method):
-    first, again, other = (method(PHOTO, seed=it) for it in (-3, -3, 4))
+    first, again, other = (method(PHOTO, seed=seed) for seed in (-3, -3, 4))
     assert np.array_equal(first, again)
     assert np.abs(luma(first) - luma(other)).mean() > 3
 

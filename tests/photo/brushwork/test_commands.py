@@ -45,7 +45,7 @@ def test_stages_are_saved_and_never_over_an_input(run, method, tmp_path, capsys)
     flags = ["-o", "out.png", "--direction", "main", "--save-stages", "steps"]
     assert run(method.name, *flags) == 0
     own = "cells" if method.name == "paint" else "strokes"
-    names = {it.stem for it in (tmp_path / "steps").iterdir()}
+    names = {path.stem for path in (tmp_path / "steps").iterdir()}
     assert names == {"samples", "regions", "assigned", "direction", "brushwork", own}
     Image.fromarray(halves()).resize((128, 128)).save("steps/regions.png")
     retouched = written("steps/regions.png")

@@ -16,10 +16,10 @@ MUTED = (PHOTO * 0.4 + 76).astype(np.uint8)  # nothing clips
 
 
 def source():
-    [swatch] = SampleCutter([STREAKS], CanvasSizes((100, 100), PaintSettings())).fills(
+    [sample] = SampleCutter([STREAKS], CanvasSizes((100, 100), PaintSettings())).fills(
         [rs.PaintSample()]
     )
-    return RotatedCopies(swatch, coloured=False)
+    return RotatedCopies(sample, coloured=False)
 
 
 def whirl():
@@ -44,7 +44,7 @@ def test_cells_cover_each_pixel_once_and_split_only_where_directions_differ():
         assert side == 4 or spread(x, y, side, region) <= 30.01
         assert side == 32 or spread(x & -2 * side, y & -2 * side, 2 * side, region) > 30
     assert (covered == 1).all()
-    assert {it.side for it in cells} == {4, 8, 16, 32}
+    assert {cell.side for cell in cells} == {4, 8, 16, 32}
 
 
 def test_no_pixel_is_left_unpainted_and_feathering_adds_up_to_one():
@@ -82,7 +82,9 @@ def test_the_search_finds_a_strip_that_was_cut_from_the_copy(side):
 def test_each_region_keeps_its_mean_colour_even_where_strokes_clip(paint, tone, scale):
     pixels = paint(PHOTO, streaks(contrast=50), tone=tone, kappa=1.5, chroma=1, scale=scale)
     _, labels = np.unique(paint.stages["regions"].view(np.uint32), return_inverse=True)
-    before, after = (means_by(labels, it[..., :3], labels.max() + 1) for it in (PHOTO, pixels))
+    before, after = (
+        means_by(labels, picture[..., :3], labels.max() + 1) for picture in (PHOTO, pixels)
+    )
     assert len(before) > 30 and np.abs(after - before).max() < 1
 
 
@@ -105,7 +107,7 @@ def test_with_kappa_0_the_variant_is_the_photo(paint):
 
 
 def test_chroma_carries_the_variation_in_colour(method):
-    painting = np.dstack([streaks(seed=it)[..., 0] for it in range(3)])
+    painting = np.dstack([streaks(seed=seed)[..., 0] for seed in range(3)])
     own = (painting @ TO_YIQ.T)[..., 1:].std(axis=(0, 1))
     for chroma in (0, 0.5, 1):
         carried = (method(GREY, painting, chroma=chroma)[..., :3] @ TO_YIQ.T)[..., 1:]

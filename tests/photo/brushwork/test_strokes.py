@@ -29,15 +29,15 @@ def brushwork(photo, regions=None, **settings):
 def test_no_pixel_is_left_unpainted(settings):
     work = brushwork(PHOTO, **settings)
     work.fill()
-    assert work.ground.covered.min() == 1
-    assert work.ground.features[..., :3].min() > 0.1
+    assert work.base.covered.min() == 1
+    assert work.base.features[..., :3].min() > 0.1
 
 
 def test_strokes_are_long_and_lie_side_by_side():
     strokes = brushwork(GREY, direction=0, stroke_width=15).fills
-    rows = np.array([it.joints.imag.mean() for it in strokes])
+    rows = np.array([stroke.joints.imag.mean() for stroke in strokes])
     assert np.diff(rows)[:-1] == pytest.approx(11.5, abs=1.5)
-    assert all(it.joints[0].real <= 0 and it.joints[-1].real >= 127 for it in strokes)
+    assert all(stroke.joints[0].real <= 0 and stroke.joints[-1].real >= 127 for stroke in strokes)
 
 
 def test_widths_are_the_papers_and_grow_with_the_photo():
@@ -82,7 +82,7 @@ def test_a_second_triangle_counts_beside_a_stroke_and_where_a_contour_closes(mon
     monkeypatch.setattr(filling.StrokeLayer, "_overlaps", spy)
     brushwork(GREY, direction=0, stroke_width=15).fill()
     first, second = (
-        [it for quad, it in found if abs(quad.middle.imag - y) < 5][5] for y in (4, 16)
+        [points for quad, points in found if abs(quad.middle.imag - y) < 5][5] for y in (4, 16)
     )
     assert (first.real < -4).sum() > 15 and not (first.real > 0).any()
     assert (second.real < -4).sum() > 25 and (second[second.real > 0].imag < -5).sum() > 8
@@ -104,7 +104,7 @@ def test_outlines_come_from_their_own_sample(strokes):
     inside = picture[..., 0] > 100
     border = inside & ~ndimage.binary_erosion(inside)
     away = ndimage.distance_transform_edt(~border) > 6
-    drawn, bare = (luma(strokes(picture, outlines=LINE, outline_width=it)) for it in (6, 0))
+    drawn, bare = (luma(strokes(picture, outlines=LINE, outline_width=width)) for width in (6, 0))
     assert np.percentile((bare - drawn)[border], 5) > 40
     assert np.abs(bare - drawn)[away].max() <= 1
 
@@ -112,7 +112,9 @@ def test_outlines_come_from_their_own_sample(strokes):
 def test_an_outline_can_keep_its_colour_and_be_given_to_a_region(strokes):
     labels = np.zeros((96, 128), int)
     labels[20:70, 10:50], labels[20:70, 70:110] = 1, 2
-    red, blue = (np.where(INK < 128, it, 128).astype(np.uint8) for it in ((200, 0, 0), (0, 0, 200)))
+    red, blue = (
+        np.where(INK < 128, ink, 128).astype(np.uint8) for ink in ((200, 0, 0), (0, 0, 200))
+    )
     lines = [
         rs.PaintSample(painting=painting, at=[(x, 40)], keep_colour=True)
         for painting, x in ((red, 30), (blue, 90))
@@ -132,7 +134,9 @@ def test_reinhard_transfer_whole_and_by_region(strokes):
     )
     photo = photo.clip(0, 255).astype(np.uint8)
     more = {"regions": halves(), "outline_width": 0}
-    whole, region, none = (strokes(photo, colour=it, **more) for it in ("whole", "region", "none"))
+    whole, region, none = (
+        strokes(photo, colour=colour, **more) for colour in ("whole", "region", "none")
+    )
     assert statistics(none) == pytest.approx(statistics(STREAKS), abs=1.5)
     assert statistics(whole) == pytest.approx(statistics(photo), abs=0.5)
     assert statistics(whole[:, :64]) == pytest.approx(statistics(whole[:, 64:]), abs=1.5)
@@ -142,11 +146,13 @@ def test_reinhard_transfer_whole_and_by_region(strokes):
 
 @pytest.mark.parametrize("colour", ["dabs", "region", "whole"])
 def test_contrast_scales_the_strokes_and_a_flat_region_keeps_some(strokes, colour):
-    weak, strong = (luma(strokes(GREY, colour=colour, contrast=it)).std() for it in (0.5, 1))
+    weak, strong = (
+        luma(strokes(GREY, colour=colour, contrast=contrast)).std() for contrast in (0.5, 1)
+    )
     assert strong > 9 and strong == pytest.approx(2 * weak, rel=0.05)
 
 
 def test_in_a_dark_paintings_own_colours_a_bright_photo_keeps_its_lights_and_darks(strokes):
-    painting = np.hstack([streaks(colour=(it, it, it), contrast=8) for it in (30, 90)])
+    painting = np.hstack([streaks(colour=(grey, grey, grey), contrast=8) for grey in (30, 90)])
     values = luma(strokes(halves((150,) * 3, (230,) * 3), painting, colour="none"))
     assert values[:, 80:].mean() - values[:, :48].mean() > 45

@@ -10,7 +10,7 @@ from realtime_style.synthesis.laplacian.relief import Relief
 from tests.reference import laplacian as reference
 
 PHOTO = array_pixels(samples.astronaut()[::4, ::4][:101, :125])
-GRASS, BRICK = (it()[:101, :125] / np.float32(255) for it in (samples.grass, samples.brick))
+GRASS, BRICK = (load()[:101, :125] / np.float32(255) for load in (samples.grass, samples.brick))
 
 
 @pytest.fixture
@@ -42,7 +42,10 @@ def mix(kernels, owner, photo, relief, **options):
 
 @pytest.mark.parametrize(
     ("shape", "border"),
-    [*((it, "edge") for it in [(1, 1), (1, 9), (2, 3), (37, 64), (67, 33)]), ((32, 48), "wrap")],
+    [
+        *((shape, "edge") for shape in [(1, 1), (1, 9), (2, 3), (37, 64), (67, 33)]),
+        ((32, 48), "wrap"),
+    ],
 )
 def test_pyramids_of_any_size(kernels, owner, shape, border):
     values = np.random.default_rng(0).random(shape, np.float32)
@@ -102,9 +105,9 @@ def test_a_tile_repeats_from_its_offset(kernels, owner):
     tile = GRASS[:32, :48]
     relief = relief_of(kernels, owner, tile, 3, 1, tiled=True)
     result = mix(kernels, owner, PHOTO, relief, gain=0.1, offset=(8, 24))
-    shapes = [it.shape for it in reference.gaussians(GRASS, 2)]
+    shapes = [level.shape for level in reference.gaussians(GRASS, 2)]
     levels = reference.weighted(np.roll(tile, (-24, -8), (0, 1)), 3, 0.1, "wrap")
-    levels = [np.tile(it, (4, 3))[:h, :w] for it, (h, w) in zip(levels, shapes, strict=True)]
+    levels = [np.tile(level, (4, 3))[:h, :w] for level, (h, w) in zip(levels, shapes, strict=True)]
     wanted, exists = reference.mixed(PHOTO, levels)
     assert np.abs(result[..., :3] - wanted)[exists].max() <= 1
 
@@ -115,7 +118,7 @@ def test_a_colour_that_does_not_exist_keeps_its_lightness_and_hue(kernels, owner
     before, after = reference.lab_of(PHOTO), reference.lab_of(result)
     lightness = 100 * reference.mixed_lightness(before[..., 0] / 100, relief, 25).clip(0, 1)
     assert np.abs(after[..., 0] - lightness).max() < 0.4
-    old, new = (it[..., 1] + 1j * it[..., 2] for it in (before, after))
+    old, new = (lab[..., 1] + 1j * lab[..., 2] for lab in (before, after))
     faded = ~reference.mixed(PHOTO, relief)[1] & (np.abs(new) > 15)
     assert faded.sum() > 300
     assert np.abs(np.angle(new[faded] / old[faded], deg=True)).max() < 3

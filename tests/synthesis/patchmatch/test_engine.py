@@ -77,7 +77,7 @@ def test_guides_are_weighted_and_a_search_step_only_improves(started, channels, 
     weights = np.linspace(0.5, 4, 3 + channels)
     format = TexelFormat(colour_weights=(*weights[:3],), guide_weights=(*weights[3:],), deep=deep)
     shift = 0.25 * deep  # which only 16 bits hold
-    planes = [deep_plane(it + shift) if deep else it for it in np.moveaxis(targets, -1, 0)]
+    planes = [deep_plane(plane + shift) if deep else plane for plane in np.moveaxis(targets, -1, 0)]
     level = started(radius, format, painting, np.moveaxis(sources, -1, 0), planes)
     level.vote()
     output = np.dstack([colours(level), targets + shift]) * np.sqrt(weights)
@@ -92,11 +92,11 @@ def test_guides_are_weighted_and_a_search_step_only_improves(started, channels, 
 
 def test_a_pyramid_halves_pictures_and_doubles_matches(kernels, owner):
     format = TexelFormat()
-    words = [format.pack(it.shape, it, None) for it in (PAINTING, PHOTO)]
+    words = [format.pack(picture.shape, picture, None) for picture in (PAINTING, PHOTO)]
     pyramid = owner.keep(PatchPyramid(kernels, format, *words, None))
     pyramid.grow(None, 5)
-    assert [it.source_size for it in pyramid.pairs] == [(18, 25), (9, 12)]
-    fine, coarse = (owner.keep(Level(kernels, it, 1, 0)) for it in pyramid.pairs)
+    assert [pair.source_size for pair in pyramid.pairs] == [(18, 25), (9, 12)]
+    fine, coarse = (owner.keep(Level(kernels, pair, 1, 0)) for pair in pyramid.pairs)
     coarse.start(None)
     coarse.vote(photo=1, patches=0)
     halved = PHOTO[:20, :26].reshape(10, 2, 13, 2, 3).mean(axis=(1, 3))

@@ -22,7 +22,7 @@ def files(tmp_path, monkeypatch):
     Image.fromarray(noise((64, 64))).save("a.png")
     (tmp_path / "out.png").write_text("earlier")
     yield
-    assert sorted(it.name for it in tmp_path.iterdir()) == ["a.png", "out.png"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.png", "out.png"]
     assert (tmp_path / "out.png").read_text() == "earlier"
 
 

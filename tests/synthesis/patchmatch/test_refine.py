@@ -51,7 +51,7 @@ def test_the_energy_falls_and_stays_below_that_of_a_random_start(refined, teapot
     frame = refined(teapot, method="blit")
     with state_of(frame).workspace.working():
         steps = refining.compare_starts(frame)
-    ours, random = ([it.energy for it in steps[name]] for name in ("StyleBlit", "random"))
+    ours, random = ([step.energy for step in steps[name]] for name in ("StyleBlit", "random"))
     assert ours == sorted(ours, reverse=True)
     assert all(mine < theirs for mine, theirs in zip(ours, random, strict=True))
     assert state_of(refined(teapot)).energy() == ours[4]
@@ -69,7 +69,7 @@ def test_each_segment_keeps_its_own_sphere(refined):
         shapes.instances(trimesh.creation.box(), [(0, 0, 0), (1, 0, 0), (2, 0, 0)])
     )
     spheres = [shapes.noise() // 4 + 80 * index for index in range(3)]
-    styles = [rs.load_style(it, circle=(48, 48, 48)) for it in spheres]
+    styles = [rs.load_style(sphere, circle=(48, 48, 48)) for sphere in spheres]
     frame = refined(boxes, rs.mix_styles(styles[0], dict(enumerate(styles))), antialias=False)
     segments = frame.read_guide("segment")
     assert np.array_equal(frame.read()[..., 0][segments >= 0] // 80, segments[segments >= 0])

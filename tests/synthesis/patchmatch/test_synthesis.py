@@ -51,8 +51,8 @@ def test_weights_mean_what_they_do_in_ebsynth():
 def test_a_grey_guide_pairs_with_a_colour_one():
     grey = GUIDE[..., :1]
     for pair in ((GUIDE, grey), (grey, GUIDE)):
-        widened = [np.broadcast_to(it, GUIDE.shape) for it in pair]
-        first, second = (synthesize(*it, iterations=1).pixels for it in (pair, widened))
+        widened = [np.broadcast_to(guide, GUIDE.shape) for guide in pair]
+        first, second = (synthesize(*guides, iterations=1).pixels for guides in (pair, widened))
         assert np.array_equal(first, second)
 
 
@@ -65,7 +65,9 @@ def test_uniformity_keeps_the_smoothest_part_from_winning():
     paint = 98 + PAINT // 4
     paint[:, :20] = 130
     flat = np.zeros((*SHAPE, 3), np.uint8), np.zeros((64, 64, 3), np.uint8)
-    plain, even = (synthesize(*flat, paint=paint, uniformity=it) for it in (0, 3500))
+    plain, even = (
+        synthesize(*flat, paint=paint, uniformity=uniformity) for uniformity in (0, 3500)
+    )
     assert (plain.source_coords[..., 0] >= 20).mean() < 0.2
     assert (even.source_coords[..., 0] >= 20).mean() > 0.45
     assert even.pixels[..., :3].std() > 2 * plain.pixels[..., :3].std()
@@ -79,7 +81,7 @@ def test_a_real_example_is_as_crisp_as_ebsynths_and_follows_its_labels(data):
     )
     result = synthesize(source, target, paint=paint, patch_size=3, uniformity=1000)
     ours, theirs = (
-        np.abs(np.diff(it[..., :3] * 1.0, axis=1)).mean() for it in (result.pixels, peer)
+        np.abs(np.diff(pixels[..., :3] * 1.0, axis=1)).mean() for pixels in (result.pixels, peer)
     )
     assert ours > 0.92 * theirs
     found = source[result.source_coords[..., 1], result.source_coords[..., 0]]
@@ -156,7 +158,9 @@ def test_an_ebsynth_line_works_unchanged(files):
 def test_every_flag_of_ebsynth_has_its_setting(monkeypatch):
     seen = {}
     monkeypatch.setattr(synthesis, "load_guided_style", lambda *_, **more: seen.update(more))
-    monkeypatch.setattr(synthesis, "render_guided", lambda *it, **more: seen.update(more, to=it[2]))
+    monkeypatch.setattr(
+        synthesis, "render_guided", lambda *args, **more: seen.update(more, to=args[2])
+    )
     line = """synth -guide a b -weight 9 -uniformity 10 -weight 2 -style s -weight 3 -guide c d
         -output x.png -patchsize 5 -patchsize 7 -pyramidlevels 2 -searchvoteiters 8 --seed 4
         -patchmatchiters 1 -stopthreshold 0 -extrapass3x3 -backend cuda --guide e f -weight 0.5"""
@@ -200,7 +204,7 @@ def test_a_sequence_with_masks(files, method):
     ],
 )
 def test_errors_name_the_cause_and_write_nothing(files, capsys, flags, message):
-    before = {it: it.read_bytes() for it in files.iterdir()}
+    before = {path: path.read_bytes() for path in files.iterdir()}
     assert main(f"synth -style paint.png {flags}".split()) == 2
     assert message in capsys.readouterr().err
-    assert {it: it.read_bytes() for it in files.iterdir()} == before
+    assert {path: path.read_bytes() for path in files.iterdir()} == before

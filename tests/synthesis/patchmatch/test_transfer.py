@@ -37,8 +37,8 @@ def test_the_result_is_equation_7_of_its_matches_and_has_its_last_energy():
 
 @pytest.mark.parametrize("settings", [{}, {"patch_size": 5, "alpha": 2}, {"adaptive": True}])
 def test_energy_never_rises_in_a_level_which_ends_at_the_first_small_gain(settings):
-    levels = groupby(transfer(**settings).energies, lambda it: it.level)
-    runs = {level: [it.value for it in run] for level, run in levels}
+    levels = groupby(transfer(**settings).energies, lambda energy: energy.level)
+    runs = {level: [energy.value for energy in run] for level, run in levels}
     assert list(runs) == [3, 2, 1, 0]
     for values in runs.values():
         *gains, last = (1 - after / before for before, after in pairwise(values))
@@ -66,7 +66,7 @@ def test_that_holds_for_real_paintings(data):
 
 def test_a_larger_alpha_moves_further_from_the_photo():
     results = [transfer(alpha=alpha).pixels[..., :3] for alpha in (0, 0.05, 0.5, 5)]
-    away = [np.square(it - PHOTO.astype(float)).mean() for it in results]
+    away = [np.square(result - PHOTO.astype(float)).mean() for result in results]
     assert away[0] == 0
     assert all(near < far for near, far in pairwise(away))
 
@@ -91,19 +91,23 @@ def test_adaptive_patches_are_long_where_the_photo_is_even_and_keep_its_detail()
     photo = np.hstack([np.full((48, 40, 3), 128, np.uint8), PHOTO])
     painting = noise((48, 48)) // 2 + clouds((48, 48)) // 2
     small, large, adaptive = (
-        transfer(photo, painting, **it) for it in ({}, {"patch_size": 11}, {"adaptive": True})
+        transfer(photo, painting, **options)
+        for options in ({}, {"patch_size": 11}, {"adaptive": True})
     )
-    sky = [coherence(it.source_coords[:, :30]) for it in (small, adaptive)]
+    sky = [coherence(result.source_coords[:, :30]) for result in (small, adaptive)]
     assert 1 - sky[1] < 0.6 * (1 - sky[0])  # the share of pixels at which a stroke ends
     away = [
-        np.square(it.pixels[:, 45:, :3] - photo[:, 45:] * 1.0).mean() for it in (adaptive, large)
+        np.square(result.pixels[:, 45:, :3] - photo[:, 45:] * 1.0).mean()
+        for result in (adaptive, large)
     ]
     assert away[0] < 0.7 * away[1]
 
 
 def test_a_large_photo_is_searched_at_the_working_size_and_painted_at_its_own():
     photo, painting = shrunk(PHOTO, (144, 144)), shrunk(PAINTING, (216, 144))
-    small, large = (transfer(photo, painting, working_size=48, enlarge=it) for it in (False, True))
+    small, large = (
+        transfer(photo, painting, working_size=48, enlarge=enlarge) for enlarge in (False, True)
+    )
     assert (small.pixels.shape, large.pixels.shape) == ((48, 48, 4), (144, 144, 4))
     assert np.array_equal(small.source_coords, large.source_coords)
     centres = large.pixels[1::3, 1::3].astype(int)  # which lie on the pixels of the search
@@ -112,7 +116,7 @@ def test_a_large_photo_is_searched_at_the_working_size_and_painted_at_its_own():
 
 def test_clear_pixels_take_no_part():
     photo, painting = (
-        np.dstack([it, np.full(it.shape[:2], 255, "u1")]) for it in (PHOTO, PAINTING)
+        np.dstack([rgb, np.full(rgb.shape[:2], 255, "u1")]) for rgb in (PHOTO, PAINTING)
     )
     photo[:10, :, 3], painting[:, 30:] = 0, (0, 255, 0, 0)
     photo[20:30, 20:30, :3] = 0, 255, 0
@@ -136,14 +140,14 @@ def test_a_long_painting_need_not_fit_the_driver_at_the_photos_scale():
 
 
 def test_the_intensity_adjustment_is_equation_8():
-    photo, painting = (np.array(Image.fromarray(it).convert("RGBA")) for it in (PHOTO, PAINTING))
+    photo, painting = (np.array(Image.fromarray(rgb).convert("RGBA")) for rgb in (PHOTO, PAINTING))
     adjusted = adjust_intensity(photo, painting)[..., :3]
     before, after = PHOTO.max(axis=-1).ravel(), adjusted.max(axis=-1).ravel()
     wanted = np.sort(PAINTING.max(axis=-1), axis=None)
     by_rank = after[np.lexsort((after, before))]
     assert np.array_equal(by_rank, wanted[np.arange(48 * 48) * len(wanted) // (48 * 48)])
     vivid = (np.ptp(PHOTO, axis=-1) > 60) & (adjusted.max(axis=-1) > 60)
-    old, new = ([colorsys.rgb_to_hsv(*it / 255) for it in x[vivid]] for x in (PHOTO, adjusted))
+    old, new = ([colorsys.rgb_to_hsv(*rgb / 255) for rgb in x[vivid]] for x in (PHOTO, adjusted))
     assert np.abs((np.subtract(old, new)[:, :2] + 0.5) % 1 - 0.5).max() < 0.02
 
 
@@ -164,7 +168,7 @@ def test_the_command_writes_both_pictures_the_energies_and_their_plot(files, cap
         result = rs.transfer(PHOTO, PAINTING, rs.TransferSettings(alpha=1), adjust_intensity=adjust)
         assert np.array_equal(Image.open(name), result.pixels[..., :3])
         printed = [float(line.split()[5]) for line in report.splitlines()]
-        assert printed == pytest.approx([it.value for it in result.energies], rel=1e-5)
+        assert printed == pytest.approx([energy.value for energy in result.energies], rel=1e-5)
     assert all(text in (files / "e.svg").read_text() for text in ("level 3", "intensity adjusted"))
 
 
@@ -182,7 +186,7 @@ def test_the_command_writes_both_pictures_the_energies_and_their_plot(files, cap
     ],
 )
 def test_errors_name_the_cause_and_write_nothing(files, capsys, flags, message):
-    before = {it: it.read_bytes() for it in files.iterdir()}
+    before = {path: path.read_bytes() for path in files.iterdir()}
     assert main(f"transfer photo.png {flags}".split()) == 2
     assert message in capsys.readouterr().err
-    assert {it: it.read_bytes() for it in files.iterdir()} == before
+    assert {path: path.read_bytes() for path in files.iterdir()} == before
