@@ -37,7 +37,7 @@ def sum_by(groups: Ints, vectors: Floats, count: int) -> Floats:
 
 
 def is_grey(values: Array) -> bool:
-    """Whether (h, w, channels) holds one channel thrice."""
+    """Whether (h, w, channels) has three channels, and they are equal."""
     first, *others = np.moveaxis(values, -1, 0)
     return len(others) == 2 and all(np.array_equal(first, other) for other in others)
 

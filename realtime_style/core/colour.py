@@ -1,4 +1,4 @@
-"""From a file's colour space to sRGB."""
+"""The sRGB curve, and conversion to sRGB from an ICC profile or from other primaries."""
 
 import io
 from collections.abc import Sequence
@@ -9,7 +9,8 @@ from PIL import Image, ImageCms
 from realtime_style.core.arrays import Array, Floats, Pixels
 
 _D65 = (0.3127, 0.3290)
-SRGB = (0.64, 0.33, 0.30, 0.60, 0.15, 0.06, *_D65)
+# A space's chromaticities are x and y of its red, green, blue and white.
+_SRGB = (0.64, 0.33, 0.30, 0.60, 0.15, 0.06, *_D65)
 PRIMARIES = {  # by their numbers in ITU-T H.273: BT.2020 and Display P3
     9: (0.708, 0.292, 0.170, 0.797, 0.131, 0.046, *_D65),
     12: (0.680, 0.320, 0.265, 0.690, 0.150, 0.060, *_D65),
@@ -22,7 +23,10 @@ _MODES = {"RGB": "RGB", "GRAY": "L", "CMYK": "CMYK"}
 
 
 def profile_transform(profile: object, mode: str) -> ImageCms.ImageCmsTransform | None:
-    """To sRGB, for an image in `mode`. Viewers too ignore a broken or misplaced ICC profile."""
+    """The transform from an ICC profile to sRGB, for an image in the Pillow mode `mode`.
+
+    It is None if the profile is broken or is for another mode; image viewers ignore those too.
+    """
     if not profile or not isinstance(profile, bytes):
         return None
     try:
@@ -40,7 +44,7 @@ def profile_transform(profile: object, mode: str) -> ImageCms.ImageCmsTransform 
 
 
 def transformed(image: Image.Image, transform: ImageCms.ImageCmsTransform) -> Pixels:
-    """(h, w, 3)."""
+    """`image` in sRGB, as (h, w, 3)."""
     image = image.convert(transform.input_mode)
     if image.mode != "L":
         return np.asarray(transform.apply(image))
@@ -49,7 +53,10 @@ def transformed(image: Image.Image, transform: ImageCms.ImageCmsTransform) -> Pi
 
 
 def finely_transformed(colours: Floats, transform: ImageCms.ImageCmsTransform) -> Floats:
-    """From 0 to 1, in and out. Pillow takes 8 bits, which would band a linear file's shadows."""
+    """As `transformed`, for floats from 0 to 1.
+
+    Pillow takes only 8 bits, which would band a linear file's shadows, so this interpolates.
+    """
     levels = np.broadcast_to(colours * 255, (*colours.shape[:2], 3))
     low = levels.astype(np.uint8).clip(max=254)
     below, above = (
@@ -59,9 +66,9 @@ def finely_transformed(colours: Floats, transform: ImageCms.ImageCmsTransform) -
 
 
 def srgb_from_linear(light: Array, chromaticities: Sequence[float] | None = None) -> Floats:
-    """From 0 to 1. What is brighter than white is clipped."""
+    """Linear light as sRGB from 0 to 1, clipped. `chromaticities` are the light's primaries."""
     if chromaticities is not None and light.shape[-1] == 3:
-        matrix = np.linalg.solve(_to_cones(SRGB), _to_cones(chromaticities))
+        matrix = np.linalg.solve(_to_cones(_SRGB), _to_cones(chromaticities))
         light = light @ matrix.T.astype(np.float32)
     light = light.clip(0, 1)
     return np.where(light <= 0.0031308, 12.92 * light, 1.055 * light ** (1 / 2.4) - 0.055)
@@ -72,7 +79,7 @@ def linear_from_srgb(colours: Array) -> Floats:
 
 
 def _to_cones(chromaticities: Sequence[float]) -> Floats:
-    """From RGB to cone responses, relative to those of the space's own white."""
+    """The matrix from RGB to cone responses, relative to those of the space's own white."""
     x, y = np.reshape(chromaticities, (4, 2)).T
     cones = _BRADFORD @ np.array([x, y, 1 - x - y])
     primaries, white = cones[:, :3], cones[:, 3]

@@ -2,7 +2,7 @@
 
 
 class StyleError(Exception):
-    """Base of every failure that bad input or an unfit machine can cause."""
+    """The base of every failure that bad input or an unsuitable machine can cause."""
 
 
 class InputError(StyleError):

@@ -1,20 +1,20 @@
-"""Names of files, as people and systems spell them."""
+"""File names: expanding them, encoding them and comparing them."""
 
 import os
 import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
-Name = str | os.PathLike[str]
+FileName = str | os.PathLike[str]
 
 
-def expanded(name: str | os.PathLike[str]) -> Path:
-    """`Path.expanduser` raises for a file such as ~draft.png, since there is no such user."""
+def expanded(name: FileName) -> Path:
+    """`name` with ~ expanded. `Path.expanduser` would raise for a file such as ~draft.png."""
     return Path(os.path.expanduser(as_file_name(os.fspath(name))))  # noqa: PTH111
 
 
 def as_file_name(text: str) -> str:
-    """A name that the locale cannot encode is spelt in UTF-8, as other programs will have it."""
+    """`text` as a name that the system can open: in UTF-8 if the locale cannot encode it."""
     try:
         os.fsencode(text)
     except UnicodeEncodeError:
@@ -24,12 +24,17 @@ def as_file_name(text: str) -> str:
 
 
 def as_text(name: str) -> str:
-    """The reverse, for a file's name or a word of the command line."""
+    """The reverse of `as_file_name`, for a file's name or a word of the command line."""
     with suppress(UnicodeEncodeError):
         return name.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape")
     return name
 
 
 def folded(name: str) -> str:
-    """The same in any letter case, and whether or not accents are stored apart, as on macOS."""
+    """A key that ignores letter case, and whether accents are stored apart, as on macOS."""
     return unicodedata.normalize("NFC", as_text(name)).casefold()
+
+
+def names_folder(name: FileName) -> bool:
+    """Whether `name` ends in a slash, or is that of an existing folder."""
+    return os.fspath(name).endswith(("/", os.sep)) or os.path.isdir(name)  # noqa: PTH112

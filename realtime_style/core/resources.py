@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from realtime_style.core.errors import InputError
-from realtime_style.core.paths import expanded
+from realtime_style.core.paths import FileName, expanded
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _SUFFIXES = {"meshes": ".glb", "styles": ".png", "grains": ".png"}
@@ -24,7 +24,7 @@ def builtin_names(kind: str) -> list[str]:
     return sorted(path.stem for path in resource_path("assets", kind).glob(f"*{_SUFFIXES[kind]}"))
 
 
-def find_input(source: str | os.PathLike[str], kind: str) -> Path:
+def find_input(source: FileName, kind: str) -> Path:
     """The file that a path or a built-in name stands for. An existing file wins over a name."""
     path = expanded(source)
     if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an over-long name)

@@ -1,1 +1,1 @@
-"""Images, meshes and video, in and out. No GL."""
+"""Reading and writing images, meshes, video and text. No GL."""

@@ -1,4 +1,4 @@
-"""Every write of an output. It appears whole or not at all, and never over a job's input."""
+"""Writing outputs. Each appears whole or not at all, and never replaces a job's input."""
 
 import errno
 import os
@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from realtime_style.core.errors import OutputError, cause_of
-from realtime_style.core.paths import Name, expanded
+from realtime_style.core.paths import FileName, expanded
 from realtime_style.files.scratch import scratch_folder
 from realtime_style.files.tracking import check_not_input, claim_output
 
@@ -20,7 +20,7 @@ from realtime_style.files.tracking import check_not_input, claim_output
 class ScratchFolder:
     """Where `filling` gathers files. `folder / name` claims one, and gives its scratch path."""
 
-    def __init__(self, output: Name, target: Path, scratch: Path) -> None:
+    def __init__(self, output: FileName, target: Path, scratch: Path) -> None:
         self._output, self._target, self._scratch = output, target, scratch
 
     def __truediv__(self, name: str) -> Path:
@@ -28,38 +28,38 @@ class ScratchFolder:
         return self._scratch / name
 
 
-def check_writable(output: Name, *, folder: bool = False) -> None:
-    """Raise if the file, or the `folder`, cannot be written. It leaves nothing behind.
+def check_writable(output: FileName, *, folder: bool = False) -> None:
+    """Raise if the file, or the `folder`, cannot be written. The check leaves nothing behind.
 
-    A name that ends in a slash, or is a folder's already, is taken for a folder's.
+    A name that ends in a slash, or is that of an existing folder, is taken for a folder.
     """
     with _reporting(output):
-        path = _real(output)
+        path = _resolved(output)
         check_not_input(output)
         if folder or path.is_dir() or os.fspath(output).endswith(("/", os.sep)):
             _check_folder(output, path)
         elif _is_stream(output):
             return
-        nearest = next(it for it in (path, *path.parents) if it.is_dir())
+        nearest = next(parent for parent in (path, *path.parents) if parent.is_dir())
         with scratch_folder(nearest) as scratch:
             (scratch / (path.name or "probe")).write_bytes(b"\0")
 
 
 @contextmanager
-def replacing(output: Name) -> Iterator[Path]:
-    """A scratch path that takes the place of the file `output` if the block ends well."""
+def replacing(output: FileName) -> Iterator[Path]:
+    """Yield a scratch path, which replaces the file `output` if the block does not raise."""
     with replacing_all([output]) as (scratch,):
         yield scratch
 
 
 @contextmanager
-def replacing_all(outputs: Sequence[Name]) -> Iterator[list[Path]]:
+def replacing_all(outputs: Sequence[FileName]) -> Iterator[list[Path]]:
     """As `replacing`, for files that belong together: all are replaced, or none."""
     scratches, moves, streams = [], [], []
     with _reporting(outputs[0]), ExitStack() as stack:
         for output in outputs:
             with _reporting(output):
-                path, stream = _real(output), _is_stream(output)
+                path, stream = _resolved(output), _is_stream(output)
                 if not stream:
                     claim_output(output, path)
                 # Beside the output, because a rename is atomic only within one file system.
@@ -79,13 +79,13 @@ def replacing_all(outputs: Sequence[Name]) -> Iterator[list[Path]]:
 
 
 @contextmanager
-def filling(output: Name, names: re.Pattern[str] | None = None) -> Iterator[ScratchFolder]:
-    """A scratch folder whose files move into the folder `output` if the block ends well.
+def filling(output: FileName, names: re.Pattern[str] | None = None) -> Iterator[ScratchFolder]:
+    """Yield a scratch folder, whose files move into `output` if the block does not raise.
 
     `names` matches the files that may come, so that an input among them is refused before the work.
     """
     with _reporting(output):
-        path = _real(output)
+        path = _resolved(output)
         claim_output(output, path, folder=True)
         _check_folder(output, path)
         if names and path.exists():
@@ -113,15 +113,15 @@ def remove_output(output: Path) -> None:
     output.unlink(missing_ok=True)
 
 
-def _real(output: Name) -> Path:
-    """Writing goes through a link, as a plain open would."""
+def _resolved(output: FileName) -> Path:
+    """`output` with links resolved, so that writing goes through them as a plain open would."""
     if "\0" in os.fspath(output):
         raise OutputError(f"{output!r}: a name cannot hold a zero byte")
     return Path(os.path.realpath(expanded(output)))
 
 
-def _is_stream(output: Name) -> bool:
-    """Whether it is a pipe or like /dev/null. Raises unless it is that, a file to write, or new."""
+def _is_stream(output: FileName) -> bool:
+    """Whether `output` is a pipe or a device such as /dev/null. Raise if it is not writable."""
     path = expanded(output)
     try:
         mode = path.stat().st_mode
@@ -136,14 +136,14 @@ def _is_stream(output: Name) -> bool:
     return not stat.S_ISREG(mode)
 
 
-def _check_folder(output: Name, path: Path) -> None:
+def _check_folder(output: FileName, path: Path) -> None:
     with suppress(FileNotFoundError):
         if not stat.S_ISDIR(path.stat().st_mode):
             raise OutputError(f"{output}: is a file, not a folder")
 
 
 def _moved_whole(folder: Path, files: list[Path], path: Path) -> bool:
-    """One rename shows all of a new folder at once, unless another process has just filled it."""
+    """Rename `folder` to `path`. Return False if that fails, as when another process made it."""
     for file in (*files, folder):
         _sync(file)
     try:
@@ -155,14 +155,14 @@ def _moved_whole(folder: Path, files: list[Path], path: Path) -> bool:
 
 
 def _move_all(moves: Sequence[tuple[Path, Path]]) -> None:
-    """Rename each scratch file to its target. If that stops halfway, the earlier files return."""
+    """Rename each scratch file to its target. If that stops halfway, restore the old files."""
     earlier: dict[Path, Path] = {}
     for scratch, target in moves:
         _sync(scratch)  # a network drive may report a full disk only now
         if os.path.lexists(target):
-            _take_rights(scratch, target)
+            _copy_permissions(scratch, target)
             if len(moves) > 1:
-                earlier[target] = _second_name(target, scratch.parent)
+                earlier[target] = _backup(target, scratch.parent)
     try:
         for scratch, target in moves:
             scratch.replace(target)
@@ -180,8 +180,8 @@ def _move_all(moves: Sequence[tuple[Path, Path]]) -> None:
         _sync(folder)
 
 
-def _second_name(file: Path, scratch: Path) -> Path:
-    """The file keeps its own name meanwhile, so that a kill cannot lose it."""
+def _backup(file: Path, scratch: Path) -> Path:
+    """A backup of `file` in `scratch`. The file stays in place, so a kill cannot lose it."""
     kept = scratch / ".earlier" / file.name
     kept.parent.mkdir(exist_ok=True)
     if not file.is_symlink():
@@ -192,8 +192,8 @@ def _second_name(file: Path, scratch: Path) -> Path:
     return kept
 
 
-def _take_rights(scratch: Path, earlier: Path) -> None:
-    """As far as the drive and the user's own rights allow."""
+def _copy_permissions(scratch: Path, earlier: Path) -> None:
+    """Give `scratch` the mode and owner of `earlier`, as far as the user and the drive may."""
     if sys.platform != "win32":
         with suppress(OSError):
             status = earlier.stat()
@@ -211,15 +211,13 @@ def _sync(path: Path) -> None:
         finally:
             os.close(descriptor)
     except OSError as error:
-        if not is_folder and error.errno not in (
-            errno.EINVAL,
-            errno.ENOTSUP,
-        ):  # not every drive can
+        # Some drives cannot sync.
+        if not is_folder and error.errno not in (errno.EINVAL, errno.ENOTSUP):
             raise
 
 
 @contextmanager
-def _reporting(output: Name) -> Iterator[None]:
+def _reporting(output: FileName) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -23,10 +23,10 @@ def scratch_folder(parent: Path) -> Iterator[Path]:
         try:
             # On Windows, files would keep a private folder's rights after they have left it.
             names[0].mkdir(0o700 if os.name == "posix" else 0o777)
-            # Only a locked folder carries the tag, so one with the tag and no lock is dead.
+            # Only a locked folder carries the tag, so a tagged one with no lock is abandoned.
             if locks.enter_context(_locked(names[0])):
                 tag = f"{_PREFIX}{_lock_scope(parent)}-"
-                _clear_dead(parent, tag)
+                _clear_abandoned(parent, tag)
                 names.append(parent / f"{tag}{token}")
                 names[0].rename(names[1])
             yield names[-1]
@@ -37,7 +37,7 @@ def scratch_folder(parent: Path) -> Iterator[Path]:
 
 @contextmanager
 def _locked(folder: Path) -> Iterator[bool]:
-    """Whether the lock was taken. The system lets go of it when a process dies, however it does."""
+    """Try to lock `folder`, and yield whether that worked. A process's death frees its locks."""
     with ExitStack() as stack:
         taken = False
         if sys.platform != "win32":
@@ -52,7 +52,7 @@ def _locked(folder: Path) -> Iterator[bool]:
 
 
 def _lock_scope(parent: Path) -> str:
-    """A word for who surely sees our locks: the same running system, through the same mount."""
+    """An id shared by processes that surely see each other's locks: one boot, one mount."""
     boot = ""
     with suppress(OSError):
         boot = Path("/proc/sys/kernel/random/boot_id").read_text()
@@ -60,9 +60,9 @@ def _lock_scope(parent: Path) -> str:
 
 
 @cache  # once a process, since the folder may hold a great many frames
-def _clear_dead(parent: Path, tag: str) -> None:
+def _clear_abandoned(parent: Path, tag: str) -> None:
     with suppress(OSError):
         for folder in parent.glob(f"{tag}*"):
-            with _locked(folder) as dead:
-                if dead:
+            with _locked(folder) as abandoned:
+                if abandoned:
                     shutil.rmtree(folder, ignore_errors=True)

@@ -17,40 +17,40 @@ from pathlib import Path
 from typing import Any, BinaryIO, ParamSpec, TypeVar
 
 from realtime_style.core.errors import OutputError
-from realtime_style.core.paths import Name, expanded, folded
+from realtime_style.core.paths import FileName, expanded, folded
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 Loaded = TypeVar("Loaded", bound="LoadedFromFiles")
-Identity = str | tuple[int, int]  # a resolved path, or a device and an inode
+FileIdentity = str | tuple[int, int]  # a resolved path, or a device and an inode
 
 _OUTPUT_PARAMETERS = ("output", "save_guides", "save_stages", "plot")
 _IGNORES_CASE = sys.platform in ("darwin", "win32")
 
 
 class LoadedFromFiles:
-    """The base of scenes and styles, whose files a job protects as it does those that it is named.
+    """The base of scenes and styles. A job that is given one does not overwrite its files.
 
-    A subclass sets `_files` itself, or its loader has `remembers_files`. Other code reads them
-    with `source_files`, so that a public class gains no public member.
+    A subclass sets `_files` itself, or its loader has `remembers_files`. Other code reads them with
+    `source_files`, so that a public class gains no public member.
     """
 
-    _files: Sequence[Name] = ()
+    _files: Sequence[FileName] = ()
 
 
-def source_files(loaded: LoadedFromFiles) -> Sequence[Name]:
+def source_files(loaded: LoadedFromFiles) -> Sequence[FileName]:
     """The files that `loaded` was read from."""
     return loaded._files
 
 
 class Tracker:
-    """The files of one `tracking` block."""
+    """The inputs and outputs of one `tracking` block."""
 
     def __init__(self) -> None:
-        self.inputs: dict[Identity, Path] = {}
-        self.replaced: dict[Identity, Name] = {}  # the outputs that exist already
-        self.files: set[str] = set()  # where outputs will lie
-        self.folders: set[str] = set()  # which those need
+        self.inputs: dict[FileIdentity, Path] = {}
+        self.replaced: dict[FileIdentity, FileName] = {}  # the outputs that exist already
+        self.files: set[str] = set()  # the resolved paths of the outputs
+        self.folders: set[str] = set()  # the folders that the outputs need
 
     @property
     def input_paths(self) -> tuple[Path, ...]:
@@ -119,26 +119,26 @@ def record_inputs(inputs: object) -> None:
         for identity in _identities(name):
             for tracker in trackers:
                 if identity in tracker.replaced:
-                    raise _is_an_input(tracker.replaced[identity])
+                    raise _overwrite_error(tracker.replaced[identity])
                 tracker.inputs[identity] = expanded(name).absolute()
 
 
-def check_not_input(output: Name) -> None:
+def check_not_input(output: FileName) -> None:
     """Raise if writing or removing `output` would lose a file that has been recorded."""
     for identity in _identities(output):
         for tracker in _trackers.get():
             # A file that was deleted since may have passed its inode on.
             if identity in tracker.inputs and identity in _identities(tracker.inputs[identity]):
-                raise _is_an_input(output)
+                raise _overwrite_error(output)
 
 
-def claim_output(output: Name, target: Path, *, folder: bool = False) -> None:
+def claim_output(output: FileName, target: Path, *, folder: bool = False) -> None:
     """Raise unless the resolved path `target`, which the user calls `output`, is free to write."""
     if not (trackers := _trackers.get()):
         return
     check_not_input(output)
-    files = set() if folder else {_spelling(target)}
-    folders = {_spelling(path) for path in (target, *target.parents)} - files
+    files = set() if folder else {_comparable(target)}
+    folders = {_comparable(path) for path in (target, *target.parents)} - files
     for tracker in trackers:
         if (files | folders) & tracker.files or files & tracker.folders:
             raise OutputError(f"{output}: is also the name of another output; name another")
@@ -155,7 +155,7 @@ def _untracked(callback: Any, *args: object) -> object:
         _trackers.reset(token)
 
 
-def _names_in(value: object) -> Iterator[Name]:
+def _names_in(value: object) -> Iterator[FileName]:
     if isinstance(value, str | os.PathLike):
         yield value
     elif isinstance(value, LoadedFromFiles):
@@ -169,8 +169,8 @@ def _names_in(value: object) -> Iterator[Name]:
         yield from _names_in(getattr(value, "__dict__", {}))
 
 
-def _identities(name: Name) -> list[Identity]:
-    """What is the same for all names of an existing file. It is empty for anything else.
+def _identities(name: FileName) -> list[FileIdentity]:
+    """Keys that all the names of an existing file share. Anything else has none.
 
     The name is resolved first, as `outputs.py` does it: `new/../a.png` is `a.png`, although the
     system finds no such file while the folder `new` is missing.
@@ -179,14 +179,14 @@ def _identities(name: Name) -> list[Identity]:
         path = os.path.realpath(expanded(name))
         status = Path(path).stat()
         if stat.S_ISREG(status.st_mode):
-            # Some drives number no files.
+            # Some drives have no inode numbers.
             return [path, (status.st_dev, status.st_ino)] if status.st_ino else [path]
     return []
 
 
-def _spelling(path: Path) -> str:
+def _comparable(path: Path) -> str:
     return folded(str(path)) if _IGNORES_CASE else str(path)
 
 
-def _is_an_input(output: Name) -> OutputError:
+def _overwrite_error(output: FileName) -> OutputError:
     return OutputError(f"{output}: is one of the inputs, and would be lost; name another")

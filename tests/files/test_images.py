@@ -122,7 +122,7 @@ def test_a_cut_off_image_names_the_cause(tmp_path, length, message):
         (b"P5 1 1 1023 \x03\xff", [[255] * 4]),
         (writers.psd((9, 8, 7)), [[9, 8, 7, 255]]),
     ],
-    ids=lambda it: "",
+    ids=lambda _: "",
 )
 def test_each_way_of_storing_a_colour_gives_that_colour(read, content, expected):
     assert read(content)[0].tolist() == expected
@@ -202,7 +202,9 @@ def test_an_exr_is_linear_and_premultiplied(tmp_path):
     ],
 )
 def test_the_picture_is_found_among_an_exrs_layers(tmp_path, layers, light):
-    write_exr(tmp_path / "a.exr", {it + name: [layers[it]] for it in layers for name in "RGB"})
+    write_exr(
+        tmp_path / "a.exr", {layer + name: [layers[layer]] for layer in layers for name in "RGB"}
+    )
     if light is None:
         with pytest.raises(rs.InputError, match="its layers: one, two"):
             read_image(tmp_path / "a.exr")
@@ -267,7 +269,7 @@ def test_small_ids_in_a_deep_label_map_stay_apart(tmp_path):
         ("a.NEF", saved(SIX, "TIFF"), "RAW"),
         ("a.tif", tiff(SIX, "u1", extratags=[(50706, "B", 4, (1, 4, 0, 0))]), "RAW"),
     ],
-    ids=lambda it: it if isinstance(it, str) else "",
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_what_is_not_read_says_what_it_is(tmp_path, monkeypatch, name, content, advice):
     monkeypatch.setattr(EpsImagePlugin, "Ghostscript", lambda *_: pytest.fail("Ghostscript ran"))
@@ -288,7 +290,9 @@ def test_no_format_is_read_in_part(tmp_path):
     write_exr(path, dict(zip("RGB", noise.T, strict=True)))
     kinds = ("PNG", "JPEG", "WEBP", "TIFF", "GIF", "BMP", "TGA", "AVIF")
     wholes = [path.read_bytes(), heic(Image.fromarray(noise)), png(noise * np.uint16(257))]
-    wholes += [tiff(noise, kind, compression=it) for kind in ("u1", "u2") for it in (None, "zlib")]
+    wholes += [
+        tiff(noise, kind, compression=method) for kind in ("u1", "u2") for method in (None, "zlib")
+    ]
     for whole in [*wholes, *(saved(noise, kind) for kind in kinds)]:
         for length in (0, 20, len(whole) // 2, len(whole) - 200):
             path.write_bytes(whole[:length])
@@ -309,9 +313,9 @@ def test_bytes_are_opened_as_a_file_is():
 
 
 def test_other_peoples_pictures(data):
-    found = {it.name: read_image(it) for it in (data / "images").iterdir()}
+    found = {path.name: read_image(path) for path in (data / "images").iterdir()}
     for name in ("Landscape_3.jpg", "Landscape_6.jpg"):
-        thinned = (found[it][::8, ::8] for it in (name, "Landscape_1.jpg"))
+        thinned = (found[file][::8, ::8] for file in (name, "Landscape_1.jpg"))
         assert found[name].shape == (1200, 1800, 4)
         assert compare(*thinned, tolerance=40, outliers=0.02)
     assert len(np.unique(found["basn0g16.png"][..., 0])) > 200

@@ -80,10 +80,12 @@ def test_a_header_is_refused_before_its_pixels_are_allocated(tmp_path):
     done = subprocess.run([sys.executable, "-c", CAPPED, tmp_path], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     said = json.loads(done.stdout)
-    assert all("not enough memory" in it for it in said.pop("within.png"))
+    assert all("not enough memory" in message for message in said.pop("within.png"))
     assert len(said) == 11
     for name, messages in said.items():
-        assert all(f"{name}: " in it and "too large" in it for it in messages), messages
+        assert all(f"{name}: " in message and "too large" in message for message in messages), (
+            messages
+        )
 
 
 @pytest.mark.filterwarnings("error")

@@ -27,7 +27,9 @@ NOISE = np.random.default_rng(0).integers(0, 256, (16, 16, 4), np.uint8)
 def contents(folder):
     """Of everything in `folder`, hidden or not."""
     found = sorted(folder.rglob("*"))
-    return {it.relative_to(folder).as_posix(): it.is_file() and it.read_bytes() for it in found}
+    return {
+        path.relative_to(folder).as_posix(): path.is_file() and path.read_bytes() for path in found
+    }
 
 
 def write(path, content=b"new"):
@@ -61,19 +63,19 @@ def room_for(size):
     ("name", "writer"),
     [
         *(
-            (f"a.{it}", lambda path: write_image(NOISE, path))
-            for it in ("png", "jpg", "webp", "tif")
+            (f"a.{suffix}", lambda path: write_image(NOISE, path))
+            for suffix in ("png", "jpg", "webp", "tif")
         ),
         *((name, animation) for name in ("a.mp4", "a.webm", "a.gif", "a.webp", "frames")),
         ("a.exr", exr),
         ("a.toml", rs.Preset().save),
     ],
-    ids=lambda it: it if isinstance(it, str) else "",
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_full_disk_is_reported_even_at_the_last_byte(tmp_path, name, writer):
     writer(tmp_path / name)
     before = contents(tmp_path)
-    size = max(len(it) for it in before.values() if it)
+    size = max(len(content) for content in before.values() if content)
     for room in (0, size // 2, size - 1):
         with (
             pytest.raises(rs.OutputError, match=f"{name}: cannot write.*too large"),
@@ -107,7 +109,7 @@ def test_moves_that_stop_halfway_are_undone(tmp_path, monkeypatch, failure, link
         raise failure if links else OSError
 
     monkeypatch.setattr(
-        Path, "replace", lambda it, to: (fail if to.name == "c" else replace)(it, to)
+        Path, "replace", lambda source, to: (fail if to.name == "c" else replace)(source, to)
     )
     if not links:
         monkeypatch.setattr(Path, "hardlink_to", fail)

@@ -85,7 +85,7 @@ def test_a_preset_in_a_code_page_names_its_picture(tmp_path):
         ("style\u00a0= 'oil'", "special space"),
         ("a = " + "[" * 5000, "nest"),
     ],
-    ids=lambda it: it[:20],
+    ids=lambda text: text[:20],
 )
 def test_a_slip_in_toml_gets_advice(tmp_path, line, advice):
     (tmp_path / "a.toml").write_text(f"version = 1\n{line}\n", encoding="utf-8")

@@ -52,7 +52,7 @@ def write_exr(path, channels, **header):
 
 
 def rgb_profile(gamma, primaries=SRGB):
-    tags = {f"{name}XYZ": _xyz(it) for name, it in zip("rgb", primaries, strict=True)}
+    tags = {f"{name}XYZ": _xyz(primary) for name, primary in zip("rgb", primaries, strict=True)}
     return _profile(b"mntrRGB XYZ ", tags | {f"{name}TRC": _curve(gamma) for name in "rgb"})
 
 
@@ -70,7 +70,7 @@ def grey_ink_profile():
 
 
 def _xyz(values):
-    return b"XYZ " + bytes(4) + struct.pack(">3i", *(round(it * 65536) for it in values))
+    return b"XYZ " + bytes(4) + struct.pack(">3i", *(round(value * 65536) for value in values))
 
 
 def _curve(gamma):

@@ -25,7 +25,7 @@ def parse_colour(background: str | None) -> Rgba | None:
 def picture_version(background: str) -> tuple[str, int, int]:
     """A value that changes whenever the image file does."""
     try:
-        status = os.stat(os.path.expanduser(background))  # noqa: PTH111, PTH116 (every frame)
+        status = os.stat(os.path.expanduser(background))  # noqa: PTH111, PTH116 (for speed)
     except (OSError, ValueError):
         raise InputError(
             f"{background}: a background is the word transparent, a colour such as white or "
@@ -41,11 +41,11 @@ def read_picture(background: str, size: Size) -> Pixels:
 
 
 def read_backdrop(background: str | None, size: Size) -> Image.Image | None:
-    """For `lay_over`. It is None where nothing would show."""
+    """The background as an image for `lay_over`, or None if it is transparent."""
     if background is not None and parse_colour(background) is None:
-        picture_version(background)  # says what a background can be, if this is none
+        picture_version(background)  # For a missing file, its error lists the choices.
         return Image.fromarray(read_picture(background, size))
-    colour = tuple(round(255 * it) for it in parse_colour(background) or ())
+    colour = tuple(round(255 * value) for value in parse_colour(background) or ())
     return Image.new("RGBA", size, colour) if colour[3] else None
 
 

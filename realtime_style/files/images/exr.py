@@ -1,4 +1,4 @@
-"""OpenEXR files: their layers as they are stored, and writing."""
+"""Reading the layers of OpenEXR files as they are stored, and writing such files."""
 
 import io
 import math
@@ -21,7 +21,7 @@ Planes = dict[str, Array]  # by a channel's name in capitals
 
 @dataclass(frozen=True)
 class Exr:
-    """`chromaticities` is x and y of red, green, blue and white, if the file states them."""
+    """An EXR's layers by name, and x and y of its red, green, blue and white if it states them."""
 
     layers: dict[str, Planes]
     chromaticities: tuple[float, ...] | None
@@ -39,7 +39,7 @@ def read_exr(path: Path) -> Exr:
     damaged = InputError(f"{path}: cannot read the EXR: it is damaged or cut short")
     try:
         with open_input(path) as file:  # the library takes only names that are UTF-8
-            headers = [dict(it.header) for it in OpenEXR.File(file, header_only=True).parts]
+            headers = [dict(part.header) for part in OpenEXR.File(file, header_only=True).parts]
             _check_headers(path, headers)
             if _is_cut_short(file, headers):
                 raise damaged
@@ -47,7 +47,7 @@ def read_exr(path: Path) -> Exr:
             parts = OpenEXR.File(file, separate_channels=True).parts
     except RuntimeError as error:
         raise damaged from error
-    if not parts or len(parts) != len(headers):  # it leaves out a part that it cannot read
+    if not parts or len(parts) != len(headers):  # The library drops a part that it cannot read.
         raise damaged
     layers: dict[str, Planes] = {}
     for part in parts:
@@ -85,7 +85,7 @@ def _check_headers(path: Path, headers: list[dict[str, Any]]) -> None:
             check_image_size(path, size)
         channels = header["channels"]
         if "deep" in str(header.get("type")) or any(
-            it.xSampling * it.ySampling > 1 for it in channels
+            channel.xSampling * channel.ySampling > 1 for channel in channels
         ):
             raise InputError(f"{path}: deep or subsampled EXR is not read; save it as plain RGBA")
         samples += len(channels) * max(map(math.prod, sizes))
@@ -93,7 +93,7 @@ def _check_headers(path: Path, headers: list[dict[str, Any]]) -> None:
 
 
 def _is_cut_short(file: BinaryIO, headers: list[dict[str, Any]]) -> bool:
-    """Whether the last chunk ends beyond the file. The library would print pages about it."""
+    """Whether the last chunk ends beyond the file. The library would print pages of errors."""
 
     def number(length: int) -> int:
         return int.from_bytes(file.read(length), "little")
@@ -122,7 +122,7 @@ def _is_cut_short(file: BinaryIO, headers: list[dict[str, Any]]) -> bool:
 
 
 def _placed(pixels: Array, header: dict[str, Any]) -> Array:
-    """The stored window in its place in the whole frame."""
+    """A channel's data window, placed in the display window and padded with zeros."""
     (data_low, data_high), (low, high) = (
         np.array(header[name], np.int64)[:, ::-1] for name in ("dataWindow", "displayWindow")
     )

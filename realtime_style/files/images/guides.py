@@ -1,4 +1,4 @@
-"""Guide images, as the numbers that they hold: no colour profile, no lost bits."""
+"""Reading guide images as the numbers that they hold, at full depth and with no colour profile."""
 
 import os
 import re
@@ -11,7 +11,7 @@ from PIL import Image
 
 from realtime_style.core.arrays import Array, Pixels
 from realtime_style.core.errors import InputError
-from realtime_style.core.paths import expanded
+from realtime_style.core.paths import FileName, expanded
 from realtime_style.files.images.exr import EXR_MAGIC, read_exr
 from realtime_style.files.images.high_depth import (
     TIFF_MAGIC,
@@ -41,20 +41,20 @@ _EXR_LAYER = re.compile(r"(.+\.exr):(.+)", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class GuideImage:
-    """`values` is (h, w, channels) in its own type. `alpha` is bytes, if there is that channel."""
+    """A guide's `values` as (h, w, channels) in the file's type, and its `alpha` in bytes."""
 
     values: Array
     alpha: Pixels | None = None
 
 
-def split_layer(name: str | os.PathLike[str]) -> tuple[str, str]:
+def split_layer(name: FileName) -> tuple[str, str]:
     """`passes.exr:Normal` as the file and the layer, which is empty for any other name."""
     text = os.fspath(name)
     match = _EXR_LAYER.fullmatch(text)
     return (match[1], match[2]) if match else (text, "")
 
 
-def read_guide_file(name: str | os.PathLike[str]) -> GuideImage | Array:
+def read_guide_file(name: FileName) -> GuideImage | Array:
     """An image's channels, or the bare array of an NPY file, which does not say what is alpha."""
     file, layer = split_layer(name)
     path = expanded(file)
@@ -84,14 +84,14 @@ def image_guide(image: Image.Image) -> GuideImage:
 
 
 def with_alpha(channels: Array, has_alpha: bool = True) -> GuideImage:
-    """Channels whose last one may be alpha."""
+    """A guide from `channels`, of which the last is alpha if `has_alpha`."""
     if not has_alpha:
         return GuideImage(channels)
     return GuideImage(channels[..., :-1], coverage_bytes(channels[..., -1]))
 
 
 def coverage_bytes(plane: Array) -> Pixels:
-    """From 0 to 255, where 128 and more is at least half. Unsigned types are full at their top."""
+    """Alpha as bytes, where half or more becomes 128 or more. An unsigned type's top is opaque."""
     if plane.dtype.kind == "u":
         return np.asarray(plane >> 8 * (plane.dtype.itemsize - 1), np.uint8)
     return np.asarray(np.fmin(np.fmax(plane, 0), 255 / 256) * np.float32(256), np.uint8)
@@ -117,7 +117,7 @@ def _read_exr(path: Path, layer: str) -> GuideImage:
     planes = exr.layers[named[0]] if named else exr.layers.popitem()[1]
     alpha = planes.pop("A") if "A" in planes and len(planes) > 1 else None
     if "Z" in planes and planes.keys() >= set("RGB"):
-        del planes["Z"]  # a depth buffer that rides along with the colour
+        del planes["Z"]  # a depth buffer that was saved with the colour
     order = sorted(planes, key=lambda name: (_EXR_ORDER.find(name) % 100, name))
     values = np.dstack([planes[name] for name in order])
     if alpha is None:

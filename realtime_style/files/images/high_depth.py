@@ -1,4 +1,4 @@
-"""Channels that Pillow would cut to 8 bits or cannot read: 16-bit PNG, and TIFF of any type."""
+"""Images that Pillow would cut to 8 bits or cannot read: 16-bit PNG, and TIFF of any type."""
 
 import io
 import logging
@@ -35,12 +35,12 @@ _QUIET = logging.NullHandler()  # with no handler at all, Python would print eac
 
 @dataclass(frozen=True)
 class HighDepthImage:
-    """`values` is upright, and (h, w, channels) in its own type. Alpha is last, and straight."""
+    """An upright image as (h, w, channels) in the file's type. Alpha is last, and straight."""
 
     values: Array
     has_alpha: bool
     profile: bytes | None = None
-    bits: int = 16  # that are used, of an unsigned type
+    bits: int = 16  # how many bits of an integer type are used
     colours: int = 0  # leading channels: 1 for grey, 3 for RGB, and 0 for anything else
     inverted: bool = False
 
@@ -51,7 +51,7 @@ def is_deep_png(head: bytes) -> bool:
 
 def read_deep_png(path: Path) -> HighDepthImage:
     with open_image(path) as image:
-        image.load()  # it notices damage that FFmpeg passes over
+        image.load()  # Pillow notices damage that FFmpeg ignores.
         profile, orientation = image.info.get("icc_profile"), orientation_of(image)
     values = upright(_decode(path, "png"), orientation)
     count = values.shape[2]
@@ -59,7 +59,7 @@ def read_deep_png(path: Path) -> HighDepthImage:
 
 
 def read_deep_tiff(path: Path) -> HighDepthImage | None:
-    """The first page, or None if it is one for Pillow."""
+    """The first page, or None if Pillow reads it without loss."""
     import tifffile
 
     logging.getLogger("tifffile").addHandler(_QUIET)
@@ -78,13 +78,13 @@ def read_deep_tiff(path: Path) -> HighDepthImage | None:
         try:
             values = page.asarray()
             values = np.moveaxis(values, 0, -1) if page.axes[0] == "S" else np.atleast_3d(values)
-        except (ValueError, ImportError, NotImplementedError):  # LZW, which it cannot unpack alone
-            values, orientation = _unpacked_elsewhere(path, page, orientation)
+        except (ValueError, ImportError, NotImplementedError):  # tifffile alone cannot read LZW
+            values, orientation = _decode_without_tifffile(path, page, orientation)
         if extra[-1:] == (_PREMULTIPLIED,):
-            values = _straight(values)
+            values = _unpremultiplied(values)
         return HighDepthImage(
             upright(values, orientation),
-            has_alpha=any(extra[-1:]),  # 0 marks plain data
+            has_alpha=any(extra[-1:]),  # An extra sample of kind 0 is not alpha.
             profile=page.tags.valueof(_ICC_PROFILE),
             bits=page.bitspersample,
             colours={_WHITE_IS_ZERO: 1, _BLACK_IS_ZERO: 1, _RGB: 3}.get(page.photometric, 0),
@@ -98,7 +98,7 @@ def _check_page(path: Path, page: Any) -> None:
     check_image_size(path, (page.imagewidth, page.imagelength))
     for shape in (page.shape, page.chunks):
         check_unpacked(path, shape, math.ceil(np.max(page.bitspersample) / 8))
-    # Some writers overstate the length of an only strip, so its start is all that is sure.
+    # Some writers overstate the length of an only strip, so only its start is checked.
     if max(page.dataoffsets, default=0) >= path.stat().st_size:
         raise InputError(f"{path}: the file is damaged or cut short")
 
@@ -111,8 +111,8 @@ def _pillow_reads(path: Path) -> bool:
         return False  # channels that are not colours
 
 
-def _unpacked_elsewhere(path: Path, page: Any, orientation: object) -> tuple[Array, object]:
-    """The values, and the turn that they still need."""
+def _decode_without_tifffile(path: Path, page: Any, orientation: object) -> tuple[Array, object]:
+    """A page decoded by Pillow or FFmpeg, and the orientation that is still to be applied."""
     if page.samplesperpixel == 1:
         with open_image(path) as image:
             return native_values(image)[..., None], None
@@ -129,7 +129,7 @@ def native_values(image: Image.Image) -> Array:
     return values.astype(values.dtype.newbyteorder("="), copy=False)
 
 
-def _straight(values: Array) -> Array:
+def _unpremultiplied(values: Array) -> Array:
     top = np.iinfo(values.dtype).max if values.dtype.kind in "iu" else 1
     alpha = values[..., -1:] / np.float32(top)
     colours = values[..., :-1] / np.where(alpha > 0, alpha, 1)

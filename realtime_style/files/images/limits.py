@@ -1,20 +1,20 @@
-"""How large a picture may be, coming in and going out."""
+"""The limits on the size of images that are read and written."""
 
 import math
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
 from realtime_style.core.arrays import Size
 from realtime_style.core.checks import checked_size
 from realtime_style.core.errors import InputError, OutputError
+from realtime_style.core.paths import FileName, names_folder
 
 MAX_IMAGE_PIXELS = 500_000_000  # phones take 200 million
 MAX_IMAGE_SIDE = 100_000
 MAX_IMAGE_BYTES = 16 * MAX_IMAGE_PIXELS  # unpacked, over all channels and layers
 MAX_OUTPUT_PIXELS = 32768**2  # the largest texture of any driver
 
-_FFMPEG_PIXELS = 2**28  # of a frame with the margin that FFmpeg adds to each side
+_FFMPEG_PIXELS = 2**28  # FFmpeg's limit, for a frame with its margin added to width and height
 _FFMPEG_MARGIN = 192
 _FORMATS = {  # the name, the longest side, and whether FFmpeg writes it
     ".jpg": ("JPEG", 65500, False),
@@ -27,7 +27,7 @@ _FORMATS = {  # the name, the longest side, and whether FFmpeg writes it
 
 
 def check_image_size(name: object, size: Size) -> None:
-    """Raise if a header promises more than is read."""
+    """Raise if the size that a file's header states is over the limits."""
     if math.prod(size) > MAX_IMAGE_PIXELS or max(size) > MAX_IMAGE_SIDE:
         raise too_large(name, "{}x{}".format(*size))
 
@@ -47,14 +47,14 @@ def too_large(name: object, subject: str) -> InputError:
     )
 
 
-def check_output_size(output: str | os.PathLike[str], size: Size) -> None:
+def check_output_size(output: FileName, size: Size) -> None:
     """Raise unless a still, a video, a pattern or a folder can hold frames of `size`."""
     width, height = checked_size(size)
     subject = f"{output}: {width}x{height} is too large"
     if width * height > MAX_OUTPUT_PIXELS:
         raise OutputError(f"{subject}: the limit is {MAX_OUTPUT_PIXELS // 10**6} megapixels")
     suffix = Path(output).suffix.lower()
-    if suffix not in _FORMATS or os.fspath(output).endswith(("/", os.sep)) or os.path.isdir(output):  # noqa: PTH112
+    if suffix not in _FORMATS or names_folder(output):
         return
     name, longest, by_ffmpeg = _FORMATS[suffix]
     if max(width, height) > longest:

@@ -1,4 +1,4 @@
-"""Opening a picture with Pillow: within the limits, and with every failure as an InputError."""
+"""Opening an image with Pillow: within the limits, upright, and failing only by InputError."""
 
 import io
 import re
@@ -22,7 +22,7 @@ PNG_DEPTH = 24  # the byte of the header that gives the bits of a channel
 _HEIF = re.compile(rb"....ftyp(hei[cxms]|hev[cxms]|m[is]f1)", re.DOTALL)
 _NO_PICTURES = ("BUFR", "GRIB", "HDF5", "IPTC", "MPEG")  # IPTC may wrap PostScript
 _PSD_VERSION_INFO = 1057  # its fifth byte says whether the merged picture is real
-_TURNS = {  # whether to swap the axes, and then the steps down and across
+_ORIENTATIONS = {  # whether to swap the axes, and then the steps down and across
     2: (False, 1, -1),
     3: (False, -1, -1),
     4: (False, -1, 1),
@@ -39,7 +39,7 @@ class UnknownImageError(InputError):
 
 @contextmanager
 def open_image(source: Path | bytes) -> Iterator[Image.Image]:
-    """An image that is not decoded yet. A failure in the block is an InputError too."""
+    """Yield an image that is not decoded yet. A failure in the block becomes an InputError."""
     name, suffix = (source, source.suffix) if isinstance(source, Path) else ("the image", "")
     with reporting(name), ExitStack() as stack:
         file: BinaryIO = open_input(source) if isinstance(source, Path) else io.BytesIO(source)
@@ -55,9 +55,9 @@ def open_image(source: Path | bytes) -> Iterator[Image.Image]:
             raise UnknownImageError(f"{name}: {reason_unread(head, suffix)}")
         stack.enter_context(image)
         check_image_size(name, image.size)
-        _check_merged(name, image)
+        _check_psd_is_merged(name, image)
         if image.format == "PNG" and image.mode == "L":
-            _scale_clear_grey(image, head[PNG_DEPTH])
+            _scale_transparent_grey(image, head[PNG_DEPTH])
         if image.format == "AVIF":
             _note_colour_space(image, head)
         if image.width * image.height > _PILLOW_LIMIT.usual():
@@ -66,7 +66,10 @@ def open_image(source: Path | bytes) -> Iterator[Image.Image]:
 
 
 def read_head(path: Path) -> bytes:
-    """The start of a file that may be decoded. A pipe can be read only once, so it has none."""
+    """The first bytes of a file; raise if they show that it must not be decoded.
+
+    A pipe can be read only once, so its head is empty.
+    """
     with reporting(path):
         if path.is_fifo():
             return b""
@@ -79,6 +82,7 @@ def read_head(path: Path) -> bytes:
 
 @contextmanager
 def reporting(name: object) -> Iterator[None]:
+    """Turn a decoder's failure into an InputError that names the file."""
     try:
         yield
     except (StyleError, StyleWarning):
@@ -95,19 +99,19 @@ def reporting(name: object) -> Iterator[None]:
 
 
 def orientation_of(image: Image.Image) -> object:
-    """It decodes the image, since some formats are turned as they are read."""
+    """The EXIF orientation. This decodes the image, since some decoders apply it themselves."""
     image.load()
     try:
         return image.getexif().get(ORIENTATION)
-    except Exception:  # broken notes do not spoil a picture
+    except Exception:  # The picture is still good if its EXIF data is broken.
         return None
 
 
 def upright(stored: Array, orientation: object) -> Array:
-    """A view of `stored`."""
-    if not isinstance(orientation, int) or orientation not in _TURNS:
+    """A view of `stored`, rotated and mirrored as its EXIF orientation says."""
+    if not isinstance(orientation, int) or orientation not in _ORIENTATIONS:
         return stored
-    swap, down, across = _TURNS[orientation]
+    swap, down, across = _ORIENTATIONS[orientation]
     return (stored.swapaxes(0, 1) if swap else stored)[::down, ::across]
 
 
@@ -122,7 +126,7 @@ def _identified(file: BinaryIO, head: bytes) -> Image.Image | None:
 
 
 def _open_heif(file: BinaryIO) -> Image.Image:
-    """pi_heif is pillow_heif without its GPL encoder. The latter is newer, if a user has it."""
+    """Prefer pillow_heif, which is newer, to pi_heif, which is it without the GPL encoder."""
     try:
         from pillow_heif import HeifImageFile
     except ModuleNotFoundError:
@@ -134,20 +138,20 @@ def _open_heif(file: BinaryIO) -> Image.Image:
     return HeifImageFile(file)  # type: ignore[no-untyped-call]
 
 
-def _scale_clear_grey(image: Image.Image, bits: int) -> None:
+def _scale_transparent_grey(image: Image.Image, bits: int) -> None:
     """Pillow scales a PNG's 2-bit and 4-bit greys, but not the one that is transparent."""
     if (grey := image.info.get("transparency", 256)) < 2**bits:
         image.info["transparency"] = grey * 255 // (2**bits - 1)
 
 
 def _note_colour_space(image: Image.Image, head: bytes) -> None:
-    """Pillow leaves out an AVIF's, so it goes where pi-heif puts a HEIC's."""
+    """Copy an AVIF's colour space, which Pillow drops, to where pi-heif puts a HEIC's."""
     if box := re.search(rb"colrnclx\0(.)\0(.)", head, re.DOTALL):
         numbers = {"color_primaries": box[1][0], "transfer_characteristics": box[2][0]}
         image.info["nclx_profile"] = numbers
 
 
-def _check_merged(name: object, image: Image.Image) -> None:
+def _check_psd_is_merged(name: object, image: Image.Image) -> None:
     for number, _, content in getattr(image, "resources", ()):
         if number == _PSD_VERSION_INFO and content[4:5] == b"\0":
             raise InputError(
@@ -157,23 +161,23 @@ def _check_merged(name: object, image: Image.Image) -> None:
 
 
 class _PillowLimit:
-    """Pillow's own limit is below a phone's photo, and global. It is put back after each use."""
+    """Lifts Pillow's global size limit, which is below a phone's photo, and restores it after."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._users = 0
-        self._hosts: int | None = None
+        self._host_limit: int | None = None
 
     def usual(self) -> int:
         with self._lock:
-            return (self._hosts if self._users else Image.MAX_IMAGE_PIXELS) or MAX_IMAGE_PIXELS
+            return (self._host_limit if self._users else Image.MAX_IMAGE_PIXELS) or MAX_IMAGE_PIXELS
 
     @contextmanager
     def lifted(self) -> Iterator[None]:
         with self._lock:
             if not self._users:
-                self._hosts = Image.MAX_IMAGE_PIXELS
-                Image.MAX_IMAGE_PIXELS = self._hosts and max(self._hosts, MAX_IMAGE_PIXELS)
+                self._host_limit = limit = Image.MAX_IMAGE_PIXELS
+                Image.MAX_IMAGE_PIXELS = limit and max(limit, MAX_IMAGE_PIXELS)
             self._users += 1
         try:
             yield
@@ -181,7 +185,7 @@ class _PillowLimit:
             with self._lock:
                 self._users -= 1
                 if not self._users:
-                    Image.MAX_IMAGE_PIXELS = self._hosts
+                    Image.MAX_IMAGE_PIXELS = self._host_limit
 
 
 _PILLOW_LIMIT = _PillowLimit()

@@ -1,4 +1,4 @@
-"""Pictures from whatever holds them: a path, a Pillow image or an array."""
+"""Pictures that are given as a path, a Pillow image or an array."""
 
 import os
 
@@ -23,7 +23,7 @@ def size_of(pixels: Array) -> Size:
 
 
 def picture_pixels(source: Picture, role: str) -> Pixels:
-    """(h, w, 4). `role` is what to call a source of the wrong type."""
+    """`source` as (h, w, 4). `role`, such as "a style", names it if it has the wrong type."""
     if isinstance(source, str | os.PathLike):
         return read_image(expanded(source))
     if isinstance(source, Image.Image):

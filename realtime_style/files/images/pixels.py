@@ -1,4 +1,4 @@
-"""Decoded pictures of every kind, as (h, w, 4) uint8 sRGB with straight alpha."""
+"""Converting decoded images of every kind to (h, w, 4) uint8 sRGB with straight alpha."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -25,7 +25,7 @@ def image_pixels(image: Image.Image, name: object = "the image") -> Pixels:
     if not image.width or not image.height:
         raise InputError(f"{name}: has no pixels")
     if image.mode.startswith(("I", "F")):
-        pixels = channel_pixels(_deep_grey(image), name)
+        pixels = high_depth_pixels(_deep_grey(image), name)
         if isinstance(key := image.info.get("transparency"), int):
             pixels[np.asarray(image) == key, 3] = 0
         return np.ascontiguousarray(upright(pixels, orientation))
@@ -47,11 +47,11 @@ def image_pixels(image: Image.Image, name: object = "the image") -> Pixels:
 
 
 def array_pixels(array: Array) -> Pixels:
-    """Grey, grey-alpha, RGB or RGBA, in uint8, uint16 or floats from 0 to 1."""
+    """Convert an array of grey, grey-alpha, RGB or RGBA, in uint8, uint16 or floats up to 1."""
     channels = array[..., None] if array.ndim == 2 else array
     if channels.ndim != 3 or not 1 <= channels.shape[2] <= 4 or channels.size == 0:
         raise InputError(f"an image array must be (h, w) or (h, w, 1 to 4), not {array.shape}")
-    if array.dtype not in (np.uint8, np.uint16) and not _are_shares(array):
+    if array.dtype not in (np.uint8, np.uint16) and not _are_unit_floats(array):
         found = f" from {array.min()} to {array.max()}" if array.dtype.kind in "biuf" else ""
         raise InputError(
             "an image array must hold uint8, uint16 or floats from 0 to 1, "
@@ -61,16 +61,16 @@ def array_pixels(array: Array) -> Pixels:
         image = Image.fromarray(channels[..., 0] if channels.shape[2] == 1 else channels)
         return np.array(image.convert("RGBA"))
     count, bits = channels.shape[2], 8 * array.dtype.itemsize
-    whole = HighDepthImage(channels, count in (2, 4), bits=bits, colours=1 if count < 3 else 3)
-    return channel_pixels(whole, "the array")
+    deep = HighDepthImage(channels, count in (2, 4), bits=bits, colours=1 if count < 3 else 3)
+    return high_depth_pixels(deep, "the array")
 
 
-def channel_pixels(channels: HighDepthImage, name: object) -> Pixels:
+def high_depth_pixels(channels: HighDepthImage, name: object) -> Pixels:
     values, colours = channels.values, channels.colours
     if not colours or values.ndim != 3 or values.dtype.kind not in "iuf":
         raise InputError(f"{name}: its channels are neither grey nor RGB; export it as a PNG")
     transform = colour.profile_transform(channels.profile, "L" if colours == 1 else "RGB")
-    if values.dtype.kind == "f" and not transform and not _are_shares(values):
+    if values.dtype.kind == "f" and not transform and not _are_unit_floats(values):
         raise InputError(
             f"{name}: its floats run from {values.min():g} to {values.max():g}, not from 0 to 1; "
             "save it as a PNG, or if it holds linear light, as an EXR"
@@ -78,10 +78,10 @@ def channel_pixels(channels: HighDepthImage, name: object) -> Pixels:
     scale = np.float32(1 / _white_of(channels))
 
     def convert(rows: slice) -> tuple[Floats, Floats | None]:
-        shares = np.fmin(np.fmax(values[rows] * scale, 0), 1)
-        paint = 1 - shares[..., :colours] if channels.inverted else shares[..., :colours]
-        paint = colour.finely_transformed(paint, transform) if transform else paint
-        return paint, shares[..., -1] if channels.has_alpha else None
+        fractions = np.fmin(np.fmax(values[rows] * scale, 0), 1)
+        rgb = 1 - fractions[..., :colours] if channels.inverted else fractions[..., :colours]
+        rgb = colour.finely_transformed(rgb, transform) if transform else rgb
+        return rgb, fractions[..., -1] if channels.has_alpha else None
 
     return _assembled(values, convert)
 
@@ -103,17 +103,18 @@ def exr_pixels(exr: Exr, path: Path) -> Pixels:
 
 
 def _picture_layers(exr: Exr, path: Path) -> list[Planes]:
-    lit = {name: planes for name, planes in exr.layers.items() if _colour_names(planes)}
-    named = {name.rpartition(".")[2].lower(): planes for name, planes in reversed(lit.items())}
-    if "" in lit and (len(exr.layers) == 1 or lit[""].keys() & set("RY")):
-        return [lit[""]]
+    coloured = {name: planes for name, planes in exr.layers.items() if _colour_names(planes)}
+    named = {name.rpartition(".")[2].lower(): planes for name, planes in reversed(coloured.items())}
+    if "" in coloured and (len(exr.layers) == 1 or coloured[""].keys() & set("RY")):
+        return [coloured[""]]
     for word in ("combined", "rgba", "beauty"):
         if word in named:
             return [named[word]]
     if named.keys() == {"diffuse", "specular"}:
         return [named["diffuse"], named["specular"]]
-    if len(lit) == 1 and (len(exr.layers) == 1 or next(iter(lit.values())).keys() >= set("RGB")):
-        return list(lit.values())
+    layers = list(coloured.values())
+    if len(layers) == 1 and (len(exr.layers) == 1 or layers[0].keys() >= set("RGB")):
+        return layers
     raise InputError(
         f"{path}: cannot tell which colour channels are the picture; save one RGB layer by itself "
         f"(its layers: {exr.listed()})"
@@ -129,15 +130,15 @@ def _colour_names(planes: Planes) -> list[str]:
 
 def _light_of(planes: Planes, rows: slice) -> Floats:
     light = np.dstack([planes[name][rows] for name in _colour_names(planes)]).astype(np.float32)
-    return np.fmin(np.fmax(light, 0), 1e6)  # which also takes NaN for black
+    return np.fmin(np.fmax(light, 0), 1e6)  # This also turns NaN to black.
 
 
 def _assembled(like: Array, convert: Callable[[slice], tuple[Floats, Floats | None]]) -> Pixels:
-    """`convert` gives the colour and the alpha of some rows, from 0 to 1."""
+    """Pixels the size of `like`, from `convert`, which gives some rows' colour and alpha."""
     pixels = np.full((*like.shape[:2], 4), 255, np.uint8)
     for rows in _bands(pixels):
-        paint, alpha = convert(rows)
-        pixels[rows, :, :3] = np.rint(paint * 255).clip(0, 255)
+        rgb, alpha = convert(rows)
+        pixels[rows, :, :3] = np.rint(rgb * 255).clip(0, 255)
         if alpha is not None:
             pixels[rows, :, 3] = np.rint(alpha * 255)
     return pixels
@@ -148,7 +149,7 @@ def _bands(pixels: Pixels) -> Iterator[slice]:
     return (slice(top, min(top + step, height)) for top in range(0, height, step))
 
 
-def _are_shares(values: Array) -> bool:
+def _are_unit_floats(values: Array) -> bool:
     return bool(values.dtype.kind == "f" and values.min() >= -0.001 and values.max() <= 1.001)
 
 

@@ -1,7 +1,6 @@
-"""Pictures in and out, as (h, w, 4) uint8 sRGB with straight alpha."""
+"""Reading and writing picture files, as (h, w, 4) uint8 sRGB with straight alpha."""
 
 import io
-import os
 import warnings
 from contextlib import suppress
 from pathlib import Path
@@ -11,6 +10,7 @@ from PIL import Image
 
 from realtime_style.core.arrays import Array, Pixels
 from realtime_style.core.errors import InputError, OutputError, StyleWarning
+from realtime_style.core.paths import FileName
 from realtime_style.files.images.exr import EXR_MAGIC, read_exr
 from realtime_style.files.images.guides import image_guide
 from realtime_style.files.images.high_depth import (
@@ -23,8 +23,8 @@ from realtime_style.files.images.limits import check_output_size
 from realtime_style.files.images.opening import UnknownImageError, open_image, read_head, reporting
 from realtime_style.files.images.pixels import (
     array_pixels,
-    channel_pixels,
     exr_pixels,
+    high_depth_pixels,
     image_pixels,
 )
 from realtime_style.files.outputs import replacing
@@ -42,8 +42,8 @@ INPUT_SUFFIXES = (
     *STILL_SUFFIXES,
     *(".bmp", ".tga", ".gif", ".psd", ".exr", ".heic", ".heif", ".hif", ".avif", ".jfif"),
 )
-_DIM = 16  # what white comes to when 12 bits lie in the bottom of 16
-_ANIMATIONS = ("GIF", "PNG", "WEBP", "AVIF")  # the other frames of a JPEG or HEIC are side data
+_DIM = 16  # the byte that white becomes when a 16-bit file holds 12-bit data
+_ANIMATIONS = ("GIF", "PNG", "WEBP", "AVIF")  # the other frames of a JPEG or HEIC are no animation
 
 
 def read_image(path: Path) -> Pixels:
@@ -52,15 +52,15 @@ def read_image(path: Path) -> Pixels:
         if head.startswith(EXR_MAGIC):
             return exr_pixels(read_exr(path), path)
         if head.startswith(TIFF_MAGIC) and (channels := read_deep_tiff(path)):
-            pixels = channel_pixels(channels, path)
+            pixels = high_depth_pixels(channels, path)
             if channels.bits == 16:
                 _warn_if_shallow(path, channels.values[..., : channels.colours], pixels)
             return pixels
     with open_image(path) as image:
-        # Pillow keeps the top 8 bits of colour: too few to convert, or to match a clear colour.
+        # Pillow keeps the top 8 bits of colour: too few to convert, or to match a colour key.
         exact = image.info.keys() & {"icc_profile", "transparency"}
         if is_deep_png(head) and exact and image.mode.startswith("RGB"):
-            return channel_pixels(read_deep_png(path), path)
+            return high_depth_pixels(read_deep_png(path), path)
         pixels = image_pixels(image, path)
         if image.format in _ANIMATIONS and getattr(image, "is_animated", False):
             warnings.warn(f"{path}: is animated; the first frame is used", StyleWarning, 2)
@@ -70,7 +70,7 @@ def read_image(path: Path) -> Pixels:
 
 
 def _warn_if_shallow(path: Path, values: Array, pixels: Pixels) -> None:
-    """Values up to 255 may be a label map's ids."""
+    """Warn of 9 to 12 bits of data in a 16-bit file. Values up to 255 may be a label map's."""
     dim = values.dtype.kind == "u" and pixels[..., :3].max() <= _DIM
     if dim and 255 < (brightest := int(values.max())) < 4096:
         warnings.warn(
@@ -94,14 +94,14 @@ def read_label_image(path: Path) -> Pixels:
 
 
 def on_white(pixels: Pixels) -> Image.Image:
-    """`pixels` flattened, for formats without alpha."""
+    """`pixels` over a white background, for formats without alpha."""
     image = Image.fromarray(pixels)
     page = Image.new("RGB", image.size, "white")
     page.paste(image, mask=image)
     return page
 
 
-def holds_alpha(path: str | os.PathLike[str]) -> bool:
+def holds_alpha(path: FileName) -> bool:
     """Whether the still format that `path` names has alpha. Raises if it names none."""
     suffix = Path(path).suffix.lower()
     if suffix not in _SAVE_OPTIONS:
@@ -112,7 +112,7 @@ def holds_alpha(path: str | os.PathLike[str]) -> bool:
 def encode_image(pixels: Pixels, path: Path) -> None:
     """Write straight to `path`, in the format of its suffix."""
     image = Image.fromarray(pixels) if holds_alpha(path) else on_white(pixels)
-    # Given a file, Pillow's JPEG encoder takes a write that a full disk cut short for a whole one.
+    # Pillow's JPEG encoder does not notice when a full disk cuts its write short.
     encoded = io.BytesIO()
     image.save(encoded, **_SAVE_OPTIONS[path.suffix.lower()])  # type: ignore[arg-type]
     path.write_bytes(encoded.getbuffer())
@@ -124,7 +124,7 @@ def encode_photo(pixels: Pixels, path: Path) -> None:
     encode_image(pixels[..., :3] if opaque else pixels, path)
 
 
-def write_image(pixels: Pixels, path: str | os.PathLike[str]) -> None:
+def write_image(pixels: Pixels, path: FileName) -> None:
     holds_alpha(path)
     check_output_size(path, (pixels.shape[1], pixels.shape[0]))
     with replacing(path) as scratch:

@@ -1,4 +1,4 @@
-"""Why a file is not read as a picture, and what to do about it."""
+"""Messages for files that are not read as pictures: the cause, and what to do about it."""
 
 import re
 
@@ -46,18 +46,18 @@ HEAD_BYTES = 1024
 
 
 def reason_not_to_open(head: bytes, suffix: str) -> str | None:
-    """For a file that must not reach a decoder. `head` is its start."""
+    """Why a file that starts with `head` must not reach a decoder, or None if it may."""
     if suffix.lower() in _RAW_SUFFIXES.split() and not head.startswith(_PNG_OR_JPEG):
         return RAW
     return _first_match(_NEVER, head)
 
 
 def reason_unread(head: bytes, suffix: str) -> str:
-    """For a file that no decoder took."""
+    """Why no decoder accepted a file that starts with `head`."""
     return _first_match(_CAUSES, head) or _BY_SUFFIX.get(
         suffix.lower(), "not a known image format (PNG, JPEG, WebP, TIFF, HEIC and EXR are read)"
     )
 
 
 def _first_match(causes: dict[bytes, str], head: bytes) -> str | None:
-    return next((causes[it] for it in causes if re.match(it, head, re.DOTALL)), None)
+    return next((causes[pattern] for pattern in causes if re.match(pattern, head, re.DOTALL)), None)

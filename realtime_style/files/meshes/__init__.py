@@ -1,5 +1,5 @@
-"""Mesh files as plain arrays, just as they were authored.
+"""Reading mesh files into plain arrays, just as they were authored.
 
-`reading` hands a file to the reader of its format. A reader raises ValueError with a cause that
-reads well after "cannot read it as OBJ:", and reaches other files only through `references`.
+Each format has a reader. It raises ValueError with a cause that reads well after "cannot read it as
+OBJ:", and finds other files only through `References`.
 """

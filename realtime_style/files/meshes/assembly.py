@@ -1,4 +1,4 @@
-"""What readers share in making a mesh of their arrays."""
+"""Helpers with which the readers turn their arrays into an `AuthoredMesh`."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from realtime_style.files.meshes.materials import Material
 
 
 class Indexed(NamedTuple):
-    """Values, and the one that each corner of each triangle has."""
+    """A vertex attribute: its values, and an index into them for each corner of each triangle."""
 
     values: Floats
     indices: Ints
@@ -26,20 +26,21 @@ def assemble(
 ) -> AuthoredMesh:
     """A mesh with a vertex for each combination of values that its corners have."""
     faces = positions.indices
-    given = [it for it in (normals, uvs, colours) if it is not None]
-    apart = [it for it in given if not np.array_equal(it.indices, faces)]
+    given = [extra for extra in (normals, uvs, colours) if extra is not None]
+    separate = [extra for extra in given if not np.array_equal(extra.indices, faces)]
     count, corners = len(positions.values), None
-    if apart or faces.size < count or any(len(it.values) != count for it in given):
+    if separate or faces.size < count or any(len(extra.values) != count for extra in given):
         keys = faces.ravel().astype(np.int64)
-        for it in apart:
-            if int(keys.max(initial=0)) * len(it.values) >= 2**62:
+        for attribute in separate:
+            if int(keys.max(initial=0)) * len(attribute.values) >= 2**62:
                 keys = np.unique(keys, return_inverse=True)[1]
-            keys = keys * len(it.values) + it.indices.ravel()
+            keys = keys * len(attribute.values) + attribute.indices.ravel()
         _, corners, inverse = np.unique(keys, return_index=True, return_inverse=True)
         faces = inverse.reshape(-1, 3)
 
-    def per_vertex(it: Indexed) -> Floats:
-        return it.values if corners is None else it.values[it.indices.ravel()[corners]]
+    def per_vertex(attribute: Indexed) -> Floats:
+        values, indices = attribute
+        return values if corners is None else values[indices.ravel()[corners]]
 
     return AuthoredMesh(
         positions=per_vertex(positions),
@@ -55,7 +56,10 @@ def assemble(
 
 
 def optional(values: Floats, indices: Ints, *, gaps: bool = False) -> Indexed | None:
-    """None if an index is out of range. With `gaps` such a corner gets zeros, unless all are."""
+    """An attribute that a mesh can do without, or None if an index is out of range.
+
+    With `gaps`, such corners get zeros instead, unless no index is in range.
+    """
     valid = (indices >= 0) & (indices < len(values))
     if valid.all():
         return Indexed(values, indices)
@@ -68,7 +72,7 @@ def optional(values: Floats, indices: Ints, *, gaps: bool = False) -> Indexed | 
 
 
 def as_colours(values: Array) -> Floats:
-    """From 0 to 1 in 8-bit steps. Floats may be on that scale or run to 255."""
+    """Vertex colours from 0 to 1, in 8-bit steps. Floats may run to 1 or to 255."""
     if values.dtype.kind in "iu":
         top = 65535 if values.max(initial=0) > 255 else 255
     else:
@@ -78,9 +82,10 @@ def as_colours(values: Array) -> Floats:
 
 
 class Namer:
-    """Gives a repeated name a number, in trimesh's way: part, part_1, part_2.
+    """Makes names unique as trimesh does: part, part_1, part_2.
 
-    Presets name segments, so these names must not change.
+    Presets name segments, so these names must not change. `counting` selects trimesh's variant that
+    keeps a count for each name.
     """
 
     def __init__(self, *, counting: bool) -> None:

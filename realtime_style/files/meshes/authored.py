@@ -42,12 +42,12 @@ class AuthoredMesh:
 
 @dataclass(frozen=True)
 class AuthoredModel:
-    """A file's meshes. With a rig, each of them has a binding."""
+    """All that a mesh file holds. If it has a rig, each of its meshes has a binding."""
 
     meshes: list[AuthoredMesh]
     rig: Rig | None = None
     clips: dict[str, AuthoredClip] = field(default_factory=dict)
     up: UpAxis = "y"  # as the file states it
-    instead: str | None = None  # what a file without triangles holds, such as "points"
-    notes: list[str] = field(default_factory=list)  # warnings of what was left out
-    files: tuple[Path, ...] = ()
+    instead: str | None = None  # what it holds if not triangles, such as "points"
+    notes: list[str] = field(default_factory=list)  # warnings about what was left out
+    files: tuple[Path, ...] = ()  # the file, and each that it refers to, even if missing

@@ -1,4 +1,4 @@
-"""What a model may hold. Each count is checked before memory is set aside for it."""
+"""The limits on a model's size. Each count is checked before memory is allocated for it."""
 
 MAX_FILE_BYTES = 16 << 30  # of the model, and of each buffer
 MAX_UNPACKED_BYTES = 4 << 30  # of the parts of a 3MF that are read
@@ -9,7 +9,7 @@ MAX_VERTICES = 3 * MAX_TRIANGLES
 MAX_OBJECTS = 1_000_000  # nodes in the file; also placed nodes and meshes, counting instances
 MAX_MESHES = 100_000  # that are not instances of one another
 MAX_DEPTH = 10_000  # nodes within nodes
-MAX_CONCAVE_CORNERS = 100_000  # of one polygon; filling it takes time by their square
+MAX_CONCAVE_CORNERS = 100_000  # of one polygon; triangulating it takes quadratic time
 MAX_MORPHED_VERTICES = 500_000_000  # vertices times morph targets
 MAX_UNSTORED_NUMBERS = 50_000_000  # the zeros that a glTF accessor without data stands for
 

@@ -35,41 +35,30 @@ class Absence(NamedTuple):
 
 
 class Texture:
-    """A picture that is decoded when first needed. `source` is None if it was not found."""
+    """A picture that is decoded when first needed. A str as `source` says why it was not found."""
 
     def __init__(
-        self, name: str, source: Path | bytes | Image.Image | None, *, opaque: bool = False
+        self, name: str, source: Path | bytes | Image.Image | str = MISSING, *, opaque: bool = False
     ) -> None:
         self.name = name
+        self.found = not isinstance(source, str)
+        self.reason = source if isinstance(source, str) else MISSING  # if it has no `pixels`
         self._source = source
         self._opaque = opaque
-        self._reason = MISSING
-
-    @classmethod
-    def at(cls, name: str, place: Path | str, *, opaque: bool = False) -> "Texture":
-        """`place` is the file, or why there is none."""
-        texture = cls(name, place if isinstance(place, Path) else None, opaque=opaque)
-        texture._reason = MISSING if isinstance(place, Path) else place
-        return texture
-
-    @property
-    def found(self) -> bool:
-        return self._source is not None
 
     def absence(self, kind: str) -> Absence:
-        """What to say if there are no `pixels`."""
-        return Absence(kind, self.name, self._reason)
+        return Absence(kind, self.name, self.reason)
 
     def __getstate__(self) -> dict[str, object]:
         """Pickling a Pillow image would decode it, and raise if it is broken."""
         if isinstance(self._source, Image.Image):
-            return {**vars(self), "pixels": self.pixels, "_source": None}
+            return {**vars(self), "pixels": self.pixels, "_source": MISSING}
         return vars(self)
 
     @cached_property
     def pixels(self) -> Pixels | None:
         source = self._source
-        if source is None:
+        if isinstance(source, str):
             return None
         try:
             if isinstance(source, Image.Image):
@@ -89,15 +78,15 @@ class Texture:
 
 
 class TextureGrid(Texture):
-    """Several pictures as one, for a mesh whose faces each choose among them."""
+    """Several textures in one atlas, for a mesh whose faces each use one of them."""
 
     def __init__(self, parts: list[Texture]) -> None:
-        super().__init__(parts[0].name, None)
+        super().__init__(parts[0].name)
         self._parts = parts
         self._across = math.isqrt(len(parts) - 1) + 1
 
     def place(self, uvs: Floats, cells: Ints) -> Floats:
-        """(faces, 3, 2) UVs, moved to the picture that `cells` gives each face."""
+        """(faces, 3, 2) UVs, moved into the cell of the atlas that `cells` gives each face."""
         corners = np.stack([cells % self._across, cells // self._across], axis=-1)
         return np.asarray((uvs.clip(0, 1) + corners) / self._across)
 
@@ -106,12 +95,12 @@ class TextureGrid(Texture):
         largest, cells = _GRID_SIDE // self._across or 1, []
         for part in self._parts:
             if part.pixels is None:
-                self.name, self._reason = part.name, part._reason
+                self.name, self.reason = part.name, part.reason
                 return None
             cells.append(Image.fromarray(part.pixels))
             cells[-1].thumbnail((largest, largest))
             del part.pixels
-        side = max(max(it.size) for it in cells)
+        side = max(max(cell.size) for cell in cells)
         grid = Image.new("RGBA", (side * self._across,) * 2, "white")
         for index, cell in enumerate(cells):
             row, column = divmod(index, self._across)
@@ -121,13 +110,13 @@ class TextureGrid(Texture):
 
 @dataclass(frozen=True, eq=False)
 class Material:
-    """A surface's colour is `colour` times the texture, in sRGB from 0 to 1."""
+    """The colouring of a mesh: `colour` times the texture, in sRGB from 0 to 1."""
 
     name: str = "default"
     colour: Rgb = WHITE
     picture: Texture | None = None
     uvs: Floats | None = None  # for each vertex, v up, as the texture is read
-    lacking: Absence | None = None  # the file that would have described it
+    lacking: Absence | None = None  # a missing file that would have described it
 
     @property
     def texture(self) -> Pixels | None:
@@ -136,7 +125,7 @@ class Material:
 
     @property
     def is_white(self) -> bool:
-        """False if its colours are only missing, which has a warning of its own."""
+        """Whether the file gives it no colour. Colours that could not be read count as colours."""
         return tuple(self.colour) == WHITE and self.picture is None and self.lacking is None
 
     @property

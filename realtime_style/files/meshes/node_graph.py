@@ -1,4 +1,4 @@
-"""Nodes within nodes, as glTF, DAE and 3MF have them.
+"""The node hierarchies of glTF, DAE and 3MF: checking their size, and composing transforms.
 
 A reader first counts with `check_graph`, which needs no transforms, and then places with `flatten`.
 """
@@ -16,6 +16,8 @@ Node = TypeVar("Node", bound=Hashable)
 
 
 class Counts(NamedTuple):
+    """How much a node holds."""
+
     objects: int = 1
     triangles: int = 0
     levels: int = 1
@@ -27,16 +29,16 @@ def check_graph(
     contents: Callable[[Node], Counts],
     describe: Callable[[Node], str],
 ) -> dict[Node, Counts]:
-    """Each node that `roots` lead to, with the counts of all that is in it and below it.
+    """Raise on a cycle or an exceeded limit; else return each reachable node's total counts.
 
-    `contents` counts a node without its children. Each node is visited once, since a few that each
-    hold the next twice stand for billions, and the first one that passes a limit ends the search.
+    `contents` counts a node without its children. Each node is visited only once, since a short
+    chain of nodes that each hold the next twice stands for billions of instances.
     """
     totals: dict[Node, Counts] = {}
     # The ancestors of the next node: each with its later siblings, and the counts before it.
     path: dict[Node, tuple[Iterator[Node], int, int, int]] = {}
     waiting, objects, triangles, deepest = iter(roots), 0, 0, 0
-    shared: Callable[[int, int, int], Counts] = cache(Counts)  # most nodes count alike
+    shared: Callable[[int, int, int], Counts] = cache(Counts)  # Most nodes have equal counts.
     while (node := next(waiting, None)) is not None or path:
         if node is None:
             node, (waiting, objects_before, triangles_before, deepest_before) = path.popitem()
@@ -63,9 +65,9 @@ def check_graph(
 def flatten(
     roots: Sequence[tuple[Node, Floats]], children: Callable[[Node], Sequence[tuple[Node, Floats]]]
 ) -> list[tuple[Node, Floats]]:
-    """Each node of a checked graph once for every way to reach it, with its world transform.
+    """Each node of a checked graph, once for each path to it, with its world transform.
 
-    Parents come first. A node is given with its transform within its parent.
+    Parents come first. `roots` and `children` give each node with its local transform.
     """
     links: dict[Node, Sequence[tuple[Node, Floats]]] = {}
     placed, waiting = [], list(roots)[::-1]

@@ -1,7 +1,8 @@
-"""Polygons, fans and strips as triangles.
+"""Triangulating polygons, fans and strips.
 
-Shapes come as the `counts` of their corners, laid end to end. Triangles are of those corners, so
-that they can pick from any array with a value for each, and come with the shape that each is of.
+The shapes' corners are numbered consecutively, and `counts` says how many each shape has. Each
+function returns triangles of those corner numbers, which can index any per-corner array, and the
+shape that each triangle came from.
 """
 
 import numpy as np
@@ -11,13 +12,13 @@ from realtime_style.files.meshes.limits import MAX_CONCAVE_CORNERS, MAX_TRIANGLE
 from realtime_style.files.meshes.words import spread, starts_of
 
 _QUAD = np.array([(0, 1, 2), (2, 3, 0)])
-_WARPED = 0.1  # of a polygon's size, by which it leaves its plane
+_WARPED = 0.1  # A polygon is warped if it leaves its plane by this share of its size.
 
 
 def check_indices(indices: Ints, count: int) -> None:
     if indices.size and not 0 <= indices.min() <= indices.max() < count:
-        stray = int(indices[(indices < 0) | (indices >= count)].flat[0])
-        raise ValueError(f"a face refers to vertex {stray}, outside the range of its {count}")
+        invalid = int(indices[(indices < 0) | (indices >= count)].flat[0])
+        raise ValueError(f"a face refers to vertex {invalid}, outside the range of its {count}")
 
 
 def strips(counts: Ints) -> tuple[Ints, Ints]:
@@ -36,7 +37,7 @@ def fans(counts: Ints) -> tuple[Ints, Ints]:
 def polygons(
     positions: Floats, vertices: Ints, counts: Ints, *, in_order: bool = False
 ) -> tuple[Ints, Ints]:
-    """`vertices` has each corner's. Smaller polygons come first, unless `in_order`."""
+    """`vertices` gives each corner's vertex. Smaller polygons come first, unless `in_order`."""
     check_indices(vertices, len(positions))
     check_limit(int((counts - 2).clip(0).sum()), MAX_TRIANGLES, "triangles")
     if (counts == 3).all():
@@ -50,8 +51,8 @@ def polygons(
         corners = starts[which, None] + np.arange(size)
         if size > 3:
             points = positions[vertices[corners]]
-            corners, of = (_quads if size == 4 else _many_sided)(points, corners)
-            which = which[of]
+            corners, sources = (_quads if size == 4 else _many_sided)(points, corners)
+            which = which[sources]
         triangles.insert(0, corners)
         owners.insert(0, which)
     owner = np.concatenate(owners)
@@ -60,7 +61,7 @@ def polygons(
 
 
 def fill(points: Floats, ring_ends: list[int]) -> tuple[Ints, Ints]:
-    """Triangles of each of (polygons, corners, 3): an outline, less the holes that follow it."""
+    """Triangulate (polygons, corners, 3) by earcut. Each has an outline, and then its holes."""
     import mapbox_earcut
 
     size = points.shape[1]
@@ -71,20 +72,21 @@ def fill(points: Floats, ring_ends: list[int]) -> tuple[Ints, Ints]:
     across = normalized(np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
     flat = np.nan_to_num(points @ np.stack([across, np.cross(normals, across)], axis=-1))
     rings = np.array(ring_ends, np.uint32)
-    found = [mapbox_earcut.triangulate_float64(it, rings) for it in flat]
+    found = [mapbox_earcut.triangulate_float64(polygon, rings) for polygon in flat]
     # Flattened, a warped polygon may cross itself and lose corners. NaN is left out later.
     warped = ~(np.ptp(dot(points, normals[:, None]), axis=1) <= _WARPED)
     for index in np.flatnonzero(warped):
         if len(found[index]) < 3 * (size - 2):
             found[index] = fans(np.array(ring_ends[:1]))[0].astype(np.uint32).ravel()
     triangles = np.concatenate([np.zeros(0, np.int64), *found]).reshape(-1, 3)
-    owners = np.repeat(np.arange(len(found)), [len(it) // 3 for it in found])
+    owners = np.repeat(np.arange(len(found)), [len(indices) // 3 for indices in found])
     a, b, c = points[owners, triangles.T]
     turns = np.bincount(owners, dot(np.cross(b - a, c - a), normals[owners]))
     return np.where(turns[owners, None] < 0, triangles[:, ::-1], triangles), owners
 
 
 def _steps(counts: Ints) -> tuple[Ints, Ints, Ints]:
+    """For each triangle of fans or strips: its first corner, its shape, and that shape's start."""
     starts, steps = starts_of(counts), (counts - 2).clip(0)
     check_limit(int(steps.sum()), MAX_TRIANGLES, "triangles")
     owners = np.repeat(np.arange(len(counts)), steps)
@@ -92,10 +94,11 @@ def _steps(counts: Ints) -> tuple[Ints, Ints, Ints]:
 
 
 def _quads(points: Floats, corners: Ints) -> tuple[Ints, Ints]:
-    dented = np.flatnonzero(_fan_folds(points))
-    dented = dented[~_fan_folds(np.roll(points[dented], -1, axis=1))]
-    corners[dented] = np.roll(corners[dented], -1, axis=1)  # to cut along the other diagonal
-    return np.concatenate([corners[:, it] for it in _QUAD]), np.tile(np.arange(len(corners)), 2)
+    reflex = np.flatnonzero(_fan_folds(points))
+    reflex = reflex[~_fan_folds(np.roll(points[reflex], -1, axis=1))]
+    corners[reflex] = np.roll(corners[reflex], -1, axis=1)  # to cut along the other diagonal
+    triangles = np.concatenate([corners[:, triangle] for triangle in _QUAD])
+    return triangles, np.tile(np.arange(len(corners)), 2)
 
 
 def _many_sided(points: Floats, corners: Ints) -> tuple[Ints, Ints]:
@@ -105,8 +108,9 @@ def _many_sided(points: Floats, corners: Ints) -> tuple[Ints, Ints]:
     owners = np.repeat(plain, size - 2)
     if not concave.size:
         return fanned, owners
-    filled, of = fill(points[concave], [size])
-    return np.vstack([fanned, corners[concave[of, None], filled]]), np.r_[owners, concave[of]]
+    filled, sources = fill(points[concave], [size])
+    which = concave[sources]
+    return np.vstack([fanned, corners[which[:, None], filled]]), np.r_[owners, which]
 
 
 def _fan_folds(points: Floats) -> Mask:

@@ -1,4 +1,4 @@
-"""A mesh file of any format."""
+"""Reading a mesh file of any format, by handing it to the reader for its suffix."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,26 +9,26 @@ import numpy as np
 from realtime_style.core.errors import InputError
 from realtime_style.files.meshes import off, stl, threemf, unsupported
 from realtime_style.files.meshes.authored import AuthoredModel
-from realtime_style.files.meshes.dae import reading as dae
-from realtime_style.files.meshes.gltf import reading as gltf
+from realtime_style.files.meshes.dae.reading import read_dae
 from realtime_style.files.meshes.gltf.header import MALFORMED, fault_of
+from realtime_style.files.meshes.gltf.reading import read_gltf
 from realtime_style.files.meshes.limits import MAX_FILE_BYTES, MAX_TRIANGLES, check_limit
-from realtime_style.files.meshes.obj import reading as obj
-from realtime_style.files.meshes.ply import reading as ply
+from realtime_style.files.meshes.obj.reading import read_obj
+from realtime_style.files.meshes.ply.reading import read_ply
 from realtime_style.files.meshes.references import References
 from realtime_style.files.tracking import open_input, record_inputs
 
 _READERS: dict[str, Callable[[bytes, References], AuthoredModel]] = {
-    "obj": obj.read_obj,
-    "glb": gltf.read_gltf,
-    "gltf": gltf.read_gltf,
+    "obj": read_obj,
+    "glb": read_gltf,
+    "gltf": read_gltf,
     "stl": stl.read_stl,
-    "ply": ply.read_ply,
+    "ply": read_ply,
     "off": off.read_off,
-    "dae": dae.read_dae,
+    "dae": read_dae,
     "3mf": threemf.read_3mf,
 }
-_HEAD = 256  # bytes that tell what a file is
+_HEAD = 256  # enough bytes to tell what a file is
 
 
 def read_model(path: Path, allow_outside: bool = False) -> AuthoredModel:
@@ -42,9 +42,9 @@ def read_model(path: Path, allow_outside: bool = False) -> AuthoredModel:
             raise ValueError("the file is empty")
         check_limit(path.stat().st_size, MAX_FILE_BYTES, "bytes")
         references = References(path, allow_outside)
-        with np.errstate(all="ignore"):  # NaN is dealt with later
+        with np.errstate(all="ignore"):  # Preparing the meshes drops what is not finite.
             model = _READERS[kind](path.read_bytes(), references)
-        triangles = sum(len(it.faces) * len(it.transforms) for it in model.meshes)
+        triangles = sum(len(mesh.faces) * len(mesh.transforms) for mesh in model.meshes)
         check_limit(triangles, MAX_TRIANGLES, "triangles")
         if not triangles and (advice := _misnamed(kind, head)):
             raise ValueError(advice)

@@ -1,4 +1,4 @@
-"""The files that a model refers to: never on a network, and outside its folder only if allowed."""
+"""Finding the files that a model refers to: never on a network, nor outside its folder unasked."""
 
 import os
 import re
@@ -18,9 +18,10 @@ _DRIVE = re.compile(r"/?([A-Za-z]:)")
 
 
 class References:
-    """`files` gathers the model, what it refers to, and where missing files were expected.
+    """Finds the buffers, material libraries and textures of one model.
 
-    A path that may not be read is not even looked at: that alone can mount a network share.
+    `files` gathers the model, the files found, and the paths where missing ones were expected. A
+    path that may not be read is not even looked at, since that alone can mount a network share.
     """
 
     def __init__(self, model: Path, allow_outside: bool) -> None:
@@ -34,8 +35,8 @@ class References:
         """The file, or else why there is none: MISSING, OUTSIDE or REMOTE.
 
         `spellings` are ways to read one reference, relative to `base` or to the model. If the file
-        may have `moved` here from another folder or system, ever shorter ends of its path are
-        tried beside the model.
+        may have `moved` here from another folder or system, its path is also tried beside the
+        model, with more and more of the leading folders dropped.
         """
         reason, expected = MISSING, None
         for spelling in dict.fromkeys([*map(str.strip, spellings), *spellings]):
@@ -48,30 +49,31 @@ class References:
             elif os.name == "nt" or not _DRIVE.match(reference):
                 places.append((base or self.folder) / reference)
             if moved:
-                parts = [it for it in reference.split("/") if it]
+                parts = [part for part in reference.split("/") if part]
                 ends = [parts[first:] for first in range(len(parts))]
-                places += [self.folder.joinpath(*it) for it in ends if ":" not in "".join(it)]
-            for place in dict.fromkeys(Path(os.path.normpath(it)) for it in places):
+                places += [self.folder.joinpath(*end) for end in ends if ":" not in "".join(end)]
+            for place in dict.fromkeys(Path(os.path.normpath(path)) for path in places):
                 found = self._look(place)
                 if found == OUTSIDE:
                     reason = reason if remote else OUTSIDE
                     continue
                 expected = expected or place
                 if isinstance(found, Path):
-                    self.files |= dict.fromkeys([expected, found])  # the first would win
+                    # A file that appeared at `expected` later would be read instead.
+                    self.files |= dict.fromkeys([expected, found])
                     return found
         if expected:
             self.files[expected] = None
         return reason
 
     def protect(self, spelling: str, base: Path | None = None) -> None:
-        """Keep outputs off a file that the model names, even if nothing is drawn from it."""
+        """Keep outputs from replacing a file that the model names, even if it is not drawn."""
         used, self.files = self.files, {}
         record_inputs(self.find(spelling, base=base))
         self.files = used
 
     def _look(self, place: Path) -> Path | str:
-        """Walks down to `place`, whatever the letter case and Unicode form of each name."""
+        """Find `place` one name at a time, ignoring letter case and Unicode form."""
         inside = place.is_relative_to(self.folder)
         if not inside and not self._allow_outside:
             return OUTSIDE
@@ -87,12 +89,13 @@ class References:
 
     def _listing(self, folder: Path) -> dict[str, str]:
         if folder not in self._listings:
-            self._listings[folder] = {folded(it.name): it.name for it in sorted(folder.iterdir())}
+            names = [entry.name for entry in sorted(folder.iterdir())]
+            self._listings[folder] = {folded(name): name for name in names}
         return self._listings[folder]
 
 
 def _plain(reference: str) -> str:
-    """With forward slashes, and without quotes or file://."""
+    """`reference` with forward slashes, and without quotes or file://."""
     reference = reference.strip('"').replace("\\", "/")
     if url := _LOCAL_URL.match(reference):
         reference = reference[url.end() :]

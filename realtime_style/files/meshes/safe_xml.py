@@ -1,4 +1,4 @@
-"""XML that can neither fetch anything nor grow. Tags lose their namespace prefixes."""
+"""Parsing XML safely: no entities, no fetching, limited depth. Tags lose their prefixes."""
 
 import contextlib
 import re
@@ -19,7 +19,7 @@ _BLOCK = 1 << 20
 
 
 def scan(stream: IO[bytes], on_start: Callable[[str, Attributes], object]) -> None:
-    """Hand over each start tag, and keep nothing."""
+    """Call `on_start` for each start tag, without building a tree."""
     parser = _parser(on_start, None)
     fed = 0
     while block := stream.read(_BLOCK):
@@ -58,12 +58,8 @@ def local_name(tag: str) -> str:
     return tag.rpartition(":")[2]
 
 
-def decoded(content: bytes, folder: Path) -> str:
-    return _in_its_encoding(content, folder).strip().rstrip("\0")
-
-
-def _in_its_encoding(content: bytes, folder: Path) -> str:
-    """Exporters declare UTF-8 whatever they write, so only another declaration is believed."""
+def decode(content: bytes, folder: Path) -> str:
+    """XML as text. Exporters declare UTF-8 whatever they write, so that one is not trusted."""
     if declared := _ENCODING.match(content):
         with contextlib.suppress(ValueError, LookupError):
             return content.decode(declared[1].decode())

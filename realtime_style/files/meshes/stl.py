@@ -35,7 +35,7 @@ def read_stl(content: bytes, references: References) -> AuthoredModel:
 
 def _is_text(content: bytes) -> bool:
     head = content[:_SNIFFED]
-    letters = head.replace(b"\0", b"")  # of UTF-16 too
+    letters = head.replace(b"\0", b"")  # so that UTF-16 matches too
     if _TEXT.search(letters[_HEADER:]):
         return True
     return b"solid" in letters.lower() and (b"\0" not in head or bool(_TEXT.search(letters)))
@@ -84,7 +84,7 @@ def _facets(text: bytes) -> Indexed:
     positions = words.numbers(b"".join(_VERTEX.findall(text))).reshape(-1, 3)
     counts = np.full(text.count(b"outer"), 3)
     if counts.sum() != len(positions):
-        loops = np.array([it.count(b"vertex") for it in text.split(b"facet")])
+        loops = np.array([facet.count(b"vertex") for facet in text.split(b"facet")])
         counts = loops[loops > 0]
         if counts.sum() != len(positions) or (counts < 3).any():
             raise ValueError("a facet has fewer than three vertices")

@@ -1,4 +1,4 @@
-"""3MF, with the production extension's parts and without the helpers that slicers add."""
+"""3MF, including the production extension, and without the modifier volumes that slicers add."""
 
 import io
 import zipfile
@@ -28,17 +28,20 @@ from realtime_style.files.meshes.references import References
 from realtime_style.files.meshes.safe_xml import Attributes, local_name
 
 _ROOT = "3d/3dmodel.model"
-_HARMLESS = ("/production/", "/material/", "/slice/", "/trianglesets/")  # in extensions' names
-_BAMBU_SETTINGS, _PRUSA_SETTINGS = (
-    "metadata/model_settings.config",
-    "metadata/slic3r_pe_model.config",
-)
-_BAMBU_HELPERS = ("modifier_part", "negative_part", "support_blocker", "support_enforcer")
-_PRUSA_HELPERS = ("ParameterModifier", "NegativeVolume", "SupportBlocker", "SupportEnforcer")
+_HARMLESS = (
+    "/production/",
+    "/material/",
+    "/slice/",
+    "/trianglesets/",
+)  # extensions that need no note
+_BAMBU_SETTINGS = "metadata/model_settings.config"
+_PRUSA_SETTINGS = "metadata/slic3r_pe_model.config"
+_BAMBU_MODIFIERS = ("modifier_part", "negative_part", "support_blocker", "support_enforcer")
+_PRUSA_MODIFIERS = ("ParameterModifier", "NegativeVolume", "SupportBlocker", "SupportEnforcer")
 
 
 class _Use(NamedTuple):
-    """An object, by its part and its id there, and what a build item calls it."""
+    """A reference to an object: its part of the archive, its id, and a build item's label."""
 
     part: str
     id: str
@@ -46,7 +49,9 @@ class _Use(NamedTuple):
 
 
 @dataclass
-class _Object:
+class _Object3mf:
+    """A 3MF object: a mesh, or components that place other objects."""
+
     name: str
     coordinates: "array[float]" = field(default_factory=lambda: array("d"))
     corners: "array[int]" = field(default_factory=lambda: array("q"))
@@ -60,7 +65,7 @@ class _Object:
 def read_3mf(content: bytes, _: References) -> AuthoredModel:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            package = _Package(archive)
+            package = _Package3mf(archive)
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError) as error:
         raise ValueError(f"it is cut short, or no ZIP archive: {error}") from None
     reached = check_graph(
@@ -92,41 +97,43 @@ def read_3mf(content: bytes, _: References) -> AuthoredModel:
 
 
 def _ordered(uses: list[tuple[_Use, Floats]]) -> list[tuple[_Use, Floats]]:
-    """In the order that numbers segments: by object, the first, and then from the last back."""
+    """`uses` in the order that numbers segments: grouped by object, all but the first reversed."""
     firsts: dict[tuple[str, str], int] = {}
-    grouped = sorted(uses, key=lambda it: firsts.setdefault(it[0][:2], len(firsts)))
+    grouped = sorted(uses, key=lambda link: firsts.setdefault(link[0][:2], len(firsts)))
     return grouped[:1] + grouped[:0:-1]
 
 
-class _Package:
+class _Package3mf:
+    """The objects and build items of a 3MF archive."""
+
     def __init__(self, archive: zipfile.ZipFile) -> None:
-        self.objects: dict[_Use, _Object] = {}
+        self.objects: dict[_Use, _Object3mf] = {}
         self.build: list[tuple[_Use, Floats]] = []
         self.notes: dict[str, None] = {}
         self._archive, self._unpacked, self._uses = archive, 0, 0
-        self._members = {_part_name(it.filename): it for it in archive.infolist()}
-        self.sliced = any(it.endswith(".gcode") for it in self._members)
+        self._members = {_part_name(member.filename): member for member in archive.infolist()}
+        self.sliced = any(name.endswith(".gcode") for name in self._members)
         self._name = Namer(counting=True)
         self._hints: dict[_Use, str] = {}  # a nameless object takes the name of what holds it
         self._encrypted = False
         self._root = self._root_part()
         self._parts = [self._root]
         self._unlisted = self._members.keys() - self._parts
-        for part in self._parts:  # which grows
+        for part in self._parts:  # Reading one may list more.
             self._read_part(part)
-        self._drop_bambu_helpers()
-        self._drop_prusa_helpers()
+        self._drop_bambu_modifiers()
+        self._drop_prusa_modifiers()
 
-    def object(self, use: _Use) -> _Object:
+    def object(self, use: _Use) -> _Object3mf:
         if (found := self.objects.get(_Use(use.part, use.id))) is None:
             self.notes[f"object {use.id} is not in the file, and is left out"] = None
-        return found or _Object("")
+        return found or _Object3mf("")
 
     def _scan(self, part: str, on_start: Callable[[str, Attributes], None]) -> None:
-        with self._archive.open(self._admitted(part)) as stream:
+        with self._archive.open(self._checked_member(part)) as stream:
             safe_xml.scan(stream, on_start)
 
-    def _admitted(self, part: str) -> zipfile.ZipInfo:
+    def _checked_member(self, part: str) -> zipfile.ZipInfo:
         if (member := self._members.get(part)) is None:
             raise ValueError(f"its part {part} is missing")
         self._unpacked += member.file_size  # zipfile reads no more than this
@@ -154,47 +161,49 @@ class _Package:
     def _root_part(self) -> str:
         targets = []
 
-        def on_start(_: str, attributes: Attributes) -> None:
-            if attributes.get("Type", "").endswith("/3dmodel"):
-                targets.append(_part_name(attributes["Target"]))
+        def on_start(_: str, attrs: Attributes) -> None:
+            if attrs.get("Type", "").endswith("/3dmodel"):
+                targets.append(_part_name(attrs["Target"]))
 
         if "_rels/.rels" in self._members:
             self._scan("_rels/.rels", on_start)
         return targets[0] if targets else _ROOT
 
     def _read_part(self, part: str) -> None:
-        current, given_name = _Object(""), None
+        current, given_name = _Object3mf(""), None
 
-        def on_start(tag: str, it: Attributes) -> None:
+        def on_start(tag: str, attrs: Attributes) -> None:
             nonlocal current, given_name
             if tag == "triangle":
-                current.corners.extend((int(it["v1"]), int(it["v2"]), int(it["v3"])))
+                current.corners.extend((int(attrs["v1"]), int(attrs["v2"]), int(attrs["v3"])))
             elif tag == "vertex":
-                if "z" in it or current.name:  # a slice's has none
-                    current.coordinates.extend((float(it["x"]), float(it["y"]), float(it["z"])))
+                if "z" in attrs or current.name:  # A slice's vertices have no z.
+                    current.coordinates.extend(
+                        (float(attrs["x"]), float(attrs["y"]), float(attrs["z"]))
+                    )
             elif tag == "object":
-                key, given_name = _Use(part, it["id"]), it.get("name")
-                name = self._name(it.get("name", self._hints.get(key, key.id)))
-                current = self.objects[key] = _Object(name)
+                key, given_name = _Use(part, attrs["id"]), attrs.get("name")
+                name = self._name(attrs.get("name", self._hints.get(key, key.id)))
+                current = self.objects[key] = _Object3mf(name)
                 check_objects(len(self.objects))
             elif tag == "slicestack":
-                current = _Object("")
+                current = _Object3mf("")
             elif tag == "component":
-                use, matrix = self._use(part, it)
+                use, matrix = self._use(part, attrs)
                 self._hints.setdefault(use, given_name or use.id)
                 current.components.append((use, matrix))
             elif tag == "item" and part == self._root:
-                use, matrix = self._use(part, it)
-                self.build.append((use._replace(label=it.get("partnumber")), matrix))
+                use, matrix = self._use(part, attrs)
+                self.build.append((use._replace(label=attrs.get("partnumber")), matrix))
             elif tag == "model":
-                for prefix in it.get("requiredextensions", "").split():
-                    extension = it.get(f"xmlns:{prefix}", prefix)
+                for prefix in attrs.get("requiredextensions", "").split():
+                    extension = attrs.get(f"xmlns:{prefix}", prefix)
                     self._encrypted |= "/securecontent/" in extension
                     if not any(known in extension for known in _HARMLESS):
                         self.notes[f"what its extension {extension} adds is left out"] = None
 
         try:
-            with self._archive.open(self._admitted(part)) as stream:
+            with self._archive.open(self._checked_member(part)) as stream:
                 self._count_ahead(part, stream)
                 safe_xml.scan(stream, on_start)
         except ValueError:
@@ -202,32 +211,32 @@ class _Package:
                 raise ValueError(f"its part {part} is encrypted; ask for a plain copy") from None
             raise
 
-    def _use(self, part: str, attributes: Attributes) -> tuple[_Use, Floats]:
+    def _use(self, part: str, attrs: Attributes) -> tuple[_Use, Floats]:
         self._uses += 1
         check_objects(self._uses)
-        paths = [value for name, value in attributes.items() if local_name(name) == "path"]
+        paths = [value for name, value in attrs.items() if local_name(name) == "path"]
         if paths and (part := _part_name(paths[0])) not in self._members:
             raise ValueError(f"its part {part} is missing")
         if part in self._unlisted:
             self._unlisted.remove(part)
             self._parts.append(part)
         matrix = np.eye(4)
-        if len(values := words.numbers(attributes.get("transform", "").encode())):
+        if len(values := words.numbers(attrs.get("transform", "").encode())):
             if len(values) != 12:
                 raise ValueError(f"a transform has {len(values)} numbers, not 12")
             matrix[:3] = values.reshape(4, 3).T
-        return _Use(part, attributes["objectid"]), matrix
+        return _Use(part, attrs["objectid"]), matrix
 
-    def _settings(self, part: str, on_start: Callable[[_Object, str, Attributes], None]) -> None:
-        """Hands over each tag of a slicer's settings with the object that it is about."""
+    def _settings(self, part: str, on_start: Callable[[_Object3mf, str, Attributes], None]) -> None:
+        """Call `on_start` for each tag of a slicer's settings, with the object that it is about."""
         current = None
 
-        def track(tag: str, attributes: Attributes) -> None:
+        def track(tag: str, attrs: Attributes) -> None:
             nonlocal current
             if tag == "object":
-                current = self.objects.get(_Use(self._root, attributes.get("id", "")))
+                current = self.objects.get(_Use(self._root, attrs.get("id", "")))
             elif current is not None:
-                on_start(current, tag, attributes)
+                on_start(current, tag, attrs)
 
         if part in self._members:
             try:
@@ -235,31 +244,31 @@ class _Package:
             except (ValueError, KeyError):
                 self.notes["its slicer settings cannot be read, so modifiers may show"] = None
 
-    def _drop_bambu_helpers(self) -> None:
-        def on_start(owner: _Object, tag: str, it: Attributes) -> None:
-            if tag == "part" and it.get("subtype") in _BAMBU_HELPERS:
-                owner.components = [use for use in owner.components if use[0].id != it["id"]]
-                self._note_helper(it["subtype"])
+    def _drop_bambu_modifiers(self) -> None:
+        def on_start(owner: _Object3mf, tag: str, attrs: Attributes) -> None:
+            if tag == "part" and attrs.get("subtype") in _BAMBU_MODIFIERS:
+                owner.components = [use for use in owner.components if use[0].id != attrs["id"]]
+                self._note_modifier(attrs["subtype"])
 
         self._settings(_BAMBU_SETTINGS, on_start)
 
-    def _drop_prusa_helpers(self) -> None:
-        """A helper is a range of its object's triangles."""
-        span, helpers = slice(0, 0), []
+    def _drop_prusa_modifiers(self) -> None:
+        """PrusaSlicer stores a modifier as a range of its object's triangles."""
+        span, modifiers = slice(0, 0), []
 
-        def on_start(owner: _Object, tag: str, it: Attributes) -> None:
+        def on_start(owner: _Object3mf, tag: str, attrs: Attributes) -> None:
             nonlocal span
             if tag == "volume":
-                span = slice(int(it["firstid"]), int(it["lastid"]) + 1)
-            elif it.get("key") == "volume_type" and it.get("value") in _PRUSA_HELPERS:
-                helpers.append((owner, span))
-                self._note_helper(it["value"])
+                span = slice(int(attrs["firstid"]), int(attrs["lastid"]) + 1)
+            elif attrs.get("key") == "volume_type" and attrs.get("value") in _PRUSA_MODIFIERS:
+                modifiers.append((owner, span))
+                self._note_modifier(attrs["value"])
 
         self._settings(_PRUSA_SETTINGS, on_start)
-        for owner, span in sorted(helpers, key=lambda it: -it[1].start):
+        for owner, span in sorted(modifiers, key=lambda modifier: -modifier[1].start):
             del owner.corners[3 * span.start : 3 * span.stop]
 
-    def _note_helper(self, kind: str) -> None:
+    def _note_modifier(self, kind: str) -> None:
         if kind.lower().startswith("negative"):
             note = "its negative volumes are not cut out of it; export an STL from the slicer"
             self.notes[note] = None

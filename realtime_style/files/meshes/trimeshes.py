@@ -1,4 +1,4 @@
-"""trimesh objects."""
+"""Reading the meshes of trimesh objects that a program passes in."""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -24,27 +24,19 @@ def meshes_of(source: trimesh.Trimesh | trimesh.Scene) -> list[AuthoredMesh]:
     if isinstance(source, trimesh.Trimesh):
         placed = [(source, [np.eye(4)], ["mesh"])]
     else:
+        nodes: dict[str, list[Hashable]] = {name: [] for name in source.geometry}
+        for node in source.graph.nodes_geometry:
+            nodes.get(str(source.graph[node][1]), []).append(node)
         placed = [
-            (mesh, [source.graph[frame][0] for frame in frames], list(map(str, frames)))
-            for mesh, frames in _shown(source)
+            (mesh, [source.graph[node][0] for node in nodes[name]], list(map(str, nodes[name])))
+            for name, mesh in source.geometry.items()
+            if isinstance(mesh, trimesh.Trimesh) and nodes[name]
         ]
     normal_maps: dict[int, Pixels] = {}
     textures: dict[int, Texture] = {}
     return [
         _authored(mesh, transforms, names, _material(mesh, textures), normal_maps)
         for mesh, transforms, names in placed
-    ]
-
-
-def _shown(scene: trimesh.Scene) -> list[tuple[trimesh.Trimesh, list[Hashable]]]:
-    """Each triangle mesh that is placed in `scene`, with the frames that place it."""
-    frames: dict[str, list[Hashable]] = {name: [] for name in scene.geometry}
-    for frame in scene.graph.nodes_geometry:
-        frames.get(str(scene.graph[frame][1]), []).append(frame)
-    return [
-        (mesh, frames[name])
-        for name, mesh in scene.geometry.items()
-        if isinstance(mesh, trimesh.Trimesh) and frames[name]
     ]
 
 
@@ -101,8 +93,8 @@ def _with_face_colours(authored: AuthoredMesh, mesh: trimesh.Trimesh) -> Authore
         return authored
     if not 0 <= faces.min() <= faces.max() < len(authored.positions):
         return authored  # refused later, with its cause
-    words = colours[:, :3].astype(np.int64) @ (1 << 16, 1 << 8, 1)
-    keys = (faces << 24 | words[:, None]).ravel()
+    packed = colours[:, :3].astype(np.int64) @ (1 << 16, 1 << 8, 1)
+    keys = (faces << 24 | packed[:, None]).ravel()
     _, corners, split = np.unique(keys, return_index=True, return_inverse=True)
     kept = faces.ravel()[corners]
     return replace(
@@ -115,7 +107,7 @@ def _with_face_colours(authored: AuthoredMesh, mesh: trimesh.Trimesh) -> Authore
 
 
 def _material(mesh: trimesh.Trimesh, textures: dict[int, Texture]) -> Material:
-    """The material that trimesh holds, less its stand-in greys."""
+    """The mesh's material, ignoring the greys that trimesh uses as placeholders."""
     held = getattr(mesh.visual, "material", None)
     colour = WHITE
     if isinstance(held, trimesh.visual.material.PBRMaterial):
@@ -131,7 +123,7 @@ def _material(mesh: trimesh.Trimesh, textures: dict[int, Texture]) -> Material:
         return Material()
     picture = None
     if isinstance(image, Image.Image):
-        if _is_stand_in(image):
+        if _is_placeholder(image):
             return Material()
         name = image.info.get("file_path", "its colour texture")
         picture = textures.setdefault(id(image), Texture(name, image))
@@ -139,8 +131,8 @@ def _material(mesh: trimesh.Trimesh, textures: dict[int, Texture]) -> Material:
     return Material(str(held.name or ("default" if plain else "material")), colour, picture)
 
 
-def _is_stand_in(image: Image.Image) -> bool:
-    """trimesh gives UVs without a texture a tiny grey one."""
+def _is_placeholder(image: Image.Image) -> bool:
+    """Whether it is the tiny grey texture that trimesh gives a mesh with UVs and no texture."""
     return (
         image.format is None
         and image.size == (2, 2)

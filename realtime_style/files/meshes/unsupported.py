@@ -1,4 +1,4 @@
-"""Files that are taken for models but are not read, and what to do about each."""
+"""Messages for model formats that are not read: what the file is, and how to convert it."""
 
 import re
 
@@ -32,9 +32,9 @@ _KINDS = {
     "mtl": "it holds materials only; open the OBJ that goes with it",
 }
 _ADVICE = {suffix: advice for suffixes, advice in _KINDS.items() for suffix in suffixes.split()}
-# Those that a search of a folder should not pass over in silence.
+# A search of a folder for models reports these formats, rather than skip them silently.
 _COMMON = "fbx blend usd usda usdc usdz abc 3ds step stp iges igs max c4d skp vrm"
-MODEL_SUFFIXES = tuple(f".{it}" for it in _COMMON.split())
+MODEL_SUFFIXES = tuple(f".{suffix}" for suffix in _COMMON.split())
 _SIGNATURES = {
     rb"version https://git-lfs": "it is a Git LFS pointer, not the file itself; run git lfs pull",
     rb"(?i)\s*<(!doctype html|html)": "it is a web page; download the raw file instead",
@@ -48,12 +48,12 @@ _SIGNATURES = {
 
 
 def advice_for_suffix(suffix: str) -> str | None:
-    """`suffix` is as a path gives it."""
+    """What to do with a file that ends in `suffix`, such as ".fbx", if its format is known."""
     return _ADVICE.get(suffix.lower().removeprefix("."))
 
 
 def advice_for_content(head: bytes) -> str | None:
-    return next((it for start, it in _SIGNATURES.items() if re.match(start, head)), None)
+    return next((advice for start, advice in _SIGNATURES.items() if re.match(start, head)), None)
 
 
 def unsupported(suffix: str, head: bytes) -> str:

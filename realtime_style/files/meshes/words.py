@@ -1,4 +1,4 @@
-"""Numbers in text, read without a Python loop over its lines."""
+"""Parsing the numbers in a text file with NumPy, without a Python loop over its lines."""
 
 import contextlib
 import re
@@ -18,7 +18,7 @@ _LARGEST_WHOLE = 2**53
 
 
 def plain_text(content: bytes, folder: Path) -> bytes:
-    """UTF-8 whose only blanks are spaces and \\n."""
+    """`content` as UTF-8 whose only white space is spaces and \\n."""
     return decode_text(content, folder).rstrip("\0").encode(errors="replace").translate(_BLANKS)
 
 
@@ -55,15 +55,16 @@ def numbers(text: bytes, *, whole: bool = False) -> Array:
 
 
 def rows(text: bytes) -> tuple[Array, Ints]:
-    """All the numbers, and how many each line has that is not blank."""
+    """All the numbers in `text`, and how many are on each line that is not blank."""
     counts = words_per_line(text, word_starts(text))
     return numbers(text), counts[counts > 0]
 
 
 def rewrapped(values: Array, tables: list[tuple[int, list[bool]]]) -> Ints | None:
-    """How many numbers each record has, wherever lines break. None unless that uses them all.
+    """How many numbers each record has, for a file whose records are not one to a line.
 
-    A table is its number of records and, for each of their fields, whether it is a counted list.
+    A table is its number of records and, for each field, whether it is a list that starts with its
+    length. The result is None unless the tables use up exactly all of `values`.
     """
     if sum(length * len(fields) for length, fields in tables) > len(values):
         return None
@@ -93,7 +94,7 @@ def starts_of(counts: Ints) -> Ints:
 
 
 def spread(starts: Ints, counts: Ints, step: int = 1) -> Ints:
-    """The places of all the items of runs that begin at `starts`."""
+    """The index of every item in runs that begin at `starts` and have `counts` items."""
     places: Ints = np.repeat(starts - step * starts_of(counts), counts)
     return places + step * np.arange(len(places))
 

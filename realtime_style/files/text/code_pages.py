@@ -1,4 +1,4 @@
-"""Which legacy code page a few lines of text are in."""
+"""Guessing which legacy code page a text is in."""
 
 import locale
 import os
@@ -16,7 +16,7 @@ _RARER = ("cp1250", "cp1254", "cp1253", "cp1257", "cp1255", "cp1256", "cp874", "
 _OLDER = ("mac_roman", "cp850", "cp866", "koi8_r", "iso8859_2", "euc_jp")
 _MOST_ENTRIES = 20_000  # the folder may be someone's whole home
 
-# What words look like in each, as bytes: the national standards' ranges of everyday characters.
+# The bytes of words in each code page: the national standards' ranges of everyday characters.
 _WORDS = {
     "cp1252": rb"(?<![\x80-\xff])(?:[\x8a\x8c\x8e\x9a\x9c\x9e\xc0-\xff]{1,2}(?:(?<=[A-Za-z].)"
     rb"|(?<=[A-Za-z]..)|(?=[A-Za-z]))|[\x80\x85\x91-\x97\x99\xa0-\xff])(?![\x80-\xff])",
@@ -30,10 +30,13 @@ _WORDS = {
 
 
 def choose_code_page(lines: list[bytes], folder: Path | None) -> str:
-    """For `lines` that are not ASCII. Names of files are proof; the rest is likelihood."""
+    """The code page of `lines`, which are not ASCII.
+
+    The one in which they name the most files under `folder` wins. Of equals, the likeliest does.
+    """
     sample = b"\n".join(lines)
     readings: dict[str, str] = {}
-    if 2 * _utf8_bytes(sample) > _high_bytes(sample):  # but for a stray byte or a pasted comment
+    if 2 * _utf8_bytes(sample) > _high_bytes(sample):  # UTF-8 with a few foreign bytes
         readings["utf-8"] = sample.decode("utf-8", "replace")
     likely = sorted(_WORDS, key=lambda page: -_word_bytes(sample, page))
     for page in (locale.getencoding(), *likely, *_RARER, *_OLDER):
@@ -44,7 +47,7 @@ def choose_code_page(lines: list[bytes], folder: Path | None) -> str:
 
 
 def respelled(name: str, known: Collection[str]) -> str:
-    """The one of `known` that is `name`, though their two files were taken for different pages."""
+    """The one of `known` that is `name` decoded by another code page, or else `name`."""
     if name in known or name.isascii():
         return name
     spellings = _spellings(name)
@@ -69,13 +72,13 @@ def _word_bytes(sample: bytes, page: str) -> int:
 
 
 def _utf8_bytes(sample: bytes) -> int:
-    """In lines that are UTF-8 throughout: a pair of bytes often is by chance."""
+    """The non-ASCII bytes in lines that are wholly UTF-8. A mere pair often is so by chance."""
     lines = (line for line in sample.split(b"\n") if line.decode(errors="ignore").encode() == line)
     return sum(map(_high_bytes, lines))
 
 
 def _names_under(folder: Path | None) -> set[str]:
-    """The names that are not ASCII, nearest first, without following links."""
+    """The non-ASCII file names under `folder`, nearest first, without following links."""
     names: list[str] = []
     waiting = deque([] if folder is None else [os.fspath(folder)])
     while waiting and len(names) < _MOST_ENTRIES:

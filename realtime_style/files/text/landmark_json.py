@@ -12,7 +12,7 @@ _OPENPOSE = "face_keypoints_2d"  # x, y and confidence in one flat list; the pup
 
 
 def parse_json(text: str, *, rows_first: bool) -> list[Floats]:
-    """The sets in a document, or in one document a line. Menpo's LJSON has y before x."""
+    """The landmark sets in a JSON document, or in one a line. `rows_first` means y before x."""
     decoder, documents, rest = json.JSONDecoder(), [], text.strip()
     position = 0
     try:
@@ -45,7 +45,9 @@ def _sets(value: Any) -> list[Floats]:
     if len(frames) == 1:
         return frames[0]
     sets = [faces[0] if faces else np.empty((0, 2)) for faces in frames]
-    return [np.concatenate(sets)] if all(len(it) == 1 for it in sets) else sets  # as in LabelMe
+    if all(len(points) == 1 for points in sets):  # LabelMe stores each point as a shape.
+        return [np.concatenate(sets)]
+    return sets
 
 
 def _sets_of_object(fields: dict[str, Any]) -> list[Floats]:

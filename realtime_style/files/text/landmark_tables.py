@@ -19,13 +19,15 @@ _NUMBERED_AXIS = (
 _PLAIN_AXIS = re.compile(r"(?:.*[ _.])?([xy])(?:[ _.(\[].*)?")  # x, pos_x, x (px)
 _FRAME_COLUMN = re.compile(r"frame.*|image.*|file.*")
 _POINT_COLUMN = re.compile(r"(landmark|point)([ _]?(id|idx|index))?|id|idx|index")
-# But not a header, as in "#,x,y" and "# x,y", nor a spreadsheet's #N/A or #VALUE!.
+# A comment starts with #, but is not a header, as in "#,x,y", or a cell such as #N/A or #VALUE!.
 _COMMENT = re.compile(r"\s*#(?!\s*[,;\tx]|N/A|[A-Z/0]+[!?])")
 _FACE_COLUMN = re.compile(r"face([ _]?id)?")
 
 
 @dataclass(frozen=True)
 class _Row:
+    """The cells of one line of a table."""
+
     line: int
     cells: list[str]
 
@@ -39,14 +41,14 @@ class _Row:
         return value
 
     def points(self, columns: list[tuple[int, int]]) -> list[tuple[float, float]]:
-        """A tracker leaves the cells of a lost face empty."""
+        """The points in `columns`. They are NaN if all are empty, as for a face that was lost."""
         if not any(self.text(column) for pair in columns for column in pair):
             return [(np.nan, np.nan)] * len(columns)
         return [(self.number(x), self.number(y)) for x, y in columns]
 
 
 def parse_pts(text: str) -> Floats:
-    """The format counts pixels from 1."""
+    """The points of a .pts file, which counts pixels from 1."""
     opening = text.find("{")
     if opening < 0:
         raise ValueError("a .pts file lists its points between { and }, and this has no {")
@@ -60,18 +62,21 @@ def parse_pts(text: str) -> Floats:
 
 
 def parse_table(text: str, name: str) -> list[Floats]:
-    """A row a point or a row a frame. Lines above the header or the numbers are a title."""
+    """The landmark sets in a table with a row for each point or for each frame.
+
+    Lines above the header or the numbers are taken for a title.
+    """
     rows = _rows(text)
     for index, row in enumerate(rows):
         header = [cell.lower() for cell in row.cells]
-        body = [it for it in rows[index + 1 :] if it.cells != row.cells]
+        body = [other for other in rows[index + 1 :] if other.cells != row.cells]
         if columns := _numbered_columns(row.cells):
-            return _row_a_frame(header, _one_face(header, body, name), columns)
+            return _from_frame_rows(header, _one_face(header, body, name), columns)
         axes = [match and match[1] for match in map(_PLAIN_AXIS.fullmatch, header)]
         if "x" in axes and "y" in axes:
-            x, y = (header.index(it) if it in header else axes.index(it) for it in "xy")
-            return _row_a_point(header, _one_face(header, body, name), (x, y))
-        counted = any(_column(header, it) is not None for it in (_FRAME_COLUMN, _POINT_COLUMN))
+            x, y = (header.index(axis) if axis in header else axes.index(axis) for axis in "xy")
+            return _from_point_rows(header, _one_face(header, body, name), (x, y))
+        counted = any(_column(header, kind) is not None for kind in (_FRAME_COLUMN, _POINT_COLUMN))
         if counted and {"x", "y"} & set(header):
             raise ValueError(f"line {row.line}: the header lacks the x or the y column")
         numbers = sum(_number(cell) is not None for cell in row.cells)
@@ -135,7 +140,7 @@ def _one_face(header: list[str], rows: list[_Row], name: str) -> list[_Row]:
     return [row for row in rows if row.text(column) == rows[0].text(column)]
 
 
-def _row_a_frame(
+def _from_frame_rows(
     header: list[str], rows: list[_Row], columns: list[tuple[int, int]]
 ) -> list[Floats]:
     def lost(row: _Row) -> bool:
@@ -145,7 +150,7 @@ def _row_a_frame(
     return [np.empty((0, 2)) if lost(row) else np.array(row.points(columns)) for row in rows]
 
 
-def _row_a_point(header: list[str], rows: list[_Row], axes: tuple[int, int]) -> list[Floats]:
+def _from_point_rows(header: list[str], rows: list[_Row], axes: tuple[int, int]) -> list[Floats]:
     frame = _column(header, _FRAME_COLUMN)
     frames: dict[str, list[_Row]] = defaultdict(list)
     for row in _in_order(rows, frame):

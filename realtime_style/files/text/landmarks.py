@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from realtime_style.core.arrays import Floats
 from realtime_style.core.errors import InputError, StyleWarning, cause_of
-from realtime_style.core.paths import expanded
+from realtime_style.core.paths import FileName, expanded
 from realtime_style.files.text.landmark_json import parse_json
 from realtime_style.files.text.landmark_tables import parse_pts, parse_table
 from realtime_style.files.text.reading import read_text
@@ -48,7 +48,7 @@ def load_landmarks(source: str | os.PathLike[str]) -> Floats:
 
 
 def load_landmark_files(paths: Sequence[Path], name: str) -> Floats:
-    """A file for each frame."""
+    """The landmarks in `paths`, one file for each frame, as (frames, points, 2)."""
     return stack_frames([_only_set(path) for path in paths], name, list(map(str, paths)))
 
 
@@ -67,7 +67,7 @@ def landmark_frames(source: LandmarkSource, name: str) -> tuple[Floats, str]:
     return stack_frames(sets, name), name
 
 
-def landmarks_beside(picture: str | os.PathLike[str]) -> Path | None:
+def landmarks_beside(picture: FileName) -> Path | None:
     """The file that goes with face.jpg: face.pts or face.jpg.pts, or the same in CSV or JSON."""
     path = expanded(picture).absolute()
     names = (stem + suffix for suffix in SUFFIXES[:4] for stem in (path.stem, path.name))
@@ -80,7 +80,7 @@ def as_68_points(points: Floats) -> Floats:
 
 
 def stack_frames(sets: Sequence[Floats], source: str, names: Sequence[str] = ()) -> Floats:
-    """Sets of one length as one array. Empty, all-zero and all-NaN ones are interpolated."""
+    """Stack one set for each frame. Sets that are empty, all zero or all NaN are interpolated."""
     names = names or [f"set {index + 1}" for index in range(len(sets))]
     found = [index for index, points in enumerate(sets) if np.nan_to_num(points).any()]
     if not found:
@@ -124,7 +124,7 @@ def _read(path: Path) -> list[Floats]:
         if suffix == ".pts" or re.search(r"^\s*n_points\s*:", text, re.MULTILINE):
             return [parse_pts(text)]
         if suffix.endswith("json") or re.match(r"\s*(\{|\[\s*[\[{])", text):
-            return parse_json(text, rows_first=suffix == ".ljson")
+            return parse_json(text, rows_first=suffix == ".ljson")  # Menpo's format
         return parse_table(text, str(path))
     except ValueError as error:
         raise InputError(f"{path}: {cause_of(error)}") from error

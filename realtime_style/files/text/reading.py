@@ -1,4 +1,4 @@
-"""Text files, as editors and exporters save them."""
+"""Reading text files in any encoding and with any line ends."""
 
 import codecs
 import os
@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from realtime_style.core.errors import InputError, cause_of
-from realtime_style.core.paths import expanded
+from realtime_style.core.paths import FileName, expanded
 from realtime_style.files.text.code_pages import choose_code_page
 from realtime_style.files.tracking import open_input
 
@@ -35,7 +35,7 @@ def decode_text(content: bytes, folder: Path | None = None) -> str:
         try:
             text = content.decode()
         except UnicodeError:
-            lines = list(islice(_odd_lines(content), _SAMPLE_LINES))
+            lines = list(islice(_non_ascii_lines(content), _SAMPLE_LINES))
             text = content.decode(choose_code_page(lines, folder), "replace")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -43,7 +43,7 @@ def decode_text(content: bytes, folder: Path | None = None) -> str:
     return text.lstrip("\ufeff").replace("\n\ufeff", "\n").rstrip("\x1a")
 
 
-def read_text(path: str | os.PathLike[str], noun: str, most_bytes: int) -> str:
+def read_text(path: FileName, noun: str, most_bytes: int) -> str:
     """A whole file. `noun` says in messages what it should have been."""
     blocks = []
     try:
@@ -60,7 +60,7 @@ def read_text(path: str | os.PathLike[str], noun: str, most_bytes: int) -> str:
 
 
 def _wide_encoding(head: bytes) -> str | None:
-    """Without a mark, ASCII characters show as zero bytes in some places and never in others."""
+    """Which UTF-16 or UTF-32 `head` is in, if any: by its mark, or by where its zero bytes are."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
@@ -76,8 +76,8 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def _odd_lines(content: bytes) -> Iterator[bytes]:
-    """The different lines that are not ASCII, found without splitting all of a large file."""
+def _non_ascii_lines(content: bytes) -> Iterator[bytes]:
+    """The distinct lines that are not ASCII, found without splitting all of a large file."""
     seen, start = set(), 0
     while start < len(content):
         block = content[start : start + _BLOCK]

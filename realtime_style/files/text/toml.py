@@ -1,4 +1,4 @@
-"""The project's own TOML formats, as editors save them."""
+"""Reading the project's TOML formats, with advice on common typing mistakes."""
 
 import os
 import re
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from realtime_style.core.errors import InputError, SettingsError, cause_of
-from realtime_style.core.paths import expanded
+from realtime_style.core.paths import FileName, expanded
 from realtime_style.files.text.reading import read_text
 
 MAX_TOML_BYTES = 16 << 20
@@ -20,8 +20,8 @@ _TOKEN = re.compile(
 )
 
 
-def read_toml(path: str | os.PathLike[str], noun: str) -> dict[str, Any]:
-    """`noun` says in messages what the file should have been."""
+def read_toml(path: FileName, noun: str) -> dict[str, Any]:
+    """Parse a TOML file. `noun` says in messages what it should have been."""
     text = read_text(path, noun, MAX_TOML_BYTES)
     if "\0" in text:
         raise InputError(f"{path}: not a {noun}: the file is not text")
@@ -58,7 +58,7 @@ def check_key(key: str, known: tuple[str, ...]) -> None:
         raise SettingsError(f"unknown key {key!r}; {hint}")
 
 
-def folder_of(file: str | os.PathLike[str]) -> Path:
+def folder_of(file: FileName) -> Path:
     return Path(os.path.realpath(expanded(file))).parent
 
 
@@ -81,7 +81,7 @@ def _hint(text: str, cause: str) -> str:
     return ""
 
 
-def _check_escapes(text: str, path: str | os.PathLike[str]) -> None:
+def _check_escapes(text: str, path: FileName) -> None:
     r"""The path "C:\temp\new" is valid TOML, but holds a tab and a line break."""
     for token in _TOKEN.finditer(text):
         string = token["string"]

@@ -22,7 +22,7 @@ _SIMD = np.show_config("dicts")["SIMD Extensions"]
 if {"AVX512_SKX", "X86_V4"} & {*_SIMD.get("baseline", ()), *_SIMD.get("found", ())}:
     _H264["x264-params"] = "asm=avx2"
 _VP9 = {"crf": "24", "b": "0", "cpu-used": "5", "row-mt": "1", "lag-in-frames": "0"}
-_CLEAR_INDEX = 255
+_TRANSPARENT = 255
 _BT709 = 1  # its number among primaries and among transfer curves, which PyAV 15 has no names for
 
 
@@ -62,29 +62,29 @@ def write_gif(
     def convert(pixels: Pixels) -> av.VideoFrame:
         indices = palette.indices(rgb(pixels))
         if transparent:
-            indices[pixels[..., 3] < 128] = _CLEAR_INDEX
+            indices[pixels[..., 3] < 128] = _TRANSPARENT
         return av.VideoFrame.from_ndarray((indices, palette.argb), "pal8")  # type: ignore[arg-type]
 
     _encode(map(convert, frames), fps, path, "gif", {}, {"loop": "0"})
 
 
 class _GifPalette:
-    """Up to 255 colours and a clear one."""
+    """Up to 255 colours and a transparent one."""
 
     def __init__(self, sample: Image.Image) -> None:
-        # Maximum coverage keeps rare colours, such as a highlight, that median cut gives away.
-        chosen = sample.quantize(_CLEAR_INDEX, Image.Quantize.MAXCOVERAGE, kmeans=1)
-        colours = np.array(chosen.getpalette(), np.uint8).reshape(-1, 3)[:_CLEAR_INDEX]
+        # Maximum coverage keeps rare colours, such as a highlight, that median cut loses.
+        chosen = sample.quantize(_TRANSPARENT, Image.Quantize.MAXCOVERAGE, kmeans=1)
+        colours = np.array(chosen.getpalette(), np.uint8).reshape(-1, 3)[:_TRANSPARENT]
         self.argb = np.zeros((256, 4), np.uint8)
-        self.argb[:_CLEAR_INDEX, 0] = 255
+        self.argb[:_TRANSPARENT, 0] = 255
         self.argb[: len(colours), 1:] = colours
         self._tree = KDTree(colours)
         # Pillow matches colours at reduced precision, which would alter pixel art and flat areas.
-        self._nearest = np.full(2**24, _CLEAR_INDEX, np.uint8)
+        self._nearest = np.full(2**24, _TRANSPARENT, np.uint8)
 
     def indices(self, image: Image.Image) -> Pixels:
         codes = np.asarray(image.convert("RGBX")).view("<u4")[..., 0] & 0xFFFFFF
-        new = np.unique(codes[self._nearest[codes] == _CLEAR_INDEX])
+        new = np.unique(codes[self._nearest[codes] == _TRANSPARENT])
         self._nearest[new] = self._tree.query(new[:, None] >> (0, 8, 16) & 255)[1]
         indices: Pixels = self._nearest[codes]
         return indices
@@ -103,7 +103,7 @@ def _as_bt709(frame: av.VideoFrame, pixel_format: str) -> av.VideoFrame:
 
 
 def _bled(pixels: Pixels) -> Pixels:
-    """Paint spread two pixels under the clear ones, so that shared chroma leaves no fringe."""
+    """`pixels` with colour spread two pixels into transparency, so that chroma leaves no fringe."""
     bled = np.ascontiguousarray(pixels).copy()
     known = bled[..., 3] > 0
     for _ in range(2):
@@ -130,7 +130,7 @@ def _encode(
             assert isinstance(stream, av.VideoStream)
             for index, frame in enumerate(frames):
                 if index == 0:
-                    _describe(stream.codec_context, frame)
+                    _configure(stream.codec_context, frame)
                 frame.pts, frame.time_base = index, 1 / rate
                 container.mux(stream.encode(frame))
             container.mux(stream.encode(None))
@@ -138,7 +138,7 @@ def _encode(
         raise OSError(error.errno or errno.EIO, f"{codec}: {error.strerror}") from error
 
 
-def _describe(encoder: av.VideoCodecContext, frame: av.VideoFrame) -> None:
+def _configure(encoder: av.VideoCodecContext, frame: av.VideoFrame) -> None:
     encoder.width, encoder.height, encoder.pix_fmt = frame.width, frame.height, frame.format.name
     encoder.colorspace, encoder.color_range = frame.colorspace, frame.color_range
     if frame.colorspace == Colorspace.ITU709:

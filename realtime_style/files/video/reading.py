@@ -1,4 +1,4 @@
-"""The frames to be painted: one picture, numbered pictures or a video."""
+"""Reading footage: one picture, numbered pictures or a video."""
 
 import os
 from collections.abc import Generator, Iterator
@@ -10,7 +10,7 @@ import numpy as np
 
 from realtime_style.core.arrays import Pixels
 from realtime_style.core.errors import InputError, cause_of
-from realtime_style.core.paths import expanded
+from realtime_style.core.paths import FileName, expanded
 from realtime_style.files.images.limits import check_image_size
 from realtime_style.files.images.pictures import Picture, frame_pixels, name_of, size_of
 from realtime_style.files.images.stills import INPUT_SUFFIXES, STILL_SUFFIXES, read_image
@@ -18,18 +18,25 @@ from realtime_style.files.tracking import open_input
 from realtime_style.files.video.sequences import FileSequence, find_sequence
 
 _VIDEO_SUFFIXES = (".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi", ".gif", ".mpg", ".mpeg", ".wmv")
-_ONLY_ITSELF = {"protocol_whitelist": "none"}  # a playlist could name other files or addresses
+_NO_OTHER_FILES = {"protocol_whitelist": "none"}  # A playlist could name files or addresses.
 
 
-def find_frames(name: str | os.PathLike[str]) -> FileSequence | None:
-    """The common formats come first, so that a PSD or a GIF among the frames is no obstacle."""
+def find_frames(name: FileName) -> FileSequence | None:
+    """The numbered pictures that `name` stands for, or None if it is the name of one file.
+
+    The common formats are tried first, so that a PSD or a GIF among the frames is no obstacle.
+    """
     with suppress(InputError):
         return find_sequence(name, STILL_SUFFIXES)
     return find_sequence(name, INPUT_SUFFIXES)
 
 
 class Footage:
-    """Holds one frame at a time. A video is quick to read only in order; `close` it after."""
+    """The frames of a picture, of numbered pictures or of a video, which are read on demand.
+
+    `role`, such as "photo", names a source that is no file in messages. `fps` is None unless a
+    video states it. A video is quick to read only in order, and needs a `close` afterwards.
+    """
 
     def __init__(self, source: Picture, role: str) -> None:
         self.source, self.name = source, name_of(source, f"the {role}")
@@ -41,7 +48,7 @@ class Footage:
         if self.sequence:
             self.numbers, self._first = self.sequence.numbers, read_image(self.sequence.paths[0])
         elif named and Path(self.name).suffix.lower() in _VIDEO_SUFFIXES:
-            self._video = _Video(expanded(self.name))
+            self._video = _VideoDecoder(expanded(self.name))
             self.numbers, self.fps = tuple(range(self._video.count)), self._video.fps
             self._first = self._video.frame(0)
             self.close()
@@ -53,6 +60,7 @@ class Footage:
         return len(self.numbers)
 
     def frame(self, index: int) -> Pixels:
+        """The frame at `index`, counted from 0, as (h, w, 3 or 4)."""
         if index == 0:
             return self._first
         pixels = self._video.frame(index) if self._video else read_image(Path(self.label(index)))
@@ -65,6 +73,7 @@ class Footage:
         return pixels
 
     def label(self, index: int) -> str:
+        """What to call a frame in messages."""
         if self.sequence:
             return str(self.sequence.paths[index])
         return f"frame {index} of {self.name}" if self._video else self.name
@@ -74,13 +83,15 @@ class Footage:
             self._video.rewind()
 
 
-class _Video:
+class _VideoDecoder:
+    """Decodes a video file forwards, and starts again when an earlier frame is asked for."""
+
     def __init__(self, path: Path) -> None:
         self._path = path
         with self._opened() as stream:
             check_image_size(path, (stream.width, stream.height))
             self.fps = float(stream.average_rate or stream.guessed_rate or 0) or None
-            # A header's count may be missing or wrong, and the landmarks' must match.
+            # The frame count in a header may be missing or wrong.
             self.count = sum(1 for _ in stream.container.decode(stream))
         if not self.count:
             raise InputError(f"{path}: holds no frames")
@@ -91,7 +102,7 @@ class _Video:
             self.rewind()
         for frame in self._frames:
             self._next += 1
-            if self._next > index:  # phones store an upright video on its side
+            if self._next > index:  # Phones store an upright video on its side, so it is rotated.
                 # PyAV 15 heeds a frame's colour space only if the target's differs; RGB has none.
                 pixels: Pixels = frame.to_ndarray(
                     format="rgb24", src_color_range=frame.color_range, dst_colorspace="FCC"
@@ -114,7 +125,7 @@ class _Video:
         try:
             with (
                 open_input(self._path) as file,
-                av.open(file, "r", options=_ONLY_ITSELF) as container,
+                av.open(file, "r", options=_NO_OTHER_FILES) as container,
             ):
                 if not container.streams.video:
                     raise InputError(f"{self._path}: holds no video")

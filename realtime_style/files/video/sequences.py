@@ -10,7 +10,7 @@ from itertools import groupby, pairwise
 from pathlib import Path
 
 from realtime_style.core.errors import InputError, OutputError, StyleWarning, cause_of
-from realtime_style.core.paths import expanded
+from realtime_style.core.paths import FileName, expanded, names_folder
 from realtime_style.files.images.stills import STILL_SUFFIXES, encode_image, holds_alpha
 from realtime_style.files.outputs import filling
 from realtime_style.files.tracking import record_inputs
@@ -31,7 +31,7 @@ class FileSequence:
     paths: tuple[Path, ...]
 
 
-def find_sequence(name: str | os.PathLike[str], suffixes: Collection[str]) -> FileSequence | None:
+def find_sequence(name: FileName, suffixes: Collection[str]) -> FileSequence | None:
     """The files that `name` stands for, or None if it is the name of one file.
 
     A folder or a glob gives only the files that end in one of `suffixes`.
@@ -68,7 +68,7 @@ def find_sequence(name: str | os.PathLike[str], suffixes: Collection[str]) -> Fi
 
 
 def shared_numbers(sequences: Sequence[FileSequence]) -> tuple[int, ...]:
-    """The first sequence's frame numbers, once the others are seen to pair up with it in order."""
+    """The first sequence's frame numbers. Raise unless the others pair up with it in order."""
     first = sequences[0]
     for other in sequences[1:]:
         shifts = {theirs - ours for ours, theirs in zip(first.numbers, other.numbers, strict=False)}
@@ -86,19 +86,18 @@ def shared_numbers(sequences: Sequence[FileSequence]) -> tuple[int, ...]:
     return first.numbers
 
 
-def is_pattern(output: str | os.PathLike[str]) -> bool:
+def is_pattern(output: FileName) -> bool:
     """Whether a file name has a place for the frame number."""
     return bool(_FIELD.search(Path(output).name)) and not os.fspath(output).endswith(("/", os.sep))
 
 
-def is_still(output: str | os.PathLike[str]) -> bool:
+def is_still(output: FileName) -> bool:
     """Whether `output` names one picture. A .webp may be a still or an animation."""
-    text = os.fspath(output)
-    folder = text.endswith(("/", os.sep)) or os.path.isdir(text)  # noqa: PTH112
-    return Path(text).suffix.lower() in STILL_SUFFIXES and not folder and not is_pattern(text)
+    suffix = Path(output).suffix.lower()
+    return suffix in STILL_SUFFIXES and not names_folder(output) and not is_pattern(output)
 
 
-def check_sequence_output(output: str | os.PathLike[str]) -> None:
+def check_sequence_output(output: FileName) -> None:
     """Raise unless `output` can take many frames."""
     if is_pattern(output):
         holds_alpha(output)
@@ -111,12 +110,12 @@ def check_sequence_output(output: str | os.PathLike[str]) -> None:
         animation_kind(output)
 
 
-def output_files(output: str | os.PathLike[str], numbers: Sequence[int]) -> list[Path]:
+def output_files(output: FileName, numbers: Sequence[int]) -> list[Path]:
     """The files that writing the frames `numbers` to `output` would make or replace."""
     return _frame_files(output, numbers) or [Path(output)]
 
 
-def _frame_files(output: str | os.PathLike[str], numbers: Sequence[int]) -> list[Path] | None:
+def _frame_files(output: FileName, numbers: Sequence[int]) -> list[Path] | None:
     """The file of each of `numbers`, or None if `output` is one picture or video."""
     if is_pattern(output):
         folder, pattern = Path(output).parent, Path(output).name
@@ -128,7 +127,7 @@ def _frame_files(output: str | os.PathLike[str], numbers: Sequence[int]) -> list
     return [folder / f"{before}{number:0{digits}}{after}" for number in numbers]
 
 
-def write_sequence(clip: Clip, numbers: Sequence[int], output: str | os.PathLike[str]) -> None:
+def write_sequence(clip: Clip, numbers: Sequence[int], output: FileName) -> None:
     """Write a video, or files that carry `numbers`. Nothing appears until every frame is made."""
     files = _frame_files(output, numbers)
     if files is None:

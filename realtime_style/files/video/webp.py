@@ -26,7 +26,7 @@ def write_webp(frames: Iterable[Pixels], fps: float, path: Path) -> None:
             extent = _uint24(pixels.shape[1] - 1) + _uint24(pixels.shape[0] - 1)
             if index == 0:
                 file.write(_chunk(b"VP8X", bytes([_ANIMATED_WITH_ALPHA, 0, 0, 0]) + extent))
-                file.write(_chunk(b"ANIM", bytes(6)))  # a clear canvas, looping for ever
+                file.write(_chunk(b"ANIM", bytes(6)))  # a transparent canvas, looping for ever
             milliseconds = round((index + 1) * 1000 / fps) - round(index * 1000 / fps)
             header = bytes(6) + extent + _uint24(milliseconds) + bytes([_NO_BLENDING])
             file.write(_chunk(b"ANMF", header + _image_chunks(pixels)))

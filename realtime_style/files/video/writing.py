@@ -1,6 +1,5 @@
-"""Frames to a video or an animated image. No writer keeps more than a few frames."""
+"""Writing frames as a video or an animated image. No writer keeps more than a few frames."""
 
-import os
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from typing import Literal
 
 from realtime_style.core.arrays import Pixels
 from realtime_style.core.errors import OutputError, StyleWarning
-from realtime_style.core.paths import expanded
+from realtime_style.core.paths import FileName, expanded, names_folder
 from realtime_style.files.outputs import replacing
 from realtime_style.files.video.webp import write_webp
 
@@ -21,7 +20,7 @@ VIDEO_SUFFIXES = tuple(_KINDS)
 
 @dataclass(frozen=True)
 class Clip:
-    """Frames that are made as they are asked for."""
+    """A video to be written, whose frames are made as they are asked for."""
 
     frames: Iterator[Pixels]
     fps: float
@@ -29,7 +28,7 @@ class Clip:
     preview: Callable[[], Pixels]  # a sample of the whole clip's colours, for a GIF's palette
 
 
-def names_animation(output: str | os.PathLike[str]) -> bool:
+def names_animation(output: FileName) -> bool:
     try:
         animation_kind(output)
     except OutputError:
@@ -37,9 +36,9 @@ def names_animation(output: str | os.PathLike[str]) -> bool:
     return True
 
 
-def animation_kind(output: str | os.PathLike[str]) -> AnimationKind:
+def animation_kind(output: FileName) -> AnimationKind:
     path = Path(output)
-    if os.fspath(output).endswith(("/", os.sep)) or not path.suffix or os.path.isdir(path):  # noqa: PTH112
+    if names_folder(output) or not path.suffix:
         return "folder"
     if path.suffix.lower() not in _KINDS:
         raise OutputError(
@@ -48,23 +47,24 @@ def animation_kind(output: str | os.PathLike[str]) -> AnimationKind:
     return _KINDS[path.suffix.lower()]
 
 
-def write_animation(clip: Clip, output: str | os.PathLike[str]) -> None:
-    """`output` is no folder, and appears only once every frame is written."""
+def write_animation(clip: Clip, output: FileName) -> None:
+    """Write `clip` to the file `output`, which appears only once every frame is written."""
     kind = animation_kind(output)
     with replacing(output) as scratch:
         if kind == "webp":
             write_webp(clip.frames, clip.fps, scratch)
             return
-        from realtime_style.files.video import encoding as video
+        from realtime_style.files.video import encoding  # PyAV is slow to import.
 
         if kind == "gif":
-            video.write_gif(clip.frames, clip.fps, scratch, clip.preview(), clip.transparent)
+            encoding.write_gif(clip.frames, clip.fps, scratch, clip.preview(), clip.transparent)
         else:
-            {"mp4": video.write_mp4, "webm": video.write_webm}[kind](clip.frames, clip.fps, scratch)
+            write = encoding.write_mp4 if kind == "mp4" else encoding.write_webm
+            write(clip.frames, clip.fps, scratch)
 
 
 def warn_of_leftover(following: Path) -> None:
-    """`following` is the file that would come after the last one written."""
+    """Warn if the file `following`, which would come after the last one written, exists."""
     if expanded(following).exists():
         message = f"{following} and the frames after it are left from a longer sequence"
         warnings.warn(message, StyleWarning, stacklevel=4)

@@ -201,7 +201,7 @@ def test_an_empty_dae_primitive_takes_no_name(tmp_path):
     ("values", "accessor"),
     [
         (POINTS, '<accessor stride="1"><param/><param/><param/></accessor>'),
-        ([(9, *it) for it in POINTS], '<accessor stride="4" offset="1"/>'),
+        ([(9, *point) for point in POINTS], '<accessor stride="4" offset="1"/>'),
     ],
 )
 def test_dae_accessors(tmp_path, values, accessor):

@@ -15,7 +15,7 @@ COMB = [(x, 0, z) for x, z in [(0, 0), (5, 0), (5, 3), (4, 3), (4, 1), (1, 1), (
 @pytest.mark.parametrize(("outline", "expected"), [(DART, 6), (COMB, 9)])
 def test_a_concave_polygon_is_filled_from_whichever_corner(tmp_path, name, outline, expected):
     count = len(outline)
-    points = [np.add(it, 10 * copy) for copy in range(2 * count) for it in outline]
+    points = [np.add(point, 10 * copy) for copy in range(2 * count) for point in outline]
     faces = [np.roll(range(count), n)[:: n % 2 or -1] + n * count for n in range(2 * count)]
     scene = load(tmp_path / name, written(name, points, faces))
     assert area(scene) == pytest.approx(2 * count * expected, rel=1e-4)
@@ -30,8 +30,8 @@ def test_a_warped_polygon_keeps_every_corner(tmp_path):
 def test_text_is_read_however_it_was_saved(tmp_path, name):
     text = written(name, *PYRAMID).decode()
     tabbed = text if name == "a.gltf" else text.replace(" ", "\t").replace("\n", " \n\t")
-    forms = [(text, it) for it in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")]
-    forms += [(text.replace("\n", it), "utf-8") for it in ("\r\n", "\r")]
+    forms = [(text, encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")]
+    forms += [(text.replace("\n", end), "utf-8") for end in ("\r\n", "\r")]
     for form, encoding in [*forms, (tabbed, "utf-8"), (text.strip(), "utf-8")]:
         scene = load(tmp_path / f"模型 é {name.upper()}", form.encode(encoding))
         assert area(scene) == pytest.approx(PYRAMID_AREA), (form, encoding)
@@ -43,7 +43,7 @@ def test_decimal_commas_are_read(tmp_path, name):
     assert area(load(tmp_path / name, content)) == pytest.approx(37.5)
 
 
-@pytest.mark.parametrize("name", [it for it in writers.WRITERS if it != "a.obj"])
+@pytest.mark.parametrize("name", [name for name in writers.WRITERS if name != "a.obj"])
 def test_a_file_that_is_cut_short_is_never_a_partial_model(tmp_path, name):
     content = written(name, *PYRAMID)
     end = content.rindex(b"endsolid") + 8 if name == "text.stl" else len(content.rstrip())
@@ -53,7 +53,7 @@ def test_a_file_that_is_cut_short_is_never_a_partial_model(tmp_path, name):
     assert "the file is empty" in refusal(tmp_path / name, b"")
 
 
-@pytest.mark.parametrize("name", [it for it in writers.WRITERS if not it.endswith("stl")])
+@pytest.mark.parametrize("name", [name for name in writers.WRITERS if not name.endswith("stl")])
 @pytest.mark.parametrize("index", [3, 2**31 - 2, -9])
 def test_an_index_out_of_range_is_refused(tmp_path, name, index):
     content = written(name, POINTS, [(0, 1, 2), (0, 1, index % 2**24 if "gl" in name else index)])
@@ -107,7 +107,10 @@ def test_points_alone_are_refused(tmp_path, name):
         ("a.obj", bytes(range(256)), "not text"),
         ("a.glb", b"<!DOCTYPE html>\n<html>", "web page"),
         ("a.stl", b"PK\x03\x04" + bytes(range(200)), "unpack it"),
-        *[(it, b"version https://git-lfs.example/spec/v1\n", "git lfs") for it in writers.WRITERS],
+        *[
+            (name, b"version https://git-lfs.example/spec/v1\n", "git lfs")
+            for name in writers.WRITERS
+        ],
     ],
 )
 def test_other_files_are_refused_with_advice(tmp_path, name, content, advice):
@@ -137,8 +140,8 @@ REFUSED = {"pirate_meshopt.glb": "EXT_meshopt.*gltfpack", "points_bin.ply": "poi
 
 
 def test_real_files(draw, data):
-    paths = [it for it in data.rglob("*") if it.suffix[1:].lower() in FORMATS]
-    assert {it.name for it in paths} >= {*REAL, *REFUSED}
+    paths = [path for path in data.rglob("*") if path.suffix[1:].lower() in FORMATS]
+    assert {path.name for path in paths} >= {*REAL, *REFUSED}
     for path in paths:
         if path.name in REFUSED:
             with pytest.raises(rs.InputError, match=REFUSED[path.name]):

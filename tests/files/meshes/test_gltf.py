@@ -134,7 +134,7 @@ def test_which_scene_is_shown(path):
     file.node(name="off", mesh=0, extensions={"KHR_node_visibility": {"visible": False}})
 
     def shown(*scenes, **chosen):
-        file.header |= {"scenes": [{"nodes": it} for it in scenes], "scene": 0, **chosen}
+        file.header |= {"scenes": [{"nodes": roots} for roots in scenes], "scene": 0, **chosen}
         return load(file.save(path)).segments
 
     assert shown([0], [1]) == shown([], [0]) == ("one",)

@@ -65,7 +65,9 @@ def claiming_size(content, size):
 
 def excesses():
     """Small files that claim a great deal, and what each is refused for."""
-    ply, off, stl = (writers.written(it, POINTS, FACE) for it in ("big.ply", "a.off", "binary.stl"))
+    ply, off, stl = (
+        writers.written(name, POINTS, FACE) for name in ("big.ply", "a.off", "binary.stl")
+    )
     text = writers.written("text.ply", POINTS, FACE)
     doubling = "".join(group_object(n + 1, *[f'objectid="{n}"'] * 2) for n in range(1, 60))
     nodes = "".join(
@@ -111,7 +113,7 @@ def assert_refused_under_a_cap(folder, cases):
     for name, (content, _) in cases.items():
         if content is not None:
             (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
-    command = [sys.executable, "-c", CAPPED, *(str(folder / it) for it in cases)]
+    command = [sys.executable, "-c", CAPPED, *(str(folder / name) for name in cases)]
     done = subprocess.run(command, capture_output=True, text=True, timeout=300)
     for name in cases:
         (folder / name).unlink()

@@ -22,7 +22,8 @@ def test_face_colours_follow_polygons_of_mixed_sizes(tmp_path):
     points, faces = PYRAMID
     header = writers.ply_header("binary_little_endian", 5, 5, face=RGB).replace("\n", "\r\n")
     records = (
-        struct.pack(f"<B{len(it)}i3B", len(it), *it, 255 * (len(it) == 4), 0, 0) for it in faces
+        struct.pack(f"<B{len(face)}i3B", len(face), *face, 255 * (len(face) == 4), 0, 0)
+        for face in faces
     )
     content = header.encode() + np.array(points, "<f8").tobytes() + b"".join(records)
     scene = load(tmp_path / "a.ply", content)
@@ -40,7 +41,7 @@ def test_each_face_of_a_scan_has_its_own_texture(tmp_path):
         (tmp_path / f"scan {n}.png").write_bytes(png(colour, (4, 2 + n)))
         face += f"comment TextureFile scan {n}.png\n"
         text += f"3 0 {n + 1} {n + 2} 6 0 0 1 0 0 1 {n}\n"
-    points = "".join(f"{writers.spaced(it)}\n" for it in PYRAMID[0])
+    points = "".join(f"{writers.spaced(point)}\n" for point in PYRAMID[0])
     content = writers.ply_header("ascii", 5, 3, face=face) + points + text
     (mesh,) = contents_of(load(tmp_path / "a.ply", content)).meshes
     texture = mesh.material.texture[::-1]
@@ -72,7 +73,9 @@ def test_a_binary_stl_may_start_with_solid_be_padded_or_lack_its_count(tmp_path)
 
 def test_each_solid_of_an_stl_is_an_object(tmp_path):
     names = ["Solid vertex", "lid", "lid", ""]
-    solids = (writers.text_stl(np.add(POINTS, n), [(0, 1, 2)], it) for n, it in enumerate(names))
+    solids = (
+        writers.text_stl(np.add(POINTS, n), [(0, 1, 2)], name) for n, name in enumerate(names)
+    )
     scene = load(tmp_path / "a.stl", "".join(solids))
     assert scene.segments == ("Solid vertex", "lid", "lid_1", "geometry_1")
     assert box(scene) == [0, 0, 0, 9, 11, 3]
@@ -113,7 +116,7 @@ def test_a_text_ply_may_lack_extras_that_its_header_lists(tmp_path, extra, note)
 def test_the_colours_of_a_scan_stand_in_for_its_texture_but_never_darken_it(tmp_path):
     vertex = f"property float s\nproperty float t\n{RGB}comment TextureFile scan.png\n"
     content = writers.text_ply(
-        [(*it, 0, 0, 51, 51, 51) for it in POINTS], [(0, 1, 2)], vertex=vertex
+        [(*point, 0, 0, 51, 51, 51) for point in POINTS], [(0, 1, 2)], vertex=vertex
     )
     assert np.allclose(contents_of(load(tmp_path / "a.ply", content)).meshes[0].colours, 0.2)
     (tmp_path / "scan.png").write_bytes(png())

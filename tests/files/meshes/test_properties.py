@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from scipy.spatial.transform import Rotation
 
 import realtime_style as rs
 from realtime_style.files.meshes import words
+from realtime_style.files.meshes.node_graph import node_matrices
 from realtime_style.scene.scene import contents_of
 from tests.files.meshes import writers
 from tests.files.meshes.test_dae_3mf import bambu_parts, prusa_parts, skinned_dae
@@ -53,11 +55,13 @@ def test_polygons_keep_their_area(tmp_path, name, seed):
     rng = np.random.default_rng(seed)
     outlines, areas = zip(*(star(rng) for _ in range(4)), strict=True)
     points = np.concatenate(outlines)
-    faces = np.split(np.arange(len(points)), np.cumsum([len(it) for it in outlines])[:-1])
+    faces = np.split(np.arange(len(points)), np.cumsum([len(outline) for outline in outlines])[:-1])
     scene = load(tmp_path / name, written(name, points, faces))
     assert area(scene) == pytest.approx(sum(areas), rel=1e-4)
     a, b, c = triangles(scene).swapaxes(0, 1)
-    facing = np.cross(points, np.concatenate([np.roll(it, -1, 0) for it in outlines])).sum(axis=0)
+    facing = np.cross(
+        points, np.concatenate([np.roll(outline, -1, 0) for outline in outlines])
+    ).sum(axis=0)
     assert np.cross(b - a, c - a).sum(axis=0) == pytest.approx(facing, abs=1e-3)
 
 
@@ -66,7 +70,7 @@ def test_polygons_keep_their_area(tmp_path, name, seed):
 def test_numbers_are_pythons_or_refused(given_words):
     text = " ".join(given_words)
     try:
-        expected = [float(re.sub("[-+]e", "e", it)) for it in given_words]
+        expected = [float(re.sub("[-+]e", "e", word)) for word in given_words]
     except ValueError:
         with pytest.raises(ValueError, match="where a number should be"):
             words.numbers(text.encode())
@@ -155,3 +159,15 @@ def check_loads_or_is_refused(folder, files):
 @given(SEEDS)
 def test_a_damaged_file_loads_or_is_refused(tmp_path, kind, seed):
     check_loads_or_is_refused(tmp_path, MUTANTS[kind](np.random.default_rng(seed)))
+
+
+def test_a_node_is_scaled_then_rotated_then_translated():
+    translation, rotation, scale, point = (
+        np.random.default_rng(seed).normal(size=(2, 5, width))
+        for seed, width in enumerate((3, 4, 3, 3))
+    )
+    rotated = Rotation.from_quat(rotation.reshape(-1, 4)).apply((scale * point).reshape(-1, 3))
+    matrices = node_matrices(translation, rotation, scale)
+    moved = (matrices @ np.dstack([point, np.ones((2, 5))])[..., None])[..., 0]
+    assert np.allclose(moved, np.dstack([rotated.reshape(2, 5, 3) + translation, np.ones((2, 5))]))
+    assert np.array_equal(node_matrices(np.zeros(3), np.zeros(4), np.ones(3)), np.eye(4))

@@ -26,7 +26,7 @@ def textured_obj(folder, reference):
 
 def textured_ply(folder, reference):
     vertex = f"property float s\nproperty float t\ncomment TextureFile {reference}\n"
-    content = writers.text_ply([(*it, 0, 0) for it in POINTS], [(0, 1, 2)], vertex=vertex)
+    content = writers.text_ply([(*point, 0, 0) for point in POINTS], [(0, 1, 2)], vertex=vertex)
     return folder / "a.ply", content
 
 
@@ -87,10 +87,10 @@ def test_a_texture_outside_is_read_only_if_allowed(folder, way_out, write):
     scene = load(path, content)
     assert contents_of(scene).meshes[0].material.texture is None
     assert "--allow-outside" in contents_of(scene).meshes[0].material.absence.reason
-    assert target not in [it.resolve() for it in contents_of(scene).files]
+    assert target not in [file.resolve() for file in contents_of(scene).files]
     scene = load(path, allow_outside=True)
     assert contents_of(scene).meshes[0].material.texture[0, 0, 0] == 255
-    assert target in [it.resolve() for it in contents_of(scene).files]
+    assert target in [file.resolve() for file in contents_of(scene).files]
 
 
 def test_a_buffer_or_library_outside_is_read_only_if_allowed(folder, way_out):
@@ -153,7 +153,7 @@ def test_nothing_is_fetched_even_if_outside_files_are_allowed(folder, monkeypatc
         assert "entity 'e'" in refusal(folder / "a.dae", doctype + document)
         assert "entity 'e'" in refusal(folder / "a.3mf", writers.package(doctype + "<a>&e;</a>"))
         assert not select.select([server], [], [], 0)[0]
-    assert looked_at and not [it for it in looked_at if host in it]
+    assert looked_at and not [place for place in looked_at if host in place]
 
 
 @pytest.mark.parametrize("write", TEXTURED)

@@ -46,9 +46,9 @@ def triangles(scene):
     """(triangles, 3, 3), in the world."""
     return np.concatenate(
         [
-            it.positions[it.faces] @ world[:3, :3].T + world[:3, 3]
-            for it in contents_of(scene).meshes
-            for world in it.transforms
+            mesh.positions[mesh.faces] @ world[:3, :3].T + world[:3, 3]
+            for mesh in contents_of(scene).meshes
+            for world in mesh.transforms
         ]
     )
 
@@ -75,16 +75,18 @@ def spaced(values):
 
 
 def fanned(faces):
-    return [(it[0], it[k], it[k + 1]) for it in faces for k in range(1, len(it) - 1)]
+    return [(face[0], face[k], face[k + 1]) for face in faces for k in range(1, len(face) - 1)]
 
 
 def obj(points, faces):
-    lines = [f"v {spaced(it)}" for it in points] + [f"f {spaced(np.add(it, 1))}" for it in faces]
+    lines = [f"v {spaced(point)}" for point in points] + [
+        f"f {spaced(np.add(face, 1))}" for face in faces
+    ]
     return "\n".join(lines) + "\n"
 
 
 def _counted(points, faces):
-    return "".join(f"{spaced(it)}\n" for it in [*points, *((len(it), *it) for it in faces)])
+    return "".join(f"{spaced(row)}\n" for row in [*points, *((len(face), *face) for face in faces)])
 
 
 def off(points, faces):
@@ -105,20 +107,24 @@ def text_ply(points, faces, **options):
 
 def binary_ply(points, faces, order="<", **options):
     encoding = f"binary_{'little' if order == '<' else 'big'}_endian"
-    records = b"".join(struct.pack(f"{order}B{len(it)}i", len(it), *it) for it in faces)
+    records = b"".join(struct.pack(f"{order}B{len(face)}i", len(face), *face) for face in faces)
     header = ply_header(encoding, len(points), len(faces), **options).encode()
     return header + np.array(points, f"{order}f8").tobytes() + records
 
 
 def text_stl(points, faces, name=""):
-    loops = ("".join(f"  vertex {spaced(points[k])}\n" for k in it) for it in fanned(faces))
-    facets = "".join(f"facet normal 0 0 0\n outer loop\n{it} endloop\nendfacet\n" for it in loops)
+    loops = (
+        "".join(f"  vertex {spaced(points[k])}\n" for k in triangle) for triangle in fanned(faces)
+    )
+    facets = "".join(
+        f"facet normal 0 0 0\n outer loop\n{loop} endloop\nendfacet\n" for loop in loops
+    )
     return f"solid {name}\n{facets}endsolid {name}\n"
 
 
 def binary_stl(points, faces, header=b""):
     corners = np.array(points, "<f4")[fanned(faces),]
-    records = b"".join(bytes(12) + it.tobytes() + bytes(2) for it in corners)
+    records = b"".join(bytes(12) + triangle.tobytes() + bytes(2) for triangle in corners)
     return header.ljust(80) + struct.pack("<I", len(corners)) + records
 
 
@@ -131,7 +137,7 @@ def dae_source(name, values, stride):
 
 def dae(points, faces=(), *, primitive=None, nodes=None, libraries="", sources=""):
     """The geometry is #shape. `primitive` is a tag and what follows its VERTEX input."""
-    counts, corners = spaced([len(it) for it in faces]), " ".join(map(spaced, faces))
+    counts, corners = spaced([len(face) for face in faces]), " ".join(map(spaced, faces))
     tag, body = primitive or ("polylist", f"<vcount>{counts}</vcount><p>{corners}</p>")
     nodes = nodes or '<node><instance_geometry url="#shape"/></node>'
     return (
@@ -170,19 +176,21 @@ def textured_dae(reference):
 
 
 def mesh_object(number, points=POINTS, faces=((0, 1, 2),), attributes=""):
-    vertices = "".join('<vertex x="{}" y="{}" z="{}"/>'.format(*it) for it in points)
-    corners = "".join('<triangle v1="{}" v2="{}" v3="{}"/>'.format(*it) for it in fanned(faces))
+    vertices = "".join('<vertex x="{}" y="{}" z="{}"/>'.format(*point) for point in points)
+    corners = "".join(
+        '<triangle v1="{}" v2="{}" v3="{}"/>'.format(*triangle) for triangle in fanned(faces)
+    )
     mesh = f"<mesh><vertices>{vertices}</vertices><triangles>{corners}</triangles></mesh>"
     return f'<object id="{number}" {attributes}>{mesh}</object>'
 
 
 def group_object(number, *components):
-    listed = "".join(f"<component {it}/>" for it in components)
+    listed = "".join(f"<component {component}/>" for component in components)
     return f'<object id="{number}"><components>{listed}</components></object>'
 
 
 def model_part(objects, *items, attributes=""):
-    build = "".join(f"<item {it}/>" for it in items)
+    build = "".join(f"<item {item}/>" for item in items)
     return (
         f'<model xmlns:p="{PRODUCTION}" {attributes}><resources>{objects}</resources>'
         f"<build>{build}</build></model>"

@@ -1,4 +1,4 @@
-"""Finding things in a COLLADA document."""
+"""Looking up the elements and number arrays of a COLLADA document."""
 
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
@@ -8,10 +8,12 @@ import numpy as np
 from realtime_style.core.arrays import Array, Floats
 from realtime_style.files.meshes import words
 
-_ROUNDING = 1e-5  # of a mesh's size, which is too little to see
+_ROUNDING = 1e-5  # An error of this share of a mesh's size is too small to see.
 
 
 class DaeDocument:
+    """A COLLADA tree, indexed by id. `notes` gathers the warnings about it."""
+
     def __init__(self, root: Element) -> None:
         self.root = root
         self.notes: dict[str, None] = {}
@@ -55,9 +57,10 @@ class DaeDocument:
 
 
 def _single_if_enough(rows: Floats) -> Floats:
-    """Exporters print 32-bit floats, and rounding ranks the twin parts that presets name.
+    """`rows` rounded to the 32-bit floats that exporters print, unless that would show.
 
-    A mesh that is far from the origin keeps all its digits.
+    The rounding decides the order of equal-sized parts, which presets name. A mesh that is far from
+    the origin keeps all its digits.
     """
     single = rows.astype(np.float32).astype(np.float64)
     error = np.abs(single - rows).max(initial=0)

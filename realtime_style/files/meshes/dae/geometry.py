@@ -17,7 +17,9 @@ _WIDTHS = {"NORMAL": 3, "COLOR": 3, "TEXCOORD": 2}
 
 
 @dataclass(eq=False)
-class DaePrimitive:
+class DaeSurface:
+    """The triangles of one primitive element, such as <triangles> or <polylist>."""
+
     symbol: str | None  # of its material
     positions: Indexed
     normals: Indexed | None = None
@@ -27,44 +29,43 @@ class DaePrimitive:
 
 def primitives_of(geometry: Element | None) -> list[Element]:
     """The elements that each make a surface."""
-    mesh = None if geometry is None else geometry.find("mesh")
-    return [] if mesh is None else [it for it in mesh if it.tag in _KINDS and _is_filled(it)]
+    if geometry is None or (mesh := geometry.find("mesh")) is None:
+        return []
+    return [child for child in mesh if child.tag in _KINDS and _is_filled(child)]
 
 
-def surfaces_of(document: DaeDocument, geometry: Element | None) -> list[DaePrimitive]:
+def surfaces_of(document: DaeDocument, geometry: Element | None) -> list[DaeSurface]:
     if geometry is None or (mesh := geometry.find("mesh")) is None:
         return []
     return [_surface(document, mesh, primitive) for primitive in primitives_of(geometry)]
 
 
 def _is_filled(primitive: Element) -> bool:
-    return any(it.text and not it.text.isspace() for it in primitive.iter("p"))
+    return any(indices.text and not indices.text.isspace() for indices in primitive.iter("p"))
 
 
-def _surface(document: DaeDocument, mesh: Element, primitive: Element) -> DaePrimitive:
+def _surface(document: DaeDocument, mesh: Element, primitive: Element) -> DaeSurface:
     inputs = []
-    for it in primitive.findall("input"):
-        shared = mesh.findall("vertices/input") if it.get("semantic") == "VERTEX" else [it]
-        inputs += [(each, int(it.get("offset", 0))) for each in shared]
-    places = [(it, offset) for it, offset in inputs if it.get("semantic") == "POSITION"]
+    for own in primitive.findall("input"):
+        shared = mesh.findall("vertices/input") if own.get("semantic") == "VERTEX" else [own]
+        inputs += [(each, int(own.get("offset", 0))) for each in shared]
+    places = [(each, offset) for each, offset in inputs if each.get("semantic") == "POSITION"]
     if not places or min(offset for _, offset in inputs) < 0:
         raise ValueError(f"a <{primitive.tag}> has no positions")
     positions = document.source(places[0][0].get("source"), mesh, 3)
     stride = 1 + max(offset for _, offset in inputs)
     corners = _triangles(primitive, stride, positions, places[0][1])
-    surface = DaePrimitive(
-        primitive.get("material"), Indexed(positions, corners[..., places[0][1]])
-    )
-    for it, offset in inputs:
-        if (kind := it.get("semantic", "")) not in _WIDTHS:
+    surface = DaeSurface(primitive.get("material"), Indexed(positions, corners[..., places[0][1]]))
+    for element, offset in inputs:
+        if (kind := element.get("semantic", "")) not in _WIDTHS:
             continue
-        with contextlib.suppress(ValueError):  # the shape is still good
-            values = document.source(it.get("source"), mesh, _WIDTHS[kind])
+        with contextlib.suppress(ValueError):  # The mesh is drawn without a broken attribute.
+            values = document.source(element.get("source"), mesh, _WIDTHS[kind])
             found = optional(values, corners[..., offset], gaps=kind == "TEXCOORD")
             if kind == "NORMAL":
                 surface.normals = surface.normals or found
             elif kind == "TEXCOORD":
-                surface.uv_sets.setdefault(it.get("set", "0"), found)
+                surface.uv_sets.setdefault(element.get("set", "0"), found)
             elif found and not surface.colours:
                 surface.colours = Indexed(as_colours(values), found.indices)
     return surface
@@ -75,17 +76,17 @@ def _triangles(primitive: Element, stride: int, positions: Floats, column: int) 
     damaged = ValueError(f"the indices of a <{primitive.tag}> are cut short")
 
     def corners_of(lists: list[Element]) -> tuple[Ints, Ints]:
-        runs = [numbers_in(it, whole=True) for it in lists]
-        if any(len(it) % stride for it in runs):
+        runs = [numbers_in(indices, whole=True) for indices in lists]
+        if any(len(run) % stride for run in runs):
             raise damaged
         corners = np.concatenate([np.zeros(0, np.int64), *runs]).reshape(-1, stride)
         polygons.check_indices(corners[:, column], len(positions))
-        return corners, np.array([len(it) // stride for it in runs], np.int64)
+        return corners, np.array([len(run) // stride for run in runs], np.int64)
 
     corners, counts = corners_of(primitive.findall("p"))
     if primitive.tag in ("tristrips", "trifans"):
-        cut = polygons.strips if primitive.tag == "tristrips" else polygons.fans
-        return corners[cut(counts)[0]]
+        triangulate = polygons.strips if primitive.tag == "tristrips" else polygons.fans
+        return corners[triangulate(counts)[0]]
     if primitive.tag == "triangles":
         counts = np.full(len(corners) // 3, 3)
     elif primitive.tag == "polylist":
@@ -108,16 +109,16 @@ def bind_shape(skin: Element) -> Floats:
 
 
 def skin_matrices(document: DaeDocument, skin: Element, joint: Callable[[str], Floats]) -> Floats:
-    """What takes each vertex to the world. `joint` gives a joint's world transform by name."""
-    sources = {it.get("semantic"): it.get("source") for it in skin.findall("joints/input")}
+    """Each vertex's skinning matrix. `joint` gives a joint's world transform by name."""
+    sources = {tag.get("semantic"): tag.get("source") for tag in skin.findall("joints/input")}
     listed = document.find("source", sources["JOINT"], skin)
     names = "" if listed is None else listed.findtext("Name_array", listed.findtext("IDREF_array"))
-    worlds = np.array([joint(it) for it in (names or "").split()])
+    worlds = np.array([joint(name) for name in (names or "").split()])
     joints = worlds @ document.source(sources["INV_BIND_MATRIX"], skin, 16).reshape(-1, 4, 4)
-    inputs = {it.get("semantic"): it for it in skin.findall("vertex_weights/input")}
+    inputs = {element.get("semantic"): element for element in skin.findall("vertex_weights/input")}
     counts = numbers_in(skin.find("vertex_weights/vcount"), whole=True)
     pairs = numbers_in(skin.find("vertex_weights/v"), whole=True).reshape(counts.sum(), -1)
-    which, shares = (pairs[:, int(inputs[it].get("offset", 0))] for it in ("JOINT", "WEIGHT"))
+    which, shares = (pairs[:, int(inputs[key].get("offset", 0))] for key in ("JOINT", "WEIGHT"))
     weights = document.source(inputs["WEIGHT"].get("source"), skin, 1)[shares]
     if ((counts < 0) | (counts > len(pairs))).any():
         raise ValueError("its counts of weights are wrong")
@@ -128,7 +129,7 @@ def skin_matrices(document: DaeDocument, skin: Element, joint: Callable[[str], F
     return np.asarray(np.where(total > 0, sums / total, joints[0]) @ bind_shape(skin))
 
 
-def posed(surface: DaePrimitive, matrices: Floats) -> DaePrimitive:
+def posed(surface: DaeSurface, matrices: Floats) -> DaeSurface:
     points, vertices = surface.positions
     moved = np.einsum("vij,vj->vi", matrices[:, :3, :3], points) + matrices[:, :3, 3]
     normals = surface.normals

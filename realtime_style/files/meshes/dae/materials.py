@@ -13,31 +13,38 @@ from realtime_style.files.meshes.references import References
 
 
 class DaeEffect(NamedTuple):
+    """The parts of a COLLADA effect that are used."""
+
     material: Material = Material()
     bump: Texture | None = None
     channel: str | None = None  # what the effect calls the texture's UVs
 
 
+_PLAIN = DaeEffect()
+
+
 class DaeMaterials:
+    """Reads a document's effects, each when it is first needed."""
+
     def __init__(self, document: DaeDocument, references: References) -> None:
         self._document = document
         self._references = references
-        self._finishes: dict[str | None, DaeEffect] = {}
+        self._effects: dict[str | None, DaeEffect] = {}
         for image in document.root.iterfind("library_images/image"):
             references.protect(unquote(_path_of(image)))
 
     def bound(self, instance: Element, symbol: str | None) -> tuple[DaeEffect, str | None]:
-        """What `instance` binds to a surface's `symbol`, and the UV set that it is read by."""
+        """The effect that `instance` binds to the material `symbol`, and its UV set."""
         for binding in instance.iter("instance_material"):
             if binding.get("symbol") == symbol:
-                if (url := binding.get("target")) not in self._finishes:
-                    self._finishes[url] = self._finish(url)
-                finish = self._finishes[url]
-                sets = {it.get("semantic"): it.get("input_set") for it in binding}
-                return finish, sets.get(finish.channel)
+                if (url := binding.get("target")) not in self._effects:
+                    self._effects[url] = self._read_effect(url)
+                effect = self._effects[url]
+                sets = {child.get("semantic"): child.get("input_set") for child in binding}
+                return effect, sets.get(effect.channel)
         return _PLAIN, None
 
-    def _finish(self, url: str | None) -> DaeEffect:
+    def _read_effect(self, url: str | None) -> DaeEffect:
         material = self._document.find("material", url)
         use = None if material is None else material.find("instance_effect")
         effect = None if use is None else self._document.find("effect", use.get("url"))
@@ -48,21 +55,21 @@ class DaeMaterials:
             values = numbers_in(effect.find("profile_COMMON/technique/*/diffuse/color"))
             colour = as_colour(np.rint(values * 255) / 255)
         picture = self._texture(effect, mapped)
-        surface = Material("material" if picture or colour != WHITE else "default", colour, picture)
-        if picture and not picture.found:  # it is white, so one segment with all else that is
-            surface = Material(lacking=picture.absence("colour texture"))
+        result = Material("material" if picture or colour != WHITE else "default", colour, picture)
+        if picture and not picture.found:  # It joins the segment of the white materials.
+            result = Material(lacking=picture.absence("colour texture"))
         return DaeEffect(
-            surface,
+            result,
             self._texture(effect, effect.find(".//bump/texture")),
             None if mapped is None else mapped.get("texcoord"),
         )
 
     def _texture(self, effect: Element, use: Element | None) -> Texture | None:
-        """A texture names a sampler, that a surface, and that an image; exporters skip steps."""
+        """Follow `use` through a sampler and a surface to its image. Exporters skip steps."""
         if use is None:
             return None
         name = use.get("texture", "")
-        parameters = {it.get("sid"): it for it in effect.iter("newparam")}
+        parameters = {parameter.get("sid"): parameter for parameter in effect.iter("newparam")}
         for step in ("sampler2D/source", "surface/init_from"):
             if (parameter := parameters.get(name)) is not None:
                 direct = parameter.find("sampler2D/instance_image")
@@ -70,13 +77,10 @@ class DaeMaterials:
                 name = found.strip()
         image = self._document.find("image", name)
         if image is None:
-            return Texture(name, None)
+            return Texture(name)
         path = _path_of(image)
-        return Texture.at(unquote(path) or name, self._references.find(unquote(path), path))
+        return Texture(unquote(path) or name, self._references.find(unquote(path), path))
 
 
 def _path_of(image: Element) -> str:
     return (image.findtext("init_from/ref") or image.findtext("init_from") or "").strip()
-
-
-_PLAIN = DaeEffect()

@@ -1,4 +1,4 @@
-"""COLLADA 1.4 and 1.5, standing still."""
+"""Reading a COLLADA file's scene, without its animations."""
 
 from collections import ChainMap
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from realtime_style.files.meshes.assembly import Namer, assemble
 from realtime_style.files.meshes.authored import AuthoredMesh, AuthoredModel, NormalMap, UpAxis
 from realtime_style.files.meshes.dae import geometry as dae_geometry
 from realtime_style.files.meshes.dae.document import DaeDocument, exactly, numbers_in
-from realtime_style.files.meshes.dae.geometry import DaePrimitive
+from realtime_style.files.meshes.dae.geometry import DaeSurface
 from realtime_style.files.meshes.dae.materials import DaeEffect, DaeMaterials
 from realtime_style.files.meshes.limits import MAX_MESHES, MAX_OBJECTS, check_limit, check_objects
 from realtime_style.files.meshes.node_graph import Counts, check_graph, flatten
@@ -23,18 +23,19 @@ from realtime_style.files.meshes.references import References
 
 _UP: dict[str, UpAxis] = {"X_UP": "x", "Y_UP": "y", "Z_UP": "z"}
 _INSTANCES = ("instance_geometry", "instance_controller")
+_CHILDREN = ("node", *_INSTANCES)
 _IDENTITY = np.eye(4)
 
 
 def read_dae(content: bytes, references: References) -> AuthoredModel:
-    root = _parsed(safe_xml.decoded(content, references.folder))
+    root = _parsed(safe_xml.decode(content, references.folder).strip().rstrip("\0"))
     if root.tag != "COLLADA":
         raise ValueError(f"it is XML of another kind, <{root.tag}>")
     document = DaeDocument(root)
     meshes = _VisualScene(document, DaeMaterials(document, references)).meshes()
-    if any(numbers_in(it)[:1].any() for it in root.iter("skew")):
+    if any(numbers_in(skew)[:1].any() for skew in root.iter("skew")):
         document.notes["its <skew> is left out; export it with baked matrices"] = None
-    lines = any(root.find(f".//mesh/{it}") is not None for it in ("lines", "linestrips"))
+    lines = any(root.find(f".//mesh/{tag}") is not None for tag in ("lines", "linestrips"))
     return AuthoredModel(
         meshes,
         instead="lines" if lines else None,
@@ -44,7 +45,7 @@ def read_dae(content: bytes, references: References) -> AuthoredModel:
 
 
 def _parsed(text: str) -> Element:
-    """A text that could hold too many nodes has them counted before any is kept."""
+    """The XML tree. If the text could hold too many nodes, they are counted first."""
     if text.count("node") + text.count("instance_") > MAX_OBJECTS:
         counts = safe_xml.count_tags(text, ("node", "instance_node", *_INSTANCES))
         check_objects(counts.pop("instance_node", 0))  # each stands for a node, so they count apart
@@ -53,9 +54,11 @@ def _parsed(text: str) -> Element:
 
 
 class _VisualScene:
+    """A COLLADA scene's node graph, checked against the limits and flattened."""
+
     def __init__(self, document: DaeDocument, materials: DaeMaterials) -> None:
         self._document, self._materials = document, materials
-        self._surfaces_of = cache(lambda it: dae_geometry.surfaces_of(document, it))
+        self._surfaces_of = cache(lambda geometry: dae_geometry.surfaces_of(document, geometry))
         self._shown, self._mesh = cache(self._find_shown), cache(self._make_mesh)
         self._primitives_of = cache(dae_geometry.primitives_of)
         scene = self._scene()
@@ -68,7 +71,7 @@ class _VisualScene:
 
     def meshes(self) -> list[AuthoredMesh]:
         name = Namer(counting=True)
-        # Neighbours only are joined, as instances of one mesh, since order numbers the segments.
+        # Only consecutive uses of a mesh become instances, since their order numbers the segments.
         runs: list[tuple[AuthoredMesh, list[str], list[Floats]]] = []
         for instance, world in self._placed:
             geometry, skin = self._shown(instance)
@@ -83,10 +86,12 @@ class _VisualScene:
                     runs.append((mesh, [], []))
                 runs[-1][1].append(name(geometry.get("id", "")))
                 runs[-1][2].append(world)
-        return [replace(it, names=names, transforms=np.array(worlds)) for it, names, worlds in runs]
+        return [
+            replace(mesh, names=names, transforms=np.array(worlds)) for mesh, names, worlds in runs
+        ]
 
     def _check(self, scene: Element) -> None:
-        """The counts that need no geometry parsed come first."""
+        """Raise if the scene passes a limit. Counts that need no geometry parsed come first."""
 
         def objects(node: Element) -> Counts:
             return Counts(max(len(self._primitives_of(self._shown(node)[0])), 1))
@@ -111,8 +116,8 @@ class _VisualScene:
             waiting += reversed(children(node))
             geometry, skin = self._shown(node)
             for primitive in self._primitives_of(geometry):
-                finish, uv_set = self._materials.bound(node, primitive.get("material"))
-                yield (primitive, finish, uv_set) if skin is None else object()
+                effect, uv_set = self._materials.bound(node, primitive.get("material"))
+                yield (primitive, effect, uv_set) if skin is None else object()
 
     def _scene(self) -> Element:
         root = self._document.root
@@ -128,9 +133,10 @@ class _VisualScene:
 
     def _children(self, node: Element) -> list[Element]:
         found = [
-            self._target("node", it.get("url")) if it.tag == "instance_node" else it for it in node
+            self._target("node", child.get("url")) if child.tag == "instance_node" else child
+            for child in node
         ]
-        return [it for it in found if it is not None and it.tag in ("node", *_INSTANCES)]
+        return [child for child in found if child is not None and child.tag in _CHILDREN]
 
     def _target(self, tag: str, url: str | None) -> Element | None:
         found = self._document.find(tag, url)
@@ -151,8 +157,8 @@ class _VisualScene:
         return self._target("geometry", url), skin
 
     def _find_joints(self, roots: tuple[Element, ...]) -> dict[str | None, Floats]:
-        """The world transform of each node under `roots`, or else of all, by its every name."""
-        nodes = [it for root in roots for it in root.iter("node")] or list(self._worlds)
+        """The world transform of each node under `roots`, or of all, by name, id and sid."""
+        nodes = [node for root in roots for node in root.iter("node")] or list(self._worlds)
         return {  # later entries win
             node.get(key): self._worlds[node]
             for key in ("name", "id", "sid")
@@ -161,26 +167,26 @@ class _VisualScene:
         }
 
     def _skinned(
-        self, instance: Element, skin: Element, surfaces: list[DaePrimitive], world: Floats
-    ) -> tuple[list[DaePrimitive], Floats]:
-        roots = [self._document.find("node", it.text) for it in instance.findall("skeleton")]
-        own = self._joints(tuple(it for it in roots if it is not None))
+        self, instance: Element, skin: Element, surfaces: list[DaeSurface], world: Floats
+    ) -> tuple[list[DaeSurface], Floats]:
+        roots = [self._document.find("node", link.text) for link in instance.findall("skeleton")]
+        own = self._joints(tuple(root for root in roots if root is not None))
         joints = ChainMap(own, self._joints(()))
         try:
             matrices = dae_geometry.skin_matrices(self._document, skin, joints.__getitem__)
-            return [dae_geometry.posed(it, matrices) for it in surfaces], _IDENTITY
+            return [dae_geometry.posed(surface, matrices) for surface in surfaces], _IDENTITY
         except (ValueError, LookupError):
             self._document.notes["a skin is broken, so its mesh is drawn as it was bound"] = None
             return surfaces, world @ dae_geometry.bind_shape(skin)
 
     def _make_mesh(
-        self, surface: DaePrimitive, finish: DaeEffect, uv_set: str | None
+        self, surface: DaeSurface, effect: DaeEffect, uv_set: str | None
     ) -> AuthoredMesh:
         uvs = surface.uv_sets.get(uv_set or "") or next(iter(surface.uv_sets.values()), None)
         mesh = assemble(
             "", surface.positions, normals=surface.normals, uvs=uvs, colours=surface.colours
         )
-        material, bump, normal_map = finish.material, finish.bump, None
+        material, bump, normal_map = effect.material, effect.bump, None
         if bump is not None and mesh.uvs is not None:
             if bump.pixels is None:
                 self._document.notes[bump.absence("normal map").note] = None

@@ -1,4 +1,4 @@
-"""glTF accessors as arrays: strided, sparse and normalized ones too."""
+"""Reading glTF accessors as arrays: strided, sparse, normalized and Draco-compressed ones too."""
 
 from collections.abc import Callable
 from functools import cache
@@ -20,11 +20,11 @@ _WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
 
 
 class MissingDataError(ValueError):
-    """A buffer is absent or cut short, as against wrongly described."""
+    """A buffer is absent or cut short, as opposed to wrongly described."""
 
 
 def fractions(values: Array) -> Floats:
-    """With integers normalized, whether or not the file says that they are."""
+    """`values` as floats, with integers normalized whether or not the file says that they are."""
     scale = np.iinfo(values.dtype).max if values.dtype.kind in "iu" else 1
     return np.asarray(values, np.float64) / scale
 
@@ -38,7 +38,7 @@ class Accessors:
         self._added: dict[int, Array] = {}
 
     def add(self, values: Array, like: int | None = None) -> int:
-        """A new accessor for decompressed values, of the kind of accessor `like`."""
+        """Add an accessor that holds decompressed `values`, with the type of accessor `like`."""
         kind = {"type": "SCALAR", "componentType": 5125} if like is None else self._stated(like)
         accessors = self._header.setdefault("accessors", [])
         accessors.append(kind | {"count": len(values)})
@@ -140,7 +140,7 @@ def decompress_draco(primitive: GltfObject, accessors: Accessors) -> GltfObject:
     data = bytes(accessors.view(packed["bufferView"]))
     try:
         mesh = DracoPy.decode(data)
-        decoded = {it["unique_id"]: it["data"] for it in mesh.attributes}
+        decoded = {attribute["unique_id"]: attribute["data"] for attribute in mesh.attributes}
         faces = np.asarray(mesh.faces, np.uint32).reshape(-1, 1)
     except Exception as error:  # DracoPy's own have no narrower base
         raise ValueError(f"its Draco data is damaged: {cause_of(error)}") from None

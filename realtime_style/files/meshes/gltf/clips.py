@@ -34,6 +34,8 @@ class AnimationChannel:
 
 @dataclass(frozen=True)
 class AuthoredClip:
+    """One animation of a file."""
+
     channels: list[AnimationChannel]
     fault: str | None = None  # why it cannot be played
 
@@ -43,15 +45,15 @@ class AuthoredClip:
 
 
 def clip_names(header: GltfObject) -> list[str]:
-    """A distinct name for each animation. A name that is the file's own is never taken from it."""
+    """A distinct name for each animation. An invented name never takes one that the file gives."""
     animations = header.get("animations") or []
-    given = [it.get("name") if isinstance(it, dict) else None for it in animations]
+    given = [clip.get("name") if isinstance(clip, dict) else None for clip in animations]
     names: list[str] = []
     for index, name in enumerate(given):
         if not isinstance(name, str) or not name or name in names:
             stem = str(name or f"clip {index}")
             choices = itertools.chain([stem], (f"{stem} ({n})" for n in itertools.count(2)))
-            name = next(it for it in choices if it not in names and it not in given)
+            name = next(choice for choice in choices if choice not in names and choice not in given)
         names.append(name)
     return names
 
@@ -59,7 +61,7 @@ def clip_names(header: GltfObject) -> list[str]:
 def read_clips(
     header: GltfObject, accessors: Accessors, weights: Mapping[int, Floats]
 ) -> dict[str, AuthoredClip]:
-    """Every clip by name; a broken one spoils no other. `weights` has each morphing node's."""
+    """Every clip by name; a broken one affects no other. `weights` are the nodes' morph weights."""
 
     @cache  # channels mostly share their times
     def key_times(index: int) -> Floats:

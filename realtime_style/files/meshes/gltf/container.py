@@ -4,7 +4,6 @@ import base64
 import json
 import re
 import struct
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from urllib.parse import unquote
@@ -20,15 +19,15 @@ INSTANCING = "EXT_mesh_gpu_instancing"
 QUANTIZATION = "KHR_mesh_quantization"
 VISIBILITY = "KHR_node_visibility"
 
-_READ = (DRACO, INSTANCING, QUANTIZATION, VISIBILITY, *MESHOPT)
-_SHAPELESS = re.compile(  # extensions that change no shape
+_SUPPORTED = (DRACO, INSTANCING, QUANTIZATION, VISIBILITY, *MESHOPT)
+_HARMLESS = re.compile(  # extensions that change no geometry
     r"(?i)_(materials?|textures?|lights?|techniques?|animation|audio|xmp|physics|collision"
     r"|implicit|interactivity|selectability|hoverability|metadata|features|rtc|lod|outline)(_|$)"
     r"|^VRM"
 )
-_SHAPES = ("buffers", "bufferViews", "accessors", "meshes")
-_PLACES = ("nodes", "scenes", "skins")
-_LOOKS = ("materials", "textures", "images", "samplers", "cameras")
+_GEOMETRY_KEYS = ("buffers", "bufferViews", "accessors", "meshes")
+_PLACEMENT_KEYS = ("nodes", "scenes", "skins")
+_APPEARANCE_KEYS = ("materials", "textures", "images", "samplers", "cameras")
 _ABSENT = {"extensions": [], "scene": -1, "skin": -1}
 _FILE_HEAD, _CHUNK_HEAD = struct.Struct("<4sII"), struct.Struct("<I4s")
 _VERSION_1 = "it is glTF 1.0; convert it to 2.0: npx gltf-pipeline -i old.gltf -o new.glb"
@@ -52,13 +51,13 @@ def open_gltf(content: bytes, references: References) -> tuple[GltfObject, Acces
         raise ValueError(f"it is glTF {version}; export it as glTF 2.0")
     notes = _check_extensions(header)
     buffers = header.get("buffers", [])
-    # All are looked for now, so that the scene's list of files is whole.
-    places = [_locate_buffer(it, references) for it in buffers]
+    # Unused buffers are looked for too, so that the scene's list of files is complete.
+    places = [_locate_buffer(buffer, references) for buffer in buffers]
 
     def read_buffer(index: int) -> memoryview:
         uri, place = entry(buffers, index, "buffer").get("uri"), places[index]
         if not uri:
-            if embedded is None or any(it.get("fallback") for it in _extensions(buffers[index])):
+            if embedded is None or _is_fallback(buffers[index]):
                 raise ValueError(f"its buffer {index} has no data; the file may be cut short")
             return embedded
         return memoryview(embedded_data(uri) if place is None else _read(unquote(uri), place))
@@ -74,7 +73,7 @@ def locate(uri: object, references: References, *, moved: bool) -> Path | str | 
 
 
 def _locate_buffer(buffer: GltfObject, references: References) -> Path | str | None:
-    """A namesake beside the model stands in only if it has the right length."""
+    """As `locate`, but a file of the same name beside the model must have the right length."""
     place = locate(buffer.get("uri"), references, moved=False)
     if isinstance(place, str):
         other = locate(buffer["uri"], references, moved=True)
@@ -105,26 +104,26 @@ def _read(name: str, place: Path | str) -> bytes:
 
 
 def _parsed(text: str) -> object:
-    """A text that could hold too many nodes is first parsed without keeping any object."""
+    """The JSON. If the text could hold too many nodes, they are first counted and not kept."""
     if text.count("{") > MAX_OBJECTS:
         count = json.loads(text, strict=False, object_hook=_node_count)
         check_limit(count if isinstance(count, int) else 0, MAX_OBJECTS, "nodes")
-    return json.loads(text, strict=False, parse_float=_number, object_pairs_hook=_given)
+    return json.loads(text, strict=False, parse_float=_number, object_pairs_hook=_without_absent)
 
 
 def _node_count(part: GltfObject) -> int:
-    """A file without nodes is given one for each mesh."""
+    """The nodes that `part` lists. A file without nodes is given one for each mesh."""
     nodes = part.get("nodes") or part.get("meshes")
     return len(nodes) if isinstance(nodes, list) else 0
 
 
-def _given(pairs: list[tuple[str, object]]) -> GltfObject:
-    """Some writers spell out what is absent."""
-    return {key: it for key, it in pairs if it is not None and it != _ABSENT.get(key)}
+def _without_absent(pairs: list[tuple[str, object]]) -> GltfObject:
+    """A JSON object without the nulls and placeholders that some writers put for absent keys."""
+    return {key: value for key, value in pairs if value is not None and value != _ABSENT.get(key)}
 
 
 def _number(text: str) -> float:
-    """The standard lets an index or a count be written as 3.0."""
+    """A JSON float, as an int if it is whole: the standard lets an index be written as 3.0."""
     value = float(text)
     return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
@@ -150,22 +149,25 @@ def _chunks(content: bytes) -> tuple[bytes, memoryview | None]:
     return bytes(chunks[b"JSON"]), chunks.get(b"BIN\0")
 
 
-def _extensions(part: GltfObject) -> Iterator[GltfObject]:
-    return (it for it in part.get("extensions", {}).values() if isinstance(it, dict))
+def _is_fallback(buffer: GltfObject) -> bool:
+    """Whether it is an empty placeholder for data that an extension holds compressed."""
+    extensions = buffer.get("extensions", {}).values()
+    return any(isinstance(value, dict) and value.get("fallback") for value in extensions)
 
 
 def _check_extensions(header: GltfObject) -> list[str]:
-    text_of = cache(lambda parts: json.dumps([header.get(it) for it in parts]))
+    """Raise if the geometry needs an unknown extension, and return warnings about others."""
+    text_of = cache(lambda parts: json.dumps([header.get(key) for key in parts]))
 
     def used_in(name: str, parts: tuple[str, ...]) -> bool:
         return json.dumps(name) in text_of(parts)
 
     notes = []
     for name in header.get("extensionsRequired", []):
-        if name in _READ or _SHAPELESS.search(name):
+        if name in _SUPPORTED or _HARMLESS.search(name):
             continue
-        if used_in(name, _SHAPES):
+        if used_in(name, _GEOMETRY_KEYS):
             raise ValueError(f"it needs the extension {name}; export it again without that")
-        if used_in(name, _PLACES) or not used_in(name, _LOOKS):
+        if used_in(name, _PLACEMENT_KEYS) or not used_in(name, _APPEARANCE_KEYS):
             notes.append(f"what its extension {name} adds is left out")
     return notes

@@ -18,6 +18,7 @@ NODE_DEFAULTS = {"translation": [0, 0, 0], "rotation": [0, 0, 0, 1], "scale": [1
 
 
 def fault_of(error: Exception) -> str:
+    """One of MALFORMED as a cause for a message."""
     if isinstance(error, TypeError | AttributeError):
         return f"a value is of the wrong kind ({cause_of(error)})"
     return f"{error} is missing" if isinstance(error, KeyError) else cause_of(error)
@@ -31,7 +32,8 @@ def entry(items: Sequence[Item], index: object, kind: str) -> Item:
 
 
 def primitives_of(header: GltfObject) -> list[GltfObject]:
-    return [it for mesh in header.get("meshes", []) for it in mesh.get("primitives", [])]
+    meshes = header.get("meshes", [])
+    return [primitive for mesh in meshes for primitive in mesh.get("primitives", [])]
 
 
 def name_of(part: GltfObject) -> str:

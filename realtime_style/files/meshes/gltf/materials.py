@@ -14,20 +14,21 @@ from realtime_style.files.meshes.gltf.header import MALFORMED, GltfObject, entry
 from realtime_style.files.meshes.materials import Material, Texture, as_colour, linear_to_srgb
 from realtime_style.files.meshes.references import References
 
-Attribute = Callable[[str, int], Floats | None]  # a primitive's, by name and width
+AttributeReader = Callable[[str, int], Floats | None]  # given an attribute's name and width
 
 
 class GltfMaterials:
-    """Reads as much as it can: the shape is still good if a material is not."""
+    """Reads a file's materials. What is broken is left out, since the mesh can do without it."""
 
     def __init__(self, header: GltfObject, accessors: Accessors, references: References) -> None:
         self.notes: dict[str, None] = {}
         self._header, self._accessors = header, accessors
         self._textures: dict[tuple[int, bool], Texture] = {}
-        uris = [it.get("uri") if isinstance(it, dict) else None for it in header.get("images", [])]
-        self._places = [locate(it, references, moved=True) for it in uris]
+        images = header.get("images", [])
+        uris = [image.get("uri") if isinstance(image, dict) else None for image in images]
+        self._places = [locate(uri, references, moved=True) for uri in uris]
 
-    def material(self, index: int | None, attribute: Attribute) -> Material:
+    def material(self, index: int | None, attribute: AttributeReader) -> Material:
         material = Material()
         try:
             stated = self._stated(index)
@@ -42,7 +43,7 @@ class GltfMaterials:
             pass
         return material
 
-    def normal_map(self, index: int | None, attribute: Attribute) -> NormalMap | None:
+    def normal_map(self, index: int | None, attribute: AttributeReader) -> NormalMap | None:
         try:
             texture = self._stated(index)["normalTexture"]
             if (uvs := _placed_uvs(texture, attribute)) is None:
@@ -56,8 +57,8 @@ class GltfMaterials:
         except MALFORMED:
             return None
 
-    def restored_uvs(self, index: int | None, attribute: Attribute) -> Floats | None:
-        """Quantizing squeezes UVs, and leaves it to the textures' transforms to undo that."""
+    def restored_uvs(self, index: int | None, attribute: AttributeReader) -> Floats | None:
+        """Quantized UVs with their scale restored, which the texture's transform holds."""
         try:
             stated = self._stated(index)
             texture = _base_colour(stated)[1] or stated["normalTexture"]
@@ -73,7 +74,7 @@ class GltfMaterials:
         texture = entry(self._header.get("textures", []), index, "texture")
         # WebP and the like come through an extension, with or without a plain image too.
         holders = [texture, *texture.get("extensions", {}).values()]
-        source = [it["source"] for it in holders if "source" in it][0]  # noqa: RUF015
+        source = [holder["source"] for holder in holders if "source" in holder][0]  # noqa: RUF015
         if (source, opaque) not in self._textures:
             self._textures[source, opaque] = self._image(source, opaque)
         return self._textures[source, opaque]
@@ -83,14 +84,13 @@ class GltfMaterials:
         name = str(image.get("name") or f"image {index}")
         try:
             if "bufferView" in image:
-                return Texture(
-                    name, bytes(self._accessors.view(image["bufferView"])), opaque=opaque
-                )
+                content = bytes(self._accessors.view(image["bufferView"]))
+                return Texture(name, content, opaque=opaque)
             if (place := self._places[index]) is not None:
-                return Texture.at(unquote(image["uri"]), place, opaque=opaque)
+                return Texture(unquote(image["uri"]), place, opaque=opaque)
             return Texture(name, embedded_data(image["uri"]), opaque=opaque)
         except MALFORMED:
-            return Texture(name, None)
+            return Texture(name)
 
 
 def flip_v(uvs: Floats) -> Floats:
@@ -114,15 +114,15 @@ def _uv_set(texture: GltfObject) -> str:
     return f"TEXCOORD_{_transform_of(texture).get('texCoord', texture.get('texCoord', 0))}"
 
 
-def _placed_uvs(texture: GltfObject, attribute: Attribute) -> Floats | None:
+def _placed_uvs(texture: GltfObject, attribute: AttributeReader) -> Floats | None:
     """The UVs that a texture is read at, with v up."""
     if (uvs := attribute(_uv_set(texture), 2)) is None:
         return None
     transform = _transform_of(texture)
     angle = float(transform.get("rotation", 0))
-    turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    rotation = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
     scale, offset = (
         np.array(transform.get(name, default), float).reshape(2)
         for name, default in (("scale", (1, 1)), ("offset", (0, 0)))
     )
-    return flip_v(uvs * scale @ turn + offset)
+    return flip_v(uvs * scale @ rotation + offset)

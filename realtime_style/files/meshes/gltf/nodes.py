@@ -35,30 +35,31 @@ def expand_instances(header: GltfObject, accessors: Accessors) -> None:
             if name.upper() in attributes
         }
         shared = {"name": node.get("name")}
-        shared |= {it: node.pop(it) for it in ("mesh", "skin", "weights") if it in node}
+        shared |= {key: node.pop(key) for key in ("mesh", "skin", "weights") if key in node}
         # Backwards, since children are taken from the last.
         node["children"] = [*node.get("children", []), *range(len(nodes), len(nodes) + count)[::-1]]
         nodes += [shared | {name: rows[n] for name, rows in columns.items()} for n in range(count)]
 
 
 def split_moved_matrices(header: GltfObject) -> None:
-    """Clips move a node's translation, rotation and scale, but old converters wrote a matrix."""
+    """Decompose the matrices that old converters give animated nodes; clips cannot move those."""
     moved: set[int] = set()
     with contextlib.suppress(*MALFORMED):  # a broken clip is refused later
         for animation in header.get("animations", []):
-            targets = (channel["target"] for channel in animation["channels"])
-            moved.update(it.get("node") for it in targets if it["path"] in NODE_DEFAULTS)
+            for channel in animation["channels"]:
+                if channel["target"]["path"] in NODE_DEFAULTS:
+                    moved.add(channel["target"].get("node"))
     for index, node in enumerate(header["nodes"]):
         if index not in moved or not node.get("matrix") or node.keys() & NODE_DEFAULTS:
             continue
         matrix = _local_matrices([node])[0]
         scale = lengths(matrix[:3, :3].T) * (np.sign(np.linalg.det(matrix)), 1, 1)
-        turn = matrix[:3, :3] / scale
-        if (matrix != np.eye(4)).any() and np.allclose(turn.T @ turn, np.eye(3), atol=1e-4):
+        rotation = matrix[:3, :3] / scale
+        if (matrix != np.eye(4)).any() and np.allclose(rotation.T @ rotation, np.eye(3), atol=1e-4):
             from scipy.spatial.transform import Rotation
 
-            parts = matrix[:3, 3], Rotation.from_matrix(turn).as_quat(), scale
-            node.update(zip(NODE_DEFAULTS, (it.tolist() for it in parts), strict=True))
+            parts = matrix[:3, 3], Rotation.from_matrix(rotation).as_quat(), scale
+            node.update(zip(NODE_DEFAULTS, (part.tolist() for part in parts), strict=True))
             del node["matrix"]
 
 
@@ -67,8 +68,8 @@ def choose_scene(
 ) -> tuple[list[int], set[int]]:
     """The roots to show and the meshes below them, once their counts are within the limits.
 
-    `triangles` counts those of each of a mesh's primitives. A file whose own scene shows nothing
-    shows the first scene that does, or else every node.
+    `triangles` gives the triangle count of each of a mesh's primitives. If the default scene has
+    no mesh, the first scene with one is shown, or else every node.
     """
     if not header.get("nodes"):
         header["nodes"] = [{"mesh": index} for index in range(len(header.get("meshes", [])))]
@@ -110,7 +111,7 @@ def choose_scene(
             reached = reach(roots)
         if meshes := {nodes[index]["mesh"] for index in reached if has_mesh(index)}:
             return roots, meshes
-    reach(list(range(len(nodes))))  # a cycle has no root
+    reach(list(range(len(nodes))))  # This reports a cycle, which no root leads to.
     return [], set()
 
 
@@ -136,6 +137,7 @@ def _instance_count(node: GltfObject, accessors: Accessors) -> int | None:
 
 
 def _shown(nodes: list[GltfObject], indices: list[int]) -> list[int]:
+    """The visible nodes among `indices`."""
     shown = [index for index in dict.fromkeys(indices) if _visible(entry(nodes, index, "node"))]
     return shown[::-1]  # this order numbers the segments
 

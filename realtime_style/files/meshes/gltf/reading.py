@@ -1,4 +1,4 @@
-"""glTF 2.0 and GLB."""
+"""Reading the meshes of a glTF file's scene."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -46,28 +46,32 @@ def read_gltf(content: bytes, references: References) -> AuthoredModel:
     @cache
     def drawn(mesh: int) -> list[GltfObject]:
         listed = entry(header.get("meshes", []), mesh, "mesh")["primitives"]
-        faced = [it for it in listed if _mode(it) >= _TRIANGLES and "POSITION" in it["attributes"]]
-        return [it for it in faced if accessors.count(it["attributes"]["POSITION"])]
+        faced = [
+            part
+            for part in listed
+            if _mode(part) >= _TRIANGLES and "POSITION" in part["attributes"]
+        ]
+        return [part for part in faced if accessors.count(part["attributes"]["POSITION"])]
 
-    triangles = cache(lambda mesh: [_triangle_count(it, accessors) for it in drawn(mesh)])
+    triangles = cache(lambda mesh: [_triangle_count(part, accessors) for part in drawn(mesh)])
     roots, reached = gltf_nodes.choose_scene(header, accessors, triangles)
-    shown = [(mesh, it) for mesh in sorted(reached) for it in drawn(mesh)]
+    shown = [(mesh, primitive) for mesh in sorted(reached) for primitive in drawn(mesh)]
     check_limit(len(shown), MAX_MESHES, "meshes")
     rigged = has_rig(header)
-    positions = [it["attributes"]["POSITION"] for _, it in shown]
+    positions = [primitive["attributes"]["POSITION"] for _, primitive in shown]
     counts = map(accessors.count, positions if rigged else set(positions))
     check_limit(sum(counts), MAX_VERTICES, "vertices")
     _check_morphs((primitive for _, primitive in shown), accessors)
 
     gltf_nodes.expand_instances(header, accessors)
     placed = gltf_nodes.placements(header, roots)
-    reader = _Primitives(header, accessors, references)
+    reader = _PrimitiveReader(header, accessors, references)
     meshes, users = [], []
     for mesh, primitive in shown:
         primitive = decompress_draco(primitive, accessors)
         nodes, worlds = zip(*placed[mesh], strict=True)
         unnamed = name_of(header["meshes"][mesh]) or references.model.stem
-        names = [name_of(header["nodes"][it]) or unnamed for it in nodes]
+        names = [name_of(header["nodes"][node]) or unnamed for node in nodes]
         meshes.append(reader.read(primitive, np.array(worlds), names, whole=rigged))
         users.append((primitive, list(nodes)))
     modes = set(map(_mode, primitives_of(header)))
@@ -83,6 +87,7 @@ def _rigged(
     header: GltfObject,
     accessors: Accessors,
 ) -> AuthoredModel:
+    """`model` with its rig, or with a warning if that is broken. `users` has each mesh's nodes."""
     pairs = list(zip(model.meshes, users, strict=True))
     # Draco data may hold more vertices than its accessors stated.
     _check_morphs((primitive for primitive, _ in users), accessors)
@@ -120,7 +125,9 @@ def _triangle_count(primitive: GltfObject, accessors: Accessors) -> int:
     return count // 3 if _mode(primitive) == _TRIANGLES else max(count - 2, 0)
 
 
-class _Primitives:
+class _PrimitiveReader:
+    """Reads glTF primitives as meshes. `notes` gathers warnings about broken attributes."""
+
     def __init__(self, header: GltfObject, accessors: Accessors, references: References) -> None:
         self.materials = GltfMaterials(header, accessors, references)
         self.notes: dict[str, None] = {}
@@ -132,7 +139,7 @@ class _Primitives:
     def read(
         self, primitive: GltfObject, transforms: Floats, names: list[str], *, whole: bool
     ) -> AuthoredMesh:
-        """Unless `whole`, vertices that no face uses may be left out."""
+        """One primitive. Unless `whole`, vertices that no face uses may be left out."""
         attributes, material = primitive["attributes"], primitive.get("material")
         if not self._accessors.is_stored(attributes["POSITION"]) and not primitive.get("targets"):
             raise ValueError(f"accessor {attributes['POSITION']} has no data for its positions")
@@ -159,8 +166,8 @@ class _Primitives:
 
         uvs, colours = attribute("TEXCOORD_0", 2), attribute("COLOR_0", None)
         if uvs is not None:
-            squeezed = self._quantized and self._accessors.is_integer(attributes["TEXCOORD_0"])
-            restored = self.materials.restored_uvs(material, attribute) if squeezed else None
+            quantized = self._quantized and self._accessors.is_integer(attributes["TEXCOORD_0"])
+            restored = self.materials.restored_uvs(material, attribute) if quantized else None
             uvs = flip_v(uvs) if restored is None else restored
         if colours is not None:
             colours = linear_to_srgb(colours[:, :3]) if colours.shape[1] >= 3 else None
@@ -186,8 +193,8 @@ class _Primitives:
         else:
             vertices = np.arange(vertex_count)
         if _mode(primitive) != _TRIANGLES:
-            cut = polygons.strips if _mode(primitive) == _STRIP else polygons.fans
-            return vertices[cut(np.array([len(vertices)]))[0]]
+            triangulate = polygons.strips if _mode(primitive) == _STRIP else polygons.fans
+            return vertices[triangulate(np.array([len(vertices)]))[0]]
         if len(vertices) % 3:
             raise ValueError(f"{len(vertices)} corners do not make whole triangles")
         return vertices.reshape(-1, 3)

@@ -19,13 +19,15 @@ from realtime_style.files.meshes.limits import MAX_DEPTH, check_limit
 
 @dataclass(frozen=True)
 class Skin:
+    """The joints that deform a mesh."""
+
     joints: Ints  # nodes
     inverse_binds: Floats  # (joints, 4, 4)
 
 
 @dataclass(frozen=True)
 class Rig:
-    """Every node at rest, and the clips that move them. Matrices are for column vectors."""
+    """The nodes' rest transforms, and the clips that move them. Matrices are for column vectors."""
 
     parents: Ints  # -1 for a root
     generations: list[Ints]  # the roots, their children, and so on
@@ -54,7 +56,7 @@ class AuthoredTarget:
 
 @dataclass(frozen=True)
 class RigBinding:
-    """How one primitive follows the rig."""
+    """The nodes, joints and morph targets that move one primitive."""
 
     nodes: Ints  # one for each instance
     influences: Influences | None
@@ -75,7 +77,7 @@ def read_rig(header: GltfObject, accessors: Accessors) -> Rig:
         if "mesh" not in node:
             continue
         mesh = entry(header["meshes"], node["mesh"], "mesh")
-        if count := max((len(it.get("targets", [])) for it in mesh["primitives"]), default=0):
+        if count := max((len(part.get("targets", [])) for part in mesh["primitives"]), default=0):
             given = node.get("weights") or mesh.get("weights") or [0] * count
             weights[index] = np.array(given, np.float64)
             if weights[index].shape != (count,) or not np.isfinite(weights[index]).all():
@@ -157,12 +159,12 @@ def _skin(header: GltfObject, accessors: Accessors, index: int) -> Skin:
 
 def _influences(joints: Ints, weights: Floats, joint_count: int) -> Influences:
     weights = np.maximum(weights, 0)
-    weights[~weights.any(axis=1), 0] = 1  # or the vertex would fall to the origin
+    weights[~weights.any(axis=1), 0] = 1  # A vertex with no weight would go to the origin.
     order = np.argsort(-weights, axis=1, kind="stable")[:, : (weights > 0).sum(axis=1).max()]
     joints, weights = np.take_along_axis(joints, order, 1), np.take_along_axis(weights, order, 1)
     joints = np.where(weights > 0, joints, 0)  # an unused slot may hold anything
-    if (strays := joints[(joints < 0) | (joints >= joint_count)]).size:
-        raise ValueError(f"a vertex follows joint {strays[0]} of a skin that has {joint_count}")
+    if (invalid := joints[(joints < 0) | (joints >= joint_count)]).size:
+        raise ValueError(f"a vertex follows joint {invalid[0]} of a skin that has {joint_count}")
     return Influences(joints, weights / weights.sum(axis=1, keepdims=True))
 
 
@@ -175,4 +177,4 @@ def _ever_weighted(rig: Rig, nodes: list[int]) -> list[bool]:
         for channel in clip.channels
         if channel.path == "weights" and channel.node in shown
     ]
-    return [bool(it) for it in np.any(rows, axis=0)]
+    return [bool(weighted) for weighted in np.any(rows, axis=0)]

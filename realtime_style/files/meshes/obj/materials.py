@@ -1,4 +1,4 @@
-"""An OBJ's material libraries."""
+"""Reading an OBJ's material libraries, the MTL files."""
 
 import contextlib
 import re
@@ -21,7 +21,9 @@ _OTHER_MAPS = ("map_", "bump", "norm", "disp", "decal", "refl")
 
 
 @dataclass
-class _Stated:
+class _MtlEntry:
+    """What an MTL file says of one material."""
+
     colour: Rgb = WHITE
     picture: Texture | None = None
     scale: tuple[float, float] = (1, 1)
@@ -29,24 +31,26 @@ class _Stated:
 
 
 class MaterialLibraries:
+    """The materials in the MTL files that an OBJ's `mtllib` statements name."""
+
     def __init__(self, statements: list[str], references: References) -> None:
         self._references = references
-        self._stated: dict[str, _Stated] = {}
+        self._stated: dict[str, _MtlEntry] = {}
         self._textures: dict[tuple[Path, str], Texture] = {}
         self._absent: Absence | None = None
         for statement in dict.fromkeys(filter(None, statements)):
             # One file with spaces in its name, or several.
             found = {statement: references.find(statement)}
             if not isinstance(found[statement], Path) and len(names := statement.split()) > 1:
-                each = {it: references.find(it) for it in names}
-                found = each if any(isinstance(it, Path) for it in each.values()) else found
+                each = {name: references.find(name) for name in names}
+                found = each if any(isinstance(path, Path) for path in each.values()) else found
             for name, path in found.items():
                 if not (isinstance(path, Path) and self._read(path)):
                     reason = MISSING if isinstance(path, Path) else path
                     self._absent = Absence("material library", name, reason)
 
     def material(self, name: str, uvs: Floats | None) -> Material:
-        """Its `uvs` are the mesh's own, moved as the texture's options say."""
+        """The material `name`, with the mesh's `uvs` scaled and offset as its texture says."""
         stated = self._stated.get(respelled(" ".join(name.split()), self._stated))
         if stated is None:
             return Material(name or "default", lacking=self._absent)
@@ -64,13 +68,13 @@ class MaterialLibraries:
             text = words.plain_text(path.read_bytes(), path.parent).decode()
         except OSError:
             return False
-        stated = _Stated()
-        # A backslash with no space before it ends a Windows folder, and continues nothing.
+        stated = _MtlEntry()
+        # A backslash with no space before it ends a Windows folder, and is no line continuation.
         for line in re.sub(r"(?m)^ *#.*| \\ *\n", " ", text).split("\n"):
             keyword, _, rest = line.strip().partition(" ")
             match keyword.lower():
                 case "newmtl" if rest:
-                    stated = self._stated[" ".join(rest.split())] = _Stated()
+                    stated = self._stated[" ".join(rest.split())] = _MtlEntry()
                 case "kd" if len(values := _numbers(rest)):
                     stated.colour = as_colour(np.resize(values, 3))
                 case "map_kd" if rest:
@@ -80,11 +84,11 @@ class MaterialLibraries:
                     self._references.protect(reference, base=path.parent)
         return True
 
-    def _read_map(self, stated: _Stated, statement: str, folder: Path) -> None:
+    def _read_map(self, stated: _MtlEntry, statement: str, folder: Path) -> None:
         reference, options = _split_options(statement)
         if (folder, reference) not in self._textures:
             found = self._references.find(reference, reference.partition(" #")[0], base=folder)
-            self._textures[folder, reference] = Texture.at(reference, found)
+            self._textures[folder, reference] = Texture(reference, found)
         stated.picture = self._textures[folder, reference]
         stated.scale, stated.offset = _pair(options.get("s", ""), 1), _pair(options.get("o", ""), 0)
 
@@ -97,7 +101,7 @@ def _split_options(statement: str) -> tuple[str, dict[str, str]]:
 
 
 def _numbers(text: str) -> Floats:
-    """None at all if any is not one, as in `Kd spectral`."""
+    """The numbers in `text`, or none if it has another word, as `Kd spectral` does."""
     with contextlib.suppress(ValueError):
         return words.numbers(words.without_comments(text.encode()))
     return np.zeros(0)

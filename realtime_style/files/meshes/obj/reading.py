@@ -1,4 +1,4 @@
-"""Wavefront OBJ."""
+"""Reading the geometry of an OBJ file."""
 
 import re
 from dataclasses import replace
@@ -16,7 +16,7 @@ from realtime_style.files.meshes.references import References
 
 _SLASH = ord("/")
 _ABSENT = -(2**62)  # stands for an index that a corner does not give
-# A comment or a name may end in a Windows folder, which continues nothing.
+# A comment or a name may end in a Windows folder's backslash, which is no line continuation.
 _CONTINUED = re.compile(rb"\\ *\n(?! *(?:v[tn]?|[fgo]|usemtl) )")
 _BROKEN_NUMBER = re.compile(rb"(\nv[^\n]*[\d.])\\\n(?=[\d.])")
 
@@ -24,7 +24,7 @@ _Group = tuple[str | None, str | None]  # an object and a material; None before 
 
 
 def read_obj(content: bytes, references: References) -> AuthoredModel:
-    lines = _Lines(words.plain_text(content, references.folder))
+    lines = _ObjLines(words.plain_text(content, references.folder))
     face_lines = lines.where("f")
     check_limit(len(lines.where("v")), MAX_VERTICES, "vertices")
     check_limit(len(face_lines), MAX_TRIANGLES, "faces")
@@ -40,12 +40,12 @@ def read_obj(content: bytes, references: References) -> AuthoredModel:
 
     given, counts = _corners(lines)
     vertices, uv_ids, normal_ids = (
-        _resolved(it, lines.where(keyword), face_lines, counts)
-        for it, keyword in zip(given, ("v", "vt", "vn"), strict=True)
+        _resolved(indices, lines.where(keyword), face_lines, counts)
+        for indices, keyword in zip(given, ("v", "vt", "vn"), strict=True)
     )
-    if (strays := (vertices < 0) | (vertices >= len(positions))).any():
+    if (invalid := (vertices < 0) | (vertices >= len(positions))).any():
         raise ValueError(
-            f"a face refers to vertex {given[0][strays][0]}, outside the range of its "
+            f"a face refers to vertex {given[0][invalid][0]}, outside the range of its "
             f"{len(positions)}, which are counted from 1"
         )
     notes = ["its NURBS surfaces are left out; export them as polygons"] if curved else []
@@ -71,8 +71,8 @@ def read_obj(content: bytes, references: References) -> AuthoredModel:
     return AuthoredModel(meshes, notes=notes)
 
 
-class _Lines:
-    """A file's statements, found by their keyword."""
+class _ObjLines:
+    """An OBJ's statements, indexed by their keyword."""
 
     def __init__(self, text: bytes) -> None:
         self.binary = b"\0" in text[:4096]
@@ -103,8 +103,8 @@ class _Lines:
         return self._found[keyword]
 
     def arguments(self, keyword: str) -> list[str]:
-        """Names, in which # is a letter like any other."""
-        return [self.line(it)[len(keyword) :].decode().strip() for it in self.where(keyword)]
+        """The text after `keyword` in each such statement. In a name, # starts no comment."""
+        return [self.line(index)[len(keyword) :].decode().strip() for index in self.where(keyword)]
 
     def joined(self, keyword: str) -> bytes:
         """A line for each such statement, with its arguments only."""
@@ -121,12 +121,12 @@ class _Lines:
         return self._text[self._starts[index] : self._ends[index]]
 
 
-def _table(lines: _Lines, keyword: str, width: int, least: int) -> tuple[Floats, Ints]:
-    """A row of `width` numbers for each statement, filled with zeros, and how many it has."""
+def _table(lines: _ObjLines, keyword: str, width: int, least: int) -> tuple[Floats, Ints]:
+    """Each statement's numbers, padded with zeros to `width`, and how many it really has."""
     found, text = lines.where(keyword), lines.joined(keyword)
     counts = words.words_per_line(text, words.word_starts(text))[: len(found)]
     short = counts < least
-    if keyword != "v":  # the shape is still good, unless the file ends here
+    if keyword != "v":  # A short UV or normal is tolerated, unless the file ends there.
         short &= lines.unfinished & (found == len(lines) - 1)
     if short.any():
         line = lines.line(found[short.argmax()])
@@ -138,14 +138,14 @@ def _table(lines: _Lines, keyword: str, width: int, least: int) -> tuple[Floats,
     return table, counts
 
 
-def _vertices(lines: _Lines) -> tuple[Floats, Floats | None]:
+def _vertices(lines: _ObjLines) -> tuple[Floats, Floats | None]:
     table, counts = _table(lines, "v", 6, 3)
     coloured = (counts >= 6)[:, None]
     colours = np.where(coloured, as_colours(table[:, 3:]), 1) if coloured.any() else None
     return table[:, :3].copy(), colours
 
 
-def _corners(lines: _Lines) -> tuple[list[Ints], Ints]:
+def _corners(lines: _ObjLines) -> tuple[list[Ints], Ints]:
     """Each corner's vertex, UV and normal as the file counts them, or 0; and each face's size."""
     text = lines.joined("f") + b" "
     if b"/" in text:
@@ -167,7 +167,7 @@ def _corners(lines: _Lines) -> tuple[list[Ints], Ints]:
 
 
 def _resolved(given: Ints, value_lines: Ints, face_lines: Ints, counts: Ints) -> Ints:
-    """Indices from 0. A negative one counts back from its face's place in the file."""
+    """OBJ indices, counted from 0. A negative one counts back from its face's line."""
     indices = np.where(given == 0, _ABSENT, given - 1)
     if (back := given < 0).any():
         indices[back] += 1 + np.repeat(np.searchsorted(value_lines, face_lines), counts)[back]
@@ -175,18 +175,18 @@ def _resolved(given: Ints, value_lines: Ints, face_lines: Ints, counts: Ints) ->
 
 
 def _object_name(name: str | None, material: str | None) -> str | None:
-    """Blank names come out as in trimesh, since presets name segments."""
+    """An object's name. Blank ones come out as in trimesh, since presets name segments."""
     if {name, material} in ({""}, {"", None}):
         return "_" if name == material else "geometry_1"
     return f"{name}_" if material == "" else None if name == "geometry" else name
 
 
-def _groups(lines: _Lines, face_lines: Ints) -> list[tuple[_Group, Ints]]:
-    """The faces of each object and material, the last to appear first."""
+def _groups(lines: _ObjLines, face_lines: Ints) -> list[tuple[_Group, Ints]]:
+    """The faces of each pair of object and material, in reverse order of first appearance."""
 
     def in_force(keyword: str) -> tuple[list[str | None], Ints]:
         stated = zip(lines.where(keyword), lines.arguments(keyword), strict=True)
-        kept = {line: it for line, it in stated if lines.line(line) != keyword.encode()}
+        kept = {line: name for line, name in stated if lines.line(line) != keyword.encode()}
         return [None, *kept.values()], np.searchsorted(list(kept), face_lines)
 
     (names, name_ids), (materials, material_ids) = in_force("o"), in_force("usemtl")

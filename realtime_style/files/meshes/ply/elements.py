@@ -1,4 +1,4 @@
-"""The tables that a PLY file holds, whatever they mean."""
+"""Parsing a PLY file into its elements, which are tables, without interpreting them."""
 
 import re
 import struct
@@ -41,12 +41,12 @@ _HEADER_END = re.compile(rb"[\r\n][ \t]*end_header[ \t]*")
 class PlyProperty(NamedTuple):
     name: str
     dtype: np.dtype[np.generic]
-    count_dtype: np.dtype[np.generic] | None  # of a list
+    count_dtype: np.dtype[np.generic] | None  # the type of a list's length; None for a scalar
 
 
 @dataclass
 class PlyElement:
-    """`values` has each property's, with lists laid end to end, whose lengths are in `counts`."""
+    """One table. A list property's `values` are concatenated, and `counts` has their lengths."""
 
     name: str
     length: int
@@ -58,15 +58,14 @@ class PlyElement:
         return ValueError(f"it is cut short or damaged, in its {self.length:,} {self.name} records")
 
 
-class Ply(NamedTuple):
+class PlyFile(NamedTuple):
     header: str
     elements: dict[str, PlyElement]
     notes: list[str]
 
 
-def read_elements(content: bytes, folder: Path) -> Ply:
-    recoded = _HEADER_END.search(content) is None  # as UTF-16 must be
-    if recoded:
+def read_elements(content: bytes, folder: Path) -> PlyFile:
+    if _HEADER_END.search(content) is None:  # The file may be in UTF-16.
         content = words.plain_text(content, folder)
     end = _HEADER_END.search(content)
     header = words.plain_text(content[: end.start() if end else 99], folder).decode()
@@ -86,7 +85,7 @@ def read_elements(content: bytes, folder: Path) -> Ply:
             place = _read_binary(content, place, element)
         if content[place:].strip(b"\0\x1a\r\n\t "):
             raise ValueError(f"it is {len(content) - place:,} bytes longer than its header says")
-    return Ply(header, {it.name: it for it in elements}, notes)
+    return PlyFile(header, {element.name: element for element in elements}, notes)
 
 
 def _layout(header: str) -> tuple[str, list[PlyElement]]:
@@ -100,7 +99,7 @@ def _layout(header: str) -> tuple[str, list[PlyElement]]:
                 case ["element", name, length] if length.isdecimal():
                     elements.append(PlyElement(name, int(length[:30])))
                 case ["property", "list", count, kind, name] if _TYPES[count].kind in "iu":
-                    types = (_TYPES[it].newbyteorder(order or "=") for it in (kind, count))
+                    types = (_TYPES[word].newbyteorder(order or "=") for word in (kind, count))
                     elements[-1].properties.append(PlyProperty(name, *types))
                 case ["property", kind, name, *_]:
                     dtype = _TYPES[kind].newbyteorder(order or "=")
@@ -111,24 +110,26 @@ def _layout(header: str) -> tuple[str, list[PlyElement]]:
             raise ValueError(f"its header has the line {words.quoted(line.encode())}") from None
     if order is None:
         raise ValueError("its header names no format")
-    for it in elements:
-        limit = MAX_TRIANGLES if it.name == "face" else MAX_VERTICES
-        check_limit(it.length, limit, f"{it.name} records")
-    return order, [it for it in elements if it.properties and it.length]
+    for element in elements:
+        limit = MAX_TRIANGLES if element.name == "face" else MAX_VERTICES
+        check_limit(element.length, limit, f"{element.name} records")
+    return order, [element for element in elements if element.properties and element.length]
 
 
 def _read_text(text: bytes, elements: list[PlyElement]) -> list[str]:
-    """Returns warnings."""
+    """Fill in `elements` from a text body, and return warnings."""
     values, widths = words.rows(words.without_comments(text))
-    if len(widths) != sum(it.length for it in elements):
+    if len(widths) != sum(element.length for element in elements):
         tables = [
-            (it.length, [each.count_dtype is not None for each in it.properties]) for it in elements
+            (element.length, [each.count_dtype is not None for each in element.properties])
+            for element in elements
         ]
         widths = widths if (rewrapped := words.rewrapped(values, tables)) is None else rewrapped
     starts, first = words.starts_of(widths), 0
     notes: list[str] = []
     for element in elements:
-        if first == len(widths) and not _SURFACE & {it.name for it in elements if not it.values}:
+        unread = (other.name for other in elements if not other.values)
+        if first == len(widths) and _SURFACE.isdisjoint(unread):
             return [*notes, f"its header lists {element.name} records, which it lacks"]
         lines = slice(first, first := first + element.length)
         if first > len(widths):
@@ -154,18 +155,18 @@ def _read_text(text: bytes, elements: list[PlyElement]) -> list[str]:
 
 
 def _read_binary(data: bytes, start: int, element: PlyElement) -> int:
-    """Returns where the element ends."""
+    """Fill in `element` from the bytes at `start`, and return where it ends."""
     least = sum(
-        (it.dtype if it.count_dtype is None else it.count_dtype).itemsize
-        for it in element.properties
+        (column.dtype if column.count_dtype is None else column.count_dtype).itemsize
+        for column in element.properties
     )
     if start + least * element.length > len(data):
         raise element.cut_short()
-    return _read_alike(data, start, element) or _read_varied(data, start, element)
+    return _read_uniform(data, start, element) or _read_varied(data, start, element)
 
 
-def _read_alike(data: bytes, start: int, element: PlyElement) -> int | None:
-    """None unless every record is laid out as the first."""
+def _read_uniform(data: bytes, start: int, element: PlyElement) -> int | None:
+    """The fast path of `_read_binary`. It returns None unless all records have one layout."""
     size = int(_record_bounds(data, start, element, 1)[1]) - start
     end, place = start + size * element.length, start
     if end > len(data):
@@ -201,7 +202,7 @@ def _read_varied(data: bytes, start: int, element: PlyElement) -> int:
 
 
 def _record_bounds(data: bytes, place: int, element: PlyElement, length: int) -> Ints:
-    """Where each of the first records starts, and the last ends. Lists leave no way but to walk."""
+    """The offsets that bound the first `length` records. Lists make this a walk through each."""
     lists, gap = [], 0
     for _, dtype, count_dtype in element.properties:
         if count_dtype is None:

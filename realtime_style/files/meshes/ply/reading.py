@@ -21,7 +21,7 @@ _NONE = PlyElement("", 0)
 
 def read_ply(content: bytes, references: References) -> AuthoredModel:
     ply = read_elements(content, references.folder)
-    vertex, face, strip = (ply.elements.get(it, _NONE) for it in ("vertex", "face", "tristrips"))
+    vertex, face, strip = (ply.elements.get(key, _NONE) for key in ("vertex", "face", "tristrips"))
     if not face.length and not strip.length:
         kind = "lines" if "edge" in ply.elements else "points"
         return AuthoredModel([], instead=kind if vertex.length else None)
@@ -48,9 +48,9 @@ def read_ply(content: bytes, references: References) -> AuthoredModel:
     uvs = _corner_uvs(element, counts, corners) or per_vertex(_columns(vertex, *_UVS))
     normals = per_vertex(_columns(vertex, "nx ny nz"))
     names = re.findall(r"(?i)texturefile +(.*\S)", ply.header)
-    pictures = [Texture.at(it, references.find(it)) for it in names]
-    if uvs and pictures and all(it.found for it in pictures):
-        colours = None  # a scan's repeat its texture, and MeshLab's are a stand-in grey
+    pictures = [Texture(name, references.find(name)) for name in names]
+    if uvs and pictures and all(picture.found for picture in pictures):
+        colours = None  # A scan's colours repeat its texture, and MeshLab's are a placeholder.
     numbers = _columns(element, "texnumber")
     if uvs and numbers is not None and len(pictures) > 1:
         pictures = [grid := TextureGrid(pictures)]
@@ -66,22 +66,23 @@ def read_ply(content: bytes, references: References) -> AuthoredModel:
 
 
 def _columns(element: PlyElement, *choices: str) -> Array | None:
-    """The first choice of properties that `element` has."""
+    """The columns of the first of `choices` whose properties `element` has."""
     for names in map(str.split, choices):
-        if all(it in element.values and it not in element.counts for it in names):
-            return np.column_stack([element.values[it] for it in names])
+        if all(name in element.values and name not in element.counts for name in names):
+            return np.column_stack([element.values[name] for name in names])
     return None
 
 
 def _corners(element: PlyElement) -> tuple[Ints, Ints]:
-    lists = [it for it in element.counts if it.startswith("vertex_ind") or len(element.counts) == 1]
+    only = len(element.counts) == 1
+    lists = [name for name in element.counts if only or name.startswith("vertex_ind")]
     if not lists:
         raise ValueError(f"its {element.name} records have no list of vertex_indices")
     return words.as_whole(element.values[lists[0]]), element.counts[lists[0]]
 
 
 def _strips(element: PlyElement) -> tuple[Ints, Ints]:
-    """A record holds several strips, with -1 between them."""
+    """Triangulate a `tristrips` element, each of whose records has strips with -1 between them."""
     vertices, counts = _corners(element)
     breaks, ends = np.flatnonzero(vertices == -1), np.cumsum(counts)
     corners = strips(np.diff(np.unique(np.r_[0, breaks, breaks + 1, ends])))[0]
@@ -89,7 +90,7 @@ def _strips(element: PlyElement) -> tuple[Ints, Ints]:
 
 
 def _corner_uvs(element: PlyElement, counts: Ints, corners: Ints) -> Indexed | None:
-    """A face may have an empty list."""
+    """The UVs in the faces' `texcoord` lists. A face with an empty list gets zeros."""
     lengths = element.counts.get("texcoord")
     if lengths is None or not (mapped := lengths == 2 * counts).any():
         return None
@@ -101,7 +102,7 @@ def _corner_uvs(element: PlyElement, counts: Ints, corners: Ints) -> Indexed | N
 
 
 def _merged(values: Floats, indices: Ints) -> Indexed:
-    """With equal rows as one, so that corners which agree share a vertex."""
+    """An attribute with its equal rows merged, so that corners which agree share a vertex."""
     order = np.lexsort(values.T)
     ranked = values[order]
     fresh = np.r_[True, (ranked[1:] != ranked[:-1]).any(axis=1)][: len(order)]
