@@ -6,7 +6,6 @@ module that once defined one. Such a module gives the public names that it had, 
 
 import sys
 from importlib import import_module
-from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 _PACKAGE = "realtime_style"
@@ -51,16 +50,18 @@ def former_name(module: str, name: str) -> object:
 class _Importer:
     """Python asks it last, so it makes only the modules and packages that have no file."""
 
-    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+    def find_spec(self, name: str, *_: object) -> object:
         if any(f"{_PACKAGE}.{former}.".startswith(f"{name}.") for former in FORMER_MODULES):
+            from importlib.machinery import ModuleSpec  # Importing the package stays quick.
+
             return ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
         return None
 
-    def create_module(self, _: ModuleSpec) -> None:
+    def create_module(self, _: object) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
         vars(module)["__getattr__"] = lambda name: former_name(module.__name__, name)
 
 
-sys.meta_path.append(_Importer())
+sys.meta_path.append(_Importer())  # type: ignore[arg-type]

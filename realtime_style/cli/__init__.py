@@ -13,7 +13,7 @@ from realtime_style.core.errors import StyleError, StyleWarning, cause_of
 
 NAME = "realtime-style"
 
-# Ctrl-C, and how a render farm and a closed terminal stop a job. Windows lacks the last.
+# Ctrl-C, a render farm and a closed terminal stop a job with these. Windows lacks the last.
 _STOPS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
 ]
@@ -48,8 +48,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         _say("error: out of memory; try a smaller size, picture or model")
         return 2
-    except BrokenPipeError:  # as after `| head`; Python would complain again as it exits
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # The reader of a pipe, such as `head`, has stopped.
+        discard_output()
         return 141
     except KeyboardInterrupt:
         _say("interrupted")
@@ -60,21 +60,26 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def discard_output() -> None:
+    """Discard all further output, so that a closed pipe raises no more errors, even at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def printable(text: str) -> str:
-    """A name may hold a terminal's control codes, or letters that its encoding lacks."""
+    """`text` with control codes, and letters that the terminal's encoding lacks, escaped."""
     encoding = sys.stdout.encoding or "utf-8"
     return text.translate(_CONTROL_CODES).encode(encoding, "backslashreplace").decode(encoding)
 
 
 def _run(arguments: Sequence[str]) -> None:
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # the libraries' own mean nothing to a user
+        warnings.simplefilter("ignore")  # The libraries' warnings mean nothing to a user.
         warnings.simplefilter("default", StyleWarning)
         warnings.showwarning = lambda message, *_: _say(f"warning: {message}")
         from realtime_style.cli.commands import run_command
 
         run_command(arguments)
-        print(end="", flush=True)  # here, where a closed pipe is handled
+        print(end="", flush=True)  # Flush now, while `main` can handle a closed pipe.
 
 
 def _say(message: str) -> None:

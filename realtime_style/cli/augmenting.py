@@ -1,13 +1,13 @@
-"""`augment`."""
+"""`augment`, and the parsing of its regions."""
 
 import re
 from typing import Annotated, cast
 
-from cyclopts import Group, Parameter
+from cyclopts import Parameter
 
 import realtime_style as rs
+from realtime_style.cli import options
 from realtime_style.cli.idle_flags import warn_of_idle_flags
-from realtime_style.cli.options import Device, Output, Quiet
 from realtime_style.cli.progress import share_progress
 from realtime_style.core.applicability import Situation, without_effect
 from realtime_style.core.arrays import Rect
@@ -17,8 +17,7 @@ from realtime_style.files.outputs import check_writable
 from realtime_style.files.tracking import record_inputs
 from realtime_style.photo.augment.layers import is_builtin_grain
 
-Look = Annotated[rs.AugmentSettings | None, Parameter(name="*", group=Group("Look", sort_key=3))]
-Regions = Annotated[
+RegionsFlag = Annotated[
     tuple[tuple[str, str, str], ...],
     Parameter(
         negative=(), show_default=False, allow_leading_hyphen=True, metavar="WHERE TEXTURE ALPHA"
@@ -30,28 +29,24 @@ _GRAB = re.compile(r"(?:(-?\d{1,9}(?:,\s*-?\d{1,9}){3})(?:,(?=scribbles=)|$))?(?
 
 
 def augment(
-    photo: str,
+    photo: options.PhotoArgument,
     /,
     *,
     texture: str | None = None,
-    output: Output,
+    output: options.PictureOutputFlag,
     isotropic: str | None = None,
-    region: Regions = (),
+    region: RegionsFlag = (),
     save_stages: str | None = None,
-    quiet: Quiet = False,
-    device: Device = None,
-    look: Look = None,
+    quiet: options.QuietFlag = False,
+    device: options.DeviceFlag = None,
+    look: Annotated[rs.AugmentSettings | None, options.LOOK] = None,
 ) -> None:
     """Add the fine detail of a texture to a photo, and keep its colours and edges.
 
     Parameters
     ----------
-    photo
-        A picture.
     texture
         A picture of the texture, or a built-in grain: canvas, paper or film.
-    output
-        A .png, .jpg, .webp or .tif file.
     isotropic
         A second texture, for where the photo has no clear direction.
     region
@@ -62,9 +57,9 @@ def augment(
         A folder for the patches, orientation, selected regions, masks and synthesized textures.
     """
     record_inputs([grab[2] for where, _, _ in region if (grab := _GRAB.fullmatch(where))])
-    holds_alpha(output)
-    check_writable(output)  # before GrabCut
-    regions = [_region(photo, *it) for it in region]
+    holds_alpha(output)  # A bad output is refused now, since GrabCut is slow.
+    check_writable(output)
+    regions = [_region(photo, *words) for words in region]
     textures = [name for name in (texture, isotropic, *(each[1] for each in region)) if name]
     only_grains = all(name == _SAME or is_builtin_grain(name) for name in textures)
     situation = Situation(isotropic=isotropic is not None, only_grains=only_grains)

@@ -4,16 +4,10 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
-
-from cyclopts import Parameter
 
 import realtime_style as rs
-from realtime_style.cli import printable
-from realtime_style.cli.options import Quiet
+from realtime_style.cli import options, printable
 from realtime_style.cli.progress import batch_progress
-
-Switch = Annotated[bool, Parameter(negative=())]
 
 
 def batch(
@@ -22,9 +16,9 @@ def batch(
     *,
     scheduler: str | None = None,
     device: int | None = None,
-    force: Switch = False,
-    dry_run: Switch = False,
-    quiet: Quiet = False,
+    force: options.SwitchFlag = False,
+    dry_run: options.SwitchFlag = False,
+    quiet: options.QuietFlag = False,
 ) -> None:
     """Render many meshes in many styles, with a contact sheet.
 
@@ -59,11 +53,11 @@ def batch(
 
 
 def _summary(report: rs.BatchReport, seconds: float | None) -> Iterator[str]:
-    """Jobs with one cause share a line. `seconds` is None for a dry run."""
+    """The closing lines, with one for each cause of failure. `seconds` is None for a dry run."""
     for job in report.jobs:
         if job.status == "waiting":
             yield f"would render {_near(job.output)}"
-    for warning in dict.fromkeys(it for job in report.jobs for it in job.warnings):
+    for warning in dict.fromkeys(text for job in report.jobs for text in job.warnings):
         yield f"warning: {warning}"
     causes: dict[str | None, list[Path]] = {}
     for job in report.failed:
@@ -71,7 +65,7 @@ def _summary(report: rs.BatchReport, seconds: float | None) -> Iterator[str]:
     for cause, (first, *others) in causes.items():
         more = f" and {len(others)} more" if others else ""
         yield f"failed: {_near(first)}{more}: {cause}"
-    counts = Counter(it.status for it in report.jobs)
+    counts = Counter(job.status for job in report.jobs)
     rest = f"{counts['skipped']} up to date, {counts['failed']} failed"
     if seconds is None:
         yield f"{counts['waiting']} to render, {rest}"
@@ -80,4 +74,5 @@ def _summary(report: rs.BatchReport, seconds: float | None) -> Iterator[str]:
 
 
 def _near(path: Path) -> Path:
+    """`path` relative to the working folder, if it lies inside it."""
     return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path

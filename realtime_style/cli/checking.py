@@ -21,7 +21,7 @@ _ROW = "| {:23} | {:11} | {:>7} | {:>8} | {:>7} | {}"
 
 
 def print_check(device: int | None) -> None:
-    """Raises if a feature fails."""
+    """Check each feature and print the report. Raise DriverError if any feature fails."""
     print(f"System:          {platform.platform()}, Python {platform.python_version()}")
     print(f"Versions:        {NAME} {version(NAME)}, moderngl {version('moderngl')}\n")
     print(

@@ -6,13 +6,12 @@ from contextlib import nullcontext
 from cyclopts import App, ArgumentCollection, CycloptsError
 
 from realtime_style.cli import NAME, ebsynth
-from realtime_style.cli.idle_flags import note_typed_flags
 from realtime_style.core.errors import SettingsError, cause_of
 from realtime_style.files.tracking import tracking, tracks_files
 
-# Each command's module, and the text of its docstring above the parameters.
+# Each command's module and summary. A test keeps the summary equal to the command's docstring.
 COMMANDS = {
-    "view": ("viewing", "Open the interactive viewer."),
+    "view": ("rendering", "Open the interactive viewer."),
     "render": ("rendering", "Render one picture."),
     "turntable": ("rendering", "Render one full turn that loops."),
     "template": ("preparing", "Write a picture to paint over, and then to use as a style."),
@@ -53,8 +52,11 @@ def _version() -> str:
 
 
 def _prepare_flags(app: App, commands: tuple[str, ...], arguments: ArgumentCollection) -> None:
+    """Cyclopts calls this once it has sorted the words into flags, before it converts them."""
+    from realtime_style.cli.idle_flags import note_typed_flags
+
     if commands[-1] in _WITH_PRESETS:
-        from realtime_style.cli.presets import fill_from_preset
+        from realtime_style.cli.inputs import fill_from_preset
 
         fill_from_preset(arguments)
     note_typed_flags(arguments)
@@ -78,7 +80,7 @@ for _place, (_name, (_module, _summary)) in enumerate(COMMANDS.items()):
 
 def run_command(arguments: Sequence[str]) -> None:
     words = ebsynth.translate(arguments) if list(arguments[:1]) == ["synth"] else list(arguments)
-    # The viewer is no job: it may save a look over the preset that it opened.
+    # A job must not overwrite its inputs, but the viewer may save over the preset that it opened.
     is_job = words[:1] != ["view"]
     with tracking() if is_job else nullcontext():
         try:

@@ -19,11 +19,12 @@ _COUNTS = dict.fromkeys([*_VALUED, "-weight", "-backend"], 1) | {"-guide": 2, "-
 
 
 def translate(arguments: Sequence[str]) -> list[str]:
-    """Other arguments pass through. As in EbSynth, the last of a repeated flag wins."""
+    """Rewrite EbSynth's flags, and keep the rest. As there, the last of a repeated flag wins."""
     if not _COUNTS.keys() & set(arguments):
         return list(arguments)
-    named = any(it.startswith(("--output", "-o")) and it != "-output" for it in arguments)
+    named = any(word.startswith(("--output", "-o")) and word != "-output" for word in arguments)
     values = {} if named else {"--output": "output.png"}
+    # `subject` is what the next -weight is for, and `weighted` is where `kept` has its weight.
     words, subject, weighted = list(arguments), None, None
     kept: list[str] = []
     while words:
@@ -54,6 +55,7 @@ def translate(arguments: Sequence[str]) -> list[str]:
 
 
 def _take(flag: str, words: list[str]) -> list[str]:
+    """Remove the values of `flag` from the start of `words`, and return them."""
     count = _COUNTS.get(flag, 0)
     taken, words[:] = words[:count], words[count:]
     if len(taken) < count or _COUNTS.keys() & set(taken):

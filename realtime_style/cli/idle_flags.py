@@ -1,4 +1,4 @@
-"""The warning for a flag that has no effect."""
+"""The warning for an idle flag, which is one that was typed but has no effect."""
 
 import warnings
 from collections.abc import Mapping
@@ -6,13 +6,18 @@ from contextvars import ContextVar
 
 from cyclopts import ArgumentCollection
 
+from realtime_style.core.applicability import Situation, StyleKind, without_effect
 from realtime_style.core.errors import StyleWarning
+from realtime_style.files.video.writing import animation_kind, names_animation
+from realtime_style.render.settings import BlitSettings, changes_with_time
+from realtime_style.scene.scene import Scene, contents_of
 
-_typed: ContextVar[Mapping[str, str]] = ContextVar("typed")  # each flag as typed, by its setting
+# The spelling of each flag that was typed, by the name of its setting or parameter.
+_typed: ContextVar[Mapping[str, str]] = ContextVar("typed")
 
 
 def note_typed_flags(arguments: ArgumentCollection) -> None:
-    """A value from a preset was not typed, and gets no warning."""
+    """Remember which flags were typed. A value from a preset was not, and gets no warning."""
     typed = {}
     for argument in arguments:
         for token in argument.tokens:
@@ -23,7 +28,31 @@ def note_typed_flags(arguments: ArgumentCollection) -> None:
 
 
 def warn_of_idle_flags(*reasons: Mapping[str, str]) -> None:
-    """Each of `reasons` says, by a setting's or a parameter's name, why it has no effect."""
+    """Warn of each typed flag for which `reasons` has a reason, under its parameter's name."""
     for name, flag in _typed.get({}).items():
         if reason := next(filter(None, (group.get(name) for group in reasons)), None):
             warnings.warn(f"{flag} has no effect {reason}", StyleWarning, stacklevel=2)
+
+
+def idle_model_flags(scene: Scene) -> dict[str, str]:
+    """The flags for reading a model that have no effect on this one."""
+    reasons = {} if scene.clips else {"clip": "on a model without animations"}
+    if all(mesh.has_own_normals for mesh in contents_of(scene).meshes):
+        reasons["crease_angle"] = "on a model that has its own normals"
+    return reasons
+
+
+def idle_fps(output: str, *, timed: bool) -> dict[str, str]:
+    """The reason that --fps is idle, if it is. `timed` says that the picture changes with time."""
+    if timed or (names_animation(output) and animation_kind(output) != "folder"):
+        return {}
+    return {"fps": "unless the output is a video, or the picture changes with time"}
+
+
+def idle_on_pictures(
+    settings: BlitSettings | None, kind: StyleKind, output: str, frames: int
+) -> dict[str, str]:
+    """The flags that have no effect when StyleBlit paints this many pictures, with no model."""
+    settings, situation = settings or BlitSettings(), Situation(style=kind)
+    timed = frames > 1 and changes_with_time(settings, situation)
+    return without_effect(settings, situation) | idle_fps(output, timed=timed)

@@ -11,15 +11,15 @@ import realtime_style as rs
 from realtime_style.bench.kinds import BASELINE
 from realtime_style.bench.measure import Timings
 from realtime_style.bench.refining import Step
+from realtime_style.cli import options
 from realtime_style.cli.idle_flags import warn_of_idle_flags
-from realtime_style.cli.options import AllowOutside, Device, StyleName, parse_size
 from realtime_style.core.resources import DEFAULT_STYLE
 
 _REPEATED = Parameter(negative=())
 _SOFTWARE = "This is a software driver: the CPU does the drawing, much more slowly than a GPU."
 
 
-def info(*, check: Annotated[bool, Parameter(negative=())] = False, device: Device = None) -> None:
+def info(*, check: options.SwitchFlag = False, device: options.DeviceFlag = None) -> None:
     """Show the OpenGL driver and the devices to choose from.
 
     Parameters
@@ -47,7 +47,7 @@ def bench(
     mesh: str | None = None,
     /,
     *,
-    style: StyleName = DEFAULT_STYLE,
+    style: options.StyleFlag = DEFAULT_STYLE,
     size: Annotated[tuple[str, ...], _REPEATED] = ("1920x1080", "3840x2160"),
     triangles: Annotated[tuple[int, ...], _REPEATED] = (10_000, 200_000, 2_000_000),
     yaw: float = 0,
@@ -55,8 +55,8 @@ def bench(
     repeats: int = 7,
     guides: bool = True,
     refine: bool = False,
-    allow_outside: AllowOutside = False,
-    device: Device = None,
+    allow_outside: options.AllowOutsideFlag = False,
+    device: options.DeviceFlag = None,
 ) -> None:
     """Time each pass of a frame, beside plain MatCap and the paper's Algorithm 1 as printed.
 
@@ -79,7 +79,7 @@ def bench(
     refine
         Also give the energy and time of PatchMatch, from StyleBlit's field and from a random one.
     """
-    sizes = [parse_size(text) for text in size]
+    sizes = [options.parse_size(text) for text in size]
     warn_of_idle_flags(
         {"triangles": "with a mesh"} if mesh else {"allow_outside": "without a mesh"}
     )
@@ -123,8 +123,10 @@ def _start_table(starts: dict[str, list[Step]]) -> Table:
         table.add_column(f"energy from {name}", justify="right")
         table.add_column("ms", justify="right")
     for count, steps in enumerate(zip(*starts.values(), strict=True)):
-        if count.bit_count() <= 1:
-            table.add_row(str(count), *(f"{x:,.0f}" for it in steps for x in (it.energy, it.time)))
+        if count.bit_count() <= 1:  # Show 0 and the powers of two.
+            table.add_row(
+                str(count), *(f"{x:,.0f}" for step in steps for x in (step.energy, step.time))
+            )
     return table
 
 

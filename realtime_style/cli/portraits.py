@@ -1,10 +1,10 @@
 """`portrait`."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from realtime_style.cli.idle_flags import warn_of_idle_flags
-from realtime_style.cli.options import Device, Output, Quiet
-from realtime_style.cli.picture_look import idle_on_pictures, picture_look, settings_of
+import realtime_style as rs
+from realtime_style.cli import options
+from realtime_style.cli.idle_flags import idle_on_pictures, warn_of_idle_flags
 from realtime_style.cli.progress import progress
 from realtime_style.files.outputs import check_writable
 from realtime_style.files.video.reading import Footage
@@ -12,9 +12,9 @@ from realtime_style.jobs.portrait import render_portrait
 from realtime_style.styles.portraits.style import load_portrait_style
 
 if TYPE_CHECKING:
-    Look = Any
+    PortraitFlags = rs.BlitSettings | None
 else:
-    Look = picture_look("appearance")
+    PortraitFlags = options.picture_flags("portrait")
 
 
 def portrait(
@@ -22,16 +22,16 @@ def portrait(
     /,
     *,
     style: str,
-    output: Output,
+    output: options.OutputFlag,
     landmarks: str | None = None,
     style_landmarks: str | None = None,
     segments: str | None = None,
     style_segments: str | None = None,
     scale: float = 1,
     fps: float | None = None,
-    quiet: Quiet = False,
-    device: Device = None,
-    look: Look = None,
+    quiet: options.QuietFlag = False,
+    device: options.DeviceFlag = None,
+    look: PortraitFlags = None,
 ) -> None:
     """Paint a photo or a video of a face like a painted portrait.
 
@@ -58,9 +58,9 @@ def portrait(
         Frames a second. If not given: the video's own, or 30.
     """
     check_writable(output)
-    settings, footage = settings_of(look), Footage(photo, "photo")
+    footage = Footage(photo, "photo")
     loaded = load_portrait_style(style, style_landmarks, segments=style_segments)
-    warn_of_idle_flags(idle_on_pictures(settings, "portrait", output, len(footage)))
+    warn_of_idle_flags(idle_on_pictures(look, "portrait", output, len(footage)))
     with progress(len(footage)) as report:
         render_portrait(
             footage,
@@ -68,7 +68,7 @@ def portrait(
             output,
             landmarks=landmarks,
             segments=segments,
-            settings=settings,
+            settings=look,
             scale=scale,
             fps=fps,
             device=device,

@@ -5,20 +5,8 @@ from typing import Annotated, Any
 from cyclopts import Parameter
 
 import realtime_style as rs
-from realtime_style.cli import printable
-from realtime_style.cli.idle_flags import warn_of_idle_flags
-from realtime_style.cli.options import (
-    AllowOutside,
-    CreaseAngle,
-    Device,
-    Mesh,
-    Output,
-    Segments,
-    Up,
-    ViewFlags,
-    idle_model_flags,
-    parse_size,
-)
+from realtime_style.cli import options, printable
+from realtime_style.cli.idle_flags import idle_model_flags, warn_of_idle_flags
 from realtime_style.core.resources import DEFAULT_MESH
 from realtime_style.jobs.templates import TemplateKind
 from realtime_style.scene.camera import Viewpoint
@@ -33,15 +21,15 @@ def template(
     mesh: str | None = None,
     /,
     *,
-    output: Output,
+    output: options.OutputFlag,
     kind: TemplateKind | None = None,
     size: str | None = None,
-    overwrite: Annotated[bool, Parameter(negative=())] = False,
-    up: Up = None,
-    crease_angle: CreaseAngle = DEFAULT_CREASE_ANGLE,
-    allow_outside: AllowOutside = False,
-    device: Device = None,
-    view: ViewFlags = _VIEW,
+    overwrite: options.SwitchFlag = False,
+    up: options.UpFlag = None,
+    crease_angle: options.CreaseAngleFlag = DEFAULT_CREASE_ANGLE,
+    allow_outside: options.AllowOutsideFlag = False,
+    device: options.DeviceFlag = None,
+    view: options.ViewFlags = _VIEW,
 ) -> None:
     """Write a picture to paint over, and then to use as a style.
 
@@ -61,9 +49,9 @@ def template(
         Replace an existing picture, with whatever has been painted on it.
     """
     kind = kind or ("sphere" if mesh is None else "view")
-    options: dict[str, Any] = {**vars(view), "device": device}
+    keywords: dict[str, Any] = {**vars(view), "device": device}
     if size is not None:
-        options["size"] = parse_size(f"{size}x{size}" if size.isdecimal() else size)
+        keywords["size"] = options.parse_size(f"{size}x{size}" if size.isdecimal() else size)
     scene = None
     if mesh is not None or kind != "sphere":
         scene = rs.load_scene(
@@ -75,15 +63,15 @@ def template(
         )
     idle = dict.fromkeys(_IDLE[kind], f"with --kind {kind}")
     warn_of_idle_flags(idle, {} if scene is None else idle_model_flags(scene))
-    rs.write_template(output, scene, kind=kind, overwrite=overwrite, **options)
+    rs.write_template(output, scene, kind=kind, overwrite=overwrite, **keywords)
 
 
 def segments(
-    mesh: Mesh = DEFAULT_MESH,
+    mesh: options.MeshArgument = DEFAULT_MESH,
     /,
     *,
-    segments: Annotated[Segments, Parameter(alias="--by")] = "object",
-    allow_outside: AllowOutside = False,
+    segments: Annotated[options.SegmentsFlag, Parameter(alias="--by")] = "object",
+    allow_outside: options.AllowOutsideFlag = False,
 ) -> None:
     """List a mesh's segments, by index and name."""
     names = rs.load_scene(mesh, segments=segments, clip=None, allow_outside=allow_outside).segments

@@ -9,12 +9,12 @@ from rich.progress import MofNCompleteColumn, Progress
 
 from realtime_style.cli import printable
 
-_PATIENCE = 1  # seconds
+_DELAY_SECONDS = 1
 
 
 @contextmanager
 def progress(total: int) -> Iterator[Callable[[int], None]]:
-    """Of frames. Nothing shows before the first."""
+    """Yield a function that shows how many frames are done. Nothing shows before the first."""
     columns = *Progress.get_default_columns(), MofNCompleteColumn()
     bar = Progress(*columns, console=Console(stderr=True))
     with _showing(bar, "Rendering", total, logged=0) as show:
@@ -23,13 +23,13 @@ def progress(total: int) -> Iterator[Callable[[int], None]]:
 
 @contextmanager
 def share_progress(quiet: bool) -> Iterator[Callable[[float], None]]:
-    """Of one long step that reports its share. One that ends at once shows nothing."""
+    """Yield a function that shows the share of one step that is done, unless the step is quick."""
     bar = Progress(console=Console(stderr=True, quiet=quiet), transient=True)
     start = time.monotonic()
     with _showing(bar, "Painting", 1, logged=-1) as show:
 
         def report(share: float) -> None:
-            if time.monotonic() - start >= _PATIENCE:
+            if time.monotonic() - start >= _DELAY_SECONDS:
                 show(share, f"{share:.0%}")
 
         yield report
@@ -37,7 +37,7 @@ def share_progress(quiet: bool) -> Iterator[Callable[[float], None]]:
 
 @contextmanager
 def batch_progress(quiet: bool) -> Iterator[tuple[Callable[[float], None], Callable[[str], None]]]:
-    """A function for the share that is done, and one for a line above the bar."""
+    """Yield a function that shows the share that is done, and one that prints above the bar."""
     bar = Progress(console=Console(stderr=True, quiet=quiet), transient=True)
     with _showing(bar, "Rendering", 1, logged=0) as show:
         yield (
@@ -50,7 +50,7 @@ def batch_progress(quiet: bool) -> Iterator[tuple[Callable[[float], None], Calla
 def _showing(
     bar: Progress, label: str, total: int, logged: int
 ) -> Iterator[Callable[[float, str], None]]:
-    """The bar on a terminal, and in a log a line for each tenth after the tenth `logged`."""
+    """Show progress as a bar on a terminal. A log gets a line for each tenth above `logged`."""
     task = bar.add_task(label, total=total)
 
     def show(done: float, line: str) -> None:

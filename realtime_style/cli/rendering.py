@@ -1,25 +1,14 @@
-"""`render` and `turntable`."""
+"""`view`, `render` and `turntable`: the commands that draw a model."""
 
 import re
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
 import realtime_style as rs
-from realtime_style.cli.idle_flags import warn_of_idle_flags
-from realtime_style.cli.options import (
-    Device,
-    FrameSize,
-    Inputs,
-    Look,
-    Mesh,
-    Output,
-    Quiet,
-    ViewFlags,
-    idle_fps,
-    idle_model_flags,
-    parse_size,
-)
+from realtime_style.cli import options
+from realtime_style.cli.idle_flags import idle_fps, idle_model_flags, warn_of_idle_flags
+from realtime_style.cli.inputs import InputFlags
 from realtime_style.cli.progress import progress, share_progress
 from realtime_style.core.applicability import without_effect
 from realtime_style.core.resources import DEFAULT_MESH
@@ -32,7 +21,11 @@ from realtime_style.scene.camera import Viewpoint
 from realtime_style.scene.scene import contents_of
 from realtime_style.styles.style import model_style
 
-SaveGuides = Annotated[
+if TYPE_CHECKING:
+    BlitFlags = rs.BlitSettings | None
+else:  # Given the class itself, cyclopts would parse the source of each base at every start.
+    BlitFlags = options.flags_of(rs.BlitSettings)
+SaveGuidesFlag = Annotated[
     str | None,
     Parameter(
         help="A folder for the normal, mask, segment, uv, depth and position guides, at full "
@@ -40,39 +33,76 @@ SaveGuides = Annotated[
     ),
 ]
 
-_INPUTS, _VIEW = Inputs(), Viewpoint()
+_INPUTS, _VIEW = InputFlags(), Viewpoint()
 _SIZE = "{}x{}".format(*DEFAULT_SIZE)
-_NOTHING_MOVES = "without a clip, --motion boil or a grain that moves"
+
+
+def view(
+    mesh: options.MeshArgument = DEFAULT_MESH,
+    /,
+    *,
+    style_folder: str | None = None,
+    size: str | None = None,
+    photo: str | None = None,
+    painting: options.RepeatedFlag = (),
+    inputs: InputFlags = _INPUTS,
+    viewpoint: options.ViewFlags = _VIEW,
+    look: BlitFlags = None,
+) -> None:
+    """Open the interactive viewer.
+
+    Parameters
+    ----------
+    style_folder
+        A folder of your own painted spheres, to show in the gallery.
+    size
+        WIDTHxHEIGHT of the window, before the display's scaling.
+    photo
+        Start in photo mode, with this picture as the photo.
+    painting
+        Start in photo mode, with this painting. Repeat it for more.
+    """
+    from realtime_style.viewer import view  # The other commands start sooner without it.
+
+    view(
+        mesh,
+        inputs.style,
+        settings=look,
+        style_folder=style_folder,
+        size=None if size is None else options.parse_size(size),
+        photo=photo,
+        paintings=painting,
+        **inputs.look_keywords(),
+        **inputs.scene_keywords(),
+        **vars(viewpoint),
+    )
 
 
 def render(
-    mesh: Mesh = DEFAULT_MESH,
+    mesh: options.MeshArgument = DEFAULT_MESH,
     /,
     *,
-    output: Output,
+    output: options.PictureOutputFlag,
     time: float = 0,
-    quiet: Quiet = False,
-    save_guides: SaveGuides = None,
-    device: Device = None,
-    inputs: Inputs = _INPUTS,
-    size: FrameSize = _SIZE,
-    view: ViewFlags = _VIEW,
-    look: Look = None,
+    quiet: options.QuietFlag = False,
+    save_guides: SaveGuidesFlag = None,
+    device: options.DeviceFlag = None,
+    inputs: InputFlags = _INPUTS,
+    size: options.SizeFlag = _SIZE,
+    view: options.ViewFlags = _VIEW,
+    look: BlitFlags = None,
 ) -> None:
     """Render one picture.
 
     Parameters
     ----------
-    output
-        A .png, .jpg, .webp or .tif file.
     time
         The moment in the clip, in seconds. It also picks the arrangement when motion is boil.
     """
-    framing = {**vars(view), "size": parse_size(size)}
+    framing = {**vars(view), "size": options.parse_size(size)}
     check_writable(output)
     scene, style = inputs.load(mesh)
-    timed = _changes_with_time(scene, style, look)
-    _warn_of_idle_look(scene, style, look, {} if timed else {"time": _NOTHING_MOVES})
+    _warn_of_idle_flags(scene, style, look)
     with share_progress(quiet) as report:
         rs.render_still(
             scene,
@@ -88,20 +118,20 @@ def render(
 
 
 def turntable(
-    mesh: Mesh = DEFAULT_MESH,
+    mesh: options.MeshArgument = DEFAULT_MESH,
     /,
     *,
-    output: Output,
+    output: options.OutputFlag,
     frames: int = DEFAULT_FRAMES,
     fps: float = DEFAULT_FPS,
     frame_range: str | None = None,
-    quiet: Quiet = False,
-    save_guides: SaveGuides = None,
-    device: Device = None,
-    inputs: Inputs = _INPUTS,
-    size: FrameSize = _SIZE,
-    view: ViewFlags = _VIEW,
-    look: Look = None,
+    quiet: options.QuietFlag = False,
+    save_guides: SaveGuidesFlag = None,
+    device: options.DeviceFlag = None,
+    inputs: InputFlags = _INPUTS,
+    size: options.SizeFlag = _SIZE,
+    view: options.ViewFlags = _VIEW,
+    look: BlitFlags = None,
 ) -> None:
     """Render one full turn that loops.
 
@@ -117,13 +147,11 @@ def turntable(
     frame_range
         Write only these frames of the turn, which count from 0: N, FIRST-LAST or FIRST-LASTxSTEP.
     """
-    framing = {**vars(view), "size": parse_size(size)}
+    framing = {**vars(view), "size": options.parse_size(size)}
     numbers = None if frame_range is None else parse_frame_range(frame_range)
     check_writable(output)
     scene, style = inputs.load(mesh)
-    _warn_of_idle_look(
-        scene, style, look, idle_fps(output, timed=_changes_with_time(scene, style, look))
-    )
+    _warn_of_idle_flags(scene, style, look, output)
     with progress(frames if numbers is None else len(numbers)) as report:
         rs.render_turntable(
             scene,
@@ -140,16 +168,16 @@ def turntable(
         )
 
 
-def _changes_with_time(scene: rs.Scene, style: rs.Style, look: Look) -> bool:
-    settings = look or rs.BlitSettings()
-    return bool(contents_of(scene).clip_seconds) or changes_with_time(
-        settings, model_style(style).situation()
+def _warn_of_idle_flags(scene: rs.Scene, style: rs.Style, look: BlitFlags, turn: str = "") -> None:
+    """`turn` is the output of a turntable."""
+    settings, situation = look or rs.BlitSettings(), model_style(style).situation(scene)
+    timed = bool(contents_of(scene).clip_seconds) or changes_with_time(settings, situation)
+    warn_of_idle_flags(
+        {} if timed else {"time": "without a clip, --motion boil or a grain that moves"},
+        idle_fps(turn, timed=timed) if turn else {},
+        idle_model_flags(scene),
+        without_effect(settings, situation),
     )
-
-
-def _warn_of_idle_look(scene: rs.Scene, style: rs.Style, look: Look, own: dict[str, str]) -> None:
-    idle_settings = without_effect(look or rs.BlitSettings(), model_style(style).situation(scene))
-    warn_of_idle_flags(own, idle_model_flags(scene), idle_settings)
 
 
 def parse_frame_range(text: str) -> range:

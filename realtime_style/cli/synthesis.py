@@ -1,16 +1,16 @@
-"""`synth`."""
+"""`synth`, and the parsing of its guides and their weights."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Group, Parameter, Token
 
-from realtime_style.cli.idle_flags import warn_of_idle_flags
-from realtime_style.cli.options import Device, Output, Quiet, idle_fps
-from realtime_style.cli.picture_look import flags_of, idle_on_pictures, picture_look
+from realtime_style.cli import options
+from realtime_style.cli.idle_flags import idle_fps, idle_on_pictures, warn_of_idle_flags
 from realtime_style.cli.progress import progress, share_progress
 from realtime_style.core.applicability import Situation, without_effect
+from realtime_style.core.declarations import declarations
 from realtime_style.core.errors import SettingsError
 from realtime_style.files.outputs import check_writable
 from realtime_style.jobs.frames import DEFAULT_FPS
@@ -20,35 +20,33 @@ from realtime_style.styles.guide_images.sides import Weight
 from realtime_style.styles.guide_images.style import SynthMethod, load_guided_style
 from realtime_style.synthesis.patchmatch.settings import SynthSettings
 
-_SHARED = ("seed", "background")  # by the settings of both methods
+_SHARED = ("seed", "background")  # The settings of both methods have these.
 
 if TYPE_CHECKING:
-    Look = Any
-    Search = Any
+    GuideFlags = BlitSettings | None
+    SearchFlags = SynthSettings | None
 else:
-    Look = picture_look()
-    Search = flags_of(
-        SynthSettings,
-        {it.name for it in fields(SynthSettings)} - set(_SHARED),
-        Group("PatchMatch", sort_key=2),
+    GuideFlags = options.picture_flags("guides")
+    SearchFlags = options.flags_of(
+        SynthSettings, declarations(SynthSettings).keys() - _SHARED, Group("PatchMatch", sort_key=2)
     )
 
 
 @dataclass(frozen=True)
-class _Pair:
+class _GuidePair:
     source: str
     target: str
     weight: Weight = None
 
 
-def _pairs(_: object, tokens: Sequence[Token]) -> list[_Pair]:
-    """--guide and --weight are one parameter, since only that keeps their order."""
+def _pairs(_: object, tokens: Sequence[Token]) -> list[_GuidePair]:
+    """Parse --guide and --weight. They are one parameter, since only that keeps their order."""
     flags: list[tuple[str | None, list[str]]] = []
     for token in tokens:
         if token.index == 0:
             flags.append((token.keyword, []))
         flags[-1][1].append(token.value)
-    pairs: list[_Pair] = []
+    pairs: list[_GuidePair] = []
     for flag, words in flags:
         if flag == "--guide":
             if len(words) != 2:
@@ -56,7 +54,7 @@ def _pairs(_: object, tokens: Sequence[Token]) -> list[_Pair]:
                     f"--guide takes a SOURCE and a TARGET, not {' '.join(words[:3])}"
                     + " and so on; put a pattern in quotes" * (len(words) > 2)
                 )
-            pairs.append(_Pair(source=words[0], target=words[1]))
+            pairs.append(_GuidePair(source=words[0], target=words[1]))
         elif not pairs or pairs[-1].weight is not None:
             raise SettingsError(f"--weight {words[0]} must come after a --guide of its own")
         else:
@@ -76,7 +74,7 @@ def _parse_weight(text: str) -> Weight:
         ) from None
 
 
-_Pairs = Annotated[
+_GuidesFlag = Annotated[
     list[Any],
     Parameter(
         name=("--guide", "--weight"),
@@ -92,16 +90,16 @@ _Pairs = Annotated[
 def synth(
     *,
     style: str,
-    guides: _Pairs,
-    output: Output,
+    guides: _GuidesFlag,
+    output: options.OutputFlag,
     method: SynthMethod = "patchmatch",
     mask: str | None = None,
     style_mask: str | None = None,
     fps: float = DEFAULT_FPS,
-    quiet: Quiet = False,
-    device: Device = None,
-    search: Search = None,
-    look: Look = None,
+    quiet: options.QuietFlag = False,
+    device: options.DeviceFlag = None,
+    search: SearchFlags = None,
+    look: GuideFlags = None,
 ) -> None:
     """Paint guide images from any renderer, one set or a numbered sequence.
 
@@ -126,7 +124,7 @@ def synth(
     fps
         Frames a second of a sequence.
     """
-    settings = _settings(method, search, look)
+    settings = _settings(method, search or SynthSettings(), look or BlitSettings())
     check_writable(output)
     frames = TargetFrames([pair.target for pair in guides], mask)
     sources, weights = [pair.source for pair in guides], [pair.weight for pair in guides]
@@ -135,8 +133,7 @@ def synth(
         idle = idle_on_pictures(settings, "guides", output, len(frames.numbers))
     else:
         idle = without_effect(settings, Situation()) | idle_fps(output, timed=False)
-    others = {member.name for member in (*fields(BlitSettings), *fields(SynthSettings))}
-    others -= {member.name for member in fields(settings)}
+    others = {*declarations(BlitSettings), *declarations(SynthSettings)} - {*declarations(settings)}
     warn_of_idle_flags(dict.fromkeys(others, f"with --method {method}"), idle)
     with progress(len(frames.numbers)) as on_frame, share_progress(quiet) as on_progress:
         render_guided(
@@ -152,13 +149,13 @@ def synth(
         )
 
 
-def _settings(method: SynthMethod, search: Search, look: Look) -> BlitSettings | SynthSettings:
-    """A flag of the other method is refused, unless it only repeats its default."""
-    searching, looking = (getattr(it, "__dict__", {}) for it in (search, look))
-    shared = {name: looking[name] for name in _SHARED if name in looking}
-    unused, defaults = (searching, SynthSettings) if method == "blit" else (looking, BlitSettings)
-    for name, value in unused.items():
-        if name not in _SHARED and value != getattr(defaults, name):
-            other = "patchmatch" if method == "blit" else "blit"
-            raise SettingsError(f"--{name.replace('_', '-')} needs --method {other}")
-    return BlitSettings(**looking) if method == "blit" else SynthSettings(**searching, **shared)
+def _settings(
+    method: SynthMethod, search: SynthSettings, look: BlitSettings
+) -> BlitSettings | SynthSettings:
+    """The settings of `method`. A flag of the other is refused, unless it repeats its default."""
+    unused, other = (search, "patchmatch") if method == "blit" else (look, "blit")
+    for name, setting in declarations(unused).items():
+        if name not in _SHARED and getattr(unused, name) != setting.default:
+            raise SettingsError(f"{options.flag_for(name)} needs --method {other}")
+    shared = {name: getattr(look, name) for name in _SHARED}
+    return look if method == "blit" else replace(search, **shared)

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from realtime_style.core.arrays import Floats
 from realtime_style.core.errors import SettingsError
 
-Item = TypeVar("Item")
+Checked = TypeVar("Checked")
 
 _LONGEST_SHOWN = 120
 
@@ -77,7 +77,9 @@ def check_type(name: str, value: object, kind: type, maker: str) -> None:
         raise SettingsError(f"{name} must come from {maker}, not be a {type(value).__name__}")
 
 
-def checked_list(name: str, items: Iterable[Item], kind: type[Item], maker: str) -> list[Item]:
+def checked_list(
+    name: str, items: Iterable[Checked], kind: type[Checked], maker: str
+) -> list[Checked]:
     """Several of `kind`, or one by itself, as a list."""
     found = list(items) if isinstance(items, Iterable) else [items]
     for item in found:
@@ -85,7 +87,7 @@ def checked_list(name: str, items: Iterable[Item], kind: type[Item], maker: str)
     return found
 
 
-def or_default(settings: Item | None, kind: type[Item]) -> Item:
+def or_default(settings: Checked | None, kind: type[Checked]) -> Checked:
     """`settings` if they are a `kind`, or the default ones for None."""
     settings = kind() if settings is None else settings
     check_type("settings", settings, kind, f"{kind.__name__}()")

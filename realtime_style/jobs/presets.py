@@ -35,7 +35,7 @@ from realtime_style.styles.loading import OWN_TEXTURES, UNWRAP, load_style
 from realtime_style.styles.spheres.mix import mix_styles
 from realtime_style.styles.style import Style
 
-Source = str | os.PathLike[str]
+NameOrPath = str | os.PathLike[str]
 
 _VERSION = 4
 _KEYS = ("version", "style", "circle", "template", "segments", "segment_styles", "settings")
@@ -50,11 +50,11 @@ class Preset:
     `segment_styles` gives any of the segments its own sphere, with keys as for `mix_styles`.
     """
 
-    style: Source = DEFAULT_STYLE
+    style: NameOrPath = DEFAULT_STYLE
     circle: tuple[float, float, float] | None = None
-    template: Source | None = None
-    segments: Source = "object"
-    segment_styles: Mapping[str, Source] = field(default_factory=dict, hash=False)
+    template: NameOrPath | None = None
+    segments: NameOrPath = "object"
+    segment_styles: Mapping[str, NameOrPath] = field(default_factory=dict, hash=False)
     settings: BlitSettings = field(default_factory=BlitSettings)
 
     def __post_init__(self) -> None:
@@ -96,7 +96,7 @@ class Preset:
 def with_paths(preset: Preset, convert: Callable[[str], str]) -> Preset:
     """`preset` with each file's path converted. Built-in names and colours stay."""
 
-    def moved(source: Source, words: Collection[str]) -> str:
+    def moved(source: NameOrPath, words: Collection[str]) -> str:
         return str(source) if source in words else convert(os.fspath(source))
 
     styles, settings = [*builtin_names("styles"), OWN_TEXTURES], preset.settings
@@ -158,7 +158,7 @@ def settings_from(table: object) -> BlitSettings:
     return BlitSettings(**table)
 
 
-def _checked_styles(styles: object) -> dict[str, Source]:
+def _checked_styles(styles: object) -> dict[str, NameOrPath]:
     if not isinstance(styles, Mapping):
         raise SettingsError(
             f"segment_styles must be a table of segments' names, not {shown(styles)}"

@@ -15,7 +15,7 @@ from realtime_style.jobs.batch.finding import FileKind, Finder, FoundFile
 from realtime_style.jobs.batch.job import BatchJob, BatchView
 from realtime_style.jobs.batch.jobfile import JobFile, JobGroup
 from realtime_style.jobs.formats import check_picture_format, check_video_format
-from realtime_style.jobs.presets import Preset, Source, load_preset, settings_from
+from realtime_style.jobs.presets import NameOrPath, Preset, load_preset, settings_from
 from realtime_style.styles.loading import OWN_TEXTURES
 from realtime_style.styles.paintings.template import SUFFIX as TEMPLATE_SUFFIX
 
@@ -101,7 +101,7 @@ def _preset(source: str, group: JobGroup) -> tuple[Preset, str | None]:
     return replace(preset, settings=replace(preset.settings, **group.settings)), missing
 
 
-def _missing_error(source: Source, kind: str) -> str | None:
+def _missing_error(source: NameOrPath, kind: str) -> str | None:
     """The error if there is no such file, so that a dry run shows a mistyped name."""
     try:
         find_input(source, kind)
