@@ -150,7 +150,7 @@ def test_every_format_is_turned_upright_once(tmp_path, read, orientation):
         assert np.array_equal(guide // (257 if guide.itemsize == 2 else 1), expected)
 
 
-def test_broken_notes_and_profiles_are_passed_over(read):
+def test_broken_exif_and_profiles_are_ignored(read):
     for options in ({"exif": b"Exif\0\0nonsense"}, {"icc_profile": b"nonsense"}):
         assert np.array_equal(read(saved(SIX, "PNG", **options))[..., 0], SIX)
 

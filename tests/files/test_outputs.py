@@ -148,7 +148,7 @@ def test_a_killed_writers_scratch_is_cleared_and_no_other(tmp_path):
         write(tmp_path / "b")
         assert partial.read_bytes() == b"half"
         child.send_signal(signal.SIGKILL)
-    scratch._clear_dead.cache_clear()  # as in the next process
+    scratch._clear_abandoned.cache_clear()  # as in the next process
     write(tmp_path / "b")
     assert contents(tmp_path) == {foreign.name: False, "a": b"old", "b": b"new"}
 

@@ -50,9 +50,8 @@ def read_transforms(
 
     def column(name: str, default: list[int]) -> Floats:
         rows = [node.get(name, default) if strict else node.get(name) or default for node in nodes]
-        if any(len(row) != len(default) for row in rows) or (
-            strict and not np.isfinite(rows).all()
-        ):
+        wrong_length = any(len(row) != len(default) for row in rows)
+        if wrong_length or (strict and not np.isfinite(rows).all()):
             kind = "finite numbers" if strict else "numbers"
             raise ValueError(f"a node's {name} is not {len(default)} {kind}")
         return np.array(rows, np.float64).reshape(len(nodes), len(default))
