@@ -31,7 +31,7 @@ def changed(make, settings, others):
 
 
 def test_every_setting_is_tried():
-    assert {it.name for it in fields(rs.BlitSettings)} == {*OTHER_LOOK, "method", "pixel_art"}
+    assert {each.name for each in fields(rs.BlitSettings)} == {*OTHER_LOOK, "method", "pixel_art"}
 
 
 @pytest.mark.parametrize(

@@ -214,4 +214,4 @@ def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "write_text", fill_the_disk)
     with pytest.raises(rs.OutputError, match="No space"):
         Preset().save(tmp_path / "a.toml")
-    assert {it.name: it.read_text() for it in tmp_path.iterdir()} == {"a.toml": "precious"}
+    assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"a.toml": "precious"}

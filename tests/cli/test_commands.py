@@ -121,7 +121,7 @@ def test_a_failure_is_one_line_and_changes_nothing(capsys, tmp_path, flags, mess
     (tmp_path / "old.png").write_text("precious")
     assert main(flags.split()) == 2
     assert re.fullmatch(f"realtime-style: error: .*{message}.*\n", capsys.readouterr().err)
-    assert {it.name: it.read_text() for it in tmp_path.iterdir()} == {"old.png": "precious"}
+    assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"old.png": "precious"}
 
 
 def test_a_warning_is_one_line(capsys):

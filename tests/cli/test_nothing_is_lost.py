@@ -40,10 +40,10 @@ def folder(tmp_path, monkeypatch):
     ],
 )
 def test_an_input_is_refused_as_the_output(line, capsys):
-    before = {it: it.read_bytes() for it in Path().rglob("*.png")}
+    before = {file: file.read_bytes() for file in Path().rglob("*.png")}
     assert main(line.split()) == 2
     assert "is one of the inputs" in capsys.readouterr().err
-    assert {it: it.read_bytes() for it in Path().rglob("*.png")} == before
+    assert {file: file.read_bytes() for file in Path().rglob("*.png")} == before
 
 
 def test_frames_may_be_written_beside_their_inputs():

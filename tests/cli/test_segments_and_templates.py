@@ -28,8 +28,8 @@ def colours(flags, draw, scene):
     """The strongest channel of each segment, where that is not red."""
     pixels, ids = rendered(flags), draw(scene).read_guide("segment")
     found = {
-        scene.segments[it]: "rgb"[pixels[ids == it, :3].mean(axis=0).argmax()]
-        for it in np.unique(ids[ids >= 0])
+        scene.segments[index]: "rgb"[pixels[ids == index, :3].mean(axis=0).argmax()]
+        for index in np.unique(ids[ids >= 0])
     }
     return {name: channel for name, channel in found.items() if channel != "r"}
 
@@ -83,7 +83,7 @@ def test_guides_are_saved():
     rendered("teapot --save-guides still")
     flags = "turntable teapot --size 16x16 --frames 2 --quiet -o turn/ --save-guides guides"
     assert main(flags.split()) == 0
-    assert {"normal", "uv", "segment"} <= {it.stem for it in Path("still").iterdir()}
+    assert {"normal", "uv", "segment"} <= {file.stem for file in Path("still").iterdir()}
     assert len(list(Path("guides").glob("normal_*"))) == 2
 
 

@@ -8,7 +8,7 @@ from realtime_style.core.arrays import Floats, Mask, Pixels, Size
 from realtime_style.core.errors import SettingsError
 from realtime_style.core.resources import find_input, resource_path
 from realtime_style.files.images.pictures import Picture, name_of
-from realtime_style.photo.augment.settings import AugmentSettings, TextureLayout, TextureRegion
+from realtime_style.photo.augment.settings import AugmentSettings, LayoutKind, TextureRegion
 from realtime_style.photo.inputs import read_shares
 from realtime_style.synthesis.laplacian.exemplar import read_texture_picture
 
@@ -22,7 +22,7 @@ class TextureInput:
     name: str
     lightness: Floats
     opaque: Mask
-    layout: TextureLayout
+    layout: LayoutKind
     scale: float
 
 
@@ -54,7 +54,7 @@ def read_layers(
         raise SettingsError("isotropic_alpha needs an isotropic texture")
     textures: dict[tuple[object, ...], TextureInput] = {}
 
-    def read(source: Picture, layout: TextureLayout | None, scale: float) -> TextureInput:
+    def read(source: Picture, layout: LayoutKind | None, scale: float) -> TextureInput:
         layout = layout or ("static" if is_builtin_grain(source) else "oriented")
         key = name_of(source, "") or id(source), layout, scale
         if key not in textures:
@@ -64,7 +64,7 @@ def read_layers(
 
     layers = []
     if isotropic is not None:
-        layout: TextureLayout = "static" if is_builtin_grain(isotropic) else "plain"
+        layout: LayoutKind = "static" if is_builtin_grain(isotropic) else "plain"
         alpha = _given(settings.isotropic_alpha, settings.alpha)
         layers.append(TextureLayer("_isotropic", read(isotropic, layout, settings.scale), alpha))
     if texture is not None:

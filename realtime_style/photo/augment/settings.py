@@ -17,7 +17,7 @@ from realtime_style.files.images.pictures import Picture
 from realtime_style.synthesis.laplacian.exemplar import MAX_TEXTURE_SCALE, MIN_TEXTURE_SCALE
 from realtime_style.synthesis.laplacian.mixer import SHARPNESS
 
-TextureLayout = Literal["oriented", "plain", "static", "cover"]
+LayoutKind = Literal["oriented", "plain", "static", "cover"]
 
 
 def _has_patches(settings: "AugmentSettings", situation: Situation) -> bool:
@@ -42,7 +42,7 @@ class AugmentSettings(DeclaredSettings):
         Range(0, 1, slider=(0, 0.5), text="%.3f"),
         label="Strength",
     )
-    layout: TextureLayout | None = setting(
+    layout: LayoutKind | None = setting(
         None,
         "How the texture fills the photo: in patches that turn with the photo's structures, in "
         "plain patches, static as it is, or scaled to cover it. If not given: oriented, or static "
@@ -114,7 +114,7 @@ class TextureRegion:
     _: KW_ONLY
     texture: Picture | None = None
     alpha: float | None = None
-    layout: TextureLayout | None = None
+    layout: LayoutKind | None = None
     scale: float | None = None
 
     def __post_init__(self) -> None:
