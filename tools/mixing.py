@@ -20,8 +20,7 @@ from realtime_style.core.arrays import Floats, Pixels, Size
 from realtime_style.gpu.compute import Kernels, open_engine
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.synthesis.laplacian.exemplar import read_texture_picture
-from realtime_style.synthesis.laplacian.mixer import SHARPNESS, Mixer
-from realtime_style.synthesis.laplacian.relief import Relief
+from realtime_style.synthesis.laplacian.mixer import SHARPNESS, Mixer, TextureBands
 
 _SIZES = (1920, 1080), (3840, 2160)
 _LEVELS, _ALPHA, _ROUNDS = 5, 0.04, 7
@@ -57,44 +56,44 @@ SCIPY = Library(scipy_reduce, scipy_expand)
 OPENCV = Library(cv2.pyrDown, lambda values, shape: cv2.pyrUp(values, dstsize=shape[::-1]))
 
 
-def mix_lightness(library: Library, lightness: Floats, relief: list[Floats]) -> Floats:
-    if not relief:
+def mix_lightness(library: Library, lightness: Floats, bands: list[Floats]) -> Floats:
+    if not bands:
         return lightness
-    coarser, added = library.reduce(lightness), relief[0]
+    coarser, added = library.reduce(lightness), bands[0]
     own = lightness - library.expand(coarser, lightness.shape)
     u, v = np.abs(own), np.abs(added)
     size = np.log(np.exp(SHARPNESS * u) + np.exp(SHARPNESS * v) - 1) / SHARPNESS
-    rest = library.expand(mix_lightness(library, coarser, relief[1:]), lightness.shape)
+    rest = library.expand(mix_lightness(library, coarser, bands[1:]), lightness.shape)
     return np.copysign(size, np.where(u >= v, own, added)) + rest
 
 
-def mix_in_scipy(pixels: Pixels, relief: list[Floats]) -> Pixels:
+def mix_in_scipy(pixels: Pixels, bands: list[Floats]) -> Pixels:
     xyz = _LINEAR[pixels] @ _TO_XYZ.T
     roots = np.where(xyz < _KNEE**3, xyz / (3 * _KNEE**2) + 4 / 29, np.cbrt(xyz))
     lightness = 1.16 * roots[..., 1] - 0.16
-    roots += ((mix_lightness(SCIPY, lightness, relief) - lightness) / 1.16)[..., None]
+    roots += ((mix_lightness(SCIPY, lightness, bands) - lightness) / 1.16)[..., None]
     xyz = np.where(roots < _KNEE, 3 * _KNEE**2 * (roots - 4 / 29), roots * roots * roots)
     rgb = (xyz @ np.linalg.inv(_TO_XYZ).T).clip(1e-6, 1)
     srgb = np.where(rgb < 0.0031308, 12.92 * rgb, 1.055 * rgb ** (1 / 2.4) - 0.055)
     return (255 * srgb + 0.5).astype(np.uint8)
 
 
-def mix_in_opencv(pixels: Pixels, relief: list[Floats]) -> Pixels:
+def mix_in_opencv(pixels: Pixels, bands: list[Floats]) -> Pixels:
     lab = cv2.cvtColor(pixels / np.float32(255), cv2.COLOR_RGB2Lab)
-    lab[..., 0] = 100 * mix_lightness(OPENCV, lab[..., 0] / 100, relief)
+    lab[..., 0] = 100 * mix_lightness(OPENCV, lab[..., 0] / 100, bands)
     return cv2.convertScaleAbs(cv2.cvtColor(lab, cv2.COLOR_Lab2RGB), alpha=255)
 
 
 def compare_times(kernels: Kernels, owner: Owner, frame: Pixels) -> bool:
     size = width, height = frame.shape[1], frame.shape[0]
-    relief = owner.keep(Relief(kernels, size, _LEVELS))
-    relief.lay(np.tile(read_texture_picture("canvas")[0], (3, 5))[:height, :width], _ALPHA)
-    levels = [read_texture(level)[::-1, :, 0] for level in relief.levels]
+    bands = owner.keep(TextureBands(kernels, size, _LEVELS))
+    bands.lay(np.tile(read_texture_picture("canvas")[0], (3, 5))[:height, :width], _ALPHA)
+    levels = [read_texture(level)[::-1, :, 0] for level in bands.levels]
     mixer, colours = owner.keep(Mixer(kernels, size, _LEVELS)), frame[..., :3].copy()
     picture, result = owner.picture(frame[::-1]), owner.texture(size, 4)
 
     def shaders() -> None:
-        mixer.run(picture, result, relief)
+        mixer.run(picture, result, bands)
         kernels.ctx.finish()
 
     others = [partial(mix, colours, levels) for mix in (mix_in_scipy, mix_in_opencv)]

@@ -30,7 +30,7 @@ def includes(name):
     chosen = [{"GUIDANCE": it} for it in (GUIDANCES if "GUIDANCE" in text else GUIDANCES[:1])]
     if "PENALTY" in text:
         chosen = [
-            {"PENALTY": f"synthesis/patchmatch/{it}_penalty.glsl"} for it in ("no", "crowding")
+            {"PENALTY": f"synthesis/patchmatch/{it}_penalty.glsl"} for it in ("no", "uniformity")
         ]
         chosen += [
             {"PENALTY": "render/passes/refine/penalty.glsl", "GUIDANCE": it} for it in GUIDANCES

@@ -58,10 +58,10 @@ def blended(above, below, shares):
     return [m * a + (1 - m) * b for m, a, b in zip(masks, above, below, strict=True)]
 
 
-def mixed_lightness(lightness, relief, k):
+def mixed_lightness(lightness, bands, k):
     """Eq. 6 and 7, and the collapse. Doubles hold e^500."""
-    details, result = laplacians(lightness, len(relief))
-    for own, added in zip(details[::-1], relief[::-1], strict=True):
+    details, result = laplacians(lightness, len(bands))
+    for own, added in zip(details[::-1], bands[::-1], strict=True):
         size = np.log(np.exp(k * np.abs(own)) + np.exp(k * np.abs(added)) - 1) / k
         sign = np.sign(np.where(np.abs(own) >= np.abs(added), own, added))
         result = sign * size + expand(result, own.shape, "edge")
@@ -72,10 +72,10 @@ def lab_of(pixels):
     return color.rgb2lab(pixels[..., :3] / 255)
 
 
-def mixed(pixels, relief, k=25):
+def mixed(pixels, bands, k=25):
     """sRGB from 0 to 255, and which of those colours exist."""
     lab = lab_of(pixels)
-    lab[..., 0] = 100 * mixed_lightness(lab[..., 0] / 100, relief, k)
+    lab[..., 0] = 100 * mixed_lightness(lab[..., 0] / 100, bands, k)
     with warnings.catch_warnings(action="ignore"):
         rgb = color.lab2rgb(lab)
     return 255 * rgb, np.abs(color.rgb2lab(rgb) - lab).max(-1) < 0.01

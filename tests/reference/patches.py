@@ -52,7 +52,7 @@ def least_distances(output, painting, radius):
     return (squares.min(axis=1) + np.square(wanted).sum(axis=1)).reshape(output.shape[:2])
 
 
-def crowding(matches, source_shape, radius):
+def usage(matches, source_shape, radius):
     """For each source patch, the pixels that it shares with the matched ones, all counted."""
     used = np.zeros(source_shape)
     for x, y in matches.reshape(-1, 2):

@@ -15,8 +15,7 @@ from realtime_style.photo.augment.settings import AugmentSettings
 from realtime_style.photo.inputs import Reporter
 from realtime_style.photo.stages import show_contrast, show_flow, show_patches
 from realtime_style.synthesis.laplacian.exemplar import lightness_of
-from realtime_style.synthesis.laplacian.mixer import Mixer
-from realtime_style.synthesis.laplacian.relief import Relief, levels_for
+from realtime_style.synthesis.laplacian.mixer import Mixer, TextureBands, levels_for
 
 LEVELS = 8  # at alpha 0.2, all the coarser ones together would add under half an 8-bit level
 
@@ -47,23 +46,23 @@ class Augmentation:
         scale = max((scale_of(texture, size) for texture in self._textures), default=1)
         count = max(min(levels_for(LEVELS, scale), (max(size) - 1).bit_length()), 1)
         with Owner(kernels.ctx).scope() as owner:
-            relief = owner.keep(Relief(kernels, size, count))
-            self._lay_textures(relief)
+            bands = owner.keep(TextureBands(kernels, size, count))
+            self._lay_textures(bands)
             self._reporter.progress(_LAYOUT_SHARE)
             edits = owner.picture(self._edits()[::-1], "f4")
             picture = owner.picture(self._photo[::-1])
             mixer = owner.keep(Mixer(kernels, size, count))
-            mixer.run(picture, picture, relief, sharpness=self._settings.sharpness, edits=edits)
+            mixer.run(picture, picture, bands, sharpness=self._settings.sharpness, edits=edits)
             result = read_texture(picture)[::-1]
         self._reporter.progress(1)
         return result
 
-    def _lay_textures(self, relief: Relief) -> None:
+    def _lay_textures(self, bands: TextureBands) -> None:
         layout, laid = self._layout, dict[TextureInput, Floats]()
         for index, layer in enumerate(self._layers):
             texture, shares = layer.texture, self._shares(layer)
             if texture is None or not layer.alpha:
-                relief.lay(np.zeros(self._photo.shape[:2], np.float32), 0, shares=shares)
+                bands.lay(np.zeros(self._photo.shape[:2], np.float32), 0, shares=shares)
                 continue
             if texture not in laid:
 
@@ -72,7 +71,7 @@ class Augmentation:
 
                 laid[texture] = layout.lay_out(texture, self._needed(texture), report)
             self._reporter.stage(f"texture{layer.label}", show_contrast, laid[texture])
-            relief.lay(laid[texture], layer.alpha, scale_of(texture, layout.size), shares)
+            bands.lay(laid[texture], layer.alpha, scale_of(texture, layout.size), shares)
             if all(later.texture is not texture for later in self._layers[index + 1 :]):
                 del laid[texture]
         for index, (side, labels) in enumerate(layout.patches.items()):

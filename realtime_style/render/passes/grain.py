@@ -19,8 +19,7 @@ from realtime_style.gpu.uploads import LastResult, Uploads
 from realtime_style.render.passes.base import FrameInputs, Pass
 from realtime_style.render.settings import BlitSettings, has_moving_grain
 from realtime_style.synthesis.laplacian.exemplar import read_texture_picture, resized, without_seams
-from realtime_style.synthesis.laplacian.mixer import Mixer
-from realtime_style.synthesis.laplacian.relief import Relief, levels_for
+from realtime_style.synthesis.laplacian.mixer import Mixer, TextureBands, levels_for
 
 _LEVELS = 5  # Coarser levels would show little but that the tile repeats.
 _LEAST_STEPS = 8  # of the coarsest level along a tile, so rounding to them hardly stretches it
@@ -33,7 +32,7 @@ class GrainMixer(Owner):
     def __init__(self, device: Device) -> None:
         super().__init__(device.ctx)
         self._device = device
-        self._reliefs = self.keep(Uploads(self.ctx))
+        self._bands = self.keep(Uploads(self.ctx))
         self._mixer = self.keep(LastResult(self.ctx))
         self._sampler: moderngl.Sampler | None = None
 
@@ -47,35 +46,35 @@ class GrainMixer(Owner):
         """`result` may be `picture`. With no grain in `settings` it becomes a copy."""
         with self._device.computing("grain", "grain") as kernels:
             path = None if settings.grain is None else find_input(settings.grain, "grains")
-            relief = self._relief(kernels, path, float(settings.grain_scale))
-            offset = _offset(relief, settings.seed, time if has_moving_grain(settings) else 0)
+            bands = self._bands_of(kernels, path, float(settings.grain_scale))
+            offset = _offset(bands, settings.seed, time if has_moving_grain(settings) else 0)
             if self._sampler is None:
                 self._sampler = self.keep(self.ctx.sampler(filter=(moderngl.NEAREST,) * 2))
             # A host's filter can leave its texture incomplete, which would read as zero.
             self._sampler.use(0)
-            shape = picture.size, len(relief.levels)
+            shape = picture.size, len(bands.levels)
             mixer = self._mixer.get(shape, lambda owner: owner.keep(Mixer(kernels, *shape)))
-            mixer.run(picture, result, relief, gain=settings.grain_alpha, offset=offset)
+            mixer.run(picture, result, bands, gain=settings.grain_alpha, offset=offset)
             self._sampler.clear(0)
 
-    def _relief(self, kernels: Kernels, path: Path | None, scale: float) -> Relief:
+    def _bands_of(self, kernels: Kernels, path: Path | None, scale: float) -> TextureBands:
         if path is None:
-            return self._reliefs.get(self, None, lambda: Relief(kernels, (1, 1), 1))
+            return self._bands.get(self, None, lambda: TextureBands(kernels, (1, 1), 1))
 
-        def prepare() -> Relief:
+        def prepare() -> TextureBands:
             count = levels_for(_LEVELS, scale)
             longest = min(_LONGEST_TILE, max_frame_side(self.ctx))
             tile = make_tile(read_texture_picture(path)[0], scale, 2**count, longest)
-            relief = Relief(kernels, (tile.shape[1], tile.shape[0]), count, tiled=True)
-            with relief.building():
-                relief.lay(tile[::-1], 1, scale)
-            return relief
+            bands = TextureBands(kernels, (tile.shape[1], tile.shape[0]), count, tiled=True)
+            with bands.building():
+                bands.lay(tile[::-1], 1, scale)
+            return bands
 
         try:
             status = path.stat()
         except OSError:  # An editor may be saving it.
             raise InputError(f"{path}: no such file") from None
-        return self._reliefs.get(self, (path, status.st_mtime_ns, status.st_size, scale), prepare)
+        return self._bands.get(self, (path, status.st_mtime_ns, status.st_size, scale), prepare)
 
 
 def grain_mixer(device: Device, uploads: Uploads) -> GrainMixer:
@@ -102,10 +101,10 @@ def make_tile(lightness: Floats, scale: float, step: int, longest: int) -> Float
     return resized(tile, (width, height), tiled=True)
 
 
-def _offset(relief: Relief, seed: int, time: float) -> tuple[int, int]:
+def _offset(bands: TextureBands, seed: int, time: float) -> tuple[int, int]:
     """A random shift, in whole pixels of the coarsest level, so that the levels stay aligned."""
     if not seed and not time:
         return 0, 0
-    step, (columns, rows) = 2 ** (len(relief.levels) - 1), relief.levels[-1].size
+    step, (columns, rows) = 2 ** (len(bands.levels) - 1), bands.levels[-1].size
     random = random_stream(seed, zlib.crc32(struct.pack("<d", time + 0.0)))
     return step * int(random.integers(columns)), step * int(random.integers(rows))

@@ -88,7 +88,7 @@ class Refinement(Owner):
 
     def iterate(self) -> None:
         for _ in range(_SEARCH_STEPS):
-            self.level.search(self._penalty, resting=True)
+            self.level.search(self._penalty, skip_settled=True)
         self.level.vote(visible=_VISIBLE)
         self.iterations += 1
 

@@ -17,12 +17,12 @@ from realtime_style.styles.guide_images.labels import Segments
 from realtime_style.styles.guide_images.scale import Scale
 from realtime_style.styles.guide_images.sides import Side, Weight, channel_weights, is_segments
 
-DEEP_STEPS = 128  # to a level, so 16 bits hold -128 to 384: guides may overshoot 0 to 255
+DEEP_STEPS = 128  # steps in a level; 16 bits then hold -128 to 384, since guides may overshoot
 MAX_WEIGHT = 1e9  # squared errors times this still fit a 32-bit float
 
 
 class GuidePlane(NamedTuple):
-    """One plane of a guide on both sides, as `TexelFormat.pack` takes it."""
+    """One channel of a guide in the source and the target, with its weight."""
 
     source: Array
     target: Array
@@ -31,9 +31,11 @@ class GuidePlane(NamedTuple):
 
 @dataclass(frozen=True)
 class PatchProblem:
-    """A target pixel is painted from source pixels of its kind; kind 0 takes no part.
+    """All that PatchMatch needs to paint one target, as plain arrays.
 
-    `coverage` is the alpha of the target's mask, and `name` is what to call the paint.
+    Each pixel has a kind: the number of its segment, or 0 if it is masked. A target pixel is
+    painted only from source pixels of its kind. `coverage` is the alpha of the target's mask, and
+    `name` names the exemplar in messages.
     """
 
     name: str
@@ -46,11 +48,13 @@ class PatchProblem:
 
 @dataclass(frozen=True)
 class _Weighted:
+    """A source guide that is compared by its values, with a weight for each channel."""
+
     source: Guide
     weights: Floats
 
     def channels(self, target: Guide) -> Iterator[GuidePlane]:
-        """Those that can tell one source patch from another."""
+        """Pair its channels with a target's, but for those that are unweighted or constant."""
         source, weights = self.source, self.weights
         if {source.channels, target.channels} == {1, 3} and _are_bytes(source, target):
             source, target = _in_colour(source), _in_colour(target)
@@ -70,6 +74,8 @@ class _Weighted:
 
 
 class Pairing:
+    """A guided style, checked and prepared for PatchMatch. `problem` pairs it with a target."""
+
     def __init__(self, name: str, paint: Pixels, side: Side, weights: Sequence[Weight]) -> None:
         self._name, self._paint, self._sources = name, paint, side.guides
         self._labelled = [index for index, weight in enumerate(weights) if is_segments(weight)]
@@ -113,14 +119,14 @@ def check_weight(name: str, value: object) -> None:
 
 
 def deep_plane(levels: Array) -> Array:
-    """Levels from 0 to 255, or somewhat beyond, in 16 bits."""
+    """Encode levels from 0 to 255, or somewhat beyond, in 16 bits."""
     steps = np.multiply(levels, DEEP_STEPS, dtype=np.float32)
     steps += DEEP_STEPS**2 + 0.5
     return steps.clip(0, 65535).astype(np.uint16)
 
 
 def _levels(source: Guide, target: Guide) -> tuple[Iterator[Array], Iterator[Array]]:
-    """The planes of each: bytes as they are, and any other numbers on the same scale."""
+    """The planes of both guides: bytes as they are, and other numbers scaled alike in 16 bits."""
     if _are_bytes(source, target):
         return iter(np.moveaxis(source.values, -1, 0)), iter(np.moveaxis(target.values, -1, 0))
     known, wanted = (known_in_all([guide], guide.size) for guide in (source, target))

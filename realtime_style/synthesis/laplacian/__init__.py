@@ -1,5 +1,5 @@
 """Adding a texture to a picture, by mixing their Laplacian pyramids in compute shaders.
 
-textures -> Relief (pyramid, percentiles, weights, blend) -+
-picture  -> Mixer  (lightness, pyramid) -------------------+-> smooth maximum, collapse -> picture
+textures -> TextureBands (pyramid, percentiles, weights, blend) -+
+picture  -> Mixer (lightness, pyramid) --------------------------+-> smooth maximum -> picture
 """

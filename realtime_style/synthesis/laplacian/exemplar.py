@@ -1,4 +1,4 @@
-"""A texture's picture as the lightness that is mixed, in NumPy and Pillow alone."""
+"""Reading a texture as the lightness that is mixed, and making it tile. It needs no GL."""
 
 import os
 
@@ -16,7 +16,7 @@ MIN_TEXTURE_SCALE, MAX_TEXTURE_SCALE = 0.1, 8
 _LINEAR = linear_from_srgb(np.arange(256) / 255)
 _LUMINANCE = np.outer((0.212671, 0.715160, 0.072169), _LINEAR).astype(np.float32)
 _LEAST_RANGE = 0.5 / 255
-_ORDINARY = 1.1  # times the larger steps between rows
+_ORDINARY = 1.1  # A step between borders is a seam if it is this many times a large one within.
 
 
 def lightness_of(pixels: Pixels) -> Floats:
@@ -47,6 +47,7 @@ def read_texture_picture(source: Picture) -> tuple[Floats, Mask]:
 
 
 def resized(values: Floats, size: Size, *, tiled: bool = False) -> Floats:
+    """`values` at another size, by Lanczos. The filter wraps round a `tiled` picture's borders."""
     height, width = values.shape
     if size == (width, height):
         return values

@@ -1,18 +1,81 @@
-"""The mixing pass: a picture and a relief in, the textured picture out."""
+"""Mixing the Laplacian pyramids of textures into that of a picture."""
+
+import math
 
 import moderngl
+import numpy as np
 
-from realtime_style.core.arrays import Size
+from realtime_style.core.arrays import Floats, Size
 from realtime_style.gpu.compute import Kernels
 from realtime_style.gpu.objects import Owner
-from realtime_style.synthesis.laplacian.pyramid import LaplacianPyramid
-from realtime_style.synthesis.laplacian.relief import Relief
+from realtime_style.synthesis.laplacian.pyramid import (
+    LaplacianPyramid,
+    level_sizes,
+    rank_magnitudes,
+)
 
 SHARPNESS = 25  # the paper's k
 
 
+def level_gain(level: int, scale: float) -> float:
+    """Eq. 8's 1 / 2^l. An enlarged texture peaks at a coarser level, as its finest are blurred."""
+    return math.exp2(-abs(level - math.log2(max(scale, 1))))
+
+
+def levels_for(unscaled: int, scale: float) -> int:
+    """The number of levels that a texture needs at `scale`: one more for each doubling."""
+    return unscaled + round(math.log2(max(scale, 1)))
+
+
+class TextureBands(Owner):
+    """What textures add to a picture: their Laplacian levels, weighted and blended.
+
+    `levels` hold w_l L_l of Eq. 7, and start as 0. Arrays keep their order of rows.
+    """
+
+    def __init__(self, kernels: Kernels, size: Size, count: int, *, tiled: bool = False) -> None:
+        super().__init__(kernels.ctx)
+        self._kernels, self._tiled = kernels, tiled
+        sizes = level_sizes(size, count - 1)
+        with self.building():
+            self.levels = [self.picture(np.zeros((h, w, 1), np.float32), "f4") for w, h in sizes]
+
+    def lay(
+        self, lightness: Floats, alpha: float, scale: float = 1, shares: Floats | None = None
+    ) -> None:
+        """Blend a texture over what is there, by `shares` from 0 to 1, or else replace it all."""
+        kernels = self._kernels
+        weigh = kernels.get("synthesis/laplacian/weigh.comp", MASKED=shares is not None)
+        with Owner(self.ctx).scope() as scratch:
+            texture = self._pyramid(scratch, lightness)
+            mask = None if shares is None else self._pyramid(scratch, shares)
+            former, self.levels = self.levels, []
+            scratch.keep(self.hand_over())
+            for level, below in enumerate(former):
+                detail = texture.detail(level, scratch)
+                share = None if mask is None else mask.levels[level]
+                self.levels.append(self.texture(below.size, 1, "f4"))
+                weigh.run(
+                    below.size,
+                    self.levels[-1:],
+                    fetches=4,
+                    detail=detail,
+                    found=rank_magnitudes(kernels, scratch, detail, share),
+                    gain=alpha * level_gain(level, scale),
+                    shares=share,
+                    below=below,
+                )
+
+    def _pyramid(self, owner: Owner, values: Floats) -> LaplacianPyramid:
+        size, count = self.levels[0].size, len(self.levels)
+        pyramid = owner.keep(LaplacianPyramid(self._kernels, size, count, tiled=self._tiled))
+        pyramid.levels[0].write(np.ascontiguousarray(values, np.float32))
+        pyramid.reduce()
+        return pyramid
+
+
 class Mixer(Owner):
-    """For pictures of one size, and reliefs of `count` levels."""
+    """Adds `TextureBands` of `count` levels to pictures of one size."""
 
     def __init__(self, kernels: Kernels, size: Size, count: int) -> None:
         super().__init__(kernels.ctx)
@@ -28,14 +91,14 @@ class Mixer(Owner):
         self,
         picture: moderngl.Texture,
         result: moderngl.Texture,
-        relief: Relief,
+        bands: TextureBands,
         *,
         gain: float = 1,
         sharpness: float = SHARPNESS,
         offset: tuple[int, int] = (0, 0),
         edits: moderngl.Texture | None = None,
     ) -> None:
-        """`result` is RGBA8, and may be `picture`. The relief repeats, starting from `offset`.
+        """Mix into `result`, which is RGBA8 and may be `picture`. The bands repeat from `offset`.
 
         `edits` has a change of lightness to make first, and the share of the texture to take.
         """
@@ -46,7 +109,7 @@ class Mixer(Owner):
             picture.size, [levels[0], self._copy], fetches=4, picture=picture, edits=edits
         )
         self._pyramid.reduce()
-        coarser = levels[-1]  # its missing second channel reads as no change
+        coarser = levels[-1]  # Its missing second channel reads as no change.
         for level, target in reversed(list(enumerate([result, *self._mixed]))):
             kernels.get("synthesis/laplacian/collapse.comp", FINEST=not level, **variant).run(
                 coarser.size,
@@ -56,7 +119,7 @@ class Mixer(Owner):
                 finer=levels[level],
                 copy=self._copy,
                 edits=edits,
-                relief=relief.levels[level],
+                bands=bands.levels[level],
                 offset=(offset[0] >> level, offset[1] >> level),
                 gain=gain,
                 sharpness=sharpness,

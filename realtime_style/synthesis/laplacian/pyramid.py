@@ -14,7 +14,10 @@ def level_sizes(size: Size, halvings: int) -> list[Size]:
 
 
 class LaplacianPyramid(Owner):
-    """Fill `levels[0]`, then `reduce`. The sides of a `tiled` one must halve evenly."""
+    """A Gaussian pyramid in `levels`, from which `detail` makes each Laplacian level.
+
+    Fill `levels[0]`, then call `reduce`. The sides of a `tiled` one must halve evenly.
+    """
 
     def __init__(self, kernels: Kernels, size: Size, halvings: int, *, tiled: bool = False) -> None:
         super().__init__(kernels.ctx)
@@ -39,9 +42,10 @@ class LaplacianPyramid(Owner):
 def rank_magnitudes(
     kernels: Kernels, owner: Owner, detail: moderngl.Texture, shares: moderngl.Texture | None
 ) -> moderngl.Texture:
-    """One texel, whose x holds the bits of the 95th percentile and z those of about the largest.
+    """Find the 95th percentile of a level's magnitudes, without reading anything back.
 
-    Pixels whose share is 0 do not count. Nothing is read back.
+    The result is one texel, whose x holds the percentile's bits, and z those of about the largest
+    magnitude. Pixels whose share is 0 do not count.
     """
     found = None
     for fine in (False, True):

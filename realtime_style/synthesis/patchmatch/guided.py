@@ -23,7 +23,7 @@ from realtime_style.synthesis.patchmatch.pyramid import Pair, PatchPyramid
 from realtime_style.synthesis.patchmatch.result import Energy, OnProgress, PatchResult
 from realtime_style.synthesis.patchmatch.settings import SynthSettings, check_holds_patch
 from realtime_style.synthesis.patchmatch.texels import TexelFormat, find_fallbacks
-from realtime_style.synthesis.patchmatch.uniformity import Crowding
+from realtime_style.synthesis.patchmatch.uniformity import Uniformity
 
 PURPOSE = "synthesis by PatchMatch"
 
@@ -35,6 +35,8 @@ _FINE_REACH = 32  # pixels
 
 @dataclass(frozen=True)
 class _LevelPlan:
+    """How one level is searched. A `polishing` one looks only nearby, and skips settled tiles."""
+
     pair: Pair
     radius: int
     uniformity: float
@@ -62,9 +64,8 @@ def synthesize(
     """
     check_type("style", style, GuidedStyle, "load_guided_style")
     settings = or_default(settings, SynthSettings)
-    problem = guided_exemplar(style).pairing.problem(
-        guided_exemplar(style).side.read_targets(targets, mask)
-    )
+    exemplar = guided_exemplar(style)
+    problem = exemplar.pairing.problem(exemplar.side.read_targets(targets, mask))
     with open_engine(PURPOSE, device) as kernels:
         return solve(kernels, problem, settings, on_progress)
 
@@ -72,14 +73,15 @@ def synthesize(
 def solve(
     kernels: Kernels, problem: PatchProblem, settings: SynthSettings, on_progress: OnProgress | None
 ) -> PatchResult:
+    """Run PatchMatch on a prepared problem, and apply its mask and background."""
     check_holds_patch(problem.name, size_of(problem.paint), settings.patch_size)
     backdrop = read_backdrop(settings.background, size_of(problem.coverage))
-    shown, usable = (
-        int(np.count_nonzero(mask)) for mask in (problem.coverage, problem.source_kinds)
-    )
-    demand = max(shown, 1) / usable
+    shown = max(int(np.count_nonzero(problem.coverage)), 1)
+    mean_use = shown / int(np.count_nonzero(problem.source_kinds))
     with _upload(kernels, problem, settings).scope() as pyramid:
-        pixels, matches, energies = _coarse_to_fine(kernels, pyramid, demand, settings, on_progress)
+        pyramid.grow(settings.pyramid_levels, 2 * settings.patch_size + 1)
+        plans = list(_level_plans(pyramid, settings))
+        pixels, matches, energies = _coarse_to_fine(kernels, plans, mean_use, settings, on_progress)
     if problem.coverage.min() < 255:
         pixels[..., 3] = (pixels[..., 3] * problem.coverage.astype(np.uint16) + 127) // 255
         matches[problem.coverage == 0] = -1
@@ -96,7 +98,7 @@ def _upload(kernels: Kernels, problem: PatchProblem, settings: SynthSettings) ->
         masked=bool((kinds != 1).any() or (problem.target_kinds != 1).any()),
         deep=any(plane.source.dtype != np.uint8 for plane in channels),
     )
-    if format.alpha:  # or the colour under clear pixels would bleed into the vote
+    if format.alpha:  # Premultiply, or the colour under clear pixels would bleed into the vote.
         paint = np.asarray(Image.fromarray(paint).convert("RGBa"))
     sources, targets = [plane.source for plane in channels], [plane.target for plane in channels]
     return PatchPyramid(
@@ -109,7 +111,7 @@ def _upload(kernels: Kernels, problem: PatchProblem, settings: SynthSettings) ->
 
 
 def _colour_weights(paint: Pixels, weight: float) -> tuple[float, ...]:
-    """As in EbSynth, the channels share the weight, and grey counts as one."""
+    """The paint's weight for each channel. As in EbSynth they share it, and grey counts as one."""
     if paint[..., 3].min() == 255:
         return (weight / 3,) * 3
     return (weight / 6,) * 3 + (weight / 2,) if is_grey(paint[..., :3]) else (weight / 4,) * 4
@@ -117,19 +119,17 @@ def _colour_weights(paint: Pixels, weight: float) -> tuple[float, ...]:
 
 def _coarse_to_fine(
     kernels: Kernels,
-    pyramid: PatchPyramid,
-    demand: float,
+    plans: list[_LevelPlan],
+    mean_use: float,
     settings: SynthSettings,
     on_progress: OnProgress | None,
 ) -> tuple[Pixels, Ints, tuple[Energy, ...]]:
-    """`demand` is as `Crowding` takes it."""
-    pyramid.grow(settings.pyramid_levels, 2 * settings.patch_size + 1)
-    stages = list(_plan(pyramid, settings))
-    total, done = sum(stage.work for stage in stages) * settings.iterations, 0.0
+    """The pixels, the matches and each level's energy. `mean_use` is as `Uniformity` takes it."""
+    total, done = sum(plan.work for plan in plans) * settings.iterations, 0.0
 
     def advance(work: float) -> None:
         nonlocal done
-        kernels.ctx.finish()  # so that progress is true, and Ctrl-C finds little queued
+        kernels.ctx.finish()  # Waiting keeps progress true, and Ctrl-C prompt.
         done += work
         if on_progress:
             on_progress(done / total)
@@ -137,54 +137,53 @@ def _coarse_to_fine(
     energies = []
     level: Level | None = None
     with Owner(kernels.ctx).scope() as owner:
-        for stage in stages:
+        for plan in plans:
             coarser = level
-            level = owner.keep(Level(kernels, stage.pair, stage.radius, settings.seed))
+            level = owner.keep(Level(kernels, plan.pair, plan.radius, settings.seed))
             level.start(coarser)
             if coarser is not None:
                 coarser.release()
-            _optimize(level, stage, demand, settings, advance)
-            energies.append(Energy(stage.pair.level, settings.iterations, level.measure().patches))
+            _optimize(level, plan, mean_use, settings, advance)
+            energies.append(Energy(plan.pair.level, settings.iterations, level.measure().patches))
         assert level is not None
         return _straight(level.read_canvas()), level.read_matches(), tuple(energies)
 
 
-def _plan(pyramid: PatchPyramid, settings: SynthSettings) -> Iterator[_LevelPlan]:
-    """Without enough coarse levels to settle the layout, every level searches in full."""
+def _level_plans(pyramid: PatchPyramid, settings: SynthSettings) -> Iterator[_LevelPlan]:
+    """Plan each level. Without enough coarse ones to settle the layout, all search in full."""
     tall = len(pyramid.pairs) >= 2 * _FINE_LEVELS
     for pair in reversed(pyramid.pairs):
         effort = _EFFORT[min(pair.level, len(_EFFORT) - 1) if tall else -1]
-        steps, polishing = math.ceil(settings.search_steps * effort), pair.level < _FINE_LEVELS
-        yield _LevelPlan(
-            pair, settings.patch_size // 2, settings.uniformity, steps, tall and polishing
-        )
+        steps = math.ceil(settings.search_steps * effort)
+        polishing = tall and pair.level < _FINE_LEVELS
+        yield _LevelPlan(pair, settings.patch_size // 2, settings.uniformity, steps, polishing)
     if settings.extra_pass:
         yield _LevelPlan(pyramid.pairs[0], 1, 0, steps, tall)
 
 
 def _optimize(
     level: Level,
-    stage: _LevelPlan,
-    demand: float,
+    plan: _LevelPlan,
+    mean_use: float,
     settings: SynthSettings,
     advance: Callable[[float], None],
 ) -> None:
     with Owner(level.ctx).scope() as owner:
-        crowding = stage.uniformity and owner.keep(Crowding(level, stage.uniformity, demand))
+        term = plan.uniformity and owner.keep(Uniformity(level, plan.uniformity, mean_use))
         level.vote()
         for _ in range(settings.iterations):
-            for _ in range(stage.steps):
+            for _ in range(plan.steps):
                 level.search(
-                    crowding.update() if crowding else NO_PENALTY,
-                    reach=_FINE_REACH if stage.polishing else math.inf,
-                    resting=stage.polishing,
+                    term.update() if term else NO_PENALTY,
+                    reach=_FINE_REACH if plan.polishing else math.inf,
+                    skip_settled=plan.polishing,
                 )
             level.vote(visible=settings.stop_threshold)
-            advance(stage.work)
+            advance(plan.work)
 
 
 def _straight(canvas: Floats) -> Pixels:
-    """Bytes with straight alpha. It overwrites `canvas`, which is large."""
+    """The canvas as bytes with straight alpha. It is overwritten, because it is large."""
     if canvas[..., 3].min() < 254.999:
         canvas[..., :3] *= 255 / np.maximum(canvas[..., 3:], 1e-3)
     return np.ascontiguousarray(np.rint(canvas, out=canvas).clip(0, 255, out=canvas), np.uint8)

@@ -11,11 +11,11 @@ import numpy as np
 from realtime_style.gpu.objects import Owner
 from realtime_style.synthesis.patchmatch.level import Level
 
-_CELLS = (6, 12, 24, 48)  # levels: smooth patches have many near neighbours, and rough ones few
+_CELLS = (6, 12, 24, 48)  # bucket widths: smooth patches have many near matches, rough ones few
 
 
 class Hints(Owner):
-    """`core` is the radius of the smallest patch."""
+    """Suggests matches for the search to try. `core` is the radius of the smallest patch."""
 
     def __init__(self, level: Level, core: int) -> None:
         super().__init__(level.ctx)
@@ -26,7 +26,7 @@ class Hints(Owner):
             self._hints = self.texture(level.size, 2, "u4")
 
     def update(self) -> moderngl.Texture:
-        """Two new matches for each pixel to try."""
+        """Rebuild the table, and return two new matches for each pixel to try."""
         level, taps = self._level, (2 * self._core + 1) ** 2
         self._buckets, self._spare = self._spare, self._buckets
         inputs = {

@@ -27,7 +27,7 @@ def adjust_intensity(photo: Pixels, painting: Pixels) -> Pixels:
 
 
 def _rank_keys(values: Pixels) -> Array:
-    """Equal values are ranked by their surroundings. By row, a clear sky would get stripes."""
+    """Keys that rank equal values by their surroundings. Ranked by row, a sky would get stripes."""
     image = Image.fromarray(values.astype(np.float32))
     around = image.reduce(_SURROUNDINGS).resize(image.size, Image.Resampling.BILINEAR)
     lead = ((np.asarray(around) - values) * 32 + 128).clip(0, 255)

@@ -15,14 +15,14 @@ from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.gpu.shaders import Defines
 from realtime_style.synthesis.patchmatch.pyramid import Pair
 
-_JUMPS = (1, 2, 1, 4)  # all pixels step at once, so a match needs long jumps to travel
+_JUMPS = (1, 2, 1, 4)  # All pixels step at once, so a match needs long jumps to travel.
 _CANDIDATES = 6
 _BLOCK = 8  # as in sum.comp
 
 
 @dataclass(frozen=True)
 class Penalty:
-    """What a match costs besides its distance: a file of shaders/penalty, with its inputs."""
+    """A cost that is added to each match's patch distance: a GLSL file, with its inputs."""
 
     glsl: str = "synthesis/patchmatch/no_penalty.glsl"
     inputs: Mapping[str, Any] = field(default_factory=dict)
@@ -42,10 +42,11 @@ class Terms(NamedTuple):
 
 
 class Level(Owner):
-    """Every pass reads one of two textures and writes the other, so none has a race.
+    """PatchMatch at one size: each target pixel's match, and the canvas that they vote for.
 
-    Patches have `radius`, unless `radii` gives each its own, up to that. With `crease`, they end
-    where the guide words that the target holds for colours differ by more than that.
+    Every pass reads one of two textures and writes the other, so none has a race. Patches have
+    `radius`, unless `radii` gives each its own, up to that. With `crease`, the target holds guide
+    words in place of colours, and a patch ends where those differ by more than that.
     """
 
     def __init__(
@@ -66,13 +67,13 @@ class Level(Owner):
         with self.building():
             self.matches, self._spare_matches = (self.texture(size, 1, "u4") for _ in range(2))
             self.canvas, self._spare_canvas = (self.texture(size, 4, "f4") for _ in range(2))
-            self._stirred = self.picture(np.zeros((*_odd(_blocks(size, GROUP))[::-1], 1)), "u4")
+            self._changed = self.picture(np.zeros((*_odd(_blocks(size, GROUP))[::-1], 1)), "u4")
             self._sums = [self.texture(_odd(_blocks(size, _BLOCK)), 4, "f4") for _ in range(2)]
             self._total = self.texture((3, 3), 4, "f4")
 
     @property
     def inputs(self) -> dict[str, Any]:
-        """For the shaders that include patches.glsl."""
+        """The uniforms of patches.glsl."""
         pair = self.pair
         return {
             "source": pair.source,
@@ -88,12 +89,12 @@ class Level(Owner):
         }
 
     def kernel(self, name: str, **defines: int | str) -> Kernel:
-        """A shader that includes patches.glsl."""
+        """Compile a shader that includes patches.glsl for this level's format."""
         options = {"ADAPTIVE": self._radii is not None, "CREASES": self._crease is not None}
         return self.kernels.get(name, **self.pair.format.defines, **options, **defines)
 
     def start(self, earlier: "Level | None") -> None:
-        """Take the matches of a level of this or half this size, or else random ones."""
+        """Start from the matches of a level of this or half this size, or else at random."""
         self.kernel("synthesis/patchmatch/start.comp").run(
             self.size,
             [self._spare_matches],
@@ -111,9 +112,9 @@ class Level(Owner):
         *,
         hints: moderngl.Texture | None = None,
         reach: float = math.inf,
-        resting: bool = False,
+        skip_settled: bool = False,
     ) -> None:
-        """One step. With `resting`, it skips tiles that the last vote did not change visibly."""
+        """One step. `skip_settled` skips tiles that the last vote did not change visibly."""
         self._measuring("synthesis/patchmatch/search.comp", penalty, HINTED=hints is not None).run(
             self.size,
             [self._spare_matches],
@@ -122,26 +123,26 @@ class Level(Owner):
             hints=hints,
             jump=_JUMPS[self._steps % len(_JUMPS)],
             reach=math.log2(min(reach, max(self.pair.source_size))),
-            stirred=self._stirred,
-            since=self._votes if resting and self._votes > 1 else 0,
+            changed=self._changed,
+            since=self._votes if skip_settled and self._votes > 1 else 0,
             salt=self.salt(),
         )
         self.matches, self._spare_matches = self._spare_matches, self.matches
         self._steps += 1
 
     def vote(self, *, photo: float = 0, patches: float = 1, visible: float = 0) -> None:
-        """Repaint the canvas, with these weights. `visible` is in levels of any channel."""
+        """Repaint the canvas with these weights. `visible` is the least change that counts."""
         self._votes += 1
         self.kernel("synthesis/patchmatch/vote.comp").run(
             self.size,
-            [self._spare_canvas, self._stirred],
+            [self._spare_canvas, self._changed],
             self.inputs,
             fetches=3 * self._taps,
             canvas=self.canvas,
             photo_weight=photo,
             patch_weight=patches,
             visible=visible,
-            # The first is compared with whatever a new texture holds, and must not count.
+            # The first vote is compared with whatever a new texture holds, and must not count.
             number=self._votes if self._votes > 1 else 0,
         )
         self.canvas, self._spare_canvas = self._spare_canvas, self.canvas
@@ -166,14 +167,15 @@ class Level(Owner):
         return Terms(*map(float, _rows(self._total)[0, 0]))
 
     def salt(self) -> int:
+        """A new seed for the random numbers of one pass."""
         return int(self._random.integers(2**32))
 
     def read_matches(self) -> Ints:
-        """(h, w, 2): x and y."""
+        """The x and y of each pixel's match, as (h, w, 2)."""
         return _rows(self.matches).view("<u2").astype(np.int32)
 
     def read_canvas(self) -> Floats:
-        """(h, w, 4), from 0 to 255."""
+        """The canvas as (h, w, 4), from 0 to 255."""
         return _rows(self.canvas)
 
     @property
@@ -181,6 +183,7 @@ class Level(Owner):
         return (2 * self.radius + 1) ** 2
 
     def _measuring(self, name: str, penalty: Penalty, **more: int) -> Kernel:
+        """Compile a shader that includes distance.glsl and a penalty."""
         chosen = {**penalty.defines, **more, "PENALTY": penalty.glsl}
         return self.kernel(name, ALPHA=self.pair.format.alpha, **chosen)
 
@@ -194,10 +197,10 @@ def _blocks(size: Size, side: int) -> Size:
 
 
 def _odd(size: Size) -> Size:
-    """At least that. llvmpipe compiles a shader anew for a side that is a power of two."""
+    """An odd size that is no smaller: llvmpipe recompiles a shader for a power-of-two side."""
     return max(size[0] | 1, 3), max(size[1] | 1, 3)
 
 
 def _rows(texture: moderngl.Texture) -> Array:
-    """In the order that they were uploaded in."""
+    """A texture's rows, in the order that they were uploaded in."""
     return read_texture(texture)[::-1]

@@ -13,7 +13,7 @@ from realtime_style.synthesis.patchmatch.texels import TexelFormat
 
 @dataclass(frozen=True)
 class Pair:
-    """Both pictures, `level` times halved. Masked ones have `fallbacks`, from `find_fallbacks`."""
+    """The source and the target, `level` times halved. Masked ones have `fallbacks`."""
 
     format: TexelFormat
     source: moderngl.TextureArray
@@ -31,7 +31,7 @@ class Pair:
 
 
 class PatchPyramid(Owner):
-    """`pairs` starts with the full size. Arrays keep their order of rows."""
+    """`pairs` of source and target, from the full size down. Arrays keep their order of rows."""
 
     def __init__(
         self,

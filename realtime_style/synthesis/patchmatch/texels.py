@@ -1,4 +1,4 @@
-"""Pixels as the words that shaders/synthesis/patchmatch/texels.glsl describes."""
+"""Packing pixels into the 32-bit words that shaders/synthesis/patchmatch/texels.glsl reads."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from realtime_style.core.arrays import Array, Ints, Pixels
 from realtime_style.styles.guide_images.pairing import DEEP_STEPS, deep_plane
 
-_STRAY = 96  # levels by which a source pixel of the wrong kind counts as differing
+_WRONG_KIND = 96  # levels by which a source pixel of the wrong kind counts as differing
 _FALLBACKS = 64
 
 
@@ -18,8 +18,8 @@ class TexelFormat:
 
     colour_weights: tuple[float, ...] = (1, 1, 1)  # a fourth is for alpha
     guide_weights: tuple[float, ...] = ()
-    masked: bool = False  # pixels have areas
-    deep: bool = False  # guides have 16 bits
+    masked: bool = False  # whether pixels have a word for their kind and area
+    deep: bool = False  # whether guides have 16 bits a channel
 
     @property
     def defines(self) -> dict[str, int]:
@@ -35,7 +35,7 @@ class TexelFormat:
 
     @property
     def components(self) -> int:
-        """Words in a layer. No image has three."""
+        """The words in a layer. It is never three, since GL has no such image format."""
         return self._words if self._words < 3 else 4
 
     @property
@@ -46,7 +46,7 @@ class TexelFormat:
         for channel, weight in enumerate(self.guide_weights):
             scales[self._place(channel)] = np.sqrt(weight) / (DEEP_STEPS if self.deep else 1)
         total = sum(self.colour_weights) + sum(self.guide_weights)
-        return {"scales": scales.tobytes(), "stray_error": total * _STRAY**2}
+        return {"scales": scales.tobytes(), "wrong_kind_error": total * _WRONG_KIND**2}
 
     def pack(
         self,
@@ -55,7 +55,7 @@ class TexelFormat:
         kinds: Array | None,
         guides: Sequence[Array] = (),
     ) -> Ints:
-        """(layers, h, w, components). `guides` are planes of bytes, or from `deep_plane`."""
+        """The words as (layers, h, w, components). `guides` are bytes, or from `deep_plane`."""
         words = np.zeros((self.layers, *shape[:2], self.components), "<u4")
         if colour is not None:
             words.view(np.uint8)[0, ..., : colour.shape[2]] = colour
@@ -82,12 +82,16 @@ class TexelFormat:
         return 1 + self.masked + self._guide_words
 
     def _place(self, channel: int) -> tuple[int, int]:
+        """A guide channel's word, and its position within that word."""
         word, within = divmod(channel, self._per_word)
         return 1 + self.masked + word, within
 
 
 def find_fallbacks(kinds: Array, margin: int) -> Ints:
-    """For each kind from 0, a row of matches that have it, `margin` from the border if possible."""
+    """A table of source pixels to use when a match has the wrong kind, with a row for each kind.
+
+    They are packed as matches, and lie `margin` from the border if possible.
+    """
     inner = np.zeros(kinds.shape, bool)
     inner[margin : -margin or None, margin : -margin or None] = True
     fallbacks = np.zeros((int(kinds.max()) + 1, _FALLBACKS), np.uint32)

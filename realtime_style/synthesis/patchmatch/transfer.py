@@ -32,7 +32,7 @@ _EVEN = 10  # levels: the deviation of the photo's colour up to which a patch gr
 
 @dataclass(frozen=True)
 class TransferInputs:
-    """The photo, the painting with its alpha cut at half, and the painting at the working size."""
+    """The photo, the painting with its alpha cut at half, and that at the working size."""
 
     photo: Pixels
     painting: Pixels
@@ -43,7 +43,8 @@ class TransferInputs:
         target, source = picture_pixels(photo, "photo"), picture_pixels(painting, "painting")
         name = name_of(painting, "the painting")
         check_holds_patch(name, size_of(source), settings.patch_size)
-        source[..., 3] = np.where(source[..., 3] >= 128, 255, 0)  # so resizing mixes in no other
+        # Faint pixels become clear, so that resizing does not mix their colours in.
+        source[..., 3] = np.where(source[..., 3] >= 128, 255, 0)
         reference = _shrunk(source, settings.working_size)
         if reference[..., 3].max() < 128:
             raise InputError(f"{name}: no pixel is opaque")
@@ -80,6 +81,7 @@ def transfer_with(
     adjust: bool,
     on_iteration: OnIteration | None,
 ) -> PatchResult:
+    """`transfer` on loaded inputs, in a context that is already open."""
     photo, reference = inputs.photo, inputs.reference
     if adjust:
         photo = intensity.adjust_intensity(photo, reference)
@@ -100,7 +102,7 @@ def transfer_with(
             coarser, level = level, _level(owner, kernels, pair, settings)
             level.start(coarser)
             level.vote(photo=1, patches=settings.alpha if coarser else 0)
-            # Coarse levels go without: runs of matches that propagate there become the strokes.
+            # Coarse levels get no hints: runs of matches that propagate there become the strokes.
             hints = None if pair.level else owner.keep(Hints(level, settings.patch_size // 2))
             _minimize(level, hints, settings, record)
         assert level is not None
@@ -115,7 +117,7 @@ def transfer_with(
 def _minimize(
     level: Level, hints: Hints | None, settings: TransferSettings, record: Callable[[Energy], None]
 ) -> None:
-    """Iteration 0 is the state that the level starts in."""
+    """Search and vote until the energy stops falling. Iteration 0 is the starting state."""
     before = np.inf
     for iteration in count():
         terms = level.measure()
@@ -166,11 +168,11 @@ def _level(owner: Owner, kernels: Kernels, pair: Pair, settings: TransferSetting
 
 
 def _enlarged(owner: Owner, level: Level, photo: Pixels, painting: Pixels, alpha: float) -> Pixels:
+    """The result at the photo's size, voted from the matches at the working size."""
     size, limit = size_of(photo), max_frame_side(owner.ctx)
     # Beyond twice its own size, the texture's filter enlarges the painting as well.
     scale = min(size[0] / level.size[0], 2 * painting.shape[1] / level.pair.source_size[0])
-    width, height = (min(round(side * scale), limit) for side in level.pair.source_size)
-    wanted = width, height
+    wanted = [min(round(side * scale), limit) for side in level.pair.source_size]
     resized = Image.fromarray(painting).convert("RGBa").resize(wanted, Image.Resampling.LANCZOS)
     paint = owner.picture(np.asarray(resized)[::-1])
     paint.filter = moderngl.LINEAR, moderngl.LINEAR
@@ -189,7 +191,7 @@ def _enlarged(owner: Owner, level: Level, photo: Pixels, painting: Pixels, alpha
 
 
 def _shrunk(pixels: Pixels, short_side: int) -> Pixels:
-    """`pixels` itself if it is no larger."""
+    """`pixels` shrunk to `short_side`, or the same array if it is no larger."""
     width, height = size_of(pixels)
     if not 0 < short_side < min(width, height):
         return pixels

@@ -1,12 +1,12 @@
 #version 430
 // Mixes one level (Eq. 6 and 7) and collapses it. The picture's Laplacian pyramid is never stored:
 // a level's texel holds the Gaussian level, and the change that the texture has made to it so far.
-// So with no texture the picture comes back exactly. An invocation has four pixels.
+// So with no texture the picture comes back exactly. Each invocation does four pixels.
 #include "synthesis/laplacian/picture.glsl"
 
-uniform sampler2D coarser, finer, relief;
+uniform sampler2D coarser, finer, bands;
 uniform usampler2D copy;
-uniform ivec2 offset;  // of the picture in `relief`, which repeats
+uniform ivec2 offset;  // of the picture in `bands`, which repeats
 uniform float gain, sharpness;
 #if FINEST
 layout(binding = 0, rgba8) writeonly uniform image2D result;
@@ -22,9 +22,9 @@ float smoothMax(float u, float v, float k) {
 
 float changeAt(ivec2 pixel, float gaussian, vec2 enlarged) {
     float own = gaussian - enlarged.x;
-    float added = gain * texelFetch(relief, wrapped(pixel + offset, textureSize(relief, 0)), 0).x;
-    float leader = abs(own) >= abs(added) ? own : added;
-    return sign(leader) * smoothMax(abs(own), abs(added), sharpness) - own + enlarged.y;
+    float added = gain * texelFetch(bands, wrapped(pixel + offset, textureSize(bands, 0)), 0).x;
+    float stronger = abs(own) >= abs(added) ? own : added;
+    return sign(stronger) * smoothMax(abs(own), abs(added), sharpness) - own + enlarged.y;
 }
 
 void collapse(ivec2 pixel, vec2 enlarged) {

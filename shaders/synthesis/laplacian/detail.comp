@@ -1,5 +1,5 @@
 #version 430
-// A level of a Laplacian pyramid, from two of a Gaussian one. An invocation has four pixels.
+// A level of a Laplacian pyramid, from two of a Gaussian one. Each invocation does four pixels.
 #include "synthesis/laplacian/levels.glsl"
 
 uniform sampler2D finer, coarser;

@@ -39,7 +39,7 @@ bool isInGamut(vec3 rgb) {
     return all(lessThanEqual(abs(rgb - 0.5), vec3(0.5 + GAMUT_SLACK)));
 }
 
-// `lab` at another lightness, in sRGB. A colour that does not exist loses chroma, never hue.
+// `lab` at another lightness, in sRGB. A colour outside the gamut loses chroma, never hue.
 vec3 withLightness(vec3 lab, float lightness) {
     float grey = (clamp(lightness, 0.0, 1.0) + 0.16) / 1.16;
     vec3 chroma = lab - lab.y;

@@ -3,7 +3,7 @@
 // pixel and TILED ones start again.
 #include "gpu/invocation.glsl"
 
-// For any pixel, without the division of integers, which llvmpipe does one lane at a time.
+// `pixel` modulo `size`. It avoids integer division, which llvmpipe does one lane at a time.
 ivec2 wrapped(ivec2 pixel, ivec2 size) {
     return pixel - size * ivec2(floor((vec2(pixel) + 0.5) / vec2(size)));
 }

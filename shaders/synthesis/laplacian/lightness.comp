@@ -1,5 +1,5 @@
 #version 430
-// The first level of a picture's pyramid, and a copy of it, so that the result may replace it.
+// The first level of a picture's pyramid, and a copy of the picture, which the result may replace.
 #include "synthesis/laplacian/picture.glsl"
 
 layout(binding = 0, r32f) writeonly uniform image2D lightness;

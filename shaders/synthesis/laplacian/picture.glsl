@@ -1,4 +1,4 @@
-// What the pyramid holds of a picture. EDITED ones come with a change of lightness to make first,
+// Reading the picture that is mixed. An EDITED one comes with a change of lightness to make first,
 // and the share of the texture's change that each pixel takes.
 #include "synthesis/laplacian/lab.glsl"
 #include "synthesis/laplacian/levels.glsl"
@@ -13,7 +13,7 @@ vec2 editAt(ivec2 pixel) {
 #endif
 }
 
-// Over grey, so that the colour under a transparent pixel has no say.
+// The lightness over grey, so that the colour under a transparent pixel does not count.
 float seenLightness(float lightness, float opacity) {
     return mix(0.5, lightness, opacity);
 }

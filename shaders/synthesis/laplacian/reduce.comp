@@ -1,5 +1,5 @@
 #version 430
-// The next level of a Gaussian pyramid. An invocation has four pixels, which share their fetches.
+// The next level of a Gaussian pyramid. Each invocation does four pixels, which share fetches.
 #include "synthesis/laplacian/levels.glsl"
 
 uniform sampler2D finer;

@@ -7,7 +7,8 @@ uniform usampler2D found;
 uniform float gain;  // alpha / 2^l
 layout(binding = 0, r32f) writeonly uniform image2D weighted;
 
-// The percentile of a sparse texture, such as cracks on white, is 0. Dense ones peak below this.
+// The percentile of a sparse texture, such as cracks on white, is 0, so its largest coefficient
+// divided by this stands in. In a dense texture, that is less than the percentile.
 const float MOST_PEAK = 8.0;
 const float LEAST_CONTRAST = 1.0 / 1024.0;  // anything less is the rounding of 8-bit colours
 

@@ -4,7 +4,7 @@
 
 uniform sampler2D canvas;          // the colours voted for so far, from 0 to 255
 uniform vec4 scales[4 * LAYERS];   // by word: the square root of each channel's weight
-uniform float stray_error;         // for a source pixel of the wrong kind
+uniform float wrong_kind_error;    // for a source pixel of the wrong kind
 
 float colourError(uint word, vec4 colour) {
     vec4 difference = rawBytesOf(word) * (scales[0] / RAW_BYTE) - colour * scales[0];
@@ -44,7 +44,7 @@ void addDistances(
         for (int k = 0; k < CANDIDATES; k++) {
             uvec4 found = wordsAt(source, centres[k] + shift, 0);
             float error = colourError(found.x, colour) + layerError(found, wanted, 0);
-            sums[k] += counts * (areaOf(found) == (areaOf(own) & KIND) ? error : stray_error);
+            sums[k] += counts * (areaOf(found) == (areaOf(own) & KIND) ? error : wrong_kind_error);
         }
         for (int layer = 1; layer < LAYERS; layer++) {
             wanted = wordsAt(target, place, layer);

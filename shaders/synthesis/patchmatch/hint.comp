@@ -4,20 +4,21 @@
 
 uniform sampler2D canvas;
 uniform usampler2D buckets;
-layout(binding = 0) writeonly uniform uimage2D hinting;
+layout(binding = 0) writeonly uniform uimage2D hints;
 
-uint hintFor(Look look, ivec2 otherwise) {
-    uint entry = texelFetch(buckets, bucketOf(look), 0).x;
+uint hintFor(Summary summary, ivec2 otherwise) {
+    uint entry = texelFetch(buckets, bucketOf(summary), 0).x;
     return packMatch(entry == 0u ? otherwise : centreOf(entry));
 }
 
 void main() {
     if (isIdle()) return;
     ivec2 pixel = ownPixel(), current = matchAt(matches, pixel), shift = ivec2(-core);
-    Look own = Look(vec3(0), vec2(0));
+    Summary own = Summary(vec3(0), vec2(0));
     for (int tap = (2 * core + 1) * (2 * core + 1); tap > 0; tap--) {
-        see(own, texelFetch(canvas, inTarget(pixel + shift), 0).rgb, shift);
+        addPixel(own, texelFetch(canvas, inTarget(pixel + shift), 0).rgb, shift);
         shift = nextShift(shift, core);
     }
-    imageStore(hinting, pixel, uvec4(hintFor(own, current), hintFor(sourceLook(current), current), 0, 0));
+    uint like_own = hintFor(own, current), like_match = hintFor(sourceSummary(current), current);
+    imageStore(hints, pixel, uvec4(like_own, like_match, 0, 0));
 }

@@ -1,4 +1,4 @@
-// The two pictures of one level, and the patches that they have.
+// The source and the target of one level, and the geometry of their patches.
 #include "gpu/invocation.glsl"
 #include "lib/words.glsl"
 #include "synthesis/patchmatch/texels.glsl"
@@ -34,7 +34,7 @@ float weightAt(ivec2 pixel) {
 uniform usampler2D fallbacks;  // a row for each kind: source pixels that have it, at full size
 uniform int level;
 
-// `share` is from 0 up to 1.
+// A source pixel of this kind. `share`, from 0 up to 1, selects among them.
 ivec2 fallbackOf(uint kind, float share) {
     ivec2 size = textureSize(fallbacks, 0);
     ivec2 entry = ivec2(share * float(size.x), min(int(kind), size.y - 1));
@@ -54,17 +54,18 @@ bool together(uvec4 own, uvec4 other) {
     return areaOf(own) == areaOf(other);
 }
 
-// Pixels that take no part have no patch.
+// The number of pixels in a patch, or 0 for a masked pixel.
 int tapCount(uvec4 own, int patch_radius) {
     return (areaOf(own) & KIND) == 0u ? 0 : (2 * patch_radius + 1) * (2 * patch_radius + 1);
 }
 
-// Row by row. One loop compiles faster than two, and can be skipped as a whole.
+// The next offset in a patch, row by row. One loop compiles faster than two, and can be
+// skipped as a whole.
 ivec2 nextShift(ivec2 shift, int patch_radius) {
     return shift.x < patch_radius ? shift + ivec2(1, 0) : ivec2(-patch_radius, shift.y + 1);
 }
 
-// A source patch lies wholly inside the source.
+// The nearest centre whose patch lies wholly inside the source.
 ivec2 fitted(ivec2 centre, int patch_radius) {
     return clamp(centre, ivec2(patch_radius), source_size - 1 - patch_radius);
 }

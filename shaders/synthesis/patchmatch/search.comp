@@ -5,7 +5,7 @@
 const int CANDIDATES = 8;
 uniform usampler2D hints;  // two more matches to try
 #else
-const int CANDIDATES = 6;  // its own, four neighbours', and at least one at random
+const int CANDIDATES = 6;  // its own match, four neighbours', and at least one at random
 #endif
 
 #include "synthesis/patchmatch/distance.glsl"
@@ -14,14 +14,14 @@ const int CANDIDATES = 6;  // its own, four neighbours', and at least one at ran
 
 uniform int jump;            // how far away the neighbours are
 uniform float reach;         // log2 of the widest random step
-uniform usampler2D stirred;  // by work group: the number of the last vote that changed it visibly
-uniform uint since;          // groups that were last stirred before this vote rest
+uniform usampler2D changed;  // by work group: the number of the last vote that changed it visibly
+uniform uint since;          // groups that last changed before this vote are skipped
 layout(binding = 0) writeonly uniform uimage2D better;
 
 const ivec2 NEIGHBOURS[4] = ivec2[](ivec2(1, 0), ivec2(0, 1), ivec2(-1, 0), ivec2(0, -1));
 const float WRONG_KIND = 1e30;
 
-// Every scale of step is as likely as any other.
+// A random match near `centre`. Every scale of step is as likely as any other.
 ivec2 randomNear(ivec2 centre, int patch_radius, inout uint state) {
     int width = int(exp2(nextRandom(state).x * reach) + 0.5);
     ivec2 low = fitted(centre - width, patch_radius), high = fitted(centre + width, patch_radius);
@@ -34,7 +34,7 @@ void main() {
     uvec4 own = wordsAt(target, pixel, 0);
     uint state = randomState(pixel);
     int own_radius = radiusAt(pixel);
-    int taps = texelFetch(stirred, pixel >> 3, 0).x >= since ? tapCount(own, own_radius) : 0;
+    int taps = texelFetch(changed, pixel >> 3, 0).x >= since ? tapCount(own, own_radius) : 0;
 
     ivec2 centres[CANDIDATES];
     centres[0] = current;

@@ -1,5 +1,5 @@
 #version 430
-// Each source patch enters its bucket.
+// Puts each source patch into its bucket of the hash table.
 #include "synthesis/patchmatch/buckets.glsl"
 
 layout(binding = 0, r32ui) uniform uimage2D filling;
@@ -10,5 +10,5 @@ void main() {
     ivec2 centre = fitted(ownPixel(), core);
     imageStore(emptying, ownPixel(), uvec4(0));
     if (areaAt(source, centre) == 0u) return;
-    imageAtomicMax(filling, bucketOf(sourceLook(centre)), entryOf(centre));
+    imageAtomicMax(filling, bucketOf(sourceSummary(centre)), entryOf(centre));
 }

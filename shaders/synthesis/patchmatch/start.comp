@@ -5,7 +5,7 @@
 
 uniform usampler2D earlier;
 uniform ivec2 earlier_size;
-uniform int doubling;  // 1 or 0 times; -1 for random matches
+uniform int doubling;  // 1 if `earlier` is half the size, 0 if the same, -1 for random matches
 layout(binding = 0) writeonly uniform uimage2D first;
 
 void main() {
@@ -15,7 +15,7 @@ void main() {
     int own_radius = radiusAt(pixel);
     if (doubling < 0) {
         centre = own_radius + ivec2(nextRandom(state) * vec2(source_size - 2 * own_radius));
-    } else {  // Fig. 4: four pixels take the four of their parent's match
+    } else {  // Fig. 4: a parent's four pixels take the four pixels of its match.
         ivec2 parent = min(pixel >> doubling, earlier_size - 1);
         centre = fitted(((matchAt(earlier, parent) - parent) << doubling) + pixel, own_radius);
     }

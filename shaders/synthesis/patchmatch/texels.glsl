@@ -31,12 +31,12 @@ uint areaAt(usampler2DArray image, ivec2 pixel) {
     return areaOf(wordsAt(image, pixel, 0));
 }
 
-// Going by way of signed integers saves a CPU several instructions.
+// Converting through signed integers saves a software driver several instructions.
 vec4 bytesOf(uint word) {
     return vec4(ivec4(word & 255u, word >> 8 & 255u, word >> 16 & 255u, word >> 24));
 }
 
-// The middle bytes stay where they are, times 256 and 65536. Their weights make up for it.
+// Faster than bytesOf: the middle bytes are not shifted, so divide their weights by RAW_BYTE.
 vec4 rawBytesOf(uint word) {
     return vec4(ivec4(word & 0xFFu, word & 0xFF00u, word & 0xFF0000u, word >> 24));
 }

@@ -5,11 +5,11 @@
 
 uniform float photo_weight;
 uniform float patch_weight;
-uniform sampler2D canvas;  // the last vote's
-uniform float visible;     // the least change that stirs a work group
+uniform sampler2D canvas;  // the result of the last vote
+uniform float visible;     // the least change that marks a work group as changed
 uniform uint number;       // of this vote
 layout(binding = 0) writeonly uniform image2D voted;
-layout(binding = 1, r32ui) uniform uimage2D stirring;
+layout(binding = 1, r32ui) uniform uimage2D changing;
 
 void main() {
     if (isIdle()) return;
@@ -30,7 +30,7 @@ void main() {
         shift = nextShift(shift, radius);
     }
 #if MASKED
-    if (count == 0.0 && kind != 0u) {  // no patch is centred on its kind, which lies at the border
+    if (count == 0.0 && kind != 0u) {  // Its kind is only at the source's border, where no patch fits.
         sum = bytesOf(wordsAt(source, fallbackOf(kind, 0.0), 0).x);
         count = 1.0;
     }
@@ -40,6 +40,6 @@ void main() {
     imageStore(voted, pixel, colour);
 
     if (any(greaterThanEqual(abs(colour - texelFetch(canvas, pixel, 0)), vec4(visible)))) {
-        imageAtomicMax(stirring, pixel >> 3, number);
+        imageAtomicMax(changing, pixel >> 3, number);
     }
 }

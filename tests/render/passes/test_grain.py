@@ -10,7 +10,7 @@ from realtime_style.gpu.context import create_context
 from realtime_style.gpu.objects import read_texture
 from realtime_style.render.passes.grain import make_tile
 from realtime_style.synthesis.laplacian.exemplar import read_texture_picture
-from realtime_style.synthesis.laplacian.relief import Relief
+from realtime_style.synthesis.laplacian.mixer import TextureBands
 from tests import shapes
 from tests.reference import laplacian as reference
 
@@ -97,8 +97,8 @@ def test_scale_enlarges_a_grain_at_much_the_same_strength(add_grain):
 
 
 def test_a_pyramid_is_prepared_once_for_each_save(add_grain, photo, tmp_path, monkeypatch):
-    laid, lay, path = [], Relief.lay, tmp_path / "mine.png"
-    monkeypatch.setattr(Relief, "lay", lambda *it: laid.append(lay(*it)))
+    laid, lay, path = [], TextureBands.lay, tmp_path / "mine.png"
+    monkeypatch.setattr(TextureBands, "lay", lambda *it: laid.append(lay(*it)))
     Image.fromarray(samples.gravel()[:70, :45]).save(path)
     first = [add_grain(photo, grain=path, grain_alpha=it, seed=3) for it in (0.2, 0.1)][-1]
     assert len(laid) == 1

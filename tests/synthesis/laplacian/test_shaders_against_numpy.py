@@ -4,9 +4,8 @@ from skimage import data as samples
 
 from realtime_style.files.images.pixels import array_pixels
 from realtime_style.gpu.objects import Owner, read_texture
-from realtime_style.synthesis.laplacian.mixer import Mixer
+from realtime_style.synthesis.laplacian.mixer import Mixer, TextureBands
 from realtime_style.synthesis.laplacian.pyramid import LaplacianPyramid, rank_magnitudes
-from realtime_style.synthesis.laplacian.relief import Relief
 from tests.reference import laplacian as reference
 
 PHOTO = array_pixels(samples.astronaut()[::4, ::4][:101, :125])
@@ -27,16 +26,16 @@ def read(texture):
     return read_texture(texture)[::-1].squeeze(-1)
 
 
-def relief_of(kernels, owner, texture, count, alpha, **options):
-    relief = owner.keep(Relief(kernels, texture.shape[::-1], count, **options))
-    relief.lay(texture, alpha)
-    return relief
+def bands_of(kernels, owner, texture, count, alpha, **options):
+    bands = owner.keep(TextureBands(kernels, texture.shape[::-1], count, **options))
+    bands.lay(texture, alpha)
+    return bands
 
 
-def mix(kernels, owner, photo, relief, **options):
+def mix(kernels, owner, photo, bands, **options):
     picture = owner.picture(photo[::-1])
-    mixer = owner.keep(Mixer(kernels, picture.size, len(relief.levels)))
-    mixer.run(picture, picture, relief, **options)
+    mixer = owner.keep(Mixer(kernels, picture.size, len(bands.levels)))
+    mixer.run(picture, picture, bands, **options)
     return read_texture(picture)[::-1]
 
 
@@ -75,7 +74,7 @@ def test_the_percentile_is_the_nearest_rank(kernels, owner, shape, kind):
 @pytest.mark.parametrize("k", [1, 25, 500])
 @pytest.mark.parametrize("alpha", [0.04, 0.2])
 def test_mixing_is_within_a_level_of_the_papers(kernels, owner, k, alpha):
-    result = mix(kernels, owner, PHOTO, relief_of(kernels, owner, GRASS, 5, alpha), sharpness=k)
+    result = mix(kernels, owner, PHOTO, bands_of(kernels, owner, GRASS, 5, alpha), sharpness=k)
     wanted, exists = reference.mixed(PHOTO, reference.weighted(GRASS, 5, alpha), k)
     assert exists.mean() > 0.7
     assert np.abs(wanted - PHOTO[..., :3]).mean() > 1.5
@@ -84,27 +83,27 @@ def test_mixing_is_within_a_level_of_the_papers(kernels, owner, k, alpha):
 
 def test_it_is_stable_where_single_precision_overflows(kernels, owner):
     photo = array_pixels(np.random.default_rng(2).integers(0, 2, GRASS.shape) * 0.8 + 0.1)
-    result = mix(kernels, owner, photo, relief_of(kernels, owner, GRASS, 4, 0.4), sharpness=500)
+    result = mix(kernels, owner, photo, bands_of(kernels, owner, GRASS, 4, 0.4), sharpness=500)
     wanted, _ = reference.mixed(photo, reference.weighted(GRASS, 4, 0.4), 500)
     assert np.abs(result[..., :3] - wanted).max() <= 1
 
 
 def test_two_textures_blend_by_equation_9(kernels, owner):
     shares = np.linspace(-1, 1.3, GRASS.size, dtype=np.float32).reshape(GRASS.shape).clip(0, 1)
-    relief = relief_of(kernels, owner, BRICK, 4, 0.1)
-    relief.lay(GRASS, 0.2, shares=shares)
+    bands = bands_of(kernels, owner, BRICK, 4, 0.1)
+    bands.lay(GRASS, 0.2, shares=shares)
     above = reference.weighted(GRASS, 4, 0.2, shares=shares)
     levels = reference.blended(above, reference.weighted(BRICK, 4, 0.1), shares)
-    for level, wanted in zip(relief.levels, levels, strict=True):
+    for level, wanted in zip(bands.levels, levels, strict=True):
         np.testing.assert_allclose(read(level), wanted, atol=1e-4)
     wanted, exists = reference.mixed(PHOTO, levels)
-    assert np.abs(mix(kernels, owner, PHOTO, relief)[..., :3] - wanted)[exists].max() <= 1
+    assert np.abs(mix(kernels, owner, PHOTO, bands)[..., :3] - wanted)[exists].max() <= 1
 
 
 def test_a_tile_repeats_from_its_offset(kernels, owner):
     tile = GRASS[:32, :48]
-    relief = relief_of(kernels, owner, tile, 3, 1, tiled=True)
-    result = mix(kernels, owner, PHOTO, relief, gain=0.1, offset=(8, 24))
+    bands = bands_of(kernels, owner, tile, 3, 1, tiled=True)
+    result = mix(kernels, owner, PHOTO, bands, gain=0.1, offset=(8, 24))
     shapes = [level.shape for level in reference.gaussians(GRASS, 2)]
     levels = reference.weighted(np.roll(tile, (-24, -8), (0, 1)), 3, 0.1, "wrap")
     levels = [np.tile(level, (4, 3))[:h, :w] for level, (h, w) in zip(levels, shapes, strict=True)]
@@ -113,13 +112,13 @@ def test_a_tile_repeats_from_its_offset(kernels, owner):
 
 
 def test_a_colour_that_does_not_exist_keeps_its_lightness_and_hue(kernels, owner):
-    result = mix(kernels, owner, PHOTO, relief_of(kernels, owner, GRASS, 5, 0.3))
-    relief = reference.weighted(GRASS, 5, 0.3)
+    result = mix(kernels, owner, PHOTO, bands_of(kernels, owner, GRASS, 5, 0.3))
+    bands = reference.weighted(GRASS, 5, 0.3)
     before, after = reference.lab_of(PHOTO), reference.lab_of(result)
-    lightness = 100 * reference.mixed_lightness(before[..., 0] / 100, relief, 25).clip(0, 1)
+    lightness = 100 * reference.mixed_lightness(before[..., 0] / 100, bands, 25).clip(0, 1)
     assert np.abs(after[..., 0] - lightness).max() < 0.4
     old, new = (lab[..., 1] + 1j * lab[..., 2] for lab in (before, after))
-    faded = ~reference.mixed(PHOTO, relief)[1] & (np.abs(new) > 15)
+    faded = ~reference.mixed(PHOTO, bands)[1] & (np.abs(new) > 15)
     assert faded.sum() > 300
     assert np.abs(np.angle(new[faded] / old[faded], deg=True)).max() < 3
     assert (np.abs(new) < np.abs(old) + 1).all()
@@ -128,11 +127,11 @@ def test_a_colour_that_does_not_exist_keeps_its_lightness_and_hue(kernels, owner
 def test_no_texture_gives_every_colour_back(kernels, owner):
     photo = np.random.default_rng(3).integers(0, 256, (256, 256, 4), np.uint8)
     photo[:128, :, :3] = np.where(photo[:128, :, :3] > 170, 255, photo[:128, :, :3] // 40)
-    assert np.array_equal(mix(kernels, owner, photo, relief_of(kernels, owner, GRASS, 5, 0)), photo)
+    assert np.array_equal(mix(kernels, owner, photo, bands_of(kernels, owner, GRASS, 5, 0)), photo)
 
 
 def test_a_sparse_texture_is_not_amplified_without_end(kernels, owner):
     specks = np.zeros((64, 64), np.float32)
     specks[30, 30] = 1
-    finest = read(relief_of(kernels, owner, specks, 3, 0.1).levels[0])
+    finest = read(bands_of(kernels, owner, specks, 3, 0.1).levels[0])
     assert finest.max() == pytest.approx(0.8, rel=0.07)

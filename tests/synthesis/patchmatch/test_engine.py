@@ -9,7 +9,7 @@ from realtime_style.styles.guide_images.pairing import deep_plane
 from realtime_style.synthesis.patchmatch.level import Level
 from realtime_style.synthesis.patchmatch.pyramid import PatchPyramid
 from realtime_style.synthesis.patchmatch.texels import TexelFormat
-from realtime_style.synthesis.patchmatch.uniformity import Crowding
+from realtime_style.synthesis.patchmatch.uniformity import Uniformity
 from tests.reference import patches as reference
 from tests.render.guide_images.generated import noise
 
@@ -108,13 +108,13 @@ def test_a_pyramid_halves_pictures_and_doubles_matches(kernels, owner):
     assert np.array_equal(fine.read_matches()[:20, :26], doubled)
 
 
-def test_crowding_counts_shared_pixels(started, owner):
+def test_usage_counts_shared_pixels(started, owner):
     level = started(2)
-    crowding = owner.keep(Crowding(level, 1, 1))
-    expected = reference.crowding(level.read_matches(), PAINTING.shape[:2], 2)
+    uniformity = owner.keep(Uniformity(level, 1, 1))
+    expected = reference.usage(level.read_matches(), PAINTING.shape[:2], 2)
     for _ in range(2):  # the counts must start from nothing again
-        crowding.update()
-        assert np.allclose(read_texture(crowding.crowding)[::-1, :, 0], expected)
+        uniformity.update()
+        assert np.allclose(read_texture(uniformity.usage)[::-1, :, 0], expected)
 
 
 def test_the_order_of_pixels_does_not_matter(started, monkeypatch):

@@ -1,5 +1,5 @@
-// StyleBlit's guide error, of any kind. It is free up to the threshold, as in a chunk.
-// And a price on the borders of chunks.
+// The penalty of a refinement's match: StyleBlit's guide error beyond the threshold that a chunk
+// allows, and a cost for each border between chunks.
 #include GUIDANCE
 #include "render/passes/refine/tiles.glsl"
 
@@ -18,10 +18,10 @@ float penalty(ivec2 pixel, uvec4 own, ivec2 centre, ivec2 current) {
     // No error of a real source is near the cap, which keeps sums of energy in range.
     float error = min(guideError(place, wantedAt(corner + pixel, own.x)), 1000.0);
     float excess = max(error - threshold, 0.0);
-    int strangers = 0;
+    int borders = 0;
     for (int k = 0; k < 8; k++) {
         ivec2 neighbour = inTarget(pixel + AROUND[k]);
-        strangers += int(matchAt(matches, neighbour) - neighbour != centre - pixel);
+        borders += int(matchAt(matches, neighbour) - neighbour != centre - pixel);
     }
-    return stiffness * excess * excess + cohesion * float(strangers);
+    return stiffness * excess * excess + cohesion * float(borders);
 }

@@ -8,8 +8,8 @@ layout(binding = 0) writeonly uniform uimage2DArray words;
 
 const int GRAIN = 2;  // pixels
 
-// Patches match a blurred vote best where they are smooth themselves. A vote does not blur their
-// roughness away, so as a fourth channel it keeps the grain of the paint.
+// The mean step between neighbouring pixels. A vote blurs colours, so smooth patches would match it
+// best. It does not blur roughness away, so comparing that too keeps the grain of the paint.
 float roughness(ivec2 tile, ivec2 source) {
     float sum = 0.0, count = float((2 * GRAIN + 1) * (2 * GRAIN + 1));
     for (int y = -GRAIN; y <= GRAIN; y++) {

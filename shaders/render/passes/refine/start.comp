@@ -1,5 +1,5 @@
 #version 430
-// From StyleBlit's field to the target's words and its first matches.
+// Makes PatchMatch's target from the guides, and its first matches from StyleBlit's field.
 #include "render/guide_inputs.glsl"
 #include "gpu/invocation.glsl"
 #include "render/paint.glsl"

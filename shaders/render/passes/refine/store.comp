@@ -1,5 +1,5 @@
 #version 430
-// From matches back to StyleBlit's field, which its own vote then paints.
+// Writes the matches back to StyleBlit's field, which StyleBlit's own vote then paints.
 #include "synthesis/patchmatch/patches.glsl"
 #include "render/passes/refine/tiles.glsl"
 

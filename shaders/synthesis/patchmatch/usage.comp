@@ -1,6 +1,6 @@
 #version 430
-// From counts to crowding: each match weighted by the pixels that it shares with a patch. That is
-// a tent along x times a tent along y, so it takes one pass for each.
+// The usage of each source patch: the count of matches, each weighted by the pixels that it shares
+// with the patch. That filter is a tent along x times a tent along y, so it takes a pass for each.
 #include "gpu/invocation.glsl"
 
 uniform ivec2 source_size;
@@ -9,7 +9,7 @@ layout(binding = 0) writeonly uniform image2D summed;
 
 #if SECOND
 uniform sampler2D values;
-layout(binding = 1) writeonly uniform uimage2D counting;  // emptied for the next time
+layout(binding = 1) writeonly uniform uimage2D counts;  // emptied for the next time
 uniform sampler2D before;
 uniform float memory;  // the share of `before` that is kept
 const ivec2 AXIS = ivec2(0, 1);
@@ -28,7 +28,7 @@ void main() {
     }
 #if SECOND
     if (memory > 0.0) sum = mix(sum, texelFetch(before, ownPixel(), 0).x, memory);
-    imageStore(counting, ownPixel(), uvec4(0));
+    imageStore(counts, ownPixel(), uvec4(0));
 #endif
     imageStore(summed, ownPixel(), vec4(sum));
 }
