@@ -10,7 +10,6 @@ import numpy as np
 from PIL import Image
 
 from realtime_style.core.arrays import Floats, Ints, Pixels
-from realtime_style.core.colour import srgb_from_linear
 from realtime_style.core.errors import InputError
 from realtime_style.files.images.opening import open_image
 from realtime_style.files.images.pixels import image_pixels
@@ -133,10 +132,6 @@ class Material:
         if self.picture and self.picture.pixels is None:
             return self.picture.absence("colour texture")
         return self.lacking
-
-
-def linear_to_srgb(linear: Floats) -> Floats:
-    return srgb_from_linear(np.nan_to_num(linear))
 
 
 def as_colour(values: Floats) -> Rgb:

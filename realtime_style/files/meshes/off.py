@@ -9,13 +9,13 @@ from realtime_style.files.meshes.assembly import Indexed, assemble
 from realtime_style.files.meshes.authored import AuthoredModel
 from realtime_style.files.meshes.limits import MAX_TRIANGLES, MAX_VERTICES, check_limit
 from realtime_style.files.meshes.polygons import polygons
-from realtime_style.files.meshes.references import References
+from realtime_style.files.meshes.references import FileReferences
 
 _KEYWORD = re.compile(rb"([4n]*)OFF( +BINARY)?")
 _FILLED_LINE = re.compile(rb"[^\0- ][^\n]*")
 
 
-def read_off(content: bytes, references: References) -> AuthoredModel:
+def read_off(content: bytes, references: FileReferences) -> AuthoredModel:
     text = words.without_comments(words.plain_text(content, references.folder))
     keyword = _KEYWORD.search(text)
     if keyword is None:

@@ -15,10 +15,10 @@ from realtime_style.files.meshes.gltf.reading import read_gltf
 from realtime_style.files.meshes.limits import MAX_FILE_BYTES, MAX_TRIANGLES, check_limit
 from realtime_style.files.meshes.obj.reading import read_obj
 from realtime_style.files.meshes.ply.reading import read_ply
-from realtime_style.files.meshes.references import References
+from realtime_style.files.meshes.references import FileReferences
 from realtime_style.files.tracking import open_input, record_inputs
 
-_READERS: dict[str, Callable[[bytes, References], AuthoredModel]] = {
+_READERS: dict[str, Callable[[bytes, FileReferences], AuthoredModel]] = {
     "obj": read_obj,
     "glb": read_gltf,
     "gltf": read_gltf,
@@ -41,7 +41,7 @@ def read_model(path: Path, allow_outside: bool = False) -> AuthoredModel:
         if not head:
             raise ValueError("the file is empty")
         check_limit(path.stat().st_size, MAX_FILE_BYTES, "bytes")
-        references = References(path, allow_outside)
+        references = FileReferences(path, allow_outside)
         with np.errstate(all="ignore"):  # Preparing the meshes drops what is not finite.
             model = _READERS[kind](path.read_bytes(), references)
         triangles = sum(len(mesh.faces) * len(mesh.transforms) for mesh in model.meshes)

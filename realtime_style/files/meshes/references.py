@@ -17,7 +17,7 @@ _REMOTE = re.compile(r"(?i)[a-z][a-z0-9+.-]+://|//|/\?\?/")  # URLs, and Windows
 _DRIVE = re.compile(r"/?([A-Za-z]:)")
 
 
-class References:
+class FileReferences:
     """Finds the buffers, material libraries and textures of one model.
 
     `files` gathers the model, the files found, and the paths where missing ones were expected. A

@@ -10,7 +10,7 @@ from realtime_style.files.meshes.assembly import Indexed, Namer, assemble
 from realtime_style.files.meshes.authored import AuthoredMesh, AuthoredModel
 from realtime_style.files.meshes.limits import MAX_MESHES, MAX_TRIANGLES, check_limit
 from realtime_style.files.meshes.polygons import polygons
-from realtime_style.files.meshes.references import References
+from realtime_style.files.meshes.references import FileReferences
 
 _HEADER = 84  # bytes, the last four of which count the triangles
 _RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
@@ -21,7 +21,7 @@ _END = re.compile(rb"end ?solid[^\n]*")
 _VERTEX = re.compile(rb"vertex(\s+\S+\s+\S+\s+\S+)")
 
 
-def read_stl(content: bytes, references: References) -> AuthoredModel:
+def read_stl(content: bytes, references: FileReferences) -> AuthoredModel:
     count = int.from_bytes(content[_HEADER - 4 : _HEADER], "little")
     # The first word says nothing: many binary files start with "solid" too.
     if len(content) != _HEADER + count * _RECORD.itemsize and _is_text(content):

@@ -24,7 +24,7 @@ from realtime_style.files.meshes.limits import (
 )
 from realtime_style.files.meshes.node_graph import Counts, check_graph, flatten
 from realtime_style.files.meshes.polygons import check_indices
-from realtime_style.files.meshes.references import References
+from realtime_style.files.meshes.references import FileReferences
 from realtime_style.files.meshes.safe_xml import Attributes, local_name
 
 _ROOT = "3d/3dmodel.model"
@@ -62,7 +62,7 @@ class _Object3mf:
         return np.frombuffer(self.corners, np.int64).reshape(-1, 3)
 
 
-def read_3mf(content: bytes, _: References) -> AuthoredModel:
+def read_3mf(content: bytes, _: FileReferences) -> AuthoredModel:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             package = _Package3mf(archive)

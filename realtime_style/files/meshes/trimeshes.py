@@ -8,14 +8,9 @@ import trimesh
 from PIL import Image
 
 from realtime_style.core.arrays import Floats, Pixels
+from realtime_style.core.colour import srgb_from_linear
 from realtime_style.files.meshes.authored import AuthoredMesh, NormalMap
-from realtime_style.files.meshes.materials import (
-    WHITE,
-    Material,
-    Texture,
-    as_colour,
-    linear_to_srgb,
-)
+from realtime_style.files.meshes.materials import WHITE, Material, Texture, as_colour
 
 
 def meshes_of(source: trimesh.Trimesh | trimesh.Scene) -> list[AuthoredMesh]:
@@ -114,7 +109,7 @@ def _material(mesh: trimesh.Trimesh, textures: dict[int, Texture]) -> Material:
         image = held.baseColorTexture
         if held.baseColorFactor is not None:
             factor = np.asarray(held.baseColorFactor) / 255
-            colour = as_colour(linear_to_srgb(factor))
+            colour = as_colour(srgb_from_linear(factor))
     elif isinstance(held, trimesh.visual.material.SimpleMaterial):
         image = held.image
         if image is None and (held.diffuse != trimesh.visual.DEFAULT_COLOR).any():

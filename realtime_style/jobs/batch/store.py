@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from realtime_style.core.errors import OutputError, cause_of
-from realtime_style.files.meshes.references import References
+from realtime_style.files.meshes.references import FileReferences
 from realtime_style.files.outputs import filling, remove_output, replacing
 from realtime_style.files.video.sequences import FOLDER_PATTERN
 from realtime_style.jobs.batch.job import BatchJob, files_of
@@ -25,7 +25,7 @@ class Store:
         self._own = folder / ".batch"
         self._records = Records(self._own / "records", root)
         self._open = False
-        self._references: dict[tuple[Path, bool], References] = {}  # Each lists a folder once.
+        self._references: dict[tuple[Path, bool], FileReferences] = {}  # to list folders once
 
     def output(self, job: BatchJob) -> Path:
         return self.folder / job.name
@@ -93,7 +93,9 @@ class Store:
         absent = {stamp.path for stamp in record.inputs if stamp.is_absent}
         if not (lacked := absent - set(files_of(job.preset))):
             return False
-        references = self._references.setdefault((mesh.parent, outside), References(mesh, outside))
+        references = self._references.setdefault(
+            (mesh.parent, outside), FileReferences(mesh, outside)
+        )
         found = (references.find(path.removeprefix(f"{mesh.parent}{os.sep}")) for path in lacked)
         read = {os.path.realpath(stamp.path) for stamp in record.inputs if not stamp.is_absent}
         return any(isinstance(path, Path) and os.path.realpath(path) not in read for path in found)

@@ -9,7 +9,7 @@ import numpy as np
 
 from realtime_style.files.meshes.dae.document import DaeDocument, numbers_in
 from realtime_style.files.meshes.materials import WHITE, Material, Texture, as_colour
-from realtime_style.files.meshes.references import References
+from realtime_style.files.meshes.references import FileReferences
 
 
 class DaeEffect(NamedTuple):
@@ -26,7 +26,7 @@ _PLAIN = DaeEffect()
 class DaeMaterials:
     """Reads a document's effects, each when it is first needed."""
 
-    def __init__(self, document: DaeDocument, references: References) -> None:
+    def __init__(self, document: DaeDocument, references: FileReferences) -> None:
         self._document = document
         self._references = references
         self._effects: dict[str | None, DaeEffect] = {}

@@ -19,7 +19,7 @@ from realtime_style.files.meshes.dae.geometry import DaeSurface
 from realtime_style.files.meshes.dae.materials import DaeEffect, DaeMaterials
 from realtime_style.files.meshes.limits import MAX_MESHES, MAX_OBJECTS, check_limit, check_objects
 from realtime_style.files.meshes.node_graph import Counts, check_graph, flatten
-from realtime_style.files.meshes.references import References
+from realtime_style.files.meshes.references import FileReferences
 
 _UP: dict[str, UpAxis] = {"X_UP": "x", "Y_UP": "y", "Z_UP": "z"}
 _INSTANCES = ("instance_geometry", "instance_controller")
@@ -27,7 +27,7 @@ _CHILDREN = ("node", *_INSTANCES)
 _IDENTITY = np.eye(4)
 
 
-def read_dae(content: bytes, references: References) -> AuthoredModel:
+def read_dae(content: bytes, references: FileReferences) -> AuthoredModel:
     root = _parsed(safe_xml.decode(content, references.folder).strip().rstrip("\0"))
     if root.tag != "COLLADA":
         raise ValueError(f"it is XML of another kind, <{root.tag}>")

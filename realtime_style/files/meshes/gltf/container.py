@@ -11,7 +11,7 @@ from urllib.parse import unquote
 from realtime_style.files.meshes.gltf.accessors import DRACO, MESHOPT, Accessors
 from realtime_style.files.meshes.gltf.header import GltfObject, entry
 from realtime_style.files.meshes.limits import MAX_FILE_BYTES, MAX_OBJECTS, check_limit
-from realtime_style.files.meshes.references import MISSING, References
+from realtime_style.files.meshes.references import MISSING, FileReferences
 from realtime_style.files.meshes.unsupported import advice_for_content
 from realtime_style.files.text.reading import decode_text
 
@@ -33,7 +33,9 @@ _FILE_HEAD, _CHUNK_HEAD = struct.Struct("<4sII"), struct.Struct("<I4s")
 _VERSION_1 = "it is glTF 1.0; convert it to 2.0: npx gltf-pipeline -i old.gltf -o new.glb"
 
 
-def open_gltf(content: bytes, references: References) -> tuple[GltfObject, Accessors, list[str]]:
+def open_gltf(
+    content: bytes, references: FileReferences
+) -> tuple[GltfObject, Accessors, list[str]]:
     """The header, its accessors, and warnings."""
     text, embedded = _chunks(content) if content.startswith(b"glTF") else (content, None)
     try:
@@ -65,14 +67,14 @@ def open_gltf(content: bytes, references: References) -> tuple[GltfObject, Acces
     return header, Accessors(header, read_buffer), notes
 
 
-def locate(uri: object, references: References, *, moved: bool) -> Path | str | None:
-    """As `References.find`, or None if `uri` names no file."""
+def locate(uri: object, references: FileReferences, *, moved: bool) -> Path | str | None:
+    """As `FileReferences.find`, or None if `uri` names no file."""
     if not isinstance(uri, str) or not uri or uri[:5].lower() == "data:":
         return None
     return references.find(unquote(uri), uri, moved=moved)
 
 
-def _locate_buffer(buffer: GltfObject, references: References) -> Path | str | None:
+def _locate_buffer(buffer: GltfObject, references: FileReferences) -> Path | str | None:
     """As `locate`, but a file of the same name beside the model must have the right length."""
     place = locate(buffer.get("uri"), references, moved=False)
     if isinstance(place, str):

@@ -7,12 +7,13 @@ from urllib.parse import unquote
 import numpy as np
 
 from realtime_style.core.arrays import Floats
+from realtime_style.core.colour import srgb_from_linear
 from realtime_style.files.meshes.authored import NormalMap
 from realtime_style.files.meshes.gltf.accessors import Accessors
 from realtime_style.files.meshes.gltf.container import embedded_data, locate
 from realtime_style.files.meshes.gltf.header import MALFORMED, GltfObject, entry, name_of
-from realtime_style.files.meshes.materials import Material, Texture, as_colour, linear_to_srgb
-from realtime_style.files.meshes.references import References
+from realtime_style.files.meshes.materials import Material, Texture, as_colour
+from realtime_style.files.meshes.references import FileReferences
 
 AttributeReader = Callable[[str, int], Floats | None]  # given an attribute's name and width
 
@@ -20,7 +21,9 @@ AttributeReader = Callable[[str, int], Floats | None]  # given an attribute's na
 class GltfMaterials:
     """Reads a file's materials. What is broken is left out, since the mesh can do without it."""
 
-    def __init__(self, header: GltfObject, accessors: Accessors, references: References) -> None:
+    def __init__(
+        self, header: GltfObject, accessors: Accessors, references: FileReferences
+    ) -> None:
         self.notes: dict[str, None] = {}
         self._header, self._accessors = header, accessors
         self._textures: dict[tuple[int, bool], Texture] = {}
@@ -34,7 +37,8 @@ class GltfMaterials:
             stated = self._stated(index)
             material = Material(name_of(stated) or f"material {index}")
             factor, texture = _base_colour(stated)
-            material = replace(material, colour=as_colour(linear_to_srgb(np.array(factor, float))))
+            colour = as_colour(srgb_from_linear(np.array(factor, float)))
+            material = replace(material, colour=colour)
             if texture:
                 opaque = stated.get("alphaMode", "OPAQUE") == "OPAQUE"
                 material = replace(material, picture=self._texture(texture["index"], opaque))

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from realtime_style.core.arrays import Floats, Ints
+from realtime_style.core.colour import srgb_from_linear
 from realtime_style.files.meshes import polygons
 from realtime_style.files.meshes.authored import AuthoredMesh, AuthoredModel
 from realtime_style.files.meshes.gltf import nodes as gltf_nodes
@@ -34,13 +35,12 @@ from realtime_style.files.meshes.limits import (
     MAX_VERTICES,
     check_limit,
 )
-from realtime_style.files.meshes.materials import linear_to_srgb
-from realtime_style.files.meshes.references import References
+from realtime_style.files.meshes.references import FileReferences
 
 _POINTS, _TRIANGLES, _STRIP, _FAN = 0, 4, 5, 6
 
 
-def read_gltf(content: bytes, references: References) -> AuthoredModel:
+def read_gltf(content: bytes, references: FileReferences) -> AuthoredModel:
     header, accessors, notes = open_gltf(content, references)
 
     @cache
@@ -128,7 +128,9 @@ def _triangle_count(primitive: GltfObject, accessors: Accessors) -> int:
 class _PrimitiveReader:
     """Reads glTF primitives as meshes. `notes` gathers warnings about broken attributes."""
 
-    def __init__(self, header: GltfObject, accessors: Accessors, references: References) -> None:
+    def __init__(
+        self, header: GltfObject, accessors: Accessors, references: FileReferences
+    ) -> None:
         self.materials = GltfMaterials(header, accessors, references)
         self.notes: dict[str, None] = {}
         self._accessors = accessors
@@ -170,7 +172,8 @@ class _PrimitiveReader:
             restored = self.materials.restored_uvs(material, attribute) if quantized else None
             uvs = flip_v(uvs) if restored is None else restored
         if colours is not None:
-            colours = linear_to_srgb(colours[:, :3]) if colours.shape[1] >= 3 else None
+            linear = np.nan_to_num(colours[:, :3])
+            colours = srgb_from_linear(linear) if linear.shape[1] == 3 else None
         return AuthoredMesh(
             positions=positions[kept].astype(np.float64),
             faces=faces,

@@ -11,7 +11,7 @@ from realtime_style.core.arrays import Floats
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.limits import MAX_LIBRARY_BYTES
 from realtime_style.files.meshes.materials import WHITE, Absence, Material, Rgb, Texture, as_colour
-from realtime_style.files.meshes.references import MISSING, References
+from realtime_style.files.meshes.references import MISSING, FileReferences
 from realtime_style.files.text.code_pages import respelled
 
 _MAP_OPTION = re.compile(
@@ -33,7 +33,7 @@ class _MtlEntry:
 class MaterialLibraries:
     """The materials in the MTL files that an OBJ's `mtllib` statements name."""
 
-    def __init__(self, statements: list[str], references: References) -> None:
+    def __init__(self, statements: list[str], references: FileReferences) -> None:
         self._references = references
         self._stated: dict[str, _MtlEntry] = {}
         self._textures: dict[tuple[Path, str], Texture] = {}

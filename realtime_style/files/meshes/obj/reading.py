@@ -12,7 +12,7 @@ from realtime_style.files.meshes.authored import AuthoredModel
 from realtime_style.files.meshes.limits import MAX_MESHES, MAX_TRIANGLES, MAX_VERTICES, check_limit
 from realtime_style.files.meshes.obj.materials import MaterialLibraries
 from realtime_style.files.meshes.polygons import polygons
-from realtime_style.files.meshes.references import References
+from realtime_style.files.meshes.references import FileReferences
 
 _SLASH = ord("/")
 _ABSENT = -(2**62)  # stands for an index that a corner does not give
@@ -23,7 +23,7 @@ _BROKEN_NUMBER = re.compile(rb"(\nv[^\n]*[\d.])\\\n(?=[\d.])")
 _Group = tuple[str | None, str | None]  # an object and a material; None before the first
 
 
-def read_obj(content: bytes, references: References) -> AuthoredModel:
+def read_obj(content: bytes, references: FileReferences) -> AuthoredModel:
     lines = _ObjLines(words.plain_text(content, references.folder))
     face_lines = lines.where("f")
     check_limit(len(lines.where("v")), MAX_VERTICES, "vertices")

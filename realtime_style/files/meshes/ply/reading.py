@@ -12,14 +12,14 @@ from realtime_style.files.meshes.authored import AuthoredModel
 from realtime_style.files.meshes.materials import Material, Texture, TextureGrid
 from realtime_style.files.meshes.ply.elements import PlyElement, read_elements
 from realtime_style.files.meshes.polygons import check_indices, polygons, strips
-from realtime_style.files.meshes.references import References
+from realtime_style.files.meshes.references import FileReferences
 
 _COLOURS = "red green blue", "diffuse_red diffuse_green diffuse_blue", "r g b"
 _UVS = "texture_u texture_v", "u v", "s t", "texture_s texture_t"
 _NONE = PlyElement("", 0)
 
 
-def read_ply(content: bytes, references: References) -> AuthoredModel:
+def read_ply(content: bytes, references: FileReferences) -> AuthoredModel:
     ply = read_elements(content, references.folder)
     vertex, face, strip = (ply.elements.get(key, _NONE) for key in ("vertex", "face", "tristrips"))
     if not face.length and not strip.length:
