@@ -45,3 +45,7 @@ class FrameBuffers(Owner):
         if build not in self._parts:
             self._parts[build] = self.keep(build(self))
         return cast(Kept, self._parts[build])
+
+    def release(self) -> None:
+        self._parts.clear()  # They refer back to this, and the cycle would keep `output` alive.
+        super().release()

@@ -65,7 +65,7 @@ def test_the_context_of_another_renderer_stays_current():
 
 def test_one_that_is_collected_during_other_work_waits_for_its_end():
     dropped = rs.Renderer((8, 8))
-    ctx = dropped._device.ctx
+    ctx = workspace_of(dropped).device.ctx
     with rs.Renderer((8, 8)) as kept:
         with kept._workspace.working():
             with dropping():

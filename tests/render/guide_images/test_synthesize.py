@@ -6,6 +6,7 @@ from PIL import Image
 
 import realtime_style as rs
 from realtime_style.bench.kinds import guided_frames
+from realtime_style.core.resources import resource_path
 from realtime_style.styles.guide_images import lookup
 from realtime_style.styles.guide_images.style import guided_exemplar, load_guided_style
 from realtime_style.testing import assert_matches
@@ -114,8 +115,12 @@ def test_constant_and_repeated_channels_cost_nothing():
     padded = load_guided_style(PAINT, [grey.repeat(3, 2), np.dstack([xy, grey * 0])])
     assert "channels: 3, segments: 1, lookup table" in repr(padded)
     plain = load_guided_style(PAINT, [grey, xy])
-    assert np.allclose(padded._lookup.source.vectors, plain._lookup.source.vectors)
-    assert np.allclose(padded._encode([grey, xy]).vectors, plain._lookup.source.vectors)
+    assert np.allclose(
+        guided_exemplar(padded).lookup.source.vectors, guided_exemplar(plain).lookup.source.vectors
+    )
+    assert np.allclose(
+        padded._encode([grey, xy]).vectors, guided_exemplar(plain).lookup.source.vectors
+    )
 
 
 def test_a_guide_means_the_same_in_every_type():
@@ -183,7 +188,7 @@ def test_bad_targets_are_named(synthesize, renderer):
 
 
 def test_saved_guides_paint_a_model_as_render_does(draw, renderer, ball, teapot, tmp_path, request):
-    sphere = Image.open(rs.resources.resource_path("assets", "styles", "oil.png"))
+    sphere = Image.open(resource_path("assets", "styles", "oil.png"))
     sphere = sphere.resize((128, 128), Image.Resampling.LANCZOS)
     draw(ball, size=(128, 128), camera={"orthographic": True}).save_guides(tmp_path / "sphere")
     look = {"exemplar_size": 128, "motion": "screen", "antialias": False}

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 import realtime_style as rs
+from realtime_style.core.resources import find_input
+from realtime_style.files.images.stills import read_image
 from realtime_style.styles.style import Framing
 from tests import shapes
 
@@ -46,7 +48,7 @@ def colours(pixels):
     ids=str,
 )
 def test_pixel_art_has_only_the_exemplars_colours(draw, octopus, settings):
-    palette = colours(rs.files.images.read_image(rs.resources.find_input("pixel", "styles")))
+    palette = colours(read_image(find_input("pixel", "styles")))
     used = colours(draw(octopus, rs.load_style("pixel"), size=(640, 480), **settings).read())
     assert used <= palette
     assert len(used) > len(palette) / 2

@@ -4,7 +4,7 @@ from PIL import Image
 from scipy import ndimage
 
 import realtime_style as rs
-from realtime_style.core.resources import builtin_names
+from realtime_style.core.resources import builtin_names, find_input
 from tests import shapes
 
 PAINT = (20, 60, 200)
@@ -33,7 +33,7 @@ def scan(name, size, centre, page=None):
         rows, columns = np.mgrid[: size[1], : size[0]]
         page[np.hypot((columns - centre[0] - 70) / 130, (rows - centre[1] - 105) / 30) < 1] *= 0.5
     image = Image.fromarray(page.clip(0, 255).astype(np.uint8))
-    sphere = Image.open(rs.resources.find_input(name, "styles")).resize((240, 240))
+    sphere = Image.open(find_input(name, "styles")).resize((240, 240))
     image.paste(sphere, (centre[0] - 120, centre[1] - 120), sphere)
     return image
 

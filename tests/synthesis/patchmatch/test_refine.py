@@ -65,8 +65,8 @@ def test_the_energy_falls_and_stays_below_that_of_a_random_start(refined, teapot
 def test_going_on_from_a_frame_gives_the_same_as_starting_anew(refined, teapot):
     expected = refined(teapot, refine=2, outline=1).read()
     first = refined(teapot, refine=1, outline=1)
-    first._show("levels")
-    assert np.array_equal(first._refined().read(), expected)
+    state_of(first).show("levels")
+    assert np.array_equal(state_of(first).refined().read(), expected)
 
 
 def test_each_segment_keeps_its_own_sphere(refined):
