@@ -3,12 +3,15 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
+from pathlib import Path
 
 import numpy as np
 
 from realtime_style.core.arrays import Pixels
 from realtime_style.core.checks import check_number
+from realtime_style.files.images.stills import encode_image
 from realtime_style.files.video.sequences import (
+    FOLDER_PATTERN,
     check_sequence_output,
     is_pattern,
     is_still,
@@ -38,6 +41,7 @@ class FrameWriter:
     The output appears only once it is whole. `numbers` go into the frames' file names. `on_frame`
     gets the count of a sequence's frames that are written, and cancels by raising. With
     `as_video`, a name such as `take#1.mp4` or `one.webp` is not taken for a pattern or a picture.
+    `is_scratch` says that `output` is a new, temporary folder, which is quicker to fill directly.
     """
 
     def __init__(
@@ -49,9 +53,11 @@ class FrameWriter:
         on_frame: Callable[[int], object] | None = None,
         *,
         as_video: bool = False,
+        is_scratch: bool = False,
     ) -> None:
         self._output, self._numbers, self._fps = output, numbers, fps
-        self._settings, self._on_frame, self._as_video = settings, on_frame, as_video
+        self._settings, self._on_frame = settings, on_frame
+        self._as_video, self._is_scratch = as_video, is_scratch
         self.is_still = not as_video and len(numbers) == 1 and is_still(output)
         if not self.is_still:
             check_number("fps", fps, *FPS_RANGE)
@@ -88,6 +94,10 @@ class FrameWriter:
         clip = Clip(self._reported(pictures), self._fps, asks_for_alpha(self._settings), colours)
         if self._as_video:
             write_animation(clip, self._output)
+        elif self._is_scratch:
+            Path(self._output).mkdir()
+            for number, picture in zip(self._numbers, clip.frames, strict=True):
+                encode_image(picture, Path(self._output, FOLDER_PATTERN % number))
         else:
             write_sequence(clip, self._numbers, self._output)
 

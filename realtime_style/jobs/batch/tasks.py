@@ -149,9 +149,11 @@ def _check_running(task: BatchTask) -> None:
 def _writer(
     task: BatchTask, product: Path, numbers: range, on_frame: Callable[[int], object] | None = None
 ) -> FrameWriter:
-    fps, settings = task.job.view.fps, task.job.preset.settings
+    fps, settings, video = task.job.view.fps, task.job.preset.settings, bool(product.suffix)
     assert fps is not None
-    return FrameWriter(product, numbers, fps, settings, on_frame, as_video=bool(product.suffix))
+    return FrameWriter(
+        product, numbers, fps, settings, on_frame, as_video=video, is_scratch=not video
+    )
 
 
 def _join(task: BatchTask, product: Path) -> None:
