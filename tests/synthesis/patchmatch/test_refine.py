@@ -18,13 +18,13 @@ LINES = rs.load_style(WAVES.astype(np.uint8), circle=(DIAMETER / 2,) * 3)
 @pytest.fixture
 def refined(draw):
     def refined(scene, style=LINES, **settings):
-        descriptor = {
+        look = {
             "method": "patchmatch",
             "motion": "screen",
             "exemplar_size": DIAMETER,
             **settings,
         }
-        return draw(scene, style, size=SIZE, camera={"zoom": 1.5, "yaw": 30}, **descriptor)
+        return draw(scene, style, size=SIZE, camera={"zoom": 1.5, "yaw": 30}, **look)
 
     return refined
 
@@ -95,6 +95,6 @@ def test_a_model_out_of_view_gives_an_empty_frame(ball):
     away = np.eye(4)
     away[0, 3] = 50
     with rs.Renderer((16, 16)) as renderer:
-        descriptor = rs.BlitSettings(method="patchmatch")
-        frame = renderer.render(ball, rs.Camera.orbit(ball), LINES, descriptor, transforms=away)
+        look = rs.BlitSettings(method="patchmatch")
+        frame = renderer.render(ball, rs.Camera.orbit(ball), LINES, look, transforms=away)
         assert not frame.read().any()

@@ -82,11 +82,9 @@ def test_a_callback_may_render(draw, ball):
         rs.describe_driver()
         draw(ball).read()
 
-    descriptor = rs.TransferSettings(pyramid_levels=1, tolerance=0.5)
-    expected = rs.transfer(PHOTO, PAINTING, descriptor).pixels
-    assert np.array_equal(
-        rs.transfer(PHOTO, PAINTING, descriptor, on_iteration=render).pixels, expected
-    )
+    look = rs.TransferSettings(pyramid_levels=1, tolerance=0.5)
+    expected = rs.transfer(PHOTO, PAINTING, look).pixels
+    assert np.array_equal(rs.transfer(PHOTO, PAINTING, look, on_iteration=render).pixels, expected)
 
 
 def test_adaptive_patches_are_long_where_the_photo_is_even_and_keep_its_detail():
