@@ -1,7 +1,6 @@
 """Packing pixels into the 32-bit words that shaders/synthesis/patchmatch/texels.glsl reads."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,31 +11,25 @@ _WRONG_KIND = 96  # levels by which a source pixel of the wrong kind counts as d
 _FALLBACKS = 64
 
 
-@dataclass(frozen=True, kw_only=True)
 class TexelFormat:
     """The channels of a pixel, and the weight of each one's squared difference."""
 
-    colour_weights: tuple[float, ...] = (1, 1, 1)  # a fourth is for alpha
-    guide_weights: tuple[float, ...] = ()
-    masked: bool = False  # whether pixels have a word for their kind and area
-    deep: bool = False  # whether guides have 16 bits a channel
-
-    @property
-    def defines(self) -> dict[str, int]:
-        return {"GUIDE_WORDS": self._guide_words, "MASKED": self.masked, "DEEP": self.deep}
-
-    @property
-    def alpha(self) -> bool:
-        return len(self.colour_weights) == 4
-
-    @property
-    def layers(self) -> int:
-        return -(-self._words // 4)
-
-    @property
-    def components(self) -> int:
-        """The words in a layer. It is never three, since GL has no such image format."""
-        return self._words if self._words < 3 else 4
+    def __init__(
+        self,
+        *,
+        colour_weights: tuple[float, ...] = (1, 1, 1),  # a fourth is for alpha
+        guide_weights: tuple[float, ...] = (),
+        masked: bool = False,  # whether pixels have a word for their kind and area
+        deep: bool = False,  # whether guides have 16 bits a channel
+    ) -> None:
+        self.colour_weights, self.guide_weights = colour_weights, guide_weights
+        self.masked, self.deep, self.alpha = masked, deep, len(colour_weights) == 4
+        self._per_word = 2 if deep else 4
+        guide_words = -(-len(guide_weights) // self._per_word)
+        words = 1 + masked + guide_words
+        self.layers = -(-words // 4)
+        self.components = words if words < 3 else 4  # GL has no image format with three.
+        self.defines = {"GUIDE_WORDS": guide_words, "MASKED": masked, "DEEP": deep}
 
     @property
     def inputs(self) -> dict[str, object]:
@@ -68,18 +61,6 @@ class TexelFormat:
                 plane = deep_plane(plane)
             channels[word // 4, ..., word % 4 * self._per_word + within] = plane
         return words
-
-    @property
-    def _per_word(self) -> int:
-        return 2 if self.deep else 4
-
-    @property
-    def _guide_words(self) -> int:
-        return -(-len(self.guide_weights) // self._per_word)
-
-    @property
-    def _words(self) -> int:
-        return 1 + self.masked + self._guide_words
 
     def _place(self, channel: int) -> tuple[int, int]:
         """A guide channel's word, and its position within that word."""

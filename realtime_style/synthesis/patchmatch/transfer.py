@@ -9,14 +9,13 @@ import moderngl
 import numpy as np
 from PIL import Image
 
-from realtime_style.core.arrays import Pixels, Size
+from realtime_style.core.arrays import Array, Pixels, Size
 from realtime_style.core.checks import check_choice, or_default
 from realtime_style.core.errors import InputError
 from realtime_style.files.images.pictures import Picture, name_of, picture_pixels, size_of
 from realtime_style.gpu.compute import Kernels, open_engine
 from realtime_style.gpu.context import check_fits, max_frame_side
 from realtime_style.gpu.objects import Owner, read_texture
-from realtime_style.synthesis.patchmatch import intensity
 from realtime_style.synthesis.patchmatch.hints import Hints
 from realtime_style.synthesis.patchmatch.level import Level
 from realtime_style.synthesis.patchmatch.pyramid import Pair, PatchPyramid
@@ -28,6 +27,8 @@ OnIteration = Callable[[Energy], object]
 
 _SEARCH_STEPS = 3  # in an iteration
 _EVEN = 10  # levels: the deviation of the photo's colour up to which a patch grows
+
+_SURROUNDINGS = 8  # pixels that decide between equal values when intensities are ranked
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ def transfer_with(
     """`transfer` on loaded inputs, in a context that is already open."""
     photo, reference = inputs.photo, inputs.reference
     if adjust:
-        photo = intensity.adjust_intensity(photo, reference)
+        photo = match_intensity(photo, reference)
     target = _shrunk(photo, settings.working_size)
     if settings.enlarge:
         check_fits(kernels.ctx, size_of(photo))
@@ -198,3 +199,29 @@ def _shrunk(pixels: Pixels, short_side: int) -> Pixels:
     scale = short_side / min(width, height)
     size: Size = round(width * scale), round(height * scale)
     return np.asarray(Image.fromarray(pixels).resize(size, Image.Resampling.LANCZOS))
+
+
+def match_intensity(photo: Pixels, painting: Pixels) -> Pixels:
+    """Section 4.2: `photo` with the painting's histogram of HSV values, ignoring clear pixels."""
+    values, shown = photo[..., :3].max(axis=-1), photo[..., 3] > 0
+    wanted = np.sort(painting[..., :3].max(axis=-1)[painting[..., 3] >= 128])
+    order = np.argsort(_rank_keys(values)[shown], kind="stable")
+    ranked = np.empty(len(order), np.uint8)
+    ranks = np.arange(len(order), dtype=np.int64)
+    ranked[order] = wanted[ranks * len(wanted) // len(order)]  # Eq. 8
+    new_values = values.copy()
+    new_values[shown] = ranked
+
+    # Hue and saturation stay if all three channels are scaled alike. Black turns grey.
+    adjusted, gain = photo.copy(), new_values / np.maximum(values, 1, dtype=np.float32)
+    for channel in range(3):
+        adjusted[..., channel] = np.where(values, np.rint(photo[..., channel] * gain), new_values)
+    return adjusted
+
+
+def _rank_keys(values: Pixels) -> Array:
+    """Keys that rank equal values by their surroundings. Ranked by row, a sky would get stripes."""
+    image = Image.fromarray(values.astype(np.float32))
+    around = image.reduce(_SURROUNDINGS).resize(image.size, Image.Resampling.BILINEAR)
+    lead = ((np.asarray(around) - values) * 32 + 128).clip(0, 255)
+    return np.asarray(values.astype(np.uint16) << 8 | lead.astype(np.uint16))

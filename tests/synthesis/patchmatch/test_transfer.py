@@ -8,7 +8,7 @@ from skimage import data as samples
 
 import realtime_style as rs
 from realtime_style.cli import main
-from realtime_style.synthesis.patchmatch.intensity import adjust_intensity
+from realtime_style.synthesis.patchmatch.transfer import match_intensity
 from tests.reference import patches as reference
 from tests.render.guide_images.generated import clouds, coherence, noise
 
@@ -141,7 +141,7 @@ def test_a_long_painting_need_not_fit_the_driver_at_the_photos_scale():
 
 def test_the_intensity_adjustment_is_equation_8():
     photo, painting = (np.array(Image.fromarray(rgb).convert("RGBA")) for rgb in (PHOTO, PAINTING))
-    adjusted = adjust_intensity(photo, painting)[..., :3]
+    adjusted = match_intensity(photo, painting)[..., :3]
     before, after = PHOTO.max(axis=-1).ravel(), adjusted.max(axis=-1).ravel()
     wanted = np.sort(PAINTING.max(axis=-1), axis=None)
     by_rank = after[np.lexsort((after, before))]
