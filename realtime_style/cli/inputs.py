@@ -1,7 +1,7 @@
-"""The flags that say how a model and its style are read, and `--preset`, which fills in others."""
+"""The flags for a model, its style and its settings, and `--preset`, which fills them in."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import ArgumentCollection, Group, Parameter, Token
 
@@ -12,6 +12,11 @@ from realtime_style.core.paths import as_text
 from realtime_style.core.resources import DEFAULT_STYLE
 from realtime_style.files.tracking import record_inputs
 from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE
+
+if TYPE_CHECKING:
+    BlitFlags = rs.BlitSettings | None
+else:  # Given the class itself, cyclopts would parse the source of each base at every start.
+    BlitFlags = options.flags_of(rs.BlitSettings)
 
 _SEPARATOR = "\0"  # It stands for = after a preset's segment, whose name may hold = itself.
 

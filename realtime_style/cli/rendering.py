@@ -1,14 +1,14 @@
-"""`view`, `render` and `turntable`: the commands that draw a model."""
+"""`render` and `turntable`."""
 
 import re
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from cyclopts import Parameter
 
 import realtime_style as rs
 from realtime_style.cli import options
 from realtime_style.cli.idle_flags import idle_fps, idle_model_flags, warn_of_idle_flags
-from realtime_style.cli.inputs import InputFlags
+from realtime_style.cli.inputs import BlitFlags, InputFlags
 from realtime_style.cli.progress import progress, share_progress
 from realtime_style.core.applicability import without_effect
 from realtime_style.core.resources import DEFAULT_MESH
@@ -21,10 +21,6 @@ from realtime_style.scene.camera import Viewpoint
 from realtime_style.scene.scene import contents_of
 from realtime_style.styles.style import model_style
 
-if TYPE_CHECKING:
-    BlitFlags = rs.BlitSettings | None
-else:  # Given the class itself, cyclopts would parse the source of each base at every start.
-    BlitFlags = options.flags_of(rs.BlitSettings)
 SaveGuidesFlag = Annotated[
     str | None,
     Parameter(
@@ -35,47 +31,6 @@ SaveGuidesFlag = Annotated[
 
 _INPUTS, _VIEW = InputFlags(), Viewpoint()
 _SIZE = "{}x{}".format(*DEFAULT_SIZE)
-
-
-def view(
-    mesh: options.MeshArgument = DEFAULT_MESH,
-    /,
-    *,
-    style_folder: str | None = None,
-    size: str | None = None,
-    photo: str | None = None,
-    painting: options.RepeatedFlag = (),
-    inputs: InputFlags = _INPUTS,
-    viewpoint: options.ViewFlags = _VIEW,
-    look: BlitFlags = None,
-) -> None:
-    """Open the interactive viewer.
-
-    Parameters
-    ----------
-    style_folder
-        A folder of your own painted spheres, to show in the gallery.
-    size
-        WIDTHxHEIGHT of the window, before the display's scaling.
-    photo
-        Start in photo mode, with this picture as the photo.
-    painting
-        Start in photo mode, with this painting. Repeat it for more.
-    """
-    from realtime_style.viewer import view  # The other commands start sooner without it.
-
-    view(
-        mesh,
-        inputs.style,
-        settings=look,
-        style_folder=style_folder,
-        size=None if size is None else options.parse_size(size),
-        photo=photo,
-        paintings=painting,
-        **inputs.look_keywords(),
-        **inputs.scene_keywords(),
-        **vars(viewpoint),
-    )
 
 
 def render(
