@@ -11,12 +11,18 @@ from realtime_style.viewer.presenter import Presenter
 
 
 @pytest.fixture
-def editor(tmp_path):
+def scene_editor(tmp_path):
     editor = SceneEditor(
         MeshFile("teapot"), 0, Preset(style="pixel"), StyleLibrary(tmp_path), Notices()
     )
     yield editor
     editor.tasks.close()
+
+
+@pytest.fixture
+def editor(scene_editor):
+    """Photo mode's tests replace this with a photo editor."""
+    return scene_editor
 
 
 @pytest.fixture

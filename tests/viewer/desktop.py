@@ -113,7 +113,7 @@ class Viewer:
             report = self.report
             return report["steady"] and report["boxes"].get(name)
 
-        return [round(it) for it in self.until(found, f"the widget {name}")]
+        return [round(edge) for edge in self.until(found, f"the widget {name}")]
 
     def grab(self, box=None):
         """The screen's pixels in `box`, or in the whole window."""
@@ -127,7 +127,7 @@ class Viewer:
 
     def see(self, condition, what="the picture"):
         """The first picture for which `condition` holds."""
-        return self.until(lambda: condition(it := self.picture()) and [it], what)[0]
+        return self.until(lambda: condition(shown := self.picture()) and [shown], what)[0]
 
     def rest(self):
         """Wait until the viewer has slept three times in a row without drawing."""
@@ -202,18 +202,21 @@ class Viewer:
             return arrived is not None and arrived.type == kind and arrived
 
         asked = self.until(lambda: receive(X.SelectionRequest), "the request for the files")
-        names = "".join(f"{Path(it).as_uri()}\r\n" for it in paths).encode()
+        names = "".join(f"{Path(path).as_uri()}\r\n" for path in paths).encode()
         asked.requestor.change_property(asked.property, asked.target, 8, names)
         fields = ("time", "requestor", "selection", "target", "property")
         asked.requestor.send_event(
-            event.SelectionNotify(**{it: getattr(asked, it) for it in fields})
+            event.SelectionNotify(**{field: getattr(asked, field) for field in fields})
         )
         x.sync()
         self.until(lambda: receive(X.ClientMessage), "the end of the drop")
         source.destroy()
-        self.until(
-            lambda: (it := self.report)["opened"] == opened and not it["loading"], "the files"
-        )
+
+        def loaded():
+            report = self.report
+            return report["opened"] == opened and not report["loading"]
+
+        self.until(loaded, "the files")
 
     def close(self):
         """As the title bar's button does."""

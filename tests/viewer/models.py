@@ -17,7 +17,7 @@ def finish(editor):
         return not editor.tasks.running
 
     until(done)
-    return " ".join(it.text for it in editor.notices.showing(0).values())
+    return " ".join(notice.text for notice in editor.notices.showing(0).values())
 
 
 def save_slider(path):

@@ -82,7 +82,7 @@ class Spy:
 
     def _note_work(self, editor, _):
         self._report["loading"] = any(
-            it in ("mesh", "style") or it.startswith(LOAD) for it in editor.tasks.running
+            topic in ("mesh", "style") or topic.startswith(LOAD) for topic in editor.tasks.running
         )
 
     def _note_wait(self, _, seconds):

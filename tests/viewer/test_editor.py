@@ -105,7 +105,7 @@ def test_the_gallery_follows_its_folder(editor, tmp_path):
         save_sphere(tmp_path / name, (0, 0, 0))
     (tmp_path / "notes.txt").touch()
     assert [library.scan(), library.scan()] == [True, False]
-    assert [it.name for it in library.own] == ["A", "b"]
+    assert [entry.name for entry in library.own] == ["A", "b"]
     assert library.neighbour(library.builtin[0].source, -1) == str(tmp_path / "b.PNG")
 
 

@@ -76,7 +76,7 @@ def test_only_a_moving_grain_keeps_a_still_model_playing(ball):
         assert Playback().wait(ball, rs.BlitSettings(grain=grain, grain_moves=moves)) == wait
 
 
-def test_input_earns_a_few_frames_and_a_tooltip_and_then_none():
+def test_input_causes_a_few_frames_and_a_tooltip_and_then_none():
     pacer, now, frames = Pacer(), 0, []
     pacer.touched(now)
     while (wait := pacer.wait(now)) < math.inf:
@@ -88,13 +88,13 @@ def test_input_earns_a_few_frames_and_a_tooltip_and_then_none():
     assert TOOLTIP_DELAY < frames[-1] < 1
 
 
-def test_only_errors_outstay_a_minute():
+def test_only_errors_stay_for_a_minute():
     notices = Notices()
     notices.post("a", "info", "saved")
     notices.post("b", "error", "old")
     notices.post("b", "error", "new")
     soon = notices.showing(0)["a"].until - 1
-    assert [it.text for it in notices.showing(soon).values()] == ["saved", "new"]
+    assert [notice.text for notice in notices.showing(soon).values()] == ["saved", "new"]
     assert list(notices.showing(soon + 60)) == ["b"]
 
 

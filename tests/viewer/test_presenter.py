@@ -54,7 +54,7 @@ def test_nothing_is_drawn_twice_but_a_draft(presenter, teapot, oil):
         return drew and presenter.painted.image.width
 
     steps = [(0, None), (0, None), (0, 0), (1, 0), (1, 0), (1, None)]
-    assert [show(*it) for it in steps] == [240, False, False, 60, False, 240]
+    assert [show(*step) for step in steps] == [240, False, False, 60, False, 240]
 
 
 def test_a_draft_keeps_the_strokes_the_same_size(presenter, ball):

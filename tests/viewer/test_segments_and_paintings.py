@@ -126,7 +126,9 @@ def presented(editor, presenter):
     return finish(editor), read_texture(presenter.painted.image)[..., :3]
 
 
-def test_a_template_of_the_view_is_worn_and_repainted(editor, presenter, tmp_path, monkeypatch):
+def test_a_template_of_the_view_becomes_the_style_and_is_repainted(
+    editor, presenter, tmp_path, monkeypatch
+):
     monkeypatch.setattr(exports, "_TEMPLATE_SIDE", SIZE[1])
     editor.orbit = Orbit(yaw=40, zoom=1.5, offset=(0.2, 0.1, 0))
     editor.loader.assign(["lid"], "pixel")
@@ -151,7 +153,7 @@ def test_a_template_of_the_view_is_worn_and_repainted(editor, presenter, tmp_pat
     assert editor.loaded.assigned == {"lid": "pixel"}
 
 
-def test_a_painting_that_does_not_fit_is_taken_off(editor, presenter, tmp_path):
+def test_a_painting_that_does_not_fit_is_reverted(editor, presenter, tmp_path):
     path = save_sphere(tmp_path / "a.png", (200, 0, 0))
     (tmp_path / "a.template.toml").write_text("version = 1\nkind = 'unwrap'")
     editor.open(tmp_path / "a.template.toml")

@@ -12,8 +12,7 @@ from PIL import Image
 import realtime_style as rs
 from realtime_style.core.resources import find_input
 from realtime_style.jobs.presets import Preset, load_preset
-from realtime_style.render.frame import state_of
-from realtime_style.render.passes.views import VIEWS
+from tests.reference.styleblit import pixel_grid
 from tests.viewer.desktop import desktop, set_dpi, until, viewing
 from tests.viewer.models import save_slider, save_sphere
 
@@ -48,13 +47,13 @@ def running(folder):
 def showing(draw, teapot, oil):
     """Waits until a viewer shows what the API draws, and returns that picture."""
 
-    def showing(viewer, scene=teapot, style=oil, *, guide=None, part=np.s_[:], **options):
+    def showing(viewer, scene=teapot, style=oil, *, part=np.s_[:], **options):
         left, top, right, bottom = viewer.box("picture")
         frame = draw(scene, style, size=(right - left, bottom - top), **options)
-        if guide:
-            state_of(frame).show(guide)
         expected = frame.read()[part]
-        return viewer.see(lambda it: matches(it[part], expected), f"the picture with {options}")
+        return viewer.see(
+            lambda shown: matches(shown[part], expected), f"the picture with {options}"
+        )
 
     return showing
 
@@ -108,7 +107,7 @@ def test_orbit_zoom_pan_and_frame(viewer, showing):
     viewer.display.xdotool("click", "--repeat", 4, "--delay", 1, 5)
     before = centre(showing(viewer, camera={**turned, "zoom": 0.5}))
     viewer.drag(60, -200, button=3)
-    viewer.see(lambda it: np.abs(centre(it) - before - (60, -200)).max() < 8)
+    viewer.see(lambda shown: np.abs(centre(shown) - before - (60, -200)).max() < 8)
     viewer.key("f")
     showing(viewer, camera=turned)
     viewer.key("ctrl+3", "5")
@@ -128,7 +127,7 @@ def test_without_compute_shaders_refine_says_so_and_the_picture_stays(viewer, sh
 def test_it_draws_while_it_turns_and_not_when_idle(viewer):
     still = viewer.picture()
     viewer.key("r")
-    viewer.see(lambda it: (painted(it) != painted(still)).mean() > 0.005)
+    viewer.see(lambda shown: (painted(shown) != painted(still)).mean() > 0.005)
     viewer.key("r")
     viewer.rest()
     before = viewer.report
@@ -216,7 +215,7 @@ def test_a_segment_is_clicked_and_given_a_style(viewer, folder, showing, oil):
     viewer.click("ink")
     viewer.box("clear 0")
     viewer.key("Escape")
-    viewer.see(lambda it: not outlined(it))
+    viewer.see(lambda shown: not outlined(shown))
     showing(viewer, style=rs.mix_styles(oil, {"body": rs.load_style("ink")}))
     viewer.click("clear 0")
     showing(viewer)
@@ -237,7 +236,9 @@ def test_the_style_reloads_and_survives_a_half_written_file(viewer, folder):
         file.flush()
         viewer.read("The last good version stays")
         alarm = (255, 107, 98)
-        picture = viewer.see(lambda it: (np.abs(it[-120:] - np.array(alarm)).max(-1) < 8).any())
+        picture = viewer.see(
+            lambda shown: (np.abs(shown[-120:] - np.array(alarm)).max(-1) < 8).any()
+        )
         assert is_mostly(RED)(picture)
         file.write(whole[len(whole) // 2 :])
     viewer.see(is_mostly(GREEN))
@@ -258,12 +259,51 @@ def test_the_split_view_and_the_frame_times(viewer, showing):
     viewer.key("t")
 
 
-def test_every_guide_can_be_shown(viewer, showing):
-    for name in VIEWS:
-        viewer.key("g")
-        showing(viewer, guide=name)
-    viewer.choose("show", "Paint")
-    showing(viewer)
+def test_the_false_colour_views_show_what_the_frame_holds(
+    viewer, folder, showing, draw, teapot, oil
+):
+    frame = draw(teapot, oil, size=viewer.picture().shape[1::-1])
+    mask, segments = frame.read_guide("mask"), frame.read_guide("segment")[..., None]
+    offsets = frame.read_source_coords() - pixel_grid(mask.shape)
+    chunks = np.dstack([offsets, segments])
+    # The camera looks along -z. White is one radius in front of the centre, and black one behind.
+    nearness = (frame.read_guide("position")[..., 2:] - teapot.center[2]) / teapot.radius
+
+    def equals(expected):
+        return lambda shown: (np.abs(shown - expected * 255).max(axis=-1) <= 2)[mask].mean() > 0.99
+
+    def count(image):
+        return len(np.unique(image[mask], axis=0))
+
+    def borders(image):
+        return (image[:, 1:] != image[:, :-1]).any(axis=-1)[mask[:, 1:] & mask[:, :-1]]
+
+    def has_a_colour_for_each(labels):
+        def condition(shown):
+            seen, expected = borders(shown), borders(labels)
+            same_borders = (seen & expected).sum() > 0.99 * (seen | expected).sum()
+            return same_borders and count(shown) == pytest.approx(count(labels), rel=0.1)
+
+        return condition
+
+    views = {
+        "normals": equals((frame.read_guide("normal") + 1) / 2),
+        "segments": has_a_colour_for_each(segments),
+        "depth": equals((nearness + 1) / 2),
+        "UVs": equals(np.dstack([frame.read_guide("uv"), np.full(mask.shape, 0.25)])),
+        "chunks": has_a_colour_for_each(chunks),
+        "seed levels": lambda shown: 3 <= count(shown) <= 8,
+    }
+    Preset(settings=rs.BlitSettings(levels=0)).save(folder / "no seeds.toml")
+    try:
+        for name, condition in views.items():
+            viewer.key("g")
+            viewer.see(condition, f"the {name}")
+        viewer.drop(folder / "no seeds.toml")
+        viewer.see(equals(0.1), "dark grey, where no seed is taken")
+    finally:
+        viewer.choose("show", "Paint")
+    showing(viewer, levels=0)
 
 
 def test_clips_play_pause_and_scrub(viewer, folder, showing):
@@ -271,13 +311,13 @@ def test_clips_play_pause_and_scrub(viewer, folder, showing):
     viewer.drop(path)
     viewer.box("time")
     for side in (-1, 1):
-        viewer.see(lambda it, side=side: side * (centre(it)[0] - it.shape[1] / 2) > 30)
+        viewer.see(lambda shown, side=side: side * (centre(shown)[0] - shown.shape[1] / 2) > 30)
     viewer.click("Play")
     viewer.choose("clip", "Rise")
     rising = rs.load_scene(path, clip="Rise")
     low = centre(showing(viewer, rising))
     viewer.click("time", 0.5)
-    viewer.see(lambda it: np.abs(centre(it) - np.array(it.shape[1::-1]) / 2).max() < 8)
+    viewer.see(lambda shown: np.abs(centre(shown) - np.array(shown.shape[1::-1]) / 2).max() < 8)
     assert low[1] > centre(viewer.picture())[1] + 80
     viewer.choose("clip", "Rest pose")
     showing(viewer, rising.with_clip(None))
@@ -289,7 +329,7 @@ def test_boil_plays(viewer, settings_in_sight):
     viewer.box("Play")
     for _ in range(2):
         before = viewer.picture()
-        viewer.see(lambda it, before=before: (it != before).any(axis=-1)[:-70].mean() > 0.02)
+        viewer.see(lambda shown, before=before: (shown != before).any(axis=-1)[:-70].mean() > 0.02)
     viewer.key("space")
     viewer.rest()
     viewer.key("space")
@@ -350,7 +390,7 @@ def test_a_turntable_shows_progress_and_can_be_cancelled(viewer, folder, showing
     export("5")
     viewer.read("Saved")
     with av.open(folder / "turn.mp4") as container:
-        assert [(it.width, it.height) for it in container.decode()] == [(160, 120)] * 5
+        assert [(frame.width, frame.height) for frame in container.decode()] == [(160, 120)] * 5
     first = (folder / "turn.mp4").read_bytes()
 
     export("999999")

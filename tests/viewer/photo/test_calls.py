@@ -33,7 +33,7 @@ def test_each_method_gives_samples_their_roles():
     samples = RED, BLUE, LINE, replace(BLUE, number=4), replace(BLUE, number=5)
 
     def roles(method):
-        return {it.number: role for it, role in assign_roles(method, samples, BLUE)}
+        return {sample.number: role for sample, role in assign_roles(method, samples, BLUE)}
 
     assert roles("paint") == dict.fromkeys((1, 2, 4, 5), "fill")
     assert roles("strokes") == {**roles("paint"), 3: "outline"}

@@ -1,4 +1,4 @@
-"""The editor's actions. Work runs on its threads, unless a test is about the other process."""
+"""The photo editor's actions. Work runs on threads, unless a test is about the child process."""
 
 import threading
 from contextlib import closing
@@ -42,7 +42,7 @@ def finish(editor):
         return not (editor.tasks.running or editor.previewing)
 
     until(done)
-    return " ".join(it.text for it in editor.notices.showing(0).values())
+    return " ".join(notice.text for notice in editor.notices.showing(0).values())
 
 
 def result_of(editor):
@@ -56,7 +56,9 @@ def test_adopting_the_automatic_samples_changes_nothing_in_the_result(editor):
     automatic, shown = result_of(editor), editor.automatic
     assert {outline for *_, outline in shown} == {False, True}
     editor.adopt(shown[0][1])
-    assert [(it.painting, it.rectangle, it.outline) for it in editor.document.samples] == shown
+    assert [
+        (sample.painting, sample.rectangle, sample.outline) for sample in editor.document.samples
+    ] == shown
     assert (editor.selected.rectangle, editor.automatic) == (shown[0][1], [])
     assert np.array_equal(result_of(editor), automatic)
 
@@ -90,7 +92,7 @@ def test_a_failure_loses_nothing(editor, tmp_path):
     editor.add_sample((0, 0, 8, 8))
     editor.run()
     said = finish(editor)
-    assert all(it in said for it in ("broken.png: not a known", "kappa must", "Sample 2 of"))
+    assert all(words in said for words in ("broken.png: not a known", "kappa must", "Sample 2 of"))
     editor.history.undo()
     assert (editor.document, editor.result.call) == (document, editor.call)
     assert editor.result.pixels is pixels
@@ -117,7 +119,7 @@ def test_a_result_goes_to_the_method_and_photo_that_it_was_started_for(editor):
     assert editor.result.call == editor.call
 
 
-def test_saving_spares_every_input(editor, tmp_path):
+def test_saving_replaces_no_input(editor, tmp_path):
     pixels, other = result_of(editor), save(PHOTO, tmp_path).rename(tmp_path / "sphere.png")
     photo, painting = save(PHOTO, tmp_path), editor.painting.path
     (tmp_path / "link.png").symlink_to(photo)
@@ -135,7 +137,9 @@ def test_saving_spares_every_input(editor, tmp_path):
 def test_a_cancelled_save_leaves_the_old_file(editor, tmp_path, monkeypatch):
     result_of(editor)
     cancelled, encode = threading.Event(), editor_module.encode_photo
-    monkeypatch.setattr(editor_module, "encode_photo", lambda *it: cancelled.wait() and encode(*it))
+    monkeypatch.setattr(
+        editor_module, "encode_photo", lambda *args: cancelled.wait() and encode(*args)
+    )
     (tmp_path / "out.png").write_text("old")
     editor.save(editor.result, tmp_path / "out.png")
     editor.tasks.cancel(editor_module.SAVE)

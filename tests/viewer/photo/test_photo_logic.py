@@ -1,4 +1,4 @@
-"""Rectangles, the transform, a document's edits and the controls, with nothing drawn or run."""
+"""Rectangles, zoom and pan, a document's edits and the controls, with nothing drawn or run."""
 
 import dataclasses
 
@@ -26,7 +26,7 @@ TWO = (
 
 
 def numbers(document, labels=BANDS):
-    return {region: it.number for region, it in owners(document.samples, labels).items()}
+    return {region: owner.number for region, owner in owners(document.samples, labels).items()}
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def numbers(document, labels=BANDS):
         ((6, 35), None),
     ],
 )
-def test_a_rectangle_is_grasped_by_its_sides_corners_and_inside(point, grip):
+def test_a_rectangle_is_dragged_by_its_sides_corners_and_inside(point, grip):
     assert grip_at((10, 20, 40, 30), point, 3) == grip
 
 
@@ -67,7 +67,7 @@ def test_a_rectangle_is_drawn_from_any_corner_and_from_outside():
     assert spanned((99, 2), (140, 3), (100, 5)) == (92, 0, 8, 5)
 
 
-def test_the_lens_zooms_about_the_pointer_and_follows_a_pan():
+def test_a_pane_zooms_about_the_pointer_and_follows_a_pan():
     transform = PaneTransform((4000, 2000), (500, 400))
     assert (transform.zoom, transform.corner) == (pytest.approx(0.12), (10, 80))
     close = transform.at_zoom(1, (130, 210))
@@ -100,7 +100,7 @@ def test_a_region_belongs_to_the_sample_that_was_given_it_last():
 def test_a_region_keeps_its_fill_when_it_is_given_an_outline():
     document = TWO.changed(1, points=(LEFT,)).changed(2, outline=True)
     document = document.assigned(document.sample(2), [LEFT], BANDS)
-    assert [it.points for it in document.samples] == [(LEFT,), (LEFT,)]
+    assert [sample.points for sample in document.samples] == [(LEFT,), (LEFT,)]
 
 
 def test_marks_outlast_a_new_version_of_a_file_but_not_another_photo(tmp_path):
@@ -132,7 +132,7 @@ def test_a_drag_is_undone_in_one_step():
     assert history.future == []
 
 
-def test_history_lets_go_of_old_photos():
+def test_history_drops_old_photos():
     history = UndoHistory(PhotoDocument())
     for _ in range(20):
         history.record(history.document.with_photo(dataclasses.replace(PHOTO)))

@@ -23,10 +23,13 @@ def folder(tmp_path_factory):
 def running(folder):
     """Its PATH has no zenity, so paths are typed."""
     flags = ["teapot", "--size", "720x560", "--photo", save(PHOTO, folder)]
-    with desktop((800, 640)) as display, viewing(display, folder, *flags, PATH=str(folder)) as it:
-        it.point("painting")
-        it.drop(save(PAINTING, folder))
-        yield it
+    with (
+        desktop((800, 640)) as display,
+        viewing(display, folder, *flags, PATH=str(folder)) as viewer,
+    ):
+        viewer.point("painting")
+        viewer.drop(save(PAINTING, folder))
+        yield viewer
 
 
 @pytest.fixture
@@ -125,7 +128,7 @@ def test_each_mode_keeps_its_state_and_its_keys_and_a_frame_can_be_the_photo(vie
     assert viewer.title.startswith("bands.png, hatching.png")
     viewer.click("mode 3D")
     viewer.point("picture")
-    viewer.see(lambda it: np.array_equal(it, model))
+    viewer.see(lambda shown: np.array_equal(shown, model))
     viewer.key("ctrl+f")
     viewer.until(lambda: viewer.title.startswith("teapot, hatching.png"), "the frame")
     viewer.read("{1} \u00d7 {0}".format(*model.shape))
