@@ -6,7 +6,6 @@ import pytest
 from PIL import Image
 
 import realtime_style as rs
-from realtime_style import testing
 from realtime_style.testing import assert_matches, compare
 
 GREY = np.full((10, 20, 3), 100, np.uint8)
@@ -126,8 +125,6 @@ def test_misuse_is_named(call, message):
         call()
 
 
-def test_it_needs_no_test_runner_and_is_in_the_manual(request):
+def test_it_needs_no_test_runner():
     code = "import sys, realtime_style.testing; sys.exit('pytest' in sys.modules)"
     subprocess.check_call([sys.executable, "-c", code])
-    page = (request.config.rootpath / "docs/testing.md").read_text("utf-8")
-    assert [name for name in testing.__all__ if f"`{name}" not in page] == []

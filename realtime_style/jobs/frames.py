@@ -68,16 +68,26 @@ class FrameWriter:
         else:
             check_video_format(output, settings, fps)
 
-    def write_frames(self, draw: Callable[[int], Frame]) -> None:
+    def write_frames(
+        self, draw: Callable[[int], Frame], on_drawn: Callable[[int, Frame], object] | None = None
+    ) -> None:
         """Write what `draw` renders for each index from 0, reading it back as the next is drawn.
 
-        For a GIF's palette, a few of the frames are also drawn beforehand.
+        A GIF's palette draws some frames an extra time, so `draw` must write nothing. That is for
+        `on_drawn`, which gets each index and its frame exactly once.
         """
+
+        def final(index: int) -> Frame:
+            frame = draw(index)
+            if on_drawn:
+                on_drawn(index, frame)
+            return frame
+
         if self.is_still:
-            draw(0).save(self._output)
+            final(0).save(self._output)
             return
         count = len(self._numbers)
-        with closing(read_overlapped(draw(index).texture for index in range(count))) as pictures:
+        with closing(read_overlapped(final(index).texture for index in range(count))) as pictures:
             self.write_pictures(pictures, lambda: palette_frames(lambda i: draw(i).read(), count))
 
     def write_pictures(

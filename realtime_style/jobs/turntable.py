@@ -75,13 +75,11 @@ def render_turntable(
     saving = nullcontext() if save_guides is None else filling(save_guides)
     with saving as guide_folder, Renderer(size, device=device) as renderer:
 
-        def draw(index: int) -> Frame:
-            frame = turn.draw(renderer, numbers[index])
+        def save(index: int, frame: Frame) -> None:
             if guide_folder is not None:
                 write_guides(frame, guide_folder, f"_{numbers[index]:04}")
-            return frame
 
-        writer.write_frames(draw)
+        writer.write_frames(lambda index: turn.draw(renderer, numbers[index]), save)
     if pattern:
         warn_of_leftover(output_files(pattern, [frames])[0])
     if save_guides is not None:

@@ -137,6 +137,18 @@ def test_frames_are_written_as_they_are_drawn(ball, oil, tmp_path, monkeypatch, 
     assert events[-8:] == ["draw", "draw", 1, "draw", 2, "draw", 3, 4]
 
 
+def test_a_gif_saves_the_same_guides_as_a_folder(ball, oil, tmp_path):
+    """Its palette draws frames an extra time, which must not write their guides again."""
+
+    def guides(name):
+        folder = tmp_path / f"guides of {name}"
+        rs.render_turntable(ball, oil, tmp_path / name, size=(32, 32), frames=3, save_guides=folder)
+        return {file.name: file.read_bytes() for file in folder.iterdir()}
+
+    saved = guides("a.gif")
+    assert len(saved) == 3 * 6 and saved == guides("a")
+
+
 @pytest.mark.parametrize("name", OUTPUTS)
 def test_a_stopped_job_leaves_the_old_output_and_nothing_else(ball, oil, tmp_path, name):
     old = tmp_path / ("a/frame_0000.png" if name == "a" else name)

@@ -113,14 +113,13 @@ class BatchTaskRunner:
         else:
             turn = Turntable(scene, style, settings, view.viewpoint, view.frames, view.fps)
 
-            def draw(index: int) -> Frame:
-                frame = turn.draw(renderer, numbers[index])
+            def on_drawn(index: int, frame: Frame) -> None:
                 _check_running(task)
-                if numbers[index] == 0 and not thumbnail.exists():
+                if numbers[index] == 0:
                     _write_thumbnail(frame.read(), thumbnail)
-                return frame
 
-            _writer(task, product, numbers, lambda _: on_frame()).write_frames(draw)
+            writer = _writer(task, product, numbers, lambda _: on_frame())
+            writer.write_frames(lambda index: turn.draw(renderer, numbers[index]), on_drawn)
         # The background and the grain are read by the renderer, so the loader has not stamped them.
         inputs |= stamps_of(files_of(Preset(settings=job.preset.settings)), started)
 
