@@ -28,6 +28,14 @@ def square(normal=None):
     )
 
 
+def uv_sheet(reach=1.0):
+    """A square scene whose UVs cover a picture from its left edge to `reach`."""
+    corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], float)
+    visual = trimesh.visual.TextureVisuals(uv=corners * (reach, 1))
+    faces = [(0, 1, 2), (0, 2, 3)]
+    return rs.load_scene(trimesh.Trimesh(np.c_[corners, np.zeros(4)], faces, visual=visual))
+
+
 def instances(mesh, places):
     """One geometry shown by a node for each position or 4x4 matrix."""
     scene = trimesh.Scene()

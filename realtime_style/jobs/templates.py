@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PIL import Image, ImageDraw, ImageFilter
+from PIL import Image, ImageFilter
 
 from realtime_style.core.arrays import Pixels, Size, lengths, normalized
 from realtime_style.core.checks import check_choice, check_number, check_type, checked_size
@@ -20,6 +20,7 @@ from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera, optics_of
 from realtime_style.scene.scene import Scene, contents_of
+from realtime_style.scene.uv import draw_triangles, pixel_corners, wrap_triangles
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
 from realtime_style.styles.loading import load_style
 from realtime_style.styles.paintings.checks import checked_uvs, rest_bounds
@@ -29,7 +30,6 @@ from realtime_style.styles.paintings.template import (
     template_beside,
     template_text,
 )
-from realtime_style.styles.paintings.unwrap import lay_out
 
 TemplateKind = Literal["sphere", "view", "unwrap"]
 
@@ -152,18 +152,15 @@ def _unwrap(scene: Scene, size: Size, output: str | os.PathLike[str]) -> Pixels:
     """White islands with grey wires, which a label map may leave showing."""
     uvs = checked_uvs(scene, f"{output} would show the unwrap")
     faces = [
-        lay_out(uv[mesh.faces])[0] for mesh, uv in zip(contents_of(scene).meshes, uvs, strict=True)
+        wrap_triangles(uv[mesh.faces])[0]
+        for mesh, uv in zip(contents_of(scene).meshes, uvs, strict=True)
     ]
-    width, height = size[0] * _SMOOTHING, size[1] * _SMOOTHING
-    corners = (np.concatenate(faces) * (width, -height) + (0, height)) - 0.5
-    outlines = corners.reshape(-1, 6).tolist()
-    grey, alpha = Image.new("L", (width, height), 255), Image.new("L", (width, height), 0)
-    wires, islands = ImageDraw.Draw(grey), ImageDraw.Draw(alpha)
-    sparse = np.median(lengths(corners[:, 0] - corners[:, 1])) >= _SHORTEST_WIRE * _SMOOTHING
-    for outline in outlines:
-        islands.polygon(outline, 255)
-        if sparse:
-            wires.polygon(outline, outline=40)
+    large = size[0] * _SMOOTHING, size[1] * _SMOOTHING
+    corners = pixel_corners(np.concatenate(faces), large) - 0.5
+    grey, alpha = Image.new("L", large, 255), Image.new("L", large, 0)
+    draw_triangles(alpha, corners, 255)
+    if np.median(lengths(corners[:, 0] - corners[:, 1])) >= _SHORTEST_WIRE * _SMOOTHING:
+        draw_triangles(grey, corners, 40, outline=True)
     edge = alpha.filter(ImageFilter.FIND_EDGES)
     grey.paste(0, mask=edge)
     grey, alpha = grey.reduce(_SMOOTHING), alpha.reduce(_SMOOTHING)

@@ -14,13 +14,6 @@ RED, GREEN, OLIVE, WHITE = (220, 20, 20), (20, 220, 20), (120, 120, 20), (255, 2
 SIDE = 256
 
 
-def sheet(reach=1.0):
-    corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], float)
-    visual = trimesh.visual.TextureVisuals(uv=corners * (reach, 1))
-    faces = [(0, 1, 2), (0, 2, 3)]
-    return rs.load_scene(trimesh.Trimesh(np.c_[corners, np.zeros(4)], faces, visual=visual))
-
-
 def painted(paper=WHITE):
     """With soft edges. Olive is a label, and also what red and green make where they meet."""
     image = Image.new("RGBA", (4 * SIDE, 4 * SIDE), paper)
@@ -60,7 +53,7 @@ def colour_of(name):
 
 @pytest.mark.parametrize("spoil", [soft, blurred, jpeg, wired, lambda it: wired(it, 90)])
 def test_a_painted_map_gives_the_labels_that_were_meant(spoil):
-    scene = sheet().with_segments(spoil(painted()))
+    scene = shapes.uv_sheet().with_segments(spoil(painted()))
     colours = np.array(list(map(colour_of, scene.segments)))
     assert colours == pytest.approx(np.array([GREEN, WHITE, RED, OLIVE]), abs=5)
     found = colours[contents_of(scene).segmentation.labels]
@@ -72,22 +65,27 @@ def test_a_painted_map_gives_the_labels_that_were_meant(spoil):
 def test_a_label_under_dense_wires_is_kept():
     pixels = np.array(soft(painted()))
     pixels[:160:3, 16:150, :3] //= 2  # no red pixel is flat
-    assert sheet().with_segments(pixels).segments == ("#14dc14", "#ffffff", "#dc1414", "#787814")
+    assert shapes.uv_sheet().with_segments(pixels).segments == (
+        "#14dc14",
+        "#ffffff",
+        "#dc1414",
+        "#787814",
+    )
 
 
 def test_what_is_transparent_is_one_segment():
-    scene = sheet().with_segments(soft(painted((0, 0, 0, 0))))
+    scene = shapes.uv_sheet().with_segments(soft(painted((0, 0, 0, 0))))
     assert scene.segments == ("#14dc14", "unpainted", "#dc1414", "#787814")
 
 
 def test_a_colour_outside_the_unwrap_is_no_segment():
-    assert "#787814" not in sheet(0.6).with_segments(soft(painted())).segments
+    assert "#787814" not in shapes.uv_sheet(0.6).with_segments(soft(painted())).segments
 
 
 def test_paper_at_the_edge_of_an_island_is_not_painted_on_the_model():
     pixels = np.array(soft(painted()))
     pixels[:, 127:] = 255
-    scene = sheet(0.5).with_segments(pixels)
+    scene = shapes.uv_sheet(0.5).with_segments(pixels)
     assert (
         contents_of(scene).segmentation.labels[:140, :130] != scene.segments.index("#ffffff")
     ).all()
@@ -96,7 +94,7 @@ def test_paper_at_the_edge_of_an_island_is_not_painted_on_the_model():
 @pytest.mark.parametrize("scale", [1, 20])
 def test_an_array_of_ids_is_taken_exactly(scale):
     ids = np.kron([[0, 0, 0], [1, 1, 2]], np.ones((scale, scale), int))
-    scene = sheet().with_segments(ids)
+    scene = shapes.uv_sheet().with_segments(ids)
     assert scene.segments == ("#000000", "#010101", "#020202")
     assert np.array_equal(contents_of(scene).segmentation.labels, ids)
 
@@ -108,11 +106,11 @@ def test_bad_label_maps_are_refused_by_name(tmp_path):
     with pytest.raises(rs.InputError, match=r"labels\.png.*ball\.stl has no UVs"):
         rs.load_scene(mesh, segments=labels)
     with pytest.raises(rs.InputError, match=r"labels\.png.*flat colour"):
-        sheet().with_segments(labels)
+        shapes.uv_sheet().with_segments(labels)
     with pytest.raises(rs.InputError, match=r"parts: no such file.*object, material, part"):
-        sheet().with_segments("parts")
+        shapes.uv_sheet().with_segments("parts")
     with pytest.raises(rs.SettingsError, match="segments must be"):
-        sheet().with_segments(3)
+        shapes.uv_sheet().with_segments(3)
 
 
 def test_objects_materials_and_parts_are_named_and_numbered(tmp_path):

@@ -4,11 +4,13 @@ import numpy as np
 
 from realtime_style.core.arrays import Ints, Mask, Size
 from realtime_style.core.errors import InputError
+from realtime_style.core.labels import histogram_of, nearest_labels, painted_area
 from realtime_style.files.images.pictures import Picture
 from realtime_style.photo.brushwork.labels import borders_of, nearest_outside, pieces_of
 from realtime_style.photo.inputs import check_covers
 from realtime_style.styles.guide_images.inputs import Guide, read_guide
-from realtime_style.styles.guide_images.labels import Segments
+from realtime_style.styles.guide_images.labels import label_levels
+from realtime_style.styles.guide_images.scale import Scale
 
 _LEAST_FLAT = 0.5  # of the pixels equal their neighbours, in a map of more than a few pieces
 _FEW_PIECES = 1000
@@ -19,7 +21,9 @@ def read_label_map(source: Picture, photo: Size) -> Ints:
     guide = read_guide(source, "the label map")
     check_covers(guide.name, guide.size, photo)
     known = _painted(guide)
-    labels = _exact_labels(guide, known)
+    scale = Scale.of(guide, known)
+    histogram = histogram_of(guide.values, known, scale.origin, scale.gain)
+    labels = np.where(known, histogram.index + 1, 0)
     flat = (labels[1:, 1:] == labels[:-1, 1:]) & (labels[1:, 1:] == labels[1:, :-1])
     if flat.sum() < _LEAST_FLAT * flat.size and (pieces := pieces_of(labels).max()) > _FEW_PIECES:
         raise InputError(
@@ -29,10 +33,15 @@ def read_label_map(source: Picture, photo: Size) -> Ints:
     if guide.values.dtype.kind == "i":  # numbers, not a picture
         return labels
     try:
-        tags = Segments.of([guide], [0], known, quiet=True).tags([guide], known)
+        levels = label_levels(guide, histogram)
     except InputError:  # too many colours to tell them from soft edges
         return _without_rims(labels)
-    return _without_rims(tags.astype(np.int32))
+    if histogram.has_few_colours:  # Then the rims can join their neighbours, whatever their colour.
+        joined = _without_rims(labels)
+        if np.count_nonzero(np.bincount(joined.ravel())[1:]) <= len(levels):
+            return joined
+    nearest = nearest_labels(levels, histogram.colours, norm=1)[1].astype(np.int32)
+    return _without_rims(np.where(known, nearest[histogram.index] + 1, 0))
 
 
 def _painted(guide: Guide) -> Mask:
@@ -40,20 +49,7 @@ def _painted(guide: Guide) -> Mask:
         return np.ones(guide.values.shape[:2], bool)
     if not guide.alpha.any():
         raise InputError(f"{guide.name}: every pixel is transparent, so it labels nothing")
-    return np.asarray(guide.alpha > guide.alpha.max() // 2)
-
-
-def _exact_labels(guide: Guide, known: Mask) -> Ints:
-    labels = known.astype(np.int64)
-    for channel in np.moveaxis(guide.values, -1, 0):
-        # Labels are mostly repeats, and sorting every pixel would be slow.
-        codes = np.where(known, channel, 0).ravel()
-        changes = (codes[1:] != codes[:-1]) | (np.diff(labels.ravel()) != 0)
-        starts = np.r_[0, 1 + np.flatnonzero(changes)]
-        levels, which = np.unique(codes[starts], return_inverse=True)
-        runs = np.unique(labels.ravel()[starts] * len(levels) + which, return_inverse=True)[1]
-        labels = runs.repeat(np.diff(starts, append=codes.size)).reshape(known.shape)
-    return labels.astype(np.int32)
+    return painted_area(guide.alpha)
 
 
 def _without_rims(labels: Ints) -> Ints:

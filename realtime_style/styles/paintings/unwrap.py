@@ -2,13 +2,14 @@
 
 import numpy as np
 import scipy
-from PIL import Image, ImageDraw
+from PIL import Image
 
 from realtime_style.core.arrays import Floats, Ints, Mask, Pixels, Size
 from realtime_style.core.errors import InputError
 from realtime_style.files.images.pictures import size_of
 from realtime_style.files.images.stills import on_white
 from realtime_style.scene.scene import Scene, contents_of
+from realtime_style.scene.uv import draw_triangles, pixel_corners, wrap_triangles
 from realtime_style.styles.baked import Baked, extend_paint
 from realtime_style.styles.paintings.atlas import pack_textures, texel_density
 from realtime_style.styles.paintings.fitted import (
@@ -22,23 +23,6 @@ _LEAST_SWATCH = 3  # pixels, as drawn, across the middle of a plain colour
 _WHOLE = (1.0, 1.0, 0.0, 0.0)
 # Islands lie turned, which cuts chunks short, and are often far coarser than the screen.
 _LIMITS = PaintingLimits(span=1.5, most_enlarged=4)
-
-
-def lay_out(triangles: Floats) -> tuple[Floats, Ints]:
-    """(faces, 3, 2) UVs as they lie on a repeating picture, and the face that each came from.
-
-    A face that crosses the picture's edge comes twice. One that repeats the picture covers it.
-    """
-    low, high = np.floor(triangles.min(axis=1) + 1e-6), np.floor(triangles.max(axis=1) - 1e-6)
-    crossed, triangles = np.maximum(high - low, 0), triangles - low[:, None]
-    if crossed.max() > 1:
-        return np.array([[(0, 0), (1, 0), (1, 1)], [(0, 0), (1, 1), (0, 1)]], float), np.zeros(
-            2, int
-        )
-    steps = (0, 0), (1, 0), (0, 1), (1, 1)
-    faces = [np.flatnonzero((crossed >= step).all(axis=1)) for step in steps]
-    moved = [triangles[some] - step for some, step in zip(faces, steps, strict=True)]
-    return np.concatenate(moved), np.concatenate(faces)
 
 
 def fit_unwrap(
@@ -80,18 +64,18 @@ def _islands(
 ) -> Ints:
     """An id for each pixel that a face covers, shared within one island and segment; else -1."""
     image = Image.new("I", size, -1)
-    pen, segmentation = ImageDraw.Draw(image), contents_of(scene).segmentation
+    segmentation = contents_of(scene).segmentation
     for index, (mesh, place) in enumerate(zip(contents_of(scene).meshes, places, strict=True)):
-        (triangles, faces), local = lay_out(uvs[index][mesh.faces]), segmentation.local[index]
+        (triangles, faces), local = (
+            wrap_triangles(uvs[index][mesh.faces]),
+            segmentation.local[index],
+        )
         ids = np.full(len(faces), segmentation.firsts[index][0])
         if local is not None:
             ids += local[mesh.faces[faces, 0]]
         if place != _WHOLE:  # another texture lies beyond its edge
             triangles = triangles.clip(0, 1)
-        corners = (triangles * place[:2] + place[2:]) * (size[0], -size[1]) + (0, size[1])
-        outlines = corners.reshape(-1, 6).tolist()
-        for outline, segment in zip(outlines, ids.tolist(), strict=True):
-            pen.polygon(outline, segment)
+        draw_triangles(image, pixel_corners(triangles * place[:2] + place[2:], size), ids)
     segments = np.asarray(image).astype(np.int64)
     covered = segments >= 0
     if segmentation.labels is not None and set(places) == {_WHOLE}:

@@ -1,67 +1,85 @@
-"""Label images, in which each colour is a segment."""
+"""A portrait's label map, in which each colour is a segment."""
 
+import itertools
 import os
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from realtime_style.core.arrays import Pixels, Size
-from realtime_style.core.errors import InputError
+from realtime_style.core.errors import InputError, StyleWarning
+from realtime_style.core.labels import (
+    commonest_variants,
+    find_labels,
+    histogram_of,
+    label_gap,
+    label_name,
+    nearest_labels,
+    painted_area,
+    with_hard_alpha,
+)
 from realtime_style.core.paths import expanded
 from realtime_style.files.images.pictures import Picture, name_of, picture_pixels, size_of
 from realtime_style.files.images.stills import read_label_image
 
-MAX_LABELS = 32  # as in shaders/render/styles/portraits/segments.glsl
+MAX_LABELS = 32  # as in the shader that reads the photo's map
 
-_SOFT_GAP = 110  # colours nearer than this in a soft map are one segment
-_LEAST_SHARE = 1e-4  # of a soft map's pixels
+_MOST_TOLERANCE = 110  # levels, for a map with hard edges; soft edges get twice as many
+_STAND_INS = np.array(list(itertools.product(range(0, 256, 51), repeat=3)), np.uint8)
 
 
 @dataclass(frozen=True)
 class Labels:
-    """`ids` indexes `colours`. A colour within `tolerance` of one of those belongs to it."""
+    """The labels of a painting, commonest first. `ids` indexes `names` and the RGB `colours`.
+
+    In a photo's map, a colour within `tolerance` of one of those belongs to it. Transparent pixels
+    count as the colour `unpainted`, which is black unless black is painted too.
+    """
 
     ids: Pixels
+    names: tuple[str, ...]
     colours: Pixels
     tolerance: float
+    unpainted: Pixels
+
+    def flattened(self, pixels: Pixels) -> Pixels:
+        """A photo's map as the shader needs it, with `unpainted` where it was transparent."""
+        if not self.unpainted.any():
+            return pixels
+        return np.where(pixels[..., 3:] < 128, np.append(self.unpainted, np.uint8(255)), pixels)
 
     def strange_share(self, pixels: Pixels) -> float:
-        """Roughly how much of another label image has colours that this one lacks."""
+        """Roughly how much of a photo's map has colours that are no label."""
         step = max(1, len(pixels) // 32)
-        distances = scipy.spatial.KDTree(self.colours).query(_opaque(pixels[::step, ::step]))[0]
-        return float(np.mean(distances >= self.tolerance))
+        sample = pixels[::step, ::step]
+        colours = np.where(sample[..., 3:] < 128, self.unpainted, sample[..., :3])
+        return float(np.mean(nearest_labels(self.colours, colours)[0] >= self.tolerance))
 
 
-def find_labels(pixels: Pixels) -> Labels:
-    """The commonest colour comes first. A map with soft edges or JPEG noise is snapped."""
-    opaque = _opaque(pixels).astype(np.uint32)
-    codes, which, counts = np.unique(
-        opaque[..., 0] | opaque[..., 1] << 8 | opaque[..., 2] << 16,
-        return_inverse=True,
-        return_counts=True,
-    )
-    colours = (codes[:, None] >> np.array([0, 8, 16]) & 255).astype(np.uint8)
-    order = np.argsort(-counts, kind="stable")
-    soft = len(colours) > MAX_LABELS
-    if soft:
-        chosen: list[int] = []
-        free = counts >= min(_LEAST_SHARE * which.size, counts.max())
-        while free.any() and len(chosen) < MAX_LABELS:
-            chosen.append(order[free[order].argmax()])
-            free &= np.linalg.norm(colours - colours[chosen[-1]].astype(float), axis=1) > _SOFT_GAP
-        order = np.array(chosen)
-    ids = scipy.spatial.KDTree(colours[order]).query(colours)[1].astype(np.uint8)[which]
-    return Labels(ids.reshape(pixels.shape[:2]), colours[order], _tolerance(colours[order], soft))
+def painting_labels(pixels: Pixels, name: str) -> Labels:
+    """`pixels` come from `label_pixels`, and `name` is what to call them."""
+    painted = pixels[..., 3] >= 128
+    histogram = histogram_of(with_hard_alpha(pixels, painted), np.ones_like(painted))
+    try:
+        labels, exact = find_labels(histogram)
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from error
+    if len(labels) > MAX_LABELS:
+        message = f"{name}: has {len(labels)} labels; all but the {MAX_LABELS} commonest are merged"
+        warnings.warn(message, StyleWarning, stacklevel=4)
+    rows = commonest_variants(labels, histogram.colours, histogram.counts)
+    labels = histogram.colours[rows[np.lexsort((rows, -histogram.counts[rows]))][:MAX_LABELS]]
+    ids = nearest_labels(labels, histogram.colours)[1].astype(np.uint8)[histogram.index]
 
-
-def _tolerance(colours: Pixels, soft: bool) -> float:
-    gap = float(scipy.spatial.KDTree(colours).query(colours, 2)[0][:, 1].min())
-    return 2 * _SOFT_GAP if soft else min(gap / 2, _SOFT_GAP)
-
-
-def _opaque(pixels: Pixels) -> Pixels:
-    return np.where(pixels[..., 3:] < 128, 0, pixels[..., :3])
+    colours, unpainted = labels[:, :3].astype(np.uint8), _STAND_INS[0]
+    if not label_gap(colours):  # The shader compares no alpha, so black would be two labels.
+        unpainted = _STAND_INS[nearest_labels(colours, _STAND_INS)[0].argmax()]
+        colours[labels[:, 3] == 0] = unpainted
+    else:
+        labels[:, 3] = 255
+    tolerance = min(label_gap(colours) / 2, _MOST_TOLERANCE) if exact else 2 * _MOST_TOLERANCE
+    return Labels(ids, tuple(map(label_name, labels)), colours, tolerance, unpainted)
 
 
 def label_pixels(source: Picture, size: Size, picture: str) -> Pixels:
@@ -78,4 +96,5 @@ def label_pixels(source: Picture, size: Size, picture: str) -> Pixels:
         raise InputError(
             "{} is {}x{}, but {} is {}x{}".format(name, *size_of(pixels), picture, *size)
         )
-    return pixels
+    faint = pixels[..., 3].max() < 128
+    return with_hard_alpha(pixels, painted_area(pixels[..., 3])) if faint else pixels

@@ -17,7 +17,7 @@ from realtime_style.files.tracking import LoadedFromFiles, remembers_files
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
 from realtime_style.styles.portraits.detect import find_landmarks
 from realtime_style.styles.portraits.face import Face, fitted_landmarks
-from realtime_style.styles.portraits.labels import Labels, find_labels, label_pixels
+from realtime_style.styles.portraits.labels import Labels, label_pixels, painting_labels
 from realtime_style.styles.portraits.parts import STANDARD_POINTS, Part
 
 _NOTICEABLE = 0.05  # of a label image
@@ -41,7 +41,7 @@ class PaintedPortrait:
     @property
     def segments(self) -> tuple[str, ...]:
         if self.labels is not None:
-            return tuple(f"#{colour.tobytes().hex()}" for colour in self.labels.colours)
+            return self.labels.names
         parts = list(Part) if len(self.face.points) == STANDARD_POINTS else [Part.REST, Part.SKIN]
         return tuple(part.name.lower() for part in parts)
 
@@ -64,7 +64,7 @@ class PaintedPortrait:
                 StyleWarning,
                 stacklevel=2,
             )
-        return pixels
+        return self.labels.flattened(pixels)
 
     def find_face(self, photo: Picture, pixels: Pixels, landmarks: LandmarkSource | None) -> Face:
         """The face in one photo, whose landmarks must match those of the painting."""
@@ -143,6 +143,8 @@ def load_portrait_style(
         image.thumbnail((MAX_EXEMPLAR_SIZE,) * 2, Image.Resampling.LANCZOS)
         points = (points + 0.5) * np.divide(image.size, size) - 0.5
         label_image = label_image and label_image.resize(image.size, Image.Resampling.NEAREST)
-    labels = None if label_image is None else find_labels(np.asarray(label_image))
+    labels = None
+    if label_image is not None:
+        labels = painting_labels(np.asarray(label_image), name_of(segments, "segments"))
     opaque = np.array(image.convert("RGBA"))
     return PortraitStyle(opaque, Face.of(points, image.size), labels, name, source, [])
