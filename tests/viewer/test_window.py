@@ -191,21 +191,6 @@ def test_a_value_beyond_its_slider_can_be_typed_and_a_bad_one_is_refused(viewer,
     showing(viewer, threshold=200)
 
 
-def test_a_file_whose_name_is_not_utf_8(viewer, folder):
-    viewer.drop(save_sphere(folder / "styles" / os.fsdecode(b"caf\xe9.png"), GREEN))
-    viewer.see(is_mostly(GREEN))
-
-
-def test_the_dial_moves_the_light(viewer, showing):
-    left, top, right, bottom = viewer.box("light")
-    x, y = (left + right) // 2, (top + bottom) // 2
-    viewer.move(x + 30, y)
-    viewer.drag(-30, -30)
-    showing(viewer, exemplar_rotation=90)
-    viewer.key("bracketright")
-    showing(viewer, exemplar_rotation=75)
-
-
 def test_a_segment_is_clicked_and_given_a_style(viewer, folder, showing, oil):
     def outlined(picture):
         return (np.abs(picture.astype(int) - (255, 161, 41)).max(axis=-1) < 2).sum() > 200
@@ -228,7 +213,7 @@ def test_a_segment_is_clicked_and_given_a_style(viewer, folder, showing, oil):
 
 def test_the_style_reloads_and_survives_a_half_written_file(viewer, folder):
     whole = save_sphere(folder / "green.png", GREEN).read_bytes()
-    path = save_sphere(folder / "work in progress é.png", RED)
+    path = save_sphere(folder / os.fsdecode(b"caf\xe9.png"), RED)  # its name is not UTF-8
     viewer.drop(path)
     viewer.see(is_mostly(RED))
     with path.open("wb") as file:
@@ -307,7 +292,7 @@ def test_the_false_colour_views_show_what_the_frame_holds(
 
 
 def test_clips_play_pause_and_scrub(viewer, folder, showing):
-    path = save_slider(folder / "ball.glb")
+    path = save_slider(folder / "ball é.glb")
     viewer.drop(path)
     viewer.box("time")
     for side in (-1, 1):
@@ -335,23 +320,26 @@ def test_boil_plays(viewer, settings_in_sight):
     viewer.key("space")
 
 
-def test_a_look_is_saved_and_loaded(viewer, folder, showing):
+def test_the_light_is_turned_and_the_look_saved_and_loaded(viewer, folder, showing):
     (folder / "look.toml").write_text("precious")
-    viewer.key("bracketleft", "ctrl+s")
+    left, top, right, bottom = viewer.box("light")
+    viewer.move((left + right) // 2 + 30, (top + bottom) // 2)
+    viewer.drag(-30, -30)  # a quarter turn
+    viewer.key("bracketright", "bracketright", "bracketleft", "ctrl+s")
     viewer.type("look")
     viewer.box("Replace")
     assert (folder / "look.toml").read_text() == "precious"
     viewer.click("Replace")
     viewer.read("Saved")
     assert load_preset(folder / "look.toml") == Preset(
-        settings=rs.BlitSettings(exemplar_rotation=15)
+        settings=rs.BlitSettings(exemplar_rotation=75)
     )
     viewer.click("Look")
     viewer.click("Reset the settings")
     showing(viewer)
     viewer.key("ctrl+l")
     viewer.type("look.toml")
-    showing(viewer, exemplar_rotation=15)
+    showing(viewer, exemplar_rotation=75)
 
 
 def test_the_system_dialog_opens_a_mesh(viewer, folder, showing):
