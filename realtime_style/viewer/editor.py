@@ -34,7 +34,7 @@ from realtime_style.viewer.presets import (
     read_preset,
     same_model,
 )
-from realtime_style.viewer.tasks import BackgroundTask, OnProgress, TaskRunner, in_process
+from realtime_style.viewer.tasks import BackgroundTask, SetProgress, TaskRunner, in_process
 from realtime_style.viewer.timing import Playback
 
 WATCH_PERIOD = 0.2  # seconds
@@ -52,7 +52,7 @@ class MeshFile:
     crease_angle: float = DEFAULT_CREASE_ANGLE
     allow_outside: bool = False
 
-    def load(self, clip: str | int | None, _: OnProgress | None = None) -> Scene:
+    def load(self, clip: str | int | None, _: SetProgress | None = None) -> Scene:
         return load_scene(
             self.source,
             up=self.up,

@@ -22,7 +22,7 @@ from realtime_style.viewer.editor import RenderInputs, SceneEditor
 from realtime_style.viewer.photo.document import InputPicture
 from realtime_style.viewer.photo.editor import LOAD, PhotoEditor
 from realtime_style.viewer.resolution import scale_strokes
-from realtime_style.viewer.tasks import OnProgress, in_process
+from realtime_style.viewer.tasks import SetProgress, in_process
 
 TOPIC = "export"
 
@@ -74,11 +74,11 @@ def start_template(editor: SceneEditor, kind: TemplateKind, path: Path, viewport
     editor.tasks.start(TOPIC, f"Saving {path.name}", partial(in_process, work), use)
 
 
-def _template(path: Path, scene: Scene | None, options: dict[str, Any], _: OnProgress) -> None:
+def _template(path: Path, scene: Scene | None, options: dict[str, Any], _: SetProgress) -> None:
     write_template(path, scene, overwrite=True, **options)  # the file dialog has asked
 
 
-def _screenshot(inputs: RenderInputs, export: Export, path: Path, _: OnProgress) -> None:
+def _screenshot(inputs: RenderInputs, export: Export, path: Path, _: SetProgress) -> None:
     holds_alpha(path)  # refuses an unknown format before the work
     check_output_size(path, export.size)
     with tracking(inputs.scene, inputs.style, inputs.settings):
@@ -88,7 +88,7 @@ def _screenshot(inputs: RenderInputs, export: Export, path: Path, _: OnProgress)
             inputs.render(renderer).save(path)
 
 
-def _turntable(inputs: RenderInputs, export: Export, path: Path, report: OnProgress) -> None:
+def _turntable(inputs: RenderInputs, export: Export, path: Path, report: SetProgress) -> None:
     orbit = inputs.orbit
     render_turntable(
         inputs.scene,
@@ -116,7 +116,7 @@ def start_frame_as_photo(
     photo_editor.tasks.start(LOAD, f"Drawing {name}", work, photo_editor.set_photo)
 
 
-def _frame(name: str, inputs: RenderInputs, size: Size, _: OnProgress) -> InputPicture:
+def _frame(name: str, inputs: RenderInputs, size: Size, _: SetProgress) -> InputPicture:
     with Renderer(size) as renderer:
         frame = inputs.render(renderer)
         return InputPicture(name, frame.read(), segments=frame.read_guide("segment"))

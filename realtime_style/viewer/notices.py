@@ -17,6 +17,8 @@ _MOST_SHOWN = 4
 
 @dataclass(frozen=True)
 class Notice:
+    """A message, shown until the monotonic time `until`."""
+
     level: NoticeLevel
     text: str
     until: float

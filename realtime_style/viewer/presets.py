@@ -165,6 +165,8 @@ def check_background(background: str | None) -> None:
 
 @dataclass(frozen=True)
 class _PresetRequest:
+    """The choices that are waiting to be loaded."""
+
     preset: Preset
     label: str = ""
     stale: frozenset[str] = frozenset()  # files to read again

@@ -20,9 +20,9 @@ from realtime_style.core.errors import StyleError, StyleWarning, cause_of
 from realtime_style.viewer.notices import Notices
 
 T = TypeVar("T")
-OnProgress = Callable[[float], None]
+SetProgress = Callable[[float], None]
 
-_CLEANUP_SECONDS = 10  # seconds for cancelled work to remove its partial files
+_CLEANUP_SECONDS = 10  # for cancelled work to remove its partial files
 _START = f"from {__name__} import serve; serve()"
 
 
@@ -99,7 +99,7 @@ class TaskRunner:
             task.thread.join(_CLEANUP_SECONDS)
 
 
-def in_process(work: Callable[[OnProgress], T], task: BackgroundTask) -> T:
+def in_process(work: Callable[[SetProgress], T], task: BackgroundTask) -> T:
     """Call `work(on_progress)` in a child process, and return its result. Both must pickle.
 
     On a thread, a mesh parser or a software driver would hold Python's lock for seconds, and the

@@ -19,7 +19,7 @@ from realtime_style.viewer.photo.methods import (
     TransferChoices,
 )
 from realtime_style.viewer.photo.previews import RegionRequest
-from realtime_style.viewer.tasks import OnProgress
+from realtime_style.viewer.tasks import SetProgress
 
 SampleRole = Literal["fill", "outline", "style", "regions", "rest", "isotropic"]
 SampleRoles = tuple[tuple[MarkedSample, SampleRole], ...]
@@ -61,7 +61,7 @@ class MethodCall:
         sources = self.photo, *self.paintings, *(sample.painting for sample, _ in self.roles)
         return [source.path for source in sources]
 
-    def run(self, report: OnProgress) -> Pixels:
+    def run(self, report: SetProgress) -> Pixels:
         try:
             match self.settings:
                 case TransferChoices():
@@ -87,7 +87,7 @@ class MethodCall:
     def _samples_for(self, role: SampleRole) -> list[MarkedSample]:
         return [sample for sample, given in self.roles if given == role]
 
-    def _paint(self, settings: PaintSettings | StrokeSettings, report: OnProgress) -> Pixels:
+    def _paint(self, settings: PaintSettings | StrokeSettings, report: SetProgress) -> Pixels:
         photo, styles = self.photo.pixels, [painting.pixels for painting in self.paintings]
         fills, outlines = self._paint_samples("fill"), self._paint_samples("outline")
         options: dict[str, Any] = {"regions": self.photo.segments, "on_progress": report}
@@ -106,7 +106,7 @@ class MethodCall:
             for sample in self._samples_for(role)
         ]
 
-    def _transfer(self, settings: TransferChoices, report: OnProgress) -> Pixels:
+    def _transfer(self, settings: TransferChoices, report: SetProgress) -> Pixels:
         def estimate(energy: Energy) -> None:  # a level has four times the pixels of the last
             report((1 - 0.75 * _WORK_LEFT**energy.iteration) / 4**energy.level)
 
@@ -118,7 +118,7 @@ class MethodCall:
             on_iteration=estimate,
         ).pixels
 
-    def _augment(self, settings: AugmentChoices, report: OnProgress) -> Pixels:
+    def _augment(self, settings: AugmentChoices, report: SetProgress) -> Pixels:
         pixels = {role: sample.pixels for sample, role in self.roles}
         rest, isotropic = pixels.get("rest"), pixels.get("isotropic")
         assigned, regions = self._samples_for("regions"), []

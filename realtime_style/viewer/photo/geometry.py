@@ -6,7 +6,7 @@ from typing import Self
 from realtime_style.core.arrays import Size
 
 Rectangle = tuple[int, int, int, int]  # x, y, width, height
-Point = tuple[float, float]
+Position = tuple[float, float]
 Pixel = tuple[int, int]
 Grip = tuple[int, int]  # on each axis: -1 for the near side, 1 for the far one, 0 for neither
 
@@ -16,7 +16,7 @@ _MOST_ZOOM = 32
 _FILL = 0.96  # the share of its pane that a fitted picture fills, so that its edges can be dragged
 
 
-def grip_at(rectangle: Rectangle, point: Point, reach: float) -> Grip | None:
+def grip_at(rectangle: Rectangle, point: Position, reach: float) -> Grip | None:
     """The side or corner within `reach` of `point`, or the inside. None if it is elsewhere."""
     sides = []
     for start, length, at in zip(rectangle[:2], rectangle[2:], point, strict=True):
@@ -27,13 +27,13 @@ def grip_at(rectangle: Rectangle, point: Point, reach: float) -> Grip | None:
     return sides[0], sides[1]
 
 
-def spanned(first: Point, second: Point, size: Size) -> Rectangle:
+def spanned(first: Position, second: Position, size: Size) -> Rectangle:
     """The rectangle between two corners, within the picture."""
     (x, width), (y, height) = map(_span, first, second, size)
     return x, y, width, height
 
 
-def dragged(rectangle: Rectangle, grip: Grip, offset: Point, size: Size) -> Rectangle:
+def dragged(rectangle: Rectangle, grip: Grip, offset: Position, size: Size) -> Rectangle:
     spans = []
     for start, length, side, by, room in zip(
         rectangle[:2], rectangle[2:], grip, offset, size, strict=True
@@ -62,7 +62,7 @@ class PaneTransform:
     picture: Size
     pane: Size = (1, 1)
     chosen_zoom: float | None = None  # None fits the picture, whatever the pane's size
-    center: Point = (0, 0)  # the picture's point in the middle of the pane
+    center: Position = (0, 0)  # the picture's point in the middle of the pane
 
     @property
     def zoom(self) -> float:
@@ -74,22 +74,22 @@ class PaneTransform:
         x, y = map(self._start, self.picture, self.pane, self.center)
         return x, y
 
-    def to_picture(self, point: Point) -> Point:
+    def to_picture(self, point: Position) -> Position:
         left, top = self.corner
         return (point[0] - left) / self.zoom, (point[1] - top) / self.zoom
 
-    def to_pane(self, point: Point) -> Point:
+    def to_pane(self, point: Position) -> Position:
         left, top = self.corner
         return left + point[0] * self.zoom, top + point[1] * self.zoom
 
-    def pixel_at(self, point: Point) -> Pixel | None:
+    def pixel_at(self, point: Position) -> Pixel | None:
         (x, y), (width, height) = self.to_picture(point), self.picture
         return (int(x), int(y)) if 0 <= x < width and 0 <= y < height else None
 
     def fitted(self) -> Self:
         return replace(self, chosen_zoom=None)
 
-    def at_zoom(self, zoom: float, about: Point | None = None) -> Self:
+    def at_zoom(self, zoom: float, about: Position | None = None) -> Self:
         """Zoom about the pane's point `about`, or else about its middle."""
         if zoom <= self._fit < 1:
             return self.fitted()
@@ -109,7 +109,7 @@ class PaneTransform:
         return _FILL * min(self.pane[0] / self.picture[0], self.pane[1] / self.picture[1])
 
     @property
-    def _middle(self) -> Point:
+    def _middle(self) -> Position:
         return self.pane[0] / 2, self.pane[1] / 2
 
     def _start(self, length: int, room: int, center: float) -> int:

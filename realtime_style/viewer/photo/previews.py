@@ -13,10 +13,9 @@ from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.photo.document import InputPicture
 from realtime_style.viewer.photo.geometry import Rectangle
 from realtime_style.viewer.photo.methods import MethodSettings, TransferChoices
-from realtime_style.viewer.tasks import BackgroundTask, OnProgress, in_process
+from realtime_style.viewer.tasks import BackgroundTask, SetProgress, T, in_process
 
 Key = TypeVar("Key")
-Value = TypeVar("Value")
 Picks = tuple[list[Rectangle], list[Rectangle]]  # fills and outlines
 _BrushSettings = PaintSettings | StrokeSettings
 
@@ -47,7 +46,7 @@ class RegionRequest:
             return RegionRequest(photo, _only(settings, _MEAN_SHIFT))
         return RegionRequest(photo, StrokeSettings(region_count=settings.region_count))
 
-    def find(self, _: OnProgress | None = None) -> Ints:
+    def find(self, _: SetProgress | None = None) -> Ints:
         require_photo_extra("dividing a photo into regions")
         from realtime_style.photo.brushwork.regions import regions_of
 
@@ -70,7 +69,7 @@ class SampleRequest:
             return None
         return SampleRequest(painting, photo.size, _only(settings, _PICKED_BY))
 
-    def find(self, _: OnProgress | None = None) -> Picks:
+    def find(self, _: SetProgress | None = None) -> Picks:
         require_photo_extra("picking samples")
         from realtime_style.photo.brushwork.samples import picked_samples
 
@@ -80,21 +79,19 @@ class SampleRequest:
             raise InputError(f"{self.painting.name}: {error}") from error
 
 
-class PreviewCache(Generic[Key, Value]):
+class PreviewCache(Generic[Key, T]):
     """Computes values one at a time, each in a child process. A failure is not tried again."""
 
-    def __init__(
-        self, label: str, find: Callable[[Key, OnProgress], Value], notices: Notices
-    ) -> None:
+    def __init__(self, label: str, find: Callable[[Key, SetProgress], T], notices: Notices) -> None:
         self._label, self._find, self._notices = label, find, notices
-        self._values: dict[Key, Value | None] = {}
+        self._values: dict[Key, T | None] = {}
         self._running: tuple[Key, BackgroundTask] | None = None
 
     @property
     def busy(self) -> bool:
         return self._running is not None
 
-    def get(self, request: Key | None) -> Value | None:
+    def get(self, request: Key | None) -> T | None:
         return None if request is None else self._values.get(request)
 
     def poll(self, wanted: Sequence[Key]) -> bool:

@@ -23,7 +23,7 @@ from realtime_style.viewer.ui.sidebar import draw_sidebar
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import apply_theme, em, load_fonts
 from realtime_style.viewer.ui.viewport import REST_SECONDS, draw_viewport
-from realtime_style.viewer.ui.widgets import Box, pixels_in
+from realtime_style.viewer.ui.widgets import UiBox, pixels_in
 from realtime_style.viewer.ui.window import NAME, Window, open_window
 
 _BUSY_PERIOD = 0.02  # seconds between polls of work in progress
@@ -96,10 +96,10 @@ class App(Owner):
                 run_key(state, window.pressed.pop(0))
             top, bottom = draw_menu_bar(state), height - em(1.7)
             edge = max(width - em(21.5), 1) if state.sidebar else width
-            picture = Box(0, top, edge, bottom)
+            picture = UiBox(0, top, edge, bottom)
             state.segments_box = None
             state.viewport = state.viewport if state.viewport != (1, 1) else pixels_in(picture)
-            beside = Box(edge, top, width, bottom)
+            beside = UiBox(edge, top, width, bottom)
             if state.photo_mode:
                 self._photo_layout.draw(state, picture, beside)
             else:
@@ -107,7 +107,7 @@ class App(Owner):
                     draw_sidebar(state, beside, self._gallery)
                 draw_viewport(state, picture)
             draw_overlays(state, state.panes.photo_box if state.photo_mode else picture)
-            draw_status_bar(state, Box(0, bottom, width, height))
+            draw_status_bar(state, UiBox(0, bottom, width, height))
             draw_dialogs(state)
         window.set_title(f"{title_of(state)} - {NAME}")
 

@@ -8,8 +8,8 @@ from realtime_style.viewer.ui.modes import commands_of, menus_of, status_of
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
 from realtime_style.viewer.ui.widgets import (
-    Box,
     Option,
+    UiBox,
     align_right,
     choose,
     for_display,
@@ -83,7 +83,7 @@ def _draw_toolbar(state: WindowState, top: float) -> None:
         state.guide = list(GUIDES)[picked]
 
 
-def draw_status_bar(state: WindowState, box: Box) -> None:
+def draw_status_bar(state: WindowState, box: UiBox) -> None:
     with strip("status", box, theme.BAR, em(1)):
         hints, facts = status_of(state)
         width = imgui.calc_text_size(facts).x

@@ -9,12 +9,19 @@ from imgui_bundle import imgui
 from realtime_style.styles.loading import OWN_TEXTURES
 from realtime_style.viewer.editor import SceneEditor
 from realtime_style.viewer.library import LibraryEntry, texture_thumbnail, thumbnail
-from realtime_style.viewer.photo.geometry import Point
+from realtime_style.viewer.photo.geometry import Position
 from realtime_style.viewer.tasks import BackgroundTask
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em, packed
-from realtime_style.viewer.ui.widgets import Box, Icon, draw_texture, printable, shortened, tooltip
+from realtime_style.viewer.ui.widgets import (
+    Icon,
+    UiBox,
+    draw_texture,
+    printable,
+    shortened,
+    tooltip,
+)
 
 _COLUMNS = 4
 _MOST_ROWS = 3.4  # the cut row shows that there are more
@@ -66,7 +73,7 @@ class Gallery:
             if image := self._thumbnails.pop(entry):
                 image.release()
 
-    def _draw_entry(self, editor: SceneEditor, entry: LibraryEntry, size: Point) -> None:
+    def _draw_entry(self, editor: SceneEditor, entry: LibraryEntry, size: Position) -> None:
         if imgui.invisible_button(f"##{printable(entry.source)}", size):
             editor.open_style(entry.source)
         if not imgui.is_item_visible():
@@ -94,7 +101,7 @@ def _texture_entry(editor: SceneEditor) -> list[LibraryEntry]:
     return [LibraryEntry(OWN_TEXTURES, version, painting=True)] if editor.has_texture else []
 
 
-def _draw_open_tile(state: WindowState, size: Point) -> None:
+def _draw_open_tile(state: WindowState, size: Position) -> None:
     if imgui.invisible_button("##add", size):
         state.picker.open("Open a painting", state.scene_editor.open)
     _draw_blank(_draw_tile("Open…", selected=False), icons.ICON_FA_PLUS)
@@ -104,7 +111,7 @@ def _draw_open_tile(state: WindowState, size: Point) -> None:
     )
 
 
-def _draw_tile(label: str, *, selected: bool) -> Box:
+def _draw_tile(label: str, *, selected: bool) -> UiBox:
     """Draw the last item's background and label, and return the box for its thumbnail."""
     canvas = imgui.get_window_draw_list()
     low, high = imgui.get_item_rect_min(), imgui.get_item_rect_max()
@@ -117,10 +124,10 @@ def _draw_tile(label: str, *, selected: bool) -> Box:
     canvas.add_text(corner, packed(theme.TEXT if selected else theme.MUTED), label)
     imgui.pop_font()
     pad = em(0.4)
-    return Box(low.x + pad, low.y + pad, high.x - pad, low.y + high.x - low.x - pad)
+    return UiBox(low.x + pad, low.y + pad, high.x - pad, low.y + high.x - low.x - pad)
 
 
-def _draw_blank(disc: Box, icon: str) -> None:
+def _draw_blank(disc: UiBox, icon: str) -> None:
     canvas, size = imgui.get_window_draw_list(), imgui.calc_text_size(icon)
     x, y = disc.left + disc.width / 2, disc.top + disc.height / 2
     canvas.add_circle_filled((x, y), disc.width / 2, packed(theme.BAR))

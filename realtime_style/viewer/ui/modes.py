@@ -5,7 +5,7 @@ from pathlib import Path
 from imgui_bundle import imgui
 
 from realtime_style.viewer.photo.editor import RUN, PhotoEditor
-from realtime_style.viewer.photo.geometry import Point
+from realtime_style.viewer.photo.geometry import Position
 from realtime_style.viewer.ui.commands import Command, Menu, scene_menus, setter
 from realtime_style.viewer.ui.photo.commands import photo_menus
 from realtime_style.viewer.ui.state import WindowState
@@ -50,7 +50,7 @@ def run_key(state: WindowState, keys: str) -> None:
                 command.run()
 
 
-def open_files(state: WindowState, paths: list[Path], pointer: Point) -> None:
+def open_files(state: WindowState, paths: list[Path], pointer: Position) -> None:
     if state.photo_mode:
         on_photo = state.panes.photo_box.holds(*pointer)
         paths = state.photo_editor.open_dropped(paths, on_photo=on_photo)

@@ -16,7 +16,7 @@ from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
 from realtime_style.viewer.ui.widgets import (
-    Box,
+    UiBox,
     card,
     choose,
     coloured,
@@ -36,7 +36,7 @@ _CARD_DELAY = 0.3  # seconds that work runs before its card appears
 _REST_POSE = "Rest pose"
 
 
-def draw_overlays(state: WindowState, box: Box) -> None:
+def draw_overlays(state: WindowState, box: UiBox) -> None:
     margin, editor, now = em(0.7), state.scene_editor, time.monotonic()
     inner = box.inset(margin)
     if state.timed and not state.photo_mode:
@@ -61,7 +61,7 @@ def draw_overlays(state: WindowState, box: Box) -> None:
 
 
 def _draw_notice(notice: Notice, width: float) -> bool:
-    """True if it was dismissed."""
+    """Draw a notice, and return True if it was dismissed."""
     imgui.align_text_to_frame_padding()
     coloured(_ICONS[notice.level], theme.LEVELS[notice.level])
     imgui.same_line()
@@ -73,7 +73,7 @@ def _draw_notice(notice: Notice, width: float) -> bool:
 
 
 def _draw_task(task: BackgroundTask, width: float) -> bool:
-    """True if it was cancelled."""
+    """Draw a task's progress, and return True if it was cancelled."""
     share = "" if task.progress is None else f"  {task.progress:.0%}"
     imgui.begin_group()
     imgui.text_unformatted(shortened(task.label, width - em(3)) + share)

@@ -8,7 +8,7 @@ from imgui_bundle import imgui
 
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.theme import em, packed
-from realtime_style.viewer.ui.widgets import NO_SCROLLING, Box, panel
+from realtime_style.viewer.ui.widgets import NO_SCROLLING, UiBox, panel
 
 OCTAVES_PER_NOTCH = 0.25  # of zoom, by the mouse wheel
 CLICK_SLACK = 0.25  # how many ems the pointer may move during a click
@@ -21,7 +21,7 @@ _ANY_BUTTON = (
 
 
 @contextmanager
-def picture_panel(name: str, box: Box) -> Iterator[None]:
+def picture_panel(name: str, box: UiBox) -> Iterator[None]:
     """A panel with no background, in which a picture can be drawn up to the edges."""
     with panel(f"{name} pane", box, NO_SCROLLING | imgui.WindowFlags_.no_background):
         imgui.push_clip_rect(box[:2], box[2:], False)
@@ -29,7 +29,7 @@ def picture_panel(name: str, box: Box) -> Iterator[None]:
         imgui.pop_clip_rect()
 
 
-def mouse_area(name: str, box: Box, buttons: int = _ANY_BUTTON) -> bool:
+def mouse_area(name: str, box: UiBox, buttons: int = _ANY_BUTTON) -> bool:
     """Cover `box` with an invisible item that takes the mouse. True if it was clicked."""
     imgui.set_cursor_screen_pos(box[:2])
     return imgui.invisible_button(f"##{name}", (max(box.width, 1), max(box.height, 1)), buttons)
@@ -40,12 +40,12 @@ def held() -> bool:
     return imgui.is_item_active() or imgui.is_item_deactivated()
 
 
-def divider_x(share: float, box: Box) -> float:
+def divider_x(share: float, box: UiBox) -> float:
     """Where a divider lies that is at `share` of the box's width."""
     return round(box.left + share * box.width)
 
 
-def drag_divider(share: float, box: Box) -> float:
+def drag_divider(share: float, box: UiBox) -> float:
     x = divider_x(share, box)
     mouse_area("divider", box._replace(left=x - em(0.8), right=x + em(0.8)), buttons=0)
     if imgui.is_item_hovered() or imgui.is_item_active():
@@ -55,7 +55,7 @@ def drag_divider(share: float, box: Box) -> float:
     return share
 
 
-def draw_divider(share: float, box: Box, left_name: str, right_name: str) -> None:
+def draw_divider(share: float, box: UiBox, left_name: str, right_name: str) -> None:
     canvas, x = imgui.get_window_draw_list(), divider_x(share, box)
     middle, half = (box.top + box.bottom) / 2, max(em(0.07), 1)
     canvas.add_rect_filled((x - half, box.top), (x + half, box.bottom), packed(theme.TEXT))

@@ -31,7 +31,7 @@ class PathRequest:
     name: str = ""  # the suggested one, when saving
 
     def completed(self, path: Path) -> Path:
-        """`path`, with the suggested suffix if it has no known one: a dot may be in any name."""
+        """Add the suggested suffix to `path` unless it has a known one. Any name may hold a dot."""
         suffix = Path(self.name).suffix
         if not path.name or suffix not in self.suffixes or path.suffix.lower() in self.suffixes:
             return path

@@ -14,20 +14,20 @@ from realtime_style.viewer.ui.segments_panel import draw_segments
 from realtime_style.viewer.ui.settings_panel import draw_settings
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
-from realtime_style.viewer.ui.widgets import Box, choose, panel, section, shortened, tooltip
+from realtime_style.viewer.ui.widgets import UiBox, choose, panel, section, shortened, tooltip
 
 _MESHES = builtin_names("meshes")
 _AXES = get_args(UpAxis)
 
 
-def draw_sidebar(state: WindowState, box: Box, gallery: Gallery) -> None:
+def draw_sidebar(state: WindowState, box: UiBox, gallery: Gallery) -> None:
     with panel("sidebar", box):
         if section(state.folded, "Model"):
             _draw_model(state)
         top = imgui.get_cursor_screen_pos().y
         if section(state.folded, "Segments"):
             draw_segments(state)
-        state.segments_box = Box(box.left, top, box.right, imgui.get_cursor_screen_pos().y)
+        state.segments_box = UiBox(box.left, top, box.right, imgui.get_cursor_screen_pos().y)
         if section(state.folded, "Style", _style_title(state)):
             gallery.draw(state)
             draw_dial(state)

@@ -12,7 +12,7 @@ from realtime_style.viewer.photo.editor import PhotoEditor
 from realtime_style.viewer.photo.geometry import PaneTransform
 from realtime_style.viewer.presenter import Presenter
 from realtime_style.viewer.ui.picker import PathPicker
-from realtime_style.viewer.ui.widgets import Box
+from realtime_style.viewer.ui.widgets import UiBox
 
 
 class PaneState:
@@ -21,7 +21,7 @@ class PaneState:
     share = 0.62  # the photo's share of the room
     divider = 0.5  # of the split view, as a share of the width
     listed: int | None = None  # the sample that its list last scrolled to
-    photo_box = painting_box = Box(0, 0, 0, 0)
+    photo_box = painting_box = UiBox(0, 0, 0, 0)
 
     def __init__(self) -> None:
         self.transforms = WeakKeyDictionary[InputPicture, PaneTransform]()
@@ -52,7 +52,7 @@ class WindowState:
     moved_at: float = -1  # when the wheel last turned or the window last changed size
     dragged: float = 0  # how far the pointer has gone since the press on the picture
     revealed: int | None = None  # a segment that its list should scroll to
-    segments_box: Box | None = None  # an image that is dropped here is a label map
+    segments_box: UiBox | None = None  # an image that is dropped here is a label map
     export: Export | None = None  # the one whose dialog is open
     last_exports: dict[bool, Export] = field(default_factory=dict)  # by `turntable`
     showing_keys: bool = False

@@ -20,7 +20,7 @@ from realtime_style.viewer.ui.panes import (
 )
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
-from realtime_style.viewer.ui.widgets import Box, draw_texture, pixels_in
+from realtime_style.viewer.ui.widgets import UiBox, draw_texture, pixels_in
 
 REST_SECONDS = 0.25  # from the wheel or a resize until the picture is drawn at full resolution
 
@@ -31,7 +31,7 @@ _OCTAVES_PER_EM = 0.1
 _METHODS = {"blit": "StyleBlit", "matcap": "MatCap", "patchmatch": "PatchMatch"}
 
 
-def draw_viewport(state: WindowState, box: Box) -> None:
+def draw_viewport(state: WindowState, box: UiBox) -> None:
     if (size := pixels_in(box)) != state.viewport:
         state.moved_at = time.monotonic()
     state.viewport = size
@@ -50,7 +50,7 @@ def draw_viewport(state: WindowState, box: Box) -> None:
             _draw_split(state, box)
 
 
-def _navigate(state: WindowState, box: Box) -> None:
+def _navigate(state: WindowState, box: UiBox) -> None:
     io, editor = imgui.get_io(), state.scene_editor
     mouse_area("picture", box)
     if imgui.is_item_hovered() and io.mouse_wheel:
@@ -73,7 +73,7 @@ def _navigate(state: WindowState, box: Box) -> None:
         editor.orbit = editor.orbit.turned(right * speed, down * speed)
 
 
-def _select_if_clicked(state: WindowState, box: Box) -> None:
+def _select_if_clicked(state: WindowState, box: UiBox) -> None:
     io, editor = imgui.get_io(), state.scene_editor
     if state.dragged <= em(CLICK_SLACK) and editor.can_select:
         across = (io.mouse_pos.x - box.left) / box.width
@@ -98,7 +98,7 @@ def _budget(state: WindowState) -> float | None:
     return _PLAYING_BUDGET if playing or editor.spinning else None
 
 
-def _draw_split(state: WindowState, box: Box) -> None:
+def _draw_split(state: WindowState, box: UiBox) -> None:
     canvas, x = imgui.get_window_draw_list(), divider_x(state.divider, box)
     canvas.push_clip_rect(box[:2], (x, box.bottom), True)
     draw_texture(state.presenter.plain.image, box)

@@ -13,7 +13,7 @@ from PIL import Image
 
 from realtime_style.core.arrays import Size
 from realtime_style.gpu.objects import Owner
-from realtime_style.viewer.photo.geometry import Point
+from realtime_style.viewer.photo.geometry import Position
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.theme import em, packed
 
@@ -27,7 +27,7 @@ _FIXED = (
 NO_SCROLLING = imgui.WindowFlags_.no_scrollbar | imgui.WindowFlags_.no_scroll_with_mouse
 
 
-class Box(NamedTuple):
+class UiBox(NamedTuple):
     """A rectangle in the window's units, which may be larger than pixels."""
 
     left: float
@@ -43,21 +43,21 @@ class Box(NamedTuple):
     def height(self) -> float:
         return self.bottom - self.top
 
-    def inset(self, gap: float) -> "Box":
-        return Box(self.left + gap, self.top + gap, self.right - gap, self.bottom - gap)
+    def inset(self, gap: float) -> "UiBox":
+        return UiBox(self.left + gap, self.top + gap, self.right - gap, self.bottom - gap)
 
     def holds(self, x: float, y: float) -> bool:
         return self.left <= x < self.right and self.top <= y < self.bottom
 
 
-def pixels_in(box: Box) -> Size:
+def pixels_in(box: UiBox) -> Size:
     density = imgui.get_io().display_framebuffer_scale
     return max(round(box.width * density.x), 1), max(round(box.height * density.y), 1)
 
 
-def item_box() -> Box:
+def item_box() -> UiBox:
     """The box of the last item."""
-    return Box(*imgui.get_item_rect_min(), *imgui.get_item_rect_max())
+    return UiBox(*imgui.get_item_rect_min(), *imgui.get_item_rect_max())
 
 
 @contextmanager
@@ -88,7 +88,7 @@ class Icon(Owner):
 
 
 @contextmanager
-def panel(name: str, box: Box, flags: int = 0) -> Iterator[None]:
+def panel(name: str, box: UiBox, flags: int = 0) -> Iterator[None]:
     """A fixed part of the window."""
     imgui.set_next_window_pos((box.left, box.top))
     imgui.set_next_window_size((box.width, box.height))
@@ -100,7 +100,7 @@ def panel(name: str, box: Box, flags: int = 0) -> Iterator[None]:
 
 
 @contextmanager
-def strip(name: str, box: Box, colour: theme.UiColour, content_height: float) -> Iterator[None]:
+def strip(name: str, box: UiBox, colour: theme.UiColour, content_height: float) -> Iterator[None]:
     """A panel of one line, such as a header, with its contents centred vertically."""
     imgui.push_style_var_y(imgui.StyleVar_.window_padding, (box.height - content_height) // 2)
     with colours(window_bg=colour), panel(name, box, NO_SCROLLING):
@@ -109,7 +109,7 @@ def strip(name: str, box: Box, colour: theme.UiColour, content_height: float) ->
 
 
 @contextmanager
-def card(name: str, at: Point, pivot: Point, flags: int = 0) -> Iterator[None]:
+def card(name: str, at: Position, pivot: Position, flags: int = 0) -> Iterator[None]:
     """A box over the picture, as large as its contents."""
     imgui.set_next_window_pos(at, 0, pivot)
     flags |= _FIXED | NO_SCROLLING | imgui.WindowFlags_.always_auto_resize
@@ -263,13 +263,13 @@ def filled(share: float, *, faint: bool = False) -> Iterator[None]:
         yield
 
 
-def draw_centred(text: str, box: Box, colour: theme.UiColour) -> None:
+def draw_centred(text: str, box: UiBox, colour: theme.UiColour) -> None:
     size = imgui.calc_text_size(text)
     corner = (box.left + box.right - size.x) // 2, (box.top + box.bottom - size.y) // 2
     imgui.get_window_draw_list().add_text(corner, packed(colour), text)
 
 
-def draw_texture(texture: moderngl.Texture, box: Box, *, rounding: float = 0) -> None:
+def draw_texture(texture: moderngl.Texture, box: UiBox, *, rounding: float = 0) -> None:
     imgui.get_window_draw_list().add_image_rounded(
         imgui.ImTextureRef(texture.glo), box[:2], box[2:], (0, 1), (1, 0), 0xFFFFFFFF, rounding
     )

@@ -14,7 +14,7 @@ from realtime_style.viewer.ui.photo.photo_pane import PhotoPane
 from realtime_style.viewer.ui.photo.sidebar import draw_photo_sidebar
 from realtime_style.viewer.ui.state import PaneState, WindowState
 from realtime_style.viewer.ui.theme import em, packed
-from realtime_style.viewer.ui.widgets import Box
+from realtime_style.viewer.ui.widgets import UiBox
 
 
 class PhotoLayout(Owner):
@@ -25,7 +25,7 @@ class PhotoLayout(Owner):
         self._photo = PhotoPane(self.keep(PaneCanvas(ctx)))
         self._painting = PaintingPane(self.keep(PaneCanvas(ctx)))
 
-    def draw(self, state: WindowState, box: Box, beside: Box) -> None:
+    def draw(self, state: WindowState, box: UiBox, beside: UiBox) -> None:
         panes, editor, photo = state.panes, state.photo_editor, state.photo_editor.document.photo
         if state.sidebar:
             draw_photo_sidebar(state, beside)
@@ -40,13 +40,13 @@ class PhotoLayout(Owner):
             ask_for_photo(state)
 
 
-def _stacks(size: Size, box: Box) -> bool:
+def _stacks(size: Size, box: UiBox) -> bool:
     """Whether the photo would be larger above the painting than beside it."""
     across, down = box.width / size[0], (box.height - em(2.1)) / size[1]
     return min(across, down * PaneState.share) > min(across * PaneState.share, down)
 
 
-def _divide(panes: PaneState, box: Box, *, stacked: bool) -> None:
+def _divide(panes: PaneState, box: UiBox, *, stacked: bool) -> None:
     """Place both panes, with a bar between them that can be dragged."""
     start, length = (box.top, box.height) if stacked else (box.left, box.width)
     near = round(start + panes.share * length)

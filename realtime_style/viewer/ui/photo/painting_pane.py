@@ -9,14 +9,14 @@ from imgui_bundle import imgui
 
 from realtime_style.viewer.photo.document import InputPicture, MarkedSample
 from realtime_style.viewer.photo.editor import PhotoEditor
-from realtime_style.viewer.photo.geometry import INSIDE, Grip, Point, dragged, grip_at, spanned
+from realtime_style.viewer.photo.geometry import INSIDE, Grip, Position, dragged, grip_at, spanned
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.panes import CLICK_SLACK, held
 from realtime_style.viewer.ui.photo.panes import PicturePane, PlacedPicture, panning
 from realtime_style.viewer.ui.photo.sample_list import colour_of, draw_badge
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em, packed
-from realtime_style.viewer.ui.widgets import Box, draw_texture, tooltip
+from realtime_style.viewer.ui.widgets import UiBox, draw_texture, tooltip
 
 _REACH = 0.4  # ems from an edge within which a press takes that edge
 _SHADOW = (0, 0, 0, 0.7)
@@ -26,7 +26,7 @@ _SHADOW = (0, 0, 0, 0.7)
 class _SampleDrag:
     """A drag that moves or resizes `sample`, as it was at the press, or else draws a new one."""
 
-    start: Point
+    start: Position
     sample: MarkedSample | None
     grip: Grip
     begun: bool = False  # the pointer has gone further than in a click
@@ -38,7 +38,7 @@ class PaintingPane(PicturePane):
     name, icon, prompt = "painting", icons.ICON_FA_PALETTE, "Drop paintings here"
     _drag: _SampleDrag | None = None
 
-    def _draw_picture(self, state: WindowState, picture: InputPicture, box: Box) -> None:
+    def _draw_picture(self, state: WindowState, picture: InputPicture, box: UiBox) -> None:
         placed = self._navigate(state.panes, picture, box)
         self._interact(state.photo_editor, picture, placed)
         self._canvas.show(placed.transform, picture.pixels)
@@ -68,7 +68,7 @@ class PaintingPane(PicturePane):
 
 
 def _hit_test(
-    editor: PhotoEditor, painting: InputPicture, at: Point, reach: float
+    editor: PhotoEditor, painting: InputPicture, at: Position, reach: float
 ) -> tuple[MarkedSample | None, Grip]:
     """Find the selected sample's edge, or else the smallest sample, under the pointer."""
     found = [
@@ -83,7 +83,9 @@ def _hit_test(
     return min(found, key=rank) if found else (None, INSIDE)
 
 
-def _apply_drag(editor: PhotoEditor, painting: InputPicture, drag: _SampleDrag, at: Point) -> None:
+def _apply_drag(
+    editor: PhotoEditor, painting: InputPicture, drag: _SampleDrag, at: Position
+) -> None:
     if drag.sample:
         offset = at[0] - drag.start[0], at[1] - drag.start[1]
         rectangle = dragged(drag.sample.rectangle, drag.grip, offset, painting.size)
@@ -120,13 +122,13 @@ def _draw_samples(editor: PhotoEditor, painting: InputPicture, placed: PlacedPic
             _draw_border(box, colour, handles=chosen)
 
 
-def _draw_shadow(box: Box, line: float) -> None:
+def _draw_shadow(box: UiBox, line: float) -> None:
     """Darken both sides of a border, so that it shows on paint of its own colour."""
     corners = (box.left - 1, box.top - 1), (box.right + 1, box.bottom + 1)
     imgui.get_window_draw_list().add_rect(*corners, packed(_SHADOW), thickness=line + 2)
 
 
-def _draw_border(box: Box, colour: theme.UiColour, *, handles: bool) -> None:
+def _draw_border(box: UiBox, colour: theme.UiColour, *, handles: bool) -> None:
     canvas, line = imgui.get_window_draw_list(), max(em(0.12), 1)
     _draw_shadow(box, line)
     canvas.add_rect(box[:2], box[2:], packed(colour), thickness=line)
@@ -136,7 +138,7 @@ def _draw_border(box: Box, colour: theme.UiColour, *, handles: bool) -> None:
             canvas.add_rect_filled((x - half, y - half), (x + half, y + half), packed(shade))
 
 
-def _draw_dashed(box: Box, pane: Box) -> None:
+def _draw_dashed(box: UiBox, pane: UiBox) -> None:
     canvas, line, dash = imgui.get_window_draw_list(), max(em(0.12), 1), int(em(0.25))
     _draw_shadow(box, line)
     for axis in (0, 1):
@@ -147,10 +149,10 @@ def _draw_dashed(box: Box, pane: Box) -> None:
             canvas.add_line(first, last, packed(theme.TEXT), line)
 
 
-def _draw_tag(box: Box, pane: Box, text: str, colour: theme.UiColour) -> None:
+def _draw_tag(box: UiBox, pane: UiBox, text: str, colour: theme.UiColour) -> None:
     """Draw a label above the rectangle if there is room, so that it hides none of the sample."""
     height = em(1.15)
     top = box.top - height - 1 if box.top - height > pane.top else box.top
     width = max(imgui.calc_text_size(text).x + em(0.4), height)
     left = min(box.left - 1, max(pane.right, box.right) - width)
-    draw_badge(Box(left, top, left + width, top + height), text, colour)
+    draw_badge(UiBox(left, top, left + width, top + height), text, colour)

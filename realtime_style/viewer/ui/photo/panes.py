@@ -8,13 +8,13 @@ from imgui_bundle import imgui
 
 from realtime_style.viewer.photo.canvas import PaneCanvas
 from realtime_style.viewer.photo.document import InputPicture
-from realtime_style.viewer.photo.geometry import PaneTransform, Pixel, Point, Rectangle
+from realtime_style.viewer.photo.geometry import PaneTransform, Pixel, Position, Rectangle
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.panes import OCTAVES_PER_NOTCH, held, mouse_area, picture_panel
 from realtime_style.viewer.ui.state import PaneState, WindowState
 from realtime_style.viewer.ui.theme import em, packed
 from realtime_style.viewer.ui.widgets import (
-    Box,
+    UiBox,
     align_right,
     draw_centred,
     pixels_in,
@@ -30,14 +30,14 @@ class PlacedPicture:
     """A picture in a box of the window, whose units may be larger than pixels."""
 
     transform: PaneTransform
-    box: Box
+    box: UiBox
 
     @property
     def density(self) -> float:
         return self.transform.pane[0] / max(self.box.width, 1)
 
     @property
-    def pointer(self) -> Point:
+    def pointer(self) -> Position:
         """The pointer's position, in the pane's pixels."""
         x, y = imgui.get_mouse_pos()
         return (x - self.box.left + 0.5) * self.density, (y - self.box.top + 0.5) * self.density
@@ -50,11 +50,11 @@ class PlacedPicture:
     def in_picture(self, length: float) -> float:
         return length * self.density / self.transform.zoom
 
-    def box_of(self, rectangle: Rectangle) -> Box:
+    def box_of(self, rectangle: Rectangle) -> UiBox:
         x, y, width, height = rectangle
         corners = *self.transform.to_pane((x, y)), *self.transform.to_pane((x + width, y + height))
         origin = self.box[:2] * 2
-        return Box(*(round(a / self.density + b) for a, b in zip(corners, origin, strict=True)))
+        return UiBox(*(round(a / self.density + b) for a, b in zip(corners, origin, strict=True)))
 
 
 class PicturePane(ABC):
@@ -67,7 +67,7 @@ class PicturePane(ABC):
     def __init__(self, canvas: PaneCanvas) -> None:
         self._canvas = canvas
 
-    def draw(self, state: WindowState, box: Box, picture: InputPicture | None, note: str) -> bool:
+    def draw(self, state: WindowState, box: UiBox, picture: InputPicture | None, note: str) -> bool:
         """Show `note`, if any, instead of the picture's name. True if the prompt was clicked."""
         (top, box), clicked = split_header(box), False
         with picture_panel(self.name, box):
@@ -84,7 +84,7 @@ class PicturePane(ABC):
         return clicked
 
     @abstractmethod
-    def _draw_picture(self, state: WindowState, picture: InputPicture, box: Box) -> None: ...
+    def _draw_picture(self, state: WindowState, picture: InputPicture, box: UiBox) -> None: ...
 
     def _draw_header(self, state: WindowState, picture: InputPicture, note: str) -> None:
         imgui.align_text_to_frame_padding()
@@ -100,7 +100,7 @@ class PicturePane(ABC):
         tooltip("Show its pixels 1:1" if fitted else "Fit it in the pane", "1, F")
 
     def _navigate(
-        self, panes: PaneState, picture: InputPicture, box: Box, *, dragging_pans: bool = False
+        self, panes: PaneState, picture: InputPicture, box: UiBox, *, dragging_pans: bool = False
     ) -> PlacedPicture:
         """Take the mouse in `box`, and zoom and pan by it."""
         io, transform = imgui.get_io(), replace(panes.transform(picture), pane=pixels_in(box))
@@ -116,7 +116,7 @@ class PicturePane(ABC):
         return PlacedPicture(transform, box)
 
 
-def split_header(box: Box) -> tuple[Box, Box]:
+def split_header(box: UiBox) -> tuple[UiBox, UiBox]:
     edge = min(box.top + em(2.1), box.bottom - 1)
     return box._replace(bottom=edge), box._replace(top=edge)
 
@@ -126,7 +126,7 @@ def panning() -> bool:
     return imgui.get_io().key_shift or any(others)
 
 
-def _draw_placeholder(name: str, box: Box, icon: str, prompt: str) -> bool:
+def _draw_placeholder(name: str, box: UiBox, icon: str, prompt: str) -> bool:
     """Draw an empty pane, and return True if it was clicked."""
     clicked, canvas = mouse_area(name, box), imgui.get_window_draw_list()
     colour = theme.TEXT if imgui.is_item_hovered() else theme.MUTED
@@ -135,7 +135,7 @@ def _draw_placeholder(name: str, box: Box, icon: str, prompt: str) -> bool:
     canvas.add_rect(inner[:2], inner[2:], packed((*colour[:3], 0.35)), em(0.6))
     middle = (box.top + box.bottom) / 2
 
-    def line(offset: float) -> Box:
+    def line(offset: float) -> UiBox:
         return box._replace(top=middle + em(offset), bottom=middle + em(offset))
 
     above, below = line(-1.8), (line(0.8), line(2.2))

@@ -10,12 +10,12 @@ from imgui_bundle import imgui
 from realtime_style.viewer.photo.canvas import RegionMarks
 from realtime_style.viewer.photo.document import InputPicture
 from realtime_style.viewer.photo.editor import PhotoEditor, PhotoView
-from realtime_style.viewer.photo.geometry import Point
+from realtime_style.viewer.photo.geometry import Position
 from realtime_style.viewer.ui.panes import CLICK_SLACK, divider_x, drag_divider, draw_divider, held
 from realtime_style.viewer.ui.photo.panes import PicturePane, PlacedPicture, panning
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
-from realtime_style.viewer.ui.widgets import Box, Option, choose, draw_texture, switcher
+from realtime_style.viewer.ui.widgets import Option, UiBox, choose, draw_texture, switcher
 
 _VIEWS: dict[PhotoView, Option] = {
     "regions": Option("Regions", "The photo's regions, tinted by the sample they were given", "R"),
@@ -30,7 +30,7 @@ class _RegionDrag:
     """A drag that gives the regions it crosses to the selected sample, or frees them."""
 
     give: bool
-    last: Point
+    last: Position
 
 
 class PhotoPane(PicturePane):
@@ -43,7 +43,7 @@ class PhotoPane(PicturePane):
         _draw_views(state.photo_editor)
         super()._draw_header(state, picture, note)
 
-    def _draw_picture(self, state: WindowState, picture: InputPicture, box: Box) -> None:
+    def _draw_picture(self, state: WindowState, picture: InputPicture, box: UiBox) -> None:
         editor, panes = state.photo_editor, state.panes
         view, result = editor.view, editor.result
         if view == "split":

@@ -13,7 +13,7 @@ from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.state import PaneState
 from realtime_style.viewer.ui.theme import em, packed
 from realtime_style.viewer.ui.widgets import (
-    Box,
+    UiBox,
     colours,
     draw_centred,
     icon_button,
@@ -45,7 +45,7 @@ def colour_of(sample: MarkedSample) -> theme.UiColour:
     return red, green, blue, 1
 
 
-def draw_badge(box: Box, text: str, colour: theme.UiColour) -> None:
+def draw_badge(box: UiBox, text: str, colour: theme.UiColour) -> None:
     imgui.get_window_draw_list().add_rect_filled(box[:2], box[2:], packed(colour), em(0.2))
     draw_centred(text, box, theme.BAR)
 
@@ -88,7 +88,7 @@ def _draw_row(
     tooltip(sample.painting.name, "{2} \u00d7 {3} at {0}, {1}".format(*sample.rectangle))
 
     pad = em(0.2)
-    badge = Box(left + pad, top + pad, left + pad + em(1.4), top + height - pad)
+    badge = UiBox(left + pad, top + pad, left + pad + em(1.4), top + height - pad)
     draw_badge(badge, str(number), (*colour_of(sample)[:3], 1 if role else 0.55))
     text = _ROLES[role]
     if role in ("fill", "regions", "outline") and sample.points:
@@ -100,7 +100,7 @@ def _draw_row(
     imgui.get_window_draw_list().add_text(corner, colour, shown)
 
     imgui.same_line(0, em(0.3))
-    # An outline can always be made a fill again, which is how other methods can use it.
+    # An outline can be made a fill again under any method, so that the method can use it.
     tip = "Draw contours with this sample, and fill nothing. Choose a clear line. For Strokes."
     can = editor.method == "strokes" or sample.outline
     _draw_switch(editor, sample, "outline", icons.ICON_FA_PEN_NIB, tip, enabled=can)

@@ -16,9 +16,9 @@ from realtime_style.viewer.ui.setting_rows import draw_rows
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em, packed
 from realtime_style.viewer.ui.widgets import (
-    Box,
     Icon,
     Option,
+    UiBox,
     colours,
     draw_centred,
     draw_texture,
@@ -33,7 +33,7 @@ from realtime_style.viewer.ui.widgets import (
 _COLUMNS = 5
 
 
-def draw_photo_sidebar(state: WindowState, box: Box) -> None:
+def draw_photo_sidebar(state: WindowState, box: UiBox) -> None:
     editor = state.photo_editor
     with panel("photo sidebar", box):
         _draw_methods(editor)
