@@ -1,4 +1,7 @@
-"""How much strokes repeat on the face of a cube: `python -m tools.repetition [STYLE]`."""
+"""How much strokes repeat on the face of a cube: `python -m tools.repetition [STYLE]`.
+
+Autocorrelation misses a stroke that recurs at random places, so copies are counted too.
+"""
 
 import argparse
 from typing import Any

@@ -5,8 +5,8 @@ from typing import cast
 
 import moderngl
 
-from realtime_style.core.arrays import Size
-from realtime_style.gpu.device import Device
+from realtime_style.core.arrays import Rect, Size
+from realtime_style.gpu.device import Depth, Device
 from realtime_style.gpu.objects import Kept, Owner, Releasable
 from realtime_style.gpu.uploads import Uploads
 from realtime_style.render.guides.buffers import GuideBuffers
@@ -38,7 +38,18 @@ class FrameBuffers(Owner):
             self.field_target = self.framebuffer(self.field, depth=self.guides.depth)
             self.colour = output if scale == 1 else self.texture(self.size, 4)
             self.colour_target = self.framebuffer(self.colour, depth=self.guides.depth)
+            self.scratch_target = self.framebuffer(self.guides.scratch)
+            self._copy_target = self.framebuffer(self.guides.scratch, depth=self.guides.depth)
         self._parts: dict[object, Releasable] = {}
+
+    def copy_colour(self, name: str, region: Rect) -> moderngl.Texture:
+        """Pack the model's colours into `guides.scratch`, for the pass `name` to read.
+
+        A shader may not read the texture that it writes.
+        """
+        self.device.begin_pass(name, self._copy_target, depth=Depth.COVERED, region=region)
+        self.device.shader("render/passes/pack_colour.frag").draw(picture=self.colour)
+        return self.guides.scratch
 
     def part(self, build: Callable[["FrameBuffers"], Kept]) -> Kept:
         """The one instance of a class, such as a pass, which is built on first use."""

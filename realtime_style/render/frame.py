@@ -22,8 +22,7 @@ from realtime_style.render.passes.antialias import EdgeTiles
 from realtime_style.render.passes.base import FrameInputs
 from realtime_style.render.passes.present import present
 from realtime_style.render.passes.refine import RefinePass
-from realtime_style.render.passes.views import VIEWS
-from realtime_style.render.pipeline import Pipeline
+from realtime_style.render.pipeline import VIEWS, Pipeline
 from realtime_style.render.workspace import Workspace
 
 GuideName = Literal["normal", "mask", "uv", "segment", "depth", "position"]

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 
+import moderngl
 import numpy as np
 
 from realtime_style.core.arrays import Ints
+from realtime_style.gpu.device import Depth
 from realtime_style.gpu.objects import read_texture
 from realtime_style.render.buffers import FrameBuffers
 from realtime_style.render.guides.buffers import unpack_xy
@@ -18,7 +20,7 @@ from realtime_style.render.passes.grain import GrainPass
 from realtime_style.render.passes.outline import OutlinePass
 from realtime_style.render.passes.refine import RefinePass
 from realtime_style.render.passes.tint import TintPass
-from realtime_style.render.passes.views import draw_view
+from realtime_style.scene.shot import Shot
 from realtime_style.styles.limits import MARGIN
 
 FIELD_EDITS: tuple[type[Pass], ...] = (AlignPass, RefinePass)  # They change the chunks' field.
@@ -35,6 +37,7 @@ PASSES: tuple[type[Pass], ...] = (
     EnlargePass,
     GrainPass,
 )
+VIEWS = ("normal", "segment", "depth", "uv", "chunks", "levels")  # views.frag has the same order.
 
 
 class Pipeline:
@@ -52,19 +55,19 @@ class Pipeline:
         self._has_field = ChunkPass.applies(frame)
 
     def show(self, frame: FrameInputs, view: str) -> None:
-        """Paint one of VIEWS in place of the picture that `run` has made."""
+        """Paint one of VIEWS, in false colour, in place of the picture that `run` has made."""
         buffers, shot, target = self.buffers, frame.shot, frame.guidance.target
         self._run([BackgroundPass], frame)
         if view in ("uv", "depth"):
             geometry, pair = target.require_geometry(), 0 if view == "uv" else 2
             with drawn_attributes(buffers.guides, geometry, shot, pair) as values:
-                draw_view(view, buffers, shot, values)
+                self._draw_view(view, shot, values)
         else:
             if view in ("chunks", "levels"):
                 self._draw_field(frame, show_levels=view == "levels")
             if view == "normal":
                 target.draw_normals(buffers, shot)
-            draw_view(view, buffers, shot, frame.guidance.exemplar.inputs["base"])
+            self._draw_view(view, shot, frame.guidance.exemplar.inputs["base"])
         self._run([EnlargePass], frame)
 
     def read_source_coords(self, frame: FrameInputs) -> Ints:
@@ -77,6 +80,19 @@ class Pipeline:
         sources[..., 1] = frame.guidance.exemplar.size[1] - 1 - sources[..., 1]
         sources[offsets == 0] = -1
         return sources
+
+    def _draw_view(self, view: str, shot: Shot, attributes: moderngl.Texture) -> None:
+        """Only the depth and UV views read `attributes`; any float texture does for the others."""
+        buffers, depth = self.buffers, -shot.unit_to_view[2, 3]
+        target = buffers.colour_target
+        buffers.device.begin_pass("view", target, depth=Depth.COVERED, region=shot.region)
+        buffers.guides.shader("render/passes/views.frag").draw(
+            buffers.guides.inputs,
+            field=buffers.field,
+            attributes=attributes,
+            depth_range=(depth - 1, depth + 1),
+            view=VIEWS.index(view),
+        )
 
     def _draw_field(self, frame: FrameInputs, *, show_levels: bool = False) -> None:
         self._run([GuidePass], frame)  # Passes after the vote have overwritten the anchors.

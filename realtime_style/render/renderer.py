@@ -17,7 +17,7 @@ from realtime_style.files.text.landmarks import LandmarkSource
 from realtime_style.gpu.objects import FRACTIONS, check_texture
 from realtime_style.render.buffers import FrameBuffers
 from realtime_style.render.frame import Frame
-from realtime_style.render.guides.host import HostTarget
+from realtime_style.render.guides.host import HostTextures
 from realtime_style.render.guides.target import MeshTarget
 from realtime_style.render.passes.base import FrameInputs
 from realtime_style.render.passes.grain import grain_mixer
@@ -148,7 +148,7 @@ class Renderer:
         camera = _NO_CAMERA if camera is None else camera
         check_type("camera", camera, Camera, _CAMERAS)
         placements = None if transforms is None else checked_transforms(transforms, 1)[:, 0]
-        target = HostTarget(normals, segments, positions, placements)
+        target = HostTextures(normals, segments, positions, placements)
         framing = Framing(None, camera, self._size, settings.pixel_scale)
         with self._workspace.working():
             target.check(self._workspace.output)

@@ -43,7 +43,7 @@ class _HostResources(Owner):
 
 
 @dataclass
-class HostTarget(Target):
+class HostTextures(Target):
     """The textures given to `Renderer.stylize`, and a model matrix for each segment id."""
 
     normals: moderngl.Texture

@@ -66,8 +66,6 @@ class AntialiasPass(Pass):
     def allocate(self) -> None:
         # This target has no depth buffer, because the shader may read the depths.
         self._target = self.framebuffer(self.buffers.colour)
-        # A pass may not read the texture that it writes, so edge tiles are copied here first.
-        self._copy_target = self.framebuffer(self.guides.scratch)
 
     @staticmethod
     def applies(frame: FrameInputs) -> bool:
@@ -76,7 +74,8 @@ class AntialiasPass(Pass):
     def run(self, frame: FrameInputs) -> None:
         tiles = self.buffers.part(EdgeTiles)
         tiles.find(frame.shot.region)
-        self.device.begin_pass("copy edges", self._copy_target)
-        tiles.draw("render/passes/copy_edges.frag", {"picture": self.buffers.colour})
+        # A shader may not read the texture that it writes, so the tiles are copied first.
+        self.device.begin_pass("copy edges", self.buffers.scratch_target)
+        tiles.draw("render/passes/pack_colour.frag", {"picture": self.buffers.colour})
         self.device.begin_pass("smooth edges", self._target)
         tiles.draw("render/passes/smooth_edges.frag", {"picture": self.guides.scratch})

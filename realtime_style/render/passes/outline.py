@@ -38,7 +38,6 @@ class OutlinePass(Pass):
         self._planes = self.texture((columns, self.guides.size[1]), 4, "u2")
         self._boxes_target = self.framebuffer(self._boxes)
         self._planes_target = self.framebuffer(self._planes)
-        self._scratch_target = self.framebuffer(self.guides.scratch)
         self._rim = self.keep(LastResult(self.ctx))
 
     @staticmethod
@@ -89,14 +88,14 @@ class OutlinePass(Pass):
         guides, device = self.guides, self.device
         device.begin_pass("find outlines", self._boxes_target, region=tiles)
         guides.shader(f"{_SHADERS}/find_tiles.frag", TILE=TILE).draw(inputs)
-        device.begin_pass("find outlines", self._scratch_target)
+        device.begin_pass("find outlines", self.buffers.scratch_target)
         self._draw_boxes("find_cracks.frag", tiles, inputs)
         device.begin_pass("find outlines", self._planes_target, clear=(0, 0, 0, 0))
         to_clip = (2 / TILE / self._planes.width, 2 / self._planes.height)
         packing = {**guides.inputs, "kinds": guides.scratch, "to_clip": to_clip}
         self._draw_boxes("pack_cracks.frag", tiles, packing)
         self._bound_cracks(tiles, 0)
-        device.begin_pass("find outlines", self._scratch_target)
+        device.begin_pass("find outlines", self.buffers.scratch_target)
         self._draw_boxes("fit.frag", tiles, inputs)
 
     def _bound_cracks(self, tiles: Rect, reach: int) -> None:

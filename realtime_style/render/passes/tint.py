@@ -8,9 +8,6 @@ from realtime_style.render.passes.base import FrameInputs, Pass
 class TintPass(Pass):
     """Draws the meshes again over the paint, so that their colours take no frame-sized texture."""
 
-    def allocate(self) -> None:
-        self._copy_target = self.framebuffer(self.guides.scratch, depth=self.guides.depth)
-
     @staticmethod
     def applies(frame: FrameInputs) -> bool:
         return frame.settings.tint > 0 and frame.guidance.target.geometry is not None
@@ -21,9 +18,8 @@ class TintPass(Pass):
             {"material_colour": mesh.material.colour, "colour_map": geometry.colour_map(mesh)}
             for mesh in (buffers.mesh for buffers in geometry.meshes)
         ]
-        device.begin_pass("tint", self._copy_target, depth=Depth.COVERED, region=shot.region)
-        device.shader("render/passes/copy_edges.frag").draw(picture=self.buffers.colour)
+        picture = self.buffers.copy_colour("tint", shot.region)
         device.begin_pass("tint", self.buffers.colour_target, depth=Depth.VISIBLE)
-        inputs = {"picture": self.guides.scratch, "tint": frame.settings.tint}
+        inputs = {"picture": picture, "tint": frame.settings.tint}
         shader = MeshShader("render/passes/tint.frag", {"TINT": 1}, inputs, materials)
         rasterize(self.guides, geometry, shot, shader)

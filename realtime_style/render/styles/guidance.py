@@ -76,7 +76,7 @@ class Guidance:
     """A style, ready to paint one frame.
 
     `target` draws the guides. `glsl` names the file that rates a source for a pixel, as
-    shaders/render/guidance.glsl describes, given `inputs` and `defines`. `exemplar` gives colours.
+    shaders/lib/guidance.glsl describes, given `inputs` and `defines`. `exemplar` gives colours.
     """
 
     target: Target

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 from PIL import Image
@@ -23,6 +24,8 @@ _MOST_RESIZED = 4.0  # to give a texture the others' density
 
 @dataclass(frozen=True)
 class Atlas:
+    """The packed picture, and where each mesh lies in it."""
+
     pixels: Pixels  # RGB
     density: float  # pixels to a world unit
     uvs: list[Floats]  # for each mesh
@@ -31,7 +34,7 @@ class Atlas:
 
 
 def texel_density(unwrapped: list[tuple[Mesh, Floats]]) -> float:
-    """Pixels to a world unit, as the median by area, given each vertex's pixel."""
+    """The median, by area, of pixels to a world unit. Each mesh comes with its UVs in pixels."""
     densities, areas = [], []
     for mesh, pixels in unwrapped:
         linear = mesh.transforms[0, :3, :3]
@@ -46,7 +49,7 @@ def texel_density(unwrapped: list[tuple[Mesh, Floats]]) -> float:
 
 
 def pack_textures(scene: Scene) -> Atlas:
-    """All at one density, so that strokes have one size."""
+    """Pack the materials, scaled to one texel density so that all strokes have one size."""
     meshes = contents_of(scene).meshes
     uvs = [_material_uvs(mesh) for mesh in meshes]
     users = defaultdict(list)
@@ -58,20 +61,20 @@ def pack_textures(scene: Scene) -> Atlas:
         [(meshes[index], uvs[index] * image.size) for index in group]
         for image, group in zip(images, groups, strict=True)
     ]
-    densities = [texel_density(it) for it in unwrapped]
-    textured = [it for group, own in zip(unwrapped, densities, strict=True) if own for it in group]
+    densities = list(map(texel_density, unwrapped))
+    textured = [mesh for group in compress(unwrapped, densities) for mesh in group]
     density = texel_density(textured) if textured else 0
     scales = [
-        np.clip(density / it, 1 / _MOST_RESIZED, _MOST_RESIZED) if it else 1 for it in densities
+        np.clip(density / own, 1 / _MOST_RESIZED, _MOST_RESIZED) if own else 1 for own in densities
     ]
-    longest = max(max(it.size) * scale for it, scale in zip(images, scales, strict=True))
+    longest = max(max(image.size) * own for image, own in zip(images, scales, strict=True))
     swatch = longest / max(_SWATCHES_A_SIDE, math.sqrt(len(images)))
-    scales = [swatch if it.size == (1, 1) else own for it, own in zip(images, scales, strict=True)]
+    scales = np.where([image.size == (1, 1) for image in images], swatch, scales).tolist()
     gutter, shrink = _GUTTER * (len(images) > 1), 1.0
     while True:
         sizes = [
-            (math.ceil(it.width * scale * shrink), math.ceil(it.height * scale * shrink))
-            for it, scale in zip(images, scales, strict=True)
+            (math.ceil(image.width * scale * shrink), math.ceil(image.height * scale * shrink))
+            for image, scale in zip(images, scales, strict=True)
         ]
         corners, (width, height) = _shelve(sizes, gutter)
         if max(width, height) <= MAX_EXEMPLAR_SIZE:
@@ -115,7 +118,7 @@ def _shelve(sizes: list[Size], gutter: int) -> tuple[list[Size], Size]:
     padded = [(w + 2 * gutter, h + 2 * gutter) for w, h in sizes]
     limit = max(max(w for w, _ in padded), 1.1 * math.sqrt(sum(w * h for w, h in padded)))
     corners, x, top, width, height = [(0, 0)] * len(sizes), 0, 0, 0, 0
-    for index in sorted(range(len(sizes)), key=lambda it: -padded[it][1]):
+    for index in sorted(range(len(sizes)), key=lambda each: -padded[each][1]):
         w, h = padded[index]
         if x + w > limit:
             x, top = 0, height

@@ -20,23 +20,24 @@ def checked_uvs(scene: Scene, need: str) -> list[Floats]:
             f"{need}, but {contents_of(scene).name} has no UVs{where}; "
             "unwrap it, or paint over a view of it"
         )
-    return [np.nan_to_num(it.uvs, posinf=0, neginf=0) for it in meshes if it.uvs is not None]
+    uvs = [mesh.uvs for mesh in meshes if mesh.uvs is not None]
+    return [np.nan_to_num(each, posinf=0, neginf=0) for each in uvs]
 
 
 def check_textured(scene: Scene) -> None:
-    materials = [mesh.material for mesh in contents_of(scene).meshes]
-    if all(it.texture is None or it.uvs is None for it in materials):
-        if absent := absence_of(contents_of(scene).meshes):
+    name, meshes = contents_of(scene).name, contents_of(scene).meshes
+    materials = [mesh.material for mesh in meshes]
+    if all(material.texture is None or material.uvs is None for material in materials):
+        if absent := absence_of(meshes):
             cause = f"its {absent.kind} {absent.name} {absent.reason}"
-        elif any(it.texture is not None for it in materials):
+        elif any(material.texture is not None for material in materials):
             cause = "it has a colour texture, but no UVs"
         else:
             cause = "it has no colour texture"
         raise InputError(
-            f"{contents_of(scene).name}: {cause}; give its picture as the style: --style PICTURE "
-            "--template unwrap"
+            f"{name}: {cause}; give its picture as the style: --style PICTURE --template unwrap"
         )
-    warn_of_absence(contents_of(scene).name, contents_of(scene).meshes)
+    warn_of_absence(name, meshes)
 
 
 def rest_bounds(scene: Scene) -> Floats:
@@ -45,10 +46,8 @@ def rest_bounds(scene: Scene) -> Floats:
 
 
 def check_same_model(name: str, view: TemplateView, scene: Scene) -> None:
-    if (
-        np.abs(rest_bounds(scene) - view.bounds).max()
-        > _MOST_MOVED * np.ptp(view.bounds, axis=0).max()
-    ):
+    moved = np.abs(rest_bounds(scene) - view.bounds).max()
+    if moved > _MOST_MOVED * np.ptp(view.bounds, axis=0).max():
         raise InputError(
             f"{name} was painted over {view.model}, "
             f"and {contents_of(scene).name} has another shape, "

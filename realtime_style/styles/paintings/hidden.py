@@ -18,26 +18,26 @@ from realtime_style.styles.paintings.surface import (
     thinned,
 )
 
-_VOXELS = 64  # along a side; VOXELS in shaders/render/styles/paintings/view.glsl
-_SQUARELY = 0.45  # the least facing of paint that can be trusted
-_PLAINEST = 0.6  # the share of a segment's paint that may stand in
+_VOXELS = 64  # along a side, as in view.glsl
+_FRONTAL = 0.45  # Where a normal's z is below this, the paint is too foreshortened to copy.
+_PLAINEST = 0.6  # the share of a segment's paint that may be a fallback
 _NEIGHBOURHOOD = 0.05  # of the model's radius, over which paint must be plain
 _VOXELS_A_PATCH = 8
 _CHOICES = 24  # donors that a patch picks from at random, so that none repeats much
-_LEVELS_A_RADIUS = 12.0  # of colour, that a nearer donor is worth
-_PLAINNESS = 3.0  # levels of colour that a level less of contrast is worth
+_LEVELS_A_RADIUS = 12.0  # Being a radius nearer is worth this many levels of colour.
+_PLAINNESS = 3.0  # A level less of contrast is worth this many levels of colour.
 _GREYISH = 30  # levels between the channels of a colour
 _HUE = 2.5  # among greys, a wrong hue shows this many times more than a wrong tone
 _AS_GOOD = 12.0  # levels of colour by which a donor may be worse than the best
 _FADING = 0.03  # how fast the colours at a hidden part's edge give way to the commonest
 
 
-def stand_in_table(
+def fallback_table(
     surface: SurfacePoints, seen: ViewGuides, mirror: Plane | None, paint: Pixels, radius: float
 ) -> tuple[Ints, tuple[float, ...]]:
     """Two words for each voxel, in slices 8 by 8, and the offset and scale from unit space.
 
-    A word holds a place in the painting and the segment that it stands in for. A voxel that two
+    A word holds a place in the painting and the segment that it serves. A voxel that two
     segments share has a word for each. `radius` is the model's, in pixels of the painting.
     """
     low = surface.points.min(axis=0)
@@ -79,12 +79,15 @@ def _donors(
     radius: float,
     pitch: float,
 ) -> Ints:
-    """The pixel that stands in for each node. Nodes are about `pitch` apart."""
+    """The pixel of the painting that each node, a voxel of one segment, takes its paint from.
+
+    Nodes are about `pitch` apart.
+    """
     reach = min(_NEIGHBOURHOOD * radius, len(paint) / 16)
     tones = soften(paint, reach / 4)
     contrast = np.abs(tones - soften(paint, reach)).max(axis=-1).astype(np.float32)
     unfit = scipy.ndimage.uniform_filter(contrast, int(2 * reach) + 1) + 255 * (
-        seen.facing < _SQUARELY
+        seen.facing < _FRONTAL
     )
     pixels = thinned(np.flatnonzero(seen.segments >= 0), 80_000)
     owners, unfit = seen.segments.ravel()[pixels], unfit.ravel()[pixels]
@@ -117,7 +120,7 @@ def _donors(
 
 
 def _saturated(rows: Floats, factor: float) -> Floats:
-    """`rows` start with a colour."""
+    """`rows`, whose first three columns are a colour, with its saturation times `factor`."""
     grey = rows[:, :3].mean(axis=1, keepdims=True)
     return np.column_stack([grey + factor * (rows[:, :3] - grey), rows[:, 3:]])
 
@@ -137,7 +140,8 @@ def _continued(
     painted, near = scipy.spatial.KDTree(spots), 0.75 * pitch
     nearest = painted.query(points, distance_upper_bound=near)[1]
     direct = nearest < len(spots)
-    greys = tones.mean(axis=1, keepdims=True)  # apart, or any hue between black and white wins
+    # Tone and hue get a median each, or any hue between black and white would win.
+    greys = tones.mean(axis=1, keepdims=True)
     commonest = np.median(greys) + np.median(tones - greys, axis=0)
     lighting = np.zeros((3, 3))
     if direct.any():
@@ -145,7 +149,8 @@ def _continued(
         middle = normals[direct].mean(axis=0)
         tilts, shades = normals[direct] - middle, tones[nearest[direct]] - commonest
         lighting = np.linalg.solve(tilts.T @ tilts + 0.1 * len(tilts) * np.eye(3), tilts.T @ shades)
-        lighting -= np.outer(normalized(middle), normalized(middle)) @ lighting  # back as front
+        # The back of the model is lit as its front is.
+        lighting -= np.outer(normalized(middle), normalized(middle)) @ lighting
     shaded = commonest + normals @ lighting
     if mirror is not None:
         twins = points - 2 * np.outer(points @ mirror[:3] + mirror[3], mirror[:3])
@@ -160,6 +165,6 @@ def _continued(
     ).tocsr()
     pulls = (remainders * weights[:, None]).T
     colours: Floats = shaded + np.column_stack(
-        [scipy.sparse.linalg.cg(system, it, rtol=1e-4)[0] for it in pulls]
+        [scipy.sparse.linalg.cg(system, pull, rtol=1e-4)[0] for pull in pulls]
     )
     return colours

@@ -100,6 +100,6 @@ def segment_codes(ids: Ints) -> Ints:
 
 
 def thinned(values: Array, most: int = 30_000) -> Array:
-    """At most `most` of them, the same every time."""
+    """A random sample of at most `most` values, which is the same every time."""
     rng = np.random.default_rng(0)
     return values if len(values) <= most else rng.choice(values, most, replace=False)

@@ -42,12 +42,12 @@ def template_beside(picture: str | os.PathLike[str]) -> Path:
 def pictures_of(template: Path) -> list[Path]:
     """The pictures that find `template` beside them."""
     named = template.parent.glob(glob.escape(template.name.removesuffix(SUFFIX)) + ".*")
-    pictures = (it for it in named if it.suffix.lower() in STILL_SUFFIXES)
-    return sorted(it for it in pictures if template_beside(it) == template)
+    pictures = (path for path in named if path.suffix.lower() in STILL_SUFFIXES)
+    return sorted(path for path in pictures if template_beside(path) == template)
 
 
 def likely_template(picture: Path) -> Path | None:
-    """One in the folder of `picture` that it may have been saved or renamed away from."""
+    """A template in the folder of `picture` that may have been its own before it was renamed."""
     for template in sorted(picture.parent.glob(f"*{SUFFIX}"), reverse=True):
         if picture.stem.startswith(template.name.removesuffix(SUFFIX)) or not pictures_of(template):
             return template
@@ -55,7 +55,7 @@ def likely_template(picture: Path) -> Path | None:
 
 
 def template_text(view: TemplateView | None) -> str:
-    """None stands for the unwrap."""
+    """The file's text. A `view` of None stands for the unwrap."""
     document: dict[str, Any] = {"version": _VERSION, "kind": "unwrap" if view is None else "view"}
     if view is not None:
         document |= {"model": view.model, "size": list(view.size)}
@@ -66,7 +66,7 @@ def template_text(view: TemplateView | None) -> str:
 
 
 def read_template(path: str | os.PathLike[str]) -> TemplateView | None:
-    """None stands for the unwrap."""
+    """The view that a template shows, or None if it shows the unwrap."""
     document = read_toml(path, "template")
     try:
         if "kind" not in document:

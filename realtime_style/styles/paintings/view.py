@@ -17,7 +17,7 @@ from realtime_style.styles.paintings.fitted import (
     Projection,
     SurfaceMapping,
 )
-from realtime_style.styles.paintings.hidden import stand_in_table
+from realtime_style.styles.paintings.hidden import fallback_table
 from realtime_style.styles.paintings.surface import (
     SEGMENT_BITS,
     ViewGuides,
@@ -51,11 +51,11 @@ def fit_view(
     shapes = [(points, to_unit @ world) for points, _, world in contents.rest_shapes()]
     surface = sample_surface(rest, shapes)
     mirror, radius = find_mirror(surface, seen), shot.unit_pixels / abs(shot.unit_to_clip[3, 3])
-    stand_ins, to_voxels = stand_in_table(surface, seen, mirror, paint, radius)
+    fallbacks, to_voxels = fallback_table(surface, seen, mirror, paint, radius)
     shared = Baked(
         {
             "survey": Texels(_view_words(seen, shot)[..., None], "u4"),
-            "stand_ins": Texels(stand_ins[::-1], "u4"),
+            "stand_ins": Texels(fallbacks[::-1], "u4"),
         },
         {
             "rest_to_painting": mat4_bytes(_to_painting(shot)),

@@ -4,13 +4,18 @@ import numpy as np
 import scipy
 from PIL import Image
 
-from realtime_style.core.arrays import Floats, Mask, Pixels, lengths
-from realtime_style.styles.spheres.hough import Circle, strongest_circle
+from realtime_style.core.arrays import Array, Floats, Mask, Pixels, lengths
+
+Circle = tuple[float, float, float]  # centre x, centre y, radius
 
 _WORKING_SIDE = 768
 _OUTLINE_TOLERANCE = 0.04  # of the radius: how far a drawn outline strays from a true circle
 _SECTORS = 72
 _SPECK = 4  # pixels: a mark no larger is grain or dust
+_HOUGH_SIDE = 160  # The Hough transform works at a size where single strokes average out.
+_SMALLEST = 0.15  # radius, as a share of the page's shorter side
+_LEAST_SUPPORT = 0.55  # 1 is a strong edge all the way round
+_INSET = 1  # working pixels: the outline is known no better, and the background must stay out
 
 
 def find_sphere(pixels: Pixels, given: Circle | None) -> tuple[Circle | None, Mask]:
@@ -27,7 +32,7 @@ def find_sphere(pixels: Pixels, given: Circle | None) -> tuple[Circle | None, Ma
     if found := _circle_on_page(pixels):
         return found
     # A MatCap is square, and may well have a round highlight.
-    return None if is_square(alpha.shape) else strongest_circle(pixels), everywhere
+    return None if is_square(alpha.shape) else _strongest_circle(pixels), everywhere
 
 
 def is_square(shape: tuple[int, ...]) -> bool:
@@ -183,3 +188,38 @@ def _is_crisp(contrast: Floats, circle: Circle) -> bool:
 
     inside, outside = ring(0.85, 0.97), ring(1.04, 1.12)
     return bool(inside.size and outside.size and inside.mean() > 4 * np.median(outside) + 20)
+
+
+def _strongest_circle(pixels: Pixels) -> Circle | None:
+    """For a page that is painted all over: a Hough transform on oriented colour edges."""
+    scale = min(_HOUGH_SIDE / min(pixels.shape[:2]), 4 * _HOUGH_SIDE / max(pixels.shape[:2]))
+    height, width = (max(round(side * scale), 1) for side in pixels.shape[:2])
+    small = Image.fromarray(pixels[..., :3]).resize((width, height), Image.Resampling.BOX)
+    spectrum = np.fft.fft2(_edges(np.asarray(small, np.float32)))
+    y, x = np.fft.fftfreq(height, 1 / height)[:, None], np.fft.fftfreq(width, 1 / width)
+    distance, outward = np.hypot(x, y), np.exp(2j * np.arctan2(y, x))
+
+    support, circle = _LEAST_SUPPORT, None
+    for radius in np.arange(max(_SMALLEST * min(width, height), 4), min(width, height) / 2, 0.5):
+        ring = np.maximum(1 - np.abs(distance - radius), 0)
+        votes = np.fft.ifft2(spectrum * np.fft.fft2(ring * outward / ring.sum()).conj()).real
+        edge = int(radius)  # nearer the page's sides, the transform wraps round
+        votes = votes[edge : height - edge, edge : width - edge]
+        if votes.max() > support:
+            support = votes.max()
+            row, column = np.add(np.unravel_index(votes.argmax(), votes.shape), edge + 0.5)
+            circle = float(column / scale), float(row / scale), float((radius - _INSET) / scale)
+    return circle
+
+
+def _edges(picture: Array) -> Array:
+    """Each gradient as a complex number of twice its angle, so that its sign does not count."""
+    dx, dy = (
+        scipy.ndimage.gaussian_filter(picture, 1.2, order, axes=(0, 1))
+        for order in ((0, 1), (1, 0))
+    )
+    doubled = ((dx + 1j * dy) ** 2).sum(axis=-1)
+    strength = np.abs(doubled)
+    # Saturating keeps one hard shadow from outvoting a whole soft outline.
+    saturated: Array = doubled / (strength + 2 * np.median(strength) + 4)
+    return saturated

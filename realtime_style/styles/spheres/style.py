@@ -15,8 +15,7 @@ from realtime_style.files.images.stills import on_white
 from realtime_style.styles.baked import extend_paint
 from realtime_style.styles.limits import MIN_EXEMPLAR_SIZE
 from realtime_style.styles.look import Look
-from realtime_style.styles.spheres.circle import find_sphere, is_square
-from realtime_style.styles.spheres.hough import Circle
+from realtime_style.styles.spheres.circle import Circle, find_sphere, is_square
 from realtime_style.styles.spheres.sizing import SphereSizes, choose_sizes
 from realtime_style.styles.style import Framing, ModelStyle
 
