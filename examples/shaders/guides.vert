@@ -13,6 +13,6 @@ out vec3 view_normal;
 void main() {
     world_position = (model * vec4(position, 1)).xyz;
     view_position = (view * vec4(world_position, 1)).xyz;
-    view_normal = mat3(view * model) * normal;  // the models are not stretched
+    view_normal = mat3(view * model) * normal;  // The models are not stretched.
     gl_Position = projection * vec4(view_position, 1);
 }

@@ -99,3 +99,8 @@ uint anchorWord(Cell cell, mat3x4 to_clip, vec2 pixel, vec2 frame_size) {
 vec2 anchorOffset(uint word) {
     return vec2(unpackXY(word)) * 0.25 - 512.0;
 }
+
+// The fractional part of that offset.
+vec2 anchorFraction(uint word) {
+    return vec2(unpackXY(word) & 3) * 0.25;
+}

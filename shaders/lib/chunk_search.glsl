@@ -11,7 +11,7 @@
 struct ScreenSearch {
     int levels;  // from 1 to 8
     float threshold;
-    float spread;  // how far a seed's lookup may be moved at random, in |x| + |y|
+    float spread;  // as for `spreadOffset`; a constant 0 costs nothing
     int period;    // of the seed hierarchy, and the side of the `nearest_seeds` texture
     ivec2 shift;   // moves the whole hierarchy, which is how it is re-jittered
     ivec2 last_pixel;
@@ -19,7 +19,7 @@ struct ScreenSearch {
     bool grouped;  // whether the scene has groups; see lib/words.glsl
 };
 
-// A random move within a diamond of |x| + |y| <= `spread`. Unlike the seeds, it never repeats.
+// A random move of a seed's lookup, within |x| + |y| <= `spread`. Unlike seeds, it never repeats.
 ivec2 spreadOffset(ivec2 seed, int level, float spread) {
     vec2 square = randomPoint(seed.x + (seed.y << 14) + (level << 27));
     return ivec2(floor(vec2(square.x + square.y, square.x - square.y) * spread + 0.5));
@@ -30,7 +30,8 @@ ChunkSource searchScreenSeeds(
     usampler2D guide, usampler2D groups, usampler2D nearest_seeds, ScreenSearch search, ivec2 pixel
 ) {
     ivec2 shifted = pixel + search.shift;
-    uint own = wordAt(guide, pixel), group = groupNear(groups, search.grouped, pixel, search.texel);
+    uint own = wordNear(guide, pixel, search.texel);
+    uint group = groupNear(groups, search.grouped, pixel, search.texel);
     uint nibbles = wordAt(nearest_seeds, shifted & (search.period - 1));
     Wanted wanted = wantedAt(pixel, own);
 
@@ -41,7 +42,7 @@ ChunkSource searchScreenSeeds(
         seed = clamp(seed, ivec2(0), search.last_pixel);
         uint seen = wordAt(guide, seed);
         ivec2 candidate = seedSource(seen) + pixel - seed;
-        if (search.spread > 0.0) candidate += spreadOffset(seed + search.shift, level, search.spread);
+        candidate += spreadOffset(seed + search.shift, level, search.spread);
         bool usable = sameTag(seen, own)
             && groupNear(groups, search.grouped, seed, search.texel) == group;
         if (usable && guideError(vec2(candidate), wanted) < search.threshold) {

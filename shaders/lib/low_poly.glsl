@@ -4,8 +4,8 @@
 
 // A deformed mesh's `cellProjection` differs from pixel to pixel, so strokes stretch with the skin.
 // Large triangles stretch too far for that. This continues the projection along the triangle's
-// plane from `point` to the cell's centre, which gives all the cell's pixels one anchor. It does not
-// suit small triangles, each of which would give another.
+// plane from `point` to the cell's centre, which gives all the cell's pixels one anchor. It does
+// not suit small triangles, each of which would give another.
 mat3x4 projectionAtCentre(Cell cell, vec3 point, mat3x4 to_clip) {
     vec3 right = dFdx(point), up = dFdy(point);
     vec3 way = cell.centre - point, across = cross(right, up);

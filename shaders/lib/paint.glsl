@@ -36,7 +36,7 @@ vec3 baseAt(sampler2D base, PaintMapping mapping, uint guide_word) {
     return textureLod(base, coord, 0.0).rgb;
 }
 
-// The exemplar's segment at a source, from the `bits` of a texture that is laid out as the paint is.
+// The exemplar's segment at a source, from the `bits` of a texture that is laid out like the paint.
 uint segmentAtSource(usampler2D segments, uint bits, PaintMapping mapping, ivec2 source) {
     return textureLod(segments, paintCoord(mapping, source, vec2(0.5)), 0.0).x & bits;
 }

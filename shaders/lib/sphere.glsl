@@ -30,8 +30,8 @@ vec2 spherePixel(vec2 normal, int diameter) {
 // A normal's own lookup: that pixel, or the next one inwards if its centre lies beyond the rim.
 vec2 sphereLookup(vec2 normal, int diameter) {
     vec2 source = spherePixel(normal, diameter);
-    bool inside = squaredHeight(sphereNormal(source, diameter)) > 0.0;
-    return inside ? source : source - sign(2.0 * source + float(1 - diameter));
+    bool beyond = squaredHeight(sphereNormal(source, diameter)) <= 0.0;
+    return source - float(beyond) * sign(2.0 * source + float(1 - diameter));
 }
 
 // The guide error of a source for a pixel with the normal `wanted`.

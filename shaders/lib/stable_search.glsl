@@ -3,7 +3,7 @@
 //
 // A chunk copies the exemplar rigidly, so it is defined by the source that it gives its anchor,
 // which is its seed. A pixel's ideal seed is its own lookup less its offset from the anchor, and it
-// takes the best seed near that point. Both terms belong to the surface, so the chunk moves with it.
+// takes the best seed near that point. Both terms belong to the surface, so chunks move with it.
 #include "lib/hash.glsl"
 #include "lib/sphere.glsl"
 
@@ -12,7 +12,7 @@ struct StableSearch {
     int levels;
     int last_level;  // the finest one to try
     float threshold;
-    float spread;  // from 0 to 1: how far seeds are moved at random
+    float spread;  // from 0 to 1: how far seeds are moved at random; a constant 0 costs nothing
     vec2 pitch;    // of the top level's seeds, along a row and between rows, in sphere radii
     ivec2 shift;   // chooses one of many arrangements of the seeds
 };
@@ -37,17 +37,15 @@ vec2 fromSeedSpace(vec2 point) {
 vec2 seedInRow(StableSearch search, vec2 point, float row, vec2 shift, vec2 pitch) {
     float column = floor(point.x + 0.5 * row + 0.5);
     vec2 noise = fract(column * vec2(0.618034, 0.414214) + row * vec2(0.754878, 0.569840));
-    if (search.spread > 0.0) {
-        // This needs a hash: with the even steps above, a flat face would repeat with the rows.
-        int key = int(column) + (int(row) << 10) + (int(shift.x * 64.0) << 20);
-        noise += randomPoint(key) * (search.spread * SPREAD_JITTER / JITTER);
-    }
+    // The spread needs a hash: with the even steps above, a flat face would repeat with the rows.
+    int key = int(column) + (int(row) << 10) + (int(shift.x * 64.0) << 20);
+    noise += randomPoint(key) * (search.spread * SPREAD_JITTER / JITTER);
     vec2 seed = vec2(column - 0.5 * row, row) + JITTER * (noise - 0.5);
     return spherePixel(fromSeedSpace((seed - shift) * pitch), search.diameter);
 }
 
 // The source of a pixel with the unit `normal`, which lies `from_anchor` pixels from the anchor of
-// the cell with `cell_hash`; see lib/anchors.glsl. Read the paint at `fract(from_anchor)` within it.
+// the cell with `cell_hash`; see lib/anchors.glsl. Its paint lies at `fract(from_anchor)` in it.
 ChunkSource searchStableSeeds(StableSearch search, vec3 normal, vec2 from_anchor, uint cell_hash) {
     float diameter = float(search.diameter);
     // Each cell has seeds of its own, or a flat face would repeat with the cells.

@@ -32,7 +32,7 @@ vec4 voteOfRows(
         words[i] = groupNear(groups, rules.grouped, voter, rules.texel) == group ? found : 0u;
         word = min(word, words[i]);
     }
-    // A skin stretches anchored chunks. Sources this near are of one chunk, which mixing would blur.
+    // A skin stretches anchored chunks. Sources this near are one chunk, which mixing would blur.
     int stretch = rules.anchored ? rules.radius + 1 : 0, counted = 0;
     uint here = packXY(pixel), mine = own + here;
     uint segment = segmentAtSource(source_segments, rules.segment_bits, mapping, unpackXY(mine));
@@ -69,9 +69,13 @@ vec3 vote(
     usampler2D field, usampler2D groups, sampler2D paint, usampler2D source_segments,
     PaintMapping mapping, VoteRules rules, ivec2 pixel, uint own, vec2 within
 ) {
-    vec3 own_paint = paintAt(paint, mapping, unpackXY(own + packXY(pixel)), within);
+    int rows = 3;  // A 3x3 vote is taken at once, and does not read `own_paint`.
+    vec3 own_paint = vec3(0);
+    if (rules.radius != 1) {
+        rows = 1;
+        own_paint = paintAt(paint, mapping, unpackXY(own + packXY(pixel)), within);
+    }
     if (rules.radius == 0) return own_paint;
-    int rows = rules.radius == 1 ? 3 : 1;
     vec4 sum = vec4(0);
     for (int row = 0; row <= 2 * rules.radius; row += rows) {
         sum += voteOfRows(

@@ -49,8 +49,8 @@ uint wordAt(usampler2D words, ivec2 pixel) {
     return texelFetch(words, pixel, 0).x;
 }
 
-// The same for a pixel that may lie outside the frame, which the sampler clamps at no cost.
-// `texel` is 1 / size.
+// The same for a pixel that may lie outside the frame, which the sampler clamps. On llvmpipe it is
+// slightly quicker, too. `texel` is 1 / size.
 uint wordNear(usampler2D words, ivec2 pixel, vec2 texel) {
     return textureLod(words, (vec2(pixel) + 0.5) * texel, 0.0).x;
 }

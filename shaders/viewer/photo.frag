@@ -1,5 +1,5 @@
 #version 330
-// A picture in a pane of photo mode, with its regions if REGIONS. Textures have the top row first.
+// Draws a picture in a pane of photo mode, with its regions if REGIONS. Textures are top row first.
 
 uniform sampler2D picture;  // premultiplied, with mipmaps
 uniform vec2 corner;  // the picture's top left in the pane, with y up
@@ -28,8 +28,8 @@ vec4 paintAt(vec2 at) {
 uniform usampler2D labels;
 uniform sampler2D tints;  // a texel for each region, in rows; clear for one with no sample
 uniform int hovered;
-uniform vec3 brush;
-uniform int line;  // its width
+uniform vec3 brush;  // the colour that marks the hovered region
+uniform int line;    // the width of borders
 
 const float TINT = 0.42;
 const float LIGHT = 0.3;  // on the hovered region
@@ -37,11 +37,11 @@ const float BORDER = 0.45;
 
 int labelAt(vec2 at) {
     ivec2 size = textureSize(labels, 0);
-    return int(texelFetch(labels, clamp(ivec2(at * size), ivec2(0), size - 1), 0).x);
+    return int(texelFetch(labels, clamp(ivec2(at * vec2(size)), ivec2(0), size - 1), 0).x);
 }
 
-bool differs(vec2 at, int label, float pixels) {
-    vec2 reach = pixels / extent;
+bool differs(vec2 at, int label, int pixels) {
+    vec2 reach = float(pixels) / extent;
     return labelAt(at + vec2(reach.x, 0)) != label || labelAt(at + vec2(0, reach.y)) != label;
 }
 

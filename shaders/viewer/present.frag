@@ -1,17 +1,17 @@
 #version 330
-// A frame over the viewer's backdrop, which shows wherever the frame is transparent.
+// Draws a frame over the viewer's backdrop, which shows wherever the frame is transparent.
 
 uniform sampler2D picture;
 uniform float checker;  // side of a square in pixels; 0 for the plain backdrop
 
 out vec4 colour;
 
-const vec3 FLOOR = vec3(0.205, 0.210, 0.225);
-const vec3 SKY = vec3(0.300, 0.305, 0.325);
+const vec3 BOTTOM = vec3(0.205, 0.210, 0.225);
+const vec3 TOP = vec3(0.300, 0.305, 0.325);
 
 void main() {
-    vec3 backdrop = mix(FLOOR, SKY, gl_FragCoord.y / textureSize(picture, 0).y);
-    if (checker > 0) {
+    vec3 backdrop = mix(BOTTOM, TOP, gl_FragCoord.y / float(textureSize(picture, 0).y));
+    if (checker > 0.0) {
         ivec2 square = ivec2(gl_FragCoord.xy / checker);
         backdrop = vec3(((square.x ^ square.y) & 1) == 0 ? 0.6 : 0.75);
     }

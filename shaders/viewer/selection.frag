@@ -1,5 +1,5 @@
 #version 330
-// A line just inside the borders of the selected segments, over a picture.
+// Draws a line just inside the borders of the selected segments, over a picture.
 #include "render/guide_inputs.glsl"
 
 uniform usampler2D selected;  // a column for each tag and a row for each group

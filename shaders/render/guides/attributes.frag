@@ -1,5 +1,5 @@
 #version 330
-// The guides that are drawn only when read, two channels at a time to keep the target small.
+// Writes the guides that are drawn only when read, two channels at a time to keep the target small.
 
 uniform mat4 unit_to_view;
 uniform int pair;  // 0: u, v; 1: x, y; 2: z, depth

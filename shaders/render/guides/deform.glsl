@@ -57,6 +57,7 @@ void deform(vec3 rest, inout vec3 normal, out mat4x3 rest_to_mesh) {
     mat4x3 skin = skinMatrix(gl_InstanceID % deformed_instances);
     rest_to_mesh = mat4x3(skin[0], skin[1], skin[2], skin * vec4(rest_to_mesh[3], 1));
     // Cofactors carry normals along with the winding, under any scale and through a mirror.
-    normal = mat3(cross(skin[1], skin[2]), cross(skin[2], skin[0]), cross(skin[0], skin[1])) * normal;
+    mat3 turn = mat3(cross(skin[1], skin[2]), cross(skin[2], skin[0]), cross(skin[0], skin[1]));
+    normal = turn * normal;
 #endif
 }

@@ -24,5 +24,5 @@ void main() {
         levels, threshold, spread * threshold_pixels, SEED_TILE, seed_shift,
         last_pixel, texel, GROUPED);
     ChunkSource found = searchScreenSeeds(guide, groups, nearest_seeds, search, pixel);
-    writeField(found, pixel, wordAt(guide, pixel));
+    writeField(found, pixel, guideAt(pixel));
 }

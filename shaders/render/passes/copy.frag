@@ -1,4 +1,5 @@
 #version 330
+// Copies a picture.
 
 uniform sampler2D picture;
 

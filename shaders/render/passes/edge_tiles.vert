@@ -1,5 +1,5 @@
 #version 330
-// Two triangles for each tile of a region; those of tiles without an edge collapse to a point.
+// Draws the tiles of a region that hold an edge; the others collapse to a point.
 // With FILLED, the tiles that the model covers wholly are kept too.
 #include "render/passes/tile_grid.glsl"
 

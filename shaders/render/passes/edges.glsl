@@ -1,11 +1,11 @@
-// Where the surface breaks: silhouettes, borders between objects, and creases.
+// The edges that antialiasing smooths: silhouettes, borders between objects, and creases.
 #include "render/guide_inputs.glsl"
 
-uniform int crease;  // a larger jump in the guide words' xy is an edge
-uniform uint last_tag;  // higher tags count as this; with 1, only the mask has edges
+uniform int crease;  // A larger jump in the guide words' xy is an edge.
+uniform uint last_tag;  // Higher tags count as this; with 1, only the mask has edges.
 
 #if BY_DEPTH
-uniform sampler2D depths;  // stands in for an xy that jumps where the surface does not
+uniform sampler2D depths;  // used in place of an xy that can jump on a smooth surface
 #endif
 
 // A guide word and its group.
@@ -18,6 +18,7 @@ uvec2 surfaceAt(ivec2 pixel) {
     return uvec2(word, groupAt(pixel));
 }
 
+// Whether an edge lies between two neighbouring pixels, given their `surfaceAt`.
 bool apart(uvec2 a, uvec2 b) {
     bool bordering = min(a.x & TAG_MASK, last_tag) != min(b.x & TAG_MASK, last_tag);
     return bordering || a.y != b.y || wordDistance(a.x, b.x) > crease;

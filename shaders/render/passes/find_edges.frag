@@ -1,5 +1,5 @@
 #version 330
-// One fragment a tile: does an edge touch any of its pixels?
+// Finds the tiles in which an edge touches any pixel, one fragment for each tile.
 // Rows are compared only at their two ends. An edge that needs smoothing either reaches an end
 // or has a step, which shows along the row.
 #include "render/passes/edges.glsl"

@@ -1,13 +1,13 @@
 #version 330
-// Draws a frame into a host's framebuffer: either the model, or what lies round it.
+// Draws a frame into a host's framebuffer: the model, or with SURROUND what lies round it.
 
 uniform sampler2D picture;
 uniform sampler2D depths;
 uniform vec4 to_picture;  // scale and offset from the host's pixels
 uniform int scale;        // picture pixels along one of `depths`
-uniform int overhang;
+uniform int overhang;     // picture rows by which `depths` is too high
 uniform vec2 to_depth;    // scale and offset
-uniform bool soft;
+uniform bool soft;        // Silhouettes are antialiased.
 uniform vec2 texel;
 
 out vec4 colour;

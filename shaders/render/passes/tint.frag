@@ -13,15 +13,15 @@ in vec3 surface_colour;
 
 out vec4 colour;
 
-const float PALE = 0.25;  // of white in the lightest paint, so that strokes show on black
-const float DEEP = 0.45;  // of the chroma in the darkest
+const float PALE = 0.25;  // the share of white in the lightest paint, so that strokes show on black
+const float DEEP = 0.45;  // the share of the chroma in the darkest
 
 void main() {
     vec3 paint = wordToBytes(wordAt(picture, ivec2(gl_FragCoord.xy))).rgb;
     vec3 own = material_colour * surface_colour * texture(colour_map, texture_uv).rgb;
     vec3 chroma = own - min(own.r, min(own.g, own.b));
-    // The paint's own hue gives way to the material's, or the two would mix to mud.
-    float yielding = min(2.5 * max(chroma.r, max(chroma.g, chroma.b)), 1.0);
-    vec3 tone = mix(paint, vec3(dot(paint, vec3(0.299, 0.587, 0.114))), yielding);
+    // A colourful material takes the hue out of the paint, or the two would mix to a dull colour.
+    float desaturation = min(2.5 * max(chroma.r, max(chroma.g, chroma.b)), 1.0);
+    vec3 tone = mix(paint, vec3(dot(paint, vec3(0.299, 0.587, 0.114))), desaturation);
     colour = vec4(mix(paint, mix(DEEP * chroma, mix(own, vec3(1), PALE), tone), tint), 1);
 }

@@ -1,5 +1,5 @@
 #version 330
-// A guide or the field in false colour.
+// Shows a guide or the field in false colour.
 #include "render/guide_inputs.glsl"
 #include "lib/hash.glsl"
 #include "lib/sphere.glsl"
@@ -7,7 +7,7 @@
 uniform usampler2D field;
 uniform sampler2D attributes;
 uniform vec2 depth_range;
-uniform int view;  // an index into VIEWS of guides/views.py
+uniform int view;  // an index into VIEWS of render/passes/views.py
 
 out vec4 colour;
 
@@ -28,7 +28,7 @@ void main() {
         shown = unpackNormal(word) * 0.5 + 0.5;
     } else if (view == 1) {
         uint id = 1u + segmentOf(word, groupAt(pixel));
-        shown = hue(fract(float(id) * 0.618034));  // the golden ratio keeps neighbours apart
+        shown = hue(fract(float(id) * 0.618034));  // The golden ratio keeps neighbours apart.
     } else if (view == 2) {
         float depth = texelFetch(attributes, pixel, 0).y;
         shown = vec3((depth_range.y - depth) / (depth_range.y - depth_range.x));

@@ -23,15 +23,16 @@ const uint segment_bits = 0u;
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     uint own = wordNear(field, pixel, texel);
-    PaintMapping mapping = mappingOf(tileOf(own, groupAt(pixel)));
     vec2 within = vec2(0.5);
 #if GLIDING
     // The part of a pixel by which the anchor has moved counts too, so strokes do not jump.
-    within = fract(anchorOffset(wordAt(anchors, pixel)));
+    within = anchorFraction(wordNear(anchors, pixel, texel));
 #endif
+    PaintMapping mapping = mappingOf(tileOf(own, groupAt(pixel)));
     VoteRules rules = VoteRules(RADIUS, reach, GLIDING == 1, GROUPED, segment_bits, texel);
-    colour = vec4(vote(field, groups, paint, source_segments, mapping, rules, pixel, own, within), 1);
+    vec3 voted = vote(field, groups, paint, source_segments, mapping, rules, pixel, own, within);
 #if LAYERED
-    colour.rgb += baseAt(base, mapping, wordAt(guide, pixel));
+    voted += baseAt(base, mapping, wordAt(guide, pixel));
 #endif
+    colour = vec4(voted, 1);
 }

@@ -1,5 +1,5 @@
 #version 330
-// Keeps the field in a colour texture, for a pass that rewrites it.
+// Copies the field into a colour texture, for a pass that rewrites it.
 #include "lib/words.glsl"
 
 uniform usampler2D field;

@@ -1,4 +1,5 @@
 #version 330
+// Copies the table of chunks.
 
 uniform usampler2D table;
 

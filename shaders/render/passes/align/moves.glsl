@@ -1,8 +1,8 @@
-// For passes that give pixels other sources.
+// The inputs of the passes that move pixels to other sources.
 #include GUIDANCE
 
 uniform sampler2D saved_field;
-uniform float bound;  // no pixel is moved to a source with this guide error or more
+uniform float bound;  // No pixel is moved to a source with this guide error or more.
 
 uint savedWord(ivec2 pixel) {
     return wordFromBytes(texelFetch(saved_field, pixel, 0));

@@ -1,13 +1,13 @@
 #version 330
-// The highest peak in each block of the spectrum: its frequency, its amplitude, and how many
-// times higher it is than a ring round it.
+// Finds the highest peak in each block of the spectrum. It writes its frequency, its amplitude, and
+// its prominence, which is how many times higher it is than a ring round it.
 #include "render/passes/align/spectrum.glsl"
 
 uniform sampler2D spectrum;
 
 out vec4 peak;
 
-const float LOWEST = 8.0;  // slower waves are the shading
+const float LOWEST = 8.0;  // Lower frequencies are the shading.
 
 float levelAt(ivec2 frequency) {
     if (frequency.x < 0) frequency = -frequency;
@@ -30,7 +30,7 @@ void main() {
         if (squared <= 2) highest = max(highest, level);
         if (squared >= 16 && squared <= 49) ring += vec2(level, 1);
     }
-    // The top of a parabola through three bins.
+    // The top of a parabola through three bins gives the frequency between them.
     vec2 before = vec2(levelAt(best - ivec2(1, 0)), levelAt(best - ivec2(0, 1)));
     vec2 after = vec2(levelAt(best + ivec2(1, 0)), levelAt(best + ivec2(0, 1)));
     vec2 frequency = vec2(best) + 0.5 * (after - before) / max(2.0 * top - before - after, 1e-6);

@@ -1,6 +1,6 @@
 #version 330
-// How each of the two waves lies in each part of the exemplar: complex amplitudes, relative to the
-// wave's own. Their angles say how far the pattern strays there from being regular.
+// Measures the pattern's two waves in each cell of the exemplar, as complex amplitudes relative to
+// the wave's mean one. Their angles say how far the pattern is shifted there from a regular one.
 // The row above them holds the two frequencies.
 #include "render/passes/align/spectrum.glsl"
 
@@ -17,7 +17,7 @@ void main() {
     phases = vec4(first.xy, second.xy);
     if (cell.y == PHASE_CELLS || first.z == 0.0) return;
 
-    // Wide enough to tell each wave from the other and from the shading.
+    // The window is wide enough to tell each wave from the other and from the shading.
     float slowest = length(first.xy);
     if (second.z > 0.0) slowest = min(slowest, length(second.xy));
     float sigma = 0.6 / slowest, extent = 2.6 * sigma * float(TONE_GRID);
@@ -33,7 +33,7 @@ void main() {
             vec2 tone = texelFetch(tones, inside, 0).xy, place = fromMiddle(index);
             vec2 away = (place - centre) / sigma;
             float weight = index == inside ? tone.y * exp(-0.5 * dot(away, away)) : 0.0;
-            vec4 both = vec4(turned(-dot(first.xy, place)), turned(-dot(second.xy, place)));
+            vec4 both = vec4(phasor(-dot(first.xy, place)), phasor(-dot(second.xy, place)));
             weighted += weight * tone.x * both;
             plain += weight * both;
             mean += weight * vec2(tone.x, 1);

@@ -5,7 +5,7 @@
 #include "render/guide_inputs.glsl"
 
 uniform usampler2D field;
-uniform int reach;  // sources further apart lie across a crease, which is no seam
+uniform int reach;  // Sources further apart lie across a crease, which is no seam.
 
 flat out uint value;
 
@@ -25,5 +25,5 @@ void main() {
     int entry = (way.x == 0 ? pixel.x : pixel.y) / spacing % SEAM_BLOCK.x;
     value = uint(pixel.x + 1) | uint(pixel.y) << 16;
     ivec2 size = textureSize(table, 0) * SEAM_BLOCK;
-    aimAt(slot * SEAM_BLOCK + ivec2(entry, side), size, seam && slot.x >= 0);
+    writeTexel(slot * SEAM_BLOCK + ivec2(entry, side), size, seam && slot.x >= 0);
 }

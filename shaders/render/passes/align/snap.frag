@@ -1,6 +1,7 @@
 #version 330
-// Lays the exemplar's pattern over the frame, perfectly regular, and moves each source to the
-// nearest place that agrees with it. A chunk's pixels are all out of step by the same amount.
+// Lays a perfectly regular copy of the exemplar's pattern over the frame, and moves each source to
+// the nearest place that is in phase with it. A chunk's pixels are all out of phase by the same
+// amount, so the chunk stays whole.
 #include "render/passes/align/moves.glsl"
 #include "render/passes/align/spectrum.glsl"
 #include "render/guide_inputs.glsl"
@@ -11,7 +12,7 @@ uniform vec2 exemplar_size;
 
 layout(location = 0) out uint offset;
 #if GLIDING
-layout(location = 1) out uint anchor;  // of which the vote reads only the fraction of a pixel
+layout(location = 1) out uint anchor;  // The vote reads only its fraction of a pixel.
 #endif
 
 const float PRESENT = 0.25;  // of a wave's mean amplitude; below it this part has no pattern
@@ -22,7 +23,7 @@ vec4 phasesAt(ivec2 tile, vec2 place) {
     return textureLod(phases, cell / vec2(textureSize(phases, 0)), 0.0);
 }
 
-// In cycles.
+// The phases of two complex amplitudes, in cycles.
 vec2 anglesOf(vec4 both) {
     return atan(both.yw, both.xz + 1e-9) / TAU;
 }

@@ -5,14 +5,14 @@
 
 uniform sampler2D phases;
 
-out vec4 steadied;
+out vec4 smoothed;
 
 const int SIDE = 15;
 const vec2 AGREEMENT = vec2(0.85, 0.95);
 
 void main() {
     ivec2 cell = ivec2(gl_FragCoord.xy) % (PHASE_CELLS + 1);
-    steadied = texelFetch(phases, cell, 0);
+    smoothed = texelFetch(phases, cell, 0);
     if (cell.y == PHASE_CELLS || texelFetch(phases, ivec2(0, PHASE_CELLS), 0).xy == vec2(0)) return;
     for (int stride = 1; stride <= 3; stride += 2) {
         vec4 sum = vec4(0);
@@ -26,7 +26,7 @@ void main() {
             sizes += weight * vec3(length(both.xy), length(both.zw), 1);
         }
         vec2 agreement = vec2(length(sum.xy), length(sum.zw)) / sizes.xy;
-        vec2 trust = smoothstep(AGREEMENT.x, AGREEMENT.y, agreement);
-        steadied = mix(steadied, sum / sizes.z, trust.xxyy);
+        vec2 share = smoothstep(AGREEMENT.x, AGREEMENT.y, agreement);
+        smoothed = mix(smoothed, sum / sizes.z, share.xxyy);
     }
 }

@@ -13,10 +13,10 @@ uniform int iteration;
 out uvec2 chunk;
 
 const ivec2 RIGHT = ivec2(1, 0), UP = ivec2(0, 1);
-const int RUN = 5;  // pixels of seam that an entry stands for
-const float LONGEST_STEP = 2.0, LEAP = 3.0;
+const int RUN = 5;  // pixels that are compared for each entry of `seams`
+const float LONGEST_STEP = 2.0, JUMP = 3.0;
 const int FURTHEST = 6;  // in x or y, over all iterations
-// Only some of a seam is sampled, so a small gain may be none.
+// Only part of a seam is sampled, so a small gain may be noise.
 const float GAIN = 0.9, LEAST_GAIN = 0.15;
 
 // Sources off the exemplar and its margin are kept within the texture.
@@ -47,7 +47,7 @@ Seam seamAt(ivec2 slot, int index) {
     return Seam(pixel, way, theirs + uint(findChunk(theirs).z));
 }
 
-// An entry stands for a few pixels of seam. These run along it, on either side in turn.
+// Pixel `k` of an entry's run, which goes along the seam on either side in turn.
 ivec2 besideSeam(Seam seam, int k) {
     return seam.pixel + seam.way * (k & 1) + seam.way.yx * (k - RUN / 2);
 }
@@ -55,7 +55,7 @@ ivec2 besideSeam(Seam seam, int k) {
 // The least-squares solution of gradient * move = difference, in whole pixels.
 ivec2 lucasKanade(ivec2 tile, ivec2 slot, uint listed, uint mine) {
     mat2 structure = mat2(0);
-    vec2 pull = vec2(0);
+    vec2 mismatch = vec2(0);
     for (uint rest = listed; rest != 0u; rest &= rest - 1u) {
         Seam seam = seamAt(slot, lowestBit(rest));
         for (int k = 1; k < RUN; k += 3) {
@@ -64,12 +64,13 @@ ivec2 lucasKanade(ivec2 tile, ivec2 slot, uint listed, uint mine) {
                 colourAt(tile, mine, pixel + RIGHT) - colourAt(tile, mine, pixel - RIGHT),
                 colourAt(tile, mine, pixel + UP) - colourAt(tile, mine, pixel - UP));
             structure += transpose(gradient) * gradient;
-            pull += (colourAt(tile, seam.theirs, pixel) - colourAt(tile, mine, pixel)) * gradient;
+            vec3 difference = colourAt(tile, seam.theirs, pixel) - colourAt(tile, mine, pixel);
+            mismatch += difference * gradient;
         }
     }
-    // Damping leaves a chunk where it is along stripes, of which the seams say nothing.
+    // Damping keeps a chunk from sliding along stripes, a move that the seams cannot measure.
     float damping = 0.05 * (structure[0][0] + structure[1][1]) + 1e-6;
-    vec2 ideal = inverse(structure + mat2(damping)) * pull;
+    vec2 ideal = inverse(structure + mat2(damping)) * mismatch;
     // Fine detail makes the estimate too short, so any step is at least a pixel long.
     float longest = max(abs(ideal.x), abs(ideal.y));
     return ivec2(floor(ideal * clamp(longest, 1.0, LONGEST_STEP) / max(longest, 0.05) + 0.5));
@@ -104,8 +105,8 @@ bool withinReach(uint shift) {
 void main() {
     ivec2 slot = ivec2(gl_FragCoord.xy);
     chunk = texelFetch(table, slot, 0).xy;
-    // Two neighbours that both closed a gap would overshoot, so half of the chunks rest. Whole
-    // blocks of slots do, whose chunks are anywhere in the frame but are shaded together.
+    // Two neighbours that both closed a gap would overshoot, so each iteration skips half of the
+    // chunks. It skips whole blocks of slots, which are shaded together but lie all over the frame.
     int block = slot.x / 4 + slot.y / 4 * 4099 + iteration / 2 * 7919;
     if (chunk.x == 0u || int(scrambled(uint(block) * 0x9E3779B1u) >> 31) == (iteration & 1)) return;
 
@@ -114,13 +115,13 @@ void main() {
     if (listed == 0u) return;
     ivec2 tile = tileOf(chunk.x, groupAt(pixelOf(entryAt(slot, lowestBit(listed)))));
 
-    // A leap in a new direction each time gets a chunk out of a place where gradients say nothing.
+    // A jump in a new direction each time gets a chunk out of a local minimum.
     float angle = 2.39996 * float(iteration / 2);
-    ivec2 leap = ivec2(floor(LEAP * vec2(sin(angle), cos(angle)) + 0.5));
+    ivec2 jump = ivec2(floor(JUMP * vec2(sin(angle), cos(angle)) + 0.5));
     uint mine = chunk.x + chunk.y;
     ivec2 descent = lucasKanade(tile, slot, listed, mine);
-    vec3 errors = errorsOf(tile, slot, listed, mine, descent, leap);
-    uint shift = chunk.y + packXY(errors.y <= errors.z ? descent : leap);
+    vec3 errors = errorsOf(tile, slot, listed, mine, descent, jump);
+    uint shift = chunk.y + packXY(errors.y <= errors.z ? descent : jump);
     bool better = min(errors.y, errors.z) < GAIN * errors.x - LEAST_GAIN;
     if (better && withinReach(shift)) chunk.y = shift;
 }

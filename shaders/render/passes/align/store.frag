@@ -1,4 +1,5 @@
 #version 330
+// Stores the value of a point from claim.vert or seams.vert.
 
 flat in uint value;
 

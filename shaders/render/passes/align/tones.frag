@@ -1,5 +1,6 @@
 #version 330
-// The exemplar's tones on a log scale, where shading adds to a pattern, and whether they count.
+// Writes the exemplar's tones, and whether each lies on the exemplar. They are on a log scale, so
+// that shading adds to a pattern instead of scaling it.
 #include "render/passes/align/spectrum.glsl"
 #include "render/paint.glsl"
 
@@ -17,7 +18,7 @@ void main() {
         sum += lightness(paintOfPlace(tile, place * exemplar_size / float(TONE_GRID)));
     }
 #if LAYERED
-    float level = sum / 8.0;  // detail is signed, and has no shading
+    float level = sum / 8.0;  // Detail is signed, and has no shading.
 #else
     float level = log(sum / 8.0 + 0.2);
 #endif

@@ -14,15 +14,15 @@ void main() {
 #else
     float frequency = float(here.x);
 #endif
-    vec2 wave = turned(-frequency * fromMiddle(ivec2(0)).x);
-    vec2 advance = turned(-frequency / float(TONE_GRID));
+    vec2 wave = phasor(-frequency * fromMiddle(ivec2(0)).x);
+    vec2 advance = phasor(-frequency / float(TONE_GRID));
     amplitude = vec2(0);
     for (int i = 0; i < TONE_GRID; i++) {
 #if COLUMNS
         amplitude += times(wave, texelFetch(values, ivec2(here.x, i), 0).xy);
 #else
         vec2 place = fromMiddle(ivec2(i, here.y));
-        float window = max(1.0 - 4.0 * dot(place, place), 0.0);  // its square's mean is pi / 12
+        float window = max(1.0 - 4.0 * dot(place, place), 0.0);  // Its square's mean is pi / 12.
         float tone = texelFetch(values, ivec2(i, here.y), 0).x;
         amplitude += wave * (tone * window * window * 24.0 / TAU);
 #endif

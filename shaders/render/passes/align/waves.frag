@@ -1,5 +1,5 @@
 #version 330
-// Two fragments: the peaks that span the exemplar's pattern, or zeros where it has none.
+// Writes two texels: the two peaks that span the exemplar's pattern, or zeros if it has none.
 
 uniform sampler2D peaks;
 
@@ -12,7 +12,7 @@ const float FAINTEST = 0.004;
 void main() {
     ivec2 size = textureSize(peaks, 0);
     vec4 first = vec4(0), second = vec4(0);
-    // Thin lines have harmonics as strong as their own frequency, so slow waves are preferred.
+    // Thin lines have harmonics as strong as their own frequency, so low ones are preferred.
     float best = 0.0;
     for (int i = 0; i < size.x * size.y; i++) {
         vec4 peak = texelFetch(peaks, ivec2(i % size.x, i / size.x), 0);

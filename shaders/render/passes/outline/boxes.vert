@@ -1,5 +1,5 @@
 #version 330
-// Two triangles for each tile of a region, on the far plane, over the part that its box names.
+// Draws the box of each tile of a region, on the far plane.
 #include "render/passes/tile_grid.glsl"
 
 uniform sampler2D boxes;  // left, bottom, right and top, in pixels from the tile's corner

@@ -1,15 +1,14 @@
 #version 330
-// For the lines that face each sector: the angle and the band that they are drawn from, and a
-// factor that darkens it. They take their own sector if it is dark enough, then the opposite one,
-// whose edge runs the same way, and then the darkest.
+// Chooses the part of the rim that paints the lines facing each sector. That is their own sector if
+// it is dark enough, else the opposite one, whose edge runs the same way, and else the darkest.
 #include "render/passes/outline/rim.glsl"
 
 uniform sampler2D bands;
-uniform bool exact;  // pixel art has no colours but the sphere's
+uniform bool exact;  // Pixel art must keep to the sphere's colours.
 
-out vec4 pen;
+out vec4 chosen_band;  // its angle, its middle and its width, and a factor that darkens it
 
-const float READABLE = 0.4;  // of the body's lightness
+const float READABLE = 0.4;  // the lightest that a line may be, as a share of the body
 
 void main() {
     ivec2 here = ivec2(gl_FragCoord.xy);
@@ -27,5 +26,5 @@ void main() {
     if (texelFetch(bands, here, 0).z <= enough) chosen = own;
     vec4 band = texelFetch(bands, ivec2(first + chosen, here.y), 0);
     float darkening = exact ? 1.0 : min(READABLE * body / (band.z + 1e-6), 1.0);
-    pen = vec4(float(chosen) * SECTOR, band.xy, darkening);
+    chosen_band = vec4(float(chosen) * SECTOR, band.xy, darkening);
 }

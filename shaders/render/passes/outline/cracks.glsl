@@ -1,4 +1,5 @@
-// A crack lies between two pixels where the surface breaks or folds.
+// Finds cracks. A crack is the border between two neighbouring pixels, where the surface breaks or
+// folds between them.
 #include "render/guide_inputs.glsl"
 #include "lib/sphere.glsl"
 
@@ -6,7 +7,7 @@ uniform sampler2D depths;
 uniform vec2 pixel_depth;  // x + y * depth is the change in depth over one pixel's width
 uniform int bevel_span;
 
-// The pixel on the crack's low side is in front, the other is, or they meet.
+// The kinds of crack: the left or lower pixel is in front, the other is, or they meet in a fold.
 const uint LOW_IN_FRONT = 1u, HIGH_IN_FRONT = 2u, FOLD = 3u;
 
 // Lines fade in over these ranges, so that none pops as the model turns.
@@ -37,7 +38,7 @@ float fadedIn(vec2 range, float value) {
     return clamp((value - range.x) / (range.y - range.x), 0.0, 1.0);
 }
 
-// Between two pixels, in the middle of any fold.
+// The least that the normal turns between two pixels in the middle of a fold.
 float gentlestTurn() {
     return 0.5 * BEVEL_TURN.x / float(bevel_span);
 }
@@ -63,7 +64,8 @@ float roundedTurn(ivec2 low, ivec2 across, vec3 here, vec3 there, int span, floa
     return length(turn) - flatness * beyond;
 }
 
-// A tight curve turns at every pixel. A fold turns more than the surface beside it does.
+// The strength of a fold. A tight curve turns at every pixel, but a fold turns more than the
+// surface beside it does.
 float foldAt(ivec2 low, ivec2 across) {
     vec3 here = normalNear(low), there = normalNear(low + across);
     float turn = distance(here, there);

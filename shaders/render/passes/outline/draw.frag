@@ -14,31 +14,32 @@ uniform bool exact;
 
 out vec4 colour;
 
-const float HALF_LENGTH = 0.75;  // pieces lie up to a diagonal apart
-const float SHADE = 0.25;  // what a line leaves of a painting, which has no rim
+const float HALF_LENGTH = 0.75;  // Pieces lie up to a diagonal apart.
+const float SHADE = 0.25;  // A painting has no rim, so a line darkens it to this share.
 
 struct Stroke {
     float depth;  // of the pixel's centre inside the stroke; negative outside
     float width;
     float across;  // from its middle, towards the inside
     vec2 normal;
-    bool astride;
+    bool centred;  // on the edge, as on a fold
 };
 
 Stroke strokeOf(ivec2 cracked_pixel) {
     Piece piece = unpackPiece(wordAt(pieces, cracked_pixel));
     float wide = width * piece.strength;
     vec2 away = gl_FragCoord.xy - (vec2(cracked_pixel) + 0.5 + piece.offset);
-    float across = -dot(away, piece.normal) - 0.5 * wide * piece.lean;
+    float across = -dot(away, piece.normal) - 0.5 * wide * piece.inset_share;
     float along = max(abs(away.x * piece.normal.y - away.y * piece.normal.x) - HALF_LENGTH, 0.0);
     // Antialiasing smooths a silhouette's outer side later, so there the stroke overshoots.
     float extra = float(piece.silhouette);
     float depth = 0.5 * wide + extra - length(vec2(across + extra, along));
-    return Stroke(wide > 0.0 ? depth : -1e9, wide, across, piece.normal, piece.lean == 0.0);
+    return Stroke(wide > 0.0 ? depth : -1e9, wide, across, piece.normal, piece.inset_share == 0.0);
 }
 
-// Those of the TILE pixels from `first` whose pieces can matter to the column `x`. Each right crack
-// is a line that crosses the row. Top cracks run along it, so the nearest on each side will do.
+// A bit for each of the TILE pixels from `first` whose piece can reach the column `x`. A right
+// crack crosses the row, so each one counts. Top cracks run along it, so the nearest on each side
+// will do.
 uint candidates(ivec2 first, int x) {
     uvec4 bits = planesFrom(first) & (1u << min(x + reach + 1 - first.x, TILE)) - 1u;
     uint tops = bits.z | bits.w, left = tops & (1u << clamp(x + 1 - first.x, 0, TILE)) - 1u;
@@ -47,20 +48,20 @@ uint candidates(ivec2 first, int x) {
 }
 
 #if RIM
-// The paint of a line that faces `sector`. It runs to and fro along the rim.
+// The paint of a line that faces `sector`. It is read back and forth along the rim.
 vec3 lineColour(ivec2 tile, int sector, Stroke stroke) {
     sector %= SECTORS;
     // A fold faces both ways, and always takes the lower half of the rim.
-    if (stroke.astride && sector < SECTORS / 2) sector += SECTORS / 2;
-    vec4 pen = texelFetch(pens, ivec2(tile.x * SECTORS + sector, tile.y), 0);
+    if (stroke.centred && sector < SECTORS / 2) sector += SECTORS / 2;
+    vec4 band = texelFetch(pens, ivec2(tile.x * SECTORS + sector, tile.y), 0);
     vec2 outwards = direction(float(sector) * SECTOR);
     // A band that is narrower than the line is enlarged, evenly, or its grain would lie across.
-    float scale = clamp(pen.z / width, 0.2, 1.0);
+    float scale = clamp(band.z / width, 0.2, 1.0);
     float along = scale * dot(gl_FragCoord.xy, vec2(-outwards.y, outwards.x)) / (radius * SECTOR);
-    float angle = pen.x + SECTOR * (abs(mod(along - 1.0, 4.0) - 2.0) - 1.0);
+    float angle = band.x + SECTOR * (abs(mod(along - 1.0, 4.0) - 2.0) - 1.0);
     float across = stroke.across * sign(dot(stroke.normal, outwards));
-    float inset = pen.y + clamp(scale * across, -0.5 * pen.z, 0.5 * pen.z);
-    return pen.w * rimColour(tile, angle, inset);
+    float inset = band.y + clamp(scale * across, -0.5 * band.z, 0.5 * band.z);
+    return band.w * rimColour(tile, angle, inset);
 }
 #endif
 

@@ -1,5 +1,5 @@
 #version 330
-// The kinds of the cracks to the right of a pixel and above it, in two bits each.
+// Writes the kinds of the cracks to the right of a pixel and above it, in two bits each.
 #include "render/passes/outline/cracks.glsl"
 
 out uint kinds;

@@ -1,12 +1,12 @@
 #version 330
-// One fragment a tile: may it hold a crack? As in render/passes/find_edges.frag, rows are compared only
-// at their two ends.
+// Finds the tiles that may hold a crack, one fragment for each. As in
+// render/passes/find_edges.frag, rows are compared only at their two ends.
 #include "render/passes/outline/cracks.glsl"
 
 out vec4 box;
 
-// Whether anything happens along a row or a column of the tile, or just beyond its ends.
-bool eventful(ivec2 first, ivec2 along) {
+// Whether a crack may cross a row or a column of the tile, or lie just beyond its ends.
+bool mayBeCracked(ivec2 first, ivec2 along) {
     uint word = guideAt(first), group = groupAt(first);
     float depth = depthNear(first), slope = depth - depthNear(first - along);
     float bend = 0.0, turn = 0.0;
@@ -33,7 +33,7 @@ void main() {
     for (int line = -2; line < TILE && !found; line++) {
         bool upright = line < 0;
         ivec2 first = upright ? ivec2((line + 2) * (TILE - 1), 0) : ivec2(0, line);
-        found = eventful(corner + first, upright ? ivec2(0, 1) : ivec2(1, 0));
+        found = mayBeCracked(corner + first, upright ? ivec2(0, 1) : ivec2(1, 0));
     }
     box = found ? vec4(0, 0, TILE, TILE) / 255.0 : vec4(0);
 }

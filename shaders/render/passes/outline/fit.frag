@@ -8,9 +8,9 @@ out uint word;
 
 const int REACH = 4;
 const float FALLOFF = -0.1;  // of the weights, with the squared distance
-const vec2 SUPPORT = vec2(1.8, 3.4);  // a long line weighs 5.6; specks fade out
+const vec2 SUPPORT = vec2(1.8, 3.4);  // A long line weighs 5.6; specks fade out.
 
-// Out of the surface in front. A fold has no such side.
+// The direction out of the surface in front. A fold has none.
 vec2 outwards(uint kind, vec2 across) {
     return kind == FOLD ? vec2(0) : kind == LOW_IN_FRONT ? across : -across;
 }
@@ -29,7 +29,7 @@ void main() {
     vec3 sums = vec3(0), squares = vec3(0);
     vec2 side = vec2(0);
     float support = 0.0;
-    for (int y = -REACH; y <= REACH && kind != 0u; y++) {  // llvmpipe runs on after a discard
+    for (int y = -REACH; y <= REACH && kind != 0u; y++) {  // llvmpipe runs on after a discard.
         uvec4 row = planesFrom(pixel + ivec2(-REACH, y)) & (2u << 2 * REACH) - 1u;
         uvec2 bits = row.xy | row.zw << 16;  // right cracks, then top ones
         for (uint left = bits.x | bits.y; left != 0u; left &= left - 1u) {
@@ -39,7 +39,7 @@ void main() {
             vec2 place = vec2((bit & 15) - REACH, y) + 0.5 * way - middle;
             float weight = exp(FALLOFF * dot(place, place));
             support += weight;
-            // The far side of something thin is another line. Another kind of crack may be.
+            // The far side of something thin is another line. A crack of another kind may be too.
             if (dot(out_of, facing) < 0.0) weight = 0.0;
             if ((found == FOLD) != (kind == FOLD)) weight *= 0.15;
             sums += weight * vec3(place, 1);
@@ -53,9 +53,9 @@ void main() {
     vec2 normal = vec2(-sin(angle), cos(angle));
     if (dot(normal, side) < 0.0) normal = -normal;
 
-    bool bare = guideAt(pixel) == 0u || guideAt(pixel + across) == 0u;
+    bool silhouette = guideAt(pixel) == 0u || guideAt(pixel + across) == 0u;
     Crack crack = crackAt(pixel, across);
     vec2 offset = middle + normal * clamp(dot(mean, normal), -0.5, 0.5);
-    float strength = bare ? 1.0 : crack.strength * fadedIn(SUPPORT, support);
-    word = packPiece(Piece(offset, normal, strength, crack.broken, bare));
+    float strength = silhouette ? 1.0 : crack.strength * fadedIn(SUPPORT, support);
+    word = packPiece(Piece(offset, normal, strength, crack.broken, silhouette));
 }

@@ -1,13 +1,13 @@
 #version 330
-// For each sector of each sphere: the middle and the width of the darkest band along its rim, the
-// lightness of that band, and that of the sphere's body there.
+// Measures each sector of each sphere. It writes the middle and the width of the darkest band along
+// the rim, the lightness of that band, and that of the sphere's body there.
 #include "render/passes/outline/rim.glsl"
 
 out vec4 band;
 
 const int RINGS = 24, SPOKES = 24;
 
-// The root mean square, in which a light gap counts for more.
+// The root mean square of the lightness along an arc, in which a light gap counts for more.
 float lightnessAlong(ivec2 tile, float middle, float inset) {
     float sum = 0.0;
     for (int i = 0; i < SPOKES; i++) {

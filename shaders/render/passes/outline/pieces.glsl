@@ -1,17 +1,17 @@
-// A piece of a line: about a pixel of it, as a word in the pixel whose crack it was fitted to.
+// A piece is about one pixel of a line. It is stored as a word, in the pixel whose crack it fits.
 
 struct Piece {
     vec2 offset;  // from the pixel's centre to the edge; from -0.5 to 1
     vec2 normal;  // away from the surface in front
     float strength;
-    float lean;  // from 0 for a line astride the edge to 1 for one wholly on the surface in front
+    float inset_share;  // 0 for a line centred on the edge, 1 for one wholly on the front surface
     bool silhouette;
 };
 
 uint packPiece(Piece piece) {
     uvec2 offset = uvec2(piece.offset * 16.0 + 12.5), normal = uvec2(piece.normal * 63.0 + 64.5);
     return offset.x | offset.y << 5 | normal.x << 10 | normal.y << 17
-        | uint(piece.strength * 15.0 + 0.5) << 24 | uint(piece.lean * 7.0 + 0.5) << 28
+        | uint(piece.strength * 15.0 + 0.5) << 24 | uint(piece.inset_share * 7.0 + 0.5) << 28
         | uint(piece.silhouette) << 31;
 }
 

@@ -1,5 +1,5 @@
 #version 330
-// One fragment a tile: the box round those of its pixels that a line can reach.
+// Finds the box round the pixels of each tile that a line can reach, one fragment for each tile.
 #include "render/passes/outline/planes.glsl"
 
 uniform int reach;

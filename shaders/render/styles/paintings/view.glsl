@@ -28,7 +28,8 @@ vec2 seenAt(vec3 point, uint wanted_segment, vec2 size, vec2 fallback) {
     vec2 place = clip.xy * (0.5 / clip.w) + 0.5, pixel = floor(place * size);
     vec2 right = dFdx(place), up = dFdy(place), from_middle = abs(place - 0.5);
     uint word = textureLod(survey, (pixel + 0.5) * exemplar_texel, 0.0).x;
-    bool shown = clip.z * 8191.0 < float(int(word >> 19)) && max(from_middle.x, from_middle.y) < 0.5;
+    bool shown = clip.z * 8191.0 < float(int(word >> 19))
+        && max(from_middle.x, from_middle.y) < 0.5;
     bool own = wanted_segment == ANY_SEGMENT || (word & 4095u) == wanted_segment;
     float side = painted_density / screen_density / (gl_FragCoord.w * clip.w);  // of a pixel
     float least_share = (word & FACING) != 0u ? LEAST_FACING_AREA : LEAST_GRAZING_AREA;

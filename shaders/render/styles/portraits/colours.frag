@@ -1,6 +1,6 @@
 #version 330
-// Tone and chroma, on a coarse grid. For the painting they are its own. For a PHOTO they are what
-// its paint should have: the appearance guide, and a chroma that the painting can give.
+// Writes tone and chroma on a coarse grid. For the painting they are its own. For a PHOTO they are
+// what its paint should have: the appearance guide, and a chroma that the painting can give.
 #include "render/styles/portraits/segments.glsl"
 #include "render/styles/portraits/warp.glsl"
 
@@ -21,30 +21,32 @@ out vec4 colour;
 
 const vec2 GREY = vec2(128.0 / 255.0);
 
-// Landmarks leave out the forehead, ears and neck, so those are told by their colour. Without
+// Landmarks leave out the forehead, ears and neck, so those are found by their colour. Without
 // chroma that is a poor test, and is trusted only close to the face.
 float likenessToSkin(vec3 rgb, float zone) {
-    vec3 mean = overall(levels, SKIN_MEAN);
-    vec3 deviation = overall(levels, SKIN_DEVIATION) + vec3(0.04, 0.004, 0.004);
-    float off = length((complexion(rgb) - mean) / deviation);
+    vec3 mean = statistic(levels, SKIN_MEAN);
+    vec3 deviation = statistic(levels, SKIN_DEVIATION) + vec3(0.04, 0.004, 0.004);
+    float off = length((relativeChroma(rgb) - mean) / deviation);
     float reach = mix(0.33, 1.0, smoothstep(0.02, 0.06, length(mean.yz)));
     return (1.0 - smoothstep(1.5, 2.8, off)) * (1.0 - smoothstep(0.3 * reach, reach, zone));
 }
 
-// From one mean and deviation to another. The limits keep a plain wall from turning into noise.
+// Maps a tone from one mean and deviation to another. The limits on the gain keep a plain wall from
+// turning into noise.
 float matched(float tone, vec2 from, vec2 to, vec2 gains) {
     return to.x + (tone - from.x) * clamp((to.y + 0.01) / (from.y + 0.01), gains.x, gains.y);
 }
 
-// Hair that has any colour has the hue of skin. This is how much of that a colour has, from 0 to 1.
-float warmth(vec3 rgb) {
-    vec2 skin = overall(levels, SKIN_MEAN).yz, own = complexion(rgb).yz;
+// How like hair a colour is, from 0 to 1. Hair that has any chroma has the hue of skin.
+float likenessToHair(vec3 rgb) {
+    vec2 skin = statistic(levels, SKIN_MEAN).yz, own = relativeChroma(rgb).yz;
     float alike = dot(own, skin) / (length(own) * length(skin) + 1e-5);
     float strength = dot(own, skin) / (dot(skin, skin) + 1e-3);
     return smoothstep(0.3, 0.8, strength) * smoothstep(0.8, 0.9, alike);
 }
 
-vec3 tabled(vec2 cell, float tone) {
+// The colour in a cell of the `colours` table, between the tiles of the two nearest tones.
+vec3 tableColour(vec2 cell, float tone) {
     float tile = min(tone * (TONES - 1.0), TONES - 1.001);
     vec2 texel = 1.0 / vec2(textureSize(colours, 0));
     cell.x += floor(tile) * CELLS;
@@ -52,36 +54,40 @@ vec3 tabled(vec2 cell, float tone) {
     return mix(darker, textureLod(colours, (cell + vec2(CELLS, 0)) * texel, 0.0).xyz, fract(tile));
 }
 
+// The tone and chroma that the paint should have where the photo has the tone `seen`.
 vec3 wantedColour(
-    float seen, vec2 coord, vec2 place, vec4 warped, uint segment, bool teeth, float kinship
+    float seen, vec2 coord, vec2 place, vec4 warped, uint segment, bool teeth, float same_scene
 ) {
     vec3 rgb = pictureAt(picture, coord, colour_blur).rgb;
     float face = max(likenessToSkin(rgb, warped.w), 1.0 - smoothstep(0.0, 0.08, warped.z));
-    vec2 room = overall(levels, SURROUNDINGS).xy;
-    vec2 painted = overall(painted_levels, SURROUNDINGS).xy;
-    // A room that is matched all the way looks washed out.
-    float tone = mix(seen, matched(seen, room, painted, vec2(0.7, 1.3)), 0.55);
+    vec2 seen_levels = statistic(levels, SURROUNDINGS).xy;
+    vec2 painted = statistic(painted_levels, SURROUNDINGS).xy;
+    // The surroundings are matched only in part, or they would look washed out.
+    float tone = mix(seen, matched(seen, seen_levels, painted, vec2(0.7, 1.3)), 0.55);
     float near = (1.0 - smoothstep(1.2, 2.2, warped.z)) * smoothstep(-2.2, -1.5, warped.y);
-    float hair = near * warmth(rgb);
+    float hair = near * likenessToHair(rgb);
     // Hair stays as much darker than the face as it was.
-    float exposure = overall(painted_levels, SKIN_MEAN).x / (overall(levels, SKIN_MEAN).x + 0.01);
+    float exposure = statistic(painted_levels, SKIN_MEAN).x
+        / (statistic(levels, SKIN_MEAN).x + 0.01);
     tone = mix(tone, seen * clamp(exposure, 0.6, 1.3), hair);
     vec2 here = localLevels(levels, place), there = localLevels(painted_levels, place);
     tone = clamp(mix(tone, matched(seen, here, there, vec2(0.6, 1.6)), face), 0.0, 1.0);
-    vec2 chroma = tabled(placeCell(warped.xy, segment), tone).yz;
+    vec2 chroma = tableColour(placeCell(warped.xy, segment), tone).yz;
     if (segment != ground) return vec3(tone, chroma);
 
-    // The photo's own chroma; where it has little, and clear of the hair, the painting's.
+    // The background keeps the photo's chroma. Where that is weak, away from the hair, it takes the
+    // painting's.
     vec2 own = toneAndChroma(rgb).yz;
-    float borrowed = smoothstep(0.3, 1.5, warped.z) * (1.0 - smoothstep(0.02, 0.1, length(own)));
-    vec3 usual = tabled(placeCell(warped.xy, segment_count), tone);
+    float painted_share = smoothstep(0.3, 1.5, warped.z)
+        * (1.0 - smoothstep(0.02, 0.1, length(own)));
+    vec3 usual = tableColour(placeCell(warped.xy, segment_count), tone);
     vec2 skin = usual.yz;
-    chroma = mix(GREY, chroma, 0.8 * borrowed) + 0.8 * own;
+    chroma = mix(GREY, chroma, 0.8 * painted_share) + 0.8 * own;
     chroma = mix(mix(chroma, mix(GREY, skin, 0.7), hair), skin, face);
     if (teeth) chroma = mix(skin, GREY, smoothstep(0.5, 0.8, tone));
-    else tone = mix(tone, usual.x, face * (1.0 - kinship));  // no lighter than the painter's skin
-    vec3 plentiful = tabled(chromaCell(255.0 * chroma, segment_count + 1u), tone);
-    return vec3(mix(plentiful.x, tone, kinship), plentiful.yz);
+    else tone = mix(tone, usual.x, face * (1.0 - same_scene));  // no lighter than painted skin
+    vec3 available = tableColour(chromaCell(255.0 * chroma, segment_count + 1u), tone);
+    return vec3(mix(available.x, tone, same_scene), available.yz);
 }
 
 void main() {
@@ -93,9 +99,9 @@ void main() {
     bool teeth;
     uint segment = segmentAt(coord, place, warped, teeth);
     float outside = segment == ground ? min(warped.z * 4.0, 1.0) : 0.0;
-    float kinship = overall(levels, SURROUNDINGS).z;
-    colour.xyz = wantedColour(seen.x, coord, place, warped, segment, teeth, kinship);
-    colour.w = (1.0 - kinship) * (0.5 + 0.5 * outside);
+    float same_scene = statistic(levels, SURROUNDINGS).z;
+    colour.xyz = wantedColour(seen.x, coord, place, warped, segment, teeth, same_scene);
+    colour.w = (1.0 - same_scene) * (0.5 + 0.5 * outside);
 #else
     colour = vec4(seen + vec3(0, GREY), 0);
 #endif

@@ -1,5 +1,5 @@
 #version 330
-// The painting's guide: each pixel's segment, tone and chroma, a byte each.
+// Writes the painting's guide: each pixel's segment, tone and chroma, a byte each.
 #include "lib/words.glsl"
 #include "render/styles/portraits/segments.glsl"
 

@@ -1,5 +1,6 @@
 #version 330
-// Measures the statistics of levels.glsl. The face's samples travel with it, so they hold still.
+// Measures the statistics of levels.glsl. The samples move with the face, so the results
+// are steady in a video.
 #include "render/styles/portraits/levels.glsl"
 #include "render/styles/portraits/warp.glsl"
 
@@ -14,7 +15,7 @@ uniform float painted_blur;
 
 out vec4 levels;
 
-const int SAMPLES = 20;   // a side
+const int SAMPLES = 20;    // along a side
 const float WINDOW = 0.8;  // the deviation of a node's Gaussian, in face units
 
 void main() {
@@ -35,7 +36,7 @@ void main() {
         if (!local && !surroundings) weight *= 1.0 - smoothstep(0.8, 1.1, length(place));
         weight = (weight + 1e-4) * (local ? exp(-0.5 * dot(away, away)) : 1.0);
         weight *= coord == clamp(coord, 0.0, 1.0) ? colour.a : 0.0;
-        vec3 value = complexion(colour.rgb);
+        vec3 value = relativeChroma(colour.rgb);
 #if PHOTO
         if (surroundings) {
             vec2 painted = face_to_painting * vec3(warped.xy, 1);
@@ -49,7 +50,7 @@ void main() {
     }
     vec3 mean = sum / total, deviation = sqrt(max(squares / total - mean * mean, 0.0));
     float unexplained = deviation.z * deviation.z / (dot(deviation.xy, deviation.xy) + 1e-4);
-    float kinship = 1.0 - smoothstep(0.06, 0.12, unexplained);
-    if (local || surroundings) levels = vec4(mean.x, deviation.x, kinship, 0);
+    float same_scene = 1.0 - smoothstep(0.06, 0.12, unexplained);
+    if (local || surroundings) levels = vec4(mean.x, deviation.x, same_scene, 0);
     else levels = vec4(node.x == SKIN_MEAN ? mean : deviation, 0);
 }

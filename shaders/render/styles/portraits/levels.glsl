@@ -1,11 +1,11 @@
-// A picture's statistics: a grid of the face's local mean tone and its deviation, and one more
-// row for the whole picture.
+// A picture's statistics. The `levels` texture is a grid of the face's local mean tone and its
+// deviation, with one more row for the whole picture.
 
 const int LEVEL_NODES = 12;
 const float LEVELS_REACH = 2.0;  // face units from the middle to the grid's edge
 const int SKIN_MEAN = 0, SKIN_DEVIATION = 1, SURROUNDINGS = 2;  // the last row's texels
-// SURROUNDINGS holds the mean tone, its deviation, and the kinship: 1 if the painting shows the
-// photo's own scene, as when it was painted over a frame of the same shot, and 0 if it does not.
+// SURROUNDINGS holds the mean tone, its deviation, and `same_scene`. That is 1 if the painting
+// shows the photo's own scene, as when it was painted over a frame of the same shot, and else 0.
 
 // The picture is stored top row first.
 vec4 pictureAt(sampler2D picture, vec2 coord, float blur) {
@@ -18,8 +18,8 @@ vec3 toneAndChroma(vec3 rgb) {
     return vec3(tone, (rgb.br - tone) * vec2(0.564, 0.713));
 }
 
-// With the chroma over the tone, skin in shadow is like skin in light.
-vec3 complexion(vec3 rgb) {
+// Tone, and chroma divided by tone, so that skin in shadow is like skin in light.
+vec3 relativeChroma(vec3 rgb) {
     vec3 colour = toneAndChroma(rgb);
     return vec3(colour.x, colour.yz / (colour.x + 0.15));
 }
@@ -30,6 +30,6 @@ vec2 localLevels(sampler2D levels, vec2 place) {
     return textureLod(levels, node / vec2(nodes, nodes + 1.0), 0.0).xy;
 }
 
-vec3 overall(sampler2D levels, int which) {
+vec3 statistic(sampler2D levels, int which) {
     return texelFetch(levels, ivec2(which, LEVEL_NODES), 0).xyz;
 }

@@ -1,5 +1,5 @@
 #version 330
-// Each pixel's own lookup: the displacement guide's, or the table's if that has less error.
+// Writes each pixel's own lookup: the displacement guide's, or the table's if that has less error.
 #include "lib/hash.glsl"
 #include "render/guides/outputs.glsl"
 #include "render/styles/portraits/error.glsl"
@@ -22,7 +22,7 @@ void main() {
     float tile = floor(target.colour.x / 255.0 * (TONES - 1.0) + 0.5);
     ivec2 cell = ivec2(placeCell(warped.xy, target.segment));
     if (target.segment == ground) {
-        // One of four sources, by place on the screen, so that a still room keeps its strokes.
+        // The place on the screen picks one of four sources, so a still room keeps its strokes.
         uvec2 spot = uvec2(gl_FragCoord.xy) >> 4;
         uint choice = scrambled(spot.x * 0x9E3779B1u ^ spot.y * 0xC2B2AE3Du) >> 30;
         cell = ivec2(chromaCell(target.colour.yz, ground)) & ~1 | ivec2(choice & 1u, choice >> 1);

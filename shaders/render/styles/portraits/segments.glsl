@@ -1,4 +1,4 @@
-// Which segment a pixel of a photo is in.
+// Finds which segment a pixel of a photo is in.
 #include "render/styles/portraits/levels.glsl"
 #include "render/styles/portraits/tables.glsl"
 
@@ -39,7 +39,7 @@ uint labelAt(vec2 coord, uint otherwise) {
 }
 #endif
 
-// The painting's parts, carried over by the displacement, are the photo's.
+// The photo's parts are the painting's, moved by the displacement.
 uint segmentAt(vec2 coord, vec2 place, vec4 warped, out bool in_mouth) {
     vec2 painted = face_to_painting * vec3(warped.xy, 1);
     uint segment = textureLod(parts, painted, 0.0).x;

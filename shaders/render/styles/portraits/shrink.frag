@@ -1,5 +1,5 @@
 #version 330
-// The painting at a smaller size. Four taps from the finer mipmap are sharper than one.
+// Draws the painting at a smaller size. Four taps from the finer mipmap are sharper than one.
 
 uniform sampler2D painting;
 uniform vec2 size;

@@ -14,7 +14,7 @@ const float ZONES_REACH = 4.0;
 
 void main() {
     vec2 place = nodePlace(gl_FragCoord.xy);
-    vec2 origin = clamp(place, -2.0, 2.0);  // moments about a far point would lose their digits
+    vec2 origin = clamp(place, -2.0, 2.0);  // Moments about a far point would lose precision.
     vec4 mean = vec4(0), moments = vec4(0);
     int count = textureSize(landmarks, 0).x;
     for (int i = 0; i < count; i++) {

@@ -1,15 +1,16 @@
-// The grid that holds the displacement guide. It travels with the face, is densest there, and
+// The grid that holds the displacement guide. It moves with the face, is densest there, and
 // reaches to infinity, so its cost and its error do not depend on the frame.
 
 const float WARP_NODES = 128.0;
-const float WARP_FOCUS = 1.5;  // half the nodes along an axis lie within this many face units
+const float WARP_FOCUS = 1.5;  // Half the nodes along an axis lie within this many face units.
 
 vec2 nodePlace(vec2 node) {
     vec2 squeezed = node / WARP_NODES * 2.0 - 1.0;
     return WARP_FOCUS * squeezed / (1.0 - abs(squeezed));
 }
 
-// xy: the corresponding place in the painting. zw: the zones there; see photo/portrait/parts.py.
+// xy is the corresponding place in the painting. z and w are its two distances from the face; see
+// `draw_zones` in styles/portraits/parts.py.
 vec4 warpAt(sampler2D warp, vec2 place) {
     vec2 squeezed = place / (abs(place) + WARP_FOCUS);
     return textureLod(warp, squeezed * 0.5 + 0.5, 0.0) + vec4(place, 0, 0);

@@ -6,6 +6,7 @@
 
 uniform usampler2D guide;
 uniform usampler2D anchors;
+uniform vec2 texel;
 uniform int diameter;
 uniform int levels;
 uniform int last_level;
@@ -21,7 +22,7 @@ const float spread = 0.0;
 
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
-    uint own = wordAt(guide, pixel), anchor = wordAt(anchors, pixel);
+    uint own = wordNear(guide, pixel, texel), anchor = wordNear(anchors, pixel, texel);
     StableSearch search = StableSearch(
         diameter, levels, last_level, threshold, spread, seed_pitch, seed_shift);
     ChunkSource found = searchStableSeeds(
