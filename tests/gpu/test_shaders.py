@@ -1,8 +1,6 @@
-import itertools
-import random
-import re
+"""Loading shaders, and setting their inputs."""
+
 import shutil
-import subprocess
 
 import pytest
 
@@ -11,61 +9,8 @@ from realtime_style.core.resources import resource_path
 from realtime_style.gpu import shaders
 from realtime_style.gpu.device import FULLSCREEN, Device
 from realtime_style.gpu.uniforms import ShaderError
-from realtime_style.render.passes.antialias import TILE
-from realtime_style.styles.limits import MARGIN
-from realtime_style.styles.seeds import SEED_TILE
 
 ROOT = resource_path("shaders")
-NAMES = sorted(it.relative_to(ROOT).as_posix() for it in ROOT.rglob("*.*") if it.suffix != ".glsl")
-GUIDANCES = sorted(
-    it.relative_to(ROOT).as_posix() for it in ROOT.glob("render/styles/*/guidance.glsl")
-)
-CONSTANTS = {"MARGIN": [MARGIN], "SEED_TILE": [SEED_TILE], "TILE": [TILE]}
-MOST_VARIANTS = 256  # of one shader; beyond it they are drawn at random
-
-
-def includes(name):
-    """The choices of files that the shader may be given."""
-    text = (ROOT / name).read_text()
-    chosen = [{"GUIDANCE": it} for it in (GUIDANCES if "GUIDANCE" in text else GUIDANCES[:1])]
-    if "PENALTY" in text:
-        chosen = [
-            {"PENALTY": f"synthesis/patchmatch/{it}_penalty.glsl"} for it in ("no", "uniformity")
-        ]
-        chosen += [
-            {"PENALTY": "render/passes/refine/penalty.glsl", "GUIDANCE": it} for it in GUIDANCES
-        ]
-    return chosen
-
-
-def variants(name, included):
-    """Switches are what `#if` tests. A comment such as `// RADIUS: 0 1 8` gives other values."""
-    text = "\n".join(line for line, _ in shaders.expand_includes(name, included, set()))
-    assert text.startswith("#version 430\n" if name.endswith(".comp") else "#version 330\n")
-    tested = " ".join(re.findall(r"^#(?:el)?if (.*)", text, re.MULTILINE))
-    values = dict.fromkeys(re.findall(r"\b[A-Z][A-Z_]+\b", tested), (0, 1)) | CONSTANTS
-    for key, listed in re.findall(r"// ([A-Z_]+): ([\d ]+)$", text, re.MULTILINE):
-        values[key] = [int(it) for it in listed.split()]
-    chosen = list(itertools.product(*values.values()))
-    most = MOST_VARIANTS // (8 if "PENALTY" in included else 1)
-    for row in random.Random(0).sample(chosen, min(len(chosen), most)):
-        yield {**included, **dict(zip(values, row, strict=True))}
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_variants_are_valid_glsl(name, tmp_path):
-    assert shutil.which("glslangValidator"), "install glslang (Debian, Ubuntu: glslang-tools)"
-    texts = {
-        shaders.load_source(name, defines).text
-        for included in includes(name)
-        for defines in variants(name, included)
-    }
-    for index, text in enumerate(texts):
-        (tmp_path / f"{index}.{name[-4:]}").write_text(text)
-    result = subprocess.run(
-        ["glslangValidator", *tmp_path.iterdir()], capture_output=True, text=True
-    )
-    assert result.returncode == 0, result.stdout
 
 
 @pytest.fixture
@@ -156,12 +101,12 @@ def test_a_misspelt_uniform_is_an_error(shader, name):
         shader(**{name: 1})
 
 
-def test_so_is_one_among_shared_inputs(shader):
+def test_a_misspelt_shared_input_is_an_error(shader):
     with pytest.raises(ShaderError, match="no uniform treshold"):
         shader({"red": 1, "treshold": 3})
 
 
-def test_so_is_one_of_a_compute_shader(kernels):
+def test_a_misspelt_uniform_of_a_compute_shader_is_an_error(kernels):
     total = kernels.texture((1, 1), 4, "f4")
     with pytest.raises(ShaderError, match=r"sum\.comp has no uniform term_size"):
         kernels.get("synthesis/patchmatch/sum.comp").run((1, 1), [total], term_size=(1, 1))

@@ -1,4 +1,8 @@
-"""Stable motion in plain NumPy, for one rigid object. Positions are (x, y) from the bottom left."""
+"""Stable motion in plain NumPy, for one rigid object. Positions are (x, y) from the bottom left.
+
+It shares the shaders' constants. tests/render/spheres/test_stable_properties.py checks the method
+without them.
+"""
 
 import itertools
 
@@ -81,8 +85,8 @@ def sources(normals, offsets, tags, settings):
             ) * pitch
             normal = np.sign(seed) * (np.sqrt(1 + 4 * CROWDING * np.abs(seed)) - 1) / (2 * CROWDING)
             candidate = np.floor((normal + 1) / 2 * diameter) + np.floor(offsets)
-            better = (its := error(candidate, normals, diameter)) < least
-            found[better], least[better] = candidate[better], its[better]
+            better = (errors := error(candidate, normals, diameter)) < least
+            found[better], least[better] = candidate[better], errors[better]
             accepted |= better
         failed += ~accepted
     return found, failed
