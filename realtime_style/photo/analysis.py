@@ -1,4 +1,4 @@
-"""Resizing, blurring and warping pictures with OpenCV. A point is a complex number, x + iy."""
+"""Resizing, blurring and warping pictures. A point is a complex number, x + iy."""
 
 import math
 from collections.abc import Callable
@@ -23,7 +23,7 @@ def size_within(size: Size, most_pixels: float) -> Size:
 
 def resampled(values: Array, size: Size) -> Array:
     """`values` at another size: averaged to shrink, interpolated to grow. It never overshoots."""
-    if size == (values.shape[1], values.shape[0]):
+    if size == size_of(values):
         return values
     shrinks = size[0] * size[1] < values.shape[0] * values.shape[1]
     return cv2.resize(values, size, interpolation=cv2.INTER_AREA if shrinks else cv2.INTER_LINEAR)
@@ -50,6 +50,11 @@ def gradients(values: Floats, operator: Callable[..., Array], scale: float = 1) 
 def pixel_points(shape: tuple[int, ...]) -> Array:
     """The point x + iy of each pixel in an array of this shape."""
     return np.asarray(np.add.outer(1j * np.arange(shape[0]), np.arange(shape[1])))
+
+
+def facing(vectors: Array, reference: Array | complex) -> Array:
+    """`vectors`, each reversed if it points away from `reference`."""
+    return np.where((vectors * np.conj(reference)).real < 0, -vectors, vectors)
 
 
 def lab_of(pixels: Pixels, size: Size) -> Floats:

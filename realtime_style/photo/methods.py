@@ -38,13 +38,12 @@ def augment(
     """
     settings = or_default(settings, AugmentSettings)
     require_photo_extra("augment")
-    from realtime_style.photo.augment.steps import Augmentation
+    from realtime_style.photo.augment.steps import add_textures
 
     pixels = read_photo(photo)
     layers = read_layers(size_of(pixels), texture, isotropic, checked_regions(regions), settings)
-    work = Augmentation(pixels, layers, settings, Reporter(on_stage, on_progress))
     with open_engine("augment", device) as kernels:
-        return work.run(kernels)
+        return add_textures(kernels, pixels, layers, settings, Reporter(on_stage, on_progress))
 
 
 def paint(
@@ -68,11 +67,12 @@ def paint(
     """
     settings = or_default(settings, PaintSettings)
     require_photo_extra("paint")
-    from realtime_style.photo.brushwork.plan import BrushworkInputs, BrushworkPlan
+    from realtime_style.photo.brushwork.plan import BrushworkPlan
     from realtime_style.photo.paint.steps import paint_with_patches
 
-    given = BrushworkInputs(_checked_styles(style), checked_samples(samples), (), regions, field)
-    plan = BrushworkPlan(read_photo(photo), given, settings, Reporter(on_stage, on_progress))
+    styles, samples = _checked_styles(style), checked_samples(samples)
+    reporter = Reporter(on_stage, on_progress)
+    plan = BrushworkPlan(read_photo(photo), styles, settings, reporter, samples, (), regions, field)
     return paint_with_patches(plan, settings)
 
 
@@ -94,12 +94,13 @@ def strokes(
     """
     settings = or_default(settings, StrokeSettings)
     require_photo_extra("strokes")
-    from realtime_style.photo.brushwork.plan import BrushworkInputs, BrushworkPlan
+    from realtime_style.photo.brushwork.plan import BrushworkPlan
     from realtime_style.photo.strokes.steps import paint_with_strokes
 
     styles, samples = _checked_styles(style), checked_samples(samples)
-    given = BrushworkInputs(styles, samples, checked_samples(outlines), regions, field)
-    plan = BrushworkPlan(read_photo(photo), given, settings, Reporter(on_stage, on_progress))
+    outlines, reporter = checked_samples(outlines), Reporter(on_stage, on_progress)
+    pixels = read_photo(photo)
+    plan = BrushworkPlan(pixels, styles, settings, reporter, samples, outlines, regions, field)
     return paint_with_strokes(plan, settings)
 
 

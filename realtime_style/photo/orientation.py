@@ -12,6 +12,7 @@ import cv2
 import numpy as np
 
 from realtime_style.core.arrays import Array, Floats, Size, lengths
+from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.analysis import blurred, gradients, resampled, size_within
 
 _CELLS = 100_000  # at most, in the grid of tensors
@@ -33,7 +34,7 @@ class Structure:
     @classmethod
     def of(cls, lab: Floats) -> Self:
         """Measure a picture. `lab` is (h, w, channels), with a lightness from 0 to 1 first."""
-        grid: Size = size_within((lab.shape[1], lab.shape[0]), _CELLS)
+        grid = size_within(size_of(lab), _CELLS)
         soft = blurred(lab, 0.7)
         x, y = (slope.reshape(lab.shape) for slope in gradients(soft, cv2.Sobel, 1 / 4))
         xx, yy, xy = (

@@ -6,7 +6,14 @@ from skimage.segmentation import find_boundaries
 
 from realtime_style.core.arrays import Array, Floats, Ints, Pixels, Size
 from realtime_style.files.images.pixels import array_pixels
-from realtime_style.photo.analysis import blurred, pixel_points, read_at, resampled, size_within
+from realtime_style.photo.analysis import (
+    blurred,
+    facing,
+    pixel_points,
+    read_at,
+    resampled,
+    size_within,
+)
 from realtime_style.photo.orientation import field_at, unit_root
 
 _FLOW_PIXELS = 1_500_000
@@ -28,11 +35,9 @@ def show_contrast(values: Floats) -> Pixels:
 
 def show_flow(orientations: Array, size: Size) -> Pixels:
     """Noise smeared along the structures: line integral convolution."""
-    width, height = small = size_within(
-        size, min(_FLOW_PIXELS, _LONGEST**2 * min(size) / max(size))
-    )
+    small = size_within(size, min(_FLOW_PIXELS, _LONGEST**2 * min(size) / max(size)))
     along = 1j * unit_root(field_at(orientations, small))
-    noise = blurred(np.random.default_rng(0).standard_normal((height, width), np.float32), 0.7)
+    noise = blurred(np.random.default_rng(0).standard_normal(along.shape, np.float32), 0.7)
     start = pixel_points(noise.shape).astype(np.complex64)
     total, pairs = noise.copy(), along[..., None].view(np.float32)
 
@@ -42,5 +47,5 @@ def show_flow(orientations: Array, size: Size) -> Pixels:
             points = points + heading
             total += read_at(noise, points, cv2.INTER_NEAREST)
             onward = read_at(pairs, points, cv2.INTER_NEAREST).view(np.complex64)[..., 0]
-            heading = np.where((onward * heading.conj()).real < 0, -onward, onward)
+            heading = facing(onward, heading)
     return show_contrast(resampled(total, size))

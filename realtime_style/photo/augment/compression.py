@@ -6,10 +6,27 @@ import scipy
 from realtime_style.core.arrays import Floats, Mask, Pixels
 from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.analysis import resampled, size_within
+from realtime_style.photo.augment.settings import AugmentSettings
+from realtime_style.photo.inputs import Reporter
+from realtime_style.synthesis.laplacian.exemplar import lightness_of
 
 _SMALLEST_SHARE = 20 / 1_500_000  # of the photo, for a region to count
 _ALPHA, _BETA = 0.2, 0.2  # of Eq. 5
 _MOST_UNKNOWNS = 160_000  # a direct solve of these takes about a second
+
+
+def compression(photo: Pixels, settings: AugmentSettings, reporter: Reporter) -> Floats:
+    """The change of lightness that dims the highlights and lifts the shadows."""
+    lightness, seen = lightness_of(photo), photo[..., 3] > 0
+    change, selections = np.zeros_like(lightness), []
+    dark, dim = settings.shadows
+    for sign, low, high in ((1, *settings.highlights), (-1, -dim, -dark)):
+        values = np.where(seen, sign * lightness, np.float32(low))
+        selected = select(values, low, high)
+        change -= sign * dimming(values, low, selected)
+        selections.append((selected, values > high))
+    reporter.stage("selection", _show_selection, photo, selections)
+    return change
 
 
 def select(values: Floats, low: float, high: float) -> Mask:
@@ -66,7 +83,7 @@ def attenuated(excess: Floats) -> Floats:
     return padded[1:-1, 1:-1]
 
 
-def show_selection(photo: Pixels, selections: list[tuple[Mask, Mask]]) -> Pixels:
+def _show_selection(photo: Pixels, selections: list[tuple[Mask, Mask]]) -> Pixels:
     """Highlights in yellow and shadows in cyan, with their extremes in red and in blue."""
     shown = photo.copy()
     palettes = ((255, 220, 0), (230, 30, 20)), ((0, 210, 230), (20, 40, 220))

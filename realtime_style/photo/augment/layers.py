@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from realtime_style.core.arrays import Floats, Mask, Pixels, Size
-from realtime_style.core.errors import SettingsError
+from realtime_style.core.errors import InputError, SettingsError
 from realtime_style.core.resources import find_input, resource_path
 from realtime_style.files.images.pictures import Picture, name_of
 from realtime_style.photo.augment.settings import AugmentSettings, LayoutKind, TextureRegion
@@ -14,16 +14,17 @@ from realtime_style.synthesis.laplacian.exemplar import read_texture_picture
 
 Value = TypeVar("Value")
 
+_LEAST_EXEMPLAR = 8  # pixels along a side
+
 
 @dataclass(frozen=True, eq=False)
 class TextureInput:
     """A texture, and how it fills the photo. Layers that share one show one unbroken texture."""
 
-    name: str
     lightness: Floats
     opaque: Mask
     layout: LayoutKind
-    scale: float
+    scale: float  # how much it is enlarged, which includes covering the photo
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +59,7 @@ def read_layers(
         layout = layout or ("static" if is_builtin_grain(source) else "oriented")
         key = name_of(source, "") or id(source), layout, scale
         if key not in textures:
-            name = name_of(source, "the texture")
-            textures[key] = TextureInput(name, *read_texture_picture(source), layout, float(scale))
+            textures[key] = _read_texture(source, layout, float(scale), size)
         return textures[key]
 
     layers = []
@@ -79,6 +79,20 @@ def read_layers(
         own = None if source is None else read(source, *placing)
         layers.append(TextureLayer(f"_{number}", own, alpha, shares))
     return layers
+
+
+def _read_texture(source: Picture, layout: LayoutKind, scale: float, photo: Size) -> TextureInput:
+    lightness, opaque = read_texture_picture(source)
+    height, width = lightness.shape
+    if layout == "cover":
+        scale *= max(photo[0] / width, photo[1] / height)
+    elif layout != "static" and min(width, height) * scale < _LEAST_EXEMPLAR:
+        raise InputError(
+            f"{name_of(source, 'the texture')}: {width}x{height} at scale {scale:g} is too small "
+            f"to take patches from, which needs {_LEAST_EXEMPLAR} pixels a side; "
+            "use the layout static"
+        )
+    return TextureInput(lightness, opaque, layout, scale)
 
 
 def _given(value: Value | None, otherwise: Value) -> Value:

@@ -1,14 +1,16 @@
 """Synthesis of a texture at the photo's size, one irregular patch after another."""
 
+from functools import lru_cache
+
 import cv2
 import numpy as np
 import scipy
+from scipy.sparse import csgraph, csr_array
 from skimage.segmentation import slic
 
 from realtime_style.core.arrays import Array, Floats, Ints, Mask, Pixels
 from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.analysis import blurred, lab_of, scaled_size
-from realtime_style.photo.augment.seams import cut_round
 from realtime_style.photo.augment.search import PatchPlacement, TextureExemplar
 from realtime_style.photo.orientation import unit_root
 from realtime_style.synthesis.patchmatch.result import OnProgress
@@ -19,9 +21,11 @@ _WORKING_PATCH = 12  # pixels; seams are cut at full size, so borders need be no
 _COMPACTNESS = 0.14  # m of Eq. 1, for colours divided by 100
 _GUIDE_DEVIATION = 0.3
 
-OVERLAP = 0.18  # of a patch's side, on either side of its border
-
+_OVERLAP = 0.18  # of a patch's side, on either side of its border
 _FAINT = 1e-4  # a coherence under which the texture keeps its own direction
+
+_LENGTH_COST = 0.02  # of the mean error, so that a free seam is a short one
+_OFF_OVERLAP, _THROUGH_CORE = 1e2, 1e6  # times the mean error
 
 
 def find_patches(
@@ -64,7 +68,7 @@ def quilt(
 
     `orientations` is a field over the same picture, of any size, for patches to turn with.
     """
-    canvas = _Quilt(exemplar, labels, max(round(OVERLAP * side), 2), random)
+    canvas = _Quilt(exemplar, labels, max(round(_OVERLAP * side), 2), random)
     # Going in bands from the top gives a patch neighbours on two sides, and frees the others.
     patches = sorted(
         ((box[0].start + box[0].stop) // (2 * side), box[1].start, label, box)
@@ -78,7 +82,7 @@ def quilt(
             mean = _mean_over(orientations, labels, box, label)
             normal = complex(unit_root(mean + _FAINT * exemplar.main_orientation))
         canvas.add(label, box, normal)
-    return canvas.result()
+    return canvas.texture
 
 
 def _mean_over(field: Array, labels: Ints, box: tuple[slice, slice], label: int) -> Array:
@@ -90,7 +94,7 @@ def _mean_over(field: Array, labels: Ints, box: tuple[slice, slice], label: int)
 
 
 class _Quilt:
-    """The texture synthesized so far. It has a margin, so that no patch's window is cut short."""
+    """The `texture` so far. It lies within a margin, so that no patch's window is cut short."""
 
     def __init__(
         self, exemplar: TextureExemplar, labels: Ints, overlap: int, random: np.random.Generator
@@ -99,12 +103,10 @@ class _Quilt:
         self._margin = overlap + 2
         self._labels = np.pad(labels, self._margin)
         self._values = np.zeros(self._labels.shape, np.float32)
+        self.texture = self._values[self._margin : -self._margin, self._margin : -self._margin]
         self._filled = np.zeros(self._labels.shape, bool)
         self._disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * overlap + 1,) * 2)
         self._placed: dict[int, tuple[complex, PatchPlacement]] = {}
-
-    def result(self) -> Floats:
-        return self._values[self._margin : -self._margin, self._margin : -self._margin]
 
     def add(self, label: int, box: tuple[slice, slice], normal: complex) -> None:
         """Fill one patch, with its structures across `normal`, and cut its seam."""
@@ -137,3 +139,45 @@ class _Quilt:
             taken = np.where(filled, soft * footprint, taken)
         values += taken * (patch - values)
         filled |= footprint
+
+
+def cut_round(errors: Floats, filled: Mask, footprint: Mask, core: Mask) -> Mask:
+    """The pixels within the closed seam of least error round a new patch.
+
+    They are all its `core`, and nothing outside its `footprint`, which must not touch the arrays'
+    border. `errors` is its squared difference from what is `filled`. Dijkstra's algorithm finds the
+    seam, with max(error(u), error(v)) on each edge.
+    """
+    overlap = filled & footprint
+    costs = errors / max(float(errors[overlap].mean()), 1e-12) + _LENGTH_COST
+    # Where nothing lies yet, the seam runs free outside the footprint.
+    costs[~overlap] = np.where(filled | footprint, _OFF_OVERLAP, _LENGTH_COST)[~overlap]
+    costs[core] = _THROUGH_CORE
+    height, width = costs.shape
+    neighbours, starts = _grid(height, width)
+    flat = costs.ravel()
+    weights = np.maximum(flat[:, None], flat[neighbours], dtype=np.float64)
+
+    # A slit from the core to the border turns the loop into a path, from one side to the other.
+    bottom = int(np.flatnonzero(core)[-1])
+    slit = np.arange(bottom, flat.size, width)
+    start = int(slit[1 + weights[slit[1:], 1].argmin()])
+    weights[slit, 1] = weights[slit + 1, 0] = np.inf
+    graph = csr_array((weights.ravel(), neighbours.ravel(), starts), (flat.size, flat.size))
+    before = csgraph.dijkstra(graph, indices=start, return_predecessors=True)[1]
+    seam = [start + 1]
+    while seam[-1] != start:
+        seam.append(before[seam[-1]])
+
+    inside = np.zeros((height, width), np.uint8)
+    cv2.fillPoly(inside, [np.column_stack(np.divmod(seam, width)[::-1]).astype(np.int32)], 1)
+    return np.asarray((inside.view(bool) | core | ~filled) & footprint)
+
+
+@lru_cache(maxsize=256)
+def _grid(height: int, width: int) -> tuple[Ints, Ints]:
+    """Each pixel's neighbours to the left, right, top and bottom, or itself at the border."""
+    index = np.pad(np.arange(height * width, dtype=np.int32).reshape(height, width), 1, "edge")
+    sides = index[1:-1, :-2], index[1:-1, 2:], index[:-2, 1:-1], index[2:, 1:-1]
+    starts = np.arange(0, 4 * height * width + 1, 4, dtype=np.int32)
+    return np.stack(sides, -1).reshape(-1, 4), starts

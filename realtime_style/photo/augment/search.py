@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from realtime_style.core.arrays import Array, Floats, Mask, dot
-from realtime_style.photo.analysis import blurred, read_at, turned
+from realtime_style.photo.analysis import blurred, facing, read_at, turned
 from realtime_style.photo.orientation import Structure, field_at, unit_root
 
 _MOST_PROBES = 256  # pixels of an overlap that are compared
@@ -88,8 +88,7 @@ class TextureExemplar:
         at = y.clip(0, height - 1), x.clip(0, width - 1)
         turns = np.ones(len(sources), np.complex64)
         if self._normals is not None:
-            turns = self._normals[at] / normal
-            turns = np.where((turns * np.conj(hints)).real < 0, -turns, turns)
+            turns = facing(self._normals[at] / normal, hints)
         allowed = self._allowed[at] & (at[0] == y) & (at[1] == x)
         sources, turns = sources[allowed].astype(np.complex64), turns[allowed].astype(np.complex64)
         index = 0

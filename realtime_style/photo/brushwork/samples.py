@@ -1,4 +1,4 @@
-"""Cutting samples from their paintings at the canvas's scale, and assigning them to regions."""
+"""How large strokes are, and cutting samples from their paintings at that scale."""
 
 import math
 from collections.abc import Sequence
@@ -8,21 +8,25 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from realtime_style.core.arrays import Floats, Ints, Pixels, Rect, Size
-from realtime_style.core.errors import InputError, SettingsError
+from realtime_style.core.arrays import Floats, Pixels, Rect, Size
+from realtime_style.core.errors import InputError
 from realtime_style.files.images.pictures import Picture, name_of, picture_pixels, size_of
 from realtime_style.files.images.stills import on_white
 from realtime_style.photo.analysis import blurred, scaled_size
 from realtime_style.photo.brushwork.colours import luminance_of
 from realtime_style.photo.brushwork.picking import pick_fills, pick_outline
-from realtime_style.photo.brushwork.regions import Regions
 from realtime_style.photo.brushwork.sample_direction import (
     misalignment,
     straightened,
     tamura_direction,
 )
 from realtime_style.photo.brushwork.settings import PaintSample, PaintSettings, StrokeSettings
-from realtime_style.photo.brushwork.sizes import CanvasSizes
+
+_DETAIL = 300_000  # pixels; a smaller painting may be a detail, which says nothing of scale
+_SMALL = 600_000  # pixels; strokes shrunk for a smaller photo than this would be lost
+_WORKING = 1_400_000  # pixels; a larger photo gets larger strokes rather than more
+_STROKE, _OUTLINE = 18 / 500, 5.5 / 500  # of the side of a square as large as the photo
+_THINNEST_STROKE, _THINNEST_LINE = 6, 2  # pixels of the canvas
 
 LEAST_FILL, LEAST_OUTLINE = (24, 24), (8, 24)  # pixels of the canvas, across and along
 
@@ -30,6 +34,37 @@ _MOST_SIDE = 384  # pixels of the canvas; of a larger sample only the middle is 
 _ROOM = 2.5  # the least side of a picked sample, in widths of a stroke
 _MISALIGNMENT_COST = 1.2
 _BROAD = 10  # pixels over which a change of colour is the painting's subject, not its strokes
+
+
+class CanvasSizes:
+    """The sizes of one run. Strokes are laid on a canvas, which is then enlarged to the photo.
+
+    `unit` is the width of the canvas's pixels in the photo's. Widths of strokes are in the
+    canvas's pixels, and are 0 where there are no such strokes.
+    """
+
+    def __init__(self, photo: Size, settings: PaintSettings | StrokeSettings) -> None:
+        self.settings, self._area = settings, math.prod(photo)
+        natural = max(math.sqrt(self._area / _WORKING), 1)
+        self.unit = max(natural * settings.scale, 1)
+        self.canvas = scaled_size(photo, 1 / self.unit)
+        # A larger brush has no softer edge, so the size at which dabs are found ignores it.
+        self.dabs = scaled_size(photo, 1 / min(self.unit, natural))
+        self.stroke_width = self.outline_width = 0.0
+        if isinstance(settings, StrokeSettings):
+            self.stroke_width = self._width(settings.stroke_width, _STROKE, _THINNEST_STROKE)
+            if settings.outline_width != 0:
+                self.outline_width = self._width(settings.outline_width, _OUTLINE, _THINNEST_LINE)
+
+    def factor(self, painting: Size) -> float:
+        """The scale from a painting to the canvas that keeps strokes in proportion to the photo."""
+        pixels = max(math.prod(painting), _DETAIL)
+        ratio = max(self._area, min(pixels, _SMALL)) / pixels
+        return math.sqrt(ratio) * self.settings.scale / self.unit
+
+    def _width(self, given: float | None, share: float, least: int) -> float:
+        in_photo = given or share * math.sqrt(self._area) * self.settings.scale
+        return max(in_photo / self.unit, least)
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,30 +185,3 @@ def picked_samples(
     outlines = cutter.outlines([]) if isinstance(settings, StrokeSettings) else []
     fills = cutter.fills([])
     return [fill.rectangle for fill in fills], [outline.rectangle for outline in outlines]
-
-
-def check_hints(requests: Sequence[PaintSample], photo: Size) -> None:
-    for x, y in (point for request in requests for point in request.at):
-        if not (0 <= x < photo[0] and 0 <= y < photo[1]):
-            raise SettingsError(
-                f"the point {x},{y} is outside the {photo[0]}x{photo[1]} photo; from the top left, "
-                f"X may be 0 to {photo[0] - 1} and Y 0 to {photo[1] - 1}"
-            )
-
-
-def assign(samples: Sequence[CutSample], regions: Regions, luminances: Floats) -> Ints:
-    """For each region, the sample that a hint gives it, or else the one nearest in luminance.
-
-    A sample with hints has the luminances of the hinted regions, and one without has its own.
-    """
-    hinted = np.full(len(regions), -1)
-    for index, sample in enumerate(samples):
-        for x, y in sample.request.at:
-            hinted[regions.groups == regions.groups[regions.labels[y, x]]] = index
-    free = [index for index, sample in enumerate(samples) if not sample.request.at]
-    known = np.flatnonzero(hinted >= 0)
-    tones = np.r_[luminances[known], [float(luminance_of(samples[index].mean)) for index in free]]
-    owners = np.r_[hinted[known], free].astype(int)
-    order = np.argsort(tones, kind="stable")
-    nearest = order[np.searchsorted((tones[order][1:] + tones[order][:-1]) / 2, luminances)]
-    return np.where(hinted >= 0, hinted, owners[nearest])

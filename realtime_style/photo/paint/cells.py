@@ -7,6 +7,7 @@ import numpy as np
 
 from realtime_style.core.arrays import Array, Ints, Mask, Pixels
 from realtime_style.files.images.pictures import size_of
+from realtime_style.photo.analysis import facing
 from realtime_style.photo.brushwork.labels import complex_sums, resized_labels
 from realtime_style.photo.stages import show_patches
 
@@ -49,9 +50,7 @@ def divide(
         squares, owners = np.divmod(keys, len(painted))
         agree = (most - least <= np.radians(tolerance)) & (largest[owners] >= side)
         done = agree | (side == SMALLEST)
-        means = np.where(
-            (means * complex_sums(cell, along, len(keys)).conj()).real < 0, -means, means
-        )
+        means = facing(means, complex_sums(cell, along, len(keys)))
         y, x = np.divmod(squares[done], per_row)
         found.append((x * side, y * side, np.full_like(x, side), owners[done], means[done]))
         left = ~done[cell]
@@ -59,9 +58,8 @@ def divide(
         side //= 2
     x, y, sides, owners, means = (np.concatenate(parts) for parts in zip(*found, strict=True))
     order = np.lexsort((_depth_first(x, y + sides - 1, top), x // top, -(y // top), owners))
-    fields = (
-        column[order].tolist() for column in (x, y, sides, owners, np.exp(1j * np.angle(means)))
-    )
+    along = np.exp(1j * np.angle(means))
+    fields = (column[order].tolist() for column in (x, y, sides, owners, along))
     return [Cell(*values) for values in zip(*fields, strict=True)]
 
 

@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from realtime_style.core.arrays import Array, Floats, Ints
 from realtime_style.files.images.pictures import size_of
-from realtime_style.photo.analysis import turned
+from realtime_style.photo.analysis import pixel_points, turned
 from realtime_style.photo.brushwork.colours import luminance_of
 from realtime_style.photo.brushwork.costs import ReuseCosts
 from realtime_style.photo.brushwork.samples import CutSample
@@ -90,8 +90,7 @@ class RotatedCopy:
         corner = self.origin - self.back * FRINGE
         fringed_size = size[0] + FRINGE, size[1] + FRINGE
         self.fringed = turned(source.detail, corner, self.back, fringed_size)
-        rows, columns = np.indices(size[::-1], np.float32)
-        points = self.origin + self.back * (columns + 1j * rows)
+        points = self.origin + self.back * pixel_points(size[::-1]).astype(np.complex64)
         self.inside = np.abs(2 * points.real - width + 1) <= width
         self.inside &= np.abs(2 * points.imag - height + 1) <= height
         self.high = np.ascontiguousarray(self.fringed[:-FRINGE, FRINGE:, 0])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from realtime_style.core.arrays import Floats, Ints, Mask
-from realtime_style.photo.analysis import blurred
+from realtime_style.photo.analysis import blurred, pixel_points
 from realtime_style.photo.brushwork.costs import JITTER
 from realtime_style.photo.paint.cells import Cell
 from realtime_style.photo.paint.copies import (
@@ -76,9 +76,8 @@ class PatchCanvas:
         box = np.s_[cell.y : cell.y + span, cell.x + FRINGE : cell.x + FRINGE + span]
         paint, owners, mask = self._paint[box], self._owners[box], self._labels[box] == cell.region
         strip = strip_of(side, OVERLAP)
-        neighbours = [
-            self._pasted[owner] for owner in sorted(set(owners[strip][mask[strip]].tolist()))
-        ]
+        touched = set(owners[strip][mask[strip]].tolist())
+        neighbours = [self._pasted[owner] for owner in sorted(touched)]
         turn = self._turn(cell, neighbours, draw)
         copy = self._sources[cell.region].copy(turn)
         if neighbours:
@@ -90,9 +89,8 @@ class PatchCanvas:
         own = mask[:side, OVERLAP:]
         owners[:side, OVERLAP:][own] = len(self._pasted)
         corner = copy.origin + copy.back * complex(x, y)
-        self._pasted.append(
-            _PastedPatch(turn, corner - copy.back * complex(cell.x, cell.y), copy.back)
-        )
+        origin = corner - copy.back * complex(cell.x, cell.y)
+        self._pasted.append(_PastedPatch(turn, origin, copy.back))
         copy.reuse.use(corner + copy.back * complex(span, span) / 2, side, int(own.sum()))
 
     def _paste(self, cell: Cell, patch: Floats, raggedness: Floats) -> None:
@@ -176,6 +174,5 @@ def _fringe(side: int) -> int:
 @cache
 def _across(side: int, turn: int) -> Ints:
     """Each pixel's distance across the strokes, so that each stroke ends at a place of its own."""
-    rows, columns = np.indices((side + OVERLAP + _fringe(side),) * 2)
-    distances = ((columns + 1j * rows) / rotation(turn)).imag
+    distances = (pixel_points((side + OVERLAP + _fringe(side),) * 2) / rotation(turn)).imag
     return np.asarray(np.rint(distances - distances.min()), int)

@@ -121,9 +121,8 @@ def dominant_offsets(features: Floats, direction: complex, least: float) -> Arra
     height, width = windows.shape[:2]
     patches = windows.reshape(height * width, -1)
     offsets = np.add.outer(1j * np.arange(1 - height, height), np.arange(1 - width, width))
-    allowed = (np.abs(offsets) > least) & (
-        np.abs((offsets / direction).real) > _CONE * abs(offsets)
-    )
+    along = np.abs((offsets / direction).real) > _CONE * np.abs(offsets)
+    allowed = along & (np.abs(offsets) > least)
     forbidden = np.where(allowed, 0, np.inf).astype(np.float32)
     queries = np.unique(np.linspace(0, len(patches) - 1, _MOST_QUERIES).astype(int))
     distances = -2 * patches[queries] @ patches.T

@@ -11,9 +11,14 @@ from realtime_style.photo.brushwork.plan import BrushworkPlan
 from realtime_style.photo.brushwork.samples import CutSample
 from realtime_style.photo.brushwork.settings import StrokeSettings
 from realtime_style.photo.strokes.candidates import StrokeSource
-from realtime_style.photo.strokes.contours import contour_strokes, edge_strength
 from realtime_style.photo.strokes.filling import StrokeLayer
-from realtime_style.photo.strokes.layout import Stroke, StrokeTracer, fixed_point
+from realtime_style.photo.strokes.layout import (
+    Stroke,
+    StrokeTracer,
+    contour_strokes,
+    edge_strength,
+    fixed_point,
+)
 
 _GAINS = 0.6, 1.5  # in a flat region strokes would vanish, and in a busy one turn to noise
 _FAINTEST_LINE = 0.3  # of an outline's contrast, where the photo's edge is only just there

@@ -12,8 +12,7 @@ from realtime_style.render.passes.base import FrameInputs, Pass
 from realtime_style.render.styles.guidance import ANY_DISTANCE
 from realtime_style.styles.limits import MARGIN
 from realtime_style.synthesis.patchmatch.level import Level, Penalty
-from realtime_style.synthesis.patchmatch.pyramid import Pair
-from realtime_style.synthesis.patchmatch.texels import TexelFormat
+from realtime_style.synthesis.patchmatch.pyramid import Pair, TexelFormat
 
 PURPOSE = "the method patchmatch"
 

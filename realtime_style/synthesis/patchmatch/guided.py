@@ -1,7 +1,7 @@
 """Guided synthesis: texture optimization from coarse to fine, with a uniformity term."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,12 +18,14 @@ from realtime_style.styles.guide_images.inputs import GuideSource
 from realtime_style.styles.guide_images.pairing import PatchProblem
 from realtime_style.styles.guide_images.sides import Guides
 from realtime_style.styles.guide_images.style import GuidedStyle, guided_exemplar
-from realtime_style.synthesis.patchmatch.level import NO_PENALTY, Level
-from realtime_style.synthesis.patchmatch.pyramid import Pair, PatchPyramid
+from realtime_style.synthesis.patchmatch.level import NO_PENALTY, Level, Penalty
+from realtime_style.synthesis.patchmatch.pyramid import (
+    Pair,
+    PatchPyramid,
+    TexelFormat,
+)
 from realtime_style.synthesis.patchmatch.result import Energy, OnProgress, PatchResult
 from realtime_style.synthesis.patchmatch.settings import SynthSettings, check_holds_patch
-from realtime_style.synthesis.patchmatch.texels import TexelFormat, find_fallbacks
-from realtime_style.synthesis.patchmatch.uniformity import Uniformity
 
 PURPOSE = "synthesis by PatchMatch"
 
@@ -31,6 +33,9 @@ PURPOSE = "synthesis by PatchMatch"
 _EFFORT = (0.5, 0.75, 1, 2)
 _FINE_LEVELS = 2  # these only polish, if there are as many coarser ones
 _FINE_REACH = 32  # pixels
+
+# Pixels that all leave an overused patch would overuse another. A running mean damps that.
+_MEMORY = 0.75
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,47 @@ class _LevelPlan:
     @property
     def work(self) -> float:
         return math.prod(self.pair.target_size) * (self.steps + 0.5) * (2 * self.radius + 1) ** 2
+
+
+class Uniformity(Owner):
+    """EbSynth's penalty on much-used source patches, for a search in which all pixels move at once.
+
+    A patch with the mean usage costs `uniformity`. `mean_use` is the number of target pixels for
+    each pixel of the source.
+    """
+
+    def __init__(self, level: Level, uniformity: float, mean_use: float) -> None:
+        super().__init__(level.ctx)
+        self._level, self._updates = level, 0
+        self._weight = uniformity / (mean_use * (2 * level.radius + 1) ** 4)
+        size = self._size = level.pair.source_size
+        with self.building():
+            self._counts = self.picture(np.zeros((*size[::-1], 1), np.uint32), "u4")
+            self._rows, self.usage, self._spare = (self.texture(size, 1, "f4") for _ in range(3))
+
+    def update(self) -> Penalty:
+        """Count the level's matches, and return the penalty for the next step."""
+        level, size, fetches = self._level, self._size, 4 * self._level.radius + 1
+        level.kernel("synthesis/patchmatch/count.comp").run(
+            level.size, [self._counts], level.inputs
+        )
+        shape = {"source_size": size, "radius": level.radius}
+        level.kernels.get("synthesis/patchmatch/usage.comp", SECOND=False).run(
+            size, [self._rows], fetches=fetches, values=self._counts, **shape
+        )
+        level.kernels.get("synthesis/patchmatch/usage.comp", SECOND=True).run(
+            size,
+            [self._spare, self._counts],
+            fetches=fetches,
+            values=self._rows,
+            before=self.usage,
+            memory=min(_MEMORY, self._updates / (self._updates + 1)),
+            **shape,
+        )
+        self.usage, self._spare = self._spare, self.usage
+        self._updates += 1
+        inputs = {"usage": self.usage, "weight": self._weight}
+        return Penalty("synthesis/patchmatch/uniformity_penalty.glsl", inputs)
 
 
 def synthesize(
@@ -90,8 +136,8 @@ def solve(
 
 def _upload(kernels: Kernels, problem: PatchProblem, settings: SynthSettings) -> PatchPyramid:
     paint, channels, kinds = problem.paint, problem.channels, problem.source_kinds
-    for shape in (kinds.shape, problem.coverage.shape):
-        check_fits(kernels.ctx, (shape[1], shape[0]))
+    for picture in (kinds, problem.coverage):
+        check_fits(kernels.ctx, size_of(picture))
     format = TexelFormat(
         colour_weights=_colour_weights(paint, settings.style_weight),
         guide_weights=tuple(float(plane.weight) for plane in channels),
@@ -100,14 +146,9 @@ def _upload(kernels: Kernels, problem: PatchProblem, settings: SynthSettings) ->
     )
     if format.alpha:  # Premultiply, or the colour under clear pixels would bleed into the vote.
         paint = np.asarray(Image.fromarray(paint).convert("RGBa"))
-    sources, targets = [plane.source for plane in channels], [plane.target for plane in channels]
-    return PatchPyramid(
-        kernels,
-        format,
-        format.pack(kinds.shape, paint, kinds, sources),
-        format.pack(problem.coverage.shape, None, problem.target_kinds, targets),
-        find_fallbacks(kinds, settings.patch_size // 2) if format.masked else None,
-    )
+    source = format.pack(paint, kinds, [plane.source for plane in channels])
+    target = format.pack(None, problem.target_kinds, [plane.target for plane in channels])
+    return PatchPyramid(kernels, format, source, target, settings.patch_size // 2)
 
 
 def _colour_weights(paint: Pixels, weight: float) -> tuple[float, ...]:
@@ -126,14 +167,6 @@ def _coarse_to_fine(
 ) -> tuple[Pixels, Ints, tuple[Energy, ...]]:
     """The pixels, the matches and each level's energy. `mean_use` is as `Uniformity` takes it."""
     total, done = sum(plan.work for plan in plans) * settings.iterations, 0.0
-
-    def advance(work: float) -> None:
-        nonlocal done
-        kernels.ctx.finish()  # Waiting keeps progress true, and Ctrl-C prompt.
-        done += work
-        if on_progress:
-            on_progress(done / total)
-
     energies = []
     level: Level | None = None
     with Owner(kernels.ctx).scope() as owner:
@@ -143,7 +176,18 @@ def _coarse_to_fine(
             level.start(coarser)
             if coarser is not None:
                 coarser.release()
-            _optimize(level, plan, mean_use, settings, advance)
+            term = plan.uniformity and level.keep(Uniformity(level, plan.uniformity, mean_use))
+            reach = _FINE_REACH if plan.polishing else math.inf
+            level.vote()
+            for _ in range(settings.iterations):
+                for _ in range(plan.steps):
+                    penalty = term.update() if term else NO_PENALTY
+                    level.search(penalty, reach=reach, skip_settled=plan.polishing)
+                level.vote(visible=settings.stop_threshold)
+                kernels.ctx.finish()  # Waiting keeps progress true, and Ctrl-C prompt.
+                done += plan.work
+                if on_progress:
+                    on_progress(done / total)
             energies.append(Energy(plan.pair.level, settings.iterations, level.measure().patches))
         assert level is not None
         return _straight(level.read_canvas()), level.read_matches(), tuple(energies)
@@ -159,27 +203,6 @@ def _level_plans(pyramid: PatchPyramid, settings: SynthSettings) -> Iterator[_Le
         yield _LevelPlan(pair, settings.patch_size // 2, settings.uniformity, steps, polishing)
     if settings.extra_pass:
         yield _LevelPlan(pyramid.pairs[0], 1, 0, steps, tall)
-
-
-def _optimize(
-    level: Level,
-    plan: _LevelPlan,
-    mean_use: float,
-    settings: SynthSettings,
-    advance: Callable[[float], None],
-) -> None:
-    with Owner(level.ctx).scope() as owner:
-        term = plan.uniformity and owner.keep(Uniformity(level, plan.uniformity, mean_use))
-        level.vote()
-        for _ in range(settings.iterations):
-            for _ in range(plan.steps):
-                level.search(
-                    term.update() if term else NO_PENALTY,
-                    reach=_FINE_REACH if plan.polishing else math.inf,
-                    skip_settled=plan.polishing,
-                )
-            level.vote(visible=settings.stop_threshold)
-            advance(plan.work)
 
 
 def _straight(canvas: Floats) -> Pixels:

@@ -157,13 +157,12 @@ class Level(Owner):
             fetches=self._taps * self.pair.format.layers * 3,
         )
         size, summing = self.size, self.kernels.get("synthesis/patchmatch/sum.comp")
-        for sums in cycle(self._sums):
+        spares = cycle(self._sums)
+        while terms is not self._total:
             blocks = _blocks(size, _BLOCK)
-            if blocks == (1, 1):
-                break
+            sums = self._total if blocks == (1, 1) else next(spares)
             summing.run(blocks, [sums], fetches=_BLOCK**2, terms=terms, terms_size=size)
             terms, size = sums, blocks
-        summing.run((1, 1), [self._total], fetches=_BLOCK**2, terms=terms, terms_size=size)
         return Terms(*map(float, _rows(self._total)[0, 0]))
 
     def salt(self) -> int:

@@ -2,26 +2,28 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, cycle
 from typing import Self
 
 import moderngl
 import numpy as np
 from PIL import Image
 
-from realtime_style.core.arrays import Array, Pixels, Size
+from realtime_style.core.arrays import Array, Pixels
 from realtime_style.core.checks import check_choice, or_default
 from realtime_style.core.errors import InputError
 from realtime_style.files.images.pictures import Picture, name_of, picture_pixels, size_of
 from realtime_style.gpu.compute import Kernels, open_engine
 from realtime_style.gpu.context import check_fits, max_frame_side
 from realtime_style.gpu.objects import Owner, read_texture
-from realtime_style.synthesis.patchmatch.hints import Hints
 from realtime_style.synthesis.patchmatch.level import Level
-from realtime_style.synthesis.patchmatch.pyramid import Pair, PatchPyramid
+from realtime_style.synthesis.patchmatch.pyramid import (
+    Pair,
+    PatchPyramid,
+    TexelFormat,
+)
 from realtime_style.synthesis.patchmatch.result import Energy, PatchResult
 from realtime_style.synthesis.patchmatch.settings import TransferSettings, check_holds_patch
-from realtime_style.synthesis.patchmatch.texels import TexelFormat, find_fallbacks
 
 OnIteration = Callable[[Energy], object]
 
@@ -29,6 +31,8 @@ _SEARCH_STEPS = 3  # in an iteration
 _EVEN = 10  # levels: the deviation of the photo's colour up to which a patch grows
 
 _SURROUNDINGS = 8  # pixels that decide between equal values when intensities are ranked
+
+_CELLS = (6, 12, 24, 48)  # bucket widths: smooth patches have many near matches, rough ones few
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,45 @@ class TransferInputs:
         if not target[..., 3].any():
             raise InputError(f"{name_of(photo, 'the photo')}: every pixel is transparent")
         return cls(target, source, reference)
+
+
+class Hints(Owner):
+    """Suggests matches from a hash table of the source's patches, by what they look like.
+
+    A small patch's best match may lie anywhere, and random search alone would rarely come upon it.
+    `core` is the radius of the smallest patch.
+    """
+
+    def __init__(self, level: Level, core: int) -> None:
+        super().__init__(level.ctx)
+        self._level, self._core, self._cells = level, core, cycle(_CELLS)
+        empty = np.zeros((*level.pair.source_size[::-1], 1), np.uint32)
+        with self.building():
+            self._buckets, self._spare = (self.picture(empty, "u4") for _ in range(2))
+            self._hints = self.texture(level.size, 2, "u4")
+
+    def update(self) -> moderngl.Texture:
+        """Rebuild the table, and return two new matches for each pixel to try."""
+        level, taps = self._level, (2 * self._core + 1) ** 2
+        self._buckets, self._spare = self._spare, self._buckets
+        inputs = {
+            **level.inputs,
+            "core": self._core,
+            "cell": next(self._cells),
+            "salt": level.salt(),
+        }
+        level.kernel("synthesis/patchmatch/sort.comp").run(
+            level.pair.source_size, [self._buckets, self._spare], inputs, fetches=taps
+        )
+        level.kernel("synthesis/patchmatch/hint.comp").run(
+            level.size,
+            [self._hints],
+            inputs,
+            fetches=2 * taps,
+            canvas=level.canvas,
+            buckets=self._buckets,
+        )
+        return self._hints
 
 
 def transfer(
@@ -97,7 +140,8 @@ def transfer_with(
             on_iteration(energy)
 
     with Owner(kernels.ctx).scope() as owner:
-        pyramid = owner.keep(_pyramid(kernels, reference, target, settings))
+        pyramid = owner.keep(_pyramid(kernels, reference, target, settings.patch_size // 2))
+        pyramid.grow(settings.pyramid_levels, settings.patch_size)
         level = None
         for pair in reversed(pyramid.pairs):
             coarser, level = level, _level(owner, kernels, pair, settings)
@@ -132,21 +176,11 @@ def _minimize(
         level.vote(photo=1, patches=settings.alpha)
 
 
-def _pyramid(
-    kernels: Kernels, reference: Pixels, target: Pixels, settings: TransferSettings
-) -> PatchPyramid:
+def _pyramid(kernels: Kernels, reference: Pixels, target: Pixels, radius: int) -> PatchPyramid:
     usable, shown = reference[..., 3] >= 128, target[..., 3] > 0
     format = TexelFormat(masked=not (usable.all() and shown.all()))
-    pyramid = PatchPyramid(
-        kernels,
-        format,
-        format.pack(usable.shape, reference[..., :3], usable),
-        format.pack(shown.shape, target[..., :3], shown),
-        find_fallbacks(usable, settings.patch_size // 2) if format.masked else None,
-    )
-    with pyramid.building():
-        pyramid.grow(settings.pyramid_levels, settings.patch_size)
-    return pyramid
+    words = format.pack(reference[..., :3], usable), format.pack(target[..., :3], shown)
+    return PatchPyramid(kernels, format, *words, radius)
 
 
 def _level(owner: Owner, kernels: Kernels, pair: Pair, settings: TransferSettings) -> Level:
@@ -197,7 +231,7 @@ def _shrunk(pixels: Pixels, short_side: int) -> Pixels:
     if not 0 < short_side < min(width, height):
         return pixels
     scale = short_side / min(width, height)
-    size: Size = round(width * scale), round(height * scale)
+    size = round(width * scale), round(height * scale)
     return np.asarray(Image.fromarray(pixels).resize(size, Image.Resampling.LANCZOS))
 
 

@@ -4,8 +4,7 @@ from scipy import ndimage
 
 from realtime_style.files.images.pixels import array_pixels
 from realtime_style.photo.analysis import blurred
-from realtime_style.photo.augment.quilting import find_patches
-from realtime_style.photo.augment.seams import cut_round
+from realtime_style.photo.augment.quilting import cut_round, find_patches
 from realtime_style.photo.orientation import Structure
 from tests.photo.augment.pictures import GRASS, GREY, PHOTO, degrees_off, lightness, stripes, waves
 from tests.render.guide_images.generated import noise

@@ -4,8 +4,12 @@ from PIL import Image
 from scipy import ndimage
 
 import realtime_style as rs
+from realtime_style.photo.brushwork.directions import (
+    main_directions,
+    medial_axis,
+    medial_directions,
+)
 from realtime_style.photo.brushwork.labels import resized_labels
-from realtime_style.photo.brushwork.medial import main_directions, medial_axis, medial_directions
 from realtime_style.photo.brushwork.regions import regions_of
 from realtime_style.photo.brushwork.sample_direction import straightened, tamura_direction
 from realtime_style.photo.brushwork.samples import picked_samples

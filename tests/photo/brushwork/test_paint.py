@@ -3,9 +3,8 @@ import pytest
 
 import realtime_style as rs
 from realtime_style.photo.brushwork.labels import means_by
-from realtime_style.photo.brushwork.samples import SampleCutter
+from realtime_style.photo.brushwork.samples import CanvasSizes, SampleCutter
 from realtime_style.photo.brushwork.settings import PaintSettings
-from realtime_style.photo.brushwork.sizes import CanvasSizes
 from realtime_style.photo.paint import patches
 from realtime_style.photo.paint.cells import divide
 from realtime_style.photo.paint.copies import TURNS, RotatedCopies, halved, strip_of

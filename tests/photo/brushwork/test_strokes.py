@@ -4,12 +4,12 @@ from scipy import ndimage
 from skimage.color import rgb2lab
 
 import realtime_style as rs
-from realtime_style.photo.brushwork.plan import BrushworkInputs, BrushworkPlan
-from realtime_style.photo.brushwork.sizes import CanvasSizes
+from realtime_style.photo.brushwork.plan import BrushworkPlan
+from realtime_style.photo.brushwork.samples import CanvasSizes
 from realtime_style.photo.inputs import Reporter
 from realtime_style.photo.strokes import filling
 from realtime_style.photo.strokes.candidates import dominant_offsets, features_of
-from realtime_style.photo.strokes.contours import contour_strokes
+from realtime_style.photo.strokes.layout import contour_strokes
 from realtime_style.photo.strokes.steps import StrokePainter
 from tests.photo.brushwork.pictures import GREY, INK, PHOTO, STREAKS, halves, luma, shape, streaks
 
@@ -18,8 +18,9 @@ LINE = [rs.PaintSample(painting=INK)]
 
 def brushwork(photo, regions=None, **settings):
     pixels = np.dstack([photo, np.full(photo.shape[:2], 255, np.uint8)])
-    given = BrushworkInputs([STREAKS], [], LINE, regions, None)
-    return StrokePainter(BrushworkPlan(pixels, given, rs.StrokeSettings(**settings), Reporter()))
+    settings = rs.StrokeSettings(**settings)
+    plan = BrushworkPlan(pixels, [STREAKS], settings, Reporter(), [], LINE, regions, None)
+    return StrokePainter(plan)
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,12 @@ from skimage import data as samples
 
 from realtime_style.files.images.pixels import array_pixels
 from realtime_style.gpu.objects import Owner, read_texture
-from realtime_style.synthesis.laplacian.mixer import Mixer, TextureBands
-from realtime_style.synthesis.laplacian.pyramid import LaplacianPyramid, rank_magnitudes
+from realtime_style.synthesis.laplacian.mixer import (
+    LaplacianPyramid,
+    Mixer,
+    TextureBands,
+    rank_magnitudes,
+)
 from tests.reference import laplacian as reference
 
 PHOTO = array_pixels(samples.astronaut()[::4, ::4][:101, :125])

@@ -6,10 +6,9 @@ import pytest
 from realtime_style.gpu import compute
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.styles.guide_images.pairing import deep_plane
+from realtime_style.synthesis.patchmatch.guided import Uniformity
 from realtime_style.synthesis.patchmatch.level import Level
-from realtime_style.synthesis.patchmatch.pyramid import PatchPyramid
-from realtime_style.synthesis.patchmatch.texels import TexelFormat
-from realtime_style.synthesis.patchmatch.uniformity import Uniformity
+from realtime_style.synthesis.patchmatch.pyramid import PatchPyramid, TexelFormat
 from tests.reference import patches as reference
 from tests.render.guide_images.generated import noise
 
@@ -28,9 +27,9 @@ def started(kernels, owner):
 
     def started(radius, format=None, painting=PAINTING, sources=(), targets=(), **options):
         format = format or TexelFormat()
-        source = format.pack(painting.shape, painting, None, sources)
-        target = format.pack(PHOTO.shape, PHOTO, None, targets)
-        pyramid = owner.keep(PatchPyramid(kernels, format, source, target, None))
+        source = format.pack(painting, np.ones(painting.shape[:2]), sources)
+        target = format.pack(PHOTO, np.ones(PHOTO.shape[:2]), targets)
+        pyramid = owner.keep(PatchPyramid(kernels, format, source, target, radius))
         level = owner.keep(Level(kernels, pyramid.pairs[0], radius, 0, **options))
         level.start(None)
         return level
@@ -92,8 +91,8 @@ def test_guides_are_weighted_and_a_search_step_only_improves(started, channels, 
 
 def test_a_pyramid_halves_pictures_and_doubles_matches(kernels, owner):
     format = TexelFormat()
-    words = [format.pack(picture.shape, picture, None) for picture in (PAINTING, PHOTO)]
-    pyramid = owner.keep(PatchPyramid(kernels, format, *words, None))
+    words = [format.pack(picture, np.ones(picture.shape[:2])) for picture in (PAINTING, PHOTO)]
+    pyramid = owner.keep(PatchPyramid(kernels, format, *words, 1))
     pyramid.grow(None, 5)
     assert [pair.source_size for pair in pyramid.pairs] == [(18, 25), (9, 12)]
     fine, coarse = (owner.keep(Level(kernels, pair, 1, 0)) for pair in pyramid.pairs)
