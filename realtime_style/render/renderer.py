@@ -28,8 +28,7 @@ from realtime_style.render.styles.paintings import painting_guidance
 from realtime_style.render.styles.portraits import FacePhoto, portrait_guidance
 from realtime_style.render.styles.spheres import sphere_guidance
 from realtime_style.render.workspace import Workspace
-from realtime_style.scene.camera import Camera
-from realtime_style.scene.placement import checked_transforms
+from realtime_style.scene.camera import Camera, checked_transforms
 from realtime_style.scene.scene import Scene
 from realtime_style.scene.shot import Raster, fit_shot, world_shot
 from realtime_style.styles.guide_images.lookup import Encoded

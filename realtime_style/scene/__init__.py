@@ -1,1 +1,1 @@
-"""Geometry and cameras. No GL."""
+"""Models as they are drawn: geometry, animation, segments and cameras. It uses no OpenGL."""

@@ -17,7 +17,7 @@ ClipChoice = str | int | None
 
 
 class Animation:
-    """What all the scenes of one model share, whichever clip each plays.
+    """A model's rig and clips, and a cache of their players. All its scenes share one.
 
     `rig` is None if nothing can move, and `source` names the model in messages.
     """
@@ -59,19 +59,17 @@ class Animation:
         return name
 
     def prepare(self, name: str | None) -> tuple[Player | None, Bounds]:
-        """A clip's player, unless it changes nothing, and the bounds that hold all of it."""
+        """A clip's player, or None if it moves nothing, and the bounds of the whole clip."""
         if name not in self._prepared:
-            prepared: tuple[Player | None, Bounds] = None, self._at_rest
-            if self._rig is not None:
-                clip = REST if name is None else self.clips[name]
-                prepared = self._played(self._rig, clip)
-            self._prepared[name] = prepared
+            self._prepared[name] = self._played(REST if name is None else self.clips[name])
         return self._prepared[name]
 
-    def _played(self, rig: Rig, clip: AuthoredClip) -> tuple[Player | None, Bounds]:
+    def _played(self, clip: AuthoredClip) -> tuple[Player | None, Bounds]:
+        if self._rig is None:
+            return None, self._at_rest
         try:
             with np.errstate(all="ignore"):
-                player = Player(Skeleton(rig, clip, self._upright), self._meshes)
+                player = Player(Skeleton(self._rig, clip, self._upright), self._meshes)
                 if player.idle:
                     return None, self._at_rest
                 bounds = swept_bounds(self._meshes, player, self._at_rest)

@@ -14,11 +14,13 @@ _FARTHEST = 1e150  # whose square is finite
 _BATCH = 100_000  # vertices of small instances, placed at once
 
 Balls = tuple[Floats, Floats | None]  # centres, and radii unless they are points
-Contents = Callable[[], Iterable[Balls]]  # is gone through several times
+BallBatches = Callable[[], Iterable[Balls]]  # a function, since they are read repeatedly
 
 
 @dataclass(frozen=True)
 class Bounds:
+    """A bounding box, by its corners, and a bounding sphere."""
+
     low: Floats
     high: Floats
     centre: Floats
@@ -28,7 +30,7 @@ class Bounds:
         return Bounds(self.low - margin, self.high + margin, self.centre, self.radius + margin)
 
     def holding(self, balls: Balls) -> "Bounds":
-        """Grown to hold `balls` too, about the same centre."""
+        """These bounds, grown about the same centre to hold `balls` too."""
         low, high = _box(*balls)
         reach = float(lengths(_outermost(*balls, self.centre) - self.centre))
         low, high = np.minimum(low, self.low), np.maximum(high, self.high)
@@ -43,12 +45,12 @@ def world_vertices(meshes: list[Mesh]) -> Iterator[Balls]:
             yield (mesh.positions @ some[:, :3, :3].mT + some[:, None, :3, 3]).reshape(-1, 3), None
 
 
-def bounds_of(contents: Contents) -> Bounds:
-    extremes = np.concatenate([_box(*balls) for balls in contents()])
+def bounds_of(batches: BallBatches) -> Bounds:
+    extremes = np.concatenate([_box(*balls) for balls in batches()])
     if not (np.abs(extremes) < _FARTHEST).all():
         raise OverflowError("a vertex is out of range")
     low, high = extremes.min(axis=0), extremes.max(axis=0)
-    centre, radius = _bounding_sphere(contents, (low + high) / 2)
+    centre, radius = _bounding_sphere(batches, (low + high) / 2)
     # A mesh that grows out of a point has no size at rest.
     return Bounds(low, high, centre, radius or 1.0)
 
@@ -60,26 +62,26 @@ def _box(centres: Floats, radii: Floats | None) -> tuple[Floats, Floats]:
     return low, high
 
 
-def _bounding_sphere(contents: Contents, box_centre: Floats) -> tuple[Floats, float]:
-    """Centre and radius. A symmetric model keeps `box_centre` exactly.
+def _bounding_sphere(batches: BallBatches, box_centre: Floats) -> tuple[Floats, float]:
+    """The smallest sphere's centre and radius. A symmetric model keeps `box_centre` exactly.
 
     The furthest vertex joins a few supporting ones until their sphere holds every vertex.
     trimesh's own search builds a Voronoi diagram, which fails on flat models.
     """
-    furthest, box_radius = _furthest(contents, box_centre)
+    furthest, box_radius = _furthest(batches, box_centre)
     support, centre, radius = [furthest], furthest, 0.0
     for _ in range(100):
-        furthest, reach = _furthest(contents, centre)
+        furthest, reach = _furthest(batches, centre)
         if reach <= radius * (1 + _TOLERANCE / 2) or radius * (1 + _TOLERANCE) >= box_radius:
             break
         support, centre, radius = _smallest_sphere(furthest, support)
     else:
-        reach = _furthest(contents, centre)[1]
+        reach = _furthest(batches, centre)[1]
     return (centre, reach) if reach * (1 + _TOLERANCE) < box_radius else (box_centre, box_radius)
 
 
-def _furthest(contents: Contents, origin: Floats) -> tuple[Floats, float]:
-    candidates = np.array([_outermost(*balls, origin) for balls in contents()])
+def _furthest(batches: BallBatches, origin: Floats) -> tuple[Floats, float]:
+    candidates = np.array([_outermost(*balls, origin) for balls in batches()])
     distances = lengths(candidates - origin)
     return candidates[distances.argmax()], float(distances.max())
 

@@ -1,4 +1,4 @@
-"""Points of view: an orbit round a scene, or a host's own matrices."""
+"""Cameras, which orbit a scene or take a host's matrices, and checks of such matrices."""
 
 import math
 from dataclasses import dataclass
@@ -10,7 +10,6 @@ from pyrr import matrix44
 from realtime_style.core.arrays import Floats, Size
 from realtime_style.core.checks import check_number, check_type, checked_array
 from realtime_style.core.errors import SettingsError
-from realtime_style.scene.placement import check_affine
 from realtime_style.scene.scene import Scene
 
 _HALF_ANGLE = math.radians(15)  # across the frame's shorter side, at zoom 1
@@ -18,7 +17,7 @@ _HALF_ANGLE = math.radians(15)  # across the frame's shorter side, at zoom 1
 
 @dataclass(frozen=True)
 class OrbitLens:
-    """A projection that is fitted to each frame and scene."""
+    """An orbiting camera's projection, whose matrix is fitted to each frame and scene."""
 
     distance: float  # to the point that the camera looks at
     half_side: float  # of the frame's shorter side, in world units at that distance
@@ -83,7 +82,7 @@ class Camera:
         """
         to_view = checked_array("view", view, (4, 4))
         to_clip = checked_array("projection", projection, (4, 4))
-        check_affine("view", to_view)
+        _check_affine("view", to_view)
         if not np.linalg.det(to_view):
             raise SettingsError("view must be invertible, but it flattens the world")
         # Any mirror moves into the view, so that x is right, y up and z to the viewer on screen.
@@ -134,20 +133,39 @@ def optics_of(camera: Camera) -> Optics:
 
 
 def pixels_per_unit(camera: Camera, size: Size) -> float:
-    """At the point that an orbiting camera looks at."""
+    """Pixels along one world unit at the point that an orbiting camera looks at."""
     lens = optics_of(camera).projection
     assert isinstance(lens, OrbitLens)
     return lens.pixels_per_unit(size)
 
 
+def checked_transforms(transforms: ArrayLike, objects: int) -> Floats:
+    """A host's model matrices, as (copies, 1, 4, 4) or as (copies, objects, 4, 4)."""
+    if isinstance(transforms, list | tuple) and not transforms:
+        return np.empty((0, 1, 4, 4))
+    matrices = checked_array(
+        "transforms", transforms, (4, 4), ("copies", 4, 4), ("copies", objects, 4, 4)
+    )
+    _check_affine("transforms", matrices)
+    return matrices if matrices.ndim == 4 else matrices.reshape(-1, 1, 4, 4)
+
+
+def _check_affine(name: str, matrices: Floats) -> None:
+    if np.abs(matrices[..., 3, :] - (0, 0, 0, 1)).max(initial=0) > 1e-5:
+        raise SettingsError(
+            f"{name} must be for column vectors, with a last row of 0, 0, 0, 1; transpose a "
+            "matrix that has its translation there"
+        )
+
+
 def _axis_signs(projection: Floats) -> Floats:
-    """-1 for each axis that `projection` takes to run against OpenGL's convention."""
+    """For x, y and z, -1 if `projection` reverses OpenGL's convention, and otherwise 1."""
     perspective = projection[3, 3] == 0
     forward = projection[3, 2] if perspective else projection[2, 2]
-    strays = projection[[0, 1, 3, 3], [1, 0, 0, 1]]
+    off_diagonal = projection[[0, 1, 3, 3], [1, 0, 0, 1]]
     # Transposing swaps a perspective's -1 with a term that is -1 only for a near plane of 0.5.
     transposed = perspective and abs(projection[2, 3]) == 1 and abs(projection[3, 2]) != 1
-    if strays.any() or transposed or (projection[3, 2] and not perspective):
+    if off_diagonal.any() or transposed or (projection[3, 2] and not perspective):
         raise SettingsError(
             "projection must be a perspective or orthographic matrix for column vectors, without "
             "the view in it; transpose one that is for row vectors"

@@ -10,7 +10,7 @@ TIME_SLACK = 2e-7
 
 
 class Track:
-    """Channels that share a path, an interpolation and a width."""
+    """Animation channels with one path, interpolation and width, evaluated together."""
 
     def __init__(self, channels: list[AnimationChannel]) -> None:
         self.path = channels[0].path
@@ -20,13 +20,13 @@ class Track:
         self._last = counts.cumsum() - 1
         self._first = self._last + 1 - counts
         self.times = np.concatenate([channel.times for channel in channels])
-        self._values: Floats = np.concatenate([it.values for it in channels], dtype=np.float64)
+        self._values: Floats = np.concatenate([c.values for c in channels], dtype=np.float64)
         # Laid end to end on one time line, the channels need only one search.
         self._shifts = np.arange(len(channels)) * (np.ptp(self.times) + 1)
         self._line = self.times + np.repeat(self._shifts, counts)
 
     def at(self, times: Floats) -> Floats:
-        """(times, channels, width). A channel holds still outside the span of its keys."""
+        """Values as (times, channels, width). A channel holds still beyond its keys."""
         reached = (times * (1 + TIME_SLACK))[:, None] + self._shifts
         before = (np.searchsorted(self._line, reached, "right") - 1).clip(self._first, self._last)
         if self.interpolation == "STEP":
@@ -45,8 +45,9 @@ class Track:
 
 def tracks_of(channels: list[AnimationChannel]) -> list[Track]:
     groups: dict[tuple[str, str, int], list[AnimationChannel]] = {}
-    for it in channels:
-        groups.setdefault((it.path, it.interpolation, it.values.shape[2]), []).append(it)
+    for channel in channels:
+        key = channel.path, channel.interpolation, channel.values.shape[2]
+        groups.setdefault(key, []).append(channel)
     return [Track(group) for group in groups.values()]
 
 

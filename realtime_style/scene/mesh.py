@@ -1,16 +1,20 @@
-"""An authored mesh made ready to draw."""
+"""Preparing a mesh, as a file holds it, for drawing."""
 
+import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from realtime_style.core.arrays import Floats, Ints, dot, lengths, normalized
+from realtime_style.core.errors import StyleWarning
 from realtime_style.files.meshes.authored import AuthoredMesh, NormalMap
 from realtime_style.files.meshes.gltf.rig import Influences, RigBinding
-from realtime_style.files.meshes.materials import Material
+from realtime_style.files.meshes.materials import Absence, Material
+from realtime_style.files.meshes.references import OUTSIDE
 from realtime_style.scene import topology
-from realtime_style.scene.morphs import Surface, Target, weld_morphing
+from realtime_style.scene.morphs import MorphTarget, RestSurface, weld_morphing
 from realtime_style.scene.normals import area_vectors, crease_normals, vertex_tangents
 
 _FARTHEST = 1e60  # so that products of coordinates stay finite
@@ -19,7 +23,7 @@ _MOST_TOO_SMALL = 0.05  # of the triangles, before it is worth a warning
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Triangles that wind anticlockwise round their normals.
+    """A mesh that is ready to draw. Its triangles wind anticlockwise round their normals.
 
     Positions lie within [-1, 1], so float32 holds them well at any size or place; the float64
     transforms put them back.
@@ -35,11 +39,11 @@ class Mesh:
     to_authored: Floats  # from `positions` to the file's own
     nodes: Ints  # of the rig, one for each instance; empty without a rig
     influences: Influences | None
-    targets: list[Target]
+    targets: list[MorphTarget]
     names: list[str]  # one for each instance; not unique
     material: Material
     colours: Floats | None  # sRGB, for each vertex
-    has_own_normals: bool  # and not computed ones
+    has_own_normals: bool  # from the file, rather than computed
 
     @property
     def deforms(self) -> bool:
@@ -52,7 +56,7 @@ class Mesh:
 
 @dataclass
 class Losses:
-    """Triangles that were left out although they would have shown, with instances counted."""
+    """Counts of the triangles that were left out by a fault, over all instances."""
 
     not_finite: int = 0
     too_small: int = 0
@@ -71,7 +75,7 @@ class Losses:
 
 
 def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) -> Mesh | None:
-    """None if `authored` has nothing to draw."""
+    """Weld, orient and shade `authored`. Returns None if it has nothing to draw."""
     faces = authored.faces
     if faces.size and not 0 <= faces.min() <= faces.max() < len(authored.positions):
         raise ValueError(
@@ -79,7 +83,7 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) ->
         )
     shown = (np.abs(authored.transforms) < _FARTHEST).all(axis=(1, 2))
     losses.not_finite += len(faces) * int((~shown).sum())
-    shown &= authored.transforms[:, :3, :3].any(axis=(1, 2))  # 0 scale hides
+    shown &= authored.transforms[:, :3, :3].any(axis=(1, 2))  # A scale of 0 hides an instance.
     transforms = authored.transforms[shown]
     binding = authored.binding or RigBinding(np.zeros(0, int), None, {})
     if not (usable := np.asarray((np.abs(authored.positions) < _FARTHEST).all(axis=1))).all():
@@ -118,7 +122,7 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) ->
         groups, group_normals = crease_normals(positions, faces, vertex_ids, crease_angle)
         # A vertex splits along creases; it stays split where UVs, colours or joints differ.
         extras = authored.uvs, authored.normal_map, authored.material.uvs, authored.colours
-        split = not rigid or any(it is not None for it in extras)
+        split = not rigid or any(extra is not None for extra in extras)
         keys = groups.astype(np.int64) << 32 | (faces.ravel() if split else 0)
         corners, new_faces = _number_by_first_use(keys)
         normals = group_normals[groups[corners]]
@@ -137,10 +141,10 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) ->
         normal_map = replace(normal_map, uvs=uvs, tangents=tangents)
     if influences := binding.influences:
         influences = Influences(influences.joints[kept], influences.weights[kept])
-    surface, targets = Surface(positions, new_faces, normals, vertex_ids[kept]), []
-    for index, it in binding.targets.items():
-        turns = it.normals[kept] if has_normals and it.normals is not None else None
-        if target := surface.target(index, it.positions[kept] / to_authored[0, 0], turns):
+    surface, targets = RestSurface(positions, new_faces, normals, vertex_ids[kept]), []
+    for index, morph in binding.targets.items():
+        turns = morph.normals[kept] if has_normals and morph.normals is not None else None
+        if target := surface.target(index, morph.positions[kept] / to_authored[0, 0], turns):
             targets.append(target)
 
     def per_vertex(values: Floats | None) -> Floats | None:
@@ -148,7 +152,7 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) ->
 
     return Mesh(
         positions=positions.astype(np.float32),
-        normals=normals.clip(-1, 1).astype(np.float32),  # a sliver's length underflows
+        normals=normals.clip(-1, 1).astype(np.float32),  # A sliver's length underflows.
         uvs=per_vertex(authored.uvs),
         faces=new_faces.astype(np.uint32),
         normal_map=normal_map,
@@ -163,6 +167,24 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) ->
         colours=per_vertex(authored.colours),
         has_own_normals=has_normals,
     )
+
+
+def absence_of(meshes: Iterable[Mesh]) -> Absence | None:
+    """One report of the missing colour files that share a reason. This decodes every texture."""
+    absent = sorted({file for mesh in meshes if (file := mesh.material.absence)})
+    if not absent:
+        return None
+    first = max(absent, key=lambda file: file.reason == OUTSIDE)  # A flag can mend this one.
+    others = ", ".join(
+        file.name for file in absent if file.reason == first.reason and file != first
+    )
+    return first._replace(name=f"{first.name} (and {others})") if others else first
+
+
+def warn_of_absence(model: str, meshes: Iterable[Mesh]) -> None:
+    if absent := absence_of(meshes):
+        message = f"{model}: drawn without {absent.name}, which {absent.reason}"
+        warnings.warn(message, StyleWarning, stacklevel=3)
 
 
 def _centred(positions: Floats, faces: Ints) -> tuple[Floats, Floats]:

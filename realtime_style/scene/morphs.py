@@ -1,4 +1,4 @@
-"""Morph targets made ready to draw."""
+"""Preparing morph targets for drawing."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,8 +12,8 @@ from realtime_style.scene.normals import area_vectors, corner_angles
 
 
 @dataclass(frozen=True)
-class Target:
-    """What weight 1 adds to a run of vertices. Most targets move only a part of their mesh."""
+class MorphTarget:
+    """What a morph target adds at weight 1. Only the run of vertices that it moves is stored."""
 
     index: int  # among its node's weights
     first: int
@@ -30,12 +30,12 @@ def weld_morphing(vertex_ids: Ints, targets: dict[int, AuthoredTarget]) -> Ints:
     moves = np.zeros((len(vertex_ids), 3))
     for share, target in zip(shares, targets.values(), strict=True):
         moves += share * target.positions
-    # Coarsely, so that an exporter's rounding does not open a seam.
+    # The weld is coarse, so that an exporter's rounding does not open a seam.
     move_ids = topology.weld(moves / (np.abs(moves).max() or 1) / 256)
     return np.unique(vertex_ids.astype(np.int64) << 32 | move_ids, return_inverse=True)[1]
 
 
-class Surface:
+class RestSurface:
     """A prepared mesh at rest, which works out how a target turns its normals."""
 
     def __init__(self, positions: Floats, faces: Ints, normals: Floats, vertex_ids: Ints) -> None:
@@ -44,18 +44,18 @@ class Surface:
         self._normals = normals
         self._vertex_ids = vertex_ids
 
-    def target(self, index: int, moves: Floats, turns: Floats | None) -> Target | None:
-        """None if it changes nothing."""
-        offsets = np.stack([moves, self._turns(moves) if turns is None else turns], axis=1)
+    def target(self, index: int, moves: Floats, turns: Floats | None) -> MorphTarget | None:
+        """The target with these offsets to positions and normals, or None if all are zero."""
+        offsets = np.stack([moves, self._normal_offsets(moves) if turns is None else turns], axis=1)
         changed = np.flatnonzero(offsets.any(axis=(1, 2)))
         if not changed.size:
             return None
         run = offsets[changed[0] : changed[-1] + 1]
-        return Target(index, int(changed[0]), run.astype(np.float32))
+        return MorphTarget(index, int(changed[0]), run.astype(np.float32))
 
     @cached_property
     def _groups(self) -> Ints:
-        """Vertices that shade as one, though a UV seam may have split them."""
+        """An id shared by the vertices that shade as one, though a UV seam may split them."""
         keys = self._vertex_ids.astype(np.int64) << 32 | topology.weld(self._normals / 4096)
         return np.unique(keys, return_inverse=True)[1]
 
@@ -70,22 +70,22 @@ class Surface:
 
     @cached_property
     def _facing(self) -> Floats:
-        return self._summed(np.arange(len(self._faces)), self._areas)
+        return self._vertex_sums(np.arange(len(self._faces)), self._areas)
 
-    def _summed(self, faces: Ints, areas: Floats) -> Floats:
+    def _vertex_sums(self, faces: Ints, areas: Floats) -> Floats:
         """For each vertex, the weighted sum of the `areas` of the `faces` round its group."""
         shares = (self._angles[faces, :, None] * areas[:, None]).reshape(-1, 3)
         corners = self._groups[self._faces[faces]].ravel()
         return sum_by(corners, shares, len(self._groups))[self._groups]
 
-    def _turns(self, moves: Floats) -> Floats:
+    def _normal_offsets(self, moves: Floats) -> Floats:
         """Turn each normal as the faces round it turn, and stretch it as they grow.
 
         Area vectors, unlike unit normals, stay right when targets are weighted and summed.
         """
         touched = np.flatnonzero(np.asarray(moves.any(axis=1))[self._faces].any(axis=1))
         growth = area_vectors(self._positions + moves, self._faces[touched]) - self._areas[touched]
-        change = self._summed(touched, growth)
+        change = self._vertex_sums(touched, growth)
         changed = np.flatnonzero(change.any(axis=1))
         before, normals = self._facing[changed], self._normals[changed]
         after = before + change[changed]

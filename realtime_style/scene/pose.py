@@ -16,7 +16,7 @@ REST = AuthoredClip([])
 
 @dataclass(frozen=True)
 class Pose:
-    """An entry for each mesh of a scene, which is None where that mesh has no need of one."""
+    """A scene at one time. Each list has an entry for each mesh, or None if it needs none."""
 
     transforms: list[Floats | None]  # (instances, 4, 4), in place of `Mesh.transforms`
     joints: list[Floats | None]  # (instances, joints, 4, 4), within the mesh's own space
@@ -32,7 +32,7 @@ class Skeleton:
         self.tracks = tracks_of(clip.channels)
         self._upright = upright
         keyed = np.zeros(len(rig.parents), bool)
-        keyed[[it.node for it in clip.channels if it.path != "weights"]] = True
+        keyed[[channel.node for channel in clip.channels if channel.path != "weights"]] = True
         self.moving: Mask = self.inherited(keyed)
 
     def inherited(self, values: Array) -> Array:
@@ -46,7 +46,9 @@ class Skeleton:
         """World transforms as (times, nodes, 4, 4), and the morph weights that the clip sets."""
         rig = self.rig
         weights: dict[int, Floats] = {}
-        values = {path: it[None].repeat(len(times), axis=0) for path, it in rig.properties.items()}
+        values = {
+            path: rest[None].repeat(len(times), axis=0) for path, rest in rig.properties.items()
+        }
         for track in self.tracks:
             if track.path == "weights":
                 weights.update(zip(track.nodes, track.at(times).swapaxes(0, 1), strict=True))
@@ -65,10 +67,10 @@ class Player:
     def __init__(self, skeleton: Skeleton, meshes: list[Mesh]) -> None:
         self.skeleton = skeleton
         self._meshes = meshes
-        loose = skeleton.moving | _hidden(skeleton.at(np.zeros(1))[0][0])
+        changing = skeleton.moving | _hidden(skeleton.at(np.zeros(1))[0][0])
         # A node also differs from `Mesh.transforms` if it is hidden here and shown elsewhere.
         self._moves = [
-            any(loose[node] and not _skinned(skeleton.rig, mesh, node) for node in mesh.nodes)
+            any(changing[node] and not _skinned(skeleton.rig, mesh, node) for node in mesh.nodes)
             for mesh in meshes
         ]
         self._latest: tuple[float, Pose] | None = None
@@ -87,8 +89,7 @@ class Player:
         latest = self._latest
         if latest is None or latest[0] != phase:
             poses = self.poses(np.array([phase]))
-            parts = (poses.transforms, poses.joints, poses.weights)
-            pose = Pose(*([None if it is None else it[0] for it in part] for part in parts))
+            pose = Pose(*map(firsts_of, (poses.transforms, poses.joints, poses.weights)))
             latest = self._latest = phase, pose
         return latest[1]
 
@@ -127,8 +128,12 @@ class Player:
         return weights
 
 
+def firsts_of(arrays: list[Floats | None]) -> list[Floats | None]:
+    return [None if array is None else array[0] for array in arrays]
+
+
 def deformed(mesh: Mesh, joints: Floats | None, weights: Floats | None) -> tuple[Floats, Floats]:
-    """Positions and unit normals of one instance, as shaders/render/guides/deform.glsl gives them."""
+    """Positions and unit normals of one instance, as the shader deform.glsl gives them."""
     positions, normals = mesh.positions.copy(), mesh.normals.copy()
     if weights is not None:
         for weight, target in zip(weights, mesh.targets, strict=True):
@@ -154,7 +159,7 @@ def placements(rig: Rig, bindings: list[RigBinding]) -> list[Floats]:
     world = Skeleton(rig, REST, np.eye(4)).at(np.zeros(1))[0][0]
     if (hidden := np.flatnonzero(_hidden(world))).size:
         for clip in rig.clips.values():
-            keys = np.unique(np.concatenate([[0.0], *(it.times for it in clip.channels)]))
+            keys = np.unique(np.concatenate([[0.0], *(channel.times for channel in clip.channels)]))
             skeleton = Skeleton(rig, clip, np.eye(4))
             for times in np.array_split(keys, 1 + len(keys) // 256):
                 seen = np.concatenate([world[None, hidden], skeleton.at(times)[0][:, hidden]])

@@ -16,12 +16,12 @@ from realtime_style.core.errors import InputError, StyleWarning
 from realtime_style.core.resources import find_input
 from realtime_style.files.meshes.authored import AuthoredModel
 from realtime_style.files.meshes.authored import UpAxis as UpAxis
-from realtime_style.files.tracking import LoadedFromFiles, tracking
+from realtime_style.files.tracking import LoadedFromFiles
 from realtime_style.scene.animation import Animation, ClipChoice
 from realtime_style.scene.bounds import Bounds
 from realtime_style.scene.mesh import Losses, Mesh, prepare_mesh
 from realtime_style.scene.normals import area_vectors
-from realtime_style.scene.pose import Player, Pose, deformed, placements
+from realtime_style.scene.pose import Player, Pose, deformed, firsts_of, placements
 from realtime_style.scene.segments import Segmentation, SegmentSource, segment
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ _TO_Y_UP = {
     "x": [(0, -1, 0), (1, 0, 0), (0, 0, 1)],
     "-x": [(0, 1, 0), (-1, 0, 0), (0, 0, 1)],
 }
-_CURVATURE_SAMPLE = 20_000  # faces a mesh
+_CURVATURE_SAMPLE = 20_000  # faces of each mesh
 _MOST_NOTES = 5
 _REMEDIES = {
     "points": "make a surface of them, as with Screened Poisson in MeshLab",
@@ -98,8 +98,7 @@ class SceneContents:
             if pose is not None:
                 transforms = pose.transforms[index]
                 if mesh.deforms:
-                    parts = pose.joints[index], pose.weights[index]
-                    shape = deformed(mesh, *(None if part is None else part[0] for part in parts))
+                    shape = deformed(mesh, *firsts_of([pose.joints[index], pose.weights[index]]))
             shapes.append((*shape, mesh.transforms if transforms is None else transforms))
         return shapes
 
@@ -133,7 +132,7 @@ class Scene(LoadedFromFiles):
 
     def with_segments(self, segments: SegmentSource) -> "Scene":
         """The same model divided by "object", "material", "part" or a label map."""
-        segmentation = _segmented(self._contents.meshes, segments, self._contents.name)
+        segmentation = segment(self._contents.meshes, segments, self._contents.name)
         return Scene(replace(self._contents, segmentation=segmentation))
 
     def __repr__(self) -> str:
@@ -185,7 +184,7 @@ def load_scene(
             clip=clip_name,
             player=player,
             bounds=bounds,
-            segmentation=_segmented(meshes, segments, name),
+            segmentation=segment(meshes, segments, name),
         )
     except MemoryError:
         raise InputError(f"{name}: not enough memory to load it; decimate the model") from None
@@ -193,17 +192,11 @@ def load_scene(
     notes = [*model.notes, *losses.notes(scene.triangle_count)]
     if len(notes) > _MOST_NOTES + 1:
         notes[_MOST_NOTES:] = [f"it has {len(notes) - _MOST_NOTES} more faults"]
-    if up is None and model.up != "y":  # turning it unasked would strand its templates
+    if up is None and model.up != "y":  # Turning it unasked would break its templates.
         notes.append(f"it states that {model.up} is up; --up {model.up} stands it upright")
     for note in notes:
         warnings.warn(" ".join(f"{name}: {note}".split("\n")), StyleWarning, stacklevel=2)
     return scene
-
-
-def _segmented(meshes: list[Mesh], segments: SegmentSource, name: str) -> Segmentation:
-    with tracking() as tracker:
-        segmentation = segment(meshes, segments, name)
-    return replace(segmentation, files=tracker.input_paths)
 
 
 def _read(source: object, allow_outside: bool) -> AuthoredModel:
@@ -211,7 +204,7 @@ def _read(source: object, allow_outside: bool) -> AuthoredModel:
         from realtime_style.files.meshes.reading import read_model
 
         return read_model(find_input(source, "meshes"), allow_outside)
-    import trimesh  # slow to import, and files are read without it
+    import trimesh  # It is slow to import, and files do not need it.
 
     from realtime_style.files.meshes.trimeshes import meshes_of
 
@@ -228,9 +221,9 @@ def _prepared(
 ) -> tuple[list[Mesh], Losses]:
     placed, losses = [mesh.transforms for mesh in model.meshes], Losses()
     try:
-        with np.errstate(all="ignore"):  # what is not finite is counted in `losses`
+        with np.errstate(all="ignore"):  # `losses` counts what is not finite.
             if model.rig is not None and model.meshes:
-                placed = placements(model.rig, [it.binding for it in model.meshes if it.binding])
+                placed = placements(model.rig, [m.binding for m in model.meshes if m.binding])
             prepared = [
                 prepare_mesh(replace(mesh, transforms=upright @ transforms), crease_angle, losses)
                 for mesh, transforms in zip(model.meshes, placed, strict=True)

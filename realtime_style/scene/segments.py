@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +14,7 @@ from realtime_style.core.errors import InputError, SettingsError
 from realtime_style.core.paths import expanded
 from realtime_style.files.images.pixels import array_pixels, image_pixels
 from realtime_style.files.images.stills import read_label_image
+from realtime_style.files.tracking import tracking
 from realtime_style.scene import topology
 from realtime_style.scene.labels import read_labels
 from realtime_style.scene.mesh import Mesh
@@ -26,23 +27,26 @@ SegmentSource = str | os.PathLike[str] | Image.Image | Array
 
 @dataclass(frozen=True, eq=False)
 class Segmentation:
-    """A point's id, which indexes `names`, is its instance's first plus its vertex's local one.
+    """A model's division into segments, whose ids index `names`.
 
-    With `labels`, it is the label at the point's UV instead.
+    A point's id is its instance's entry in `firsts` plus its vertex's entry in `local`. With
+    `labels`, it is the label at the point's UV instead.
     """
 
     names: tuple[str, ...]
     firsts: list[Ints]  # for each mesh, an id for each instance
-    local: list[Ints | None]  # for each mesh, a step for each vertex; equal across a face
+    local: list[Ints | None]  # for each mesh, an offset for each vertex, equal across a face
     labels: NDArray[np.uint16] | None = None  # top row first
     files: tuple[Path, ...] = ()  # the label map's, if it came from one
 
 
 def segment(meshes: list[Mesh], source: SegmentSource, model: str) -> Segmentation:
-    """`model` names the mesh file in messages."""
+    """Divide `meshes` into segments. `model` names their file in messages."""
     if isinstance(source, str) and source in SEGMENT_KINDS:
         return {"object": _by_object, "material": _by_material, "part": _by_part}[source](meshes)
-    return _by_label(meshes, *_label_picture(source), model)
+    with tracking() as tracker:
+        name, pixels = _label_picture(source)
+    return replace(_by_label(meshes, name, pixels, model), files=tracker.input_paths)
 
 
 def _by_object(meshes: list[Mesh]) -> Segmentation:
@@ -61,20 +65,20 @@ def _by_material(meshes: list[Mesh]) -> Segmentation:
 
 def _by_part(meshes: list[Mesh]) -> Segmentation:
     parts = [_parts(mesh) for mesh in meshes]
-    counts = [int(it.max()) + 1 for it in parts]
+    counts = [int(ids.max()) + 1 for ids in parts]
     each = np.repeat(counts, [len(mesh.transforms) for mesh in meshes])
     names = [
         f"{name}.{n + 1}"
         for name, count in zip(_object_names(meshes), each, strict=True)
         for n in range(count)
     ]
-    local = [it if it.any() else None for it in parts]
+    local = [ids if ids.any() else None for ids in parts]
     return Segmentation(_unique(names), _firsts(meshes, counts), local)
 
 
 def _by_label(meshes: list[Mesh], name: str, pixels: Pixels, model: str) -> Segmentation:
     objects = _by_object(meshes)
-    if bare := [it[0] for mesh, it in zip(meshes, objects.firsts, strict=True) if mesh.uvs is None]:
+    if bare := [objects.firsts[index][0] for index, mesh in enumerate(meshes) if mesh.uvs is None]:
         where = "" if len(bare) == len(meshes) else f" on {objects.names[bare[0]]!r}"
         raise InputError(
             f"{name}: a label map is painted on the unwrap, but {model} has no UVs{where}; "
@@ -107,7 +111,7 @@ def _label_picture(source: SegmentSource) -> tuple[str, Pixels]:
 
 
 def _firsts(meshes: list[Mesh], counts: list[int]) -> list[Ints]:
-    """Number the instances in a row, where each of a mesh's takes up that mesh's count."""
+    """The first id of each instance, if each instance of mesh i takes `counts[i]` ids."""
     firsts: list[Ints] = []
     start = 0
     for mesh, count in zip(meshes, counts, strict=True):
@@ -123,22 +127,23 @@ def _parts(mesh: Mesh) -> Ints:
     faces = places[mesh.faces]
     found = topology.components(int(places.max()) + 1, faces[:, :2].ravel(), faces[:, 1:].ravel())
     areas = np.bincount(found[faces[:, 0]], lengths(area_vectors(positions, mesh.faces)))
-    # Rounded, so that twins keep the file's order on every machine.
+    # Rounding keeps equal parts in the file's order on every machine.
     shares = (areas / (areas.max() or 1)).round(6)
     ranks: Ints = np.argsort(np.argsort(-shares, kind="stable"))
     return ranks[found[places]]
 
 
 def _object_names(meshes: list[Mesh]) -> tuple[str, ...]:
-    """A node with several materials is several objects, which those materials tell apart."""
+    """Each object's name. A node with several materials gives `node.material` for each."""
     placed = [(name, mesh.material.name) for mesh in meshes for name in mesh.names]
     materials = defaultdict(set)
     for name, material in placed:
         materials[name].add(material)
-    return _unique([f"{name}.{it}" if len(materials[name]) > 1 else name for name, it in placed])
+    return _unique([".".join(pair) if len(materials[pair[0]]) > 1 else pair[0] for pair in placed])
 
 
 def _unique(names: list[str]) -> tuple[str, ...]:
+    """`names`, with a number after each repeat."""
     taken, seen, unique = set(names), Counter[str](), []
     for name in names:
         seen[name] += 1

@@ -9,8 +9,6 @@ from realtime_style.core.arrays import Floats, Rect, Size
 from realtime_style.scene.camera import Camera, OrbitLens, optics_of
 from realtime_style.scene.scene import Scene, contents_of
 
-Point = tuple[float, float, float]
-
 # An orbit's own near and far planes, in distances to the point that it looks at.
 _PERSPECTIVE_RANGE = (0.01, 10_000)
 _ORTHOGRAPHIC_RANGE = (-100, 100)
@@ -18,9 +16,9 @@ _ORTHOGRAPHIC_RANGE = (-100, 100)
 
 @dataclass(frozen=True)
 class UnitSpace:
-    """Where the GPU works: the world, moved and scaled so that float32 holds what is in view."""
+    """The GPU's space: the world, moved and scaled so that float32 holds what is in view."""
 
-    center: Point
+    center: tuple[float, float, float]
     radius: float
 
 
@@ -42,13 +40,14 @@ class Shot:
 
 @dataclass(frozen=True)
 class Raster:
-    """A frame of `size`, drawn on `grid` cells of `scale` pixels from its top left."""
+    """The pixels of a frame of `size`: `grid` cells of `scale` pixels each, from its top left."""
 
     size: Size
     grid: Size
     scale: int
 
     def overhang(self) -> tuple[float, float]:
+        """The grid's width and height, as multiples of the frame's."""
         return self.grid[0] * self.scale / self.size[0], self.grid[1] * self.scale / self.size[1]
 
 
@@ -69,7 +68,7 @@ def world_shot(camera: Camera, raster: Raster) -> Shot:
 
 
 def _shot(camera: Camera, space: UnitSpace, boxes: Floats, raster: Raster, *, snug: bool) -> Shot:
-    """`boxes` are corners round all that is drawn. If `snug`, it lies in the unit sphere too."""
+    """`boxes` holds the corners round all that is drawn. If `snug`, so does the unit sphere."""
     view, lens = optics_of(camera).view, optics_of(camera).projection
     radius, grid = space.radius, raster.grid
     unit_to_view = view.copy()
@@ -78,7 +77,7 @@ def _shot(camera: Camera, space: UnitSpace, boxes: Floats, raster: Raster, *, sn
     if isinstance(lens, OrbitLens):
         shares = _ORTHOGRAPHIC_RANGE if lens.orthographic else _PERSPECTIVE_RANGE
         planes = shared = (shares[0] * lens.distance / radius, shares[1] * lens.distance / radius)
-        if snug:  # which tells close surfaces apart best
+        if snug:  # Tight planes give the most depth precision.
             planes = _snug_planes(lens, float(-unit_to_view[2, 3]))
             near, far = (_depth_at(plane, *shared, lens) for plane in planes)
             to_shared_depth = (far - near, near)
@@ -91,7 +90,7 @@ def _shot(camera: Camera, space: UnitSpace, boxes: Floats, raster: Raster, *, sn
     clip = (boxes - (*space.center, 0)) / (radius, radius, radius, 1) @ unit_to_clip.T
     before_near = clip[..., 2] < -clip[..., 3]
     ahead = ~before_near.all(axis=1)
-    round_the_sphere = snug and isinstance(lens, OrbitLens)  # planes that may cut a box's corners
+    round_the_sphere = snug and isinstance(lens, OrbitLens)  # Such planes may cut a box's corners.
     return Shot(
         space,
         unit_to_view,
@@ -151,7 +150,7 @@ def _to_viewer(projection: Floats, grid: Size) -> tuple[float, float, float, flo
 def _covered_region(clip: Floats, grid: Size) -> Rect:
     if not len(clip):
         return (0, 0, 0, 0)
-    if clip[:, 3].min() <= 0:  # a corner behind the camera has no place on the screen
+    if clip[:, 3].min() <= 0:  # A corner behind the camera has no place on the screen.
         return (0, 0, *grid)
     screen = (clip[:, :2] / clip[:, 3:] + 1) / 2 * grid
     left, bottom = (screen.min(axis=0) - 1).clip(0, grid).astype(int).tolist()

@@ -31,14 +31,14 @@ _BATCH = 400_000  # balls or matrices posed at once
 def swept_bounds(meshes: list[Mesh], player: Player, at_rest: Bounds) -> Bounds:
     times = _sample_times(player.skeleton)
     poses = player.poses(times[:1])
-    moving = [i for i, it in enumerate(meshes) if it.deforms or poses.transforms[i] is not None]
+    moving = [i for i, mesh in enumerate(meshes) if mesh.deforms or poses.transforms[i] is not None]
     still = [meshes[i] for i in sorted(set(range(len(meshes))) - set(moving))]
 
     cells = float(_CELLS)
     while True:
         side = float(lengths(at_rest.high - at_rest.low)) / cells
         clusters = {i: _Clusters(meshes[i], side) for i in moving}
-        count = sum(it.count * len(meshes[i].transforms) for i, it in clusters.items())
+        count = sum(balls.count * len(meshes[i].transforms) for i, balls in clusters.items())
         if count * len(times) <= _BUDGET or cells == _FEWEST_CELLS:
             break
         cells = max(0.9 * cells * math.sqrt(_BUDGET / (count * len(times))), _FEWEST_CELLS)
@@ -48,9 +48,9 @@ def swept_bounds(meshes: list[Mesh], player: Player, at_rest: Bounds) -> Bounds:
         for start in range(0, len(times), step):
             batch = player.poses(times[start : start + step])
             posed = [
-                it
+                balls
                 for i, of_mesh in clusters.items()
-                for it in of_mesh.posed(batch.transforms[i], batch.joints[i], batch.weights[i])
+                for balls in of_mesh.posed(batch.transforms[i], batch.joints[i], batch.weights[i])
             ]
             if posed:
                 centres, radii = zip(*posed, strict=True)
@@ -102,7 +102,7 @@ def _divided(times: Floats, parts: Ints) -> Floats:
 
 
 class _Clusters:
-    """A mesh's vertices, gathered by their main joint and by cells of `side` world units."""
+    """Balls round a mesh's vertices, grouped by main joint and by cells of `side` world units."""
 
     def __init__(self, mesh: Mesh, side: float) -> None:
         self._mesh = mesh
@@ -128,7 +128,7 @@ class _Clusters:
     def posed(
         self, transforms: Floats | None, joints: Floats | None, weights: Floats | None
     ) -> Iterator[tuple[Floats, Floats]]:
-        """The balls of each instance at all the times of one mesh's part in `Player.poses`."""
+        """Each instance's balls at all times, given this mesh's entries in `Player.poses`."""
         transforms = self._mesh.transforms[None] if transforms is None else transforms
         for instance in range(transforms.shape[1]):
             # Time is the last axis from here on.
@@ -140,7 +140,7 @@ class _Clusters:
                 centres = centres + self._moves @ weights[:, instance].T
                 radii = radii + self._spreads @ np.abs(weights[:, instance].T)
             if joints is None:
-                centres, radii = _carried(placed, centres), radii * _stretch(placed)
+                centres, radii = _transformed(placed, centres), radii * _stretch(placed)
             else:
                 centres, radii = self._skinned(
                     placed[:, None] @ joints[:, instance], centres, radii
@@ -148,23 +148,26 @@ class _Clusters:
             yield centres.swapaxes(1, 2).reshape(-1, 3), radii.ravel()
 
     def _skinned(self, joints: Floats, centres: Floats, radii: Floats) -> tuple[Floats, Floats]:
-        """A vertex strays from its ball's centre by the ball's own size, and by how far its
-        weights differ from the ball's, times how far apart the joints would carry it."""
-        # In float32 for speed, which is exact enough about an origin that travels with the mesh.
-        origin = _carried(joints[:, self._shares[0][0]], centres[:1])
+        """The balls after skinning.
+
+        A radius grows by how far a vertex's weights can differ from its ball's, times how far
+        apart the joints would move it.
+        """
+        # float32 is fast, and exact enough about an origin that travels with the mesh.
+        origin = _transformed(joints[:, self._shares[0][0]], centres[:1])
         joints = joints.copy()
         joints[..., :3, 3] -= origin[0].T[:, None]
         joints, centres = joints.astype(np.float32), centres.astype(np.float32)
         blended = np.zeros((self.count, 3, len(joints)), np.float32)
-        stretch, strays = np.zeros((2, self.count, len(joints)), np.float32)
-        stretches, carried = _stretch(joints), []
+        stretch, slack = np.zeros((2, self.count, len(joints)), np.float32)
+        stretches, moved = _stretch(joints), []
         for joint, balls, mean, _ in self._shares:
-            carried.append(_carried(joints[:, joint], centres[balls]))
-            blended[balls] += mean[:, None, None] * carried[-1]
+            moved.append(_transformed(joints[:, joint], centres[balls]))
+            blended[balls] += mean[:, None, None] * moved[-1]
             stretch[balls] = np.maximum(stretch[balls], stretches[:, joint])
-        for (_, balls, _, spread), alone in zip(self._shares, carried, strict=True):
-            strays[balls] += spread[:, None] * lengths((alone - blended[balls]).swapaxes(1, 2))
-        return blended + origin, radii * stretch + strays
+        for (_, balls, _, spread), alone in zip(self._shares, moved, strict=True):
+            slack[balls] += spread[:, None] * lengths((alone - blended[balls]).swapaxes(1, 2))
+        return blended + origin, radii * stretch + slack
 
     def _enclose(self, vectors: Floats) -> tuple[Floats, Floats]:
         """The centre and radius of each cluster's `vectors`."""
@@ -174,7 +177,7 @@ class _Clusters:
         return centres, np.maximum.reduceat(distances, starts)
 
     def _joint_shares(self, influences: Influences) -> list[tuple[int, Ints, Floats, Floats]]:
-        """Each joint, the balls that it moves, its mean weight in each and the most it is off."""
+        """Each joint, the balls that it moves, and its mean weight and spread in each."""
         joints, weights = influences.joints[self._order], influences.weights[self._order]
         vertices, slots = np.nonzero(weights)
         table = scipy.sparse.csc_array(
@@ -195,19 +198,19 @@ class _Clusters:
         return shares
 
 
-def _carried(transforms: Floats, points: Floats) -> Floats:
-    """(points, 3, times), by a transform for each time."""
+def _transformed(transforms: Floats, points: Floats) -> Floats:
+    """`points`, which are (points, 3, times), moved by a transform for each time."""
     columns = np.ascontiguousarray(transforms[:, :3].T)
     if points.shape[2] == 1:
         turned = (points[..., 0] @ columns[:3].reshape(3, -1)).reshape(len(points), 3, -1)
     else:
         turned = np.einsum("pkt,kit->pit", points, columns[:3])
-    carried: Floats = turned + columns[3]
-    return carried
+    moved: Floats = turned + columns[3]
+    return moved
 
 
 def _stretch(transforms: Floats) -> Floats:
-    """No less than the most that each transform lengthens a vector, and just that without shear."""
+    """An upper bound on how much each transform lengthens a vector. It is exact without shear."""
     linear = transforms[..., :3, :3]
     stretch: Floats = np.sqrt(np.abs(linear.mT @ linear).sum(axis=-1).max(axis=-1))
     return stretch

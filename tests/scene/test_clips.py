@@ -75,7 +75,13 @@ def test_clips_are_chosen_by_name_or_index_and_share_their_meshes(tmp_path):
     scene = file.load(tmp_path)
     assert scene.clips == {"clip 0": 2, "Run": 3, "Run (3)": 4, "Run (2)": 5, "0": 6}
     choices = ["Run", np.int64(2), "3", "0", None]
-    assert [scene.with_clip(it).clip for it in choices] == ["Run", "Run (3)", "Run (2)", "0", None]
+    assert [scene.with_clip(clip).clip for clip in choices] == [
+        "Run",
+        "Run (3)",
+        "Run (2)",
+        "0",
+        None,
+    ]
     assert file.load(tmp_path, clip="Run").center == scene.with_clip(1).center != scene.center
     assert scene.clip == "clip 0"
     assert contents_of(scene.with_clip(1)).meshes is contents_of(scene).meshes
@@ -108,7 +114,11 @@ def test_a_clip_changes_neither_the_order_of_objects_nor_those_it_leaves_alone(t
     moving = file.load(tmp_path)
     for a, b in zip(contents_of(still).meshes, contents_of(moving).meshes, strict=True):
         assert a.transforms == pytest.approx(b.transforms)
-    assert [it is None for it in contents_of(moving).pose(1).transforms] == [True, True, False]
+    assert [moved is None for moved in contents_of(moving).pose(1).transforms] == [
+        True,
+        True,
+        False,
+    ]
 
 
 def test_channels_of_extensions_are_passed_over(tmp_path):
@@ -203,7 +213,7 @@ def test_a_broken_skin_opens_only_undeformed(tmp_path, damage, message):
 def swinging():
     file = Gltf()
     arm = file.node(children=[file.node(mesh=file.mesh(), translation=[9, 0, 0])])
-    file.clip((arm, "rotation", [0, 1, 1.01], [turn("z", it) for it in (0, 170, 340)]))
+    file.clip((arm, "rotation", [0, 1, 1.01], [turn("z", angle) for angle in (0, 170, 340)]))
     return file
 
 

@@ -37,7 +37,7 @@ def textured(image, **reference):
 
 def test_a_gltf_material_is_srgb_and_shares_its_texture(tmp_path):
     moved = {"KHR_texture_transform": {"offset": [0.25, 0], "scale": [2, 1]}}
-    file = textured(lambda it: {"bufferView": it.view(png())}, texCoord=1, extensions=moved)
+    file = textured(lambda gltf: {"bufferView": gltf.view(png())}, texCoord=1, extensions=moved)
     first, second = contents_of(file.load(tmp_path)).meshes
     assert (first.material.name, second.material.name) == ("skin", "cloth")
     assert first.material.colour == pytest.approx((0.7354, 0, 1), abs=1e-4)

@@ -52,8 +52,8 @@ def test_mixed_windings_are_smoothed_as_one_surface(draw):
     faces = mesh.faces.copy()
     faces[::3] = faces[::3, ::-1]
     mixed, clean = (
-        draw(rs.load_scene(it)).read_guide("normal")[..., :2]
-        for it in (trimesh.Trimesh(mesh.vertices, faces), mesh)
+        draw(rs.load_scene(source)).read_guide("normal")[..., :2]
+        for source in (trimesh.Trimesh(mesh.vertices, faces), mesh)
     )
     assert np.abs(mixed - clean).max() < 0.002
 

@@ -51,7 +51,7 @@ def colour_of(name):
     return tuple(bytes.fromhex(name[1:]))
 
 
-@pytest.mark.parametrize("spoil", [soft, blurred, jpeg, wired, lambda it: wired(it, 90)])
+@pytest.mark.parametrize("spoil", [soft, blurred, jpeg, wired, lambda image: wired(image, 90)])
 def test_a_painted_map_gives_the_labels_that_were_meant(spoil):
     scene = shapes.uv_sheet().with_segments(spoil(painted()))
     colours = np.array(list(map(colour_of, scene.segments)))
@@ -119,7 +119,7 @@ def test_objects_materials_and_parts_are_named_and_numbered(tmp_path):
     pair = shapes.sphere(1) + trimesh.creation.box((3, 3, 3)).apply_translation((5, 0, 0))
     metal, glass = (file.add("materials", name=name) for name in ("metal", "glass"))
     wheel = file.primitive(pair, normals=False) | {"material": metal}
-    body = [file.primitive(shapes.sphere(1)) | {"material": it} for it in (metal, glass)]
+    body = [file.primitive(shapes.sphere(1)) | {"material": m} for m in (metal, glass)]
     file.add("meshes", name="wheel", primitives=[wheel])
     file.node(mesh=0)
     file.node(mesh=0, translation=[0, 5, 0])
@@ -127,7 +127,7 @@ def test_objects_materials_and_parts_are_named_and_numbered(tmp_path):
     scene = file.load(tmp_path)
 
     def ids(kind):
-        return [it.tolist() for it in contents_of(scene.with_segments(kind)).segmentation.firsts]
+        return [ids.tolist() for ids in contents_of(scene.with_segments(kind)).segmentation.firsts]
 
     assert scene.segments == ("wheel", "wheel (2)", "body.metal", "body.glass")
     assert ids("object") == [[0, 1], [2], [3]]

@@ -11,8 +11,7 @@ from realtime_style.gpu.context import max_frame_side
 from realtime_style.gpu.device import Shader
 from realtime_style.gpu.objects import Owner
 from realtime_style.render.guides.deformer import Deformer
-from realtime_style.scene.absences import warn_of_absence
-from realtime_style.scene.mesh import Mesh
+from realtime_style.scene.mesh import Mesh, warn_of_absence
 from realtime_style.scene.normals import area_vectors
 from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.segments import Segmentation

@@ -24,7 +24,7 @@ from realtime_style.render.styles.portrait_analysis import SHADERS, FaceAnalysis
 from realtime_style.scene.shot import Shot
 from realtime_style.styles.limits import MARGIN
 from realtime_style.styles.portraits.baking import bake_portrait, bake_tables
-from realtime_style.styles.portraits.face import Placement
+from realtime_style.styles.portraits.face import ExemplarPlacement
 from realtime_style.styles.portraits.style import PaintedPortrait, PortraitStyle, painted_portrait
 
 _OVERSAMPLING = 1.4  # This many texels along an output pixel keep shrunk paint crisp.
@@ -108,7 +108,7 @@ def portrait_guidance(
     if labels is not None:
         inputs["labels"] = analysis.upload("labels", labels)
     switches = {"PARTS": portrait.has_parts, "LABELS": labels is not None}
-    placement = Placement.fit(portrait.face, face)
+    placement = ExemplarPlacement.fit(portrait.face, face)
     inputs = {
         **analysis.run(pixels, face, portrait.face, inputs, photo=True, **switches),
         "to_exemplar": placement.to_exemplar,

@@ -1,4 +1,4 @@
-"""Weighted guides as one vector a pixel, so that a guide error is a plain sum of differences."""
+"""Weighted guides as one vector for each pixel, so that a guide error is a sum of differences."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -16,15 +16,15 @@ _TOTAL_WEIGHT = 3  # as for the three channels of a normal, so a threshold means
 
 @dataclass(frozen=True)
 class _Dimension:
-    """The channels of one guide that are the same in the source, and the weight of each."""
+    """One component of a vector: a guide's channels that are equal in the source, by weight."""
 
     guide: int
     weights: dict[int, float]
 
 
 @dataclass(frozen=True)
-class Channels:
-    """`scales` are by guide, for those that are weighted."""
+class WeightedChannels:
+    """How the weighted guides' channels make up a vector. `scales` is keyed by guide index."""
 
     scales: dict[int, Scale]
     dimensions: tuple[_Dimension, ...]
@@ -34,7 +34,7 @@ class Channels:
         """A guide's weight is shared by those of its channels that vary."""
         found: list[tuple[int, dict[int, float]]] = []
         for index, by_channel in weights.items():
-            groups = _alike(sources[index].values, known)
+            groups = _equal_channels(sources[index].values, known)
             varying = sum(map(len, groups))
             shares = [
                 {c: by_channel[c] / varying for c in group if by_channel[c]} for group in groups
@@ -55,7 +55,7 @@ class Channels:
         )
 
     def vectors(self, guides: list[Guide], known: Mask) -> Floats:
-        """(h, w, dimensions) float32. Labels alone still get one dimension, of zeros."""
+        """(h, w, dimensions) float32. Without weighted guides, it has one dimension of zeros."""
         vectors = np.zeros((*known.shape, max(1, len(self.dimensions))), np.float32)
         mappings = {
             index: scale.mapping(guides[index], known) for index, scale in self.scales.items()
@@ -70,14 +70,14 @@ class Channels:
         return vectors
 
 
-def _alike(values: Array, known: Mask) -> list[list[int]]:
+def _equal_channels(values: Array, known: Mask) -> list[list[int]]:
     """The channels that vary, in groups of equal ones."""
     columns = [values[..., channel][known] for channel in range(values.shape[2])]
     groups: list[list[int]] = []
     for channel, column in enumerate(columns):
         if column.min() < column.max():
-            twins = (group for group in groups if np.array_equal(columns[group[0]], column))
-            if (group := next(twins, None)) is None:
+            equal = (group for group in groups if np.array_equal(columns[group[0]], column))
+            if (group := next(equal, None)) is None:
                 groups.append([channel])
             else:
                 group.append(channel)

@@ -1,6 +1,6 @@
-"""Finding the source for a guide vector: a lookup table, or a k-d tree where none would do.
+"""The index from a guide vector to source pixels: a table, or a k-d tree if no table fits.
 
-Both lead to a bucket, a short run of distinct vectors that lookup.frag compares.
+Either leads to a bucket: a short run of distinct vectors that lookup.frag compares.
 """
 
 from dataclasses import dataclass
@@ -19,8 +19,8 @@ COUNT_BITS = 6  # a bucket is `first << COUNT_BITS | count`
 AXIS_BITS = 5  # a branch is `BRANCH | lesser child << AXIS_BITS | axis`
 BRANCH = 2**31
 _MOST_CELLS = 2**21
-_SMALL_BUCKET = 2  # a table stops growing here
-_LARGEST_BUCKET = 32  # and gives way to the tree above this
+_SMALL_BUCKET = 2  # A table stops growing when no bucket is larger.
+_LARGEST_BUCKET = 32  # Above this, the tree replaces the table.
 _LEAF = 8
 _MOST_LEAVES = 40_000  # roughly; they are walked in Python
 _UNBOUNDED = 1e30
@@ -31,7 +31,7 @@ class Grid:
     """A table's cells: cubes, so that the nearest cell is the nearest in guide error."""
 
     corner: Floats
-    density: float  # cells a level; a power of two, so that a shader rounds as NumPy does
+    density: float  # cells per level; a power of two, so that a shader rounds as NumPy does
     shape: tuple[int, ...]
 
     def cells(self, vectors: Floats) -> Ints:
@@ -41,8 +41,9 @@ class Grid:
 
 @dataclass(frozen=True)
 class Index:
-    """`vectors` are the distinct ones; `pixels[firsts[i] : firsts[i + 1]]` have vector i.
+    """The arrays that lookup.frag searches.
 
+    `vectors` are the distinct guide vectors, and `pixels[firsts[i] : firsts[i + 1]]` have vector i.
     `entries` holds, for each segment, a bucket for each cell of `grid`, or the tree's root.
     A row of `nodes` is a branch or a bucket, then the bits of three floats: a branch's split, and
     the two ends of its cell on the split's axis.
@@ -57,7 +58,7 @@ class Index:
 
 
 def build_index(vectors: Floats, tags: Pixels) -> Index:
-    """For (h, w, dimensions) `vectors`, of which those with a tag count."""
+    """Index the pixels of (h, w, dimensions) `vectors` whose tag is not 0."""
     rows, columns = np.nonzero(tags)
     known, segments = vectors[rows, columns], tags[rows, columns] - 1
     order, firsts = _grouped(known, segments)
@@ -77,8 +78,8 @@ def build_index(vectors: Floats, tags: Pixels) -> Index:
 
 def _grouped(vectors: Floats, segments: Pixels) -> tuple[Ints, Ints]:
     """An order that puts equal vectors together, by segment, and where each group starts."""
-    keys = np.zeros(len(vectors), np.uint64)  # sorting by a hash is far faster than by rows
-    for column in (vectors + np.float32(0)).view(np.uint32).T:  # adding turns -0 into 0
+    keys = np.zeros(len(vectors), np.uint64)  # A hash sorts far faster than rows do.
+    for column in (vectors + np.float32(0)).view(np.uint32).T:  # Adding turns -0 into 0.
         keys = (keys ^ keys >> 29 ^ column) * np.uint64(0x9E3779B97F4A7C15)
     order = np.argsort(keys >> 8 | segments.astype(np.uint64) << 56, kind="stable")
     vectors, segments = vectors[order], segments[order]
@@ -130,7 +131,7 @@ def _trees(vectors: Floats, segments: Pixels) -> tuple[Ints, Ints, Words]:
     everywhere = ((-_UNBOUNDED, _UNBOUNDED),) * vectors.shape[1]
     pending = [(tree.tree, start, everywhere) for start, tree in trees.items()]
     links, bounds = [], []
-    for node, start, cell in pending:  # which grows as the loop runs
+    for node, start, cell in pending:  # The list grows as the loop runs.
         axis, split = node.split_dim, node.split
         if axis < 0:
             links.append((start + node.start_idx) << COUNT_BITS | node.children)
@@ -142,7 +143,7 @@ def _trees(vectors: Floats, segments: Pixels) -> tuple[Ints, Ints, Words]:
         for child, ends in ((node.lesser, (low, split)), (node.greater, (split, high))):
             pending.append((child, start, (*cell[:axis], ends, *cell[axis + 1 :])))
     rounded = np.array(bounds, np.float32)
-    # Upwards, so that whatever was less than a split still is.
+    # Round upwards, so that whatever was less than a split still is.
     rounded = np.where(rounded < bounds, np.nextafter(rounded, np.float32(np.inf)), rounded)
     nodes = np.column_stack([np.array(links, np.uint32), rounded.view(np.uint32)])
     ranking = np.concatenate([start + tree.indices for start, tree in trees.items()])

@@ -24,7 +24,7 @@ _FAR = 1e10  # what renderers write as the depth of empty space
 
 @dataclass(frozen=True)
 class Guide:
-    """`values` is (h, w, channels). `alpha` is bytes, and 0 where a value is not finite."""
+    """A guide as read: (h, w, channels) `values`, and 8-bit `alpha`, 0 where not finite."""
 
     name: str
     values: Array
@@ -32,6 +32,7 @@ class Guide:
 
     @property
     def known(self) -> Mask | None:
+        """The pixels that have a value, or None if all do."""
         return None if self.alpha is None else self.alpha >= 128
 
     @property
@@ -53,7 +54,7 @@ def listed(name: str, guides: object) -> list[GuideSource]:
 
 
 def read_guide(source: GuideSource, unnamed: str, channels: int | None = None) -> Guide:
-    """`channels` is the count that is expected, which tells an array's alpha from its data."""
+    """`unnamed` names an array in messages. The expected `channels` tell alpha from data."""
     image: GuideImage | Array
     if isinstance(source, str | os.PathLike):
         name, image = os.fspath(source), read_guide_file(source)
@@ -79,19 +80,19 @@ def read_guide(source: GuideSource, unnamed: str, channels: int | None = None) -
 
 
 def read_mask(source: GuideSource, unnamed: str) -> Guide:
-    """A guide that is all alpha: the picture's own, or if that is opaque, its brightness."""
+    """A mask, as a guide's alpha: the picture's own, or if that is opaque, its brightness."""
     mask = read_guide(source, unnamed)
-    if mask.alpha is not None and mask.alpha.min() < 250:  # a brush may leave it short of 255
+    if mask.alpha is not None and mask.alpha.min() < 250:  # A brush may stop short of 255.
         return mask
     brightness = mask.values.max(axis=-1)
-    if brightness.dtype.kind == "u" and brightness.max() == 1:  # no picture is that dark
+    if brightness.dtype.kind == "u" and brightness.max() == 1:  # No picture is that dark.
         brightness = brightness.astype(np.float32)
     return replace(mask, alpha=coverage_bytes(brightness))
 
 
 @dataclass(frozen=True)
 class Layout:
-    """The channels of a source guide. RGB files often hold one channel thrice, or only two."""
+    """A source guide's channels, and how many are `needed`: RGB often holds only one or two."""
 
     name: str
     channels: int
@@ -102,11 +103,11 @@ class Layout:
         return cls(guide.name, guide.channels, _needed(guide.values))
 
     def conform(self, target: Guide) -> Guide:
-        """`target` with these channels."""
+        """`target` with as many channels as the source has."""
         values = target.values
         if target.channels == self.channels:
             return target
-        if target.channels == self.needed:  # the rest are repeats, or constant and so unread
+        if target.channels == self.needed:  # The rest are repeats, or constant and so unread.
             return replace(target, values=values[..., np.arange(self.channels) % self.needed])
         if _needed(values) == self.channels:
             return replace(target, values=values[..., : self.channels])
@@ -117,7 +118,7 @@ class Layout:
 
 
 def known_in_all(guides: list[Guide], size: Size) -> Mask:
-    """The pixels that every guide knows."""
+    """The pixels that have a value in every guide."""
     known = np.ones(size[::-1], bool)
     for guide in guides:
         if (own := guide.known) is not None:
@@ -138,7 +139,7 @@ def _array_guide(name: str, array: Array, channels: int | None) -> GuideImage:
 
 
 def _is_coverage(channel: Array) -> bool:
-    """Whether a fourth channel is alpha rather than data: mostly clear or opaque, never beyond."""
+    """Whether a fourth channel is alpha rather than data: mostly 0 or full, and never beyond."""
     full = np.iinfo(channel.dtype).max if channel.dtype.kind == "u" else 1
     opaque = channel == full
     inside = channel.min() >= 0 and channel.max() <= full

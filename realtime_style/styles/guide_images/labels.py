@@ -27,12 +27,12 @@ from realtime_style.styles.guide_images.scale import Scale
 from realtime_style.styles.limits import TAGS
 
 _MOSTLY_FLAT = 0.8
-_LONG_RUN = 8  # pixels; a shorter run of a strange colour is an antialiased edge
+_LONG_RUN = 8  # pixels; a shorter run of an unknown colour is an antialiased edge
 _NOTICEABLE = 0.01  # of the target
 
 
 def looks_like_labels(guide: Guide, known: Mask) -> bool:
-    """Whole numbers, few of them, in flat areas."""
+    """Whether `guide` has a few whole numbers in flat areas, as a label map does."""
     values = guide.values
     if values.dtype.kind == "f":
         return False
@@ -45,7 +45,7 @@ def looks_like_labels(guide: Guide, known: Mask) -> bool:
 
 
 @dataclass(frozen=True)
-class _Palette:
+class _GuideLabels:
     """One guide's labels, as levels. Any other colour counts as the nearest of them."""
 
     scale: Scale
@@ -64,8 +64,8 @@ class _Palette:
         colours, lengths = runs_of(guide.values[known])
         origin, gain = self.scale.label_mapping(guide, known)
         distances, labels = nearest_labels(self.levels, (colours - origin) * gain, norm=1)
-        strange = lengths[(distances > self.tolerance) & (lengths >= _LONG_RUN)]
-        if strange.sum() > _NOTICEABLE * lengths.sum():
+        unknown = lengths[(distances > self.tolerance) & (lengths >= _LONG_RUN)]
+        if unknown.sum() > _NOTICEABLE * lengths.sum():
             warnings.warn(
                 f"a target has labels that {self.scale.name} lacks; "
                 "each is painted as the nearest one",
@@ -77,24 +77,24 @@ class _Palette:
 
 @dataclass(frozen=True)
 class Segments:
-    """Each combination of labels in the source is a segment. `palettes` are by guide."""
+    """The segments of a style: one for each combination of labels that its source guides have."""
 
-    palettes: dict[int, _Palette]
+    by_guide: dict[int, _GuideLabels]
     combinations: Ints
 
     @classmethod
     def of(cls, sources: list[Guide], labelled: list[int], known: Mask) -> Self:
-        palettes = {index: _Palette.of(sources[index], known) for index in labelled}
-        if not palettes:
+        by_guide = {index: _GuideLabels.of(sources[index], known) for index in labelled}
+        if not by_guide:
             return cls({}, np.zeros((1, 0), int))
-        labels = [palette.classify(sources[index], known) for index, palette in palettes.items()]
+        labels = [own.classify(sources[index], known) for index, own in by_guide.items()]
         combinations = np.unique(runs_of(np.stack(labels, axis=-1))[0], axis=0)
         if len(combinations) > TAGS:
             raise InputError(
                 f"{', '.join(sources[index].name for index in labelled)}: together these make "
                 f"{len(combinations)} segments, and {TAGS} is the most"
             )
-        return cls(palettes, combinations)
+        return cls(by_guide, combinations)
 
     def __len__(self) -> int:
         return len(self.combinations)
@@ -102,18 +102,17 @@ class Segments:
     def tags(self, guides: list[Guide], known: Mask) -> Pixels:
         """(h, w): 1 + each pixel's segment, and 0 where it is not known."""
         tags = known.astype(np.uint8)
-        if self.palettes and known.any():
-            labels = [palette.classify(guides[i], known) for i, palette in self.palettes.items()]
+        if self.by_guide and known.any():
+            labels = [own.classify(guides[i], known) for i, own in self.by_guide.items()]
             combinations, lengths = runs_of(np.stack(labels, axis=-1))
-            _, segments = nearest_labels(
-                self._levels(self.combinations), self._levels(combinations)
-            )
+            ours, theirs = self._levels(self.combinations), self._levels(combinations)
+            segments = nearest_labels(ours, theirs)[1]
             tags[known] = np.repeat(segments + 1, lengths)
         return tags
 
     def _levels(self, combinations: Ints) -> Floats:
-        pairs = zip(self.palettes.values(), combinations.T, strict=True)
-        return np.hstack([palette.levels[labels] for palette, labels in pairs])
+        pairs = zip(self.by_guide.values(), combinations.T, strict=True)
+        return np.hstack([own.levels[labels] for own, labels in pairs])
 
 
 def _holds_ids(values: Array) -> bool:

@@ -8,14 +8,14 @@ import scipy
 
 from realtime_style.core.arrays import Floats, Mask, Pixels, Size
 from realtime_style.core.errors import InputError, SettingsError
-from realtime_style.styles.guide_images.channels import Channels
+from realtime_style.styles.guide_images.channels import WeightedChannels
 from realtime_style.styles.guide_images.index import build_index
 from realtime_style.styles.guide_images.inputs import Guide, Layout, known_in_all
 from realtime_style.styles.guide_images.labels import Segments, looks_like_labels
 from realtime_style.styles.guide_images.sides import Side, Weight, channel_weights, is_segments
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
 
-_GRAIN = 3  # pixels
+_GRAIN = 3  # pixels of blur that remove the paint's grain
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,8 @@ class Encoded:
 
 
 class Lookup:
+    """A guided style, checked and prepared for StyleBlit. `encode` prepares a target for it."""
+
     def __init__(self, name: str, paint: Pixels, side: Side, weights: Sequence[Weight]) -> None:
         if max(side.size) > MAX_EXEMPLAR_SIZE:
             raise InputError(
@@ -47,7 +49,7 @@ class Lookup:
         labelled, weighted = _roles(sources, weights, known)
         self.tones = _blurred(paint[..., :3], known)
         self._layouts = [Layout.of(source) for source in sources]
-        self._channels = Channels.of(sources, weighted, known)
+        self._channels = WeightedChannels.of(sources, weighted, known)
         self._segments = Segments.of(sources, labelled, known)
         self.source = self._encoded(sources, known)
         self.index = build_index(self.source.vectors, self.source.tags)

@@ -39,7 +39,7 @@ class Scale:
     def of(cls, source: Guide, known: Mask) -> Self:
         low, high = _range(_sample(source.values, known))
         span = float((high - low).max())
-        if span == 0:  # all but a few pixels are alike
+        if span == 0:  # All but a few pixels are alike.
             values = source.values[known]
             low, high = values.min(axis=0).astype(float), values.max(axis=0).astype(float)
             span = float((high - low).max()) or 1
@@ -50,9 +50,8 @@ class Scale:
             black, white = (np.full(source.channels, end) for end in ends)
             measured = source.values.dtype.kind == "f" and span < _LEAST_FILL * (ends[1] - ends[0])
         origin, gain = (low, 255 / span) if measured else (black, 255 / (white[0] - black[0]))
-        return cls(
-            source.name, source.values.dtype, black, white, low, high, origin, gain, measured
-        )
+        dtype = source.values.dtype
+        return cls(source.name, dtype, black, white, low, high, origin, gain, measured)
 
     def mapping(self, target: Guide, known: Mask) -> tuple[Floats, float]:
         """The origin and gain that give a target's levels."""
@@ -91,6 +90,7 @@ class Scale:
         return self.mapping(target, known)
 
     def _from(self, black: float, white: float) -> tuple[Floats, float]:
+        """The origin and gain for a target whose values run from `black` to `white`."""
         ratio = (white - black) / float(self.white[0] - self.black[0])
         return black + (self.origin - self.black) * ratio, self.gain / ratio
 

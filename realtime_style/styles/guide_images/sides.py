@@ -23,7 +23,7 @@ Guides: TypeAlias = GuideSource | Sequence[GuideSource]
 
 @dataclass(frozen=True)
 class Side:
-    """All of one size. `masks` has one entry or none."""
+    """The guides of the source or of a target, all of one size, and its mask if it has one."""
 
     guides: list[Guide]
     masks: list[Guide]
@@ -39,7 +39,7 @@ class Side:
         return cls(read, masks)
 
     def read_targets(self, targets: Guides, mask: GuideSource | None = None) -> "Side":
-        """One target for each of these guides."""
+        """Read the target that matches this source, with one guide for each of its guides."""
         given = listed("targets", targets)
         if len(given) != len(self.guides):
             names = ", ".join(guide.name for guide in self.guides)
@@ -63,7 +63,7 @@ class Side:
 
     @property
     def names(self) -> list[str]:
-        return [it.name for it in (*self.guides, *self.masks)]
+        return [guide.name for guide in (*self.guides, *self.masks)]
 
 
 def is_segments(weight: Weight) -> bool:
@@ -71,7 +71,7 @@ def is_segments(weight: Weight) -> bool:
 
 
 def channel_weights(source: Guide, weight: Weight) -> Floats:
-    """One for each channel, from one number or a list."""
+    """A weight for each channel, from one number or a list."""
     numbers = list(weight) if isinstance(weight, list | tuple | np.ndarray) else [weight]
     for number in numbers:
         check_number(f"{source.name}: a weight", number, 0)

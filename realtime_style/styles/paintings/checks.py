@@ -4,7 +4,7 @@ import numpy as np
 
 from realtime_style.core.arrays import Floats
 from realtime_style.core.errors import InputError
-from realtime_style.scene.absences import absence_of, warn_of_absence
+from realtime_style.scene.mesh import absence_of, warn_of_absence
 from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.paintings.template import TemplateView
 

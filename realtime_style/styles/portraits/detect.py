@@ -13,12 +13,12 @@ from realtime_style.core.errors import InputError
 from realtime_style.files.images.pictures import Picture, name_of, picture_pixels
 from realtime_style.files.images.stills import on_white
 from realtime_style.files.text.landmarks import as_68_points
-from realtime_style.styles.portraits.networks import load_networks
+from realtime_style.styles.portraits.networks import INSTALL_HINT, load_networks
 
-_FINDER_SIDE, _MESH_SIDE = 128, 256
-_FINDER_GRIDS = ((16, 2), (8, 6))  # cells a side, and boxes a cell
-_CROP = 1.5  # the mesh network wants a quarter of the face as a margin on each side
-_WINDOW_SIZES = 4  # each half the last; the finder misses a face under a sixth of its window
+_DETECTOR_SIDE, _MESH_SIDE = 128, 256
+_DETECTOR_GRIDS = ((16, 2), (8, 6))  # cells along a side, and boxes in a cell
+_CROP = 1.5  # The mesh network needs a quarter of the face as a margin on each side.
+_WINDOW_SIZES = 4  # each half the last; the detector misses a face under a sixth of its window
 _EYE_CORNERS = 33, 263
 
 
@@ -33,8 +33,8 @@ class _Window:
         return np.asarray(self.centre + self.across * ((fractions[..., :2] - 0.5) @ (1, 1j)))
 
     def cut(self, image: Image.Image, side: int) -> Floats:
-        """A network's input, from 0 to 1."""
-        fine = int(np.clip(abs(self.across) / side, 1, 8))  # an affine transform does not filter
+        """This window of `image` as a network's input, with values from 0 to 1."""
+        fine = int(np.clip(abs(self.across) / side, 1, 8))  # An affine transform does not filter.
         step, corner = self.across / (side * fine), self.centre - self.across * (0.5 + 0.5j)
         matrix = (step.real, -step.imag, corner.real, step.imag, step.real, corner.imag)
         square = image.transform(
@@ -44,15 +44,15 @@ class _Window:
 
 
 class FaceTracker:
-    """Finds one face in a picture, and follows it through the pictures after."""
+    """Finds one face in a picture, and tracks it through the pictures that follow."""
 
     def __init__(self, subject: str) -> None:
-        """`subject` is the picture to name if detection is not to be had."""
-        self._finder, self._mesher = load_networks(subject)
-        if len(self._finder.getUnconnectedOutLayersNames()) < 2:
+        """`subject` names the picture in the error that is raised if detection is unavailable."""
+        self._detector, self._mesh_network = load_networks(subject)
+        if len(self._detector.getUnconnectedOutLayersNames()) < 2:
             raise InputError(
                 f"{subject}: its landmarks cannot be detected with OpenCV 5.0, which loses outputs "
-                'of the networks; run pip install ".[faces]" in the clone of realtime-style'
+                f"of the networks; {INSTALL_HINT}"
             )
         self._window: _Window | None = None
 
@@ -68,30 +68,30 @@ class FaceTracker:
         return None
 
     def _candidates(self, image: Image.Image) -> Iterator[_Window]:
-        """Likely faces: large ones first, and the surest first among those of a size."""
+        """Likely faces: large ones first, and the highest scores first among those of a size."""
         for halvings in range(_WINDOW_SIZES):
             side = max(image.size) / 2**halvings
-            shrink = max(1, int(side / _FINDER_SIDE))
+            shrink = max(1, int(side / _DETECTOR_SIDE))
             small = image.reduce(shrink)
-            xs, ys = (np.arange(min(side, it) / 2, it, side / 2) for it in image.size)
+            xs, ys = (np.arange(min(side, end) / 2, end, side / 2) for end in image.size)
             windows = (_Window(complex(x, y) / shrink, side / shrink) for x in xs for y in ys)
-            faces = [self._surest(small, window) for window in windows]
-            for score, face in sorted(faces, key=lambda it: -it[0])[:3]:
+            faces = [self._best_face(small, window) for window in windows]
+            for score, face in sorted(faces, key=lambda pair: -pair[0])[:3]:
                 if score > 0:
                     yield _Window(face.centre * shrink, face.across * shrink)
 
-    def _surest(self, image: Image.Image, window: _Window) -> tuple[float, _Window]:
-        self._finder.setInput(window.cut(image, _FINDER_SIDE) * 2 - 1)
-        boxes, scores = self._finder.forward(["regressors", "classificators"])
+    def _best_face(self, image: Image.Image, window: _Window) -> tuple[float, _Window]:
+        self._detector.setInput(window.cut(image, _DETECTOR_SIDE) * 2 - 1)
+        boxes, scores = self._detector.forward(["regressors", "classificators"])
         best = int(scores.argmax())
-        middle, size, left_eye, right_eye = boxes.reshape(-1, 8, 2)[best, :4] / _FINDER_SIDE
+        middle, size, left_eye, right_eye = boxes.reshape(-1, 8, 2)[best, :4] / _DETECTOR_SIDE
         upright = np.exp(1j * np.angle(complex(*(right_eye - left_eye))))
         centre = complex(window.point(middle + _anchors()[best]))
         return float(scores.max()), _Window(centre, window.across * size.max() * _CROP * upright)
 
     def _mesh(self, image: Image.Image, window: _Window) -> Array | None:
-        self._mesher.setInput(window.cut(image, _MESH_SIDE))
-        vertices, presence = self._mesher.forward(["Identity", "Identity_1"])
+        self._mesh_network.setInput(window.cut(image, _MESH_SIDE))
+        vertices, presence = self._mesh_network.forward(["Identity", "Identity_1"])
         return window.point(vertices.reshape(-1, 3) / _MESH_SIDE) if presence.item() > 0 else None
 
 
@@ -118,11 +118,11 @@ def _window_round(mesh: Array) -> _Window:
 
 @cache
 def _anchors() -> Floats:
-    """The middle of each box that the finder scores, as fractions of its window."""
+    """The middle of each box that the detector scores, as fractions of its window."""
     return np.array(
         [
             ((x + 0.5) / cells, (y + 0.5) / cells)
-            for cells, boxes in _FINDER_GRIDS
+            for cells, boxes in _DETECTOR_GRIDS
             for y, x, _ in np.ndindex(cells, cells, boxes)
         ]
     )

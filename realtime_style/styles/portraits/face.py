@@ -1,5 +1,8 @@
-"""Face units: complex numbers with y up, 0 in the middle of the painting's landmarks, and 1 as
-their root-mean-square distance from it. A face is a little under 3 units wide."""
+"""Where a face lies in a picture, and the transforms between a painting's face and a photo's.
+
+Face units are complex numbers with y up. 0 is the middle of the painting's landmarks, and 1 is
+their root-mean-square distance from it. A face is a little under 3 units wide.
+"""
 
 from dataclasses import dataclass
 
@@ -17,7 +20,7 @@ _LEAST_INSIDE = 0.5  # of the landmarks, since a frame may cut a face
 
 @dataclass(frozen=True)
 class Face:
-    """Where a face lies in a picture. A place is `middle + unit * z` from its bottom left."""
+    """Where a face lies in a picture. The point z is `middle + unit * z` from its bottom left."""
 
     size: Size
     middle: complex
@@ -36,7 +39,7 @@ class Face:
 
     @property
     def to_face(self) -> Matrix:
-        """From pixels."""
+        """From pixels to face units."""
         return _matrix(1 / self.unit, -self.middle / self.unit)
 
     @property
@@ -46,10 +49,10 @@ class Face:
 
 
 @dataclass(frozen=True)
-class Placement:
+class ExemplarPlacement:
     """The exemplar: the painting, scaled and turned so that its face lies as the photo's does.
 
-    It exists only as these matrices, so it follows a moving face without a step.
+    It is never resampled, but exists only as these matrices, so it follows a face smoothly.
     """
 
     painting: Face
@@ -58,14 +61,14 @@ class Placement:
     unit: complex
 
     @classmethod
-    def fit(cls, painting: Face, photo: Face) -> "Placement":
+    def fit(cls, painting: Face, photo: Face) -> "ExemplarPlacement":
         width, height = painting.size
         corners = np.array([0, width, height * 1j, width + height * 1j]) - painting.middle
         corners *= photo.unit / painting.unit
         extent = max(np.ptp(corners.real), np.ptp(corners.imag))
         shrink = min(1, (MAX_EXEMPLAR_SIZE - 1) / extent)
         places = photo.middle + corners * shrink
-        # Whole pixels from the photo's grid, so that strokes glide with the face.
+        # The offset from the photo's grid is whole pixels, so that strokes move with the face.
         left, bottom, right, top = (
             round(pick(axis)) for pick in (min, max) for axis in (places.real, places.imag)
         )
@@ -78,7 +81,7 @@ class Placement:
 
     @property
     def to_exemplar(self) -> Matrix:
-        """From face units."""
+        """From face units to the exemplar's pixels."""
         return _matrix(self.unit, self.middle)
 
     def to_painting(self, shift: float) -> Matrix:
@@ -110,4 +113,4 @@ def fitted_landmarks(
 
 def _matrix(factor: complex, origin: complex, over: Size = (1, 1)) -> Matrix:
     columns = (factor, factor * 1j, origin)
-    return tuple(part for it in columns for part in (it.real / over[0], it.imag / over[1]))
+    return tuple(part for z in columns for part in (z.real / over[0], z.imag / over[1]))

@@ -49,7 +49,7 @@ class Labels:
             return pixels
         return np.where(pixels[..., 3:] < 128, np.append(self.unpainted, np.uint8(255)), pixels)
 
-    def strange_share(self, pixels: Pixels) -> float:
+    def unknown_share(self, pixels: Pixels) -> float:
         """Roughly how much of a photo's map has colours that are no label."""
         step = max(1, len(pixels) // 32)
         sample = pixels[::step, ::step]

@@ -37,7 +37,7 @@ def draw_parts(face: Face) -> Pixels:
 
     The mouth is left to the shader: a photo's may be open where the painting's is shut.
     """
-    canvas = _Canvas(face)
+    canvas = _PartCanvas(face)
     if len(points := face.points) == STANDARD_POINTS:
         canvas.fill(_ragged(_outline(points), _up(points)), Part.SKIN)
         canvas.fill(points[_NOSE], Part.NOSE, 0.1)
@@ -52,9 +52,9 @@ def draw_parts(face: Face) -> Pixels:
 
 
 def part_for_mouth(guide: Pixels) -> Part:
-    """What paints an open mouth, given each pixel's part, tone and chroma.
+    """The part whose paint fills an open mouth, given each pixel's part, tone and chroma.
 
-    If the painting's is shut, teeth come from a white collar or sky, or else from the eyes.
+    If the painting's mouth is shut, teeth come from a white collar or sky, or else from the eyes.
     """
     parts, tones = guide[..., 0], guide[..., 1]
     enough = 0.2 * np.count_nonzero(parts == Part.EYES)
@@ -74,7 +74,7 @@ def draw_zones(face: Face) -> Floats:
     frame = Face((side, side), side / 2 * (1 + 1j), side / (2 * ZONES_REACH), points)
 
     def distance(*outlines: Array) -> Floats:
-        canvas = _Canvas(frame)
+        canvas = _PartCanvas(frame)
         for outline in outlines:
             canvas.fill(outline, 1, 0.03)
         outside: Mask = np.asarray(canvas.image) == 0
@@ -85,13 +85,15 @@ def draw_zones(face: Face) -> Floats:
     outline, up = _outline(points), _up(points)
     forehead = _outline(points, forehead=0.95)
     neck = np.r_[points[[3, 13]], points[[12, 4]] - 1.1 * up]
-    ears = [points[[it, it + 3]] for it in (0, 13)]
+    ears = [points[[first, first + 3]] for first in (0, 13)]
     ears = [np.r_[ear, ear[::-1] * 1.12] for ear in ears]
     near = distance(outline)
     return np.dstack([near, 0.16 * near + distance(outline, forehead, neck, *ears)])
 
 
-class _Canvas:
+class _PartCanvas:
+    """An image of a face's picture, on which outlines in face units are filled."""
+
     def __init__(self, face: Face) -> None:
         self._face = face
         self.image = Image.new("L", face.size)
@@ -99,7 +101,7 @@ class _Canvas:
     def fill(self, outline: Array, value: int, margin: float = 0) -> None:
         face, pen = self._face, ImageDraw.Draw(self.image)
         places = face.middle + face.unit * outline
-        corners = [(it.real - 0.5, face.size[1] - it.imag - 0.5) for it in places]
+        corners = [(place.real - 0.5, face.size[1] - place.imag - 0.5) for place in places]
         pen.polygon(corners, int(value))
         if radius := margin * abs(face.unit):
             pen.line([*corners, corners[0]], int(value), round(2 * radius))
@@ -108,7 +110,7 @@ class _Canvas:
 
 
 def _hull(points: Array) -> Array:
-    doubled = points.repeat(2)  # with the joggle, even two points have a hull
+    doubled = points.repeat(2)  # With Qhull's joggle, even two points have a hull.
     hull = scipy.spatial.ConvexHull(np.c_[doubled.real, doubled.imag], qhull_options="QJ")
     return np.asarray(doubled[hull.vertices])
 
@@ -118,13 +120,13 @@ def _up(points: Array) -> complex:
 
 
 def _outline(points: Array, forehead: float = 0.15) -> Array:
-    """Round the jaw, and over the brows by `forehead`."""
+    """A face's outline, which runs round the jaw and `forehead` above the brows."""
     over = points[[26, 24, 19, 17]] + _up(points) * forehead * np.array([0.6, 1, 1, 0.6])
     return _rounded(np.r_[points[_JAW], over])
 
 
 def _ragged(outline: Array, up: complex) -> Array:
-    """The border across the forehead is no edge of the face, and a smooth one would show."""
+    """`outline`, made ragged across the forehead, where a smooth border would show."""
     rise = np.random.default_rng(0).uniform(0, 0.2, len(outline))
     return np.asarray(outline + up * rise * np.clip(2 * (outline / up).real - 1.4, 0, 1))
 

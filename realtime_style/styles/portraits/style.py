@@ -57,7 +57,7 @@ class PaintedPortrait:
         if self.labels is None:
             raise InputError(f"{name}: {self.name} needs a label image too")
         pixels = label_pixels(segments, size, photo)
-        if self.labels.strange_share(pixels) > _NOTICEABLE:
+        if self.labels.unknown_share(pixels) > _NOTICEABLE:
             warnings.warn(
                 f"a label image has colours that the one of {self.name} lacks; "
                 "there the landmarks choose the segment",

@@ -72,6 +72,6 @@ def test_the_jobs_save_guides(tmp_path, ball, oil):
     rs.render_still(ball, oil, "still.png", save_guides="one", **look)
     rs.render_turntable(ball, oil, "turn/", frames=2, save_guides="many", **look)
     names = ["depth.exr", "mask.png", "normal.exr", "position.exr", "segment.png", "uv.exr"]
-    assert sorted(it.name for it in (tmp_path / "one").iterdir()) == names
+    assert sorted(path.name for path in (tmp_path / "one").iterdir()) == names
     numbered = [name.replace(".", f"_000{index}.") for name in names for index in (0, 1)]
-    assert sorted(it.name for it in (tmp_path / "many").iterdir()) == numbered
+    assert sorted(path.name for path in (tmp_path / "many").iterdir()) == numbered

@@ -31,7 +31,7 @@ def deep_png(path, values):
 
 
 def exr(path, channels, **header):
-    OpenEXR.File(header, {name: it.copy() for name, it in channels.items()}).write(str(path))
+    OpenEXR.File(header, {name: plane.copy() for name, plane in channels.items()}).write(str(path))
 
 
 @pytest.mark.parametrize("channels", [1, 2, 3, 4])

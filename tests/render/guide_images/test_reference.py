@@ -26,9 +26,9 @@ def between_passes(frame, style):
             buffers.outputs["standards"],
             state_of(frame).buffers.guides.words,
         )
-        lookups, tones, words = (read_texture(it)[..., :1].copy() for it in textures)
+        lookups, tones, words = (read_texture(texture)[..., :1].copy() for texture in textures)
     lookups, words = (
-        unpack_xy(it[..., 0]) * (1, -1) + (0, style.size[1] - 1) for it in (lookups, words)
+        unpack_xy(packed[..., 0]) * (1, -1) + (0, style.size[1] - 1) for packed in (lookups, words)
     )
     return lookups, tones.view(np.uint8), words
 
@@ -60,7 +60,9 @@ def test_the_tree_is_searched_best_bin_first_and_comes_near_exhaustive_search(sy
     target = (np.tile(source, (2, 2, 1))[:64, :80] + (noise(TARGET, 7) / 8 - 16)).clip(0, 255)
     style, wanted, errors = lookup_errors(synthesize, source, target.astype(np.uint8))
     assert guided_exemplar(style).lookup.index.grid is None
-    expected = [reference.tree_error(guided_exemplar(style).lookup.index, it) for it in wanted]
+    expected = [
+        reference.tree_error(guided_exemplar(style).lookup.index, vector) for vector in wanted
+    ]
     assert np.isclose(errors, expected, atol=1e-3).mean() > 0.97  # equal bounds round either way
     sources = guided_exemplar(style).lookup.source.vectors.reshape(-1, 7)
     exhaustive = reference.distances(sources, wanted).min(axis=1)
@@ -80,7 +82,7 @@ def test_tones_blocks_and_chunks(synthesize, channels):
         < 2.5
     )
 
-    weighted = [it[0] * (3 / channels) for it in (sources, targets)]
+    weighted = [guides[0] * (3 / channels) for guides in (sources, targets)]
     problem = reference.Problem(
         weighted[0],
         sources[1],

@@ -22,7 +22,7 @@ def folder(tmp_path, monkeypatch):
     pictures = {
         "oil": painting(),
         "me": photo(),
-        **{f"in/{7 + n}": it for n, it in enumerate(SHOTS)},
+        **{f"in/{7 + n}": shot for n, shot in enumerate(SHOTS)},
     }
     for name, (pixels, points) in pictures.items():
         Image.fromarray(pixels).save(f"{name}.png")
@@ -58,7 +58,9 @@ def test_a_video_is_read_in_its_own_colour_space(folder):
 
 def test_a_video_keeps_its_rate_and_order(folder):
     write_mp4(
-        [np.asarray(Image.fromarray(it).convert("RGBA")) for it, _ in SHOTS], 12, folder / "me.mp4"
+        [np.asarray(Image.fromarray(shot).convert("RGBA")) for shot, _ in SHOTS],
+        12,
+        folder / "me.mp4",
     )
     footage = Footage("me.mp4", "photo")
     for index in (2, 1):

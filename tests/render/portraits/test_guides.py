@@ -9,7 +9,7 @@ from realtime_style.bench.kinds import portrait_frames
 from realtime_style.gpu.objects import read_texture
 from realtime_style.render.frame import state_of
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
-from realtime_style.styles.portraits.face import Face, Placement
+from realtime_style.styles.portraits.face import ExemplarPlacement, Face
 from realtime_style.testing import assert_matches, compare
 from tests import shapes
 from tests.reference.portrait import moving_least_squares, portrait_chunks
@@ -28,7 +28,7 @@ def spread(points):
 
 def posed_like_the_painting(points):
     """With the same middle, size and tilt, the exemplar is the painting, pixel for pixel."""
-    own, painted = ((it - it.mean(axis=0)) @ (1, 1j) for it in (points, painting()[1]))
+    own, painted = ((face - face.mean(axis=0)) @ (1, 1j) for face in (points, painting()[1]))
     own = own * np.exp(1j * np.angle(np.vdot(own, painted))) * painted.std() / own.std()
     return np.c_[own.real, own.imag] + painting()[1].mean(axis=0)
 
@@ -83,7 +83,7 @@ def test_the_chunks_are_those_of_the_reference(renderer, style, appearance):
     settings = rs.BlitSettings(appearance=appearance, seed=3)
     frame = renderer.portrait(pixels, points, style, settings)
     shades, segments = read_input(frame, "shades").astype(float), frame.read_guide("segment")
-    small = np.isin(segments, [style.segments.index(it) for it in ("brows", "eyes", "lips")])
+    small = np.isin(segments, [style.segments.index(part) for part in ("brows", "eyes", "lips")])
     small |= segments == style.segments.index("nose")
     wanted = {
         "segment": segments,
@@ -131,7 +131,9 @@ def test_no_chunk_and_no_vote_crosses_a_supplied_segment(renderer, align):
         photo()[0], posed_like_the_painting(photo()[1]), style, look, segments=wanted
     )
     assert np.array_equal(frame.read()[..., :3] > 0, np.eye(3, dtype=bool)[wanted])
-    assert {style.segments[it] for it in frame.read_guide("segment")[wanted == 1]} == {"#010101"}
+    assert {style.segments[part] for part in frame.read_guide("segment")[wanted == 1]} == {
+        "#010101"
+    }
     with pytest.warns(rs.StyleWarning, match="colours that the one of the painting lacks"):
         renderer.portrait(*photo(), style, segments=bands((70, 90), (0, 1, 99)))
 
@@ -172,7 +174,9 @@ def test_any_framing_is_painted_all_over_and_like_the_photo(renderer, style, fra
     pixels, points = photo(**framing)
     painted = renderer.portrait(pixels, points, style).read()
     assert painted[..., 3].min() == 255
-    tones = [ndimage.gaussian_filter(it[..., :3] @ GREY, 1.5).ravel() for it in (painted, pixels)]
+    tones = [
+        ndimage.gaussian_filter(image[..., :3] @ GREY, 1.5).ravel() for image in (painted, pixels)
+    ]
     assert np.corrcoef(*tones)[0, 1] > 0.9
 
 
@@ -193,7 +197,7 @@ def test_a_frame_does_not_depend_on_the_one_before(renderer, style):
 
 def test_a_huge_face_gets_an_exemplar_that_fits():
     painted = Face.of(painting()[1], SIZE)
-    placed = Placement.fit(painted, Face.of(photo()[1] * 60, (7680, 9600), like=painted))
+    placed = ExemplarPlacement.fit(painted, Face.of(photo()[1] * 60, (7680, 9600), like=painted))
     assert MAX_EXEMPLAR_SIZE - 3 < max(placed.size) <= MAX_EXEMPLAR_SIZE
 
 

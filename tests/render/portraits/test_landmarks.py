@@ -43,7 +43,7 @@ def loaded(tmp_path, name, content):
         ("a.json", [10.5, 20, 30, 41.25, 52, 7]),
         ("a.json", {"size": [64, 64], "landmarks": [{"x": x, "y": y, "z": 0} for x, y in POINTS]}),
         ("a.json", {"faces": [{"points": POINTS}, {"points": LATER}]}),
-        ("a.json", {"people": [{"face_keypoints_2d": [it for p in POINTS for it in (*p, 1)]}]}),
+        ("a.json", {"people": [{"face_keypoints_2d": [v for p in POINTS for v in (*p, 1)]}]}),
         ("a.json", {"shapes": [{"label": "a", "points": [point]} for point in POINTS]}),
         ("a.ljson", {"version": 2, "landmarks": {"points": [point[::-1] for point in POINTS]}}),
     ],
@@ -59,7 +59,7 @@ def test_one_set(tmp_path, name, content):
         (
             "a.csv",
             "frame,x,y\n"
-            + "".join(f"{n},{x},{y}\n" for n, it in ((10, LATER), (9, POINTS)) for x, y in it),
+            + "".join(f"{n},{x},{y}\n" for n, face in ((10, LATER), (9, POINTS)) for x, y in face),
         ),
         ("a.csv", "10.5,20,30,41.25,52,7\n12.5,20,32,41.25,54,9\n"),
         ("a.json", [POINTS, LATER]),
