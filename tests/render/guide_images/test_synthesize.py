@@ -119,7 +119,8 @@ def test_constant_and_repeated_channels_cost_nothing():
         guided_exemplar(padded).lookup.source.vectors, guided_exemplar(plain).lookup.source.vectors
     )
     assert np.allclose(
-        padded._encode([grey, xy]).vectors, guided_exemplar(plain).lookup.source.vectors
+        guided_exemplar(padded).encode([grey, xy]).vectors,
+        guided_exemplar(plain).lookup.source.vectors,
     )
 
 
