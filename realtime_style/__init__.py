@@ -25,10 +25,9 @@ if TYPE_CHECKING:
     from realtime_style.jobs.photos import render_augment, render_paint, render_strokes
     from realtime_style.jobs.portrait import render_portrait
     from realtime_style.jobs.presets import Preset, load_preset
-    from realtime_style.jobs.still import render_still
+    from realtime_style.jobs.scenes import render_still, render_turntable
     from realtime_style.jobs.templates import write_template
     from realtime_style.jobs.transfer import render_transfer
-    from realtime_style.jobs.turntable import render_turntable
     from realtime_style.photo.augment.settings import AugmentSettings, TextureRegion
     from realtime_style.photo.brushwork.settings import PaintSample, PaintSettings, StrokeSettings
     from realtime_style.photo.grabcut import grab_cut
@@ -116,10 +115,9 @@ _MODULES = {
     "jobs.photos": "render_augment render_paint render_strokes",
     "jobs.portrait": "render_portrait",
     "jobs.presets": "Preset load_preset",
-    "jobs.still": "render_still",
+    "jobs.scenes": "render_still render_turntable",
     "jobs.templates": "write_template",
     "jobs.transfer": "render_transfer",
-    "jobs.turntable": "render_turntable",
     "photo.augment.settings": "AugmentSettings TextureRegion",
     "photo.brushwork.settings": "PaintSample PaintSettings StrokeSettings",
     "photo.grabcut": "grab_cut",

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import realtime_style as rs
-from realtime_style.bench.subject import lumpy_knot
+from realtime_style.bench.subjects import lumpy_knot
 from realtime_style.core.applicability import Situation, without_effect
 from realtime_style.render import renderer
 from tests.render.portraits.sitters import bands, photo

@@ -6,7 +6,7 @@ import pytest
 import trimesh
 
 import realtime_style as rs
-from realtime_style.bench.subject import lumpy_knot
+from realtime_style.bench.subjects import lumpy_knot
 from realtime_style.testing import assert_matches, compare
 from tests import shapes
 

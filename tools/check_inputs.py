@@ -11,7 +11,7 @@ from PIL import Image
 
 import realtime_style as rs
 from realtime_style.core.arrays import Floats
-from realtime_style.selfcheck.features import INPUTS, SIZE
+from realtime_style.selfcheck import INPUTS, SIZE
 from tests.gltf_files import Gltf, turn
 
 _STEPS = (33, 17)  # vertices along the ring, and round its tube

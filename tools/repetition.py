@@ -12,7 +12,7 @@ from PIL import Image
 from scipy import ndimage, signal
 
 import realtime_style as rs
-from realtime_style.bench.literal import LiteralBlit
+from realtime_style.bench.measure import LiteralBlit
 from realtime_style.core.arrays import Floats, Pixels
 from realtime_style.gpu.objects import read_texture
 from realtime_style.render.frame import state_of

@@ -1,28 +1,41 @@
-"""`run_benchmark`. The methods are timed in turn, so that a busy machine slows them alike."""
+"""`run_benchmark` and its baselines. They are timed in turn, so a busy machine slows them alike."""
 
 import statistics
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import moderngl
+import numpy as np
 
-from realtime_style.bench.kinds import guide_frames
-from realtime_style.bench.literal import LiteralBlit
-from realtime_style.bench.refining import Step, compare_starts
-from realtime_style.bench.subject import lumpy_knot
-from realtime_style.core.arrays import Size
+from realtime_style.bench.subjects import guide_frames, lumpy_knot
+from realtime_style.core.arrays import Floats, Mask, Pixels, Size
 from realtime_style.core.checks import check_number
 from realtime_style.core.errors import SettingsError
 from realtime_style.gpu.device import Device
+from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.timing import time_by_pass, time_whole
-from realtime_style.render.frame import Frame
+from realtime_style.render.frame import Frame, state_of
+from realtime_style.render.passes.refine import PURPOSE, Refinement
 from realtime_style.render.renderer import Renderer, workspace_of
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene
-from realtime_style.styles.spheres.style import Sphere
+from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.spheres.baking import resample
+from realtime_style.styles.spheres.style import Sphere, disc_mask
 from realtime_style.styles.style import Style
+
+ITERATIONS = 16  # of PatchMatch, from each start
+
+
+@dataclass(frozen=True)
+class Step:
+    """The energy after an iteration, and the milliseconds that the search has taken so far."""
+
+    energy: float
+    time: float
 
 
 @dataclass(frozen=True)
@@ -86,25 +99,22 @@ def run_benchmark(
             "literal": literal.render,
         }
         wholes, parts = [], []
-        for _ in range(1 + repeats):  # The first round compiles the shaders.
-            wholes.append({name: time_whole(gpu, run) for name, run in methods.items()})
+        for _ in range(1 + repeats):
+            wholes.append(_time_each(gpu, methods))
             parts.append(time_by_pass(gpu, draw))
-        kinds: list[dict[str, float]] = [{}, {}]
+        frames = {}
         if guides:
             subject = scene if isinstance(scene, Scene) else lumpy_knot(scene, unwrapped=True)
             frames = guide_frames(renderer, subject, style, yaw=yaw, zoom=zoom, device=device)
-            kinds = [
-                {name: time_whole(gpu, run) for name, run in frames.items()}
-                for _ in range(1 + repeats)
-            ]
+        kinds = [_time_each(gpu, frames) for _ in range(1 + repeats)]
         return Timings(
             triangles=model.triangle_count,
             coverage=coverage,
-            passes=_medians(parts[1:]),
-            guides=_medians(kinds[1:]),
+            passes=_medians(parts),
+            guides=_medians(kinds),
             starts=compare_starts(draw()) if refine and coverage else {},
             python=_python_alone(gpu, draw),
-            **_medians(wholes[1:]),
+            **_medians(wholes),
         )
 
 
@@ -113,15 +123,81 @@ def _python_alone(gpu: Device, run: Callable[[], object]) -> float:
     from unittest import mock  # It is slow to import.
 
     with (
-        mock.patch.object(moderngl.VertexArray, "render", _nothing),
-        mock.patch.object(moderngl.Framebuffer, "clear", _nothing),
+        mock.patch.object(moderngl.VertexArray, "render", lambda *_: None),
+        mock.patch.object(moderngl.Framebuffer, "clear", lambda *_: None),
     ):
         return statistics.median(time_whole(gpu, run) for _ in range(100)) * 1000
 
 
-def _nothing(*_: object) -> None:
-    pass
+def _time_each(gpu: Device, runs: Mapping[str, Callable[[], object]]) -> dict[str, float]:
+    return {name: time_whole(gpu, run) for name, run in runs.items()}
 
 
 def _medians(rounds: list[dict[str, float]]) -> dict[str, float]:
-    return {name: statistics.median(times[name] for times in rounds) * 1000 for name in rounds[0]}
+    """Median milliseconds by name, without the first round, which compiles the shaders."""
+    timed = rounds[1:]
+    return {name: statistics.median(times[name] for times in timed) * 1000 for name in timed[0]}
+
+
+class LiteralBlit(Owner):
+    """Algorithm 1 and the vote as the paper prints them, without this renderer's shortcuts.
+
+    They run on the normals of `frame`, so rasterizing is not timed.
+    """
+
+    def __init__(self, device: Device, frame: Frame, style: Sphere, settings: BlitSettings) -> None:
+        super().__init__(device.ctx)
+        self._device = device
+        diameter = state_of(frame).inputs.guidance.exemplar.size[0]
+        sphere = resample(style, diameter, pixel_art=False)[MARGIN:-MARGIN, MARGIN:-MARGIN]
+        sources = self.texture(frame.texture.size, 2, "i2")
+        self.colour = self.texture(frame.texture.size, 4)
+        self._passes = (
+            ("literal_chunks", self.framebuffer(sources)),
+            ("literal_vote", self.framebuffer(self.colour)),
+        )
+        jitter = np.random.default_rng(0).integers(256, size=(256, 256, 4))
+        target = _encoded(frame.read_guide("normal"), frame.read_guide("mask"))
+        self._inputs = {
+            "target_guide": self.picture(target),
+            "source_guide": self.picture(_encoded(_sphere_normals(diameter), disc_mask(diameter))),
+            "jitter_table": self.picture(jitter),
+            "paint": self.picture(np.pad(sphere, ((0, 0), (0, 0), (0, 1)))),
+            "sources": sources,
+            "levels": settings.levels,
+            "threshold": settings.threshold,
+        }
+
+    def render(self) -> None:
+        for name, target in self._passes:
+            self._device.begin_pass(name, target)
+            self._device.shader(f"bench/{name}.frag").draw(self._inputs)
+
+
+def _sphere_normals(diameter: int) -> Floats:
+    across = (np.arange(diameter) + 0.5) / diameter * 2 - 1
+    x, y = np.meshgrid(across, -across)
+    return np.dstack([x, y, np.sqrt(np.maximum(1 - x * x - y * y, 0))])
+
+
+def _encoded(normals: Floats, mask: Mask) -> Pixels:
+    rgba = np.dstack([normals * 127.5 + 127.5, np.full(mask.shape, 255, np.float32)])
+    pixels: Pixels = np.rint(rgba * mask[..., None]).astype(np.uint8)
+    return pixels
+
+
+def compare_starts(frame: Frame) -> dict[str, list[Step]]:
+    """PatchMatch's steps from the field of `frame` and from a random one. Step 0 is the start."""
+    state = state_of(frame)
+    gpu = state.workspace.device
+    with gpu.computing("refine", PURPOSE) as kernels, Owner(gpu.ctx).scope() as owner:
+        start = partial(Refinement, kernels, state.buffers, state.inputs)
+        with start().scope() as compiling:
+            compiling.iterate()
+        runs = {"StyleBlit": owner.keep(start()), "random": owner.keep(start(scattered=True))}
+        steps = {name: [Step(run.measure(), 0)] for name, run in runs.items()}
+        for _ in range(ITERATIONS):
+            for name, run in runs.items():
+                spent = steps[name][-1].time + 1000 * time_whole(gpu, run.iterate)
+                steps[name].append(Step(run.measure(), spent))
+        return steps

@@ -8,8 +8,8 @@ from pathlib import Path
 from realtime_style.cli import NAME, printable
 from realtime_style.core.errors import DriverError
 from realtime_style.files.images.stills import write_image
-from realtime_style.selfcheck.features import SIZE
-from realtime_style.selfcheck.run import (
+from realtime_style.selfcheck import (
+    SIZE,
     TIMED_SIZE,
     FeatureResult,
     check_features,

@@ -8,9 +8,8 @@ from rich.console import Console
 from rich.table import Table
 
 import realtime_style as rs
-from realtime_style.bench.kinds import BASELINE
-from realtime_style.bench.measure import Timings
-from realtime_style.bench.refining import Step
+from realtime_style.bench.measure import Step, Timings
+from realtime_style.bench.subjects import BASELINE
 from realtime_style.cli import options
 from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.core.resources import DEFAULT_STYLE

@@ -14,8 +14,7 @@ from realtime_style.core.applicability import without_effect
 from realtime_style.core.resources import DEFAULT_MESH
 from realtime_style.files.outputs import check_writable
 from realtime_style.jobs.frames import DEFAULT_FPS
-from realtime_style.jobs.still import DEFAULT_SIZE
-from realtime_style.jobs.turntable import DEFAULT_FRAMES
+from realtime_style.jobs.scenes import DEFAULT_FRAMES, DEFAULT_SIZE
 from realtime_style.render.settings import changes_with_time
 from realtime_style.scene.camera import Viewpoint
 from realtime_style.scene.scene import contents_of

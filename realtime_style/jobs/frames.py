@@ -1,15 +1,18 @@
-"""The loop over frames that every job with a sequence uses: draw, read back, write, report."""
+"""Writing a job's frames: what each file format demands, and the loop that draws and writes."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from realtime_style.core.arrays import Pixels
-from realtime_style.core.checks import check_number
-from realtime_style.files.images.stills import encode_image
+from realtime_style.core.checks import check_number, or_default
+from realtime_style.core.errors import OutputError
+from realtime_style.core.paths import FileName
+from realtime_style.files.images.background import parse_colour
+from realtime_style.files.images.stills import encode_image, holds_alpha
 from realtime_style.files.video.sequences import (
     FOLDER_PATTERN,
     check_sequence_output,
@@ -17,21 +20,21 @@ from realtime_style.files.video.sequences import (
     is_still,
     write_sequence,
 )
-from realtime_style.files.video.writing import Clip, write_animation
+from realtime_style.files.video.writing import Clip, animation_kind, write_animation
 from realtime_style.gpu.readback import read_overlapped
-from realtime_style.jobs.formats import (
-    FPS_RANGE,
-    WithBackground,
-    asks_for_alpha,
-    check_picture_format,
-    check_video_format,
-)
 from realtime_style.render.frame import Frame
+from realtime_style.render.settings import BlitSettings
+from realtime_style.synthesis.patchmatch.settings import SynthSettings
+
+WithBackground = BlitSettings | SynthSettings
 
 DEFAULT_FPS = 30
+FPS_RANGE = 0.01, 1000
 
 _PALETTE_FRAMES = 8  # A GIF's palette is chosen from this many frames.
 _PALETTE_PIXELS = 40_000  # This many pixels of each are sampled.
+_FLATTENED_ON_WHITE = (".jpg", ".jpeg", ".mp4", ".gif")
+_GIF_MAX_FPS = 50  # Browsers slow down a GIF whose frames last under 2/100 s.
 
 
 class FrameWriter:
@@ -46,7 +49,7 @@ class FrameWriter:
 
     def __init__(
         self,
-        output: str | os.PathLike[str],
+        output: FileName,
         numbers: Sequence[int],
         fps: float,
         settings: WithBackground | None,
@@ -129,3 +132,44 @@ def _sample_colours(picture: Pixels) -> Pixels:
     if len(flat) <= _PALETTE_PIXELS:
         return flat
     return flat[np.random.default_rng(0).integers(len(flat), size=_PALETTE_PIXELS)]
+
+
+def check_picture_format(output: FileName, settings: WithBackground | None) -> None:
+    """Raise unless `output` is named like a picture that can hold the background."""
+    if not holds_alpha(output):
+        _refuse_transparency(output, settings, "use .png or .webp")
+
+
+def check_video_format(output: FileName, settings: WithBackground | None, fps: float) -> None:
+    """Raise unless `output` is a video or folder that can hold the background and frame rate."""
+    kind = animation_kind(output)
+    if kind == "mp4":
+        _refuse_transparency(output, settings, "use .webm, .webp or a folder")
+    if kind == "gif":
+        check_number(f"{output}: a GIF's fps", fps, FPS_RANGE[0], _GIF_MAX_FPS)
+
+
+def with_opaque_background(output: FileName, settings: BlitSettings | None) -> BlitSettings:
+    """The settings to render `output` with.
+
+    A format without alpha is flattened on white when it is written, which is too late for the
+    white to get the grain. So with a grain, the white is rendered as the background.
+    """
+    settings = or_default(settings, BlitSettings)
+    flattened = Path(output).suffix.lower() in _FLATTENED_ON_WHITE
+    if flattened and settings.grain and settings.background is None:
+        return replace(settings, background="white")
+    return settings
+
+
+def asks_for_alpha(settings: WithBackground | None) -> bool:
+    """Whether the background was set to a colour that is not opaque."""
+    if settings is None or settings.background is None:
+        return False
+    colour = parse_colour(settings.background)
+    return colour is not None and colour[3] < 1
+
+
+def _refuse_transparency(output: FileName, settings: WithBackground | None, advice: str) -> None:
+    if asks_for_alpha(settings):
+        raise OutputError(f"{output}: this format cannot hold a transparent background; {advice}")

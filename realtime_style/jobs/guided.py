@@ -18,8 +18,7 @@ from realtime_style.files.tracking import tracks_files
 from realtime_style.files.video.sequences import find_sequence, is_still, shared_numbers
 from realtime_style.files.video.writing import names_animation
 from realtime_style.gpu.compute import open_engine
-from realtime_style.jobs.formats import with_opaque_background
-from realtime_style.jobs.frames import DEFAULT_FPS, FrameWriter
+from realtime_style.jobs.frames import DEFAULT_FPS, FrameWriter, with_opaque_background
 from realtime_style.render.frame import Frame
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
@@ -49,14 +48,11 @@ class TargetFrames:
         self.numbers = shared_numbers(sequences) if sequences else (0,)
 
     def read(self, style: GuidedStyle, index: int) -> Side:
-        given = self[index]
-        return guided_exemplar(style).side.read_targets(given[: self._count], *given[self._count :])
-
-    def __getitem__(self, index: int) -> list[GuideSource]:
-        return [
+        given = [
             self._names[place][index] if place in self._names else target
             for place, target in enumerate(self._given)
         ]
+        return guided_exemplar(style).side.read_targets(given[: self._count], *given[self._count :])
 
 
 @tracks_files
@@ -88,14 +84,21 @@ def render_guided(
     frames = targets if isinstance(targets, TargetFrames) else TargetFrames(targets, mask)
     numbers = frames.numbers
     if len(numbers) == 1 and not is_still(output) and not names_animation(output):
-        holds_alpha(output)  # Its error lists the formats of one picture.
+        holds_alpha(output)  # This raises the error that lists the formats of a single picture.
     writer = FrameWriter(output, numbers, fps, settings, on_frame)
     check_writable(output)
     first = frames.read(style, 0)
     check_output_size(output, first.size)
 
     def side(index: int) -> Side:
-        return _checked_size(frames.read(style, index), first) if index else first
+        found = frames.read(style, index) if index else first
+        if found.size != first.size:
+            raise InputError(
+                "{} is {}x{}, but {} is {}x{}: all frames must have one size".format(
+                    found.names[0], *found.size, first.names[0], *first.size
+                )
+            )
+        return found
 
     if isinstance(settings, BlitSettings):
         settings = with_opaque_background(output, settings)
@@ -128,18 +131,6 @@ def _palette(style: GuidedStyle, settings: SynthSettings) -> list[Pixels]:
 
     PatchMatch's frames are too slow to make twice, and they hold only these colours.
     """
+    paint = guided_exemplar(style).paint
     backdrop = read_backdrop(settings.background, style.size)
-    return [
-        lay_over(guided_exemplar(style).paint, backdrop),
-        lay_over(np.zeros_like(guided_exemplar(style).paint), backdrop),
-    ]
-
-
-def _checked_size(side: Side, first: Side) -> Side:
-    if side.size != first.size:
-        raise InputError(
-            "{} is {}x{}, but {} is {}x{}: all frames must have one size".format(
-                side.names[0], *side.size, first.names[0], *first.size
-            )
-        )
-    return side
+    return [lay_over(paint, backdrop), lay_over(np.zeros_like(paint), backdrop)]

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Literal, get_args
@@ -44,21 +43,23 @@ def render_transfer(
     settings = or_default(settings, TransferSettings)
     check_choice("intensity", intensity, get_args(Intensity))
     holds_alpha(output)
+    # Each picture's key says whether its intensity is adjusted.
     pictures = {intensity == "on": Path(output)}
     if intensity == "both":
         pictures[True] = Path(output).with_stem(f"{Path(output).stem}_adjusted")
     if plot is not None:
         _check_plot(plot)
     outputs = [*pictures.values(), *([] if plot is None else [plot])]
-    with replacing_all(outputs) as scratches, ExitStack() as stack:
-        subjects = TransferInputs.load(photo, painting, settings)
+    with replacing_all(outputs) as scratches:
+        inputs = TransferInputs.load(photo, painting, settings)
         if settings.enlarge or not settings.working_size:
-            check_output_size(output, size_of(subjects.photo))
-        kernels, runs = stack.enter_context(open_engine("transfer", device)), {}
-        for adjust, scratch in zip(pictures, scratches, strict=False):
-            result = transfer_with(kernels, subjects, settings, adjust, on_iteration)
-            encode_photo(result.pixels, scratch)
-            runs["intensity adjusted" if adjust else "as it is"] = result.energies
+            check_output_size(output, size_of(inputs.photo))
+        runs = {}
+        with open_engine("transfer", device) as kernels:
+            for adjust, scratch in zip(pictures, scratches, strict=False):
+                result = transfer_with(kernels, inputs, settings, adjust, on_iteration)
+                encode_photo(result.pixels, scratch)
+                runs["intensity adjusted" if adjust else "as it is"] = result.energies
         if plot is not None:
             _draw_plot(runs, scratches[-1])
 

@@ -12,10 +12,9 @@ from realtime_style.files.images.stills import holds_alpha
 from realtime_style.files.outputs import check_writable
 from realtime_style.files.tracking import tracking
 from realtime_style.files.video.writing import VIDEO_SUFFIXES
-from realtime_style.jobs.formats import with_opaque_background
-from realtime_style.jobs.frames import DEFAULT_FPS
+from realtime_style.jobs.frames import DEFAULT_FPS, with_opaque_background
+from realtime_style.jobs.scenes import DEFAULT_FRAMES, render_turntable
 from realtime_style.jobs.templates import TemplateKind, write_template
-from realtime_style.jobs.turntable import DEFAULT_FRAMES, render_turntable
 from realtime_style.render.renderer import Renderer
 from realtime_style.scene.scene import Scene
 from realtime_style.viewer.editor import RenderInputs, SceneEditor

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import realtime_style as rs
-from realtime_style.bench.literal import LiteralBlit
-from realtime_style.bench.subject import lumpy_knot
+from realtime_style.bench.measure import LiteralBlit
+from realtime_style.bench.subjects import lumpy_knot
 from realtime_style.cli import main
 from realtime_style.gpu.objects import read_texture
 from realtime_style.render.renderer import workspace_of

@@ -11,7 +11,7 @@ import pytest
 from PIL import Image
 
 import realtime_style as rs
-from realtime_style.bench.kinds import portrait_frames
+from realtime_style.bench.subjects import portrait_frames
 from realtime_style.gpu.context import create_context
 from tests import gltf_files, shapes
 from tests.gpu import raw

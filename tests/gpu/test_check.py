@@ -10,9 +10,9 @@ import pytest
 from PIL import Image
 
 import realtime_style as rs
+from realtime_style import selfcheck
 from realtime_style.cli import main
-from realtime_style.selfcheck import features, run
-from realtime_style.selfcheck.features import FEATURES, SIZE, FeatureInputs
+from realtime_style.selfcheck import FEATURES, SIZE, FeatureInputs
 from realtime_style.testing import assert_matches
 from tests.commands import command
 from tests.test_pictures import FAILURES
@@ -33,7 +33,10 @@ def subjects():
 
 @pytest.mark.parametrize("feature", FEATURES, ids=lambda feature: feature.name)
 def test_the_picture_is_as_stored(feature, subjects, request):
-    accept, stored = request.config.getoption("--accept-pictures"), run.stored_picture(feature.name)
+    accept, stored = (
+        request.config.getoption("--accept-pictures"),
+        selfcheck.stored_picture(feature.name),
+    )
     assert_matches(feature.prepare(subjects)(), stored, failures=FAILURES, accept=accept)
 
 
@@ -79,10 +82,10 @@ BROKEN = {
 def test_a_pass_that_does_not_work_fails_its_feature(name, subjects, monkeypatch):
     kind = f"{name.title()}Settings" if name in ("synth", "transfer", "augment") else "BlitSettings"
     monkeypatch.setattr(
-        features, kind, lambda **given: replace(getattr(rs, kind)(**given), **BROKEN[name])
+        selfcheck, kind, lambda **given: replace(getattr(rs, kind)(**given), **BROKEN[name])
     )
     [feature] = [feature for feature in FEATURES if feature.name == name]
-    assert run._check(feature, subjects).status == "fail"
+    assert selfcheck._check(feature, subjects).status == "fail"
 
 
 def test_a_failure_is_reported_with_its_cause_or_its_picture(capsys, monkeypatch, tmp_path):
@@ -94,7 +97,7 @@ def test_a_failure_is_reported_with_its_cause_or_its_picture(capsys, monkeypatch
 
     first, second, third = FEATURES[:3]
     cases = first._replace(prepare=spoilt), second._replace(prepare=rejected), third
-    monkeypatch.setattr(run, "FEATURES", cases)
+    monkeypatch.setattr(selfcheck, "FEATURES", cases)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     assert main(["info", "--check"]) == 2
     report, errors = capsys.readouterr()

@@ -5,19 +5,21 @@ every task that waits on that worker, and would give most tasks to a worker that
 """
 
 import logging
+import math
 import threading
 import time
 import warnings
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 from realtime_style.core.errors import SettingsError, StyleError, StyleWarning, cause_of
 from realtime_style.jobs.batch import worker
+from realtime_style.jobs.batch.job import BatchJob
 from realtime_style.jobs.batch.tasks import BatchTask, TaskOutcome
 
 _ATTEMPTS = 3
@@ -26,6 +28,51 @@ _REPLY_SECONDS = 5
 _WARNING_SECONDS = 15  # After this long without a worker, the user is told.
 _TIMEOUT_SECONDS = 900  # After this long without a worker, the batch fails.
 _LOOK_AHEAD = 256  # This many tasks are searched for one whose model a worker has loaded.
+_TASKS_PER_WORKER = 4  # enough that all finish at about the same time
+_MIN_PIECE_FRAMES = 4  # A turntable is split into pieces of at least this many frames.
+
+
+def run_on_cluster(
+    address: str,
+    needs: worker.Requirements,
+    tasks: list[BatchTask],
+    on_frames: Callable[[int], object],
+    on_finished: Callable[[BatchJob, list[TaskOutcome]], object],
+) -> None:
+    """Run whole jobs' tasks. A long turntable is split among the workers, and then joined."""
+    with _connected(address) as client, closing(_Cluster(client, address, needs)) as cluster:
+        share = sum(map(_cost, tasks)) / (cluster.size * _TASKS_PER_WORKER)
+        for task in tasks:
+            cluster.queue += _split(task, share) if cluster.size > 1 else [task]
+        counts = Counter(task.job.name for task in cluster.queue)
+        ended: dict[str, list[TaskOutcome]] = {}
+        for task, outcome in cluster.outcomes():
+            job = task.job
+            outcomes = ended.setdefault(job.name, [])
+            outcomes.append(outcome)
+            if len(outcomes) >= counts[job.name]:
+                needs_joining = task.frames and not job.view.is_folder
+                if needs_joining and not any(piece.error for piece in outcomes):
+                    pieces = tuple(piece.folder for piece in outcomes if piece.folder)
+                    cluster.queue.appendleft(BatchTask(job, task.scratch, pieces=pieces))
+                else:
+                    on_finished(job, ended.pop(job.name))
+            if not task.pieces:
+                on_frames(len(task.numbers))
+
+
+def _cost(task: BatchTask) -> int:
+    return len(task.numbers) * math.prod(task.job.view.size)
+
+
+def _split(task: BatchTask, share: float) -> list[BatchTask]:
+    """The task in pieces, but only if it costs more than `share`, since pieces go by disk."""
+    frames = task.job.view.frames
+    count = min(math.ceil(_cost(task) / share), frames // _MIN_PIECE_FRAMES)
+    if count < 2:
+        return [task]
+    cuts = (frames * piece // count for piece in range(count + 1))
+    return [replace(task, frames=range(start, stop)) for start, stop in pairwise(cuts)]
 
 
 @dataclass
@@ -40,13 +87,13 @@ class _WorkerState:
     mesh: str | None = None  # the model that it has loaded
 
 
-class ClusterExecutor:
-    """Runs tasks on a cluster. Making it waits for one fit worker; others may come and go."""
+class _Cluster:
+    """The workers and their queue. Making it waits for one fit worker; others may come and go."""
 
     def __init__(self, client: Any, address: str, needs: worker.Requirements) -> None:
         self._client, self._address, self._needs = client, address, needs
         self._workers: dict[str, _WorkerState] = {}
-        self._tasks: deque[BatchTask] = deque()
+        self.queue: deque[BatchTask] = deque()
         self._ended: deque[tuple[BatchTask, TaskOutcome]] = deque()
         self._failures: Counter[BatchTask] = Counter()
         self._replied = threading.Event()
@@ -55,13 +102,9 @@ class ClusterExecutor:
             self._poll()
         self.size = sum(state.problem is None for state in self._workers.values())
 
-    def add(self, task: BatchTask, *, urgent: bool = False) -> None:
-        self._tasks.insert(0 if urgent else len(self._tasks), task)
-
-    def outcomes(
-        self, on_frame: Callable[[BatchTask], object]
-    ) -> Iterator[tuple[BatchTask, TaskOutcome]]:
-        while self._tasks or self._ended or any(state.task for state in self._workers.values()):
+    def outcomes(self) -> Iterator[tuple[BatchTask, TaskOutcome]]:
+        """Run the queue, which may grow meanwhile, and yield each task as it ends."""
+        while self.queue or self._ended or any(state.task for state in self._workers.values()):
             self._assign_tasks()
             if self._ended:
                 yield self._ended.popleft()
@@ -157,14 +200,14 @@ class ClusterExecutor:
         self._failures[task] += 1
         if self._failures[task] < _ATTEMPTS:
             _warn(f"{cause} while it drew {task.job.name}; that work is done again")
-            self.add(task, urgent=True)
+            self.queue.appendleft(task)
         else:
             error = f"{task.job.mesh}: it stopped {_ATTEMPTS} workers; last, {cause}"
             self._ended.append((task, TaskOutcome(error=error)))
 
     def _assign_tasks(self) -> None:
         for address, state in self._workers.items():
-            if self._tasks and state.fit and state.future is None and not state.paused:
+            if self.queue and state.fit and state.future is None and not state.paused:
                 state.task = task = self._choose(state)
                 state.mesh = state.mesh if task.pieces else task.job.mesh
                 state.future = self._submit(address, worker.perform, task, self._needs.device)
@@ -177,8 +220,8 @@ class ClusterExecutor:
             mesh = task.job.mesh
             return not task.pieces, task.style_set, mesh != state.mesh, mesh in taken
 
-        task = min(islice(self._tasks, _LOOK_AHEAD), key=rank)
-        self._tasks.remove(task)
+        task = min(islice(self.queue, _LOOK_AHEAD), key=rank)
+        self.queue.remove(task)
         return task
 
     def _ask_if_fit(self, address: str) -> Any:
@@ -208,7 +251,7 @@ def require_cluster_extra() -> Any:
 
 
 @contextmanager
-def connected(address: str) -> Iterator[Any]:
+def _connected(address: str) -> Iterator[Any]:
     """A `distributed.Client` that is connected to the scheduler at `address`."""
     distributed = require_cluster_extra()
     log = logging.getLogger("distributed.client")

@@ -20,9 +20,9 @@ from realtime_style.files.text.toml import (
     read_toml,
 )
 from realtime_style.jobs.batch.job import STILL_FORMATS, TURN_FORMATS, BatchView, LoadOptions
-from realtime_style.jobs.formats import FPS_RANGE
+from realtime_style.jobs.frames import FPS_RANGE
 from realtime_style.jobs.presets import Preset, settings_from, with_paths
-from realtime_style.jobs.turntable import MAX_FRAMES
+from realtime_style.jobs.scenes import MAX_FRAMES
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Viewpoint
 
@@ -94,11 +94,12 @@ def read_job_file(path: str | os.PathLike[str]) -> JobFile:
 
 
 def _groups(document: TomlTable, folder: Path) -> list[JobGroup]:
+    """Each group inherits the top of the file. A file without groups is one group."""
     common = _OMITTED_IN_GROUP | document
     tables = _tables("groups", document.get("groups", []))
     if not tables:
         return [_group(common, folder)]
-    _settings(common["settings"], folder)
+    _settings(common["settings"], folder)  # An error here must not be blamed on a group.
     groups = []
     for number, table in enumerate(tables, 1):
         with _within(f"group {number}"):

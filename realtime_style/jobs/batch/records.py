@@ -35,7 +35,7 @@ class Stamp(NamedTuple):
 
 
 def stamps_of(paths: Iterable[str | os.PathLike[str]], read_at: int) -> set[Stamp]:
-    """Stamp files that were read after the time `read_at`. One modified since never matches."""
+    """Stamp files whose reading began at `read_at`. One modified since counts as changed."""
     return {
         stamp._replace(digest=_UNSETTLED) if read_at < stamp.modified <= time.time_ns() else stamp
         for stamp in (_stamp(os.fspath(path), None) for path in paths)

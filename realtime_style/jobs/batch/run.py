@@ -1,18 +1,17 @@
 """A whole batch, from its job file to its report."""
 
-import math
 import os
 import shutil
 import time
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import closing, contextmanager, suppress
+import warnings
+from collections.abc import Callable, Hashable
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
-from realtime_style.core.errors import OutputError
+from realtime_style.core.errors import OutputError, StyleError, StyleWarning
 from realtime_style.files.tracking import tracking, tracks_files
-from realtime_style.jobs.batch.cluster import ClusterExecutor, connected, require_cluster_extra
+from realtime_style.jobs.batch.cluster import require_cluster_extra, run_on_cluster
 from realtime_style.jobs.batch.job import (
     BatchJob,
     BatchReport,
@@ -22,21 +21,12 @@ from realtime_style.jobs.batch.job import (
     style_key,
 )
 from realtime_style.jobs.batch.jobfile import read_job_file
-from realtime_style.jobs.batch.loading import STYLES_KEPT
-from realtime_style.jobs.batch.local import LocalExecutor
-from realtime_style.jobs.batch.overwrites import check_outputs, check_textures
 from realtime_style.jobs.batch.plan import plan_jobs
 from realtime_style.jobs.batch.sheet import ContactSheet
 from realtime_style.jobs.batch.store import Store
-from realtime_style.jobs.batch.tasks import BatchTask, TaskOutcome
+from realtime_style.jobs.batch.tasks import STYLES_KEPT, BatchTask, BatchTaskRunner, TaskOutcome
 from realtime_style.jobs.batch.worker import Requirements
 
-# An executor is a queue of tasks, of which it runs `size` at once. Tasks may be added to it while
-# its `outcomes` are being read.
-Executor = LocalExecutor | ClusterExecutor
-
-_TASKS_PER_WORKER = 4  # enough that all finish at about the same time
-_MIN_PIECE_FRAMES = 4  # A turntable is split into pieces of at least this many frames.
 _SHEET_SECONDS = 30  # the shortest time between two updates of the contact sheet
 _SAMPLED_FOLDERS = 100  # Workers must be able to read an input in each of this many folders.
 
@@ -63,20 +53,25 @@ def render_batch(
         require_cluster_extra()
     file = read_job_file(job_file)
     jobs, store = plan_jobs(file), Store(file.output, file.folder)
-    check_outputs(store, jobs, _inputs_of(jobs))
+    store.check_outputs(jobs, _inputs_of(jobs))
     sheet = ContactSheet(store, file)
     if dry_run:
         return _Run(store, jobs, sheet, force).report()
     with store.opened() as scratch:
         run = _Run(store, jobs, sheet, force)
-        check_textures(store, jobs, run.waiting)
+        store.check_textures(jobs, run.waiting)
         run.on_job, run.on_progress = on_job, on_progress
         run.write_sheet()
         try:
-            run.report_errors()
-            if run.waiting:
-                with _executor(scheduler, device, scratch, store, run.waiting) as executor:
-                    run.draw(executor, scratch)
+            if on_job:
+                for result in run.report().failed:
+                    on_job(result)
+            if tasks := _tasks(run.waiting, scratch):
+                if scheduler is None:
+                    _run_locally(run, tasks, device, store.marker)
+                else:
+                    needs = Requirements(scratch, _sampled_inputs(run.waiting), device)
+                    run_on_cluster(scheduler, needs, tasks, run.count, run.finish)
         except BaseException:
             with suppress(OutputError):
                 run.write_sheet()
@@ -85,24 +80,29 @@ def render_batch(
         return run.report()
 
 
-@contextmanager
-def _executor(
-    scheduler: str | None, device: int | None, scratch: Path, store: Store, jobs: list[BatchJob]
-) -> Iterator[Executor]:
-    if scheduler is None:
-        with closing(LocalExecutor(device, store.marker)) as executor:
-            yield executor
-        return
-    samples = {Path(path).parent: path for path in _inputs_of(jobs) if os.access(path, os.R_OK)}
-    needs = Requirements(scratch, list(samples.values())[:_SAMPLED_FOLDERS], device)
-    with connected(scheduler) as client, closing(ClusterExecutor(client, scheduler, needs)) as dask:
-        yield dask
-
-
 def _inputs_of(jobs: list[BatchJob]) -> list[str]:
     presets = {id(job.preset): job.preset for job in jobs}.values()
     meshes = dict.fromkeys(job.mesh for job in jobs if Path(job.mesh).is_absolute())
     return [*(path for preset in presets for path in files_of(preset)), *meshes]
+
+
+def _sampled_inputs(jobs: list[BatchJob]) -> list[str]:
+    by_folder = {Path(path).parent: path for path in _inputs_of(jobs) if os.access(path, os.R_OK)}
+    return list(by_folder.values())[:_SAMPLED_FOLDERS]
+
+
+def _tasks(jobs: list[BatchJob], scratch: Path) -> list[BatchTask]:
+    """A task for each job, in the order to draw them.
+
+    The styles are divided into sets of as many as stay loaded, and all meshes are drawn in one set
+    before the next. Otherwise every style would be loaded again for every mesh.
+    """
+    places: dict[Hashable, int] = {}
+    tasks = []
+    for job in jobs:
+        place = places.setdefault(style_key(job.preset), len(places))
+        tasks.append(BatchTask(job, scratch, style_set=place // STYLES_KEPT))
+    return sorted(tasks, key=lambda task: task.style_set)
 
 
 class _Run:
@@ -116,10 +116,7 @@ class _Run:
     ) -> None:
         self._store, self._jobs, self._sheet = store, jobs, sheet
         self._results: dict[str, JobResult] = {}
-        self._unfinished: Counter[str] = Counter()  # the count of each job's tasks
-        self._outcomes: dict[str, list[TaskOutcome]] = {}
-        self._drawn: Counter[BatchTask] = Counter()
-        self._frames_done = 0
+        self.frames_done = 0
         self._sheet_due = 0.0
         for job in jobs:
             if not (force or job.error) and (record := store.finished(job)):
@@ -139,41 +136,14 @@ class _Run:
         self._sheet.write(self._jobs, list(self._results.values()))
         self._sheet_due = started + max(_SHEET_SECONDS, 20 * (time.monotonic() - started))
 
-    def report_errors(self) -> None:
-        if self.on_job:
-            for result in self.report().failed:
-                self.on_job(result)
-
-    def draw(self, executor: Executor, scratch: Path) -> None:
-        share = sum(map(_cost, self.waiting)) / (executor.size * _TASKS_PER_WORKER)
-        for style_set, job in _by_style_set(self.waiting):
-            for frames in _pieces(job, share) if executor.size > 1 else [None]:
-                executor.add(BatchTask(job, scratch, frames, style_set=style_set))
-                self._unfinished[job.name] += 1
-        for task, outcome in executor.outcomes(lambda task: self._count(task, 1)):
-            job = task.job
-            outcomes = self._outcomes.setdefault(job.name, [])
-            outcomes.append(outcome)
-            self._unfinished[job.name] -= 1
-            if not self._unfinished[job.name]:
-                needs_joining = task.frames and not job.view.is_folder
-                if needs_joining and not any(piece.error for piece in outcomes):
-                    pieces = tuple(piece.folder for piece in outcomes if piece.folder)
-                    executor.add(BatchTask(job, scratch, pieces=pieces), urgent=True)
-                    self._unfinished[job.name] += 1
-                else:
-                    self._finish(job, self._outcomes.pop(job.name))
-            if not task.pieces:
-                self._count(task, len(task.frames or range(job.view.frames)) - self._drawn[task])
-                del self._drawn[task]
-
-    def _count(self, task: BatchTask, frames: int) -> None:
-        self._drawn[task] += frames
-        self._frames_done += frames
+    def count(self, frames: int) -> None:
+        """Report that this many more frames are drawn, or have failed."""
+        self.frames_done += frames
         if self.on_progress and frames:
-            self.on_progress(self._frames_done / self._frames)
+            self.on_progress(self.frames_done / self._frames)
 
-    def _finish(self, job: BatchJob, outcomes: list[TaskOutcome]) -> None:
+    def finish(self, job: BatchJob, outcomes: list[TaskOutcome]) -> None:
+        """Publish the job's output or note its error, once all its tasks have ended."""
         error = next((outcome.error for outcome in outcomes if outcome.error), None)
         if error is None:
             try:
@@ -204,28 +174,49 @@ class _Run:
         )
 
 
-def _by_style_set(jobs: list[BatchJob]) -> list[tuple[int, BatchJob]]:
-    """The jobs in the order to draw them, each with the number of its set of styles.
+def _run_locally(run: _Run, tasks: list[BatchTask], device: int | None, marker: Path) -> None:
+    """Run the tasks one after another in this process.
 
-    A set has as many styles as stay loaded, and all meshes are drawn in one set before the next.
-    Otherwise every style would be loaded again for every mesh.
+    A model that crashes a decoder or the driver ends the process, and would again on each rerun.
+    So the file `marker` names each model while it is drawn, and those that it still names go last.
     """
-    places: dict[Hashable, int] = {}
-    sets = [places.setdefault(style_key(job.preset), len(places)) // STYLES_KEPT for job in jobs]
-    return sorted(zip(sets, jobs, strict=True), key=lambda pair: pair[0])
+
+    def mark(*meshes: str) -> None:
+        with suppress(OSError):
+            marker.write_bytes(b"\0".join(map(os.fsencode, meshes)))
+
+    marked = []
+    with suppress(OSError):
+        marked = os.fsdecode(marker.read_bytes()).split("\0")
+    suspects = dict.fromkeys(task.job.mesh for task in tasks if task.job.mesh in marked)
+    with closing(BatchTaskRunner(device)) as runner:
+        for mesh in suspects:
+            message = f"{mesh}: an earlier run ended abruptly on this model, so it is drawn last"
+            warnings.warn(message, StyleWarning, stacklevel=2)
+        for task in sorted(tasks, key=lambda task: task.job.mesh in suspects):
+            done_after = run.frames_done + task.job.view.frames
+            mark(*suspects, task.job.mesh)
+            try:
+                outcome = _perform(runner, task, run)
+            finally:
+                mark(*suspects)
+            run.finish(task.job, [outcome])
+            run.count(done_after - run.frames_done)  # A failed job leaves frames undrawn.
+        mark()
 
 
-def _cost(job: BatchJob) -> int:
-    return job.view.frames * math.prod(job.view.size)
+def _perform(runner: BatchTaskRunner, task: BatchTask, run: _Run) -> TaskOutcome:
+    """Run a task. An exception from `on_progress` stops the batch, and not only this job."""
+    stops: list[Exception] = []
 
+    def on_frame() -> None:
+        try:
+            run.count(1)
+        except Exception as stop:
+            stops.append(stop)
+            raise StyleError("stopped") from stop
 
-def _pieces(job: BatchJob, share: float) -> list[range | None]:
-    """The frames of each of the job's tasks, or [None] if one task does it all.
-
-    A turntable is split only if it costs more than `share`, since its frames then go by disk.
-    """
-    frames = job.view.frames
-    count = min(math.ceil(_cost(job) / share), frames // _MIN_PIECE_FRAMES)
-    if count < 2:
-        return [None]
-    return [range(frames * piece // count, frames * (piece + 1) // count) for piece in range(count)]
+    outcome = runner.perform(task, on_frame)
+    if stops:
+        raise stops[0]
+    return outcome

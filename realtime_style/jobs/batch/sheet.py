@@ -2,6 +2,7 @@
 
 import os
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import quote
 
@@ -23,15 +24,11 @@ class ContactSheet:
     def __init__(self, store: Store, file: JobFile) -> None:
         self.path = store.folder / "index.html"
         self._store, self._file = store, file
-        try:
-            with self.path.open("rb") as page:
-                foreign = _SIGNATURE not in page.read(1024)
-        except OSError:
-            foreign = False
-        if foreign:
-            raise OutputError(
-                f"{self.path}: is not a contact sheet, and would be lost; name another folder"
-            )
+        with suppress(OSError), self.path.open("rb") as page:
+            if _SIGNATURE not in page.read(1024):
+                raise OutputError(
+                    f"{self.path}: is not a contact sheet, and would be lost; name another folder"
+                )
 
     def write(self, jobs: list[BatchJob], results: list[JobResult]) -> None:
         from jinja2 import Environment, StrictUndefined
@@ -43,9 +40,8 @@ class ContactSheet:
         template = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))
         rows: dict[tuple[str, str], list[dict[str, object]]] = {}
         for job, result in zip(jobs, results, strict=True):
-            rows.setdefault((job.name.rpartition("/")[0], job.mesh), []).append(
-                self._card(job, result)
-            )
+            folder = job.name.rpartition("/")[0]
+            rows.setdefault((folder, job.mesh), []).append(self._card(job, result))
         page = template.generate(
             title=Path(self._file.name).name,
             counts=Counter(result.status for result in results),

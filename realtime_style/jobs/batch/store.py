@@ -3,16 +3,18 @@
 import os
 import shutil
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from realtime_style.core.errors import OutputError, cause_of
+from realtime_style.core.errors import InputError, OutputError, cause_of
+from realtime_style.files.meshes.reading import read_model
 from realtime_style.files.meshes.references import FileReferences
 from realtime_style.files.outputs import filling, remove_output, replacing
+from realtime_style.files.tracking import check_not_input, claim_output, record_inputs, tracking
 from realtime_style.files.video.sequences import FOLDER_PATTERN
-from realtime_style.jobs.batch.job import BatchJob, files_of
+from realtime_style.jobs.batch.job import STILL_FORMATS, BatchJob, files_of
 from realtime_style.jobs.batch.records import Record, Records, current_stamp, short_name
 from realtime_style.jobs.batch.tasks import PRODUCT, THUMBNAIL, TaskOutcome
 
@@ -23,9 +25,10 @@ class Store:
     def __init__(self, folder: Path, root: Path) -> None:
         self.folder = folder
         self._own = folder / ".batch"
+        self.marker = self._own / "in-progress"  # It names the models that a local run died on.
         self._records = Records(self._own / "records", root)
         self._open = False
-        self._references: dict[tuple[Path, bool], FileReferences] = {}  # to list folders once
+        self._references: dict[tuple[Path, bool], FileReferences] = {}  # Each lists a folder once.
 
     def output(self, job: BatchJob) -> Path:
         return self.folder / job.name
@@ -38,6 +41,38 @@ class Store:
     def thumbnail(self, job: BatchJob) -> Path:
         # Not hidden: web servers and artifact uploads leave hidden folders out.
         return self.folder / "_thumbnails" / f"{short_name(job)}.webp"
+
+    def check_outputs(self, jobs: list[BatchJob], inputs: list[str]) -> None:
+        """Raise if an output is another output, or one of `inputs`, which a later job may need."""
+        record_inputs(inputs)
+        with tracking():
+            for job in jobs:
+                claim_output(self.output(job), _resolved(self.output(job)))
+        self._check_not_inputs(self._with_existing_output(jobs))
+
+    def check_textures(self, jobs: list[BatchJob], waiting: list[BatchJob]) -> None:
+        """Raise if one of the `waiting` jobs would replace a texture of any job's model.
+
+        Only a model can name its textures, so those that could reach such an output are read.
+        """
+        pictures = (job for job in waiting if job.view.format in STILL_FORMATS)
+        if not (existing := self._with_existing_output(pictures)):
+            return
+        outputs = [_resolved(self.output(job)) for job in existing]
+        folders = {folder for output in outputs for folder in (output, *output.parents)}
+        for mesh, outside in {(Path(job.mesh), job.loading.allow_outside) for job in jobs}:
+            if mesh.is_absolute() and (outside or _resolved(mesh.parent) in folders):
+                with suppress(InputError, MemoryError):  # The model's own job will report it.
+                    read_model(mesh, outside)
+        self._check_not_inputs(existing)
+
+    def _with_existing_output(self, jobs: Iterable[BatchJob]) -> list[BatchJob]:
+        return [job for job in jobs if os.path.lexists(self.output(job))]
+
+    def _check_not_inputs(self, jobs: list[BatchJob]) -> None:
+        for job in jobs:
+            for file in self.files(job):
+                check_not_input(file)
 
     @contextmanager
     def opened(self) -> Iterator[Path]:
@@ -64,11 +99,6 @@ class Store:
                 scratch.rename(work / "ended")
             shutil.rmtree(work, ignore_errors=True)
             lock.release()
-
-    @property
-    def marker(self) -> Path:
-        """The file that names the models that were being drawn when a local run died."""
-        return self._own / "in-progress"
 
     def finished(self, job: BatchJob) -> Record | None:
         """The job's record, if its output is there and nothing that it came from has changed."""
@@ -155,3 +185,8 @@ class Store:
 def _move(made: Path, output: Path) -> None:
     with replacing(output) as scratch:
         shutil.move(made, scratch)
+
+
+def _resolved(path: Path) -> Path:
+    """As `Path.resolve`, which would raise on a loop of links."""
+    return Path(os.path.realpath(path))

@@ -43,7 +43,7 @@ class _WorkerContext:
             self.close()
             self._runner, self._device = BatchTaskRunner(device), device
         if run != self._run:
-            self._runner.loader.clear()  # The files may have changed since another run read them.
+            self._runner.unload()  # The files may have changed since another run read them.
             self._run = run
         return self._runner
 

@@ -9,7 +9,7 @@ from imgui_bundle import icons_fontawesome_6 as icons
 
 from realtime_style.files.images.stills import INPUT_SUFFIXES, STILL_SUFFIXES
 from realtime_style.files.meshes.authored import FORMATS
-from realtime_style.jobs.still import DEFAULT_SIZE
+from realtime_style.jobs.scenes import DEFAULT_SIZE
 from realtime_style.jobs.templates import TemplateKind
 from realtime_style.render.settings import BlitSettings
 from realtime_style.viewer import exports

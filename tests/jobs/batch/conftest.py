@@ -1,6 +1,6 @@
 import pytest
 
-from realtime_style.jobs.batch import local
+from realtime_style.jobs.batch import run
 from realtime_style.jobs.batch.tasks import BatchTaskRunner
 from tests.jobs.batch.library import write_inputs
 
@@ -20,9 +20,7 @@ def library(tmp_path, monkeypatch, runner):
     monkeypatch.chdir(folder)
     write_inputs()
     monkeypatch.setattr(
-        local,
-        "BatchTaskRunner",
-        lambda device: runner if device is None else BatchTaskRunner(device),
+        run, "BatchTaskRunner", lambda device: runner if device is None else BatchTaskRunner(device)
     )
-    monkeypatch.setattr(runner, "close", runner.loader.clear)
+    monkeypatch.setattr(runner, "close", runner.unload)
     return folder

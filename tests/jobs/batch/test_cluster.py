@@ -77,7 +77,7 @@ def test_a_cluster_gives_the_bytes_of_a_local_run(cluster, monkeypatch):
     write("models/broken.obj", "")
     text = "[[views]]\n" + "".join(map(TURN.format, ("gif", "webm")))
     # This splits the turntables.
-    monkeypatch.setattr("realtime_style.jobs.batch.run._TASKS_PER_WORKER", 6)
+    monkeypatch.setattr(cluster_module, "_TASKS_PER_WORKER", 6)
     wanted = local_outputs(text)
     cluster.run(exec, COUNT_CONTEXTS, {})
     # Each worker's own device wins over this one, which does not exist.

@@ -14,7 +14,7 @@ from PIL import Image
 
 import realtime_style as rs
 from realtime_style.cli import main
-from realtime_style.jobs.batch import loading
+from realtime_style.jobs.batch import tasks
 from tests.jobs.batch.library import TETRAHEDRON, job_file, named, outputs, sphere_picture, write
 
 A, B = "models/a_obj/noise_front.png", "models/b_STL/noise_front.png"
@@ -61,7 +61,7 @@ def test_an_unforeseen_error_fails_only_its_job(monkeypatch):
     def load(mesh, **keywords):
         return rs.load_scene(mesh, **keywords) if mesh.endswith("STL") else [][0]
 
-    monkeypatch.setattr(loading, "load_scene", load)
+    monkeypatch.setattr(tasks, "load_scene", load)
     report = rs.render_batch(job_file())
     assert named(report, "rendered") == [B]
     assert "a.obj: IndexError" in report.failed[0].error
@@ -142,7 +142,7 @@ def test_a_file_that_is_saved_while_it_loads_is_rendered_again(monkeypatch):
         return scene
 
     with monkeypatch.context() as patch:
-        patch.setattr(loading, "load_scene", load)
+        patch.setattr(tasks, "load_scene", load)
         assert rendered() == [A, B]
     assert rendered() == [A]
 
@@ -247,7 +247,7 @@ def test_file_names_stay_text(capsys):
 
 
 def test_each_style_is_loaded_once_however_many_there_are(monkeypatch):
-    count, loaded, load = loading.STYLES_KEPT + 2, [], rs.Preset.load_style
+    count, loaded, load = tasks.STYLES_KEPT + 2, [], rs.Preset.load_style
     for index in range(count):
         sphere_picture(f"many/{index:02}.png", index)
     monkeypatch.setattr(

@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 
 import realtime_style as rs
-from realtime_style.bench.kinds import guided_frames
+from realtime_style.bench.subjects import guided_frames
 from realtime_style.core.resources import resource_path
 from realtime_style.styles.guide_images import lookup
 from realtime_style.styles.guide_images.style import guided_exemplar, load_guided_style
@@ -209,7 +209,7 @@ def test_saved_guides_paint_a_model_as_render_does(draw, renderer, ball, teapot,
 
 
 def test_the_benchmark_has_a_table_and_a_tree(renderer, monkeypatch):
-    monkeypatch.setattr("realtime_style.bench.kinds._EXEMPLAR", (64, 64))
+    monkeypatch.setattr("realtime_style.bench.subjects._EXEMPLAR", (64, 64))
     renderer.resize((64, 48))
     for (label, frame), kind in zip(
         guided_frames(renderer).items(), ("table", "tree"), strict=True

@@ -5,7 +5,7 @@ import pytest
 from scipy import ndimage
 
 import realtime_style as rs
-from realtime_style.bench.kinds import portrait_frames
+from realtime_style.bench.subjects import portrait_frames
 from realtime_style.gpu.objects import read_texture
 from realtime_style.render.frame import state_of
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE

@@ -4,7 +4,7 @@ import trimesh
 from scipy import ndimage
 
 import realtime_style as rs
-from realtime_style.bench import refining
+from realtime_style.bench import measure
 from realtime_style.render.frame import state_of
 from tests import shapes
 from tests.reference import patches as reference
@@ -52,10 +52,10 @@ def test_lines_join_at_the_seams_and_the_guide_still_holds(refined, ball):
 
 
 def test_the_energy_falls_and_stays_below_that_of_a_random_start(refined, teapot, monkeypatch):
-    monkeypatch.setattr(refining, "ITERATIONS", 4)
+    monkeypatch.setattr(measure, "ITERATIONS", 4)
     frame = refined(teapot, method="blit")
     with state_of(frame).workspace.working():
-        steps = refining.compare_starts(frame)
+        steps = measure.compare_starts(frame)
     ours, random = ([step.energy for step in steps[name]] for name in ("StyleBlit", "random"))
     assert ours == sorted(ours, reverse=True)
     assert all(mine < theirs for mine, theirs in zip(ours, random, strict=True))

@@ -1,25 +1,25 @@
-"""The benchmark's frames for each kind of guide, and for each option that adds work."""
+"""What the benchmark draws: its model, and a frame for each kind of guide and costly option."""
 
 from collections.abc import Callable
 from functools import partial
-from itertools import cycle
+from itertools import cycle, pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from PIL import Image
 
 from realtime_style.bench.faces import Sitter, draw_face
-from realtime_style.core.arrays import Floats, Pixels, Size
+from realtime_style.core.arrays import Floats, Pixels, Size, normalized
 from realtime_style.gpu.context import COMPUTE_VERSION
-from realtime_style.jobs.still import render_still
+from realtime_style.jobs.scenes import render_still
 from realtime_style.jobs.templates import write_template
 from realtime_style.render.frame import Frame
 from realtime_style.render.renderer import Renderer, workspace_of
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera
-from realtime_style.scene.scene import Scene, contents_of
+from realtime_style.scene.scene import Scene, contents_of, load_scene
 from realtime_style.styles.guide_images.style import load_guided_style
 from realtime_style.styles.loading import load_style
 from realtime_style.styles.portraits.style import load_portrait_style
@@ -27,7 +27,13 @@ from realtime_style.styles.spheres.mix import mix_styles
 from realtime_style.styles.spheres.style import Sphere
 from realtime_style.styles.style import Style
 
-BASELINE = "normals"
+if TYPE_CHECKING:
+    import trimesh
+
+BASELINE = "normals"  # the row that the others are compared with
+
+_ASPECT = 8  # steps along the knot's tube for each step round it
+_PIECES = 16
 _STYLES = 16
 _PAINTED_YAW = 35  # degrees from the view that is timed
 _EXEMPLAR = (512, 512)  # the size of the guide images' exemplar
@@ -40,6 +46,54 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "outline 2": {"outline": 2},
     "align 1": {"align": 1},
 }
+
+
+def lumpy_knot(triangles: int, *, unwrapped: bool = False) -> Scene:
+    """A closed trefoil tube of about `triangles` triangles.
+
+    It has one shape at any count, so that only the geometry's cost varies. If `unwrapped`, it is
+    cut into 16 objects, each with a cell of the unwrap.
+    """
+    import trimesh
+
+    around = max(3, round((triangles / 2 / _ASPECT) ** 0.5))
+    along = max(8, round(triangles / 2 / around))
+    t = np.linspace(0, 2 * np.pi, along, endpoint=False)[:, None]
+    a = np.linspace(0, 2 * np.pi, around, endpoint=False)[None, :, None]
+    spine = np.hstack(
+        [np.sin(t) + 2 * np.sin(2 * t), np.cos(t) - 2 * np.cos(2 * t), -np.sin(3 * t)]
+    )
+    ahead = np.roll(spine, -1, axis=0) - np.roll(spine, 1, axis=0)
+    side = normalized(np.cross(ahead, (0, 0, 1)))
+    up = normalized(np.cross(ahead, side))
+    radius = 0.6 + 0.05 * np.sin(18 * t[..., None] + 2 * a)
+    points = spine[:, None] + radius * (np.cos(a) * side[:, None] + np.sin(a) * up[:, None])
+    steps = [np.roll(points, -1, axis) - np.roll(points, 1, axis) for axis in (1, 0)]
+
+    normals = normalized(np.cross(steps[0], steps[1]))
+    grid = np.pad(np.dstack([points, normals]), ((0, 1), (0, 1), (0, 0)), "wrap")
+    if not unwrapped:
+        return load_scene(_tube(grid, None))
+    cuts = np.unique(np.linspace(0, along, _PIECES + 1).round().astype(int))
+    pieces = [_tube(grid[a : b + 1], index) for index, (a, b) in enumerate(pairwise(cuts))]
+    return load_scene(trimesh.Scene(pieces))
+
+
+def _tube(grid: Floats, cell: int | None) -> "trimesh.Trimesh":
+    """A mesh from rings of positions and normals. Its UVs, if any, fill a `cell` of the unwrap."""
+    import trimesh
+
+    rings, around = grid.shape[:2]
+    index = np.arange(rings * around).reshape(rings, around)
+    here, beside, onward, diagonal = index[:-1, :-1], index[:-1, 1:], index[1:, :-1], index[1:, 1:]
+    faces = np.stack([here, beside, diagonal, here, diagonal, onward], axis=-1).reshape(-1, 3)
+    visual = None
+    if cell is not None:
+        uv = np.dstack(np.meshgrid(np.linspace(0.05, 0.95, around), np.linspace(0.25, 0.75, rings)))
+        placed = (uv.reshape(-1, 2) + divmod(cell, 4)) / 4
+        visual = trimesh.visual.TextureVisuals(uv=placed)  # type: ignore[no-untyped-call]
+    points, normals = np.hsplit(grid.reshape(-1, 6), 2)
+    return trimesh.Trimesh(points, faces, vertex_normals=normals, visual=visual, process=False)
 
 
 def guide_frames(

@@ -1,4 +1,4 @@
-"""The job `render_turntable`: one full turn round a scene, to a video or numbered pictures."""
+"""The jobs that draw a scene: `render_still` for one view, `render_turntable` for a full turn."""
 
 import os
 import warnings
@@ -11,25 +11,67 @@ from realtime_style.core.arrays import Size
 from realtime_style.core.checks import check_number, check_type
 from realtime_style.core.errors import OutputError, SettingsError, StyleWarning
 from realtime_style.files.images.limits import check_output_size
-from realtime_style.files.images.stills import STILL_SUFFIXES
-from realtime_style.files.outputs import filling
+from realtime_style.files.images.stills import STILL_SUFFIXES, encode_image
+from realtime_style.files.outputs import check_writable, filling, replacing
 from realtime_style.files.tracking import tracks_files
 from realtime_style.files.video.sequences import FOLDER_PATTERN, is_pattern, output_files
 from realtime_style.files.video.writing import VIDEO_SUFFIXES, animation_kind, warn_of_leftover
-from realtime_style.jobs.formats import FPS_RANGE, with_opaque_background
-from realtime_style.jobs.frames import DEFAULT_FPS, FrameWriter
-from realtime_style.jobs.still import DEFAULT_SIZE
+from realtime_style.jobs.frames import (
+    DEFAULT_FPS,
+    FPS_RANGE,
+    FrameWriter,
+    check_picture_format,
+    with_opaque_background,
+)
 from realtime_style.render.frame import Frame, write_guides
-from realtime_style.render.renderer import Renderer
+from realtime_style.render.renderer import Renderer, workspace_of
 from realtime_style.render.settings import BlitSettings
-from realtime_style.scene.camera import Viewpoint
+from realtime_style.scene.camera import Camera, Viewpoint
 from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.styles.style import Style
 
+DEFAULT_SIZE = (1920, 1080)
 DEFAULT_FRAMES = 120
 MAX_FRAMES = 1_000_000
 
 _NOTICEABLE_SPEED = 1.25  # A clip that plays this many times faster or slower gets a warning.
+
+
+@tracks_files
+def render_still(
+    scene: Scene,
+    style: Style,
+    output: str | os.PathLike[str],
+    *,
+    settings: BlitSettings | None = None,
+    size: Size = DEFAULT_SIZE,
+    yaw: float = 0,
+    pitch: float = 0,
+    zoom: float = 1,
+    orthographic: bool = False,
+    time: float = 0,
+    device: int | None = None,
+    save_guides: str | os.PathLike[str] | None = None,
+    on_progress: Callable[[float], object] | None = None,
+) -> None:
+    """Write one view as a PNG, JPEG, WebP or TIFF. An existing file is replaced only on success.
+
+    `save_guides` is a folder for the view's guides, as `Frame.save_guides` writes them. With the
+    method patchmatch, `on_progress` is called with the share that is done, and cancels by raising.
+    """
+    check_picture_format(output, settings)
+    check_output_size(output, size)
+    if save_guides is not None:
+        check_writable(save_guides, folder=True)
+    camera = Camera.orbit(scene, yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic)
+    check_type("style", style, Style, "load_style")
+    settings = with_opaque_background(output, settings)
+    with replacing(output) as scratch, Renderer(size, device=device) as renderer:
+        workspace_of(renderer).device.on_progress = on_progress
+        frame = renderer.render(scene, camera, style, settings, time=time)
+        encode_image(frame.read(), scratch)
+        if save_guides is not None:
+            frame.save_guides(save_guides)
 
 
 @tracks_files
@@ -69,7 +111,8 @@ def render_turntable(
     writer = FrameWriter(output, numbers, fps, settings, on_frame, as_video=pattern is None)
     check_output_size(output, size)
     start = Viewpoint(yaw, pitch, zoom, orthographic)
-    turn = Turntable(scene, style, with_opaque_background(output, settings), start, frames, fps)
+    settings = with_opaque_background(output, settings)
+    draw = turntable_frames(scene, style, settings, start, frames, fps)
     check_type("style", style, Style, "load_style")
 
     saving = nullcontext() if save_guides is None else filling(save_guides)
@@ -79,39 +122,29 @@ def render_turntable(
             if guide_folder is not None:
                 write_guides(frame, guide_folder, f"_{numbers[index]:04}")
 
-        writer.write_frames(lambda index: turn.draw(renderer, numbers[index]), save)
+        writer.write_frames(lambda index: draw(renderer, numbers[index]), save)
     if pattern:
         warn_of_leftover(output_files(pattern, [frames])[0])
     if save_guides is not None:
         warn_of_leftover(Path(save_guides, f"normal_{frames:04}.exr"))
 
 
-class Turntable:
-    """The frames of one full turn round a scene, which can be drawn in any order.
+def turntable_frames(
+    scene: Scene, style: Style, settings: BlitSettings, start: Viewpoint, frames: int, fps: float
+) -> Callable[[Renderer, int], Frame]:
+    """A call that draws any frame of one full turn round a scene, by its number.
 
     The scene's clip and the motion "boil" are timed so that the last frame leads to the first.
     """
+    start.camera(scene)  # This raises now if the viewpoint is not valid.
+    speed = _clip_speed(scene, frames, fps)
+    settings = _looping(settings, frames / fps, speed)
 
-    def __init__(
-        self,
-        scene: Scene,
-        style: Style,
-        settings: BlitSettings,
-        start: Viewpoint,
-        frames: int,
-        fps: float,
-    ) -> None:
-        start.camera(scene)  # This checks the numbers.
-        self._scene, self._style, self._start = scene, style, start
-        self._frames, self._fps = frames, fps
-        self._speed = _clip_speed(scene, frames, fps)
-        self._settings = _looping(settings, frames / fps, self._speed)
+    def draw(renderer: Renderer, number: int) -> Frame:
+        camera = replace(start, yaw=start.yaw + 360 * number / frames).camera(scene)
+        return renderer.render(scene, camera, style, settings, time=number / fps * speed)
 
-    def draw(self, renderer: Renderer, index: int) -> Frame:
-        yaw = self._start.yaw + 360 * index / self._frames
-        camera = replace(self._start, yaw=yaw).camera(self._scene)
-        time = index / self._fps * self._speed
-        return renderer.render(self._scene, camera, self._style, self._settings, time=time)
+    return draw
 
 
 def _clip_speed(scene: Scene, frames: int, fps: float) -> float:
@@ -120,7 +153,7 @@ def _clip_speed(scene: Scene, frames: int, fps: float) -> float:
     if not cycle:
         return 1
     fewer = max(1, int(frames / cycle))
-    # Of the two whole numbers of cycles, this is the nearer by ratio.
+    # Of `fewer` and one more, take the one that changes the speed by the smaller factor.
     cycles = fewer if fewer * (fewer + 1) >= (frames / cycle) ** 2 else fewer + 1
     speed = cycles * cycle / frames
     fitting = max(1, round(cycles * cycle))

@@ -1,16 +1,24 @@
-"""The features that are checked, and how the picture of each is made."""
+"""`info --check`: draws a small picture with each feature, and compares it with assets/check."""
 
-from collections.abc import Callable
+import re
+import statistics
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from realtime_style.bench.faces import Sitter, draw_face
 from realtime_style.core.arrays import Floats, Pixels
+from realtime_style.core.errors import StyleError, cause_of
 from realtime_style.core.resources import resource_path
+from realtime_style.gpu.context import COMPUTE_VERSION
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.photo.augment.settings import AugmentSettings
+from realtime_style.photo.inputs import require_photo_extra
 from realtime_style.photo.methods import augment
 from realtime_style.render.renderer import Renderer, workspace_of
 from realtime_style.render.settings import BlitSettings
@@ -25,15 +33,19 @@ from realtime_style.styles.style import Style
 from realtime_style.synthesis.patchmatch.guided import synthesize
 from realtime_style.synthesis.patchmatch.settings import SynthSettings, TransferSettings
 from realtime_style.synthesis.patchmatch.transfer import transfer
+from realtime_style.testing import compare
+
+DrawPicture = Callable[[], Pixels]
 
 SIZE = (128, 128)
+TIMED_SIZE = (1920, 1080)
+TOLERANCE = 16  # This is out of 255. Drivers filter textures with differing precision.
 STORED = resource_path("assets", "check")
 INPUTS = STORED / "inputs"
 
 _PAGE = "#f4efe4"
 _CANVAS = str(resource_path("assets", "grains", "canvas.png"))
-
-DrawPicture = Callable[[], Pixels]
+_TIMED_FRAMES = 3
 
 
 class Feature(NamedTuple):
@@ -48,7 +60,7 @@ class Feature(NamedTuple):
 
 
 class FeatureInputs:
-    """The inputs that features share. They are loaded by path, as a file may hide a built-in."""
+    """The inputs that features share. Built-ins go by path, as a file may have their name."""
 
     def __init__(self, renderer: Renderer, device: int | None) -> None:
         self.renderer, self.device = renderer, device
@@ -96,25 +108,25 @@ def _builtin_style(name: str) -> Style:
     return load_style(resource_path("assets", "styles", f"{name}.png"))
 
 
-def _segment_styles(subjects: FeatureInputs) -> DrawPicture:
-    return subjects.frame(style=mix_styles(subjects.oil, {0: _builtin_style("pixel")}))
+def _segment_styles(inputs: FeatureInputs) -> DrawPicture:
+    return inputs.frame(style=mix_styles(inputs.oil, {0: _builtin_style("pixel")}))
 
 
-def _many_objects(subjects: FeatureInputs) -> DrawPicture:
+def _many_objects(inputs: FeatureInputs) -> DrawPicture:
     """More than 255 objects, which take a second texture."""
     copies = np.tile(np.diag([0.09, 0.09, 0.09, 1]), (17 * 17, 1, 1))
     copies[:, :2, 3] = np.indices((17, 17)).reshape(2, -1).T * 0.2 - 1.6
-    return subjects.frame(load_scene(INPUTS / "plain.glb"), transforms=copies)
+    return inputs.frame(load_scene(INPUTS / "plain.glb"), transforms=copies)
 
 
-def _aligned(subjects: FeatureInputs) -> DrawPicture:
+def _aligned(inputs: FeatureInputs) -> DrawPicture:
     stripes = 0.5 + 0.45 * np.sin(np.indices((96, 96)).sum(axis=0) * 0.6)
-    return subjects.frame(style=load_style(stripes), align=2, exemplar_size=96)
+    return inputs.frame(style=load_style(stripes), align=2, exemplar_size=96)
 
 
-def _embedded(subjects: FeatureInputs) -> DrawPicture:
+def _embedded(inputs: FeatureInputs) -> DrawPicture:
     """A host's normals are painted, and drawn into a host's framebuffer."""
-    renderer, oil = subjects.renderer, subjects.oil
+    renderer, oil = inputs.renderer, inputs.oil
     x, y = np.meshgrid(*(np.linspace(-1.2, 1.2, side) for side in SIZE))
     normals = np.dstack([x, -y, np.sqrt(np.maximum(1 - x * x - y * y, 0))])
     guide = np.dstack([normals / 2 + 0.5, np.hypot(x, y) < 1])
@@ -131,7 +143,7 @@ def _embedded(subjects: FeatureInputs) -> DrawPicture:
     return draw
 
 
-def _guides(subjects: FeatureInputs, channels: int) -> tuple[GuidedStyle, list[Pixels]]:
+def _guides(inputs: FeatureInputs, channels: int) -> tuple[GuidedStyle, list[Pixels]]:
     """A guided style and its targets. Two channels fit a lookup table, and more take a tree."""
     x, y = np.meshgrid(*(np.linspace(0, 1, side) for side in SIZE))
     warped = 0.1 + 0.8 * x + 0.08 * np.sin(7 * y), 0.1 + 0.8 * y + 0.05 * np.sin(9 * x)
@@ -140,34 +152,34 @@ def _guides(subjects: FeatureInputs, channels: int) -> tuple[GuidedStyle, list[P
         for u, v in ((x, y), warped)
     )
     pairs = range(0, channels, 2)
-    style = load_guided_style(subjects.painted_face[0], [source[..., k : k + 2] for k in pairs])
+    style = load_guided_style(inputs.painted_face[0], [source[..., k : k + 2] for k in pairs])
     return style, [target[..., k : k + 2] for k in pairs]
 
 
-def _guided(subjects: FeatureInputs, channels: int) -> DrawPicture:
-    style, targets = _guides(subjects, channels)
-    return lambda: subjects.renderer.synthesize(style, targets).read()
+def _guided(inputs: FeatureInputs, channels: int) -> DrawPicture:
+    style, targets = _guides(inputs, channels)
+    return lambda: inputs.renderer.synthesize(style, targets).read()
 
 
-def _synthesized(subjects: FeatureInputs) -> DrawPicture:
+def _synthesized(inputs: FeatureInputs) -> DrawPicture:
     settings = SynthSettings(style_weight=0.05, uniformity=50, iterations=3, pyramid_levels=3)
-    style, targets = _guides(subjects, 2)
-    return lambda: synthesize(style, targets, settings, device=subjects.device).pixels
+    style, targets = _guides(inputs, 2)
+    return lambda: synthesize(style, targets, settings, device=inputs.device).pixels
 
 
-def _portrait(subjects: FeatureInputs) -> DrawPicture:
-    style, face = load_portrait_style(*subjects.painted_face), subjects.face
-    return lambda: subjects.renderer.portrait(*face, style).read()
+def _portrait(inputs: FeatureInputs) -> DrawPicture:
+    style, face = load_portrait_style(*inputs.painted_face), inputs.face
+    return lambda: inputs.renderer.portrait(*face, style).read()
 
 
-def _transferred(subjects: FeatureInputs) -> DrawPicture:
-    inputs = subjects.face[0], subjects.painted_face[0], TransferSettings(working_size=64)
-    return lambda: transfer(*inputs, device=subjects.device).pixels
+def _transferred(inputs: FeatureInputs) -> DrawPicture:
+    given = inputs.face[0], inputs.painted_face[0], TransferSettings(working_size=64)
+    return lambda: transfer(*given, device=inputs.device).pixels
 
 
-def _augmented(subjects: FeatureInputs) -> DrawPicture:
+def _augmented(inputs: FeatureInputs) -> DrawPicture:
     settings = AugmentSettings(alpha=0.3)
-    return partial(augment, subjects.face[0], _CANVAS, settings, device=subjects.device)
+    return partial(augment, inputs.face[0], _CANVAS, settings, device=inputs.device)
 
 
 # Rounding can change which chunk a filtered guide picks, and where a search leads. The shares for
@@ -205,3 +217,78 @@ FEATURES = (
     Feature("transfer", _transferred, compute=True, outliers=0.2, whole_job=True),
     Feature("augment", _augmented, compute=True, whole_job=True, photo_extra=True),
 )
+
+
+@dataclass(frozen=True)
+class FeatureResult:
+    """One feature's result. Times are seconds, with reading back; the first includes compiling."""
+
+    feature: str
+    status: Literal["pass", "fail", "unavailable"]
+    note: str = ""
+    pixels: Pixels | None = None
+    share: float | None = None  # of the pixels that differ from the stored ones
+    first_time: float | None = None
+    next_time: float | None = None
+
+
+def stored_picture(feature: str) -> Path:
+    return STORED / f"{re.sub('[ ,]+', '_', feature)}.png"
+
+
+def check_features(device: int | None) -> Iterator[FeatureResult]:
+    """Yield each feature's result at once, since a driver may crash on the next feature."""
+    with Renderer(SIZE, device=device) as renderer:
+        inputs = FeatureInputs(renderer, device)
+        for feature in FEATURES:
+            if reason := _why_unavailable(feature, renderer):
+                yield FeatureResult(feature.name, "unavailable", reason)
+                continue
+            try:
+                result = _check(feature, inputs)
+            except Exception as error:  # One feature's failure must not hide the others.
+                result = FeatureResult(feature.name, "fail", cause_of(error))
+            yield result
+
+
+def time_default_frame(device: int | None) -> float:
+    """The median seconds for a frame of TIMED_SIZE, with reading back."""
+    with Renderer(TIMED_SIZE, device=device) as renderer:
+        draw = FeatureInputs(renderer, device).frame()
+        draw()
+        return statistics.median(_timed(draw)[1] for _ in range(_TIMED_FRAMES))
+
+
+def _why_unavailable(feature: Feature, renderer: Renderer) -> str | None:
+    if feature.compute and workspace_of(renderer).device.ctx.version_code < COMPUTE_VERSION:
+        return "needs OpenGL 4.3"
+    if feature.photo_extra:
+        try:
+            require_photo_extra(feature.name)
+        except StyleError:
+            return "needs the extra photo"
+    return None
+
+
+def _check(feature: Feature, inputs: FeatureInputs) -> FeatureResult:
+    draw, renderer = feature.prepare(inputs), inputs.renderer
+    pixels, first_time = _timed(draw)
+    again, next_time = (pixels, None) if feature.whole_job else _timed(draw)
+    with workspace_of(renderer).working():
+        error = workspace_of(renderer).device.ctx.error
+    share = compare(pixels, stored_picture(feature.name), tolerance=TOLERANCE).share
+    faults = []
+    if share > feature.outliers:
+        faults.append(f"up to {feature.outliers:.0%} may differ")
+    if not compare(again, pixels, tolerance=0, outliers=0):
+        faults.append("a second frame differs from the first")
+    if error != "GL_NO_ERROR":
+        faults.append(error)
+    status: Literal["pass", "fail"] = "fail" if faults else "pass"
+    note = "; ".join(faults)
+    return FeatureResult(feature.name, status, note, pixels, share, first_time, next_time)
+
+
+def _timed(draw: Callable[[], Pixels]) -> tuple[Pixels, float]:
+    start = time.perf_counter()
+    return draw(), time.perf_counter() - start
