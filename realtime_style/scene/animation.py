@@ -6,8 +6,7 @@ import numpy as np
 
 from realtime_style.core.arrays import Floats
 from realtime_style.core.errors import InputError, SettingsError
-from realtime_style.files.meshes.gltf.clips import AuthoredClip
-from realtime_style.files.meshes.gltf.rig import Rig
+from realtime_style.files.meshes.gltf.rig import AuthoredClip, Rig
 from realtime_style.scene.bounds import Bounds, bounds_of, world_vertices
 from realtime_style.scene.mesh import Mesh
 from realtime_style.scene.pose import REST, Player, Skeleton

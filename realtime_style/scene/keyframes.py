@@ -3,7 +3,7 @@
 import numpy as np
 
 from realtime_style.core.arrays import Floats, dot, lengths, normalized
-from realtime_style.files.meshes.gltf.clips import AnimationChannel
+from realtime_style.files.meshes.gltf.rig import AnimationChannel
 
 # Key times are float32. With this share of slack, a time such as 1 / 10 has reached its key.
 TIME_SLACK = 2e-7

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from realtime_style.core.arrays import Array, Floats, Mask, normalized
-from realtime_style.files.meshes.gltf.clips import AuthoredClip
-from realtime_style.files.meshes.gltf.rig import Rig, RigBinding
+from realtime_style.files.meshes.gltf.rig import AuthoredClip, Rig, RigBinding
 from realtime_style.files.meshes.node_graph import node_matrices
 from realtime_style.scene.keyframes import TIME_SLACK, tracks_of
 from realtime_style.scene.mesh import Mesh

@@ -5,8 +5,7 @@ import re
 import numpy as np
 
 from realtime_style.files.meshes import words
-from realtime_style.files.meshes.assembly import Indexed, assemble
-from realtime_style.files.meshes.authored import AuthoredModel
+from realtime_style.files.meshes.authored import AuthoredModel, Indexed, assemble
 from realtime_style.files.meshes.limits import MAX_TRIANGLES, MAX_VERTICES, check_limit
 from realtime_style.files.meshes.polygons import polygons
 from realtime_style.files.meshes.references import FileReferences
@@ -29,11 +28,9 @@ def read_off(content: bytes, references: FileReferences) -> AuthoredModel:
     vertex_count, face_count = map(int, words.as_whole(stated))
     check_limit(vertex_count, MAX_VERTICES, "vertices")
     check_limit(face_count, MAX_TRIANGLES, "faces")
-    values, counts = words.rows(text[keyword.end() :])
+    tables = [(1 + vertex_count, [False] * 3), (face_count, [True])]  # the counts are a record too
+    values, counts = words.rows(text[keyword.end() :], tables)
     end = vertex_count + face_count
-    if len(counts) != 1 + end:
-        tables = [(1 + vertex_count, [False] * 3), (face_count, [True])]
-        counts = counts if (found := words.rewrapped(values, tables)) is None else found
     starts, counts = words.starts_of(counts)[1:], counts[1:]
     if len(counts) < end:
         raise ValueError(f"it is cut short: {len(counts):,} of its {end:,} lines are there")

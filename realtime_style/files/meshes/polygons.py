@@ -1,8 +1,8 @@
 """Triangulating polygons, fans and strips.
 
 The shapes' corners are numbered consecutively, and `counts` says how many each shape has. Each
-function returns triangles of those corner numbers, which can index any per-corner array, and the
-shape that each triangle came from.
+function returns triangles of those corner numbers, which can index any per-corner array. Those for
+polygons also return the polygon that each triangle came from.
 """
 
 import numpy as np
@@ -21,17 +21,17 @@ def check_indices(indices: Ints, count: int) -> None:
         raise ValueError(f"a face refers to vertex {invalid}, outside the range of its {count}")
 
 
-def strips(counts: Ints) -> tuple[Ints, Ints]:
-    firsts, owners, starts = _steps(counts)
+def strips(counts: Ints) -> Ints:
+    firsts, starts = _steps(counts)
     triangles = firsts[:, None] + np.arange(3)
     odd = (firsts - starts) % 2 == 1
     triangles[odd] = triangles[odd, ::-1]
-    return triangles, owners
+    return triangles
 
 
-def fans(counts: Ints) -> tuple[Ints, Ints]:
-    firsts, owners, starts = _steps(counts)
-    return np.column_stack([starts, firsts + 1, firsts + 2]), owners
+def fans(counts: Ints) -> Ints:
+    firsts, starts = _steps(counts)
+    return np.column_stack([starts, firsts + 1, firsts + 2])
 
 
 def polygons(
@@ -77,7 +77,7 @@ def fill(points: Floats, ring_ends: list[int]) -> tuple[Ints, Ints]:
     warped = ~(np.ptp(dot(points, normals[:, None]), axis=1) <= _WARPED)
     for index in np.flatnonzero(warped):
         if len(found[index]) < 3 * (size - 2):
-            found[index] = fans(np.array(ring_ends[:1]))[0].astype(np.uint32).ravel()
+            found[index] = fans(np.array(ring_ends[:1])).astype(np.uint32).ravel()
     triangles = np.concatenate([np.zeros(0, np.int64), *found]).reshape(-1, 3)
     owners = np.repeat(np.arange(len(found)), [len(indices) // 3 for indices in found])
     a, b, c = points[owners, triangles.T]
@@ -85,12 +85,11 @@ def fill(points: Floats, ring_ends: list[int]) -> tuple[Ints, Ints]:
     return np.where(turns[owners, None] < 0, triangles[:, ::-1], triangles), owners
 
 
-def _steps(counts: Ints) -> tuple[Ints, Ints, Ints]:
-    """For each triangle of fans or strips: its first corner, its shape, and that shape's start."""
+def _steps(counts: Ints) -> tuple[Ints, Ints]:
+    """For each triangle of fans or strips: its first corner, and its shape's first corner."""
     starts, steps = starts_of(counts), (counts - 2).clip(0)
     check_limit(int(steps.sum()), MAX_TRIANGLES, "triangles")
-    owners = np.repeat(np.arange(len(counts)), steps)
-    return spread(starts, steps), owners, starts[owners]
+    return spread(starts, steps), np.repeat(starts, steps)
 
 
 def _quads(points: Floats, corners: Ints) -> tuple[Ints, Ints]:
@@ -104,7 +103,7 @@ def _quads(points: Floats, corners: Ints) -> tuple[Ints, Ints]:
 def _many_sided(points: Floats, corners: Ints) -> tuple[Ints, Ints]:
     size, folds = corners.shape[1], _fan_folds(points)
     plain, concave = np.flatnonzero(~folds), np.flatnonzero(folds)
-    fanned = corners[plain][:, fans(np.array([size]))[0]].reshape(-1, 3)
+    fanned = corners[plain][:, fans(np.array([size]))].reshape(-1, 3)
     owners = np.repeat(plain, size - 2)
     if not concave.size:
         return fanned, owners

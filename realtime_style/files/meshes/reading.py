@@ -7,15 +7,16 @@ from pathlib import Path
 import numpy as np
 
 from realtime_style.core.errors import InputError
-from realtime_style.files.meshes import off, stl, threemf, unsupported
-from realtime_style.files.meshes.authored import AuthoredModel
+from realtime_style.files.meshes import off, stl, threemf
+from realtime_style.files.meshes.authored import FORMATS, AuthoredModel
 from realtime_style.files.meshes.dae.reading import read_dae
-from realtime_style.files.meshes.gltf.header import MALFORMED, fault_of
+from realtime_style.files.meshes.gltf.document import MALFORMED, fault_of
 from realtime_style.files.meshes.gltf.reading import read_gltf
 from realtime_style.files.meshes.limits import MAX_FILE_BYTES, MAX_TRIANGLES, check_limit
 from realtime_style.files.meshes.obj.reading import read_obj
 from realtime_style.files.meshes.ply.reading import read_ply
 from realtime_style.files.meshes.references import FileReferences
+from realtime_style.files.meshes.unsupported import advice_for_content, advice_for_suffix
 from realtime_style.files.tracking import open_input, record_inputs
 
 _READERS: dict[str, Callable[[bytes, FileReferences], AuthoredModel]] = {
@@ -37,7 +38,9 @@ def read_model(path: Path, allow_outside: bool = False) -> AuthoredModel:
         with open_input(path) as file:
             head = file.read(_HEAD)
         if kind not in _READERS:
-            raise InputError(f"{path}: {unsupported.unsupported(path.suffix, head)}")
+            advice = advice_for_suffix(path.suffix) or advice_for_content(head)
+            advice = advice or f"export it as {', '.join(FORMATS)}"
+            raise InputError(f"{path}: not a supported mesh format: {advice}")
         if not head:
             raise ValueError("the file is empty")
         check_limit(path.stat().st_size, MAX_FILE_BYTES, "bytes")
@@ -56,6 +59,5 @@ def read_model(path: Path, allow_outside: bool = False) -> AuthoredModel:
 
 
 def _misnamed(kind: str, head: bytes) -> str | None:
-    return (
-        None if kind == "3mf" and head.startswith(b"PK") else unsupported.advice_for_content(head)
-    )
+    """Advice, if the file's first bytes are those of another format than its suffix says."""
+    return None if kind == "3mf" and head.startswith(b"PK") else advice_for_content(head)

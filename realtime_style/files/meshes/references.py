@@ -88,6 +88,7 @@ class FileReferences:
             return MISSING
 
     def _listing(self, folder: Path) -> dict[str, str]:
+        """The names in `folder`, by their folded forms."""
         if folder not in self._listings:
             names = [entry.name for entry in sorted(folder.iterdir())]
             self._listings[folder] = {folded(name): name for name in names}

@@ -18,16 +18,44 @@ _ENCODING = re.compile(rb"""\s*<\?xml[^>]{1,99}encoding=["'](?!utf|UTF)([\w-]+)"
 _BLOCK = 1 << 20
 
 
-def scan(stream: IO[bytes], on_start: Callable[[str, Attributes], object]) -> None:
-    """Call `on_start` for each start tag, without building a tree."""
-    parser = _parser(on_start, None)
-    fed = 0
-    while block := stream.read(_BLOCK):
-        _feed(parser, block, last=False)
-        fed += len(block)
-        # An unfinished tag is parsed anew with each block.
-        check_limit(fed - parser.CurrentByteIndex, MAX_TAG_BYTES, "bytes or more in one XML tag")
-    _feed(parser, b"", last=True)
+def scan(
+    source: IO[bytes] | str,
+    on_start: Callable[[str, Attributes], object],
+    builder: TreeBuilder | None = None,
+) -> None:
+    """Call `on_start` for each start tag. A `builder` is given the text and the end tags."""
+    depth = fed = 0
+
+    def start(tag: str, attributes: Attributes) -> None:
+        nonlocal depth
+        depth += 1
+        if depth > MAX_DEPTH:
+            check_limit(depth, MAX_DEPTH, "levels of nodes or more")
+        on_start(local_name(tag) if ":" in tag else tag, attributes)
+
+    def end(tag: str) -> None:
+        nonlocal depth
+        depth -= 1
+        if builder:
+            builder.end(local_name(tag))
+
+    def refuse(name: str, *_: object) -> None:
+        raise ValueError(f"it declares the XML entity {name!r}, and entities are not allowed")
+
+    parser = expat.ParserCreate()  # which reads no DTD unless given a handler to do so
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.EntityDeclHandler = refuse
+    if builder:
+        parser.buffer_text, parser.CharacterDataHandler = True, builder.data
+    try:
+        while not isinstance(source, str) and (block := source.read(_BLOCK)):
+            parser.Parse(block, False)
+            fed += len(block)
+            unfinished = fed - parser.CurrentByteIndex  # Such a tag is parsed anew with each block.
+            check_limit(unfinished, MAX_TAG_BYTES, "bytes or more in one XML tag")
+        parser.Parse(source if isinstance(source, str) else b"", True)
+    except expat.ExpatError as error:
+        raise ValueError(f"its XML is damaged or cut short: {error}") from None
 
 
 def count_tags(source: IO[bytes] | str, tags: tuple[str, ...]) -> Counter[str]:
@@ -38,19 +66,13 @@ def count_tags(source: IO[bytes] | str, tags: tuple[str, ...]) -> Counter[str]:
         if tag in tags:
             counts[tag] += 1
 
-    if isinstance(source, str):
-        _feed(_parser(on_start, None), source, last=True)
-    else:
-        scan(source, on_start)
+    scan(source, on_start)
     return counts
 
 
 def tree(text: str) -> Element:
     builder = TreeBuilder()
-    parser = _parser(builder.start, builder.end)
-    parser.buffer_text = True
-    parser.CharacterDataHandler = builder.data
-    _feed(parser, text, last=True)
+    scan(text, builder.start, builder)
     return builder.close()
 
 
@@ -64,37 +86,3 @@ def decode(content: bytes, folder: Path) -> str:
         with contextlib.suppress(ValueError, LookupError):
             return content.decode(declared[1].decode())
     return decode_text(content, folder)
-
-
-def _parser(
-    on_start: Callable[[str, Attributes], object], on_end: Callable[[str], object] | None
-) -> expat.XMLParserType:
-    depth = 0
-
-    def start(tag: str, attributes: Attributes) -> None:
-        nonlocal depth
-        depth += 1
-        if depth > MAX_DEPTH:
-            check_limit(depth, MAX_DEPTH, "levels of nodes or more")
-        on_start(local_name(tag) if ":" in tag else tag, attributes)
-
-    def end(tag: str) -> None:
-        nonlocal depth
-        depth -= 1
-        if on_end:
-            on_end(local_name(tag))
-
-    def refuse(name: str, *_: object) -> None:
-        raise ValueError(f"it declares the XML entity {name!r}, and entities are not allowed")
-
-    parser = expat.ParserCreate()  # which reads no DTD unless given a handler to do so
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.EntityDeclHandler = refuse
-    return parser
-
-
-def _feed(parser: expat.XMLParserType, text: str | bytes, *, last: bool) -> None:
-    try:
-        parser.Parse(text, last)
-    except expat.ExpatError as error:
-        raise ValueError(f"its XML is damaged or cut short: {error}") from None

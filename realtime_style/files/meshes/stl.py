@@ -4,10 +4,14 @@ import re
 
 import numpy as np
 
-from realtime_style.core.arrays import Floats
 from realtime_style.files.meshes import words
-from realtime_style.files.meshes.assembly import Indexed, Namer, assemble
-from realtime_style.files.meshes.authored import AuthoredMesh, AuthoredModel
+from realtime_style.files.meshes.authored import (
+    AuthoredMesh,
+    AuthoredModel,
+    Indexed,
+    Namer,
+    assemble,
+)
 from realtime_style.files.meshes.limits import MAX_MESHES, MAX_TRIANGLES, check_limit
 from realtime_style.files.meshes.polygons import polygons
 from realtime_style.files.meshes.references import FileReferences
@@ -22,15 +26,11 @@ _VERTEX = re.compile(rb"vertex(\s+\S+\s+\S+\s+\S+)")
 
 
 def read_stl(content: bytes, references: FileReferences) -> AuthoredModel:
-    count = int.from_bytes(content[_HEADER - 4 : _HEADER], "little")
+    name, count = references.model.stem, int.from_bytes(content[_HEADER - 4 : _HEADER], "little")
     # The first word says nothing: many binary files start with "solid" too.
     if len(content) != _HEADER + count * _RECORD.itemsize and _is_text(content):
-        return AuthoredModel(
-            _solids(words.plain_text(content, references.folder), references.model.stem)
-        )
-    positions = _binary(content, count)
-    faces = np.arange(len(positions)).reshape(-1, 3)
-    return AuthoredModel([assemble(references.model.stem, Indexed(positions, faces))])
+        return AuthoredModel(_solids(words.plain_text(content, references.folder), name))
+    return AuthoredModel([assemble(name, _binary(content, count))])
 
 
 def _is_text(content: bytes) -> bool:
@@ -41,7 +41,7 @@ def _is_text(content: bytes) -> bool:
     return b"solid" in letters.lower() and (b"\0" not in head or bool(_TEXT.search(letters)))
 
 
-def _binary(content: bytes, count: int) -> Floats:
+def _binary(content: bytes, count: int) -> Indexed:
     if len(content) < _HEADER:
         raise ValueError("it is cut short, within its header")
     held, rest = divmod(len(content) - _HEADER, _RECORD.itemsize)
@@ -53,7 +53,7 @@ def _binary(content: bytes, count: int) -> Floats:
         raise ValueError(f"its header counts {count:,} triangles, but it is as long as {held:,}")
     check_limit(count, MAX_TRIANGLES, "triangles")
     corners = np.frombuffer(content, _RECORD, count, _HEADER)["corners"]
-    return corners.astype(np.float64).reshape(-1, 3)
+    return Indexed(corners.astype(np.float64).reshape(-1, 3), np.arange(3 * count).reshape(-1, 3))
 
 
 def _solids(text: bytes, stem: str) -> list[AuthoredMesh]:

@@ -11,10 +11,9 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from realtime_style.core.arrays import Floats, Ints
+from realtime_style.core.arrays import Floats
 from realtime_style.files.meshes import safe_xml, words
-from realtime_style.files.meshes.assembly import Indexed, Namer, assemble
-from realtime_style.files.meshes.authored import AuthoredModel
+from realtime_style.files.meshes.authored import AuthoredModel, Indexed, Namer, assemble
 from realtime_style.files.meshes.limits import (
     MAX_MESHES,
     MAX_OBJECTS,
@@ -28,14 +27,7 @@ from realtime_style.files.meshes.references import FileReferences
 from realtime_style.files.meshes.safe_xml import Attributes, local_name
 
 _ROOT = "3d/3dmodel.model"
-_HARMLESS = (
-    "/production/",
-    "/material/",
-    "/slice/",
-    "/trianglesets/",
-)  # extensions that need no note
-_BAMBU_SETTINGS = "metadata/model_settings.config"
-_PRUSA_SETTINGS = "metadata/slic3r_pe_model.config"
+_HARMLESS = ("/production/", "/material/", "/slice/", "/trianglesets/")  # extensions with no note
 _BAMBU_MODIFIERS = ("modifier_part", "negative_part", "support_blocker", "support_enforcer")
 _PRUSA_MODIFIERS = ("ParameterModifier", "NegativeVolume", "SupportBlocker", "SupportEnforcer")
 
@@ -56,10 +48,6 @@ class _Object3mf:
     coordinates: "array[float]" = field(default_factory=lambda: array("d"))
     corners: "array[int]" = field(default_factory=lambda: array("q"))
     components: list[tuple[_Use, Floats]] = field(default_factory=list)
-
-    @property
-    def faces(self) -> Ints:
-        return np.frombuffer(self.corners, np.int64).reshape(-1, 3)
 
 
 def read_3mf(content: bytes, _: FileReferences) -> AuthoredModel:
@@ -87,9 +75,10 @@ def read_3mf(content: bytes, _: FileReferences) -> AuthoredModel:
     for key, found in package.objects.items():
         if key in placed:
             positions = np.frombuffer(found.coordinates).reshape(-1, 3)
-            check_indices(found.faces, len(positions))
+            faces = np.frombuffer(found.corners, np.int64).reshape(-1, 3)
+            check_indices(faces, len(positions))
             names, worlds = zip(*placed[key], strict=True)
-            mesh = assemble(found.name, Indexed(positions, found.faces))
+            mesh = assemble(found.name, Indexed(positions, faces))
             meshes.append(replace(mesh, names=list(names), transforms=np.array(worlds)))
     if not meshes and package.sliced:
         raise ValueError("it holds a printer's moves only; save the project itself in the slicer")
@@ -129,11 +118,7 @@ class _Package3mf:
             self.notes[f"object {use.id} is not in the file, and is left out"] = None
         return found or _Object3mf("")
 
-    def _scan(self, part: str, on_start: Callable[[str, Attributes], None]) -> None:
-        with self._archive.open(self._checked_member(part)) as stream:
-            safe_xml.scan(stream, on_start)
-
-    def _checked_member(self, part: str) -> zipfile.ZipInfo:
+    def _open(self, part: str) -> IO[bytes]:
         if (member := self._members.get(part)) is None:
             raise ValueError(f"its part {part} is missing")
         self._unpacked += member.file_size  # zipfile reads no more than this
@@ -143,7 +128,7 @@ class _Package3mf:
             raise ValueError("it is packed by a method that 3MF does not allow")
         if member.flag_bits & 1:
             raise ValueError("it needs a password")
-        return member
+        return self._archive.open(member)
 
     def _count_ahead(self, part: str, stream: IO[bytes]) -> None:
         """A part that could hold too many objects has them counted before any is kept."""
@@ -166,7 +151,8 @@ class _Package3mf:
                 targets.append(_part_name(attrs["Target"]))
 
         if "_rels/.rels" in self._members:
-            self._scan("_rels/.rels", on_start)
+            with self._open("_rels/.rels") as stream:
+                safe_xml.scan(stream, on_start)
         return targets[0] if targets else _ROOT
 
     def _read_part(self, part: str) -> None:
@@ -178,9 +164,8 @@ class _Package3mf:
                 current.corners.extend((int(attrs["v1"]), int(attrs["v2"]), int(attrs["v3"])))
             elif tag == "vertex":
                 if "z" in attrs or current.name:  # A slice's vertices have no z.
-                    current.coordinates.extend(
-                        (float(attrs["x"]), float(attrs["y"]), float(attrs["z"]))
-                    )
+                    point = float(attrs["x"]), float(attrs["y"]), float(attrs["z"])
+                    current.coordinates.extend(point)
             elif tag == "object":
                 key, given_name = _Use(part, attrs["id"]), attrs.get("name")
                 name = self._name(attrs.get("name", self._hints.get(key, key.id)))
@@ -203,7 +188,7 @@ class _Package3mf:
                         self.notes[f"what its extension {extension} adds is left out"] = None
 
         try:
-            with self._archive.open(self._checked_member(part)) as stream:
+            with self._open(part) as stream:
                 self._count_ahead(part, stream)
                 safe_xml.scan(stream, on_start)
         except ValueError:
@@ -240,7 +225,8 @@ class _Package3mf:
 
         if part in self._members:
             try:
-                self._scan(part, track)
+                with self._open(part) as stream:
+                    safe_xml.scan(stream, track)
             except (ValueError, KeyError):
                 self.notes["its slicer settings cannot be read, so modifiers may show"] = None
 
@@ -250,7 +236,7 @@ class _Package3mf:
                 owner.components = [use for use in owner.components if use[0].id != attrs["id"]]
                 self._note_modifier(attrs["subtype"])
 
-        self._settings(_BAMBU_SETTINGS, on_start)
+        self._settings("metadata/model_settings.config", on_start)
 
     def _drop_prusa_modifiers(self) -> None:
         """PrusaSlicer stores a modifier as a range of its object's triangles."""
@@ -264,7 +250,7 @@ class _Package3mf:
                 modifiers.append((owner, span))
                 self._note_modifier(attrs["value"])
 
-        self._settings(_PRUSA_SETTINGS, on_start)
+        self._settings("metadata/slic3r_pe_model.config", on_start)
         for owner, span in sorted(modifiers, key=lambda modifier: -modifier[1].start):
             del owner.corners[3 * span.start : 3 * span.stop]
 

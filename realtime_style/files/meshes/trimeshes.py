@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import trimesh
@@ -15,41 +16,32 @@ from realtime_style.files.meshes.materials import WHITE, Material, Texture, as_c
 
 def meshes_of(source: trimesh.Trimesh | trimesh.Scene) -> list[AuthoredMesh]:
     """The triangle meshes in `source`; points and lines are left out."""
-    placed: list[tuple[trimesh.Trimesh, list[Floats], list[str]]]
     if isinstance(source, trimesh.Trimesh):
-        placed = [(source, [np.eye(4)], ["mesh"])]
-    else:
-        nodes: dict[str, list[Hashable]] = {name: [] for name in source.geometry}
-        for node in source.graph.nodes_geometry:
-            nodes.get(str(source.graph[node][1]), []).append(node)
-        placed = [
-            (mesh, [source.graph[node][0] for node in nodes[name]], list(map(str, nodes[name])))
-            for name, mesh in source.geometry.items()
-            if isinstance(mesh, trimesh.Trimesh) and nodes[name]
-        ]
-    normal_maps: dict[int, Pixels] = {}
-    textures: dict[int, Texture] = {}
-    return [
-        _authored(mesh, transforms, names, _material(mesh, textures), normal_maps)
-        for mesh, transforms, names in placed
-    ]
+        return [_authored(source, {}, {})]
+    nodes: dict[str, list[Hashable]] = {name: [] for name in source.geometry}
+    for node in source.graph.nodes_geometry:
+        nodes.get(str(source.graph[node][1]), []).append(node)
+    read = partial(_authored, textures={}, normal_maps={})  # Many meshes often share one texture.
+    meshes = []
+    for name, mesh in source.geometry.items():
+        if isinstance(mesh, trimesh.Trimesh) and nodes[name]:
+            worlds = np.array([source.graph[node][0] for node in nodes[name]], np.float64)
+            meshes.append(replace(read(mesh), transforms=worlds, names=list(map(str, nodes[name]))))
+    return meshes
 
 
 def _authored(
-    mesh: trimesh.Trimesh,
-    transforms: list[Floats],
-    names: list[str],
-    material: Material,
-    textures: dict[int, Pixels],
+    mesh: trimesh.Trimesh, textures: dict[int, Texture], normal_maps: dict[int, Pixels]
 ) -> AuthoredMesh:
+    material = _material(mesh, textures)
     uvs = getattr(mesh.visual, "uv", None)
     uvs = None if uvs is None or len(uvs) != len(mesh.vertices) else np.array(uvs)[:, :2]
     normal_map = None
     image = getattr(getattr(mesh.visual, "material", None), "normalTexture", None)
     if image is not None and uvs is not None:
-        if id(image) not in textures:  # many meshes often share one texture
-            textures[id(image)] = np.asarray(image.convert("RGBA"))
-        normal_map = NormalMap(textures[id(image)], 1, uvs, None)
+        if id(image) not in normal_maps:
+            normal_maps[id(image)] = np.asarray(image.convert("RGBA"))
+        normal_map = NormalMap(normal_maps[id(image)], 1, uvs, None)
     # Asking for `vertex_normals` would invent smooth ones; only the cache holds authored ones.
     normals = mesh._cache["vertex_normals"]
     authored = AuthoredMesh(
@@ -58,8 +50,6 @@ def _authored(
         normals=None if normals is None else np.array(normals, np.float64),
         uvs=uvs,
         normal_map=normal_map,
-        transforms=np.array(transforms, np.float64),
-        names=names,
         material=replace(material, uvs=uvs) if material.picture else material,
         colours=_vertex_colours(mesh),
     )
@@ -128,8 +118,5 @@ def _material(mesh: trimesh.Trimesh, textures: dict[int, Texture]) -> Material:
 
 def _is_placeholder(image: Image.Image) -> bool:
     """Whether it is the tiny grey texture that trimesh gives a mesh with UVs and no texture."""
-    return (
-        image.format is None
-        and image.size == (2, 2)
-        and image.getcolors() == [(4, (100, 100, 100, 255))]
-    )
+    could_be = image.format is None and image.size == (2, 2)
+    return could_be and image.getcolors() == [(4, (100, 100, 100, 255))]

@@ -2,8 +2,6 @@
 
 import re
 
-from realtime_style.files.meshes.authored import FORMATS
-
 _EXPORT = "and choose File > Export > glTF 2.0"
 _KINDS = {
     "fbx": f"FBX is not read; import it into Blender {_EXPORT}",
@@ -54,8 +52,3 @@ def advice_for_suffix(suffix: str) -> str | None:
 
 def advice_for_content(head: bytes) -> str | None:
     return next((advice for start, advice in _SIGNATURES.items() if re.match(start, head)), None)
-
-
-def unsupported(suffix: str, head: bytes) -> str:
-    advice = advice_for_suffix(suffix) or advice_for_content(head)
-    return f"not a supported mesh format: {advice or 'export it as ' + ', '.join(FORMATS)}"

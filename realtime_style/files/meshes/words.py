@@ -54,18 +54,20 @@ def numbers(text: bytes, *, whole: bool = False) -> Array:
     return as_whole(values) if whole else values
 
 
-def rows(text: bytes) -> tuple[Array, Ints]:
-    """All the numbers in `text`, and how many are on each line that is not blank."""
-    counts = words_per_line(text, word_starts(text))
-    return numbers(text), counts[counts > 0]
-
-
-def rewrapped(values: Array, tables: list[tuple[int, list[bool]]]) -> Ints | None:
-    """How many numbers each record has, for a file whose records are not one to a line.
+def rows(text: bytes, tables: list[tuple[int, list[bool]]]) -> tuple[Array, Ints]:
+    """All the numbers in `text`, and how many are in each record.
 
     A table is its number of records and, for each field, whether it is a list that starts with its
-    length. The result is None unless the tables use up exactly all of `values`.
+    length. A record is a line, unless the lines do not fit the tables and the numbers exactly do.
     """
+    values, counts = numbers(text), words_per_line(text, word_starts(text))
+    if np.count_nonzero(counts) != sum(length for length, _ in tables):
+        rewrapped = _rewrapped(values, tables)
+        counts = counts if rewrapped is None else rewrapped
+    return values, counts[counts > 0]
+
+
+def _rewrapped(values: Array, tables: list[tuple[int, list[bool]]]) -> Ints | None:
     if sum(length * len(fields) for length, fields in tables) > len(values):
         return None
     bounds, place = [0], 0

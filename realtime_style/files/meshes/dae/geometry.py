@@ -9,7 +9,7 @@ import numpy as np
 
 from realtime_style.core.arrays import Floats, Ints, sum_by
 from realtime_style.files.meshes import polygons
-from realtime_style.files.meshes.assembly import Indexed, as_colours, optional
+from realtime_style.files.meshes.authored import Indexed, as_colours, optional
 from realtime_style.files.meshes.dae.document import DaeDocument, exactly, numbers_in
 
 _KINDS = ("triangles", "polylist", "polygons", "tristrips", "trifans")
@@ -27,17 +27,15 @@ class DaeSurface:
     uv_sets: dict[str, Indexed | None] = field(default_factory=dict)
 
 
-def primitives_of(geometry: Element | None) -> list[Element]:
-    """The elements that each make a surface."""
+def primitives_of(geometry: Element | None) -> list[tuple[Element, Element]]:
+    """The elements that each make a surface, and with each the <mesh> that holds it."""
     if geometry is None or (mesh := geometry.find("mesh")) is None:
         return []
-    return [child for child in mesh if child.tag in _KINDS and _is_filled(child)]
+    return [(mesh, child) for child in mesh if child.tag in _KINDS and _is_filled(child)]
 
 
 def surfaces_of(document: DaeDocument, geometry: Element | None) -> list[DaeSurface]:
-    if geometry is None or (mesh := geometry.find("mesh")) is None:
-        return []
-    return [_surface(document, mesh, primitive) for primitive in primitives_of(geometry)]
+    return [_surface(document, mesh, primitive) for mesh, primitive in primitives_of(geometry)]
 
 
 def _is_filled(primitive: Element) -> bool:
@@ -86,7 +84,7 @@ def _triangles(primitive: Element, stride: int, positions: Floats, column: int) 
     corners, counts = corners_of(primitive.findall("p"))
     if primitive.tag in ("tristrips", "trifans"):
         triangulate = polygons.strips if primitive.tag == "tristrips" else polygons.fans
-        return corners[triangulate(counts)[0]]
+        return corners[triangulate(counts)]
     if primitive.tag == "triangles":
         counts = np.full(len(corners) // 3, 3)
     elif primitive.tag == "polylist":

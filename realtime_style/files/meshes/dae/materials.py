@@ -1,6 +1,7 @@
 """A COLLADA file's diffuse colours, and its colour and normal textures."""
 
 import contextlib
+from functools import cache
 from typing import NamedTuple
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
@@ -20,16 +21,13 @@ class DaeEffect(NamedTuple):
     channel: str | None = None  # what the effect calls the texture's UVs
 
 
-_PLAIN = DaeEffect()
-
-
 class DaeMaterials:
     """Reads a document's effects, each when it is first needed."""
 
     def __init__(self, document: DaeDocument, references: FileReferences) -> None:
         self._document = document
         self._references = references
-        self._effects: dict[str | None, DaeEffect] = {}
+        self._effect = cache(self._read_effect)
         for image in document.root.iterfind("library_images/image"):
             references.protect(unquote(_path_of(image)))
 
@@ -37,19 +35,17 @@ class DaeMaterials:
         """The effect that `instance` binds to the material `symbol`, and its UV set."""
         for binding in instance.iter("instance_material"):
             if binding.get("symbol") == symbol:
-                if (url := binding.get("target")) not in self._effects:
-                    self._effects[url] = self._read_effect(url)
-                effect = self._effects[url]
+                effect = self._effect(binding.get("target"))
                 sets = {child.get("semantic"): child.get("input_set") for child in binding}
                 return effect, sets.get(effect.channel)
-        return _PLAIN, None
+        return DaeEffect(), None
 
     def _read_effect(self, url: str | None) -> DaeEffect:
         material = self._document.find("material", url)
         use = None if material is None else material.find("instance_effect")
         effect = None if use is None else self._document.find("effect", use.get("url"))
         if effect is None:
-            return _PLAIN
+            return DaeEffect()
         colour, mapped = WHITE, effect.find("profile_COMMON/technique/*/diffuse/texture")
         with contextlib.suppress(ValueError):
             values = numbers_in(effect.find("profile_COMMON/technique/*/diffuse/color"))
@@ -58,11 +54,8 @@ class DaeMaterials:
         result = Material("material" if picture or colour != WHITE else "default", colour, picture)
         if picture and not picture.found:  # It joins the segment of the white materials.
             result = Material(lacking=picture.absence("colour texture"))
-        return DaeEffect(
-            result,
-            self._texture(effect, effect.find(".//bump/texture")),
-            None if mapped is None else mapped.get("texcoord"),
-        )
+        bump = self._texture(effect, effect.find(".//bump/texture"))
+        return DaeEffect(result, bump, None if mapped is None else mapped.get("texcoord"))
 
     def _texture(self, effect: Element, use: Element | None) -> Texture | None:
         """Follow `use` through a sampler and a surface to its image. Exporters skip steps."""

@@ -11,8 +11,14 @@ import numpy as np
 
 from realtime_style.core.arrays import Floats, is_grey, normalized
 from realtime_style.files.meshes import safe_xml
-from realtime_style.files.meshes.assembly import Namer, assemble
-from realtime_style.files.meshes.authored import AuthoredMesh, AuthoredModel, NormalMap, UpAxis
+from realtime_style.files.meshes.authored import (
+    AuthoredMesh,
+    AuthoredModel,
+    Namer,
+    NormalMap,
+    UpAxis,
+    assemble,
+)
 from realtime_style.files.meshes.dae import geometry as dae_geometry
 from realtime_style.files.meshes.dae.document import DaeDocument, exactly, numbers_in
 from realtime_style.files.meshes.dae.geometry import DaeSurface
@@ -36,12 +42,9 @@ def read_dae(content: bytes, references: FileReferences) -> AuthoredModel:
     if any(numbers_in(skew)[:1].any() for skew in root.iter("skew")):
         document.notes["its <skew> is left out; export it with baked matrices"] = None
     lines = any(root.find(f".//mesh/{tag}") is not None for tag in ("lines", "linestrips"))
-    return AuthoredModel(
-        meshes,
-        instead="lines" if lines else None,
-        notes=list(document.notes),
-        up=_UP.get(root.findtext("asset/up_axis", "").strip().upper(), "y"),
-    )
+    up = _UP.get(root.findtext("asset/up_axis", "").strip().upper(), "y")
+    instead = "lines" if lines else None
+    return AuthoredModel(meshes, up=up, instead=instead, notes=list(document.notes))
 
 
 def _parsed(text: str) -> Element:
@@ -115,7 +118,7 @@ class _VisualScene:
             node = waiting.pop()
             waiting += reversed(children(node))
             geometry, skin = self._shown(node)
-            for primitive in self._primitives_of(geometry):
+            for _, primitive in self._primitives_of(geometry):
                 effect, uv_set = self._materials.bound(node, primitive.get("material"))
                 yield (primitive, effect, uv_set) if skin is None else object()
 

@@ -8,8 +8,13 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import unquote
 
-from realtime_style.files.meshes.gltf.accessors import DRACO, MESHOPT, Accessors
-from realtime_style.files.meshes.gltf.header import GltfObject, entry
+from realtime_style.files.meshes.gltf.document import (
+    DRACO,
+    MESHOPT,
+    GltfDocument,
+    GltfObject,
+    entry,
+)
 from realtime_style.files.meshes.limits import MAX_FILE_BYTES, MAX_OBJECTS, check_limit
 from realtime_style.files.meshes.references import MISSING, FileReferences
 from realtime_style.files.meshes.unsupported import advice_for_content
@@ -33,10 +38,8 @@ _FILE_HEAD, _CHUNK_HEAD = struct.Struct("<4sII"), struct.Struct("<I4s")
 _VERSION_1 = "it is glTF 1.0; convert it to 2.0: npx gltf-pipeline -i old.gltf -o new.glb"
 
 
-def open_gltf(
-    content: bytes, references: FileReferences
-) -> tuple[GltfObject, Accessors, list[str]]:
-    """The header, its accessors, and warnings."""
+def open_gltf(content: bytes, references: FileReferences) -> tuple[GltfDocument, list[str]]:
+    """The document, and warnings about its extensions."""
     text, embedded = _chunks(content) if content.startswith(b"glTF") else (content, None)
     try:
         header = _parsed(decode_text(text, references.folder).rstrip("\0"))
@@ -64,7 +67,7 @@ def open_gltf(
             return embedded
         return memoryview(embedded_data(uri) if place is None else _read(unquote(uri), place))
 
-    return header, Accessors(header, read_buffer), notes
+    return GltfDocument(header, read_buffer), notes
 
 
 def locate(uri: object, references: FileReferences, *, moved: bool) -> Path | str | None:
@@ -131,9 +134,9 @@ def _number(text: str) -> float:
 
 
 def _chunks(content: bytes) -> tuple[bytes, memoryview | None]:
-    cut_short = ValueError("it is cut short")
+    """A GLB's JSON chunk, and its binary chunk if it has one."""
     if len(content) < _FILE_HEAD.size + _CHUNK_HEAD.size:
-        raise cut_short
+        raise ValueError("it is cut short")
     _, version, length = _FILE_HEAD.unpack_from(content)
     if version == 1:
         raise ValueError(_VERSION_1)
@@ -147,7 +150,7 @@ def _chunks(content: bytes) -> tuple[bytes, memoryview | None]:
         if kind in (b"JSON", b"BIN\0"):
             chunks[kind] = memoryview(content)[place - size : place]
     if b"JSON" not in chunks:
-        raise cut_short
+        raise ValueError("it is cut short")
     return bytes(chunks[b"JSON"]), chunks.get(b"BIN\0")
 
 

@@ -1,6 +1,7 @@
 """A glTF file's base colours, and its colour and normal textures."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from urllib.parse import unquote
 
@@ -9,9 +10,8 @@ import numpy as np
 from realtime_style.core.arrays import Floats
 from realtime_style.core.colour import srgb_from_linear
 from realtime_style.files.meshes.authored import NormalMap
-from realtime_style.files.meshes.gltf.accessors import Accessors
 from realtime_style.files.meshes.gltf.container import embedded_data, locate
-from realtime_style.files.meshes.gltf.header import MALFORMED, GltfObject, entry, name_of
+from realtime_style.files.meshes.gltf.document import MALFORMED, GltfDocument, GltfObject, name_of
 from realtime_style.files.meshes.materials import Material, Texture, as_colour
 from realtime_style.files.meshes.references import FileReferences
 
@@ -21,20 +21,18 @@ AttributeReader = Callable[[str, int], Floats | None]  # given an attribute's na
 class GltfMaterials:
     """Reads a file's materials. What is broken is left out, since the mesh can do without it."""
 
-    def __init__(
-        self, header: GltfObject, accessors: Accessors, references: FileReferences
-    ) -> None:
+    def __init__(self, gltf: GltfDocument, references: FileReferences) -> None:
         self.notes: dict[str, None] = {}
-        self._header, self._accessors = header, accessors
+        self._gltf = gltf
         self._textures: dict[tuple[int, bool], Texture] = {}
-        images = header.get("images", [])
+        images = gltf.header.get("images", [])
         uris = [image.get("uri") if isinstance(image, dict) else None for image in images]
         self._places = [locate(uri, references, moved=True) for uri in uris]
 
     def material(self, index: int | None, attribute: AttributeReader) -> Material:
         material = Material()
-        try:
-            stated = self._stated(index)
+        with suppress(*MALFORMED):
+            stated = self._gltf.find("material", index)
             material = Material(name_of(stated) or f"material {index}")
             factor, texture = _base_colour(stated)
             colour = as_colour(srgb_from_linear(np.array(factor, float)))
@@ -43,13 +41,11 @@ class GltfMaterials:
                 opaque = stated.get("alphaMode", "OPAQUE") == "OPAQUE"
                 material = replace(material, picture=self._texture(texture["index"], opaque))
                 material = replace(material, uvs=_placed_uvs(texture, attribute))
-        except MALFORMED:
-            pass
         return material
 
     def normal_map(self, index: int | None, attribute: AttributeReader) -> NormalMap | None:
         try:
-            texture = self._stated(index)["normalTexture"]
+            texture = self._gltf.find("material", index)["normalTexture"]
             if (uvs := _placed_uvs(texture, attribute)) is None:
                 return None
             picture = self._texture(texture["index"], False)
@@ -64,18 +60,14 @@ class GltfMaterials:
     def restored_uvs(self, index: int | None, attribute: AttributeReader) -> Floats | None:
         """Quantized UVs with their scale restored, which the texture's transform holds."""
         try:
-            stated = self._stated(index)
+            stated = self._gltf.find("material", index)
             texture = _base_colour(stated)[1] or stated["normalTexture"]
             return _placed_uvs(texture, attribute) if _uv_set(texture) == "TEXCOORD_0" else None
         except MALFORMED:
             return None
 
-    def _stated(self, index: int | None) -> GltfObject:
-        stated: GltfObject = entry(self._header.get("materials", []), index, "material")
-        return stated
-
     def _texture(self, index: int, opaque: bool) -> Texture:
-        texture = entry(self._header.get("textures", []), index, "texture")
+        texture = self._gltf.find("texture", index)
         # WebP and the like come through an extension, with or without a plain image too.
         holders = [texture, *texture.get("extensions", {}).values()]
         source = [holder["source"] for holder in holders if "source" in holder][0]  # noqa: RUF015
@@ -84,11 +76,11 @@ class GltfMaterials:
         return self._textures[source, opaque]
 
     def _image(self, index: int, opaque: bool) -> Texture:
-        image = entry(self._header.get("images", []), index, "image")
+        image = self._gltf.find("image", index)
         name = str(image.get("name") or f"image {index}")
         try:
             if "bufferView" in image:
-                content = bytes(self._accessors.view(image["bufferView"]))
+                content = bytes(self._gltf.view(image["bufferView"]))
                 return Texture(name, content, opaque=opaque)
             if (place := self._places[index]) is not None:
                 return Texture(unquote(image["uri"]), place, opaque=opaque)

@@ -7,11 +7,11 @@ from functools import cache
 import numpy as np
 
 from realtime_style.core.arrays import Floats, lengths
-from realtime_style.files.meshes.gltf.accessors import Accessors
 from realtime_style.files.meshes.gltf.container import INSTANCING, VISIBILITY
-from realtime_style.files.meshes.gltf.header import (
+from realtime_style.files.meshes.gltf.document import (
     MALFORMED,
     NODE_DEFAULTS,
+    GltfDocument,
     GltfObject,
     entry,
     read_transforms,
@@ -22,15 +22,15 @@ from realtime_style.files.meshes.node_graph import Counts, check_graph, flatten,
 _SCENES_TRIED = 16
 
 
-def expand_instances(header: GltfObject, accessors: Accessors) -> None:
+def expand_instances(gltf: GltfDocument) -> None:
     """Give each GPU instance a node of its own, which clips then move like any other."""
-    nodes = header.get("nodes", [])
+    nodes = gltf.header["nodes"]
     for node in list(nodes):
-        if (count := _instance_count(node, accessors)) is None:
+        if (count := _instance_count(node, gltf)) is None:
             continue
         attributes = node["extensions"][INSTANCING]["attributes"]
         columns = {
-            name: accessors.read(attributes[name.upper()], len(default), count).tolist()
+            name: gltf.read(attributes[name.upper()], len(default), count).tolist()
             for name, default in NODE_DEFAULTS.items()
             if name.upper() in attributes
         }
@@ -64,20 +64,21 @@ def split_moved_matrices(header: GltfObject) -> None:
 
 
 def choose_scene(
-    header: GltfObject, accessors: Accessors, triangles: Callable[[int], list[int]]
+    gltf: GltfDocument, triangles: Callable[[int], list[int]]
 ) -> tuple[list[int], set[int]]:
     """The roots to show and the meshes below them, once their counts are within the limits.
 
     `triangles` gives the triangle count of each of a mesh's primitives. If the default scene has
     no mesh, the first scene with one is shown, or else every node.
     """
+    header = gltf.header
     if not header.get("nodes"):
         header["nodes"] = [{"mesh": index} for index in range(len(header.get("meshes", [])))]
     nodes, scenes = header["nodes"], header.get("scenes", [])
     instances = {
         index: count
         for index, node in enumerate(nodes)
-        if "extensions" in node and (count := _instance_count(node, accessors)) is not None
+        if "extensions" in node and (count := _instance_count(node, gltf)) is not None
     }
     check_objects(len(nodes) + sum(instances.values()))
 
@@ -115,9 +116,8 @@ def choose_scene(
     return [], set()
 
 
-def placements(header: GltfObject, roots: list[int]) -> dict[int, list[tuple[int, Floats]]]:
+def placements(nodes: list[GltfObject], roots: list[int]) -> dict[int, list[tuple[int, Floats]]]:
     """For each mesh below `roots`, its nodes and their world transforms."""
-    nodes = header["nodes"]
     matrices = _local_matrices(nodes)
 
     def links(indices: list[int]) -> list[tuple[int, Floats]]:
@@ -130,25 +130,25 @@ def placements(header: GltfObject, roots: list[int]) -> dict[int, list[tuple[int
     return meshes
 
 
-def _instance_count(node: GltfObject, accessors: Accessors) -> int | None:
+def _instance_count(node: GltfObject, gltf: GltfDocument) -> int | None:
     """None for a node without GPU instances."""
     attributes = node.get("extensions", {}).get(INSTANCING, {}).get("attributes")
-    return max(map(accessors.count, attributes.values())) if attributes and "mesh" in node else None
+    return max(map(gltf.count, attributes.values())) if attributes and "mesh" in node else None
 
 
 def _shown(nodes: list[GltfObject], indices: list[int]) -> list[int]:
-    """The visible nodes among `indices`."""
-    shown = [index for index in dict.fromkeys(indices) if _visible(entry(nodes, index, "node"))]
-    return shown[::-1]  # this order numbers the segments
+    """The visible nodes among `indices`, in reverse, which is the order that numbers segments."""
+    shown = []
+    for index in dict.fromkeys(indices):
+        extensions = entry(nodes, index, "node").get("extensions", {})
+        if extensions.get(VISIBILITY, {}).get("visible", True):
+            shown.append(index)
+    return shown[::-1]
 
 
 def _roots(nodes: list[GltfObject]) -> list[int]:
     children = {child for node in nodes for child in node.get("children", [])}
     return [index for index in range(len(nodes)) if index not in children]
-
-
-def _visible(node: GltfObject) -> bool:
-    return bool(node.get("extensions", {}).get(VISIBILITY, {}).get("visible", True))
 
 
 def _local_matrices(nodes: list[GltfObject]) -> Floats:

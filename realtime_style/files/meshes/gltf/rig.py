@@ -1,20 +1,50 @@
-"""What moves a glTF file's meshes: its node tree, skins and morph targets."""
+"""What moves a glTF file's meshes: its node tree, skins, morph targets and animations."""
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 
-from realtime_style.core.arrays import Floats, Ints
-from realtime_style.files.meshes.gltf.accessors import Accessors
-from realtime_style.files.meshes.gltf.clips import AuthoredClip, read_clips
-from realtime_style.files.meshes.gltf.header import (
+from realtime_style.core.arrays import Floats, Ints, Mask
+from realtime_style.files.meshes.gltf.document import (
+    IDENTITY,
+    MALFORMED,
+    NODE_DEFAULTS,
+    GltfDocument,
     GltfObject,
     entry,
-    primitives_of,
+    fault_of,
     read_transforms,
 )
 from realtime_style.files.meshes.limits import MAX_DEPTH, check_limit
+
+_WIDTHS = {name: len(default) for name, default in NODE_DEFAULTS.items()}
+_MORPHED = ("POSITION", "NORMAL")
+
+
+@dataclass(frozen=True)
+class AnimationChannel:
+    """The keys of one property of one node."""
+
+    node: int
+    path: str  # translation, rotation, scale or weights
+    interpolation: str  # STEP, LINEAR or CUBICSPLINE
+    times: Floats
+    values: Floats  # (keys, 1, width), or (keys, 3, width) for a spline: slope in, value, slope out
+
+
+@dataclass(frozen=True)
+class AuthoredClip:
+    """One animation of a file."""
+
+    channels: list[AnimationChannel]
+    fault: str | None = None  # why it cannot be played
+
+    @property
+    def seconds(self) -> float:
+        return max([0.0, *(float(channel.times[-1]) for channel in self.channels)])
 
 
 @dataclass(frozen=True)
@@ -63,48 +93,42 @@ class RigBinding:
     targets: dict[int, AuthoredTarget]  # by index; only those that ever have a weight
 
 
-def has_rig(header: GltfObject) -> bool:
-    morphs = any(primitive.get("targets") for primitive in primitives_of(header))
+def has_rig(gltf: GltfDocument) -> bool:
+    header, morphs = gltf.header, any(primitive.get("targets") for primitive in gltf.primitives())
     return bool(header.get("nodes") and (header.get("animations") or header.get("skins") or morphs))
 
 
-def read_rig(header: GltfObject, accessors: Accessors) -> Rig:
-    nodes = header["nodes"]
+def read_rig(gltf: GltfDocument) -> Rig:
+    nodes = gltf.header["nodes"]
     parents, generations = _tree(nodes)
     weights: dict[int, Floats] = {}
-    skins, read_skins = {}, {}
+    skins, read_skin = {}, cache(partial(_skin, gltf))
     for index, node in enumerate(nodes):
         if "mesh" not in node:
             continue
-        mesh = entry(header["meshes"], node["mesh"], "mesh")
+        mesh = entry(gltf.header["meshes"], node["mesh"], "mesh")
         if count := max((len(part.get("targets", [])) for part in mesh["primitives"]), default=0):
             given = node.get("weights") or mesh.get("weights") or [0] * count
             weights[index] = np.array(given, np.float64)
             if weights[index].shape != (count,) or not np.isfinite(weights[index]).all():
                 raise ValueError(f"node {index} needs a weight for each of {count} morph targets")
-        if (skin := node.get("skin")) is not None:
-            if skin not in read_skins:
-                read_skins[skin] = _skin(header, accessors, skin)
-            skins[index] = read_skins[skin]
+        if "skin" in node:
+            skins[index] = read_skin(node["skin"])
     matrices, properties = read_transforms(nodes, strict=True)
-    clips = read_clips(header, accessors, weights)
+    clips = _clips(gltf, weights)
     return Rig(parents, generations, matrices, properties, weights, skins, clips)
 
 
 def read_binding(
-    primitive: GltfObject, nodes: list[int], vertices: int, rig: Rig, accessors: Accessors
+    primitive: GltfObject, nodes: list[int], vertices: int, rig: Rig, gltf: GltfDocument
 ) -> RigBinding:
     """The binding of a primitive that `nodes` show."""
-
-    def per_vertex(index: int, width: int) -> Floats:
-        return accessors.floats(index, width, vertices)
-
     attributes, influences = primitive["attributes"], None
     joint_counts = [len(rig.skins[node].joints) for node in nodes if node in rig.skins]
     if joint_counts and "JOINTS_0" in attributes:
         sets = list(itertools.takewhile(lambda n: f"JOINTS_{n}" in attributes, itertools.count()))
         joints, weights = (
-            np.hstack([per_vertex(attributes[f"{name}_{n}"], 4) for n in sets])
+            np.hstack([gltf.floats(attributes[f"{name}_{n}"], 4, vertices) for n in sets])
             for name in ("JOINTS", "WEIGHTS")
         )
         influences = _influences(joints.astype(np.int32), weights, min(joint_counts))
@@ -113,13 +137,10 @@ def read_binding(
     if primitive.get("targets"):
         weighted = _ever_weighted(rig, nodes)
         for index, target in enumerate(primitive["targets"]):
-            if weighted[index] and ("POSITION" in target or "NORMAL" in target):
-                positions, normals = (
-                    per_vertex(target[name], 3) if name in target else None
-                    for name in ("POSITION", "NORMAL")
-                )
-                positions = np.zeros((vertices, 3), np.float32) if positions is None else positions
-                targets[index] = AuthoredTarget(positions, normals)
+            if weighted[index] and (names := [key for key in _MORPHED if key in target]):
+                added = {name: gltf.floats(target[name], 3, vertices) for name in names}
+                positions = added.get("POSITION", np.zeros((vertices, 3), np.float32))
+                targets[index] = AuthoredTarget(positions, added.get("NORMAL"))
     return RigBinding(np.array(nodes), influences, targets)
 
 
@@ -142,14 +163,14 @@ def _tree(nodes: list[GltfObject]) -> tuple[Ints, list[Ints]]:
     return parents, generations
 
 
-def _skin(header: GltfObject, accessors: Accessors, index: int) -> Skin:
-    skin = entry(header.get("skins", []), index, "skin")
+def _skin(gltf: GltfDocument, index: int) -> Skin:
+    skin = gltf.find("skin", index)
     joints = skin["joints"]
     for joint in joints:
-        entry(header["nodes"], joint, "node")
+        gltf.find("node", joint)
     inverse_binds: Floats = np.tile(np.eye(4), (len(joints), 1, 1))
     if "inverseBindMatrices" in skin:
-        inverse_binds = accessors.floats(skin["inverseBindMatrices"], 16).reshape(-1, 4, 4).mT
+        inverse_binds = gltf.floats(skin["inverseBindMatrices"], 16).reshape(-1, 4, 4).mT
     if len(inverse_binds) < len(joints):
         raise ValueError(f"skin {index} has fewer inverse bind matrices than joints")
     inverse_binds = inverse_binds[: len(joints)].astype(np.float64)
@@ -168,7 +189,7 @@ def _influences(joints: Ints, weights: Floats, joint_count: int) -> Influences:
     return Influences(joints, weights / weights.sum(axis=1, keepdims=True))
 
 
-def _ever_weighted(rig: Rig, nodes: list[int]) -> list[bool]:
+def _ever_weighted(rig: Rig, nodes: list[int]) -> Mask:
     """For each morph target, whether it shows on any of `nodes`, at rest or in a clip."""
     shown = set(nodes)
     rows = [rig.weights[node] != 0 for node in nodes] + [
@@ -177,4 +198,72 @@ def _ever_weighted(rig: Rig, nodes: list[int]) -> list[bool]:
         for channel in clip.channels
         if channel.path == "weights" and channel.node in shown
     ]
-    return [bool(weighted) for weighted in np.any(rows, axis=0)]
+    return np.asarray(np.any(rows, axis=0))
+
+
+def clip_names(gltf: GltfDocument) -> list[str]:
+    """A distinct name for each animation. An invented name never takes one that the file gives."""
+    animations = gltf.header.get("animations") or []
+    given = [clip.get("name") if isinstance(clip, dict) else None for clip in animations]
+    names: list[str] = []
+    for index, name in enumerate(given):
+        if not isinstance(name, str) or not name or name in names:
+            stem = str(name or f"clip {index}")
+            choices = itertools.chain([stem], (f"{stem} ({n})" for n in itertools.count(2)))
+            name = next(choice for choice in choices if choice not in names and choice not in given)
+        names.append(name)
+    return names
+
+
+def _clips(gltf: GltfDocument, weights: dict[int, Floats]) -> dict[str, AuthoredClip]:
+    """Every clip by name; a broken one affects no other. `weights` are the nodes' morph weights."""
+
+    @cache  # channels mostly share their times
+    def key_times(index: int) -> Floats:
+        times = gltf.floats(index, 1)[:, 0].astype(np.float64)
+        if not times.size or (np.diff(times) < 0).any():
+            raise ValueError(f"the key times in accessor {index} are missing or out of order")
+        return times
+
+    clips = {}
+    for index, name in enumerate(clip_names(gltf)):
+        try:
+            animation = gltf.header["animations"][index]
+            clips[name] = AuthoredClip(_channels(animation, gltf, key_times, weights))
+        except MALFORMED as error:
+            clips[name] = AuthoredClip([], fault_of(error))
+    return clips
+
+
+def _channels(
+    animation: GltfObject,
+    gltf: GltfDocument,
+    key_times: Callable[[int], Floats],
+    weights: dict[int, Floats],
+) -> list[AnimationChannel]:
+    channels = []
+    for channel in animation["channels"]:
+        node, path = channel["target"].get("node"), channel["target"]["path"]
+        if node is None or path not in (*_WIDTHS, "weights"):
+            continue  # an extension's, such as a material's colour
+        matrix = gltf.find("node", node).get("matrix", IDENTITY)
+        if path != "weights" and matrix != IDENTITY:
+            raise ValueError(f"it moves node {node}, which is placed by a matrix")
+        if path == "weights" and node not in weights:
+            continue
+        sampler = entry(animation["samplers"], channel["sampler"], "sampler")
+        interpolation = sampler.get("interpolation", "LINEAR")
+        if interpolation not in ("STEP", "LINEAR", "CUBICSPLINE"):
+            raise ValueError(f"{interpolation!r} is not an interpolation")
+        times = key_times(sampler["input"])
+        values = gltf.floats(sampler["output"], _WIDTHS.get(path, 1))
+        parts = 3 if interpolation == "CUBICSPLINE" else 1
+        width = _WIDTHS.get(path) or len(weights[node])
+        if values.size != len(times) * parts * width:
+            raise ValueError(
+                f"the {len(times)} {path} keys of node {node} need "
+                f"{len(times) * parts * width} numbers, not {values.size}"
+            )
+        keys = values.reshape(-1, parts, width)
+        channels.append(AnimationChannel(node, path, interpolation, times, keys))
+    return channels

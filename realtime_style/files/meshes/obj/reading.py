@@ -7,8 +7,13 @@ import numpy as np
 
 from realtime_style.core.arrays import Floats, Ints, Mask
 from realtime_style.files.meshes import words
-from realtime_style.files.meshes.assembly import Indexed, as_colours, assemble, optional
-from realtime_style.files.meshes.authored import AuthoredModel
+from realtime_style.files.meshes.authored import (
+    AuthoredModel,
+    Indexed,
+    as_colours,
+    assemble,
+    optional,
+)
 from realtime_style.files.meshes.limits import MAX_MESHES, MAX_TRIANGLES, MAX_VERTICES, check_limit
 from realtime_style.files.meshes.obj.materials import MaterialLibraries
 from realtime_style.files.meshes.polygons import polygons

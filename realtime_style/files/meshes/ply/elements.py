@@ -12,23 +12,10 @@ from realtime_style.core.arrays import Array, Ints
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.limits import MAX_TRIANGLES, MAX_VERTICES, check_limit
 
-_TYPES = {
-    name: np.dtype(code)
-    for code, names in {
-        "i1": "char int8",
-        "u1": "uchar uint8",
-        "i2": "short int16",
-        "u2": "ushort uint16",
-        "i4": "int int32",
-        "u4": "uint uint32",
-        "i8": "int64",
-        "u8": "uint64",
-        "f2": "float16",
-        "f4": "float float32",
-        "f8": "double float64",
-    }.items()
-    for name in names.split()
-}
+# A type has NumPy's name for it, or else C's.
+_SIZED = "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float16 float32 float64"
+_TYPES = {name: name for name in _SIZED.split()} | {"float": "f4", "double": "f8"}
+_TYPES |= {"char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4"}
 _ORDERS: dict[str, Literal["=", "<", ">"]] = {
     "ascii": "=",
     "binary_little_endian": "<",
@@ -58,13 +45,8 @@ class PlyElement:
         return ValueError(f"it is cut short or damaged, in its {self.length:,} {self.name} records")
 
 
-class PlyFile(NamedTuple):
-    header: str
-    elements: dict[str, PlyElement]
-    notes: list[str]
-
-
-def read_elements(content: bytes, folder: Path) -> PlyFile:
+def read_elements(content: bytes, folder: Path) -> tuple[str, dict[str, PlyElement], list[str]]:
+    """The header's text, the elements by name, and warnings."""
     if _HEADER_END.search(content) is None:  # The file may be in UTF-16.
         content = words.plain_text(content, folder)
     end = _HEADER_END.search(content)
@@ -85,12 +67,16 @@ def read_elements(content: bytes, folder: Path) -> PlyFile:
             place = _read_binary(content, place, element)
         if content[place:].strip(b"\0\x1a\r\n\t "):
             raise ValueError(f"it is {len(content) - place:,} bytes longer than its header says")
-    return PlyFile(header, {element.name: element for element in elements}, notes)
+    return header, {element.name: element for element in elements}, notes
 
 
 def _layout(header: str) -> tuple[str, list[PlyElement]]:
     order: Literal["=", "<", ">"] | None = None
     elements: list[PlyElement] = []
+
+    def dtype(name: str) -> np.dtype[np.generic]:
+        return np.dtype(_TYPES[name]).newbyteorder(order or "=")
+
     for line in header.split("\n"):
         try:
             match line.lower().split():
@@ -98,12 +84,10 @@ def _layout(header: str) -> tuple[str, list[PlyElement]]:
                     order = _ORDERS[name]
                 case ["element", name, length] if length.isdecimal():
                     elements.append(PlyElement(name, int(length[:30])))
-                case ["property", "list", count, kind, name] if _TYPES[count].kind in "iu":
-                    types = (_TYPES[word].newbyteorder(order or "=") for word in (kind, count))
-                    elements[-1].properties.append(PlyProperty(name, *types))
+                case ["property", "list", count, kind, name] if dtype(count).kind in "iu":
+                    elements[-1].properties.append(PlyProperty(name, dtype(kind), dtype(count)))
                 case ["property", kind, name, *_]:
-                    dtype = _TYPES[kind].newbyteorder(order or "=")
-                    elements[-1].properties.append(PlyProperty(name, dtype, None))
+                    elements[-1].properties.append(PlyProperty(name, dtype(kind), None))
                 case ["element" | "property", *_]:
                     raise LookupError
         except LookupError:
@@ -118,13 +102,11 @@ def _layout(header: str) -> tuple[str, list[PlyElement]]:
 
 def _read_text(text: bytes, elements: list[PlyElement]) -> list[str]:
     """Fill in `elements` from a text body, and return warnings."""
-    values, widths = words.rows(words.without_comments(text))
-    if len(widths) != sum(element.length for element in elements):
-        tables = [
-            (element.length, [each.count_dtype is not None for each in element.properties])
-            for element in elements
-        ]
-        widths = widths if (rewrapped := words.rewrapped(values, tables)) is None else rewrapped
+    tables = [
+        (element.length, [each.count_dtype is not None for each in element.properties])
+        for element in elements
+    ]
+    values, widths = words.rows(words.without_comments(text), tables)
     starts, first = words.starts_of(widths), 0
     notes: list[str] = []
     for element in elements:

@@ -7,8 +7,7 @@ import numpy as np
 
 from realtime_style.core.arrays import Array, Floats, Ints
 from realtime_style.files.meshes import words
-from realtime_style.files.meshes.assembly import Indexed, as_colours, assemble
-from realtime_style.files.meshes.authored import AuthoredModel
+from realtime_style.files.meshes.authored import AuthoredModel, Indexed, as_colours, assemble
 from realtime_style.files.meshes.materials import Material, Texture, TextureGrid
 from realtime_style.files.meshes.ply.elements import PlyElement, read_elements
 from realtime_style.files.meshes.polygons import check_indices, polygons, strips
@@ -20,10 +19,10 @@ _NONE = PlyElement("", 0)
 
 
 def read_ply(content: bytes, references: FileReferences) -> AuthoredModel:
-    ply = read_elements(content, references.folder)
-    vertex, face, strip = (ply.elements.get(key, _NONE) for key in ("vertex", "face", "tristrips"))
+    header, elements, notes = read_elements(content, references.folder)
+    vertex, face, strip = (elements.get(key, _NONE) for key in ("vertex", "face", "tristrips"))
     if not face.length and not strip.length:
-        kind = "lines" if "edge" in ply.elements else "points"
+        kind = "lines" if "edge" in elements else "points"
         return AuthoredModel([], instead=kind if vertex.length else None)
     if (points := _columns(vertex, "x y z")) is None:
         raise ValueError("it has no vertices with x, y and z")
@@ -47,7 +46,7 @@ def read_ply(content: bytes, references: FileReferences) -> AuthoredModel:
         colours = _merged(as_colours(stated), np.repeat(owners[:, None], 3, axis=1))
     uvs = _corner_uvs(element, counts, corners) or per_vertex(_columns(vertex, *_UVS))
     normals = per_vertex(_columns(vertex, "nx ny nz"))
-    names = re.findall(r"(?i)texturefile +(.*\S)", ply.header)
+    names = re.findall(r"(?i)texturefile +(.*\S)", header)
     pictures = [Texture(name, references.find(name)) for name in names]
     if uvs and pictures and all(picture.found for picture in pictures):
         colours = None  # A scan's colours repeat its texture, and MeshLab's are a placeholder.
@@ -62,7 +61,7 @@ def read_ply(content: bytes, references: FileReferences) -> AuthoredModel:
     )
     if pictures:
         mesh = replace(mesh, material=Material("material", picture=pictures[0], uvs=mesh.uvs))
-    return AuthoredModel([mesh], notes=ply.notes)
+    return AuthoredModel([mesh], notes=notes)
 
 
 def _columns(element: PlyElement, *choices: str) -> Array | None:
@@ -85,7 +84,7 @@ def _strips(element: PlyElement) -> tuple[Ints, Ints]:
     """Triangulate a `tristrips` element, each of whose records has strips with -1 between them."""
     vertices, counts = _corners(element)
     breaks, ends = np.flatnonzero(vertices == -1), np.cumsum(counts)
-    corners = strips(np.diff(np.unique(np.r_[0, breaks, breaks + 1, ends])))[0]
+    corners = strips(np.diff(np.unique(np.r_[0, breaks, breaks + 1, ends])))
     return corners, np.searchsorted(ends, corners[:, 0], side="right")
 
 
