@@ -1,20 +1,29 @@
-"""Writing outputs. Each appears whole or not at all, and never replaces a job's input."""
+"""Writing outputs. Each appears whole or not at all, and never replaces a job's input.
+
+An output is made in a scratch folder and then renamed. The scratch folders that a killed process
+left behind are cleared by the next process that writes beside them.
+"""
 
 import errno
 import os
+import platform
 import re
+import secrets
 import shutil
 import stat
 import sys
 import tempfile
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from realtime_style.core.errors import OutputError, cause_of
 from realtime_style.core.paths import FileName, expanded
-from realtime_style.files.scratch import scratch_folder
 from realtime_style.files.tracking import check_not_input, claim_output
+
+_PREFIX = ".partial-"
 
 
 class ScratchFolder:
@@ -41,7 +50,7 @@ def check_writable(output: FileName, *, folder: bool = False) -> None:
         elif _is_stream(output):
             return
         nearest = next(parent for parent in (path, *path.parents) if parent.is_dir())
-        with scratch_folder(nearest) as scratch:
+        with _scratch_folder(nearest) as scratch:
             (scratch / (path.name or "probe")).write_bytes(b"\0")
 
 
@@ -65,7 +74,7 @@ def replacing_all(outputs: Sequence[FileName]) -> Iterator[list[Path]]:
                 # Beside the output, because a rename is atomic only within one file system.
                 parent = Path(tempfile.gettempdir()) if stream else path.parent
                 parent.mkdir(parents=True, exist_ok=True)
-                folder = stack.enter_context(scratch_folder(parent))
+                folder = stack.enter_context(_scratch_folder(parent))
             scratches.append(scratch := folder / f"partial{Path(output).suffix}")
             if stream:
                 streams.append((scratch, expanded(output)))
@@ -93,13 +102,18 @@ def filling(output: FileName, names: re.Pattern[str] | None = None) -> Iterator[
                 check_not_input(Path(output, name))
         parent = path if path.exists() else path.parent
         parent.mkdir(parents=True, exist_ok=True)
-        with scratch_folder(parent) as private:
+        with _scratch_folder(parent) as private:
             folder = private / "files"
             folder.mkdir()
             yield ScratchFolder(output, path, folder)
             files = sorted(folder.iterdir())
-            if not path.exists() and _moved_whole(folder, files, path):
-                return
+            if not path.exists():
+                for file in (*files, folder):
+                    _sync(file)
+                with suppress(OSError):  # Another process may have made the folder meanwhile.
+                    folder.rename(path)
+                    _sync(path.parent)
+                    return
             path.mkdir(exist_ok=True)
             for file in files:
                 if _is_stream(path / file.name):
@@ -140,18 +154,6 @@ def _check_folder(output: FileName, path: Path) -> None:
     with suppress(FileNotFoundError):
         if not stat.S_ISDIR(path.stat().st_mode):
             raise OutputError(f"{output}: is a file, not a folder")
-
-
-def _moved_whole(folder: Path, files: list[Path], path: Path) -> bool:
-    """Rename `folder` to `path`. Return False if that fails, as when another process made it."""
-    for file in (*files, folder):
-        _sync(file)
-    try:
-        folder.rename(path)
-    except OSError:
-        return False
-    _sync(path.parent)
-    return True
 
 
 def _move_all(moves: Sequence[tuple[Path, Path]]) -> None:
@@ -222,3 +224,54 @@ def _reporting(output: FileName) -> Iterator[None]:
         yield
     except OSError as error:
         raise OutputError(f"{output}: cannot write: {cause_of(error)}") from error
+
+
+@contextmanager
+def _scratch_folder(parent: Path) -> Iterator[Path]:
+    """A private folder in `parent`, which is removed after the block."""
+    token = secrets.token_hex(6)
+    names = [parent / f"{_PREFIX}{token}"]
+    with ExitStack() as locks:
+        try:
+            # On Windows, files would keep a private folder's rights after they have left it.
+            names[0].mkdir(0o700 if os.name == "posix" else 0o777)
+            # Only a locked folder carries the tag, so a tagged one with no lock is abandoned.
+            if _lock(names[0], locks):
+                tag = f"{_PREFIX}{_lock_scope(parent)}-"
+                _clear_abandoned(parent, tag)
+                names.append(parent / f"{tag}{token}")
+                names[0].rename(names[1])
+            yield names[-1]
+        finally:
+            for name in names:
+                shutil.rmtree(name, ignore_errors=True)
+
+
+def _lock(folder: Path, locks: ExitStack) -> bool:
+    """Whether `folder` could be locked until `locks` closes. A process's death frees its locks."""
+    if sys.platform != "win32":
+        import fcntl
+
+        with suppress(OSError):
+            descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY | os.O_NOFOLLOW)
+            locks.callback(os.close, descriptor)
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return True
+    return False
+
+
+def _lock_scope(parent: Path) -> str:
+    """An id shared by processes that surely see each other's locks: one boot, one mount."""
+    boot = ""
+    with suppress(OSError):
+        boot = Path("/proc/sys/kernel/random/boot_id").read_text()
+    return f"{zlib.crc32(ascii((platform.node(), boot, parent.stat().st_dev)).encode()):08x}"
+
+
+@cache  # once a process, since the folder may hold a great many frames
+def _clear_abandoned(parent: Path, tag: str) -> None:
+    with suppress(OSError):
+        for folder in parent.glob(f"{tag}*"):
+            with ExitStack() as locks:
+                if _lock(folder, locks):
+                    shutil.rmtree(folder, ignore_errors=True)

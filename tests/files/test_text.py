@@ -4,8 +4,7 @@ import unicodedata
 import pytest
 
 import realtime_style as rs
-from realtime_style.files.text.code_pages import respelled
-from realtime_style.files.text.reading import decode_text
+from realtime_style.files.text.reading import decode_text, respelled
 from realtime_style.files.text.toml import MAX_TOML_BYTES, read_toml
 
 

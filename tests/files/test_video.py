@@ -14,12 +14,12 @@ import os, sys
 from pathlib import Path
 os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[: int(sys.argv[3])])
 import numpy as np
-from realtime_style.files.video import encoding, webp
+from realtime_style.files.video import encoding, writing
 frames, folder = np.load(sys.argv[1]), Path(sys.argv[2])
 encoding.write_mp4(frames, 30, folder / "a.mp4")
 encoding.write_webm(frames, 30, folder / "a.webm")
 encoding.write_gif(frames, 30, folder / "a.gif", frames[0], True)
-webp.write_webp(frames, 30, folder / "a.webp")
+writing.write_webp(frames, 30, folder / "a.webp")
 """
 
 

@@ -26,9 +26,6 @@ class Exr:
     layers: dict[str, Planes]
     chromaticities: tuple[float, ...] | None
 
-    def named(self, layer: str) -> list[str]:
-        return [name for name in self.layers if layer in (name, name.rpartition(".")[2])]
-
     def listed(self) -> str:
         return ", ".join(name for name in self.layers if name) or "none"
 

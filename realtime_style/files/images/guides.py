@@ -109,7 +109,7 @@ def _read_npy(path: Path) -> Array:
 
 def _read_exr(path: Path, layer: str) -> GuideImage:
     exr = read_exr(path)
-    named = exr.named(layer)
+    named = [name for name in exr.layers if layer in (name, name.rpartition(".")[2])]
     if len(named) != 1 and (layer or len(exr.layers) > 1):
         raise InputError(
             f"{path}: name one layer, as in {path.name}:LAYER; its layers: {exr.listed()}"

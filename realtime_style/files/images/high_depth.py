@@ -17,12 +17,12 @@ from realtime_style.files.images.limits import check_image_size, check_unpacked
 from realtime_style.files.images.opening import (
     ORIENTATION,
     PNG_DEPTH,
+    RAW,
     UnknownImageError,
     open_image,
     orientation_of,
     upright,
 )
-from realtime_style.files.images.unsupported import RAW
 
 TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
@@ -39,10 +39,16 @@ class HighDepthImage:
 
     values: Array
     has_alpha: bool
-    profile: bytes | None = None
-    bits: int = 16  # how many bits of an integer type are used
-    colours: int = 0  # leading channels: 1 for grey, 3 for RGB, and 0 for anything else
+    profile: bytes | None
+    bits: int  # how many bits of an integer type are used
+    colours: int  # leading channels: 1 for grey, 3 for RGB, and 0 for anything else
     inverted: bool = False
+
+
+def high_depth_image(values: Array, profile: bytes | None = None) -> HighDepthImage:
+    """Grey, grey and alpha, RGB or RGBA, by the number of channels in `values`."""
+    count, bits = values.shape[2], 8 * values.itemsize
+    return HighDepthImage(values, count in (2, 4), profile, bits, colours=1 if count < 3 else 3)
 
 
 def is_deep_png(head: bytes) -> bool:
@@ -53,9 +59,7 @@ def read_deep_png(path: Path) -> HighDepthImage:
     with open_image(path) as image:
         image.load()  # Pillow notices damage that FFmpeg ignores.
         profile, orientation = image.info.get("icc_profile"), orientation_of(image)
-    values = upright(_decode(path, "png"), orientation)
-    count = values.shape[2]
-    return HighDepthImage(values, count in (2, 4), profile, colours=1 if count < 3 else 3)
+    return high_depth_image(upright(_decode(path, "png"), orientation), profile)
 
 
 def read_deep_tiff(path: Path) -> HighDepthImage | None:

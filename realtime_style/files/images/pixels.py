@@ -1,6 +1,6 @@
 """Converting decoded images of every kind to (h, w, 4) uint8 sRGB with straight alpha."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from realtime_style.core import colour
 from realtime_style.core.arrays import Array, Floats, Pixels
 from realtime_style.core.errors import InputError
 from realtime_style.files.images.exr import Exr, Planes
-from realtime_style.files.images.high_depth import HighDepthImage, native_values
+from realtime_style.files.images.high_depth import HighDepthImage, high_depth_image, native_values
 from realtime_style.files.images.opening import orientation_of, upright
 
 _BAND_PIXELS = 1 << 20  # converted at a time, so that a large photo is not held many times over
@@ -25,7 +25,10 @@ def image_pixels(image: Image.Image, name: object = "the image") -> Pixels:
     if not image.width or not image.height:
         raise InputError(f"{name}: has no pixels")
     if image.mode.startswith(("I", "F")):
-        pixels = high_depth_pixels(_deep_grey(image), name)
+        grey = high_depth_image(native_values(image)[..., None], profile)
+        if getattr(image, "tag_v2", {}).get(_BITS_PER_SAMPLE) == (12,):
+            grey = replace(grey, bits=12)
+        pixels = high_depth_pixels(grey, name)
         if isinstance(key := image.info.get("transparency"), int):
             pixels[np.asarray(image) == key, 3] = 0
         return np.ascontiguousarray(upright(pixels, orientation))
@@ -37,9 +40,8 @@ def image_pixels(image: Image.Image, name: object = "the image") -> Pixels:
         rgba = (band.convert("LA") if band.mode == "La" else band).convert("RGBA")
         pixels[rows] = np.asarray(rgba)
         if transform:
-            pixels[rows, :, :3] = colour.transformed(
-                band if band.mode == "CMYK" else rgba, transform
-            )
+            source = band if band.mode == "CMYK" else rgba
+            pixels[rows, :, :3] = colour.transformed(source, transform)
         elif primaries:
             light = colour.linear_from_srgb(pixels[rows, :, :3] / np.float32(255))
             pixels[rows, :, :3] = np.rint(colour.srgb_from_linear(light, primaries) * 255)
@@ -60,9 +62,7 @@ def array_pixels(array: Array) -> Pixels:
     if array.dtype == np.uint8:
         image = Image.fromarray(channels[..., 0] if channels.shape[2] == 1 else channels)
         return np.array(image.convert("RGBA"))
-    count, bits = channels.shape[2], 8 * array.dtype.itemsize
-    deep = HighDepthImage(channels, count in (2, 4), bits=bits, colours=1 if count < 3 else 3)
-    return high_depth_pixels(deep, "the array")
+    return high_depth_pixels(high_depth_image(channels), "the array")
 
 
 def high_depth_pixels(channels: HighDepthImage, name: object) -> Pixels:
@@ -76,30 +76,31 @@ def high_depth_pixels(channels: HighDepthImage, name: object) -> Pixels:
             "save it as a PNG, or if it holds linear light, as an EXR"
         )
     scale = np.float32(1 / _white_of(channels))
-
-    def convert(rows: slice) -> tuple[Floats, Floats | None]:
+    pixels = np.full((*values.shape[:2], 4), 255, np.uint8)
+    for rows in _bands(pixels):
         fractions = np.fmin(np.fmax(values[rows] * scale, 0), 1)
         rgb = 1 - fractions[..., :colours] if channels.inverted else fractions[..., :colours]
         rgb = colour.finely_transformed(rgb, transform) if transform else rgb
-        return rgb, fractions[..., -1] if channels.has_alpha else None
-
-    return _assembled(values, convert)
+        pixels[rows, :, :3] = np.rint(rgb * 255).clip(0, 255)
+        if channels.has_alpha:
+            pixels[rows, :, 3] = np.rint(fractions[..., -1] * 255)
+    return pixels
 
 
 def exr_pixels(exr: Exr, path: Path) -> Pixels:
     """The picture in an EXR. A Blender MatCap's is its diffuse layer plus its specular one."""
     layers = _picture_layers(exr, path)
     alpha = layers[0].get("A") if len(layers[0]) > 1 else None
-
-    def convert(rows: slice) -> tuple[Floats, Floats | None]:
+    pixels = np.full((*next(iter(layers[0].values())).shape, 4), 255, np.uint8)
+    for rows in _bands(pixels):
         light = np.sum([_light_of(planes, rows) for planes in layers], axis=0)
-        if alpha is None:
-            return colour.srgb_from_linear(light, exr.chromaticities), None
-        opacity = np.fmin(np.fmax(alpha[rows], 0), 1, dtype=np.float32)
-        light /= np.where(opacity > 1e-6, opacity, 1)[..., None]  # EXR's colour is premultiplied
-        return colour.srgb_from_linear(light, exr.chromaticities), opacity
-
-    return _assembled(next(iter(layers[0].values())), convert)
+        if alpha is not None:  # EXR's colour is premultiplied.
+            opacity = np.fmin(np.fmax(alpha[rows], 0), 1, dtype=np.float32)
+            light /= np.where(opacity > 1e-6, opacity, 1)[..., None]
+            pixels[rows, :, 3] = np.rint(opacity * 255)
+        rgb = colour.srgb_from_linear(light, exr.chromaticities)
+        pixels[rows, :, :3] = np.rint(rgb * 255).clip(0, 255)
+    return pixels
 
 
 def _picture_layers(exr: Exr, path: Path) -> list[Planes]:
@@ -133,17 +134,6 @@ def _light_of(planes: Planes, rows: slice) -> Floats:
     return np.fmin(np.fmax(light, 0), 1e6)  # This also turns NaN to black.
 
 
-def _assembled(like: Array, convert: Callable[[slice], tuple[Floats, Floats | None]]) -> Pixels:
-    """Pixels the size of `like`, from `convert`, which gives some rows' colour and alpha."""
-    pixels = np.full((*like.shape[:2], 4), 255, np.uint8)
-    for rows in _bands(pixels):
-        rgb, alpha = convert(rows)
-        pixels[rows, :, :3] = np.rint(rgb * 255).clip(0, 255)
-        if alpha is not None:
-            pixels[rows, :, 3] = np.rint(alpha * 255)
-    return pixels
-
-
 def _bands(pixels: Pixels) -> Iterator[slice]:
     height, step = len(pixels), max(1, _BAND_PIXELS // pixels.shape[1])
     return (slice(top, min(top + step, height)) for top in range(0, height, step))
@@ -154,21 +144,13 @@ def _are_unit_floats(values: Array) -> bool:
 
 
 def _white_of(channels: HighDepthImage) -> int:
+    """The stored value that stands for white."""
     values = channels.values
     if values.dtype.kind == "f":
         return 1
     if values.dtype.itemsize >= 4 and values.max() <= 65535:  # how Pillow holds 16 bits
         return 65535
     return int(2 ** (channels.bits - (values.dtype.kind == "i")) - 1)
-
-
-def _deep_grey(image: Image.Image) -> HighDepthImage:
-    values = native_values(image)[..., None]
-    grey = HighDepthImage(
-        values, False, image.info.get("icc_profile"), 8 * values.itemsize, colours=1
-    )
-    twelve = getattr(image, "tag_v2", {}).get(_BITS_PER_SAMPLE) == (12,)
-    return replace(grey, bits=12) if twelve else grey
 
 
 def _primaries(image: Image.Image, name: object) -> tuple[float, ...] | None:

@@ -172,10 +172,8 @@ def _without_header(rows: list[_Row]) -> list[Floats]:
     width = max(max(index for index, cell in enumerate(row.cells) if cell) for row in rows) + 1
     firsts = [_number(row.text(0)) for row in rows]
     counting = firsts in (list(range(len(rows))), list(range(1, len(rows) + 1)))
-    labelled = (width > 2 and firsts[0] is None) or (
-        width > 2 and counting and (len(rows) > 1 or width % 2 == 1)
-    )
-    start = int(labelled)
+    numbered = counting and (len(rows) > 1 or width % 2 == 1)
+    start = int(width > 2 and (firsts[0] is None or numbered))  # 1 skips a column of labels.
     if width - start in (2, 3):
         return [np.array([(row.number(start), row.number(start + 1)) for row in rows])]
     if width - start >= 6 and (width - start) % 2 == 0:

@@ -1,14 +1,18 @@
-"""Reading text files in any encoding and with any line ends."""
+"""Reading text files with any line ends and in any encoding, which may have to be guessed."""
 
 import codecs
+import locale
 import os
-from collections.abc import Iterator
+import re
+from collections import deque
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
 from realtime_style.core.errors import InputError, cause_of
-from realtime_style.core.paths import FileName, expanded
-from realtime_style.files.text.code_pages import choose_code_page
+from realtime_style.core.paths import FileName, expanded, folded
 from realtime_style.files.tracking import open_input
 
 _MARKS = (  # UTF-32's come first, since one starts as UTF-16's does
@@ -21,6 +25,23 @@ _HEAD = 4096
 _BLOCK = 1 << 16
 _SAMPLE_LINES = 200
 _SAMPLE_WIDTH = 1000
+
+
+_RARER = ("cp1250", "cp1254", "cp1253", "cp1257", "cp1255", "cp1256", "cp874", "cp1258")
+_OLDER = ("mac_roman", "cp850", "cp866", "koi8_r", "iso8859_2", "euc_jp")
+_MOST_ENTRIES = 20_000  # the folder may be someone's whole home
+
+# The bytes of words in each code page: the national standards' ranges of everyday characters.
+_WORDS = {
+    "cp1252": rb"(?<![\x80-\xff])(?:[\x8a\x8c\x8e\x9a\x9c\x9e\xc0-\xff]{1,2}(?:(?<=[A-Za-z].)"
+    rb"|(?<=[A-Za-z]..)|(?=[A-Za-z]))|[\x80\x85\x91-\x97\x99\xa0-\xff])(?![\x80-\xff])",
+    "cp1251": rb"(?<![\x80-\xff])(?:[\xc0-\xdf\xa8\xaa\xaf\xb2]?[\xe0-\xff\xb3\xb8\xba\xbf]+)"
+    rb"(?![\x80-\xff])",
+    "cp932": rb"(?:[\x81-\x83\x88-\x98][\x40-\x7e\x80-\xfc])+",
+    "cp949": rb"(?<![\x80-\xff])(?:[\xb0-\xc8][\xa1-\xfe])+(?![\x80-\xff])",
+    "gb18030": rb"(?<![\x80-\xff])(?:[\xa1\xa3\xb0-\xd7][\xa1-\xfe])+(?![\x80-\xff])",
+    "cp950": rb"(?<![\x80-\xff])(?:[\xa1\xa4-\xc6][\x40-\x7e\xa1-\xfe])+",
+}
 
 
 def decode_text(content: bytes, folder: Path | None = None) -> str:
@@ -36,7 +57,7 @@ def decode_text(content: bytes, folder: Path | None = None) -> str:
             text = content.decode()
         except UnicodeError:
             lines = list(islice(_non_ascii_lines(content), _SAMPLE_LINES))
-            text = content.decode(choose_code_page(lines, folder), "replace")
+            text = content.decode(_choose_code_page(lines, folder), "replace")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     # Joining files leaves marks inside, and DOS's copy adds a Ctrl-Z.
@@ -57,6 +78,14 @@ def read_text(path: FileName, noun: str, most_bytes: int) -> str:
     if size > most_bytes:
         raise InputError(f"{path}: too large for the {noun}: the limit is {most_bytes >> 20} MiB")
     return decode_text(b"".join(blocks), folder)
+
+
+def respelled(name: str, known: Collection[str]) -> str:
+    """The one of `known` that is `name` decoded by another code page, or else `name`."""
+    if name in known or name.isascii():
+        return name
+    spellings = _spellings(name)
+    return next((other for other in known if spellings & _spellings(other)), name)
 
 
 def _wide_encoding(head: bytes) -> str | None:
@@ -90,3 +119,50 @@ def _non_ascii_lines(content: bytes) -> Iterator[bytes]:
             if not line.isascii() and line not in seen:
                 seen.add(line)
                 yield line
+
+
+def _choose_code_page(lines: list[bytes], folder: Path | None) -> str:
+    """The code page of `lines`, which are not ASCII.
+
+    The one in which they name the most files under `folder` wins. Of equals, the likeliest does.
+    """
+    sample = b"\n".join(lines)
+    readings: dict[str, str] = {}
+    # Only whole lines count as UTF-8, since a mere pair of bytes often is so by chance.
+    valid = b"".join(line for line in lines if line.decode(errors="ignore").encode() == line)
+    if 2 * _high_bytes(valid) > _high_bytes(sample):  # UTF-8 with a few foreign bytes
+        readings["utf-8"] = sample.decode("utf-8", "replace")
+    words = {page: b"".join(re.findall(pattern, sample)) for page, pattern in _WORDS.items()}
+    likely = sorted(words, key=lambda page: -_high_bytes(words[page]))
+    for page in (locale.getencoding(), *likely, *_RARER, *_OLDER):
+        with suppress(UnicodeError, LookupError):
+            readings[page] = sample.decode(page)
+    names, texts = _names_under(folder), {page: folded(text) for page, text in readings.items()}
+    return max(texts, key=lambda page: sum(len(name) for name in names if name in texts[page]))
+
+
+@lru_cache(4096)
+def _spellings(name: str) -> set[bytes]:
+    spellings = set()
+    for page in ("utf-8", *_WORDS, *_RARER, *_OLDER):
+        with suppress(UnicodeError):
+            spellings.add(name.encode(page))
+    return spellings
+
+
+def _high_bytes(text: bytes) -> int:
+    """How many bytes are not ASCII."""
+    return len(text) - len(text.decode("ascii", "ignore"))
+
+
+def _names_under(folder: Path | None) -> set[str]:
+    """The non-ASCII file names under `folder`, nearest first, without following links."""
+    names: list[str] = []
+    waiting = deque([] if folder is None else [os.fspath(folder)])
+    while waiting and len(names) < _MOST_ENTRIES:
+        with suppress(OSError, ValueError), os.scandir(waiting.popleft()) as entries:
+            for entry in islice(entries, _MOST_ENTRIES - len(names)):
+                names.append(entry.name)
+                if entry.is_dir(follow_symlinks=False):
+                    waiting.append(entry.path)
+    return {folded(name) for name in names if not name.isascii()}

@@ -22,7 +22,7 @@ _SIMD = np.show_config("dicts")["SIMD Extensions"]
 if {"AVX512_SKX", "X86_V4"} & {*_SIMD.get("baseline", ()), *_SIMD.get("found", ())}:
     _H264["x264-params"] = "asm=avx2"
 _VP9 = {"crf": "24", "b": "0", "cpu-used": "5", "row-mt": "1", "lag-in-frames": "0"}
-_TRANSPARENT = 255
+_TRANSPARENT = 255  # the last index of a GIF's palette; those before it are colours
 _BT709 = 1  # its number among primaries and among transfer curves, which PyAV 15 has no names for
 
 
@@ -30,23 +30,17 @@ def write_mp4(frames: Iterable[Pixels], fps: float, path: Path) -> None:
     """H.264. Its 4:2:0 colour needs even sides, so an odd one repeats its last row or column."""
 
     def convert(pixels: Pixels) -> av.VideoFrame:
-        height, width = pixels.shape[:2]
-        rgb = np.pad(
-            np.asarray(on_white(pixels)), ((0, height % 2), (0, width % 2), (0, 0)), "edge"
-        )
-        return _as_bt709(av.VideoFrame.from_ndarray(rgb, "rgb24"), "yuv420p")
+        padding = (0, pixels.shape[0] % 2), (0, pixels.shape[1] % 2), (0, 0)
+        return _as_bt709(np.pad(np.asarray(on_white(pixels)), padding, "edge"), "rgb24", "yuv420p")
 
     _encode(map(convert, frames), fps, path, "libx264", _H264, {"movflags": "+faststart"})
 
 
 def write_webm(frames: Iterable[Pixels], fps: float, path: Path) -> None:
     """VP9 with alpha."""
-
-    def convert(pixels: Pixels) -> av.VideoFrame:
-        return _as_bt709(av.VideoFrame.from_ndarray(_bled(pixels), "rgba"), "yuva420p")
-
+    converted = (_as_bt709(_bled(pixels), "rgba", "yuva420p") for pixels in frames)
     repeatable = {"fflags": "+bitexact"}  # or each file gets a random id
-    _encode(map(convert, frames), fps, path, "libvpx-vp9", _VP9, repeatable)
+    _encode(converted, fps, path, "libvpx-vp9", _VP9, repeatable)
 
 
 def write_gif(
@@ -57,41 +51,29 @@ def write_gif(
     def rgb(pixels: Pixels) -> Image.Image:
         return Image.fromarray(pixels).convert("RGB") if transparent else on_white(pixels)
 
-    palette = _GifPalette(rgb(sample))
+    # Maximum coverage keeps rare colours, such as a highlight, that median cut loses.
+    chosen = rgb(sample).quantize(_TRANSPARENT, Image.Quantize.MAXCOVERAGE, kmeans=1)
+    colours = np.array(chosen.getpalette(), np.uint8).reshape(-1, 3)[:_TRANSPARENT]
+    argb = np.zeros((256, 4), np.uint8)
+    argb[:_TRANSPARENT, 0] = 255
+    argb[: len(colours), 1:] = colours
+    # Pillow matches colours at reduced precision, which would alter pixel art and flat areas.
+    tree, nearest = KDTree(colours), np.full(2**24, _TRANSPARENT, np.uint8)
 
     def convert(pixels: Pixels) -> av.VideoFrame:
-        indices = palette.indices(rgb(pixels))
+        codes = np.asarray(rgb(pixels).convert("RGBX")).view("<u4")[..., 0] & 0xFFFFFF
+        new = np.unique(codes[nearest[codes] == _TRANSPARENT])  # colours not yet looked up
+        nearest[new] = tree.query(new[:, None] >> (0, 8, 16) & 255)[1]
+        indices = nearest[codes]
         if transparent:
             indices[pixels[..., 3] < 128] = _TRANSPARENT
-        return av.VideoFrame.from_ndarray((indices, palette.argb), "pal8")  # type: ignore[arg-type]
+        return av.VideoFrame.from_ndarray((indices, argb), "pal8")  # type: ignore[arg-type]
 
     _encode(map(convert, frames), fps, path, "gif", {}, {"loop": "0"})
 
 
-class _GifPalette:
-    """Up to 255 colours and a transparent one."""
-
-    def __init__(self, sample: Image.Image) -> None:
-        # Maximum coverage keeps rare colours, such as a highlight, that median cut loses.
-        chosen = sample.quantize(_TRANSPARENT, Image.Quantize.MAXCOVERAGE, kmeans=1)
-        colours = np.array(chosen.getpalette(), np.uint8).reshape(-1, 3)[:_TRANSPARENT]
-        self.argb = np.zeros((256, 4), np.uint8)
-        self.argb[:_TRANSPARENT, 0] = 255
-        self.argb[: len(colours), 1:] = colours
-        self._tree = KDTree(colours)
-        # Pillow matches colours at reduced precision, which would alter pixel art and flat areas.
-        self._nearest = np.full(2**24, _TRANSPARENT, np.uint8)
-
-    def indices(self, image: Image.Image) -> Pixels:
-        codes = np.asarray(image.convert("RGBX")).view("<u4")[..., 0] & 0xFFFFFF
-        new = np.unique(codes[self._nearest[codes] == _TRANSPARENT])
-        self._nearest[new] = self._tree.query(new[:, None] >> (0, 8, 16) & 255)[1]
-        indices: Pixels = self._nearest[codes]
-        return indices
-
-
-def _as_bt709(frame: av.VideoFrame, pixel_format: str) -> av.VideoFrame:
-    converted = frame.reformat(
+def _as_bt709(pixels: Pixels, source_format: str, pixel_format: str) -> av.VideoFrame:
+    converted = av.VideoFrame.from_ndarray(pixels, source_format).reformat(
         format=pixel_format,
         dst_colorspace=Colorspace.ITU709,
         dst_color_range=ColorRange.MPEG,

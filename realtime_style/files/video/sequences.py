@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import pairwise
 from pathlib import Path
 
 from realtime_style.core.errors import InputError, OutputError, StyleWarning, cause_of
@@ -42,12 +42,12 @@ def find_sequence(name: FileName, suffixes: Collection[str]) -> FileSequence | N
         if path.is_file():
             return None
         if path.is_dir():
-            numbered = _numbered(_with_suffix(path.iterdir(), suffixes))
+            numbered = _numbered(path.iterdir(), suffixes)
         elif _FIELD.search(path.name):
             numbered = _matching(path)
         elif glob.has_magic(text):
             found = map(Path, glob.glob(str(path)))  # noqa: PTH207 (Path.glob needs a relative one)
-            numbered = _numbered(_with_suffix(found, suffixes))
+            numbered = _numbered(found, suffixes)
         else:
             return None
     except OSError as error:
@@ -75,14 +75,13 @@ def shared_numbers(sequences: Sequence[FileSequence]) -> tuple[int, ...]:
         if len(other.numbers) != len(first.numbers) or len(shifts) > 1:
             raise InputError(_mismatch(first, other))
         if shifts != {0}:
-            _warn(
-                f"{first.name} starts at frame {first.numbers[0]} and {other.name} at "
-                f"{other.numbers[0]}; they are paired in order"
-            )
+            ours, theirs = first.numbers[0], other.numbers[0]
+            message = f"{first.name} starts at frame {ours} and {other.name} at {theirs}"
+            warnings.warn(f"{message}; they are paired in order", StyleWarning, 3)
     gaps = list(pairwise(first.numbers))
     step = min((after - before for before, after in gaps), default=1)
     if runs := [(before + step, after - 1) for before, after in gaps if after - before > step]:
-        _warn(f"{first.name} has no frame {_listed(runs)}")
+        warnings.warn(f"{first.name} has no frame {_listed(runs)}", StyleWarning, 3)
     return first.numbers
 
 
@@ -111,32 +110,34 @@ def check_sequence_output(output: FileName) -> None:
 
 
 def output_files(output: FileName, numbers: Sequence[int]) -> list[Path]:
-    """The files that writing the frames `numbers` to `output` would make or replace."""
-    return _frame_files(output, numbers) or [Path(output)]
-
-
-def _frame_files(output: FileName, numbers: Sequence[int]) -> list[Path] | None:
-    """The file of each of `numbers`, or None if `output` is one picture or video."""
+    """The file of each frame of `numbers`. There are none if `output` is one picture or video."""
     if is_pattern(output):
         folder, pattern = Path(output).parent, Path(output).name
     elif not is_still(output) and animation_kind(output) == "folder":
         folder, pattern = Path(output), FOLDER_PATTERN
     else:
-        return None
+        return []
     before, digits, after = _parts(pattern)
     return [folder / f"{before}{number:0{digits}}{after}" for number in numbers]
 
 
 def write_sequence(clip: Clip, numbers: Sequence[int], output: FileName) -> None:
     """Write a video, or files that carry `numbers`. Nothing appears until every frame is made."""
-    files = _frame_files(output, numbers)
-    if files is None:
+    files = output_files(output, numbers)
+    if not files:
         write_animation(clip, output)
         return
     with filling(files[0].parent) as scratch:
         paths = [scratch / file.name for file in files]  # A bad name fails before any frame.
         for path, pixels in zip(paths, clip.frames, strict=True):
             encode_image(pixels, path)
+
+
+def warn_of_leftover(following: Path) -> None:
+    """Warn if the file `following`, which would come after the last one written, exists."""
+    if expanded(following).exists():
+        message = f"{following} and the frames after it are left from a longer sequence"
+        warnings.warn(message, StyleWarning, stacklevel=4)
 
 
 def _parts(pattern: str) -> tuple[str, int, str]:
@@ -153,13 +154,10 @@ def _matching(pattern: Path) -> list[tuple[int, Path]]:
     return [(int(match[1]), path) for match, path in matches if match]
 
 
-def _with_suffix(paths: Iterable[Path], suffixes: Collection[str]) -> list[Path]:
-    visible = (path for path in paths if not path.name.startswith("."))
-    return [path for path in visible if path.suffix.lower() in suffixes and path.is_file()]
-
-
-def _numbered(paths: list[Path]) -> list[tuple[int, Path]]:
-    """Each file with the last number in its name that differs between the files."""
+def _numbered(found: Iterable[Path], suffixes: Collection[str]) -> list[tuple[int, Path]]:
+    """The files with one of `suffixes`, each with the last number that differs between them."""
+    visible = (path for path in found if not path.name.startswith("."))
+    paths = [path for path in visible if path.suffix.lower() in suffixes and path.is_file()]
     fields = [[int(run) for run in _DIGITS.findall(str(path.with_suffix("")))] for path in paths]
     for path, numbers in zip(paths, fields, strict=True):
         if not numbers or len(numbers) != max(map(len, fields)):
@@ -175,18 +173,14 @@ def _numbered(paths: list[Path]) -> list[tuple[int, Path]]:
 def _mismatch(first: FileSequence, other: FileSequence) -> str:
     causes = []
     for having, lacking in ((first, other), (other, first)):
-        if missing := sorted(set(having.numbers) - set(lacking.numbers)):
-            groups = groupby(enumerate(missing), lambda pair: pair[1] - pair[0])
-            runs = [[number for _, number in group] for _, group in groups]
-            causes.append(f"{lacking.name} lacks frame {_listed([(r[0], r[-1]) for r in runs])}")
+        if missing := set(having.numbers) - set(lacking.numbers):
+            lows = sorted(number for number in missing if number - 1 not in missing)
+            highs = sorted(number for number in missing if number + 1 not in missing)
+            causes.append(f"{lacking.name} lacks frame {_listed(zip(lows, highs, strict=True))}")
     counts = f"{first.name} has {len(first.paths)} frames and {other.name} has {len(other.paths)}"
     return f"{counts}: {'; '.join(causes)}"
 
 
-def _listed(runs: list[tuple[int, int]]) -> str:
+def _listed(runs: Iterable[tuple[int, int]]) -> str:
     texts = [f"{low} to {high}" if high > low else str(low) for low, high in runs]
-    return ", ".join(texts[:_LISTED_RUNS]) + (" and more" if len(runs) > _LISTED_RUNS else "")
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, StyleWarning, stacklevel=4)
+    return ", ".join(texts[:_LISTED_RUNS]) + (" and more" if len(texts) > _LISTED_RUNS else "")

@@ -12,7 +12,7 @@ from realtime_style.files.meshes import words
 from realtime_style.files.meshes.limits import MAX_LIBRARY_BYTES
 from realtime_style.files.meshes.materials import WHITE, Absence, Material, Rgb, Texture, as_colour
 from realtime_style.files.meshes.references import MISSING, FileReferences
-from realtime_style.files.text.code_pages import respelled
+from realtime_style.files.text.reading import respelled
 
 _MAP_OPTION = re.compile(
     r"-(\w+)((?: +(?:[-+]?[\d.]+(?:[eE][-+]?\d+)?|on|off|[rgbmlz]|sRGB|linear)(?= ))*) +"
