@@ -23,7 +23,7 @@ from realtime_style.core.errors import OutputError, cause_of
 from realtime_style.core.paths import FileName, expanded
 from realtime_style.files.tracking import check_not_input, claim_output
 
-_PREFIX = ".partial-"
+_SCRATCH_PREFIX = ".partial-"
 
 
 class ScratchFolder:
@@ -230,14 +230,14 @@ def _reporting(output: FileName) -> Iterator[None]:
 def _scratch_folder(parent: Path) -> Iterator[Path]:
     """A private folder in `parent`, which is removed after the block."""
     token = secrets.token_hex(6)
-    names = [parent / f"{_PREFIX}{token}"]
+    names = [parent / f"{_SCRATCH_PREFIX}{token}"]
     with ExitStack() as locks:
         try:
             # On Windows, files would keep a private folder's rights after they have left it.
             names[0].mkdir(0o700 if os.name == "posix" else 0o777)
             # Only a locked folder carries the tag, so a tagged one with no lock is abandoned.
             if _lock(names[0], locks):
-                tag = f"{_PREFIX}{_lock_scope(parent)}-"
+                tag = f"{_SCRATCH_PREFIX}{_lock_scope(parent)}-"
                 _clear_abandoned(parent, tag)
                 names.append(parent / f"{tag}{token}")
                 names[0].rename(names[1])

@@ -12,10 +12,15 @@ import numpy as np
 import pytest
 
 import realtime_style as rs
-from realtime_style.files import outputs
 from realtime_style.files.images.exr import write_exr
 from realtime_style.files.images.stills import write_image
-from realtime_style.files.outputs import check_writable, filling, replacing, replacing_all
+from realtime_style.files.outputs import (
+    _clear_abandoned,
+    check_writable,
+    filling,
+    replacing,
+    replacing_all,
+)
 from realtime_style.files.video.sequences import write_sequence
 from realtime_style.files.video.writing import Clip
 
@@ -148,7 +153,7 @@ def test_a_killed_writers_scratch_is_cleared_and_no_other(tmp_path):
         write(tmp_path / "b")
         assert partial.read_bytes() == b"half"
         child.send_signal(signal.SIGKILL)
-    outputs._clear_abandoned.cache_clear()  # as in the next process
+    _clear_abandoned.cache_clear()  # as in the next process
     write(tmp_path / "b")
     assert contents(tmp_path) == {foreign.name: False, "a": b"old", "b": b"new"}
 

@@ -57,7 +57,6 @@ _BY_SUFFIX = {
 }
 _HEAD_BYTES = 1024
 
-
 ORIENTATION = 0x0112  # the tag in EXIF and TIFF
 PNG_DEPTH = 24  # the byte of the header that gives the bits of a channel
 

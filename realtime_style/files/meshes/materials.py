@@ -1,6 +1,7 @@
 """The colours and colour textures that a file gives its meshes."""
 
 import math
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -59,18 +60,14 @@ class Texture:
         source = self._source
         if isinstance(source, str):
             return None
+        opened = nullcontext(source) if isinstance(source, Image.Image) else open_image(source)
         try:
-            if isinstance(source, Image.Image):
-                return self._decoded(source)
-            with open_image(source) as image:
-                return self._decoded(image)
+            with opened as image:
+                # UVs address the pixels as stored, whatever EXIF says.
+                deep = image.mode.startswith(("I", "F"))
+                pixels = image_pixels(image) if deep else np.array(image.convert("RGBA"))
         except (InputError, OSError, ValueError, SyntaxError, Image.DecompressionBombError):
             return None
-
-    def _decoded(self, image: Image.Image) -> Pixels:
-        # UVs address the pixels as stored, whatever EXIF says.
-        deep = image.mode.startswith(("I", "F"))
-        pixels = image_pixels(image) if deep else np.array(image.convert("RGBA"))
         if self._opaque:
             pixels[..., 3] = 255
         return pixels

@@ -69,14 +69,12 @@ def flatten(
 
     Parents come first. `roots` and `children` give each node with its local transform.
     """
-    links: dict[Node, Sequence[tuple[Node, Floats]]] = {}
+    links = cache(children)
     placed, waiting = [], list(roots)[::-1]
     while waiting:
         node, world = waiting.pop()
         placed.append((node, world))
-        if node not in links:
-            links[node] = children(node)
-        waiting += [(child, world @ local) for child, local in reversed(links[node])]
+        waiting += [(child, world @ local) for child, local in reversed(links(node))]
     return placed
 
 

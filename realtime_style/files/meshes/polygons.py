@@ -61,7 +61,7 @@ def polygons(
 
 
 def fill(points: Floats, ring_ends: list[int]) -> tuple[Ints, Ints]:
-    """Triangulate (polygons, corners, 3) by earcut. Each has an outline, and then its holes."""
+    """Triangulate (polygons, corners, 3) by earcut. `ring_ends` ends the outline and each hole."""
     import mapbox_earcut
 
     size = points.shape[1]
@@ -73,7 +73,8 @@ def fill(points: Floats, ring_ends: list[int]) -> tuple[Ints, Ints]:
     flat = np.nan_to_num(points @ np.stack([across, np.cross(normals, across)], axis=-1))
     rings = np.array(ring_ends, np.uint32)
     found = [mapbox_earcut.triangulate_float64(polygon, rings) for polygon in flat]
-    # Flattened, a warped polygon may cross itself and lose corners. NaN is left out later.
+    # Flattened, a warped polygon may cross itself and lose corners; it then becomes a fan.
+    # So does one with NaN, whose triangles are dropped when the mesh is prepared.
     warped = ~(np.ptp(dot(points, normals[:, None]), axis=1) <= _WARPED)
     for index in np.flatnonzero(warped):
         if len(found[index]) < 3 * (size - 2):

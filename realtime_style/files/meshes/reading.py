@@ -7,14 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from realtime_style.core.errors import InputError
-from realtime_style.files.meshes import off, stl, threemf
+from realtime_style.files.meshes import off, ply, stl, threemf
 from realtime_style.files.meshes.authored import FORMATS, AuthoredModel
 from realtime_style.files.meshes.dae.reading import read_dae
 from realtime_style.files.meshes.gltf.document import MALFORMED, fault_of
 from realtime_style.files.meshes.gltf.reading import read_gltf
 from realtime_style.files.meshes.limits import MAX_FILE_BYTES, MAX_TRIANGLES, check_limit
 from realtime_style.files.meshes.obj.reading import read_obj
-from realtime_style.files.meshes.ply.reading import read_ply
 from realtime_style.files.meshes.references import FileReferences
 from realtime_style.files.meshes.unsupported import advice_for_content, advice_for_suffix
 from realtime_style.files.tracking import open_input, record_inputs
@@ -24,7 +23,7 @@ _READERS: dict[str, Callable[[bytes, FileReferences], AuthoredModel]] = {
     "glb": read_gltf,
     "gltf": read_gltf,
     "stl": stl.read_stl,
-    "ply": read_ply,
+    "ply": ply.read_ply,
     "off": off.read_off,
     "dae": read_dae,
     "3mf": threemf.read_3mf,

@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import cache
 from pathlib import Path
 
 from realtime_style.core.paths import as_file_name, folded
@@ -29,7 +30,7 @@ class FileReferences:
         self.folder = Path(os.path.realpath(model.parent))
         self.files = {model.absolute(): None}
         self._allow_outside = allow_outside
-        self._listings: dict[Path, dict[str, str]] = {}
+        self._listing = cache(_listing)
 
     def find(self, *spellings: str, base: Path | None = None, moved: bool = True) -> Path | str:
         """The file, or else why there is none: MISSING, OUTSIDE or REMOTE.
@@ -87,12 +88,10 @@ class FileReferences:
         except (OSError, ValueError, KeyError, RuntimeError):  # the last is a loop of links
             return MISSING
 
-    def _listing(self, folder: Path) -> dict[str, str]:
-        """The names in `folder`, by their folded forms."""
-        if folder not in self._listings:
-            names = [entry.name for entry in sorted(folder.iterdir())]
-            self._listings[folder] = {folded(name): name for name in names}
-        return self._listings[folder]
+
+def _listing(folder: Path) -> dict[str, str]:
+    """The names in `folder`, by their `folded` forms."""
+    return {folded(entry.name): entry.name for entry in sorted(folder.iterdir())}
 
 
 def _plain(reference: str) -> str:

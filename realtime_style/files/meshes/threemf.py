@@ -132,7 +132,7 @@ class _Package3mf:
 
     def _count_ahead(self, part: str, stream: IO[bytes]) -> None:
         """A part that could hold too many objects has them counted before any is kept."""
-        # Each object and each use of one has this word, and the end of a block may split one more.
+        # The word "object" is in the tag of each object and use. A block's end may hide one.
         blocks = iter(lambda: stream.read(1 << 20), b"")
         mentions = sum(block.count(b"object") + 1 for block in blocks)
         stream.seek(0)

@@ -12,8 +12,7 @@ from numpy.typing import ArrayLike
 from realtime_style.core.arrays import Floats
 from realtime_style.core.errors import InputError, StyleWarning, cause_of
 from realtime_style.core.paths import FileName, expanded
-from realtime_style.files.text.landmark_json import parse_json
-from realtime_style.files.text.landmark_tables import parse_pts, parse_table
+from realtime_style.files.text.landmark_formats import parse_json, parse_pts, parse_table
 from realtime_style.files.text.reading import read_text
 from realtime_style.files.video.sequences import find_sequence
 

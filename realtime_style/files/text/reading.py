@@ -26,7 +26,7 @@ _BLOCK = 1 << 16
 _SAMPLE_LINES = 200
 _SAMPLE_WIDTH = 1000
 
-
+# The code pages that are tried after those in _WORDS.
 _RARER = ("cp1250", "cp1254", "cp1253", "cp1257", "cp1255", "cp1256", "cp874", "cp1258")
 _OLDER = ("mac_roman", "cp850", "cp866", "koi8_r", "iso8859_2", "euc_jp")
 _MOST_ENTRIES = 20_000  # the folder may be someone's whole home

@@ -133,13 +133,6 @@ def write_sequence(clip: Clip, numbers: Sequence[int], output: FileName) -> None
             encode_image(pixels, path)
 
 
-def warn_of_leftover(following: Path) -> None:
-    """Warn if the file `following`, which would come after the last one written, exists."""
-    if expanded(following).exists():
-        message = f"{following} and the frames after it are left from a longer sequence"
-        warnings.warn(message, StyleWarning, stacklevel=4)
-
-
 def _parts(pattern: str) -> tuple[str, int, str]:
     """The text before the last number field, the field's least digits, and the text after it."""
     *_, field = _FIELD.finditer(pattern)

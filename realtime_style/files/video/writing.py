@@ -3,19 +3,23 @@
 import errno
 import io
 import struct
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from PIL import Image
 
 from realtime_style.core.arrays import Pixels
-from realtime_style.core.errors import OutputError
-from realtime_style.core.paths import FileName, names_folder
+from realtime_style.core.errors import OutputError, StyleWarning
+from realtime_style.core.paths import FileName, expanded, names_folder
 from realtime_style.files.outputs import replacing
 
-VIDEO_SUFFIXES = (".mp4", ".webm", ".gif", ".webp")
+AnimationKind = Literal["mp4", "webm", "gif", "webp", "folder"]
 
+_KINDS: dict[str, AnimationKind] = {".mp4": "mp4", ".webm": "webm", ".gif": "gif", ".webp": "webp"}
+VIDEO_SUFFIXES = tuple(_KINDS)
 _ANIMATED_WITH_ALPHA = 0x12
 _NO_BLENDING = 0x02
 
@@ -35,13 +39,11 @@ def names_animation(output: FileName) -> bool:
     return names_folder(output) or Path(output).suffix.lower() in ("", *VIDEO_SUFFIXES)
 
 
-def animation_kind(output: FileName) -> str:
-    """A video's suffix without its dot, or "folder". Raise if `output` is neither."""
+def animation_kind(output: FileName) -> AnimationKind:
     if not names_animation(output):
         listed = ", ".join(VIDEO_SUFFIXES)
         raise OutputError(f"{output}: the name must end in {listed}, or in / for a folder of PNGs")
-    suffix = Path(output).suffix.lower()
-    return "folder" if names_folder(output) or not suffix else suffix[1:]
+    return "folder" if names_folder(output) else _KINDS.get(Path(output).suffix.lower(), "folder")
 
 
 def write_animation(clip: Clip, output: FileName) -> None:
@@ -58,6 +60,13 @@ def write_animation(clip: Clip, output: FileName) -> None:
         else:
             write = encoding.write_mp4 if kind == "mp4" else encoding.write_webm
             write(clip.frames, clip.fps, scratch)
+
+
+def warn_of_leftover(following: Path) -> None:
+    """Warn if the file `following`, which would come after the last one written, exists."""
+    if expanded(following).exists():
+        message = f"{following} and the frames after it are left from a longer sequence"
+        warnings.warn(message, StyleWarning, stacklevel=4)
 
 
 def write_webp(frames: Iterable[Pixels], fps: float, path: Path) -> None:

@@ -1,5 +1,8 @@
-"""Looking up the elements and number arrays of a COLLADA document."""
+"""Looking up the elements, number arrays and materials of a COLLADA document."""
 
+import contextlib
+from functools import cache
+from typing import NamedTuple
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
@@ -7,22 +10,36 @@ import numpy as np
 
 from realtime_style.core.arrays import Array, Floats
 from realtime_style.files.meshes import words
+from realtime_style.files.meshes.materials import WHITE, Material, Texture, as_colour
+from realtime_style.files.meshes.references import FileReferences
 
 _ROUNDING = 1e-5  # An error of this share of a mesh's size is too small to see.
+
+
+class DaeEffect(NamedTuple):
+    """The parts of a COLLADA effect that are used."""
+
+    material: Material = Material()
+    bump: Texture | None = None
+    channel: str | None = None  # what the effect calls the texture's UVs
 
 
 class DaeDocument:
     """A COLLADA tree, indexed by id. `notes` gathers the warnings about it."""
 
-    def __init__(self, root: Element) -> None:
+    def __init__(self, root: Element, references: FileReferences) -> None:
         self.root = root
         self.notes: dict[str, None] = {}
+        self._references = references
+        self._effect = cache(self._read_effect)
         self._sources: dict[Element, Floats] = {}
         # By tag too, since exporters give a material, its effect and its image one id.
         self._ids: dict[tuple[str, str], Element] = {}
         for element in root.iter():
             if name := element.get("id"):
                 self._ids.setdefault((element.tag, name), element)
+        for image in root.iterfind("library_images/image"):
+            references.protect(unquote(_path_of(image)))
 
     def find(self, tag: str, url: str | None, scope: Element | None = None) -> Element | None:
         """The element that `url` names. A child of `scope` wins over others with that id."""
@@ -55,6 +72,49 @@ class DaeDocument:
             raise ValueError(f"its source {url} has fewer than {width} numbers an entry")
         return self._sources[source][:, :width]
 
+    def bound_effect(self, instance: Element, symbol: str | None) -> tuple[DaeEffect, str | None]:
+        """The effect that `instance` binds to the material `symbol`, and its UV set."""
+        for binding in instance.iter("instance_material"):
+            if binding.get("symbol") == symbol:
+                effect = self._effect(binding.get("target"))
+                sets = {child.get("semantic"): child.get("input_set") for child in binding}
+                return effect, sets.get(effect.channel)
+        return DaeEffect(), None
+
+    def _read_effect(self, url: str | None) -> DaeEffect:
+        material = self.find("material", url)
+        use = None if material is None else material.find("instance_effect")
+        effect = None if use is None else self.find("effect", use.get("url"))
+        if effect is None:
+            return DaeEffect()
+        colour, mapped = WHITE, effect.find("profile_COMMON/technique/*/diffuse/texture")
+        with contextlib.suppress(ValueError):
+            values = numbers_in(effect.find("profile_COMMON/technique/*/diffuse/color"))
+            colour = as_colour(np.rint(values * 255) / 255)
+        picture = self._texture(effect, mapped)
+        result = Material("material" if picture or colour != WHITE else "default", colour, picture)
+        if picture and not picture.found:  # It joins the segment of the white materials.
+            result = Material(lacking=picture.absence("colour texture"))
+        bump = self._texture(effect, effect.find(".//bump/texture"))
+        return DaeEffect(result, bump, None if mapped is None else mapped.get("texcoord"))
+
+    def _texture(self, effect: Element, use: Element | None) -> Texture | None:
+        """Follow `use` through a sampler and a surface to its image. Exporters skip steps."""
+        if use is None:
+            return None
+        name = use.get("texture", "")
+        parameters = {parameter.get("sid"): parameter for parameter in effect.iter("newparam")}
+        for step in ("sampler2D/source", "surface/init_from"):
+            if (parameter := parameters.get(name)) is not None:
+                direct = parameter.find("sampler2D/instance_image")
+                found = parameter.findtext(step, name) if direct is None else direct.get("url", "")
+                name = found.strip()
+        image = self.find("image", name)
+        if image is None:
+            return Texture(name)
+        path = _path_of(image)
+        return Texture(unquote(path) or name, self._references.find(unquote(path), path))
+
 
 def _single_if_enough(rows: Floats) -> Floats:
     """`rows` rounded to the 32-bit floats that exporters print, unless that would show.
@@ -72,6 +132,11 @@ def numbers_in(element: Element | None, *, whole: bool = False) -> Array:
 
 
 def exactly(count: int, element: Element) -> Floats:
+    """The numbers in `element`, of which there must be `count`."""
     if len(values := numbers_in(element)) != count:
         raise ValueError(f"a <{element.tag}> has {len(values)} numbers, not {count}")
     return values
+
+
+def _path_of(image: Element) -> str:
+    return (image.findtext("init_from/ref") or image.findtext("init_from") or "").strip()

@@ -20,9 +20,8 @@ from realtime_style.files.meshes.authored import (
     assemble,
 )
 from realtime_style.files.meshes.dae import geometry as dae_geometry
-from realtime_style.files.meshes.dae.document import DaeDocument, exactly, numbers_in
+from realtime_style.files.meshes.dae.document import DaeDocument, DaeEffect, exactly, numbers_in
 from realtime_style.files.meshes.dae.geometry import DaeSurface
-from realtime_style.files.meshes.dae.materials import DaeEffect, DaeMaterials
 from realtime_style.files.meshes.limits import MAX_MESHES, MAX_OBJECTS, check_limit, check_objects
 from realtime_style.files.meshes.node_graph import Counts, check_graph, flatten
 from realtime_style.files.meshes.references import FileReferences
@@ -37,8 +36,8 @@ def read_dae(content: bytes, references: FileReferences) -> AuthoredModel:
     root = _parsed(safe_xml.decode(content, references.folder).strip().rstrip("\0"))
     if root.tag != "COLLADA":
         raise ValueError(f"it is XML of another kind, <{root.tag}>")
-    document = DaeDocument(root)
-    meshes = _VisualScene(document, DaeMaterials(document, references)).meshes()
+    document = DaeDocument(root, references)
+    meshes = _VisualScene(document).meshes()
     if any(numbers_in(skew)[:1].any() for skew in root.iter("skew")):
         document.notes["its <skew> is left out; export it with baked matrices"] = None
     lines = any(root.find(f".//mesh/{tag}") is not None for tag in ("lines", "linestrips"))
@@ -51,7 +50,7 @@ def _parsed(text: str) -> Element:
     """The XML tree. If the text could hold too many nodes, they are counted first."""
     if text.count("node") + text.count("instance_") > MAX_OBJECTS:
         counts = safe_xml.count_tags(text, ("node", "instance_node", *_INSTANCES))
-        check_objects(counts.pop("instance_node", 0))  # each stands for a node, so they count apart
+        check_objects(counts.pop("instance_node", 0))  # These place nodes, so they count apart.
         check_objects(counts.total())
     return safe_xml.tree(text)
 
@@ -59,8 +58,8 @@ def _parsed(text: str) -> Element:
 class _VisualScene:
     """A COLLADA scene's node graph, checked against the limits and flattened."""
 
-    def __init__(self, document: DaeDocument, materials: DaeMaterials) -> None:
-        self._document, self._materials = document, materials
+    def __init__(self, document: DaeDocument) -> None:
+        self._document = document
         self._surfaces_of = cache(lambda geometry: dae_geometry.surfaces_of(document, geometry))
         self._shown, self._mesh = cache(self._find_shown), cache(self._make_mesh)
         self._primitives_of = cache(dae_geometry.primitives_of)
@@ -84,7 +83,7 @@ class _VisualScene:
             if skin is not None:
                 surfaces, world = self._skinned(instance, skin, surfaces, world)
             for surface in surfaces:
-                mesh = self._mesh(surface, *self._materials.bound(instance, surface.symbol))
+                mesh = self._mesh(surface, *self._document.bound_effect(instance, surface.symbol))
                 if not runs or runs[-1][0] is not mesh:
                     runs.append((mesh, [], []))
                 runs[-1][1].append(name(geometry.get("id", "")))
@@ -119,7 +118,7 @@ class _VisualScene:
             waiting += reversed(children(node))
             geometry, skin = self._shown(node)
             for _, primitive in self._primitives_of(geometry):
-                effect, uv_set = self._materials.bound(node, primitive.get("material"))
+                effect, uv_set = self._document.bound_effect(node, primitive.get("material"))
                 yield (primitive, effect, uv_set) if skin is None else object()
 
     def _scene(self) -> Element:

@@ -80,7 +80,7 @@ class GltfDocument:
         self.notes: dict[str, None] = {}
         self._buffer = cache(read_buffer)
         self._decompressed: dict[int, Array] = {}  # by accessor
-        self._shared: dict[object, Array] = {}
+        self._shared: dict[object, Array] = {}  # the cache of `read_shared`
 
     def find(self, kind: str, index: object) -> GltfObject:
         """The object of a `kind`, such as "mesh", that `index` refers to."""

@@ -2,7 +2,6 @@
 
 import contextlib
 from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 
@@ -36,7 +35,7 @@ def expand_instances(gltf: GltfDocument) -> None:
         }
         shared = {"name": node.get("name")}
         shared |= {key: node.pop(key) for key in ("mesh", "skin", "weights") if key in node}
-        # Backwards, since children are taken from the last.
+        # They are listed backwards, since `_shown` reverses a node's children.
         node["children"] = [*node.get("children", []), *range(len(nodes), len(nodes) + count)[::-1]]
         nodes += [shared | {name: rows[n] for name, rows in columns.items()} for n in range(count)]
 
@@ -82,18 +81,15 @@ def choose_scene(
     }
     check_objects(len(nodes) + sum(instances.values()))
 
-    @cache
-    def counts(mesh: int, copies: int | None) -> Counts:
-        each = Counts(max(len(triangles(mesh)), 1), sum(triangles(mesh)))
-        if copies is None:
-            return each
-        return Counts(1 + copies * each.objects, copies * each.triangles, levels=2)
-
     def has_mesh(index: int) -> bool:
         return "mesh" in nodes[index] and instances.get(index) != 0
 
     def contents(index: int) -> Counts:
-        return counts(nodes[index]["mesh"], instances.get(index)) if has_mesh(index) else Counts()
+        primitives = triangles(nodes[index]["mesh"]) if has_mesh(index) else []
+        each = Counts(max(len(primitives), 1), sum(primitives))
+        if copies := instances.get(index):
+            return Counts(1 + copies * each.objects, copies * each.triangles, levels=2)
+        return each
 
     def children(index: int) -> list[int]:
         return _shown(nodes, nodes[index]["children"]) if "children" in nodes[index] else []

@@ -1,16 +1,23 @@
-"""Parsing a PLY file into its elements, which are tables, without interpreting them."""
+"""PLY, as text or binary: polygons or strips, with the colours and UVs that scanners add.
+
+A file is first parsed into its elements, which are tables, and these are then read as a mesh.
+"""
 
 import re
 import struct
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from realtime_style.core.arrays import Array, Ints
+from realtime_style.core.arrays import Array, Floats, Ints
 from realtime_style.files.meshes import words
+from realtime_style.files.meshes.authored import AuthoredModel, Indexed, as_colours, assemble
 from realtime_style.files.meshes.limits import MAX_TRIANGLES, MAX_VERTICES, check_limit
+from realtime_style.files.meshes.materials import Material, Texture, TextureGrid
+from realtime_style.files.meshes.polygons import check_indices, polygons, strips
+from realtime_style.files.meshes.references import FileReferences
 
 # A type has NumPy's name for it, or else C's.
 _SIZED = "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float16 float32 float64"
@@ -23,21 +30,23 @@ _ORDERS: dict[str, Literal["=", "<", ">"]] = {
 }
 _SURFACE = {"vertex", "face", "tristrips"}
 _HEADER_END = re.compile(rb"[\r\n][ \t]*end_header[ \t]*")
+_COLOURS = "red green blue", "diffuse_red diffuse_green diffuse_blue", "r g b"
+_UVS = "texture_u texture_v", "u v", "s t", "texture_s texture_t"
 
 
-class PlyProperty(NamedTuple):
+class _PlyProperty(NamedTuple):
     name: str
     dtype: np.dtype[np.generic]
     count_dtype: np.dtype[np.generic] | None  # the type of a list's length; None for a scalar
 
 
 @dataclass
-class PlyElement:
+class _PlyElement:
     """One table. A list property's `values` are concatenated, and `counts` has their lengths."""
 
     name: str
     length: int
-    properties: list[PlyProperty] = field(default_factory=list)
+    properties: list[_PlyProperty] = field(default_factory=list)
     values: dict[str, Array] = field(default_factory=dict)
     counts: dict[str, Ints] = field(default_factory=dict)
 
@@ -45,7 +54,102 @@ class PlyElement:
         return ValueError(f"it is cut short or damaged, in its {self.length:,} {self.name} records")
 
 
-def read_elements(content: bytes, folder: Path) -> tuple[str, dict[str, PlyElement], list[str]]:
+_NONE = _PlyElement("", 0)
+
+
+def read_ply(content: bytes, references: FileReferences) -> AuthoredModel:
+    header, elements, notes = _read_elements(content, references.folder)
+    vertex, face, strip = (elements.get(key, _NONE) for key in ("vertex", "face", "tristrips"))
+    if not face.length and not strip.length:
+        kind = "lines" if "edge" in elements else "points"
+        return AuthoredModel([], instead=kind if vertex.length else None)
+    if (points := _columns(vertex, "x y z")) is None:
+        raise ValueError("it has no vertices with x, y and z")
+    positions = points.astype(np.float64)
+
+    def per_vertex(values: Array | None) -> Indexed | None:
+        return None if values is None else Indexed(values.astype(np.float64), faces)
+
+    element = face if face.length else strip
+    vertices, counts = _corners(element)
+    corners, owners = polygons(positions, vertices, counts) if face.length else _strips(strip)
+    faces = vertices[corners]
+    if face.length and strip.length:
+        faces, element = np.vstack([faces, _corners(strip)[0][_strips(strip)[0]]]), _NONE
+    check_indices(faces, len(positions))
+
+    colours = None
+    if (stated := _columns(vertex, *_COLOURS)) is not None:
+        colours = Indexed(as_colours(stated), faces)
+    elif (stated := _columns(element, *_COLOURS)) is not None:
+        colours = _merged(as_colours(stated), np.repeat(owners[:, None], 3, axis=1))
+    uvs = _corner_uvs(element, counts, corners) or per_vertex(_columns(vertex, *_UVS))
+    normals = per_vertex(_columns(vertex, "nx ny nz"))
+    names = re.findall(r"(?i)texturefile +(.*\S)", header)
+    pictures = [Texture(name, references.find(name)) for name in names]
+    if uvs and pictures and all(picture.found for picture in pictures):
+        colours = None  # A scan's colours repeat its texture, and MeshLab's are a placeholder.
+    numbers = _columns(element, "texnumber")
+    if uvs and numbers is not None and len(pictures) > 1:
+        pictures = [grid := TextureGrid(pictures)]
+        cells = words.as_whole(numbers)[owners].clip(0, len(names) - 1)
+        placed = grid.place(uvs.values[uvs.indices], cells)
+        uvs = _merged(placed.reshape(-1, 2), np.arange(faces.size).reshape(-1, 3))
+    mesh = assemble(
+        references.model.stem, Indexed(positions, faces), normals=normals, uvs=uvs, colours=colours
+    )
+    if pictures:
+        mesh = replace(mesh, material=Material("material", picture=pictures[0], uvs=mesh.uvs))
+    return AuthoredModel([mesh], notes=notes)
+
+
+def _columns(element: _PlyElement, *choices: str) -> Array | None:
+    """The columns of the first of `choices` whose properties `element` has."""
+    for names in map(str.split, choices):
+        if all(name in element.values and name not in element.counts for name in names):
+            return np.column_stack([element.values[name] for name in names])
+    return None
+
+
+def _corners(element: _PlyElement) -> tuple[Ints, Ints]:
+    only = len(element.counts) == 1
+    lists = [name for name in element.counts if only or name.startswith("vertex_ind")]
+    if not lists:
+        raise ValueError(f"its {element.name} records have no list of vertex_indices")
+    return words.as_whole(element.values[lists[0]]), element.counts[lists[0]]
+
+
+def _strips(element: _PlyElement) -> tuple[Ints, Ints]:
+    """Triangulate a `tristrips` element, each of whose records has strips with -1 between them."""
+    vertices, counts = _corners(element)
+    breaks, ends = np.flatnonzero(vertices == -1), np.cumsum(counts)
+    corners = strips(np.diff(np.unique(np.r_[0, breaks, breaks + 1, ends])))
+    return corners, np.searchsorted(ends, corners[:, 0], side="right")
+
+
+def _corner_uvs(element: _PlyElement, counts: Ints, corners: Ints) -> Indexed | None:
+    """The UVs in the faces' `texcoord` lists. A face with an empty list gets zeros."""
+    lengths = element.counts.get("texcoord")
+    if lengths is None or not (mapped := lengths == 2 * counts).any():
+        return None
+    starts = words.starts_of(lengths)[mapped]
+    uvs = np.zeros((counts.sum(), 2))
+    listed = element.values["texcoord"][words.spread(starts, 2 * counts[mapped])]
+    uvs[np.repeat(mapped, counts)] = listed.reshape(-1, 2)
+    return _merged(uvs, corners)
+
+
+def _merged(values: Floats, indices: Ints) -> Indexed:
+    """An attribute with its equal rows merged, so that corners which agree share a vertex."""
+    order = np.lexsort(values.T)
+    ranked = values[order]
+    fresh = np.r_[True, (ranked[1:] != ranked[:-1]).any(axis=1)][: len(order)]
+    ids = np.empty(len(order), np.int64)
+    ids[order] = np.cumsum(fresh) - 1
+    return Indexed(ranked[fresh], ids[indices])
+
+
+def _read_elements(content: bytes, folder: Path) -> tuple[str, dict[str, _PlyElement], list[str]]:
     """The header's text, the elements by name, and warnings."""
     if _HEADER_END.search(content) is None:  # The file may be in UTF-16.
         content = words.plain_text(content, folder)
@@ -70,9 +174,9 @@ def read_elements(content: bytes, folder: Path) -> tuple[str, dict[str, PlyEleme
     return header, {element.name: element for element in elements}, notes
 
 
-def _layout(header: str) -> tuple[str, list[PlyElement]]:
+def _layout(header: str) -> tuple[str, list[_PlyElement]]:
     order: Literal["=", "<", ">"] | None = None
-    elements: list[PlyElement] = []
+    elements: list[_PlyElement] = []
 
     def dtype(name: str) -> np.dtype[np.generic]:
         return np.dtype(_TYPES[name]).newbyteorder(order or "=")
@@ -83,11 +187,11 @@ def _layout(header: str) -> tuple[str, list[PlyElement]]:
                 case ["format", name, *_]:
                     order = _ORDERS[name]
                 case ["element", name, length] if length.isdecimal():
-                    elements.append(PlyElement(name, int(length[:30])))
+                    elements.append(_PlyElement(name, int(length[:30])))
                 case ["property", "list", count, kind, name] if dtype(count).kind in "iu":
-                    elements[-1].properties.append(PlyProperty(name, dtype(kind), dtype(count)))
+                    elements[-1].properties.append(_PlyProperty(name, dtype(kind), dtype(count)))
                 case ["property", kind, name, *_]:
-                    elements[-1].properties.append(PlyProperty(name, dtype(kind), None))
+                    elements[-1].properties.append(_PlyProperty(name, dtype(kind), None))
                 case ["element" | "property", *_]:
                     raise LookupError
         except LookupError:
@@ -100,7 +204,7 @@ def _layout(header: str) -> tuple[str, list[PlyElement]]:
     return order, [element for element in elements if element.properties and element.length]
 
 
-def _read_text(text: bytes, elements: list[PlyElement]) -> list[str]:
+def _read_text(text: bytes, elements: list[_PlyElement]) -> list[str]:
     """Fill in `elements` from a text body, and return warnings."""
     tables = [
         (element.length, [each.count_dtype is not None for each in element.properties])
@@ -136,7 +240,7 @@ def _read_text(text: bytes, elements: list[PlyElement]) -> list[str]:
     return notes
 
 
-def _read_binary(data: bytes, start: int, element: PlyElement) -> int:
+def _read_binary(data: bytes, start: int, element: _PlyElement) -> int:
     """Fill in `element` from the bytes at `start`, and return where it ends."""
     least = sum(
         (column.dtype if column.count_dtype is None else column.count_dtype).itemsize
@@ -147,7 +251,7 @@ def _read_binary(data: bytes, start: int, element: PlyElement) -> int:
     return _read_uniform(data, start, element) or _read_varied(data, start, element)
 
 
-def _read_uniform(data: bytes, start: int, element: PlyElement) -> int | None:
+def _read_uniform(data: bytes, start: int, element: _PlyElement) -> int | None:
     """The fast path of `_read_binary`. It returns None unless all records have one layout."""
     size = int(_record_bounds(data, start, element, 1)[1]) - start
     end, place = start + size * element.length, start
@@ -167,7 +271,7 @@ def _read_uniform(data: bytes, start: int, element: PlyElement) -> int | None:
     return end
 
 
-def _read_varied(data: bytes, start: int, element: PlyElement) -> int:
+def _read_varied(data: bytes, start: int, element: _PlyElement) -> int:
     def at(places: Ints, dtype: np.dtype[np.generic]) -> Array:
         return np.ndarray(len(data) - dtype.itemsize + 1, dtype, data, 0, (1,))[places]
 
@@ -183,7 +287,7 @@ def _read_varied(data: bytes, start: int, element: PlyElement) -> int:
     return int(bounds[-1])
 
 
-def _record_bounds(data: bytes, place: int, element: PlyElement, length: int) -> Ints:
+def _record_bounds(data: bytes, place: int, element: _PlyElement, length: int) -> Ints:
     """The offsets that bound the first `length` records. Lists make this a walk through each."""
     lists, gap = [], 0
     for _, dtype, count_dtype in element.properties:

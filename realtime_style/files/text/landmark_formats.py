@@ -1,10 +1,12 @@
-"""Landmarks in lines of text: .pts and CSV. Failures are ValueErrors."""
+"""Parsing the landmarks in .pts, CSV and JSON text. Failures are ValueErrors."""
 
 import csv
+import json
 import re
 import warnings
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +24,8 @@ _POINT_COLUMN = re.compile(r"(landmark|point)([ _]?(id|idx|index))?|id|idx|index
 # A comment starts with #, but is not a header, as in "#,x,y", or a cell such as #N/A or #VALUE!.
 _COMMENT = re.compile(r"\s*#(?!\s*[,;\tx]|N/A|[A-Z/0]+[!?])")
 _FACE_COLUMN = re.compile(r"face([ _]?id)?")
+_WRAPPERS = ("landmark", "keypoint", "points", "frames", "faces", "people", "shapes", "groups")
+_OPENPOSE = "face_keypoints_2d"  # x, y and confidence in one flat list; the pupils come last
 
 
 @dataclass(frozen=True)
@@ -179,10 +183,84 @@ def _without_header(rows: list[_Row]) -> list[Floats]:
     if width - start >= 6 and (width - start) % 2 == 0:
         columns = [(x, x + 1) for x in range(start, width, 2)]
         sets = [np.array(row.points(columns)) for row in rows]
-        # All the x and then all the y, read in pairs, lie along the diagonal.
+        # A row may instead list every x and then every y. Its pairs then lie along the diagonal.
         if len(columns) < 20 or np.abs(np.diff(sets[0])).mean() > 0.3 * sets[0].std(axis=0).min():
             return sets
     raise ValueError(
         f"cannot tell which of the {width} columns hold x and y; "
         "add a header such as frame,x,y or x_0,y_0,x_1,y_1"
     )
+
+
+def parse_json(text: str, *, rows_first: bool) -> list[Floats]:
+    """The landmark sets in a JSON document, or in one a line. `rows_first` means y before x."""
+    decoder, documents, rest = json.JSONDecoder(), [], text.strip()
+    position = 0
+    try:
+        while position < len(rest):
+            document, position = decoder.raw_decode(rest, position)
+            documents.append(document)
+            while rest[position : position + 1].isspace():
+                position += 1
+        sets = _sets(documents[0] if len(documents) == 1 else documents)
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise ValueError(f"not valid JSON: {error}") from error
+    return [points[:, ::-1] for points in sets] if rows_first else sets
+
+
+def _sets(value: Any) -> list[Floats]:
+    """The landmark sets in a JSON value: one for a list of points, or one for each frame."""
+    if isinstance(value, dict):
+        return _sets_of_object({key.lower(): inner for key, inner in value.items()})
+    if not isinstance(value, list) or not value:
+        return []
+    if all(map(_is_json_number, value)):
+        if len(value) % 2:
+            raise ValueError(f"a flat list of x and y cannot have {len(value)} numbers")
+        return [np.array(value, float).reshape(-1, 2)]
+    points = list(map(_json_point, value))
+    if any(points):
+        if None in points:
+            raise ValueError(f"point {points.index(None) + 1} is not a pair of numbers")
+        return [np.array(points)]
+    frames = [_sets(frame) for frame in value]
+    if len(frames) == 1:
+        return frames[0]
+    sets = [faces[0] if faces else np.empty((0, 2)) for faces in frames]
+    if all(len(points) == 1 for points in sets):  # LabelMe stores each point as a shape.
+        return [np.concatenate(sets)]
+    return sets
+
+
+def _sets_of_object(fields: dict[str, Any]) -> list[Floats]:
+    if isinstance(flat := fields.get(_OPENPOSE), list):
+        return _sets([flat[start : start + 2] for start in range(0, min(len(flat), 3 * 68), 3)])
+    if isinstance(xs := fields.get("x"), list) and isinstance(ys := fields.get("y"), list):
+        if len(xs) != len(ys):
+            raise ValueError(f"there are {len(xs)} x and {len(ys)} y")
+        return _sets([list(pair) for pair in zip(xs, ys, strict=True)])
+    for wrapper in _WRAPPERS:
+        for key, inner in fields.items():
+            if wrapper in key and (sets := _sets(inner)):
+                return sets[:1] if wrapper in ("faces", "people") else sets
+    if all(key.isdecimal() for key in fields):
+        return _sets([fields[key] for key in sorted(fields, key=int)])
+    nested = [inner for inner in fields.values() if isinstance(inner, list | dict)]
+    return _sets(nested) if len(nested) == len(fields) else _sets(nested[0]) if nested else []
+
+
+def _json_point(value: Any) -> tuple[float, float] | None:
+    if isinstance(value, dict):
+        fields = {key.lower(): inner for key, inner in value.items()}
+        value = [fields.get("x"), fields.get("y")]
+    if isinstance(value, list) and 2 <= len(value) <= 4 and all(map(_is_json_number, value[:2])):
+        return float(value[0]), float(value[1])
+    return None
+
+
+def _is_json_number(value: Any) -> bool:
+    try:
+        float(value)
+    except (TypeError, ValueError, OverflowError):
+        return False
+    return not isinstance(value, bool)

@@ -1,1 +1,0 @@
-"""PLY, as text or binary."""
