@@ -1,9 +1,8 @@
-"""Compute shaders: one invocation a pixel, in dispatches too short to trip a watchdog."""
+"""Compute shaders: one invocation a pixel, in dispatches too short for a driver to time out."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import moderngl
@@ -11,7 +10,6 @@ import moderngl
 from realtime_style.core.arrays import Size
 from realtime_style.core.errors import DriverError
 from realtime_style.gpu.context import COMPUTE_VERSION, Headless
-from realtime_style.gpu.gl import GL
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import compile_compute
 from realtime_style.gpu.state import list_compute_states, neutral
@@ -19,9 +17,9 @@ from realtime_style.gpu.uniforms import Image, Inputs, Uniforms
 
 GROUP = 8  # pixels along a work group, as in shaders/gpu/invocation.glsl
 IMAGE_UNITS = 4  # the most that one pass may write
-TEXTURE_UNITS = 16  # and sample
+TEXTURE_UNITS = 16  # the most that it may sample
 
-_FETCHES_A_DISPATCH = 2**28  # Windows resets a GPU that is busy for two seconds
+_FETCHES_A_DISPATCH = 2**28  # Windows resets a GPU that is busy for two seconds.
 
 
 def require_compute(ctx: moderngl.Context, purpose: str) -> None:
@@ -37,6 +35,8 @@ def require_compute(ctx: moderngl.Context, purpose: str) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Kernel:
+    """A compiled compute shader."""
+
     ctx: moderngl.Context
     program: moderngl.ComputeShader
     uniforms: Uniforms
@@ -61,7 +61,7 @@ class Kernel:
             self.uniforms.set((), {"region": (0, start, width, count)})
             self.program.run(-(-width // GROUP), -(-count // GROUP))
             if rows < height:
-                self.ctx.finish()  # or the driver may send all the bands as one piece of work
+                self.ctx.finish()  # Otherwise the driver may send all the bands as one batch.
         self.ctx.memory_barrier()
 
 
@@ -72,14 +72,10 @@ class Kernels(Owner):
         super().__init__(ctx)
         self._compiled: dict[tuple[object, ...], Kernel] = {}
 
-    def sparing_host(self) -> AbstractContextManager[None]:
+    def protect_host(self) -> AbstractContextManager[None]:
         """Restores the units that only compute passes bind, which a `HostGuard` leaves out."""
         units = sorted({*range(TEXTURE_UNITS), self.ctx.default_texture_unit})
-        return neutral(list_compute_states(self._gl, units, IMAGE_UNITS))
-
-    @cached_property
-    def _gl(self) -> GL:
-        return GL(self.ctx)
+        return neutral(list_compute_states(self.gl, units, IMAGE_UNITS))
 
     def get(self, name: str, /, **defines: int | str) -> Kernel:
         key = (name, *defines.items())

@@ -14,7 +14,7 @@ from realtime_style.core.checks import check_number
 from realtime_style.core.errors import DriverError, cause_of
 from realtime_style.gpu import egl
 from realtime_style.gpu.current import current_binding, current_context
-from realtime_style.gpu.switch import OURS, Switch, is_needed, return_to, switching
+from realtime_style.gpu.switch import HEADLESS_CONTEXTS, Switch, is_needed, return_to, switching
 
 COMPUTE_VERSION = 430
 RASTER_VERSION = 330
@@ -43,16 +43,19 @@ class DriverInfo:
 
 
 class Headless:
-    """A context of our own, which never displaces a host's for longer than a `current` block.
+    """A context of our own, without a window.
 
-    Without a host's it stays current, so that the caller can go on to use a frame's texture.
+    If a host's context was current, it is current again after each `current` block. Otherwise this
+    one stays current, so that the caller can go on to use a frame's texture.
     """
 
     @switching()
     def __init__(self, device: int | None = None) -> None:
-        before, store = current_binding(), moderngl._store  # type: ignore[attr-defined]
+        # moderngl has no public way to restore its default context.
+        store = moderngl._store  # type: ignore[attr-defined]  # noqa: SLF001, RUF100
+        before = current_binding()
         hosted, default = is_needed(before), store.default_context
-        return_to(None)  # EGL cannot take over from GLX
+        return_to(None)  # EGL cannot take over from GLX.
         try:
             self.ctx = create_context(device)
         except BaseException:
@@ -60,7 +63,7 @@ class Headless:
             raise
         self._handle = current_context()
         if self._handle is not None:
-            OURS.add(self._handle)
+            HEADLESS_CONTEXTS.add(self._handle)
         self._switch = Switch(self.ctx)
         if hosted or default is not None:
             store.default_context = default  # what the host's `moderngl.get_context()` returns
@@ -84,18 +87,18 @@ class Headless:
     def close(self) -> None:
         """Destroy the context. Call it outside `current`."""
         before = current_binding()
-        return_to(None)  # a current context outlives its release
-        OURS.discard(self._handle)
-        self.ctx.extensions.clear()  # moderngl never frees its record of a context
+        return_to(None)  # A current context would outlive its release.
+        HEADLESS_CONTEXTS.discard(self._handle)
+        self.ctx.extensions.clear()  # moderngl never frees its record of a context.
         self.ctx.release()
         if before is not None and before.context != self._handle:
             return_to(before)
 
 
-class _Loader:
-    """A glcontext context that gives out the same objects as function addresses as the last one.
+class _FunctionLoader:
+    """A wrapper round a glcontext context that reuses one Python integer for each GL function.
 
-    moderngl never lets go of them, which would cost 28 kB for every context made.
+    moderngl never frees the addresses that it loads, which would leak 28 kB for every context.
     """
 
     _addresses: ClassVar[dict[int, int]] = {}
@@ -138,7 +141,7 @@ def create_context(device: int | None = None) -> moderngl.Context:
         try:
             return _egl_context(index)
         except DriverError:
-            continue  # a listed GPU may lack a driver or permissions; Mesa's CPU device is last
+            continue  # A listed GPU may lack a driver or permissions; Mesa's CPU device is last.
     return _egl_context(count - 1)
 
 
@@ -197,9 +200,9 @@ def _standalone(advice: str, **options: Any) -> moderngl.Context:
             backend = (
                 glcontext.get_backend_by_name("egl") if uses_egl() else glcontext.default_backend()
             )
-            loader: Any = _Loader(backend(mode="standalone", glversion=version, **options))
+            loader: Any = _FunctionLoader(backend(mode="standalone", glversion=version, **options))
             # macOS ignores the request and gives 4.1, which is enough to draw with.
             return moderngl.create_context(standalone=True, require=RASTER_VERSION, context=loader)
-        except Exception as error:  # glcontext raises nothing more specific
+        except Exception as error:  # glcontext raises nothing more specific.
             failure = error
     raise DriverError(f"no usable OpenGL 3.3 ({cause_of(failure)}): {advice}") from failure

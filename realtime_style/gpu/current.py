@@ -2,7 +2,6 @@
 
 import ctypes
 import sys
-from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -13,8 +12,11 @@ _GLX_LIBRARIES = ("libGLX.so.0", "libGL.so.1")
 _CGL_LIBRARY = "/System/Library/Frameworks/OpenGL.framework/OpenGL"
 
 
-class _System:
-    """A window system. `setter` takes the results of `getters`, of which the context is last."""
+class _WindowSystem:
+    """The calls of EGL, GLX, WGL or CGL that get and set the current context.
+
+    `setter` takes the results of `getters`, of which the context is last.
+    """
 
     def __init__(self, library: ctypes.CDLL, setter: str, *getters: tuple[Any, ...]) -> None:
         self.set = library[setter]
@@ -31,10 +33,10 @@ class _System:
         return tuple(function(*arguments) for function, arguments in self._getters)
 
 
-class Binding(NamedTuple):
+class ContextBinding(NamedTuple):
     """A context with the display and surfaces that it was current on."""
 
-    system: _System
+    system: _WindowSystem
     handles: tuple[int | None, ...]
 
     @property
@@ -53,48 +55,34 @@ class Binding(NamedTuple):
         self.system.set(*display, *[None] * (len(self.handles) - len(display)))
 
 
-def current_binding() -> Binding | None:
+def current_binding() -> ContextBinding | None:
     for system in _systems():
         if system.context():
-            return Binding(system, system.handles())
+            return ContextBinding(system, system.handles())
     return None
 
 
 def current_context() -> int | None:
-    """A number that tells the current context from all others alive."""
+    """The handle of the current context, which no other living context shares."""
     return next(filter(None, (system.context() for system in _systems())), None)
 
 
 @cache
-def _systems() -> list[_System]:
+def _systems() -> list[_WindowSystem]:
     systems = []
     if sys.platform == "win32":
         wgl = ("wglMakeCurrent", ("wglGetCurrentDC",), ("wglGetCurrentContext",))
-        systems.append(_System(ctypes.WinDLL("opengl32"), *wgl))
+        systems.append(_WindowSystem(ctypes.WinDLL("opengl32"), *wgl))
     elif sys.platform == "darwin":
         cgl = ("CGLSetCurrentContext", ("CGLGetCurrentContext",))
-        systems.append(_System(ctypes.CDLL(_CGL_LIBRARY), *cgl))
+        systems.append(_WindowSystem(ctypes.CDLL(_CGL_LIBRARY), *cgl))
     else:
-        with suppress(OSError):
-            systems.append(
-                _System(
-                    ctypes.CDLL(egl.EGL_LIBRARY),
-                    "eglMakeCurrent",
-                    ("eglGetCurrentDisplay",),
-                    ("eglGetCurrentSurface", _EGL_DRAW),
-                    ("eglGetCurrentSurface", _EGL_READ),
-                    ("eglGetCurrentContext",),
-                )
-            )
+        if egl.can_load(egl.EGL_LIBRARY):
+            surfaces = [("eglGetCurrentSurface", role) for role in (_EGL_DRAW, _EGL_READ)]
+            getters = [("eglGetCurrentDisplay",), *surfaces, ("eglGetCurrentContext",)]
+            systems.append(_WindowSystem(ctypes.CDLL(egl.EGL_LIBRARY), "eglMakeCurrent", *getters))
         if glx := next(filter(egl.can_load, _GLX_LIBRARIES), None):
-            systems.append(
-                _System(
-                    ctypes.CDLL(glx),
-                    "glXMakeContextCurrent",
-                    ("glXGetCurrentDisplay",),
-                    ("glXGetCurrentDrawable",),
-                    ("glXGetCurrentReadDrawable",),
-                    ("glXGetCurrentContext",),
-                )
-            )
+            parts = "Display", "Drawable", "ReadDrawable", "Context"
+            getters = [(f"glXGetCurrent{part}",) for part in parts]
+            systems.append(_WindowSystem(ctypes.CDLL(glx), "glXMakeContextCurrent", *getters))
     return systems

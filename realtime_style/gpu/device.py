@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum
-from functools import cached_property
 from typing import Any
 
 import moderngl
@@ -13,7 +12,6 @@ import moderngl
 from realtime_style.core.arrays import Rect, Rgba
 from realtime_style.gpu import enums
 from realtime_style.gpu.compute import Kernels, require_compute
-from realtime_style.gpu.gl import GL
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import compile_program
 from realtime_style.gpu.uniforms import Inputs, Uniforms
@@ -26,7 +24,7 @@ class Depth(Enum):
 
     IGNORE = ""
     WRITE = "<"
-    VISIBLE = "<="  # geometry that is drawn again passes where it won before
+    VISIBLE = "<="  # Geometry that is drawn again passes where it was in front before.
     # The fullscreen triangle lies on the far plane, so this passes only where geometry was drawn.
     COVERED = ">"
 
@@ -64,7 +62,7 @@ class Device(Owner):
         require_compute(self.ctx, purpose)
         if self.on_pass:
             self.on_pass(name)
-        with self._kernels.sparing_host():
+        with self._kernels.protect_host():
             yield self._kernels
 
     def shader(self, fragment: str, vertex: str = FULLSCREEN, /, **defines: int | str) -> Shader:
@@ -101,7 +99,7 @@ class Device(Owner):
 
     def _clear(self, target: moderngl.Framebuffer, colour: Rgba, *, depth: bool) -> None:
         """moderngl clears with glClear, whose result on an integer attachment is undefined."""
-        gl = self._gl
+        gl = self.gl
         for index, attachment in enumerate(target.color_attachments):
             kind = attachment.dtype[0]
             if kind == "u":
@@ -112,7 +110,3 @@ class Device(Owner):
                 gl.ClearBufferfv(enums.COLOR, index, (ctypes.c_float * 4)(*colour))
         if depth:
             gl.ClearBufferfv(enums.DEPTH, 0, (ctypes.c_float * 1)(1))
-
-    @cached_property
-    def _gl(self) -> GL:
-        return GL(self.ctx)

@@ -13,7 +13,13 @@ from typing import NamedTuple
 import moderngl
 
 from realtime_style.gpu.current import current_binding, current_context
-from realtime_style.gpu.switch import OURS, is_idle, is_switching, return_to, switching
+from realtime_style.gpu.switch import (
+    HEADLESS_CONTEXTS,
+    is_needed,
+    is_switching,
+    return_to,
+    switching,
+)
 
 
 class Origin(NamedTuple):
@@ -29,9 +35,9 @@ _waiting: list[tuple[Origin, Callable[[], None]]] = []
 
 
 def free_when_safe(origin: Origin, free: Callable[[], None]) -> None:
-    """A finalizer may call this."""
+    """Call `free` now if that is safe, and otherwise later. A finalizer may call this."""
     _waiting.append((origin, free))
-    if is_idle():
+    if not is_switching() and not is_needed(current_binding()):  # This thread is not using OpenGL.
         free_dropped(None)
 
 
@@ -44,10 +50,10 @@ def free_dropped(host: moderngl.Context | None) -> None:
         while due := next((entry for entry in _waiting if _is_due(entry[0], host)), None):
             _waiting.remove(due)
             before = current_binding()
-            was_ours = before is not None and before.context in OURS
+            headless = set(HEADLESS_CONTEXTS)
             due[1]()
-            destroyed = before is not None and was_ours and before.context not in OURS
-            if before is not None and not destroyed and current_context() != before.context:
+            destroyed = headless - HEADLESS_CONTEXTS
+            if before is not None and before.context not in {*destroyed, current_context()}:
                 return_to(before)
 
 

@@ -1,7 +1,6 @@
 """Raw OpenGL entry points, for the state that moderngl can neither read nor set."""
 
 import ctypes
-import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -17,7 +16,7 @@ _TYPES: dict[str, Any] = {
     "d": ctypes.c_double,
     "p": ctypes.c_void_p,
 }
-# The result, then the arguments.
+# The functions by signature. A key has a letter of _TYPES for the result, then each argument.
 _SIGNATURES = {
     "v": "PauseTransformFeedback ResumeTransformFeedback",
     "vb": "DepthMask",
@@ -46,17 +45,14 @@ _SIGNATURES = {
 }
 _SIGNATURE_OF = {name: key for key, names in _SIGNATURES.items() for name in names.split()}
 
-if sys.platform == "win32":
-    _prototype = ctypes.WINFUNCTYPE
-else:
-    _prototype = ctypes.CFUNCTYPE
+_prototype = getattr(ctypes, "WINFUNCTYPE", ctypes.CFUNCTYPE)  # Only Windows has the first.
 
 
 class GL:
-    """`gl.Viewport` is glViewport, found by the loader that moderngl used for this context."""
+    """A context's OpenGL functions: `gl.Viewport` is glViewport, from moderngl's own loader."""
 
     def __init__(self, ctx: moderngl.Context) -> None:
-        loader = ctx.mglo._context
+        loader = ctx.mglo._context  # noqa: SLF001, RUF100  (moderngl has no public way to it)
         self._find: Callable[[str], int] = (
             getattr(loader, "load_opengl_function", None) or loader.load
         )

@@ -1,4 +1,4 @@
-"""Drawing in somebody else's context: their state does not reach us, and ours does not stay."""
+"""The guard that keeps a host's GL state out of our passes, and restores it afterwards."""
 
 import weakref
 from collections.abc import Iterator
@@ -11,20 +11,20 @@ import moderngl
 from realtime_style.core.arrays import Rect
 from realtime_style.gpu import enums
 from realtime_style.gpu.gl import GL
-from realtime_style.gpu.state import State, list_states, neutral
+from realtime_style.gpu.state import StateItem, list_states, neutral
 from realtime_style.gpu.switch import Switch
 
 TEXTURE_UNITS = 8  # the most that one pass may sample
 
-# What moderngl remembers, of the state that the passes set through it.
+# The state that passes set through moderngl, which keeps its own copy of it.
 _REMEMBERED = ("fbo", "depth_func", "front_face", "cull_face")
 
 _scopes: weakref.WeakKeyDictionary[moderngl.Context, Any] = weakref.WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
-class HostTarget:
-    """Where the host was drawing."""
+class HostFramebuffer:
+    """The framebuffer and the viewport that the host was drawing to."""
 
     framebuffer: int
     viewport: Rect
@@ -35,11 +35,11 @@ class HostGuard:
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self._ctx, self._switch = ctx, Switch(ctx)
-        self._host: HostTarget | None = None
+        self._host: HostFramebuffer | None = None
         with self._switch.current():
             self._gl = GL(ctx)
             self._draw_buffers = self._gl.integer(enums.MAX_DRAW_BUFFERS)
-        self._states: list[State] = []
+        self._states: list[StateItem] = []
         self._spare_unit: int | None = None  # where moderngl binds a texture to fill it
 
     @property
@@ -48,14 +48,14 @@ class HostGuard:
         return self._switch.reachable
 
     @contextmanager
-    def protect(self) -> Iterator[HostTarget]:
+    def protect(self) -> Iterator[HostFramebuffer]:
         """Inside, the state is neutral; after, it is the host's again. Blocks may nest."""
         if self._host is not None:
             yield self._host
             return
         gl = self._gl
         with self._switch.current():
-            host = HostTarget(
+            host = HostFramebuffer(
                 gl.integer(enums.DRAW_FRAMEBUFFER_BINDING), gl.rectangle(enums.VIEWPORT)
             )
             with self._saving_gl(), self._saving_moderngl():
@@ -71,7 +71,7 @@ class HostGuard:
         gl.BindFramebuffer(enums.DRAW_FRAMEBUFFER, framebuffer)
         gl.Viewport(*viewport)
         gl.Disable(enums.SCISSOR_TEST)
-        for index in range(self._draw_buffers):  # a buffer that a shader skips gets garbage
+        for index in range(self._draw_buffers):  # A buffer that a shader skips gets garbage.
             gl.ColorMaski(index, *[index == 0] * 4)
         self.depth_mask(True)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Protocol, Self, TypeVar
 
 import moderngl
@@ -9,6 +10,7 @@ import numpy as np
 
 from realtime_style.core.arrays import Array, Size
 from realtime_style.core.errors import DriverError, SettingsError, cause_of
+from realtime_style.gpu.gl import GL
 
 
 class Releasable(Protocol):
@@ -27,6 +29,10 @@ class Owner:
     def __init__(self, ctx: moderngl.Context) -> None:
         self.ctx = ctx
         self._objects: list[Releasable] = []
+
+    @cached_property
+    def gl(self) -> GL:
+        return GL(self.ctx)
 
     def keep(self, item: Kept) -> Kept:
         self._objects.append(item)
@@ -72,20 +78,20 @@ class Owner:
 
     def hand_over(self) -> "Owner":
         """A new owner of everything that has been made so far."""
-        heir = Owner(self.ctx)
-        heir._objects, self._objects = self._objects, []
-        return heir
+        owner = Owner(self.ctx)
+        owner._objects, self._objects = self._objects, []
+        return owner
 
     def release(self) -> None:
         while self._objects:
             item = self._objects.pop()
-            if item is self.ctx.fbo:  # moderngl binds that one again after many calls
+            if item is self.ctx.fbo:  # moderngl would bind it again after many calls.
                 self.ctx.detect_framebuffer(0).use()
             item.release()
 
     @contextmanager
     def building(self) -> Iterator[None]:
-        """For a constructor: if it fails, nobody else can release what it has made so far."""
+        """Releases everything if the block fails. In a constructor, nobody else could."""
         try:
             yield
         except BaseException:

@@ -1,4 +1,4 @@
-"""GLSL files to programs: nested includes, defines, and errors that name the real file."""
+"""GLSL files compiled into programs, with includes, defines and errors that name the real file."""
 
 import re
 from collections.abc import Mapping
@@ -18,28 +18,28 @@ _NAME = re.compile(r"\b[A-Za-z_]\w*")
 _LOCATION = re.compile(r"\b0(?::(\d+)|\((\d+)\))")
 
 
-Defines = Mapping[str, int | str]  # a text is the path that `#include NAME` stands for
+Defines = Mapping[str, int | str]  # A string is the path that `#include NAME` stands for.
 Line = tuple[str, str]  # its text, and the "file:line" that it came from
 
 
 @dataclass(frozen=True)
-class Source:
+class ShaderSource:
     """A whole shader, and the "file:line" that each of its lines came from."""
 
     text: str
     origins: tuple[str, ...]
 
-    def locate(self, log: str) -> str:
-        """A compiler's log with its line numbers turned into files and lines."""
+    def rejection(self, name: str, error: moderngl.Error) -> DriverError:
+        """The error for a compiler's log, with its line numbers turned into files and lines."""
 
         def origin(match: re.Match[str]) -> str:
             number = int(match[1] or match[2])
             return self.origins[number - 1] if 0 < number <= len(self.origins) else match[0]
 
-        return _LOCATION.sub(origin, log)
+        return DriverError(f"the driver rejected {name}: {_LOCATION.sub(origin, cause_of(error))}")
 
 
-def load_source(name: str, defines: Defines) -> Source:
+def load_source(name: str, defines: Defines) -> ShaderSource:
     """The shader `name` under shaders/, with its includes and `defines`.
 
     Every name that an `#if` tests must be defined. Mesa would take a missing one for 0, but
@@ -49,7 +49,9 @@ def load_source(name: str, defines: Defines) -> Source:
     numbers = {key: value for key, value in defines.items() if not isinstance(value, str)}
     lines[1:1] = [(f"#define {key} {int(value)}", name) for key, value in numbers.items()]
     _check_conditions(name, lines)
-    return Source("".join(f"{text}\n" for text, _ in lines), tuple(where for _, where in lines))
+    return ShaderSource(
+        "".join(f"{text}\n" for text, _ in lines), tuple(where for _, where in lines)
+    )
 
 
 def compile_program(
@@ -61,8 +63,7 @@ def compile_program(
         program = ctx.program(vertex_source.text, fragment_source.text)
     except moderngl.Error as error:
         failed = vertex_source if "vertex_shader" in str(error) else fragment_source
-        log = failed.locate(cause_of(error))
-        raise DriverError(f"the driver rejected {name}: {log}") from error
+        raise failed.rejection(name, error) from error
     declared = declared_uniforms(vertex_source.text + fragment_source.text)
     return program, Uniforms(name, program, declared)
 
@@ -74,8 +75,7 @@ def compile_compute(
     try:
         program = ctx.compute_shader(source.text)
     except moderngl.Error as error:
-        log = source.locate(cause_of(error))
-        raise DriverError(f"the driver rejected {name}: {log}") from error
+        raise source.rejection(name, error) from error
     return program, Uniforms(name, program, declared_uniforms(source.text))
 
 
@@ -95,7 +95,7 @@ def expand_includes(name: str, defines: Defines, seen: set[str]) -> list[Line]:
 
 
 def _check_conditions(shader: str, lines: list[Line]) -> None:
-    """Branches that this variant skips are checked too, so one variant vouches for the others."""
+    """Raise if an `#if` tests an undefined name, even in a branch that this variant skips."""
     defined = {"__VERSION__", "__LINE__", "__FILE__"}
     for text, where in lines:
         if not (directive := _DIRECTIVE.match(text)):

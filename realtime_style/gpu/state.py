@@ -11,44 +11,46 @@ from realtime_style.gpu import enums as e
 from realtime_style.gpu.gl import GL
 
 Function = Callable[..., object]
-Value = Sequence[Any]  # the arguments of the call that sets it
+Arguments = Sequence[Any]  # a value, as the call that sets it takes it
 
 
-class State(NamedTuple):
-    read: Callable[[], Value]
+class StateItem(NamedTuple):
+    """One piece of OpenGL state, with the calls that read and write it."""
+
+    read: Callable[[], Arguments]
     write: Function
-    neutral: Value | None = None  # what the passes expect; None where they set it themselves
+    neutral: Arguments | None = None  # what the passes expect; None where they set it themselves
     touched: bool = True  # False if the passes always leave it neutral
 
 
-def list_states(gl: GL, units: Sequence[int]) -> list[State]:
-    """All that this context has, with the texture units `units`. Write them back last to first."""
+def list_states(gl: GL, units: Sequence[int]) -> list[StateItem]:
+    """The state that raster passes meet, with texture `units`. Write it back last to first."""
     legacy = _is_legacy(gl)
     return [
-        *_feedback(gl),  # no program can be bound until it is paused
+        *_feedback(gl),  # No program can be bound until it is paused.
         *_capabilities(gl, legacy),
         *_bindings(gl),
         *_rasterizer(gl, legacy),
         *_viewports(gl),
         *_draw_buffers(gl),
         *_pixel_transfer(gl, legacy),
-        State(_integers(gl, e.ACTIVE_TEXTURE), gl.ActiveTexture),
+        StateItem(_integers(gl, e.ACTIVE_TEXTURE), gl.ActiveTexture),
         *(state for unit in units for state in _texture_unit(gl, unit, legacy)),
     ]
 
 
-def list_compute_states(gl: GL, units: Sequence[int], image_units: int) -> list[State]:
+def list_compute_states(gl: GL, units: Sequence[int], image_units: int) -> list[StateItem]:
     """What compute passes change besides: more texture units, their arrays, and image units."""
     legacy = _is_legacy(gl)
     return [
-        State(_integers(gl, e.ACTIVE_TEXTURE), gl.ActiveTexture),
+        StateItem(_integers(gl, e.ACTIVE_TEXTURE), gl.ActiveTexture),
         *(state for unit in units for state in _texture_unit(gl, unit, legacy, arrays=True)),
         *(_image_unit(gl, unit) for unit in range(image_units)),
     ]
 
 
 @contextmanager
-def neutral(states: Sequence[State]) -> Iterator[None]:
+def neutral(states: Sequence[StateItem]) -> Iterator[None]:
     """Inside, `states` are neutral; after, they are as they were."""
     saved = [(state, state.read()) for state in states]
     saved = [(state, value) for state, value in saved if state.touched or value != state.neutral]
@@ -67,8 +69,8 @@ def _is_legacy(gl: GL) -> bool:
     return not gl.integer(e.CONTEXT_PROFILE_MASK) & e.CONTEXT_CORE_PROFILE_BIT
 
 
-def _feedback(gl: GL) -> Iterator[State]:
-    def read() -> Value:
+def _feedback(gl: GL) -> Iterator[StateItem]:
+    def read() -> Arguments:
         active = gl.integer(e.TRANSFORM_FEEDBACK_ACTIVE)
         return [bool(active and not gl.integer(e.TRANSFORM_FEEDBACK_PAUSED))]
 
@@ -77,10 +79,10 @@ def _feedback(gl: GL) -> Iterator[State]:
             (gl.ResumeTransformFeedback if recording else gl.PauseTransformFeedback)()
 
     if gl.has("GL_ARB_transform_feedback2", 400):
-        yield State(read, write, [False], touched=False)
+        yield StateItem(read, write, [False], touched=False)
 
 
-def _capabilities(gl: GL, legacy: bool) -> Iterator[State]:
+def _capabilities(gl: GL, legacy: bool) -> Iterator[StateItem]:
     for name in (e.CULL_FACE, e.DEPTH_TEST, e.PROGRAM_POINT_SIZE, e.RASTERIZER_DISCARD):
         yield _capability(gl, name)
     names = [
@@ -104,7 +106,7 @@ def _capabilities(gl: GL, legacy: bool) -> Iterator[State]:
         yield _capability(gl, name)._replace(touched=False)
 
 
-def _bindings(gl: GL) -> Iterator[State]:
+def _bindings(gl: GL) -> Iterator[StateItem]:
     yield _binding(gl, e.CURRENT_PROGRAM, gl.UseProgram, gl.IsProgram)
     yield _binding(gl, e.VERTEX_ARRAY_BINDING, gl.BindVertexArray, gl.IsVertexArray)
     bind = partial(gl.BindRenderbuffer, e.RENDERBUFFER)
@@ -124,63 +126,66 @@ def _bindings(gl: GL) -> Iterator[State]:
         yield _binding(gl, name, partial(gl.BindBuffer, target), gl.IsBuffer)._replace(neutral=[0])
 
 
-def _rasterizer(gl: GL, legacy: bool) -> Iterator[State]:
+def _rasterizer(gl: GL, legacy: bool) -> Iterator[StateItem]:
     def set_polygon_modes(front: int, back: int) -> None:
         gl.PolygonMode(e.FRONT_AND_BACK, front)
         if legacy and back != front:
             gl.PolygonMode(e.BACK, back)
 
     modes = _vector(gl.GetIntegerv, ctypes.c_int, 2, e.POLYGON_MODE)
-    yield State(modes, set_polygon_modes, [e.FILL, e.FILL])
-    yield State(_integers(gl, e.FRONT_FACE), gl.FrontFace, [e.CCW])
-    yield State(_integers(gl, e.CULL_FACE_MODE), gl.CullFace, [e.BACK])
-    yield State(_integers(gl, e.PROVOKING_VERTEX), gl.ProvokingVertex, [e.LAST_VERTEX_CONVENTION])
-    yield State(_integers(gl, e.DEPTH_FUNC), gl.DepthFunc, [e.LESS])
-    yield State(_integers(gl, e.DEPTH_WRITEMASK), gl.DepthMask)
-    yield State(_vector(gl.GetDoublev, ctypes.c_double, 1, e.DEPTH_CLEAR_VALUE), gl.ClearDepth)
-    yield State(_vector(gl.GetFloatv, ctypes.c_float, 4, e.COLOR_CLEAR_VALUE), gl.ClearColor)
+    yield StateItem(modes, set_polygon_modes, [e.FILL, e.FILL])
+    yield StateItem(_integers(gl, e.FRONT_FACE), gl.FrontFace, [e.CCW])
+    yield StateItem(_integers(gl, e.CULL_FACE_MODE), gl.CullFace, [e.BACK])
+    yield StateItem(
+        _integers(gl, e.PROVOKING_VERTEX), gl.ProvokingVertex, [e.LAST_VERTEX_CONVENTION]
+    )
+    yield StateItem(_integers(gl, e.DEPTH_FUNC), gl.DepthFunc, [e.LESS])
+    yield StateItem(_integers(gl, e.DEPTH_WRITEMASK), gl.DepthMask)
+    yield StateItem(_vector(gl.GetDoublev, ctypes.c_double, 1, e.DEPTH_CLEAR_VALUE), gl.ClearDepth)
+    yield StateItem(_vector(gl.GetFloatv, ctypes.c_float, 4, e.COLOR_CLEAR_VALUE), gl.ClearColor)
     yield _named(gl, gl.Hint, e.FRAGMENT_SHADER_DERIVATIVE_HINT, [e.DONT_CARE])
     if gl.has("GL_ARB_clip_control", 450):
         control = _integers(gl, e.CLIP_ORIGIN, e.CLIP_DEPTH_MODE)
-        yield State(control, gl.ClipControl, [e.LOWER_LEFT, e.NEGATIVE_ONE_TO_ONE])
+        yield StateItem(control, gl.ClipControl, [e.LOWER_LEFT, e.NEGATIVE_ONE_TO_ONE])
     if legacy:
         yield _named(gl, gl.ClampColor, e.CLAMP_FRAGMENT_COLOR, [e.FIXED_ONLY])
 
 
-def _viewports(gl: GL) -> Iterator[State]:
+def _viewports(gl: GL) -> Iterator[StateItem]:
     depth_range = _vector(gl.GetDoublev, ctypes.c_double, 2, e.DEPTH_RANGE)
     if not gl.has("GL_ARB_viewport_array", 410):
-        yield State(partial(gl.rectangle, e.VIEWPORT), gl.Viewport)
-        yield State(partial(gl.rectangle, e.SCISSOR_BOX), gl.Scissor)
-        yield State(depth_range, gl.DepthRange, [0, 1])
+        yield StateItem(partial(gl.rectangle, e.VIEWPORT), gl.Viewport)
+        yield StateItem(partial(gl.rectangle, e.SCISSOR_BOX), gl.Scissor)
+        yield StateItem(depth_range, gl.DepthRange, [0, 1])
         yield _capability(gl, e.SCISSOR_TEST)
         return
-    # glViewport and its kin set every viewport of the array, though we draw only to the first.
+    # glViewport, glScissor and the like set every viewport of the array, not only ours.
     count = gl.integer(e.MAX_VIEWPORTS)
     viewports = _table(gl.GetFloati_v, ctypes.c_float, 4, count, e.VIEWPORT)
-    yield State(viewports, lambda *it: gl.ViewportArrayv(0, count, struct.pack(f"{len(it)}f", *it)))
+    pack = struct.Struct(f"{4 * count}f").pack
+    yield StateItem(viewports, lambda *values: gl.ViewportArrayv(0, count, pack(*values)))
     boxes = _table(gl.GetIntegeri_v, ctypes.c_int, 4, count, e.SCISSOR_BOX)
-    yield State(boxes, _by_row(count, gl.ScissorIndexed, gl.Scissor))
+    yield StateItem(boxes, _by_row(count, gl.ScissorIndexed, gl.Scissor))
     yield _indexed_capability(gl, e.SCISSOR_TEST, count)
-    yield State(depth_range, partial(gl.DepthRangeIndexed, 0), [0, 1])
+    yield StateItem(depth_range, partial(gl.DepthRangeIndexed, 0), [0, 1])
 
 
-def _draw_buffers(gl: GL) -> Iterator[State]:
+def _draw_buffers(gl: GL) -> Iterator[StateItem]:
     count = gl.integer(e.MAX_DRAW_BUFFERS)
     yield _indexed_capability(gl, e.BLEND, count)
     masks = _table(gl.GetBooleani_v, ctypes.c_ubyte, 4, count, e.COLOR_WRITEMASK)
-    yield State(masks, _by_row(count, gl.ColorMaski, gl.ColorMask))
+    yield StateItem(masks, _by_row(count, gl.ColorMaski, gl.ColorMask))
     if not gl.has("GL_ARB_draw_buffers_blend", 400):
-        yield State(_integers(gl, *e.BLEND_FACTORS), gl.BlendFuncSeparate)
-        yield State(_integers(gl, *e.BLEND_EQUATIONS), gl.BlendEquationSeparate)
+        yield StateItem(_integers(gl, *e.BLEND_FACTORS), gl.BlendFuncSeparate)
+        yield StateItem(_integers(gl, *e.BLEND_EQUATIONS), gl.BlendEquationSeparate)
         return
     factors = _table(gl.GetIntegeri_v, ctypes.c_int, 1, count, *e.BLEND_FACTORS)
-    yield State(factors, _by_row(count, gl.BlendFuncSeparatei, gl.BlendFuncSeparate))
+    yield StateItem(factors, _by_row(count, gl.BlendFuncSeparatei, gl.BlendFuncSeparate))
     equations = _table(gl.GetIntegeri_v, ctypes.c_int, 1, count, *e.BLEND_EQUATIONS)
-    yield State(equations, _by_row(count, gl.BlendEquationSeparatei, gl.BlendEquationSeparate))
+    yield StateItem(equations, _by_row(count, gl.BlendEquationSeparatei, gl.BlendEquationSeparate))
 
 
-def _pixel_transfer(gl: GL, legacy: bool) -> Iterator[State]:
+def _pixel_transfer(gl: GL, legacy: bool) -> Iterator[StateItem]:
     yield _named(gl, gl.ClampColor, e.CLAMP_READ_COLOR)
     for name in (e.PACK_ALIGNMENT, e.UNPACK_ALIGNMENT):
         yield _named(gl, gl.PixelStorei, name)
@@ -189,12 +194,12 @@ def _pixel_transfer(gl: GL, legacy: bool) -> Iterator[State]:
     for name in (*e.COLOR_SCALES, *e.COLOR_BIASES, e.MAP_COLOR) if legacy else ():
         read = _vector(gl.GetFloatv, ctypes.c_float, 1, name)
         neutral = [int(name in e.COLOR_SCALES)]
-        yield State(read, partial(gl.PixelTransferf, name), neutral, touched=False)
+        yield StateItem(read, partial(gl.PixelTransferf, name), neutral, touched=False)
 
 
-def _texture_unit(gl: GL, unit: int, legacy: bool, arrays: bool = False) -> Iterator[State]:
-    def on_unit(state: State) -> State:
-        def read() -> Value:
+def _texture_unit(gl: GL, unit: int, legacy: bool, arrays: bool = False) -> Iterator[StateItem]:
+    def on_unit(state: StateItem) -> StateItem:
+        def read() -> Arguments:
             gl.ActiveTexture(e.TEXTURE0 + unit)
             return state.read()
 
@@ -214,42 +219,46 @@ def _texture_unit(gl: GL, unit: int, legacy: bool, arrays: bool = False) -> Iter
     if legacy:
         bias = e.TEXTURE_FILTER_CONTROL, e.TEXTURE_LOD_BIAS
         read_bias = _vector(gl.GetTexEnvfv, ctypes.c_float, 1, *bias)
-        yield on_unit(State(read_bias, partial(gl.TexEnvf, *bias), [0], touched=False))
+        yield on_unit(StateItem(read_bias, partial(gl.TexEnvf, *bias), [0], touched=False))
 
 
-def _image_unit(gl: GL, unit: int) -> State:
+def _image_unit(gl: GL, unit: int) -> StateItem:
+    def write(texture: int, *how: int) -> None:
+        gl.BindImageTexture(unit, texture if texture and gl.IsTexture(texture) else 0, *how)
+
     places = [(name, unit) for name in e.IMAGE_BINDING]
-    return State(
-        _reader(gl.GetIntegeri_v, ctypes.c_int, 1, places),
-        lambda it, *how: gl.BindImageTexture(unit, it if it and gl.IsTexture(it) else 0, *how),
+    return StateItem(_reader(gl.GetIntegeri_v, ctypes.c_int, 1, places), write)
+
+
+def _binding(
+    gl: GL, name: int, bind: Callable[[int], None], exists: Callable[[int], int]
+) -> StateItem:
+    # The object may be gone by now: a frame's texture after a resize, or a program that the host
+    # had deleted, which lives only until it is unbound.
+    return StateItem(
+        _integers(gl, name), lambda bound: bind(bound if bound and exists(bound) else 0)
     )
 
 
-def _binding(gl: GL, name: int, bind: Callable[[int], None], exists: Callable[[int], int]) -> State:
-    # It may be gone by now: a frame's texture after a resize, or a program that the host had
-    # deleted, which lives only until it is unbound.
-    return State(_integers(gl, name), lambda it: bind(it if it and exists(it) else 0))
-
-
-def _capability(gl: GL, name: int) -> State:
-    return State(
+def _capability(gl: GL, name: int) -> StateItem:
+    return StateItem(
         lambda: [gl.IsEnabled(name)], lambda on: (gl.Enable if on else gl.Disable)(name), [False]
     )
 
 
-def _indexed_capability(gl: GL, name: int, count: int) -> State:
+def _indexed_capability(gl: GL, name: int, count: int) -> StateItem:
     def write_one(index: int, on: bool) -> None:
         (gl.Enablei if on else gl.Disablei)(name, index)
 
     read_one, write = partial(gl.IsEnabledi, name), _capability(gl, name).write
-    return State(
+    return StateItem(
         lambda: list(map(read_one, range(count))), _by_row(count, write_one, write), [False] * count
     )
 
 
-def _named(gl: GL, write: Function, name: int, neutral: Value | None = None) -> State:
+def _named(gl: GL, write: Function, name: int, neutral: Arguments | None = None) -> StateItem:
     """An integer that is read and written by the same name."""
-    return State(_integers(gl, name), partial(write, name), neutral)
+    return StateItem(_integers(gl, name), partial(write, name), neutral)
 
 
 def _by_row(count: int, write_one: Function, write_all: Function) -> Function:
@@ -266,22 +275,24 @@ def _by_row(count: int, write_one: Function, write_all: Function) -> Function:
     return write
 
 
-def _integers(gl: GL, *names: int) -> Callable[[], Value]:
+def _integers(gl: GL, *names: int) -> Callable[[], Arguments]:
     return _reader(gl.GetIntegerv, ctypes.c_int, 1, [(name,) for name in names])
 
 
-def _vector(get: Function, kind: Any, width: int, *where: int) -> Callable[[], Value]:
+def _vector(get: Function, kind: Any, width: int, *where: int) -> Callable[[], Arguments]:
     return _reader(get, kind, width, [where])
 
 
-def _table(get: Function, kind: Any, width: int, count: int, *names: int) -> Callable[[], Value]:
+def _table(
+    get: Function, kind: Any, width: int, count: int, *names: int
+) -> Callable[[], Arguments]:
     return _reader(get, kind, width, [(name, index) for index in range(count) for name in names])
 
 
 def _reader(
     get: Function, kind: Any, width: int, places: Sequence[tuple[int, ...]]
-) -> Callable[[], Value]:
-    """Asks `get` for `width` values at each place. All that can be is worked out in advance."""
+) -> Callable[[], Arguments]:
+    """A function that asks `get` for `width` values at each place, by calls bound in advance."""
     values = (kind * (width * len(places)))()
     step = width * ctypes.sizeof(kind)
     fills = [
@@ -289,10 +300,10 @@ def _reader(
         for index, place in enumerate(places)
     ]
 
-    def read() -> Value:
+    def read() -> Arguments:
         for fill in fills:
             fill()
-        copy: Value = values[:]
+        copy: Arguments = values[:]
         return copy
 
     return read

@@ -1,4 +1,4 @@
-"""Working in one context while the caller has another current."""
+"""Making a context current for a while, and then returning to the caller's."""
 
 import threading
 from collections.abc import Iterator
@@ -7,29 +7,35 @@ from contextlib import contextmanager
 import moderngl
 
 from realtime_style.core.errors import StyleError
-from realtime_style.gpu.current import Binding, current_binding, current_context
+from realtime_style.gpu.current import ContextBinding, current_binding, current_context
 
-# Our headless contexts. They stay current after a call unless that would displace a host's.
-OURS: set[int | None] = set()
-_BUSY: list[int | None] = []  # inside a block of `Switch.current`, which a callback may interrupt
-_SWITCHING: list[int] = []  # the threads that are inside a block of `switching`
+# The handles of our headless contexts. One stays current after a call, unless a host's was before.
+HEADLESS_CONTEXTS: set[int | None] = set()
+_BUSY: list[int | None] = []  # contexts inside `Switch.current`, which a callback may interrupt
+_SWITCHING: list[int | None] = []  # threads inside `switching`
+
+
+@contextmanager
+def _listed(entries: list[int | None], entry: int | None) -> Iterator[None]:
+    entries.append(entry)
+    try:
+        yield
+    finally:
+        entries.remove(entry)
 
 
 @contextmanager
 def switching() -> Iterator[None]:
-    """Marks a block that holds on to a binding, whose context must not be destroyed meanwhile."""
-    _SWITCHING.append(thread := threading.get_ident())
-    try:
+    """Marks a block that will return to a context, so that none is destroyed meanwhile."""
+    with _listed(_SWITCHING, threading.get_ident()):
         yield
-    finally:
-        _SWITCHING.remove(thread)
 
 
 class Switch:
     """Makes `ctx` current for a block, and the caller's context afterwards.
 
-    That is for contexts without a window. A window may be closed without our knowing, and binding
-    its context then ends the process, so that one has to be current already.
+    A window's context is never switched to, and has to be current already. The window may have
+    been closed without our knowing, and binding its context would then end the process.
     """
 
     def __init__(self, ctx: moderngl.Context) -> None:
@@ -43,35 +49,23 @@ class Switch:
 
     @contextmanager
     def current(self) -> Iterator[None]:
-        with switching(), self._current():
-            yield
+        with switching():
+            if obstacle := self._obstacle():
+                raise StyleError(obstacle)
+            if self._windowed or (self._handle is not None and self._handle == current_context()):
+                with _listed(_BUSY, self._handle):
+                    yield
+                return
+            before = current_binding()
+            try:
+                self._enter(before)
+                with _listed(_BUSY, self._handle):
+                    yield
+            finally:
+                if self._handle not in HEADLESS_CONTEXTS or is_needed(before):
+                    return_to(before)
 
-    @contextmanager
-    def _current(self) -> Iterator[None]:
-        if obstacle := self._obstacle():
-            raise StyleError(obstacle)
-        if self._windowed or (self._handle is not None and self._handle == current_context()):
-            with self._busy():
-                yield
-            return
-        before = current_binding()
-        try:
-            self._enter(before)
-            with self._busy():
-                yield
-        finally:
-            if self._handle not in OURS or is_needed(before):
-                return_to(before)
-
-    @contextmanager
-    def _busy(self) -> Iterator[None]:
-        _BUSY.append(handle := self._handle)
-        try:
-            yield
-        finally:
-            _BUSY.remove(handle)
-
-    def _enter(self, before: Binding | None) -> None:
+    def _enter(self, before: ContextBinding | None) -> None:
         if before is not None:
             before.unbind()
         self._ctx.__enter__()  # type: ignore[no-untyped-call]
@@ -80,28 +74,28 @@ class Switch:
         self._handle = current_context()
 
     def _obstacle(self) -> str | None:
+        """Why the context cannot be made current, if it cannot."""
         if isinstance(self._ctx.mglo, moderngl.InvalidObject):
             return "the context has been released"
-        if self._windowed and (self._handle in OURS or self._handle != current_context()):
+        if self._windowed and (
+            self._handle in HEADLESS_CONTEXTS or self._handle != current_context()
+        ):
             return "the renderer's context is not current: make its window's context current first"
         return None
 
 
-def is_needed(binding: Binding | None) -> bool:
+def is_needed(binding: ContextBinding | None) -> bool:
     """Whether it is a host's context, or one of ours that is in the middle of its work."""
-    return binding is not None and (binding.context not in OURS or binding.context in _BUSY)
+    return binding is not None and (
+        binding.context not in HEADLESS_CONTEXTS or binding.context in _BUSY
+    )
 
 
 def is_switching() -> bool:
     return threading.get_ident() in _SWITCHING
 
 
-def is_idle() -> bool:
-    """Whether neither we nor a host are using OpenGL on this thread."""
-    return not is_switching() and not is_needed(current_binding())
-
-
-def return_to(binding: Binding | None) -> None:
+def return_to(binding: ContextBinding | None) -> None:
     """Make `binding` current again, or no context at all."""
     if binding is not None:
         binding.bind()

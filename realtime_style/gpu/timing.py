@@ -1,4 +1,4 @@
-"""How long GL work takes, waiting for the driver."""
+"""Timing a frame or each of its passes, in seconds, with a wait for the driver to finish."""
 
 import time
 from collections import defaultdict

@@ -27,7 +27,7 @@ class ShaderError(StyleError):
 
 
 class Uniforms:
-    """Those of one linked program. `declared` has the names in its source, in every branch."""
+    """The uniforms of one program. `declared` has the names in its source, in every branch."""
 
     def __init__(
         self, shader: str, program: moderngl.Program | moderngl.ComputeShader, declared: set[str]

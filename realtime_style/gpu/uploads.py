@@ -1,4 +1,4 @@
-"""GL copies of CPU objects."""
+"""Caches of GL objects."""
 
 import weakref
 from collections.abc import Callable, Hashable
@@ -16,14 +16,14 @@ _References = tuple[weakref.ref[Any], ...]
 
 
 class Uploads:
-    """Keeps a few variants of each copy, for as long as its original lives."""
+    """A cache of the GL copies of CPU objects: a few variants of each, while the original lives."""
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self.ctx = ctx
         self._entries: dict[_References, dict[Hashable, Releasable]] = {}
 
     def get(self, original: object, key: Hashable, build: Callable[[], Kept]) -> Kept:
-        """The variant `key`, which must not hold on to `original`; nor may the copy."""
+        """The variant `key`, built if it is missing. Neither may hold a reference to `original`."""
         return self.get_shared((original,), key, build)
 
     def get_shared(
@@ -34,7 +34,7 @@ class Uploads:
         copy = copies.pop(key, None)
         if copy is None:
             # Released here and not by a finalizer, which may run with another context current.
-            self._drop([refs for refs in self._entries if any(it() is None for it in refs)])
+            self._drop([refs for refs in self._entries if any(ref() is None for ref in refs)])
             if len(copies) >= _VARIANTS:
                 copies.pop(next(iter(copies))).release()
             copy = build()

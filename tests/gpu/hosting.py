@@ -132,7 +132,7 @@ def check_every_call(ctx, folder):
     with ctx.scope(hostile.target, moderngl.NOTHING):
         pass  # leaving sets the flags that moderngl believes to be on
     flags = (GL.GL_BLEND, GL.GL_CULL_FACE, GL.GL_RASTERIZER_DISCARD, GL.GL_DEPTH_TEST)
-    assert [GL.glIsEnabled(it) for it in flags] == [1, 1, 1, 0]
+    assert [GL.glIsEnabled(flag) for flag in flags] == [1, 1, 1, 0]
     assert hostile.drawn() == expected_drawing
 
 

@@ -51,7 +51,7 @@ class Inspector:
         for unit in range(self._ctx.max_texture_units):
             GL.glActiveTexture(GL.GL_TEXTURE0 + unit)
             bindings = [*TEXTURE_BINDINGS, GL.GL_SAMPLER_BINDING]
-            state["unit", unit] = [self._read(it, None)[0] for it in bindings]
+            state["unit", unit] = [self._read(name, None)[0] for name in bindings]
         GL.glActiveTexture(active)
         for index in (0, 1, 7):
             state["blending", index] = GL.glIsEnabledi(GL.GL_BLEND, index)

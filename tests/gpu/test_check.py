@@ -26,18 +26,18 @@ def table(report):
 
 
 @pytest.fixture(scope="module")
-def subjects():
+def inputs():
     with rs.Renderer(SIZE) as renderer:
         yield FeatureInputs(renderer, None)
 
 
 @pytest.mark.parametrize("feature", FEATURES, ids=lambda feature: feature.name)
-def test_the_picture_is_as_stored(feature, subjects, request):
+def test_the_picture_is_as_stored(feature, inputs, request):
     accept, stored = (
         request.config.getoption("--accept-pictures"),
         selfcheck.stored_picture(feature.name),
     )
-    assert_matches(feature.prepare(subjects)(), stored, failures=FAILURES, accept=accept)
+    assert_matches(feature.prepare(inputs)(), stored, failures=FAILURES, accept=accept)
 
 
 def test_every_feature_passes_here(capsys):
@@ -79,21 +79,21 @@ BROKEN = {
 
 
 @pytest.mark.parametrize("name", BROKEN)
-def test_a_pass_that_does_not_work_fails_its_feature(name, subjects, monkeypatch):
+def test_a_pass_that_does_not_work_fails_its_feature(name, inputs, monkeypatch):
     kind = f"{name.title()}Settings" if name in ("synth", "transfer", "augment") else "BlitSettings"
     monkeypatch.setattr(
         selfcheck, kind, lambda **given: replace(getattr(rs, kind)(**given), **BROKEN[name])
     )
     [feature] = [feature for feature in FEATURES if feature.name == name]
-    assert selfcheck._check(feature, subjects).status == "fail"
+    assert selfcheck._check(feature, inputs).status == "fail"
 
 
 def test_a_failure_is_reported_with_its_cause_or_its_picture(capsys, monkeypatch, tmp_path):
     def rejected(_):
         raise moderngl.Error("0:12: syntax\nerror")
 
-    def spoilt(subjects):
-        return lambda: subjects.frame()()[::-1]
+    def spoilt(inputs):
+        return lambda: inputs.frame()()[::-1]
 
     first, second, third = FEATURES[:3]
     cases = first._replace(prepare=spoilt), second._replace(prepare=rejected), third

@@ -21,7 +21,7 @@ def test_each_attachment_is_cleared_by_its_own_type(ctx, depth, left):
             texture.write(bytes(len(texture.read())))
         target = device.framebuffer(*textures, depth=depths)
         device.begin_pass("test", target, depth=depth, region=(1, 1, 1, 1), clear=(1, 0, 0, 0))
-        values = [set(read_texture(it).flat) for it in textures if it.dtype != "i2"]
+        values = [set(read_texture(made).flat) for made in textures if made.dtype != "i2"]
         assert values == [{1}, {1}, {1}, {255}]
         assert textures[3].read() == b"\1\0" * 16
         assert set(read_texture(depths).flat) == {left}

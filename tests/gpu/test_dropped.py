@@ -96,7 +96,7 @@ def test_a_texture_that_the_program_has_released_is_no_obstacle():
     assert is_destroyed(ctx)
 
 
-def test_nor_is_a_host_whose_objects_release_themselves(ctx):
+def test_a_host_whose_objects_release_themselves_is_no_obstacle(ctx):
     ctx.gc_mode = "auto"
     with rs.Renderer((8, 8), ctx=ctx) as kept:
         pixels, dropped = small_picture(kept).read(), rs.Renderer((8, 8), ctx=ctx)

@@ -43,7 +43,7 @@ def test_that_holds_on_opengl_3_3():
     old = {
         "MESA_GL_VERSION_OVERRIDE": "3.3",
         "MESA_GLSL_VERSION_OVERRIDE": "330",
-        "MESA_EXTENSION_OVERRIDE": " ".join(f"-GL_ARB_{it}" for it in LATER_THAN_3_3.split()),
+        "MESA_EXTENSION_OVERRIDE": " ".join(f"-GL_ARB_{name}" for name in LATER_THAN_3_3.split()),
     }
     version = check_in_a_process("windowless", {**os.environ, **old})
     if "Mesa" not in version:
@@ -91,7 +91,7 @@ def test_draw_finds_a_framebuffer_that_moderngl_does_not_know_is_bound(ctx):
         assert raw.changes(before, inspector.snapshot()) == {}
         pixels = frame.read()[::-1]
     raw.allow_reading()
-    first, second = (np.frombuffer(it.read(), np.uint8).reshape(50, 60, 4) for it in colours)
+    first, second = (np.frombuffer(tex.read(), np.uint8).reshape(50, 60, 4) for tex in colours)
     solid = pixels[..., 3] == 255
     assert solid.sum() > 100
     assert np.array_equal(first[3:33, 2:42][solid], pixels[solid])
