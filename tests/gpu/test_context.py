@@ -69,9 +69,9 @@ def test_devices_are_chosen_by_index():
 def test_the_standalone_context_of_other_platforms_renders(tmp_path):
     """Windows and macOS take this path; here it leads to GLX on a virtual screen."""
     code = (
-        "import sys, realtime_style as rs\n"
+        "import sys, numpy as np, realtime_style as rs\n"
         "rs.gpu.context.uses_egl = lambda: False\n"
-        "style = rs.load_style(rs.arrays.np.full((8, 8, 3), 0.2))\n"
+        "style = rs.load_style(np.full((8, 8, 3), 0.2))\n"
         "rs.render_still(rs.load_scene('shell'), style, sys.argv[1], size=(64, 64))\n"
     )
     with subprocess.Popen(["Xvfb", "-displayfd", "1"], stdout=subprocess.PIPE, text=True) as screen:

@@ -7,7 +7,7 @@
 uniform usampler2D field;
 uniform sampler2D attributes;
 uniform vec2 depth_range;
-uniform int view;  // an index into VIEWS of render/passes/views.py
+uniform int view;  // an index into VIEWS of render/pipeline.py
 
 out vec4 colour;
 
