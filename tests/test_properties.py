@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, assume, example, given, settings
 from hypothesis import strategies as st
 
 import realtime_style as rs
-from realtime_style.cli import augmenting, ebsynth, inputs, options, repainting, synthesis
+from realtime_style.cli import ebsynth, inputs, options, photos, synthesis
 from realtime_style.files.text.landmarks import load_landmarks
 from realtime_style.files.text.reading import decode_text
 from realtime_style.files.video.sequences import find_sequence, output_files
@@ -227,12 +227,12 @@ def test_a_pattern_finds_the_files_that_it_names(folder, start, number):
 def test_a_flags_value_is_parsed_or_refused(text):
     for parse in (
         options.parse_size,
-        repainting._sample,
+        photos._sample,
         synthesis._parse_weight,
         lambda it: rs.Preset(**inputs.InputFlags(circle=it).look_keywords()),
         lambda it: rs.Preset(**inputs.InputFlags(segment_style=(it,)).look_keywords()),
-        lambda it: augmenting._region("missing.png", it, "same", "same"),
-        lambda it: augmenting._region("missing.png", "mask.png", "same", it),
+        lambda it: photos._region("missing.png", it, "same", "same"),
+        lambda it: photos._region("missing.png", "mask.png", "same", it),
     ):
         with suppress(rs.StyleError):
             assert parse(text) is not None

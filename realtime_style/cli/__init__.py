@@ -14,9 +14,7 @@ from realtime_style.core.errors import StyleError, StyleWarning, cause_of
 NAME = "realtime-style"
 
 # Ctrl-C, a render farm and a closed terminal stop a job with these. Windows lacks the last.
-_STOPS = [
-    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
-]
+_STOPS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
 _CONTROL_CODES = {code: f"\\x{code:02x}" for code in (*range(0x20), *range(0x7F, 0xA0))}
 
 
@@ -25,10 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     received: list[BaseException] = []
 
     def stop(number: int, _: object) -> None:  # Unwinding removes the partial output.
-        received.append(
-            KeyboardInterrupt() if number == signal.SIGINT else SystemExit(128 + number)
-        )
-        raise received[-1]
+        error = KeyboardInterrupt() if number == signal.SIGINT else SystemExit(128 + number)
+        received.append(error)
+        raise error
 
     previous = {
         number: signal.signal(number, stop)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import realtime_style as rs
 from realtime_style.cli import options, printable
-from realtime_style.cli.progress import batch_progress
+from realtime_style.cli.progress import ProgressBar
 
 
 def batch(
@@ -36,15 +36,15 @@ def batch(
         List what would be rendered, and write nothing.
     """
     started = time.monotonic()
-    with batch_progress(quiet) as (show, log):
+    with ProgressBar(quiet) as bar:
         report = rs.render_batch(
             job_file,
             scheduler=scheduler,
             device=device,
             force=force,
             dry_run=dry_run,
-            on_job=lambda job: log(f"{job.status:8} {_near(job.output)}"),
-            on_progress=show,
+            on_job=lambda job: bar.print_above(f"{job.status:8} {_near(job.output)}"),
+            on_progress=bar.report,
         )
     for line in _summary(report, None if dry_run else time.monotonic() - started):
         print(printable(line))

@@ -21,18 +21,18 @@ COMMANDS = {
         "Paint guide images from any renderer, one set or a numbered sequence.\n\nEbSynth's "
         "single-dash flags work too. Of the look, patchmatch takes the seed and background.",
     ),
-    "portrait": ("portraits", "Paint a photo or a video of a face like a painted portrait."),
+    "portrait": ("synthesis", "Paint a photo or a video of a face like a painted portrait."),
     "transfer": ("photos", "Repaint a photo with the colours and strokes of any painting."),
     "augment": (
-        "augmenting",
+        "photos",
         "Add the fine detail of a texture to a photo, and keep its colours and edges.",
     ),
     "paint": (
-        "repainting",
+        "photos",
         "Paint a photo in its own colours, with a painting's strokes turned to follow its shapes.",
     ),
     "strokes": (
-        "repainting",
+        "photos",
         "Repaint a photo stroke by stroke, with fills and outlines taken from a painting.",
     ),
     "batch": ("batching", "Render many meshes in many styles, with a contact sheet."),

@@ -6,10 +6,8 @@ from contextvars import ContextVar
 
 from cyclopts import ArgumentCollection
 
-from realtime_style.core.applicability import Situation, StyleKind, without_effect
 from realtime_style.core.errors import StyleWarning
 from realtime_style.files.video.writing import animation_kind, names_animation
-from realtime_style.render.settings import BlitSettings, changes_with_time
 from realtime_style.scene.scene import Scene, contents_of
 
 # The spelling of each flag that was typed, by the name of its setting or parameter.
@@ -47,12 +45,3 @@ def idle_fps(output: str, *, timed: bool) -> dict[str, str]:
     if timed or (names_animation(output) and animation_kind(output) != "folder"):
         return {}
     return {"fps": "unless the output is a video, or the picture changes with time"}
-
-
-def idle_on_pictures(
-    settings: BlitSettings | None, kind: StyleKind, output: str, frames: int
-) -> dict[str, str]:
-    """The flags that have no effect when StyleBlit paints this many pictures, with no model."""
-    settings, situation = settings or BlitSettings(), Situation(style=kind)
-    timed = frames > 1 and changes_with_time(settings, situation)
-    return without_effect(settings, situation) | idle_fps(output, timed=timed)

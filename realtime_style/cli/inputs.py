@@ -108,7 +108,7 @@ def fill_from_preset(arguments: ArgumentCollection) -> None:
 
 
 def _parse_clip(text: str) -> str | int | None:
-    """A clip for `load_scene`. Other digits stay text, which it tries as a name first."""
+    """A clip for `load_scene`. Any number but 0 stays text, since a clip may have that name."""
     return {"none": None, "0": 0}.get(text, as_text(text))
 
 
@@ -124,9 +124,7 @@ def _parse_segment_styles(pairs: tuple[str, ...]) -> dict[str, str]:
                 f"--segment-style must be NAME=STYLE, such as lid=ink, not {pair!r}"
             )
         name = as_text(name)
-        styles.pop(
-            name, None
-        )  # The order decides between patterns, so the last one moves to the end.
+        styles.pop(name, None)  # Order decides between patterns, so the last moves to the end.
         styles[name] = style
     return styles
 

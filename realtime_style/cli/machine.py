@@ -1,21 +1,37 @@
-"""`info` and `bench`."""
+"""`info` and `bench`, which report on this machine in Markdown that also reads as plain text."""
 
+import platform
+import tempfile
+from collections.abc import Iterable, Sequence
+from importlib.metadata import version
+from pathlib import Path
 from typing import Annotated
 
 from cyclopts import Parameter
 from rich import box
 from rich.console import Console
-from rich.table import Table
+from rich.table import Column, Table
 
 import realtime_style as rs
 from realtime_style.bench.measure import Step, Timings
 from realtime_style.bench.subjects import BASELINE
-from realtime_style.cli import options
+from realtime_style.cli import NAME, options, printable
 from realtime_style.cli.idle_flags import warn_of_idle_flags
+from realtime_style.core.errors import DriverError
 from realtime_style.core.resources import DEFAULT_STYLE
+from realtime_style.files.images.stills import write_image
+from realtime_style.selfcheck import (
+    SIZE,
+    TIMED_SIZE,
+    FeatureResult,
+    check_features,
+    stored_picture,
+    time_default_frame,
+)
 
 _REPEATED = Parameter(negative=())
 _SOFTWARE = "This is a software driver: the CPU does the drawing, much more slowly than a GPU."
+_ROW = "| {:23} | {:11} | {:>7} | {:>8} | {:>7} | {}"
 
 
 def info(*, check: options.SwitchFlag = False, device: options.DeviceFlag = None) -> None:
@@ -37,9 +53,45 @@ def info(*, check: options.SwitchFlag = False, device: options.DeviceFlag = None
     if driver.software:
         print(_SOFTWARE)
     if check:
-        from realtime_style.cli.checking import print_check
+        _print_check(device)
 
-        print_check(device)
+
+def _print_check(device: int | None) -> None:
+    """Check each feature and print the report. Raise DriverError if any feature fails."""
+    print(f"System:          {platform.platform()}, Python {platform.python_version()}")
+    print(f"Versions:        {NAME} {version(NAME)}, moderngl {version('moderngl')}\n")
+    feature = "feature, at {}x{}".format(*SIZE)
+    print(_ROW.format(feature, "result", "differs", "first ms", "next ms", "note"))
+    print(_ROW.format("-" * 23, "-" * 11, "------:", "-------:", "------:", "----"), flush=True)
+    results = []
+    for result in check_features(device):
+        results.append(result)
+        print(_check_row(result), flush=True)
+    if results[0].pixels is not None:
+        milliseconds = 1000 * time_default_frame(device)
+        print("\nA frame of {}x{}, read back: {:.1f} ms".format(*TIMED_SIZE, milliseconds))
+    if failed := [result for result in results if result.status == "fail"]:
+        _keep_pictures(failed)
+        raise DriverError(f"{len(failed)} of {len(results)} features failed on this driver")
+
+
+def _check_row(result: FeatureResult) -> str:
+    share = "" if result.share is None else f"{result.share:.1%}"
+    times = (
+        "" if seconds is None else f"{1000 * seconds:.1f}"
+        for seconds in (result.first_time, result.next_time)
+    )
+    row = _ROW.format(result.feature, result.status, share, *times, printable(result.note))
+    return row.rstrip()
+
+
+def _keep_pictures(failed: list[FeatureResult]) -> None:
+    pictures = {each.feature: each.pixels for each in failed if each.pixels is not None}
+    if pictures:
+        folder = Path(tempfile.mkdtemp(prefix=f"{NAME}-check-"))
+        for feature, pixels in pictures.items():
+            write_image(pixels, folder / stored_picture(feature).name)
+        print(printable(f"The pictures that failed are in {folder}; attach them to a bug report."))
 
 
 def bench(
@@ -103,42 +155,38 @@ def bench(
             )
             for scene in scenes
         ]
-        table = Table(f"{width}x{height}", box=box.MARKDOWN)
-        for run in runs:
-            table.add_column(f"{run.triangles:,} tris", justify="right")
-        columns = [_rows(run) for run in runs]
-        for label in columns[0]:
-            table.add_row(label, *(column[label] for column in columns))
-        Console().print(table)
+        columns = [_timing_column(run) for run in runs]
+        rows = ([label, *(column[label] for column in columns)] for label in columns[0])
+        _print_table(f"{width}x{height}", [f"{run.triangles:,} tris" for run in runs], rows)
         if guides:
-            Console().print(_guide_table(runs[0].guides))
+            _print_guides(runs[0].guides)
         if runs[0].starts:
-            Console().print(_start_table(runs[0].starts))
+            _print_starts(runs[0].starts)
 
 
-def _start_table(starts: dict[str, list[Step]]) -> Table:
-    table = Table("iterations", box=box.MARKDOWN)
-    for name in starts:
-        table.add_column(f"energy from {name}", justify="right")
-        table.add_column("ms", justify="right")
-    for count, steps in enumerate(zip(*starts.values(), strict=True)):
-        if count.bit_count() <= 1:  # Show 0 and the powers of two.
-            table.add_row(
-                str(count), *(f"{x:,.0f}" for step in steps for x in (step.energy, step.time))
-            )
-    return table
+def _print_table(corner: str, headings: Iterable[str], rows: Iterable[Sequence[str]]) -> None:
+    table = Table(corner, *(Column(text, justify="right") for text in headings), box=box.MARKDOWN)
+    for row in rows:
+        table.add_row(*row)
+    Console().print(table)
 
 
-def _guide_table(times: dict[str, float]) -> Table:
-    table = Table("guide", box=box.MARKDOWN)
-    for heading in ("ms", f"over {BASELINE}"):
-        table.add_column(heading, justify="right")
-    for label, time in times.items():
-        table.add_row(label, f"{time:.1f}", f"{time / times[BASELINE]:.2f}x")
-    return table
+def _print_guides(times: dict[str, float]) -> None:
+    rows = ([name, f"{ms:.1f}", f"{ms / times[BASELINE]:.2f}x"] for name, ms in times.items())
+    _print_table("guide", ["ms", f"over {BASELINE}"], rows)
 
 
-def _rows(run: Timings) -> dict[str, str]:
+def _print_starts(starts: dict[str, list[Step]]) -> None:
+    headings = [text for name in starts for text in (f"energy from {name}", "ms")]
+    rows = (
+        [str(count), *(f"{x:,.0f}" for step in steps for x in (step.energy, step.time))]
+        for count, steps in enumerate(zip(*starts.values(), strict=True))
+        if count.bit_count() <= 1  # Show 0 and the powers of two.
+    )
+    _print_table("iterations", headings, rows)
+
+
+def _timing_column(run: Timings) -> dict[str, str]:
     return {
         "covered": f"{run.coverage:.0%}",
         **{f"pass: {name}": f"{time:.1f}" for name, time in run.passes.items()},

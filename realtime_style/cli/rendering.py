@@ -9,7 +9,7 @@ import realtime_style as rs
 from realtime_style.cli import options
 from realtime_style.cli.idle_flags import idle_fps, idle_model_flags, warn_of_idle_flags
 from realtime_style.cli.inputs import BlitFlags, InputFlags
-from realtime_style.cli.progress import progress, share_progress
+from realtime_style.cli.progress import ProgressBar, painting_bar
 from realtime_style.core.applicability import without_effect
 from realtime_style.core.resources import DEFAULT_MESH
 from realtime_style.files.outputs import check_writable
@@ -57,7 +57,7 @@ def render(
     check_writable(output)
     scene, style = inputs.load(mesh)
     _warn_of_idle_flags(scene, style, look)
-    with share_progress(quiet) as report:
+    with painting_bar(quiet) as bar:
         rs.render_still(
             scene,
             style,
@@ -66,7 +66,7 @@ def render(
             time=time,
             device=device,
             save_guides=save_guides,
-            on_progress=report,
+            on_progress=bar.report,
             **framing,
         )
 
@@ -106,7 +106,7 @@ def turntable(
     check_writable(output)
     scene, style = inputs.load(mesh)
     _warn_of_idle_flags(scene, style, look, output)
-    with progress(frames if numbers is None else len(numbers)) as report:
+    with ProgressBar(quiet, frames=frames if numbers is None else len(numbers)) as bar:
         rs.render_turntable(
             scene,
             style,
@@ -116,14 +116,14 @@ def turntable(
             fps=fps,
             frame_range=numbers,
             device=device,
-            on_frame=None if quiet else report,
+            on_frame=bar.report,
             save_guides=save_guides,
             **framing,
         )
 
 
 def _warn_of_idle_flags(scene: rs.Scene, style: rs.Style, look: BlitFlags, turn: str = "") -> None:
-    """`turn` is the output of a turntable."""
+    """Warn for `render`, or for `turntable` if `turn` gives its output."""
     settings, situation = look or rs.BlitSettings(), model_style(style).situation(scene)
     timed = bool(contents_of(scene).clip_seconds) or changes_with_time(settings, situation)
     warn_of_idle_flags(

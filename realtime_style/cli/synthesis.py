@@ -1,4 +1,4 @@
-"""`synth`, and the parsing of its guides and their weights."""
+"""`synth` and `portrait`, which paint pictures by their guides, with no model."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,16 +6,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Group, Parameter, Token
 
+import realtime_style as rs
 from realtime_style.cli import options
-from realtime_style.cli.idle_flags import idle_fps, idle_on_pictures, warn_of_idle_flags
-from realtime_style.cli.progress import progress, share_progress
-from realtime_style.core.applicability import Situation, without_effect
+from realtime_style.cli.idle_flags import idle_fps, warn_of_idle_flags
+from realtime_style.cli.progress import ProgressBar, painting_bar
+from realtime_style.core.applicability import Situation, StyleKind, without_effect
 from realtime_style.core.declarations import declarations
 from realtime_style.core.errors import SettingsError
 from realtime_style.files.outputs import check_writable
+from realtime_style.files.video.reading import Footage
 from realtime_style.jobs.frames import DEFAULT_FPS
 from realtime_style.jobs.guided import TargetFrames, render_guided
-from realtime_style.render.settings import BlitSettings
+from realtime_style.render.settings import BlitSettings, changes_with_time
 from realtime_style.styles.guide_images.sides import Weight
 from realtime_style.styles.guide_images.style import SynthMethod, load_guided_style
 from realtime_style.synthesis.patchmatch.settings import SynthSettings
@@ -24,9 +26,11 @@ _SHARED = ("seed", "background")  # The settings of both methods have these.
 
 if TYPE_CHECKING:
     GuideFlags = BlitSettings | None
+    PortraitFlags = BlitSettings | None
     SearchFlags = SynthSettings | None
 else:
     GuideFlags = options.picture_flags("guides")
+    PortraitFlags = options.picture_flags("portrait")
     SearchFlags = options.flags_of(
         SynthSettings, declarations(SynthSettings).keys() - _SHARED, Group("PatchMatch", sort_key=2)
     )
@@ -130,12 +134,12 @@ def synth(
     sources, weights = [pair.source for pair in guides], [pair.weight for pair in guides]
     loaded = load_guided_style(style, sources, weights=weights, mask=style_mask, method=method)
     if isinstance(settings, BlitSettings):
-        idle = idle_on_pictures(settings, "guides", output, len(frames.numbers))
+        idle = _idle_on_pictures(settings, "guides", output, len(frames.numbers))
     else:
         idle = without_effect(settings, Situation()) | idle_fps(output, timed=False)
     others = {*declarations(BlitSettings), *declarations(SynthSettings)} - {*declarations(settings)}
     warn_of_idle_flags(dict.fromkeys(others, f"with --method {method}"), idle)
-    with progress(len(frames.numbers)) as on_frame, share_progress(quiet) as on_progress:
+    with ProgressBar(quiet, frames=len(frames.numbers)) as counter, painting_bar(quiet) as bar:
         render_guided(
             loaded,
             frames,
@@ -144,8 +148,8 @@ def synth(
             settings=settings,
             fps=fps,
             device=device,
-            on_frame=on_frame if method == "blit" and not quiet else None,
-            on_progress=on_progress,
+            on_frame=counter.report if method == "blit" else None,
+            on_progress=bar.report,
         )
 
 
@@ -159,3 +163,71 @@ def _settings(
             raise SettingsError(f"{options.flag_for(name)} needs --method {other}")
     shared = {name: getattr(look, name) for name in _SHARED}
     return look if method == "blit" else replace(search, **shared)
+
+
+def portrait(
+    photo: str,
+    /,
+    *,
+    style: str,
+    output: options.OutputFlag,
+    landmarks: str | None = None,
+    style_landmarks: str | None = None,
+    segments: str | None = None,
+    style_segments: str | None = None,
+    scale: float = 1,
+    fps: float | None = None,
+    quiet: options.QuietFlag = False,
+    device: options.DeviceFlag = None,
+    look: PortraitFlags = None,
+) -> None:
+    """Paint a photo or a video of a face like a painted portrait.
+
+    Parameters
+    ----------
+    photo
+        A picture, a video, or a sequence: frame_%04d.png, a glob in quotes, or a folder.
+    style
+        The painted portrait.
+    output
+        A picture; for many frames a video, a folder, or a pattern such as out_%04d.png.
+    landmarks
+        The photo's, in a .pts, CSV or JSON file or a sequence of them. If not given, they are
+        read from a file of the photo's name beside it, or else detected.
+    style_landmarks
+        The painting's, found in the same way.
+    segments
+        A label image of the photo, or a sequence of them. It needs --style-segments.
+    style_segments
+        A label image of the painting, in place of the parts that 68 landmarks give.
+    scale
+        Enlarges the output, so that a small face has room for strokes.
+    fps
+        Frames a second. If not given: the video's own, or 30.
+    """
+    check_writable(output)
+    footage = Footage(photo, "photo")
+    loaded = rs.load_portrait_style(style, style_landmarks, segments=style_segments)
+    warn_of_idle_flags(_idle_on_pictures(look, "portrait", output, len(footage)))
+    with ProgressBar(quiet, frames=len(footage)) as bar:
+        rs.render_portrait(
+            footage,
+            loaded,
+            output,
+            landmarks=landmarks,
+            segments=segments,
+            settings=look,
+            scale=scale,
+            fps=fps,
+            device=device,
+            on_frame=bar.report,
+        )
+
+
+def _idle_on_pictures(
+    settings: BlitSettings | None, kind: StyleKind, output: str, frames: int
+) -> dict[str, str]:
+    """The flags that have no effect when StyleBlit paints this many pictures, with no model."""
+    settings, situation = settings or BlitSettings(), Situation(style=kind)
+    timed = frames > 1 and changes_with_time(settings, situation)
+    return without_effect(settings, situation) | idle_fps(output, timed=timed)

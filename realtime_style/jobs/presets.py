@@ -5,6 +5,7 @@ leaves the picture as it was; the stored samples of each version test that.
 """
 
 import os
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
@@ -85,9 +86,7 @@ class Preset:
         document["segment_styles"] = stored.segment_styles or None
         document["settings"] = _present(asdict(stored.settings))
         text = as_text(tomlkit.dumps(_present({"version": _VERSION, **document})))
-        if any(
-            "\ud800" <= char <= "\udfff" for char in text
-        ):  # They stand for bytes that are not UTF-8.
+        if re.search("[\ud800-\udfff]", text):  # Surrogates stand for bytes that are not UTF-8.
             raise OutputError(f"{path}: TOML cannot name an image whose path is not UTF-8")
         with tracking(self), replacing(path) as scratch:
             scratch.write_text(f"# A look for realtime-style.\n{text}", encoding="utf-8")
@@ -185,15 +184,11 @@ def _present(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _relative(image: str | os.PathLike[str], folder: Path) -> str:
-    path = _real_parent(expanded(image))
+    path = expanded(image)
+    path = path.parent.resolve() / path.name  # Links are followed, as for the preset's folder.
     try:
         path = Path(os.path.relpath(path, folder))
     except ValueError:  # It is on another Windows drive.
         return path.as_posix()
     # A bare word would be read back as a built-in name or a colour.
     return path.as_posix() if path.suffix else f"./{path.as_posix()}"
-
-
-def _real_parent(path: Path) -> Path:
-    """`path` with the links among its folders followed, as they are for the preset's folder."""
-    return path.parent.resolve() / path.name

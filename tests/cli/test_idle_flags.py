@@ -27,7 +27,6 @@ def folder(tmp_path, monkeypatch):
         if job.startswith("render_") or job == "write_template":
             monkeypatch.setattr(rs, job, lambda *_, **__: None)
     monkeypatch.setattr("realtime_style.cli.synthesis.render_guided", rs.render_guided)
-    monkeypatch.setattr("realtime_style.cli.portraits.render_portrait", rs.render_portrait)
 
 
 # A command, a flag that is idle in it, the reason, and what would make the flag count.
