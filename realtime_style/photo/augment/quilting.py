@@ -15,8 +15,7 @@ from realtime_style.photo.augment.search import PatchPlacement, TextureExemplar
 from realtime_style.photo.orientation import unit_root
 from realtime_style.synthesis.patchmatch.result import OnProgress
 
-GUIDE_SHARE = 0.2  # lambda of Eq. 1
-
+_GUIDE_SHARE = 0.2  # lambda of Eq. 1
 _WORKING_PATCH = 12  # pixels; seams are cut at full size, so borders need be no finer
 _COMPACTNESS = 0.14  # m of Eq. 1, for colours divided by 100
 _GUIDE_DEVIATION = 0.3
@@ -28,9 +27,7 @@ _LENGTH_COST = 0.02  # of the mean error, so that a free seam is a short one
 _OFF_OVERLAP, _THROUGH_CORE = 1e2, 1e6  # times the mean error
 
 
-def find_patches(
-    pixels: Pixels, side: int, random: np.random.Generator, guide_share: float = GUIDE_SHARE
-) -> Ints:
+def find_patches(pixels: Pixels, side: int, random: np.random.Generator) -> Ints:
     """Label each pixel, from 1, with a connected SLIC superpixel that is about `side` across.
 
     The patches follow the picture's edges. A guide of noise keeps them irregular where it is flat.
@@ -43,7 +40,7 @@ def find_patches(
     lab = blurred(lab_of(pixels, scaled_size(size, factor)), 0.7)
     noise = blurred(random.standard_normal((*lab.shape[:2], 3), np.float32), side * factor / 6)
     guide = noise * (_GUIDE_DEVIATION / noise.std())
-    features = np.dstack([(1 - guide_share) * lab, guide_share * guide])
+    features = np.dstack([(1 - _GUIDE_SHARE) * lab, _GUIDE_SHARE * guide])
     labels = slic(
         features,
         count,

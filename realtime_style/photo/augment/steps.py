@@ -28,8 +28,7 @@ _ANALYSED_PIXELS = 1_500_000  # the paper's constants are for photos of this siz
 _PATCH, _LEAST_PATCH = 32, 20
 _LONGEST_EXEMPLAR = 3072
 
-LEVELS = 8  # at alpha 0.2, all the coarser ones together would add under half an 8-bit level
-
+_LEVELS = 8  # at alpha 0.2, all the coarser ones together would add under half an 8-bit level
 _LAYOUT_SHARE = 0.85  # of the work
 _EDGE = 4  # a pixel takes all the mixed change once it is a quarter covered
 
@@ -73,38 +72,6 @@ class TextureLayout:
         )
 
 
-def _scaled(texture: TextureInput) -> tuple[Floats, Mask]:
-    """The texture at its scale. A very large one is cropped round the middle of what is opaque."""
-    most = int(_LONGEST_EXEMPLAR / max(texture.scale, 1 / 4))
-    part = []
-    for axis in (1, 0):
-        present = np.flatnonzero(texture.opaque.any(axis))
-        centred = max(present[len(present) // 2] - most // 2, 0)
-        start = centred if np.ptp(present) >= most else present[0]
-        part.append(slice(start, start + most))
-    lightness, opaque = texture.lightness[tuple(part)], texture.opaque[tuple(part)]
-    size = scaled_size(size_of(lightness), texture.scale)
-    cover = resampled(opaque.astype(np.float32), size)
-    return resized(lightness, size), cover >= cover.max() / 2
-
-
-def _static(lightness: Floats, scale: float, size: Size) -> Floats:
-    """The texture at `scale`, cropped about its middle, and repeated where it is too small."""
-    wanted = [math.ceil(side / scale - 1e-6) for side in size[::-1]]
-    tiled = any(want > have for want, have in zip(wanted, lightness.shape, strict=True))
-    if tiled:
-        lightness = without_seams(lightness)
-    lightness = _middle(lightness, wanted)
-    scaled = resized(lightness, scaled_size(size_of(lightness), scale), tiled=tiled)
-    scaled = _middle(scaled, list(size[::-1]))
-    return np.pad(scaled, [(0, size[1] - len(scaled)), (0, size[0] - scaled.shape[1])], "wrap")
-
-
-def _middle(values: Floats, shape: list[int]) -> Floats:
-    top, left = (max(have - want, 0) // 2 for have, want in zip(values.shape, shape, strict=True))
-    return values[top : top + shape[0], left : left + shape[1]]
-
-
 def add_textures(
     kernels: Kernels,
     photo: Pixels,
@@ -116,7 +83,7 @@ def add_textures(
     size = size_of(photo)
     check_fits(kernels.ctx, size)
     scale = max((layer.texture.scale for layer in layers if layer.texture), default=1)
-    count = max(min(levels_for(LEVELS, scale), (max(size) - 1).bit_length()), 1)
+    count = max(min(levels_for(_LEVELS, scale), (max(size) - 1).bit_length()), 1)
     with Owner(kernels.ctx).scope() as owner:
         bands = owner.keep(TextureBands(kernels, size, count))
         _lay_textures(bands, TextureLayout(photo, settings), layers, reporter)
@@ -190,3 +157,35 @@ def _edits(
         shift += covered * compression(photo, settings, reporter)
     np.minimum(_EDGE * covered, 1, out=covered)
     return edits
+
+
+def _scaled(texture: TextureInput) -> tuple[Floats, Mask]:
+    """The texture at its scale. A very large one is cropped round the middle of what is opaque."""
+    most = int(_LONGEST_EXEMPLAR / max(texture.scale, 1 / 4))
+    part = []
+    for axis in (1, 0):
+        present = np.flatnonzero(texture.opaque.any(axis))
+        centred = max(present[len(present) // 2] - most // 2, 0)
+        start = centred if np.ptp(present) >= most else present[0]
+        part.append(slice(start, start + most))
+    lightness, opaque = texture.lightness[tuple(part)], texture.opaque[tuple(part)]
+    size = scaled_size(size_of(lightness), texture.scale)
+    cover = resampled(opaque.astype(np.float32), size)
+    return resized(lightness, size), cover >= cover.max() / 2
+
+
+def _static(lightness: Floats, scale: float, size: Size) -> Floats:
+    """The texture at `scale`, cropped about its middle, and repeated where it is too small."""
+    wanted = [math.ceil(side / scale - 1e-6) for side in size[::-1]]
+    tiled = any(want > have for want, have in zip(wanted, lightness.shape, strict=True))
+    if tiled:
+        lightness = without_seams(lightness)
+    lightness = _middle(lightness, wanted)
+    scaled = resized(lightness, scaled_size(size_of(lightness), scale), tiled=tiled)
+    scaled = _middle(scaled, list(size[::-1]))
+    return np.pad(scaled, [(0, size[1] - len(scaled)), (0, size[0] - scaled.shape[1])], "wrap")
+
+
+def _middle(values: Floats, shape: list[int]) -> Floats:
+    top, left = (max(have - want, 0) // 2 for have, want in zip(values.shape, shape, strict=True))
+    return values[top : top + shape[0], left : left + shape[1]]

@@ -31,8 +31,7 @@ _SHAPE_WEIGHT = 0.06  # the coherence below which a region's shape outweighs the
 _PHOTO_BLUR = 5  # pixels
 _DEAD_ZONE = 0.03  # of a flow map's range: its neutral grey, give or take the noise
 
-MEDIAL_AREA = 1000  # pixels; M of the paper
-
+_MEDIAL_AREA = 1000  # pixels; M of the paper
 _AXIS_ANGLE = 0.7 * np.pi
 _DISK = 12  # pixels; r0 of the paper
 _LEAST_AXIS = 6  # pixels in that disk; fewer have no direction
@@ -113,7 +112,7 @@ def medial_directions(labels: Ints) -> Array:
     along_axis = _axis_directions(medial_axis(depth), labels)
     for _, box, mask in each_region(labels):
         on_axis = mask & (along_axis[box] != 0)
-        if mask.sum() > MEDIAL_AREA and on_axis.any():
+        if mask.sum() > _MEDIAL_AREA and on_axis.any():
             nearest = nearest_outside(~on_axis)
             sigma = float(np.clip(depth[box][on_axis].mean() / 2, *_BLUR))
             field[box][mask] = smoothed(along_axis[box][nearest], mask, sigma)

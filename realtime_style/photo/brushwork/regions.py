@@ -15,11 +15,7 @@ from realtime_style.core.arrays import Floats, Ints, Mask, Pixels, Size, lengths
 from realtime_style.files.images.pictures import Picture, size_of
 from realtime_style.photo.analysis import resampled, size_within
 from realtime_style.photo.brushwork.label_maps import read_label_map
-from realtime_style.photo.brushwork.labels import (
-    nearest_outside,
-    pieces_of,
-    resized_labels,
-)
+from realtime_style.photo.brushwork.labels import nearest_outside, pieces_of, resized_labels
 from realtime_style.photo.brushwork.settings import PaintSettings, StrokeSettings
 
 _SEGMENTED_PIXELS = 500_000  # the paper's bandwidths are for pictures of about this size

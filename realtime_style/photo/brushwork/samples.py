@@ -22,14 +22,13 @@ from realtime_style.photo.brushwork.sample_direction import (
 )
 from realtime_style.photo.brushwork.settings import PaintSample, PaintSettings, StrokeSettings
 
-_DETAIL = 300_000  # pixels; a smaller painting may be a detail, which says nothing of scale
+_CROP = 300_000  # pixels; a smaller painting may be a crop, so its size says nothing of scale
 _SMALL = 600_000  # pixels; strokes shrunk for a smaller photo than this would be lost
 _WORKING = 1_400_000  # pixels; a larger photo gets larger strokes rather than more
 _STROKE, _OUTLINE = 18 / 500, 5.5 / 500  # of the side of a square as large as the photo
 _THINNEST_STROKE, _THINNEST_LINE = 6, 2  # pixels of the canvas
 
-LEAST_FILL, LEAST_OUTLINE = (24, 24), (8, 24)  # pixels of the canvas, across and along
-
+_LEAST_FILL, _LEAST_OUTLINE = (24, 24), (8, 24)  # pixels of the canvas, across and along
 _MOST_SIDE = 384  # pixels of the canvas; of a larger sample only the middle is used
 _ROOM = 2.5  # the least side of a picked sample, in widths of a stroke
 _MISALIGNMENT_COST = 1.2
@@ -48,7 +47,7 @@ class CanvasSizes:
         natural = max(math.sqrt(self._area / _WORKING), 1)
         self.unit = max(natural * settings.scale, 1)
         self.canvas = scaled_size(photo, 1 / self.unit)
-        # A larger brush has no softer edge, so the size at which dabs are found ignores it.
+        # Dabs keep crisp edges however large the strokes are, so a scale above 1 is ignored here.
         self.dabs = scaled_size(photo, 1 / min(self.unit, natural))
         self.stroke_width = self.outline_width = 0.0
         if isinstance(settings, StrokeSettings):
@@ -58,7 +57,7 @@ class CanvasSizes:
 
     def factor(self, painting: Size) -> float:
         """The scale from a painting to the canvas that keeps strokes in proportion to the photo."""
-        pixels = max(math.prod(painting), _DETAIL)
+        pixels = max(math.prod(painting), _CROP)
         ratio = max(self._area, min(pixels, _SMALL)) / pixels
         return math.sqrt(ratio) * self.settings.scale / self.unit
 
@@ -120,7 +119,7 @@ class SampleCutter:
             for style in self._styles
             for rectangle in pick_fills(*self._scaled(style), side, tonal=self.tonal)
         ]
-        return [self._cut(request, LEAST_FILL) for request in requests]
+        return [self._cut(request, _LEAST_FILL) for request in requests]
 
     def outlines(self, requests: Sequence[PaintSample]) -> list[CutSample]:
         """The samples for outlines. With no `requests`, one is picked from every style."""
@@ -128,7 +127,7 @@ class SampleCutter:
             PaintSample(pick_outline(*self._scaled(style)), painting=style)
             for style in self._styles
         ]
-        return [self._cut(request, LEAST_OUTLINE) for request in requests]
+        return [self._cut(request, _LEAST_OUTLINE) for request in requests]
 
     def _painting(self, source: Picture) -> SampledPainting:
         key = name_of(source, "") or id(source)
@@ -141,7 +140,7 @@ class SampleCutter:
         """A painting that is large enough to pick from, and its factor to the canvas's scale."""
         painting = self._painting(source)
         size = size_of(painting.pixels)
-        self._check_size(f"{painting.name} is {size[0]}x{size[1]}", size, painting, LEAST_FILL)
+        self._check_size(f"{painting.name} is {size[0]}x{size[1]}", size, painting, _LEAST_FILL)
         return painting.pixels, self._sizes.factor(size)
 
     def _check_size(self, subject: str, size: Size, painting: SampledPainting, least: Size) -> None:

@@ -20,10 +20,10 @@ TURNS = 24
 OVERLAP = 4  # pixels, to the left of a cell and below it
 FRINGE = 12  # pixels beyond that, at most, where a patch's ragged edge may reach
 
-_COARSE_BEST = 10  # each stands for four places at full size
+_COARSE_BEST = 10  # places kept at half size, each of which stands for four at full size
+_FINER = np.array([(0, 0), (0, 1), (1, 0), (1, 1)])  # those four, as offsets
 _MOST_PLACES = 1024  # at half size
 _ROOM = 2.2  # patches that must fit along a sample, or the same few would repeat
-_FOUR = np.array([(0, 0), (0, 1), (1, 0), (1, 1)])
 _GAUSSIAN = np.array([0.25, 0.5, 0.25], np.float32)
 
 
@@ -117,7 +117,7 @@ class PatchTable:
         if len(rows) > _MOST_PLACES:
             some = np.random.default_rng(0).choice(len(rows), _MOST_PLACES, replace=False)
             rows, columns = rows[some], columns[some]
-        self.places = (2 * rows * self.width + 2 * columns)[:, None] + _FOUR @ (self.width, 1)
+        self.places = (2 * rows * self.width + 2 * columns)[:, None] + _FINER @ (self.width, 1)
         middles = 2 * (columns + 1j * rows) + complex(span, span) / 2
         self._cells = copy.reuse.cells(copy.origin + copy.back * middles)
         self.misalignment = cv2.blur(copy.misalignment, (span, span), anchor=(0, 0)).ravel()

@@ -1,15 +1,41 @@
-"""Filling empty strokes from a sample, one quadrangle at a time."""
+"""Filling empty strokes from a sample, one quadrangle at a time. Points are x + iy."""
 
 import math
 from typing import NamedTuple
 
+import cv2
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import ndimage
+from skimage.feature import local_binary_pattern
 
-from realtime_style.core.arrays import Array, Floats, Ints, Size
-from realtime_style.photo.analysis import read_at, turned
-from realtime_style.photo.brushwork.costs import JITTER
-from realtime_style.photo.strokes.candidates import StrokeSource
+from realtime_style.core.arrays import Array, Floats, Ints, Mask, Size
+from realtime_style.files.images.pictures import size_of
+from realtime_style.photo.analysis import blurred, dilated, read_at, turned
+from realtime_style.photo.brushwork.colours import luminance_of
+from realtime_style.photo.brushwork.costs import JITTER, ReuseCosts
+from realtime_style.photo.brushwork.labels import nearest_outside
+from realtime_style.photo.brushwork.picking import dark_lines
+from realtime_style.photo.brushwork.samples import CutSample
 from realtime_style.photo.strokes.layout import Stroke
+
+_MARGIN = 0.6  # widths from a quadrangle's middle to the sample's edge
+_ON_LINE = 0.6  # of the strongest line's depth
+_LIGHT_LINE = 2  # how much clearer a light line must be than a dark one to be the outline
+_MOST_SNAP = 2  # pixels that a stroke may be moved to stay in the sample
+_DEAD_END = 0.2  # added to the error of a place from which a stroke cannot continue
+_FORBIDDEN = 10
+_SURROUND = 11  # pixels across the disk that erases a line to find its background
+
+_DOMINANT = 60  # K of the paper
+
+_NEIGHBOURS = 8  # of the local binary pattern, whose codes then run from 0 to 9
+_PATTERN_SHARE = 0.5  # of the colours' deviation, for the pattern's
+_PATCH = 3
+_MOST_SIDE = 112  # pixels; the offsets of a larger sample are those of its middle
+_MOST_QUERIES = 1200
+_CONE = 0.7  # the least cosine between an offset and the strokes
+_SMOOTHING = 2**0.5
 
 _FEATHER = 0.16  # of the width
 _CONTINUING = 0.7  # the factor on the error of the place that continues the last quadrangle
@@ -23,6 +49,112 @@ _TRIANGLE = np.array(
         for side in np.linspace(-0.85, 0.85, count)
     ]
 )
+
+
+class StrokeSource:
+    """A sample, prepared for strokes of one width. A place is a quadrangle's middle in it."""
+
+    def __init__(self, sample: CutSample, width: float, *, outline: bool) -> None:
+        self.direction, self.detail = sample.direction, sample.detail
+        self.features = features_of(sample.rgb)
+        self._least = max(sample.rgb.shape[:2]) / 4
+        self.offsets = dominant_offsets(self.features, self.direction, self._least)
+        allowed: Mask = np.zeros(sample.rgb.shape[:2], bool)
+        top, left = (min(int(_MARGIN * width), (side - 1) // 2) for side in allowed.shape)
+        allowed[top : len(allowed) - top, left : allowed.shape[1] - left] = True
+        if outline:
+            allowed, self.detail = _line(sample, allowed)
+        self.reuse = ReuseCosts(size_of(allowed))
+        self._misalignment = sample.misalignment
+        rows, columns = nearest_outside(~allowed)
+        self._nearest = (columns + 1j * rows).astype(np.complex64)
+        self._places = self._nearest[allowed]
+
+    def anywhere(self, draw: float) -> complex:
+        """The allowed place that a random number from 0 up to 1 selects."""
+        return complex(self._places[int(draw * len(self._places))])
+
+    def candidates(self, onward: complex, step: complex) -> tuple[Array, Floats]:
+        """The place `onward`, those at the dominant offsets from it, and the penalty of each."""
+        places = self._snapped(np.concatenate([[onward], onward + self.offsets]))
+        ahead = places + step
+        costs = self._misalignment[places.imag.astype(int), places.real.astype(int)]
+        costs += self.reuse.costs[self.reuse.cells(places)]
+        costs[np.abs(self._snapped(ahead) - ahead) > _MOST_SNAP] += _DEAD_END
+        # Moved back into the sample, an offset may come to repeat the last quadrangle.
+        costs[1:][np.abs(places[1:] - onward) < self._least] += _FORBIDDEN
+        snap = abs(places[0] - onward)
+        if snap < 0.71:  # within its pixel
+            places[0] = onward
+        elif snap > _MOST_SNAP:
+            costs[0] += _FORBIDDEN
+        return places, costs
+
+    def _snapped(self, points: Array) -> Array:
+        """The nearest allowed place to each point."""
+        height, width = self._nearest.shape
+        rows = np.minimum(np.maximum(points.imag + 0.5, 0), height - 1).astype(int)
+        columns = np.minimum(np.maximum(points.real + 0.5, 0), width - 1).astype(int)
+        return np.asarray(self._nearest[rows, columns])
+
+
+def _line(sample: CutSample, allowed: Mask) -> tuple[Mask, Floats]:
+    """For an outline: the places along the clearest lines, and the sample less their background.
+
+    With no line, the whole sample is the outline's paint, as it differs from mid grey.
+    """
+    luminance, direction = luminance_of(sample.rgb), sample.direction
+    rows, columns = np.indices(luminance.shape)
+
+    def moved(values: Floats, by: complex) -> Floats:
+        points = rows + by.imag, columns + by.real
+        return np.asarray(ndimage.map_coordinates(values, points, order=1, mode="nearest"))
+
+    along = np.mean([moved(luminance, step * direction) for step in range(-4, 5)], axis=0)
+    dark, light = (blurred(dark_lines(sign * along), 0.8) for sign in (1, -1))
+    is_light = light[allowed].max() > _LIGHT_LINE * dark[allowed].max()
+    depth, removal = (light, cv2.MORPH_OPEN) if is_light else (dark, cv2.MORPH_CLOSE)
+    crest = depth >= np.maximum(moved(depth, 1j * direction), moved(depth, -1j * direction))
+    line = allowed & crest & (depth > max(_ON_LINE * depth[allowed].max(), 0.02))
+    if line.sum() < 4:
+        return allowed, sample.rgb - 0.5
+    disk = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (_SURROUND, _SURROUND))
+    return line, sample.rgb - cv2.morphologyEx(blurred(sample.rgb, 1), removal, disk)
+
+
+def features_of(rgb: Floats) -> Floats:
+    """The (h, w, 4) features: RGB and the uniform local binary pattern, which ignores rotation."""
+    levels = np.pad(np.rint(255 * luminance_of(rgb)).astype(np.int32), 1, "edge")
+    codes = local_binary_pattern(levels, _NEIGHBOURS, 1, "uniform")[1:-1, 1:-1]  # type: ignore[no-untyped-call]
+    weight = _PATTERN_SHARE * rgb.std(axis=(0, 1)).mean() / max(codes.std(), 1)
+    return np.dstack([rgb, weight * codes]).astype(np.float32)
+
+
+def dominant_offsets(features: Floats, direction: complex, least: float) -> Array:
+    """The offsets at which the sample most often resembles itself (Eqs. 3, 4). `least` is tau."""
+    top, left = (max(side - _MOST_SIDE, 0) // 2 for side in features.shape[:2])
+    middle = features[top : top + _MOST_SIDE, left : left + _MOST_SIDE]
+    windows = sliding_window_view(middle - middle.mean(axis=(0, 1)), (_PATCH, _PATCH), (0, 1))
+    height, width = windows.shape[:2]
+    patches = windows.reshape(height * width, -1)
+    offsets = np.add.outer(1j * np.arange(1 - height, height), np.arange(1 - width, width))
+    along = np.abs((offsets / direction).real) > _CONE * np.abs(offsets)
+    allowed = along & (np.abs(offsets) > least)
+    forbidden = np.where(allowed, 0, np.inf).astype(np.float32)
+    queries = np.unique(np.linspace(0, len(patches) - 1, _MOST_QUERIES).astype(int))
+    distances = -2 * patches[queries] @ patches.T
+    distances += (patches**2).sum(axis=1)
+    histogram = np.zeros(offsets.shape, np.float32)
+    for query, row in zip(queries.tolist(), distances, strict=True):
+        y, x = divmod(query, width)
+        reach = np.s_[height - 1 - y : 2 * height - 1 - y, width - 1 - x : 2 * width - 1 - x]
+        best = (row.reshape(height, width) + forbidden[reach]).argmin()
+        histogram[reach][divmod(best, width)] += 1
+    histogram *= allowed
+    histogram = blurred(histogram + histogram[::-1, ::-1], _SMOOTHING) * allowed
+    peaks = (histogram == dilated(histogram)) & (histogram > 0)
+    order = np.lexsort((-histogram.ravel(), ~peaks.ravel()))[:_DOMINANT]
+    return np.asarray(offsets.ravel()[order], np.complex64)
 
 
 class Quadrangle(NamedTuple):

@@ -97,7 +97,7 @@ class StrokeTracer:
         return joints[::-1] if backwards else joints
 
     def _follow(self, seed: complex, heading: complex, least: int) -> list[complex]:
-        """Joints along the field, while each has the `least` gain."""
+        """Joints along the field, for as long as the `_gain` of each is at least `least`."""
         step, turned = _STEP * self._width, 0.0
         points = [seed + step * heading]
         while self._gain(point := points[-1], heading) >= least:

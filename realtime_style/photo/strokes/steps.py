@@ -10,8 +10,7 @@ from realtime_style.photo.brushwork.labels import each_region
 from realtime_style.photo.brushwork.plan import BrushworkPlan
 from realtime_style.photo.brushwork.samples import CutSample
 from realtime_style.photo.brushwork.settings import StrokeSettings
-from realtime_style.photo.strokes.candidates import StrokeSource
-from realtime_style.photo.strokes.filling import StrokeLayer
+from realtime_style.photo.strokes.filling import StrokeLayer, StrokeSource
 from realtime_style.photo.strokes.layout import (
     Stroke,
     StrokeTracer,
@@ -33,7 +32,7 @@ def paint_with_strokes(plan: BrushworkPlan, settings: StrokeSettings) -> Pixels:
 
 
 class StrokePainter:
-    """The strokes of one run. Fills have a layer; outlines have one for each `keep_colour`."""
+    """The strokes of one run, in layers: fills, recoloured outlines, and those that keep colour."""
 
     def __init__(self, plan: BrushworkPlan) -> None:
         self._plan, size = plan, plan.sizes.canvas

@@ -19,11 +19,7 @@ from realtime_style.styles.guide_images.pairing import PatchProblem
 from realtime_style.styles.guide_images.sides import Guides
 from realtime_style.styles.guide_images.style import GuidedStyle, guided_exemplar
 from realtime_style.synthesis.patchmatch.level import NO_PENALTY, Level, Penalty
-from realtime_style.synthesis.patchmatch.pyramid import (
-    Pair,
-    PatchPyramid,
-    TexelFormat,
-)
+from realtime_style.synthesis.patchmatch.pyramid import Pair, PatchPyramid, TexelFormat
 from realtime_style.synthesis.patchmatch.result import Energy, OnProgress, PatchResult
 from realtime_style.synthesis.patchmatch.settings import SynthSettings, check_holds_patch
 
@@ -184,7 +180,7 @@ def _coarse_to_fine(
                     penalty = term.update() if term else NO_PENALTY
                     level.search(penalty, reach=reach, skip_settled=plan.polishing)
                 level.vote(visible=settings.stop_threshold)
-                kernels.ctx.finish()  # Waiting keeps progress true, and Ctrl-C prompt.
+                kernels.ctx.finish()  # Otherwise progress runs ahead of the GPU, and Ctrl-C lags.
                 done += plan.work
                 if on_progress:
                     on_progress(done / total)

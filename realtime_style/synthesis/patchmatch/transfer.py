@@ -17,11 +17,7 @@ from realtime_style.gpu.compute import Kernels, open_engine
 from realtime_style.gpu.context import check_fits, max_frame_side
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.synthesis.patchmatch.level import Level
-from realtime_style.synthesis.patchmatch.pyramid import (
-    Pair,
-    PatchPyramid,
-    TexelFormat,
-)
+from realtime_style.synthesis.patchmatch.pyramid import Pair, PatchPyramid, TexelFormat
 from realtime_style.synthesis.patchmatch.result import Energy, PatchResult
 from realtime_style.synthesis.patchmatch.settings import TransferSettings, check_holds_patch
 
@@ -37,7 +33,7 @@ _CELLS = (6, 12, 24, 48)  # bucket widths: smooth patches have many near matches
 
 @dataclass(frozen=True)
 class TransferInputs:
-    """The photo, the painting with its alpha cut at half, and that at the working size."""
+    """The loaded pictures. `reference` is `painting`, whose alpha is 0 or 255, at working size."""
 
     photo: Pixels
     painting: Pixels

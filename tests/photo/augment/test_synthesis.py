@@ -85,10 +85,11 @@ def test_patches_are_connected_and_stop_at_an_edge():
     assert (majority[labels] != bright).mean() < 0.02
 
 
-def test_the_noise_guide_breaks_the_grid_of_a_flat_picture():
+def test_the_noise_guide_breaks_the_grid_of_a_flat_picture(monkeypatch):
     def straight_share(guide_share):
+        monkeypatch.setattr("realtime_style.photo.augment.quilting._GUIDE_SHARE", guide_share)
         flat = array_pixels(np.full((144, 144), 0.5))
-        borders = np.diff(find_patches(flat, 12, np.random.default_rng(0), guide_share)) != 0
+        borders = np.diff(find_patches(flat, 12, np.random.default_rng(0))) != 0
         return (borders[3:] & borders[:-3]).sum() / borders.sum()
 
     assert straight_share(0) > 0.9

@@ -8,7 +8,7 @@ from realtime_style.photo.brushwork.plan import BrushworkPlan
 from realtime_style.photo.brushwork.samples import CanvasSizes
 from realtime_style.photo.inputs import Reporter
 from realtime_style.photo.strokes import filling
-from realtime_style.photo.strokes.candidates import dominant_offsets, features_of
+from realtime_style.photo.strokes.filling import dominant_offsets, features_of
 from realtime_style.photo.strokes.layout import contour_strokes
 from realtime_style.photo.strokes.steps import StrokePainter
 from tests.photo.brushwork.pictures import GREY, INK, PHOTO, STREAKS, halves, luma, shape, streaks
