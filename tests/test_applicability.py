@@ -7,7 +7,7 @@ import pytest
 
 import realtime_style as rs
 from realtime_style.bench.subjects import lumpy_knot
-from realtime_style.core.applicability import Situation, without_effect
+from realtime_style.core.declarations import Situation, without_effect
 from realtime_style.render import renderer
 from tests.render.portraits.sitters import bands, photo
 

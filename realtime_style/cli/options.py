@@ -7,10 +7,9 @@ from typing import Annotated, Any
 from cyclopts import Group, Parameter
 
 import realtime_style as rs
-from realtime_style.core.applicability import StyleKind
 from realtime_style.core.arrays import Size
 from realtime_style.core.checks import size_from_text
-from realtime_style.core.declarations import declarations
+from realtime_style.core.declarations import StyleKind, declarations
 from realtime_style.core.resources import builtin_names
 from realtime_style.scene.camera import Viewpoint
 from realtime_style.scene.scene import UpAxis

@@ -9,8 +9,8 @@ import realtime_style as rs
 from realtime_style.cli import discard_output, options
 from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.cli.progress import painting_bar
-from realtime_style.core.applicability import Situation, without_effect
 from realtime_style.core.arrays import Rect
+from realtime_style.core.declarations import Situation, without_effect
 from realtime_style.files.images.pictures import Picture
 from realtime_style.files.images.stills import holds_alpha
 from realtime_style.files.outputs import check_writable

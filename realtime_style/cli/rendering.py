@@ -10,7 +10,7 @@ from realtime_style.cli import options
 from realtime_style.cli.idle_flags import idle_fps, idle_model_flags, warn_of_idle_flags
 from realtime_style.cli.inputs import BlitFlags, InputFlags
 from realtime_style.cli.progress import ProgressBar, painting_bar
-from realtime_style.core.applicability import without_effect
+from realtime_style.core.declarations import without_effect
 from realtime_style.core.resources import DEFAULT_MESH
 from realtime_style.files.outputs import check_writable
 from realtime_style.jobs.frames import DEFAULT_FPS

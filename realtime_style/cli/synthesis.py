@@ -10,8 +10,7 @@ import realtime_style as rs
 from realtime_style.cli import options
 from realtime_style.cli.idle_flags import idle_fps, warn_of_idle_flags
 from realtime_style.cli.progress import ProgressBar, painting_bar
-from realtime_style.core.applicability import Situation, StyleKind, without_effect
-from realtime_style.core.declarations import declarations
+from realtime_style.core.declarations import Situation, StyleKind, declarations, without_effect
 from realtime_style.core.errors import SettingsError
 from realtime_style.files.outputs import check_writable
 from realtime_style.files.video.reading import Footage

@@ -1,8 +1,9 @@
-"""How a setting is declared.
+"""How a setting is declared, and when it has an effect.
 
 A class of settings is a frozen, keyword-only dataclass that inherits `DeclaredSettings`, and makes
 each field with `setting`. The check of its value, its flag, its row in the viewer, its key in
-presets and its paragraph in `help()` all come from that call and the field's type.
+presets and its paragraph in `help()` all come from that call and the field's type. From its
+conditions, the renderer switches it off, the viewer dims it, and the command line warns of it.
 """
 
 import inspect
@@ -10,15 +11,42 @@ import math
 import numbers
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, MISSING, Field, dataclass, field, fields
+from dataclasses import KW_ONLY, MISSING, Field, dataclass, field, fields, replace
 from functools import cache
 from types import NoneType, UnionType
-from typing import Any, Literal, TypeVar, Union, get_args, get_origin
+from typing import Any, Literal, NamedTuple, TypeVar, Union, get_args, get_origin
 
-from realtime_style.core.applicability import Condition
 from realtime_style.core.checks import check_choice, check_number, checked_array
 
 SettingsClass = TypeVar("SettingsClass", bound=type)
+AnySettings = TypeVar("AnySettings")
+StyleKind = Literal["sphere", "painting", "guides", "portrait"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Situation:
+    """The facts about a job's inputs that decide which settings apply."""
+
+    style: StyleKind = "sphere"
+    pixel_style: bool = False  # The style is pixel art unless the settings say otherwise.
+    white_model: bool = False  # None of the model's materials, textures or vertices has a colour.
+    label_map: bool = False  # A photo's regions are given.
+    direction_field: bool = False  # The directions of a photo's strokes are given.
+    isotropic: bool = False  # `augment` has a second texture.
+    only_grains: bool = False  # All the textures of `augment` are built-in grains.
+
+
+class Condition(NamedTuple):
+    """A test of the settings and the situation, which a setting needs in order to apply."""
+
+    holds: Callable[[Any, Situation], object]
+    otherwise: str  # The reason, as it follows "has no effect".
+    styles: tuple[StyleKind, ...] = get_args(StyleKind)  # It can hold with these alone.
+
+
+def for_styles(*kinds: StyleKind, otherwise: str) -> Condition:
+    """The condition that the style is of one of these kinds."""
+    return Condition(lambda _, situation: situation.style in kinds, otherwise, kinds)
 
 
 @dataclass(frozen=True)
@@ -82,6 +110,7 @@ class Setting:
         self.label: str = source.metadata["label"] or self.name.replace("_", " ").capitalize()
         self.range: Range = source.metadata["within"]
         self.when: Sequence[Condition] = source.metadata["when"]
+        self.off = source.metadata["off"]
         self._check = source.metadata["check"]
 
         parts = get_args(self.type) if get_origin(self.type) in (Union, UnionType) else [self.type]
@@ -109,6 +138,11 @@ class Setting:
         elif self.kind is not str and not (self.choices and isinstance(value, str)):
             value = self._number(self.name, value, whole=self.kind is int)
         return self._check(self.name, value) if self._check else value
+
+    def why_idle(self, settings: object, situation: Situation) -> str | None:
+        """The reason why it has no effect, or None if it has one."""
+        unmet = (each.otherwise for each in self.when if not each.holds(settings, situation))
+        return next(unmet, None)
 
     def _number(self, name: str, value: Any, *, whole: bool) -> float:
         check_number(name, value, self.range.low, self.range.high, whole=whole)
@@ -148,3 +182,31 @@ def documented(settings: SettingsClass) -> SettingsClass:
         lines += [name, textwrap.indent(paragraph, "    ")]
     settings.__doc__ = "\n".join(lines)
     return settings
+
+
+def is_on(settings: object, name: str, situation: Situation) -> bool:
+    """Whether `settings` has this setting, and it is set and has an effect."""
+    given = getattr(settings, name, None)
+    return bool(given) and not declarations(settings)[name].why_idle(settings, situation)
+
+
+def without_effect(settings: object, situation: Situation) -> dict[str, str]:
+    """The names of the settings that have no effect, each with the reason."""
+    return {
+        name: reason
+        for name, declaration in declarations(settings).items()
+        if (reason := declaration.why_idle(settings, situation))
+    }
+
+
+def in_effect(settings: AnySettings, situation: Situation) -> AnySettings:
+    """`settings` with those that do not apply switched off."""
+    given: Any = settings
+    changes = {
+        name: declaration.off
+        for name, declaration in declarations(settings).items()
+        if declaration.off is not MISSING
+        and getattr(settings, name) != declaration.off
+        and declaration.why_idle(settings, situation)
+    }
+    return replace(given, **changes) if changes else settings

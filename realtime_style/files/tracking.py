@@ -40,7 +40,7 @@ class LoadedFromFiles:
 
 def source_files(loaded: LoadedFromFiles) -> Sequence[FileName]:
     """The files that `loaded` was read from."""
-    return loaded._files
+    return loaded._files  # noqa: SLF001
 
 
 class Tracker:
@@ -101,7 +101,7 @@ def remembers_files(load: Callable[Arguments, Loaded]) -> Callable[Arguments, Lo
     def remembering(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Loaded:
         with tracking() as tracker:
             loaded = load(*args, **kwargs)
-        loaded._files = tracker.input_paths
+        loaded._files = tracker.input_paths  # noqa: SLF001
         return loaded
 
     return remembering

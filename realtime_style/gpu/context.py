@@ -52,7 +52,7 @@ class Headless:
     @switching()
     def __init__(self, device: int | None = None) -> None:
         # moderngl has no public way to restore its default context.
-        store = moderngl._store  # type: ignore[attr-defined]  # noqa: SLF001, RUF100
+        store = moderngl._store  # type: ignore[attr-defined]  # noqa: SLF001
         before = current_binding()
         hosted, default = is_needed(before), store.default_context
         return_to(None)  # EGL cannot take over from GLX.

@@ -52,7 +52,7 @@ class GL:
     """A context's OpenGL functions: `gl.Viewport` is glViewport, from moderngl's own loader."""
 
     def __init__(self, ctx: moderngl.Context) -> None:
-        loader = ctx.mglo._context  # noqa: SLF001, RUF100  (moderngl has no public way to it)
+        loader = ctx.mglo._context  # noqa: SLF001  (moderngl has no public way to it)
         self._find: Callable[[str], int] = (
             getattr(loader, "load_opengl_function", None) or loader.load
         )

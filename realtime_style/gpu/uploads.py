@@ -8,7 +8,7 @@ import moderngl
 
 from realtime_style.gpu.objects import Kept, Owner, Releasable
 
-Value = TypeVar("Value")
+Cached = TypeVar("Cached")
 
 _VARIANTS = 8
 
@@ -55,12 +55,12 @@ class LastResult(Owner):
 
     _entry: tuple[object, Any] | None = None
 
-    def get(self, key: object, build: Callable[[Owner], Value]) -> Value:
+    def get(self, key: object, build: Callable[[Owner], Cached]) -> Cached:
         """The value for `key`. `build` makes its GL objects with the owner that it is given."""
         if self._entry is None or self._entry[0] != key:
             self.release()
             self._entry = key, build(self)
-        return cast(Value, self._entry[1])
+        return cast(Cached, self._entry[1])
 
     def release(self) -> None:
         self._entry = None

@@ -18,7 +18,7 @@ import tomlkit
 from realtime_style.core.checks import check_number, check_source, check_type, shown
 from realtime_style.core.declarations import declarations
 from realtime_style.core.errors import InputError, OutputError, SettingsError
-from realtime_style.core.paths import as_text, expanded
+from realtime_style.core.paths import FileName, as_text, expanded
 from realtime_style.core.resources import DEFAULT_STYLE, builtin_names
 from realtime_style.files.images.background import parse_colour
 from realtime_style.files.outputs import replacing
@@ -36,8 +36,6 @@ from realtime_style.styles.loading import OWN_TEXTURES, UNWRAP, load_style
 from realtime_style.styles.spheres.mix import mix_styles
 from realtime_style.styles.style import Style
 
-NameOrPath = str | os.PathLike[str]
-
 _VERSION = 4
 _KEYS = ("version", "style", "circle", "template", "segments", "segment_styles", "settings")
 _A_STYLE = "a built-in name or an image's path"
@@ -51,11 +49,11 @@ class Preset:
     `segment_styles` gives any of the segments its own sphere, with keys as for `mix_styles`.
     """
 
-    style: NameOrPath = DEFAULT_STYLE
+    style: FileName = DEFAULT_STYLE
     circle: tuple[float, float, float] | None = None
-    template: NameOrPath | None = None
-    segments: NameOrPath = "object"
-    segment_styles: Mapping[str, NameOrPath] = field(default_factory=dict, hash=False)
+    template: FileName | None = None
+    segments: FileName = "object"
+    segment_styles: Mapping[str, FileName] = field(default_factory=dict, hash=False)
     settings: BlitSettings = field(default_factory=BlitSettings)
 
     def __post_init__(self) -> None:
@@ -95,7 +93,7 @@ class Preset:
 def with_paths(preset: Preset, convert: Callable[[str], str]) -> Preset:
     """`preset` with each file's path converted. Built-in names and colours stay."""
 
-    def moved(source: NameOrPath, words: Collection[str]) -> str:
+    def moved(source: FileName, words: Collection[str]) -> str:
         return str(source) if source in words else convert(os.fspath(source))
 
     styles, settings = [*builtin_names("styles"), OWN_TEXTURES], preset.settings
@@ -157,7 +155,7 @@ def settings_from(table: object) -> BlitSettings:
     return BlitSettings(**table)
 
 
-def _checked_styles(styles: object) -> dict[str, NameOrPath]:
+def _checked_styles(styles: object) -> dict[str, FileName]:
     if not isinstance(styles, Mapping):
         raise SettingsError(
             f"segment_styles must be a table of segments' names, not {shown(styles)}"

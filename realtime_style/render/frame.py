@@ -154,7 +154,7 @@ class Frame:
 
 
 def state_of(frame: Frame) -> FrameState:
-    return frame._state
+    return frame._state  # noqa: SLF001
 
 
 def write_guides(frame: Frame, folder: ScratchFolder, ending: str = "") -> None:

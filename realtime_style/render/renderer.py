@@ -8,9 +8,9 @@ import moderngl
 import numpy as np
 from numpy.typing import ArrayLike
 
-from realtime_style.core.applicability import Situation, StyleKind, in_effect
 from realtime_style.core.arrays import Size
 from realtime_style.core.checks import check_number, check_type, checked_size, or_default
+from realtime_style.core.declarations import Situation, StyleKind, in_effect
 from realtime_style.core.errors import SettingsError
 from realtime_style.files.images.pictures import Picture
 from realtime_style.files.text.landmarks import LandmarkSource
@@ -231,7 +231,7 @@ class Renderer:
 
 def workspace_of(renderer: Renderer) -> Workspace:
     """What the package, but not its users, may know of a `Renderer`."""
-    return renderer._workspace
+    return renderer._workspace  # noqa: SLF001
 
 
 def settings_in_effect(style: ModelStyle, settings: BlitSettings) -> BlitSettings:

@@ -4,9 +4,16 @@ import os
 from dataclasses import dataclass
 from typing import Any
 
-from realtime_style.core.applicability import Condition, Situation, is_on
 from realtime_style.core.checks import check_source, checked_background
-from realtime_style.core.declarations import DeclaredSettings, Range, documented, setting
+from realtime_style.core.declarations import (
+    Condition,
+    DeclaredSettings,
+    Range,
+    Situation,
+    documented,
+    is_on,
+    setting,
+)
 from realtime_style.styles.limits import MAX_BLEND_RADIUS
 from realtime_style.styles.look import COPIED, ON_A_MODEL, SMOOTH, Look, boils, is_pixel_art
 from realtime_style.synthesis.laplacian.exemplar import MAX_TEXTURE_SCALE, MIN_TEXTURE_SCALE

@@ -129,7 +129,7 @@ class Viewpoint:
 
 
 def optics_of(camera: Camera) -> Optics:
-    return camera._optics
+    return camera._optics  # noqa: SLF001
 
 
 def pixels_per_unit(camera: Camera, size: Size) -> float:

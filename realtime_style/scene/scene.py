@@ -140,7 +140,7 @@ class Scene(LoadedFromFiles):
 
 
 def contents_of(scene: Scene) -> SceneContents:
-    return scene._contents
+    return scene._contents  # noqa: SLF001
 
 
 def load_scene(

@@ -3,8 +3,15 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from realtime_style.core.applicability import Condition, Situation, for_styles, is_on
-from realtime_style.core.declarations import DeclaredSettings, Range, setting
+from realtime_style.core.declarations import (
+    Condition,
+    DeclaredSettings,
+    Range,
+    Situation,
+    for_styles,
+    is_on,
+    setting,
+)
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE
 
 Method = Literal["blit", "matcap", "patchmatch"]

@@ -5,9 +5,9 @@ from typing import ClassVar, NamedTuple, Self, cast
 
 from PIL import Image
 
-from realtime_style.core.applicability import Situation, StyleKind
 from realtime_style.core.arrays import Size
 from realtime_style.core.checks import check_type
+from realtime_style.core.declarations import Situation, StyleKind
 from realtime_style.files.tracking import LoadedFromFiles
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene, contents_of

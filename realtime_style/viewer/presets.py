@@ -6,11 +6,11 @@ from functools import partial
 from pathlib import Path
 
 from realtime_style.core.errors import SettingsError
-from realtime_style.core.paths import expanded
+from realtime_style.core.paths import FileName, expanded
 from realtime_style.core.resources import builtin_names, find_input
 from realtime_style.files.images.background import parse_colour, picture_version
 from realtime_style.files.images.stills import read_image
-from realtime_style.jobs.presets import NameOrPath, Preset, with_paths
+from realtime_style.jobs.presets import Preset, with_paths
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.segments import SEGMENT_KINDS
@@ -118,7 +118,7 @@ def _without(items: Mapping[str, T], keys: Collection[str]) -> dict[str, T]:
     return {key: value for key, value in items.items() if key not in keys}
 
 
-def _assignments(styles: Mapping[str, NameOrPath], scene: Scene) -> dict[str, str]:
+def _assignments(styles: Mapping[str, FileName], scene: Scene) -> dict[str, str]:
     """Expand the patterns and indices in `styles` into the names of the segments they match."""
     return {
         scene.segments[index]: str(source)
@@ -127,7 +127,7 @@ def _assignments(styles: Mapping[str, NameOrPath], scene: Scene) -> dict[str, st
     }
 
 
-def _matched(styles: Mapping[str, NameOrPath], scene: Scene) -> dict[str, NameOrPath]:
+def _matched(styles: Mapping[str, FileName], scene: Scene) -> dict[str, FileName]:
     def matches(key: str) -> bool:
         try:
             return bool(matching_segments(key, scene))
@@ -187,8 +187,8 @@ class PresetLoader:
         self._tasks, self._on_loaded = tasks, on_loaded
         self._request: _PresetRequest | None = None
         self._task: BackgroundTask | None = None  # the one that works on the request
-        self._other_styles: dict[NameOrPath, dict[str, NameOrPath]] = {}  # by segmentation
-        self._spheres: dict[NameOrPath, Preset] = {}  # in the order last used
+        self._other_styles: dict[FileName, dict[str, FileName]] = {}  # by segmentation
+        self._spheres: dict[FileName, Preset] = {}  # in the order last used
 
     def use(self, loaded: LoadedPreset, settings: BlitSettings | None = None) -> None:
         self.loaded, preset = loaded, loaded.preset

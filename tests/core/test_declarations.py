@@ -10,8 +10,15 @@ from imgui_bundle import imgui
 
 import realtime_style as rs
 from realtime_style.cli.options import flags_of
-from realtime_style.core.applicability import Situation, in_effect, without_effect
-from realtime_style.core.declarations import Range, declarations, documented, setting
+from realtime_style.core.declarations import (
+    Range,
+    Situation,
+    declarations,
+    documented,
+    in_effect,
+    setting,
+    without_effect,
+)
 from realtime_style.jobs import presets
 from realtime_style.render.settings import FrameSettings
 from realtime_style.styles.look import COPIED, Look
@@ -156,3 +163,12 @@ def test_every_setting_has_a_row_whose_values_are_allowed(settings, drawn):
 def test_a_sliders_bar_runs_from_end_to_end(logarithmic, middle):
     shares = [setting_rows._share(value, 1, 100, logarithmic) for value in (0, 1, middle, 100, 200)]
     assert shares == pytest.approx([0, 0, 0.5, 1, 1])
+
+
+def test_a_subclass_that_changes_a_default_keeps_the_settings_conditions():
+    @dataclass(frozen=True, kw_only=True)
+    class Softer(rs.BlitSettings):
+        blend_radius: int = 3
+
+    assert in_effect(Softer(), Situation()).blend_radius == 3
+    assert in_effect(Softer(pixel_art=True), Situation()).blend_radius == 0

@@ -43,7 +43,7 @@ def _authored(
             normal_maps[id(image)] = np.asarray(image.convert("RGBA"))
         normal_map = NormalMap(normal_maps[id(image)], 1, uvs, None)
     # Asking for `vertex_normals` would invent smooth ones; only the cache holds authored ones.
-    normals = mesh._cache["vertex_normals"]
+    normals = mesh._cache["vertex_normals"]  # noqa: SLF001
     authored = AuthoredMesh(
         positions=np.array(mesh.vertices, np.float64).reshape(-1, 3),
         faces=np.array(mesh.faces, np.int64).reshape(-1, 3),

@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 
 from realtime_style.core.errors import InputError, StyleError, StyleWarning
-from realtime_style.core.paths import as_file_name, expanded, folded
+from realtime_style.core.paths import FileName, as_file_name, expanded, folded
 from realtime_style.core.resources import builtin_names, find_input
 from realtime_style.files.images.limits import check_output_size
 from realtime_style.files.images.stills import INPUT_SUFFIXES
@@ -19,7 +19,7 @@ from realtime_style.files.meshes.unsupported import MODEL_SUFFIXES
 from realtime_style.jobs.batch.job import BatchJob, BatchView
 from realtime_style.jobs.batch.jobfile import JobFile, JobGroup
 from realtime_style.jobs.frames import check_picture_format, check_video_format
-from realtime_style.jobs.presets import NameOrPath, Preset, load_preset
+from realtime_style.jobs.presets import Preset, load_preset
 from realtime_style.styles.loading import OWN_TEXTURES
 from realtime_style.styles.paintings.template import SUFFIX as TEMPLATE_SUFFIX
 
@@ -116,7 +116,7 @@ def _preset(source: str, group: JobGroup) -> tuple[Preset, str | None]:
     return replace(preset, settings=replace(preset.settings, **group.settings)), missing
 
 
-def _missing_error(source: NameOrPath, kind: str) -> str | None:
+def _missing_error(source: FileName, kind: str) -> str | None:
     """The error if there is no such file, so that a dry run shows a mistyped name."""
     try:
         find_input(source, kind)

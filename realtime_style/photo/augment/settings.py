@@ -3,11 +3,12 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
-from realtime_style.core.applicability import Condition, Situation
 from realtime_style.core.checks import check_number
 from realtime_style.core.declarations import (
+    Condition,
     DeclaredSettings,
     Range,
+    Situation,
     declarations,
     documented,
     setting,

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, get_args
 
-from realtime_style.core.applicability import Condition
 from realtime_style.core.checks import check_choice, checked_array
-from realtime_style.core.declarations import DeclaredSettings, Range, documented, setting
+from realtime_style.core.declarations import Condition, DeclaredSettings, Range, documented, setting
 from realtime_style.core.errors import SettingsError
 from realtime_style.files.images.pictures import Picture
 

@@ -67,7 +67,7 @@ class GuidedStyle(LoadedFromFiles):
 
 def guided_exemplar(style: GuidedStyle) -> GuidedExemplar:
     check_type("style", style, GuidedStyle, "load_guided_style")
-    return style._exemplar
+    return style._exemplar  # noqa: SLF001
 
 
 @remembers_files

@@ -105,7 +105,7 @@ class PortraitStyle(LoadedFromFiles):
 
 def painted_portrait(style: PortraitStyle) -> PaintedPortrait:
     check_type("style", style, PortraitStyle, "load_portrait_style")
-    return style._portrait
+    return style._portrait  # noqa: SLF001
 
 
 def landmarks_of(

@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
-from realtime_style.core.applicability import Condition
 from realtime_style.core.arrays import Size
 from realtime_style.core.checks import checked_background
-from realtime_style.core.declarations import DeclaredSettings, Range, documented, setting
+from realtime_style.core.declarations import Condition, DeclaredSettings, Range, documented, setting
 from realtime_style.core.errors import InputError, SettingsError
 from realtime_style.styles.guide_images.pairing import MAX_WEIGHT
 

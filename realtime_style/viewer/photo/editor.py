@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
-from realtime_style.core.applicability import Situation, without_effect
 from realtime_style.core.arrays import Ints, Pixels
+from realtime_style.core.declarations import Situation, without_effect
 from realtime_style.core.errors import StyleError
 from realtime_style.files.images.limits import check_output_size
 from realtime_style.files.images.stills import encode_photo, holds_alpha

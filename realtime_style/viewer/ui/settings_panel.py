@@ -5,8 +5,7 @@ from typing import Any
 
 from imgui_bundle import imgui
 
-from realtime_style.core.applicability import without_effect
-from realtime_style.core.declarations import Setting
+from realtime_style.core.declarations import Setting, without_effect
 from realtime_style.core.resources import builtin_names
 from realtime_style.files.images.background import parse_colour
 from realtime_style.styles.style import model_style

@@ -168,7 +168,7 @@ class Window:
 
 @contextmanager
 def open_window(size: Size | None) -> Iterator[Window]:
-    library = glfw._glfw._name
+    library = glfw._glfw._name  # noqa: SLF001
     if library != os.environ.get("PYGLFW_LIBRARY", library):
         raise DriverError("two GLFW libraries are loaded: import imgui_bundle before glfw")
     errors = ["GLFW gave no reason"]
