@@ -17,9 +17,9 @@ from realtime_style.jobs.presets import Preset
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, UpAxis
 from realtime_style.viewer.editor import MeshFile, SceneEditor
+from realtime_style.viewer.inputs import Orbit
 from realtime_style.viewer.library import StyleLibrary
 from realtime_style.viewer.notices import Notices
-from realtime_style.viewer.orbit import Orbit
 from realtime_style.viewer.photo.document import PhotoDocument
 from realtime_style.viewer.photo.editor import PhotoEditor
 from realtime_style.viewer.tasks import redirect_warnings

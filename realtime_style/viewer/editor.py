@@ -2,11 +2,10 @@
 
 import math
 import os
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any
 
 from realtime_style.core.errors import StyleError
 from realtime_style.core.resources import find_input
@@ -15,17 +14,14 @@ from realtime_style.files.meshes.authored import FORMATS
 from realtime_style.files.meshes.unsupported import advice_for_suffix
 from realtime_style.files.tracking import tracking
 from realtime_style.jobs.presets import Preset, load_preset
-from realtime_style.render.frame import Frame
-from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.scene import DEFAULT_CREASE_ANGLE, Scene, UpAxis, contents_of, load_scene
 from realtime_style.styles.loading import OWN_TEXTURES
 from realtime_style.styles.paintings import template
-from realtime_style.styles.style import Style
 from realtime_style.synthesis.laplacian.exemplar import read_texture_picture
+from realtime_style.viewer.inputs import Orbit, RenderInputs
 from realtime_style.viewer.library import StyleLibrary, painting_of
 from realtime_style.viewer.notices import Notices
-from realtime_style.viewer.orbit import Orbit
 from realtime_style.viewer.presets import (
     LoadedPreset,
     PresetLoader,
@@ -45,7 +41,7 @@ _LARGE_MESH = 3_000_000  # bytes; a smaller file loads before another process co
 
 @dataclass(frozen=True)
 class MeshFile:
-    """A mesh's path or built-in name, with the options to load it by."""
+    """A mesh's path or built-in name, with the other arguments of `load_scene`."""
 
     source: str
     up: UpAxis | None = None
@@ -53,30 +49,7 @@ class MeshFile:
     allow_outside: bool = False
 
     def load(self, clip: str | int | None, _: SetProgress | None = None) -> Scene:
-        return load_scene(
-            self.source,
-            up=self.up,
-            crease_angle=self.crease_angle,
-            clip=clip,
-            allow_outside=self.allow_outside,
-        )
-
-
-class RenderInputs(NamedTuple):
-    """Everything that a frame depends on, except its size."""
-
-    scene: Scene
-    orbit: Orbit
-    style: Style
-    settings: BlitSettings
-    time: float
-
-    def with_settings(self, **values: Any) -> Self:
-        return self._replace(settings=replace(self.settings, **values))
-
-    def render(self, renderer: Renderer) -> Frame:
-        camera = self.orbit.camera(self.scene)
-        return renderer.render(self.scene, camera, self.style, self.settings, time=self.time)
+        return load_scene(**vars(self), clip=clip)
 
 
 class SceneEditor:
@@ -114,30 +87,27 @@ class SceneEditor:
         self.library.templates[self.style_source] = None if chosen is None else str(chosen)
 
     def revert_painting(self, error: StyleError) -> bool:
-        """Go back from a painting whose first frame failed. False if that is not what failed."""
+        """Return to the last good style if the one that failed is a new painting, and say so."""
         loaded, drawn = self.loaded, self._last_good
         if not loaded.is_painting or (drawn and drawn[0] is loaded):
             return False
         if drawn and same_model(drawn[0].scene, loaded.scene):
             asked, self.settings = self._requested_style, drawn[1]
             self.loader.use(drawn[0])
-            self._requested_style = asked  # so that the next step skips the failed one
+            self._requested_style = asked  # The next arrow key then steps past the failed one.
             self.notices.post("style", "error", str(error))
         else:
             sphere = Path(self.loader.choose_last_sphere()).name
             self.notices.warn(f"{error}. The model is shown in {sphere}.")
         return True
 
-    def advance(self, now: float) -> None:
-        """Move the clock and the turning camera on to `now`."""
-        seconds, self._clock = 0 if self._clock is None else now - self._clock, now
-        self.playback.advance(seconds, self.scene, self.settings)
-        if self.spinning:
-            self.orbit = self.orbit.turned(-_SPIN_SPEED * seconds, 0)
-
-    def pause_clock(self) -> None:
-        """Leave the time until the next `advance` out of the playback."""
-        self._clock = None
+    def advance(self, now: float | None) -> None:
+        """Move the clock and the turning camera on to `now`. None stops them meanwhile."""
+        before, self._clock = self._clock, now
+        if before is not None and now is not None:
+            self.playback.advance(now - before, self.scene, self.settings)
+            if self.spinning:
+                self.orbit = self.orbit.turned(-_SPIN_SPEED * (now - before), 0)
 
     def wait(self) -> float:
         """Seconds until the picture changes by itself."""
@@ -203,9 +173,8 @@ class SceneEditor:
         """Give a sphere to the selected segments, if any, or else a style to the whole model."""
         self._requested_style = source
         if self.selected and not self.library.is_painting(source):
-            self.loader.assign(
-                [name for name in self.scene.segments if name in self.selected], source
-            )
+            names = [name for name in self.scene.segments if name in self.selected]
+            self.loader.assign(names, source)
         elif chosen := self.library.templates.get(source):
             self.loader.choose_painting(source, chosen)
         else:
@@ -220,8 +189,9 @@ class SceneEditor:
 
     def select(self, index: int | None, *, adding: bool = False) -> None:
         """Select a segment, or none. Selecting the same one again deselects it."""
-        can = index is not None and self.can_select
-        chosen = frozenset([self.scene.segments[index or 0]] if can else [])
+        chosen: frozenset[str] = frozenset()
+        if index is not None and self.can_select:
+            chosen = frozenset([self.scene.segments[index]])
         if adding:
             self.selected ^= chosen
         else:
@@ -236,11 +206,11 @@ class SceneEditor:
         with tracking(self.scene), self.notices.reporting("preset", f"Saved {path}"):
             self.loaded.in_effect(self.settings).save(path)
 
-    def open_background(self, path: Path) -> None:
-        self._open_setting("background", path, check_background)
-
-    def open_grain(self, path: Path) -> None:
-        self._open_setting("grain", path, read_texture_picture)
+    def open_setting(self, name: str, path: Path) -> None:
+        """Make an image the background or the grain, once it has proved readable."""
+        check = check_background if name == "background" else read_texture_picture
+        use = partial(self.change, **{name: str(path.absolute())})
+        self.tasks.start(name, f"Loading {path.name}", lambda _: check(str(path)), lambda _: use())
 
     def change(self, **values: Any) -> None:
         """Change settings. A value that is not allowed gives a notice instead."""
@@ -282,14 +252,6 @@ class SceneEditor:
     @property
     def has_uvs(self) -> bool:
         return all(mesh.uvs is not None for mesh in contents_of(self.scene).meshes)
-
-    def _open_setting(self, name: str, path: Path, check: Callable[[str], object]) -> None:
-        self.tasks.start(
-            name,
-            f"Loading {path.name}",
-            lambda _: check(str(path)),
-            lambda _: self.change(**{name: str(path.absolute())}),
-        )
 
     def _start_model(self, model: MeshFile, clip: str | int | None) -> None:
         self.loader.hold()

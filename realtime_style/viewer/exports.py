@@ -17,10 +17,10 @@ from realtime_style.jobs.scenes import DEFAULT_FRAMES, render_turntable
 from realtime_style.jobs.templates import TemplateKind, write_template
 from realtime_style.render.renderer import Renderer
 from realtime_style.scene.scene import Scene
-from realtime_style.viewer.editor import RenderInputs, SceneEditor
+from realtime_style.viewer.editor import SceneEditor
+from realtime_style.viewer.inputs import RenderInputs, scale_strokes
 from realtime_style.viewer.photo.document import InputPicture
 from realtime_style.viewer.photo.editor import LOAD, PhotoEditor
-from realtime_style.viewer.resolution import scale_strokes
 from realtime_style.viewer.tasks import SetProgress, in_process
 
 TOPIC = "export"

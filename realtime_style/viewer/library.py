@@ -74,7 +74,7 @@ class StyleLibrary:
         self.folder = expanded(folder).absolute()
         self.builtin = [LibraryEntry(name) for name in builtin_names("styles")]
         self.own: list[LibraryEntry] = []
-        self.templates: dict[str, str | None] = {}  # chosen for images with no template file
+        self.templates: dict[str, str | None] = {}  # what the user says each image was painted on
         self._opened: set[Path] = set()
 
     def add(self, source: str) -> None:

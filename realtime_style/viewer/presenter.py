@@ -1,12 +1,13 @@
 """Renders the 3D mode into the textures that the window shows, only when something has changed."""
 
 import time
+from collections import deque
 from dataclasses import dataclass, field
 
 import moderngl
 import numpy as np
 
-from realtime_style.core.arrays import Mask, Size
+from realtime_style.core.arrays import Size
 from realtime_style.core.errors import DriverError, InputError, StyleError
 from realtime_style.gpu.compute import require_compute
 from realtime_style.gpu.device import Device
@@ -17,11 +18,34 @@ from realtime_style.render.renderer import Renderer, settings_in_effect, workspa
 from realtime_style.scene.scene import Scene
 from realtime_style.styles.limits import TAGS
 from realtime_style.styles.style import Framing, model_style
-from realtime_style.viewer.editor import RenderInputs, SceneEditor
-from realtime_style.viewer.resolution import DraftScaler, draft_settings
+from realtime_style.viewer.editor import SceneEditor
+from realtime_style.viewer.inputs import RenderInputs, draft_settings
 
 _CHECKER_SQUARES = 48  # along the picture's shorter side
-_LINES_ACROSS = 400  # that side's length, in widths of the selection's outline
+_LINES_ACROSS = 400  # the selection's outline is this many times thinner than that side
+_SCALES = (1, 2 / 3, 1 / 2, 1 / 3, 1 / 4)
+_HYSTERESIS = 0.7  # the share of the budget that a higher resolution must fit, against flicker
+
+
+class DraftScaler:
+    """Picks the scale of a draft, a smaller frame that a slow driver draws during motion."""
+
+    def __init__(self) -> None:
+        self._full_seconds: deque[float] = deque(maxlen=3)  # as if drawn at full size
+        self._scale = 1.0
+
+    def record(self, seconds: float, scale: float) -> None:
+        self._full_seconds.append(seconds / scale**2)
+
+    def scale_for(self, budget: float) -> float:
+        # Take the fastest, because a frame that compiles a shader says nothing about the next.
+        fastest = min(self._full_seconds, default=0)
+
+        def fits(scale: float) -> bool:
+            return fastest * scale**2 <= budget * (_HYSTERESIS if scale > self._scale else 1)
+
+        self._scale = next(filter(fits, _SCALES), _SCALES[-1])
+        return self._scale
 
 
 @dataclass
@@ -50,7 +74,7 @@ class RefineProgress:
 
 @dataclass(frozen=True)
 class Inspection:
-    """Aids that are drawn with a frame in the window. None of them reaches an export."""
+    """The diagnostic views and marks that the window adds to a frame. Exports have none."""
 
     split: bool = False  # also draw plain MatCap
     guide: str | None = None  # a false-colour view to show instead of the paint
@@ -66,18 +90,22 @@ class FrameCopy(Owner):
         self._device = device
         self._allocate((1, 1))
 
-    def take(self, frame: Frame, *, checkered: bool) -> None:
+    def take(self, frame: Frame, inputs: RenderInputs, inspection: Inspection) -> None:
+        if inspection.guide is not None:
+            state_of(frame).show(inspection.guide)
         size = frame.texture.size
         if size != self.image.size:
             self.release()
             self._allocate(size)
+        checkered = inputs.settings.background is not None and not inspection.guide
         self._device.begin_pass("present", self._target)
         self._device.shader("viewer/present.frag").draw(
             picture=frame.texture, checker=min(size) / _CHECKER_SQUARES if checkered else 0
         )
+        if inspection.selected:
+            self._outline(frame, [name in inspection.selected for name in inputs.scene.segments])
 
-    def mark(self, frame: Frame, selected: Mask) -> None:
-        """Draw a line round the segments that are `selected`."""
+    def _outline(self, frame: Frame, selected: list[bool]) -> None:
         table = np.zeros((len(selected) // TAGS + 1, TAGS + 1), np.uint8)
         groups, tags = np.divmod(np.flatnonzero(selected), TAGS)
         table[groups, tags + 1] = 1
@@ -112,7 +140,7 @@ class Presenter(Owner):
         self._scaler = DraftScaler()
         self.refining: RefineProgress | None = None
         self._shown: tuple[RenderInputs, Size, Inspection] | None = None
-        self._latest: tuple[Frame, Scene] | None = None
+        self._frame: Frame | None = None  # the frame of `_shown`, unless drawing it failed
 
     def show(
         self, inputs: RenderInputs, size: Size, inspection: Inspection, budget: float | None = None
@@ -122,17 +150,14 @@ class Presenter(Owner):
         if request == self._shown and (self.scale == 1 or budget is not None):
             return False
         self._shown, self.scale = request, 1  # a failure is not tried again
-        self._latest = self.refining = None
+        self._frame = self.refining = None
         if refines := inputs.settings.method == "patchmatch":  # `refine` runs PatchMatch later
             inputs = inputs.with_settings(method="blit")
         scene, orbit, style, settings, _ = inputs
         effective = settings_in_effect(model_style(style), settings)
         framing = Framing(scene, orbit.camera(scene), size, settings.pixel_scale)
-        pixel_art, diameter = (
-            effective.pixel_art,
-            model_style(style).exemplar_size(framing, effective),
-        )
-        if budget is not None and not pixel_art:  # pixel art has few pixels already
+        diameter = model_style(style).exemplar_size(framing, effective)
+        if budget is not None and not effective.pixel_art:  # pixel art has few pixels already
             self.scale = self._scaler.scale_for(budget)
         if self.scale < 1:
             inputs = inputs._replace(settings=draft_settings(settings, diameter, self.scale))
@@ -152,20 +177,20 @@ class Presenter(Owner):
 
     def refine(self, editor: SceneEditor) -> None:
         """Take the next step of PatchMatch, if one is due. A failure becomes a notice."""
-        refining, latest = self.refining, self._latest
-        if refining is None or refining.done or self.scale < 1 or not (self._shown and latest):
+        refining, frame = self.refining, self._frame
+        if refining is None or refining.done or self.scale < 1 or not (self._shown and frame):
             return
         (inputs, _, inspection), start = self._shown, time.perf_counter()
         try:
             require_compute(self.ctx, "Refine")  # before the last frame is given up
-            self._latest = None
+            self._frame = None
             if refining.energies:
-                frame = state_of(latest[0]).refined()
+                frame = state_of(frame).refined()
             else:
                 frame = inputs.with_settings(refine=0).render(self._renderer)
             refining.energies.append(state_of(frame).energy())
-            self._take(self.painted, frame, inputs, inspection)
-            self._latest = frame, inputs.scene
+            self.painted.take(frame, inputs, inspection)
+            self._frame = frame
             refining.seconds += time.perf_counter() - start
         except StyleError as error:
             self.refining = None
@@ -179,46 +204,32 @@ class Presenter(Owner):
             if self.show(editor.inputs(), size, inspection, budget):
                 editor.notices.dismiss("render")
         except StyleError as error:
-            if self._latest is not None or not editor.revert_painting(error):
+            if self._frame is not None or not editor.revert_painting(error):
                 editor.notices.post("render", "error", str(error))
-        if self._latest is not None:
+        if self._frame is not None:
             editor.mark_drawn()
 
     def segment_at(self, scene: Scene, across: float, down: float) -> int | None:
         """The segment of `scene` at these fractions of the last picture, from its top left."""
-        if self._latest is None or self._latest[1] is not scene:
+        if not (self._frame and self._shown) or self._shown[0].scene is not scene:
             return None
-        ids = self._latest[0].read_guide("segment")
-        row, column = (
-            min(max(int(a * n), 0), n - 1) for a, n in zip((down, across), ids.shape, strict=True)
-        )
+        ids = self._frame.read_guide("segment")
+        shape = np.array(ids.shape)
+        row, column = (shape * (down, across)).clip(0, shape - 1).astype(int)
         return None if ids[row, column] < 0 else int(ids[row, column])
 
     def _draw_sides(self, inputs: RenderInputs, inspection: Inspection) -> None:
         if inspection.split:
-            self._draw(self.plain, inputs.with_settings(method="matcap"), Inspection())
-        frame = self._draw(self.painted, inputs, inspection)
-        self._latest = frame, inputs.scene
-        cell = self.automatic["pixel_scale"] = state_of(frame).buffers.scale
-        drawn = max(state_of(frame).inputs.guidance.exemplar.size)
-        self.automatic["exemplar_size"] = round(drawn * cell / self.scale)
-
-    def _draw(self, picture: FrameCopy, inputs: RenderInputs, inspection: Inspection) -> Frame:
+            matcap = inputs.with_settings(method="matcap")
+            self.plain.take(matcap.render(self._renderer), matcap, Inspection())
         frames = [inputs.render(self._renderer)]
-        if inspection.timed:  # a second time, with nothing left to compile or upload
+        if inspection.timed:  # Time a second frame, which has nothing left to compile or upload.
             self.pass_seconds = time_by_pass(
                 workspace_of(self._renderer).device,
                 lambda: frames.append(inputs.render(self._renderer)),
             )
-        self._take(picture, frames[-1], inputs, inspection)
-        return frames[-1]
-
-    def _take(
-        self, picture: FrameCopy, frame: Frame, inputs: RenderInputs, inspection: Inspection
-    ) -> None:
-        scene, settings = inputs.scene, inputs.settings
-        if inspection.guide is not None:
-            state_of(frame).show(inspection.guide)
-        picture.take(frame, checkered=settings.background is not None and not inspection.guide)
-        if inspection.selected:
-            picture.mark(frame, np.array([name in inspection.selected for name in scene.segments]))
+        self.painted.take(frames[-1], inputs, inspection)
+        frame = self._frame = frames[-1]
+        cell = self.automatic["pixel_scale"] = state_of(frame).buffers.scale
+        drawn = max(state_of(frame).inputs.guidance.exemplar.size)
+        self.automatic["exemplar_size"] = round(drawn * cell / self.scale)

@@ -4,10 +4,11 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from realtime_style.core.errors import SettingsError
 from realtime_style.core.paths import FileName, expanded
-from realtime_style.core.resources import builtin_names, find_input
+from realtime_style.core.resources import DEFAULT_STYLE, builtin_names, find_input
 from realtime_style.files.images.background import parse_colour, picture_version
 from realtime_style.files.images.stills import read_image
 from realtime_style.jobs.presets import Preset, with_paths
@@ -59,7 +60,8 @@ def read_preset(
 ) -> LoadedPreset:
     """Read the files that `preset` names, reusing those in `before` that are not `stale`.
 
-    With `whole`, all of the preset must apply, and its background and grain must be readable.
+    `whole` is for a preset file or the command line: then a segment style that matches nothing is
+    an error, and so is a background or grain that cannot be read.
     """
     if whole:
         check_background(preset.settings.background)
@@ -188,17 +190,17 @@ class PresetLoader:
         self._request: _PresetRequest | None = None
         self._task: BackgroundTask | None = None  # the one that works on the request
         self._other_styles: dict[FileName, dict[str, FileName]] = {}  # by segmentation
-        self._spheres: dict[FileName, Preset] = {}  # in the order last used
+        self._circles: dict[str, Any] = {}  # of each sphere, in the order last used
 
     def use(self, loaded: LoadedPreset, settings: BlitSettings | None = None) -> None:
-        self.loaded, preset = loaded, loaded.preset
-        self._spheres.pop(preset.style, None)  # an image may turn out to be no sphere after all
+        self.loaded, source = loaded, str(loaded.preset.style)
+        self._circles.pop(source, None)  # an image may turn out to be no sphere after all
         if not loaded.is_painting:
-            self._spheres[preset.style] = Preset(style=preset.style, circle=preset.circle)
+            self._circles[source] = loaded.preset.circle
         self._on_loaded(loaded, settings)
 
     def hold(self) -> None:
-        """Stop loading, but keep the request for `resume`, whose scene may be another one."""
+        """Stop loading, but keep the request, so that `resume` can start it for a new scene."""
         self._forget_if_over()
         self._task = None
         self._tasks.cancel(_TOPIC)
@@ -217,48 +219,42 @@ class PresetLoader:
         """Ask again for the files that have been saved over. True if there are any."""
         saved = [source for source, watch in self.loaded.watches.items() if watch.saved()]
         if saved:
-            error_note = "The last good version stays until the next save."
-            self._submit(self._pending().preset, saved[0], saved, error_note)
+            self._submit(saved[0], saved, "The last good version stays until the next save.")
         return bool(saved)
 
     def choose_preset(self, preset: Preset, name: str) -> None:
         self._request, self._task = _PresetRequest(preset, whole=True), None
-        self._submit(preset, name, self.loaded.watches)
+        self._submit(name, self.loaded.watches)
 
     def choose_style(self, source: str) -> None:
-        preset = self._pending().preset
-        if source != preset.style:  # the same one keeps its circle and template
-            preset = replace(preset, style=source, circle=None, template=None)
-        self._submit(preset, source, [source])
+        if source == self._pending().preset.style:  # It keeps its circle and template.
+            self._submit(source, [source])
+        else:
+            self.choose_painting(source, None)
 
     def choose_last_sphere(self) -> str:
-        sphere, preset = next(reversed(self._spheres.values()), Preset()), self._pending().preset
-        preset = replace(preset, style=sphere.style, circle=sphere.circle, template=None)
-        self._submit(preset, str(sphere.style))
-        return str(sphere.style)
+        source, circle = next(reversed(self._circles.items()), (DEFAULT_STYLE, None))
+        self._submit(source, style=source, circle=circle, template=None)
+        return source
 
     def choose_painting(self, source: str, template: str | None) -> None:
-        preset = replace(self._pending().preset, style=source, circle=None, template=template)
-        self._submit(preset, source, [source])
+        """Choose an image and say what it was painted on. With None, that is detected."""
+        self._submit(source, [source], style=source, circle=None, template=template)
 
     def choose_segments(self, segments: str) -> None:
         """Choose a segmentation. Each keeps its own segment styles, for when it is chosen again."""
         preset = self._pending().preset
         self._other_styles[preset.segments] = dict(preset.segment_styles)
         styles = self._other_styles.get(segments, {})
-        self._submit(
-            replace(preset, segments=segments, segment_styles=styles), segments, [segments]
-        )
+        self._submit(segments, [segments], segments=segments, segment_styles=styles)
 
     def assign(self, names: Collection[str], source: str) -> None:
-        preset = self._pending().preset
-        styles = _without(preset.segment_styles, names) | dict.fromkeys(names, source)
-        self._submit(replace(preset, segment_styles=styles), source)
+        others = _without(self._pending().preset.segment_styles, names)
+        self._submit(source, segment_styles=others | dict.fromkeys(names, source))
 
     def unassign(self, names: Collection[str]) -> None:
-        preset = self._pending().preset
-        styles = _without(_assignments(preset.segment_styles, self.loaded.scene), names)
-        self._submit(replace(preset, segment_styles=styles), "the styles")
+        styles = _assignments(self._pending().preset.segment_styles, self.loaded.scene)
+        self._submit("the styles", segment_styles=_without(styles, names))
 
     def _forget_if_over(self) -> None:
         if self._task is not None and self._task is not self._tasks.running.get(_TOPIC):
@@ -268,9 +264,9 @@ class PresetLoader:
         self._forget_if_over()
         return self._request or _PresetRequest(self.loaded.preset)
 
-    def _submit(
-        self, preset: Preset, name: str, stale: Collection[str] = (), note: str = ""
-    ) -> None:
+    def _submit(self, name: str, stale: Collection[str] = (), note: str = "", **edits: Any) -> None:
+        """Add `edits` of the preset to the request. `name` is shown while it loads."""
         before, label = self._pending(), f"Loading {Path(name).name}"
+        preset = replace(before.preset, **edits)
         self._request = _PresetRequest(preset, label, before.stale.union(stale), before.whole, note)
         self.hold()

@@ -9,20 +9,22 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import IO, Any, TypeVar
+from typing import IO, Any, Generic, TypeVar
 
 from realtime_style.core.errors import StyleError, StyleWarning, cause_of
 from realtime_style.viewer.notices import Notices
 
 T = TypeVar("T")
+Key = TypeVar("Key")
 SetProgress = Callable[[float], None]
 
 _CLEANUP_SECONDS = 10  # for cancelled work to remove its partial files
+_SPARE_FACTOR = 2  # old values cached for each wanted one, so that going back to them is instant
 _START = f"from {__name__} import serve; serve()"
 
 
@@ -80,10 +82,8 @@ class TaskRunner:
         """Finish the tasks that are done, on this thread. True if there were any."""
         done = [topic for topic, task in self.running.items() if task.outcome.done()]
         for topic in done:
-            outcome, (then, error_note) = (
-                self.running.pop(topic).outcome,
-                self._callbacks.pop(topic),
-            )
+            outcome = self.running.pop(topic).outcome
+            then, error_note = self._callbacks.pop(topic)
             if (error := outcome.exception()) is None:
                 self.notices.dismiss(topic)
                 then(outcome.result())
@@ -97,6 +97,46 @@ class TaskRunner:
             self.cancel(topic)
         for task in self._cancelled:
             task.thread.join(_CLEANUP_SECONDS)
+
+
+class ProcessCache(Generic[Key, T]):
+    """Computes values one at a time, each in a child process. A failure is not tried again."""
+
+    def __init__(self, label: str, find: Callable[[Key, SetProgress], T], notices: Notices) -> None:
+        self._label, self._find, self._notices = label, find, notices
+        self._values: dict[Key, T | None] = {}
+        self._running: tuple[Key, BackgroundTask] | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self._running is not None
+
+    def get(self, request: Key | None) -> T | None:
+        return None if request is None else self._values.get(request)
+
+    def poll(self, wanted: Sequence[Key]) -> bool:
+        """Start on the first missing value in `wanted`. True if work has started or ended."""
+        before = self._running
+        if before and before[1].outcome.done():
+            (request, task), self._running = before, None
+            if error := task.outcome.exception():
+                self._notices.warn(cause_of(error))
+            self._values[request] = None if error else task.outcome.result()
+        elif before and before[0] not in wanted:
+            self.close()
+        missing = [request for request in wanted if request not in self._values]
+        if missing and not self._running:
+            work = partial(in_process, partial(self._find, missing[0]))
+            self._running = missing[0], BackgroundTask(self._label, work)
+        unwanted = [request for request in self._values if request not in wanted]
+        for request in unwanted[: -_SPARE_FACTOR * max(len(wanted), 1)]:
+            del self._values[request]
+        return self._running is not before
+
+    def close(self) -> None:
+        if self._running:
+            self._running[1].cancelled.set()
+        self._running = None
 
 
 def in_process(work: Callable[[SetProgress], T], task: BackgroundTask) -> T:

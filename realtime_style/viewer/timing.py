@@ -58,7 +58,7 @@ class Playback:
             self.time += seconds
 
     def moment(self, scene: Scene, settings: BlitSettings) -> float:
-        """The time to render, which stands still for as long as the picture would."""
+        """The time to render. It changes only when the picture would, so no frame is redrawn."""
         if contents_of(scene).clip_seconds:
             return self.time
         if rate := change_rate(settings):

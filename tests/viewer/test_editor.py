@@ -10,8 +10,8 @@ from PIL import Image
 import realtime_style as rs
 from realtime_style.jobs.presets import Preset, load_preset
 from realtime_style.viewer import exports
+from realtime_style.viewer.inputs import Orbit
 from realtime_style.viewer.library import FileWatch, thumbnail
-from realtime_style.viewer.orbit import Orbit
 from realtime_style.viewer.tasks import BackgroundTask, in_process
 from tests.viewer.desktop import until
 from tests.viewer.models import finish, save_slider, save_sphere

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import realtime_style as rs
+from realtime_style.viewer.inputs import Orbit, draft_settings
 from realtime_style.viewer.notices import Notices
-from realtime_style.viewer.orbit import Orbit
-from realtime_style.viewer.resolution import DraftScaler, draft_settings
+from realtime_style.viewer.presenter import DraftScaler
 from realtime_style.viewer.timing import TOOLTIP_DELAY, Pacer, Playback
 
 

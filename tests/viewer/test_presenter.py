@@ -7,8 +7,7 @@ from scipy import ndimage
 
 import realtime_style as rs
 from realtime_style.gpu.objects import read_texture
-from realtime_style.viewer.editor import RenderInputs
-from realtime_style.viewer.orbit import Orbit
+from realtime_style.viewer.inputs import Orbit, RenderInputs
 from realtime_style.viewer.presenter import Inspection
 
 SIZE = (240, 192)
@@ -38,7 +37,7 @@ def test_a_selection_is_outlined_where_it_is_picked(presenter, teapot, oil, pixe
     presenter.show(inputs(teapot, oil, **look), SIZE, Inspection())
     plain = shown(presenter)
     presenter.show(inputs(teapot, oil, **look), SIZE, Inspection(selected=frozenset(["body"])))
-    body = presenter._latest[0].read_guide("segment") == 0
+    body = presenter._frame.read_guide("segment") == 0
     assert body.mean() > 0.02
     line = (shown(presenter) == (255, 161, 41)).all(axis=-1)
     assert np.array_equal(line, body & ~ndimage.binary_erosion(body))

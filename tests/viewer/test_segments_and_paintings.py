@@ -6,7 +6,7 @@ from PIL import Image
 import realtime_style as rs
 from realtime_style.gpu.objects import read_texture
 from realtime_style.viewer import exports
-from realtime_style.viewer.orbit import Orbit
+from realtime_style.viewer.inputs import Orbit
 from realtime_style.viewer.presenter import Inspection
 from tests.viewer.desktop import until
 from tests.viewer.models import finish, save_sphere
@@ -136,7 +136,7 @@ def test_a_template_of_the_view_becomes_the_style_and_is_repainted(
     exports.start_template(editor, "view", path, SIZE)
     assert "Paint over it" in presented(editor, presenter)[0]
     pixels = np.array(Image.open(path))
-    assert presenter._latest[0].read_guide("mask")[pixels[..., 3] == 255].all()
+    assert presenter._frame.read_guide("mask")[pixels[..., 3] == 255].all()
 
     pixels[:, :48, :3], pixels[:, 48:, :3] = (200, 0, 0), (0, 0, 200)
     Image.fromarray(pixels).save(path)

@@ -3,19 +3,19 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import moderngl
 import numpy as np
 from PIL import Image
 
-from realtime_style.core.arrays import Array, Ints, Pixels
+from realtime_style.core.arrays import Array, Ints, Pixels, Size
 from realtime_style.files.images.pictures import size_of
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
+from realtime_style.gpu.uploads import LastResult
 from realtime_style.viewer.photo.geometry import PaneTransform
-
-ByteColour = tuple[int, int, int]
 
 _TABLE_WIDTH = 256
 
@@ -24,27 +24,10 @@ _TABLE_WIDTH = 256
 class RegionMarks:
     """How regions are drawn: a tint for some, and the colour `highlight` for the `hovered` one."""
 
-    tints: tuple[tuple[int, ByteColour], ...] = ()
+    tints: tuple[tuple[int, int], ...] = ()  # regions, each with a colour as 0xRRGGBB
     hovered: int | None = None
-    highlight: ByteColour = (108, 157, 230)
+    highlight: int = 0x6C9DE6
     line: int = 1  # pixels
-
-
-class _Upload(Owner):
-    """Caches the texture of the last array that it was given."""
-
-    def __init__(
-        self, ctx: moderngl.Context, make: Callable[[Owner, Array], moderngl.Texture]
-    ) -> None:
-        super().__init__(ctx)
-        self._make = make
-        self._held: tuple[Array, moderngl.Texture] | None = None
-
-    def of(self, array: Array) -> moderngl.Texture:
-        if self._held is None or self._held[0] is not array:
-            self.release()
-            self._held = array, self._make(self, array)
-        return self._held[1]
 
 
 class PaneCanvas(Owner):
@@ -52,11 +35,9 @@ class PaneCanvas(Owner):
 
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
-        self._device, self._output = self.keep(Device(ctx)), self.keep(Owner(ctx))
-        self._pictures = [self.keep(_Upload(ctx, _picture_texture)) for _ in range(2)]
-        self._labels = self.keep(_Upload(ctx, _label_texture))
+        self._device, self._output = self.keep(Device(ctx)), self.keep(LastResult(ctx))
+        self._before, self._after, self._labels = (self.keep(LastResult(ctx)) for _ in range(3))
         self._shown: object = None
-        self._allocate((1, 1))
 
     def show(
         self,
@@ -69,18 +50,15 @@ class PaneCanvas(Owner):
     ) -> None:
         """Draw `before`, and from the pane's column `divider` on, `after` at the same size."""
         marks = marks or RegionMarks()
-        pictures = [
-            upload.of(pixels)
-            for upload, pixels in zip(self._pictures, (before, after), strict=True)
-            if pixels is not None
-        ]
-        regions = None if labels is None else self._labels.of(labels)
+        pictures = [_cached(self._before, before, _picture_texture)]
+        if after is not None:
+            pictures.append(_cached(self._after, after, _picture_texture))
+        regions = None if labels is None else _cached(self._labels, labels, _label_texture)
         request = transform, pictures, divider, regions, marks
         if request == self._shown:
             return
         self._shown = request
-        if self.image.size != transform.pane:
-            self._allocate(transform.pane)
+        self.image, target = self._output.get(transform.pane, partial(_target, transform.pane))
         width, height = transform.pane
         shader = self._device.shader("viewer/photo.frag", REGIONS=int(regions is not None))
         with Owner(self.ctx).scope() as scratch:
@@ -90,13 +68,13 @@ class PaneCanvas(Owner):
                     "labels": regions,
                     "tints": scratch.picture(_tint_table(marks)[::-1]),
                     "hovered": -1 if marks.hovered is None else marks.hovered,
-                    "brush": tuple(level / 255 for level in marks.highlight),
+                    "brush": tuple(level / 255 for level in marks.highlight.to_bytes(3)),
                     "line": marks.line,
                 }
             cut = width if after is None else min(max(divider, 0), width)
             for picture, (left, right) in zip(pictures, ((0, cut), (cut, width)), strict=False):
                 part = left, 0, right - left, height
-                self._device.begin_pass("photo", self._target, region=part)
+                self._device.begin_pass("photo", target, region=part)
                 shader.draw(
                     picture=picture,
                     corner=(transform.corner[0], height - transform.corner[1]),
@@ -104,10 +82,17 @@ class PaneCanvas(Owner):
                     **overlay,
                 )
 
-    def _allocate(self, size: tuple[int, int]) -> None:
-        self._output.release()
-        self.image = self._output.texture(size, 4)
-        self._target = self._output.framebuffer(self.image)
+
+def _target(size: Size, owner: Owner) -> tuple[moderngl.Texture, moderngl.Framebuffer]:
+    image = owner.texture(size, 4)
+    return image, owner.framebuffer(image)
+
+
+def _cached(
+    cache: LastResult, array: Array, upload: Callable[[Owner, Array], moderngl.Texture]
+) -> moderngl.Texture:
+    # The entry keeps the array alive, so that no other array can get its id.
+    return cache.get(id(array), lambda owner: (upload(owner, array), array))[0]
 
 
 def _shrink_factor(owner: Owner, array: Array) -> int:
@@ -133,5 +118,5 @@ def _tint_table(marks: RegionMarks) -> Pixels:
     rows = max((region for region, _ in marks.tints), default=0) // _TABLE_WIDTH + 1
     table = np.zeros((rows, _TABLE_WIDTH, 4), np.uint8)
     for region, colour in marks.tints:
-        table[divmod(region, _TABLE_WIDTH)] = *colour, 255
+        table[divmod(region, _TABLE_WIDTH)] = *colour.to_bytes(3), 255
     return table

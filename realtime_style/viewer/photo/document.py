@@ -62,9 +62,8 @@ class MarkedSample:
     keep_colour: bool = False
 
     @property
-    def colour(self) -> tuple[int, int, int]:
-        red, green, blue = _COLOURS[(self.number - 1) % len(_COLOURS)].to_bytes(3)
-        return red, green, blue
+    def colour(self) -> int:
+        return _COLOURS[(self.number - 1) % len(_COLOURS)]
 
     @property
     def pixels(self) -> Pixels:

@@ -10,12 +10,12 @@ from realtime_style.core.arrays import Ints, Pixels
 from realtime_style.core.declarations import Situation, without_effect
 from realtime_style.core.errors import StyleError
 from realtime_style.files.images.limits import check_output_size
+from realtime_style.files.images.pictures import size_of
 from realtime_style.files.images.stills import encode_photo, holds_alpha
 from realtime_style.files.meshes.authored import FORMATS
 from realtime_style.files.outputs import replacing
 from realtime_style.files.tracking import tracking
 from realtime_style.photo.brushwork.settings import StrokeSettings
-from realtime_style.viewer.photo.calls import MethodCall, SampleRoles, assign_roles
 from realtime_style.viewer.photo.document import (
     InputPicture,
     MarkedSample,
@@ -24,9 +24,17 @@ from realtime_style.viewer.photo.document import (
     owners,
 )
 from realtime_style.viewer.photo.geometry import Pixel, Rectangle
-from realtime_style.viewer.photo.methods import DEFAULTS, MethodSettings, PhotoMethod
-from realtime_style.viewer.photo.previews import PreviewCache, RegionRequest, SampleRequest
-from realtime_style.viewer.tasks import BackgroundTask, TaskRunner, in_process
+from realtime_style.viewer.photo.methods import (
+    DEFAULTS,
+    MethodCall,
+    MethodSettings,
+    PhotoMethod,
+    RegionRequest,
+    SampleRequest,
+    SampleRoles,
+    assign_roles,
+)
+from realtime_style.viewer.tasks import BackgroundTask, ProcessCache, TaskRunner, in_process
 
 PhotoView = Literal["regions", "before", "split", "after"]
 
@@ -49,8 +57,8 @@ class PhotoEditor:
     def __init__(self, document: PhotoDocument, tasks: TaskRunner) -> None:
         self.history, self.tasks, self.notices = UndoHistory(document), tasks, tasks.notices
         self.method: PhotoMethod = "paint"
-        self.regions = PreviewCache("Finding regions", RegionRequest.find, self.notices)
-        self.picks = PreviewCache("Picking samples", SampleRequest.find, self.notices)
+        self.regions = ProcessCache("Finding regions", RegionRequest.find, self.notices)
+        self.picks = ProcessCache("Picking samples", SampleRequest.find, self.notices)
         self._view: PhotoView = "regions"
         self._settings = dict(DEFAULTS)
         self._selected: int | None = None
@@ -157,9 +165,8 @@ class PhotoEditor:
     def poll(self) -> bool:
         """Keep the previews up to date. True if there is something new to show."""
         request = RegionRequest.of(self.document.photo, self.settings)
-        return self.regions.poll([request] if request else []) | self.picks.poll(
-            self._sample_requests()
-        )
+        changed = self.regions.poll([request] if request else [])
+        return self.picks.poll(self._sample_requests()) or changed
 
     def open_dropped(self, paths: Sequence[Path], *, on_photo: bool) -> list[Path]:
         """Open pictures as paintings, except that the first is the photo if dropped `on_photo`.
@@ -273,7 +280,7 @@ class PhotoEditor:
         """The kinds of sample, fills (False) and outlines (True), that are needed but not given."""
         settings, own = self.settings, {sample.outline for sample in self.document.samples}
         outlined = isinstance(settings, StrokeSettings) and settings.outline_width != 0
-        return [outline for outline in (False, True)[: 1 + outlined] if outline not in own]
+        return sorted(({False, True} if outlined else {False}) - own)
 
     def _sample_requests(self) -> list[SampleRequest]:
         paintings = self.document.paintings if self._kinds_to_pick() else ()
@@ -283,8 +290,8 @@ class PhotoEditor:
 
 
 def _write(pixels: Pixels, path: Path, inputs: Sequence[object], task: BackgroundTask) -> None:
-    holds_alpha(path)
-    check_output_size(path, (pixels.shape[1], pixels.shape[0]))
+    holds_alpha(path)  # refuses an unknown format
+    check_output_size(path, size_of(pixels))
     with tracking(inputs), replacing(path) as scratch:
         encode_photo(pixels, scratch)
         if task.cancelled.is_set():

@@ -7,16 +7,17 @@ from imgui_bundle import imgui
 from realtime_style.files.images.stills import STILL_SUFFIXES
 from realtime_style.files.video.writing import VIDEO_SUFFIXES
 from realtime_style.viewer.exports import Export, start_export
+from realtime_style.viewer.ui.bars import commands_of
 from realtime_style.viewer.ui.commands import frame_to_photo
-from realtime_style.viewer.ui.modes import commands_of
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
 from realtime_style.viewer.ui.widgets import (
     align_right,
     begin_dialog,
     choose,
-    dialog_buttons,
+    end_dialog,
     for_display,
+    pick,
     row,
     tooltip,
 )
@@ -79,16 +80,13 @@ def _draw_export(state: WindowState, export: Export) -> None:
         row("Length")
         imgui.text_disabled(f"{export.frames / export.fps:.1f} s for one turn")
     row("Format", width)
-    if (picked := choose("format", formats[export.suffix], list(formats.values()))) is not None:
-        export.suffix = list(formats)[picked]
+    export.suffix = pick("format", export.suffix, formats)
     row("Scale strokes")
     _, export.keep_strokes = imgui.checkbox("##keep_strokes", export.keep_strokes)
     tooltip("Sizes that you have set in pixels grow with the picture, so it looks like the window.")
     if not export.turntable:
         _offer_as_photo(state, export, width)
-    accepted = dialog_buttons("Save…")
-    imgui.end_popup()
-    if accepted is not None:
+    if (accepted := end_dialog("Save…")) is not None:
         state.export = None
     if accepted:
         editor = state.scene_editor

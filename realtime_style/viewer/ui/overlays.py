@@ -3,7 +3,7 @@
 import time
 
 from imgui_bundle import icons_fontawesome_6 as icons
-from imgui_bundle import imgui
+from imgui_bundle import imgui, imgui_ctx
 
 from realtime_style.scene.scene import contents_of
 from realtime_style.styles.look import boils
@@ -17,6 +17,7 @@ from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
 from realtime_style.viewer.ui.widgets import (
     UiBox,
+    button,
     card,
     choose,
     coloured,
@@ -65,22 +66,20 @@ def _draw_notice(notice: Notice, width: float) -> bool:
     imgui.align_text_to_frame_padding()
     coloured(_ICONS[notice.level], theme.LEVELS[notice.level])
     imgui.same_line()
-    imgui.push_text_wrap_pos(imgui.get_cursor_pos_x() + width)
-    imgui.text_unformatted(printable(notice.text))
-    imgui.pop_text_wrap_pos()
+    with imgui_ctx.push_text_wrap_pos(imgui.get_cursor_pos_x() + width):
+        imgui.text_unformatted(printable(notice.text))
     imgui.same_line()
-    return icon_button(icons.ICON_FA_XMARK, "Dismiss", flat=True)
+    return icon_button(icons.ICON_FA_XMARK, "Dismiss")
 
 
 def _draw_task(task: BackgroundTask, width: float) -> bool:
     """Draw a task's progress, and return True if it was cancelled."""
     share = "" if task.progress is None else f"  {task.progress:.0%}"
-    imgui.begin_group()
-    imgui.text_unformatted(shortened(task.label, width - em(3)) + share)
-    # Dear ImGui draws a negative share as a sweeping bar.
-    done = -imgui.get_time() if task.progress is None else task.progress
-    imgui.progress_bar(done, (width, em(0.4)), "")
-    imgui.end_group()
+    with imgui_ctx.begin_group():
+        imgui.text_unformatted(shortened(task.label, width - em(3)) + share)
+        # Dear ImGui draws a negative share as a sweeping bar.
+        done = -imgui.get_time() if task.progress is None else task.progress
+        imgui.progress_bar(done, (width, em(0.4)), "")
     imgui.same_line(0, em(0.8))
     return imgui.button("Cancel")
 
@@ -104,14 +103,14 @@ def _draw_times(presenter: Presenter) -> None:
 
 def _draw_timeline(editor: SceneEditor, width: float) -> None:
     playback, scene = editor.playback, editor.scene
-    if icon_button(icons.ICON_FA_PAUSE if playback.playing else icons.ICON_FA_PLAY, "Play"):
+    icon = icons.ICON_FA_PAUSE if playback.playing else icons.ICON_FA_PLAY
+    if button(f"{icon}###Play", (em(1.8), 0)):
         playback.playing = not playback.playing
     tooltip("Play or pause", "Space")
     imgui.same_line()
     if scene.clips:
-        names = [*scene.clips, _REST_POSE]
-        imgui.set_next_item_width(min(em(9), width / 3))
-        picked = choose("clip", _REST_POSE if scene.clip is None else scene.clip, names)
+        current = _REST_POSE if scene.clip is None else scene.clip
+        picked = choose("clip", current, [*scene.clips, _REST_POSE], min(em(9), width / 3))
         tooltip("The animation clip")
         if picked is not None:
             editor.choose_clip([*scene.clips, None][picked])
@@ -121,10 +120,9 @@ def _draw_timeline(editor: SceneEditor, width: float) -> None:
         imgui.same_line()
         imgui.set_next_item_width(width - imgui.get_cursor_pos_x())
         text, flags = f"%.2f of {length:.2f} s", imgui.SliderFlags_.no_round_to_format
-        with filled(playback.time % length / length):
-            changed, moment = imgui.slider_float(
-                "##time", playback.time % length, 0, length, text, flags
-            )
+        moment = playback.time % length
+        with filled(moment / length):
+            changed, moment = imgui.slider_float("##time", moment, 0, length, text, flags)
         if changed:
-            # The very end is the start of the next loop.
+            # Stop just short of the end, which would show the first frame again.
             playback.time, playback.playing = min(max(moment, 0), length * 0.9999), False

@@ -7,8 +7,16 @@ from imgui_bundle import icons_fontawesome_6 as icons
 from imgui_bundle import imgui
 
 from realtime_style.viewer.ui import theme
-from realtime_style.viewer.ui.theme import em, packed
-from realtime_style.viewer.ui.widgets import NO_SCROLLING, UiBox, panel
+from realtime_style.viewer.ui.theme import em
+from realtime_style.viewer.ui.widgets import (
+    NO_SCROLLING,
+    UiBox,
+    clipped,
+    draw_box,
+    draw_disc,
+    draw_text,
+    panel,
+)
 
 OCTAVES_PER_NOTCH = 0.25  # of zoom, by the mouse wheel
 CLICK_SLACK = 0.25  # how many ems the pointer may move during a click
@@ -23,10 +31,9 @@ _ANY_BUTTON = (
 @contextmanager
 def picture_panel(name: str, box: UiBox) -> Iterator[None]:
     """A panel with no background, in which a picture can be drawn up to the edges."""
-    with panel(f"{name} pane", box, NO_SCROLLING | imgui.WindowFlags_.no_background):
-        imgui.push_clip_rect(box[:2], box[2:], False)
+    flags = NO_SCROLLING | imgui.WindowFlags_.no_background
+    with panel(f"{name} pane", box, flags), clipped(box, intersect=False):
         yield
-        imgui.pop_clip_rect()
 
 
 def mouse_area(name: str, box: UiBox, buttons: int = _ANY_BUTTON) -> bool:
@@ -36,7 +43,7 @@ def mouse_area(name: str, box: UiBox, buttons: int = _ANY_BUTTON) -> bool:
 
 
 def held() -> bool:
-    """Whether the last item is being dragged. A slow frame may hold the last move and release."""
+    """Whether the last item is dragged, or just released: a slow frame gets the last move then."""
     return imgui.is_item_active() or imgui.is_item_deactivated()
 
 
@@ -56,18 +63,14 @@ def drag_divider(share: float, box: UiBox) -> float:
 
 
 def draw_divider(share: float, box: UiBox, left_name: str, right_name: str) -> None:
-    canvas, x = imgui.get_window_draw_list(), divider_x(share, box)
+    x = divider_x(share, box)
     middle, half = (box.top + box.bottom) / 2, max(em(0.07), 1)
-    canvas.add_rect_filled((x - half, box.top), (x + half, box.bottom), packed(theme.TEXT))
-    canvas.add_circle_filled((x, middle), em(0.8), packed(theme.TEXT))
-    arrows = imgui.calc_text_size(icons.ICON_FA_LEFT_RIGHT)
-    corner = x - arrows.x / 2, middle - arrows.y / 2
-    canvas.add_text(corner, packed(theme.BAR), icons.ICON_FA_LEFT_RIGHT)
+    draw_box(box._replace(left=x - half, right=x + half), theme.TEXT)
+    draw_disc((x, middle), em(0.8), theme.TEXT, icons.ICON_FA_LEFT_RIGHT, theme.BAR)
 
     pad, top = em(0.5), box.top + em(0.7)
     for text, side in ((left_name, -1), (right_name, 1)):
         width = imgui.calc_text_size(text).x + 2 * pad
         left = x + side * (pad + width / 2) - width / 2
-        end = left + width, top + em(1.6)
-        canvas.add_rect_filled((left, top), end, packed(theme.CARD), pad / 2)
-        canvas.add_text((left + pad, top + em(0.3)), packed(theme.TEXT), text)
+        draw_box(UiBox(left, top, left + width, top + em(1.6)), theme.CARD, pad / 2)
+        draw_text(text, (left + pad, top + em(0.3)))

@@ -13,7 +13,7 @@ from imgui_bundle import portable_file_dialogs as native
 
 from realtime_style.files.images.stills import INPUT_SUFFIXES
 from realtime_style.viewer.ui.theme import em
-from realtime_style.viewer.ui.widgets import begin_dialog, dialog_buttons, printable
+from realtime_style.viewer.ui.widgets import begin_dialog, end_dialog, printable
 
 OnPath = Callable[[Path], object]
 
@@ -31,7 +31,7 @@ class PathRequest:
     name: str = ""  # the suggested one, when saving
 
     def completed(self, path: Path) -> Path:
-        """Add the suggested suffix to `path` unless it has a known one. Any name may hold a dot."""
+        """Add the suggested suffix unless `path` has a known one: "take 1.5" has none."""
         suffix = Path(self.name).suffix
         if not path.name or suffix not in self.suffixes or path.suffix.lower() in self.suffixes:
             return path
@@ -92,8 +92,7 @@ class PathPicker:
                 imgui.set_keyboard_focus_here()
             imgui.set_next_item_width(em(30))
             _, self._typed = imgui.input_text("##path", self._typed)
-            accepted = dialog_buttons("Save" if self._request.kind == "save" else "Open")
-            imgui.end_popup()
+            accepted = end_dialog("Save" if self._request.kind == "save" else "Open")
             if accepted is not None:
                 self._answer(self._typed.strip() if accepted else "", confirmed=False)
 
@@ -104,9 +103,7 @@ class PathPicker:
     def _draw_confirmation(self, path: Path) -> None:
         if begin_dialog("Replace the file?"):
             imgui.text_unformatted(printable(f"{path} exists already."))
-            accepted = dialog_buttons("Replace")
-            imgui.end_popup()
-            if accepted is not None:
+            if (accepted := end_dialog("Replace")) is not None:
                 self._finish(path if accepted else None)
 
     def _answer(self, text: str, *, confirmed: bool) -> None:

@@ -5,11 +5,11 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from imgui_bundle import icons_fontawesome_6 as icons
-from imgui_bundle import imgui
+from imgui_bundle import imgui, imgui_ctx
 
 from realtime_style.core.declarations import DeclaredSettings, Setting, declarations
 from realtime_style.viewer.ui.theme import em
-from realtime_style.viewer.ui.widgets import align_right, choose, filled, icon_button, row, tooltip
+from realtime_style.viewer.ui.widgets import align_right, filled, icon_button, pick, row, tooltip
 
 AUTOMATIC = "automatic"
 
@@ -24,7 +24,7 @@ def edit_value(setting: Setting, value: Any, width: float, automatic: int | None
     if setting.kind is bool and not setting.optional:
         return imgui.checkbox(f"##{setting.name}", value)[1]
     if setting.kind is bool:
-        return _pick(setting, value, {None: AUTOMATIC, True: "on", False: "off"})
+        return pick(setting.name, value, {None: AUTOMATIC, True: "on", False: "off"})
     if setting.kind is tuple:
         return _edit_pair(setting, value, width)
     if setting.kind is str:
@@ -34,11 +34,11 @@ def edit_value(setting: Setting, value: Any, width: float, automatic: int | None
     options: dict[Any, str] = {None: AUTOMATIC} if setting.optional else {}
     options |= {choice: str(choice) for choice in setting.choices}
     if setting.kind is None:
-        return _pick(setting, value, options)
+        return pick(setting.name, value, options)
     if value in options:  # The setting takes a word or a number, and "fixed" asks for a number.
-        return _pick(setting, value, options | {0.0: "fixed"})
+        return pick(setting.name, value, options | {0.0: "fixed"})
     _halve(width)
-    edited = _pick(setting, value, options | {value: "fixed"})
+    edited = pick(setting.name, value, options | {value: "fixed"})
     imgui.same_line()
     _halve(width)
     number = _edit_number(setting, value, None, " number")
@@ -53,23 +53,21 @@ def draw_rows(
 ) -> dict[str, Any]:
     """Draw the rows, with those named in `idle` dimmed, and return the values that were changed."""
     changes = {}
-    width = (
-        imgui.get_content_region_avail().x - em(8.4) - em(1.8) - imgui.get_style().item_spacing.x
-    )
+    beside = em(8.4) + em(1.8) + imgui.get_style().item_spacing.x  # the label and the reset button
+    width = imgui.get_content_region_avail().x - beside
     for name, setting in declarations(settings).items():
         if not shows(name):
             continue
         value = getattr(settings, name)
         imgui.begin_disabled(name in idle)
-        imgui.begin_group()
-        row(setting.label, width)
-        edited = edit(setting, value, width)
-        imgui.end_group()
+        with imgui_ctx.begin_group():
+            row(setting.label, width)
+            edited = edit(setting, value, width)
         tooltip(setting.help, _hint(setting, value))
         if value != setting.default:
             imgui.same_line()
             align_right(em(1.8))
-            if icon_button(icons.ICON_FA_ARROW_ROTATE_LEFT, f"reset {name}", flat=True):
+            if icon_button(icons.ICON_FA_ARROW_ROTATE_LEFT, f"reset {name}"):
                 edited = setting.default
             tooltip("Back to the default")
         imgui.end_disabled()
@@ -85,11 +83,6 @@ def _hint(setting: Setting, value: Any) -> str:
     if setting.range.ends and not isinstance(value, str):
         hints.append("Ctrl-click to type a value.")
     return "\n".join(hints)
-
-
-def _pick(setting: Setting, value: Any, options: dict[Any, str]) -> Any:
-    picked = choose(setting.name, options[value], list(options.values()))
-    return value if picked is None else list(options)[picked]
 
 
 def _halve(width: float) -> None:

@@ -1,9 +1,15 @@
 """The state that the panels share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
+import moderngl
+import numpy as np
+from PIL import Image
+
 from realtime_style.core.arrays import Size
+from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.uploads import Uploads
 from realtime_style.viewer.editor import SceneEditor
 from realtime_style.viewer.exports import Export
@@ -12,7 +18,7 @@ from realtime_style.viewer.photo.editor import PhotoEditor
 from realtime_style.viewer.photo.geometry import PaneTransform
 from realtime_style.viewer.presenter import Presenter
 from realtime_style.viewer.ui.picker import PathPicker
-from realtime_style.viewer.ui.widgets import UiBox
+from realtime_style.viewer.ui.widgets import UiBox, pixels_in
 
 
 class PaneState:
@@ -57,3 +63,17 @@ class WindowState:
     last_exports: dict[bool, Export] = field(default_factory=dict)  # by `turntable`
     showing_keys: bool = False
     quitting: bool = False
+
+    def icon(
+        self, original: object, side: float, read: Callable[[], Image.Image], variant: object = None
+    ) -> moderngl.Texture:
+        """A square picture of `original`, at its size on screen: Dear ImGui reads no mipmaps."""
+        size = pixels_in(UiBox(0, 0, side, side))
+
+        def upload() -> moderngl.Texture:
+            image = read().resize(size, Image.Resampling.LANCZOS).convert("RGBA")
+            texture = Owner(self.icons.ctx).picture(np.asarray(image))  # `icons` releases it
+            texture.filter = moderngl.LINEAR, moderngl.LINEAR
+            return texture
+
+        return self.icons.get(original, (variant, size), upload)

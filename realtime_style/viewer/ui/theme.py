@@ -13,38 +13,38 @@ _FONTS = Path(imgui_bundle.__file__).parent / "assets" / "fonts"
 _FONT_SIZE = 16
 
 
-def _rgb(value: int, alpha: float = 1) -> UiColour:
+def rgb(value: int, alpha: float = 1) -> UiColour:
     return (value >> 16) / 255, (value >> 8 & 255) / 255, (value & 255) / 255, alpha
 
 
-ACCENT = _rgb(0x4F86D9)
-SELECTED = _rgb(0x4F86D9, 0.55)
-TEXT = _rgb(0xE4E5E8)
-MUTED = _rgb(0x94979F)
-BAR = _rgb(0x1B1C1F)
-HEADER = _rgb(0x2A2B2F)
-BACKDROP = _rgb(0x343639)  # as in shaders/viewer/photo.frag
-CARD = _rgb(0x17181B, 0.9)
-FIELD = _rgb(0x36383E)
-CLEAR = _rgb(0, 0)
-LEVELS = {"info": _rgb(0x6CC785), "warning": _rgb(0xF0B849), "error": _rgb(0xFF6B62)}
+ACCENT = rgb(0x4F86D9)
+SELECTED = rgb(0x4F86D9, 0.55)
+TEXT = rgb(0xE4E5E8)
+MUTED = rgb(0x94979F)
+BAR = rgb(0x1B1C1F)
+HEADER = rgb(0x2A2B2F)
+BACKDROP = rgb(0x343639)  # as in shaders/viewer/photo.frag
+CARD = rgb(0x17181B, 0.9)
+FIELD = rgb(0x36383E)
+CLEAR = rgb(0, 0)
+LEVELS = {"info": rgb(0x6CC785), "warning": rgb(0xF0B849), "error": rgb(0xFF6B62)}
 
 _COLOURS = {
     "text": TEXT,
     "text_disabled": MUTED,
-    "window_bg": _rgb(0x252629),
-    "popup_bg": _rgb(0x1E1F22),
+    "window_bg": rgb(0x252629),
+    "popup_bg": rgb(0x1E1F22),
     "menu_bar_bg title_bg title_bg_active": BAR,
-    "border separator": _rgb(0x3C3E44),
+    "border separator": rgb(0x3C3E44),
     "frame_bg button": FIELD,
-    "frame_bg_hovered button_hovered header_hovered scrollbar_grab": _rgb(0x464950),
-    "frame_bg_active button_active header_active scrollbar_grab_hovered": _rgb(0x52555D),
-    "header": _rgb(0x2F3035),
+    "frame_bg_hovered button_hovered header_hovered scrollbar_grab": rgb(0x464950),
+    "frame_bg_active button_active header_active scrollbar_grab_hovered": rgb(0x52555D),
+    "header": rgb(0x2F3035),
     "slider_grab plot_histogram nav_cursor": ACCENT,
-    "slider_grab_active": _rgb(0x6C9DE6),
-    "check_mark": _rgb(0xFFFFFF),
+    "slider_grab_active": rgb(0x6C9DE6),
+    "check_mark": rgb(0xFFFFFF),
     "scrollbar_bg": CLEAR,
-    "modal_window_dim_bg": _rgb(0, 0.45),
+    "modal_window_dim_bg": rgb(0, 0.45),
 }
 if hasattr(imgui.Col_, "checkbox_selected_bg"):  # imgui-bundle 1.92.5, on Intel Macs, has none
     _COLOURS["checkbox_selected_bg"] = ACCENT

@@ -20,7 +20,7 @@ from realtime_style.viewer.ui.panes import (
 )
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
-from realtime_style.viewer.ui.widgets import UiBox, draw_texture, pixels_in
+from realtime_style.viewer.ui.widgets import UiBox, clipped, draw_texture, pixels_in
 
 REST_SECONDS = 0.25  # from the wheel or a resize until the picture is drawn at full resolution
 
@@ -99,9 +99,7 @@ def _budget(state: WindowState) -> float | None:
 
 
 def _draw_split(state: WindowState, box: UiBox) -> None:
-    canvas, x = imgui.get_window_draw_list(), divider_x(state.divider, box)
-    canvas.push_clip_rect(box[:2], (x, box.bottom), True)
-    draw_texture(state.presenter.plain.image, box)
-    canvas.pop_clip_rect()
+    with clipped(box._replace(right=divider_x(state.divider, box))):
+        draw_texture(state.presenter.plain.image, box)
     guide, method = state.guide, state.scene_editor.settings.method
     draw_divider(state.divider, box, "MatCap", GUIDES[guide] if guide else _METHODS[method])

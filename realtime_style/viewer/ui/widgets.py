@@ -1,21 +1,19 @@
 """Small widgets and helpers that several panels use."""
 
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from typing import NamedTuple
 
 import moderngl
-import numpy as np
 from imgui_bundle import icons_fontawesome_6 as icons
-from imgui_bundle import imgui
-from PIL import Image
+from imgui_bundle import imgui, imgui_ctx
 
 from realtime_style.core.arrays import Size
-from realtime_style.gpu.objects import Owner
 from realtime_style.viewer.photo.geometry import Position
+from realtime_style.viewer.tasks import T
 from realtime_style.viewer.ui import theme
-from realtime_style.viewer.ui.theme import em, packed
+from realtime_style.viewer.ui.theme import FIELD, UiColour, em, packed
 
 _FIXED = (
     imgui.WindowFlags_.no_title_bar
@@ -61,7 +59,7 @@ def item_box() -> UiBox:
 
 
 @contextmanager
-def colours(**by_name: theme.UiColour) -> Iterator[None]:
+def colours(**by_name: UiColour) -> Iterator[None]:
     """Set style colours, named as in `imgui.Col_`, for the block."""
     for name, colour in by_name.items():
         imgui.push_style_color(imgui.Col_[name], colour)
@@ -69,38 +67,19 @@ def colours(**by_name: theme.UiColour) -> Iterator[None]:
     imgui.pop_style_color(len(by_name))
 
 
-class Icon(Owner):
-    """A square picture, resampled to its size on screen: Dear ImGui reads no mipmaps."""
-
-    def __init__(self, ctx: moderngl.Context, image: Image.Image) -> None:
-        super().__init__(ctx)
-        self._image = image
-        self._texture: moderngl.Texture | None = None
-
-    def at(self, side: float) -> moderngl.Texture:
-        pixels = max(round(side * imgui.get_io().display_framebuffer_scale.x), 1)
-        if self._texture is None or self._texture.width != pixels:
-            self.release()
-            fitted = self._image.resize((pixels, pixels), Image.Resampling.LANCZOS)
-            self._texture = self.picture(np.asarray(fitted.convert("RGBA")))
-            self._texture.filter = moderngl.LINEAR, moderngl.LINEAR
-        return self._texture
-
-
 @contextmanager
 def panel(name: str, box: UiBox, flags: int = 0) -> Iterator[None]:
     """A fixed part of the window."""
     imgui.set_next_window_pos((box.left, box.top))
     imgui.set_next_window_size((box.width, box.height))
-    imgui.push_style_var(imgui.StyleVar_.window_rounding, 0)
-    imgui.begin(name, None, _FIXED | imgui.WindowFlags_.no_bring_to_front_on_focus | flags)
-    imgui.pop_style_var()
+    with imgui_ctx.push_style_var(imgui.StyleVar_.window_rounding, 0):
+        imgui.begin(name, None, _FIXED | imgui.WindowFlags_.no_bring_to_front_on_focus | flags)
     yield
     imgui.end()
 
 
 @contextmanager
-def strip(name: str, box: UiBox, colour: theme.UiColour, content_height: float) -> Iterator[None]:
+def strip(name: str, box: UiBox, colour: UiColour, content_height: float) -> Iterator[None]:
     """A panel of one line, such as a header, with its contents centred vertically."""
     imgui.push_style_var_y(imgui.StyleVar_.window_padding, (box.height - content_height) // 2)
     with colours(window_bg=colour), panel(name, box, NO_SCROLLING):
@@ -120,7 +99,7 @@ def card(name: str, at: Position, pivot: Position, flags: int = 0) -> Iterator[N
 
 
 def begin_dialog(title: str) -> bool:
-    """Open a modal dialog if it is not open yet. If this is true, call `imgui.end_popup`."""
+    """Open a modal dialog if it is not open yet. If true, call `end_dialog` or `end_popup`."""
     if not imgui.is_popup_open(title):
         imgui.open_popup(title)
     imgui.set_next_window_pos(imgui.get_main_viewport().get_center(), 0, (0.5, 0.5))
@@ -128,21 +107,20 @@ def begin_dialog(title: str) -> bool:
     return imgui.begin_popup_modal(title, None, flags)[0]
 
 
-def dialog_buttons(accept: str) -> bool | None:
-    """True for `accept` or Enter, False for Cancel or Escape. Either closes the dialog."""
+def end_dialog(accept: str) -> bool | None:
+    """End a dialog with Cancel and `accept`. Returns whether it was accepted, once it closes."""
     imgui.spacing()
     width = em(6)
     align_right(2 * width + imgui.get_style().item_spacing.x)
     cancelled = imgui.button("Cancel", (width, 0)) or imgui.is_key_pressed(imgui.Key.escape, False)
     imgui.same_line()
-    with colours(button=theme.ACCENT):
-        accepted = imgui.button(accept, (width, 0))
+    accepted = button(accept, (width, 0), theme.ACCENT)
     for key in (imgui.Key.enter, imgui.Key.keypad_enter):
         accepted |= imgui.is_key_pressed(key, False)
-    if not (accepted or cancelled):
-        return None
-    imgui.close_current_popup()
-    return accepted
+    if accepted or cancelled:
+        imgui.close_current_popup()
+    imgui.end_popup()
+    return accepted if accepted or cancelled else None
 
 
 def align_right(width: float) -> None:
@@ -153,11 +131,10 @@ def align_right(width: float) -> None:
 def section(folded: set[str], title: str, shown: str = "") -> bool:
     """A heading that folds what follows it. Returns True if it is open."""
     icon = icons.ICON_FA_CARET_RIGHT if title in folded else icons.ICON_FA_CARET_DOWN
-    imgui.push_style_var(imgui.StyleVar_.button_text_align, (0, 0.5))
-    with colours(button=theme.BAR):
+    aligned = imgui_ctx.push_style_var(imgui.StyleVar_.button_text_align, (0, 0.5))
+    with aligned, colours(button=theme.BAR):
         if imgui.button(f"{icon}  {shown or title}###{title}", (-1, 0)):
             folded ^= {title}
-    imgui.pop_style_var()
     return title not in folded
 
 
@@ -173,31 +150,35 @@ def row(label: str, width: float = 0) -> None:
 
 def tooltip(text: str, hint: str = "") -> None:
     if not imgui.is_any_mouse_down() and imgui.begin_item_tooltip():
-        imgui.push_text_wrap_pos(em(24))
-        imgui.text_unformatted(printable(text))
-        if hint:
-            coloured(hint, theme.MUTED)
-        imgui.pop_text_wrap_pos()
+        with imgui_ctx.push_text_wrap_pos(em(24)):
+            imgui.text_unformatted(printable(text))
+            if hint:
+                coloured(hint, theme.MUTED)
         imgui.end_tooltip()
 
 
-def coloured(text: str, colour: theme.UiColour) -> None:
+def coloured(text: str, colour: UiColour) -> None:
     with colours(text=colour):
         imgui.text_unformatted(printable(text))
 
 
-def icon_button(icon: str, name: str, *, lit: bool = False, flat: bool = False) -> bool:
-    return tight_button(f"{icon}###{name}", em(1.8), theme.CLEAR if flat else theme.FIELD, lit=lit)
-
-
-def tight_button(label: str, width: float, colour: theme.UiColour, *, lit: bool = False) -> bool:
+def button(
+    label: str, size: Position, colour: UiColour = FIELD, *, lit: bool = False, enabled: bool = True
+) -> bool:
     """A button with no padding at its sides. A `lit` one has the accent colour."""
     shades = {"button": theme.ACCENT, "button_hovered": theme.ACCENT} if lit else {"button": colour}
     imgui.push_style_var_x(imgui.StyleVar_.frame_padding, 0)
+    imgui.begin_disabled(not enabled)
     with colours(**shades):
-        pressed = imgui.button(label, (width, 0))
+        pressed = imgui.button(label, size)
+    imgui.end_disabled()
     imgui.pop_style_var()
     return pressed
+
+
+def icon_button(icon: str, name: str, *, lit: bool = False, enabled: bool = True) -> bool:
+    """An icon that has a background only while it is `lit` or under the pointer."""
+    return button(f"{icon}###{name}", (em(1.8), 0), theme.CLEAR, lit=lit, enabled=enabled)
 
 
 class Option(NamedTuple):
@@ -209,28 +190,27 @@ class Option(NamedTuple):
     enabled: bool = True
 
 
-def switcher(name: str, options: Sequence[Option], current: int, width: float = 0) -> int | None:
-    """Buttons side by side, of which one is lit. They share `width`, if it is given."""
+def switcher(name: str, options: Mapping[T, Option], current: T, width: float = 0) -> T | None:
+    """Buttons side by side, which share `width` if it is given. Returns the key of one clicked."""
     picked, (x, y) = None, imgui.get_cursor_screen_pos()
-    widths = [imgui.calc_text_size(option.label).x + em(1.2) for option in options]
+    widths = [imgui.calc_text_size(option.label).x + em(1.2) for option in options.values()]
     if width:
         widths = [own + (width - sum(widths)) // len(widths) for own in widths]
         widths[-1] += width - sum(widths)
-    corner, rounding = (x + sum(widths), y + imgui.get_frame_height()), em(0.25)
-    imgui.get_window_draw_list().add_rect_filled((x, y), corner, packed(theme.FIELD), rounding)
-    for index, option in enumerate(options):
+    draw_box(UiBox(x, y, x + sum(widths), y + imgui.get_frame_height()), FIELD, em(0.25))
+    for index, (key, option) in enumerate(options.items()):
         imgui.set_cursor_screen_pos((round(x + sum(widths[:index])), y))
-        imgui.begin_disabled(not option.enabled)
-        label = f"{option.label}###{name} {option.label}"
-        if tight_button(label, widths[index], theme.CLEAR, lit=index == current):
-            picked = index
-        imgui.end_disabled()
+        label, size = f"{option.label}###{name} {option.label}", (widths[index], 0)
+        if button(label, size, theme.CLEAR, lit=key == current, enabled=option.enabled):
+            picked = key
         tooltip(option.tooltip, option.keys)
     return picked
 
 
-def choose(name: str, current: str, options: Sequence[str]) -> int | None:
+def choose(name: str, current: str, options: Sequence[str], width: float = 0) -> int | None:
     """A drop-down list. Returns the index that was picked, if one was."""
+    if width:
+        imgui.set_next_item_width(width)
     picked, canvas = None, imgui.get_window_draw_list()
     corner, width = imgui.get_cursor_screen_pos(), imgui.calc_item_width()
     flags = imgui.ComboFlags_.height_large | imgui.ComboFlags_.no_arrow_button
@@ -239,34 +219,60 @@ def choose(name: str, current: str, options: Sequence[str]) -> int | None:
     canvas.add_text(imgui.get_font(), em(0.75), at, packed(theme.MUTED), icons.ICON_FA_CHEVRON_DOWN)
     if opened:
         for index, option in enumerate(options):
-            imgui.push_id(index)
-            if imgui.selectable(printable(option), option == current)[0]:
-                picked = index
-            imgui.pop_id()
+            with imgui_ctx.push_id(str(index)):
+                if imgui.selectable(printable(option), option == current)[0]:
+                    picked = index
         imgui.end_combo()
     return picked
+
+
+def pick(name: str, value: T, labels: Mapping[T, str], width: float = 0) -> T:
+    """A drop-down list of values. Returns the one that it then holds."""
+    picked = choose(name, labels[value], list(labels.values()), width)
+    return value if picked is None else list(labels)[picked]
 
 
 @contextmanager
 def filled(share: float, *, faint: bool = False) -> Iterator[None]:
     """Draw the slider in the block as a filled bar, since a handle would cover its number."""
-    canvas, low = imgui.get_window_draw_list(), imgui.get_cursor_screen_pos()
-    width, bottom = imgui.calc_item_width(), low.y + imgui.get_frame_height()
+    (left, top), width = imgui.get_cursor_screen_pos(), imgui.calc_item_width()
+    box = UiBox(left, top, left + width, top + imgui.get_frame_height())
     bar = (*theme.ACCENT[:3], 0.22 if faint else 0.62)
-    for colour, length in ((theme.FIELD, width), (bar, width * share)):
-        canvas.push_clip_rect(low, (low.x + length, bottom), True)
-        rounding = imgui.get_style().frame_rounding
-        canvas.add_rect_filled(low, (low.x + width, bottom), packed(colour), rounding)
-        canvas.pop_clip_rect()
+    for colour, length in ((FIELD, width), (bar, width * share)):
+        with clipped(box._replace(right=left + length)):
+            draw_box(box, colour, imgui.get_style().frame_rounding)
     hidden = dict.fromkeys(("frame_bg", "slider_grab", "slider_grab_active"), theme.CLEAR)
     with colours(**hidden, frame_bg_hovered=(1, 1, 1, 0.08), frame_bg_active=(1, 1, 1, 0.08)):
         yield
 
 
-def draw_centred(text: str, box: UiBox, colour: theme.UiColour) -> None:
+def clipped(box: UiBox, *, intersect: bool = True) -> AbstractContextManager[object]:
+    return imgui_ctx.push_clip_rect(imgui.ImVec2(*box[:2]), imgui.ImVec2(*box[2:]), intersect)
+
+
+def draw_box(box: UiBox, colour: UiColour, rounding: float = 0) -> None:
+    imgui.get_window_draw_list().add_rect_filled(box[:2], box[2:], packed(colour), rounding)
+
+
+def draw_text(text: str, corner: Position, colour: UiColour = theme.TEXT) -> None:
+    imgui.get_window_draw_list().add_text(corner, packed(colour), text)
+
+
+def draw_disc(centre: Position, radius: float, colour: UiColour, icon: str, ink: UiColour) -> None:
+    size = imgui.calc_text_size(icon)
+    imgui.get_window_draw_list().add_circle_filled(centre, radius, packed(colour))
+    draw_text(icon, (centre[0] - size.x / 2, centre[1] - size.y / 2), ink)
+
+
+def draw_centred(text: str, box: UiBox, colour: UiColour) -> None:
     size = imgui.calc_text_size(text)
     corner = (box.left + box.right - size.x) // 2, (box.top + box.bottom - size.y) // 2
-    imgui.get_window_draw_list().add_text(corner, packed(colour), text)
+    draw_text(text, corner, colour)
+
+
+def draw_badge(text: str, box: UiBox, colour: UiColour) -> None:
+    draw_box(box, colour, em(0.2))
+    draw_centred(text, box, theme.BAR)
 
 
 def draw_texture(texture: moderngl.Texture, box: UiBox, *, rounding: float = 0) -> None:

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from string import ascii_uppercase, digits
 from typing import Any
 
 import glfw
@@ -46,24 +47,12 @@ _EVENTS = (
 )
 _CONTROL = glfw.MOD_SUPER if sys.platform == "darwin" else glfw.MOD_CONTROL
 _MODIFIERS = {"Ctrl": _CONTROL, "Alt": glfw.MOD_ALT, "Shift": glfw.MOD_SHIFT}
+_WORD_KEYS = "Space", "Tab", "Enter", "Up", "Down", "Left", "Right", "Escape", "Delete", "F1"
 _KEY_NAMES = {
-    **{glfw.KEY_0 + digit: str(digit) for digit in range(10)},
-    **{glfw.KEY_KP_0 + digit: str(digit) for digit in range(10)},
-    **{key: chr(key) for key in range(glfw.KEY_A, glfw.KEY_Z + 1)},
-    glfw.KEY_LEFT_BRACKET: "[",
-    glfw.KEY_RIGHT_BRACKET: "]",
-    glfw.KEY_SPACE: "Space",
-    glfw.KEY_TAB: "Tab",
-    glfw.KEY_ENTER: "Enter",
-    glfw.KEY_KP_ENTER: "Enter",
-    glfw.KEY_UP: "Up",
-    glfw.KEY_DOWN: "Down",
-    glfw.KEY_LEFT: "Left",
-    glfw.KEY_RIGHT: "Right",
-    glfw.KEY_ESCAPE: "Escape",
-    glfw.KEY_DELETE: "Delete",
+    **{ord(key): key for key in f"{digits}{ascii_uppercase}[]"},  # GLFW's codes are ASCII's.
+    **{getattr(glfw, f"KEY_{key.upper()}"): key for key in _WORD_KEYS},
+    **{getattr(glfw, f"KEY_KP_{key.upper()}"): key for key in (*digits, "Enter")},
     glfw.KEY_BACKSPACE: "Delete",  # as a Mac's is labelled
-    glfw.KEY_F1: "F1",
 }
 
 

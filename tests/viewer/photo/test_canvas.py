@@ -64,7 +64,7 @@ def test_what_is_clear_shows_a_checkerboard_and_lends_no_colour(show):
 
 def test_regions_get_borders_a_tint_and_a_highlight(show):
     labels = np.array([0, 300, 70_000])[BANDS]
-    marks = RegionMarks(((300, (255, 0, 0)),), hovered=70_000, highlight=(0, 0, 255))
+    marks = RegionMarks(((300, 0xFF0000),), hovered=70_000, highlight=0x0000FF)
     row = show(1, PHOTO.pixels, None, 0, labels, marks)[20]
     expected = np.empty((96, 3))
     expected[:32], expected[31] = 60, 60 + 0.45 * 195

@@ -8,11 +8,11 @@ import pytest
 from PIL import Image
 
 import realtime_style as rs
+from realtime_style.viewer import tasks as tasks_module
 from realtime_style.viewer import view
 from realtime_style.viewer.exports import Export, start_frame_as_photo
 from realtime_style.viewer.notices import Notices
 from realtime_style.viewer.photo import editor as editor_module
-from realtime_style.viewer.photo import previews
 from realtime_style.viewer.photo.document import PhotoDocument
 from realtime_style.viewer.photo.editor import RUN, PhotoEditor
 from realtime_style.viewer.tasks import TaskRunner, in_process
@@ -22,7 +22,7 @@ from tests.viewer.photo.pictures import LEFT, PAINTING, PHOTO, RED_PART, save
 
 @pytest.fixture
 def editor(tmp_path, monkeypatch):
-    for module in (editor_module, previews):
+    for module in (editor_module, tasks_module):
         monkeypatch.setattr(module, "in_process", lambda work, _: work(lambda share: None))
     document, notices = (
         PhotoDocument.read(save(PHOTO, tmp_path), [save(PAINTING, tmp_path)]),

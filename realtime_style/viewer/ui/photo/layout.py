@@ -13,8 +13,8 @@ from realtime_style.viewer.ui.photo.painting_pane import PaintingPane
 from realtime_style.viewer.ui.photo.photo_pane import PhotoPane
 from realtime_style.viewer.ui.photo.sidebar import draw_photo_sidebar
 from realtime_style.viewer.ui.state import PaneState, WindowState
-from realtime_style.viewer.ui.theme import em, packed
-from realtime_style.viewer.ui.widgets import UiBox
+from realtime_style.viewer.ui.theme import em
+from realtime_style.viewer.ui.widgets import UiBox, draw_box
 
 
 class PhotoLayout(Owner):
@@ -60,8 +60,7 @@ def _divide(panes: PaneState, box: UiBox, *, stacked: bool) -> None:
     with picture_panel("splitter", bar):
         mouse_area("splitter", bar, buttons=0)
         lit = imgui.is_item_hovered() or imgui.is_item_active()
-        colour = packed(theme.ACCENT if lit else theme.BAR)
-        imgui.get_window_draw_list().add_rect_filled(bar[:2], bar[2:], colour)
+        draw_box(bar, theme.ACCENT if lit else theme.BAR)
         if lit:
             cursors = imgui.MouseCursor_
             imgui.set_mouse_cursor(cursors.resize_ns if stacked else cursors.resize_ew)

@@ -13,10 +13,9 @@ from realtime_style.viewer.photo.geometry import INSIDE, Grip, Position, dragged
 from realtime_style.viewer.ui import theme
 from realtime_style.viewer.ui.panes import CLICK_SLACK, held
 from realtime_style.viewer.ui.photo.panes import PicturePane, PlacedPicture, panning
-from realtime_style.viewer.ui.photo.sample_list import colour_of, draw_badge
 from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em, packed
-from realtime_style.viewer.ui.widgets import UiBox, draw_texture, tooltip
+from realtime_style.viewer.ui.widgets import UiBox, draw_badge, draw_box, draw_texture, tooltip
 
 _REACH = 0.4  # ems from an edge within which a press takes that edge
 _SHADOW = (0, 0, 0, 0.7)
@@ -115,7 +114,7 @@ def _draw_samples(editor: PhotoEditor, painting: InputPicture, placed: PlacedPic
     for sample in sorted(editor.document.samples, key=lambda other: other == editor.selected):
         if sample.painting is painting:
             chosen, box = sample == editor.selected, placed.box_of(sample.rectangle)
-            colour = (*colour_of(sample)[:3], 1 if chosen or sample in used else 0.55)
+            colour = theme.rgb(sample.colour, 1 if chosen or sample in used else 0.55)
             pen = f" {icons.ICON_FA_PEN_NIB}" * sample.outline
             beside_handle = box._replace(left=box.left + em(0.4) * chosen)
             _draw_tag(beside_handle, placed.box, f"{sample.number}{pen}", colour)
@@ -135,7 +134,7 @@ def _draw_border(box: UiBox, colour: theme.UiColour, *, handles: bool) -> None:
     reach = min(em(0.25), box.width // 6, box.height // 6)
     for x, y in product(box[::2], box[1::2]) if handles else ():
         for half, shade in ((reach + 1, _SHADOW), (reach, theme.TEXT)):
-            canvas.add_rect_filled((x - half, y - half), (x + half, y + half), packed(shade))
+            draw_box(UiBox(x, y, x, y).inset(-half), shade)
 
 
 def _draw_dashed(box: UiBox, pane: UiBox) -> None:
@@ -155,4 +154,4 @@ def _draw_tag(box: UiBox, pane: UiBox, text: str, colour: theme.UiColour) -> Non
     top = box.top - height - 1 if box.top - height > pane.top else box.top
     width = max(imgui.calc_text_size(text).x + em(0.4), height)
     left = min(box.left - 1, max(pane.right, box.right) - width)
-    draw_badge(UiBox(left, top, left + width, top + height), text, colour)
+    draw_badge(text, UiBox(left, top, left + width, top + height), colour)

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from imgui_bundle import imgui
+from imgui_bundle import imgui, imgui_ctx
 
 from realtime_style.viewer.photo.canvas import PaneCanvas
 from realtime_style.viewer.photo.document import InputPicture
@@ -16,11 +16,12 @@ from realtime_style.viewer.ui.theme import em, packed
 from realtime_style.viewer.ui.widgets import (
     UiBox,
     align_right,
+    button,
+    draw_box,
     draw_centred,
     pixels_in,
     shortened,
     strip,
-    tight_button,
     tooltip,
 )
 
@@ -95,7 +96,7 @@ class PicturePane(ABC):
         transform = state.panes.transform(picture)
         fitted = transform.chosen_zoom is None
         align_right(em(3.6))
-        if tight_button(f"{transform.zoom:.0%}###{self.name} zoom", em(3.6), theme.FIELD):
+        if button(f"{transform.zoom:.0%}###{self.name} zoom", (em(3.6), 0)):
             state.panes.transforms[picture] = transform.at_zoom(1) if fitted else transform.fitted()
         tooltip("Show its pixels 1:1" if fitted else "Fit it in the pane", "1, F")
 
@@ -122,7 +123,8 @@ def split_header(box: UiBox) -> tuple[UiBox, UiBox]:
 
 
 def panning() -> bool:
-    others = (imgui.is_mouse_down(button) or imgui.is_mouse_released(button) for button in (1, 2))
+    """Whether a drag pans: with Shift, or with the right or middle button."""
+    others = (imgui.is_mouse_down(other) or imgui.is_mouse_released(other) for other in (1, 2))
     return imgui.get_io().key_shift or any(others)
 
 
@@ -130,7 +132,7 @@ def _draw_placeholder(name: str, box: UiBox, icon: str, prompt: str) -> bool:
     """Draw an empty pane, and return True if it was clicked."""
     clicked, canvas = mouse_area(name, box), imgui.get_window_draw_list()
     colour = theme.TEXT if imgui.is_item_hovered() else theme.MUTED
-    canvas.add_rect_filled(box[:2], box[2:], packed(theme.BACKDROP))
+    draw_box(box, theme.BACKDROP)
     inner = box.inset(em(0.9))
     canvas.add_rect(inner[:2], inner[2:], packed((*colour[:3], 0.35)), em(0.6))
     middle = (box.top + box.bottom) / 2
@@ -138,11 +140,9 @@ def _draw_placeholder(name: str, box: UiBox, icon: str, prompt: str) -> bool:
     def line(offset: float) -> UiBox:
         return box._replace(top=middle + em(offset), bottom=middle + em(offset))
 
-    above, below = line(-1.8), (line(0.8), line(2.2))
-    imgui.push_font(None, imgui.get_style().font_size_base * 2.6)
-    draw_centred(icon, above, colour)
-    imgui.pop_font()
-    lines = prompt, "or click to open one"
-    for text, place, shade in zip(lines, below, (theme.TEXT, theme.MUTED), strict=True):
-        draw_centred(shortened(text, inner.width), place, shade)
+    above = line(-1.8)  # measured before the font, and so the em, grows
+    with imgui_ctx.push_font(None, imgui.get_style().font_size_base * 2.6):
+        draw_centred(icon, above, colour)
+    draw_centred(shortened(prompt, inner.width), line(0.8), theme.TEXT)
+    draw_centred(shortened("or click to open one", inner.width), line(2.2), theme.MUTED)
     return clicked

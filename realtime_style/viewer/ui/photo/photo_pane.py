@@ -98,14 +98,13 @@ def _clicked() -> bool:
 
 
 def _draw_views(editor: PhotoEditor) -> None:
+    views = editor.views
     if imgui.get_content_region_avail().x > em(19):
-        views = list(_VIEWS)
-        options = [option._replace(enabled=view in editor.views) for view, option in _VIEWS.items()]
-        picked = switcher("view", options, views.index(editor.view))
+        options = {view: option._replace(enabled=view in views) for view, option in _VIEWS.items()}
+        if picked := switcher("view", options, editor.view):
+            editor.show(picked)
     else:
-        views = editor.views
-        imgui.set_next_item_width(em(5.8))
-        picked = choose("view", _VIEWS[editor.view].label, [_VIEWS[view].label for view in views])
-    if picked is not None:
-        editor.show(views[picked])
+        labels = [_VIEWS[view].label for view in views]
+        if (index := choose("view", _VIEWS[editor.view].label, labels, em(5.8))) is not None:
+            editor.show(views[index])
     imgui.same_line(0, em(0.7))

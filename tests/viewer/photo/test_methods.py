@@ -9,10 +9,14 @@ import realtime_style as rs
 from realtime_style.core.declarations import declarations
 from realtime_style.photo.brushwork.regions import regions_of
 from realtime_style.photo.brushwork.samples import picked_samples
-from realtime_style.viewer.photo.calls import MethodCall, assign_roles
 from realtime_style.viewer.photo.document import InputPicture, MarkedSample
-from realtime_style.viewer.photo.methods import DEFAULTS
-from realtime_style.viewer.photo.previews import RegionRequest, SampleRequest
+from realtime_style.viewer.photo.methods import (
+    DEFAULTS,
+    MethodCall,
+    RegionRequest,
+    SampleRequest,
+    assign_roles,
+)
 from tests.viewer.photo.pictures import BANDS, BLUE_PART, LEFT, PAINTING, PHOTO, RED_PART, RIGHT
 
 RED = MarkedSample(1, PAINTING, RED_PART, (LEFT,), keep_colour=True)
