@@ -87,7 +87,7 @@ class SceneEditor:
         self.library.templates[self.style_source] = None if chosen is None else str(chosen)
 
     def revert_painting(self, error: StyleError) -> bool:
-        """Return to the last good style if the one that failed is a new painting, and say so."""
+        """If `error` came from a new painting, go back to a style that works and return True."""
         loaded, drawn = self.loaded, self._last_good
         if not loaded.is_painting or (drawn and drawn[0] is loaded):
             return False

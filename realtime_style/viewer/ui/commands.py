@@ -33,7 +33,7 @@ _LIGHT_STEP = 15  # degrees
 
 @dataclass(frozen=True)
 class Command:
-    """An action as it is in this frame, for the menus, the toolbar, the keys and their list."""
+    """An action and its current state, for the menus, the toolbar, the keys and F1's list."""
 
     label: str
     keys: str  # such as "Ctrl+O"; Ctrl is Cmd on macOS

@@ -107,7 +107,7 @@ class PathPicker:
                 self._finish(path if accepted else None)
 
     def _answer(self, text: str, *, confirmed: bool) -> None:
-        """Take a path. `confirmed` says that the dialog has asked before replacing the file."""
+        """Take a path, or "" to cancel. If `confirmed`, the user has agreed to replace it."""
         assert self._request is not None
         if not text:
             self._finish(None)
