@@ -15,6 +15,7 @@ VERSION_1 = SAMPLES / "version_1.toml"
 VERSION_2 = SAMPLES / "version_2.toml"
 VERSION_3 = SAMPLES / "version_3.toml"
 VERSION_4 = SAMPLES / "version_4.toml"
+LATEST = len(list(SAMPLES.glob("version_?.toml")))
 
 
 def loaded(folder, content):
@@ -103,9 +104,10 @@ def test_saving_gives_the_sample_back(tmp_path):
     first = load_preset(path)
     first.save(path)
     assert load_preset(path) == first
-    shutil.copy(VERSION_4, path)
+    sample = SAMPLES / f"version_{LATEST}.toml"
+    shutil.copy(sample, path)
     load_preset(path).save(path)
-    assert path.read_text("utf-8") == VERSION_4.read_text("utf-8")
+    assert path.read_text("utf-8") == sample.read_text("utf-8")
 
 
 def test_a_look_moves_with_its_images(tmp_path, monkeypatch, draw, ball):
@@ -165,8 +167,8 @@ def test_any_editor_may_save_it(tmp_path, encoding, line_end):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("", "must start with version = 4"),
-        ("version = 5\nnovelty = 1", "version 5.*upgrade"),
+        ("", f"must start with version = {LATEST}"),
+        (f"version = {LATEST + 1}\nnovelty = 1", f"version {LATEST + 1}.*upgrade"),
         ("version = 2\nsegments = 3", "segments must be object, material, part or"),
         ("version = 2\ntemplate = true", "template must be"),
         ("version = 2\nsegment_styles = 'ink'", "segment_styles must be a table"),

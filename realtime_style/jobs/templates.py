@@ -23,13 +23,14 @@ from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.uv import draw_triangles, pixel_corners, wrap_triangles
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
 from realtime_style.styles.loading import load_style
-from realtime_style.styles.paintings.checks import checked_uvs, rest_bounds
 from realtime_style.styles.paintings.template import (
     TemplateView,
     pictures_of,
+    rest_bounds,
     template_beside,
     template_text,
 )
+from realtime_style.styles.paintings.unwrap import checked_uvs
 
 TemplateKind = Literal["sphere", "view", "unwrap"]
 

@@ -32,6 +32,7 @@ class FrameBuffers(Owner):
         self.device, self.uploads, self.output, self.scale = device, uploads, output, scale
         self.size: Size = (-(-output.width // scale), -(-output.height // scale))
         self.overhang = self.size[1] * scale - output.height  # The grid's rows end this far below.
+        self._parts: dict[object, Releasable] = {}
         with self.building():
             self.guides = self.keep(GuideBuffers(device, self.size, many_objects=many_objects))
             self.field = self.texture(self.size, 1, "u4")
@@ -40,7 +41,6 @@ class FrameBuffers(Owner):
             self.colour_target = self.framebuffer(self.colour, depth=self.guides.depth)
             self.scratch_target = self.framebuffer(self.guides.scratch)
             self._copy_target = self.framebuffer(self.guides.scratch, depth=self.guides.depth)
-        self._parts: dict[object, Releasable] = {}
 
     def copy_colour(self, name: str, region: Rect) -> moderngl.Texture:
         """Pack the model's colours into `guides.scratch`, for the pass `name` to read.
@@ -60,3 +60,16 @@ class FrameBuffers(Owner):
     def release(self) -> None:
         self._parts.clear()  # They refer back to this, and the cycle would keep `output` alive.
         super().release()
+
+
+class FramePart(Owner):
+    """A pass or a helper that lasts as long as `buffers`. `FrameBuffers.part` builds it."""
+
+    def __init__(self, buffers: FrameBuffers) -> None:
+        super().__init__(buffers.ctx)
+        self.buffers, self.guides, self.device = buffers, buffers.guides, buffers.device
+        with self.building():
+            self.allocate()
+
+    def allocate(self) -> None:
+        """Make the GL objects of its own, with `self.texture` and `self.framebuffer`."""

@@ -18,7 +18,6 @@ from realtime_style.files.outputs import ScratchFolder, filling
 from realtime_style.gpu.objects import check_usable, read_texture
 from realtime_style.render.buffers import FrameBuffers
 from realtime_style.render.guides.raster import read_attributes, read_positions
-from realtime_style.render.passes.antialias import EdgeTiles
 from realtime_style.render.passes.base import FrameInputs
 from realtime_style.render.passes.present import present
 from realtime_style.render.passes.refine import RefinePass
@@ -73,9 +72,9 @@ class FrameState:
             case "segment":
                 return guides.read_segments()
             case "uv":
-                return read_attributes(guides, target.require_geometry(), shot, 0)
+                return read_attributes(guides, target.require_geometry(), shot, "uv")
             case "depth":
-                depths = read_attributes(guides, target.require_geometry(), shot, 2)[..., 1]
+                depths = read_attributes(guides, target.require_geometry(), shot, "depth")[..., 1]
                 return depths * np.float32(shot.space.radius)
             case "position":
                 unit = read_positions(guides, target.require_geometry(), shot)[0]
@@ -99,7 +98,7 @@ class Frame:
         It tests and writes depth, so it hides and is hidden by what the host draws with the same
         camera. Draw it after the host's opaque objects, for soft edges to blend with them.
         """
-        state, inputs, guard = self._state, self._state.inputs, self._state.workspace.guard
+        state, guard = self._state, self._state.workspace.guard
         if target is not None:
             check_type("target", target, moderngl.Framebuffer, "moderngl, as ctx.screen does")
             check_usable("target", target, self.texture.ctx)
@@ -107,10 +106,8 @@ class Frame:
             viewport = host.viewport if target is None else target.viewport
             if min(viewport[2:]) <= 0:  # The window is minimised.
                 return
-            if not inputs.settings.antialias:  # Antialiasing has found the tiles already.
-                state.buffers.part(EdgeTiles).find(inputs.shot.region)
-            guard.aim(host.framebuffer if target is None else target.glo, viewport)
-            present(state.buffers, inputs, guard, viewport)
+            framebuffer = host.framebuffer if target is None else target.glo
+            present(state.buffers, state.inputs, guard, framebuffer, viewport)
 
     def read(self) -> Pixels:
         """(h, w, 4) uint8: sRGB with straight alpha."""

@@ -48,7 +48,7 @@ class Pipeline:
         self._has_field = False  # A MatCap draws none, and the view of levels overwrites it.
 
     def run(self, frame: FrameInputs, *, resume: bool = False) -> None:
-        """With `resume`, `frame` is the last one with a higher `refine`, and PatchMatch goes on."""
+        """With `resume`, PatchMatch goes on from the last frame, which had a lower `refine`."""
         if not resume:
             self.buffers.part(RefinePass).reset()
         self._run(PASSES, frame)
@@ -59,8 +59,7 @@ class Pipeline:
         buffers, shot, target = self.buffers, frame.shot, frame.guidance.target
         self._run([BackgroundPass], frame)
         if view in ("uv", "depth"):
-            geometry, pair = target.require_geometry(), 0 if view == "uv" else 2
-            with drawn_attributes(buffers.guides, geometry, shot, pair) as values:
+            with drawn_attributes(buffers.guides, target.require_geometry(), shot, view) as values:
                 self._draw_view(view, shot, values)
         else:
             if view in ("chunks", "levels"):

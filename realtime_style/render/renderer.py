@@ -47,6 +47,7 @@ GUIDANCE: dict[StyleKind, Callable[[FrameBuffers, BlitSettings, Any, Any], Guida
 }
 
 _CAMERAS = "Camera.orbit or Camera.from_matrices"
+# Pictures, and a host's guides without positions, are painted with this camera.
 _NO_CAMERA = Camera.from_matrices(np.eye(4), np.diag([1, 1, -1, 1]))
 
 

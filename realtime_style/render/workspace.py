@@ -88,7 +88,7 @@ class Workspace:
         self.output, self._grained = self._sized.texture(size, 4), None
 
     def grained(self) -> moderngl.Texture:
-        """The output of grain on a host's texture, which leaves the last frame valid."""
+        """The texture that `add_grain` writes. It is not `output`, so the last frame stays."""
         if self._grained is None:
             self._grained = self._sized.texture(self.output.size, 4)
         return self._grained
@@ -121,24 +121,18 @@ class Workspace:
     def release(self) -> None:
         if self._released:
             return
-        if self.guard.reachable:  # A closed window has taken its objects with it.
-            with self.working():
-                self._drop_pipeline()
-                self.device.release()
+        self._release_objects()
         self._released = True
         if self._headless is not None:
             self._headless.close()
 
     def _free_all_but_outputs(self) -> None:
-        """A program may still hold a frame's texture, which then lives as long as it is held."""
+        """Free a dropped renderer. A texture that the program still holds lives until dropped."""
         outputs = [*filter(None, (vars(self).pop("output", None), self._grained))]
         self._grained = None
         self._sized.hand_over()
         names = [texture.mglo for texture in outputs]
-        if self.guard.reachable:
-            with self.working():
-                self._drop_pipeline()
-                self.device.release()
+        self._release_objects()
 
         def free_output(name: Any) -> None:
             names.remove(name)
@@ -153,6 +147,12 @@ class Workspace:
             weakref.finalize(texture, free_when_safe, self._origin, free).atexit = False
         if not outputs:
             self.release()
+
+    def _release_objects(self) -> None:
+        if self.guard.reachable:  # A closed window has taken its objects with it.
+            with self.working():
+                self._drop_pipeline()
+                self.device.release()
 
     def _drop_pipeline(self) -> None:
         if self._pipeline is not None:

@@ -11,7 +11,7 @@ _CELL_SHARE = 0.19  # A cell spans at least this share of the exemplar's diamete
 
 def seed_shift(look: Look, time: float) -> tuple[int, int]:
     """How far the seeds are moved under the frame: at least a tile, so cells stay positive."""
-    # The margin puts a time such as 5 / 15 on the right side of its boundary.
+    # Without the 1e-6, rounding could put a time such as 5 / 15 in the phase before.
     phase = math.floor(time * look.boil_rate + 1e-6) if look.motion == "boil" else 0
     digest = hashlib.blake2s(f"{look.seed} {phase}".encode(), digest_size=4).digest()
     y, x = divmod(int.from_bytes(digest) % SEED_TILE**2, SEED_TILE)

@@ -64,7 +64,7 @@ class ModelStyle(Style, ABC):
         return (framing.pixel_scale or 1) if look.pixel_art else 1
 
     def exemplar_size(self, framing: Framing, look: Look) -> int | None:
-        """The size that is chosen for this frame, or None if it scales with any frame."""
+        """The exemplar's size in this frame, or None if it follows the model's size on screen."""
         return look.exemplar_size
 
 

@@ -39,15 +39,15 @@ def made(monkeypatch):
     for name in MAKERS:
         monkeypatch.setattr(moderngl.Context, name, recording(getattr(moderngl.Context, name)))
     return lambda alive=False: [
-        it for it in objects if not (alive and isinstance(it.mglo, moderngl.InvalidObject))
+        item for item in objects if not (alive and isinstance(item.mglo, moderngl.InvalidObject))
     ]
 
 
 def gpu_bytes(objects):
-    def size(it):
-        if isinstance(it, moderngl.Texture):
-            return it.width * it.height * it.components * int(it.dtype[1])
-        return it.size if isinstance(it, moderngl.Buffer) else 0
+    def size(item):
+        if isinstance(item, moderngl.Texture):
+            return item.width * item.height * item.components * int(item.dtype[1])
+        return item.size if isinstance(item, moderngl.Buffer) else 0
 
     return sum(map(size, objects))
 
@@ -99,6 +99,20 @@ def test_release_frees_every_object_and_spares_a_hosts_context(made, draw, teapo
     assert target.read() == b"\xff\x00\xff"
     assert ctx.error == "GL_NO_ERROR"
     ctx.release()
+
+
+@pytest.mark.parametrize("granted", [0, 2])
+def test_a_frame_that_the_driver_refuses_says_so_and_leaks_nothing(made, ball, oil, granted):
+    with rs.Renderer((16, 16)) as renderer:
+        known, make = len(made(alive=True)), moderngl.Context.framebuffer
+        answers = iter([make] * granted + [mock.Mock(side_effect=moderngl.Error("no memory"))])
+        with (
+            mock.patch.object(moderngl.Context, "framebuffer", lambda *args: next(answers)(*args)),
+            pytest.raises(rs.DriverError, match="may be out of memory"),
+        ):
+            renderer.render(ball, rs.Camera.orbit(ball), oil)
+        assert len(made(alive=True)) == known
+        assert renderer.render(ball, rs.Camera.orbit(ball), oil).read().any()
 
 
 def test_a_hosts_framebuffer_stays_bound(ball, oil):
@@ -225,9 +239,9 @@ def test_a_resized_renderer_draws_as_a_new_one_does(made, draw, octopus, oil):
         with pytest.raises(rs.DriverError, match="too large"):
             renderer.resize((10**6, 5))
         assert old.read().shape == (70, 50, 4)
-        buffers = sum(isinstance(it, moderngl.Buffer) for it in made())
+        buffers = sum(isinstance(item, moderngl.Buffer) for item in made())
         renderer.resize((160, 120))
         with pytest.raises(rs.StyleError, match="frame is gone"):
             old.read()
         assert np.array_equal(renderer.render(octopus, camera, oil).read(), expected)
-        assert sum(isinstance(it, moderngl.Buffer) for it in made()) == buffers
+        assert sum(isinstance(item, moderngl.Buffer) for item in made()) == buffers

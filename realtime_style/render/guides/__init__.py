@@ -1,1 +1,1 @@
-"""Scene -> guide textures."""
+"""Drawing a target into the guide textures."""

@@ -15,11 +15,11 @@ from realtime_style.styles.limits import TAGS
 class EdgeRule:
     """What antialiasing takes for an edge; see shaders/render/passes/edges.glsl."""
 
-    # A jump of 0.3 in the normal's xy, about 17 degrees. A smooth surface turns that fast only
-    # where its radius is under four pixels.
+    # A larger jump in the words' xy is an edge. The default is 0.3 of a normal, about 17 degrees.
+    # A smooth surface turns that fast only where its radius is under four pixels.
     crease: int = 614
-    by_depth: bool = False
-    last_tag: int = TAGS
+    by_depth: bool = False  # The jump is measured in the depth instead.
+    last_tag: int = TAGS  # Higher tags count as this one.
 
 
 NORMAL_EDGES = EdgeRule()
@@ -46,19 +46,21 @@ class GuideBuffers(Owner):
         self.size = size
         self.edges = NORMAL_EDGES
         self.many_objects = many_objects
-        self.depth = self.depth_texture(size)
-        self.words = self.texture(size, 1, "u4")
-        self.scratch = self.texture(size, 1, "u4")
-        self._groups = self.texture(size, 1, "u2") if many_objects else self.words
+        with self.building():
+            self.depth = self.depth_texture(size)
+            self.words = self.texture(size, 1, "u4")
+            self.scratch = self.texture(size, 1, "u4")
+            self._groups = self.texture(size, 1, "u2") if many_objects else self.words
+            targets = (self.words, self._groups) if many_objects else (self.words,)
+            self._target = self.framebuffer(*targets, depth=self.depth)
+            self._anchored_target = self.framebuffer(*targets, self.scratch, depth=self.depth)
         self.inputs: dict[str, Any] = {  # for the shaders that read the guides
             "guide": self.words,
             "groups": self._groups,
+            "depths": self.depth,
             "last_pixel": (size[0] - 1, size[1] - 1),
             "texel": (1 / size[0], 1 / size[1]),
         }
-        targets = (self.words, self._groups) if many_objects else (self.words,)
-        self._target = self.framebuffer(*targets, depth=self.depth)
-        self._anchored_target = self.framebuffer(*targets, self.scratch, depth=self.depth)
 
     def shader(self, fragment: str, vertex: str = FULLSCREEN, /, **defines: int | str) -> Shader:
         """A shader that reads or writes these guides."""

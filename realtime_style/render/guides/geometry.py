@@ -55,30 +55,23 @@ class MeshBuffers(Owner):
 
     def vertex_array(self, shader: Shader) -> moderngl.VertexArray:
         if shader not in self._arrays:
-            mesh, count = self.mesh, len(self.mesh.positions)
+            mesh, count, program = self.mesh, len(self.mesh.positions), shader.program
             optional = {
                 "uv": (mesh.uvs, 2),
                 "material_uv": (mesh.material.uvs, 2),
                 "vertex_colour": (mesh.colours, 3),
             }
             for name, (values, width) in optional.items():
-                if shader.program.get(name, None) is not None:
+                if program.get(name, None) is not None:
                     blank = np.full((count, width), name == "vertex_colour")
                     self.provide(name, blank if values is None else values)
             # By name, moderngl would take an unused attribute for gl_InstanceID, at location -1.
-            content = [
-                (
-                    buffer,
-                    layout,
-                    *(
-                        getattr(shader.program.get(name, None), "location", _UNUSED)
-                        for name in names
-                    ),
-                )
-                for buffer, layout, *names in self._content
-            ]
+            content = []
+            for buffer, layout, *names in self._content:
+                places = [getattr(program.get(name, None), "location", _UNUSED) for name in names]
+                content.append((buffer, layout, *places))
             self._arrays[shader] = self.keep(
-                self.ctx.vertex_array(shader.program, content, self._indices, skip_errors=True)
+                self.ctx.vertex_array(program, content, self._indices, skip_errors=True)
             )
         return self._arrays[shader]
 
@@ -116,7 +109,7 @@ class Geometry(Owner):
     def __init__(self, ctx: moderngl.Context, scene: Scene) -> None:
         super().__init__(ctx)
         self._maps: dict[int, moderngl.Texture] = {}
-        self._space: UnitSpace | None = None  # of the instances
+        self._space: UnitSpace | None = None  # The instances were last placed in this space.
         self._segmentation: Segmentation | None = None
         self._label_map = self.keep(Owner(ctx))
         self.labels: moderngl.Texture | None = None
@@ -182,6 +175,6 @@ class Geometry(Owner):
 
 
 def _face_size(mesh: Mesh) -> float:
-    """The root of the area of the face that a point of the surface typically lies in."""
+    """The width of a typical face: the root of the mean area, with each weighted by its area."""
     areas = lengths(area_vectors(mesh.positions, mesh.faces))
     return float(np.sqrt((areas**2).sum() / (areas.sum() or 1)))

@@ -7,10 +7,10 @@ import numpy as np
 
 from realtime_style.core.arrays import Floats, mat4_bytes
 from realtime_style.core.errors import SettingsError
-from realtime_style.gpu.objects import FRACTIONS, Owner, check_texture
+from realtime_style.gpu.objects import FRACTIONS, check_texture
 from realtime_style.gpu.shaders import load_source
 from realtime_style.gpu.uploads import LastResult
-from realtime_style.render.buffers import FrameBuffers
+from realtime_style.render.buffers import FrameBuffers, FramePart
 from realtime_style.render.guides.target import Target
 from realtime_style.scene.shot import Shot
 
@@ -23,9 +23,10 @@ def guide_glsl() -> str:
     return load_source("lib/host_guides.glsl", {}).text
 
 
-class _HostResources(Owner):
-    def __init__(self, buffers: FrameBuffers) -> None:
-        super().__init__(buffers.ctx)
+class _HostResources(FramePart):
+    """The sampler and the table of model matrices that host.frag reads a host's guides with."""
+
+    def allocate(self) -> None:
         # A host's filter can leave its texture incomplete, which would read as zero.
         self.sampler = self.keep(self.ctx.sampler(filter=(moderngl.NEAREST, moderngl.NEAREST)))
         self._table, self._lines = self.keep(LastResult(self.ctx)), 1

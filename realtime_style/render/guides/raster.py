@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import moderngl
@@ -17,6 +17,7 @@ from realtime_style.render.guides.geometry import Geometry
 from realtime_style.scene.shot import Shot
 
 _SWITCHES_OFF = dict.fromkeys(("ATTRIBUTES", "ANCHORS", "MAPPING", "NORMAL_MAP", "TINT"), 0)
+_PAIRS = ("uv", "xy", "depth")  # attributes.frag has the same order.
 
 
 @dataclass(frozen=True)
@@ -40,41 +41,37 @@ def draw_meshes(
     cell: float | None,
     mesh_shader: MeshShader = NORMALS,
 ) -> None:
-    """With a `cell` size in pixels, anchors are drawn too."""
+    """Draw the guides. Given `cell`, the pixels across an anchor's cell, draw anchors too."""
     guides.begin(anchored=cell is not None, edges=mesh_shader.edges)
     inputs = {**mesh_shader.inputs, "to_viewer": shot.to_viewer}
     if cell is not None:
         inputs.update(unit_density=shot.unit_pixels / cell, frame_size=guides.size)
     defines = {**mesh_shader.defines, "ANCHORS": cell is not None}
-    rasterize(
-        guides,
-        geometry,
-        shot,
-        MeshShader(mesh_shader.fragment, defines, inputs, mesh_shader.each_mesh),
-    )
+    rasterize(guides, geometry, shot, replace(mesh_shader, defines=defines, inputs=inputs))
 
 
 @contextmanager
 def drawn_attributes(
-    guides: GuideBuffers, geometry: Geometry, shot: Shot, pair: int
+    guides: GuideBuffers, geometry: Geometry, shot: Shot, pair: str
 ) -> Iterator[moderngl.Texture]:
-    """A short-lived texture of the UVs (`pair` 0), of x and y (1), or of z and the depth (2)."""
+    """A short-lived texture of two values a pixel: "uv", "xy", or for "depth", z and the depth."""
     with Owner(guides.ctx).scope() as scratch:
         values = scratch.texture(guides.size, 2, "f4")
         target = scratch.framebuffer(values, depth=guides.depth)
         guides.device.begin_pass("attributes", target, depth=Depth.WRITE, clear=(0, 0, 0, 0))
-        mesh_shader = MeshShader("render/guides/attributes.frag", {"ATTRIBUTES": 1}, {"pair": pair})
+        inputs = {"pair": _PAIRS.index(pair)}
+        mesh_shader = MeshShader("render/guides/attributes.frag", {"ATTRIBUTES": 1}, inputs)
         rasterize(guides, geometry, shot, mesh_shader)
         yield values
 
 
 def read_positions(guides: GuideBuffers, geometry: Geometry, shot: Shot) -> tuple[Floats, Floats]:
     """Each pixel's position and its depth, both in unit space."""
-    xy, z_and_depth = (read_attributes(guides, geometry, shot, pair) for pair in (1, 2))
+    xy, z_and_depth = (read_attributes(guides, geometry, shot, pair) for pair in ("xy", "depth"))
     return np.dstack([xy, z_and_depth[..., 0]]), z_and_depth[..., 1]
 
 
-def read_attributes(guides: GuideBuffers, geometry: Geometry, shot: Shot, pair: int) -> Floats:
+def read_attributes(guides: GuideBuffers, geometry: Geometry, shot: Shot, pair: str) -> Floats:
     with drawn_attributes(guides, geometry, shot, pair) as values:
         return read_texture(values)
 
@@ -85,11 +82,7 @@ def rasterize(
     """Draw the meshes into the pass that has begun."""
     ctx = guides.ctx
     ctx.front_face, ctx.cull_face = "cw" if shot.mirrored else "ccw", "back"
-    defines = {
-        **_SWITCHES_OFF,
-        **mesh_shader.defines,
-        "LABELS": geometry.labels is not None,
-    }
+    defines = {**_SWITCHES_OFF, **mesh_shader.defines, "LABELS": geometry.labels is not None}
     shared = {
         "unit_to_clip": mat4_bytes(shot.unit_to_clip),
         "unit_to_view": mat4_bytes(shot.unit_to_view),

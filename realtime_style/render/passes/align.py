@@ -18,8 +18,9 @@ from realtime_style.render.styles.guidance import ExemplarSampler
 
 ERROR_BOUND = 2  # A moved pixel's guide error stays below this many times the threshold.
 
+# The pattern is found in a Fourier transform of the exemplar's lightness.
 _SAMPLES = 256  # across the exemplar
-_HIGHEST = 96  # cycles across the exemplar
+_HIGHEST = 96  # the highest frequency, in cycles across the exemplar
 _CELLS = 64  # of the grid of phases, across the exemplar
 _BLOCK = 4  # One peak is sought in each square of this many frequencies a side.
 _SPECTRUM = {
@@ -31,7 +32,7 @@ _SPECTRUM = {
 
 
 class AlignPass(Pass):
-    """Rewrites the field. It uses the model's pixels of the colour, which the vote paints over."""
+    """Rewrites the field. It keeps a copy in the colour texture, which the vote paints over."""
 
     def allocate(self) -> None:
         buffers, guides = self.buffers, self.guides
@@ -59,7 +60,7 @@ class AlignPass(Pass):
     def _move(
         self, fragment: str, target: moderngl.Framebuffer, frame: FrameInputs, **inputs: Any
     ) -> None:
-        """A pass may not read the texture that it writes, so the field is copied first."""
+        """Run a shader that rewrites the field. It may not read its target, so it reads a copy."""
         device, buffers, region = self.device, self.buffers, frame.shot.region
         guidance, exemplar = frame.guidance, frame.guidance.exemplar
         device.begin_pass("move chunks", buffers.colour_target, depth=Depth.COVERED, region=region)

@@ -1,9 +1,9 @@
 """Antialiasing of silhouettes and creases, in only those tiles of the frame that hold one."""
 
 from realtime_style.core.arrays import Rect
-from realtime_style.gpu.objects import Owner
+from realtime_style.gpu.device import FULLSCREEN, Shader
 from realtime_style.gpu.uniforms import Inputs
-from realtime_style.render.buffers import FrameBuffers
+from realtime_style.render.buffers import FramePart
 from realtime_style.render.passes.base import FrameInputs, Pass
 
 TILE = 16  # pixels a side
@@ -16,31 +16,26 @@ def tiles_covering(region: Rect) -> Rect:
     return left, bottom, -(-(x + width) // TILE) - left, -(-(y + height) // TILE) - bottom
 
 
-class EdgeTiles(Owner):
+class EdgeTiles(FramePart):
     """Flags the tiles that hold an edge, and draws a shader over those alone."""
 
-    def __init__(self, buffers: FrameBuffers) -> None:
-        super().__init__(buffers.ctx)
-        self._guides = buffers.guides
-        with self.building():
-            self._flags = self.texture(tiles_covering((0, 0, *buffers.size))[2:], 1)
-            self._target = self.framebuffer(self._flags)
+    def allocate(self) -> None:
+        self._flags = self.texture(tiles_covering((0, 0, *self.guides.size))[2:], 1)
+        self._target = self.framebuffer(self._flags)
         self._region: Rect = (0, 0, 0, 0)
 
     def find(self, region: Rect) -> None:
         """`region` must hold the model and one pixel round it."""
-        guides, self._region = self._guides, tiles_covering(region)
-        guides.device.begin_pass("find edges", self._target, region=self._region)
-        guides.shader("render/passes/find_edges.frag", **self._defines()).draw(self._inputs())
+        self._region = tiles_covering(region)
+        self.device.begin_pass("find edges", self._target, region=self._region)
+        self._shader("render/passes/find_edges.frag", FULLSCREEN).draw(self._inputs())
 
     def draw(
         self, fragment: str, inputs: Inputs, *, filled: bool = False, **defines: int | str
     ) -> None:
         """Shade the tiles that were found, and if `filled`, those inside the model too."""
-        width, height = self._guides.size
-        self._guides.shader(
-            fragment, "render/passes/edge_tiles.vert", FILLED=filled, **self._defines(), **defines
-        ).draw(
+        width, height = self.guides.size
+        self._shader(fragment, "render/passes/edge_tiles.vert", FILLED=filled, **defines).draw(
             {"to_clip": (2 / width, 2 / height, -1, -1)},
             self._inputs(),
             inputs,
@@ -49,17 +44,13 @@ class EdgeTiles(Owner):
             region=self._region,
         )
 
-    def _defines(self) -> dict[str, int]:
-        return {"TILE": TILE, "BY_DEPTH": self._guides.edges.by_depth}
+    def _shader(self, fragment: str, vertex: str, **defines: int | str) -> Shader:
+        by_depth = self.guides.edges.by_depth
+        return self.guides.shader(fragment, vertex, TILE=TILE, BY_DEPTH=by_depth, **defines)
 
     def _inputs(self) -> Inputs:
-        guides, edges = self._guides, self._guides.edges
-        return {
-            **guides.inputs,
-            "depths": guides.depth,
-            "crease": edges.crease,
-            "last_tag": edges.last_tag,
-        }
+        edges = self.guides.edges
+        return {**self.guides.inputs, "crease": edges.crease, "last_tag": edges.last_tag}
 
 
 class AntialiasPass(Pass):

@@ -3,8 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from realtime_style.gpu.objects import Owner
-from realtime_style.render.buffers import FrameBuffers
+from realtime_style.render.buffers import FramePart
 from realtime_style.render.settings import BlitSettings
 from realtime_style.render.styles.guidance import Guidance
 from realtime_style.scene.shot import Shot
@@ -20,21 +19,8 @@ class FrameInputs:
     time: float
 
 
-class Pass(Owner, ABC):
-    """One step of a frame.
-
-    A pass is built when it first applies, and released with `buffers`. It makes the textures and
-    framebuffers of its own in `allocate`, with `self.texture` and `self.framebuffer`.
-    """
-
-    def __init__(self, buffers: FrameBuffers) -> None:
-        super().__init__(buffers.ctx)
-        self.buffers, self.guides, self.device = buffers, buffers.guides, buffers.device
-        with self.building():
-            self.allocate()
-
-    def allocate(self) -> None:
-        pass
+class Pass(FramePart, ABC):
+    """One step of a frame. It is built when it first applies."""
 
     @staticmethod
     def applies(frame: FrameInputs) -> bool:

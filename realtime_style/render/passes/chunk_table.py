@@ -5,8 +5,7 @@ from typing import Any
 import moderngl
 
 from realtime_style.core.arrays import Rect
-from realtime_style.gpu.objects import Owner
-from realtime_style.render.buffers import FrameBuffers
+from realtime_style.render.buffers import FramePart
 from realtime_style.render.styles.guidance import Guidance
 from realtime_style.styles.limits import MARGIN
 
@@ -20,20 +19,17 @@ _COLUMNS = 256
 _SEAM_BLOCK = (8, 4)  # A chunk lists its seams in this many texels; see table.glsl.
 
 
-class ChunkTable(Owner):
+class ChunkTable(FramePart):
     """A hash table of the frame's chunks. `slots` holds a field word and a shift for each."""
 
-    def __init__(self, buffers: FrameBuffers) -> None:
-        super().__init__(buffers.ctx)
-        self._field, self._guides, self._device = buffers.field, buffers.guides, buffers.device
-        width, height = buffers.size
+    def allocate(self) -> None:
+        width, height = self.guides.size
         rows = max(width * height // _PIXELS_A_SLOT // _COLUMNS, _FEWEST_ROWS)
         rows = min(rows, max(width, height) // _SEAM_BLOCK[1] + _FEWEST_ROWS)
-        with self.building():
-            tables = [self.texture((_COLUMNS, rows), 2, "u4") for _ in range(2)]
-            self._tables = [(table, self.framebuffer(table)) for table in tables]
-            self._seams = self.texture((_COLUMNS * _SEAM_BLOCK[0], rows * _SEAM_BLOCK[1]), 1, "u4")
-            self._seams_target = self.framebuffer(self._seams)
+        tables = [self.texture((_COLUMNS, rows), 2, "u4") for _ in range(2)]
+        self._tables = [(table, self.framebuffer(table)) for table in tables]
+        self._seams = self.texture((_COLUMNS * _SEAM_BLOCK[0], rows * _SEAM_BLOCK[1]), 1, "u4")
+        self._seams_target = self.framebuffer(self._seams)
 
     @property
     def slots(self) -> moderngl.Texture:
@@ -41,7 +37,7 @@ class ChunkTable(Owner):
 
     def fill(self, guidance: Guidance, region: Rect) -> None:
         """List the field's chunks, unshifted, and their seams."""
-        device = self._device
+        device = self.device
         device.begin_pass("list chunks", self._tables[0][1], clear=(0, 0, 0, 0))
         for turn, spacing in enumerate(_SPACINGS):
             before = self._begin_update("list chunks")
@@ -52,12 +48,12 @@ class ChunkTable(Owner):
         self._scatter("seams.vert", region, _SPACINGS[-1], 4, table=self.slots, reach=reach)
 
     def step(self, guidance: Guidance, iteration: int) -> None:
-        guides, exemplar = self._guides, guidance.exemplar
+        guides, exemplar = self.guides, guidance.exemplar
         before = self._begin_update("align")
         guides.shader(f"{SHADERS}/step.frag", CLAIM_ROUNDS=CLAIM_ROUNDS, **exemplar.defines).draw(
             guides.inputs,
             exemplar.inputs,
-            field=self._field,
+            field=self.buffers.field,
             table=before,
             seams=self._seams,
             iteration=iteration,
@@ -67,12 +63,12 @@ class ChunkTable(Owner):
     def _begin_update(self, name: str) -> moderngl.Texture:
         """Swap the two tables, and make the new current one the target. Returns the other."""
         self._tables.reverse()
-        self._device.begin_pass(name, self._tables[0][1])
+        self.device.begin_pass(name, self._tables[0][1])
         return self._tables[1][0]
 
     def _scatter(self, vertex: str, region: Rect, spacing: int, each: int, **inputs: Any) -> None:
         """Draw `each` points for every pixel of a grid that does not move with `region`."""
-        guides, (x, y, width, height) = self._guides, region
+        guides, (x, y, width, height) = self.guides, region
         across = range(x + (spacing // 2 - x) % spacing, x + width, spacing)
         up = range(y + (spacing // 2 - y) % spacing, y + height, spacing)
         if not across or not up:
@@ -81,6 +77,6 @@ class ChunkTable(Owner):
             f"{SHADERS}/store.frag", f"{SHADERS}/{vertex}", CLAIM_ROUNDS=CLAIM_ROUNDS
         )
         grid = across[0], up[0], len(across), len(up)
-        shader.bind(guides.inputs, field=self._field, grid=grid, spacing=spacing, **inputs)
+        shader.bind(guides.inputs, field=self.buffers.field, grid=grid, spacing=spacing, **inputs)
         self.ctx.enable(moderngl.PROGRAM_POINT_SIZE)
         shader.vertices.render(moderngl.POINTS, each * len(across) * len(up))

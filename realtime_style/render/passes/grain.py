@@ -22,7 +22,7 @@ from realtime_style.synthesis.laplacian.exemplar import read_texture_picture, re
 from realtime_style.synthesis.laplacian.mixer import Mixer, TextureBands, levels_for
 
 _LEVELS = 5  # Coarser levels would show little but that the tile repeats.
-_LEAST_STEPS = 8  # of the coarsest level along a tile, so rounding to them hardly stretches it
+_LEAST_STEPS = 8  # A tile spans this many coarsest pixels, so rounding it hardly stretches it.
 _LONGEST_TILE = 4096
 
 
@@ -34,7 +34,7 @@ class GrainMixer(Owner):
         self._device = device
         self._bands = self.keep(Uploads(self.ctx))
         self._mixer = self.keep(LastResult(self.ctx))
-        self._sampler: moderngl.Sampler | None = None
+        self._sampler = self.keep(self.ctx.sampler(filter=(moderngl.NEAREST,) * 2))
 
     def run(
         self,
@@ -48,8 +48,6 @@ class GrainMixer(Owner):
             path = None if settings.grain is None else find_input(settings.grain, "grains")
             bands = self._bands_of(kernels, path, float(settings.grain_scale))
             offset = _offset(bands, settings.seed, time if has_moving_grain(settings) else 0)
-            if self._sampler is None:
-                self._sampler = self.keep(self.ctx.sampler(filter=(moderngl.NEAREST,) * 2))
             # A host's filter can leave its texture incomplete, which would read as zero.
             self._sampler.use(0)
             shape = picture.size, len(bands.levels)

@@ -25,12 +25,12 @@ from realtime_style.scene.shot import Shot
 
 _SHADERS = "render/passes/outline"
 _SECTORS = 16  # A sphere's rim gives paint to lines of this many directions.
-_BEVEL_SHARE = 0.014  # of the frame's shorter side: half of the widest bevel that gets a line
+_BEVEL_SHARE = 0.014  # A bevel gets a line up to twice this share of the frame's shorter side.
 _NO_EXEMPLAR = ExemplarSampler((1, 1), {})
 
 
 class OutlinePass(Pass):
-    """Each tile of the frame has a bounding box, outside which the next shader has no work."""
+    """Draws the lines. Each of its shaders runs only in a box round the cracks of each tile."""
 
     def allocate(self) -> None:
         columns, rows = tiles_covering((0, 0, *self.guides.size))[2:]
@@ -53,7 +53,6 @@ class OutlinePass(Pass):
         reach, tiles = math.ceil(width + 1.5), tiles_covering(frame.shot.region)
         inputs: dict[str, Any] = {
             **guides.inputs,
-            "depths": guides.depth,
             "pixel_depth": _pixel_depth(frame.shot) if target.has_depth else (1, 0),
             "bevel_span": max(round(_BEVEL_SHARE * min(guides.size)), 2),
             "planes": self._planes,

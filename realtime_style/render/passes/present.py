@@ -12,24 +12,25 @@ from realtime_style.render.passes.base import FrameInputs
 _PRESENT = "render/passes/present.frag"
 
 
-def present(buffers: FrameBuffers, frame: FrameInputs, guard: HostGuard, viewport: Rect) -> None:
-    """Blend into the bound framebuffer. The model writes depth; what surrounds it only tests it.
-
-    The frame's edge tiles must have been found.
-    """
-    ctx, guides, tiles = buffers.ctx, buffers.guides, buffers.part(EdgeTiles)
+def present(
+    buffers: FrameBuffers, frame: FrameInputs, guard: HostGuard, framebuffer: int, viewport: Rect
+) -> None:
+    """Blend into a framebuffer. The model writes depth; what surrounds it only tests it."""
+    ctx, tiles = buffers.ctx, buffers.part(EdgeTiles)
     settings, (columns, rows) = frame.settings, buffers.output.size
+    if not settings.antialias:  # Antialiasing has found the tiles already.
+        tiles.find(frame.shot.region)
+    guard.aim(framebuffer, viewport)
     to_depth = frame.shot.to_shared_depth if frame.guidance.target.has_depth else None
     x, y, width, height = viewport
     across, up, scale = columns / width, rows / height, buffers.scale
     inputs = {
+        **buffers.guides.inputs,
         "picture": buffers.output,
-        "depths": guides.depth,
         "to_picture": (across, up, -x * across, -y * up),
         "to_clip": (2 * scale / columns, 2 * scale / rows, -1, -1 - 2 * buffers.overhang / rows),
         "scale": scale,
         "overhang": buffers.overhang,
-        "texel": guides.inputs["texel"],
         "to_depth": to_depth or (1, 0),
         "soft": settings.antialias,
     }
@@ -42,7 +43,7 @@ def present(buffers: FrameBuffers, frame: FrameInputs, guard: HostGuard, viewpor
     guard.depth_mask(False)
     background = parse_colour(settings.background)
     if background is None or background[3] > 0:
-        guides.device.shader(_PRESENT, SURROUND=True).draw(inputs)
+        buffers.device.shader(_PRESENT, SURROUND=True).draw(inputs)
     elif settings.antialias:
         tiles.draw(_PRESENT, inputs, SURROUND=True)
     guard.depth_mask(True)

@@ -104,7 +104,7 @@ class Refinement(Owner):
 
 
 class RefinePass(Pass):
-    """Keeps its search until `reset`, so that a frame with a higher `refine` can go on from it."""
+    """Rewrites the field. It keeps its search until `reset`, for a higher `refine` to resume."""
 
     def allocate(self) -> None:
         self._search = self.keep(Owner(self.ctx))

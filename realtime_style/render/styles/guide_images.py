@@ -2,7 +2,11 @@
 
 Five shaders turn the target's guides into guide words, each reading the one before:
 
-    lookup -> tones -> standards -> blocks -> words
+    lookup     finds each pixel's lookup
+    tones      averages the lookups' colours over small cells
+    standards  stores the colour and the guide error that a pixel's sources are compared with
+    blocks     chooses one offset for each block of pixels
+    words      writes the lookup, or the block's source where that is almost as good
 """
 
 from dataclasses import dataclass
@@ -13,11 +17,10 @@ import numpy as np
 
 from realtime_style.core.arrays import Floats, Pixels
 from realtime_style.core.errors import InputError
-from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import Defines
 from realtime_style.gpu.uniforms import Inputs
 from realtime_style.gpu.uploads import LastResult
-from realtime_style.render.buffers import FrameBuffers
+from realtime_style.render.buffers import FrameBuffers, FramePart
 from realtime_style.render.guides.buffers import MASK_EDGES
 from realtime_style.render.guides.target import Target
 from realtime_style.render.settings import BlitSettings
@@ -36,22 +39,20 @@ _TONE_CELL = 4  # pixels a side; see tones.frag
 _SLACK = 0.5  # A lookup may give up this share of the threshold to join its block.
 
 
-class LookupBuffers(Owner):
+class LookupBuffers(FramePart):
     """The textures between the five shaders, and the target's guides."""
 
-    def __init__(self, buffers: FrameBuffers) -> None:
-        super().__init__(buffers.ctx)
-        size = width, height = buffers.size
-        with self.building():
-            self.tags = self.texture(size, 1, "u1")
-            self.outputs = {
-                "lookup": self.texture(size, 1, "u4"),
-                "tones": self.texture((-(-width // _TONE_CELL), -(-height // _TONE_CELL)), 4),
-                "standards": self.texture(size, 2, "u4"),
-                "blocks": self.texture((-(-width // _BLOCK), -(-height // _BLOCK)), 1, "u4"),
-            }
-            self.outputs["tones"].filter = moderngl.LINEAR, moderngl.LINEAR
-            self.targets = {name: self.framebuffer(image) for name, image in self.outputs.items()}
+    def allocate(self) -> None:
+        size = width, height = self.guides.size
+        self.tags = self.texture(size, 1, "u1")
+        self.outputs = {
+            "lookup": self.texture(size, 1, "u4"),
+            "tones": self.texture((-(-width // _TONE_CELL), -(-height // _TONE_CELL)), 4),
+            "standards": self.texture(size, 2, "u4"),
+            "blocks": self.texture((-(-width // _BLOCK), -(-height // _BLOCK)), 1, "u4"),
+        }
+        self.outputs["tones"].filter = moderngl.LINEAR, moderngl.LINEAR
+        self.targets = {name: self.framebuffer(image) for name, image in self.outputs.items()}
         self._vectors = self.keep(LastResult(self.ctx))
 
     def upload(self, tags: Pixels, vectors: Floats) -> moderngl.Texture:

@@ -48,8 +48,7 @@ class _UploadedPainting(Owner):
     ) -> None:
         super().__init__(device.ctx)
         style.check_fits(scene)
-        self.fitted = style.fit(scene, partial(_draw_view, device, geometry))
-        mapping = self.fitted.mapping
+        self.fitted, mapping = style.fit(scene, partial(_draw_view, device, geometry))
         with self.building():
             self.features = upload(self, self.fitted.bake_features(self.fitted.size))["features"]
             inputs = upload(self, mapping.shared)
@@ -64,7 +63,7 @@ class _UploadedPainting(Owner):
 def painting_guidance(
     buffers: FrameBuffers, settings: BlitSettings, style: PaintingStyle, model: ModelInView
 ) -> Guidance:
-    """It may leave the geometry in its rest pose, so pose that afterwards."""
+    """Fitting a painting of a view puts the geometry in its rest pose, so pose it afterwards."""
     ctx, uploads, scene = buffers.ctx, buffers.uploads, model.framing.scene
     assert scene is not None
     geometry = model.target.require_geometry()
@@ -84,11 +83,8 @@ def painting_guidance(
         shrunk = [fitted.bake_features(stored)] if stored[0] < fitted.size[0] else []
         return Uploaded(ctx, fitted.bake_paint(variant), *shrunk)
 
-    textures = {
-        "features": painting.features,
-        **uploads.get(fitted, variant, upload_variant).inputs,
-    }
-    features = textures.pop("features")
+    textures = dict(uploads.get(fitted, variant, upload_variant).inputs)
+    features = textures.pop("features", painting.features)
     span = fitted.limits.span * max(fitted.radius * size[0] / fitted.size[0], radius)
     reach = min(max(settings.threshold / 255 * span, 1), _LONGEST_REACH)
     stable = None

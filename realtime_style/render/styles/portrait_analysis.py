@@ -9,7 +9,8 @@ from typing import Any
 import moderngl
 import numpy as np
 
-from realtime_style.core.arrays import Pixels, Size
+from realtime_style.core.arrays import Array, Pixels, Size
+from realtime_style.files.images.pictures import size_of
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.uniforms import Inputs
@@ -20,7 +21,7 @@ SHADERS = "render/styles/portraits"
 WARP_NODES = 128  # as in warp.glsl
 LEVEL_NODES = 12  # as in levels.glsl
 
-# Tones are compared at this many samples a face unit, which hides grain and pores.
+# These count samples along a face unit. So few hide grain and pores when tones are compared.
 _TONE_SAMPLES = 44
 _COLOUR_SAMPLES = 20
 _GRID_SAMPLES = 56
@@ -29,27 +30,25 @@ _OPEN_MOUTH = 0.08  # face units between the lips
 
 
 class FaceAnalysis(Owner):
-    """Holds a picture's displacement, its statistics, and its tones and chroma."""
+    """Analyses pictures of one size: the warp to the painting's face, and the face's colours."""
 
     def __init__(self, device: Device, size: Size) -> None:
         super().__init__(device.ctx)
         self._device, self._size = device, size
-        self._pictures: dict[tuple[str, int], moderngl.Texture] = {}
-        self._landmarks: dict[int, moderngl.Texture] = {}
+        self._textures: dict[tuple[str, Size, int], moderngl.Texture] = {}
         with self.building():
             self.warp = filtered(self.texture((WARP_NODES, WARP_NODES), 4, "f4"))
             self.levels = filtered(self.texture((LEVEL_NODES, LEVEL_NODES + 1), 4, "f4"))
             self._warp_target, self._levels_target = map(self.framebuffer, (self.warp, self.levels))
         self._grids: dict[int, tuple[moderngl.Texture, moderngl.Framebuffer]] = {}
 
-    def upload(self, role: str, pixels: Pixels) -> moderngl.Texture:
-        """The texture has the top row first, because flipping a frame would cost a copy."""
-        key = role, pixels.shape[2]
-        if key not in self._pictures:
-            self._pictures[key] = self.texture(self._size, pixels.shape[2])
-        texture = self._pictures[key]
-        texture.write(np.ascontiguousarray(pixels))
-        return texture
+    def upload(self, role: str, values: Array, dtype: str = "f1") -> moderngl.Texture:
+        """Write the texture of `role`, top row first, because flipping would cost a copy."""
+        key = role, size_of(values), values.shape[2]
+        if key not in self._textures:
+            self._textures[key] = self.texture(*key[1:], dtype)
+        self._textures[key].write(np.ascontiguousarray(values))
+        return self._textures[key]
 
     def run(
         self,
@@ -70,6 +69,8 @@ class FaceAnalysis(Owner):
         picture.build_mipmaps()
         stride = min(max(round(radius / _GRID_SAMPLES), 1), _WIDEST_STRIDE)
         shades, shades_target = self._grid(stride)
+        # Each texel holds a landmark, and its offset to the same landmark in the painting.
+        pairs = np.c_[face.points, painted.points - face.points].astype(np.complex64)
         inputs: dict[str, Any] = {
             **painting,
             "picture": picture,
@@ -79,7 +80,7 @@ class FaceAnalysis(Owner):
             "stride": stride,
             "to_shades": (1 / (stride * shades.width), 1 / (stride * shades.height)),
             "texel": (1 / self._size[0], 1 / self._size[1]),
-            "landmarks": self._pair(face, painted),
+            "landmarks": self.upload("landmarks", pairs.view(np.float32)[None], "f4"),
             "to_face": face.to_face,
             "to_picture": face.to_picture,
             "face_to_painting": painted.to_picture,
@@ -107,15 +108,6 @@ class FaceAnalysis(Owner):
             shades = filtered(self.texture(size, 4))
             self._grids[stride] = shades, self.framebuffer(shades)
         return self._grids[stride]
-
-    def _pair(self, face: Face, painted: Face) -> moderngl.Texture:
-        """Each landmark, and its offset to the same landmark in the painting."""
-        count = len(face.points)
-        if count not in self._landmarks:
-            self._landmarks[count] = self.texture((count, 1), 4, "f4")
-        pairs = np.c_[face.points, painted.points - face.points]
-        self._landmarks[count].write(pairs.astype(np.complex64).tobytes())
-        return self._landmarks[count]
 
 
 def _blur(radius: float, samples: int) -> float:

@@ -93,7 +93,7 @@ def _photo_analysis(buffers: FrameBuffers) -> FaceAnalysis:
 def portrait_guidance(
     buffers: FrameBuffers, settings: BlitSettings, style: PortraitStyle, photo: FacePhoto
 ) -> Guidance:
-    """It checks the photo, and issues the passes that analyse it."""
+    """Check the photo, issue the passes that analyse it, and return its guidance."""
     portrait = painted_portrait(style)
     name, pixels = name_of(photo.picture, "the photo"), frame_pixels(photo.picture, "photo")
     if (size := size_of(pixels)) != buffers.size:

@@ -1,8 +1,6 @@
 """Guidance by normals, from one painted sphere or from one for each segment."""
 
 from realtime_style.gpu.context import max_frame_side
-from realtime_style.gpu.uniforms import Inputs
-from realtime_style.gpu.uploads import Uploads
 from realtime_style.render.buffers import FrameBuffers
 from realtime_style.render.settings import BlitSettings
 from realtime_style.render.styles.guidance import (
@@ -12,10 +10,9 @@ from realtime_style.render.styles.guidance import (
     StableSearch,
     Uploaded,
 )
-from realtime_style.scene.scene import Scene, contents_of
+from realtime_style.scene.scene import contents_of
 from realtime_style.styles.seeds import cell_size, is_anchored
 from realtime_style.styles.spheres import baking
-from realtime_style.styles.spheres.mix import Mix
 from realtime_style.styles.spheres.style import SphereStyle
 
 _SHADERS = "render/styles/spheres"
@@ -24,7 +21,7 @@ _SHADERS = "render/styles/spheres"
 def sphere_guidance(
     buffers: FrameBuffers, settings: BlitSettings, style: SphereStyle, model: ModelInView
 ) -> Guidance:
-    ctx, uploads = buffers.ctx, buffers.uploads
+    ctx, uploads, scene = buffers.ctx, buffers.uploads, model.framing.scene
     diameter, stored, _ = style.sizes(model.framing, settings)
     variant = baking.SphereVariant.of(settings, stored)
     textures = uploads.get(
@@ -32,7 +29,11 @@ def sphere_guidance(
         variant,
         lambda: Uploaded(ctx, baking.bake_spheres(style, variant, max_frame_side(ctx))),
     )
-    tiles = _segment_tiles(uploads, style, model.framing.scene) if isinstance(style, Mix) else {}
+    tiles = uploads.get_shared(
+        (style,) if scene is None else (style, contents_of(scene).segmentation),
+        "tiles",
+        lambda: Uploaded(ctx, baking.bake_segment_tiles(style, scene)),
+    ).inputs
     matrices = baking.lookup_matrices(settings, variant, style.columns, diameter)
     exemplar = ExemplarSampler(
         (diameter, diameter),
@@ -56,14 +57,3 @@ def sphere_guidance(
         stable=stable,
         spread=settings.spread,
     )
-
-
-def _segment_tiles(uploads: Uploads, mix: Mix, scene: Scene | None) -> Inputs:
-    def build() -> Uploaded:
-        chosen = mix.choose_by_id() if scene is None else mix.choose(scene)
-        baked = baking.bake_segment_tiles(chosen, mix.columns, repeats=scene is not None)
-        return Uploaded(uploads.ctx, baked)
-
-    if scene is None:
-        return uploads.get(mix, "ids", build).inputs
-    return uploads.get_shared((mix, contents_of(scene).segmentation), None, build).inputs

@@ -53,7 +53,7 @@ class PaintingLimits(NamedTuple):
 
     span: float  # Moving by this many of the model's radii is 255 levels of error.
     most_enlarged: float
-    least_scale: float = 0
+    least_scale: float = 0  # Below this, an atlas's plain colours would mix.
 
 
 class PaintingVariant(NamedTuple):
@@ -66,21 +66,16 @@ class PaintingVariant(NamedTuple):
 
 
 class FittedPainting:
-    """A painting, with how to find one model's surface in it.
+    """A painting that is prepared for one model.
 
     `paint` is RGB with no gaps. No chunk takes paint from two of `segments`. `radius` is that of
     the model, in pixels of the painting.
     """
 
     def __init__(
-        self,
-        paint: Pixels,
-        segments: Ints,
-        radius: float,
-        limits: PaintingLimits,
-        mapping: SurfaceMapping,
+        self, paint: Pixels, segments: Ints, radius: float, limits: PaintingLimits
     ) -> None:
-        self.paint, self.radius, self.limits, self.mapping = paint, radius, limits, mapping
+        self.paint, self.radius, self.limits = paint, radius, limits
         self.size = size_of(paint)
         # Among strokes only broad changes of colour are features. In clean, flat colour every
         # line is one.
@@ -128,3 +123,7 @@ class FittedPainting:
         red, green, blue = np.asarray(tones, np.uint32).transpose(2, 0, 1)
         words = red >> 1 << 25 | green >> 1 << 18 | blue >> 2 << 12 | np.asarray(codes)
         return Baked({"features": Texels(words[..., None], "u4")})
+
+
+# The two are apart so that the mapping's arrays can be freed once they are uploaded.
+Fit = tuple[FittedPainting, SurfaceMapping]

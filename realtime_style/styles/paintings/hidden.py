@@ -60,7 +60,7 @@ def fallback_table(
 
 
 def _filled(voxels: Ints, words: Ints) -> Ints:
-    """Empty voxels take the words of the nearest that has any."""
+    """The table of voxels, in which an empty one takes the words of the nearest that has any."""
     table, empty = np.zeros((_VOXELS**3, 2), np.uint32), np.ones(_VOXELS**3, bool)
     table[voxels[::-1], 0], table[voxels, 1], empty[voxels] = words[::-1], words, False
     nearest = scipy.ndimage.distance_transform_edt(
@@ -86,9 +86,9 @@ def _donors(
     reach = min(_NEIGHBOURHOOD * radius, len(paint) / 16)
     tones = soften(paint, reach / 4)
     contrast = np.abs(tones - soften(paint, reach)).max(axis=-1).astype(np.float32)
-    unfit = scipy.ndimage.uniform_filter(contrast, int(2 * reach) + 1) + 255 * (
-        seen.facing < _FRONTAL
-    )
+    foreshortened = seen.facing < _FRONTAL
+    # This is high where the paint is too busy or too foreshortened to be copied.
+    unfit = scipy.ndimage.uniform_filter(contrast, int(2 * reach) + 1) + 255 * foreshortened
     pixels = thinned(np.flatnonzero(seen.segments >= 0), 80_000)
     owners, unfit = seen.segments.ravel()[pixels], unfit.ravel()[pixels]
     spots, tones = seen.points.reshape(-1, 3)[pixels], tones.reshape(-1, 3)[pixels]
@@ -113,9 +113,8 @@ def _donors(
             picked[which] = _pick(_saturated(offered, hue), _saturated(wanted[which], hue), rng)
         # Patches end where the colour changes, which keeps the shading of folds.
         places = np.column_stack([points / pitch, colours / _AS_GOOD])
-        chosen[asking] = pixels[plain[picked]][
-            scipy.spatial.KDTree(places[patches]).query(places)[1]
-        ]
+        nearest_patch = scipy.spatial.KDTree(places[patches]).query(places)[1]
+        chosen[asking] = pixels[plain[picked]][nearest_patch]
     return chosen
 
 

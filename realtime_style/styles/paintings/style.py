@@ -9,21 +9,22 @@ from PIL import Image
 from realtime_style.core.arrays import Floats, Pixels, Size
 from realtime_style.core.errors import InputError
 from realtime_style.files.images.pictures import size_of
-from realtime_style.scene.scene import Scene
+from realtime_style.scene.mesh import absence_of, warn_of_absence
+from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.shot import Raster, Shot, fit_shot
 from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
-from realtime_style.styles.paintings.checks import check_same_model, check_textured, checked_uvs
-from realtime_style.styles.paintings.fitted import FittedPainting
+from realtime_style.styles.paintings.fitted import Fit
 from realtime_style.styles.paintings.surface import ViewGuides
-from realtime_style.styles.paintings.template import TemplateView
-from realtime_style.styles.paintings.unwrap import fit_textures, fit_unwrap
+from realtime_style.styles.paintings.template import TemplateView, rest_bounds
+from realtime_style.styles.paintings.unwrap import checked_uvs, fit_textures, fit_unwrap
 from realtime_style.styles.paintings.view import fit_view
 from realtime_style.styles.style import ModelStyle
 
 DrawView = Callable[[Scene, Shot, Size], ViewGuides]
 
 _SHAPE_TOLERANCE = 0.01
-_FAINT = 10  # Paint this many times clearer than the most solid is the edge of a soft brush.
+_MOST_MOVED = 0.05  # of the model's size, by which its box may differ from the template's
+_FAINT = 10  # Alpha this many times below the highest is the edge of a soft brush, not paint.
 
 
 class PaintingStyle(ModelStyle):
@@ -32,7 +33,7 @@ class PaintingStyle(ModelStyle):
     kind = "painting"
 
     @abstractmethod
-    def fit(self, scene: Scene, draw_view: DrawView) -> FittedPainting:
+    def fit(self, scene: Scene, draw_view: DrawView) -> Fit:
         """Fit it to a scene that has passed `check_fits`. `draw_view` rasterizes a scene."""
 
 
@@ -60,10 +61,15 @@ class Painting(PaintingStyle):
     def check_fits(self, scene: Scene) -> None:
         if self.view is None:
             self._uvs(scene)
-        else:
-            check_same_model(self.name, self.view, scene)
+            return
+        moved = np.abs(rest_bounds(scene) - self.view.bounds).max()
+        if moved > _MOST_MOVED * np.ptp(self.view.bounds, axis=0).max():
+            raise InputError(
+                f"{self.name} was painted over {self.view.model}, and {contents_of(scene).name} "
+                "has another shape, place or up axis"
+            )
 
-    def fit(self, scene: Scene, draw_view: DrawView) -> FittedPainting:
+    def fit(self, scene: Scene, draw_view: DrawView) -> Fit:
         alpha = self.pixels[..., 3]
         has_paint = alpha > alpha.max() // _FAINT
         if self.view is None:
@@ -86,7 +92,19 @@ class OwnTextures(PaintingStyle):
         return None
 
     def check_fits(self, scene: Scene) -> None:
-        check_textured(scene)
+        name, meshes = contents_of(scene).name, contents_of(scene).meshes
+        materials = [mesh.material for mesh in meshes]
+        if all(material.texture is None or material.uvs is None for material in materials):
+            if absent := absence_of(meshes):
+                cause = f"its {absent.kind} {absent.name} {absent.reason}"
+            elif any(material.texture is not None for material in materials):
+                cause = "it has a colour texture, but no UVs"
+            else:
+                cause = "it has no colour texture"
+            raise InputError(
+                f"{name}: {cause}; give its picture as the style: --style PICTURE --template unwrap"
+            )
+        warn_of_absence(name, meshes)
 
-    def fit(self, scene: Scene, draw_view: DrawView) -> FittedPainting:
+    def fit(self, scene: Scene, draw_view: DrawView) -> Fit:
         return fit_textures(scene)

@@ -12,7 +12,7 @@ from realtime_style.scene.scene import Scene, contents_of
 SEGMENT_BITS = 4095
 _SAMPLES = 150_000
 _MIRROR_GAP = 0.025  # of the model's radius, between a point's mirror image and the surface
-_MIRRORED_SHARE = 0.93
+_MIRRORED_SHARE = 0.93  # A model is symmetric if this share of its points have a mirror image.
 
 Plane = tuple[float, ...]  # a unit normal and an offset
 
@@ -51,10 +51,8 @@ def sample_surface(scene: Scene, shapes: list[tuple[Floats, Floats]]) -> Surface
     for index, (mesh, (vertices, placements)) in enumerate(zip(meshes, shapes, strict=True)):
         count = int(_SAMPLES * totals[index] / totals.sum()) + 1
         faces = mesh.faces[rng.choice(len(mesh.faces), count, p=areas[index] / areas[index].sum())]
-        weights, instances = (
-            rng.dirichlet((1, 1, 1), count),
-            rng.integers(len(placements), size=count),
-        )
+        weights = rng.dirichlet((1, 1, 1), count)
+        instances = rng.integers(len(placements), size=count)
         corners = np.pad(vertices[faces], ((0, 0), (0, 0), (0, 1)), constant_values=1)
         corners = corners @ placements[instances].transpose(0, 2, 1)
         points.append(np.einsum("nk,nki->ni", weights, corners))
@@ -75,7 +73,7 @@ def sample_surface(scene: Scene, shapes: list[tuple[Floats, Floats]]) -> Surface
 
 
 def find_mirror(surface: SurfacePoints, seen: ViewGuides) -> Plane | None:
-    """The plane of symmetry across an axis that reveals most, as its normal and offset."""
+    """The axis-aligned plane of symmetry that mirrors most hidden surface onto seen, if any."""
     points, shown = surface.points, thinned(seen.points[seen.segments >= 0])
     whole, visible = scipy.spatial.KDTree(points), scipy.spatial.KDTree(shown)
     middle = (points.min(axis=0) + points.max(axis=0)) / 2

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import tomlkit
 
 from realtime_style.core.arrays import Floats, Size
@@ -15,6 +16,7 @@ from realtime_style.core.paths import expanded
 from realtime_style.files.images.stills import STILL_SUFFIXES
 from realtime_style.files.text.toml import check_version, read_toml
 from realtime_style.scene.camera import Camera
+from realtime_style.scene.scene import Scene, contents_of
 
 _VERSION = 1
 SUFFIX = ".template.toml"
@@ -32,6 +34,12 @@ class TemplateView:
 
     def camera(self) -> Camera:
         return Camera.from_matrices(self.view, self.projection)
+
+
+def rest_bounds(scene: Scene) -> Floats:
+    """The lowest and the highest corner of the box round the model in its rest pose."""
+    corners = contents_of(scene.with_clip(None)).corners[:, :3]
+    return np.array([corners.min(axis=0), corners.max(axis=0)])
 
 
 def template_beside(picture: str | os.PathLike[str]) -> Path:

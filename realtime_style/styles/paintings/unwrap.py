@@ -11,8 +11,9 @@ from realtime_style.files.images.stills import on_white
 from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.uv import draw_triangles, pixel_corners, wrap_triangles
 from realtime_style.styles.baked import Baked, extend_paint
-from realtime_style.styles.paintings.atlas import pack_textures, texel_density
+from realtime_style.styles.paintings.atlas import Place, pack_textures, texel_density
 from realtime_style.styles.paintings.fitted import (
+    Fit,
     FittedPainting,
     PaintingLimits,
     Projection,
@@ -20,14 +21,23 @@ from realtime_style.styles.paintings.fitted import (
 )
 
 _LEAST_SWATCH = 3  # pixels, as drawn, across the middle of a plain colour
-_WHOLE = (1.0, 1.0, 0.0, 0.0)
+_WHOLE = (1.0, 1.0, 0.0, 0.0)  # the `Place` of a texture that fills the picture
 # Islands lie turned, which cuts chunks short, and are often far coarser than the screen.
 _LIMITS = PaintingLimits(span=1.5, most_enlarged=4)
 
 
-def fit_unwrap(
-    name: str, pixels: Pixels, has_paint: Mask, scene: Scene, uvs: list[Floats]
-) -> FittedPainting:
+def checked_uvs(scene: Scene, need: str) -> list[Floats]:
+    """Each mesh's texture coordinates. `need` starts the message if any has none."""
+    name, meshes = contents_of(scene).name, contents_of(scene).meshes
+    if bare := [f"{mesh.names[0]} ({mesh.material.name})" for mesh in meshes if mesh.uvs is None]:
+        where = "" if len(bare) == len(meshes) else f" on {bare[0]}"
+        raise InputError(
+            f"{need}, but {name} has no UVs{where}; unwrap it, or paint over a view of it"
+        )
+    return [np.nan_to_num(mesh.uvs, posinf=0, neginf=0) for mesh in meshes if mesh.uvs is not None]
+
+
+def fit_unwrap(name: str, pixels: Pixels, has_paint: Mask, scene: Scene, uvs: list[Floats]) -> Fit:
     size, contents = size_of(pixels), contents_of(scene)
     islands = _islands(scene, uvs, [_WHOLE] * len(uvs), size)
     painted = (islands >= 0) & has_paint
@@ -37,10 +47,10 @@ def fit_unwrap(
     radius = _radius(scene, texel_density(unwrapped), size)
     paint = extend_paint(np.asarray(on_white(pixels)), painted)
     mapping = SurfaceMapping(Projection.UNWRAP, Baked())
-    return FittedPainting(paint, _grown(islands), radius, _LIMITS, mapping)
+    return FittedPainting(paint, _grown(islands), radius, _LIMITS), mapping
 
 
-def fit_textures(scene: Scene) -> FittedPainting:
+def fit_textures(scene: Scene) -> Fit:
     atlas = pack_textures(scene)
     size = size_of(atlas.pixels)
     islands = _islands(scene, atlas.uvs, atlas.places, size)
@@ -51,29 +61,24 @@ def fit_textures(scene: Scene) -> FittedPainting:
     each_mesh = [Baked(numbers={"to_atlas": place}) for place in atlas.places]
     mapping = SurfaceMapping(Projection.ATLAS, Baked(), each_mesh)
     radius = _radius(scene, atlas.density, size)
-    return FittedPainting(atlas.pixels, _grown(islands), radius, limits, mapping)
+    return FittedPainting(atlas.pixels, _grown(islands), radius, limits), mapping
 
 
 def _radius(scene: Scene, density: float, size: Size) -> float:
-    """The model's radius in pixels. A palette texture, a point for each face, has no density."""
+    """The model's radius in pixels. `density` is 0 if each face has all its UVs at one point."""
     return density * scene.with_clip(None).radius or max(size) / 2
 
 
-def _islands(
-    scene: Scene, uvs: list[Floats], places: list[tuple[float, float, float, float]], size: Size
-) -> Ints:
+def _islands(scene: Scene, uvs: list[Floats], places: list[Place], size: Size) -> Ints:
     """An id for each pixel that a face covers, shared within one island and segment; else -1."""
     image = Image.new("I", size, -1)
     segmentation = contents_of(scene).segmentation
     for index, (mesh, place) in enumerate(zip(contents_of(scene).meshes, places, strict=True)):
-        (triangles, faces), local = (
-            wrap_triangles(uvs[index][mesh.faces]),
-            segmentation.local[index],
-        )
+        triangles, faces = wrap_triangles(uvs[index][mesh.faces])
         ids = np.full(len(faces), segmentation.firsts[index][0])
-        if local is not None:
+        if (local := segmentation.local[index]) is not None:
             ids += local[mesh.faces[faces, 0]]
-        if place != _WHOLE:  # another texture lies beyond its edge
+        if place != _WHOLE:  # Another texture lies beyond its edge.
             triangles = triangles.clip(0, 1)
         draw_triangles(image, pixel_corners(triangles * place[:2] + place[2:], size), ids)
     segments = np.asarray(image).astype(np.int64)

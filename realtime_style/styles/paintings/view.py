@@ -12,6 +12,7 @@ from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.shot import Shot
 from realtime_style.styles.baked import Baked, Texels, extend_paint
 from realtime_style.styles.paintings.fitted import (
+    Fit,
     FittedPainting,
     PaintingLimits,
     Projection,
@@ -34,7 +35,7 @@ _LIMITS = PaintingLimits(span=0.8, most_enlarged=2)
 
 def fit_view(
     name: str, pixels: Pixels, has_paint: Mask, rest: Scene, shot: Shot, seen: ViewGuides
-) -> FittedPainting:
+) -> Fit:
     """`rest` is the model in its rest pose, and `seen` is what `shot` shows of it."""
     contents = contents_of(rest)
     seen.segments[~has_paint] = -1
@@ -71,7 +72,7 @@ def fit_view(
     ]
     mapping = SurfaceMapping(Projection.VIEW, shared, each_mesh, [points for points, _ in shapes])
     segments = seen.segments + fringe * (SEGMENT_BITS // 2)
-    return FittedPainting(paint, segments, radius, _LIMITS, mapping)
+    return FittedPainting(paint, segments, radius, _LIMITS), mapping
 
 
 def _to_painting(shot: Shot) -> Floats:

@@ -7,8 +7,9 @@ from typing import Self
 import numpy as np
 from PIL import Image
 
-from realtime_style.core.arrays import Array, Ints, Pixels
+from realtime_style.core.arrays import Array, Pixels
 from realtime_style.core.errors import DriverError
+from realtime_style.scene.scene import Scene
 from realtime_style.styles.baked import (
     Baked,
     Numbers,
@@ -105,12 +106,16 @@ def bake_spheres(style: SphereStyle, variant: SphereVariant, longest: int) -> Ba
     return Baked(textures, {"tile_size": (1 / columns,) * 2})
 
 
-def bake_segment_tiles(chosen: Ints, columns: int, *, repeats: bool) -> Baked:
-    """The tile of each segment, given its sphere's index. Ids past the end may repeat the table."""
+def bake_segment_tiles(style: SphereStyle, scene: Scene | None) -> Baked:
+    """The tile of each segment, if the style is a mix. Copies of a scene repeat the table."""
+    chosen, columns = style.choose(scene), style.columns
+    if chosen is None:
+        return Baked()
+    period = 2.0**32 if scene is None else len(chosen)
     words = np.pad(chosen % columns << 8 | chosen // columns << 20, (0, -len(chosen) % 256))
     return Baked(
         {"segment_tiles": Texels(words.reshape(-1, 256, 1)[::-1], "u4")},
-        {"segment_period": len(chosen) if repeats else 2.0**32, "last_segment": len(chosen) - 1},
+        {"segment_period": period, "last_segment": len(chosen) - 1},
     )
 
 

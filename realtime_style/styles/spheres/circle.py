@@ -23,9 +23,10 @@ def find_sphere(pixels: Pixels, given: Circle | None) -> tuple[Circle | None, Ma
     alpha = pixels[..., 3]
     rim = np.concatenate([alpha[0], alpha[-1], alpha[:, 0], alpha[:, -1]])
     if (rim < alpha.max() / 2).mean() > 0.25:
-        solid = alpha > alpha.max() // 2
-        painted = _without_gaps(solid) & ~_soft_edge(alpha, solid)
-        return given or _unless_filling(_circle_of_cutout(solid), alpha.shape), painted
+        solid = _without_gaps(alpha > alpha.max() // 2)
+        # The partly transparent pixels of an antialiased edge are no clean paint.
+        soft = (alpha < alpha.max() * 0.9) & ~scipy.ndimage.binary_erosion(solid, None, 2)
+        return given or _circle_of_cutout(solid), solid & ~soft
     everywhere = np.ones(alpha.shape, bool)
     if given is not None:
         return given, everywhere
@@ -39,25 +40,14 @@ def is_square(shape: tuple[int, ...]) -> bool:
     return max(shape[:2]) <= 1.1 * min(shape[:2])
 
 
-def _soft_edge(alpha: Pixels, solid: Mask) -> Mask:
-    """The partly transparent pixels of a cut-out's antialiased edge."""
-    soft: Mask = (alpha < alpha.max() * 0.9) & ~scipy.ndimage.binary_erosion(
-        _without_gaps(solid), None, 2
-    )
-    return soft
-
-
-def _circle_of_cutout(solid: Mask) -> Circle:
-    blob = _largest_blob(_without_gaps(solid))
+def _circle_of_cutout(solid: Mask) -> Circle | None:
+    """The circle round a cut-out, or None if that is within a pixel or so of filling the image."""
+    blob = _largest_blob(solid)
     rows, columns = np.nonzero(blob)
     low, high = np.array([columns.min(), rows.min()]), np.array([columns.max(), rows.max()]) + 1
     x, y = (low + high) / 2
-    return _fit_circle(blob) or (float(x), float(y), max(float((high - low).max()) / 2, 2))
-
-
-def _unless_filling(circle: Circle, shape: tuple[int, ...]) -> Circle | None:
-    """None for a circle that is the inscribed one but for a pixel or so."""
-    return None if np.abs(_gaps(circle, shape)).max() <= 1 + 0.006 * circle[2] else circle
+    circle = _fit_circle(blob) or (float(x), float(y), max(float((high - low).max()) / 2, 2))
+    return None if np.abs(_gaps(circle, solid.shape)).max() <= 1 + 0.006 * circle[2] else circle
 
 
 def _gaps(circle: Circle, shape: tuple[int, ...]) -> Floats:

@@ -1,6 +1,6 @@
 """A sphere for each segment of a scene."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
@@ -22,17 +22,15 @@ _MOST_IDS = 1_000_000
 class Mix(SphereStyle):
     """Several spheres. `choices` maps segment names, patterns and ids to their indices."""
 
+    spheres: Sequence[Sphere] = ()
+
     def __init__(self, spheres: list[Sphere], choices: dict[str | int, int]) -> None:
-        self._spheres, self.choices = spheres, choices
+        self.spheres, self.choices = spheres, choices
         self.circle, self.pixel_art = spheres[0].circle, spheres[0].pixel_art
         self._files = tuple(file for sphere in spheres for file in source_files(sphere))
 
     def __repr__(self) -> str:
         return f"<Style: {len(self.spheres)} spheres>"
-
-    @property
-    def spheres(self) -> list[Sphere]:
-        return self._spheres
 
     def picture(self) -> Image.Image:
         return self.spheres[0].picture()
@@ -40,14 +38,15 @@ class Mix(SphereStyle):
     def check_fits(self, scene: Scene) -> None:
         self.choose(scene)
 
-    def choose(self, scene: Scene) -> Ints:
-        """The index of each segment's sphere."""
+    def choose(self, scene: Scene | None) -> Ints:
+        if scene is None:
+            return self._choose_by_id()
         chosen = np.zeros(len(scene.segments), np.int32)
         for key, sphere in self.choices.items():
             chosen[matching_segments(key, scene)] = sphere
         return chosen
 
-    def choose_by_id(self) -> Ints:
+    def _choose_by_id(self) -> Ints:
         """The index of the sphere for each id in a host's guides, and then for all higher ids."""
         ids = [key for key in self.choices if isinstance(key, int)]
         if len(ids) < len(self.choices):

@@ -10,7 +10,7 @@ from realtime_style.styles.look import Look
 from realtime_style.styles.seeds import is_subpixel
 from realtime_style.styles.style import Framing
 
-_CURVATURE_GAIN = 2.2
+_CURVATURE_GAIN = 2.2  # from a model's roundness to the sphere's share of its diameter
 _SMALLEST_SHARE = 0.42  # of the model's diameter; below it strokes repeat like scales
 _LEGIBLE = 256  # pixels; below it strokes average into flat colour
 _MOST_ENLARGED = 2.0  # Beyond this, the paint looks out of focus.

@@ -3,15 +3,17 @@
 import math
 import warnings
 from abc import abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 from PIL import Image
 
-from realtime_style.core.arrays import Mask, Pixels
+from realtime_style.core.arrays import Ints, Mask, Pixels
 from realtime_style.core.checks import check_number
 from realtime_style.core.errors import InputError, SettingsError, StyleWarning
 from realtime_style.files.images.stills import on_white
+from realtime_style.scene.scene import Scene
 from realtime_style.styles.baked import extend_paint
 from realtime_style.styles.limits import MIN_EXEMPLAR_SIZE
 from realtime_style.styles.look import Look
@@ -20,7 +22,6 @@ from realtime_style.styles.spheres.sizing import SphereSizes, choose_sizes
 from realtime_style.styles.style import Framing, ModelStyle
 
 SphereBox = tuple[float, float, float, float]  # left, top, right, bottom
-
 
 _ROUND = 0.8  # A sphere's paint fills at least this share of its circle.
 _RIM = 1.0  # pixels of a sphere's edge that antialiasing has mixed with the paper
@@ -33,8 +34,12 @@ class SphereStyle(ModelStyle):
 
     @property
     @abstractmethod
-    def spheres(self) -> list["Sphere"]:
+    def spheres(self) -> Sequence["Sphere"]:
         """The distinct spheres. The first is the default, and sets the size of all."""
+
+    def choose(self, scene: Scene | None) -> Ints | None:
+        """The index of each segment's sphere, or None if one sphere paints all segments."""
+        return None
 
     @property
     def columns(self) -> int:
@@ -115,7 +120,7 @@ def cut_out_sphere(pixels: Pixels, name: str, circle: Circle | None, *, pixel_ar
                 f"{name}: found no sphere, so the whole {width}x{height} image stands for one; "
                 "give its circle if it has one",
                 StyleWarning,
-                stacklevel=3,
+                stacklevel=4,
             )
     else:
         x, y, radius = circle

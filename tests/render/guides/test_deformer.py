@@ -57,7 +57,7 @@ def bulges(count, subdivisions=2):
     """Targets that each move one cap of a ball, with normals."""
     rng, points = np.random.default_rng(3), shapes.sphere(subdivisions).vertices
     caps = [(points @ rng.choice(points) - 0.3).clip(0)[:, None] ** 2 for _ in range(count)]
-    return [{"POSITION": it * points * 0.4, "NORMAL": it * rng.normal(0, 0.3, 3)} for it in caps]
+    return [{"POSITION": cap * points * 0.4, "NORMAL": cap * rng.normal(0, 0.3, 3)} for cap in caps]
 
 
 def test_a_joint_turns_a_square_to_a_known_place(draw, tmp_path):
@@ -147,7 +147,9 @@ def test_the_rest_pose_has_its_skin_and_default_weights(check):
 @pytest.mark.parametrize("interpolation", ["STEP", "LINEAR", "CUBICSPLINE"])
 def test_many_sparse_targets(check, interpolation):
     rng, file = np.random.default_rng(1), Gltf()
-    targets = [{k: file.accessor(v, layout="sparse") for k, v in it.items()} for it in bulges(40)]
+    targets = [
+        {k: file.accessor(v, layout="sparse") for k, v in bulge.items()} for bulge in bulges(40)
+    ]
     node = file.node(mesh=file.mesh(shapes.sphere(2), targets=targets))
     keys = rng.random((9 if interpolation == "CUBICSPLINE" else 3, 40))
     keys *= rng.random(keys.shape) < 0.2
@@ -197,15 +199,15 @@ def test_every_copy_of_a_scene_takes_the_pose(guides, tmp_path):
     places[:, 0, 3] = -2, 0, 2
     scene, frozen = rs.load_scene(path), rs.load_scene(Reference(path).frozen(0, 1))
     camera = rs.Camera.orbit(scene, yaw=20, zoom=0.7)
-    drawn, expected = (guides(it, camera, 1, transforms=places) for it in (scene, frozen))
+    drawn, expected = (guides(model, camera, 1, transforms=places) for model in (scene, frozen))
     assert_same(drawn, expected, scene.radius)
 
 
 def test_a_frame_does_not_depend_on_the_clip_or_time_before_it(draw, tmp_path):
     scene = tentacle().load(tmp_path)
     views = [(scene, 0.5), (scene.with_clip(None), 0.5), (scene, 1.5)]
-    first = [draw(it, time=time).read() for it, time in views]
-    again = [draw(it, time=time + 2).read() for it, time in reversed(views)]
+    first = [draw(model, time=time).read() for model, time in views]
+    again = [draw(model, time=time + 2).read() for model, time in reversed(views)]
     assert np.array_equal(first, again[::-1])
     assert not np.array_equal(first[0], first[2])
 

@@ -24,7 +24,7 @@ def test_a_sphere_template_is_a_style(tmp_path):
     assert rs.load_style(tmp_path / "ball.png").circle == pytest.approx((64, 64, 64), abs=0.6)
     grey = pixels_of(tmp_path / "ball.png")[..., 0]
     assert grey[40, 40] > grey[90, 90] + 50
-    assert [it.name for it in tmp_path.iterdir()] == ["ball.png"]
+    assert [path.name for path in tmp_path.iterdir()] == ["ball.png"]
 
 
 def test_a_view_template_has_the_models_outline(draw, teapot, tmp_path):

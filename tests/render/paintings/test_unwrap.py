@@ -147,7 +147,7 @@ def test_what_a_model_lacks_is_named(draw, tmp_path):
         draw(scene, rs.load_style("texture"))
     with pytest.raises(rs.InputError, match=r"out\.png would show the unwrap.*box\.stl has no UVs"):
         rs.write_template(tmp_path / "out.png", scene, kind="unwrap")
-    assert sorted(it.name for it in tmp_path.iterdir()) == ["box.stl", "skin.png"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["box.stl", "skin.png"]
 
 
 @pytest.mark.parametrize("side", [60, 150])

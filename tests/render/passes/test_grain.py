@@ -51,7 +51,7 @@ def photo():
 def test_a_grain_is_the_papers_mix_with_its_tile(add_grain, photo, name):
     tile = make_tile(read_texture_picture(name)[0], 1, 32, 4096)[::-1]
     levels = reference.weighted(tile, 5, 0.04, "wrap")
-    corner = [it[: -(-120 >> k), : -(-160 >> k)] for k, it in enumerate(levels)]
+    corner = [level[: -(-120 >> k), : -(-160 >> k)] for k, level in enumerate(levels)]
     wanted, exists = reference.mixed(photo[::-1], corner)
     errors = np.abs(add_grain(photo, grain=name)[::-1, :, :3] - wanted).max(-1)
     assert np.abs(wanted - photo[::-1]).mean() > 1.5
@@ -59,7 +59,7 @@ def test_a_grain_is_the_papers_mix_with_its_tile(add_grain, photo, name):
 
 
 def test_a_frame_ends_with_the_same_pass_and_keeps_its_transparency(draw, ball, add_grain, host):
-    plain, grained = (draw(ball, **it).read() for it in ({}, {"grain": "canvas"}))
+    plain, grained = (draw(ball, **look).read() for look in ({}, {"grain": "canvas"}))
     with host[0]:
         assert np.array_equal(grained, add_grain(plain, grain="canvas"))
     clear = plain[..., 3] == 0
@@ -79,28 +79,30 @@ def test_floats_are_clamped_and_no_grain_is_a_copy(add_grain, photo):
 
 def test_film_alone_moves_unless_told(add_grain, photo):
     def moves(**settings):
-        first, second, again = (add_grain(photo, time=it, **settings) for it in (1, 2, 1))
+        first, second, again = (add_grain(photo, time=time, **settings) for time in (1, 2, 1))
         assert np.array_equal(first, again)
         return not np.array_equal(first, second)
 
-    assert [moves(grain=it) for it in ("film", "paper")] == [True, False]
+    assert [moves(grain=name) for name in ("film", "paper")] == [True, False]
     assert not moves(grain="film", grain_moves=False)
     assert moves(grain="paper", grain_moves=True)
-    assert not np.array_equal(*(add_grain(photo, grain="paper", seed=it) for it in (0, 1)))
+    assert not np.array_equal(*(add_grain(photo, grain="paper", seed=seed) for seed in (0, 1)))
 
 
 def test_scale_enlarges_a_grain_at_much_the_same_strength(add_grain):
     grey = np.full((120, 160, 3), 128, np.uint8)
-    fine, coarse = (add_grain(grey, grain="paper", grain_scale=it)[..., 0] / 1 for it in (1, 2))
+    fine, coarse = (
+        add_grain(grey, grain="paper", grain_scale=scale)[..., 0] / 1 for scale in (1, 2)
+    )
     assert 0.7 < coarse.std() / fine.std() < 1.4
     assert np.diff(coarse).std() / coarse.std() < 0.7 * np.diff(fine).std() / fine.std()
 
 
 def test_a_pyramid_is_prepared_once_for_each_save(add_grain, photo, tmp_path, monkeypatch):
     laid, lay, path = [], TextureBands.lay, tmp_path / "mine.png"
-    monkeypatch.setattr(TextureBands, "lay", lambda *it: laid.append(lay(*it)))
+    monkeypatch.setattr(TextureBands, "lay", lambda *args: laid.append(lay(*args)))
     Image.fromarray(samples.gravel()[:70, :45]).save(path)
-    first = [add_grain(photo, grain=path, grain_alpha=it, seed=3) for it in (0.2, 0.1)][-1]
+    first = [add_grain(photo, grain=path, grain_alpha=alpha, seed=3) for alpha in (0.2, 0.1)][-1]
     assert len(laid) == 1
     Image.fromarray(samples.brick()[:70, :90]).save(path)
     assert not np.array_equal(add_grain(photo, grain=path, grain_alpha=0.1, seed=3), first)
@@ -138,7 +140,9 @@ def test_a_turntable_has_the_grain_and_film_changes_in_each_frame(tmp_path, monk
     line = "turntable teapot --style sphere.png -o turn/ --frames 2 --size 64x32 --quiet"
     assert main([*line.split(), "--background", "grey", "--grain", "film"]) == 0
     assert main([*line.split(), "--grain", "turn/frame_0001.png"]) == 2  # it would be replaced
-    first, second = (np.array(Image.open(f"turn/frame_000{it}.png"))[:, :10, 0] for it in (0, 1))
+    first, second = (
+        np.array(Image.open(f"turn/frame_000{index}.png"))[:, :10, 0] for index in (0, 1)
+    )
     assert min(first.std(), second.std()) > 3
     assert abs(np.corrcoef(first.ravel(), second.ravel())[0, 1]) < 0.4
 

@@ -44,7 +44,9 @@ def sheet(profile, roll=0):
     """A surface taller than the frame, through the points (x, z) of `profile`."""
     points = [(x, y, z - 150) for x, z in profile for y in (-300, 300)]
     faces = [
-        it for k in range(0, len(points) - 2, 2) for it in [(k, k + 2, k + 3), (k, k + 3, k + 1)]
+        face
+        for k in range(0, len(points) - 2, 2)
+        for face in [(k, k + 2, k + 3), (k, k + 3, k + 1)]
     ]
     return trimesh.Trimesh(points, faces).apply_transform(placed(roll=roll))
 
@@ -98,7 +100,7 @@ def test_a_rounded_bevel_has_one_line(ink):
 
 
 def test_a_line_fades_in_as_a_fold_sharpens(ink):
-    widths = [ink(roof(np.tan(np.radians(it / 2))), 4)[60].sum() for it in range(20, 38, 2)]
+    widths = [ink(roof(np.tan(np.radians(angle / 2))), 4)[60].sum() for angle in range(20, 38, 2)]
     assert widths[0] == 0
     assert widths[-1] == pytest.approx(4, abs=0.1)
     assert 0 <= np.diff(widths).min() <= np.diff(widths).max() < 1.5
@@ -130,7 +132,7 @@ def test_a_floor_at_a_grazing_angle_has_no_lines(renderer, lens, pitch):
 def test_a_turning_cube_keeps_its_ink(ink):
     box = trimesh.creation.box()
     scene = rs.load_scene(box)
-    cameras = [rs.Camera.orbit(scene, yaw=30 + it / 5, pitch=25) for it in range(8)]
+    cameras = [rs.Camera.orbit(scene, yaw=30 + step / 5, pitch=25) for step in range(8)]
     frames = np.array([ink(box, 2, camera) for camera in cameras])
     assert np.ptp(frames.sum(axis=(1, 2))) < 0.03 * frames[0].sum()
     assert np.abs(np.diff(ndimage.uniform_filter(frames, (1, 5, 5)), axis=0)).max() < 0.2
@@ -197,7 +199,9 @@ def test_a_painting_is_darkened_along_its_models_creases(draw):
     scene, look = rs.load_scene(cube), {"camera": {"yaw": 30, "pitch": 25}, "antialias": False}
     lines = draw(scene, FLAT, outline=3, **look).read()[..., 0] == LINE
     painting = rs.load_style(shapes.noise(), template="unwrap")
-    plain, lined = (draw(scene, painting, outline=it, **look).read()[..., :3] for it in (0, 3))
+    plain, lined = (
+        draw(scene, painting, outline=width, **look).read()[..., :3] for width in (0, 3)
+    )
     assert lines.sum() > 1000
     assert np.abs(lined - np.where(lines[..., None], plain / 4, plain)).max() <= 1
 

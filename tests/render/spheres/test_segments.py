@@ -59,7 +59,7 @@ def test_labels_are_read_at_each_pixels_uv(draw):
     mask, (u, v) = frame.read_guide("mask"), frame.read_guide("uv").transpose(2, 0, 1)
     colours = COLOURS[((1 - v[mask]) * 4).astype(int) * 5 + (u[mask] * 5).astype(int)]
     names = np.array(scene.segments)[frame.read_guide("segment")[mask]]
-    assert list(names) == ["#" + bytes(it).hex() for it in colours]
+    assert list(names) == ["#" + bytes(colour).hex() for colour in colours]
 
 
 @pytest.mark.parametrize("look", [{"motion": "screen"}, {"exemplar_rotation": 70}], ids=str)

@@ -39,8 +39,8 @@ def test_chunks_carry_no_slope_of_shading_onto_a_flat_face():
     style = rs.load_style(ramp, circle=(128, 128, 128))
     with rs.Renderer((200, 200)) as renderer:
         scales, level = (
-            repetition.cube_frame(renderer, style, spread=it).read()[40:160, 40:160, 0].std()
-            for it in (0, 1)
+            repetition.cube_frame(renderer, style, spread=spread).read()[40:160, 40:160, 0].std()
+            for spread in (0, 1)
         )
     assert scales > 4
     assert level < 1

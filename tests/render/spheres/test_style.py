@@ -123,8 +123,9 @@ def test_every_kind_of_source_gives_the_same_style(draw, ball, tmp_path):
 
 
 def test_a_page_without_a_sphere_warns():
-    with pytest.warns(rs.StyleWarning, match="found no sphere"):
+    with pytest.warns(rs.StyleWarning, match="found no sphere") as caught:
         rs.load_style(shapes.noise(200)[:120])
+    assert caught[0].filename == __file__
 
 
 @pytest.mark.parametrize(
