@@ -44,6 +44,18 @@ def test_a_bad_value_changes_nothing(editor):
     assert editor.settings == rs.BlitSettings()
 
 
+@pytest.mark.parametrize("name", ["background", "grain"])
+def test_an_image_becomes_a_setting_only_if_it_can_be_read(editor, tmp_path, name):
+    (tmp_path / "junk.png").write_text("junk")
+    editor.open_setting(name, tmp_path / "junk.png")
+    assert "junk.png" in finish(editor)
+    assert editor.settings == rs.BlitSettings()
+    path = save_sphere(tmp_path / "a.png", (200, 0, 0))
+    editor.open_setting(name, path)
+    assert finish(editor) == ""
+    assert editor.settings == rs.BlitSettings(**{name: str(path)})
+
+
 def test_the_last_file_opened_wins_and_the_old_model_stays_meanwhile(editor):
     slow, before = threading.Event(), editor.scene
     editor.tasks.start("mesh", "", lambda _: slow.wait(), lambda _: pytest.fail("superseded"))
