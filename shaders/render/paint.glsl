@@ -20,7 +20,7 @@ uniform usampler2D source_segments;
 uniform uint segment_bits;
 #endif
 
-#if SAMPLED
+#if FILTERED
 const bool IS_SAMPLED = true;
 #else
 const bool IS_SAMPLED = false;

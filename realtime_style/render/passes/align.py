@@ -100,7 +100,7 @@ class AlignPass(Pass):
                 (steps.framebuffer(peaks), "peaks", {}, {"spectrum": spectrum}),
                 (steps.framebuffer(waves), "waves", {}, {"peaks": peaks}),
                 (steps.framebuffer(rough), "phases", {}, {"tones": tones, "waves": waves}),
-                (phases_target, "steady", {}, {"phases": rough}),
+                (phases_target, "smooth_phases", {}, {"phases": rough}),
             ]
             shared = {"exemplar_size": exemplar.size, "is_sphere": exemplar.is_sphere}
             for x, y in itertools.product(range(columns), repeat=2):

@@ -61,7 +61,7 @@ class OutlinePass(Pass):
         exemplar = _NO_EXEMPLAR  # Only a sphere has a rim to take the lines' paint from.
         if frame.guidance.exemplar.is_sphere:
             exemplar = frame.guidance.exemplar
-            inputs["pens"] = self._rim.get(
+            inputs["rim_bands"] = self._rim.get(
                 (exemplar, exact), lambda owner: self._choose_rim(owner, exemplar, exact)
             )
         self._bound_cracks(tiles, reach)

@@ -54,8 +54,8 @@ class ExemplarSampler:
     def defines(self) -> Defines:
         return {
             "MARGIN": MARGIN,
-            "SAMPLED": self.filtered,
-            "GLIDING": self.subpixel,
+            "FILTERED": self.filtered,
+            "SUBPIXEL": self.subpixel,
             "LAYERED": self.layered,
             "MIXED": self.mixed,
             "SOURCE_SEGMENTS": "source_segments" in self.inputs,

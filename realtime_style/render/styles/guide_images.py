@@ -4,7 +4,7 @@ Five shaders turn the target's guides into guide words, each reading the one bef
 
     lookup     finds each pixel's lookup
     tones      averages the lookups' colours over small cells
-    standards  stores the colour and the guide error that a pixel's sources are compared with
+    baselines  stores the colour and the guide error that a pixel's sources are compared with
     blocks     chooses one offset for each block of pixels
     words      writes the lookup, or the block's source where that is almost as good
 """
@@ -48,7 +48,7 @@ class LookupBuffers(FramePart):
         self.outputs = {
             "lookup": self.texture(size, 1, "u4"),
             "tones": self.texture((-(-width // _TONE_CELL), -(-height // _TONE_CELL)), 4),
-            "standards": self.texture(size, 2, "u4"),
+            "baselines": self.texture(size, 2, "u4"),
             "blocks": self.texture((-(-width // _BLOCK), -(-height // _BLOCK)), 1, "u4"),
         }
         self.outputs["tones"].filter = moderngl.LINEAR, moderngl.LINEAR
@@ -85,7 +85,7 @@ class _GuideImageTarget(Target):
         run("lookup", {"TREE": "nodes" in inputs}, target_tags=own.tags, salt=salt)
         run("tones", {"TONE_CELL": _TONE_CELL})
         to_tones = tuple(1 / (_TONE_CELL * side) for side in tones.size)
-        run("standards", {}, tones=tones, to_tones=to_tones)
+        run("baselines", {}, tones=tones, to_tones=to_tones)
         run("blocks", {"BLOCK": _BLOCK})
         guides.begin(anchored=False, edges=MASK_EDGES)
         slack = _SLACK * settings.threshold if is_chunked(settings) else 0
@@ -111,7 +111,7 @@ def guide_image_guidance(
         **{name: baked[name] for name in ("sources", "source_marks", "source_step", "last_source")},
         "targets": own.upload(encoded.tags, vectors.texels.values),
         "target_step": vectors.step,
-        "standards": own.outputs["standards"],
+        "baselines": own.outputs["baselines"],
     }
     reading = {
         "paint": baked["paint"],

@@ -55,8 +55,8 @@ def fit_view(
     fallbacks, to_voxels = fallback_table(surface, seen, mirror, paint, radius)
     shared = Baked(
         {
-            "survey": Texels(_view_words(seen, shot)[..., None], "u4"),
-            "stand_ins": Texels(fallbacks[::-1], "u4"),
+            "painted_surface": Texels(_view_words(seen, shot)[..., None], "u4"),
+            "fallbacks": Texels(fallbacks[::-1], "u4"),
         },
         {
             "rest_to_painting": mat4_bytes(_to_painting(shot)),

@@ -19,7 +19,7 @@ def bake_portrait(portrait: PaintedPortrait) -> Baked:
         "parts": Texels(ids[..., None], "u1"),
         "zones": Texels(draw_zones(face), "f4", filtered=True),
     }
-    numbers: dict[str, object] = {"mouth": int(Part.MOUTH), "ground": int(Part.REST)}
+    numbers: dict[str, object] = {"mouth": int(Part.MOUTH), "surround": int(Part.REST)}
     if labels is not None:
         numbers.update(
             label_colours=_padded(labels.colours / 255, MAX_LABELS),
@@ -41,7 +41,7 @@ def bake_tables(portrait: PaintedPortrait, described: Pixels, levels: Floats) ->
     numbers = {
         "mouth": int(part_for_mouth(described)),
         "small_parts": sum(1 << part for part, box in enumerate(tables.boxes[:-1]) if box[1] > 1),
-        "ground": tables.ground,
+        "surround": tables.surround,
         "segment_count": count,
         "boxes": _padded(tables.boxes, MAX_LABELS + 1),
     }

@@ -1,7 +1,7 @@
 """Lookup tables from a photo pixel's segment, place and colour to a place in the painting.
 
 A table has rows of tiles, with one tile for each tone. For a part of the face, a tile's cells
-cover the part's box. The ground, the segment that lies round the face, has nothing that
+cover the part's box. The surround, the segment that lies round the face, has nothing that
 corresponds to a photo's, so its cells cover chroma instead.
 """
 
@@ -20,7 +20,7 @@ _SAMPLES_PER_UNIT = 48
 _MOST_SAMPLES = 400  # along the painting's longer side
 _PLACE_PENALTY = 22  # for each face unit; low, so that a mole finds dark paint
 _BORDER = 4  # samples along the painting's edge, where a chunk has no room
-_SPACING = 3  # samples between the ground's sources, so that those of one colour differ
+_SPACING = 3  # samples between the surround's sources, so that those of one colour differ
 _CHOICES = 10  # the nearest few to a colour, so that a plain wall does not repeat one stroke
 _FACE_REACH = 1.1  # face units from the middle, within which there is no background
 
@@ -30,9 +30,9 @@ class Tables:
     """A painting's lookup tables, bottom row first as their textures are."""
 
     places: Floats  # a row for each segment, in face units
-    colours: Pixels  # the usual colour in each segment and on the face; then the ground's gamut
+    colours: Pixels  # the usual colour in each segment and on the face; then the surround's gamut
     boxes: Floats  # for each segment and the face, the scale and offset from face units to 0 to 1
-    ground: int
+    surround: int
 
 
 @dataclass(frozen=True)
@@ -67,24 +67,24 @@ def build_tables(guide: Pixels, face: Face, count: int) -> Tables:
     def members(*choices: Mask) -> _Samples:
         return samples[next(choice for choice in (*choices, np.ones_like(inner)) if choice.any())]
 
-    ground = int(np.bincount(ids.ravel(), np.abs(places).ravel() ** 2).argmax())
+    surround = int(np.bincount(ids.ravel(), np.abs(places).ravel() ** 2).argmax())
     groups = [members(inner & (ids == part), ids == part) for part in range(count)]
     middle = np.abs(places) < _FACE_REACH
     skin = ids == np.bincount(ids[middle], minlength=1).argmax()
     groups.append(on_face := members(middle & skin))
     usual = [
-        _mean_colours(group, _non_skin_weights(group, on_face) if index == ground else 1.0)
+        _mean_colours(group, _non_skin_weights(group, on_face) if index == surround else 1.0)
         for index, group in enumerate(groups)
     ]
-    gamut = _gamut(groups[ground])
+    gamut = _gamut(groups[surround])
     spaced = inner & (np.indices(ids.shape) % _SPACING == 0).all(axis=0)
-    sources = members(*((ids == ground) & choice for choice in (spaced, inner, True)))
+    sources = members(*((ids == surround) & choice for choice in (spaced, inner, True)))
     found = [
-        _by_colour(sources) if index == ground else _by_place(group, usual[index])
+        _by_colour(sources) if index == surround else _by_place(group, usual[index])
         for index, group in enumerate(groups[:count])
     ]
     levels = _atlas([*usual, gamut]).round().clip(0, 255).astype(np.uint8)
-    return Tables(_atlas(found), levels, np.array([group.box for group in groups]), ground)
+    return Tables(_atlas(found), levels, np.array([group.box for group in groups]), surround)
 
 
 def _unevenness(colours: Floats) -> Floats:
@@ -163,7 +163,7 @@ def _by_place(samples: _Samples, usual: Floats) -> Floats:
 
 
 def _by_colour(samples: _Samples) -> Floats:
-    """The ground's table, in which each block of 2x2 cells holds four sources for one colour."""
+    """The surround's table, in which each block of 2x2 cells holds four sources for one colour."""
     tones, middles = _cells()
     chroma = 128 + (middles[:, ::2, ::2] * CELLS + 0.5 - CELLS / 2) * CHROMA_STEP
     wanted = _with_no_unevenness(np.concatenate([tones[:, ::2, ::2], chroma], axis=-1))

@@ -8,7 +8,7 @@
 
 uniform usampler2D field;
 uniform int reach;
-#if GLIDING
+#if SUBPIXEL
 uniform usampler2D anchors;
 #endif
 
@@ -24,12 +24,12 @@ void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     uint own = wordNear(field, pixel, texel);
     vec2 within = vec2(0.5);
-#if GLIDING
+#if SUBPIXEL
     // The part of a pixel by which the anchor has moved counts too, so strokes do not jump.
     within = anchorFraction(wordNear(anchors, pixel, texel));
 #endif
     PaintMapping mapping = mappingOf(tileOf(own, groupAt(pixel)));
-    VoteRules rules = VoteRules(RADIUS, reach, GLIDING == 1, GROUPED, segment_bits, texel);
+    VoteRules rules = VoteRules(RADIUS, reach, SUBPIXEL == 1, GROUPED, segment_bits, texel);
     vec3 voted = vote(field, groups, paint, source_segments, mapping, rules, pixel, own, within);
 #if LAYERED
     voted += baseAt(base, mapping, wordAt(guide, pixel));

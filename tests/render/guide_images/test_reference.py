@@ -23,7 +23,7 @@ def between_passes(frame, style):
     with state_of(frame).workspace.working():
         textures = (
             buffers.outputs["lookup"],
-            buffers.outputs["standards"],
+            buffers.outputs["baselines"],
             state_of(frame).buffers.guides.words,
         )
         lookups, tones, words = (read_texture(texture)[..., :1].copy() for texture in textures)

@@ -11,7 +11,7 @@ uniform sampler2D phases;
 uniform vec2 exemplar_size;
 
 layout(location = 0) out uint offset;
-#if GLIDING
+#if SUBPIXEL
 layout(location = 1) out uint anchor;  // The vote reads only its fraction of a pixel.
 #endif
 
@@ -69,7 +69,7 @@ void main() {
         }
     }
     for (int i = 0; i < 2; i++) nearest += stepFrom(tile, nearest, goal, to_cycles, to_pixels);
-#if GLIDING
+#if SUBPIXEL
     nearest = floor(nearest * 4.0 + 0.5) / 4.0;
     anchor = packXY(ivec2(fract(nearest) * 4.0));
 #endif

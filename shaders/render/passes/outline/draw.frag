@@ -6,7 +6,7 @@
 #include "render/passes/outline/rim.glsl"
 
 uniform usampler2D pieces;
-uniform sampler2D pens;
+uniform sampler2D rim_bands;
 uniform float width;
 uniform int reach;
 uniform bool smoothed;
@@ -53,7 +53,7 @@ vec3 lineColour(ivec2 tile, int sector, Stroke stroke) {
     sector %= SECTORS;
     // A fold faces both ways, and always takes the lower half of the rim.
     if (stroke.centred && sector < SECTORS / 2) sector += SECTORS / 2;
-    vec4 band = texelFetch(pens, ivec2(tile.x * SECTORS + sector, tile.y), 0);
+    vec4 band = texelFetch(rim_bands, ivec2(tile.x * SECTORS + sector, tile.y), 0);
     vec2 outwards = direction(float(sector) * SECTOR);
     // A band that is narrower than the line is enlarged, evenly, or its grain would lie across.
     float scale = clamp(band.z / width, 0.2, 1.0);

@@ -8,7 +8,7 @@ uniform ivec2 source_step;
 uniform ivec2 last_source;
 uniform sampler2D targets;
 uniform ivec2 target_step;
-uniform usampler2D standards;  // see standards.frag
+uniform usampler2D baselines;  // see baselines.frag
 
 const float TONE_WEIGHT = 0.6;
 const float MOST_TONE_FACTOR = 16.0;  // Tone only multiplies an error, so an exact match stays one.
@@ -22,9 +22,9 @@ struct Wanted {
 
 Wanted wantedAt(ivec2 pixel, uint word) {
     Vector vector = vectorAt(targets, target_step, pixel);
-    uvec2 standard = texelFetch(standards, pixel, 0).xy;
-    vec4 tone = vec4(uvec4(standard.x) >> uvec4(0, 8, 16, 24) & 255u);
-    return Wanted(vector, tone, word & TAG_MASK, uintBitsToFloat(standard.y));
+    uvec2 baseline = texelFetch(baselines, pixel, 0).xy;
+    vec4 tone = vec4(uvec4(baseline.x) >> uvec4(0, 8, 16, 24) & 255u);
+    return Wanted(vector, tone, word & TAG_MASK, uintBitsToFloat(baseline.y));
 }
 
 // The error is `otherwise` for a source that is off the exemplar, masked, or in another segment.

@@ -11,7 +11,7 @@ uniform mat4 rest_to_painting;
 
 layout(location = 15) in vec3 rest_position;
 out vec3 rest_point;
-flat out uint rest_segment;  // as the survey has it, unless a label is still to be added
+flat out uint rest_segment;  // as the painted view has it, unless a label is still to be added
 #if ANCHORS
 flat out mat3x4 cell_to_painting;
 #endif

@@ -73,7 +73,7 @@ vec3 wantedColour(
     vec2 here = localLevels(levels, place), there = localLevels(painted_levels, place);
     tone = clamp(mix(tone, matched(seen, here, there, vec2(0.6, 1.6)), face), 0.0, 1.0);
     vec2 chroma = tableColour(placeCell(warped.xy, segment), tone).yz;
-    if (segment != ground) return vec3(tone, chroma);
+    if (segment != surround) return vec3(tone, chroma);
 
     // The background keeps the photo's chroma. Where that is weak, away from the hair, it takes the
     // painting's.
@@ -98,7 +98,7 @@ void main() {
     vec4 warped = warpAt(warp, place);
     bool teeth;
     uint segment = segmentAt(coord, place, warped, teeth);
-    float outside = segment == ground ? min(warped.z * 4.0, 1.0) : 0.0;
+    float outside = segment == surround ? min(warped.z * 4.0, 1.0) : 0.0;
     float same_scene = statistic(levels, SURROUNDINGS).z;
     colour.xyz = wantedColour(seen.x, coord, place, warped, segment, teeth, same_scene);
     colour.w = (1.0 - same_scene) * (0.5 + 0.5 * outside);

@@ -21,11 +21,11 @@ void main() {
     Target target = targetAt(gl_FragCoord.xy, warped.xy, wanted);
     float tile = floor(target.colour.x / 255.0 * (TONES - 1.0) + 0.5);
     ivec2 cell = ivec2(placeCell(warped.xy, target.segment));
-    if (target.segment == ground) {
+    if (target.segment == surround) {
         // The place on the screen picks one of four sources, so a still room keeps its strokes.
         uvec2 spot = uvec2(gl_FragCoord.xy) >> 4;
         uint choice = scrambled(spot.x * 0x9E3779B1u ^ spot.y * 0xC2B2AE3Du) >> 30;
-        cell = ivec2(chromaCell(target.colour.yz, ground)) & ~1 | ivec2(choice & 1u, choice >> 1);
+        cell = ivec2(chromaCell(target.colour.yz, surround)) & ~1 | ivec2(choice & 1u, choice >> 1);
     }
     cell.x += int(tile * CELLS);
     vec2 listed = floor(to_exemplar * vec3(texelFetch(places, cell, 0).xy, 1));

@@ -43,7 +43,7 @@ uint labelAt(vec2 coord, uint otherwise) {
 uint segmentAt(vec2 coord, vec2 place, vec4 warped, out bool in_mouth) {
     vec2 painted = face_to_painting * vec3(warped.xy, 1);
     uint segment = textureLod(parts, painted, 0.0).x;
-    if (painted != clamp(painted, 0.0, 1.0) && warped.z > 0.1) segment = ground;
+    if (painted != clamp(painted, 0.0, 1.0) && warped.z > 0.1) segment = surround;
     in_mouth = false;
 #if PARTS
     in_mouth = betweenLips(place);

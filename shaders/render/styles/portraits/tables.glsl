@@ -3,7 +3,7 @@
 const float CELLS = 32.0, TONES = 24.0, CHROMA_STEP = 3.0;
 
 uniform vec4 boxes[33];  // for each row, the scale and offset from face units to 0 to 1
-uniform uint ground;     // the segment that lies round the face
+uniform uint surround;     // the segment that lies round the face
 
 vec2 inRow(vec2 cell, uint row) {
     return clamp(cell, 0.5, CELLS - 0.5) + vec2(0, float(row) * CELLS);
