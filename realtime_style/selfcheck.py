@@ -60,7 +60,7 @@ class Feature(NamedTuple):
 
 
 class FeatureInputs:
-    """The inputs that features share. Built-ins go by path, as a file may have their name."""
+    """The inputs that features share. Built-ins load by path, so no local file can shadow them."""
 
     def __init__(self, renderer: Renderer, device: int | None) -> None:
         self.renderer, self.device = renderer, device
@@ -113,7 +113,7 @@ def _segment_styles(inputs: FeatureInputs) -> DrawPicture:
 
 
 def _many_objects(inputs: FeatureInputs) -> DrawPicture:
-    """More than 255 objects, which take a second texture."""
+    """Draw more than 255 objects, whose segment numbers need a second texture."""
     copies = np.tile(np.diag([0.09, 0.09, 0.09, 1]), (17 * 17, 1, 1))
     copies[:, :2, 3] = np.indices((17, 17)).reshape(2, -1).T * 0.2 - 1.6
     return inputs.frame(load_scene(INPUTS / "plain.glb"), transforms=copies)
@@ -125,7 +125,7 @@ def _aligned(inputs: FeatureInputs) -> DrawPicture:
 
 
 def _embedded(inputs: FeatureInputs) -> DrawPicture:
-    """A host's normals are painted, and drawn into a host's framebuffer."""
+    """Act as a host: paint its normals, and draw the result into its framebuffer."""
     renderer, oil = inputs.renderer, inputs.oil
     x, y = np.meshgrid(*(np.linspace(-1.2, 1.2, side) for side in SIZE))
     normals = np.dstack([x, -y, np.sqrt(np.maximum(1 - x * x - y * y, 0))])
@@ -182,8 +182,8 @@ def _augmented(inputs: FeatureInputs) -> DrawPicture:
     return partial(augment, inputs.face[0], _CANVAS, settings, device=inputs.device)
 
 
-# Rounding can change which chunk a filtered guide picks, and where a search leads. The shares for
-# synth and transfer let even another seed pass; a search that does not work changes over 90%.
+# Rounding can change which chunk a filtered guide picks, and where a search leads. So `outliers`
+# for synth and transfer would even pass another seed; a broken search changes over 90% of pixels.
 FEATURES = (
     Feature("stable motion", lambda s: s.frame()),
     Feature("screen motion", lambda s: s.frame(motion="screen")),

@@ -33,9 +33,9 @@ class Comparison:
     """What `compare` found. It is true if the pictures match."""
 
     matches: bool
-    share: float  # of the pixels that differ by more than the tolerance
-    largest: int  # difference, from 0 to 255
-    difference: Pixels = field(repr=False)  # (h, w): each pixel's largest in any channel
+    share: float  # the share of pixels that differ by more than the tolerance
+    largest: int  # the largest difference, from 0 to 255
+    difference: Pixels = field(repr=False)  # (h, w): each pixel's largest channel difference
 
     def __bool__(self) -> bool:
         return self.matches
@@ -100,7 +100,7 @@ def assert_matches(
             f"{found.share * 100:.3g}% of the pixels differ by more than {tolerance:g} of 255, "
             f"and {outliers * 100:g}% may; the largest difference is {found.largest}"
         )
-        sheet = np.hstack([stored, pixels, _amplified(found.difference, tolerance)])
+        sheet = np.hstack([stored, pixels, _difference_picture(found.difference, tolerance)])
     if accept:
         write_image(pixels, path)
         return
@@ -129,7 +129,7 @@ def _save_failure(folder: Path, baseline: Path, pixels: Pixels, sheet: Pixels | 
     return lines
 
 
-def _amplified(difference: Pixels, tolerance: float) -> Pixels:
+def _difference_picture(difference: Pixels, tolerance: float) -> Pixels:
     """A picture of the difference: grey within the tolerance, and red beyond it."""
     level = np.minimum(difference.astype(int) * _GAIN, 255)
     beyond = difference > tolerance

@@ -86,14 +86,14 @@ def draw_face(
 
 
 class _FaceCanvas:
-    """A picture being drawn, with each pixel's `x` and `y` and a `pixel`'s size in head units."""
+    """A face being drawn. Pixel positions `x` and `y`, and the `pixel` size, are in head units."""
 
     def __init__(self, x: Floats, y: Floats, pixel: float) -> None:
         self.x, self.y, self.pixel = x, y, pixel
         self.rgb = np.zeros((*x.shape, 3), np.float32)
 
     def lay(self, colour: str, depth: Floats, light: Floats | float = 1, soft: float = 0) -> None:
-        """Cover all where `depth`, the distance into a shape, is above 0."""
+        """Paint `colour` over a shape, given as the signed distance `depth`, positive inside."""
         cover = np.clip(0.5 + depth / (1.5 * self.pixel + soft), 0, 1)
         where = cover > 0
         paint = np.broadcast_to(light, cover.shape)[where, None] * ImageColor.getrgb(colour)

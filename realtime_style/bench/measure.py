@@ -40,7 +40,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Timings:
-    """What `run_benchmark` measured. Times are medians in milliseconds, waiting for the GPU."""
+    """What `run_benchmark` measured. Times are medians in milliseconds, and include the GPU's."""
 
     triangles: int
     coverage: float  # share of the frame that the model covers
@@ -119,7 +119,7 @@ def run_benchmark(
 
 
 def _python_alone(gpu: Device, run: Callable[[], object]) -> float:
-    """Milliseconds without the draw calls, inside which a software driver does its drawing."""
+    """The milliseconds that `run` takes with drawing mocked out, which leaves Python's share."""
     from unittest import mock  # It is slow to import.
 
     with (

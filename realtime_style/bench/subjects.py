@@ -147,7 +147,7 @@ def _painted_view(scene: Scene, sphere: Sphere, side: int, yaw: float, device: i
 
 
 def guided_frames(renderer: Renderer) -> dict[str, Callable[[], Frame]]:
-    """Calls that upload 8-bit target guides and draw: one fits a lookup table, one a tree."""
+    """Calls that draw from 8-bit guide images: one through a lookup table, one through a tree."""
     paint = np.random.default_rng(0).integers(256, size=(*_EXEMPLAR, 3), dtype=np.uint8)
     x, y = _grid(_EXEMPLAR)
     u, v = _grid(renderer.size)
@@ -168,7 +168,7 @@ def _grid(size: Size) -> list[Floats]:
 
 
 def _guides(x: Floats, y: Floats) -> list[Pixels]:
-    """A position, and two pairs of ripples that follow from it."""
+    """Three synthetic guides of two channels: the position, and two smooth functions of it."""
     pairs = [(x, y), (x * y, 0.5 + 0.5 * np.sin(9 * x)), (np.sin(3 * y), (x - y) ** 2)]
     return [np.rint(np.dstack(pair) * 255).astype(np.uint8) for pair in pairs]
 

@@ -43,7 +43,7 @@ def batch(
             device=device,
             force=force,
             dry_run=dry_run,
-            on_job=lambda job: bar.print_above(f"{job.status:8} {_near(job.output)}"),
+            on_job=lambda job: bar.print_above(f"{job.status:8} {_shorten(job.output)}"),
             on_progress=bar.report,
         )
     for line in _summary(report, None if dry_run else time.monotonic() - started):
@@ -56,7 +56,7 @@ def _summary(report: rs.BatchReport, seconds: float | None) -> Iterator[str]:
     """The closing lines, with one for each cause of failure. `seconds` is None for a dry run."""
     for job in report.jobs:
         if job.status == "waiting":
-            yield f"would render {_near(job.output)}"
+            yield f"would render {_shorten(job.output)}"
     for warning in dict.fromkeys(text for job in report.jobs for text in job.warnings):
         yield f"warning: {warning}"
     causes: dict[str | None, list[Path]] = {}
@@ -64,15 +64,15 @@ def _summary(report: rs.BatchReport, seconds: float | None) -> Iterator[str]:
         causes.setdefault(job.error, []).append(job.output)
     for cause, (first, *others) in causes.items():
         more = f" and {len(others)} more" if others else ""
-        yield f"failed: {_near(first)}{more}: {cause}"
+        yield f"failed: {_shorten(first)}{more}: {cause}"
     counts = Counter(job.status for job in report.jobs)
     rest = f"{counts['skipped']} up to date, {counts['failed']} failed"
     if seconds is None:
         yield f"{counts['waiting']} to render, {rest}"
     else:
-        yield f"{counts['rendered']} rendered, {rest}, in {seconds:.1f} s: {_near(report.sheet)}"
+        yield f"{counts['rendered']} rendered, {rest}, in {seconds:.1f} s: {_shorten(report.sheet)}"
 
 
-def _near(path: Path) -> Path:
+def _shorten(path: Path) -> Path:
     """`path` relative to the working folder, if it lies inside it."""
     return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path

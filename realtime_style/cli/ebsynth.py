@@ -24,7 +24,7 @@ def translate(arguments: Sequence[str]) -> list[str]:
         return list(arguments)
     named = any(word.startswith(("--output", "-o")) and word != "-output" for word in arguments)
     values = {} if named else {"--output": "output.png"}
-    # `subject` is what the next -weight is for, and `weighted` is where `kept` has its weight.
+    # The next -weight applies to `subject`. If that has one already, it is at `kept[weighted]`.
     words, subject, weighted = list(arguments), None, None
     kept: list[str] = []
     while words:

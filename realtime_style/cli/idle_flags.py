@@ -26,7 +26,7 @@ def note_typed_flags(arguments: ArgumentCollection) -> None:
 
 
 def warn_of_idle_flags(*reasons: Mapping[str, str]) -> None:
-    """Warn of each typed flag for which `reasons` has a reason, under its parameter's name."""
+    """Warn of typed flags with no effect. Each of `reasons` maps parameter names to why."""
     for name, flag in _typed.get({}).items():
         if reason := next(filter(None, (group.get(name) for group in reasons)), None):
             warnings.warn(f"{flag} has no effect {reason}", StyleWarning, stacklevel=2)

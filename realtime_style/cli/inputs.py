@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 else:  # Given the class itself, cyclopts would parse the source of each base at every start.
     BlitFlags = options.flags_of(rs.BlitSettings)
 
-_SEPARATOR = "\0"  # It stands for = after a preset's segment, whose name may hold = itself.
+_SEPARATOR = "\0"  # It replaces = in a preset's NAME=STYLE, since the name may contain =.
 
 
 @Parameter(name="*", group=Group("Inputs", sort_key=1))
@@ -108,7 +108,7 @@ def fill_from_preset(arguments: ArgumentCollection) -> None:
 
 
 def _parse_clip(text: str) -> str | int | None:
-    """A clip for `load_scene`. Any number but 0 stays text, since a clip may have that name."""
+    """Parse --clip for `load_scene`. Any number but 0 stays text, as it may be a clip's name."""
     return {"none": None, "0": 0}.get(text, as_text(text))
 
 

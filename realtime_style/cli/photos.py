@@ -259,7 +259,7 @@ def strokes(
 def _warn_of_idle_brushwork(
     settings: object, styles: StylesFlag, regions: str | None, field: str | None, *, picking: bool
 ) -> None:
-    """`picking` says that samples are picked automatically. Only then do further styles count."""
+    """Warn of flags with no effect. Extra styles count only if samples are picked (`picking`)."""
     situation = Situation(label_map=regions is not None, direction_field=field is not None)
     idle = without_effect(settings, situation)
     if len(styles) > 1 and not picking:

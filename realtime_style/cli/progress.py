@@ -10,10 +10,10 @@ from realtime_style.cli import printable
 
 
 class ProgressBar(AbstractContextManager["ProgressBar"]):
-    """A bar on a terminal, or in a log a line for each tenth of the work.
+    """A progress bar on a terminal, or one line for each tenth of the work in a log.
 
-    It counts `frames` and stays on the screen, or without them shows a share from 0 to 1 and then
-    goes. Nothing shows before the first report, nor for the first `delay` seconds.
+    With `frames`, it counts them and stays on the screen. Without, it shows a share from 0 to 1 and
+    then disappears. Nothing shows before the first report, nor for the first `delay` seconds.
     """
 
     def __init__(

@@ -36,14 +36,13 @@ def check_number(
 
 
 def check_choice(name: str, value: object, choices: Collection[object]) -> None:
-    """Raise unless `value` is one of `choices`."""
     if isinstance(value, np.ndarray | complex) or value not in tuple(choices):
         listed = ", ".join(map(str, choices))
         raise SettingsError(f"{name} must be one of {listed}, not {shown(value)}")
 
 
 def shown(value: object) -> str:
-    """A wrong value, short enough for a message."""
+    """The repr of a wrong value, shortened to fit in an error message."""
     try:
         text = repr(value)
     except ValueError:
@@ -58,7 +57,7 @@ def check_source(name: str, source: object, wanted: str) -> None:
 
 
 def checked_background(name: str, background: object) -> str:
-    """A background as text. Whether it names a colour or a file is found out when it is used."""
+    """Check a background and return it as text. It is parsed as a colour or a file only later."""
     if isinstance(background, os.PathLike):
         return str(os.fspath(background))
     if not isinstance(background, str):
@@ -80,7 +79,7 @@ def check_type(name: str, value: object, kind: type, maker: str) -> None:
 def checked_list(
     name: str, items: Iterable[Checked], kind: type[Checked], maker: str
 ) -> list[Checked]:
-    """Several of `kind`, or one by itself, as a list."""
+    """`items` as a list, each checked by `check_type`. A single item becomes a list of one."""
     found = list(items) if isinstance(items, Iterable) else [items]
     for item in found:
         check_type(name, item, kind, maker)
@@ -88,7 +87,7 @@ def checked_list(
 
 
 def or_default(settings: Checked | None, kind: type[Checked]) -> Checked:
-    """`settings` if they are a `kind`, or the default ones for None."""
+    """`settings`, checked to be a `kind`, or the default `kind()` if they are None."""
     settings = kind() if settings is None else settings
     check_type("settings", settings, kind, f"{kind.__name__}()")
     return settings
@@ -112,7 +111,7 @@ def size_from_text(text: str) -> tuple[int, int] | None:
 
 
 def checked_array(name: str, values: ArrayLike, *shapes: tuple[int | str, ...]) -> Floats:
-    """A copy of `values` as finite floats in one of `shapes`. A word in a shape is any length."""
+    """Copy `values` as finite floats of one of `shapes`, in which a string means any length."""
     try:
         if np.iscomplexobj(values):
             raise TypeError

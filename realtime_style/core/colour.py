@@ -44,7 +44,7 @@ def profile_transform(profile: object, mode: str) -> ImageCms.ImageCmsTransform 
 
 
 def transformed(image: Image.Image, transform: ImageCms.ImageCmsTransform) -> Pixels:
-    """`image` in sRGB, as (h, w, 3)."""
+    """Apply a `profile_transform` to `image`, and return its sRGB pixels as (h, w, 3)."""
     image = image.convert(transform.input_mode)
     if image.mode != "L":
         return np.asarray(transform.apply(image))
@@ -53,7 +53,7 @@ def transformed(image: Image.Image, transform: ImageCms.ImageCmsTransform) -> Pi
 
 
 def finely_transformed(colours: Floats, transform: ImageCms.ImageCmsTransform) -> Floats:
-    """As `transformed`, for floats from 0 to 1.
+    """Apply a `profile_transform` to floats from 0 to 1, without rounding them to 8 bits.
 
     Pillow takes only 8 bits, which would band a linear file's shadows, so this interpolates.
     """

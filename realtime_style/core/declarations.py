@@ -40,8 +40,9 @@ class Condition(NamedTuple):
     """A test of the settings and the situation, which a setting needs in order to apply."""
 
     holds: Callable[[Any, Situation], object]
-    otherwise: str  # The reason, as it follows "has no effect".
-    styles: tuple[StyleKind, ...] = get_args(StyleKind)  # It can hold with these alone.
+    otherwise: str  # The end of the sentence "--flag has no effect ...".
+    # The kinds of style with which the test can pass.
+    styles: tuple[StyleKind, ...] = get_args(StyleKind)
 
 
 def for_styles(*kinds: StyleKind, otherwise: str) -> Condition:
@@ -100,7 +101,7 @@ def setting(
 
 
 class Setting:
-    """One setting's declaration, with its type taken apart."""
+    """One setting's declaration, with its type split into `choices`, `kind` and `optional`."""
 
     def __init__(self, source: Field[Any]) -> None:
         self.name = source.name
@@ -121,7 +122,7 @@ class Setting:
         self.kind = others[0] if others else None  # The type of the values that are not choices.
 
     def checked(self, value: Any) -> Any:
-        """`value` in Python's own types: NumPy's small ints wrap, and 1 is not TOML's true."""
+        """Check `value` and give it a Python type, as NumPy's ints wrap and TOML needs bools."""
         if value is None and self.optional:
             return None
         if self.kind is bool:
@@ -140,7 +141,6 @@ class Setting:
         return self._check(self.name, value) if self._check else value
 
     def why_idle(self, settings: object, situation: Situation) -> str | None:
-        """The reason why it has no effect, or None if it has one."""
         unmet = (each.otherwise for each in self.when if not each.holds(settings, situation))
         return next(unmet, None)
 

@@ -31,7 +31,7 @@ def as_text(name: str) -> str:
 
 
 def folded(name: str) -> str:
-    """A key that ignores letter case, and whether accents are stored apart, as on macOS."""
+    """A key to compare file names by. It ignores case and Unicode form, as macOS does."""
     return unicodedata.normalize("NFC", as_text(name)).casefold()
 
 

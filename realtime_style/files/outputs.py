@@ -27,7 +27,7 @@ _SCRATCH_PREFIX = ".partial-"
 
 
 class ScratchFolder:
-    """Where `filling` gathers files. `folder / name` claims one, and gives its scratch path."""
+    """The folder that `filling` yields. `folder / name` claims an output, and gives its path."""
 
     def __init__(self, output: FileName, target: Path, scratch: Path) -> None:
         self._output, self._target, self._scratch = output, target, scratch
@@ -122,7 +122,6 @@ def filling(output: FileName, names: re.Pattern[str] | None = None) -> Iterator[
 
 
 def remove_output(output: Path) -> None:
-    """Remove a file that an earlier run wrote, if it is there."""
     check_not_input(output)
     output.unlink(missing_ok=True)
 
@@ -233,7 +232,7 @@ def _scratch_folder(parent: Path) -> Iterator[Path]:
     names = [parent / f"{_SCRATCH_PREFIX}{token}"]
     with ExitStack() as locks:
         try:
-            # On Windows, files would keep a private folder's rights after they have left it.
+            # On Windows, files would keep a private folder's permissions after they are moved out.
             names[0].mkdir(0o700 if os.name == "posix" else 0o777)
             # Only a locked folder carries the tag, so a tagged one with no lock is abandoned.
             if _lock(names[0], locks):

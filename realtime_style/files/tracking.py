@@ -39,7 +39,6 @@ class LoadedFromFiles:
 
 
 def source_files(loaded: LoadedFromFiles) -> Sequence[FileName]:
-    """The files that `loaded` was read from."""
     return loaded._files  # noqa: SLF001
 
 
@@ -62,9 +61,9 @@ _trackers: ContextVar[tuple[Tracker, ...]] = ContextVar("trackers", default=())
 
 @contextmanager
 def tracking(*inputs: object) -> Iterator[Tracker]:
-    """A block in which files are tracked, starting with those that `inputs` name or came from.
+    """Track the files that a block reads and writes. The files of `inputs` count as read.
 
-    Blocks nest. An input counts for all the enclosing blocks, and an output until its own ends.
+    Blocks nest. An input counts for every enclosing block, and an output until its block ends.
     """
     tracker = Tracker()
     token = _trackers.set((*_trackers.get(), tracker))
@@ -170,7 +169,7 @@ def _names_in(value: object) -> Iterator[FileName]:
 
 
 def _identities(name: FileName) -> list[FileIdentity]:
-    """Keys that all the names of an existing file share. Anything else has none.
+    """The keys to recognize a file by under any name, or none if it is no existing file.
 
     The name is resolved first, as `outputs.py` does it: `new/../a.png` is `a.png`, although the
     system finds no such file while the folder `new` is missing.

@@ -44,7 +44,7 @@ class Kernel:
     def run(
         self, size: Size, writes: Sequence[Image], /, *shared: Inputs, fetches: int = 1, **own: Any
     ) -> None:
-        """Run on each pixel of `size`, which takes about `fetches` texels for each.
+        """Run the shader on each pixel of `size`. `fetches` estimates the texels read a pixel.
 
         `writes` go to the shader's bindings from 0: moderngl cannot set an integer image's unit.
         The inputs are as for `Uniforms.set`. Later passes see all that was written.

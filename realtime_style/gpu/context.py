@@ -73,8 +73,8 @@ class Headless:
     @contextmanager
     def current(self) -> Iterator[None]:
         with self._switch.current():
-            # moderngl returns to the last framebuffer used after many calls, so that must never
-            # be one that has been released.
+            # Many moderngl calls end by binding the last framebuffer used, so that must never be
+            # left as one that has been released.
             before: moderngl.Framebuffer | None = self.ctx.fbo
             try:
                 yield
@@ -172,7 +172,7 @@ def check_fits(ctx: moderngl.Context, size: Size) -> None:
 
 @switching()
 def _probe(device: int | None) -> tuple[dict[str, Any], int, int]:
-    """A device's `info`, version and longest side. Whichever context was current stays so."""
+    """Open a device to read its `info`, version and longest side, then restore the context."""
     before = current_binding()
     try:
         with closing(Headless(device)) as headless, headless.current():

@@ -44,7 +44,7 @@ class ContextBinding(NamedTuple):
         return self.handles[-1]
 
     def bind(self) -> None:
-        """Make it current. If EGL has destroyed it since, the current one stays."""
+        """Make this context current. If EGL has destroyed it since, the current one stays."""
         now = current_binding()
         if now is not None and now.system is not self.system:
             now.unbind()  # EGL and GLX each refuse while the other has a context current

@@ -38,7 +38,7 @@ class Shader:
     uniforms: Uniforms
 
     def bind(self, *shared: Inputs, unit: int = 0, **own: Any) -> int:
-        """The inputs are as for `Uniforms.set`. Returns the first texture unit left free."""
+        """Set the inputs as `Uniforms.set` does, and return the first free texture unit."""
         return self.uniforms.set(shared, own, unit)
 
     def draw(self, *shared: Inputs, vertices: int = 3, **own: Any) -> None:
@@ -53,12 +53,12 @@ class Device(Owner):
         super().__init__(ctx)
         self._shaders: dict[tuple[object, ...], Shader] = {}
         self.on_pass: Callable[[str], None] | None = None  # a profiler's hook
-        self.on_progress: Callable[[float], object] | None = None  # of a pass that takes seconds
+        self.on_progress: Callable[[float], object] | None = None  # A slow pass reports to this.
         self._kernels = self.keep(Kernels(ctx))
 
     @contextmanager
     def computing(self, name: str, purpose: str) -> Iterator[Kernels]:
-        """A pass of compute shaders. `purpose` is what an error calls it."""
+        """Begin a compute pass, and yield the kernels. Errors call the work `purpose`."""
         require_compute(self.ctx, purpose)
         if self.on_pass:
             self.on_pass(name)
@@ -82,7 +82,7 @@ class Device(Owner):
         region: Rect | None = None,
         clear: Rgba | None = None,
     ) -> None:
-        """Make `target` current. `clear` covers all of it; drawing stays inside `region`."""
+        """Bind `target` for a pass. `clear` fills all of it, but drawing stays in `region`."""
         if self.on_pass:
             self.on_pass(name)
         self.ctx.enable_only(moderngl.NOTHING if depth is Depth.IGNORE else moderngl.DEPTH_TEST)

@@ -42,7 +42,7 @@ def free_when_safe(origin: Origin, free: Callable[[], None]) -> None:
 
 
 def free_dropped(host: moderngl.Context | None) -> None:
-    """Free what waits in this thread's own contexts, and in `host` if the caller is using it."""
+    """Free the dropped objects of this thread's headless contexts, and those of `host`."""
     if not _waiting or is_switching():
         return
     with switching():
@@ -60,8 +60,8 @@ def free_dropped(host: moderngl.Context | None) -> None:
 def _is_due(origin: Origin, host: moderngl.Context | None) -> bool:
     if origin.thread is not threading.current_thread() or origin.process != os.getpid():
         return False
-    # Only a call on the same object shows that a host's context is still there: its window may
-    # have closed, and another may have taken over its handle.
+    # A host's context is known to exist only when the caller passes that same object. Its window
+    # may have closed, and another context may have taken over its handle.
     return (
         origin.headless or origin.ctx is host or isinstance(origin.ctx.mglo, moderngl.InvalidObject)
     )

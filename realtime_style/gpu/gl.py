@@ -11,7 +11,7 @@ from realtime_style.core.errors import DriverError
 _TYPES: dict[str, Any] = {
     "v": None,
     "b": ctypes.c_ubyte,
-    "i": ctypes.c_int,  # enums and names too
+    "i": ctypes.c_int,  # also for enums and object names
     "f": ctypes.c_float,
     "d": ctypes.c_double,
     "p": ctypes.c_void_p,

@@ -17,7 +17,7 @@ from realtime_style.gpu.switch import Switch
 TEXTURE_UNITS = 8  # the most that one pass may sample
 
 # The state that passes set through moderngl, which keeps its own copy of it.
-_REMEMBERED = ("fbo", "depth_func", "front_face", "cull_face")
+_MODERNGL_STATE = ("fbo", "depth_func", "front_face", "cull_face")
 
 _scopes: weakref.WeakKeyDictionary[moderngl.Context, Any] = weakref.WeakKeyDictionary()
 
@@ -44,12 +44,12 @@ class HostGuard:
 
     @property
     def reachable(self) -> bool:
-        """False if the context is released, or is a window's and not current: `protect` raises."""
+        """Whether `protect` can work: the context is alive, and current if it is a window's."""
         return self._switch.reachable
 
     @contextmanager
     def protect(self) -> Iterator[HostFramebuffer]:
-        """Inside, the state is neutral; after, it is the host's again. Blocks may nest."""
+        """Set neutral GL state for a block, and restore the host's after it. Blocks may nest."""
         if self._host is not None:
             yield self._host
             return
@@ -65,8 +65,8 @@ class HostGuard:
                 finally:
                     self._host = None
 
-    def aim(self, framebuffer: int, viewport: Rect) -> None:
-        """Inside `protect`: draw to the first colour buffer and the depth of any framebuffer."""
+    def bind_target(self, framebuffer: int, viewport: Rect) -> None:
+        """Draw to the first colour buffer and the depth of `framebuffer`. Call it in `protect`."""
         gl = self._gl
         gl.BindFramebuffer(enums.DRAW_FRAMEBUFFER, framebuffer)
         gl.Viewport(*viewport)
@@ -87,7 +87,7 @@ class HostGuard:
     @contextmanager
     def _saving_moderngl(self) -> Iterator[None]:
         ctx, inner = self._ctx, self._ctx.mglo
-        framebuffer, values = ctx.fbo, [getattr(inner, name) for name in _REMEMBERED]
+        framebuffer, values = ctx.fbo, [getattr(inner, name) for name in _MODERNGL_STATE]
         scope = _scope_of(ctx)
         scope.begin()
         try:
@@ -95,12 +95,12 @@ class HostGuard:
         finally:
             scope.end()
             ctx.fbo = framebuffer
-            for name, value in zip(_REMEMBERED, values, strict=True):
+            for name, value in zip(_MODERNGL_STATE, values, strict=True):
                 setattr(inner, name, value)
 
 
 def _scope_of(ctx: moderngl.Context) -> Any:
-    """moderngl's enable flags cannot be read, but a scope saves and restores them.
+    """A moderngl scope, to save and restore moderngl's enable flags, which cannot be read.
 
     It binds the default framebuffer at both ends, as any other may be deleted by then. There is
     one for each context, because moderngl never frees all of a scope's memory.

@@ -24,10 +24,10 @@ class StateItem(NamedTuple):
 
 
 def list_states(gl: GL, units: Sequence[int]) -> list[StateItem]:
-    """The state that raster passes meet, with texture `units`. Write it back last to first."""
+    """The state that affects raster passes on texture `units`. Restore it in reverse order."""
     legacy = _is_legacy(gl)
     return [
-        *_feedback(gl),  # No program can be bound until it is paused.
+        *_feedback(gl),  # No program can be bound until transform feedback is paused.
         *_capabilities(gl, legacy),
         *_bindings(gl),
         *_rasterizer(gl, legacy),
@@ -40,7 +40,7 @@ def list_states(gl: GL, units: Sequence[int]) -> list[StateItem]:
 
 
 def list_compute_states(gl: GL, units: Sequence[int], image_units: int) -> list[StateItem]:
-    """What compute passes change besides: more texture units, their arrays, and image units."""
+    """The extra state that compute passes change: texture units, array textures, image units."""
     legacy = _is_legacy(gl)
     return [
         StateItem(_integers(gl, e.ACTIVE_TEXTURE), gl.ActiveTexture),
@@ -51,7 +51,7 @@ def list_compute_states(gl: GL, units: Sequence[int], image_units: int) -> list[
 
 @contextmanager
 def neutral(states: Sequence[StateItem]) -> Iterator[None]:
-    """Inside, `states` are neutral; after, they are as they were."""
+    """Set `states` to their neutral values for a block, and restore them afterwards."""
     saved = [(state, state.read()) for state in states]
     saved = [(state, value) for state, value in saved if state.touched or value != state.neutral]
     try:
@@ -65,7 +65,7 @@ def neutral(states: Sequence[StateItem]) -> Iterator[None]:
 
 
 def _is_legacy(gl: GL) -> bool:
-    # A context that was made without naming a profile may report neither.
+    # A context made without naming a profile may set neither the core nor the compatibility bit.
     return not gl.integer(e.CONTEXT_PROFILE_MASK) & e.CONTEXT_CORE_PROFILE_BIT
 
 
@@ -143,12 +143,12 @@ def _rasterizer(gl: GL, legacy: bool) -> Iterator[StateItem]:
     yield StateItem(_integers(gl, e.DEPTH_WRITEMASK), gl.DepthMask)
     yield StateItem(_vector(gl.GetDoublev, ctypes.c_double, 1, e.DEPTH_CLEAR_VALUE), gl.ClearDepth)
     yield StateItem(_vector(gl.GetFloatv, ctypes.c_float, 4, e.COLOR_CLEAR_VALUE), gl.ClearColor)
-    yield _named(gl, gl.Hint, e.FRAGMENT_SHADER_DERIVATIVE_HINT, [e.DONT_CARE])
+    yield _parameter(gl, gl.Hint, e.FRAGMENT_SHADER_DERIVATIVE_HINT, [e.DONT_CARE])
     if gl.has("GL_ARB_clip_control", 450):
         control = _integers(gl, e.CLIP_ORIGIN, e.CLIP_DEPTH_MODE)
         yield StateItem(control, gl.ClipControl, [e.LOWER_LEFT, e.NEGATIVE_ONE_TO_ONE])
     if legacy:
-        yield _named(gl, gl.ClampColor, e.CLAMP_FRAGMENT_COLOR, [e.FIXED_ONLY])
+        yield _parameter(gl, gl.ClampColor, e.CLAMP_FRAGMENT_COLOR, [e.FIXED_ONLY])
 
 
 def _viewports(gl: GL) -> Iterator[StateItem]:
@@ -186,11 +186,11 @@ def _draw_buffers(gl: GL) -> Iterator[StateItem]:
 
 
 def _pixel_transfer(gl: GL, legacy: bool) -> Iterator[StateItem]:
-    yield _named(gl, gl.ClampColor, e.CLAMP_READ_COLOR)
+    yield _parameter(gl, gl.ClampColor, e.CLAMP_READ_COLOR)
     for name in (e.PACK_ALIGNMENT, e.UNPACK_ALIGNMENT):
-        yield _named(gl, gl.PixelStorei, name)
+        yield _parameter(gl, gl.PixelStorei, name)
     for name in (*e.PACK_LAYOUT, *e.UNPACK_LAYOUT):
-        yield _named(gl, gl.PixelStorei, name, [0])._replace(touched=False)
+        yield _parameter(gl, gl.PixelStorei, name, [0])._replace(touched=False)
     for name in (*e.COLOR_SCALES, *e.COLOR_BIASES, e.MAP_COLOR) if legacy else ():
         read = _vector(gl.GetFloatv, ctypes.c_float, 1, name)
         neutral = [int(name in e.COLOR_SCALES)]
@@ -256,13 +256,13 @@ def _indexed_capability(gl: GL, name: int, count: int) -> StateItem:
     )
 
 
-def _named(gl: GL, write: Function, name: int, neutral: Arguments | None = None) -> StateItem:
-    """An integer that is read and written by the same name."""
+def _parameter(gl: GL, write: Function, name: int, neutral: Arguments | None = None) -> StateItem:
+    """An integer state whose enum `name` serves both to read it and to write it."""
     return StateItem(_integers(gl, name), partial(write, name), neutral)
 
 
 def _by_row(count: int, write_one: Function, write_all: Function) -> Function:
-    """Writes a table of `count` rows: in one call if they are alike, as they nearly always are."""
+    """A setter for `count` rows of indexed state. Equal rows, the usual case, take one call."""
 
     def write(*values: Any) -> None:
         width = len(values) // count
@@ -292,7 +292,7 @@ def _table(
 def _reader(
     get: Function, kind: Any, width: int, places: Sequence[tuple[int, ...]]
 ) -> Callable[[], Arguments]:
-    """A function that asks `get` for `width` values at each place, by calls bound in advance."""
+    """A function that reads `width` values by `get(*place)` for each of `places`."""
     values = (kind * (width * len(places)))()
     step = width * ctypes.sizeof(kind)
     fills = [

@@ -9,7 +9,7 @@ import moderngl
 from realtime_style.core.errors import StyleError
 from realtime_style.gpu.current import ContextBinding, current_binding, current_context
 
-# The handles of our headless contexts. One stays current after a call, unless a host's was before.
+# Our headless contexts' handles. One stays current after a call, unless it displaced a host's.
 HEADLESS_CONTEXTS: set[int | None] = set()
 _BUSY: list[int | None] = []  # contexts inside `Switch.current`, which a callback may interrupt
 _SWITCHING: list[int | None] = []  # threads inside `switching`
@@ -26,7 +26,7 @@ def _listed(entries: list[int | None], entry: int | None) -> Iterator[None]:
 
 @contextmanager
 def switching() -> Iterator[None]:
-    """Marks a block that will return to a context, so that none is destroyed meanwhile."""
+    """Mark a block that will restore a context later, so that none is destroyed meanwhile."""
     with _listed(_SWITCHING, threading.get_ident()):
         yield
 
@@ -45,12 +45,12 @@ class Switch:
 
     @property
     def reachable(self) -> bool:
-        return self._obstacle() is None
+        return self._why_unreachable() is None
 
     @contextmanager
     def current(self) -> Iterator[None]:
         with switching():
-            if obstacle := self._obstacle():
+            if obstacle := self._why_unreachable():
                 raise StyleError(obstacle)
             if self._windowed or (self._handle is not None and self._handle == current_context()):
                 with _listed(_BUSY, self._handle):
@@ -73,8 +73,7 @@ class Switch:
             raise StyleError("the context is in use on another thread: keep a renderer on one")
         self._handle = current_context()
 
-    def _obstacle(self) -> str | None:
-        """Why the context cannot be made current, if it cannot."""
+    def _why_unreachable(self) -> str | None:
         if isinstance(self._ctx.mglo, moderngl.InvalidObject):
             return "the context has been released"
         if self._windowed and (
@@ -85,7 +84,7 @@ class Switch:
 
 
 def is_needed(binding: ContextBinding | None) -> bool:
-    """Whether it is a host's context, or one of ours that is in the middle of its work."""
+    """Whether `binding` must be restored: it is a host's context, or one of ours in use."""
     return binding is not None and (
         binding.context not in HEADLESS_CONTEXTS or binding.context in _BUSY
     )

@@ -23,13 +23,13 @@ class Uploads:
         self._entries: dict[_References, dict[Hashable, Releasable]] = {}
 
     def get(self, original: object, key: Hashable, build: Callable[[], Kept]) -> Kept:
-        """The variant `key`, built if it is missing. Neither may hold a reference to `original`."""
+        """The copy of `original` for `key`, built if missing. Neither may refer to `original`."""
         return self.get_shared((original,), key, build)
 
     def get_shared(
         self, originals: tuple[object, ...], key: Hashable, build: Callable[[], Kept]
     ) -> Kept:
-        """The same for a copy that is of no use once any of `originals` is gone."""
+        """As `get`, for a copy made from several `originals`. It lasts while all of them do."""
         copies = self._entries.setdefault(tuple(map(weakref.ref, originals)), {})
         copy = copies.pop(key, None)
         if copy is None:

@@ -4,4 +4,5 @@ from functools import partial
 
 from realtime_style.released import former_name
 
-__getattr__ = partial(former_name, __name__)  # A released module had this package's name.
+# An earlier release had a module named `jobs`, and its names must still be importable.
+__getattr__ = partial(former_name, __name__)

@@ -38,13 +38,13 @@ _GIF_MAX_FPS = 50  # Browsers slow down a GIF whose frames last under 2/100 s.
 
 
 class FrameWriter:
-    """Writes a job's frames to a video, to numbered pictures or, if there is one, to a picture.
+    """Writes a job's frames to a video or numbered pictures, or a single frame to a picture.
 
-    Making it raises if the format of `output` cannot hold them, so make it before any slow work.
+    The constructor raises if the format of `output` cannot hold them, so call it before slow work.
     The output appears only once it is whole. `numbers` go into the frames' file names. `on_frame`
-    gets the count of a sequence's frames that are written, and cancels by raising. With
-    `as_video`, a name such as `take#1.mp4` or `one.webp` is not taken for a pattern or a picture.
-    `is_scratch` says that `output` is a new, temporary folder, which is quicker to fill directly.
+    gets the count of a sequence's frames that are written, and cancels by raising. With `as_video`,
+    a name such as `take#1.mp4` or `one.webp` is not taken for a pattern or a picture. `is_scratch`
+    says that `output` is a new, temporary folder, which is quicker to fill directly.
     """
 
     def __init__(
@@ -104,7 +104,7 @@ class FrameWriter:
         def colours() -> Pixels:
             return np.stack([_sample_colours(picture) for picture in palette()])
 
-        clip = Clip(self._reported(pictures), self._fps, asks_for_alpha(self._settings), colours)
+        clip = Clip(self._report_each(pictures), self._fps, asks_for_alpha(self._settings), colours)
         if self._as_video:
             write_animation(clip, self._output)
         elif self._is_scratch:
@@ -114,7 +114,7 @@ class FrameWriter:
         else:
             write_sequence(clip, self._numbers, self._output)
 
-    def _reported(self, pictures: Iterable[Pixels]) -> Iterator[Pixels]:
+    def _report_each(self, pictures: Iterable[Pixels]) -> Iterator[Pixels]:
         for done, picture in enumerate(pictures, 1):
             yield picture
             if self._on_frame:

@@ -31,7 +31,7 @@ from realtime_style.synthesis.patchmatch.settings import SynthSettings
 
 
 class TargetFrames:
-    """The target guides and the mask of each frame. One that is no sequence serves every frame."""
+    """Reads each frame's target guides and mask. One that is no sequence serves every frame."""
 
     def __init__(self, targets: Guides, mask: GuideSource | None = None) -> None:
         self._count = len(given := listed("targets", targets))

@@ -91,7 +91,7 @@ def render_strokes(
 
 
 def _brushwork_stages(regions: Picture | None) -> re.Pattern[str]:
-    """The files of the stages. A given label map is not written, so it may lie in their folder."""
+    """A pattern for the stages' file names. If `regions` is given, regions.png is left alone."""
     names = r"samples(_\d+)?|assigned|direction|cells|strokes|brushwork"
     return re.compile(rf"({names}{'|regions' if regions is None else ''})\.png")
 

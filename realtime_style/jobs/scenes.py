@@ -138,7 +138,7 @@ def turntable_frames(
     """
     start.camera(scene)  # This raises now if the viewpoint is not valid.
     speed = _clip_speed(scene, frames, fps)
-    settings = _looping(settings, frames / fps, speed)
+    settings = _with_looping_boil(settings, frames / fps, speed)
 
     def draw(renderer: Renderer, number: int) -> Frame:
         camera = replace(start, yaw=start.yaw + 360 * number / frames).camera(scene)
@@ -167,7 +167,7 @@ def _clip_speed(scene: Scene, frames: int, fps: float) -> float:
     return speed
 
 
-def _looping(settings: BlitSettings, seconds: float, speed: float) -> BlitSettings:
+def _with_looping_boil(settings: BlitSettings, seconds: float, speed: float) -> BlitSettings:
     """The settings with a boil rate at which the paint changes a whole number of times a turn.
 
     Time runs at `speed` for the clip's sake, which must not change how fast the paint boils.

@@ -112,7 +112,7 @@ def _check_free(picture: Path, beside: Path, overwrite: bool) -> None:
 
 
 def _sphere(diameter: int) -> Pixels:
-    """Grey clay, with a highlight, a core shadow and reflected light to paint from."""
+    """Draw a grey sphere, with a highlight, a core shadow and reflected light to paint from."""
     across = ((np.arange(diameter) + 0.5) / diameter * 2 - 1).astype(np.float32)
     x, y = np.meshgrid(across, -across)
     radius = np.hypot(x, y)
@@ -150,7 +150,7 @@ def _view(
 
 
 def _unwrap(scene: Scene, size: Size, output: str | os.PathLike[str]) -> Pixels:
-    """White islands with grey wires, which a label map may leave showing."""
+    """Draw white UV islands with a grey wireframe, which a label map need not paint over."""
     uvs = checked_uvs(scene, f"{output} would show the unwrap")
     faces = [
         wrap_triangles(uv[mesh.faces])[0]

@@ -137,7 +137,7 @@ def test_only_the_outermost_block_restores(ctx):
     with guard.protect() as outer:
         ctx.enable(moderngl.DEPTH_TEST)
         with guard.protect() as inner:
-            guard.aim(0, (5, 6, 7, 8))
+            guard.bind_target(0, (5, 6, 7, 8))
         assert GL.glIsEnabled(GL.GL_DEPTH_TEST)
         assert list(GL.glGetIntegerv(GL.GL_VIEWPORT)) == [5, 6, 7, 8]
     assert (

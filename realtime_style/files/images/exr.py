@@ -21,7 +21,7 @@ Planes = dict[str, Array]  # by a channel's name in capitals
 
 @dataclass(frozen=True)
 class Exr:
-    """An EXR's layers by name, and x and y of its red, green, blue and white if it states them."""
+    """An EXR file's layers by name, and its colour primaries and white point if it states them."""
 
     layers: dict[str, Planes]
     chromaticities: tuple[float, ...] | None
@@ -51,7 +51,7 @@ def read_exr(path: Path) -> Exr:
         for full_name, channel in part.channels.items():
             group, _, name = full_name.rpartition(".")
             planes = layers.setdefault(group or part.name(), {})
-            planes[name.upper()] = _placed(channel.pixels, part.header)
+            planes[name.upper()] = _to_display_window(channel.pixels, part.header)
     return Exr(layers, headers[0].get("chromaticities"))
 
 
@@ -118,7 +118,7 @@ def _is_cut_short(file: BinaryIO, headers: list[dict[str, Any]]) -> bool:
     return number(4) + file.tell() > end or last + 8 > end
 
 
-def _placed(pixels: Array, header: dict[str, Any]) -> Array:
+def _to_display_window(pixels: Array, header: dict[str, Any]) -> Array:
     """A channel's data window, placed in the display window and padded with zeros."""
     (data_low, data_high), (low, high) = (
         np.array(header[name], np.int64)[:, ::-1] for name in ("dataWindow", "displayWindow")

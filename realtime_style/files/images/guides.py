@@ -55,7 +55,7 @@ def split_layer(name: FileName) -> tuple[str, str]:
 
 
 def read_guide_file(name: FileName) -> GuideImage | Array:
-    """An image's channels, or the bare array of an NPY file, which does not say what is alpha."""
+    """Read a guide. An NPY file gives a bare array, since it does not say what is alpha."""
     file, layer = split_layer(name)
     path = expanded(file)
     head = read_head(path)
@@ -91,7 +91,7 @@ def with_alpha(channels: Array, has_alpha: bool = True) -> GuideImage:
 
 
 def coverage_bytes(plane: Array) -> Pixels:
-    """Alpha as bytes, where half or more becomes 128 or more. An unsigned type's top is opaque."""
+    """Convert alpha to bytes, so that half or more is at least 128. Unsigned types are scaled."""
     if plane.dtype.kind == "u":
         return np.asarray(plane >> 8 * (plane.dtype.itemsize - 1), np.uint8)
     return np.asarray(np.fmin(np.fmax(plane, 0), 255 / 256) * np.float32(256), np.uint8)

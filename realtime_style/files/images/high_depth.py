@@ -46,7 +46,7 @@ class HighDepthImage:
 
 
 def high_depth_image(values: Array, profile: bytes | None = None) -> HighDepthImage:
-    """Grey, grey and alpha, RGB or RGBA, by the number of channels in `values`."""
+    """Wrap `values` as grey, grey and alpha, RGB or RGBA, by their number of channels."""
     count, bits = values.shape[2], 8 * values.itemsize
     return HighDepthImage(values, count in (2, 4), profile, bits, colours=1 if count < 3 else 3)
 
@@ -102,7 +102,7 @@ def _check_page(path: Path, page: Any) -> None:
     check_image_size(path, (page.imagewidth, page.imagelength))
     for shape in (page.shape, page.chunks):
         check_unpacked(path, shape, math.ceil(np.max(page.bitspersample) / 8))
-    # Some writers overstate the length of an only strip, so only its start is checked.
+    # Some writers overstate the length of a file's single strip, so only offsets are checked.
     if max(page.dataoffsets, default=0) >= path.stat().st_size:
         raise InputError(f"{path}: the file is damaged or cut short")
 

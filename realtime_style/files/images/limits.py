@@ -14,7 +14,7 @@ MAX_IMAGE_SIDE = 100_000
 MAX_IMAGE_BYTES = 16 * MAX_IMAGE_PIXELS  # unpacked, over all channels and layers
 MAX_OUTPUT_PIXELS = 32768**2  # the largest texture of any driver
 
-_FFMPEG_PIXELS = 2**28  # FFmpeg's limit, for a frame with its margin added to width and height
+_FFMPEG_PIXELS = 2**28  # FFmpeg's limit on (width + margin) * (height + margin)
 _FFMPEG_MARGIN = 192
 _FORMATS = {  # the name, the longest side, and whether FFmpeg writes it
     ".jpg": ("JPEG", 65500, False),
@@ -27,7 +27,6 @@ _FORMATS = {  # the name, the longest side, and whether FFmpeg writes it
 
 
 def check_image_size(name: object, size: Size) -> None:
-    """Raise if the size that a file's header states is over the limits."""
     if math.prod(size) > MAX_IMAGE_PIXELS or max(size) > MAX_IMAGE_SIDE:
         raise too_large(name, "{}x{}".format(*size))
 

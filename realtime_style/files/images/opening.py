@@ -61,7 +61,7 @@ ORIENTATION = 0x0112  # the tag in EXIF and TIFF
 PNG_DEPTH = 24  # the byte of the header that gives the bits of a channel
 
 _HEIF = re.compile(rb"....ftyp(hei[cxms]|hev[cxms]|m[is]f1)", re.DOTALL)
-_NO_PICTURES = ("BUFR", "GRIB", "HDF5", "IPTC", "MPEG")  # IPTC may wrap PostScript
+_NO_PICTURES = ("BUFR", "GRIB", "HDF5", "IPTC", "MPEG")  # refused formats; IPTC may wrap PostScript
 _PSD_VERSION_INFO = 1057  # its fifth byte says whether the merged picture is real
 _ORIENTATIONS = {  # whether to swap the axes, and then the steps down and across
     2: (False, 1, -1),
@@ -90,7 +90,7 @@ def open_image(source: Path | bytes) -> Iterator[Image.Image]:
         head = file.read(_HEAD_BYTES)
         _check_openable(name, head, suffix)
         with _PILLOW_LIMIT.lifted():
-            image = _identified(file, head)
+            image = _try_open(file, head)
         if image is None or image.format in _NO_PICTURES:
             raise UnknownImageError(f"{name}: {_reason_unread(head, suffix)}")
         stack.enter_context(image)
@@ -162,7 +162,6 @@ def _check_openable(name: object, head: bytes, suffix: str) -> None:
 
 
 def _reason_unread(head: bytes, suffix: str) -> str:
-    """Why no decoder accepted a file that starts with `head`."""
     return _first_match(_CAUSES, head) or _BY_SUFFIX.get(
         suffix.lower(), "not a known image format (PNG, JPEG, WebP, TIFF, HEIC and EXR are read)"
     )
@@ -172,7 +171,7 @@ def _first_match(causes: dict[bytes, str], head: bytes) -> str | None:
     return next((causes[pattern] for pattern in causes if re.match(pattern, head, re.DOTALL)), None)
 
 
-def _identified(file: BinaryIO, head: bytes) -> Image.Image | None:
+def _try_open(file: BinaryIO, head: bytes) -> Image.Image | None:
     file.seek(0)
     try:
         if _HEIF.match(head) and b"avif" not in head[:32]:
@@ -183,7 +182,7 @@ def _identified(file: BinaryIO, head: bytes) -> Image.Image | None:
 
 
 def _open_heif(file: BinaryIO) -> Image.Image:
-    """Prefer pillow_heif, which is newer, to pi_heif, which is it without the GPL encoder."""
+    """Open a HEIC with pillow_heif, or else with pi_heif, its older build with no GPL encoder."""
     try:
         from pillow_heif import HeifImageFile
     except ModuleNotFoundError:

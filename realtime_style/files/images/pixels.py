@@ -14,7 +14,7 @@ from realtime_style.files.images.exr import Exr, Planes
 from realtime_style.files.images.high_depth import HighDepthImage, high_depth_image, native_values
 from realtime_style.files.images.opening import orientation_of, upright
 
-_BAND_PIXELS = 1 << 20  # converted at a time, so that a large photo is not held many times over
+_BAND_PIXELS = 1 << 20  # Pixels are converted in bands of this many, to save memory.
 _HDR_TRANSFERS = (16, 18)  # PQ and HLG, in ITU-T H.273
 _BITS_PER_SAMPLE = 258
 
@@ -154,7 +154,7 @@ def _white_of(channels: HighDepthImage) -> int:
 
 
 def _primaries(image: Image.Image, name: object) -> tuple[float, ...] | None:
-    """HEIC and AVIF may name their colour space by numbers, in place of a profile."""
+    """The chromaticities that a HEIC or AVIF names in place of a profile. Raise if it is HDR."""
     numbers = image.info.get("nclx_profile") or {}
     if numbers.get("transfer_characteristics") in _HDR_TRANSFERS:
         raise InputError(f"{name}: HDR in PQ or HLG is not read; export it as an SDR JPEG or PNG")

@@ -70,7 +70,7 @@ def read_image(path: Path) -> Pixels:
 
 
 def _warn_if_shallow(path: Path, values: Array, pixels: Pixels) -> None:
-    """Warn of 9 to 12 bits of data in a 16-bit file. Values up to 255 may be a label map's."""
+    """Warn if a 16-bit file holds only 9 to 12 bits. Up to 8 bits may be a label map's ids."""
     dim = values.dtype.kind == "u" and pixels[..., :3].max() <= _DIM
     if dim and 255 < (brightest := int(values.max())) < 4096:
         warnings.warn(
@@ -82,7 +82,7 @@ def _warn_if_shallow(path: Path, values: Array, pixels: Pixels) -> None:
 
 
 def read_label_image(path: Path) -> Pixels:
-    """As `read_image`, but ids up to 255 in a 16-bit file are greys, and not all black."""
+    """Read a label map. Ids up to 255 in a 16-bit file become greys, instead of all black."""
     pixels = read_image(path)
     if pixels[..., :3].max() <= 1 and not read_head(path).startswith(EXR_MAGIC):
         with suppress(UnknownImageError), open_image(path) as image:

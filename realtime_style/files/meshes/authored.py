@@ -1,4 +1,4 @@
-"""What a mesh file holds, as plain arrays, and how the readers assemble a mesh from theirs."""
+"""The contents of a mesh file as plain arrays, and the readers' helpers for building them."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -98,7 +98,7 @@ def assemble(
 
 
 def optional(values: Floats, indices: Ints, *, gaps: bool = False) -> Indexed | None:
-    """An attribute that a mesh can do without, or None if an index is out of range.
+    """Index an optional attribute, such as UVs. Return None if an index is out of range.
 
     With `gaps`, such corners get zeros instead, unless no index is in range.
     """

@@ -19,7 +19,7 @@ from realtime_style.files.meshes.references import MISSING
 Rgb = tuple[float, float, float]
 WHITE: Rgb = (1.0, 1.0, 1.0)
 
-_GRID_SIDE = 8192  # pixels at most
+_GRID_SIDE = 8192  # the longest side of a `TextureGrid`, in pixels
 
 
 class Absence(NamedTuple):
@@ -42,7 +42,7 @@ class Texture:
     ) -> None:
         self.name = name
         self.found = not isinstance(source, str)
-        self.reason = source if isinstance(source, str) else MISSING  # if it has no `pixels`
+        self.reason = source if isinstance(source, str) else MISSING  # why it has no `pixels`
         self._source = source
         self._opaque = opaque
 

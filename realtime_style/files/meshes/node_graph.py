@@ -16,7 +16,7 @@ Node = TypeVar("Node", bound=Hashable)
 
 
 class Counts(NamedTuple):
-    """How much a node holds."""
+    """The size of a node or its subtree: objects, triangles and levels of nesting."""
 
     objects: int = 1
     triangles: int = 0
@@ -35,7 +35,7 @@ def check_graph(
     chain of nodes that each hold the next twice stands for billions of instances.
     """
     totals: dict[Node, Counts] = {}
-    # The ancestors of the next node: each with its later siblings, and the counts before it.
+    # The stack of the next node's ancestors, each with its later siblings and the counts so far.
     path: dict[Node, tuple[Iterator[Node], int, int, int]] = {}
     waiting, objects, triangles, deepest = iter(roots), 0, 0, 0
     shared: Callable[[int, int, int], Counts] = cache(Counts)  # Most nodes have equal counts.

@@ -28,7 +28,8 @@ def read_off(content: bytes, references: FileReferences) -> AuthoredModel:
     vertex_count, face_count = map(int, words.as_whole(stated))
     check_limit(vertex_count, MAX_VERTICES, "vertices")
     check_limit(face_count, MAX_TRIANGLES, "faces")
-    tables = [(1 + vertex_count, [False] * 3), (face_count, [True])]  # the counts are a record too
+    # The line of counts is read as one more vertex record.
+    tables = [(1 + vertex_count, [False] * 3), (face_count, [True])]
     values, counts = words.rows(text[keyword.end() :], tables)
     end = vertex_count + face_count
     starts, counts = words.starts_of(counts)[1:], counts[1:]

@@ -19,7 +19,7 @@ from realtime_style.files.meshes.materials import Material, Texture, TextureGrid
 from realtime_style.files.meshes.polygons import check_indices, polygons, strips
 from realtime_style.files.meshes.references import FileReferences
 
-# A type has NumPy's name for it, or else C's.
+# A header names a type either as NumPy does or as C does.
 _SIZED = "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float16 float32 float64"
 _TYPES = {name: name for name in _SIZED.split()} | {"float": "f4", "double": "f8"}
 _TYPES |= {"char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4"}
@@ -82,7 +82,7 @@ def read_ply(content: bytes, references: FileReferences) -> AuthoredModel:
     if (stated := _columns(vertex, *_COLOURS)) is not None:
         colours = Indexed(as_colours(stated), faces)
     elif (stated := _columns(element, *_COLOURS)) is not None:
-        colours = _merged(as_colours(stated), np.repeat(owners[:, None], 3, axis=1))
+        colours = _merge_rows(as_colours(stated), np.repeat(owners[:, None], 3, axis=1))
     uvs = _corner_uvs(element, counts, corners) or per_vertex(_columns(vertex, *_UVS))
     normals = per_vertex(_columns(vertex, "nx ny nz"))
     names = re.findall(r"(?i)texturefile +(.*\S)", header)
@@ -94,7 +94,7 @@ def read_ply(content: bytes, references: FileReferences) -> AuthoredModel:
         pictures = [grid := TextureGrid(pictures)]
         cells = words.as_whole(numbers)[owners].clip(0, len(names) - 1)
         placed = grid.place(uvs.values[uvs.indices], cells)
-        uvs = _merged(placed.reshape(-1, 2), np.arange(faces.size).reshape(-1, 3))
+        uvs = _merge_rows(placed.reshape(-1, 2), np.arange(faces.size).reshape(-1, 3))
     mesh = assemble(
         references.model.stem, Indexed(positions, faces), normals=normals, uvs=uvs, colours=colours
     )
@@ -104,7 +104,7 @@ def read_ply(content: bytes, references: FileReferences) -> AuthoredModel:
 
 
 def _columns(element: _PlyElement, *choices: str) -> Array | None:
-    """The columns of the first of `choices` whose properties `element` has."""
+    """Stack the properties in the first of `choices`, such as "x y z", that `element` has."""
     for names in map(str.split, choices):
         if all(name in element.values and name not in element.counts for name in names):
             return np.column_stack([element.values[name] for name in names])
@@ -136,10 +136,10 @@ def _corner_uvs(element: _PlyElement, counts: Ints, corners: Ints) -> Indexed | 
     uvs = np.zeros((counts.sum(), 2))
     listed = element.values["texcoord"][words.spread(starts, 2 * counts[mapped])]
     uvs[np.repeat(mapped, counts)] = listed.reshape(-1, 2)
-    return _merged(uvs, corners)
+    return _merge_rows(uvs, corners)
 
 
-def _merged(values: Floats, indices: Ints) -> Indexed:
+def _merge_rows(values: Floats, indices: Ints) -> Indexed:
     """An attribute with its equal rows merged, so that corners which agree share a vertex."""
     order = np.lexsort(values.T)
     ranked = values[order]
@@ -288,7 +288,7 @@ def _read_varied(data: bytes, start: int, element: _PlyElement) -> int:
 
 
 def _record_bounds(data: bytes, place: int, element: _PlyElement, length: int) -> Ints:
-    """The offsets that bound the first `length` records. Lists make this a walk through each."""
+    """The offsets of the first `length` records and of their end, found record by record."""
     lists, gap = [], 0
     for _, dtype, count_dtype in element.properties:
         if count_dtype is None:

@@ -22,7 +22,7 @@ def check_indices(indices: Ints, count: int) -> None:
 
 
 def strips(counts: Ints) -> Ints:
-    firsts, starts = _steps(counts)
+    firsts, starts = _triangle_starts(counts)
     triangles = firsts[:, None] + np.arange(3)
     odd = (firsts - starts) % 2 == 1
     triangles[odd] = triangles[odd, ::-1]
@@ -30,14 +30,14 @@ def strips(counts: Ints) -> Ints:
 
 
 def fans(counts: Ints) -> Ints:
-    firsts, starts = _steps(counts)
+    firsts, starts = _triangle_starts(counts)
     return np.column_stack([starts, firsts + 1, firsts + 2])
 
 
 def polygons(
     positions: Floats, vertices: Ints, counts: Ints, *, in_order: bool = False
 ) -> tuple[Ints, Ints]:
-    """`vertices` gives each corner's vertex. Smaller polygons come first, unless `in_order`."""
+    """Triangulate polygons, given each corner's vertex. The smaller go first unless `in_order`."""
     check_indices(vertices, len(positions))
     check_limit(int((counts - 2).clip(0).sum()), MAX_TRIANGLES, "triangles")
     if (counts == 3).all():
@@ -86,8 +86,8 @@ def fill(points: Floats, ring_ends: list[int]) -> tuple[Ints, Ints]:
     return np.where(turns[owners, None] < 0, triangles[:, ::-1], triangles), owners
 
 
-def _steps(counts: Ints) -> tuple[Ints, Ints]:
-    """For each triangle of fans or strips: its first corner, and its shape's first corner."""
+def _triangle_starts(counts: Ints) -> tuple[Ints, Ints]:
+    """Return corner i and corner 0 of its shape, for each triangle i of each fan or strip."""
     starts, steps = starts_of(counts), (counts - 2).clip(0)
     check_limit(int(steps.sum()), MAX_TRIANGLES, "triangles")
     return spread(starts, steps), np.repeat(starts, steps)

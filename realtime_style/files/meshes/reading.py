@@ -48,15 +48,15 @@ def read_model(path: Path, allow_outside: bool = False) -> AuthoredModel:
             model = _READERS[kind](path.read_bytes(), references)
         triangles = sum(len(mesh.faces) * len(mesh.transforms) for mesh in model.meshes)
         check_limit(triangles, MAX_TRIANGLES, "triangles")
-        if not triangles and (advice := _misnamed(kind, head)):
+        if not triangles and (advice := _suffix_advice(kind, head)):
             raise ValueError(advice)
     except (*MALFORMED, OSError) as error:
-        cause = _misnamed(kind, head) or fault_of(error)
+        cause = _suffix_advice(kind, head) or fault_of(error)
         raise InputError(f"{path}: cannot read it as {kind.upper()}: {cause}") from error
     record_inputs(list(references.files))  # Textures are opened only when they are needed.
     return replace(model, files=tuple(references.files))
 
 
-def _misnamed(kind: str, head: bytes) -> str | None:
+def _suffix_advice(kind: str, head: bytes) -> str | None:
     """Advice, if the file's first bytes are those of another format than its suffix says."""
     return None if kind == "3mf" and head.startswith(b"PK") else advice_for_content(head)

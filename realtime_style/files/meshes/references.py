@@ -33,7 +33,7 @@ class FileReferences:
         self._listing = cache(_listing)
 
     def find(self, *spellings: str, base: Path | None = None, moved: bool = True) -> Path | str:
-        """The file, or else why there is none: MISSING, OUTSIDE or REMOTE.
+        """Find a file. Return its path, or the reason for failure: MISSING, OUTSIDE or REMOTE.
 
         `spellings` are ways to read one reference, relative to `base` or to the model. If the file
         may have `moved` here from another folder or system, its path is also tried beside the
@@ -43,8 +43,8 @@ class FileReferences:
         for spelling in dict.fromkeys([*map(str.strip, spellings), *spellings]):
             if len(spelling) > _LONGEST or "\0" in spelling:
                 continue
-            reference = as_file_name(_plain(spelling))
-            remote, places = bool(_REMOTE.match(_plain(spelling.strip()))), []
+            reference = as_file_name(_clean_path(spelling))
+            remote, places = bool(_REMOTE.match(_clean_path(spelling.strip()))), []
             if remote:
                 reason = REMOTE
             elif os.name == "nt" or not _DRIVE.match(reference):
@@ -54,7 +54,7 @@ class FileReferences:
                 ends = [parts[first:] for first in range(len(parts))]
                 places += [self.folder.joinpath(*end) for end in ends if ":" not in "".join(end)]
             for place in dict.fromkeys(Path(os.path.normpath(path)) for path in places):
-                found = self._look(place)
+                found = self._find_file(place)
                 if found == OUTSIDE:
                     reason = reason if remote else OUTSIDE
                     continue
@@ -73,7 +73,7 @@ class FileReferences:
         record_inputs(self.find(spelling, base=base))
         self.files = used
 
-    def _look(self, place: Path) -> Path | str:
+    def _find_file(self, place: Path) -> Path | str:
         """Find `place` one name at a time, ignoring letter case and Unicode form."""
         inside = place.is_relative_to(self.folder)
         if not inside and not self._allow_outside:
@@ -94,7 +94,7 @@ def _listing(folder: Path) -> dict[str, str]:
     return {folded(entry.name): entry.name for entry in sorted(folder.iterdir())}
 
 
-def _plain(reference: str) -> str:
+def _clean_path(reference: str) -> str:
     """`reference` with forward slashes, and without quotes or file://."""
     reference = reference.strip('"').replace("\\", "/")
     if url := _LOCAL_URL.match(reference):

@@ -51,7 +51,8 @@ def scan(
         while not isinstance(source, str) and (block := source.read(_BLOCK)):
             parser.Parse(block, False)
             fed += len(block)
-            unfinished = fed - parser.CurrentByteIndex  # Such a tag is parsed anew with each block.
+            # Expat parses an unfinished tag again with each block, so its length is limited.
+            unfinished = fed - parser.CurrentByteIndex
             check_limit(unfinished, MAX_TAG_BYTES, "bytes or more in one XML tag")
         parser.Parse(source if isinstance(source, str) else b"", True)
     except expat.ExpatError as error:

@@ -27,7 +27,7 @@ from realtime_style.files.meshes.references import FileReferences
 from realtime_style.files.meshes.safe_xml import Attributes, local_name
 
 _ROOT = "3d/3dmodel.model"
-_HARMLESS = ("/production/", "/material/", "/slice/", "/trianglesets/")  # extensions with no note
+_HARMLESS = ("/production/", "/material/", "/slice/", "/trianglesets/")  # These need no warning.
 _BAMBU_MODIFIERS = ("modifier_part", "negative_part", "support_blocker", "support_enforcer")
 _PRUSA_MODIFIERS = ("ParameterModifier", "NegativeVolume", "SupportBlocker", "SupportEnforcer")
 
@@ -86,7 +86,7 @@ def read_3mf(content: bytes, _: FileReferences) -> AuthoredModel:
 
 
 def _ordered(uses: list[tuple[_Use, Floats]]) -> list[tuple[_Use, Floats]]:
-    """`uses` in the order that numbers segments: grouped by object, all but the first reversed."""
+    """Sort `uses` into segment order: grouped by object, and then reversed after the first."""
     firsts: dict[tuple[str, str], int] = {}
     grouped = sorted(uses, key=lambda link: firsts.setdefault(link[0][:2], len(firsts)))
     return grouped[:1] + grouped[:0:-1]
@@ -131,7 +131,7 @@ class _Package3mf:
         return self._archive.open(member)
 
     def _count_ahead(self, part: str, stream: IO[bytes]) -> None:
-        """A part that could hold too many objects has them counted before any is kept."""
+        """Check the limit on objects before reading a part, if the part might exceed it."""
         # The word "object" is in the tag of each object and use. A block's end may hide one.
         blocks = iter(lambda: stream.read(1 << 20), b"")
         mentions = sum(block.count(b"object") + 1 for block in blocks)

@@ -17,11 +17,11 @@ from realtime_style.files.meshes.materials import WHITE, Material, Texture, as_c
 def meshes_of(source: trimesh.Trimesh | trimesh.Scene) -> list[AuthoredMesh]:
     """The triangle meshes in `source`; points and lines are left out."""
     if isinstance(source, trimesh.Trimesh):
-        return [_authored(source, {}, {})]
+        return [_read_mesh(source, {}, {})]
     nodes: dict[str, list[Hashable]] = {name: [] for name in source.geometry}
     for node in source.graph.nodes_geometry:
         nodes.get(str(source.graph[node][1]), []).append(node)
-    read = partial(_authored, textures={}, normal_maps={})  # Many meshes often share one texture.
+    read = partial(_read_mesh, textures={}, normal_maps={})  # Many meshes often share one texture.
     meshes = []
     for name, mesh in source.geometry.items():
         if isinstance(mesh, trimesh.Trimesh) and nodes[name]:
@@ -30,7 +30,7 @@ def meshes_of(source: trimesh.Trimesh | trimesh.Scene) -> list[AuthoredMesh]:
     return meshes
 
 
-def _authored(
+def _read_mesh(
     mesh: trimesh.Trimesh, textures: dict[int, Texture], normal_maps: dict[int, Pixels]
 ) -> AuthoredMesh:
     material = _material(mesh, textures)

@@ -55,10 +55,10 @@ def numbers(text: bytes, *, whole: bool = False) -> Array:
 
 
 def rows(text: bytes, tables: list[tuple[int, list[bool]]]) -> tuple[Array, Ints]:
-    """All the numbers in `text`, and how many are in each record.
+    """Parse `text` into all its numbers, and the count of numbers in each record.
 
-    A table is its number of records and, for each field, whether it is a list that starts with its
-    length. A record is a line, unless the lines do not fit the tables and the numbers exactly do.
+    Each of `tables` gives a number of records and, for each field, whether it is a list that starts
+    with its length. A record is a line, unless the lines do not fit but the numbers exactly do.
     """
     values, counts = numbers(text), words_per_line(text, word_starts(text))
     if np.count_nonzero(counts) != sum(length for length, _ in tables):

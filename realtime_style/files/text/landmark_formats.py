@@ -13,7 +13,7 @@ import numpy as np
 from realtime_style.core.arrays import Floats
 from realtime_style.core.errors import StyleWarning
 
-# x_0, x0, 0_x, part_0_x and the like.
+# These match column titles such as x_0, x0, 0_x and part_0_x.
 _NUMBERED_AXIS = (
     re.compile(r"(?P<group>|.*[^a-z])(?P<axis>[xy])[ _.]?(?P<number>\d+)", re.IGNORECASE),
     re.compile(r"(?P<group>\D*)(?P<number>\d+)[ _.]?(?P<axis>[xy])", re.IGNORECASE),
@@ -113,7 +113,10 @@ def _number(text: str) -> float | None:
 
 
 def _numbered_columns(header: list[str]) -> list[tuple[int, int]]:
-    """Each point's two columns. OpenFace also has X_0 in millimetres, and eye_lmk_x_0."""
+    """The indices of each point's x and y columns, in a header of titles such as x_0 and y_0.
+
+    OpenFace also writes X_0 and eye_lmk_x_0, so the largest group wins, and then lower case.
+    """
     groups: dict[tuple[bool, str], dict[tuple[int, str], int]] = defaultdict(dict)
     for column, title in enumerate(header):
         if match := _NUMBERED_AXIS[0].fullmatch(title) or _NUMBERED_AXIS[1].fullmatch(title):
@@ -193,7 +196,7 @@ def _without_header(rows: list[_Row]) -> list[Floats]:
 
 
 def parse_json(text: str, *, rows_first: bool) -> list[Floats]:
-    """The landmark sets in a JSON document, or in one a line. `rows_first` means y before x."""
+    """The landmark sets in JSON or JSON Lines. `rows_first` means that y comes before x."""
     decoder, documents, rest = json.JSONDecoder(), [], text.strip()
     position = 0
     try:

@@ -31,7 +31,7 @@ _RARER = ("cp1250", "cp1254", "cp1253", "cp1257", "cp1255", "cp1256", "cp874", "
 _OLDER = ("mac_roman", "cp850", "cp866", "koi8_r", "iso8859_2", "euc_jp")
 _MOST_ENTRIES = 20_000  # the folder may be someone's whole home
 
-# The bytes of words in each code page: the national standards' ranges of everyday characters.
+# For each code page, a pattern that matches words in its national standard's everyday characters.
 _WORDS = {
     "cp1252": rb"(?<![\x80-\xff])(?:[\x8a\x8c\x8e\x9a\x9c\x9e\xc0-\xff]{1,2}(?:(?<=[A-Za-z].)"
     rb"|(?<=[A-Za-z]..)|(?=[A-Za-z]))|[\x80\x85\x91-\x97\x99\xa0-\xff])(?![\x80-\xff])",
@@ -81,7 +81,7 @@ def read_text(path: FileName, noun: str, most_bytes: int) -> str:
 
 
 def respelled(name: str, known: Collection[str]) -> str:
-    """The one of `known` that is `name` decoded by another code page, or else `name`."""
+    """The name in `known` that is `name` as another code page decodes it, or else `name`."""
     if name in known or name.isascii():
         return name
     spellings = _spellings(name)
@@ -122,18 +122,18 @@ def _non_ascii_lines(content: bytes) -> Iterator[bytes]:
 
 
 def _choose_code_page(lines: list[bytes], folder: Path | None) -> str:
-    """The code page of `lines`, which are not ASCII.
+    """Guess the code page of `lines`, which are not ASCII.
 
-    The one in which they name the most files under `folder` wins. Of equals, the likeliest does.
+    The best match with file names under `folder` wins, and a tie goes to the likeliest page.
     """
     sample = b"\n".join(lines)
     readings: dict[str, str] = {}
     # Only whole lines count as UTF-8, since a mere pair of bytes often is so by chance.
     valid = b"".join(line for line in lines if line.decode(errors="ignore").encode() == line)
-    if 2 * _high_bytes(valid) > _high_bytes(sample):  # UTF-8 with a few foreign bytes
+    if 2 * _count_non_ascii(valid) > _count_non_ascii(sample):  # UTF-8 with a few foreign bytes
         readings["utf-8"] = sample.decode("utf-8", "replace")
     words = {page: b"".join(re.findall(pattern, sample)) for page, pattern in _WORDS.items()}
-    likely = sorted(words, key=lambda page: -_high_bytes(words[page]))
+    likely = sorted(words, key=lambda page: -_count_non_ascii(words[page]))
     for page in (locale.getencoding(), *likely, *_RARER, *_OLDER):
         with suppress(UnicodeError, LookupError):
             readings[page] = sample.decode(page)
@@ -150,8 +150,7 @@ def _spellings(name: str) -> set[bytes]:
     return spellings
 
 
-def _high_bytes(text: bytes) -> int:
-    """How many bytes are not ASCII."""
+def _count_non_ascii(text: bytes) -> int:
     return len(text) - len(text.decode("ascii", "ignore"))
 
 

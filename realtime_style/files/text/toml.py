@@ -82,7 +82,7 @@ def _hint(text: str, cause: str) -> str:
 
 
 def _check_escapes(text: str, path: FileName) -> None:
-    r"""The path "C:\temp\new" is valid TOML, but holds a tab and a line break."""
+    r"""Raise for a Windows path such as "C:\temp", in which TOML reads the \t as a tab."""
     for token in _TOKEN.finditer(text):
         string = token["string"]
         if string and not token["key"] and re.search(r"\\[befnrt]", string.replace("\\\\", "")):

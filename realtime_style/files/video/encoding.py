@@ -23,11 +23,11 @@ if {"AVX512_SKX", "X86_V4"} & {*_SIMD.get("baseline", ()), *_SIMD.get("found", (
     _H264["x264-params"] = "asm=avx2"
 _VP9 = {"crf": "24", "b": "0", "cpu-used": "5", "row-mt": "1", "lag-in-frames": "0"}
 _TRANSPARENT = 255  # the last index of a GIF's palette; those before it are colours
-_BT709 = 1  # its number among primaries and among transfer curves, which PyAV 15 has no names for
+_BT709 = 1  # BT.709's number for primaries and transfer curves; PyAV 15 has no name for it.
 
 
 def write_mp4(frames: Iterable[Pixels], fps: float, path: Path) -> None:
-    """H.264. Its 4:2:0 colour needs even sides, so an odd one repeats its last row or column."""
+    """Write H.264. Its 4:2:0 colour needs even sides, so a last row or column may be repeated."""
 
     def convert(pixels: Pixels) -> av.VideoFrame:
         padding = (0, pixels.shape[0] % 2), (0, pixels.shape[1] % 2), (0, 0)
@@ -37,16 +37,16 @@ def write_mp4(frames: Iterable[Pixels], fps: float, path: Path) -> None:
 
 
 def write_webm(frames: Iterable[Pixels], fps: float, path: Path) -> None:
-    """VP9 with alpha."""
-    converted = (_as_bt709(_bled(pixels), "rgba", "yuva420p") for pixels in frames)
-    repeatable = {"fflags": "+bitexact"}  # or each file gets a random id
+    """Write VP9 with alpha."""
+    converted = (_as_bt709(_bleed_colour(pixels), "rgba", "yuva420p") for pixels in frames)
+    repeatable = {"fflags": "+bitexact"}  # Otherwise each file gets a random id.
     _encode(converted, fps, path, "libvpx-vp9", _VP9, repeatable)
 
 
 def write_gif(
     frames: Iterable[Pixels], fps: float, path: Path, sample: Pixels, transparent: bool
 ) -> None:
-    """One palette, from `sample`, serves every frame, so that still parts do not flicker."""
+    """Write a GIF with one palette, chosen from `sample`, so that still parts do not flicker."""
 
     def rgb(pixels: Pixels) -> Image.Image:
         return Image.fromarray(pixels).convert("RGB") if transparent else on_white(pixels)
@@ -84,7 +84,7 @@ def _as_bt709(pixels: Pixels, source_format: str, pixel_format: str) -> av.Video
     return converted
 
 
-def _bled(pixels: Pixels) -> Pixels:
+def _bleed_colour(pixels: Pixels) -> Pixels:
     """`pixels` with colour spread two pixels into transparency, so that chroma leaves no fringe."""
     bled = np.ascontiguousarray(pixels).copy()
     known = bled[..., 3] > 0

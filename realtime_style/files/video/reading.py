@@ -88,14 +88,14 @@ class _VideoDecoder:
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        with self._opened() as stream:
+        with self._open_stream() as stream:
             check_image_size(path, (stream.width, stream.height))
             self.fps = float(stream.average_rate or stream.guessed_rate or 0) or None
             # The frame count in a header may be missing or wrong.
             self.count = sum(1 for _ in stream.container.decode(stream))
         if not self.count:
             raise InputError(f"{path}: holds no frames")
-        self._frames, self._next = self._decoded(), 0
+        self._frames, self._next = self._decode_frames(), 0
 
     def frame(self, index: int) -> Pixels:
         if index < self._next:
@@ -112,14 +112,14 @@ class _VideoDecoder:
 
     def rewind(self) -> None:
         self._frames.close()
-        self._frames, self._next = self._decoded(), 0
+        self._frames, self._next = self._decode_frames(), 0
 
-    def _decoded(self) -> Generator[Any, None, None]:
-        with self._opened() as stream:
+    def _decode_frames(self) -> Generator[Any, None, None]:
+        with self._open_stream() as stream:
             yield from stream.container.decode(stream)
 
     @contextmanager
-    def _opened(self) -> Iterator[Any]:
+    def _open_stream(self) -> Iterator[Any]:
         import av  # slow to import
 
         try:

@@ -42,12 +42,12 @@ def find_sequence(name: FileName, suffixes: Collection[str]) -> FileSequence | N
         if path.is_file():
             return None
         if path.is_dir():
-            numbered = _numbered(path.iterdir(), suffixes)
+            numbered = _number_files(path.iterdir(), suffixes)
         elif _FIELD.search(path.name):
             numbered = _matching(path)
         elif glob.has_magic(text):
             found = map(Path, glob.glob(str(path)))  # noqa: PTH207 (Path.glob needs a relative one)
-            numbered = _numbered(found, suffixes)
+            numbered = _number_files(found, suffixes)
         else:
             return None
     except OSError as error:
@@ -117,7 +117,7 @@ def output_files(output: FileName, numbers: Sequence[int]) -> list[Path]:
         folder, pattern = Path(output), FOLDER_PATTERN
     else:
         return []
-    before, digits, after = _parts(pattern)
+    before, digits, after = _split_pattern(pattern)
     return [folder / f"{before}{number:0{digits}}{after}" for number in numbers]
 
 
@@ -133,22 +133,22 @@ def write_sequence(clip: Clip, numbers: Sequence[int], output: FileName) -> None
             encode_image(pixels, path)
 
 
-def _parts(pattern: str) -> tuple[str, int, str]:
-    """The text before the last number field, the field's least digits, and the text after it."""
+def _split_pattern(pattern: str) -> tuple[str, int, str]:
+    """Split a pattern at its last number field: the prefix, the padded width and the suffix."""
     *_, field = _FIELD.finditer(pattern)
     digits = len(field[0]) if field[0].startswith("#") else int(field[1] or 1)
     return pattern[: field.start()], digits, pattern[field.end() :]
 
 
 def _matching(pattern: Path) -> list[tuple[int, Path]]:
-    before, _, after = _parts(pattern.name)
+    before, _, after = _split_pattern(pattern.name)
     wanted = re.compile(f"{re.escape(before)}([0-9]+){re.escape(after)}")
     matches = ((wanted.fullmatch(path.name), path) for path in pattern.parent.iterdir())
     return [(int(match[1]), path) for match, path in matches if match]
 
 
-def _numbered(found: Iterable[Path], suffixes: Collection[str]) -> list[tuple[int, Path]]:
-    """The files with one of `suffixes`, each with the last number that differs between them."""
+def _number_files(found: Iterable[Path], suffixes: Collection[str]) -> list[tuple[int, Path]]:
+    """Pair each file that has one of `suffixes` with its frame number: the last that varies."""
     visible = (path for path in found if not path.name.startswith("."))
     paths = [path for path in visible if path.suffix.lower() in suffixes and path.is_file()]
     fields = [[int(run) for run in _DIGITS.findall(str(path.with_suffix("")))] for path in paths]

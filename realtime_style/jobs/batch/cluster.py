@@ -39,7 +39,7 @@ def run_on_cluster(
     on_frames: Callable[[int], object],
     on_finished: Callable[[BatchJob, list[TaskOutcome]], object],
 ) -> None:
-    """Run whole jobs' tasks. A long turntable is split among the workers, and then joined."""
+    """Run one task for each job. A long turntable is split among workers, and then joined."""
     with _connected(address) as client, closing(_Cluster(client, address, needs)) as cluster:
         share = sum(map(_cost, tasks)) / (cluster.size * _TASKS_PER_WORKER)
         for task in tasks:
@@ -66,7 +66,7 @@ def _cost(task: BatchTask) -> int:
 
 
 def _split(task: BatchTask, share: float) -> list[BatchTask]:
-    """The task in pieces, but only if it costs more than `share`, since pieces go by disk."""
+    """Split a task that costs more than `share`. Others stay whole, as pieces need disk I/O."""
     frames = task.job.view.frames
     count = min(math.ceil(_cost(task) / share), frames // _MIN_PIECE_FRAMES)
     if count < 2:
@@ -77,7 +77,7 @@ def _split(task: BatchTask, share: float) -> list[BatchTask]:
 
 @dataclass
 class _WorkerState:
-    """What is known of one worker. A future without a task is the check of whether it is fit."""
+    """What is known of one worker. A `future` without a `task` is running `why_unfit`."""
 
     future: Any
     task: BatchTask | None = None
@@ -88,7 +88,7 @@ class _WorkerState:
 
 
 class _Cluster:
-    """The workers and their queue. Making it waits for one fit worker; others may come and go."""
+    """The workers and their task queue. The constructor waits until one worker is usable."""
 
     def __init__(self, client: Any, address: str, needs: worker.Requirements) -> None:
         self._client, self._address, self._needs = client, address, needs
@@ -213,7 +213,7 @@ class _Cluster:
                 state.future = self._submit(address, worker.perform, task, self._needs.device)
 
     def _choose(self, state: _WorkerState) -> BatchTask:
-        """Loading can take longer than drawing, so a model stays with a worker if it can."""
+        """Take a worker's next task, preferring the model it has loaded, as loading is slow."""
         taken = {other.mesh for other in self._workers.values()}
 
         def rank(task: BatchTask) -> tuple[int, ...]:

@@ -75,7 +75,7 @@ def plan_jobs(file: JobFile) -> list[BatchJob]:
 
 
 def _unique_name(taken: dict[str, str], source: str, wanted: str) -> str:
-    """A name that no other source has `taken`, even on a disk that ignores letter case."""
+    """`wanted`, with a number added if another source has `taken` it in any letter case."""
     names = (wanted if number == 1 else f"{wanted}-{number}" for number in count(1))
     return next(name for name in names if taken.setdefault(folded(name), source) == source)
 
@@ -167,7 +167,7 @@ class Finder:
         return list(found.values())
 
     def _expand(self, entry: str, kind: FileKind) -> tuple[list[FoundFile], bool]:
-        """The matches, and whether they may be files of any kind."""
+        """The files that an entry matches, and whether they still need filtering by suffix."""
         if entry in kind.builtins:
             return [FoundFile(entry, PurePosixPath(entry))], False
         typed = expanded(entry.replace("\\", "/"))
@@ -175,7 +175,7 @@ class Finder:
         if os.path.isdir(path):  # noqa: PTH112 (Path's raises on an over-long name)
             return self._search(path, "**/*"), True
         if os.path.lexists(path) or not glob.has_magic(str(typed)):
-            return [self._found(path, path.parent)], False
+            return [self._label_file(path, path.parent)], False
         root, parts = self._folder, list(typed.parts)
         while len(parts) > 1 and (not glob.has_magic(parts[0]) or os.path.isdir(root / parts[0])):  # noqa: PTH112
             root /= parts.pop(0)
@@ -191,13 +191,13 @@ class Finder:
         names = glob.glob(pattern, root_dir=root, recursive=True)  # noqa: PTH207
         paths = (Path(os.path.normpath(root / name)) for name in sorted(names, key=_shallow_first))
         files = (path for path in paths if not os.path.isdir(path))  # noqa: PTH112
-        return [self._found(file, root) for file in files if not self._is_output(file)]
+        return [self._label_file(file, root) for file in files if not self._is_output(file)]
 
     def _is_output(self, file: Path) -> bool:
         return Path(_canonical(str(file))).is_relative_to(self._output)
 
-    def _found(self, path: Path, root: Path) -> FoundFile:
-        """The file with its label, which other matches do not affect, so outputs keep names."""
+    def _label_file(self, path: Path, root: Path) -> FoundFile:
+        """Label a file by its own path. Other matches have no say, so outputs keep their names."""
         bases = (self._folder, root.parent, Path(path.anchor))
         label = next(path.relative_to(base) for base in bases if path.is_relative_to(base))
         return FoundFile(str(path), PurePosixPath(label.as_posix()))

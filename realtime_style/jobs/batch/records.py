@@ -35,7 +35,7 @@ class Stamp(NamedTuple):
 
 
 def stamps_of(paths: Iterable[str | os.PathLike[str]], read_at: int) -> set[Stamp]:
-    """Stamp files whose reading began at `read_at`. One modified since counts as changed."""
+    """Stamp files that were read from the time `read_at`. One modified since counts as changed."""
     return {
         stamp._replace(digest=_UNSETTLED) if read_at < stamp.modified <= time.time_ns() else stamp
         for stamp in (_stamp(os.fspath(path), None) for path in paths)
@@ -43,7 +43,7 @@ def stamps_of(paths: Iterable[str | os.PathLike[str]], read_at: int) -> set[Stam
 
 
 def current_stamp(stamp: Stamp) -> Stamp | None:
-    """The file's stamp now, or None if its content differs. A copy or a checkout is no change."""
+    """A new stamp of the file, or None if its content has changed. Its date does not matter."""
     now = _stamp(stamp.path, stamp)
     return now if now.digest == stamp.digest != _UNSETTLED else None
 
@@ -72,7 +72,7 @@ def _digest(path: str, *_: int) -> str:
 class Record:
     """What a finished job's output was made from. The field names are the keys in its file."""
 
-    recipe: str  # see `Records.recipe`
+    recipe: str  # the job's `Records.job_digest`
     frames: int
     inputs: frozenset[Stamp]
     warnings: tuple[str, ...]
@@ -90,7 +90,7 @@ class Records:
         self._root = root
         self._defaults = asdict(settings_from({}))
 
-    def recipe(self, job: BatchJob) -> str:
+    def job_digest(self, job: BatchJob) -> str:
         """A digest of all that decides the pixels, other than what the input files hold.
 
         It covers the names and order of the dataclasses' fields, so changing those makes every

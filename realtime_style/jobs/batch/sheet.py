@@ -19,7 +19,7 @@ _SIGNATURE = b'<meta name="generator" content="realtime-style">'
 
 
 class ContactSheet:
-    """The page index.html. Making it raises if a page from elsewhere has that name."""
+    """Writes a batch's index.html. The constructor raises if another page has that name."""
 
     def __init__(self, store: Store, file: JobFile) -> None:
         self.path = store.folder / "index.html"

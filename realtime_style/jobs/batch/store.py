@@ -20,7 +20,7 @@ from realtime_style.jobs.batch.tasks import PRODUCT, THUMBNAIL, TaskOutcome
 
 
 class Store:
-    """The output folder. `root` is the job file's folder."""
+    """A batch's output folder, with its records and thumbnails. `root` holds the job file."""
 
     def __init__(self, folder: Path, root: Path) -> None:
         self.folder = folder
@@ -76,7 +76,7 @@ class Store:
 
     @contextmanager
     def opened(self) -> Iterator[Path]:
-        """Lock the folder against other batches, and give a scratch folder that is new."""
+        """Lock the output folder against other batches, and yield a new scratch folder."""
         from filelock import FileLock, Timeout
 
         work, lock = self._own / "scratch", FileLock(self._own / "lock", blocking=False)
@@ -103,7 +103,7 @@ class Store:
     def finished(self, job: BatchJob) -> Record | None:
         """The job's record, if its output is there and nothing that it came from has changed."""
         record = self._records.read(job)
-        if record is None or record.recipe != self._records.recipe(job):
+        if record is None or record.recipe != self._records.job_digest(job):
             return None
         try:
             if not all(file.stat().st_size for file in self.files(job)):
@@ -131,7 +131,6 @@ class Store:
         return any(isinstance(path, Path) and os.path.realpath(path) not in read for path in found)
 
     def why_unwritable(self, job: BatchJob) -> str | None:
-        """Why the job's output could not be written, or None if it could."""
         output = self.output(job)
         folder = output if job.view.is_folder else output.parent
         try:
@@ -169,7 +168,7 @@ class Store:
         except OSError as error:
             raise OutputError(f"{self.output(job)}: cannot write: {cause_of(error)}") from error
         record = Record(
-            self._records.recipe(job),
+            self._records.job_digest(job),
             job.view.frames,
             frozenset(stamp for outcome in outcomes for stamp in outcome.inputs),
             tuple(dict.fromkeys(warning for outcome in outcomes for warning in outcome.warnings)),

@@ -50,7 +50,7 @@ class BatchTask:
     scratch: Path
     frames: range | None = None
     pieces: tuple[Path, ...] = ()
-    style_set: int = 0  # The styles of the tasks with one number can all stay loaded.
+    style_set: int = 0  # Tasks with the same number use styles that can all stay loaded at once.
 
     @property
     def numbers(self) -> range:
@@ -69,7 +69,7 @@ class TaskOutcome:
 
 
 class BatchTaskRunner:
-    """Runs tasks in one GL context, on one thread. Making it may raise `DriverError`.
+    """Runs tasks in one GL context, on one thread. The constructor may raise `DriverError`.
 
     It keeps the last model loaded, and the last STYLES_KEPT styles.
     """
@@ -203,7 +203,7 @@ def _join(task: BatchTask, product: Path) -> None:
 
 
 class _LoadAttempt(Generic[Value]):
-    """The result of calling `load`. Every use repeats its warnings, or else its error."""
+    """The cached outcome of `load`. Each `use` repeats its warnings, or raises its error."""
 
     def __init__(self, load: Callable[[], Value], files: Callable[[Value], Files]) -> None:
         started = time.time_ns()
@@ -227,7 +227,7 @@ class _LoadAttempt(Generic[Value]):
 
 
 class _LoadCache(dict[object, _LoadAttempt[Value]]):
-    """The `capacity` attempts that were used last. It makes room before it loads."""
+    """A cache of the `capacity` most recently used loads. It evicts before it loads."""
 
     def __init__(self, capacity: int) -> None:
         self._capacity = capacity
@@ -242,7 +242,7 @@ class _LoadCache(dict[object, _LoadAttempt[Value]]):
 
 
 def _files_of_model(job: BatchJob, scene: Scene) -> Files:
-    """The model's files, under the folder that the job names, in case that is a link that moves."""
+    """The model's files, by way of the job's own path, so that a changed symlink is noticed."""
     mesh = Path(job.mesh)
     if not mesh.is_absolute():  # A built-in model lies elsewhere on each machine.
         return ()

@@ -20,7 +20,7 @@ def _installed_version() -> str:
 
 @dataclass(frozen=True)
 class Requirements:
-    """What a run requires of a worker. A few `inputs` show whether the storage is shared."""
+    """What a run requires of a worker. `inputs` are sample files that it must be able to read."""
 
     scratch: Path
     inputs: list[str]
@@ -57,7 +57,6 @@ _CONTEXT = _WorkerContext()
 
 
 def why_unfit(requirements: Requirements) -> str | None:
-    """Why this worker cannot take part in the run, or None if it can."""
     if _installed_version() != requirements.release:
         return f"it has realtime-style {_installed_version()}, not {requirements.release}"
     if not os.access(requirements.scratch, os.W_OK):

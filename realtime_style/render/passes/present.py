@@ -20,7 +20,7 @@ def present(
     settings, (columns, rows) = frame.settings, buffers.output.size
     if not settings.antialias:  # Antialiasing has found the tiles already.
         tiles.find(frame.shot.region)
-    guard.aim(framebuffer, viewport)
+    guard.bind_target(framebuffer, viewport)
     to_depth = frame.shot.to_shared_depth if frame.guidance.target.has_depth else None
     x, y, width, height = viewport
     across, up, scale = columns / width, rows / height, buffers.scale

@@ -33,7 +33,7 @@ class DaeDocument:
         self._references = references
         self._effect = cache(self._read_effect)
         self._sources: dict[Element, Floats] = {}
-        # By tag too, since exporters give a material, its effect and its image one id.
+        # The key includes the tag, since exporters give a material, effect and image the same id.
         self._ids: dict[tuple[str, str], Element] = {}
         for element in root.iter():
             if name := element.get("id"):
@@ -50,7 +50,7 @@ class DaeDocument:
         return self._ids.get((tag, name), self._ids.get((tag, unquote(name))))
 
     def source(self, url: str | None, scope: Element, width: int) -> Floats:
-        """A row of `width` numbers for each of a source's entries."""
+        """Read the <source> at `url`, as a row of `width` numbers for each entry."""
         source = self.find("source", url, scope)
         if source is None:
             raise ValueError(f"its source {url} is missing")
@@ -67,7 +67,7 @@ class DaeDocument:
                 values = np.pad(values, (0, -len(values) % stride))
             if stride < 1 or offset < 0 or len(values) % stride:
                 raise ValueError(f"its source {url} is cut short")
-            self._sources[source] = _single_if_enough(values.reshape(-1, stride))
+            self._sources[source] = _round_to_float32(values.reshape(-1, stride))
         if self._sources[source].shape[1] < width:
             raise ValueError(f"its source {url} has fewer than {width} numbers an entry")
         return self._sources[source][:, :width]
@@ -99,7 +99,7 @@ class DaeDocument:
         return DaeEffect(result, bump, None if mapped is None else mapped.get("texcoord"))
 
     def _texture(self, effect: Element, use: Element | None) -> Texture | None:
-        """Follow `use` through a sampler and a surface to its image. Exporters skip steps."""
+        """The texture that `use` names, by way of a sampler and a surface if the file has them."""
         if use is None:
             return None
         name = use.get("texture", "")
@@ -116,7 +116,7 @@ class DaeDocument:
         return Texture(unquote(path) or name, self._references.find(unquote(path), path))
 
 
-def _single_if_enough(rows: Floats) -> Floats:
+def _round_to_float32(rows: Floats) -> Floats:
     """`rows` rounded to the 32-bit floats that exporters print, unless that would show.
 
     The rounding decides the order of equal-sized parts, which presets name. A mesh that is far from

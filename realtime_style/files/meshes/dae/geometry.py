@@ -20,7 +20,7 @@ _WIDTHS = {"NORMAL": 3, "COLOR": 3, "TEXCOORD": 2}
 class DaeSurface:
     """The triangles of one primitive element, such as <triangles> or <polylist>."""
 
-    symbol: str | None  # of its material
+    symbol: str | None  # the name that its material is bound by
     positions: Indexed
     normals: Indexed | None = None
     colours: Indexed | None = None
@@ -28,7 +28,7 @@ class DaeSurface:
 
 
 def primitives_of(geometry: Element | None) -> list[tuple[Element, Element]]:
-    """The elements that each make a surface, and with each the <mesh> that holds it."""
+    """The geometry's non-empty primitives, as pairs of its <mesh> and the primitive element."""
     if geometry is None or (mesh := geometry.find("mesh")) is None:
         return []
     return [(mesh, child) for child in mesh if child.tag in _KINDS and _is_filled(child)]
@@ -70,7 +70,7 @@ def _surface(document: DaeDocument, mesh: Element, primitive: Element) -> DaeSur
 
 
 def _triangles(primitive: Element, stride: int, positions: Floats, column: int) -> Ints:
-    """(triangles, 3, stride): each corner's index into each input."""
+    """Triangulate a primitive, as (triangles, 3, stride): each corner's index for each input."""
     damaged = ValueError(f"the indices of a <{primitive.tag}> are cut short")
 
     def corners_of(lists: list[Element]) -> tuple[Ints, Ints]:

@@ -33,7 +33,7 @@ _IDENTITY = np.eye(4)
 
 
 def read_dae(content: bytes, references: FileReferences) -> AuthoredModel:
-    root = _parsed(safe_xml.decode(content, references.folder).strip().rstrip("\0"))
+    root = _parse_xml(safe_xml.decode(content, references.folder).strip().rstrip("\0"))
     if root.tag != "COLLADA":
         raise ValueError(f"it is XML of another kind, <{root.tag}>")
     document = DaeDocument(root, references)
@@ -46,8 +46,8 @@ def read_dae(content: bytes, references: FileReferences) -> AuthoredModel:
     return AuthoredModel(meshes, up=up, instead=instead, notes=list(document.notes))
 
 
-def _parsed(text: str) -> Element:
-    """The XML tree. If the text could hold too many nodes, they are counted first."""
+def _parse_xml(text: str) -> Element:
+    """Parse the XML. If it might have too many nodes, count them before building the tree."""
     if text.count("node") + text.count("instance_") > MAX_OBJECTS:
         counts = safe_xml.count_tags(text, ("node", "instance_node", *_INSTANCES))
         check_objects(counts.pop("instance_node", 0))  # These place nodes, so they count apart.
@@ -61,7 +61,7 @@ class _VisualScene:
     def __init__(self, document: DaeDocument) -> None:
         self._document = document
         self._surfaces_of = cache(lambda geometry: dae_geometry.surfaces_of(document, geometry))
-        self._shown, self._mesh = cache(self._find_shown), cache(self._make_mesh)
+        self._geometry_of, self._mesh = cache(self._find_geometry), cache(self._make_mesh)
         self._primitives_of = cache(dae_geometry.primitives_of)
         scene = self._scene()
         self._check(scene)
@@ -76,7 +76,7 @@ class _VisualScene:
         # Only consecutive uses of a mesh become instances, since their order numbers the segments.
         runs: list[tuple[AuthoredMesh, list[str], list[Floats]]] = []
         for instance, world in self._placed:
-            geometry, skin = self._shown(instance)
+            geometry, skin = self._geometry_of(instance)
             if geometry is None:
                 continue
             surfaces = self._surfaces_of(geometry)
@@ -96,10 +96,10 @@ class _VisualScene:
         """Raise if the scene passes a limit. Counts that need no geometry parsed come first."""
 
         def objects(node: Element) -> Counts:
-            return Counts(max(len(self._primitives_of(self._shown(node)[0])), 1))
+            return Counts(max(len(self._primitives_of(self._geometry_of(node)[0])), 1))
 
         def triangles(node: Element) -> Counts:
-            surfaces = self._surfaces_of(self._shown(node)[0])
+            surfaces = self._surfaces_of(self._geometry_of(node)[0])
             return Counts(triangles=sum(len(surface.positions.indices) for surface in surfaces))
 
         def describe(node: Element) -> str:
@@ -111,12 +111,12 @@ class _VisualScene:
         check_graph([scene], self._children, triangles, describe)
 
     def _mesh_keys(self, scene: Element) -> Iterator[object]:
-        """A key for each placed surface. Neighbours are equal where `meshes` joins them."""
+        """Yield a key for each placed surface. Equal keys in a row become one mesh in `meshes`."""
         waiting, children = [scene], cache(self._children)
         while waiting:
             node = waiting.pop()
             waiting += reversed(children(node))
-            geometry, skin = self._shown(node)
+            geometry, skin = self._geometry_of(node)
             for _, primitive in self._primitives_of(geometry):
                 effect, uv_set = self._document.bound_effect(node, primitive.get("material"))
                 yield (primitive, effect, uv_set) if skin is None else object()
@@ -146,7 +146,7 @@ class _VisualScene:
             self._document.notes[f"the {tag} {url} is not in the file, and is left out"] = None
         return found
 
-    def _find_shown(self, instance: Element) -> tuple[Element | None, Element | None]:
+    def _find_geometry(self, instance: Element) -> tuple[Element | None, Element | None]:
         """The geometry that an element shows, and its skin."""
         if instance.tag not in _INSTANCES:
             return None, None

@@ -42,7 +42,7 @@ def open_gltf(content: bytes, references: FileReferences) -> tuple[GltfDocument,
     """The document, and warnings about its extensions."""
     text, embedded = _chunks(content) if content.startswith(b"glTF") else (content, None)
     try:
-        header = _parsed(decode_text(text, references.folder).rstrip("\0"))
+        header = _parse_json(decode_text(text, references.folder).rstrip("\0"))
     except json.JSONDecodeError as error:
         raise ValueError(f"its JSON is damaged or cut short: {error}") from None
     except RecursionError:
@@ -78,7 +78,7 @@ def locate(uri: object, references: FileReferences, *, moved: bool) -> Path | st
 
 
 def _locate_buffer(buffer: GltfObject, references: FileReferences) -> Path | str | None:
-    """As `locate`, but a file of the same name beside the model must have the right length."""
+    """Find a buffer's file. One that seems to have moved must also have the stated length."""
     place = locate(buffer.get("uri"), references, moved=False)
     if isinstance(place, str):
         other = locate(buffer["uri"], references, moved=True)
@@ -108,8 +108,8 @@ def _read(name: str, place: Path | str) -> bytes:
     return data
 
 
-def _parsed(text: str) -> object:
-    """The JSON. If the text could hold too many nodes, they are first counted and not kept."""
+def _parse_json(text: str) -> object:
+    """Parse the JSON. If it might have too many nodes, count them before keeping any."""
     if text.count("{") > MAX_OBJECTS:
         count = json.loads(text, strict=False, object_hook=_node_count)
         check_limit(count if isinstance(count, int) else 0, MAX_OBJECTS, "nodes")
@@ -155,7 +155,7 @@ def _chunks(content: bytes) -> tuple[bytes, memoryview | None]:
 
 
 def _is_fallback(buffer: GltfObject) -> bool:
-    """Whether it is an empty placeholder for data that an extension holds compressed."""
+    """Whether the buffer is a placeholder for data that an extension holds compressed."""
     extensions = buffer.get("extensions", {}).values()
     return any(isinstance(value, dict) and value.get("fallback") for value in extensions)
 

@@ -28,7 +28,7 @@ _WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
 
 
 def fault_of(error: Exception) -> str:
-    """One of MALFORMED as a cause for a message."""
+    """Describe an exception of the MALFORMED types, for an error message."""
     if isinstance(error, TypeError | AttributeError):
         return f"a value is of the wrong kind ({cause_of(error)})"
     return f"{error} is missing" if isinstance(error, KeyError) else cause_of(error)

@@ -40,13 +40,13 @@ class GltfMaterials:
             if texture:
                 opaque = stated.get("alphaMode", "OPAQUE") == "OPAQUE"
                 material = replace(material, picture=self._texture(texture["index"], opaque))
-                material = replace(material, uvs=_placed_uvs(texture, attribute))
+                material = replace(material, uvs=_texture_uvs(texture, attribute))
         return material
 
     def normal_map(self, index: int | None, attribute: AttributeReader) -> NormalMap | None:
         try:
             texture = self._gltf.find("material", index)["normalTexture"]
-            if (uvs := _placed_uvs(texture, attribute)) is None:
+            if (uvs := _texture_uvs(texture, attribute)) is None:
                 return None
             picture = self._texture(texture["index"], False)
             if picture.pixels is None:
@@ -58,11 +58,11 @@ class GltfMaterials:
             return None
 
     def restored_uvs(self, index: int | None, attribute: AttributeReader) -> Floats | None:
-        """Quantized UVs with their scale restored, which the texture's transform holds."""
+        """Dequantize UVs by the texture transform of material `index`, or return None."""
         try:
             stated = self._gltf.find("material", index)
             texture = _base_colour(stated)[1] or stated["normalTexture"]
-            return _placed_uvs(texture, attribute) if _uv_set(texture) == "TEXCOORD_0" else None
+            return _texture_uvs(texture, attribute) if _uv_set(texture) == "TEXCOORD_0" else None
         except MALFORMED:
             return None
 
@@ -110,8 +110,8 @@ def _uv_set(texture: GltfObject) -> str:
     return f"TEXCOORD_{_transform_of(texture).get('texCoord', texture.get('texCoord', 0))}"
 
 
-def _placed_uvs(texture: GltfObject, attribute: AttributeReader) -> Floats | None:
-    """The UVs that a texture is read at, with v up."""
+def _texture_uvs(texture: GltfObject, attribute: AttributeReader) -> Floats | None:
+    """The UVs that a texture is sampled at, after its transform and with v up."""
     if (uvs := attribute(_uv_set(texture), 2)) is None:
         return None
     transform = _transform_of(texture)

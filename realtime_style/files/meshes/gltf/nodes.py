@@ -35,7 +35,7 @@ def expand_instances(gltf: GltfDocument) -> None:
         }
         shared = {"name": node.get("name")}
         shared |= {key: node.pop(key) for key in ("mesh", "skin", "weights") if key in node}
-        # They are listed backwards, since `_shown` reverses a node's children.
+        # They are listed backwards, since `_visible_nodes` reverses a node's children.
         node["children"] = [*node.get("children", []), *range(len(nodes), len(nodes) + count)[::-1]]
         nodes += [shared | {name: rows[n] for name, rows in columns.items()} for n in range(count)]
 
@@ -92,10 +92,10 @@ def choose_scene(
         return each
 
     def children(index: int) -> list[int]:
-        return _shown(nodes, nodes[index]["children"]) if "children" in nodes[index] else []
+        return _visible_nodes(nodes, nodes[index]["children"]) if "children" in nodes[index] else []
 
     def reach(roots: list[int]) -> dict[int, Counts]:
-        return check_graph(_shown(nodes, roots), children, contents, "node {}".format)
+        return check_graph(_visible_nodes(nodes, roots), children, contents, "node {}".format)
 
     own = [entry(scenes, header.get("scene", 0), "scene")] if scenes else []
     for roots in [*(scene.get("nodes", []) for scene in own + scenes[:_SCENES_TRIED]), None]:
@@ -117,7 +117,7 @@ def placements(nodes: list[GltfObject], roots: list[int]) -> dict[int, list[tupl
     matrices = _local_matrices(nodes)
 
     def links(indices: list[int]) -> list[tuple[int, Floats]]:
-        return [(index, matrices[index]) for index in _shown(nodes, indices)]
+        return [(index, matrices[index]) for index in _visible_nodes(nodes, indices)]
 
     meshes: dict[int, list[tuple[int, Floats]]] = {}
     for node, world in flatten(links(roots), lambda index: links(nodes[index].get("children", []))):
@@ -127,12 +127,12 @@ def placements(nodes: list[GltfObject], roots: list[int]) -> dict[int, list[tupl
 
 
 def _instance_count(node: GltfObject, gltf: GltfDocument) -> int | None:
-    """None for a node without GPU instances."""
+    """The number of the node's GPU instances, or None if it is not instanced."""
     attributes = node.get("extensions", {}).get(INSTANCING, {}).get("attributes")
     return max(map(gltf.count, attributes.values())) if attributes and "mesh" in node else None
 
 
-def _shown(nodes: list[GltfObject], indices: list[int]) -> list[int]:
+def _visible_nodes(nodes: list[GltfObject], indices: list[int]) -> list[int]:
     """The visible nodes among `indices`, in reverse, which is the order that numbers segments."""
     shown = []
     for index in dict.fromkeys(indices):

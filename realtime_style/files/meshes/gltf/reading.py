@@ -77,10 +77,10 @@ def read_gltf(content: bytes, references: FileReferences) -> AuthoredModel:
     model = AuthoredModel(meshes, notes=[*notes, *gltf.notes, *materials.notes])
     if modes and max(modes) < _TRIANGLES:
         return replace(model, instead="points" if modes == {_POINTS} else "lines")
-    return _rigged(model, users, gltf) if rigged else model
+    return _with_rig(model, users, gltf) if rigged else model
 
 
-def _rigged(
+def _with_rig(
     model: AuthoredModel, users: list[tuple[GltfObject, list[int]]], gltf: GltfDocument
 ) -> AuthoredModel:
     """`model` with its rig, or with a warning if that is broken.

@@ -122,7 +122,6 @@ def read_rig(gltf: GltfDocument) -> Rig:
 def read_binding(
     primitive: GltfObject, nodes: list[int], vertices: int, rig: Rig, gltf: GltfDocument
 ) -> RigBinding:
-    """The binding of a primitive that `nodes` show."""
     attributes, influences = primitive["attributes"], None
     joint_counts = [len(rig.skins[node].joints) for node in nodes if node in rig.skins]
     if joint_counts and "JOINTS_0" in attributes:
@@ -218,7 +217,7 @@ def clip_names(gltf: GltfDocument) -> list[str]:
 def _clips(gltf: GltfDocument, weights: dict[int, Floats]) -> dict[str, AuthoredClip]:
     """Every clip by name; a broken one affects no other. `weights` are the nodes' morph weights."""
 
-    @cache  # channels mostly share their times
+    @cache  # Most channels share one accessor for their times.
     def key_times(index: int) -> Floats:
         times = gltf.floats(index, 1)[:, 0].astype(np.float64)
         if not times.size or (np.diff(times) < 0).any():

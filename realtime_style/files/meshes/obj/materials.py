@@ -39,7 +39,7 @@ class MaterialLibraries:
         self._textures: dict[tuple[Path, str], Texture] = {}
         self._absent: Absence | None = None
         for statement in dict.fromkeys(filter(None, statements)):
-            # One file with spaces in its name, or several.
+            # A statement names either one file with spaces in its name, or several files.
             found = {statement: references.find(statement)}
             if not isinstance(found[statement], Path) and len(names := statement.split()) > 1:
                 each = {name: references.find(name) for name in names}
@@ -56,7 +56,7 @@ class MaterialLibraries:
             return Material(name or "default", lacking=self._absent)
         if stated.picture is None:
             return Material(name, stated.colour)
-        # Beside a texture, exporters write any Kd: often grey, and Maya black.
+        # Kd is ignored beside a texture, where exporters write anything: grey, or in Maya black.
         colour = WHITE if stated.picture.found or not any(stated.colour) else stated.colour
         moved = None if uvs is None else uvs * stated.scale + stated.offset
         return Material(name, colour, stated.picture, moved)

@@ -45,7 +45,7 @@ def read_obj(content: bytes, references: FileReferences) -> AuthoredModel:
 
     given, counts = _corners(lines)
     vertices, uv_ids, normal_ids = (
-        _resolved(indices, lines.where(keyword), face_lines, counts)
+        _zero_based(indices, lines.where(keyword), face_lines, counts)
         for indices, keyword in zip(given, ("v", "vt", "vn"), strict=True)
     )
     if (invalid := (vertices < 0) | (vertices >= len(positions))).any():
@@ -112,7 +112,7 @@ class _ObjLines:
         return [self.line(index)[len(keyword) :].decode().strip() for index in self.where(keyword)]
 
     def joined(self, keyword: str) -> bytes:
-        """A line for each such statement, with its arguments only."""
+        """The arguments of every `keyword` statement as one text, with a line for each."""
         lines = self.where(keyword)
         if not lines.size:
             return b""
@@ -127,7 +127,7 @@ class _ObjLines:
 
 
 def _table(lines: _ObjLines, keyword: str, width: int, least: int) -> tuple[Floats, Ints]:
-    """Each statement's numbers, padded with zeros to `width`, and how many it really has."""
+    """Parse the `keyword` statements into rows padded with zeros, and each row's own length."""
     found, text = lines.where(keyword), lines.joined(keyword)
     counts = words.words_per_line(text, words.word_starts(text))[: len(found)]
     short = counts < least
@@ -151,7 +151,11 @@ def _vertices(lines: _ObjLines) -> tuple[Floats, Floats | None]:
 
 
 def _corners(lines: _ObjLines) -> tuple[list[Ints], Ints]:
-    """Each corner's vertex, UV and normal as the file counts them, or 0; and each face's size."""
+    """Parse the faces into their corners' indices, and the number of corners of each face.
+
+    The indices are three arrays, for vertices, UVs and normals. They are as written, or 0 if
+    absent.
+    """
     text = lines.joined("f") + b" "
     if b"/" in text:
         text = text.replace(b"//", b"/0/").replace(b"/ ", b"/0 ").replace(b"/\n", b"/0\n")
@@ -171,8 +175,8 @@ def _corners(lines: _ObjLines) -> tuple[list[Ints], Ints]:
     return given, counts
 
 
-def _resolved(given: Ints, value_lines: Ints, face_lines: Ints, counts: Ints) -> Ints:
-    """OBJ indices, counted from 0. A negative one counts back from its face's line."""
+def _zero_based(given: Ints, value_lines: Ints, face_lines: Ints, counts: Ints) -> Ints:
+    """Convert OBJ indices to count from 0. A negative one counts back from its face's line."""
     indices = np.where(given == 0, _ABSENT, given - 1)
     if (back := given < 0).any():
         indices[back] += 1 + np.repeat(np.searchsorted(value_lines, face_lines), counts)[back]
@@ -180,7 +184,7 @@ def _resolved(given: Ints, value_lines: Ints, face_lines: Ints, counts: Ints) ->
 
 
 def _object_name(name: str | None, material: str | None) -> str | None:
-    """An object's name. Blank ones come out as in trimesh, since presets name segments."""
+    """An object's name. A blank one gets trimesh's name for it, which presets may refer to."""
     if {name, material} in ({""}, {"", None}):
         return "_" if name == material else "geometry_1"
     return f"{name}_" if material == "" else None if name == "geometry" else name
