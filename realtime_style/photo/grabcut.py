@@ -63,7 +63,6 @@ def grab_cut(
 
 
 def _box(rectangle: tuple[int, int, int, int], size: Size, working: Size) -> Mask:
-    """The rectangle as a mask at the working size."""
     x, y, width, height = checked_array("rectangle", rectangle, (4,))
     if min(width, height) <= 0 or x >= size[0] or y >= size[1] or min(x + width, y + height) <= 0:
         raise SettingsError(
@@ -105,7 +104,7 @@ def _read_scribbles(
 
 
 def _first_labels(box: Mask | None, inside: Mask, outside: Mask) -> Pixels:
-    """The labels that GrabCut learns its first colours from. Pixels follow the nearest mark."""
+    """GrabCut's starting labels, from the box, or else from the scribble nearest to each pixel."""
     if box is not None:
         labels = np.where(box, _LIKELY_INSIDE, _OUTSIDE)
     else:

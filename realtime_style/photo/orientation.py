@@ -20,7 +20,7 @@ _WEAK = 0.0015  # K of Eq. 4, for differences across two pixels of a lightness f
 _SPACE, _COLOUR, _TURN = 1, 3, 5  # the weights of Eq. 2
 _REACH = 24  # the geodesic distance over which a tensor's weight falls to 1 / e
 _SWEEPS = 3
-_LEAST_STEP = 0.01  # a flat picture's 95th percentile is 0
+_LEAST_STEP = 0.01  # the least divisor in `_relative`, as a flat picture's percentile is 0
 _BILATERAL_CELLS, _BILATERAL_COLOUR = 5, 0.12  # the deviations of the coherence map's filter
 
 
@@ -56,8 +56,8 @@ class Structure:
             for axis, distances in enumerate(steps):
                 carried = np.exp(-distances * 2**sweep / _REACH)
                 lines = np.ascontiguousarray(field.swapaxes(0, axis))
-                _carry(lines, carried)
-                _carry(lines[::-1], carried[::-1])
+                _filter_lines(lines, carried)
+                _filter_lines(lines[::-1], carried[::-1])
                 field = lines.swapaxes(0, axis)
         return np.ascontiguousarray(field)
 
@@ -87,13 +87,13 @@ class Structure:
 
 
 def _relative(distances: Floats) -> Floats:
-    """Distances over their 95th percentile."""
+    """The distances divided by their 95th percentile."""
     typical = float(np.percentile(distances, 95)) if distances.size else 0
     return distances / max(typical, _LEAST_STEP)
 
 
-def _carry(lines: Array, carried: Floats) -> None:
-    """One pass of the recursive filter, in place: each line takes a share of the one before."""
+def _filter_lines(lines: Array, carried: Floats) -> None:
+    """Run the recursive filter once, in place: each line takes a share of the one before."""
     for before, line, share in zip(lines, lines[1:], carried, strict=False):
         line += share * (before - line)
 
@@ -110,6 +110,6 @@ def unit_root(orientations: Array) -> Array:
 
 
 def coherence_of(tensor: Floats) -> Floats:
-    """For (..., 3) tensors xx, yy, xy: 1 where gradients are parallel, 0 where they vary most."""
+    """The coherence of structure tensors, (..., 3) as xx, yy, xy: 1 if gradients are parallel."""
     xx, yy, xy = np.moveaxis(tensor, -1, 0)
     return np.asarray(np.hypot(xx - yy, 2 * xy) / (xx + yy + 1e-6))

@@ -31,7 +31,7 @@ class FrameBuffers(Owner):
         super().__init__(device.ctx)
         self.device, self.uploads, self.output, self.scale = device, uploads, output, scale
         self.size: Size = (-(-output.width // scale), -(-output.height // scale))
-        self.overhang = self.size[1] * scale - output.height  # The grid's rows end this far below.
+        self.overhang = self.size[1] * scale - output.height  # how far the grid ends below `output`
         self._parts: dict[object, Releasable] = {}
         with self.building():
             self.guides = self.keep(GuideBuffers(device, self.size, many_objects=many_objects))
@@ -72,4 +72,4 @@ class FramePart(Owner):
             self.allocate()
 
     def allocate(self) -> None:
-        """Make the GL objects of its own, with `self.texture` and `self.framebuffer`."""
+        """Make this part's own GL objects, with `self.texture` and `self.framebuffer`."""

@@ -31,7 +31,7 @@ _MOST_SEGMENTS = 65535  # that a 16-bit PNG holds
 
 @dataclass(frozen=True)
 class FrameState:
-    """What the package, but not its users, may know of a `Frame`. `state_of` returns it."""
+    """The internal side of a `Frame`, which `state_of` returns and users do not see."""
 
     workspace: Workspace
     pipeline: Pipeline
@@ -51,7 +51,7 @@ class FrameState:
             self.pipeline.show(self.inputs, view)
 
     def refined(self) -> "Frame":
-        """The frame of one more iteration of PatchMatch, which goes on from this one's."""
+        """Render the frame again with one more iteration of PatchMatch, resuming this one's."""
         settings = self.inputs.settings
         inputs = replace(self.inputs, settings=replace(settings, refine=settings.refine + 1))
         with self.reading():

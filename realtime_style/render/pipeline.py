@@ -48,7 +48,7 @@ class Pipeline:
         self._has_field = False  # A MatCap draws none, and the view of levels overwrites it.
 
     def run(self, frame: FrameInputs, *, resume: bool = False) -> None:
-        """With `resume`, PatchMatch goes on from the last frame, which had a lower `refine`."""
+        """Run the passes. With `resume`, PatchMatch goes on from the last frame's search."""
         if not resume:
             self.buffers.part(RefinePass).reset()
         self._run(PASSES, frame)
@@ -81,7 +81,7 @@ class Pipeline:
         return sources
 
     def _draw_view(self, view: str, shot: Shot, attributes: moderngl.Texture) -> None:
-        """Only the depth and UV views read `attributes`; any float texture does for the others."""
+        """Draw a false-colour view. Only depth and UV read `attributes`; others take any floats."""
         buffers, depth = self.buffers, -shot.unit_to_view[2, 3]
         target = buffers.colour_target
         buffers.device.begin_pass("view", target, depth=Depth.COVERED, region=shot.region)

@@ -231,7 +231,7 @@ class Renderer:
 
 
 def workspace_of(renderer: Renderer) -> Workspace:
-    """What the package, but not its users, may know of a `Renderer`."""
+    """The internal side of a `Renderer`, which users do not see."""
     return renderer._workspace  # noqa: SLF001
 
 

@@ -98,7 +98,7 @@ class Workspace:
         return self.uploads.get(shared, None, lambda: Geometry(self.device.ctx, scene))
 
     def begin_frame(self, scale: int, *, many_objects: bool) -> FrameBuffers:
-        """Give up the last frame, and return buffers that suit the next."""
+        """Invalidate the last frame, and return buffers that suit the next."""
         self.latest = None
         old = self._pipeline and self._pipeline.buffers
         if old and old.scale == scale and many_objects <= old.guides.many_objects:
@@ -127,7 +127,7 @@ class Workspace:
             self._headless.close()
 
     def _free_all_but_outputs(self) -> None:
-        """Free a dropped renderer. A texture that the program still holds lives until dropped."""
+        """Free a renderer that was never released. An output lives while the program holds it."""
         outputs = [*filter(None, (vars(self).pop("output", None), self._grained))]
         self._grained = None
         self._sized.hand_over()

@@ -1,4 +1,4 @@
-"""Baked data, which is all that the renderer uploads of a style, and the steps that kinds share."""
+"""Baked data, which is all that the renderer uploads of a style, and common steps of baking."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -82,10 +82,7 @@ def soften(paint: Pixels, sigma: float) -> Ints:
 
 
 def split_layers(paint: Pixels, base: Pixels | None, factor: int) -> list[Array]:
-    """What chunks copy, with `factor` texels along a pixel, and then `base`, if there is one.
-
-    With a base, chunks copy only the detail: the paint less the base.
-    """
+    """The layers to bake: the paint less `base`, enlarged by `factor`, and then any `base`."""
     if base is None:
         return [_enlarged(paint, factor)]
     detail = (_enlarged(paint, factor).astype(np.float32) - _enlarged(base, factor)) / 255
@@ -93,13 +90,13 @@ def split_layers(paint: Pixels, base: Pixels | None, factor: int) -> list[Array]
 
 
 def layer_textures(layers: list[Array], *, filtered: bool) -> dict[str, Texels]:
-    """The result of `split_layers` as `paint` and `base`, which are one texture without layers."""
+    """Name the result of `split_layers` as `paint` and `base`. A single layer serves as both."""
     texels = [Texels(layer, f"f{layer.itemsize}", filtered) for layer in layers]
     return {"paint": texels[0], "base": texels[-1]}
 
 
 def _enlarged(paint: Pixels, factor: int) -> Pixels:
-    """The result has a fourth channel, because GPUs have no three-channel formats."""
+    """The paint enlarged by `factor`, as RGBA because GPUs have no three-channel formats."""
     image = Image.fromarray(paint)
     size = (image.width * factor, image.height * factor)
     return np.asarray(image.resize(size, Image.Resampling.LANCZOS).convert("RGBA"))

@@ -5,12 +5,12 @@ import math
 
 from realtime_style.styles.look import Look, is_chunked
 
-SEED_TILE = 512  # The tile of seeds takes 1 MB, so it stays in cache. The paint does not repeat.
+SEED_TILE = 512  # The seeds repeat at this period, in 1 MB that stays in cache. The paint does not.
 _CELL_SHARE = 0.19  # A cell spans at least this share of the exemplar's diameter.
 
 
 def seed_shift(look: Look, time: float) -> tuple[int, int]:
-    """How far the seeds are moved under the frame: at least a tile, so cells stay positive."""
+    """A random shift of the seed pattern. It is at least a tile, so cell indices stay positive."""
     # Without the 1e-6, rounding could put a time such as 5 / 15 in the phase before.
     phase = math.floor(time * look.boil_rate + 1e-6) if look.motion == "boil" else 0
     digest = hashlib.blake2s(f"{look.seed} {phase}".encode(), digest_size=4).digest()
@@ -19,7 +19,6 @@ def seed_shift(look: Look, time: float) -> tuple[int, int]:
 
 
 def is_anchored(look: Look) -> bool:
-    """Whether chunks are tied to anchors on the surface."""
     return look.motion == "stable" and is_chunked(look)
 
 

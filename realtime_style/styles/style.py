@@ -40,7 +40,7 @@ class Framing(NamedTuple):
 
 
 class ModelStyle(Style, ABC):
-    """What the package, but not its users, may know of a `Style`. `model_style` returns it."""
+    """The internal side of a `Style`, which `model_style` returns and users do not see."""
 
     kind: ClassVar[StyleKind]
     pixel_art = False  # This is the default of the setting.
@@ -69,6 +69,6 @@ class ModelStyle(Style, ABC):
 
 
 def model_style(style: Style, name: str = "style") -> ModelStyle:
-    """`style` with its internal interface. `name` is what to call anything that is no style."""
+    """`style` with its internal interface. If it is no style, the error calls it `name`."""
     check_type(name, style, ModelStyle, "load_style")
     return cast(ModelStyle, style)

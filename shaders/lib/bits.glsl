@@ -1,6 +1,6 @@
 // The positions of set bits. GLSL 330 has no findMSB, so they are read from a float's exponent.
 
-// It is exact up to 2^24, and for any single bit.
+// The index of the highest set bit. It is exact up to 2^24, and for any single bit.
 int highestBit(uint bits) {
     return (floatBitsToInt(float(bits)) >> 23) - 127;
 }

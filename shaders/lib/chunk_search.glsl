@@ -61,8 +61,8 @@ struct LatticeSearch {
     float reach;  // how far the threshold reaches in the exemplar, in |x| + |y|
 };
 
-// The top level's source comes with the anchor, as the step `to_top` from the pixel's own lookup.
-// Each further level moves it back towards that lookup, on a lattice that is denser.
+// The search for a painting under stable motion. The top level tries the pixel's own lookup plus
+// `to_top`, which its anchor gives. Lower levels shorten that step, on ever denser lattices.
 ChunkSource searchLatticeSeeds(LatticeSearch search, Wanted wanted, vec2 lookup, vec2 to_top) {
     vec2 source = lookup, back = vec2(0);
     float pitch = search.reach;

@@ -45,7 +45,7 @@ vec2 seedInRow(StableSearch search, vec2 point, float row, vec2 shift, vec2 pitc
 }
 
 // The source of a pixel with the unit `normal`, which lies `from_anchor` pixels from the anchor of
-// the cell with `cell_hash`; see lib/anchors.glsl. Its paint lies at `fract(from_anchor)` in it.
+// the cell with `cell_hash` (lib/anchors.glsl). Read the paint at `fract(from_anchor)` within it.
 ChunkSource searchStableSeeds(StableSearch search, vec3 normal, vec2 from_anchor, uint cell_hash) {
     float diameter = float(search.diameter);
     // Each cell has seeds of its own, or a flat face would repeat with the cells.

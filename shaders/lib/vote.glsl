@@ -13,7 +13,7 @@ struct VoteRules {
     vec2 texel;         // 1 / the frame's size
 };
 
-// The widest vote's row. Taking more neighbours at once would not stay in registers.
+// The length of the widest vote's row. More neighbours at once would not fit in registers.
 const int MOST_VOTERS = 17;
 
 // The sum of the colours that `rows` rows of neighbours propose, from `corner` up, and their count.
@@ -32,7 +32,7 @@ vec4 voteOfRows(
         words[i] = groupNear(groups, rules.grouped, voter, rules.texel) == group ? found : 0u;
         word = min(word, words[i]);
     }
-    // A skin stretches anchored chunks. Sources this near are one chunk, which mixing would blur.
+    // Skinning stretches anchored chunks, so sources this near count as one, or they would blur.
     int stretch = rules.anchored ? rules.radius + 1 : 0, counted = 0;
     uint here = packXY(pixel), mine = own + here;
     uint segment = segmentAtSource(source_segments, rules.segment_bits, mapping, unpackXY(mine));

@@ -6,7 +6,7 @@
 
 const uint TAG_MASK = 255u;
 
-// This is linear in xy, with wraparound, so packed positions and offsets add as plain integers.
+// Packs x and y. It is linear, with wraparound, so packed positions and offsets add as integers.
 uint packXY(ivec2 xy) {
     return (uint(xy.x) << 8) + (uint(xy.y) << 20);
 }
@@ -49,7 +49,7 @@ uint wordAt(usampler2D words, ivec2 pixel) {
     return texelFetch(words, pixel, 0).x;
 }
 
-// The same for a pixel that may lie outside the frame, which the sampler clamps. On llvmpipe it is
+// `wordAt` for a pixel that may lie outside the frame, which the sampler clamps. On llvmpipe it is
 // slightly quicker, too. `texel` is 1 / size.
 uint wordNear(usampler2D words, ivec2 pixel, vec2 texel) {
     return textureLod(words, (vec2(pixel) + 0.5) * texel, 0.0).x;

@@ -11,7 +11,7 @@ const bool GROUPED = true;
 const bool GROUPED = false;
 #endif
 
-// These two take pixels outside the frame too.
+// A pixel's guide word, and its group. A pixel outside the frame is clamped to it.
 uint guideAt(ivec2 pixel) {
     return wordNear(guide, pixel, texel);
 }

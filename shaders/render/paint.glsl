@@ -29,7 +29,7 @@ const bool IS_SAMPLED = false;
 // The tile of the sphere that paints a pixel, given its guide or field word.
 ivec2 tileOf(uint word, uint group) {
 #if MIXED
-    float own = float(int(segmentOf(word, group)));  // Dividing integers is slow.
+    float own = float(int(segmentOf(word, group)));  // A float, as integer division is slow.
     int id = int(min(own - segment_period * floor((own + 0.5) / segment_period), last_segment));
     return unpackXY(wordAt(segment_tiles, ivec2(id & 255, id >> 8)));
 #else

@@ -10,7 +10,7 @@ from realtime_style.photo.augment.settings import AugmentSettings
 from realtime_style.photo.inputs import Reporter
 from realtime_style.synthesis.laplacian.exemplar import lightness_of
 
-_SMALLEST_SHARE = 20 / 1_500_000  # of the photo, for a region to count
+_SMALLEST_SHARE = 20 / 1_500_000  # Highlights and shadows below this share are ignored.
 _ALPHA, _BETA = 0.2, 0.2  # of Eq. 5
 _MOST_UNKNOWNS = 160_000  # a direct solve of these takes about a second
 
@@ -30,7 +30,7 @@ def compression(photo: Pixels, settings: AugmentSettings, reporter: Reporter) ->
 
 
 def select(values: Floats, low: float, high: float) -> Mask:
-    """Hysteresis: the regions above `low` that pass `high` somewhere, and are not specks."""
+    """Hysteresis thresholding: the regions above `low` that exceed `high` and are not tiny."""
     labels, count = scipy.ndimage.label(values > low)
     chosen = np.zeros(count + 1, bool)
     chosen[labels[values > high]] = True
@@ -42,7 +42,7 @@ def dimming(values: Floats, low: float, selected: Mask) -> Floats:
     """How much to take off the `selected` values. None of them falls below `low`.
 
     Only what stands above `low` is compressed, so an edge down to something dark keeps its depth.
-    Large regions are solved smaller, for the factor by which each pixel's excess shrinks.
+    Large regions are solved at a lower resolution, for the factor by which each excess shrinks.
     """
     excess = np.where(selected, values - np.float32(low), np.float32(0))
     small, size, pixels = excess, size_of(excess), float(excess.size)
@@ -56,7 +56,7 @@ def dimming(values: Floats, low: float, selected: Mask) -> Floats:
 
 
 def attenuated(excess: Floats) -> Floats:
-    """The picture whose gradients are nearest to those of Eq. 5, and is 0 wherever `excess` is."""
+    """Solve Poisson's equation for Eq. 5's attenuated gradients. Zeros of `excess` stay zero."""
     padded = np.pad(excess.astype(np.float64), 1)
     inside = padded > 0
     labels, count = scipy.ndimage.label(inside)

@@ -31,7 +31,7 @@ class TextureInput:
 class TextureLayer:
     """A texture with its strength, and where it covers the layers before it.
 
-    It covers them by `shares` from 0 to 255, by the photo's coherence, or else everywhere.
+    Its opacity is `shares` (0 to 255), or the photo's coherence if `by_coherence`, or else full.
     """
 
     label: str  # the suffix in the names of its stages

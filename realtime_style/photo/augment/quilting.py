@@ -16,15 +16,15 @@ from realtime_style.photo.orientation import unit_root
 from realtime_style.synthesis.patchmatch.result import OnProgress
 
 _GUIDE_SHARE = 0.2  # lambda of Eq. 1
-_WORKING_PATCH = 12  # pixels; seams are cut at full size, so borders need be no finer
+_WORKING_PATCH = 12  # pixels across a patch for SLIC; that is enough, as seams are cut at full size
 _COMPACTNESS = 0.14  # m of Eq. 1, for colours divided by 100
 _GUIDE_DEVIATION = 0.3
 
 _OVERLAP = 0.18  # of a patch's side, on either side of its border
 _FAINT = 1e-4  # a coherence under which the texture keeps its own direction
 
-_LENGTH_COST = 0.02  # of the mean error, so that a free seam is a short one
-_OFF_OVERLAP, _THROUGH_CORE = 1e2, 1e6  # times the mean error
+_LENGTH_COST = 0.02  # A seam pays this share of the mean error a pixel, which keeps it short.
+_OFF_OVERLAP, _THROUGH_CORE = 1e2, 1e6  # a seam's costs there, in multiples of the mean error
 
 
 def find_patches(pixels: Pixels, side: int, random: np.random.Generator) -> Ints:
@@ -66,7 +66,7 @@ def quilt(
     `orientations` is a field over the same picture, of any size, for patches to turn with.
     """
     canvas = _Quilt(exemplar, labels, max(round(_OVERLAP * side), 2), random)
-    # Going in bands from the top gives a patch neighbours on two sides, and frees the others.
+    # Patches go in bands from the top, so each has filled neighbours on two sides only.
     patches = sorted(
         ((box[0].start + box[0].stop) // (2 * side), box[1].start, label, box)
         for label, box in enumerate(scipy.ndimage.find_objects(labels), 1)
@@ -91,7 +91,7 @@ def _mean_over(field: Array, labels: Ints, box: tuple[slice, slice], label: int)
 
 
 class _Quilt:
-    """The `texture` so far. It lies within a margin, so that no patch's window is cut short."""
+    """The `texture` that is being synthesized. A margin round it keeps every patch in bounds."""
 
     def __init__(
         self, exemplar: TextureExemplar, labels: Ints, overlap: int, random: np.random.Generator
@@ -106,7 +106,7 @@ class _Quilt:
         self._placed: dict[int, tuple[complex, PatchPlacement]] = {}
 
     def add(self, label: int, box: tuple[slice, slice], normal: complex) -> None:
-        """Fill one patch, with its structures across `normal`, and cut its seam."""
+        """Fill one patch and cut its seam. Its structures are turned perpendicular to `normal`."""
         window = tuple(slice(span.start, span.stop + 2 * self._margin) for span in box)
         labels, values, filled = self._labels[window], self._values[window], self._filled[window]
         own = (labels == label).view(np.uint8)
@@ -131,7 +131,7 @@ class _Quilt:
         taken = footprint.astype(np.float32)
         if len(offsets):
             cut = cut_round(np.square(patch - values), filled, footprint, core)
-            # Mixing favours the finest level, where a hard cut would be the strongest detail.
+            # The seam is feathered, as mixing favours the finest level and would show a hard cut.
             soft = cv2.GaussianBlur((cut | ~filled).astype(np.float32), (3, 3), 0)
             taken = np.where(filled, soft * footprint, taken)
         values += taken * (patch - values)
@@ -141,13 +141,13 @@ class _Quilt:
 def cut_round(errors: Floats, filled: Mask, footprint: Mask, core: Mask) -> Mask:
     """The pixels within the closed seam of least error round a new patch.
 
-    They are all its `core`, and nothing outside its `footprint`, which must not touch the arrays'
-    border. `errors` is its squared difference from what is `filled`. Dijkstra's algorithm finds the
-    seam, with max(error(u), error(v)) on each edge.
+    They include all its `core`, and nothing outside its `footprint`, which must not touch the
+    arrays' border. `errors` is its squared difference from what is `filled`. Dijkstra's algorithm
+    finds the seam, with max(error(u), error(v)) on each edge.
     """
     overlap = filled & footprint
     costs = errors / max(float(errors[overlap].mean()), 1e-12) + _LENGTH_COST
-    # Where nothing lies yet, the seam runs free outside the footprint.
+    # Outside the footprint, the seam may cross unfilled pixels for the cost of its length alone.
     costs[~overlap] = np.where(filled | footprint, _OFF_OVERLAP, _LENGTH_COST)[~overlap]
     costs[core] = _THROUGH_CORE
     height, width = costs.shape
@@ -173,7 +173,7 @@ def cut_round(errors: Floats, filled: Mask, footprint: Mask, core: Mask) -> Mask
 
 @lru_cache(maxsize=256)
 def _grid(height: int, width: int) -> tuple[Ints, Ints]:
-    """Each pixel's neighbours to the left, right, top and bottom, or itself at the border."""
+    """The pixel grid as a CSR graph: each pixel's left, right, upper and lower neighbour."""
     index = np.pad(np.arange(height * width, dtype=np.int32).reshape(height, width), 1, "edge")
     sides = index[1:-1, :-2], index[1:-1, 2:], index[:-2, 1:-1], index[2:, 1:-1]
     starts = np.arange(0, 4 * height * width + 1, 4, dtype=np.int32)

@@ -12,7 +12,7 @@ from realtime_style.photo.orientation import Structure, field_at, unit_root
 
 _MOST_PROBES = 256  # pixels of an overlap that are compared
 _FIRST_GUESSES = 48
-_TRIES = 8  # at each radius of a round
+_TRIES = 8  # random steps of each length in one round of the search
 _ROUNDS = 2
 
 
@@ -28,7 +28,7 @@ class TextureExemplar:
 
     def __init__(self, lightness: Floats, opaque: Mask, side: int, *, oriented: bool) -> None:
         height, width = lightness.shape
-        # Uneven light would only make patches differ: mixing keeps little that is so coarse.
+        # Uneven lighting is removed: it would make patches differ, and mixing drops most of it.
         self.detail = lightness - blurred(lightness, side)
         room = cv2.distanceTransform(np.pad(opaque, 1).view(np.uint8), cv2.DIST_L2, 3)[1:-1, 1:-1]
         self._allowed = room >= min(side, 0.6 * room.max())
@@ -50,7 +50,7 @@ class TextureExemplar:
         normal: complex,
         random: np.random.Generator,
     ) -> PatchPlacement:
-        """The placement that best shows `wanted` at `offsets`, with its structures across `normal`.
+        """Find the placement, with structures across `normal`, that matches `wanted` at `offsets`.
 
         It starts from the `coherent` placements, which continue the neighbouring patches, and from
         random ones. It then tries random steps of every length from the best.
@@ -82,7 +82,7 @@ class TextureExemplar:
         offsets: Array,
         wanted: Floats,
     ) -> PatchPlacement:
-        """The best of `sources`. Two opposite turns align each; it takes the nearer to its hint."""
+        """Pick the best of `sources`. Of the two rotations that align each, its hint picks one."""
         height, width = self.detail.shape
         x, y = np.rint(sources.real).astype(int), np.rint(sources.imag).astype(int)
         at = y.clip(0, height - 1), x.clip(0, width - 1)
@@ -94,7 +94,7 @@ class TextureExemplar:
         index = 0
         if len(offsets):
             shown = read_at(self.detail, sources[:, None] + turns[:, None] * offsets)
-            # Blank parts differ least from anything, and would spread if contrast did not count.
+            # The error is divided by the contrast, or blank parts would match best everywhere.
             contrast = dot(shown, shown) + dot(wanted, wanted) + 1e-9
             differences = shown - wanted
             index = int((dot(differences, differences) / contrast).argmin())

@@ -29,8 +29,8 @@ _PATCH, _LEAST_PATCH = 32, 20
 _LONGEST_EXEMPLAR = 3072
 
 _LEVELS = 8  # at alpha 0.2, all the coarser ones together would add under half an 8-bit level
-_LAYOUT_SHARE = 0.85  # of the work
-_EDGE = 4  # a pixel takes all the mixed change once it is a quarter covered
+_LAYOUT_SHARE = 0.85  # Laying the textures out takes this share of the reported progress.
+_EDGE = 4  # A pixel takes the texture's whole change once it is a quarter covered.
 
 
 class TextureLayout:
@@ -146,7 +146,7 @@ def _needed(texture: TextureInput, layers: list[TextureLayer]) -> Mask | None:
 def _edits(
     photo: Pixels, layers: list[TextureLayer], settings: AugmentSettings, reporter: Reporter
 ) -> Floats:
-    """The `edits` of `Mixer.run`. A pixel that no texture covers stays as it is."""
+    """The change of lightness and the share of texture for `Mixer.run`; both 0 where uncovered."""
     edits = np.zeros((*photo.shape[:2], 2), np.float32)
     shift, covered = np.moveaxis(edits, -1, 0)
     regions = [(layer.alpha, layer.shares) for layer in layers if layer.shares is not None]

@@ -12,7 +12,7 @@ from realtime_style.photo.orientation import coherence_of
 # Y of YIQ. I and Q are both zero on greys, so adding to Y alone adds the same to R, G and B.
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 _CORRECTIONS = 12
-_CORRECTED_PIXELS = 600_000  # at most
+_CORRECTED_PIXELS = 600_000  # The correction for clipping is estimated from at most this many.
 _CLOSE = 0.4 / 255
 
 _AREAS = 150, 24  # pixels in a dab, where the photo is flat and where it is busy
@@ -21,9 +21,9 @@ _BUSY = 0.05  # the local deviation of colour from which the photo counts as bus
 _FLAT_CONTRAST = 0.2  # the deviation of lightness that strokes may have where the photo is flat
 _BUSY_CONTRASTS = 0.032, 0.075  # the same where it is busy, with faint detail and with bold
 _ISOTROPY_GAIN = 1.6  # makes up for an isotropy that is seldom near 1
-_ACCENT = 1.6  # the gain with which faint detail is added again, to show through the strokes
-_FEATURE = 0.025  # the accent of lightness that gets a dab of its own
-_SOFT = 0.45  # pixels
+_ACCENT = 1.6  # the gain on faint detail that is added back, so that it shows through the strokes
+_FEATURE = 0.025  # A peak of that added detail above this lightness gets a dab of its own.
+_SOFT = 0.45  # pixels of blur on the dabs' edges
 
 
 def luminance_of(rgb: Floats) -> Floats:
@@ -83,10 +83,10 @@ def as_pixels(rgb: Floats, photo: Pixels) -> Pixels:
 
 
 class Dabs:
-    """A photo divided into dabs: the brush marks in laid strokes, each of which takes one colour.
+    """A photo divided into dabs: small areas of one colour each, shaped by the laid strokes.
 
-    The photo's own pixels under a texture would still look like a photo. Where it is busy, the dabs
-    are finer and the strokes fainter.
+    Strokes over the photo's own pixels would still look like a photo. Where the photo is busy, the
+    dabs are smaller and the strokes fainter.
     """
 
     def __init__(self, photo: Floats, strokes: Floats) -> None:
@@ -98,13 +98,12 @@ class Dabs:
         self._accents = detail * (_ACCENT / (1 + self._deviations / _BUSY))[..., None]
 
     def colours(self, random: np.random.Generator) -> Floats:
-        """The photo with one colour in each dab."""
         dabs = self._labels(random)
         colours = means_by(dabs, self._photo + self._accents, int(dabs.max()) + 1)
         return blurred(colours.clip(0, 1)[dabs], _SOFT)
 
     def gains(self) -> Floats:
-        """The factor on the strokes at each pixel of the canvas, as (h, w, 1)."""
+        """The (h, w, 1) factor that fades the strokes where they would hide the photo's detail."""
         # A long edge or a fold shows through any strokes; a small feature does not.
         features = self._deviations * _ISOTROPY_GAIN * np.sqrt(_isotropy(luminance_of(self._soft)))
         allowed = _between(_FLAT_CONTRAST, (self._deviations / 2).clip(*_BUSY_CONTRASTS), features)

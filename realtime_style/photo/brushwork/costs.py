@@ -11,7 +11,7 @@ from realtime_style.core.arrays import Array, Floats, Ints, Size
 JITTER = 0.15  # the largest random cost, which keeps a run of best matches from repeating
 
 _CELL = 6  # pixels
-_MEMORY = 3  # A use fades to 1 / e while this many times the sample's area is taken.
+_MEMORY = 3  # A use's cost falls to 1 / e after this many times the sample's area has been copied.
 _COST = 0.22  # added to an error from 0 to 2, for each time that a place has been used
 
 

@@ -29,12 +29,12 @@ from realtime_style.styles.guide_images.inputs import known_in_all, read_guide
 
 _SHAPE_WEIGHT = 0.06  # the coherence below which a region's shape outweighs the photo's structures
 _PHOTO_BLUR = 5  # pixels
-_DEAD_ZONE = 0.03  # of a flow map's range: its neutral grey, give or take the noise
+_DEAD_ZONE = 0.03  # A flow map's vector below this length is noise round neutral grey.
 
 _MEDIAL_AREA = 1000  # pixels; M of the paper
 _AXIS_ANGLE = 0.7 * np.pi
 _DISK = 12  # pixels; r0 of the paper
-_LEAST_AXIS = 6  # pixels in that disk; fewer have no direction
+_LEAST_AXIS = 6  # With fewer pixels of the medial axis in that disk, there is no direction.
 _BLUR = 3, 24  # pixels, least and most; between them it follows the region's thickness
 _AROUND = np.array([(y, x) for y in (-1, 0, 1) for x in (-1, 0, 1) if y or x])
 
@@ -67,7 +67,7 @@ def find_directions(
 
 
 def read_field(source: Picture, photo: Size, size: Size) -> DirectionField:
-    """Read vectors with y up, as numbers or as a flow map's red and green, or else degrees."""
+    """Read a field of directions: vectors with y up, a flow map's red and green, or degrees."""
     guide = read_guide(source, "the field")
     check_covers(guide.name, guide.size, photo)
     values, flow_map = guide.values.astype(np.float32), guide.values.dtype.kind == "u"
@@ -105,7 +105,7 @@ def main_directions(labels: Ints) -> Array:
 
 
 def medial_directions(labels: Ints) -> Array:
-    """The direction of the nearest part of the medial axis; in a small region, the main one."""
+    """The direction of the nearest part of the medial axis, or a small region's principal axis."""
     field = main_directions(labels)
     inside = np.pad(~borders_of(labels)[1:-1, 1:-1], 1)[: len(labels), : labels.shape[1]]
     depth = ndimage.distance_transform_edt(inside).astype(np.float32)
@@ -120,7 +120,7 @@ def medial_directions(labels: Ints) -> Array:
 
 
 def medial_axis(depth: Array) -> Mask:
-    """Thin lines where the neighbours' gradients of `depth` differ by over the paper's angle."""
+    """The ridges of the distance transform `depth`, where gradients differ by over _AXIS_ANGLE."""
     axis = np.zeros(depth.shape, bool)
     if min(depth.shape) < 3:
         return axis

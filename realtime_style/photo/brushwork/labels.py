@@ -28,7 +28,6 @@ def means_by(labels: Ints, values: Array, count: int) -> Floats:
 
 
 def complex_sums(labels: Ints, values: Array, count: int) -> Array:
-    """The sum of the complex `values` under each label."""
     return np.asarray(sum_by(labels, np.c_[values.real, values.imag], count) @ np.array([1, 1j]))
 
 
@@ -40,7 +39,6 @@ def each_region(labels: Ints) -> Iterator[tuple[int, Box, Mask]]:
 
 
 def borders_of(labels: Ints) -> Mask:
-    """The pixels that have a neighbour of another label."""
     return np.asarray(find_boundaries(labels))  # type: ignore[no-untyped-call]
 
 

@@ -12,10 +12,10 @@ from realtime_style.photo.orientation import coherence_of
 
 _SIDES = 176, 136, 104, 80  # pixels of the canvas
 _TONAL_SIDES = 80, 52
-_SIZE_POWER = 1.2  # a larger sample repeats less
+_SIZE_POWER = 1.2  # Scores grow with this power of the side, since a larger sample repeats less.
 _OUTLINE_SIDE = 64
 _MOST, _MOST_TONAL = 4, 7
-_TONES_APART = 0.09  # of the lightness
+_TONES_APART = 0.09  # the least difference of lightness between two picked samples
 _LEAST_SCORE, _LEAST_TONAL_SCORE = 0.5, 0.12  # of the best score
 _CLEAR, _HARSH = 0.04, 0.3  # deviations of lightness: strokes show well between these
 _ONE_COLOUR = 0.06  # the deviation of broad colour in a sample that counts as one colour
@@ -25,9 +25,9 @@ _STRIDE = 4  # pixels between the squares that are tried
 
 
 def pick_fills(painting: Pixels, factor: float, least_side: float, *, tonal: bool) -> list[Rect]:
-    """Pick squares of different lightness, best first. `factor` scales the painting.
+    """Pick square samples of different lightness, best first, in `painting` scaled by `factor`.
 
-    If they are `tonal`, and must give the picture its lights and darks, an even colour counts most.
+    `tonal` samples must give the picture its lights and darks, so an even colour counts most.
     """
     lab, opaque = _analysed(painting, factor)
     wanted = (max(side, round(least_side)) for side in (_TONAL_SIDES if tonal else _SIDES))
@@ -52,7 +52,7 @@ def pick_fills(painting: Pixels, factor: float, least_side: float, *, tonal: boo
 
 
 class _Measures(NamedTuple):
-    """What squares are scored by: values at each pixel, or their means over each square."""
+    """The measures that score a square sample, either at each pixel or as means over squares."""
 
     opaque: Floats
     broad: Floats  # the colours without the strokes
@@ -72,10 +72,10 @@ class _Measures(NamedTuple):
 
 
 def _scores(means: _Measures, tonal: bool) -> Floats:
-    """How well each square would serve, from 0 to 1."""
+    """How good a sample each square would be: its strokes should be clear, even and parallel."""
     energy, parallel = means.energy.clip(0), coherence_of(means.tensor)
     clear = np.minimum(np.sqrt(energy) / _CLEAR, 1) / (1 + energy / _HARSH**2)
-    # One edge, or one object, has its energy in a small part of the square.
+    # This is low for a single edge or object, whose energy lies in a small part of the square.
     even = means.contrast**2 / (means.contrast_squared + 1e-7)
     shapes = (means.broad_squared - dot(means.broad, means.broad)).clip(0)
     if tonal:
@@ -95,7 +95,7 @@ def pick_outline(painting: Pixels, factor: float) -> Rect:
     middles = lines[side // 2 :, side // 2 :][: height - side + 1, : width - side + 1]
     straight, covered = coherence_of(_mean(_tensor(lightness), side)), _mean(opaque, side)
     scores = (middles * straight**2 + 1e-9) * (covered >= covered.max() - _SEE_THROUGH)
-    # What runs along the picture's edge is its frame.
+    # The border is left out, because a line there is likely to be the picture's frame.
     margin = [min(side // 2, (length - 1) // 2) for length in scores.shape]
     inner = scores[margin[0] : len(scores) - margin[0], margin[1] : scores.shape[1] - margin[1]]
     y, x = np.add(np.unravel_index(inner.argmax(), inner.shape), margin).tolist()

@@ -27,7 +27,7 @@ from realtime_style.photo.stages import show_flow
 _SAMPLED, _SEGMENTED, _DIRECTED, _LAID = 0.03, 0.2, 0.3, 0.92  # progress after each step
 
 _GOLDEN = 0.618034  # of the hue circle between one sample's colour and the next
-_SCRAMBLE = 0x9E3779  # odd, so each of 2^24 labels keeps a colour of its own
+_SCRAMBLE = 0x9E3779  # It is odd, so multiplying by it gives each of 2^24 labels its own colour.
 
 
 class BrushworkPlan:
@@ -74,7 +74,7 @@ class BrushworkPlan:
     def assign(self, samples: Sequence[CutSample]) -> Ints:
         """For each region, the index of the sample that a hint gives it, or the nearest in tone.
 
-        A sample with hints has the luminances of the hinted regions, and one without has its own.
+        A sample's tones are those of the regions that its hints (`at`) lie in, or else its mean.
         """
         groups, luminances = self.regions.groups, self._luminances
         hinted = np.full(len(groups), -1)
@@ -93,8 +93,8 @@ class BrushworkPlan:
     def colours(self) -> Floats:
         return visible_colours(self.photo, self.size)
 
-    def dabbed(self, strokes: Floats) -> tuple[Floats, Floats]:
-        """The photo in dabs, and the gain on `strokes` that keeps its details visible."""
+    def dab_colours_and_gains(self, strokes: Floats) -> tuple[Floats, Floats]:
+        """The photo with one colour in each of its `Dabs`, and the factor that fades `strokes`."""
         dabs = Dabs(visible_colours(self.photo, self.sizes.dabs), np.ascontiguousarray(strokes))
         return self.enlarged(dabs.colours(self.random(1))), dabs.gains()
 
@@ -114,7 +114,7 @@ class BrushworkPlan:
         return random_stream(self.sizes.settings.seed, stream)
 
     def finish(self, rgb: Floats) -> Pixels:
-        """The result, with the photo's alpha. `rgb` is overwritten."""
+        """Convert `rgb`, overwriting it, to bytes with the photo's alpha, and report completion."""
         pixels = as_pixels(rgb, self.photo)
         self.reporter.progress(1)
         return pixels

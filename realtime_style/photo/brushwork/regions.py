@@ -26,21 +26,21 @@ _MOST_STEPS = 2.5  # 8-bit levels to a unit of CIELUV
 _BAND = 256  # rows; fixed, so that the result does not depend on the number of cores
 _MODE_BIN = 1 / 3  # of the colour bandwidth
 
-_SHARE_OF_A_ROUND = 0.15  # of the regions; fewer comes nearer to merging one pair at a time
-_SIZE_POWER = 0.4  # how much a region's size protects it, beside the contrast of its border
+_SHARE_OF_A_ROUND = 0.15  # the most regions merged in a round; less is nearer to one pair at a time
+_SIZE_POWER = 0.4  # The cost of a merge grows with this power of the smaller region's area.
 
 
 @dataclass(frozen=True)
 class Regions:
     """A photo's connected regions, numbered in `labels`.
 
-    The pieces of one label form a group. A hint, which is a point in a sample's `at`, gives that
-    sample to the whole group under it.
+    Regions that are pieces of one segment form a group. A hint, which is a point in a sample's
+    `at`, gives that sample to the whole group under it.
     """
 
     labels: Ints
-    groups: Ints  # by region: the label that it is a connected piece of
-    seen: Mask  # by region: not transparent
+    groups: Ints  # for each region, the segment that it is a connected piece of
+    seen: Mask  # for each region, whether it is visible rather than transparent
     given: bool  # whether they come from a label map
 
 
@@ -89,7 +89,7 @@ def _segmented(photo: Pixels, settings: PaintSettings | StrokeSettings) -> Ints:
 
 
 class RegionGraph:
-    """Regions with their mean colours and their borders. It merges many pairs in each round."""
+    """A region adjacency graph, with mean colours and borders. Each round merges many pairs."""
 
     def __init__(self, labels: Ints, colours: Floats) -> None:
         self._labels = labels
@@ -110,20 +110,20 @@ class RegionGraph:
 
     def join_alike(self, distance: float) -> None:
         """Merge until no neighbours' mean colours are within `distance`."""
-        while (near := (apart := self._apart()) < distance).any():
+        while (near := (apart := self._colour_gaps()) < distance).any():
             self._merge(self._cheapest(apart, np.ones(len(self._totals), bool)) & near)
 
     def absorb_small(self, area: float) -> None:
         """Merge each region of under `area` pixels into the neighbour nearest in colour."""
-        while (chosen := self._cheapest(self._apart(), self._totals[:, 0] < area)).any():
+        while (chosen := self._cheapest(self._colour_gaps(), self._totals[:, 0] < area)).any():
             self._merge(chosen)
 
     def coarsen(self, count: int, least_contrast: float) -> None:
-        """Merge down to `count` regions, and on while a border has under `least_contrast`."""
+        """Merge down to `count` regions, then merge across any border under `least_contrast`."""
         while len(self._borders):
             contrast = self._borders[:, 1] / self._borders[:, 0]
             smaller = self._totals[self._pairs, 0].min(axis=0)
-            costs = np.sqrt(contrast * self._apart()) * smaller**_SIZE_POWER
+            costs = np.sqrt(contrast * self._colour_gaps()) * smaller**_SIZE_POWER
             excess, most = len(self._totals) - count, _SHARE_OF_A_ROUND * len(self._totals)
             if excess <= 0:
                 costs, excess = contrast, int((contrast < least_contrast).sum())
@@ -136,13 +136,13 @@ class RegionGraph:
             mutual = mutual[np.argsort(costs[mutual], kind="stable")][:excess]
             self._merge(mutual[costs[mutual] <= limit])
 
-    def _apart(self) -> Floats:
+    def _colour_gaps(self) -> Floats:
         """For each border, the distance between the mean colours on its two sides."""
         means = self._totals[:, 1:] / self._totals[:, :1]
         return lengths(means[self._pairs[0]] - means[self._pairs[1]])
 
     def _best_borders(self, costs: Floats) -> Ints:
-        """Each region's cheapest border, or one past the last if it has none."""
+        """The index of each region's cheapest border, or `len(costs)` if it has no border."""
         order = np.argsort(costs, kind="stable")
         ranks = np.full(len(self._totals), len(costs))
         for side in self._pairs:
@@ -164,7 +164,7 @@ class RegionGraph:
         self._set_borders(merged[self._pairs], self._borders)
 
     def _set_borders(self, pairs: Ints, borders: Floats) -> None:
-        """`borders` holds a length and a sum of contrast. Those of the same pair are added up."""
+        """Store each pair of regions once, summing the lengths and contrasts in `borders`."""
         count, apart = len(self._totals), pairs[0] != pairs[1]
         first, second = pairs[:, apart].astype(np.int64)
         keys = np.minimum(first, second) * count + np.maximum(first, second)
@@ -188,7 +188,7 @@ def mean_shift(rgb: Floats, spatial: int, colour: float, min_region: int) -> Reg
 
 
 def _filtered(levels: Pixels, spatial: int, colour: float) -> Pixels:
-    """OpenCV's filter uses one core, so bands of the picture go to threads."""
+    """Mean shift filtering. OpenCV's uses one core, so bands of the picture go to threads."""
     margin = 2 * spatial
 
     def band(top: int) -> Pixels:

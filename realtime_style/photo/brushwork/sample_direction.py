@@ -66,7 +66,7 @@ def straightened(rgb: Floats, direction: complex) -> Floats:
 
 
 def _orientations(luminance: Floats, direction: complex, sigma: float) -> Array:
-    """Twice the angle of the strokes from `direction`, with their coherence as the length."""
+    """Local stroke directions relative to `direction`, as doubled angles of length coherence."""
     soft = blurred(luminance, 0.7)
     x, y = gradients(soft, cv2.Scharr)
     doubled = -(((x + 1j * y) / direction) ** 2)

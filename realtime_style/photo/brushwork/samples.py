@@ -25,7 +25,7 @@ from realtime_style.photo.brushwork.settings import PaintSample, PaintSettings, 
 _CROP = 300_000  # pixels; a smaller painting may be a crop, so its size says nothing of scale
 _SMALL = 600_000  # pixels; strokes shrunk for a smaller photo than this would be lost
 _WORKING = 1_400_000  # pixels; a larger photo gets larger strokes rather than more
-_STROKE, _OUTLINE = 18 / 500, 5.5 / 500  # of the side of a square as large as the photo
+_STROKE, _OUTLINE = 18 / 500, 5.5 / 500  # default widths, as shares of the root of photo area
 _THINNEST_STROKE, _THINNEST_LINE = 6, 2  # pixels of the canvas
 
 _LEAST_FILL, _LEAST_OUTLINE = (24, 24), (8, 24)  # pixels of the canvas, across and along
@@ -38,8 +38,8 @@ _BROAD = 10  # pixels over which a change of colour is the painting's subject, n
 class CanvasSizes:
     """The sizes of one run. Strokes are laid on a canvas, which is then enlarged to the photo.
 
-    `unit` is the width of the canvas's pixels in the photo's. Widths of strokes are in the
-    canvas's pixels, and are 0 where there are no such strokes.
+    `unit` is how many photo pixels one canvas pixel spans. Widths of strokes are in canvas pixels,
+    and are 0 where there are no such strokes.
     """
 
     def __init__(self, photo: Size, settings: PaintSettings | StrokeSettings) -> None:
@@ -68,6 +68,8 @@ class CanvasSizes:
 
 @dataclass(frozen=True, eq=False)
 class SampledPainting:
+    """A painting that samples are cut from, with its name for messages."""
+
     name: str
     pixels: Pixels
 
@@ -137,7 +139,7 @@ class SampleCutter:
         return self._paintings[key]
 
     def _scaled(self, source: Picture) -> tuple[Pixels, float]:
-        """A painting that is large enough to pick from, and its factor to the canvas's scale."""
+        """The painting's pixels and their scale to the canvas. It raises if they are too few."""
         painting = self._painting(source)
         size = size_of(painting.pixels)
         self._check_size(f"{painting.name} is {size[0]}x{size[1]}", size, painting, _LEAST_FILL)

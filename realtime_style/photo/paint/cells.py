@@ -1,4 +1,4 @@
-"""The hierarchy of cells: each is split until a region's directions in it agree."""
+"""Dividing regions into square cells, each split until the stroke directions in it agree."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -29,7 +29,7 @@ def divide(
 ) -> list[Cell]:
     """Divide the `painted` regions into cells, ordered depth first from the bottom left.
 
-    `largest` is each region's largest side, and `tolerance` is in degrees.
+    `largest` is the largest side of a cell for each region, and `tolerance` is in degrees.
     """
     rows, columns = np.nonzero(painted[labels])
     if not len(rows):
@@ -64,7 +64,7 @@ def divide(
 
 
 def _depth_first(left: Ints, bottom: Ints, side: int) -> Ints:
-    """The Z order of corners within their largest cell."""
+    """The Morton (Z order) index of each bottom left corner within its top-level cell."""
     order = np.zeros_like(left)
     for bit in range(side.bit_length() - 1):
         order |= (left >> bit & 1) << 2 * bit | (~bottom >> bit & 1) << 2 * bit + 1

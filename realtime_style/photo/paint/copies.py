@@ -23,7 +23,7 @@ FRINGE = 12  # pixels beyond that, at most, where a patch's ragged edge may reac
 _COARSE_BEST = 10  # places kept at half size, each of which stands for four at full size
 _FINER = np.array([(0, 0), (0, 1), (1, 0), (1, 1)])  # those four, as offsets
 _MOST_PLACES = 1024  # at half size
-_ROOM = 2.2  # patches that must fit along a sample, or the same few would repeat
+_ROOM = 2.2  # This many patches must fit along a sample, or the same few would repeat.
 _GAUSSIAN = np.array([0.25, 0.5, 0.25], np.float32)
 
 
@@ -37,27 +37,27 @@ def rotation(turn: int) -> complex:
 
 
 def largest_cell(sample: Array, wanted: int) -> int:
-    """The largest side, up to `wanted`, whose patch has room in a sample, however turned."""
+    """The largest side of a cell, up to `wanted`, whose patch fits the sample at any rotation."""
     while wanted > SMALLEST and (wanted + OVERLAP) * _ROOM > min(sample.shape[:2]):
         wanted //= 2
     return wanted
 
 
 def halved(values: Floats) -> Floats:
-    """The lower level of a Gaussian pyramid."""
+    """The next coarser level of a Gaussian pyramid."""
     return np.asarray(cv2.sepFilter2D(values, -1, _GAUSSIAN, _GAUSSIAN)[::2, ::2])
 
 
 @cache
 def strip_of(side: int, overlap: int) -> tuple[Ints, Ints]:
-    """The rows and columns of the L-shaped strip in a patch."""
+    """The rows and columns of a patch's L-shaped overlap, along its left and bottom edges."""
     rows, columns = np.indices((side + overlap, side + overlap))
     inside = (columns < overlap) | (rows >= side)
     return rows[inside], columns[inside]
 
 
 class RotatedCopies:
-    """A sample's detail, luminance first and with chroma if `coloured`, and its rotated copies."""
+    """A sample's detail (luminance, then chroma if `coloured`) and a cache of rotated copies."""
 
     def __init__(self, sample: CutSample, *, coloured: bool) -> None:
         luminance = luminance_of(sample.detail)[..., None]
@@ -130,7 +130,7 @@ class PatchTable:
         self._strip = down * self.width + across
 
     def shortlist(self, wanted: Floats, weights: Floats, jitter: Floats) -> Ints:
-        """The 40 places round the 10 best at half size. `jitter` is added to the errors."""
+        """Find the 10 best places at half size, with `jitter` added, and return 4 round each."""
         if len(self.places) <= _COARSE_BEST:
             return np.asarray(self.places.ravel())
         errors = _errors(self._strips, self._squares, wanted, weights) + self._costs(jitter)
@@ -150,7 +150,7 @@ class PatchTable:
 
 
 def _errors(strips: Floats, squares: Floats, wanted: Floats, weights: Floats) -> Floats:
-    """Squared differences over summed squares, from 0 to 2, so blank patches do not spread."""
+    """Squared differences divided by summed squares (0 to 2), so blank patches do not win."""
     weighted = wanted * weights
     energy = weights @ squares + (weighted @ wanted + 1e-9)
     return np.asarray(1 - 2 * weighted @ strips / energy)

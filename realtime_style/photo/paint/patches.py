@@ -24,10 +24,10 @@ from realtime_style.photo.paint.copies import (
 from realtime_style.synthesis.patchmatch.result import OnProgress
 
 _MARGIN = OVERLAP + FRINGE
-_RAGGEDNESS = 2.2  # pixels; about the width of a stroke
+_RAGGEDNESS = 2.2  # pixels of blur on the noise that makes seams ragged; about a stroke's width
 _DRAWS = 4096
 _CONTINUING = 0.6  # the factor on the error of a patch that continues its neighbour
-_MOST_GAIN = 2**0.5 - 1  # what the mean of two unrelated patches needs to keep their contrast
+_MOST_GAIN = 2**0.5 - 1  # A blend of two unrelated patches needs this much more contrast.
 _REPORT_EVERY = 256
 
 
@@ -40,7 +40,7 @@ class _PastedPatch(NamedTuple):
 
 
 class PatchCanvas:
-    """The canvas, with a margin that holds every patch. `sources` has each region's sample."""
+    """The canvas that patches are pasted on, with a margin. `sources` has each region's sample."""
 
     def __init__(
         self,
@@ -78,7 +78,7 @@ class PatchCanvas:
         strip = strip_of(side, OVERLAP)
         touched = set(owners[strip][mask[strip]].tolist())
         neighbours = [self._pasted[owner] for owner in sorted(touched)]
-        turn = self._turn(cell, neighbours, draw)
+        turn = self._choose_turn(cell, neighbours, draw)
         copy = self._sources[cell.region].copy(turn)
         if neighbours:
             place = _search(copy, cell, paint[..., 0], mask, neighbours, self._jitter[draw:])
@@ -102,8 +102,8 @@ class PatchCanvas:
         shares = shares.clip(0, _tapers(cell.side)) * (self._labels[box] == cell.region)
         _feather(self._paint[box], patch[:span, unused : unused + span], shares)
 
-    def _turn(self, cell: Cell, neighbours: Sequence[_PastedPatch], draw: int) -> int:
-        """Choose the rotated copy. Where the field has no sign, a patch takes its neighbour's."""
+    def _choose_turn(self, cell: Cell, neighbours: Sequence[_PastedPatch], draw: int) -> int:
+        """Which rotated copy to use. If the field has no sign, it faces as a neighbour does."""
         turn = turn_of(cell.along)
         if self._signed:
             return turn
@@ -119,7 +119,7 @@ def _search(
     neighbours: Sequence[_PastedPatch],
     jitter: Floats,
 ) -> int:
-    """The best of the pyramid's 40 places, and of those that continue a neighbouring patch."""
+    """The best place for a cell's patch, from the shortlist and those that continue a neighbour."""
     side, table = cell.side, copy.table(cell.side)
     fine, coarse = strip_of(side, OVERLAP), strip_of(side // 2, OVERLAP // 2)
     wanted = halved(painted * (mask & (_depths(side + OVERLAP) < OVERLAP)))[coarse]
@@ -139,7 +139,7 @@ def _search(
 
 
 def _feather(paint: Floats, patch: Floats, new: Floats) -> None:
-    """Blend in place, and restore the contrast: faint blends would show as a grid."""
+    """Blend `patch` into `paint` by `new`, restoring lost contrast, which would show as a grid."""
     old, before, after = 1 - new, paint[..., 0], patch[..., 0]
     both = old * new
     wanted = np.vdot(both, old * before**2 + new * after**2)
@@ -158,7 +158,7 @@ def _depths(span: int) -> Floats:
 
 @cache
 def _tapers(side: int) -> Floats:
-    """A patch's largest share of each pixel. Both arms of its L-shaped overlap fade at the ends."""
+    """The highest opacity at each pixel of a patch: its L-shaped overlap fades at both ends."""
     span = side + OVERLAP + _fringe(side)
     rising = np.minimum((np.arange(span) + 0.5) / OVERLAP, 1)
     tapers = np.ones((span, span), np.float32)
@@ -173,6 +173,6 @@ def _fringe(side: int) -> int:
 
 @cache
 def _across(side: int, turn: int) -> Ints:
-    """Each pixel's distance across the strokes, so that each stroke ends at a place of its own."""
+    """Each pixel's distance across the strokes, which indexes the noise of the ragged seam."""
     distances = (pixel_points((side + OVERLAP + _fringe(side),) * 2) / rotation(turn)).imag
     return np.asarray(np.rint(distances - distances.min()), int)

@@ -20,7 +20,7 @@ def paint_with_patches(plan: BrushworkPlan, settings: PaintSettings) -> Pixels:
 
 
 def _lay_patches(plan: BrushworkPlan, settings: PaintSettings) -> Floats:
-    """The samples' detail on the canvas: luminance, and if it is wanted, chroma as RGB."""
+    """Cover the canvas with patches. Its channels are luminance and, if needed, RGB chroma."""
     coloured = settings.chroma > 0 or bool(plan.keeping_colour().any())
     sources = [RotatedCopies(sample, coloured=coloured) for sample in plan.samples]
     largest = np.array([largest_cell(source.detail, settings.cell_size) for source in sources])
@@ -36,7 +36,7 @@ def _coloured(plan: BrushworkPlan, brushwork: Floats, settings: PaintSettings) -
     """Colour the brushwork by Eq. 1 or its variant. A change of Y alone moves R, G and B alike."""
     labels, means = plan.regions.labels, plan.means
     if settings.tone == "dabs":
-        rgb, gains = plan.dabbed(brushwork[..., 0])
+        rgb, gains = plan.dab_colours_and_gains(brushwork[..., 0])
         brushwork = brushwork * gains
     else:
         rgb = plan.colours()

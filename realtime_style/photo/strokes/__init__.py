@@ -1,1 +1,1 @@
-"""Brushstroke synthesis: empty strokes are laid out, then filled from samples of a painting."""
+"""Brushstroke synthesis: the strokes' shapes are laid out, then filled from a painting."""

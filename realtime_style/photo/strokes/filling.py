@@ -1,4 +1,4 @@
-"""Filling empty strokes from a sample, one quadrangle at a time. Points are x + iy."""
+"""Filling the strokes' shapes from a sample, one quadrangle at a time. Points are x + iy."""
 
 import math
 from typing import NamedTuple
@@ -19,8 +19,8 @@ from realtime_style.photo.brushwork.picking import dark_lines
 from realtime_style.photo.brushwork.samples import CutSample
 from realtime_style.photo.strokes.layout import Stroke
 
-_MARGIN = 0.6  # widths from a quadrangle's middle to the sample's edge
-_ON_LINE = 0.6  # of the strongest line's depth
+_MARGIN = 0.6  # the least distance from a quadrangle's middle to the sample's edge, in widths
+_ON_LINE = 0.6  # A pixel lies on a line if it has this share of the strongest line's contrast.
 _LIGHT_LINE = 2  # how much clearer a light line must be than a dark one to be the outline
 _MOST_SNAP = 2  # pixels that a stroke may be moved to stay in the sample
 _DEAD_END = 0.2  # added to the error of a place from which a stroke cannot continue
@@ -30,7 +30,7 @@ _SURROUND = 11  # pixels across the disk that erases a line to find its backgrou
 _DOMINANT = 60  # K of the paper
 
 _NEIGHBOURS = 8  # of the local binary pattern, whose codes then run from 0 to 9
-_PATTERN_SHARE = 0.5  # of the colours' deviation, for the pattern's
+_PATTERN_SHARE = 0.5  # The pattern is scaled to this share of the colours' deviation.
 _PATCH = 3
 _MOST_SIDE = 112  # pixels; the offsets of a larger sample are those of its middle
 _MOST_QUERIES = 1200
@@ -41,7 +41,7 @@ _FEATHER = 0.16  # of the width
 _CONTINUING = 0.7  # the factor on the error of the place that continues the last quadrangle
 _NOISE = 1e-6
 
-# A triangle's probes, with its base from -1j to 1j and its apex at 1.
+# The points at which overlaps are compared: a triangle with base -1j to 1j and apex 1.
 _TRIANGLE = np.array(
     [
         depth + 1j * side * (1 - depth)
@@ -52,7 +52,7 @@ _TRIANGLE = np.array(
 
 
 class StrokeSource:
-    """A sample, prepared for strokes of one width. A place is a quadrangle's middle in it."""
+    """A sample, prepared for strokes of one width. A place is where a quadrangle is cut from it."""
 
     def __init__(self, sample: CutSample, width: float, *, outline: bool) -> None:
         self.direction, self.detail = sample.direction, sample.detail
@@ -63,43 +63,42 @@ class StrokeSource:
         top, left = (min(int(_MARGIN * width), (side - 1) // 2) for side in allowed.shape)
         allowed[top : len(allowed) - top, left : allowed.shape[1] - left] = True
         if outline:
-            allowed, self.detail = _line(sample, allowed)
+            allowed, self.detail = _find_lines(sample, allowed)
         self.reuse = ReuseCosts(size_of(allowed))
         self._misalignment = sample.misalignment
         rows, columns = nearest_outside(~allowed)
         self._nearest = (columns + 1j * rows).astype(np.complex64)
         self._places = self._nearest[allowed]
 
-    def anywhere(self, draw: float) -> complex:
-        """The allowed place that a random number from 0 up to 1 selects."""
+    def random_place(self, draw: float) -> complex:
+        """One of the allowed places, chosen by the random number `draw` in [0, 1)."""
         return complex(self._places[int(draw * len(self._places))])
 
     def candidates(self, onward: complex, step: complex) -> tuple[Array, Floats]:
-        """The place `onward`, those at the dominant offsets from it, and the penalty of each."""
-        places = self._snapped(np.concatenate([[onward], onward + self.offsets]))
+        """The next quadrangle's candidates, `onward` and its dominant offsets, and their costs."""
+        places = self._nearest_allowed(np.concatenate([[onward], onward + self.offsets]))
         ahead = places + step
         costs = self._misalignment[places.imag.astype(int), places.real.astype(int)]
         costs += self.reuse.costs[self.reuse.cells(places)]
-        costs[np.abs(self._snapped(ahead) - ahead) > _MOST_SNAP] += _DEAD_END
-        # Moved back into the sample, an offset may come to repeat the last quadrangle.
+        costs[np.abs(self._nearest_allowed(ahead) - ahead) > _MOST_SNAP] += _DEAD_END
+        # Moved to an allowed place, a candidate may be so near that it repeats the last paint.
         costs[1:][np.abs(places[1:] - onward) < self._least] += _FORBIDDEN
         snap = abs(places[0] - onward)
-        if snap < 0.71:  # within its pixel
+        if snap < 0.71:  # `onward` is in an allowed pixel, so it keeps its fraction.
             places[0] = onward
         elif snap > _MOST_SNAP:
             costs[0] += _FORBIDDEN
         return places, costs
 
-    def _snapped(self, points: Array) -> Array:
-        """The nearest allowed place to each point."""
+    def _nearest_allowed(self, points: Array) -> Array:
         height, width = self._nearest.shape
         rows = np.minimum(np.maximum(points.imag + 0.5, 0), height - 1).astype(int)
         columns = np.minimum(np.maximum(points.real + 0.5, 0), width - 1).astype(int)
         return np.asarray(self._nearest[rows, columns])
 
 
-def _line(sample: CutSample, allowed: Mask) -> tuple[Mask, Floats]:
-    """For an outline: the places along the clearest lines, and the sample less their background.
+def _find_lines(sample: CutSample, allowed: Mask) -> tuple[Mask, Floats]:
+    """Find the lines in an outline's sample: their places, and the sample less their background.
 
     With no line, the whole sample is the outline's paint, as it differs from mid grey.
     """
@@ -177,7 +176,7 @@ class Quadrangle(NamedTuple):
         return chord / abs(chord) if chord else self.behind
 
     def triangles(self) -> Array:
-        """The probes of four outward triangles, on its back, front, left and right edges."""
+        """The points to compare, in a triangle outside each edge: back, front, left and right."""
         half, across = self.width / 2, 1j * self.along
         inset = half * (1 - 2 * _FEATHER)  # a neighbour overlaps the edge
         bases = self.back, self.front, self.middle - inset * across, self.middle + inset * across
@@ -188,8 +187,8 @@ class Quadrangle(NamedTuple):
 class StrokeLayer:
     """A transparent layer of strokes. Its colours are premultiplied by `covered`.
 
-    `features` begins with the samples' colours, and `detail` is how they differ from those round
-    them. With `labels`, each stroke stays in its region; without, strokes are outlines.
+    `features` holds the samples' RGB and binary pattern, and `detail` the RGB less its local mean.
+    With `labels`, each stroke stays in its region; without, strokes are outlines.
     """
 
     def __init__(self, size: Size, labels: Ints | None, random: np.random.Generator) -> None:
@@ -203,7 +202,7 @@ class StrokeLayer:
         joints, tangents = stroke.joints.tolist(), stroke.tangents().tolist()
         jitter = JITTER * self._random.random((len(joints), 1 + len(source.offsets)))
         direction = source.direction * (1 if signed or self._random.random() < 0.5 else -1)
-        place, half_step = source.anywhere(self._random.random()), 0j
+        place, half_step = source.random_place(self._random.random()), 0j
         for index in range(len(joints) - 1):
             pair, ends = np.s_[index : index + 2], index == len(joints) - 2
             quad = Quadrangle._make([*joints[pair], *tangents[pair], stroke.width, stroke.region])
@@ -220,10 +219,10 @@ class StrokeLayer:
             self._paint(quad, source, place, turn, ends)
 
     def _overlaps(self, quad: Quadrangle, follows: bool, closing: bool) -> tuple[Array, Floats]:
-        """The painted points of up to two triangles, and their features.
+        """The painted points next to `quad` that its paint should match, and their features.
 
-        One lies in the last quadrangle. The other lies in the first, where a stroke closes, or in
-        the neighbouring stroke that covers most of it.
+        They lie in up to two triangles. One is in the last quadrangle. The other is in the first,
+        where a stroke closes, or else in the neighbouring stroke that covers most of it.
         """
         points, (height, width) = quad.triangles(), self.covered.shape
         rows, columns = np.rint(points.imag).astype(int), np.rint(points.real).astype(int)
@@ -273,7 +272,7 @@ class StrokeLayer:
 
 
 def _errors(shown: Floats, wanted: Floats) -> Floats:
-    """Eq. 5 for each candidate, divided by the contrast so that blank places do not spread."""
+    """Eq. 5's error for each candidate, divided by the contrast so that blank places do not win."""
     mean = wanted.mean(axis=0)
     shown, wanted = (shown - mean).reshape(len(shown), -1), (wanted - mean).ravel()
     contrast = np.einsum("ij,ij->i", shown, shown) + wanted @ wanted + _NOISE

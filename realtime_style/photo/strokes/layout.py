@@ -1,4 +1,4 @@
-"""Empty strokes, inside regions and along their borders. Points are complex numbers, x + iy."""
+"""The strokes' shapes, in regions and along borders. Points are complex numbers, x + iy."""
 
 import cmath
 import math
@@ -15,19 +15,19 @@ from realtime_style.photo.brushwork.directions import DirectionField
 from realtime_style.photo.brushwork.labels import Box, each_region
 
 _STEP = 0.6  # a quadrangle's length, in widths
-_COVERS = 0.8  # of its width; the rest is left for a neighbour to overlap
-_ASIDE = 0.3  # widths from the pixel that a stroke is laid for to its middle
+_COVERS = 0.8  # the share of a stroke's width that counts as covered; a neighbour overlaps the rest
+_ASIDE = 0.3  # A stroke's middle may lie this many widths beside the pixel that it starts from.
 _SHARPEST = math.cos(math.radians(40))  # at a joint; a stroke ends at a tighter turn
-_SUBPIXEL = 4  # bits
+_SUBPIXEL = 4  # fractional bits of the coordinates that OpenCV draws
 
-_SHORTEST = 3  # widths
-_SMOOTHING = 0.6  # widths
-_INHIBITION = 0.9  # an edge among many, as in foliage, is texture
-_FAINT, _PLAIN = 0.008, 0.03  # slopes of CIELAB / 100, after inhibition, of strength 0 and 1
+_SHORTEST = 3  # the length of the shortest outline, in widths
+_SMOOTHING = 0.6  # the blur along an outline, in widths
+_INHIBITION = 0.9  # The nearby mean is subtracted, since an edge among many is only texture.
+_FAINT, _PLAIN = 0.008, 0.03  # the inhibited gradients (CIELAB / 100) of strength 0 and 1
 
 
 class Stroke(NamedTuple):
-    """An empty stroke. `joints` lie along its middle, with a quadrangle between each two."""
+    """A stroke's shape. `joints` lie along its middle, with a quadrangle between each two."""
 
     region: int
     joints: Array
@@ -38,7 +38,7 @@ class Stroke(NamedTuple):
         return len(self.joints) > 2 and bool(self.joints[0] == self.joints[-1])
 
     def tangents(self) -> Array:
-        """At each joint, the unit vector across which its two quadrangles meet."""
+        """The stroke's unit direction at each joint, midway between its two quadrangles'."""
         chords = np.exp(1j * np.angle(np.diff(self.joints)))
         first, last = (chords[-1], chords[0]) if self.closed else (chords[0], chords[-1])
         return np.asarray(np.exp(1j * np.angle(np.r_[first, chords] + np.r_[chords, last])))
@@ -85,7 +85,7 @@ class StrokeTracer:
         aside = 1j * heading * _ASIDE * self._width
         steps = [count * _STEP * self._width * heading for count in (-1, 0, 1)]
         seeds = pixel, pixel + aside, pixel - aside
-        gains = [sum(self._gain(seed + step, heading) for step in steps) for seed in seeds]
+        gains = [sum(self._count_bare(seed + step, heading) for step in steps) for seed in seeds]
         gain = max(gains)
         seed = seeds[gains.index(gain)]
         least = 1 + (gain > 2 * len(steps))  # A stroke that fills a crack follows it to its end.
@@ -97,10 +97,10 @@ class StrokeTracer:
         return joints[::-1] if backwards else joints
 
     def _follow(self, seed: complex, heading: complex, least: int) -> list[complex]:
-        """Joints along the field, for as long as the `_gain` of each is at least `least`."""
+        """Trace joints along the field while each has at least `least` bare points across it."""
         step, turned = _STEP * self._width, 0.0
         points = [seed + step * heading]
-        while self._gain(point := points[-1], heading) >= least:
+        while self._count_bare(point := points[-1], heading) >= least:
             onward = self._heading(point + step / 2 * self._heading(point, heading), heading)
             turned += cmath.phase(onward / heading)
             if (onward / heading).real < _SHARPEST or abs(turned) > math.tau:
@@ -121,7 +121,7 @@ class StrokeTracer:
         vector = complex(self._vectors[at])
         return -vector if (vector / before).real < 0 else vector
 
-    def _gain(self, point: complex, heading: complex) -> int:
+    def _count_bare(self, point: complex, heading: complex) -> int:
         """How many of five points across a stroke are bare."""
         across = 1j * heading * self._width * _COVERS / 5
         probes = [point + count * across for count in range(-2, 3)]

@@ -1,4 +1,4 @@
-"""The steps of `strokes`: lay out empty strokes, fill them from samples, and colour them."""
+"""The steps of `strokes`: lay out their shapes, fill them from samples, and colour them."""
 
 import cv2
 import numpy as np
@@ -19,8 +19,8 @@ from realtime_style.photo.strokes.layout import (
     fixed_point,
 )
 
-_GAINS = 0.6, 1.5  # in a flat region strokes would vanish, and in a busy one turn to noise
-_FAINTEST_LINE = 0.3  # of an outline's contrast, where the photo's edge is only just there
+_GAINS = 0.6, 1.5  # limits on the gain, or strokes would vanish where flat and be noise where busy
+_FAINTEST_LINE = 0.3  # the share of its contrast that an outline keeps on the faintest edge
 
 
 def paint_with_strokes(plan: BrushworkPlan, settings: StrokeSettings) -> Pixels:
@@ -81,7 +81,7 @@ class StrokePainter:
         if settings.colour == "dabs":
             luminance = luminance_of(self.base.detail)[..., None]
             detail = luminance + settings.chroma * (self.base.detail - luminance)
-            rgb, gains = plan.dabbed(luminance[..., 0])
+            rgb, gains = plan.dab_colours_and_gains(luminance[..., 0])
             rgb += plan.enlarged(contrast * gains * detail)
         else:  # For the whole picture, the only two parts are the visible and the transparent.
             by_region = settings.colour == "region"
@@ -108,7 +108,7 @@ class StrokePainter:
         return shown
 
     def _fill_strokes(self) -> list[Stroke]:
-        """The empty strokes that cover the regions. None is wider than half its sample."""
+        """Lay out the strokes that cover the regions. None is wider than half its sample."""
         plan, strokes = self._plan, list[Stroke]()
         for region, box, mask in each_region(plan.labels):
             if plan.regions.seen[region]:

@@ -13,7 +13,7 @@ from realtime_style.styles.limits import TAGS
 
 @dataclass(frozen=True)
 class EdgeRule:
-    """What antialiasing takes for an edge; see shaders/render/passes/edges.glsl."""
+    """The rule by which antialiasing finds edges; see shaders/render/passes/edges.glsl."""
 
     # A larger jump in the words' xy is an edge. The default is 0.3 of a normal, about 17 degrees.
     # A smooth surface turns that fast only where its radius is under four pixels.
@@ -23,7 +23,8 @@ class EdgeRule:
 
 
 NORMAL_EDGES = EdgeRule()
-MASK_EDGES = EdgeRule(crease=8192, last_tag=1)  # A picture's other edges are painted ones.
+# In a picture only the mask's edge is antialiased, since all its other edges are painted.
+MASK_EDGES = EdgeRule(crease=8192, last_tag=1)
 
 
 def unpack_xy(words: Ints) -> Ints:
@@ -67,7 +68,7 @@ class GuideBuffers(Owner):
         return self.device.shader(fragment, vertex, MANY_OBJECTS=self.many_objects, **defines)
 
     def begin(self, *, anchored: bool, edges: EdgeRule = NORMAL_EDGES) -> None:
-        """Clear the guides and make them the target. Anchors are read only where drawn."""
+        """Clear the guides and make them the target. Anchors need no clearing."""
         self.edges = edges
         self.device.begin_pass("guides", self._target, depth=Depth.WRITE, clear=(0, 0, 0, 0))
         if anchored:

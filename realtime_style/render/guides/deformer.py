@@ -64,7 +64,7 @@ class Deformer(Owner):
         }
 
     def _active_first(self, weights: Floats) -> Array:
-        """Each instance's targets with their weights. The shader stops at the first zero."""
+        """Each instance's morph targets, heaviest first, as the shader stops at a zero weight."""
         weights = weights.astype(np.float32)
         order = np.argsort(-np.abs(weights), axis=1, kind="stable")
         bits = np.take_along_axis(weights, order, axis=1).view(np.uint32)

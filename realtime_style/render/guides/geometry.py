@@ -18,9 +18,9 @@ from realtime_style.scene.segments import Segmentation
 from realtime_style.scene.shot import UnitSpace
 
 _INSTANCE = np.dtype([("to_unit", "f4", (4, 3)), ("normal_to_unit", "f4", (3, 3)), ("id", "u4")])
-_UNUSED = -2  # the location of no attribute
+_UNUSED = -2  # the location for an attribute that the shader does not read
 _WHITE = np.full((1, 1, 4), 255, np.uint8)
-_LOW_POLY = 0.06  # Faces of this size are about half as wide as a usual cell of stable motion.
+_LOW_POLY = 0.06  # Faces over this size, about half a usual anchor cell, use lib/low_poly.glsl.
 
 
 class MeshBuffers(Owner):
@@ -65,7 +65,7 @@ class MeshBuffers(Owner):
                 if program.get(name, None) is not None:
                     blank = np.full((count, width), name == "vertex_colour")
                     self.provide(name, blank if values is None else values)
-            # By name, moderngl would take an unused attribute for gl_InstanceID, at location -1.
+            # Attributes go by location: by name, an unused one would get -1, as gl_InstanceID has.
             content = []
             for buffer, layout, *names in self._content:
                 places = [getattr(program.get(name, None), "location", _UNUSED) for name in names]
@@ -87,7 +87,7 @@ class MeshBuffers(Owner):
         if not self.count:
             return
         columns = to_unit.transpose(0, 2, 1)
-        # Cofactors carry normals along with the winding, under any scale and through a mirror.
+        # The cofactor matrix transforms normals under any scale, and mirrors them with the winding.
         cofactors = np.cross(columns[:, [1, 2, 0]], columns[:, [2, 0, 1]])
         largest = np.abs(cofactors).max(axis=(1, 2), keepdims=True)
         instances = np.empty(self.count, _INSTANCE)

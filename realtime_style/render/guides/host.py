@@ -32,7 +32,7 @@ class _HostResources(FramePart):
         self._table, self._lines = self.keep(LastResult(self.ctx)), 1
 
     def upload(self, placements: Floats) -> moderngl.Texture:
-        """The top three rows of each matrix, in a texture that only grows."""
+        """Upload the top three rows of each model matrix, into a texture that never shrinks."""
         self._lines = max(self._lines, -(-len(placements) // _IDS_A_LINE))
         size = 3 * _IDS_A_LINE, self._lines
         table = self._table.get(size, lambda owner: owner.texture(size, 4, "f4"))

@@ -22,7 +22,7 @@ _PAIRS = ("uv", "xy", "depth")  # attributes.frag has the same order.
 
 @dataclass(frozen=True)
 class MeshShader:
-    """A fragment shader for mesh.vert. `each_mesh` holds further inputs, if any differ."""
+    """A fragment shader for mesh.vert, with shared `inputs` and those of `each_mesh`."""
 
     fragment: str
     defines: Defines = field(default_factory=dict)
@@ -54,7 +54,7 @@ def draw_meshes(
 def drawn_attributes(
     guides: GuideBuffers, geometry: Geometry, shot: Shot, pair: str
 ) -> Iterator[moderngl.Texture]:
-    """A short-lived texture of two values a pixel: "uv", "xy", or for "depth", z and the depth."""
+    """Draw two values a pixel into a temporary texture: "uv", "xy", or "depth" (z and depth)."""
     with Owner(guides.ctx).scope() as scratch:
         values = scratch.texture(guides.size, 2, "f4")
         target = scratch.framebuffer(values, depth=guides.depth)

@@ -10,7 +10,7 @@ from realtime_style.scene.shot import Shot
 
 
 class Target(ABC):
-    """A scene, a host's textures or pictures. The defaults are those for pictures."""
+    """What a frame paints: a scene, a host's textures or pictures. The defaults suit pictures."""
 
     geometry: Geometry | None = None  # The meshes, which some passes draw again.
     has_depth = False

@@ -32,7 +32,7 @@ _SPECTRUM = {
 
 
 class AlignPass(Pass):
-    """Rewrites the field. It keeps a copy in the colour texture, which the vote paints over."""
+    """Shifts chunks in the field. It copies that to the colour texture, which the vote repaints."""
 
     def allocate(self) -> None:
         buffers, guides = self.buffers, self.guides
@@ -81,7 +81,7 @@ class AlignPass(Pass):
         )
 
     def _find_pattern(self, owner: Owner, exemplar: ExemplarSampler) -> moderngl.Texture:
-        """Find up to two waves in each exemplar, and return a grid of their local phases."""
+        """Find each exemplar's pattern, as up to two sine waves, and return a grid of phases."""
         columns, side = exemplar.columns, _CELLS + 1
         phases = owner.texture((side * columns,) * 2, 4, "f4")
         phases.filter = moderngl.LINEAR, moderngl.LINEAR

@@ -10,7 +10,6 @@ TILE = 16  # pixels a side
 
 
 def tiles_covering(region: Rect) -> Rect:
-    """The rectangle of tiles that covers a rectangle of pixels."""
     x, y, width, height = region
     left, bottom = x // TILE, y // TILE
     return left, bottom, -(-(x + width) // TILE) - left, -(-(y + height) // TILE) - bottom
@@ -25,7 +24,7 @@ class EdgeTiles(FramePart):
         self._region: Rect = (0, 0, 0, 0)
 
     def find(self, region: Rect) -> None:
-        """`region` must hold the model and one pixel round it."""
+        """Flag the tiles with an edge. `region` must hold the model and one pixel round it."""
         self._region = tiles_covering(region)
         self.device.begin_pass("find edges", self._target, region=self._region)
         self._shader("render/passes/find_edges.frag", FULLSCREEN).draw(self._inputs())
@@ -54,6 +53,8 @@ class EdgeTiles(FramePart):
 
 
 class AntialiasPass(Pass):
+    """Smooths the colours along the edges that `EdgeTiles` finds."""
+
     def allocate(self) -> None:
         # This target has no depth buffer, because the shader may read the depths.
         self._target = self.framebuffer(self.buffers.colour)

@@ -8,6 +8,8 @@ from realtime_style.render.passes.base import FrameInputs, Pass
 
 
 class BackgroundPass(Pass):
+    """Fills the frame with the background's colour or picture."""
+
     def allocate(self) -> None:
         self._picture = self.keep(LastResult(self.ctx))
 
@@ -26,6 +28,8 @@ class BackgroundPass(Pass):
 
 
 class EnlargePass(Pass):
+    """Enlarges pixel art from its grid to the output's size."""
+
     def allocate(self) -> None:
         self._target = self.framebuffer(self.buffers.output)
 

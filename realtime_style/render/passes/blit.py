@@ -35,7 +35,7 @@ class NearestSeeds(Owner):
 
 
 class ChunkPass(Pass):
-    """Fills the field. Without chunks, every pixel takes its own lookup."""
+    """The chunk search, which fills the field. Without chunks, a pixel takes its own lookup."""
 
     @staticmethod
     def applies(frame: FrameInputs) -> bool:
@@ -82,7 +82,7 @@ class VotePass(Pass):
 
     def run(self, frame: FrameInputs) -> None:
         guides, buffers, exemplar = self.guides, self.buffers, frame.guidance.exemplar
-        if frame.settings.method == "patchmatch":  # It has moved the pixels off their anchors.
+        if frame.settings.method == "patchmatch":  # PatchMatch has moved pixels off their anchors.
             exemplar = replace(exemplar, subpixel=False)
         region = frame.shot.region
         self.device.begin_pass("vote", buffers.colour_target, depth=Depth.COVERED, region=region)

@@ -1,4 +1,4 @@
-"""Lucas-Kanade steps for whole chunks, in a hash table that lists the seams of each."""
+"""Aligning whole chunks by Lucas-Kanade steps, with a hash table of chunks and their seams."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from realtime_style.render.styles.guidance import Guidance
 from realtime_style.styles.limits import MARGIN
 
 SHADERS = "render/passes/align"
-# Chunks claim slots from ever finer grids of pixels, so a full table has left out small ones.
+# Chunks are sampled on ever finer grids, so if the table fills up, small ones are left out.
 _SPACINGS = (16, 8, 4)
 CLAIM_ROUNDS = len(_SPACINGS)
 _PIXELS_A_SLOT = 160
@@ -67,7 +67,7 @@ class ChunkTable(FramePart):
         return self._tables[1][0]
 
     def _scatter(self, vertex: str, region: Rect, spacing: int, each: int, **inputs: Any) -> None:
-        """Draw `each` points for every pixel of a grid that does not move with `region`."""
+        """Run `vertex` on `each` points at every `spacing`th pixel of the frame within `region`."""
         guides, (x, y, width, height) = self.guides, region
         across = range(x + (spacing // 2 - x) % spacing, x + width, spacing)
         up = range(y + (spacing // 2 - y) % spacing, y + height, spacing)

@@ -21,8 +21,8 @@ from realtime_style.render.settings import BlitSettings, has_moving_grain
 from realtime_style.synthesis.laplacian.exemplar import read_texture_picture, resized, without_seams
 from realtime_style.synthesis.laplacian.mixer import Mixer, TextureBands, levels_for
 
-_LEVELS = 5  # Coarser levels would show little but that the tile repeats.
-_LEAST_STEPS = 8  # A tile spans this many coarsest pixels, so rounding it hardly stretches it.
+_LEVELS = 5  # Coarser levels would add little, and would show that the tile repeats.
+_LEAST_STEPS = 8  # A tile's least side, in coarsest pixels, so that rounding hardly stretches it.
 _LONGEST_TILE = 4096
 
 
@@ -43,7 +43,7 @@ class GrainMixer(Owner):
         settings: BlitSettings,
         time: float,
     ) -> None:
-        """`result` may be `picture`. With no grain in `settings` it becomes a copy."""
+        """Mix the grain of `settings` into `result`, which may be `picture`. With none, copy."""
         with self._device.computing("grain", "grain") as kernels:
             path = None if settings.grain is None else find_input(settings.grain, "grains")
             bands = self._bands_of(kernels, path, float(settings.grain_scale))
@@ -76,11 +76,12 @@ class GrainMixer(Owner):
 
 
 def grain_mixer(device: Device, uploads: Uploads) -> GrainMixer:
-    """The one mixer of a renderer."""
     return uploads.get(GrainMixer, None, lambda: GrainMixer(device))
 
 
 class GrainPass(Pass):
+    """Mixes the grain into the output."""
+
     @staticmethod
     def applies(frame: FrameInputs) -> bool:
         return frame.settings.grain is not None and frame.settings.grain_alpha > 0

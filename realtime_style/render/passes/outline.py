@@ -1,6 +1,6 @@
 """The `outline` setting: lines where the depth, the normal or the segment breaks.
 
-A crack is the side between two pixels at such a break.
+A crack is the border between two neighbouring pixels at such a break.
 
     guides -> cracks -> bit planes of cracks -> a short piece of line for each crack -> colour
 
@@ -25,7 +25,7 @@ from realtime_style.scene.shot import Shot
 
 _SHADERS = "render/passes/outline"
 _SECTORS = 16  # A sphere's rim gives paint to lines of this many directions.
-_BEVEL_SHARE = 0.014  # A bevel gets a line up to twice this share of the frame's shorter side.
+_BEVEL_SHARE = 0.014  # The widest bevel that gets a line is twice this share of the shorter side.
 _NO_EXEMPLAR = ExemplarSampler((1, 1), {})
 
 
@@ -135,5 +135,5 @@ def _pixel_depth(shot: Shot) -> tuple[float, float]:
     if not w_row.any():
         return float(np.linalg.norm(depth_row) / 2 / shot.unit_pixels), 0.0
     at_infinity = (depth_row @ w_row / (w_row @ w_row) + 1) / 2
-    share = np.linalg.norm(w_row) / shot.unit_pixels  # of the distance, in a pixel's width
+    share = np.linalg.norm(w_row) / shot.unit_pixels  # a pixel's width over its distance
     return float(share * at_infinity), float(-share)

@@ -19,7 +19,7 @@ PURPOSE = "the method patchmatch"
 RADIUS = 2
 _SEARCH_STEPS = 2  # in an iteration
 _VISIBLE = 1  # A colour that changes by no more levels than this counts as settled.
-# The weights of the energy, beside 1 for the mean squared difference of a patch's colours.
+# The weights of the energy's terms. The mean squared difference of a patch's colours has 1.
 _ROUGHNESS = 1  # the mean squared difference of its roughness; see source.comp
 _STIFFNESS = 0.2  # the squared guide error beyond the threshold
 _COHESION = 40  # each of the eight neighbours that lies in another chunk
@@ -92,7 +92,6 @@ class Refinement(Owner):
         self.iterations += 1
 
     def store(self) -> None:
-        """Put the matches in the field."""
         level = self.level
         kernel = level.kernel("render/passes/refine/store.comp", **self._tiling)
         kernel.run(level.size, [self._field], level.inputs, self._placing)
@@ -104,7 +103,7 @@ class Refinement(Owner):
 
 
 class RefinePass(Pass):
-    """Rewrites the field. It keeps its search until `reset`, for a higher `refine` to resume."""
+    """Runs PatchMatch on the field. Until `reset`, a higher `refine` resumes the search."""
 
     def allocate(self) -> None:
         self._search = self.keep(Owner(self.ctx))

@@ -6,7 +6,7 @@ from realtime_style.render.passes.base import FrameInputs, Pass
 
 
 class TintPass(Pass):
-    """Draws the meshes again over the paint, so that their colours take no frame-sized texture."""
+    """Tints the paint by drawing the meshes over it, which needs no texture of their colours."""
 
     @staticmethod
     def applies(frame: FrameInputs) -> bool:

@@ -105,7 +105,7 @@ def upload(owner: Owner, baked: Baked) -> Inputs:
 
 
 class Uploaded(Owner):
-    """Owns the textures of baked data, for a cache. `inputs` has them, and the numbers."""
+    """Baked data on the GPU, as a cache entry. `inputs` holds its textures and numbers."""
 
     def __init__(self, ctx: moderngl.Context, *parts: Baked) -> None:
         super().__init__(ctx)

@@ -36,7 +36,7 @@ from realtime_style.styles.look import is_chunked
 _SHADERS = "render/styles/guide_images"
 _BLOCK = 16  # pixels a side; see blocks.frag
 _TONE_CELL = 4  # pixels a side; see tones.frag
-_SLACK = 0.5  # A lookup may give up this share of the threshold to join its block.
+_SLACK = 0.5  # A lookup joins its block if that adds under this share of the threshold in error.
 
 
 class LookupBuffers(FramePart):
@@ -68,6 +68,8 @@ class LookupBuffers(FramePart):
 
 @dataclass
 class _GuideImageTarget(Target):
+    """A target of guide images, which the five shaders turn into guide words."""
+
     inputs: Inputs
     defines: Defines
     settings: BlitSettings

@@ -35,9 +35,9 @@ from realtime_style.styles.seeds import SEED_TILE, cell_size, is_anchored, is_su
 _SHADERS = "render/styles/paintings"
 _UV_SEAMS = EdgeRule(crease=24)
 _VIEW_GAPS = EdgeRule(crease=80, by_depth=True)  # a 25th of the model's radius
-_LONGEST_REACH = 400  # pixels; an anchor word holds 512
+_LONGEST_REACH = 400  # pixels; an anchor word cannot hold an offset beyond 512
 _VOTE_SLACK = 24  # This many pixels may lie between the lookups of two neighbours.
-_PITCH_RATIO = 0.4  # from one level of seeds to the next, as in stable_chunks.frag
+_PITCH_RATIO = 0.4  # from one level of seeds to the next, as in lib/chunk_search.glsl
 
 
 class _UploadedPainting(Owner):
@@ -63,7 +63,7 @@ class _UploadedPainting(Owner):
 def painting_guidance(
     buffers: FrameBuffers, settings: BlitSettings, style: PaintingStyle, model: ModelInView
 ) -> Guidance:
-    """Fitting a painting of a view puts the geometry in its rest pose, so pose it afterwards."""
+    """The guidance of a painting. Pose the geometry afterwards: fitting a view resets its pose."""
     ctx, uploads, scene = buffers.ctx, buffers.uploads, model.framing.scene
     assert scene is not None
     geometry = model.target.require_geometry()
@@ -129,7 +129,7 @@ def _draw_view(
 
 
 def _on_screen(scene: Scene, shot: Shot, copies: Floats | None) -> tuple[float, float]:
-    """Pixels along the resting model's radius: at its nearest copy, and at a clip w of 1."""
+    """The resting model's radius in pixels: at its nearest copy, and at a clip w of 1."""
     placements = np.eye(4)[None] if copies is None or not copies.size else copies.reshape(-1, 4, 4)
     space, to_w = shot.space, shot.unit_to_clip[3]
     centres = ((placements @ (*scene.center, 1))[:, :3] - space.center) / space.radius

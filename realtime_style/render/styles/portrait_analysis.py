@@ -21,7 +21,7 @@ SHADERS = "render/styles/portraits"
 WARP_NODES = 128  # as in warp.glsl
 LEVEL_NODES = 12  # as in levels.glsl
 
-# These count samples along a face unit. So few hide grain and pores when tones are compared.
+# Samples along a face unit (styles/portraits/face.py). They are few, to blur away grain and pores.
 _TONE_SAMPLES = 44
 _COLOUR_SAMPLES = 20
 _GRID_SAMPLES = 56

@@ -42,7 +42,7 @@ class FacePhoto(NamedTuple):
 
 
 class _UploadedPortrait(Owner):
-    """A painted portrait, analysed. `inputs` is what the shaders that read a photo need of it."""
+    """A painted portrait on the GPU. `inputs` describes it to the shaders that analyse a photo."""
 
     def __init__(self, device: Device, portrait: PaintedPortrait) -> None:
         super().__init__(device.ctx)
@@ -61,7 +61,7 @@ class _UploadedPortrait(Owner):
         self.inputs = {**inputs, **tables, "painted_guide": guide}
 
     def paint(self, scale: float) -> moderngl.Texture:
-        """The whole painting, filtered to be seen at `scale`. It is shrunk again only in steps."""
+        """The painting's texture, shrunk to suit `scale`, which is rounded so it seldom changes."""
         steps = math.ceil(_STEPS_AN_OCTAVE * math.log2(scale * _OVERSAMPLING))
         factor = 2 ** (min(steps, 0) / _STEPS_AN_OCTAVE)
         size = math.ceil(self._whole.width * factor), math.ceil(self._whole.height * factor)
@@ -77,6 +77,8 @@ class _UploadedPortrait(Owner):
 
 @dataclass
 class _PhotoTarget(Target):
+    """A target that is a photo of a face, after `FaceAnalysis` has run on it."""
+
     inputs: Inputs
     defines: Defines
 

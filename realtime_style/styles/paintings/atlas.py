@@ -18,8 +18,8 @@ from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
 Place = tuple[float, float, float, float]  # scale and offset from a mesh's UVs to the picture's
 
 _GUTTER = 8  # pixels round each texture, so that filtering stays within it
-_SWATCHES_A_SIDE = 8  # so that a plain colour stays clear of its neighbours when shrunk
-_MOST_RESIZED = 4.0  # to give a texture the others' density
+_SWATCHES_A_SIDE = 8  # A plain colour gets this part of the longest side, to survive shrinking.
+_MOST_RESIZED = 4.0  # the largest factor by which a texture is resized to the others' density
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,7 @@ def _coloured(mesh: Mesh) -> Image.Image:
 
 
 def _shelve(sizes: list[Size], gutter: int) -> tuple[list[Size], Size]:
-    """Each picture's top left corner, in rows from the tallest, and the size of them all."""
+    """Shelf packing, tallest first: each picture's top left corner, and the whole size."""
     padded = [(w + 2 * gutter, h + 2 * gutter) for w, h in sizes]
     limit = max(max(w for w, _ in padded), 1.1 * math.sqrt(sum(w * h for w, h in padded)))
     corners, x, top, width, height = [(0, 0)] * len(sizes), 0, 0, 0, 0

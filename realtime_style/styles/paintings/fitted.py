@@ -77,8 +77,8 @@ class FittedPainting:
     ) -> None:
         self.paint, self.radius, self.limits = paint, radius, limits
         self.size = size_of(paint)
-        # Among strokes only broad changes of colour are features. In clean, flat colour every
-        # line is one.
+        # Features are the changes of colour that must stay in place. Among strokes those are only
+        # the broad ones; in clean, flat colour every line is one.
         stroke = min(_STROKE_SIZE * radius, max(self.size) / 100)
         shown = segments[::3, ::3] >= 0
         marks = np.abs(paint[::3, ::3][shown] - soften(paint, stroke)[::3, ::3][shown]).sum(axis=-1)
@@ -89,7 +89,7 @@ class FittedPainting:
         self._codes = segment_codes(segments).astype(np.uint16)
 
     def sizes(self, radius: float, look: Look, pixel_scale: int) -> tuple[Size, Size]:
-        """The size to draw it at when the model has `radius` pixels, and the size to bake it at."""
+        """The sizes at which to draw and to bake the painting, for a model of `radius` pixels."""
         longest = max(self.size)
 
         def scaled(scale: float) -> Size:
@@ -105,7 +105,6 @@ class FittedPainting:
         return scaled(wanted), self.size if look.pixel_art else stored
 
     def bake_paint(self, variant: PaintingVariant) -> Baked:
-        """The textures `paint` and `base`."""
         size, exact = variant.size, variant.pixel_art
         resampling = Image.Resampling.NEAREST if exact else Image.Resampling.LANCZOS
         paint = np.asarray(Image.fromarray(self.paint).resize(size, resampling))

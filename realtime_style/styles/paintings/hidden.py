@@ -23,22 +23,22 @@ _FRONTAL = 0.45  # Where a normal's z is below this, the paint is too foreshorte
 _PLAINEST = 0.6  # the share of a segment's paint that may be a fallback
 _NEIGHBOURHOOD = 0.05  # of the model's radius, over which paint must be plain
 _VOXELS_A_PATCH = 8
-_CHOICES = 24  # donors that a patch picks from at random, so that none repeats much
+_CHOICES = 24  # A patch picks at random among this many sources, so that none repeats much.
 _LEVELS_A_RADIUS = 12.0  # Being a radius nearer is worth this many levels of colour.
 _PLAINNESS = 3.0  # A level less of contrast is worth this many levels of colour.
-_GREYISH = 30  # levels between the channels of a colour
+_GREYISH = 30  # A colour whose channels lie within this many levels counts as grey.
 _HUE = 2.5  # among greys, a wrong hue shows this many times more than a wrong tone
 _AS_GOOD = 12.0  # levels of colour by which a donor may be worse than the best
-_FADING = 0.03  # how fast the colours at a hidden part's edge give way to the commonest
+_FADING = 0.03  # how fast a hidden part fades from its border's colours to the median colour
 
 
 def fallback_table(
     surface: SurfacePoints, seen: ViewGuides, mirror: Plane | None, paint: Pixels, radius: float
 ) -> tuple[Ints, tuple[float, ...]]:
-    """Two words for each voxel, in slices 8 by 8, and the offset and scale from unit space.
+    """A voxel grid of sources for hidden surface, and the offset and scale from unit space to it.
 
-    A word holds a place in the painting and the segment that it serves. A voxel that two
-    segments share has a word for each. `radius` is the model's, in pixels of the painting.
+    Its slices lie 8 by 8. A voxel has two words, for up to two segments, each with a place in the
+    painting and the segment that it serves. `radius` is the model's, in pixels of the painting.
     """
     low = surface.points.min(axis=0)
     scale = (_VOXELS - 1e-3) / (np.ptp(surface.points, axis=0).max() or 1)
@@ -79,10 +79,7 @@ def _donors(
     radius: float,
     pitch: float,
 ) -> Ints:
-    """The pixel of the painting that each node, a voxel of one segment, takes its paint from.
-
-    Nodes are about `pitch` apart.
-    """
+    """The painting's pixel for each node. Nodes are one segment's voxels, about `pitch` apart."""
     reach = min(_NEIGHBOURHOOD * radius, len(paint) / 16)
     tones = soften(paint, reach / 4)
     contrast = np.abs(tones - soften(paint, reach)).max(axis=-1).astype(np.float32)
@@ -98,7 +95,7 @@ def _donors(
         asking = borrowed == segment
         points, own = nodes.points[asking], np.flatnonzero((owners == segment) | (segment < 0))
         trusted = own[unfit[own] <= max(255, unfit[own].min())]
-        colours = _continued(
+        colours = _interpolated(
             points, nodes.normals[asking], spots[trusted], tones[trusted], mirror, pitch
         )
         plain = thinned(own[unfit[own] <= np.quantile(unfit[own], _PLAINEST)], 4000)
@@ -125,26 +122,26 @@ def _saturated(rows: Floats, factor: float) -> Floats:
 
 
 def _pick(offered: Floats, wanted: Floats, rng: np.random.Generator) -> Ints:
-    """For each wanted row, one of the nearest that are offered."""
+    """For each row of `wanted`, the index of a random one among the nearest rows of `offered`."""
     ranks = range(1, 2 + min(_CHOICES, len(offered) // 50))
     errors, choices = scipy.spatial.KDTree(offered).query(wanted, ranks)
     good = (errors <= errors[:, :1] + _AS_GOOD).sum(axis=1)
     return np.asarray(choices[np.arange(len(wanted)), rng.integers(good)])
 
 
-def _continued(
+def _interpolated(
     points: Floats, normals: Floats, spots: Floats, tones: Ints, mirror: Plane | None, pitch: float
 ) -> Floats:
-    """A colour for each of `points`, given the `tones` that were painted at `spots`."""
+    """Interpolate a colour for each of `points` from the `tones` painted at `spots`."""
     painted, near = scipy.spatial.KDTree(spots), 0.75 * pitch
     nearest = painted.query(points, distance_upper_bound=near)[1]
     direct = nearest < len(spots)
-    # Tone and hue get a median each, or any hue between black and white would win.
+    # Tone and hue get separate medians, or a rare mid-tone would win between black and white.
     greys = tones.mean(axis=1, keepdims=True)
     commonest = np.median(greys) + np.median(tones - greys, axis=0)
     lighting = np.zeros((3, 3))
     if direct.any():
-        # Only what the normals vary in counts; the ridge leaves a flat segment unshaded.
+        # Fit shading as linear in the normal. Ridge regression leaves a flat segment unshaded.
         middle = normals[direct].mean(axis=0)
         tilts, shades = normals[direct] - middle, tones[nearest[direct]] - commonest
         lighting = np.linalg.solve(tilts.T @ tilts + 0.1 * len(tilts) * np.eye(3), tilts.T @ shades)

@@ -37,7 +37,7 @@ class SurfacePoints:
 
 
 def sample_surface(scene: Scene, shapes: list[tuple[Floats, Floats]]) -> SurfacePoints:
-    """`shapes` holds each mesh's vertices, and each of its instances' 3x4 matrix."""
+    """Sample the surface evenly. `shapes` has each mesh's vertices and its instances' matrices."""
     rng, contents = np.random.default_rng(0), contents_of(scene)
     meshes, segmentation = contents.meshes, contents.segmentation
     areas = [
@@ -73,7 +73,7 @@ def sample_surface(scene: Scene, shapes: list[tuple[Floats, Floats]]) -> Surface
 
 
 def find_mirror(surface: SurfacePoints, seen: ViewGuides) -> Plane | None:
-    """The axis-aligned plane of symmetry that mirrors most hidden surface onto seen, if any."""
+    """The axis-aligned symmetry plane, if any, that maps most hidden surface onto visible."""
     points, shown = surface.points, thinned(seen.points[seen.segments >= 0])
     whole, visible = scipy.spatial.KDTree(points), scipy.spatial.KDTree(shown)
     middle = (points.min(axis=0) + points.max(axis=0)) / 2
@@ -93,7 +93,7 @@ def find_mirror(surface: SurfacePoints, seen: ViewGuides) -> Plane | None:
 
 
 def segment_codes(ids: Ints) -> Ints:
-    """Ids from 0 as codes within SEGMENT_BITS, where 0 stands for -1, no segment."""
+    """Segment ids as 12-bit codes from 1. The id -1, for no segment, becomes 0."""
     return np.where(ids < 0, 0, 1 + ids % SEGMENT_BITS).astype(np.uint32)
 
 

@@ -48,7 +48,7 @@ def template_beside(picture: str | os.PathLike[str]) -> Path:
 
 
 def pictures_of(template: Path) -> list[Path]:
-    """The pictures that find `template` beside them."""
+    """The pictures that lie beside `template` under its name, and so are loaded with it."""
     named = template.parent.glob(glob.escape(template.name.removesuffix(SUFFIX)) + ".*")
     pictures = (path for path in named if path.suffix.lower() in STILL_SUFFIXES)
     return sorted(path for path in pictures if template_beside(path) == template)

@@ -22,7 +22,7 @@ from realtime_style.styles.paintings.fitted import (
 
 _LEAST_SWATCH = 3  # pixels, as drawn, across the middle of a plain colour
 _WHOLE = (1.0, 1.0, 0.0, 0.0)  # the `Place` of a texture that fills the picture
-# Islands lie turned, which cuts chunks short, and are often far coarser than the screen.
+# These are loose: rotated UV islands cut chunks short, and are often far coarser than the screen.
 _LIMITS = PaintingLimits(span=1.5, most_enlarged=4)
 
 
@@ -70,7 +70,7 @@ def _radius(scene: Scene, density: float, size: Size) -> float:
 
 
 def _islands(scene: Scene, uvs: list[Floats], places: list[Place], size: Size) -> Ints:
-    """An id for each pixel that a face covers, shared within one island and segment; else -1."""
+    """Label each pixel by its UV island and segment, or -1 if no face covers it."""
     image = Image.new("I", size, -1)
     segmentation = contents_of(scene).segmentation
     for index, (mesh, place) in enumerate(zip(contents_of(scene).meshes, places, strict=True)):

@@ -36,13 +36,13 @@ _LIMITS = PaintingLimits(span=0.8, most_enlarged=2)
 def fit_view(
     name: str, pixels: Pixels, has_paint: Mask, rest: Scene, shot: Shot, seen: ViewGuides
 ) -> Fit:
-    """`rest` is the model in its rest pose, and `seen` is what `shot` shows of it."""
+    """Fit a painted view. `rest` is the model at rest, and `seen` is what `shot` shows of it."""
     contents = contents_of(rest)
     seen.segments[~has_paint] = -1
     painted = seen.segments >= 0
     if not painted.any():
         raise InputError(f"{name}: there is no paint where {contents.name} was shown")
-    # The silhouette is mixed with the page, so it is kept from other places and other views.
+    # Paint on the silhouette is mixed with the page, so it is used only where it was painted.
     fringe = painted & ~scipy.ndimage.minimum_filter(painted, 2 * _FRINGE + 1)
     seen.facing[fringe] = 0
     layer = pixels.copy()
@@ -90,7 +90,7 @@ def _view_words(seen: ViewGuides, shot: Shot) -> Ints:
     """
     painted = seen.segments >= 0
     from_centre = np.where(painted, seen.depths + np.float32(shot.unit_to_view[2, 3]), -1)
-    # A slanted surface runs on behind the depth at a pixel's centre, as far as its neighbours'.
+    # A slanted surface lies deeper than at the pixel's centre, so the deepest neighbour counts.
     farthest = (scipy.ndimage.maximum_filter(from_centre, 3) + _DEPTH_SLACK + 1) / 2
     depth = np.ceil(farthest * 8191).clip(0, 8191).astype(np.uint32)
     frontal = (seen.facing > _ASLANT).astype(np.uint32)
@@ -99,7 +99,7 @@ def _view_words(seen: ViewGuides, shot: Shot) -> Ints:
 
 
 def _rest_rows(undeformed: Floats, points: Floats, placements: Floats) -> Baked:
-    """A mesh's table for view_vertex.glsl. Anchors need one matrix that fits the rest pose."""
+    """Each instance's two matrices for view_vertex.glsl; the second is fitted to the rest pose."""
     fitted = np.eye(4)
     if points is not undeformed:
         spots = np.column_stack([undeformed, np.ones(len(undeformed))])

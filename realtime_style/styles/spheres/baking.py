@@ -26,7 +26,7 @@ from realtime_style.styles.look import Look
 from realtime_style.styles.seeds import is_subpixel
 from realtime_style.styles.spheres.style import Sphere, SphereStyle, disc_mask
 
-# On a flat face every chunk has the same slope of shading, which makes them look like scales.
+# `spread` moves shading to the base layer, or a flat face's chunks would look like fish scales.
 _SHADING = 0.014  # of the diameter: the blur that tells shading from strokes
 _NORMAL_STEPS = 4096  # across the sphere, in a guide word
 _VOTE_SLACK = 32  # A curved surface may add this much guide error between a voter and a pixel.
@@ -50,7 +50,7 @@ class SphereVariant:
     @classmethod
     def of(cls, look: Look, diameter: int) -> Self:
         subpixel, exact = is_subpixel(look), bool(look.pixel_art)
-        rotation = 0 if subpixel else look.exemplar_rotation % 360  # A filtered lookup can turn.
+        rotation = 0 if subpixel else look.exemplar_rotation % 360  # A filtered lookup rotates it.
         levelling = 0 if exact else look.spread
         return cls(diameter, rotation, look.detail_sigma, levelling, exact, subpixel)
 
@@ -136,7 +136,7 @@ def lookup_matrices(look: Look, variant: SphereVariant, columns: int, diameter: 
 
 
 def seed_spacing(look: Look, diameter: int) -> Numbers:
-    """The numbers that lay stable seeds over the exemplar, down to rows about a pixel apart."""
+    """The uniforms that space the seeds of stable motion, down to rows about a pixel apart."""
     reach = min(max(look.threshold / 127.5, 2 / diameter), 1)  # in sphere radii
     count = max(math.floor(math.log2(reach * diameter / 2)), 1)
     return {

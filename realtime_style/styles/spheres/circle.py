@@ -14,8 +14,8 @@ _SECTORS = 72
 _SPECK = 4  # pixels: a mark no larger is grain or dust
 _HOUGH_SIDE = 160  # The Hough transform works at a size where single strokes average out.
 _SMALLEST = 0.15  # radius, as a share of the page's shorter side
-_LEAST_SUPPORT = 0.55  # 1 is a strong edge all the way round
-_INSET = 1  # working pixels: the outline is known no better, and the background must stay out
+_LEAST_SUPPORT = 0.55  # the least Hough score of a circle; 1 is a strong edge all the way round
+_INSET = 1  # The radius shrinks by this many Hough pixels, its uncertainty, to keep the page out.
 
 
 def find_sphere(pixels: Pixels, given: Circle | None) -> tuple[Circle | None, Mask]:
@@ -24,7 +24,7 @@ def find_sphere(pixels: Pixels, given: Circle | None) -> tuple[Circle | None, Ma
     rim = np.concatenate([alpha[0], alpha[-1], alpha[:, 0], alpha[:, -1]])
     if (rim < alpha.max() / 2).mean() > 0.25:
         solid = _without_gaps(alpha > alpha.max() // 2)
-        # The partly transparent pixels of an antialiased edge are no clean paint.
+        # The partly transparent pixels of an antialiased edge do not count as paint.
         soft = (alpha < alpha.max() * 0.9) & ~scipy.ndimage.binary_erosion(solid, None, 2)
         return given or _circle_of_cutout(solid), solid & ~soft
     everywhere = np.ones(alpha.shape, bool)
@@ -32,7 +32,7 @@ def find_sphere(pixels: Pixels, given: Circle | None) -> tuple[Circle | None, Ma
         return given, everywhere
     if found := _circle_on_page(pixels):
         return found
-    # A MatCap is square, and may well have a round highlight.
+    # A square picture is taken for a MatCap, whose round highlight could pass for a sphere.
     return None if is_square(alpha.shape) else _strongest_circle(pixels), everywhere
 
 
@@ -103,7 +103,7 @@ def _contrast_with_paper(picture: Floats) -> tuple[Floats, float]:
     for _ in range(4):
         typical = np.median(contrast[bare])
         bare = margin & (contrast <= 2.5 * typical + 2)
-        # On the margin alone, x * x + y * y is nearly constant: the cut-off leaves it out.
+        # On the margin, x * x + y * y is nearly constant, so `rcond` drops that unstable term.
         weights = np.linalg.lstsq(terms[bare], picture[bare], rcond=0.02)[0]
         contrast = lengths(picture - terms @ weights)
     return contrast, float(np.median(contrast[bare]))
@@ -169,7 +169,7 @@ def _disc(shape: tuple[int, ...], circle: Circle, share: float) -> Mask:
 
 
 def _is_crisp(contrast: Floats, circle: Circle) -> bool:
-    """Whether paint ends at the circle. A MatCap that fades into its corners has no outline."""
+    """Whether paint ends sharply at the circle, unlike a MatCap that fades into its corners."""
 
     def ring(inner: float, outer: float) -> Floats:
         return contrast[
@@ -181,7 +181,7 @@ def _is_crisp(contrast: Floats, circle: Circle) -> bool:
 
 
 def _strongest_circle(pixels: Pixels) -> Circle | None:
-    """For a page that is painted all over: a Hough transform on oriented colour edges."""
+    """Find the sphere on a page that is painted all over, by a Hough transform of colour edges."""
     scale = min(_HOUGH_SIDE / min(pixels.shape[:2]), 4 * _HOUGH_SIDE / max(pixels.shape[:2]))
     height, width = (max(round(side * scale), 1) for side in pixels.shape[:2])
     small = Image.fromarray(pixels[..., :3]).resize((width, height), Image.Resampling.BOX)

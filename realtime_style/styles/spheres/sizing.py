@@ -19,6 +19,8 @@ _STEPS_AN_OCTAVE = 4  # Zooming resamples the exemplar only at these steps.
 
 
 class SphereSizes(NamedTuple):
+    """The sizes at which a sphere is drawn and stored in one frame."""
+
     diameter: int  # of the exemplar, in drawn pixels
     stored: int  # the diameter to resample it to
     scale: int  # output pixels along one drawn pixel

@@ -16,7 +16,7 @@ MIN_TEXTURE_SCALE, MAX_TEXTURE_SCALE = 0.1, 8
 _LINEAR = linear_from_srgb(np.arange(256) / 255)
 _LUMINANCE = np.outer((0.212671, 0.715160, 0.072169), _LINEAR).astype(np.float32)
 _LEAST_RANGE = 0.5 / 255
-_ORDINARY = 1.1  # A step between borders is a seam if it is this many times a large one within.
+_ORDINARY = 1.1  # Opposite borders have a seam if they differ this many times a large inner step.
 
 
 def lightness_of(pixels: Pixels) -> Floats:
@@ -62,7 +62,7 @@ def without_seams(values: Floats) -> Floats:
     steps = np.zeros_like(values)
     for view, source in ((steps, values), (steps.T, values.T)):
         jump, inner = source[-1] - source[0], np.abs(np.diff(source, axis=0)).mean(1)
-        # In a picture that repeats already, this is ordinary detail, and taking it out would show.
+        # A picture that already tiles is left alone, since removing its ordinary step would show.
         if not len(inner) or np.abs(jump).mean() > _ORDINARY * np.percentile(inner, 95):
             view[0] += jump
             view[-1] -= jump

@@ -36,7 +36,6 @@ class LaplacianPyramid(Owner):
             kernel.run(level_sizes(coarser.size, 1)[1], [coarser], fetches=49, finer=finer)
 
     def detail(self, level: int, owner: Owner) -> moderngl.Texture:
-        """A level of the Laplacian pyramid."""
         finer, coarser = self.levels[level : level + 2]
         detail = owner.texture(finer.size, 1, "f4")
         kernel = self._kernels.get("synthesis/laplacian/detail.comp", TILED=self._tiled)
@@ -66,7 +65,7 @@ def rank_magnitudes(
 
 
 def level_gain(level: int, scale: float) -> float:
-    """Eq. 8's 1 / 2^l. An enlarged texture peaks at a coarser level, as its finest are blurred."""
+    """A level's weight, Eq. 8's 1 / 2^l. Enlarging blurs fine levels, so the peak moves coarser."""
     return math.exp2(-abs(level - math.log2(max(scale, 1))))
 
 
@@ -78,7 +77,7 @@ def levels_for(unscaled: int, scale: float) -> int:
 class TextureBands(Owner):
     """What textures add to a picture: their Laplacian levels, weighted and blended.
 
-    `levels` hold w_l L_l of Eq. 7, and start as 0. Arrays keep their order of rows.
+    `levels` hold w_l L_l of Eq. 7, and start as 0. Arrays are not flipped when they are uploaded.
     """
 
     def __init__(self, kernels: Kernels, size: Size, count: int, *, tiled: bool = False) -> None:

@@ -25,12 +25,12 @@ from realtime_style.synthesis.patchmatch.settings import SynthSettings, check_ho
 
 PURPOSE = "synthesis by PatchMatch"
 
-# Shares of `search_steps`, from the finest level. The layout is settled where steps are cheap.
+# Factors on `search_steps`, finest level first. Coarse levels are cheap and settle the layout.
 _EFFORT = (0.5, 0.75, 1, 2)
-_FINE_LEVELS = 2  # these only polish, if there are as many coarser ones
+_FINE_LEVELS = 2  # These search only nearby, provided there are as many coarser levels.
 _FINE_REACH = 32  # pixels
 
-# Pixels that all leave an overused patch would overuse another. A running mean damps that.
+# Usage is a running mean, or pixels that all leave an overused patch would overuse another.
 _MEMORY = 0.75
 
 
@@ -99,7 +99,7 @@ def synthesize(
     device: int | None = None,
     on_progress: OnProgress | None = None,
 ) -> PatchResult:
-    """Paint one target for each of the style's guides with the patches that fit it best.
+    """Paint the guide images `targets`, one for each of the style's own, by PatchMatch.
 
     The result is as opaque as `mask` is opaque or bright. `on_progress` is called with the share
     of the work that is done, and cancels by raising.
@@ -148,7 +148,7 @@ def _upload(kernels: Kernels, problem: PatchProblem, settings: SynthSettings) ->
 
 
 def _colour_weights(paint: Pixels, weight: float) -> tuple[float, ...]:
-    """The paint's weight for each channel. As in EbSynth they share it, and grey counts as one."""
+    """Split `weight` among the colour channels, as EbSynth does. Grey counts as one channel."""
     if paint[..., 3].min() == 255:
         return (weight / 3,) * 3
     return (weight / 6,) * 3 + (weight / 2,) if is_grey(paint[..., :3]) else (weight / 4,) * 4
@@ -161,7 +161,7 @@ def _coarse_to_fine(
     settings: SynthSettings,
     on_progress: OnProgress | None,
 ) -> tuple[Pixels, Ints, tuple[Energy, ...]]:
-    """The pixels, the matches and each level's energy. `mean_use` is as `Uniformity` takes it."""
+    """Optimize each level in turn, and return the pixels, the matches and each level's energy."""
     total, done = sum(plan.work for plan in plans) * settings.iterations, 0.0
     energies = []
     level: Level | None = None
@@ -186,7 +186,7 @@ def _coarse_to_fine(
                     on_progress(done / total)
             energies.append(Energy(plan.pair.level, settings.iterations, level.measure().patches))
         assert level is not None
-        return _straight(level.read_canvas()), level.read_matches(), tuple(energies)
+        return _unpremultiplied(level.read_canvas()), level.read_matches(), tuple(energies)
 
 
 def _level_plans(pyramid: PatchPyramid, settings: SynthSettings) -> Iterator[_LevelPlan]:
@@ -201,8 +201,8 @@ def _level_plans(pyramid: PatchPyramid, settings: SynthSettings) -> Iterator[_Le
         yield _LevelPlan(pyramid.pairs[0], 1, 0, steps, tall)
 
 
-def _straight(canvas: Floats) -> Pixels:
-    """The canvas as bytes with straight alpha. It is overwritten, because it is large."""
+def _unpremultiplied(canvas: Floats) -> Pixels:
+    """Convert the premultiplied canvas to bytes with straight alpha, overwriting it for memory."""
     if canvas[..., 3].min() < 254.999:
         canvas[..., :3] *= 255 / np.maximum(canvas[..., 3:], 1e-3)
     return np.ascontiguousarray(np.rint(canvas, out=canvas).clip(0, 255, out=canvas), np.uint8)

@@ -114,7 +114,7 @@ class Level(Owner):
         reach: float = math.inf,
         skip_settled: bool = False,
     ) -> None:
-        """One step. `skip_settled` skips tiles that the last vote did not change visibly."""
+        """Run one PatchMatch step. `skip_settled` skips tiles that the last vote hardly changed."""
         self._measuring("synthesis/patchmatch/search.comp", penalty, HINTED=hints is not None).run(
             self.size,
             [self._spare_matches],
@@ -131,7 +131,7 @@ class Level(Owner):
         self._steps += 1
 
     def vote(self, *, photo: float = 0, patches: float = 1, visible: float = 0) -> None:
-        """Repaint the canvas with these weights. `visible` is the least change that counts."""
+        """Repaint the canvas, weighting photo and patches. A change under `visible` is settled."""
         self._votes += 1
         self.kernel("synthesis/patchmatch/vote.comp").run(
             self.size,
@@ -196,7 +196,7 @@ def _blocks(size: Size, side: int) -> Size:
 
 
 def _odd(size: Size) -> Size:
-    """An odd size that is no smaller: llvmpipe recompiles a shader for a power-of-two side."""
+    """Round a size up to odd sides, as llvmpipe recompiles a shader for a power-of-two side."""
     return max(size[0] | 1, 3), max(size[1] | 1, 3)
 
 

@@ -16,14 +16,14 @@ from realtime_style.gpu.objects import Owner
 from realtime_style.styles.guide_images.pairing import DEEP_STEPS, deep_plane
 
 _WRONG_KIND = 96  # levels by which a source pixel of the wrong kind counts as differing
-_KIND_WORD = 1  # of a masked texel
+_KIND_WORD = 1  # the index of the word that holds a masked texel's kind
 _FALLBACKS = 64
 
 
 class TexelFormat:
     """The channels of a pixel, and the weight of each one's squared difference.
 
-    A pixel's kind is 0 where it is masked out. A match should have the kind of its target pixel.
+    A pixel's kind is a label, and is 0 where it is masked out. A match should keep to its own kind.
     """
 
     def __init__(
@@ -94,7 +94,7 @@ def _find_fallbacks(kinds: Array, margin: int) -> Ints:
 
 @dataclass(frozen=True)
 class Pair:
-    """The source and the target, `level` times halved. Masked ones have `fallbacks`."""
+    """One level of the pyramid: the source and the target, halved `level` times."""
 
     format: TexelFormat
     source: moderngl.TextureArray
@@ -112,7 +112,7 @@ class Pair:
 
 
 class PatchPyramid(Owner):
-    """`pairs` of source and target, from the full size down. Arrays keep their order of rows."""
+    """A pyramid of source and target `pairs`, finest first. Arrays are uploaded unflipped."""
 
     def __init__(
         self, kernels: Kernels, format: TexelFormat, source: Ints, target: Ints, radius: int

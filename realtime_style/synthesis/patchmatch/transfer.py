@@ -24,16 +24,16 @@ from realtime_style.synthesis.patchmatch.settings import TransferSettings, check
 OnIteration = Callable[[Energy], object]
 
 _SEARCH_STEPS = 3  # in an iteration
-_EVEN = 10  # levels: the deviation of the photo's colour up to which a patch grows
+_EVEN = 10  # A patch grows while the photo's colour in it deviates by at most this many levels.
 
-_SURROUNDINGS = 8  # pixels that decide between equal values when intensities are ranked
+_SURROUNDINGS = 8  # Equal intensities are ranked by the mean over this many pixels across.
 
 _CELLS = (6, 12, 24, 48)  # bucket widths: smooth patches have many near matches, rough ones few
 
 
 @dataclass(frozen=True)
 class TransferInputs:
-    """The loaded pictures. `reference` is `painting`, whose alpha is 0 or 255, at working size."""
+    """The loaded pictures. `painting` has an alpha of 0 or 255; `reference` is it, shrunk."""
 
     photo: Pixels
     painting: Pixels
@@ -70,7 +70,7 @@ class Hints(Owner):
             self._hints = self.texture(level.size, 2, "u4")
 
     def update(self) -> moderngl.Texture:
-        """Rebuild the table, and return two new matches for each pixel to try."""
+        """Rehash the source's patches, and return a texture of two candidate matches a pixel."""
         level, taps = self._level, (2 * self._core + 1) ** 2
         self._buckets, self._spare = self._spare, self._buckets
         inputs = {
@@ -250,7 +250,7 @@ def match_intensity(photo: Pixels, painting: Pixels) -> Pixels:
 
 
 def _rank_keys(values: Pixels) -> Array:
-    """Keys that rank equal values by their surroundings. Ranked by row, a sky would get stripes."""
+    """Sort keys that break ties by the local mean. Ties broken by row would stripe a sky."""
     image = Image.fromarray(values.astype(np.float32))
     around = image.reduce(_SURROUNDINGS).resize(image.size, Image.Resampling.BILINEAR)
     lead = ((np.asarray(around) - values) * 32 + 128).clip(0, 255)

@@ -53,7 +53,7 @@ void main() {
     id = uint(texelFetch(segments, pixel, 0).x);
 #endif
     vec3 normal = encoded.xyz * 2.0 - 1.0;
-    // Rounding may leave it off the sphere, where no source has its z.
+    // Rounding can leave a normal off the unit sphere, where no source would match it.
     normal *= inversesqrt(max(dot(normal, normal), 1e-30));
     writeGuide(packNormal(normal.xy), splitSegment(id));
 

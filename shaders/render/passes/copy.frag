@@ -1,5 +1,4 @@
 #version 330
-// Copies a picture.
 
 uniform sampler2D picture;
 

@@ -15,7 +15,7 @@ uniform usampler2D anchors;
 out vec4 colour;
 
 #if !SOURCE_SEGMENTS
-// A driver may keep a sampler that goes unread, so one that is bound takes its place.
+// The unused sampler is aliased to a bound one, since a driver may not optimize it away.
 #define source_segments field
 const uint segment_bits = 0u;
 #endif
@@ -25,7 +25,7 @@ void main() {
     uint own = wordNear(field, pixel, texel);
     vec2 within = vec2(0.5);
 #if SUBPIXEL
-    // The part of a pixel by which the anchor has moved counts too, so strokes do not jump.
+    // The anchor's fraction of a pixel shifts the lookup too, so strokes move smoothly.
     within = anchorFraction(wordNear(anchors, pixel, texel));
 #endif
     PaintMapping mapping = mappingOf(tileOf(own, groupAt(pixel)));

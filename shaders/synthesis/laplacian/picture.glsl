@@ -13,7 +13,7 @@ vec2 editAt(ivec2 pixel) {
 #endif
 }
 
-// The lightness over grey, so that the colour under a transparent pixel does not count.
+// The lightness composited over grey, so that a transparent pixel's colour does not count.
 float seenLightness(float lightness, float opacity) {
     return mix(0.5, lightness, opacity);
 }

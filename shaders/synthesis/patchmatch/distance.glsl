@@ -30,7 +30,7 @@ float layerError(uvec4 found, uvec4 wanted, int layer) {
         + guideError(found.z, wanted.z, 4 * layer + 2) + guideError(found.w, wanted.w, 4 * layer + 3);
 }
 
-// `own` is the pixel's first words, and `taps` its tapCount, or 0 to do nothing.
+// Adds distances to `sums`. `own` is the pixel's first words; `taps` its tapCount, or 0 to skip.
 void addDistances(
     ivec2 pixel, uvec4 own, int patch_radius, int taps,
     ivec2 centres[CANDIDATES], inout float sums[CANDIDATES]

@@ -1,5 +1,5 @@
 #version 430
-// Two matches to try: a patch that looks like the pixel's own, and one that looks like its match.
+// Suggests two matches from the hash table: a patch like the pixel's own, and one like its match.
 #include "synthesis/patchmatch/buckets.glsl"
 
 uniform sampler2D canvas;

@@ -34,7 +34,7 @@ float weightAt(ivec2 pixel) {
 uniform usampler2D fallbacks;  // a row for each kind: source pixels that have it, at full size
 uniform int level;
 
-// A source pixel of this kind. `share`, from 0 up to 1, selects among them.
+// A source pixel of this kind, chosen by the random number `share` in [0, 1).
 ivec2 fallbackOf(uint kind, float share) {
     ivec2 size = textureSize(fallbacks, 0);
     ivec2 entry = ivec2(share * float(size.x), min(int(kind), size.y - 1));

@@ -32,8 +32,8 @@ void main() {
         even = even && (squares - dot(sum, sum) / count) / (3.0 * count) <= tolerance;
         chosen = even ? max(chosen, ring) : chosen;
     }
-    // At full weight a large patch would outweigh the photo. At equal weight for every patch,
-    // whatever its size, it would hardly leave a stroke. This lies between them.
+    // A patch weighs in inverse proportion to its side. Unweighted, a large one would outweigh the
+    // photo; divided by its area, it would hardly leave a stroke.
     float weight = float(2 * smallest + 1) / float(2 * chosen + 1);
     imageStore(radii, pixel, vec4(chosen, weight, 0, 0));
 }

@@ -6,7 +6,7 @@
 uniform usampler2DArray finer;
 layout(binding = 0) writeonly uniform uimage2DArray coarser;
 
-// `words` and `shares` have one entry for each of the four pixels.
+// The weighted mean of four pixels' words, channel by channel.
 uint meanWord(uvec4 words, vec4 shares, int index) {
 #if DEEP
     if (index > 0) {
@@ -23,7 +23,7 @@ uint meanWord(uvec4 words, vec4 shares, int index) {
 void main() {
     if (isIdle()) return;
     ivec2 a = 2 * ownPixel(), b = a + ivec2(1, 0), c = a + ivec2(0, 1), d = a + 1;
-    // The highest area wins, so thin ones do not vanish into a mask, and only its pixels count.
+    // Only the pixels of the highest area id count, so that thin areas do not vanish into a mask.
     uvec4 areas = uvec4(areaAt(finer, a), areaAt(finer, b), areaAt(finer, c), areaAt(finer, d));
     uint area = max(max(areas.x, areas.y), max(areas.z, areas.w));
     vec4 shares = vec4(equal(areas, uvec4(area)));

@@ -1,5 +1,4 @@
 #version 330
-// Copies the table of chunks.
 
 uniform usampler2D table;
 

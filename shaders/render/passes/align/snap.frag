@@ -28,7 +28,7 @@ vec2 anglesOf(vec4 both) {
     return atan(both.yw, both.xz + 1e-9) / TAU;
 }
 
-// Newton's step from `place` to the nearest one where the two waves are at `goal`.
+// One step of Newton's method towards the nearest place where the two waves have the phases `goal`.
 vec2 stepFrom(ivec2 tile, vec2 place, vec2 goal, mat2 to_cycles, mat2 to_pixels) {
     vec2 behind = goal - place * to_cycles - anglesOf(phasesAt(tile, place));
     return to_pixels * (behind - floor(behind + 0.5));
@@ -50,10 +50,10 @@ void main() {
     vec2 first = to_cycles[0];
     mat2 to_pixels = stripes
         ? mat2(first / dot(first, first), vec2(0)) : inverse(transpose(to_cycles));
-    // The pattern lies as in the exemplar's middle, so a pixel that copies itself stays.
+    // The regular pattern takes its phase from the exemplar's middle, so an exact copy stays put.
     vec2 goal = gl_FragCoord.xy * to_cycles + anglesOf(phasesAt(tile, 0.5 * exemplar_size));
 
-    // If the nearest place is out of bounds, the eight round it are tried.
+    // If the nearest place has too large a guide error, the eight round it are tried.
     vec2 nearest = start + stepFrom(tile, start, goal, to_cycles, to_pixels);
     Wanted wanted = wantedAt(pixel, wordAt(guide, pixel));
     if (guideError(floor(nearest), wanted) >= 0.8 * bound) {

@@ -13,7 +13,7 @@ vec2 phasor(float cycles) {
     return vec2(cos(angle), sin(angle));
 }
 
-// The place of a tone, from -0.5 to 0.5.
+// The position of a sample of the tone grid, from -0.5 to 0.5.
 vec2 fromMiddle(ivec2 sample_index) {
     return (vec2(sample_index) + 0.5) / float(TONE_GRID) - 0.5;
 }

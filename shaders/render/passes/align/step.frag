@@ -16,7 +16,7 @@ const ivec2 RIGHT = ivec2(1, 0), UP = ivec2(0, 1);
 const int RUN = 5;  // pixels that are compared for each entry of `seams`
 const float LONGEST_STEP = 2.0, JUMP = 3.0;
 const int FURTHEST = 6;  // in x or y, over all iterations
-// Only part of a seam is sampled, so a small gain may be noise.
+// A step must cut the error by this factor and this amount, since a small gain may be noise.
 const float GAIN = 0.9, LEAST_GAIN = 0.15;
 
 // Sources off the exemplar and its margin are kept within the texture.
@@ -47,7 +47,7 @@ Seam seamAt(ivec2 slot, int index) {
     return Seam(pixel, way, theirs + uint(findChunk(theirs).z));
 }
 
-// Pixel `k` of an entry's run, which goes along the seam on either side in turn.
+// Pixel `k` of the RUN pixels along a seam, which lie on its two sides in turn.
 ivec2 besideSeam(Seam seam, int k) {
     return seam.pixel + seam.way * (k & 1) + seam.way.yx * (k - RUN / 2);
 }

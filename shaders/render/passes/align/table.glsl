@@ -1,5 +1,5 @@
-// The table of chunks. A slot holds a field word (0 if it is free) and that chunk's shift, packed
-// so that the two add. A word has one slot that it may take in each of the CLAIM_ROUNDS.
+// The hash table of chunks. A slot holds a field word (0 if it is free) and that chunk's shift,
+// packed so that the two add. A word hashes to one slot in each of the CLAIM_ROUNDS.
 #include "lib/hash.glsl"
 #include "lib/words.glsl"
 
@@ -26,7 +26,7 @@ ivec3 findChunk(uint word) {
     return found;
 }
 
-// Right, up, left and down.
+// The unit vector of a side from 0 to 3: right, up, left or down.
 ivec2 sideOf(int side) {
     return ivec2(1 - (side & 1), side & 1) * (1 - (side & 2));
 }

@@ -1,5 +1,5 @@
 #version 330
-// Writes two texels: the two peaks that span the exemplar's pattern, or zeros if it has none.
+// Picks the two peaks of the spectrum that generate the pattern's lattice, or zeros if it has none.
 
 uniform sampler2D peaks;
 
@@ -22,7 +22,7 @@ void main() {
             first = peak;
         }
     }
-    // The less area the two span, the larger the tile that they describe.
+    // The second peak should span little area with the first, which gives the largest tile.
     best = 0.0;
     for (int i = 0; i < size.x * size.y; i++) {
         vec4 peak = texelFetch(peaks, ivec2(i % size.x, i / size.x), 0);

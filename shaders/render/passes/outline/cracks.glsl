@@ -47,8 +47,8 @@ vec3 normalNear(ivec2 pixel) {
     return unpackNormal(guideAt(pixel));
 }
 
-// A fold may be rounded over up to `span` pixels on each side. This is how much more the surface
-// turns there than beyond, if the crack is where it has turned half way.
+// The strength of a bevel: how much more the normal turns within `span` pixels of the crack than
+// beyond them. It is 0 unless the crack lies half way through that turn.
 float roundedTurn(ivec2 low, ivec2 across, vec3 here, vec3 there, int span, float flatness) {
     ivec2 first = low - span * across, last = low + (span + 1) * across;
     vec3 before = normalNear(first), after = normalNear(last), turn = after - before;
@@ -93,7 +93,7 @@ float gapAt(ivec2 low, ivec2 across) {
     float rise = after.x - before.x;
     float side = sign(rise), steep = min(abs(slopes_before.x), abs(slopes_after.x));
     float sheer = side * excess(rise, slopes_before.x, slopes_after.x);
-    // A wall that is nearly edge on falls on up to three cracks by chance, so they are summed.
+    // A wall that is nearly edge on may spread over three cracks, so their rises are summed.
     float wall = side * excess(after.y - before.y, 3.0 * slopes_before.y, 3.0 * slopes_after.y);
     float gap = sheer > 0.0 ? max(max(sheer - steep, wall), 0.0) : 0.0;
     return side * gap / pixelDepth(min(before.x, after.x));

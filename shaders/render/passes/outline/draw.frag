@@ -37,9 +37,9 @@ Stroke strokeOf(ivec2 cracked_pixel) {
     return Stroke(wide > 0.0 ? depth : -1e9, wide, across, piece.normal, piece.inset_share == 0.0);
 }
 
-// A bit for each of the TILE pixels from `first` whose piece can reach the column `x`. A right
-// crack crosses the row, so each one counts. Top cracks run along it, so the nearest on each side
-// will do.
+// The pieces to test among the TILE pixels from `first`, as bits, for a pixel in column `x`. A
+// right crack crosses the row, so each one counts. Top cracks run along it, so the nearest on each
+// side will do.
 uint candidates(ivec2 first, int x) {
     uvec4 bits = planesFrom(first) & (1u << min(x + reach + 1 - first.x, TILE)) - 1u;
     uint tops = bits.z | bits.w, left = tops & (1u << clamp(x + 1 - first.x, 0, TILE)) - 1u;
@@ -55,7 +55,7 @@ vec3 lineColour(ivec2 tile, int sector, Stroke stroke) {
     if (stroke.centred && sector < SECTORS / 2) sector += SECTORS / 2;
     vec4 band = texelFetch(rim_bands, ivec2(tile.x * SECTORS + sector, tile.y), 0);
     vec2 outwards = direction(float(sector) * SECTOR);
-    // A band that is narrower than the line is enlarged, evenly, or its grain would lie across.
+    // A band narrower than the line is enlarged along it too, or its grain would run crosswise.
     float scale = clamp(band.z / width, 0.2, 1.0);
     float along = scale * dot(gl_FragCoord.xy, vec2(-outwards.y, outwards.x)) / (radius * SECTOR);
     float angle = band.x + SECTOR * (abs(mod(along - 1.0, 4.0) - 2.0) - 1.0);

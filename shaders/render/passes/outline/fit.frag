@@ -8,7 +8,8 @@ out uint word;
 
 const int REACH = 4;
 const float FALLOFF = -0.1;  // of the weights, with the squared distance
-const vec2 SUPPORT = vec2(1.8, 3.4);  // A long line weighs 5.6; specks fade out.
+// Pieces fade in over this range of summed weights, which hides specks. A long line has 5.6.
+const vec2 SUPPORT = vec2(1.8, 3.4);
 
 // The direction out of the surface in front. A fold has none.
 vec2 outwards(uint kind, vec2 across) {

@@ -1,5 +1,5 @@
 #version 430
-// The exemplar as the vote will read it, in the words of synthesis/patchmatch/texels.glsl.
+// Writes PatchMatch's source: the exemplar, in the words of synthesis/patchmatch/texels.glsl.
 #include "gpu/invocation.glsl"
 #include "render/paint.glsl"
 #include "render/passes/refine/tiles.glsl"

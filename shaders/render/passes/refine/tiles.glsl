@@ -1,5 +1,5 @@
-// The source of a refinement has a tile for each sphere: the exemplar with MARGIN round it.
-// A pixel's kind names its tile if there are several, and else its segment in the exemplar.
+// PatchMatch's source has a tile for each sphere: the exemplar with MARGIN round it. A pixel's kind
+// (see synthesis/patchmatch/texels.glsl) names its tile if there are several, and else its segment.
 uniform ivec2 tile_pixels;
 
 uint kindOf(ivec2 tile, uint source_segment) {

@@ -16,7 +16,7 @@ uniform uint salt;
 
 out uint word;
 
-const int COUNT_BITS = 6;  // A bucket is the index of its first vector, and its count in these.
+const int COUNT_BITS = 6;  // A bucket packs its first vector's index above a count of these bits.
 
 struct Match {
     uint index;
@@ -58,7 +58,7 @@ float along(Vector vector, int axis) {
 // A best-bin-first search. The first leaf holds the vector itself if the source has it anywhere.
 Match search(uint segment, Vector wanted) {
     Match best = Match(0u, NONE);
-    vec4 bounds = vec4(0, NONE, NONE, NONE);  // the nearest branches not yet taken, in order
+    vec4 bounds = vec4(0, NONE, NONE, NONE);  // the least errors of the branches not yet taken
     vec4 waiting = vec4(wordAt(entries, tableTexel(segment)), 0, 0, 0);
     for (int leaf = 0; leaf < MOST_LEAVES && bounds.x + NEAR_ENOUGH < best.error; leaf++) {
         float bound = bounds.x;

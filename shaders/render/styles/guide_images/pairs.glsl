@@ -11,7 +11,8 @@ uniform ivec2 target_step;
 uniform usampler2D baselines;  // see baselines.frag
 
 const float TONE_WEIGHT = 0.6;
-const float MOST_TONE_FACTOR = 16.0;  // Tone only multiplies an error, so an exact match stays one.
+// The tone's penalty is at most this multiple of the guide error, so an exact match stays exact.
+const float MOST_TONE_FACTOR = 16.0;
 
 struct Wanted {
     Vector vector;
@@ -27,7 +28,7 @@ Wanted wantedAt(ivec2 pixel, uint word) {
     return Wanted(vector, tone, word & TAG_MASK, uintBitsToFloat(baseline.y));
 }
 
-// The error is `otherwise` for a source that is off the exemplar, masked, or in another segment.
+// A source's error, or `otherwise` if it is off the exemplar, masked, or in another segment.
 float errorAt(ivec2 source, Wanted wanted, float otherwise) {
     ivec2 inside = clamp(source, ivec2(0), last_source);
     uvec4 marks = texelFetch(source_marks, inside, 0);
@@ -35,7 +36,7 @@ float errorAt(ivec2 source, Wanted wanted, float otherwise) {
     // would fail at every level, and be painted pixel by pixel.
     float found = difference(vectorAt(sources, source_step, inside), wanted.vector);
     float error = max(found - wanted.least, 0.0);
-    // Painters do not follow their guides exactly, so a near match can lie in quite another colour.
+    // A wrong colour is penalized: painters stray from their guides, so a near match may have one.
     float off_tone = dot(abs(vec3(marks.yzw) - wanted.tone.rgb), vec3(1)) - wanted.tone.a;
     error += clamp(TONE_WEIGHT * off_tone, 0.0, MOST_TONE_FACTOR * error);
     return inside == source && marks.x == wanted.tag ? error : otherwise;

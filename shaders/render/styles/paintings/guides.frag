@@ -44,7 +44,7 @@ void main() {
 #endif
     vec2 shift = anchorPixel(cell, cellToClip(cell), frame_size) - painted;
     vec2 from_own = gl_FragCoord.xy - own;
-    // The word leads from the pixel's own lookup to its source in the nearest such copy.
+    // The word holds the offset from the pixel's own lookup to its source in the nearest such copy.
     anchor = packAnchorOffset(from_own, shift + nearestInLattice(from_own - shift, reach));
 #endif
 }

@@ -22,7 +22,7 @@ const uint FACING = 4096u;  // the bit of `painted_surface` for surface that fac
 // as oblique as it was then. That still lets the painted view come back whole.
 const float LEAST_FACING_AREA = 0.25, LEAST_GRAZING_AREA = 0.7;
 
-// The pixel that `point` falls in, if its paint is of use; otherwise `fallback`.
+// The painting's pixel that shows `point`, or `fallback` if it is hidden there or would smear.
 vec2 seenAt(vec3 point, uint wanted_segment, vec2 size, vec2 fallback) {
     vec4 clip = rest_to_painting * vec4(point, 1);
     vec2 place = clip.xy * (0.5 / clip.w) + 0.5, pixel = floor(place * size);

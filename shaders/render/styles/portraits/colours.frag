@@ -15,8 +15,8 @@ uniform float tone_blur;
 uniform float colour_blur;
 uniform uint segment_count;
 
-// Its alpha is 0 where the painting shows the photo's own scene. If not, it is 0.5 on the face,
-// and rises to 1 beside it.
+// Tone, chroma and alpha. Alpha is 0 if the painting shows the photo's own scene. If not, it is 0.5
+// on the face, and rises to 1 beside it.
 out vec4 colour;
 
 const vec2 GREY = vec2(128.0 / 255.0);
@@ -66,7 +66,7 @@ vec3 wantedColour(
     float tone = mix(seen, matched(seen, seen_levels, painted, vec2(0.7, 1.3)), 0.55);
     float near = (1.0 - smoothstep(1.2, 2.2, warped.z)) * smoothstep(-2.2, -1.5, warped.y);
     float hair = near * likenessToHair(rgb);
-    // Hair stays as much darker than the face as it was.
+    // Hair keeps its darkness relative to the face.
     float exposure = statistic(painted_levels, SKIN_MEAN).x
         / (statistic(levels, SKIN_MEAN).x + 0.01);
     tone = mix(tone, seen * clamp(exposure, 0.6, 1.3), hair);

@@ -1,5 +1,5 @@
-// Guidance for portraits; see lib/guidance.glsl. The error counts from that of the pixel's own
-// lookup, so that chunks still form where the painting has nothing like the photo.
+// Guidance for portraits; see lib/guidance.glsl. The error of the pixel's own lookup is subtracted,
+// so that chunks still form where the painting has nothing like the photo.
 #include "render/styles/picture_lookups.glsl"
 #include "render/styles/portraits/error.glsl"
 

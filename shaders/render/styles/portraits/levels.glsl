@@ -7,7 +7,7 @@ const int SKIN_MEAN = 0, SKIN_DEVIATION = 1, SURROUNDINGS = 2;  // the last row'
 // SURROUNDINGS holds the mean tone, its deviation, and `same_scene`. That is 1 if the painting
 // shows the photo's own scene, as when it was painted over a frame of the same shot, and else 0.
 
-// The picture is stored top row first.
+// Reads the picture, which is stored top row first, at the mipmap level `blur`.
 vec4 pictureAt(sampler2D picture, vec2 coord, float blur) {
     return textureLod(picture, vec2(coord.x, 1.0 - coord.y), blur);
 }

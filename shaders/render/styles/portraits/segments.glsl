@@ -7,8 +7,8 @@ uniform mat3x2 face_to_painting;
 
 #if PARTS
 uniform vec2 lips[8];
-uniform float mouth_reach;  // from the middle of the upper lip; 0 if it is shut
-uniform uint mouth;  // the segment that paints it
+uniform float mouth_reach;  // the mouth's radius round the upper lip's middle; 0 if it is shut
+uniform uint mouth;  // the segment that paints the inside of the mouth
 
 bool betweenLips(vec2 place) {
     bool inside = false;
@@ -39,7 +39,7 @@ uint labelAt(vec2 coord, uint otherwise) {
 }
 #endif
 
-// The photo's parts are the painting's, moved by the displacement.
+// A pixel's segment is that of its warped place in the painting, unless the lips or labels differ.
 uint segmentAt(vec2 coord, vec2 place, vec4 warped, out bool in_mouth) {
     vec2 painted = face_to_painting * vec3(warped.xy, 1);
     uint segment = textureLod(parts, painted, 0.0).x;

@@ -1,4 +1,4 @@
-// Addresses in the tables of styles/portraits/tables.py, in texels of the darkest tone's tile.
+// Finds cells in the tables of styles/portraits/tables.py. Each tone has a tile; this is the first.
 
 const float CELLS = 32.0, TONES = 24.0, CHROMA_STEP = 3.0;
 
@@ -13,7 +13,7 @@ vec2 placeCell(vec2 place, uint row) {
     return inRow((place * boxes[row].xy + boxes[row].zw) * CELLS, row);
 }
 
-// `chroma` is from 0 to 255.
+// The cell for a chroma, which runs from 0 to 255.
 vec2 chromaCell(vec2 chroma, uint row) {
     return inRow((chroma - 128.0) / CHROMA_STEP + CELLS / 2.0, row);
 }

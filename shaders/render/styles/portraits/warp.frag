@@ -1,6 +1,6 @@
 #version 330
-// Moving least squares with similarity transforms (Schaefer et al., section 2.2), in complex
-// numbers. It is linear in the landmarks' targets, so it can deform their displacements alone.
+// Warps the photo's face onto the painting's by moving least squares (Schaefer et al., section 2.2,
+// similarities, in complex numbers). That is linear, so it can work on the displacements alone.
 #include "lib/complex.glsl"
 #include "render/styles/portraits/warp.glsl"
 

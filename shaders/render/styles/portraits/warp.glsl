@@ -1,5 +1,5 @@
-// The grid that holds the displacement guide. It moves with the face, is densest there, and
-// reaches to infinity, so its cost and its error do not depend on the frame.
+// The grid that holds the displacement guide, which leads from the photo's face to the painting's.
+// It follows the face, is densest there and is unbounded, so no frame changes its cost or error.
 
 const float WARP_NODES = 128.0;
 const float WARP_FOCUS = 1.5;  // Half the nodes along an axis lie within this many face units.
