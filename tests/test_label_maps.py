@@ -62,6 +62,7 @@ MAPS = {
     "blurred": (soft(BRIGHT).filter(ImageFilter.GaussianBlur(2)), 0),
     "JPEG": (jpeg(soft(CLOSE), 90), 0),
     "coarse JPEG": (jpeg(soft(BRIGHT), 50), 0),
+    "JPEG of a mask": (jpeg(hard([(0,) * 3, (255,) * 3, (128,) * 3]).convert("L"), 98), 0),
     "JPEG of hard edges": (jpeg(hard(BRIGHT), 90), 0),
     "palette": (hard(CLOSE).quantize(), 0),
     "antialiased palette": (soft(BRIGHT).quantize(16), 0),
@@ -130,6 +131,30 @@ def test_a_faint_layer_counts_as_painted(renderer, read):
     colours = np.array([(0, 0, 0, 0), (*BRIGHT[0], 90), (*BRIGHT[1], 90)], np.uint8)
     ids = drawn()[2::4, 2::4]
     assert_same_areas(read(Image.fromarray(colours[ids]), renderer), ids)
+
+
+@pytest.mark.parametrize("read", READERS)
+def test_rounding_by_premultiplied_alpha_makes_no_label(renderer, read):
+    colours = np.array([(0, 0, 0, 0), (128, 0, 0, 255), (128, 0, 0, 255)], np.uint8)
+    layer = Image.fromarray(colours[drawn()]).reduce(4)
+    assert {127, 128} <= set(np.unique(layer.getchannel(0)))
+    assert_same_areas(read(layer, renderer), drawn()[2::4, 2::4].clip(0, 1))
+
+
+@pytest.mark.parametrize("read", [as_a_guide, in_a_portrait])
+@pytest.mark.parametrize("line", [100, 203], ids=["between its sides", "close to one side"])
+def test_a_hard_line_keeps_its_id_though_a_soft_edge_could_have_it(renderer, read, line):
+    ids = np.sign(np.indices(SIZE[::-1])[1] - 50) + 1
+    assert_same_areas(read(np.array([0, line, 200], np.uint8)[ids], renderer), ids)
+
+
+def test_a_gradient_has_the_bands_that_the_release_gave_it():
+    y, x = np.indices(SIZE[::-1])
+    ramp = np.dstack([x * 2, y // 2, 0 * x]).astype(np.uint8)
+    bands = shapes.uv_sheet().with_segments(ramp).segments
+    assert (len(bands), *bands[:3]) == (12, "#e04000", "#064600", "#680500")
+    bands = rs.load_portrait_style(PIXELS, LANDMARKS, segments=ramp).segments
+    assert bands == ("#000000", "#700000", "#e00000")
 
 
 def test_a_portrait_warns_of_more_labels_than_it_can_hold():

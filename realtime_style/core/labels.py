@@ -1,35 +1,33 @@
 """Which colours of a label map are labels. Meshes, guides, portraits and photos all ask here.
 
-In a map with hard edges, every colour is a label. In any other, the labels are the colours that
-fill flat areas, and the rest comes of antialiasing, lossy compression or a template's wireframe.
+If a map `has_hard_edges`, every colour is a label. Otherwise the labels are the `solid_labels`,
+and the rest comes of antialiasing, lossy compression or a template's wireframe. Thin marks and
+gradients have no right reading, so for those each caller gives `corrected_labels` its own guess.
 
 Distances are in levels, from 0 to 255 a channel. A pixel is *flat* if its eight neighbours have
 its colour, and *smooth* if they differ by no more than noise.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
 
-from realtime_style.core.arrays import Array, Floats, Ints, Mask, Pixels, dot, lengths, normalized
+from realtime_style.core.arrays import Array, Floats, Ints, Mask, Pixels, dot, lengths
 
 MAX_LABELS = 255
-FEW_COLOURS = 32  # A map with no more may be exact even if little of it is flat.
+FEW_COLOURS = 32  # A map with no more may have hard edges even if little of it is flat.
+SWATCH_SIDE = 16  # In a map this small, each pixel may be a label.
 FLAT_NOISE = 12  # levels by which lossy compression moves one channel of a flat area
-SWATCH_SIDE = 16  # A map this small has no room for soft edges.
+NOISE = 14.0  # the distance by which one colour may vary
 SAME_LABEL = 30.0  # Noisy colours that are closer than this are one label.
 UNPAINTED = "unpainted"  # the name of the label of transparent pixels
 
-_NOISE = 14.0  # the distance by which one colour may vary
-_SAME_HUE = 0.87  # the cosine of 30 degrees
-_FAR = 110.0  # Ringing never moves a colour this far.
-_FRINGE, _FRINGE_REACH = 70.0, 3  # how far a JPEG's fringe lies from a mix, and its pixels across
+_RINGING = 45.0  # how far a JPEG moves a colour beside an edge
+_FRINGE = 70.0  # how far a pixel on a JPEG's edge may lie from a mix of the two sides
+_FRINGE_REACH = 3  # pixels from an edge to its sides
 _LEAST_SHARE = 2e-5  # of the map, that a label's smooth area must cover
-_LEAST_THIN_SHARE = 1e-3  # the same for a label that is nowhere smooth
-_LEAST_SPOILT = 0.03  # of the pixels along edges, that are mixed or noisy if the edges are soft
-_GREYS = np.array([(level, level, level, 255) for level in range(0, 256, 51)], float)
 
 
 @dataclass(frozen=True)
@@ -51,8 +49,14 @@ class Histogram:
     @property
     def has_few_colours(self) -> bool:
         """Whether the colours are few, or at least half of them are flat somewhere."""
-        most = max(FEW_COLOURS, 2 * int(np.count_nonzero(self.flat_counts)))
-        return bool(np.count_nonzero(self.counts) <= most)
+        count, flat = np.count_nonzero(self.counts), np.count_nonzero(self.flat_counts)
+        return bool(count <= FEW_COLOURS or count / 2 <= flat <= MAX_LABELS)
+
+    @property
+    def cannot_be_soft(self) -> bool:
+        """Whether the map is too small to have soft edges, or so dark that it must hold ids."""
+        dark = self.colours[:, :3].max() <= FEW_COLOURS and self.has_few_colours
+        return bool(dark or max(self.index.shape) <= SWATCH_SIDE)
 
 
 def histogram_of(
@@ -61,7 +65,7 @@ def histogram_of(
     """Count the pixels of (h, w, channels) under `where`. A level is `(value - origin) * gain`."""
     distinct, index = distinct_rows(values.reshape(-1, values.shape[2]))
     index, spread = index.reshape(where.shape), _spread(values)
-    smooth = spread <= _NOISE / gain
+    smooth = spread <= NOISE / gain
     counts, smooth_counts, flat_counts = (
         np.bincount(index[counted], minlength=len(distinct))
         for counted in (where, where & smooth, where & (spread == 0))
@@ -70,31 +74,135 @@ def histogram_of(
     return Histogram(colours, counts, smooth_counts, flat_counts, index, smooth)
 
 
-def find_labels(histogram: Histogram, *, wireframe: bool = False) -> tuple[Floats, bool]:
-    """The labels' colours, and whether they are exact: whether the map has no other colour.
+def has_hard_edges(histogram: Histogram) -> bool:
+    """Whether every colour was meant, including those that are only in thin marks."""
+    colours, counts, thin = histogram.colours, histogram.counts, histogram.thin
+    if np.count_nonzero(counts) > MAX_LABELS:
+        return False
+    if not thin.any() or histogram.cannot_be_soft:
+        return True
+    if not histogram.has_few_colours:
+        return False
+    # Soft edges add thin colours that mostly lie between those of the pixels on either side.
+    added = 2 * _blended_counts(histogram, thin, 1, NOISE) > counts
+    # A thin colour close to a wide one is noise, unless the colours are ids, which are all close.
+    wide = colours[(counts > 0) & ~thin]
+    if len(wide) and label_gap(wide) > NOISE:
+        distances = nearest_labels(wide, colours)[0]
+        if (distances[thin] < 2).any() and np.ptp(wide[:, :3], axis=1).any():
+            return False  # Premultiplied alpha has rounded a colour. Among greys, it may be an id.
+        added |= thin & (distances <= NOISE)
+    # One or two may be so by chance, but even 2x2 antialiasing makes three.
+    return bool(added.sum() < 3)
 
-    With `wireframe`, the map is RGBA, and thin marks that grey lines could have made are no
-    labels. Raises ValueError if the image is no label map.
+
+def corrected_labels(histogram: Histogram, guess: Floats) -> Floats:
+    """The solid labels of a map with soft edges, and the thin marks among the colours of `guess`.
+
+    `guess` itself is returned if it has those same labels, or if the map has no solid ones.
     """
-    if _has_hard_edges(histogram, wireframe):
-        return histogram.colours[histogram.counts > 0], True
-    channels = histogram.colours.shape[1]
-    if channels == 1:  # A grey map must give the same labels as its copy in RGB.
-        histogram = replace(histogram, colours=histogram.colours.repeat(3, axis=1))
-    labels = _smooth_labels(histogram, wireframe)
-    labels = _with_flat_labels(labels, histogram, wireframe)
-    labels = _with_thin_labels(labels, histogram, wireframe)
+    labels = solid_labels(histogram)
     if not len(labels):
-        raise ValueError("none of it is flat colour; paint each segment in one colour")
-    near = nearest_labels(labels, histogram.colours)[0] <= SAME_LABEL
-    if histogram.counts[near].sum() < histogram.counts.sum() / 4:
-        raise ValueError("too little of it is flat colour; paint each segment in one colour")
-    return labels[:, :channels], False
+        return guess
+    for colour in guess[nearest_labels(labels, guess)[0] > _RINGING]:
+        own = (lengths(histogram.colours - colour) <= NOISE) & (histogram.counts > 0)
+        blended = _blended_counts(histogram, own, _FRINGE_REACH, _FRINGE)
+        if 2 * blended.sum() < histogram.counts[own].sum():
+            labels = np.vstack([labels, colour])
+    same = len(guess) == len(labels) == len(set(nearest_labels(guess, labels)[1]))
+    return guess if same else labels
 
 
-def check_label_count(count: int) -> None:
-    if count > MAX_LABELS:
-        raise ValueError(f"it has more than {MAX_LABELS} colours; paint flat ones")
+def solid_labels(histogram: Histogram) -> Floats:
+    """The colours that fill areas. There are none in a map with gradients or much texture."""
+    colours, counts, smooth_counts = histogram.colours, histogram.counts, histogram.smooth_counts
+    labels = spaced(smooth_labels(histogram), _RINGING)
+    # Two labels may be closer than that, if each is one even colour.
+    for colour in spaced(commonest_first(colours, histogram.flat_counts), FLAT_NOISE, np.inf):
+        distances = lengths(colours - colour)
+        even = smooth_counts[distances <= 4].sum() >= 0.4 * counts[distances <= FLAT_NOISE].sum()
+        if even and (np.abs(labels - colour).max(axis=1) > FLAT_NOISE).all():
+            labels = np.vstack([labels, colour])
+    distances = nearest_labels(labels, colours)[0]
+    gradients = smooth_counts[distances > NOISE].sum() > 0.05 * smooth_counts.sum()
+    texture = counts[distances > _RINGING].sum() > 0.2 * counts.sum()
+    return labels[:0] if gradients or texture else labels
+
+
+def smooth_labels(histogram: Histogram) -> Floats:
+    """The commonest smooth colours, less those in a gradient between others, or in a wire."""
+    colours, smooth_counts = histogram.colours, histogram.smooth_counts
+    labels = colours[:0]
+    for colour in peaks(colours, smooth_counts, _LEAST_SHARE * histogram.counts.sum()):
+        distances = lengths(colours - colour)
+        smooth = smooth_counts[distances <= SAME_LABEL].sum()
+        ramp = smooth_counts[distances <= NOISE / 2].sum() < 0.5 * smooth
+        thin = smooth < 0.2 * histogram.counts[distances <= SAME_LABEL].sum()
+        mixed = len(labels) and (ramp or thin) and is_mix(colour, labels, wireframe=thin)
+        if not mixed and (lengths(labels - colour) > SAME_LABEL).all():
+            labels = np.vstack([labels, colour])
+        if len(labels) > MAX_LABELS:
+            break
+    return labels
+
+
+def peaks(colours: Floats, counts: Ints, least: float) -> Iterator[Floats]:
+    """The centres of the clusters of at least `least` pixels, from the largest."""
+    colours, counts = colours[counts > 0], counts[counts > 0]
+    cells, left = distinct_rows(colours // 8)[1], counts.copy()
+    for _ in range(4 * MAX_LABELS):
+        totals = np.bincount(cells, left, 1)
+        if totals.max() < max(least, 2):
+            return
+        near = lengths(colours - colours[(left * (cells == totals.argmax())).argmax()]) <= NOISE
+        # The median is exact in a clean picture, and near enough in a noisy one.
+        peak = np.quantile(colours[near], 0.5, axis=0, weights=counts[near], method="inverted_cdf")
+        left[near | (lengths(colours - peak) <= SAME_LABEL)] = 0
+        yield peak
+
+
+def commonest_first(colours: Floats, counts: Ints) -> Floats:
+    """The colours whose count is not 0. Those with equal counts keep their order."""
+    return colours[np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]]
+
+
+def spaced(colours: Floats, gap: float, norm: float = 2) -> Floats:
+    """The first of each group of colours within `gap`, up to one more than a map may have."""
+    kept = colours[:0]
+    while len(colours) and len(kept) <= MAX_LABELS:
+        kept = np.vstack([kept, colours[0]])
+        colours = colours[np.linalg.norm(colours - colours[0], norm, axis=1) > gap]
+    return kept
+
+
+def is_mix(colour: Floats, others: Floats, *, wireframe: bool) -> bool:
+    """Whether `colour` lies between two `others`, or with `wireframe`, between one and a grey."""
+    if wireframe and np.ptp(colour[:3]) <= NOISE and 32 < colour[0] < 224:
+        return True
+    greys = np.full((6, len(colour)), 255.0)
+    greys[:, :3] = np.arange(0, 256, 51)[:, None]
+    ends = np.vstack([others, greys]) if wireframe else others
+    return bool(_lies_between(colour, others[:, None], ends, NOISE).any())
+
+
+def _lies_between(colour: Floats, start: Floats, end: Floats, within: float) -> Mask:
+    """Whether `colour` is near the line from `start` to `end`, and not at either end."""
+    chords, offsets = end - start, colour - start
+    along = dot(chords, offsets) / np.maximum(dot(chords, chords), 1)
+    near_line = lengths(offsets - along[..., None] * chords) <= within
+    return near_line & (along > 0) & (along < 0.95)
+
+
+def _blended_counts(histogram: Histogram, chosen: Mask, reach: int, within: float) -> Ints:
+    """For each `chosen` colour, how many of its pixels mix the two `reach` pixels to each side."""
+    rows, columns = np.nonzero(chosen[histogram.index])
+    padded = np.pad(histogram.index, reach, "edge")
+    own, left, right, above, below = (
+        histogram.colours[padded[rows + reach * down, columns + reach * across]]
+        for down, across in ((1, 1), (1, 0), (1, 2), (0, 1), (2, 1))
+    )
+    blended = _lies_between(own, left, right, within) | _lies_between(own, above, below, within)
+    return np.bincount(histogram.index[rows, columns][blended], minlength=len(chosen))
 
 
 def nearest_labels(labels: Array, colours: Array, norm: int = 2) -> tuple[Floats, Ints]:
@@ -106,13 +214,6 @@ def nearest_labels(labels: Array, colours: Array, norm: int = 2) -> tuple[Floats
 def label_gap(labels: Array, norm: int = 2) -> float:
     """The least distance between two labels, which is infinite if there is only one."""
     return float(scipy.spatial.KDTree(labels).query(labels, 2, p=norm)[0][:, 1].min())
-
-
-def commonest_variants(labels: Floats, colours: Floats, counts: Ints) -> Ints:
-    """For each label, the index of the colour with the highest count among its noisy variants."""
-    distances, nearest = nearest_labels(labels, colours)
-    order = np.lexsort((distances, np.where(distances <= SAME_LABEL, -counts, 1), nearest))
-    return order[np.searchsorted(nearest[order], np.arange(len(labels)))]
 
 
 def label_name(colour: Array) -> str:
@@ -148,157 +249,6 @@ def distinct_rows(rows: Array) -> tuple[Array, Ints]:
     index = np.empty(len(heads), np.int32)
     index[order] = np.arange(len(distinct)).repeat(repeats)
     return distinct, index.repeat(run_lengths)
-
-
-def is_mix(colour: Floats, others: Floats, *, wireframe: bool) -> bool:
-    """Whether `colour` lies between two `others`, or with `wireframe`, between one and a grey."""
-    if wireframe and _is_wire_grey(colour):
-        return True
-    ends = np.vstack([others, _GREYS]) if wireframe else others
-    return bool(_lies_between(colour, others[:, None], ends, least=0).any())
-
-
-def _lies_between(
-    colour: Floats, start: Floats, end: Floats, least: float, within: float = _NOISE
-) -> Mask:
-    """Whether `colour` is near the line from `start` to `end`, and `least` of the way along it."""
-    chords, offsets = end - start, colour - start
-    along = dot(chords, offsets) / np.maximum(dot(chords, chords), 1)
-    near_line = lengths(offsets - along[..., None] * chords) <= within
-    return near_line & (along > least) & (along < 0.95)
-
-
-def _blended_pixels(histogram: Histogram, chosen: Mask, reach: int, within: float) -> int:
-    """How many pixels of the `chosen` colours mix the two that lie `reach` pixels to each side."""
-    rows, columns = np.nonzero(chosen[histogram.index])
-    padded = np.pad(histogram.index, reach, "edge")
-    own, left, right, above, below = (
-        histogram.colours[padded[rows + reach * down, columns + reach * across]]
-        for down, across in ((1, 1), (1, 0), (1, 2), (0, 1), (2, 1))
-    )
-    across, down = (
-        _lies_between(own, start, end, 0.05, within)
-        & (lengths(end - start) > max(within, SAME_LABEL))
-        for start, end in ((left, right), (above, below))
-    )
-    return int(np.count_nonzero(across | down))
-
-
-def _has_hard_edges(histogram: Histogram, wireframe: bool) -> bool:
-    """Whether every colour was meant, including those that are only in thin marks."""
-    colours, counts, thin = histogram.colours, histogram.counts, histogram.thin
-    present, solid = colours[counts > 0], colours[(counts > 0) & ~thin]
-    if not thin.any() or (max(histogram.index.shape) <= SWATCH_SIDE and len(present) <= MAX_LABELS):
-        return True
-    if not histogram.has_few_colours:
-        return False
-    grey = not np.ptp(present[:, :3], axis=1).any()
-    if grey and present[:, 0].max() <= FEW_COLOURS:  # Such dark greys can only be ids.
-        return True
-    if wireframe and not all(_has_new_hue(colour, solid) for colour in colours[thin]):
-        return False
-    spoilt = _blended_pixels(histogram, thin, 1, _NOISE)
-    # Ids may be near each other too, but they are grey, and most of them are solid.
-    if len(solid) and label_gap(solid) > _NOISE and (not grey or thin.sum() > len(solid)):
-        spoilt += counts[thin][nearest_labels(solid, colours[thin])[0] <= _NOISE].sum()
-    return bool(spoilt < _LEAST_SPOILT * (counts - histogram.flat_counts).sum())
-
-
-def _smooth_labels(histogram: Histogram, wireframe: bool) -> Floats:
-    """The commonest smooth colours, less those in a gradient between others, or in a wire."""
-    colours, smooth_counts = histogram.colours, histogram.smooth_counts
-    labels: Floats = np.empty((0, colours.shape[1]))
-    gradients = []
-    for colour in _peaks(colours, smooth_counts, _LEAST_SHARE * histogram.counts.sum()):
-        distances = lengths(colours - colour)
-        near = distances <= SAME_LABEL
-        smooth = smooth_counts[near].sum()
-        ramp = smooth_counts[distances <= _NOISE / 2].sum() < 0.5 * smooth
-        thin = smooth < 0.2 * histogram.counts[near].sum()
-        if len(labels) and (ramp or thin) and is_mix(colour, labels, wireframe=wireframe and thin):
-            continue
-        ringing = ramp and not histogram.flat_counts[near].any()
-        labels = _with_label(labels, colour, 1.5 * SAME_LABEL if ringing else SAME_LABEL)
-        flat = histogram.flat_counts[distances <= _NOISE / 2].sum()
-        if ramp and smooth > 0.5 * histogram.counts[near].sum() and flat < 0.05 * smooth:
-            gradients.append(colour)
-    # A wide gradient may blend three labels or more, and be larger than any of them.
-    for colour in gradients:
-        others = labels[(labels != colour).any(axis=1)]
-        if len(others) and _distance_to_hull(colour, others) <= SAME_LABEL:
-            labels = others
-    return labels
-
-
-def _distance_to_hull(colour: Floats, others: Floats) -> float:
-    """How far `colour` is from the nearest weighted mean of `others`."""
-    penalty = 1e4  # It holds the sum of the weights at 1.
-    rows = np.vstack([others.T, np.full(len(others), penalty)])
-    return float(scipy.optimize.nnls(rows, np.append(colour, penalty))[1])
-
-
-def _with_flat_labels(labels: Floats, histogram: Histogram, wireframe: bool) -> Floats:
-    """Add the flat colours whose area is small, or that are close to another label."""
-    colours, flat_counts, thin = histogram.colours, histogram.flat_counts, histogram.thin
-    counts, smooth_counts = histogram.counts, histogram.smooth_counts
-    for row in np.argsort(-flat_counts, kind="stable")[: np.count_nonzero(flat_counts)]:
-        if (np.abs(labels - colours[row]).max(axis=1) <= FLAT_NOISE).any():
-            continue
-        # In a gradient, half the distance holds about half the pixels.
-        distances = lengths(colours - colours[row])
-        ramp = smooth_counts[distances <= 4].sum() < 0.62 * smooth_counts[distances <= 8].sum()
-        by_chance = 200 * flat_counts[row] < counts[distances <= 8].sum()
-        wire = wireframe and thin[row] and is_mix(colours[row], labels, wireframe=True)
-        if not (ramp or by_chance or wire):
-            labels = _with_label(labels, colours[row], 0)
-    return labels
-
-
-def _with_thin_labels(labels: Floats, histogram: Histogram, wireframe: bool) -> Floats:
-    """Add the colours that are nowhere smooth: lines, and areas under a dense wireframe."""
-    colours, counts = histogram.colours, histogram.counts
-    for colour in _peaks(colours, counts, _LEAST_THIN_SHARE * counts.sum()):
-        far = not (wireframe or _is_wire_grey(colour)) and (lengths(labels - colour) > _FAR).all()
-        if (far or _has_new_hue(colour, labels)) and not is_mix(colour, labels, wireframe=False):
-            # JPEG blurs hue more than brightness, which leaves a fringe that is only near a mix.
-            own = (lengths(colours - colour) <= _NOISE) & (counts > 0)
-            if 2 * _blended_pixels(histogram, own, _FRINGE_REACH, _FRINGE) < counts[own].sum():
-                labels = _with_label(labels, colour, SAME_LABEL)
-    return labels
-
-
-def _peaks(colours: Floats, counts: Ints, least: float) -> Iterator[Floats]:
-    """The centres of the clusters of at least `least` pixels, from the largest."""
-    colours, counts = colours[counts > 0], counts[counts > 0]
-    cells, left = distinct_rows(colours // 8)[1], counts.copy()
-    for _ in range(4 * MAX_LABELS):
-        totals = np.bincount(cells, left, 1)
-        if totals.max() < max(least, 2):
-            return
-        near = lengths(colours - colours[(left * (cells == totals.argmax())).argmax()]) <= _NOISE
-        # The median is exact in a clean picture, and near enough in a noisy one.
-        peak = np.quantile(colours[near], 0.5, axis=0, weights=counts[near], method="inverted_cdf")
-        left[near | (lengths(colours - peak) <= SAME_LABEL)] = 0
-        yield peak
-
-
-def _with_label(labels: Floats, colour: Floats, gap: float) -> Floats:
-    """`labels` and `colour`, unless one of them is within `gap` of it."""
-    if (lengths(labels - colour) <= gap).any():
-        return labels
-    check_label_count(len(labels) + 1)
-    return np.vstack([labels, colour])
-
-
-def _is_wire_grey(colour: Floats) -> bool:
-    return bool(np.ptp(colour[:3]) <= _NOISE and 32 < colour[0] < 224)
-
-
-def _has_new_hue(colour: Floats, labels: Floats) -> bool:
-    """Whether no label has this hue. Grey lines darken or dull a colour, but keep its hue."""
-    own, others = (rgb - rgb.mean(axis=-1, keepdims=True) for rgb in (colour[:3], labels[:, :3]))
-    cosines = normalized(others[lengths(others) > _NOISE]) @ normalized(own)
-    return bool(lengths(own) > SAME_LABEL and (cosines < _SAME_HUE).all())
 
 
 def _spread(values: Array) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 
 from realtime_style.core.arrays import Ints, Mask, Size
 from realtime_style.core.errors import InputError
-from realtime_style.core.labels import histogram_of, nearest_labels, painted_area
+from realtime_style.core.labels import histogram_of, nearest_labels, painted_area, solid_labels
 from realtime_style.files.images.pictures import Picture
 from realtime_style.photo.brushwork.labels import borders_of, nearest_outside, pieces_of
 from realtime_style.photo.inputs import check_covers
@@ -25,21 +25,22 @@ def read_label_map(source: Picture, photo: Size) -> Ints:
     histogram = histogram_of(guide.values, known, scale.origin, scale.gain)
     labels = np.where(known, histogram.index + 1, 0)
     flat = (labels[1:, 1:] == labels[:-1, 1:]) & (labels[1:, 1:] == labels[1:, :-1])
-    if flat.sum() < _LEAST_FLAT * flat.size and (pieces := pieces_of(labels).max()) > _FEW_PIECES:
+    noisy = flat.sum() < _LEAST_FLAT * flat.size
+    if noisy and histogram.smooth.mean() > _LEAST_FLAT:  # It may be only compression's noise.
+        noisy = len(solid_labels(histogram)) < 2
+    if noisy and (pieces := pieces_of(labels).max()) > _FEW_PIECES:
         raise InputError(
             f"{guide.name}: a label map needs flat areas of colour, "
             f"but this breaks into {pieces + 1} pieces; save it as a PNG, at its own size"
         )
     if guide.values.dtype.kind == "i":  # numbers, not a picture
         return labels
+    if histogram.has_few_colours:  # Then the rims can join their neighbours, whatever their colour.
+        return _without_rims(labels)
     try:
         levels = label_levels(guide, histogram)
     except InputError:  # too many colours to tell them from soft edges
         return _without_rims(labels)
-    if histogram.has_few_colours:  # Then the rims can join their neighbours, whatever their colour.
-        joined = _without_rims(labels)
-        if np.count_nonzero(np.bincount(joined.ravel())[1:]) <= len(levels):
-            return joined
     nearest = nearest_labels(levels, histogram.colours, norm=1)[1].astype(np.int32)
     return _without_rims(np.where(known, nearest[histogram.index] + 1, 0))
 

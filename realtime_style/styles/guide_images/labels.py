@@ -13,14 +13,15 @@ from realtime_style.core.labels import (
     FLAT_NOISE,
     MAX_LABELS,
     Histogram,
-    check_label_count,
-    commonest_variants,
+    commonest_first,
+    corrected_labels,
     distinct_rows,
-    find_labels,
+    has_hard_edges,
     histogram_of,
     label_gap,
     nearest_labels,
     runs_of,
+    spaced,
 )
 from realtime_style.styles.guide_images.inputs import Guide
 from realtime_style.styles.guide_images.scale import Scale
@@ -122,22 +123,17 @@ def _holds_ids(values: Array) -> bool:
 
 
 def label_levels(guide: Guide, histogram: Histogram) -> Floats:
-    """A guide's labels, ordered by colour if they are exact, and otherwise by flat area."""
-    labels, flat = histogram.colours[histogram.counts > 0], np.count_nonzero(histogram.flat_counts)
-    count = len(labels)
-    try:
-        check_label_count(int(flat) if guide.channels == 1 else 0)  # So many greys are a gradient.
-        exact = _holds_ids(guide.values) and count <= MAX_LABELS
-        if not exact:
-            labels, exact = find_labels(histogram)
-        check_label_count(len(labels))
-    except ValueError:
+    """A guide's labels. Their order numbers the segments."""
+    order = np.lexsort(histogram.colours.T[::-1])
+    colours = labels = histogram.colours[order][histogram.counts[order] > 0]
+    flat = commonest_first(histogram.colours[order], histogram.flat_counts[order])
+    if not (_holds_ids(guide.values) or has_hard_edges(histogram)):
+        guess = colours if histogram.has_few_colours else spaced(flat, FLAT_NOISE, np.inf)
+        labels = corrected_labels(histogram, guess)
+    gradient = guide.channels == 1 and len(flat) > MAX_LABELS
+    if gradient or not 0 < len(labels) <= MAX_LABELS:
         raise InputError(
             f"{guide.name}: a segmentation needs 1 to {MAX_LABELS} labels in flat areas, "
-            f"but this has {count} colours and {flat} of them are flat"
-        ) from None
-    if exact:
-        return labels[np.lexsort(labels.T[::-1])]
-    rows = commonest_variants(labels, histogram.colours, histogram.flat_counts)
-    labels = histogram.colours[rows]
-    return labels[np.lexsort((*labels.T[::-1], -histogram.flat_counts[rows]))]
+            f"but this has {len(colours)} colours and {len(flat)} of them are flat"
+        )
+    return labels

@@ -10,13 +10,15 @@ import numpy as np
 from realtime_style.core.arrays import Pixels, Size
 from realtime_style.core.errors import InputError, StyleWarning
 from realtime_style.core.labels import (
-    commonest_variants,
-    find_labels,
+    commonest_first,
+    corrected_labels,
+    has_hard_edges,
     histogram_of,
     label_gap,
     label_name,
     nearest_labels,
     painted_area,
+    spaced,
     with_hard_alpha,
 )
 from realtime_style.core.paths import expanded
@@ -25,13 +27,14 @@ from realtime_style.files.images.stills import read_label_image
 
 MAX_LABELS = 32  # as in the shader that reads the photo's map
 
-_MOST_TOLERANCE = 110  # levels, for a map with hard edges; soft edges get twice as many
+_SOFT_GAP = 110  # In a soft map, a thin mark must be this far from other labels to be one.
+_LEAST_SHARE = 1e-4  # of a soft map, that such a mark must cover
 _STAND_INS = np.array(list(itertools.product(range(0, 256, 51), repeat=3)), np.uint8)
 
 
 @dataclass(frozen=True)
 class Labels:
-    """The labels of a painting, commonest first. `ids` indexes `names` and the RGB `colours`.
+    """The labels of a painting, largest first. `ids` indexes `names` and the RGB `colours`.
 
     In a photo's map, a colour within `tolerance` of one of those belongs to it. Transparent pixels
     count as the colour `unpainted`, which is black unless black is painted too.
@@ -61,15 +64,17 @@ def painting_labels(pixels: Pixels, name: str) -> Labels:
     """`pixels` come from `label_pixels`, and `name` is what to call them."""
     painted = pixels[..., 3] >= 128
     histogram = histogram_of(with_hard_alpha(pixels, painted), np.ones_like(painted))
-    try:
-        labels, exact = find_labels(histogram)
-    except ValueError as error:
-        raise InputError(f"{name}: {error}") from error
+    counts, exact = histogram.counts, has_hard_edges(histogram)
+    labels = commonest_first(histogram.colours, counts)
+    if not exact:
+        if len(labels) > MAX_LABELS:
+            common = np.count_nonzero(counts >= min(_LEAST_SHARE * painted.size, counts.max()))
+            labels = spaced(labels[:common], _SOFT_GAP)[:MAX_LABELS]
+        labels = corrected_labels(histogram, labels)
     if len(labels) > MAX_LABELS:
         message = f"{name}: has {len(labels)} labels; all but the {MAX_LABELS} commonest are merged"
         warnings.warn(message, StyleWarning, stacklevel=4)
-    rows = commonest_variants(labels, histogram.colours, histogram.counts)
-    labels = histogram.colours[rows[np.lexsort((rows, -histogram.counts[rows]))][:MAX_LABELS]]
+        labels = labels[:MAX_LABELS]
     ids = nearest_labels(labels, histogram.colours)[1].astype(np.uint8)[histogram.index]
 
     colours, unpainted = labels[:, :3].astype(np.uint8), _STAND_INS[0]
@@ -78,7 +83,7 @@ def painting_labels(pixels: Pixels, name: str) -> Labels:
         colours[labels[:, 3] == 0] = unpainted
     else:
         labels[:, 3] = 255
-    tolerance = min(label_gap(colours) / 2, _MOST_TOLERANCE) if exact else 2 * _MOST_TOLERANCE
+    tolerance = min(label_gap(colours) / 2, _SOFT_GAP) if exact else 2 * _SOFT_GAP
     return Labels(ids, tuple(map(label_name, labels)), colours, tolerance, unpainted)
 
 
