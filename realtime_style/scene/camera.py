@@ -40,7 +40,8 @@ class Optics:
 class Camera:
     """A point of view, made by `Camera.orbit` or `Camera.from_matrices`."""
 
-    _optics: Optics
+    _view: Floats
+    _projection: OrbitLens | Floats
 
     @classmethod
     def orbit(
@@ -72,7 +73,7 @@ class Camera:
             @ matrix44.create_from_translation((0.0, 0.0, -distance))
         )
         half_side = scene.radius if orthographic else distance * math.tan(_HALF_ANGLE)
-        return cls(Optics(view.T, OrbitLens(distance, half_side / zoom, bool(orthographic))))
+        return cls(view.T, OrbitLens(distance, half_side / zoom, bool(orthographic)))
 
     @classmethod
     def from_matrices(cls, view: ArrayLike, projection: ArrayLike) -> "Camera":
@@ -87,7 +88,7 @@ class Camera:
             raise SettingsError("view must be invertible, but it flattens the world")
         # Any mirror moves into the view, so that x is right, y up and z to the viewer on screen.
         mirror = np.append(_axis_signs(to_clip), 1)
-        return cls(Optics(mirror[:, None] * to_view, to_clip * mirror))
+        return cls(mirror[:, None] * to_view, to_clip * mirror)
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,7 @@ class Viewpoint:
 
 
 def optics_of(camera: Camera) -> Optics:
-    return camera._optics  # noqa: SLF001
+    return Optics(camera._view, camera._projection)  # noqa: SLF001
 
 
 def pixels_per_unit(camera: Camera, size: Size) -> float:

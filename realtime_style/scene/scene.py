@@ -1,12 +1,13 @@
 """A loaded model: its meshes, their placements and its bounds."""
 
+import copy
 import itertools
 import os
 import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -111,12 +112,35 @@ class Scene(LoadedFromFiles):
     model throughout that clip. `segments` names the regions that strokes stay within.
     """
 
-    def __init__(self, contents: SceneContents) -> None:
-        self._contents = contents
-        self._files = contents.files
-        meshes = contents.meshes
+    def __init__(
+        self,
+        meshes: list[Mesh],
+        animation: Animation,
+        clip: ClipChoice,
+        segments: SegmentSource = "object",
+        files: tuple[Path, ...] = (),
+    ) -> None:
         self.object_count = sum(len(mesh.transforms) for mesh in meshes)
         self.triangle_count = sum(len(mesh.faces) * len(mesh.transforms) for mesh in meshes)
+        name = animation.choose(clip)
+        player, bounds = animation.prepare(name)
+        contents = SceneContents(
+            name=animation.source,
+            meshes=meshes,
+            animation=animation,
+            model_files=files,
+            curvature_radius=_curvature_radius(meshes),
+            is_white=all(mesh.colours is None and mesh.material.is_white for mesh in meshes),
+            clip=name,
+            player=player,
+            bounds=bounds,
+            segmentation=segment(meshes, segments, animation.source),
+        )
+        self._set_contents(contents)
+
+    def _set_contents(self, contents: SceneContents) -> None:
+        self._contents = contents
+        self._files = contents.files
         self.clips = {name: clip.seconds for name, clip in contents.animation.clips.items()}
         self.clip = contents.clip
         x, y, z = map(float, contents.bounds.centre)
@@ -128,12 +152,17 @@ class Scene(LoadedFromFiles):
         animation = self._contents.animation
         name = animation.choose(clip)
         player, bounds = animation.prepare(name)
-        return Scene(replace(self._contents, clip=name, player=player, bounds=bounds))
+        return self._changed(clip=name, player=player, bounds=bounds)
 
     def with_segments(self, segments: SegmentSource) -> "Scene":
         """The same model divided by "object", "material", "part" or a label map."""
         segmentation = segment(self._contents.meshes, segments, self._contents.name)
-        return Scene(replace(self._contents, segmentation=segmentation))
+        return self._changed(segmentation=segmentation)
+
+    def _changed(self, **changes: Any) -> "Scene":
+        scene: Scene = copy.copy(self)
+        scene._set_contents(replace(self._contents, **changes))
+        return scene
 
     def __repr__(self) -> str:
         return f"<Scene: {self.object_count} objects, {self.triangle_count} triangles>"
@@ -172,23 +201,9 @@ def load_scene(
         upright[:3, :3] = _TO_Y_UP[up or "y"]
         meshes, losses = _prepared(name, model, upright, crease_angle)
         animation = Animation(name, meshes, model.rig, model.clips, upright)
-        clip_name = animation.choose(clip)
-        player, bounds = animation.prepare(clip_name)
-        contents = SceneContents(
-            name=name,
-            meshes=meshes,
-            animation=animation,
-            model_files=model.files,
-            curvature_radius=_curvature_radius(meshes),
-            is_white=all(mesh.colours is None and mesh.material.is_white for mesh in meshes),
-            clip=clip_name,
-            player=player,
-            bounds=bounds,
-            segmentation=segment(meshes, segments, name),
-        )
+        scene = Scene(meshes, animation, clip, segments, model.files)
     except MemoryError:
         raise InputError(f"{name}: not enough memory to load it; decimate the model") from None
-    scene = Scene(contents)
     notes = [*model.notes, *losses.notes(scene.triangle_count)]
     if len(notes) > _MOST_NOTES + 1:
         notes[_MOST_NOTES:] = [f"it has {len(notes) - _MOST_NOTES} more faults"]

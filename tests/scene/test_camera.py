@@ -51,3 +51,15 @@ def test_only_perspective_makes_the_far_end_smaller(draw):
 def test_bad_cameras_name_the_option(ball, options):
     with pytest.raises(rs.SettingsError, match=next(iter(options))):
         rs.Camera.orbit(ball, **options)
+
+
+def test_a_camera_takes_two_matrices_as_in_the_release(ball, oil):
+    view, projection = np.eye(4), np.diag([0.5, 0.5, -0.1, 1])
+    view[:3, 3] = 0.5, 0, -3
+    with rs.Renderer((64, 64)) as renderer:
+        plain, checked = (
+            renderer.render(ball, make(view, projection), oil).read()
+            for make in (rs.Camera, rs.Camera.from_matrices)
+        )
+    assert np.array_equal(plain, checked)
+    assert plain[32, 40, 3] == 255 and plain[32, 20, 3] == 0

@@ -143,3 +143,9 @@ def test_bad_meshes_name_the_file_and_the_cause(tmp_path, name, content, message
         (tmp_path / name).write_bytes(content)
     with pytest.raises(rs.InputError, match=f"{name}: .*{message}"):
         rs.load_scene(tmp_path / name)
+
+
+def test_a_scene_takes_the_parameters_that_the_release_gave_it(teapot):
+    contents = contents_of(teapot)
+    again = rs.Scene(meshes=contents.meshes, animation=contents.animation, clip=0, segments="part")
+    assert (again.radius, again.segments) == (teapot.radius, teapot.with_segments("part").segments)
