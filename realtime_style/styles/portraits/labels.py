@@ -64,13 +64,14 @@ def painting_labels(pixels: Pixels, name: str) -> Labels:
     """`pixels` come from `label_pixels`, and `name` is what to call them."""
     painted = pixels[..., 3] >= 128
     histogram = histogram_of(with_hard_alpha(pixels, painted), np.ones_like(painted))
-    counts, exact = histogram.counts, has_hard_edges(histogram)
+    counts = histogram.counts
     labels = commonest_first(histogram.colours, counts)
-    if not exact:
+    if not has_hard_edges(histogram):
         if len(labels) > MAX_LABELS:
             common = np.count_nonzero(counts >= min(_LEAST_SHARE * painted.size, counts.max()))
             labels = spaced(labels[:common], _SOFT_GAP)[:MAX_LABELS]
         labels = corrected_labels(histogram, labels)
+    exact = len(labels) == len(counts)
     if len(labels) > MAX_LABELS:
         message = f"{name}: has {len(labels)} labels; all but the {MAX_LABELS} commonest are merged"
         warnings.warn(message, StyleWarning, stacklevel=4)
