@@ -325,7 +325,8 @@ def test_the_light_is_turned_and_the_look_saved_and_loaded(viewer, folder, showi
     left, top, right, bottom = viewer.box("light")
     viewer.move((left + right) // 2 + 30, (top + bottom) // 2)
     viewer.drag(-30, -30)  # a quarter turn
-    viewer.key("bracketright", "bracketright", "bracketleft", "ctrl+s")
+    viewer.key("bracketright", "bracketright", "bracketleft")
+    viewer.key("ctrl+s")  # Sent with the others, it would open the dialog in time for their text.
     viewer.type("look")
     viewer.box("Replace")
     assert (folder / "look.toml").read_text() == "precious"

@@ -26,6 +26,7 @@ from realtime_style.viewer.ui.widgets import (
     draw_disc,
     draw_text,
     draw_texture,
+    font_scale,
     item_box,
     printable,
     shortened,
@@ -116,7 +117,7 @@ def _draw_tile(label: str, *, selected: bool) -> UiBox:
     box = item_box()
     if selected or imgui.is_item_hovered():
         draw_box(box, theme.SELECTED if selected else theme.FIELD, em(0.4))
-    with imgui_ctx.push_font(None, imgui.get_style().font_size_base * 0.87):
+    with font_scale(0.87):
         label = shortened(label, box.width)
         corner = (box.left + box.right - imgui.calc_text_size(label).x) // 2, box.bottom - em(1.3)
         draw_text(label, corner, theme.TEXT if selected else theme.MUTED)

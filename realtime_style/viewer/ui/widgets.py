@@ -264,6 +264,14 @@ def draw_disc(centre: Position, radius: float, colour: UiColour, icon: str, ink:
     draw_text(icon, (centre[0] - size.x / 2, centre[1] - size.y / 2), ink)
 
 
+@contextmanager
+def font_scale(factor: float) -> Iterator[None]:
+    """Scale the text in the block. In imgui-bundle 1.92.5, `imgui_ctx.push_font` takes no size."""
+    imgui.push_font(None, imgui.get_style().font_size_base * factor)
+    yield
+    imgui.pop_font()
+
+
 def draw_centred(text: str, box: UiBox, colour: UiColour) -> None:
     size = imgui.calc_text_size(text)
     corner = (box.left + box.right - size.x) // 2, (box.top + box.bottom - size.y) // 2

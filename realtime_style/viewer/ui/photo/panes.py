@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from imgui_bundle import imgui, imgui_ctx
+from imgui_bundle import imgui
 
 from realtime_style.viewer.photo.canvas import PaneCanvas
 from realtime_style.viewer.photo.document import InputPicture
@@ -19,6 +19,7 @@ from realtime_style.viewer.ui.widgets import (
     button,
     draw_box,
     draw_centred,
+    font_scale,
     pixels_in,
     shortened,
     strip,
@@ -141,7 +142,7 @@ def _draw_placeholder(name: str, box: UiBox, icon: str, prompt: str) -> bool:
         return box._replace(top=middle + em(offset), bottom=middle + em(offset))
 
     above = line(-1.8)  # measured before the font, and so the em, grows
-    with imgui_ctx.push_font(None, imgui.get_style().font_size_base * 2.6):
+    with font_scale(2.6):
         draw_centred(icon, above, colour)
     draw_centred(shortened(prompt, inner.width), line(0.8), theme.TEXT)
     draw_centred(shortened("or click to open one", inner.width), line(2.2), theme.MUTED)
