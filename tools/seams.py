@@ -9,7 +9,7 @@ from unittest.mock import patch
 
 import realtime_style as rs
 from realtime_style.render.passes.align import AlignPass
-from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.baked import MARGIN
 from realtime_style.styles.spheres.baking import resample, vote_reach
 from realtime_style.styles.spheres.style import Sphere
 from tests.reference.seams import seam_error

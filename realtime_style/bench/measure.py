@@ -22,7 +22,7 @@ from realtime_style.render.renderer import Renderer, workspace_of
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene
-from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.baked import MARGIN
 from realtime_style.styles.spheres.baking import resample
 from realtime_style.styles.spheres.style import Sphere, disc_mask
 from realtime_style.styles.style import Style

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -34,6 +35,12 @@ def normalized(vectors: Floats) -> Floats:
 def sum_by(groups: Ints, vectors: Floats, count: int) -> Floats:
     """The sum of `vectors` in each of `count` groups."""
     return np.stack([np.bincount(groups, column, count) for column in vectors.T], axis=-1)
+
+
+def nearest_outside(mask: Mask) -> tuple[Ints, ...]:
+    """For each element, the indices of the nearest one that is not in `mask`."""
+    found = scipy.ndimage.distance_transform_edt(mask, return_distances=False, return_indices=True)
+    return tuple(found)
 
 
 def is_grey(values: Array) -> bool:

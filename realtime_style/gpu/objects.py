@@ -10,6 +10,7 @@ import numpy as np
 
 from realtime_style.core.arrays import Array, Size
 from realtime_style.core.errors import DriverError, SettingsError, cause_of
+from realtime_style.gpu.context import max_frame_side
 from realtime_style.gpu.gl import GL
 
 
@@ -20,6 +21,7 @@ class Releasable(Protocol):
 Kept = TypeVar("Kept", bound=Releasable)
 
 FRACTIONS = ("f1", "f2", "f4", "nu1", "nu2")  # the dtypes that can hold values from 0 to 1
+_TABLE_ROW = 4096  # texels, as in table.glsl
 _DTYPES = {"f1": "u1", "f2": "f2", "f4": "f4", "u1": "u1", "u2": "u2", "u4": "u4"}
 
 
@@ -47,6 +49,13 @@ class Owner:
         array = self.ctx.texture_array((*size, count), components, dtype="u4")
         array.filter = moderngl.NEAREST, moderngl.NEAREST
         return self.keep(array)
+
+    def table(self, texels: int, components: int, dtype: str) -> moderngl.Texture:
+        """A texture that a shader reads as one long list, with shaders/lib/table.glsl."""
+        size = min(texels, _TABLE_ROW), -(-texels // _TABLE_ROW)
+        if max(size) > max_frame_side(self.ctx):
+            raise DriverError("a mesh has more skin, morph or instance data than a texture holds")
+        return self.texture(size, components, dtype)
 
     def depth_texture(self, size: Size) -> moderngl.Texture:
         """A depth buffer that shaders can read as plain numbers."""
@@ -155,3 +164,11 @@ def read_texture(texture: moderngl.Texture) -> Array:
     texels = np.empty((texture.height, texture.width, texture.components), _DTYPES[texture.dtype])
     texture.read_into(texels)
     return texels[::-1]
+
+
+def fill_table(table: moderngl.Texture, values: Array) -> moderngl.Texture:
+    """Write `values` at the start of a table, and zeros after them."""
+    texels = np.zeros(table.width * table.height * table.components, table.dtype)
+    texels[: values.size] = values.ravel()
+    table.write(texels)
+    return table

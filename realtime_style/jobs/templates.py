@@ -21,7 +21,7 @@ from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera, optics_of
 from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.uv import draw_triangles, pixel_corners, wrap_triangles
-from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
+from realtime_style.styles.baked import MAX_EXEMPLAR_SIZE
 from realtime_style.styles.loading import load_style
 from realtime_style.styles.paintings.template import (
     TemplateView,

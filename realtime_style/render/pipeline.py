@@ -21,7 +21,7 @@ from realtime_style.render.passes.outline import OutlinePass
 from realtime_style.render.passes.refine import RefinePass
 from realtime_style.render.passes.tint import TintPass
 from realtime_style.scene.shot import Shot
-from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.baked import MARGIN
 
 FIELD_EDITS: tuple[type[Pass], ...] = (AlignPass, RefinePass)  # They change the chunks' field.
 PASSES: tuple[type[Pass], ...] = (

@@ -31,10 +31,10 @@ from realtime_style.render.workspace import Workspace
 from realtime_style.scene.camera import Camera, checked_transforms
 from realtime_style.scene.scene import Scene
 from realtime_style.scene.shot import Raster, fit_shot, world_shot
+from realtime_style.styles.baked import TAGS
 from realtime_style.styles.guide_images.lookup import Encoded
 from realtime_style.styles.guide_images.sides import Guides
 from realtime_style.styles.guide_images.style import GuidedStyle
-from realtime_style.styles.limits import TAGS
 from realtime_style.styles.look import is_pixel_art
 from realtime_style.styles.portraits.style import PortraitStyle
 from realtime_style.styles.style import Framing, ModelStyle, Style, model_style

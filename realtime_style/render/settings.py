@@ -14,7 +14,7 @@ from realtime_style.core.declarations import (
     is_on,
     setting,
 )
-from realtime_style.styles.limits import MAX_BLEND_RADIUS
+from realtime_style.styles.baked import MAX_BLEND_RADIUS
 from realtime_style.styles.look import COPIED, ON_A_MODEL, SMOOTH, Look, boils, is_pixel_art
 from realtime_style.synthesis.laplacian.exemplar import MAX_TEXTURE_SCALE, MIN_TEXTURE_SCALE
 

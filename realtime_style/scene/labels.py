@@ -9,7 +9,7 @@ import scipy
 from numpy.typing import NDArray
 from PIL import Image
 
-from realtime_style.core.arrays import Floats, Mask, Pixels, lengths, normalized
+from realtime_style.core.arrays import Floats, Mask, Pixels, lengths, nearest_outside, normalized
 from realtime_style.core.labels import (
     MAX_LABELS,
     NOISE,
@@ -63,10 +63,7 @@ def read_labels(pixels: Pixels, triangles: Floats) -> tuple[tuple[str, ...], NDA
             cores = own & histogram.smooth
             sure &= ~own | scipy.ndimage.binary_dilation(cores, iterations=2, mask=own)
     if not sure.all():
-        rows, columns = scipy.ndimage.distance_transform_edt(
-            ~sure, return_distances=False, return_indices=True
-        )
-        labels = labels[rows, columns]
+        labels = labels[nearest_outside(~sure)]
     order = np.argsort(-np.bincount(labels[used], minlength=len(colours)), kind="stable")
     return tuple(map(label_name, colours[order])), np.argsort(order).astype(np.uint16)[labels]
 

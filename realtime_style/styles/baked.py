@@ -8,10 +8,16 @@ import numpy as np
 import scipy
 from PIL import Image, ImageFilter
 
-from realtime_style.core.arrays import Array, Ints, Mask, Pixels, Size
-from realtime_style.styles.limits import MARGIN
+from realtime_style.core.arrays import Array, Ints, Mask, Pixels, Size, nearest_outside
 
 Numbers = Mapping[str, Any]  # uniforms by name: numbers, tuples of them, or packed bytes
+
+# The 32-bit guide and field words set these limits; see shaders/lib/words.glsl.
+MIN_EXEMPLAR_SIZE = 4
+MAX_EXEMPLAR_SIZE = 4000  # With its margin, it must fit 12-bit source coordinates.
+MAX_BLEND_RADIUS = 8
+MARGIN = MAX_BLEND_RADIUS  # Sources reach this far beyond the exemplar, so a vote tests no bounds.
+TAGS = 255  # A word tells this many segments apart.
 
 _SOFT_FROM = 1.6  # Paint that is enlarged more than this is soft already.
 _LARGEST_DOUBLED = 2100  # pixels; its texture then takes 70 MB
@@ -48,11 +54,8 @@ def picture_matrices(size: Size) -> Numbers:
 
 def extend_paint(pixels: Pixels, painted: Mask) -> Pixels:
     """Replace each bare pixel by its mirror image in the paint's edge, or by the nearest."""
-    nearest = scipy.ndimage.distance_transform_edt(
-        ~painted, return_distances=False, return_indices=True
-    )
     blank = np.array(np.nonzero(~painted))
-    nearest = nearest[:, blank[0], blank[1]]
+    nearest = np.array([axis[~painted] for axis in nearest_outside(~painted)])
     mirrored = (2 * nearest - blank).clip(0, np.array(painted.shape)[:, None] - 1)
     donors = np.where(painted[mirrored[0], mirrored[1]], mirrored, nearest)
     extended = pixels.copy()

@@ -9,7 +9,7 @@ from realtime_style.core.errors import InputError, SettingsError, StyleWarning
 from realtime_style.core.resources import find_input, resource_path
 from realtime_style.files.images.pictures import Picture, name_of, picture_pixels
 from realtime_style.files.tracking import remembers_files
-from realtime_style.styles.limits import MIN_EXEMPLAR_SIZE
+from realtime_style.styles.baked import MIN_EXEMPLAR_SIZE
 from realtime_style.styles.paintings.style import OwnTextures, Painting
 from realtime_style.styles.paintings.template import likely_template, read_template, template_beside
 from realtime_style.styles.spheres.circle import Circle

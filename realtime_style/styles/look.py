@@ -12,7 +12,7 @@ from realtime_style.core.declarations import (
     is_on,
     setting,
 )
-from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE
+from realtime_style.styles.baked import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE
 
 Method = Literal["blit", "matcap", "patchmatch"]
 Motion = Literal["stable", "screen", "boil"]

@@ -12,7 +12,7 @@ from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Viewpoint, optics_of, pixels_per_unit
 from realtime_style.scene.scene import Scene
-from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE
+from realtime_style.styles.baked import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE
 from realtime_style.styles.look import MAX_LEVELS
 from realtime_style.styles.style import Style
 from realtime_style.synthesis.laplacian.exemplar import MAX_TEXTURE_SCALE, MIN_TEXTURE_SCALE

@@ -16,7 +16,7 @@ from realtime_style.gpu.timing import time_by_pass
 from realtime_style.render.frame import Frame, state_of
 from realtime_style.render.renderer import Renderer, settings_in_effect, workspace_of
 from realtime_style.scene.scene import Scene
-from realtime_style.styles.limits import TAGS
+from realtime_style.styles.baked import TAGS
 from realtime_style.styles.style import Framing, model_style
 from realtime_style.viewer.editor import SceneEditor
 from realtime_style.viewer.inputs import RenderInputs, draft_settings

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import realtime_style as rs
+from realtime_style.styles.baked import MARGIN
 from realtime_style.styles.guide_images.baking import lay_out_vectors
 from realtime_style.styles.guide_images.lookup import Encoded
-from realtime_style.styles.limits import MARGIN
 from realtime_style.styles.look import Look
 from realtime_style.styles.spheres.baking import SphereVariant, bake_spheres
 from tests import shapes

@@ -11,17 +11,11 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 from skimage.morphology import skeletonize
 
-from realtime_style.core.arrays import Array, Ints, Mask, Pixels, Size, is_grey
+from realtime_style.core.arrays import Array, Ints, Mask, Pixels, Size, is_grey, nearest_outside
 from realtime_style.core.errors import InputError
 from realtime_style.files.images.pictures import Picture, size_of
 from realtime_style.photo.analysis import blurred, facing, lab_of, pixel_points
-from realtime_style.photo.brushwork.labels import (
-    borders_of,
-    complex_sums,
-    each_region,
-    means_by,
-    nearest_outside,
-)
+from realtime_style.photo.brushwork.labels import borders_of, complex_sums, each_region, means_by
 from realtime_style.photo.brushwork.settings import DirectionRule
 from realtime_style.photo.inputs import check_covers
 from realtime_style.photo.orientation import Structure, field_at

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from realtime_style.core.arrays import Ints, Mask, Size
+from realtime_style.core.arrays import Ints, Mask, Size, nearest_outside
 from realtime_style.core.errors import InputError
 from realtime_style.core.labels import histogram_of, nearest_labels, painted_area, solid_labels
 from realtime_style.files.images.pictures import Picture
-from realtime_style.photo.brushwork.labels import borders_of, nearest_outside, pieces_of
+from realtime_style.photo.brushwork.labels import borders_of, pieces_of
 from realtime_style.photo.inputs import check_covers
 from realtime_style.styles.guide_images.inputs import Guide, read_guide
 from realtime_style.styles.guide_images.labels import label_levels

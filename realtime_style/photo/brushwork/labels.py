@@ -42,14 +42,6 @@ def borders_of(labels: Ints) -> Mask:
     return np.asarray(find_boundaries(labels))  # type: ignore[no-untyped-call]
 
 
-def nearest_outside(mask: Mask) -> tuple[Ints, Ints]:
-    """For each pixel, the row and the column of the nearest one that is not in `mask`."""
-    rows, columns = ndimage.distance_transform_edt(
-        mask, return_distances=False, return_indices=True
-    )
-    return rows, columns
-
-
 def resized_labels(labels: Ints, size: Size) -> Ints:
     """Labels at another size. The four nearest vote bilinearly, so enlarged borders are smooth."""
     width, height = size_of(labels)

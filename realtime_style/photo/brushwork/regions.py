@@ -11,11 +11,20 @@ import cv2
 import numpy as np
 from scipy.sparse import coo_array, csgraph
 
-from realtime_style.core.arrays import Floats, Ints, Mask, Pixels, Size, lengths, sum_by
+from realtime_style.core.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    Pixels,
+    Size,
+    lengths,
+    nearest_outside,
+    sum_by,
+)
 from realtime_style.files.images.pictures import Picture, size_of
 from realtime_style.photo.analysis import resampled, size_within
 from realtime_style.photo.brushwork.label_maps import read_label_map
-from realtime_style.photo.brushwork.labels import nearest_outside, pieces_of, resized_labels
+from realtime_style.photo.brushwork.labels import pieces_of, resized_labels
 from realtime_style.photo.brushwork.settings import PaintSettings, StrokeSettings
 
 _SEGMENTED_PIXELS = 500_000  # the paper's bandwidths are for pictures of about this size

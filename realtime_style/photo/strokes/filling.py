@@ -9,12 +9,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 from skimage.feature import local_binary_pattern
 
-from realtime_style.core.arrays import Array, Floats, Ints, Mask, Size
+from realtime_style.core.arrays import Array, Floats, Ints, Mask, Size, nearest_outside
 from realtime_style.files.images.pictures import size_of
 from realtime_style.photo.analysis import blurred, dilated, read_at, turned
 from realtime_style.photo.brushwork.colours import luminance_of
 from realtime_style.photo.brushwork.costs import JITTER, ReuseCosts
-from realtime_style.photo.brushwork.labels import nearest_outside
 from realtime_style.photo.brushwork.picking import dark_lines
 from realtime_style.photo.brushwork.samples import CutSample
 from realtime_style.photo.strokes.layout import Stroke

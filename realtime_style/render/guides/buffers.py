@@ -8,7 +8,7 @@ import numpy as np
 from realtime_style.core.arrays import Array, Floats, Ints, Size
 from realtime_style.gpu.device import FULLSCREEN, Depth, Device, Shader
 from realtime_style.gpu.objects import Owner, read_texture
-from realtime_style.styles.limits import TAGS
+from realtime_style.styles.baked import TAGS
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,7 @@ import numpy as np
 
 from realtime_style.core.arrays import Array, Floats
 from realtime_style.files.meshes.gltf.rig import Influences
-from realtime_style.gpu.objects import Owner
-from realtime_style.gpu.tables import fill_table, new_table
+from realtime_style.gpu.objects import Owner, fill_table
 from realtime_style.scene.mesh import Mesh
 from realtime_style.scene.pose import Pose
 
@@ -45,9 +44,9 @@ class Deformer(Owner):
         pairs = np.stack([influences.joints, influences.weights], axis=-1, dtype=np.float32)
         pairs = np.pad(pairs, ((0, 0), (0, pairs.shape[1] % 2), (0, 0)))  # two in a texel
         self.inputs |= {
-            "influences": fill_table(new_table(self, pairs.size // 4, 4, "f4"), pairs),
+            "influences": fill_table(self.table(pairs.size // 4, 4, "f4"), pairs),
             "influence_texels": pairs.shape[1] // 2,
-            "joint_rows": new_table(self, len(mesh.transforms) * mesh.joint_count * 3, 4, "f4"),
+            "joint_rows": self.table(len(mesh.transforms) * mesh.joint_count * 3, 4, "f4"),
             "joint_count": mesh.joint_count,
         }
 
@@ -58,8 +57,8 @@ class Deformer(Owner):
         ).T
         self._runs = np.column_stack([firsts, counts, counts.cumsum() - counts])
         self.inputs |= {
-            "target_offsets": fill_table(new_table(self, 2 * len(offsets), 3, "f4"), offsets),
-            "active_targets": new_table(self, len(mesh.transforms) * len(mesh.targets), 4, "u4"),
+            "target_offsets": fill_table(self.table(2 * len(offsets), 3, "f4"), offsets),
+            "active_targets": self.table(len(mesh.transforms) * len(mesh.targets), 4, "u4"),
             "target_count": len(mesh.targets),
         }
 

@@ -10,7 +10,7 @@ import moderngl
 from realtime_style.gpu.device import Depth, Device
 from realtime_style.gpu.objects import Owner
 from realtime_style.render.passes.base import FrameInputs, Pass
-from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.baked import MARGIN
 from realtime_style.styles.look import is_chunked
 from realtime_style.styles.seeds import SEED_TILE, seed_shift
 

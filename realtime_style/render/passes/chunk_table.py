@@ -7,7 +7,7 @@ import moderngl
 from realtime_style.core.arrays import Rect
 from realtime_style.render.buffers import FramePart
 from realtime_style.render.styles.guidance import Guidance
-from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.baked import MARGIN
 
 SHADERS = "render/passes/align"
 # Chunks are sampled on ever finer grids, so if the table fills up, small ones are left out.

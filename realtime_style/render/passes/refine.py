@@ -10,7 +10,7 @@ from realtime_style.gpu.objects import Owner
 from realtime_style.render.buffers import FrameBuffers
 from realtime_style.render.passes.base import FrameInputs, Pass
 from realtime_style.render.styles.guidance import ANY_DISTANCE
-from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.baked import MARGIN
 from realtime_style.synthesis.patchmatch.level import Level, Penalty
 from realtime_style.synthesis.patchmatch.pyramid import Pair, TexelFormat
 

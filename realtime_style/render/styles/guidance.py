@@ -10,14 +10,12 @@ from typing import Any
 import moderngl
 
 from realtime_style.core.arrays import Floats, Size
-from realtime_style.gpu.objects import Owner
+from realtime_style.gpu.objects import Owner, fill_table
 from realtime_style.gpu.shaders import Defines
-from realtime_style.gpu.tables import fill_table, new_table
 from realtime_style.gpu.uniforms import Inputs
 from realtime_style.render.guides.target import Target
 from realtime_style.scene.shot import Shot
-from realtime_style.styles.baked import Baked, Texels
-from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.baked import MARGIN, Baked, Texels
 from realtime_style.styles.style import Framing
 
 ANY_DISTANCE = 8192  # No two sources lie this far apart.
@@ -95,7 +93,7 @@ def upload(owner: Owner, baked: Baked) -> Inputs:
     for texels in dict.fromkeys(baked.textures.values()):
         values = texels.values
         if values.ndim == 2:
-            table = new_table(owner, len(values), values.shape[1], texels.format)
+            table = owner.table(len(values), values.shape[1], texels.format)
             textures[texels] = fill_table(table, values)
         else:
             textures[texels] = owner.picture(values, texels.format)

@@ -25,8 +25,7 @@ from realtime_style.render.styles.guidance import (
 )
 from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.shot import Shot
-from realtime_style.styles.baked import picture_matrices
-from realtime_style.styles.limits import TAGS
+from realtime_style.styles.baked import TAGS, picture_matrices
 from realtime_style.styles.paintings.fitted import PaintingVariant, Projection
 from realtime_style.styles.paintings.style import PaintingStyle
 from realtime_style.styles.paintings.surface import SEGMENT_BITS, ViewGuides

@@ -22,7 +22,7 @@ from realtime_style.render.settings import BlitSettings
 from realtime_style.render.styles.guidance import ExemplarSampler, Guidance, upload
 from realtime_style.render.styles.portrait_analysis import SHADERS, FaceAnalysis, filtered
 from realtime_style.scene.shot import Shot
-from realtime_style.styles.limits import MARGIN
+from realtime_style.styles.baked import MARGIN
 from realtime_style.styles.portraits.baking import bake_portrait, bake_tables
 from realtime_style.styles.portraits.face import ExemplarPlacement
 from realtime_style.styles.portraits.style import PaintedPortrait, PortraitStyle, painted_portrait

@@ -23,9 +23,9 @@ from realtime_style.core.labels import (
     runs_of,
     spaced,
 )
+from realtime_style.styles.baked import TAGS
 from realtime_style.styles.guide_images.inputs import Guide
 from realtime_style.styles.guide_images.scale import Scale
-from realtime_style.styles.limits import TAGS
 
 _MOSTLY_FLAT = 0.8
 _LONG_RUN = 8  # pixels; a shorter run of an unknown colour is an antialiased edge

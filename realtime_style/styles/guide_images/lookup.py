@@ -8,12 +8,12 @@ import scipy
 
 from realtime_style.core.arrays import Floats, Mask, Pixels, Size
 from realtime_style.core.errors import InputError, SettingsError
+from realtime_style.styles.baked import MAX_EXEMPLAR_SIZE
 from realtime_style.styles.guide_images.channels import WeightedChannels
 from realtime_style.styles.guide_images.index import build_index
 from realtime_style.styles.guide_images.inputs import Guide, Layout, known_in_all
 from realtime_style.styles.guide_images.labels import Segments, looks_like_labels
 from realtime_style.styles.guide_images.sides import Side, Weight, channel_weights, is_segments
-from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
 
 _GRAIN = 3  # pixels of blur that remove the paint's grain
 

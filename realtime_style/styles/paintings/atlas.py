@@ -13,7 +13,7 @@ from realtime_style.core.errors import InputError
 from realtime_style.scene.mesh import Mesh
 from realtime_style.scene.normals import area_vectors
 from realtime_style.scene.scene import Scene, contents_of
-from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
+from realtime_style.styles.baked import MAX_EXEMPLAR_SIZE
 
 Place = tuple[float, float, float, float]  # scale and offset from a mesh's UVs to the picture's
 

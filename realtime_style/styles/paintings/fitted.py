@@ -12,6 +12,8 @@ from PIL import Image
 from realtime_style.core.arrays import Floats, Ints, Pixels, Size
 from realtime_style.files.images.pictures import size_of
 from realtime_style.styles.baked import (
+    MAX_EXEMPLAR_SIZE,
+    MIN_EXEMPLAR_SIZE,
     Baked,
     Texels,
     base_layer,
@@ -20,7 +22,6 @@ from realtime_style.styles.baked import (
     soften,
     split_layers,
 )
-from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE
 from realtime_style.styles.look import Look
 from realtime_style.styles.paintings.surface import segment_codes
 

@@ -8,7 +8,7 @@ plain paint of its colour, from its own segment where that has any, so no eye or
 import numpy as np
 import scipy
 
-from realtime_style.core.arrays import Floats, Ints, Pixels, normalized, sum_by
+from realtime_style.core.arrays import Floats, Ints, Pixels, nearest_outside, normalized, sum_by
 from realtime_style.styles.baked import soften
 from realtime_style.styles.paintings.surface import (
     Plane,
@@ -63,10 +63,8 @@ def _filled(voxels: Ints, words: Ints) -> Ints:
     """The table of voxels, in which an empty one takes the words of the nearest that has any."""
     table, empty = np.zeros((_VOXELS**3, 2), np.uint32), np.ones(_VOXELS**3, bool)
     table[voxels[::-1], 0], table[voxels, 1], empty[voxels] = words[::-1], words, False
-    nearest = scipy.ndimage.distance_transform_edt(
-        empty.reshape((_VOXELS,) * 3), return_distances=False, return_indices=True
-    )
-    filled = table.reshape(*(_VOXELS,) * 3, 2)[tuple(nearest)]
+    nearest = nearest_outside(empty.reshape((_VOXELS,) * 3))
+    filled = table.reshape(*(_VOXELS,) * 3, 2)[nearest]
     slices: Ints = filled.reshape(8, 8, _VOXELS, _VOXELS, 2).transpose(0, 2, 1, 3, 4)
     return slices.reshape(8 * _VOXELS, 8 * _VOXELS, 2)
 

@@ -12,7 +12,7 @@ from realtime_style.files.images.pictures import size_of
 from realtime_style.scene.mesh import absence_of, warn_of_absence
 from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.shot import Raster, Shot, fit_shot
-from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
+from realtime_style.styles.baked import MAX_EXEMPLAR_SIZE
 from realtime_style.styles.paintings.fitted import Fit
 from realtime_style.styles.paintings.surface import ViewGuides
 from realtime_style.styles.paintings.template import TemplateView, rest_bounds

@@ -23,7 +23,7 @@ _EYE_CORNERS = 33, 263
 
 
 @dataclass(frozen=True)
-class _Window:
+class _FaceCrop:
     """A square of a picture. Points are complex, and `across` runs along its top edge."""
 
     centre: complex
@@ -54,7 +54,7 @@ class FaceTracker:
                 f"{subject}: its landmarks cannot be detected with OpenCV 5.0, which loses outputs "
                 f"of the networks; {INSTALL_HINT}"
             )
-        self._window: _Window | None = None
+        self._window: _FaceCrop | None = None
 
     def find(self, pixels: Pixels) -> Floats | None:
         image = on_white(pixels) if pixels.shape[2] == 4 else Image.fromarray(pixels)
@@ -67,29 +67,29 @@ class FaceTracker:
         self._window = None
         return None
 
-    def _candidates(self, image: Image.Image) -> Iterator[_Window]:
+    def _candidates(self, image: Image.Image) -> Iterator[_FaceCrop]:
         """Likely faces: large ones first, and the highest scores first among those of a size."""
         for halvings in range(_WINDOW_SIZES):
             side = max(image.size) / 2**halvings
             shrink = max(1, int(side / _DETECTOR_SIDE))
             small = image.reduce(shrink)
             xs, ys = (np.arange(min(side, end) / 2, end, side / 2) for end in image.size)
-            windows = (_Window(complex(x, y) / shrink, side / shrink) for x in xs for y in ys)
+            windows = (_FaceCrop(complex(x, y) / shrink, side / shrink) for x in xs for y in ys)
             faces = [self._best_face(small, window) for window in windows]
             for score, face in sorted(faces, key=lambda pair: -pair[0])[:3]:
                 if score > 0:
-                    yield _Window(face.centre * shrink, face.across * shrink)
+                    yield _FaceCrop(face.centre * shrink, face.across * shrink)
 
-    def _best_face(self, image: Image.Image, window: _Window) -> tuple[float, _Window]:
+    def _best_face(self, image: Image.Image, window: _FaceCrop) -> tuple[float, _FaceCrop]:
         self._detector.setInput(window.cut(image, _DETECTOR_SIDE) * 2 - 1)
         boxes, scores = self._detector.forward(["regressors", "classificators"])
         best = int(scores.argmax())
         middle, size, left_eye, right_eye = boxes.reshape(-1, 8, 2)[best, :4] / _DETECTOR_SIDE
         upright = np.exp(1j * np.angle(complex(*(right_eye - left_eye))))
         centre = complex(window.point(middle + _anchors()[best]))
-        return float(scores.max()), _Window(centre, window.across * size.max() * _CROP * upright)
+        return float(scores.max()), _FaceCrop(centre, window.across * size.max() * _CROP * upright)
 
-    def _mesh(self, image: Image.Image, window: _Window) -> Array | None:
+    def _mesh(self, image: Image.Image, window: _FaceCrop) -> Array | None:
         self._mesh_network.setInput(window.cut(image, _MESH_SIDE))
         vertices, presence = self._mesh_network.forward(["Identity", "Identity_1"])
         return window.point(vertices.reshape(-1, 3) / _MESH_SIDE) if presence.item() > 0 else None
@@ -107,13 +107,13 @@ def find_landmarks(pixels: Pixels, name: str) -> Floats:
     return points
 
 
-def _window_round(mesh: Array) -> _Window:
+def _window_round(mesh: Array) -> _FaceCrop:
     left, right = mesh[list(_EYE_CORNERS)]
     turn = np.exp(1j * np.angle(right - left))
     level = mesh / turn
     low, high = (complex(pick(level.real), pick(level.imag)) for pick in (np.min, np.max))
     side = max((high - low).real, (high - low).imag)
-    return _Window((low + high) / 2 * turn, side * _CROP * turn)
+    return _FaceCrop((low + high) / 2 * turn, side * _CROP * turn)
 
 
 @cache

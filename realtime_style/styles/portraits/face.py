@@ -10,7 +10,7 @@ import numpy as np
 
 from realtime_style.core.arrays import Array, Floats, Size
 from realtime_style.core.errors import InputError
-from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
+from realtime_style.styles.baked import MAX_EXEMPLAR_SIZE
 
 Matrix = tuple[float, ...]  # a mat3x2
 

@@ -14,7 +14,7 @@ from realtime_style.files.images.pictures import Picture, name_of, picture_pixel
 from realtime_style.files.images.stills import on_white
 from realtime_style.files.text.landmarks import LandmarkSource, landmark_frames, landmarks_beside
 from realtime_style.files.tracking import LoadedFromFiles, remembers_files
-from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
+from realtime_style.styles.baked import MAX_EXEMPLAR_SIZE
 from realtime_style.styles.portraits.detect import find_landmarks
 from realtime_style.styles.portraits.face import Face, fitted_landmarks
 from realtime_style.styles.portraits.labels import Labels, label_pixels, painting_labels

@@ -11,6 +11,7 @@ from realtime_style.core.arrays import Array, Pixels
 from realtime_style.core.errors import DriverError
 from realtime_style.scene.scene import Scene
 from realtime_style.styles.baked import (
+    MARGIN,
     Baked,
     Numbers,
     Texels,
@@ -21,7 +22,6 @@ from realtime_style.styles.baked import (
     soften,
     split_layers,
 )
-from realtime_style.styles.limits import MARGIN
 from realtime_style.styles.look import Look
 from realtime_style.styles.seeds import is_subpixel
 from realtime_style.styles.spheres.style import Sphere, SphereStyle, disc_mask

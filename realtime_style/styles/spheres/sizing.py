@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from realtime_style.scene.camera import OrbitLens, optics_of
 from realtime_style.scene.scene import contents_of
-from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE
+from realtime_style.styles.baked import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE
 from realtime_style.styles.look import Look
 from realtime_style.styles.seeds import is_subpixel
 from realtime_style.styles.style import Framing

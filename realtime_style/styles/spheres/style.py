@@ -14,8 +14,7 @@ from realtime_style.core.checks import check_number
 from realtime_style.core.errors import InputError, SettingsError, StyleWarning
 from realtime_style.files.images.stills import on_white
 from realtime_style.scene.scene import Scene
-from realtime_style.styles.baked import extend_paint
-from realtime_style.styles.limits import MIN_EXEMPLAR_SIZE
+from realtime_style.styles.baked import MIN_EXEMPLAR_SIZE, extend_paint
 from realtime_style.styles.look import Look
 from realtime_style.styles.spheres.circle import Circle, find_sphere, is_square
 from realtime_style.styles.spheres.sizing import SphereSizes, choose_sizes

@@ -8,7 +8,7 @@ import realtime_style as rs
 from realtime_style.bench.subjects import portrait_frames
 from realtime_style.gpu.objects import read_texture
 from realtime_style.render.frame import state_of
-from realtime_style.styles.limits import MAX_EXEMPLAR_SIZE
+from realtime_style.styles.baked import MAX_EXEMPLAR_SIZE
 from realtime_style.styles.portraits.face import ExemplarPlacement, Face
 from realtime_style.testing import assert_matches, compare
 from tests import shapes

@@ -7,8 +7,8 @@ from scipy import ndimage
 import realtime_style as rs
 from realtime_style.render.frame import state_of
 from realtime_style.render.passes.align import ERROR_BOUND, AlignPass
+from realtime_style.styles.baked import MARGIN
 from realtime_style.styles.guide_images.style import load_guided_style
-from realtime_style.styles.limits import MARGIN
 from realtime_style.styles.spheres.baking import vote_reach
 from realtime_style.testing import assert_matches
 from tests import shapes
