@@ -1,4 +1,4 @@
-// A table is a texture that is read as one long list, row after row; see gpu/tables.py.
+// A table is a texture that is read as one long list, row after row; see gpu/objects.py.
 const uint TABLE_ROW = 4096u;
 
 ivec2 tableTexel(uint index) {
