@@ -1,5 +1,4 @@
 import dataclasses
-import gc
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -133,7 +132,6 @@ def test_dropped_scenes_and_old_exemplars_leave_the_gpu(made):
             scene = rs.load_scene(shapes.square())
             settings = rs.BlitSettings(exemplar_size=diameter)
             renderer.render(scene, rs.Camera.orbit(scene), shapes.noise_style(), settings)
-            gc.collect()
             counts.append(len(made(alive=True)))
     assert counts[-1] == counts[9]
 
