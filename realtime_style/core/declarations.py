@@ -184,6 +184,13 @@ def documented(settings: SettingsClass) -> SettingsClass:
     return settings
 
 
+def clamped(settings: object, name: str, value: float) -> Any:
+    """The nearest number to `value` that the setting `name` accepts."""
+    declaration = declarations(settings)[name]
+    number = round(value) if declaration.kind is int else value
+    return min(max(number, declaration.range.low), declaration.range.high)
+
+
 def is_on(settings: object, name: str, situation: Situation) -> bool:
     """Whether `settings` has this setting, and it is set and has an effect."""
     given = getattr(settings, name, None)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from realtime_style.core.arrays import Size
 from realtime_style.core.checks import check_number, check_type
+from realtime_style.core.declarations import clamped
 from realtime_style.core.errors import OutputError, SettingsError, StyleWarning
 from realtime_style.files.images.limits import check_output_size
 from realtime_style.files.images.stills import STILL_SUFFIXES, encode_image
@@ -173,7 +174,7 @@ def _with_looping_boil(settings: BlitSettings, seconds: float, speed: float) -> 
     Time runs at `speed` for the clip's sake, which must not change how fast the paint boils.
     """
     changes = max(1, round(settings.boil_rate * seconds))
-    return replace(settings, boil_rate=min(max(changes / (seconds * speed), 0.001), 1000))
+    return replace(settings, boil_rate=clamped(settings, "boil_rate", changes / (seconds * speed)))
 
 
 def _frame_pattern(output: str | os.PathLike[str], *, partial: bool) -> Path | None:

@@ -12,6 +12,7 @@ from realtime_style.core.checks import check_number, check_type, checked_array
 from realtime_style.core.errors import SettingsError
 from realtime_style.scene.scene import Scene
 
+ZOOM_RANGE = 0.001, 1000
 _HALF_ANGLE = math.radians(15)  # across the frame's shorter side, at zoom 1
 
 
@@ -62,7 +63,7 @@ class Camera:
         check_type("scene", scene, Scene, "load_scene")
         check_number("yaw", yaw)
         check_number("pitch", pitch)
-        check_number("zoom", zoom, 0.001, 1000)
+        check_number("zoom", zoom, *ZOOM_RANGE)
         target = scene.center if center is None else checked_array("center", center, (3,))
         distance = scene.radius / math.sin(_HALF_ANGLE)
         # pyrr's matrices are for row vectors, so they apply from left to right.

@@ -7,15 +7,13 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from realtime_style.core.arrays import Size
+from realtime_style.core.declarations import clamped
 from realtime_style.render.frame import Frame
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Viewpoint, optics_of, pixels_per_unit
 from realtime_style.scene.scene import Scene
-from realtime_style.styles.baked import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE
-from realtime_style.styles.look import MAX_LEVELS
 from realtime_style.styles.style import Style
-from realtime_style.synthesis.laplacian.exemplar import MAX_TEXTURE_SCALE, MIN_TEXTURE_SCALE
 
 _ZOOM_LIMITS = (0.05, 100.0)
 
@@ -70,25 +68,19 @@ class RenderInputs(NamedTuple):
 
 def scale_strokes(settings: BlitSettings, scale: float) -> BlitSettings:
     """`settings` for a frame `scale` times as large. Automatic sizes follow the frame anyway."""
-    diameter, cell = settings.exemplar_size, settings.pixel_scale
-    return replace(
-        settings,
-        exemplar_size=diameter and _clamped(diameter * scale, MIN_EXEMPLAR_SIZE, MAX_EXEMPLAR_SIZE),
-        pixel_scale=cell and _clamped(cell * scale, 1, 256),
-        detail_sigma=min(settings.detail_sigma * scale, 100),
-        outline=min(settings.outline * scale, 32),
-        grain_scale=min(max(settings.grain_scale * scale, MIN_TEXTURE_SCALE), MAX_TEXTURE_SCALE),
-    )
+    scaled = {
+        name: clamped(settings, name, size * scale)
+        for name in ("exemplar_size", "pixel_scale", "detail_sigma", "outline", "grain_scale")
+        if (size := getattr(settings, name)) is not None
+    }
+    return replace(settings, **scaled)
 
 
 def draft_settings(settings: BlitSettings, diameter: int | None, scale: float) -> BlitSettings:
     """Settings for a draft at `scale`, whose strokes match a full frame's at `diameter`."""
+    levels = clamped(settings, "levels", settings.levels + math.log2(scale))
     return replace(
         scale_strokes(replace(settings, exemplar_size=diameter), scale),
-        levels=settings.levels and _clamped(settings.levels + math.log2(scale), 1, MAX_LEVELS),
+        levels=settings.levels and max(levels, 1),
         blend_radius=round(settings.blend_radius * scale),
     )
-
-
-def _clamped(value: float, low: int, high: int) -> int:
-    return min(max(round(value), low), high)

@@ -24,7 +24,7 @@ from realtime_style.jobs.frames import FPS_RANGE
 from realtime_style.jobs.presets import Preset, settings_from, with_paths
 from realtime_style.jobs.scenes import MAX_FRAMES
 from realtime_style.render.settings import BlitSettings
-from realtime_style.scene.camera import Viewpoint
+from realtime_style.scene.camera import ZOOM_RANGE, Viewpoint
 
 TomlTable = dict[str, Any]
 
@@ -185,7 +185,7 @@ def _view_table(given: TomlTable, omitted: TomlTable, formats: tuple[str, ...]) 
 
 def _viewpoint(table: TomlTable) -> Viewpoint:
     angles = _number(table, "yaw"), _number(table, "pitch")
-    return Viewpoint(*angles, _number(table, "zoom", 0.001, 1000), _boolean(table, "orthographic"))
+    return Viewpoint(*angles, _number(table, "zoom", *ZOOM_RANGE), _boolean(table, "orthographic"))
 
 
 def _check_keys(table: TomlTable, known: tuple[str, ...]) -> None:
