@@ -65,7 +65,9 @@ class Gltf:
             "indices": self.accessor(shape.faces.ravel(), "u4"),
         }
         if targets:
-            primitive["targets"] = [{k: self.accessor(v) for k, v in it.items()} for it in targets]
+            primitive["targets"] = [
+                {k: self.accessor(v) for k, v in target.items()} for target in targets
+            ]
         return primitive
 
     def mesh(self, shape=None, **options):

@@ -43,7 +43,7 @@ def test_the_picture_is_as_stored(draw, request, name):
 
 
 def segmented(teapot, _):
-    others = {index: rs.load_style(it) for index, it in enumerate(("ink", "clay", "pencil"), 1)}
+    others = {index: rs.load_style(name) for index, name in enumerate(("ink", "clay", "pencil"), 1)}
     return teapot, rs.mix_styles(rs.load_style("oil"), others), {}
 
 

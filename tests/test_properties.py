@@ -106,7 +106,7 @@ def edited(draw, wholes, *pieces):
 
 
 def tomls(kind):
-    wholes = [it.read_text() for it in sorted((STORED / kind).glob("*.toml"))]
+    wholes = [each.read_text() for each in sorted((STORED / kind).glob("*.toml"))]
     values = ("nan", "-inf", "1e999", "9" * 400, "0x" + "f" * 5000, "true", "2020-01-01", "0", "-1")
     return edited(
         wholes, *values, "[]", "[[1]]", "{}", "{a=1}", '""', '"\\u0000"', '"~a"', "\\", ","
@@ -131,7 +131,7 @@ def test_any_value_gives_settings_or_a_settings_error(kind):
 def test_so_does_any_mixture(data):
     kind = data.draw(st.sampled_from(CLASSES))
     values = st.sampled_from(ODD) | st.integers() | st.floats() | st.text(max_size=3)
-    names = st.sampled_from([it.name for it in fields(kind)])
+    names = st.sampled_from([each.name for each in fields(kind)])
     with suppress(rs.SettingsError):
         assert hash(kind(**data.draw(st.dictionaries(names, values, max_size=3)))) is not None
 
@@ -229,10 +229,10 @@ def test_a_flags_value_is_parsed_or_refused(text):
         options.parse_size,
         photos._sample,
         synthesis._parse_weight,
-        lambda it: rs.Preset(**inputs.InputFlags(circle=it).look_keywords()),
-        lambda it: rs.Preset(**inputs.InputFlags(segment_style=(it,)).look_keywords()),
-        lambda it: photos._region("missing.png", it, "same", "same"),
-        lambda it: photos._region("missing.png", "mask.png", "same", it),
+        lambda each: rs.Preset(**inputs.InputFlags(circle=each).look_keywords()),
+        lambda each: rs.Preset(**inputs.InputFlags(segment_style=(each,)).look_keywords()),
+        lambda each: photos._region("missing.png", each, "same", "same"),
+        lambda each: photos._region("missing.png", "mask.png", "same", each),
     ):
         with suppress(rs.StyleError):
             assert parse(text) is not None

@@ -54,7 +54,7 @@ def render_portrait(
     """Paint `photo` like `style`, and write it at `scale` times its size.
 
     `photo` may name a video or a sequence: `frame_%04d.png`, a glob or a folder. `landmarks`
-    and `segments` may then hold one set or label image for each frame, `output` is a folder, a
+    and `segments` may then hold one set or label map for each frame, `output` is a folder, a
     pattern or a video, and `on_frame` is called with the number of frames done. `fps` is a
     video's own, or 30. Without `landmarks`, they are read from beside the photo, or else
     detected. If anything fails, an existing output stays as it was.

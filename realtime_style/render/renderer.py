@@ -182,7 +182,7 @@ class Renderer:
     ) -> Frame:
         """Paint a photo of this renderer's size, whose `landmarks` match those of the style.
 
-        `segments` is a label image, to stand for the parts that 68 landmarks would give.
+        `segments` is a label map, in place of the parts that 68 landmarks would give.
         """
         subject = FacePhoto(photo, landmarks, segments)
         return self._paint_pictures("portrait", style, subject, settings, time)

@@ -31,7 +31,7 @@ class OrbitLens:
 
 @dataclass(frozen=True, eq=False)
 class Optics:
-    """What the package, but not its users, may know of a `Camera`. `optics_of` returns it."""
+    """The internal side of a `Camera`, which `optics_of` returns and users do not see."""
 
     view: Floats  # world to view space, for column vectors
     projection: OrbitLens | Floats

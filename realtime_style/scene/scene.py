@@ -50,7 +50,7 @@ _REMEDIES = {
 
 @dataclass(frozen=True, eq=False)
 class SceneContents:
-    """What the package, but not its users, may know of a `Scene`. `contents_of` returns it."""
+    """The internal side of a `Scene`, which `contents_of` returns and users do not see."""
 
     name: str  # the model's, for messages
     meshes: list[Mesh]

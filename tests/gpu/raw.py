@@ -46,7 +46,7 @@ class Inspector:
         ]
 
     def snapshot(self):
-        state = {(name, index): self._read(it, index) for name, it, index in self._places}
+        state = {(name, index): self._read(place, index) for name, place, index in self._places}
         active = int(state["GL_ACTIVE_TEXTURE", None][0])
         for unit in range(self._ctx.max_texture_units):
             GL.glActiveTexture(GL.GL_TEXTURE0 + unit)

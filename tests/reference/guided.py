@@ -24,7 +24,7 @@ def table_errors(sources, wanted, cell):
     ranges = []
     for away, error in zip(steps, errors, strict=True):
         near = away == away.min()
-        best = [error[ids.ravel() == it].min() for it in np.unique(ids.ravel()[near])]
+        best = [error[ids.ravel() == each].min() for each in np.unique(ids.ravel()[near])]
         ranges.append((min(best), max(best)))
     return np.array(ranges).T
 
@@ -41,7 +41,7 @@ def tree_error(index, wanted, leaves=6, waiting=4):
             (split, low, high), value = index.nodes[node, 1:].view("f4"), wanted[axis]
             node, other = (lesser, lesser + 1) if value < split else (lesser + 1, lesser)
             further = bound + abs(value - split) - max(low - value, value - high, 0)
-            queue = sorted([*queue, (further, other)], key=lambda it: it[0])[:waiting]
+            queue = sorted([*queue, (further, other)], key=lambda each: each[0])[:waiting]
         first, count = divmod(link, 64)
         best = min(best, distances(index.vectors[first : first + count], wanted[None]).min())
     return best

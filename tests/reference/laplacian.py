@@ -34,7 +34,9 @@ def gaussians(values, count, border="edge"):
 def laplacians(values, count, border="edge"):
     """`count` levels of detail, and what remains."""
     levels = gaussians(values, count, border)
-    details = [it - expand(levels[k + 1], it.shape, border) for k, it in enumerate(levels[:-1])]
+    details = [
+        image - expand(levels[k + 1], image.shape, border) for k, image in enumerate(levels[:-1])
+    ]
     return details, levels[-1]
 
 
@@ -47,8 +49,8 @@ def weighted(texture, count, alpha, border="edge", shares=None):
     details = laplacians(texture, count, border)[0]
     counted = gaussians(np.ones_like(texture) if shares is None else shares, count)
     return [
-        it * alpha / (max(percentile(it[counted[level] > 0]), 1 / 1024) * 2**level)
-        for level, it in enumerate(details)
+        image * alpha / (max(percentile(image[counted[level] > 0]), 1 / 1024) * 2**level)
+        for level, image in enumerate(details)
     ]
 
 

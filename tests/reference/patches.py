@@ -46,7 +46,7 @@ def least_distances(output, painting, radius):
         windows = sliding_window_view(image.astype(float), (side, side), (0, 1))
         return windows.reshape(-1, image.shape[2] * side**2)
 
-    wanted, inside = (patches(np.pad(it, margin)) for it in (output, np.ones_like(output)))
+    wanted, inside = (patches(np.pad(image, margin)) for image in (output, np.ones_like(output)))
     found = patches(painting)
     squares = inside @ np.square(found).T - 2 * wanted @ found.T
     return (squares.min(axis=1) + np.square(wanted).sum(axis=1)).reshape(output.shape[:2])

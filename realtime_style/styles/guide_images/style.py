@@ -23,7 +23,7 @@ SynthMethod = Literal["patchmatch", "blit"]
 
 
 class GuidedExemplar:
-    """What the package, but not its users, may know of a `GuidedStyle`.
+    """The internal side of a `GuidedStyle`, which `guided_exemplar` returns and users do not see.
 
     It is prepared for each method on first use: as `lookup` for StyleBlit, and as `pairing` for
     PatchMatch. By then the caller may have changed its arrays, so they are copied.

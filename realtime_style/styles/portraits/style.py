@@ -20,12 +20,12 @@ from realtime_style.styles.portraits.face import Face, fitted_landmarks
 from realtime_style.styles.portraits.labels import Labels, label_pixels, painting_labels
 from realtime_style.styles.portraits.parts import STANDARD_POINTS, Part
 
-_NOTICEABLE = 0.05  # of a label image
+_NOTICEABLE = 0.05  # of a label map
 
 
 @dataclass(frozen=True, eq=False)
 class PaintedPortrait:
-    """What the package, but not its users, may know of a `PortraitStyle`."""
+    """The internal side of a `PortraitStyle`, which `painted_portrait` returns."""
 
     pixels: Pixels
     face: Face
@@ -127,7 +127,7 @@ def load_portrait_style(
     """A portrait to paint photos like. It needs no GL context.
 
     Without `landmarks`, they are read from a file of the painting's name beside it, or else
-    detected. `segments` is a label image of the painting's size, in place of the parts that 68
+    detected. `segments` is a label map of the painting's size, in place of the parts that 68
     landmarks give.
     """
     name = name_of(painting, "the painting")
