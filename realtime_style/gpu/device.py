@@ -14,6 +14,7 @@ from realtime_style.gpu import enums
 from realtime_style.gpu.compute import Kernels, require_compute
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import compile_program
+from realtime_style.gpu.state import blend_setters
 from realtime_style.gpu.uniforms import Inputs, Uniforms
 
 FULLSCREEN = "gpu/fullscreen.vert"
@@ -96,6 +97,16 @@ class Device(Owner):
             self._clear(target, clear, depth=depth is Depth.WRITE)
         if region is not None:
             target.scissor = region
+
+    def blend(self, colour: tuple[int, int], alpha: tuple[int, int]) -> None:
+        """Blend into the first draw buffer until the next pass, by source and destination factors.
+
+        moderngl's `blend_func` sets every buffer's, and the host guard restores only the first's.
+        """
+        set_factors, set_equations = blend_setters(self.gl)
+        self.gl.Enablei(enums.BLEND, 0)
+        set_factors(*colour, *alpha)
+        set_equations(moderngl.FUNC_ADD, moderngl.FUNC_ADD)
 
     def _clear(self, target: moderngl.Framebuffer, colour: Rgba, *, depth: bool) -> None:
         """moderngl clears with glClear, whose result on an integer attachment is undefined."""

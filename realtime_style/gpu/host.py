@@ -4,12 +4,13 @@ import weakref
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import moderngl
 
 from realtime_style.core.arrays import Rect
 from realtime_style.gpu import enums
+from realtime_style.gpu.current import current_context
 from realtime_style.gpu.gl import GL
 from realtime_style.gpu.state import StateItem, list_states, neutral
 from realtime_style.gpu.switch import Switch
@@ -30,12 +31,21 @@ class HostFramebuffer:
     viewport: Rect
 
 
+class _OpenBlock(NamedTuple):
+    saved: tuple[moderngl.Context, ...]  # Several moderngl contexts may wrap one of OpenGL's.
+    host: HostFramebuffer
+
+
+# The innermost block that has saved a context's state, by the context's handle. All the guards of
+# a context share it: a second renderer would otherwise take the first one's target for the host's.
+_open_blocks: dict[int | None, _OpenBlock] = {}
+
+
 class HostGuard:
     """Protects the state of `ctx`. It makes no GL object, so there is nothing to release."""
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self._ctx, self._switch = ctx, Switch(ctx)
-        self._host: HostFramebuffer | None = None
         with self._switch.current():
             self._gl = GL(ctx)
             self._draw_buffers = self._gl.integer(enums.MAX_DRAW_BUFFERS)
@@ -50,20 +60,22 @@ class HostGuard:
     @contextmanager
     def protect(self) -> Iterator[HostFramebuffer]:
         """Set neutral GL state for a block, and restore the host's after it. Blocks may nest."""
-        if self._host is not None:
-            yield self._host
-            return
-        gl = self._gl
         with self._switch.current():
-            host = HostFramebuffer(
-                gl.integer(enums.DRAW_FRAMEBUFFER_BINDING), gl.rectangle(enums.VIEWPORT)
-            )
+            handle = current_context()
+            outer = _open_blocks.get(handle)
+            if outer is not None and self._ctx in outer.saved:
+                yield outer.host
+                return
+            saved, host = outer or ((), self._bound_target())
             with self._saving_gl(), self._saving_moderngl():
-                self._host = host
                 try:
+                    _open_blocks[handle] = _OpenBlock((*saved, self._ctx), host)
                     yield host
                 finally:
-                    self._host = None
+                    if outer is None:
+                        _open_blocks.pop(handle, None)
+                    else:
+                        _open_blocks[handle] = outer
 
     def bind_target(self, framebuffer: int, viewport: Rect) -> None:
         """Draw to the first colour buffer and the depth of `framebuffer`. Call it in `protect`."""
@@ -77,6 +89,10 @@ class HostGuard:
 
     def depth_mask(self, on: bool) -> None:
         self._gl.DepthMask(on)
+
+    def _bound_target(self) -> HostFramebuffer:
+        framebuffer = self._gl.integer(enums.DRAW_FRAMEBUFFER_BINDING)
+        return HostFramebuffer(framebuffer, self._gl.rectangle(enums.VIEWPORT))
 
     def _saving_gl(self) -> AbstractContextManager[None]:
         if self._spare_unit != (unit := self._ctx.default_texture_unit):

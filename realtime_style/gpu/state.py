@@ -64,6 +64,16 @@ def neutral(states: Sequence[StateItem]) -> Iterator[None]:
             state.write(*value)
 
 
+def blend_setters(gl: GL) -> tuple[Function, Function]:
+    """The calls that set the first draw buffer's blend factors and equations.
+
+    They leave the other buffers' alone where those can differ, which saves six queries for each.
+    """
+    if gl.has("GL_ARB_draw_buffers_blend", 400):
+        return partial(gl.BlendFuncSeparatei, 0), partial(gl.BlendEquationSeparatei, 0)
+    return gl.BlendFuncSeparate, gl.BlendEquationSeparate
+
+
 def _is_legacy(gl: GL) -> bool:
     # A context made without naming a profile may set neither the core nor the compatibility bit.
     return not gl.integer(e.CONTEXT_PROFILE_MASK) & e.CONTEXT_CORE_PROFILE_BIT
@@ -133,12 +143,11 @@ def _rasterizer(gl: GL, legacy: bool) -> Iterator[StateItem]:
             gl.PolygonMode(e.BACK, back)
 
     modes = _vector(gl.GetIntegerv, ctypes.c_int, 2, e.POLYGON_MODE)
-    yield StateItem(modes, set_polygon_modes, [e.FILL, e.FILL])
+    yield StateItem(modes, set_polygon_modes, [e.FILL, e.FILL], touched=False)
     yield StateItem(_integers(gl, e.FRONT_FACE), gl.FrontFace, [e.CCW])
     yield StateItem(_integers(gl, e.CULL_FACE_MODE), gl.CullFace, [e.BACK])
-    yield StateItem(
-        _integers(gl, e.PROVOKING_VERTEX), gl.ProvokingVertex, [e.LAST_VERTEX_CONVENTION]
-    )
+    provoking = _integers(gl, e.PROVOKING_VERTEX)
+    yield StateItem(provoking, gl.ProvokingVertex, [e.LAST_VERTEX_CONVENTION], touched=False)
     yield StateItem(_integers(gl, e.DEPTH_FUNC), gl.DepthFunc, [e.LESS])
     yield StateItem(_integers(gl, e.DEPTH_WRITEMASK), gl.DepthMask)
     yield StateItem(_vector(gl.GetDoublev, ctypes.c_double, 1, e.DEPTH_CLEAR_VALUE), gl.ClearDepth)
@@ -146,7 +155,8 @@ def _rasterizer(gl: GL, legacy: bool) -> Iterator[StateItem]:
     yield _parameter(gl, gl.Hint, e.FRAGMENT_SHADER_DERIVATIVE_HINT, [e.DONT_CARE])
     if gl.has("GL_ARB_clip_control", 450):
         control = _integers(gl, e.CLIP_ORIGIN, e.CLIP_DEPTH_MODE)
-        yield StateItem(control, gl.ClipControl, [e.LOWER_LEFT, e.NEGATIVE_ONE_TO_ONE])
+        usual = [e.LOWER_LEFT, e.NEGATIVE_ONE_TO_ONE]
+        yield StateItem(control, gl.ClipControl, usual, touched=False)
     if legacy:
         yield _parameter(gl, gl.ClampColor, e.CLAMP_FRAGMENT_COLOR, [e.FIXED_ONLY])
 
@@ -175,14 +185,10 @@ def _draw_buffers(gl: GL) -> Iterator[StateItem]:
     yield _indexed_capability(gl, e.BLEND, count)
     masks = _table(gl.GetBooleani_v, ctypes.c_ubyte, 4, count, e.COLOR_WRITEMASK)
     yield StateItem(masks, _by_row(count, gl.ColorMaski, gl.ColorMask))
-    if not gl.has("GL_ARB_draw_buffers_blend", 400):
-        yield StateItem(_integers(gl, *e.BLEND_FACTORS), gl.BlendFuncSeparate)
-        yield StateItem(_integers(gl, *e.BLEND_EQUATIONS), gl.BlendEquationSeparate)
-        return
-    factors = _table(gl.GetIntegeri_v, ctypes.c_int, 1, count, *e.BLEND_FACTORS)
-    yield StateItem(factors, _by_row(count, gl.BlendFuncSeparatei, gl.BlendFuncSeparate))
-    equations = _table(gl.GetIntegeri_v, ctypes.c_int, 1, count, *e.BLEND_EQUATIONS)
-    yield StateItem(equations, _by_row(count, gl.BlendEquationSeparatei, gl.BlendEquationSeparate))
+    set_factors, set_equations = blend_setters(gl)
+    # A query without an index gives the first draw buffer's.
+    yield StateItem(_integers(gl, *e.BLEND_FACTORS), set_factors)
+    yield StateItem(_integers(gl, *e.BLEND_EQUATIONS), set_equations)
 
 
 def _pixel_transfer(gl: GL, legacy: bool) -> Iterator[StateItem]:

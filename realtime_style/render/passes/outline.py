@@ -67,10 +67,8 @@ class OutlinePass(Pass):
         self._bound_cracks(tiles, reach)
 
         self.device.begin_pass("outline", self.buffers.colour_target, depth=Depth.COVERED)
-        self.ctx.enable(moderngl.BLEND)
-        self.ctx.blend_equation = moderngl.FUNC_ADD, moderngl.FUNC_ADD
         over = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
-        self.ctx.blend_func = *over, moderngl.ZERO, moderngl.ONE  # type: ignore[assignment]
+        self.device.blend(over, (moderngl.ZERO, moderngl.ONE))
         inputs.update(
             exemplar.inputs,
             pieces=guides.scratch,

@@ -34,11 +34,10 @@ def present(
         "to_depth": to_depth or (1, 0),
         "soft": settings.antialias,
     }
-    ctx.enable_only(moderngl.BLEND | (moderngl.DEPTH_TEST if to_depth else 0))
+    ctx.enable_only(moderngl.DEPTH_TEST if to_depth else moderngl.NOTHING)
     ctx.depth_func = "<="
-    ctx.blend_equation = moderngl.FUNC_ADD, moderngl.FUNC_ADD
     over = moderngl.ONE_MINUS_SRC_ALPHA
-    ctx.blend_func = moderngl.SRC_ALPHA, over, moderngl.ONE, over  # type: ignore[assignment]
+    buffers.device.blend((moderngl.SRC_ALPHA, over), (moderngl.ONE, over))
 
     guard.depth_mask(False)
     background = parse_colour(settings.background)
