@@ -8,6 +8,7 @@ import moderngl
 
 from realtime_style.core.errors import DriverError, cause_of
 from realtime_style.core.resources import resource_path
+from realtime_style.gpu.flat_uniforms import has_slow_uniforms, with_flat_uniforms
 from realtime_style.gpu.uniforms import ShaderError, Uniforms, declared_uniforms
 
 _INCLUDE = re.compile(r'#include (?:"(.+)"|(\w+))')
@@ -59,13 +60,13 @@ def compile_program(
 ) -> tuple[moderngl.Program, Uniforms]:
     vertex_source, fragment_source = load_source(vertex, defines), load_source(fragment, defines)
     name = f"{vertex} with {fragment}"
+    texts = vertex_source.text, fragment_source.text
     try:
-        program = ctx.program(vertex_source.text, fragment_source.text)
+        program = ctx.program(*(with_flat_uniforms(*texts) if has_slow_uniforms(ctx) else texts))
     except moderngl.Error as error:
         failed = vertex_source if "vertex_shader" in str(error) else fragment_source
         raise failed.rejection(name, error) from error
-    declared = declared_uniforms(vertex_source.text + fragment_source.text)
-    return program, Uniforms(name, program, declared)
+    return program, Uniforms(name, program, declared_uniforms("".join(texts)))
 
 
 def compile_compute(

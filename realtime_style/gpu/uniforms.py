@@ -13,6 +13,7 @@ import moderngl
 
 from realtime_style.core.errors import StyleError
 from realtime_style.core.resources import resource_path
+from realtime_style.gpu.flat_uniforms import SUFFIX
 
 Image = moderngl.Texture | moderngl.TextureArray
 Inputs = Mapping[str, Any]  # uniforms and textures by name
@@ -33,7 +34,7 @@ class Uniforms:
         self, shader: str, program: moderngl.Program | moderngl.ComputeShader, declared: set[str]
     ) -> None:
         self._shader, self._declared = shader, declared
-        members = {name: program[name] for name in program}
+        members = {name.removesuffix(SUFFIX): program[name] for name in program}
         self._active = {
             name: member for name, member in members.items() if isinstance(member, moderngl.Uniform)
         }
