@@ -12,10 +12,11 @@ from realtime_style.core.checks import check_number, or_default
 from realtime_style.core.errors import OutputError
 from realtime_style.core.paths import FileName
 from realtime_style.files.images.background import parse_colour
-from realtime_style.files.images.stills import encode_image, holds_alpha
+from realtime_style.files.images.stills import holds_alpha
 from realtime_style.files.video.sequences import (
     FOLDER_PATTERN,
     check_sequence_output,
+    encode_images,
     is_pattern,
     is_still,
     write_sequence,
@@ -42,9 +43,9 @@ class FrameWriter:
 
     The constructor raises if the format of `output` cannot hold them, so call it before slow work.
     The output appears only once it is whole. `numbers` go into the frames' file names. `on_frame`
-    gets the count of a sequence's frames that are written, and cancels by raising. With `as_video`,
-    a name such as `take#1.mp4` or `one.webp` is not taken for a pattern or a picture. `is_scratch`
-    says that `output` is a new, temporary folder, which is quicker to fill directly.
+    gets the count of a sequence's frames that the encoder has taken, and cancels by raising. With
+    `as_video`, a name such as `take#1.mp4` or `one.webp` is not taken for a pattern or a picture.
+    `is_scratch` says that `output` is a new, temporary folder, which is quicker to fill directly.
     """
 
     def __init__(
@@ -109,8 +110,8 @@ class FrameWriter:
             write_animation(clip, self._output)
         elif self._is_scratch:
             Path(self._output).mkdir()
-            for number, picture in zip(self._numbers, clip.frames, strict=True):
-                encode_image(picture, Path(self._output, FOLDER_PATTERN % number))
+            paths = (Path(self._output, FOLDER_PATTERN % number) for number in self._numbers)
+            encode_images(clip.frames, paths)
         else:
             write_sequence(clip, self._numbers, self._output)
 

@@ -1,7 +1,8 @@
 """MP4, WebM and GIF through PyAV. Every run gives the same bytes. Failures are OSErrors."""
 
 import errno
-from collections.abc import Iterable
+import itertools
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from scipy.spatial import KDTree
 
 from realtime_style.core.arrays import Pixels
 from realtime_style.files.images.stills import on_white
+from realtime_style.files.video.overlap import encode_overlapped
 
 # Short look-aheads bound the encoders' memory; the quality keeps paper grain and hatching.
 _H264 = {"crf": "17", "preset": "fast", "rc-lookahead": "10"}
@@ -33,14 +35,17 @@ def write_mp4(frames: Iterable[Pixels], fps: float, path: Path) -> None:
         padding = (0, pixels.shape[0] % 2), (0, pixels.shape[1] % 2), (0, 0)
         return _as_bt709(np.pad(np.asarray(on_white(pixels)), padding, "edge"), "rgb24", "yuv420p")
 
-    _encode(map(convert, frames), fps, path, "libx264", _H264, {"movflags": "+faststart"})
+    _encode(frames, convert, fps, path, "libx264", _H264, {"movflags": "+faststart"})
 
 
 def write_webm(frames: Iterable[Pixels], fps: float, path: Path) -> None:
     """Write VP9 with alpha."""
-    converted = (_as_bt709(_bleed_colour(pixels), "rgba", "yuva420p") for pixels in frames)
+
+    def convert(pixels: Pixels) -> av.VideoFrame:
+        return _as_bt709(_bleed_colour(pixels), "rgba", "yuva420p")
+
     repeatable = {"fflags": "+bitexact"}  # Otherwise each file gets a random id.
-    _encode(converted, fps, path, "libvpx-vp9", _VP9, repeatable)
+    _encode(frames, convert, fps, path, "libvpx-vp9", _VP9, repeatable)
 
 
 def write_gif(
@@ -58,6 +63,7 @@ def write_gif(
     argb[:_TRANSPARENT, 0] = 255
     argb[: len(colours), 1:] = colours
     # Pillow matches colours at reduced precision, which would alter pixel art and flat areas.
+    # Threads share the table without a lock, since all would give an entry the same value.
     tree, nearest = KDTree(colours), np.full(2**24, _TRANSPARENT, np.uint8)
 
     def convert(pixels: Pixels) -> av.VideoFrame:
@@ -69,7 +75,7 @@ def write_gif(
             indices[pixels[..., 3] < 128] = _TRANSPARENT
         return av.VideoFrame.from_ndarray((indices, argb), "pal8")  # type: ignore[arg-type]
 
-    _encode(map(convert, frames), fps, path, "gif", {}, {"loop": "0"})
+    _encode(frames, convert, fps, path, "gif", {}, {"loop": "0"})
 
 
 def _as_bt709(pixels: Pixels, source_format: str, pixel_format: str) -> av.VideoFrame:
@@ -86,19 +92,21 @@ def _as_bt709(pixels: Pixels, source_format: str, pixel_format: str) -> av.Video
 
 def _bleed_colour(pixels: Pixels) -> Pixels:
     """`pixels` with colour spread two pixels into transparency, so that chroma leaves no fringe."""
-    bled = np.ascontiguousarray(pixels).copy()
+    bled = pixels.copy(order="C")
     known = bled[..., 3] > 0
-    for _ in range(2):
-        for colours, filled in ((bled, known), (bled.swapaxes(0, 1), known.T)):
-            for into, beside in ((np.s_[1:], np.s_[:-1]), (np.s_[:-1], np.s_[1:])):
-                rows, columns = np.nonzero(filled[beside] & ~filled[into])
-                colours[into][rows, columns, :3] = colours[beside][rows, columns, :3]
-                filled[into][rows, columns] = True
+    below, above, right, left = np.s_[1:, :], np.s_[:-1, :], np.s_[:, 1:], np.s_[:, :-1]
+    for into, beside in 2 * [(below, above), (above, below), (right, left), (left, right)]:
+        gaps = known[beside] & ~known[into]
+        # This is many times faster than `nonzero` in two dimensions.
+        rows, columns = np.divmod(np.flatnonzero(gaps), gaps.shape[1])
+        bled[into][rows, columns, :3] = bled[beside][rows, columns, :3]
+        known[into][rows, columns] = True
     return bled
 
 
 def _encode(
-    frames: Iterable[av.VideoFrame],
+    frames: Iterable[Pixels],
+    convert: Callable[[Pixels], av.VideoFrame],
     fps: float,
     path: Path,
     codec: str,
@@ -110,11 +118,15 @@ def _encode(
         with av.open(str(path), "w", container_options=container_options) as container:
             stream = container.add_stream(codec, rate, codec_options)
             assert isinstance(stream, av.VideoStream)
-            for index, frame in enumerate(frames):
-                if index == 0:
+            indices = itertools.count()
+
+            def write(frame: av.VideoFrame) -> None:
+                frame.pts, frame.time_base = next(indices), 1 / rate
+                if frame.pts == 0:
                     _configure(stream.codec_context, frame)
-                frame.pts, frame.time_base = index, 1 / rate
                 container.mux(stream.encode(frame))
+
+            encode_overlapped(frames, convert, write)
             container.mux(stream.encode(None))
     except av.FFmpegError as error:
         raise OSError(error.errno or errno.EIO, f"{codec}: {error.strerror}") from error

@@ -9,11 +9,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
+from realtime_style.core.arrays import Pixels
 from realtime_style.core.errors import InputError, OutputError, StyleWarning, cause_of
 from realtime_style.core.paths import FileName, expanded, names_folder
 from realtime_style.files.images.stills import STILL_SUFFIXES, encode_image, holds_alpha
 from realtime_style.files.outputs import filling
 from realtime_style.files.tracking import record_inputs
+from realtime_style.files.video.overlap import encode_overlapped
 from realtime_style.files.video.writing import VIDEO_SUFFIXES, Clip, animation_kind, write_animation
 
 _FIELD = re.compile(r"%(\d{0,2})d|#+")
@@ -129,8 +131,12 @@ def write_sequence(clip: Clip, numbers: Sequence[int], output: FileName) -> None
         return
     with filling(files[0].parent) as scratch:
         paths = [scratch / file.name for file in files]  # A bad name fails before any frame.
-        for path, pixels in zip(paths, clip.frames, strict=True):
-            encode_image(pixels, path)
+        encode_images(clip.frames, paths)
+
+
+def encode_images(frames: Iterable[Pixels], paths: Iterable[Path]) -> None:
+    """Write each frame straight to its path, several at once."""
+    encode_overlapped(zip(frames, paths, strict=True), lambda pair: encode_image(*pair))
 
 
 def _split_pattern(pattern: str) -> tuple[str, int, str]:

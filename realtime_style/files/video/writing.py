@@ -15,6 +15,7 @@ from realtime_style.core.arrays import Pixels
 from realtime_style.core.errors import OutputError, StyleWarning
 from realtime_style.core.paths import FileName, expanded, names_folder
 from realtime_style.files.outputs import replacing
+from realtime_style.files.video.overlap import encode_overlapped
 
 AnimationKind = Literal["mp4", "webm", "gif", "webp", "folder"]
 
@@ -75,18 +76,25 @@ def write_webp(frames: Iterable[Pixels], fps: float, path: Path) -> None:
     Pillow's and FFmpeg's animation encoders hold the whole clip, and FFmpeg's streaming muxer
     blends each frame over the last, which leaves trails under transparency.
     """
+
+    def encode(numbered: tuple[int, Pixels]) -> bytes:
+        index, pixels = numbered
+        extent, start = _uint24(pixels.shape[1] - 1) + _uint24(pixels.shape[0] - 1), b""
+        if index == 0:
+            start = _chunk(b"VP8X", bytes([_ANIMATED_WITH_ALPHA, 0, 0, 0]) + extent)
+            start += _chunk(b"ANIM", bytes(6))  # a transparent canvas, looping for ever
+        milliseconds = round((index + 1) * 1000 / fps) - round(index * 1000 / fps)
+        header = bytes(6) + extent + _uint24(milliseconds) + bytes([_NO_BLENDING])
+        return start + _chunk(b"ANMF", header + _image_chunks(pixels))
+
+    def write(chunks: bytes) -> None:
+        file.write(chunks)
+        if file.tell() >= 2**32:
+            raise OSError(errno.EFBIG, "a WebP file cannot exceed 4 GB")
+
     with path.open("wb") as file:
         file.write(b"RIFF\0\0\0\0WEBP")
-        for index, pixels in enumerate(frames):
-            extent = _uint24(pixels.shape[1] - 1) + _uint24(pixels.shape[0] - 1)
-            if index == 0:
-                file.write(_chunk(b"VP8X", bytes([_ANIMATED_WITH_ALPHA, 0, 0, 0]) + extent))
-                file.write(_chunk(b"ANIM", bytes(6)))  # a transparent canvas, looping for ever
-            milliseconds = round((index + 1) * 1000 / fps) - round(index * 1000 / fps)
-            header = bytes(6) + extent + _uint24(milliseconds) + bytes([_NO_BLENDING])
-            file.write(_chunk(b"ANMF", header + _image_chunks(pixels)))
-            if file.tell() >= 2**32:
-                raise OSError(errno.EFBIG, "a WebP file cannot exceed 4 GB")
+        encode_overlapped(enumerate(frames), encode, write)
         length = file.tell() - 8
         file.seek(4)
         file.write(struct.pack("<I", length))
