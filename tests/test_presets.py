@@ -15,6 +15,7 @@ VERSION_1 = SAMPLES / "version_1.toml"
 VERSION_2 = SAMPLES / "version_2.toml"
 VERSION_3 = SAMPLES / "version_3.toml"
 VERSION_4 = SAMPLES / "version_4.toml"
+VERSION_5 = SAMPLES / "version_5.toml"
 LATEST = len(list(SAMPLES.glob("version_?.toml")))
 
 
@@ -75,13 +76,19 @@ def test_version_4_opens_whole(tmp_path):
     assert loaded(tmp_path, "version = 4\nsettings.grain = 'film'").settings.grain == "film"
 
 
+def test_version_5_opens_whole():
+    fourth = load_preset(VERSION_4)
+    settings = dataclasses.replace(fourth.settings, method="material")
+    assert load_preset(VERSION_5) == dataclasses.replace(fourth, settings=settings)
+
+
 def test_a_version_1_file_named_texture_stays_a_file(tmp_path):
     (tmp_path / "texture").touch()
     assert loaded(tmp_path, "version = 1\nstyle = 'texture'").style == str(tmp_path / "texture")
     assert loaded(tmp_path, "version = 2\nstyle = 'texture'").style == "texture"
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 4])
+@pytest.mark.parametrize("version", [1, 2, 3, 4, 5])
 def test_what_a_file_omits_never_changes(tmp_path, version):
     preset = loaded(tmp_path, f"version = {version}")
     assert (preset.style, preset.circle, preset.template) == ("oil", None, None)

@@ -36,7 +36,7 @@ from realtime_style.styles.loading import OWN_TEXTURES, UNWRAP, load_style
 from realtime_style.styles.spheres.mix import mix_styles
 from realtime_style.styles.style import Style
 
-_VERSION = 4
+_VERSION = 5
 _KEYS = ("version", "style", "circle", "template", "segments", "segment_styles", "settings")
 _A_STYLE = "a built-in name or an image's path"
 

@@ -15,7 +15,7 @@ from realtime_style.core.declarations import (
     setting,
 )
 from realtime_style.styles.baked import MAX_BLEND_RADIUS
-from realtime_style.styles.look import COPIED, ON_A_MODEL, SMOOTH, Look, boils, is_pixel_art
+from realtime_style.styles.look import COPIED, ON_A_MODEL, SMOOTH, VOTED, Look, boils, is_pixel_art
 from realtime_style.synthesis.laplacian.exemplar import MAX_TEXTURE_SCALE, MIN_TEXTURE_SCALE
 
 _REFINED = Condition(
@@ -42,7 +42,7 @@ class FrameSettings(DeclaredSettings):
         "Radius of the vote that hides the seams between chunks, 0 to 8.",
         Range(0, MAX_BLEND_RADIUS),
         label="Blending",
-        when=[COPIED, SMOOTH],
+        when=[COPIED, SMOOTH, VOTED],
         off=0,
     )
     align: int = setting(
@@ -51,7 +51,8 @@ class FrameSettings(DeclaredSettings):
         "seams.",
         Range(0, 32, slider=(0, 8)),
         label="Align pattern",
-        when=[COPIED],
+        when=[COPIED, VOTED],
+        off=0,
     )
     outline: float = setting(
         0,

@@ -14,7 +14,7 @@ from realtime_style.core.declarations import (
 )
 from realtime_style.styles.baked import MAX_EXEMPLAR_SIZE, MIN_EXEMPLAR_SIZE
 
-Method = Literal["blit", "matcap", "patchmatch"]
+Method = Literal["blit", "material", "matcap", "patchmatch"]
 Motion = Literal["stable", "screen", "boil"]
 
 MAX_LEVELS = 8  # Each level takes four bits of the 32-bit texel in the nearest-seed tile.
@@ -33,6 +33,13 @@ _MOVES = Condition(
     lambda look, situation: ON_A_MODEL.holds(look, situation) or look.motion == "boil",
     "on pictures, unless it is boil",
 )
+VOTED = Condition(
+    lambda look, situation: not is_material(look, situation), "with --method material"
+)
+_POSSIBLE = Condition(
+    lambda look, situation: look.method != "material" or is_material(look, situation),
+    "since a material needs a sphere and stable motion, and is not pixel art",
+)
 # The seed also places the grain, which is a setting of the frame.
 _RANDOM = Condition(
     lambda look, situation: look.method != "matcap" or is_on(look, "grain", situation),
@@ -41,7 +48,7 @@ _RANDOM = Condition(
 _RANDOM_CHUNKS = Condition(
     lambda look, situation: (
         look.levels
-        or look.method != "blit"
+        or look.method not in ("blit", "material")
         or situation.style != "sphere"
         or is_on(look, "grain", situation)
     ),
@@ -132,8 +139,11 @@ class Look(DeclaredSettings):
     )
     method: Method = setting(
         "blit",
-        "StyleBlit, a plain MatCap lookup, or StyleBlit refined by PatchMatch, which removes the "
-        "seams between chunks for a final still and needs OpenGL 4.3.",
+        "StyleBlit; the same strokes as a material, in one faster pass; a plain MatCap lookup; or "
+        "StyleBlit refined by PatchMatch, which removes the seams between chunks for a final still "
+        "and needs OpenGL 4.3.",
+        when=[_POSSIBLE],
+        off="blit",
     )
     pixel_art: bool | None = setting(
         None,
@@ -146,6 +156,16 @@ class Look(DeclaredSettings):
 def is_chunked(look: Look) -> bool:
     """Whether paint is copied in chunks, rather than looked up for each pixel."""
     return look.method != "matcap" and look.levels > 0
+
+
+def is_material(look: Look, situation: Situation) -> bool:
+    """Whether the one-pass painter draws. Where it cannot, StyleBlit's passes do."""
+    return (
+        look.method == "material"
+        and situation.style == "sphere"
+        and (look.motion == "stable" or not look.levels)
+        and not is_pixel_art(look, situation)
+    )
 
 
 def is_pixel_art(look: Look, situation: Situation) -> bool:

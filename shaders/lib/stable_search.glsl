@@ -29,13 +29,13 @@ vec2 toSeedSpace(vec2 normal) {
 }
 
 vec2 fromSeedSpace(vec2 point) {
-    return point / (0.5 + sqrt(0.25 + RIM_STRETCH * abs(point)));
+    vec2 size = (sqrt(0.25 + RIM_STRETCH * abs(point)) - 0.5) * (1.0 / RIM_STRETCH);
+    return mix(size, -size, lessThan(point, vec2(0)));
 }
 
-// The exemplar pixel of the seed in `row` that is nearest to `point`. Rows are staggered, which
-// suits the diamond that a sum of absolute differences allows.
-vec2 seedInRow(StableSearch search, vec2 point, float row, vec2 shift, vec2 pitch) {
-    float column = floor(point.x + 0.5 * row + 0.5);
+// The exemplar pixel of the seed in `row` and `column`. Rows are staggered, which suits the diamond
+// that a sum of absolute differences allows.
+vec2 seedAt(StableSearch search, float column, float row, vec2 shift, vec2 pitch) {
     vec2 noise = fract(column * vec2(0.618034, 0.414214) + row * vec2(0.754878, 0.569840));
     // The spread needs a hash: with the even steps above, a flat face would repeat with the rows.
     int key = int(column) + (int(row) << 10) + (int(shift.x * 64.0) << 20);
@@ -44,9 +44,21 @@ vec2 seedInRow(StableSearch search, vec2 point, float row, vec2 shift, vec2 pitc
     return spherePixel(fromSeedSpace((seed - shift) * pitch), search.diameter);
 }
 
-// The source of a pixel with the unit `normal`, which lies `from_anchor` pixels from the anchor of
-// the cell with `cell_hash` (lib/anchors.glsl). Read the paint at `fract(from_anchor)` within it.
-ChunkSource searchStableSeeds(StableSearch search, vec3 normal, vec2 from_anchor, uint cell_hash) {
+// What the search finds for a pixel: its source, and a rival from across the nearest border of its
+// chunk. Both are whole numbers, and mean nothing if no level accepted the pixel.
+struct StableSources {
+    vec2 source;
+    int level;  // as in ChunkSource
+    vec2 rival;
+    float rival_share;  // of the pixel's colour, for a soft border; 0 or less away from one
+};
+
+// The sources of a pixel with the unit `normal`, which lies `from_anchor` pixels from the anchor of
+// the cell with `cell_hash` (lib/anchors.glsl). Read the paint at `fract(from_anchor)` within them.
+// A rival has a share up to 1 / `hardness` from a border, on the scale of the threshold.
+StableSources searchStableSources(
+    StableSearch search, vec3 normal, vec2 from_anchor, uint cell_hash, float hardness
+) {
     float diameter = float(search.diameter);
     // Each cell has seeds of its own, or a flat face would repeat with the cells.
     uint key = cell_hash + uint(search.shift.x << 8 | search.shift.y << 20);
@@ -58,22 +70,49 @@ ChunkSource searchStableSeeds(StableSearch search, vec3 normal, vec2 from_anchor
     float along = from_anchor.x * (4.0 / (pitch.x * diameter)) + shift.x;
     float bend = ZIGZAG * (abs(fract(along) - 0.5) - 0.25);
 
-    vec2 source = sphereLookup(normal.xy, search.diameter), whole = floor(from_anchor);
-    int level = search.levels, accepted = 0;
+    vec2 whole = floor(from_anchor);
+    StableSources found = StableSources(vec2(0), 0, vec2(0), 0.0);
+    int level = search.levels;
     do {
+        // The candidates are the nearest seeds in the rows below and above the ideal one.
         vec2 point = ideal + shift;
-        float row = floor(point.y + bend);
-        vec2 below = seedInRow(search, point, row, shift, pitch) + whole;
-        vec2 above = seedInRow(search, point, row + 1.0, shift, pitch) + whole;
-        float error_below = sphereError(below, normal, search.diameter);
-        float error_above = sphereError(above, normal, search.diameter);
-        if (min(error_below, error_above) < search.threshold) {
-            source = error_below < error_above ? below : above;
-            accepted = level;
+        float height = point.y + bend, row = floor(height);
+        vec2 across = point.x + 0.5 * vec2(row, row + 1.0), columns = floor(across + 0.5);
+        vec2 below = seedAt(search, columns.x, row, shift, pitch) + whole;
+        vec2 above = seedAt(search, columns.y, row + 1.0, shift, pitch) + whole;
+        vec2 errors = vec2(
+            sphereError(below, normal, search.diameter), sphereError(above, normal, search.diameter));
+        bool lower = errors.x < errors.y;
+        vec2 better = lower ? below : above, worse = lower ? above : below;
+        errors = lower ? errors : errors.yx;
+        bool accepted = errors.x < search.threshold;
+
+        // A chunk ends where the other candidate is as good, or where it is a candidate no more.
+        vec2 room = pitch * (127.5 * hardness) * vec2(
+            0.5 - abs(lower ? across.x - columns.x : across.y - columns.y),
+            lower ? row + 1.0 - height : height - row);
+        float share = max(0.5 - (errors.y - errors.x) * (0.5 * hardness), 1.0 - min(room.x, room.y));
+        // It also ends at the threshold, and fades out beyond that.
+        float beyond = ((accepted ? errors.y : errors.x) - search.threshold) * hardness;
+        share = min(accepted ? share : 1.0, 1.0 - beyond);
+        if (share > found.rival_share) {
+            found.rival = accepted ? worse : better;
+            found.rival_share = share;
+        }
+        if (accepted) {
+            found.source = better;
+            found.level = level;
             level = 0;
         }
         pitch *= 0.5;
         ideal *= 2.0;
     } while (--level >= search.last_level);
-    return ChunkSource(ivec2(source), accepted);
+    return found;
+}
+
+// The same search without the rival, which the compiler then drops.
+ChunkSource searchStableSeeds(StableSearch search, vec3 normal, vec2 from_anchor, uint cell_hash) {
+    StableSources found = searchStableSources(search, normal, from_anchor, cell_hash, 1.0);
+    vec2 source = found.level > 0 ? found.source : sphereLookup(normal.xy, search.diameter);
+    return ChunkSource(ivec2(source), found.level);
 }

@@ -17,7 +17,9 @@ DISC = shapes.radii((shapes.DIAMETER,) * 2) < shapes.DIAMETER / 2 - 2
 
 
 def baked(style, longest=4096, **look):
-    return bake_spheres(style, SphereVariant.of(Look(**look), shapes.DIAMETER), longest).textures
+    return bake_spheres(
+        style, SphereVariant.of(style, Look(**look), shapes.DIAMETER), longest
+    ).textures
 
 
 def test_a_sphere_at_its_own_size_is_baked_as_it_was_painted():
@@ -58,7 +60,8 @@ sys.modules["moderngl"] = sys.modules["glcontext"] = None
 import realtime_style as rs
 from realtime_style.styles.look import Look
 from realtime_style.styles.spheres.baking import SphereVariant, bake_spheres
-baked = bake_spheres(rs.load_style("oil"), SphereVariant.of(Look(), 84), 4096)
+style = rs.load_style("oil")
+baked = bake_spheres(style, SphereVariant.of(style, Look(), 84), 4096)
 print(baked.textures["paint"].values.shape)
 """
     result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)

@@ -23,7 +23,7 @@ def sphere_guidance(
 ) -> Guidance:
     ctx, uploads, scene = buffers.ctx, buffers.uploads, model.framing.scene
     diameter, stored, _ = style.sizes(model.framing, settings)
-    variant = baking.SphereVariant.of(settings, stored)
+    variant = baking.SphereVariant.of(style, settings, stored)
     textures = uploads.get(
         style,
         variant,

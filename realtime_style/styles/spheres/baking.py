@@ -46,20 +46,25 @@ class SphereVariant:
     levelling: float  # Without a sigma, this share of the shading goes into the base layer.
     pixel_art: bool
     subpixel: bool
+    smooth_as_base: bool  # A sphere without strokes goes wholly into the base layer.
 
     @classmethod
-    def of(cls, look: Look, diameter: int) -> Self:
+    def of(cls, style: SphereStyle, look: Look, diameter: int) -> Self:
         subpixel, exact = is_subpixel(look), bool(look.pixel_art)
         rotation = 0 if subpixel else look.exemplar_rotation % 360  # A filtered lookup rotates it.
         levelling = 0 if exact else look.spread
-        return cls(diameter, rotation, look.detail_sigma, levelling, exact, subpixel)
+        smooth = look.method == "material" and subpixel and not look.detail_sigma
+        smooth = smooth and any(sphere.is_smooth for sphere in style.spheres)
+        return cls(diameter, rotation, look.detail_sigma, levelling, exact, subpixel, smooth)
 
     @property
     def layered(self) -> bool:
-        return self.sigma > 0 or self.levelling > 0
+        return self.sigma > 0 or self.levelling > 0 or self.smooth_as_base
 
-    def base_of(self, paint: Pixels) -> Pixels | None:
-        if self.sigma or not self.levelling:
+    def base_of(self, sphere: Sphere, paint: Pixels) -> Pixels | None:
+        if self.smooth_as_base and sphere.is_smooth:
+            return paint
+        if self.sigma or not self.layered:
             return base_layer(paint, self.sigma)
         shading = soften(paint, _SHADING * self.diameter) * np.float32(self.levelling)
         base: Pixels = np.rint(shading).astype(np.uint8)
@@ -96,7 +101,7 @@ def bake_spheres(style: SphereStyle, variant: SphereVariant, longest: int) -> Ba
     for index, sphere in enumerate(spheres):
         exact = variant.pixel_art or (sphere.pixel_art and len(spheres) > 1)
         paint = resample(sphere, diameter, pixel_art=exact, rotation=variant.rotation)
-        tiles = split_layers(paint, variant.base_of(paint), 2 if doubled else 1)
+        tiles = split_layers(paint, variant.base_of(sphere, paint), 2 if doubled else 1)
         layers = layers or [np.zeros((columns * len(t),) * 2 + (4,), t.dtype) for t in tiles]
         for layer, tile in zip(layers, tiles, strict=True):
             y, x = (place * len(tile) for place in divmod(index, columns))

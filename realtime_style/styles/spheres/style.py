@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+import scipy
 from PIL import Image
 
 from realtime_style.core.arrays import Ints, Mask, Pixels
@@ -24,6 +25,10 @@ SphereBox = tuple[float, float, float, float]  # left, top, right, bottom
 
 _ROUND = 0.8  # A sphere's paint fills at least this share of its circle.
 _RIM = 1.0  # pixels of a sphere's edge that antialiasing has mixed with the paper
+
+# A sphere has strokes if its grain, which a small blur removes, is large beside the slope of its
+# shading, which a larger blur leaves. All three are in pixels of a copy of this size.
+_MEASURED_SIZE, _BLURS, _LEAST_GRAIN = 256, (1.5, 4), 1.4
 
 
 class SphereStyle(ModelStyle):
@@ -99,6 +104,18 @@ class Sphere(SphereStyle):
         """RGB with no trace of the paper, for resampling."""
         clean = self.paint_mask(_RIM)
         return extend_paint(self._pixels, clean if clean.any() else self.paint_mask(0))
+
+    @cached_property
+    def is_smooth(self) -> bool:
+        """Whether it has only shading and no strokes, as a rendered MatCap does."""
+        size = (_MEASURED_SIZE,) * 2
+        small = Image.fromarray(self.paint).resize(size, Image.Resampling.LANCZOS, self.box)
+        paint = np.asarray(small, np.float32)
+        fine, broad = (scipy.ndimage.gaussian_filter(paint, (s, s, 0)) for s in _BLURS)
+        slope = np.hypot(*(np.abs(along).max(axis=-1) for along in np.gradient(broad, axis=(0, 1))))
+        inside = ellipse_mask(size, (0, 0, *size), 2 * _BLURS[1])
+        grain = np.abs(paint - fine).max(axis=-1)
+        return bool(grain[inside].mean() <= _LEAST_GRAIN * slope[inside].mean())
 
     @cached_property
     def exact_paint(self) -> Pixels:

@@ -153,6 +153,7 @@ def _draw_settings(state: WindowState, *, beside_style: bool) -> None:
     """Draw the few rows that go under the gallery of styles, or else all the others."""
     editor = state.scene_editor
     idle = without_effect(editor.settings, model_style(editor.loaded.style).situation(editor.scene))
+    idle.pop("method", None)  # A method that cannot apply must stay open to change.
 
     def edit(setting: Setting, value: Any, width: float) -> Any:
         if setting.name == "background":

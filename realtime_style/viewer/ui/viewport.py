@@ -28,7 +28,12 @@ _DRAGGING_BUDGET = 1 / 20  # seconds a frame, above which the resolution drops
 _PLAYING_BUDGET = 1 / 10
 _DEGREES_PER_EM = 6
 _OCTAVES_PER_EM = 0.1
-_METHODS = {"blit": "StyleBlit", "matcap": "MatCap", "patchmatch": "PatchMatch"}
+_METHODS = {
+    "blit": "StyleBlit",
+    "material": "Material",
+    "matcap": "MatCap",
+    "patchmatch": "PatchMatch",
+}
 
 
 def draw_viewport(state: WindowState, box: UiBox) -> None:

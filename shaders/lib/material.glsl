@@ -1,0 +1,49 @@
+// The painter as a material: the colour of one pixel, from its own normal and anchor alone. It
+// finds the chunks of stable motion, and blends across their borders in place of the vote.
+// It takes derivatives, so it is for fragment shaders only, and must be called outside any branch.
+#include "lib/stable_search.glsl"
+
+// styles/spheres/material.py works these out.
+struct Material {
+    StableSearch search;
+    // From pixels of the sphere's square to texture coordinates. For a mix, add the tile's corner.
+    mat3x2 sphere_to_paint;
+    bool layered;  // `paint` holds only detail, which is added to `base`
+};
+
+// A border between chunks is blended over about this many pixels of a flat face, on each side.
+const float BORDER_PIXELS = 3.0;
+
+// The search sees only one cell, so it cannot soften a border between cells. Where that runs through
+// the 2x2 pixels that are shaded together, this gives each a third of its neighbour's colour.
+vec3 acrossCells(vec3 colour, uint cell_hash, vec2 pixel) {
+    float cell = float(cell_hash);
+    vec2 odd = 4.0 * fract(0.5 * pixel) - 2.0;  // It is -1 or 1, and the block may start with either.
+    vec2 towards = -0.5 * odd * vec2(dFdx(odd.x), dFdy(odd.y));
+    towards *= vec2(dFdx(cell) != 0.0, dFdy(cell) != 0.0);
+    towards /= 2.0 + abs(towards.x) + abs(towards.y);
+    return colour + towards.x * dFdx(colour) + towards.y * dFdy(colour);
+}
+
+// The sRGB colour of the pixel whose centre is `pixel`. `normal` is a unit vector in view space,
+// without perspective (lib/perspective.glsl). `from_anchor` and `cell_hash` come from lib/anchors.glsl.
+vec3 paintMaterial(
+    sampler2D paint, sampler2D base, Material material,
+    vec2 pixel, vec3 normal, vec2 from_anchor, uint cell_hash
+) {
+    float diameter = float(material.search.diameter);
+    mat3x2 to_paint = material.sphere_to_paint;
+    StableSources found = searchStableSources(
+        material.search, normal, from_anchor, cell_hash, diameter / (255.0 * BORDER_PIXELS));
+    vec2 lookup = (normal.xy + 1.0) * (0.5 * diameter), within = fract(from_anchor);
+    vec2 source = found.level > 0 ? found.source + within : lookup;
+    // Without a share, the rival reads the same texels again, which are in the cache.
+    vec2 rival = found.rival_share > 0.0 ? found.rival + within : source;
+    vec3 colour = mix(
+        textureLod(paint, to_paint * vec3(source, 1), 0.0).rgb,
+        textureLod(paint, to_paint * vec3(rival, 1), 0.0).rgb,
+        found.rival_share);
+    colour = acrossCells(colour, cell_hash, pixel);
+    if (material.layered) colour += textureLod(base, to_paint * vec3(lookup, 1), 0.0).rgb;
+    return clamp(colour, 0.0, 1.0);
+}
