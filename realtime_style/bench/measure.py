@@ -9,10 +9,8 @@ from functools import partial
 import moderngl
 import numpy as np
 
-from realtime_style.bench.subjects import guide_frames, lumpy_knot
+from realtime_style.bench.subjects import checked_subjects, guide_frames, lumpy_knot, sphere_pixels
 from realtime_style.core.arrays import Floats, Mask, Pixels, Size
-from realtime_style.core.checks import check_number
-from realtime_style.core.errors import SettingsError
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.timing import time_by_pass, time_whole
@@ -22,8 +20,6 @@ from realtime_style.render.renderer import Renderer, workspace_of
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene
-from realtime_style.styles.baked import MARGIN
-from realtime_style.styles.spheres.baking import resample
 from realtime_style.styles.spheres.style import Sphere, disc_mask
 from realtime_style.styles.style import Style
 
@@ -72,12 +68,7 @@ def run_benchmark(
     With `guides`, every other kind of guide and each option is timed too. With `refine`, so is
     each iteration of PatchMatch, from StyleBlit's field and from a random one.
     """
-    if not isinstance(style, Sphere):
-        raise SettingsError(f"the benchmark takes one painted sphere, not {style!r}")
-    check_number("repeats", repeats, 1, whole=True)
-    if not isinstance(scene, Scene):
-        check_number("triangles", scene, 48, 20_000_000, whole=True)
-    model = scene if isinstance(scene, Scene) else lumpy_knot(scene)
+    model, style = checked_subjects(scene, style, repeats)
     default, screen = BlitSettings(), BlitSettings(motion="screen")
     with Renderer(size, device=device) as renderer, ExitStack() as cleanup:
         cleanup.enter_context(workspace_of(renderer).working())
@@ -148,8 +139,8 @@ class LiteralBlit(Owner):
     def __init__(self, device: Device, frame: Frame, style: Sphere, settings: BlitSettings) -> None:
         super().__init__(device.ctx)
         self._device = device
-        diameter = state_of(frame).inputs.guidance.exemplar.size[0]
-        sphere = resample(style, diameter, pixel_art=False)[MARGIN:-MARGIN, MARGIN:-MARGIN]
+        sphere = sphere_pixels(frame, style)
+        diameter = len(sphere)
         sources = self.texture(frame.texture.size, 2, "i2")
         self.colour = self.texture(frame.texture.size, 4)
         self._passes = (
@@ -162,7 +153,7 @@ class LiteralBlit(Owner):
             "target_guide": self.picture(target),
             "source_guide": self.picture(_encoded(_sphere_normals(diameter), disc_mask(diameter))),
             "jitter_table": self.picture(jitter),
-            "paint": self.picture(np.pad(sphere, ((0, 0), (0, 0), (0, 1)))),
+            "paint": self.picture(sphere),
             "sources": sources,
             "levels": settings.levels,
             "threshold": settings.threshold,

@@ -12,17 +12,21 @@ from PIL import Image
 
 from realtime_style.bench.faces import Sitter, draw_face
 from realtime_style.core.arrays import Floats, Pixels, Size, normalized
+from realtime_style.core.checks import check_number
+from realtime_style.core.errors import SettingsError
 from realtime_style.gpu.context import COMPUTE_VERSION
 from realtime_style.jobs.scenes import render_still
 from realtime_style.jobs.templates import write_template
-from realtime_style.render.frame import Frame
+from realtime_style.render.frame import Frame, state_of
 from realtime_style.render.renderer import Renderer, workspace_of
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera
 from realtime_style.scene.scene import Scene, contents_of, load_scene
+from realtime_style.styles.baked import MARGIN
 from realtime_style.styles.guide_images.style import load_guided_style
 from realtime_style.styles.loading import load_style
 from realtime_style.styles.portraits.style import load_portrait_style
+from realtime_style.styles.spheres.baking import resample
 from realtime_style.styles.spheres.mix import mix_styles
 from realtime_style.styles.spheres.style import Sphere
 from realtime_style.styles.style import Style
@@ -94,6 +98,24 @@ def _tube(grid: Floats, cell: int | None) -> "trimesh.Trimesh":
         visual = trimesh.visual.TextureVisuals(uv=placed)  # type: ignore[no-untyped-call]
     points, normals = np.hsplit(grid.reshape(-1, 6), 2)
     return trimesh.Trimesh(points, faces, vertex_normals=normals, visual=visual, process=False)
+
+
+def checked_subjects(scene: Scene | int, style: Style, repeats: int) -> tuple[Scene, Sphere]:
+    """The model and the sphere to time. A number of triangles stands for the knot."""
+    if not isinstance(style, Sphere):
+        raise SettingsError(f"the benchmark takes one painted sphere, not {style!r}")
+    check_number("repeats", repeats, 1, whole=True)
+    if isinstance(scene, Scene):
+        return scene, style
+    check_number("triangles", scene, 48, 20_000_000, whole=True)
+    return lumpy_knot(scene), style
+
+
+def sphere_pixels(frame: Frame, style: Sphere) -> Pixels:
+    """The sphere as RGBA, at the size that it has in `frame`, for a baseline to paint with."""
+    diameter = state_of(frame).inputs.guidance.exemplar.size[0]
+    sphere = resample(style, diameter, pixel_art=False)[MARGIN:-MARGIN, MARGIN:-MARGIN]
+    return np.pad(sphere, ((0, 0), (0, 0), (0, 1)))
 
 
 def guide_frames(

@@ -13,8 +13,9 @@ from rich.console import Console
 from rich.table import Column, Table
 
 import realtime_style as rs
+from realtime_style.bench.matcap import Cost, ViewCosts, compare_with_matcap
 from realtime_style.bench.measure import Step, Timings
-from realtime_style.bench.subjects import BASELINE
+from realtime_style.bench.subjects import BASELINE, checked_subjects
 from realtime_style.cli import NAME, options, printable
 from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.core.errors import DriverError
@@ -106,10 +107,11 @@ def bench(
     repeats: int = 7,
     guides: bool = True,
     refine: bool = False,
+    matcap_only: options.SwitchFlag = False,
     allow_outside: options.AllowOutsideFlag = False,
     device: options.DeviceFlag = None,
 ) -> None:
-    """Time each pass of a frame, beside plain MatCap and the paper's Algorithm 1 as printed.
+    """Time frames and their passes, beside a bare MatCap and the paper's Algorithm 1 as printed.
 
     Parameters
     ----------
@@ -129,18 +131,29 @@ def bench(
         Time every other kind of guide too, on the first mesh.
     refine
         Also give the energy and time of PatchMatch, from StyleBlit's field and from a random one.
+    matcap_only
+        Only compare whole frames of the first mesh with a bare MatCap, which is quick.
     """
     sizes = [options.parse_size(text) for text in size]
     warn_of_idle_flags(
-        {"triangles": "with a mesh"} if mesh else {"allow_outside": "without a mesh"}
+        {"triangles": "with a mesh"} if mesh else {"allow_outside": "without a mesh"},
+        dict.fromkeys(("guides", "refine") if matcap_only else (), "with --matcap-only"),
     )
     exemplar = rs.load_style(style)
     scenes = triangles if mesh is None else (rs.load_scene(mesh, allow_outside=allow_outside),)
+    first, sphere = checked_subjects(scenes[0], exemplar, repeats)
     driver = rs.describe_driver(device=device)
     print(f"{driver.renderer}, OpenGL {driver.version}; medians of {repeats} frames, in ms")
     if driver.software:
         print(_SOFTWARE)
     for width, height in sizes:
+        with rs.Renderer((width, height), device=device) as renderer:
+            views = compare_with_matcap(
+                renderer, first, sphere, yaw=yaw, zoom=zoom, repeats=repeats
+            )
+        _print_views(f"{width}x{height}, {first.triangle_count:,} tris", views)
+        if matcap_only:
+            continue
         runs = [
             rs.run_benchmark(
                 scene,
@@ -171,6 +184,19 @@ def _print_table(corner: str, headings: Iterable[str], rows: Iterable[Sequence[s
     Console().print(table)
 
 
+def _print_views(corner: str, views: dict[str, ViewCosts]) -> None:
+    rows = [
+        ["covered", *(text for view in views.values() for text in (f"{view.coverage:.0%}", ""))]
+    ]
+    for name in next(iter(views.values())).costs:
+        rows.append([name, *(text for view in views.values() for text in _cells(view.costs[name]))])
+    _print_table(corner, [text for view in views for text in (view, "ratio")], rows)
+
+
+def _cells(cost: Cost) -> tuple[str, str]:
+    return f"{cost.milliseconds:.1f}", f"{cost.ratio:.2f}x"
+
+
 def _print_guides(times: dict[str, float]) -> None:
     rows = ([name, f"{ms:.1f}", f"{ms / times[BASELINE]:.2f}x"] for name, ms in times.items())
     _print_table("guide", ["ms", f"over {BASELINE}"], rows)
@@ -193,7 +219,7 @@ def _timing_column(run: Timings) -> dict[str, str]:
         "frame, default": f"{run.default:.1f}",
         "frame, screen motion": f"{run.screen:.1f}",
         "screen, no antialias": f"{run.plain:.1f}",
-        "MatCap, no antialias": f"{run.matcap:.1f}",
+        "method matcap, no antialias": f"{run.matcap:.1f}",
         "Algorithm 1, no raster": f"{run.literal:.1f}",
         "Algorithm 1 / no antialias": f"{run.literal / run.plain:.1f}x",
         "default / screen motion": f"{run.default / run.screen:.2f}x",
