@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from realtime_style.photo.methods import augment, paint, strokes
     from realtime_style.render.frame import Frame
     from realtime_style.render.guides.host import guide_glsl
+    from realtime_style.render.model import Model
     from realtime_style.render.renderer import Renderer
     from realtime_style.render.settings import BlitSettings
     from realtime_style.scene.camera import Camera
@@ -59,6 +60,7 @@ __all__ = [
     "GuidedStyle",
     "InputError",
     "JobResult",
+    "Model",
     "OutputError",
     "PaintSample",
     "PaintSettings",
@@ -124,6 +126,7 @@ _MODULES = {
     "photo.methods": "augment paint strokes",
     "render.frame": "Frame",
     "render.guides.host": "guide_glsl",
+    "render.model": "Model",
     "render.renderer": "Renderer",
     "render.settings": "BlitSettings",
     "scene.camera": "Camera",

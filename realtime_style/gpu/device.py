@@ -4,7 +4,7 @@ import ctypes
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from enum import Enum
+from enum import Enum, auto
 from typing import Any
 
 import moderngl
@@ -14,20 +14,24 @@ from realtime_style.gpu import enums
 from realtime_style.gpu.compute import Kernels, require_compute
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.shaders import compile_program
-from realtime_style.gpu.state import blend_setters
+from realtime_style.gpu.state import blend_setters, list_stencil_states, neutral
 from realtime_style.gpu.uniforms import Inputs, Uniforms
 
 FULLSCREEN = "gpu/fullscreen.vert"
 
 
 class Depth(Enum):
-    """What a pass does with its target's depth buffer. The value is the comparison."""
+    """What a pass does with its target's depth buffer."""
 
-    IGNORE = ""
-    WRITE = "<"
-    VISIBLE = "<="  # Geometry that is drawn again passes where it was in front before.
+    IGNORE = auto()
+    WRITE = auto()
+    VISIBLE = auto()  # Geometry that is drawn again passes where it was in front before.
+    MARK = auto()  # It is VISIBLE, and writes the stencil buffer instead of testing it.
     # The fullscreen triangle lies on the far plane, so this passes only where geometry was drawn.
-    COVERED = ">"
+    COVERED = auto()
+
+
+_COMPARISONS = {Depth.WRITE: "<", Depth.VISIBLE: "<=", Depth.MARK: "<=", Depth.COVERED: ">"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +60,11 @@ class Device(Owner):
         self.on_pass: Callable[[str], None] | None = None  # a profiler's hook
         self.on_progress: Callable[[float], object] | None = None  # A slow pass reports to this.
         self._kernels = self.keep(Kernels(ctx))
+        # Within `stencilling`, a pass that writes depth writes this number to the stencil buffer,
+        # and one that tests depth draws only where it finds this number. 0 turns both off.
+        self.stencil = 0
+        self._stencilling = False
+        self._stencil_states = list_stencil_states(self.gl)
 
     @contextmanager
     def computing(self, name: str, purpose: str) -> Iterator[Kernels]:
@@ -65,6 +74,19 @@ class Device(Owner):
             self.on_pass(name)
         with self._kernels.protect_host():
             yield self._kernels
+
+    @contextmanager
+    def stencilling(self, target: moderngl.Framebuffer) -> Iterator[None]:
+        """A block that may set `stencil`, and may nest. `target` must have a stencil buffer."""
+        before = self.stencil, self._stencilling
+        if not self._stencilling:
+            target.use()
+        with neutral(() if self._stencilling else self._stencil_states):
+            try:
+                self._stencilling = True
+                yield
+            finally:
+                self.stencil, self._stencilling = before
 
     def shader(self, fragment: str, vertex: str = FULLSCREEN, /, **defines: int | str) -> Shader:
         key = (fragment, vertex, *defines.items())
@@ -88,13 +110,17 @@ class Device(Owner):
             self.on_pass(name)
         self.ctx.enable_only(moderngl.NOTHING if depth is Depth.IGNORE else moderngl.DEPTH_TEST)
         if depth is not Depth.IGNORE:
-            self.ctx.depth_func = depth.value
+            self.ctx.depth_func = _COMPARISONS[depth]
+        if self._stencilling:
+            self._set_stencil(depth)
         target.depth_mask = depth is Depth.WRITE
         whole = (0, 0, *target.size)
         target.scissor = whole
         target.use()
         if clear is not None:
-            self._clear(target, clear, depth=depth is Depth.WRITE)
+            self.clear_colour(target, clear)
+            if depth is Depth.WRITE:
+                self.clear_depth()
         if region is not None:
             target.scissor = region
 
@@ -108,8 +134,12 @@ class Device(Owner):
         set_factors(*colour, *alpha)
         set_equations(moderngl.FUNC_ADD, moderngl.FUNC_ADD)
 
-    def _clear(self, target: moderngl.Framebuffer, colour: Rgba, *, depth: bool) -> None:
-        """moderngl clears with glClear, whose result on an integer attachment is undefined."""
+    def clear_depth(self) -> None:
+        """Clear the depth and the stencil buffer, in a pass that writes depth."""
+        self.gl.ClearBufferfi(enums.DEPTH_STENCIL, 0, 1, 0)
+
+    def clear_colour(self, target: moderngl.Framebuffer, colour: Rgba) -> None:
+        """Clear the pass's target. moderngl's glClear is undefined on an integer attachment."""
         gl = self.gl
         for index, attachment in enumerate(target.color_attachments):
             kind = attachment.dtype[0]
@@ -119,5 +149,11 @@ class Device(Owner):
                 gl.ClearBufferiv(enums.COLOR, index, (ctypes.c_int * 4)(*map(int, colour)))
             else:
                 gl.ClearBufferfv(enums.COLOR, index, (ctypes.c_float * 4)(*colour))
-        if depth:
-            gl.ClearBufferfv(enums.DEPTH, 0, (ctypes.c_float * 1)(1))
+
+    def _set_stencil(self, depth: Depth) -> None:
+        gl, writes = self.gl, depth in (Depth.WRITE, Depth.MARK)
+        on = depth is Depth.MARK or (self.stencil and depth is not Depth.IGNORE)
+        (gl.Enable if on else gl.Disable)(enums.STENCIL_TEST)
+        gl.StencilFunc(enums.ALWAYS if writes else enums.EQUAL, self.stencil, 255)
+        gl.StencilOp(enums.KEEP, enums.KEEP, enums.REPLACE if writes else enums.KEEP)
+        gl.StencilMask(255 if writes else 0)  # A shader that discards then keeps its early test.

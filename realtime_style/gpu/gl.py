@@ -25,16 +25,19 @@ _SIGNATURES = {
     "vdd": "DepthRange",
     "vffff": "ClearColor",
     "vi": "ActiveTexture BindVertexArray CullFace DepthFunc Disable Enable FrontFace "
-    "ProvokingVertex UseProgram",
+    "ProvokingVertex StencilMask UseProgram",
     "vibbbb": "ColorMaski",
     "vidd": "DepthRangeIndexed",
     "vif": "PixelTransferf",
     "vii": "BindBuffer BindFramebuffer BindRenderbuffer BindSampler BindTexture "
-    "BlendEquationSeparate ClampColor ClipControl Disablei Enablei Hint PixelStorei PolygonMode",
+    "BlendEquationSeparate ClampColor ClipControl Disablei Enablei Hint PixelStorei PolygonMode "
+    "StencilMaskSeparate",
     "viif": "TexEnvf",
-    "viii": "BlendEquationSeparatei",
-    "viiii": "BlendFuncSeparate Scissor Viewport",
-    "viiiii": "BlendFuncSeparatei ScissorIndexed",
+    "viifi": "ClearBufferfi",
+    "viii": "BlendEquationSeparatei StencilFunc StencilOp",
+    "viiii": "BlendFuncSeparate Scissor StencilFuncSeparate StencilOpSeparate Viewport",
+    "viiiii": "BlendFuncSeparatei FramebufferTexture2D ScissorIndexed",
+    "viiiiiiiip": "TexImage2D",
     "viiibiii": "BindImageTexture",
     "viip": "ClearBufferfv ClearBufferiv ClearBufferuiv GetBooleani_v GetFloati_v GetIntegeri_v "
     "GetTexEnvfv ViewportArrayv",

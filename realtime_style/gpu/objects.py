@@ -10,6 +10,7 @@ import numpy as np
 
 from realtime_style.core.arrays import Array, Size
 from realtime_style.core.errors import DriverError, SettingsError, cause_of
+from realtime_style.gpu import enums
 from realtime_style.gpu.context import max_frame_side
 from realtime_style.gpu.gl import GL
 
@@ -58,9 +59,12 @@ class Owner:
         return self.texture(size, components, dtype)
 
     def depth_texture(self, size: Size) -> moderngl.Texture:
-        """A depth buffer that shaders can read as plain numbers."""
+        """A depth and stencil buffer, whose depths shaders can read as plain numbers."""
         texture = self._unfiltered(self.ctx.depth_texture(size))
         texture.compare_func = ""
+        texture.use(self.ctx.default_texture_unit)  # moderngl has no stencil format.
+        layout = enums.DEPTH_STENCIL, enums.UNSIGNED_INT_24_8
+        self.gl.TexImage2D(enums.TEXTURE_2D, 0, enums.DEPTH24_STENCIL8, *size, 0, *layout, None)
         return texture
 
     def picture(self, pixels: Array, dtype: str = "f1") -> moderngl.Texture:
@@ -76,14 +80,24 @@ class Owner:
     def framebuffer(
         self, *colours: moderngl.Texture, depth: moderngl.Texture | None = None
     ) -> moderngl.Framebuffer:
+        """A framebuffer. Its `depth` must come from `depth_texture`."""
         try:
-            return self.keep(self.ctx.framebuffer(colours, depth))
+            framebuffer = self.keep(self.ctx.framebuffer(colours, depth))
         except moderngl.Error as error:
-            width, height = colours[0].size
+            width, height = (depth or colours[0]).size
             raise DriverError(
                 f"the driver cannot make a {width}x{height} frame, and may be out of memory "
                 f"({cause_of(error)})"
             ) from error
+        if depth is not None:
+            gl, target = self.gl, enums.DRAW_FRAMEBUFFER
+            before = gl.integer(enums.DRAW_FRAMEBUFFER_BINDING)
+            gl.BindFramebuffer(target, framebuffer.glo)
+            gl.FramebufferTexture2D(
+                target, enums.STENCIL_ATTACHMENT, enums.TEXTURE_2D, depth.glo, 0
+            )
+            gl.BindFramebuffer(target, before)
+        return framebuffer
 
     def hand_over(self) -> "Owner":
         """A new owner of everything that has been made so far."""

@@ -49,6 +49,24 @@ def list_compute_states(gl: GL, units: Sequence[int], image_units: int) -> list[
     ]
 
 
+def list_stencil_states(gl: GL) -> list[StateItem]:
+    """The extra state that passes with a stencil test change.
+
+    Read it with a stencil buffer bound: the reference comes back clamped to that buffer's range.
+    """
+    states = []
+    for face, (function, operations, mask) in (
+        (e.FRONT, e.STENCIL_FRONT),
+        (e.BACK, e.STENCIL_BACK),
+    ):
+        states += [
+            StateItem(_integers(gl, *function), partial(gl.StencilFuncSeparate, face)),
+            StateItem(_integers(gl, *operations), partial(gl.StencilOpSeparate, face)),
+            StateItem(_integers(gl, mask), partial(gl.StencilMaskSeparate, face), [255]),
+        ]
+    return [*states, _capability(gl, e.STENCIL_TEST)]
+
+
 @contextmanager
 def neutral(states: Sequence[StateItem]) -> Iterator[None]:
     """Set `states` to their neutral values for a block, and restore them afterwards."""

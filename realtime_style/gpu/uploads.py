@@ -21,6 +21,11 @@ class Uploads:
     def __init__(self, ctx: moderngl.Context) -> None:
         self.ctx = ctx
         self._entries: dict[_References, dict[Hashable, Releasable]] = {}
+        self._variants = _VARIANTS
+
+    def reserve(self, variants: int) -> None:
+        """Keep up to this many variants of each object from now on, but no fewer than usual."""
+        self._variants = max(variants, _VARIANTS)
 
     def get(self, original: object, key: Hashable, build: Callable[[], Kept]) -> Kept:
         """The copy of `original` for `key`, built if missing. Neither may refer to `original`."""
@@ -35,7 +40,7 @@ class Uploads:
         if copy is None:
             # Released here and not by a finalizer, which may run with another context current.
             self._drop([refs for refs in self._entries if any(ref() is None for ref in refs)])
-            if len(copies) >= _VARIANTS:
+            while len(copies) >= self._variants:
                 copies.pop(next(iter(copies))).release()
             copy = build()
         copies[key] = copy

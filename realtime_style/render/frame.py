@@ -72,12 +72,12 @@ class FrameState:
             case "segment":
                 return guides.read_segments()
             case "uv":
-                return read_attributes(guides, target.require_geometry(), shot, "uv")
+                return read_attributes(guides, target.require_draws(), shot, "uv")
             case "depth":
-                depths = read_attributes(guides, target.require_geometry(), shot, "depth")[..., 1]
+                depths = read_attributes(guides, target.require_draws(), shot, "depth")[..., 1]
                 return depths * np.float32(shot.space.radius)
             case "position":
-                unit = read_positions(guides, target.require_geometry(), shot)[0]
+                unit = read_positions(guides, target.require_draws(), shot)[0]
                 world = unit * np.float64(shot.space.radius) + shot.space.center
                 return np.where(guides.read_mask()[..., None], world, 0).astype(np.float32)
 

@@ -1,6 +1,7 @@
 """The passes of a frame, in order, and drawing parts of a frame again to inspect them."""
 
 from collections.abc import Iterable
+from typing import cast
 
 import moderngl
 import numpy as np
@@ -11,12 +12,14 @@ from realtime_style.gpu.objects import read_texture
 from realtime_style.render.buffers import FrameBuffers
 from realtime_style.render.guides.buffers import unpack_xy
 from realtime_style.render.guides.raster import drawn_attributes
+from realtime_style.render.guides.target import MeshTarget
 from realtime_style.render.passes.align import AlignPass
 from realtime_style.render.passes.antialias import AntialiasPass
 from realtime_style.render.passes.background import BackgroundPass, EnlargePass
-from realtime_style.render.passes.base import FrameInputs, Pass
+from realtime_style.render.passes.base import FrameInputs, Pass, Scope
 from realtime_style.render.passes.blit import ChunkPass, GuidePass, MatcapPass, VotePass
 from realtime_style.render.passes.grain import GrainPass
+from realtime_style.render.passes.groups import each_group, keeping_apart
 from realtime_style.render.passes.outline import OutlinePass
 from realtime_style.render.passes.refine import RefinePass
 from realtime_style.render.passes.tint import TintPass
@@ -51,22 +54,23 @@ class Pipeline:
         """Run the passes. With `resume`, PatchMatch goes on from the last frame's search."""
         if not resume:
             self.buffers.part(RefinePass).reset()
+        self.buffers.guides.restart()
         self._run(PASSES, frame)
-        self._has_field = ChunkPass.applies(frame)
+        self._has_field = bool(frame.groups) and all(map(ChunkPass.applies, frame.groups))
 
     def show(self, frame: FrameInputs, view: str) -> None:
         """Paint one of VIEWS, in false colour, in place of the picture that `run` has made."""
         buffers, shot, target = self.buffers, frame.shot, frame.guidance.target
         self._run([BackgroundPass], frame)
         if view in ("uv", "depth"):
-            with drawn_attributes(buffers.guides, target.require_geometry(), shot, view) as values:
+            with drawn_attributes(buffers.guides, target.require_draws(), shot, view) as values:
                 self._draw_view(view, shot, values)
         else:
             if view in ("chunks", "levels"):
                 self._draw_field(frame, show_levels=view == "levels")
             if view == "normal":
                 target.draw_normals(buffers, shot)
-            self._draw_view(view, shot, frame.guidance.exemplar.inputs["base"])
+            self._draw_view(view, shot, frame.groups[0].guidance.exemplar.inputs["base"])
         self._run([EnlargePass], frame)
 
     def read_source_coords(self, frame: FrameInputs) -> Ints:
@@ -76,9 +80,20 @@ class Pipeline:
         height, width = offsets.shape
         rows, columns = np.arange(height, dtype=np.uint32)[::-1], np.arange(width, dtype=np.uint32)
         sources = unpack_xy(offsets + (columns << 8) + (rows[:, None] << 20)) - MARGIN
-        sources[..., 1] = frame.guidance.exemplar.size[1] - 1 - sources[..., 1]
+        sources[..., 1] = self._exemplar_heights(frame) - 1 - sources[..., 1]
         sources[offsets == 0] = -1
         return sources
+
+    def _exemplar_heights(self, frame: FrameInputs) -> Ints | int:
+        """The height of the exemplar that paints each pixel."""
+        heights = [group.guidance.exemplar.size[1] for group in frame.groups]
+        if len(set(heights)) < 2:
+            return max(heights, default=0)
+        ids = [cast(MeshTarget, group.guidance.target).first_ids for group in frame.groups]
+        firsts, own = np.concatenate(ids), np.repeat(heights, [len(each) for each in ids])
+        order = firsts.argsort()
+        copy = np.searchsorted(firsts[order], self.buffers.guides.read_segments(), "right") - 1
+        return np.asarray(own[order][copy])
 
     def _draw_view(self, view: str, shot: Shot, attributes: moderngl.Texture) -> None:
         """Draw a false-colour view. Only depth and UV read `attributes`; others take any floats."""
@@ -94,13 +109,29 @@ class Pipeline:
         )
 
     def _draw_field(self, frame: FrameInputs, *, show_levels: bool = False) -> None:
+        buffers = self.buffers
+        buffers.guides.restart()
         self._run([GuidePass], frame)  # Passes after the vote have overwritten the anchors.
-        self.buffers.part(ChunkPass).run(frame, show_levels=show_levels)
+        for group in each_group(buffers, frame.groups):
+            buffers.part(ChunkPass).run(group, show_levels=show_levels)
+        if buffers.guides.needs_clearing(buffers.field):  # No group shows.
+            buffers.device.begin_pass("chunks", buffers.field_target, clear=(0, 0, 0, 0))
         self._has_field = not show_levels
         if not show_levels:
             self._run(FIELD_EDITS, frame)
 
     def _run(self, passes: Iterable[type[Pass]], frame: FrameInputs) -> None:
-        for kind in passes:
-            if kind.applies(frame):
-                self.buffers.part(kind).run(frame)
+        buffers, groups = self.buffers, frame.groups
+        if not groups:
+            buffers.guides.begin(anchored=False)  # It clears them, as no group will.
+        with keeping_apart(buffers, groups):
+            for kind in passes:
+                if kind.runs_for is Scope.FRAME:
+                    if kind.applies(frame):
+                        buffers.part(kind).run(frame)
+                elif any(map(kind.applies, groups)):
+                    for group in each_group(
+                        buffers, groups, surfaces=kind.runs_for is Scope.SURFACES
+                    ):
+                        if kind.applies(group):
+                            buffers.part(kind).run(group)

@@ -1,8 +1,8 @@
 """The renderer: turns a scene or a host's guides, a camera and a style into a frame."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, Self
+from typing import Self
 
 import moderngl
 import numpy as np
@@ -15,36 +15,25 @@ from realtime_style.core.errors import SettingsError
 from realtime_style.files.images.pictures import Picture
 from realtime_style.files.text.landmarks import LandmarkSource
 from realtime_style.gpu.objects import FRACTIONS, check_texture
-from realtime_style.render.buffers import FrameBuffers
 from realtime_style.render.frame import Frame
+from realtime_style.render.grouping import DEFAULTS, settings_in_effect
 from realtime_style.render.guides.host import HostTextures
-from realtime_style.render.guides.target import MeshTarget
+from realtime_style.render.model import Model, checked_models
 from realtime_style.render.passes.base import FrameInputs
 from realtime_style.render.passes.grain import grain_mixer
 from realtime_style.render.settings import BlitSettings
-from realtime_style.render.styles.guidance import Guidance, ModelInView
-from realtime_style.render.styles.guide_images import guide_image_guidance
-from realtime_style.render.styles.paintings import painting_guidance
-from realtime_style.render.styles.portraits import FacePhoto, portrait_guidance
-from realtime_style.render.styles.spheres import sphere_guidance
+from realtime_style.render.staging import GUIDANCE, Staging
+from realtime_style.render.styles.guidance import ModelInView
+from realtime_style.render.styles.portraits import FacePhoto
 from realtime_style.render.workspace import Workspace
 from realtime_style.scene.camera import Camera, checked_transforms
 from realtime_style.scene.scene import Scene
-from realtime_style.scene.shot import Raster, fit_shot, world_shot
-from realtime_style.styles.baked import TAGS
+from realtime_style.scene.shot import Raster, world_shot
 from realtime_style.styles.guide_images.lookup import Encoded
 from realtime_style.styles.guide_images.sides import Guides
 from realtime_style.styles.guide_images.style import GuidedStyle
-from realtime_style.styles.look import is_pixel_art
 from realtime_style.styles.portraits.style import PortraitStyle
-from realtime_style.styles.style import Framing, ModelStyle, Style, model_style
-
-GUIDANCE: dict[StyleKind, Callable[[FrameBuffers, BlitSettings, Any, Any], Guidance]] = {
-    "sphere": sphere_guidance,
-    "painting": painting_guidance,
-    "guides": guide_image_guidance,
-    "portrait": portrait_guidance,
-}
+from realtime_style.styles.style import Framing, Style, model_style
 
 _CAMERAS = "Camera.orbit or Camera.from_matrices"
 # Pictures, and a host's guides without positions, are painted with this camera.
@@ -105,20 +94,29 @@ class Renderer:
         """
         check_type("scene", scene, Scene, "load_scene")
         check_type("camera", camera, Camera, _CAMERAS)
-        style = model_style(style)
-        settings = settings_in_effect(style, _checked(settings, time))
+        model_style(style)
         copies = None if transforms is None else checked_transforms(transforms, scene.object_count)
-        many = len(scene.segments) * (1 if copies is None else len(copies)) > TAGS
-        framing = Framing(scene, camera, self._size, settings.pixel_scale)
+        model = Model(scene, style, transforms=copies)
+        return self.render_models([model], camera, settings, time=time)
+
+    def render_models(
+        self,
+        models: Iterable[Model],
+        camera: Camera,
+        settings: BlitSettings | None = None,
+        *,
+        time: float = 0.0,
+    ) -> Frame:
+        """Render any number of models into one frame, as `render` does one.
+
+        `settings` are those of the frame, and the look of each model that has none. Segment ids
+        run on from each model to the next, whether or not it is in view.
+        """
+        listed = checked_models(models)
+        check_type("camera", camera, Camera, _CAMERAS)
+        staging = Staging(listed, camera, self._size, _checked(settings, time), time)
         with self._workspace.working():
-            scale = style.pixel_scale(framing, settings)
-            buffers = self._workspace.begin_frame(scale, many_objects=many)
-            shot = fit_shot(camera, scene, copies, Raster(self._size, buffers.size, scale))
-            geometry = self._workspace.geometry(scene)
-            model = ModelInView(MeshTarget(geometry), framing, shot, copies)
-            guidance = GUIDANCE[style.kind](buffers, settings, style, model)
-            geometry.place(scene, shot.space, copies, time)
-            return self._draw(FrameInputs(guidance, shot, settings, time))
+            return self._draw(staging.inputs(self._workspace))
 
     def stylize(
         self,
@@ -147,7 +145,9 @@ class Renderer:
             raise SettingsError("positions need the camera that they were drawn with")
         camera = _NO_CAMERA if camera is None else camera
         check_type("camera", camera, Camera, _CAMERAS)
-        placements = None if transforms is None else checked_transforms(transforms, 1)[:, 0]
+        placements = (
+            None if transforms is None else checked_transforms(transforms, 1).reshape(-1, 4, 4)
+        )
         target = HostTextures(normals, segments, positions, placements)
         framing = Framing(None, camera, self._size, settings.pixel_scale)
         with self._workspace.working():
@@ -235,15 +235,7 @@ def workspace_of(renderer: Renderer) -> Workspace:
     return renderer._workspace  # noqa: SLF001
 
 
-def settings_in_effect(style: ModelStyle, settings: BlitSettings) -> BlitSettings:
-    """`settings` with pixel art decided, and with those that do not apply switched off."""
-    situation = style.situation()
-    if is_pixel_art(settings, situation) and not settings.pixel_art:
-        settings = replace(settings, pixel_art=True)
-    return in_effect(settings, situation)
-
-
 def _checked(settings: BlitSettings | None, time: float) -> BlitSettings:
-    settings = or_default(settings, BlitSettings)
+    settings = DEFAULTS if settings is None else or_default(settings, BlitSettings)
     check_number("time", time)
     return settings

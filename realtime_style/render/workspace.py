@@ -21,10 +21,8 @@ from realtime_style.gpu.host import HostGuard
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.uploads import Uploads
 from realtime_style.render.buffers import FrameBuffers
-from realtime_style.render.guides.geometry import Geometry
 from realtime_style.render.passes.base import FrameInputs
 from realtime_style.render.pipeline import Pipeline
-from realtime_style.scene.scene import Scene, contents_of
 
 
 class Workspace:
@@ -92,10 +90,6 @@ class Workspace:
         if self._grained is None:
             self._grained = self._sized.texture(self.output.size, 4)
         return self._grained
-
-    def geometry(self, scene: Scene) -> Geometry:
-        shared = contents_of(scene).animation  # All the clips of one model share it.
-        return self.uploads.get(shared, None, lambda: Geometry(self.device.ctx, scene))
 
     def begin_frame(self, scale: int, *, many_objects: bool) -> FrameBuffers:
         """Invalidate the last frame, and return buffers that suit the next."""

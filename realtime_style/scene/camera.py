@@ -142,14 +142,24 @@ def pixels_per_unit(camera: Camera, size: Size) -> float:
 
 
 def checked_transforms(transforms: ArrayLike, objects: int) -> Floats:
-    """A host's model matrices, as (copies, 1, 4, 4) or as (copies, objects, 4, 4)."""
+    """A host's model matrices, copied, as (copies, 4, 4) or as (copies, objects, 4, 4)."""
+    if _is_one_model_matrix(transforms):
+        return np.array(transforms, np.float64, ndmin=3)
     if isinstance(transforms, list | tuple) and not transforms:
-        return np.empty((0, 1, 4, 4))
+        return np.empty((0, 4, 4))
     matrices = checked_array(
         "transforms", transforms, (4, 4), ("copies", 4, 4), ("copies", objects, 4, 4)
     )
     _check_affine("transforms", matrices)
-    return matrices if matrices.ndim == 4 else matrices.reshape(-1, 1, 4, 4)
+    return matrices if matrices.ndim == 4 else matrices.reshape(-1, 4, 4)
+
+
+def _is_one_model_matrix(transforms: ArrayLike) -> bool:
+    """A quick check of the usual case, which a game makes for hundreds of models a frame."""
+    if type(transforms) is not np.ndarray or transforms.shape not in ((4, 4), (1, 4, 4)):
+        return False
+    values = transforms.ravel().tolist() if transforms.dtype.kind == "f" else []
+    return values[12:] == [0, 0, 0, 1] and math.isfinite(sum(values))
 
 
 def _check_affine(name: str, matrices: Floats) -> None:

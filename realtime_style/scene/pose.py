@@ -72,7 +72,7 @@ class Player:
             any(changing[node] and not _skinned(skeleton.rig, mesh, node) for node in mesh.nodes)
             for mesh in meshes
         ]
-        self._latest: tuple[float, Pose] | None = None
+        self._latest: tuple[Floats, Pose] | None = None
 
     @property
     def idle(self) -> bool:
@@ -81,15 +81,19 @@ class Player:
 
     def pose(self, time: float) -> Pose:
         """The pose at `time`, with the clip looping."""
+        poses = self.pose_each(np.array([time], float))
+        return Pose(*map(firsts_of, (poses.transforms, poses.joints, poses.weights)))
+
+    def pose_each(self, times: Floats) -> Pose:
+        """As `poses`, with the clip looping. If all poses are the same, the first axis has one."""
         seconds = self.skeleton.seconds
-        phase = float(time) % seconds if seconds else 0.0
-        if phase > seconds * (1 - TIME_SLACK):
-            phase = 0.0
+        phases = times % seconds if seconds else np.zeros(1)
+        phases[phases > seconds * (1 - TIME_SLACK)] = 0
+        if (phases == phases[0]).all():
+            phases = phases[:1]
         latest = self._latest
-        if latest is None or latest[0] != phase:
-            poses = self.poses(np.array([phase]))
-            pose = Pose(*map(firsts_of, (poses.transforms, poses.joints, poses.weights)))
-            latest = self._latest = phase, pose
+        if latest is None or not np.array_equal(latest[0], phases):
+            latest = self._latest = phases, self.poses(phases)
         return latest[1]
 
     def poses(self, times: Floats) -> Pose:

@@ -1,6 +1,8 @@
-"""The matrices that a camera gives for one scene and one frame."""
+"""The matrices that a camera gives for one frame."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from pyrr import matrix44
@@ -27,6 +29,7 @@ class Shot:
     """A camera fitted to what is drawn and to one grid of pixels."""
 
     space: UnitSpace
+    grid: Size
     unit_to_view: Floats
     unit_to_clip: Floats
     # The direction to the viewer at a pixel is (pixel * xy + zw, 1), before normalizing.
@@ -36,6 +39,15 @@ class Shot:
     from_outside: bool  # the near plane cuts nothing open
     mirrored: bool
     to_shared_depth: tuple[float, float]  # scale and offset to depths that only the camera decides
+
+    def holding(self, boxes: Floats) -> Self:
+        """This shot of what lies in `boxes`, which has eight corners in the world for each."""
+        center, radius = self.space.center, self.space.radius
+        clip = (boxes - (*center, 0)) / (radius, radius, radius, 1) @ self.unit_to_clip.T
+        before_near = clip[..., 2] < -clip[..., 3]
+        ahead = ~before_near.all(axis=1)
+        region = _covered_region(clip[ahead].reshape(-1, 4), self.grid)
+        return replace(self, region=region, from_outside=not before_near[ahead].any())
 
 
 @dataclass(frozen=True)
@@ -51,59 +63,81 @@ class Raster:
         return self.grid[0] * self.scale / self.size[0], self.grid[1] * self.scale / self.size[1]
 
 
-def fit_shot(camera: Camera, scene: Scene, copies: Floats | None, raster: Raster) -> Shot:
-    if copies is None:
-        space = UnitSpace(scene.center, scene.radius)
-        return _shot(camera, space, contents_of(scene).corners[None], raster, snug=True)
-    # Copies may be anywhere, and those near the camera need the precision.
+def fit_shot(camera: Camera, scene: Scene, raster: Raster) -> Shot:
+    """The shot of one scene, where its file placed it."""
+    shot = _shot(camera, UnitSpace(scene.center, scene.radius), raster, snug=True)
+    shot = shot.holding(contents_of(scene).corners[None])
+    if isinstance(optics_of(camera).projection, OrbitLens):  # Its planes may cut a box's corners.
+        return replace(shot, from_outside=-shot.unit_to_view[2, 3] > 1.01)
+    return shot
+
+
+def shot_near_camera(camera: Camera, radius: float, raster: Raster) -> Shot:
+    """A shot of nothing yet. Copies may be anywhere, and those near the camera need precision."""
     x, y, z = np.linalg.inv(optics_of(camera).view)[:3, 3].tolist()
-    boxes = contents_of(scene).corners @ copies.reshape(-1, 4, 4).transpose(0, 2, 1)
-    return _shot(camera, UnitSpace((x, y, z), scene.radius), boxes, raster, snug=False)
+    return _shot(camera, UnitSpace((x, y, z), radius), raster, snug=False)
 
 
 def world_shot(camera: Camera, raster: Raster) -> Shot:
     """The shot for surfaces that may be anywhere, with the world itself for unit space."""
-    shot = _shot(camera, UnitSpace((0, 0, 0), 1), np.empty((0, 8, 4)), raster, snug=False)
+    shot = _shot(camera, UnitSpace((0, 0, 0), 1), raster, snug=False)
     return replace(shot, region=(0, 0, *raster.grid))
 
 
-def _shot(camera: Camera, space: UnitSpace, boxes: Floats, raster: Raster, *, snug: bool) -> Shot:
-    """`boxes` holds the corners round all that is drawn. If `snug`, so does the unit sphere."""
-    view, lens = optics_of(camera).view, optics_of(camera).projection
-    radius, grid = space.radius, raster.grid
+def world_to_clip(camera: Camera, raster: Raster) -> Floats:
+    projection, _ = _projection(camera, 1, raster, None)
+    return projection @ optics_of(camera).view
+
+
+def joined(shots: Sequence[Shot]) -> Shot:
+    """The shot of all that `shots` hold, which differ only in that."""
+    regions = [shot.region for shot in shots if all(shot.region[2:])] or [(0, 0, 0, 0)]
+    left, bottom = (min(region[axis] for region in regions) for axis in (0, 1))
+    right, top = (max(region[axis] + region[axis + 2] for region in regions) for axis in (0, 1))
+    region = left, bottom, right - left, top - bottom
+    return replace(shots[0], region=region, from_outside=all(shot.from_outside for shot in shots))
+
+
+def _shot(camera: Camera, space: UnitSpace, raster: Raster, *, snug: bool) -> Shot:
+    """A shot with an empty region. If `snug`, the unit sphere holds all that is drawn."""
+    view, grid = optics_of(camera).view, raster.grid
     unit_to_view = view.copy()
-    unit_to_view[:3, 3] = (view[:3, :3] @ space.center + view[:3, 3]) / radius
-    to_shared_depth = (1.0, 0.0)
+    unit_to_view[:3, 3] = (view[:3, :3] @ space.center + view[:3, 3]) / space.radius
+    depth = float(-unit_to_view[2, 3]) if snug else None
+    projection, to_shared_depth = _projection(camera, space.radius, raster, depth)
+    return Shot(
+        space,
+        grid,
+        unit_to_view,
+        projection @ unit_to_view,
+        _to_viewer(projection, grid),
+        unit_pixels=float(projection[1, 1] * np.linalg.norm(unit_to_view[1, :3])) * grid[1] / 2,
+        region=(0, 0, 0, 0),
+        from_outside=True,
+        mirrored=bool(np.linalg.det(unit_to_view) < 0),
+        to_shared_depth=to_shared_depth,
+    )
+
+
+def _projection(
+    camera: Camera, radius: float, raster: Raster, depth: float | None
+) -> tuple[Floats, tuple[float, float]]:
+    """The projection from a view space in units of `radius`, and `Shot.to_shared_depth`.
+
+    Given `depth`, an orbit's planes just hold a unit sphere that far away.
+    """
+    lens, to_shared_depth = optics_of(camera).projection, (1.0, 0.0)
     if isinstance(lens, OrbitLens):
         shares = _ORTHOGRAPHIC_RANGE if lens.orthographic else _PERSPECTIVE_RANGE
         planes = shared = (shares[0] * lens.distance / radius, shares[1] * lens.distance / radius)
-        if snug:  # Tight planes give the most depth precision.
-            planes = _snug_planes(lens, float(-unit_to_view[2, 3]))
+        if depth is not None:  # Tight planes give the most depth precision.
+            planes = _snug_planes(lens, depth)
             near, far = (_depth_at(plane, *shared, lens) for plane in planes)
             to_shared_depth = (far - near, near)
         projection = _fitted(lens, radius, *planes, raster.size)
     else:
         projection = lens * (radius, radius, radius, 1)
-    projection = _widened(projection, raster.overhang())
-
-    unit_to_clip = projection @ unit_to_view
-    clip = (boxes - (*space.center, 0)) / (radius, radius, radius, 1) @ unit_to_clip.T
-    before_near = clip[..., 2] < -clip[..., 3]
-    ahead = ~before_near.all(axis=1)
-    round_the_sphere = snug and isinstance(lens, OrbitLens)  # Such planes may cut a box's corners.
-    return Shot(
-        space,
-        unit_to_view,
-        unit_to_clip,
-        _to_viewer(projection, grid),
-        unit_pixels=float(projection[1, 1] * np.linalg.norm(unit_to_view[1, :3])) * grid[1] / 2,
-        region=_covered_region(clip[ahead].reshape(-1, 4), grid),
-        from_outside=(
-            -unit_to_view[2, 3] > 1.01 if round_the_sphere else not before_near[ahead].any()
-        ),
-        mirrored=bool(np.linalg.det(unit_to_view) < 0),
-        to_shared_depth=to_shared_depth,
-    )
+    return _widened(projection, raster.overhang()), to_shared_depth
 
 
 def _snug_planes(lens: OrbitLens, depth: float) -> tuple[float, float]:

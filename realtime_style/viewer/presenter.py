@@ -14,7 +14,8 @@ from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.timing import time_by_pass
 from realtime_style.render.frame import Frame, state_of
-from realtime_style.render.renderer import Renderer, settings_in_effect, workspace_of
+from realtime_style.render.grouping import settings_in_effect
+from realtime_style.render.renderer import Renderer, workspace_of
 from realtime_style.scene.scene import Scene
 from realtime_style.styles.baked import TAGS
 from realtime_style.styles.style import Framing, model_style

@@ -82,6 +82,12 @@ class Calls:
         mixed = rs.mix_styles(style, {1: shapes.flat_style(90)})
         for other in (self.painting, mixed):
             yield renderer.render(balls(), camera, other).read()
+        models = [rs.Model(balls(), self.painting), rs.Model(self.scenes[2], style, time=0.3)]
+        yield (frame := renderer.render_models(models, camera, rs.BlitSettings(outline=1))).read()
+        yield frame.read_guide("depth")
+        yield frame.read_source_coords()
+        yield frame.draw(self.target)
+        yield renderer.render_models([], camera).draw(self.target)
         target = np.resize(shapes.noise(16)[..., :2], (*SIZE[::-1], 2))
         yield renderer.synthesize(self.guided, [target]).read()
         yield portrait_frames(renderer)["portrait"]().read()

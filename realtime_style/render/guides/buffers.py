@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+import moderngl
 import numpy as np
 
 from realtime_style.core.arrays import Array, Floats, Ints, Size
@@ -47,12 +48,15 @@ class GuideBuffers(Owner):
         self.size = size
         self.edges = NORMAL_EDGES
         self.many_objects = many_objects
+        self.stencilled_batch: int | None = None  # See render/passes/groups.py.
+        self._cleared: set[moderngl.Texture] = set()
         with self.building():
             self.depth = self.depth_texture(size)
             self.words = self.texture(size, 1, "u4")
             self.scratch = self.texture(size, 1, "u4")
             self._groups = self.texture(size, 1, "u2") if many_objects else self.words
             targets = (self.words, self._groups) if many_objects else (self.words,)
+            self.depth_target = self.framebuffer(depth=self.depth)
             self._target = self.framebuffer(*targets, depth=self.depth)
             self._anchored_target = self.framebuffer(*targets, self.scratch, depth=self.depth)
         self.inputs: dict[str, Any] = {  # for the shaders that read the guides
@@ -67,12 +71,40 @@ class GuideBuffers(Owner):
         """A shader that reads or writes these guides."""
         return self.device.shader(fragment, vertex, MANY_OBJECTS=self.many_objects, **defines)
 
+    def restart(self, *textures: moderngl.Texture) -> None:
+        """Have `textures`, or all that groups share, cleared by the next pass that draws them."""
+        self._cleared = self._cleared.difference(textures) if textures else set()
+
+    def needs_clearing(self, texture: moderngl.Texture) -> bool:
+        """True for the first pass that asks since `restart`, which must then clear `texture`."""
+        first = texture not in self._cleared
+        self._cleared.add(texture)
+        return first
+
+    def begin_surfaces(self, name: str, target: moderngl.Framebuffer) -> None:
+        """Begin a pass that draws surfaces and writes their depth, among those of other groups."""
+        self.device.begin_pass(name, target, depth=Depth.WRITE)
+        if self.needs_clearing(self.depth):
+            self.device.clear_depth()
+            self.stencilled_batch = None
+
     def begin(self, *, anchored: bool, edges: EdgeRule = NORMAL_EDGES) -> None:
-        """Clear the guides and make them the target. Anchors need no clearing."""
+        """Make the guides the target of `begin_surfaces`. Anchors need no clearing."""
         self.edges = edges
-        self.device.begin_pass("guides", self._target, depth=Depth.WRITE, clear=(0, 0, 0, 0))
+        self.begin_surfaces("guides", self._target)
+        if self.needs_clearing(self.words):
+            self.device.clear_colour(self._target, (0, 0, 0, 0))
         if anchored:
             self._anchored_target.use()
+
+    def begin_again(self) -> None:
+        """Begin a pass that gives surfaces new guide words, which must hold normals."""
+        if self.device.stencil:  # The other groups' pixels must stay.
+            self.edges = NORMAL_EDGES
+            self.device.begin_pass("guides", self._target, depth=Depth.VISIBLE)
+        else:
+            self.restart(self.depth, self.words)
+            self.begin(anchored=False)
 
     def read_mask(self) -> Array:
         return read_texture(self.words)[..., 0].astype(bool)

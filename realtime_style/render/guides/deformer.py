@@ -16,14 +16,16 @@ class Deformer(Owner):
     """Uploads a mesh's skin and morph targets, and their state in a pose.
 
     Everything is in textures, so joints, influences and targets have no fixed limit. Call `update`
-    before the first draw.
+    before reading `inputs`.
     """
 
     def __init__(self, ctx: moderngl.Context, mesh: Mesh) -> None:
         super().__init__(ctx)
         self.defines = {"SKINNED": int(bool(mesh.influences)), "MORPHED": int(bool(mesh.targets))}
-        self.inputs: dict[str, Any] = {"deformed_instances": len(mesh.transforms)}
+        self.inputs: dict[str, Any] = {}
         self._pose: Pose | None = None
+        self._posed = self.keep(Owner(ctx))  # the tables that hold poses
+        self._capacity = 0  # of those tables, in instances
         with self.building():
             if mesh.influences:
                 self._add_skin(mesh, mesh.influences)
@@ -31,14 +33,32 @@ class Deformer(Owner):
                 self._add_targets(mesh)
 
     def update(self, pose: Pose, index: int) -> None:
-        """Upload the joints and weights that `pose` has for the mesh at `index` in its scene."""
+        """Upload the joints and weights of the mesh at `index`, for each of the pose's times."""
         if pose is self._pose:
             return
+        self._pose = None
         if (joints := pose.joints[index]) is not None:
+            self._hold(joints.shape[0] * joints.shape[1])
             fill_table(self.inputs["joint_rows"], joints[..., :3, :])
         if (weights := pose.weights[index]) is not None:
-            fill_table(self.inputs["active_targets"], self._active_first(weights))
+            self._hold(weights.shape[0] * weights.shape[1])
+            active = self._active_first(weights.reshape(-1, weights.shape[2]))
+            fill_table(self.inputs["active_targets"], active)
         self._pose = pose
+
+    def _hold(self, instances: int) -> None:
+        """Make the tables hold poses for this many instances. They never shrink."""
+        inputs = self.inputs
+        inputs["deformed_instances"] = instances
+        if instances <= self._capacity:
+            return
+        self._posed.release()
+        self._capacity = 0
+        if joints := inputs.get("joint_count"):
+            inputs["joint_rows"] = self._posed.table(instances * joints * 3, 4, "f4")
+        if targets := inputs.get("target_count"):
+            inputs["active_targets"] = self._posed.table(instances * targets, 4, "u4")
+        self._capacity = instances
 
     def _add_skin(self, mesh: Mesh, influences: Influences) -> None:
         pairs = np.stack([influences.joints, influences.weights], axis=-1, dtype=np.float32)
@@ -46,7 +66,6 @@ class Deformer(Owner):
         self.inputs |= {
             "influences": fill_table(self.table(pairs.size // 4, 4, "f4"), pairs),
             "influence_texels": pairs.shape[1] // 2,
-            "joint_rows": self.table(len(mesh.transforms) * mesh.joint_count * 3, 4, "f4"),
             "joint_count": mesh.joint_count,
         }
 
@@ -58,7 +77,6 @@ class Deformer(Owner):
         self._runs = np.column_stack([firsts, counts, counts.cumsum() - counts])
         self.inputs |= {
             "target_offsets": fill_table(self.table(2 * len(offsets), 3, "f4"), offsets),
-            "active_targets": self.table(len(mesh.transforms) * len(mesh.targets), 4, "u4"),
             "target_count": len(mesh.targets),
         }
 

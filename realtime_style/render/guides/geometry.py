@@ -1,44 +1,44 @@
 """A scene's meshes on the GPU."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import moderngl
 import numpy as np
 
-from realtime_style.core.arrays import Array, Floats, Ints, Pixels, lengths
+from realtime_style.core.arrays import Array, Ints, Pixels, lengths
 from realtime_style.core.errors import DriverError
 from realtime_style.gpu.context import max_frame_side
 from realtime_style.gpu.device import Shader
 from realtime_style.gpu.objects import Owner
+from realtime_style.gpu.uploads import Uploads
 from realtime_style.render.guides.deformer import Deformer
 from realtime_style.scene.mesh import Mesh, warn_of_absence
 from realtime_style.scene.normals import area_vectors
-from realtime_style.scene.scene import Scene, contents_of
+from realtime_style.scene.pose import Pose
+from realtime_style.scene.scene import SceneContents
 from realtime_style.scene.segments import Segmentation
-from realtime_style.scene.shot import UnitSpace
 
-_INSTANCE = np.dtype([("to_unit", "f4", (4, 3)), ("normal_to_unit", "f4", (3, 3)), ("id", "u4")])
+INSTANCE = np.dtype([("to_unit", "f4", (4, 3)), ("normal_to_unit", "f4", (3, 3)), ("id", "u4")])
 _UNUSED = -2  # the location for an attribute that the shader does not read
 _WHITE = np.full((1, 1, 4), 255, np.uint8)
 _LOW_POLY = 0.06  # Faces over this size, about half a usual anchor cell, use lib/low_poly.glsl.
 
 
 class MeshBuffers(Owner):
-    """One mesh with all its instances: one draw call."""
+    """One mesh, and the instances that it was last drawn with."""
 
     def __init__(
         self, ctx: moderngl.Context, mesh: Mesh, normal_map: moderngl.Texture | None
     ) -> None:
         super().__init__(ctx)
         self.mesh = mesh
-        self.count = 0  # of instances
-        self.cullable = False
-        self.at_rest = False  # The instances are as the file placed them.
+        self._loaded: memoryview | None = None
         self.inputs: dict[str, Any] = {}
-        self.defines = {"SKINNED": 0, "MORPHED": 0, "LOW_POLY": 0, "PARTS": 0}
+        self.defines = {"SKINNED": 0, "MORPHED": 0, "LOW_POLY": 0}
+        self.defines["NORMAL_MAP"] = mesh.normal_map is not None
         self._arrays: dict[Shader, moderngl.VertexArray] = {}
         self._indices = self.buffer(mesh.faces, "u4")
-        self._instances = self.keep(ctx.buffer(reserve=_INSTANCE.itemsize, dynamic=True))
+        self._instances = self.keep(ctx.buffer(reserve=INSTANCE.itemsize, dynamic=True))
         self._content: list[tuple[Any, ...]] = [  # moderngl's buffer, format, attribute names
             (self.buffer(np.hstack([mesh.positions, mesh.normals])), "3f 3f", "position", "normal"),
             (self._instances, "12f 9f 1u/i", "to_unit", "normal_to_unit", "first_segment"),
@@ -50,7 +50,6 @@ class MeshBuffers(Owner):
             self.inputs.update(normal_map=normal_map, map_strength=mesh.normal_map.strength)
         self.deformer = self.keep(Deformer(ctx, mesh)) if mesh.deforms else None
         if self.deformer is not None:
-            self.inputs.update(self.deformer.inputs)
             self.defines |= {**self.deformer.defines, "LOW_POLY": _face_size(mesh) > _LOW_POLY}
 
     def vertex_array(self, shader: Shader) -> moderngl.VertexArray:
@@ -81,70 +80,28 @@ class MeshBuffers(Owner):
             dtype, layout = ("u4", "1u") if values.ndim == 1 else ("f4", f"{values.shape[1]}f")
             self._content.append((self.buffer(values, dtype), layout, name))
 
-    def place(self, to_unit: Floats, ids: Ints) -> None:
-        """Set the instances, from a 3x4 matrix and a segment id each."""
-        self.count = len(ids)
-        if not self.count:
-            return
-        columns = to_unit.transpose(0, 2, 1)
-        # The cofactor matrix transforms normals under any scale, and mirrors them with the winding.
-        cofactors = np.cross(columns[:, [1, 2, 0]], columns[:, [2, 0, 1]])
-        largest = np.abs(cofactors).max(axis=(1, 2), keepdims=True)
-        instances = np.empty(self.count, _INSTANCE)
-        instances["to_unit"] = columns
-        instances["normal_to_unit"] = cofactors / np.maximum(largest, 1e-300)
-        instances["id"] = ids
-        self._instances.orphan(instances.nbytes)  # The write then waits for no earlier draw.
-        self._instances.write(instances.tobytes())
-        determinants = (cofactors[:, 0] * columns[:, 0]).sum(axis=1)
-        self.cullable = self.mesh.solid and bool((determinants >= 0).all())
+    def load(self, draw: "Draw") -> None:
+        """Upload the instances and the pose of `draw`, unless they are the last that were drawn."""
+        if self._loaded is not draw.instances:
+            self._loaded = draw.instances
+            self._instances.orphan(len(draw.instances))  # The write then waits for no earlier draw.
+            self._instances.write(draw.instances)
+        if self.deformer is not None and draw.pose is not None:
+            self.deformer.update(draw.pose, draw.mesh.index)
 
 
 class Geometry(Owner):
-    """A scene's meshes and textures on the GPU.
+    """A model's meshes and textures on the GPU, which its clips and segmentations share."""
 
-    Each copy of the scene takes the segment ids after those of the copy before it.
-    """
-
-    def __init__(self, ctx: moderngl.Context, scene: Scene) -> None:
+    def __init__(self, ctx: moderngl.Context, scene: SceneContents) -> None:
         super().__init__(ctx)
         self._maps: dict[int, moderngl.Texture] = {}
-        self._space: UnitSpace | None = None  # The instances were last placed in this space.
-        self._segmentation: Segmentation | None = None
-        self._label_map = self.keep(Owner(ctx))
-        self.labels: moderngl.Texture | None = None
         self.meshes = []
-        self._name, self._colours_checked = contents_of(scene).name, False
+        self._name, self._colours_checked = scene.name, False
         with self.building():
-            for mesh in contents_of(scene).meshes:
+            for mesh in scene.meshes:
                 texture = self._map_texture(mesh.normal_map.pixels) if mesh.normal_map else None
                 self.meshes.append(self.keep(MeshBuffers(ctx, mesh, texture)))
-
-    def place(self, scene: Scene, space: UnitSpace, copies: Floats | None, time: float) -> None:
-        """Pose the scene for a frame. Meshes that have not moved cost nothing."""
-        segmentation = contents_of(scene).segmentation
-        unchanged = self._space == space and segmentation is self._segmentation
-        self._space = space
-        if segmentation is not self._segmentation:
-            self._set_segments(segmentation)
-        to_unit = np.column_stack([np.eye(3), np.negative(space.center)]) / space.radius
-        pose, first = contents_of(scene).pose(time), 0
-        for index, buffers in enumerate(self.meshes):
-            if pose is not None and buffers.deformer is not None:
-                buffers.deformer.update(pose, index)
-            posed = None if pose is None else pose.transforms[index]
-            world = buffers.mesh.transforms if posed is None else posed
-            at_rest = copies is None and posed is None
-            objects = slice(first, first + len(world))
-            first = objects.stop
-            if at_rest and buffers.at_rest and unchanged:
-                continue
-            ids = segmentation.firsts[index]
-            if copies is not None:
-                world = (copies if copies.shape[1] == 1 else copies[:, objects]) @ world
-                ids = np.add.outer(np.arange(len(copies)) * len(scene.segments), ids).ravel()
-            buffers.place(to_unit @ world.reshape(-1, 4, 4), ids)
-            buffers.at_rest = at_rest
 
     def colour_map(self, mesh: Mesh) -> moderngl.Texture:
         """The material's texture, or a white one."""
@@ -154,16 +111,6 @@ class Geometry(Owner):
         texture = mesh.material.texture
         return self._map_texture(_WHITE if texture is None else texture)
 
-    def _set_segments(self, segmentation: Segmentation) -> None:
-        self._label_map.release()
-        labels = segmentation.labels
-        self.labels = None if labels is None else self._label_map.picture(labels[..., None], "u2")
-        for buffers, parts in zip(self.meshes, segmentation.local, strict=True):
-            buffers.defines["PARTS"] = parts is not None
-            if parts is not None:
-                buffers.provide("part", parts)
-        self._segmentation = segmentation
-
     def _map_texture(self, pixels: Pixels) -> moderngl.Texture:
         if id(pixels) not in self._maps:
             if max(pixels.shape) > (limit := max_frame_side(self.ctx)):
@@ -172,6 +119,58 @@ class Geometry(Owner):
             texture.repeat_x = texture.repeat_y = True
             texture.build_mipmaps()
         return self._maps[id(pixels)]
+
+
+class SegmentedMesh:
+    """One mesh of an `UploadedScene`, with what a shader needs to tell its segments."""
+
+    def __init__(
+        self, geometry: Geometry, index: int, parts: Ints | None, labels: moderngl.Texture | None
+    ) -> None:
+        self.geometry, self.index, self.buffers = geometry, index, geometry.meshes[index]
+        self.objects = len(self.buffers.mesh.transforms)  # in one copy of the scene
+        if parts is not None:
+            self.buffers.provide("part", parts)
+        own = {"PARTS": parts is not None, "LABELS": labels is not None}
+        self.defines = tuple({**self.buffers.defines, **own}.items())
+        self.inputs = {**self.buffers.inputs, **({} if labels is None else {"labels": labels})}
+
+
+class Draw(NamedTuple):
+    """One draw call: instances of one mesh, copy after copy."""
+
+    mesh: SegmentedMesh
+    instances: memoryview  # of INSTANCE
+    instance_count: int
+    cullable: bool  # No back face can show from outside.
+    pose: Pose | None  # Its arrays have a first axis of 1, or of an entry for each copy.
+
+
+class UploadedScene(Owner):
+    """A `Geometry` in one segmentation. `transforms` and `ids` have an entry for each object."""
+
+    def __init__(self, geometry: Geometry, segmentation: Segmentation) -> None:
+        super().__init__(geometry.ctx)
+        self.geometry = geometry
+        self.transforms = np.concatenate([buffers.mesh.transforms for buffers in geometry.meshes])
+        self.ids = np.concatenate(segmentation.firsts)
+        self.latest: tuple[object, list[Draw]] = None, []  # a placement, and its draws
+        with self.building():
+            labels = segmentation.labels
+            texture = None if labels is None else self.picture(labels[..., None], "u2")
+            self.meshes = [
+                SegmentedMesh(geometry, index, parts, texture)
+                for index, parts in enumerate(segmentation.local)
+            ]
+
+
+def uploaded_scene(uploads: Uploads, scene: SceneContents) -> UploadedScene:
+    def build() -> UploadedScene:
+        # All the clips of one model share its animation.
+        geometry = uploads.get(scene.animation, None, lambda: Geometry(uploads.ctx, scene))
+        return UploadedScene(geometry, scene.segmentation)
+
+    return uploads.get_shared((scene.animation, scene.segmentation), None, build)
 
 
 def _face_size(mesh: Mesh) -> float:

@@ -1,20 +1,29 @@
 """The target of a frame: the thing to be painted, which draws its own guides."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
 
+from realtime_style.core.arrays import Ints
 from realtime_style.core.errors import StyleError
 from realtime_style.render.buffers import FrameBuffers
-from realtime_style.render.guides.geometry import Geometry
-from realtime_style.render.guides.raster import NORMALS, MeshShader, draw_meshes
+from realtime_style.render.guides.buffers import EdgeRule
+from realtime_style.render.guides.geometry import Draw
+from realtime_style.render.guides.raster import NORMALS, MeshShader, draw_meshes, rasterize
 from realtime_style.scene.shot import Shot
 
 
 class Target(ABC):
-    """What a frame paints: a scene, a host's textures or pictures. The defaults suit pictures."""
+    """What a frame paints: meshes, a host's textures or pictures. The defaults suit pictures."""
 
-    geometry: Geometry | None = None  # The meshes, which some passes draw again.
+    draws: Sequence[Draw] | None = None  # The meshes, which some passes draw again.
     has_depth = False
     guides_offered = "a frame made from pictures has only the mask and segment guides"
+
+    @property
+    def edges(self) -> EdgeRule | None:
+        """The rule that finds edges in the words of meshes."""
+        return None
 
     @abstractmethod
     def draw(self, buffers: FrameBuffers, shot: Shot, cell: float | None) -> None:
@@ -27,23 +36,29 @@ class Target(ABC):
         """Make the guide words hold normals, if `draw` put something else in them."""
         raise StyleError(self.guides_offered)
 
-    def require_geometry(self) -> Geometry:
-        if self.geometry is None:
+    def require_draws(self) -> Sequence[Draw]:
+        if self.draws is None:
             raise StyleError(self.guides_offered)
-        return self.geometry
+        return self.draws
 
 
+@dataclass(eq=False)
 class MeshTarget(Target):
-    """A scene's meshes. `shader` turns a point of their surface into a guide word."""
+    """The meshes of a group. `shader` turns a point of their surface into a guide word."""
 
+    draws: Sequence[Draw] = ()
+    shader: MeshShader = NORMALS
+    first_ids: Sequence[int] | Ints = ()  # the first segment id of each copy that is drawn
     has_depth = True
 
-    def __init__(self, geometry: Geometry, shader: MeshShader = NORMALS) -> None:
-        self.geometry, self._shader = geometry, shader
+    @property
+    def edges(self) -> EdgeRule:
+        return self.shader.edges
 
     def draw(self, buffers: FrameBuffers, shot: Shot, cell: float | None) -> None:
-        draw_meshes(buffers.guides, self.require_geometry(), shot, cell, self._shader)
+        draw_meshes(buffers.guides, self.draws, shot, cell, self.shader)
 
     def draw_normals(self, buffers: FrameBuffers, shot: Shot) -> None:
-        if self._shader is not NORMALS:
-            draw_meshes(buffers.guides, self.require_geometry(), shot, None)
+        if self.shader is not NORMALS:
+            buffers.guides.begin_again()
+            rasterize(buffers.guides, self.draws, shot, NORMALS)

@@ -4,7 +4,7 @@ from realtime_style.core.arrays import Rect
 from realtime_style.gpu.device import FULLSCREEN, Shader
 from realtime_style.gpu.uniforms import Inputs
 from realtime_style.render.buffers import FramePart
-from realtime_style.render.passes.base import FrameInputs, Pass
+from realtime_style.render.passes.base import FrameInputs, Pass, Scope
 
 TILE = 16  # pixels a side
 
@@ -55,6 +55,8 @@ class EdgeTiles(FramePart):
 class AntialiasPass(Pass):
     """Smooths the colours along the edges that `EdgeTiles` finds."""
 
+    runs_for = Scope.FRAME
+
     def allocate(self) -> None:
         # This target has no depth buffer, because the shader may read the depths.
         self._target = self.framebuffer(self.buffers.colour)
@@ -64,6 +66,8 @@ class AntialiasPass(Pass):
         return frame.settings.antialias
 
     def run(self, frame: FrameInputs) -> None:
+        if len({group.guidance.target.edges for group in frame.groups}) > 1:
+            frame.guidance.target.draw_normals(self.buffers, frame.shot)  # One rule must fit all.
         tiles = self.buffers.part(EdgeTiles)
         tiles.find(frame.shot.region)
         # A shader may not read the texture that it writes, so the tiles are copied first.

@@ -4,11 +4,13 @@ import moderngl
 
 from realtime_style.files.images.background import parse_colour, picture_version, read_picture
 from realtime_style.gpu.uploads import LastResult
-from realtime_style.render.passes.base import FrameInputs, Pass
+from realtime_style.render.passes.base import FrameInputs, Pass, Scope
 
 
 class BackgroundPass(Pass):
     """Fills the frame with the background's colour or picture."""
+
+    runs_for = Scope.FRAME
 
     def allocate(self) -> None:
         self._picture = self.keep(LastResult(self.ctx))
@@ -29,6 +31,8 @@ class BackgroundPass(Pass):
 
 class EnlargePass(Pass):
     """Enlarges pixel art from its grid to the output's size."""
+
+    runs_for = Scope.FRAME
 
     def allocate(self) -> None:
         self._target = self.framebuffer(self.buffers.output)

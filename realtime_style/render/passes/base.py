@@ -2,6 +2,8 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from enum import Enum, auto
+from typing import ClassVar
 
 from realtime_style.render.buffers import FramePart
 from realtime_style.render.settings import BlitSettings
@@ -11,16 +13,35 @@ from realtime_style.scene.shot import Shot
 
 @dataclass(frozen=True)
 class FrameInputs:
-    """One frame's inputs, on the GPU and with every automatic choice made."""
+    """The inputs of a frame or of one of its groups, with every automatic choice made.
+
+    A frame of one group is that group. Any other has `parts`, and of its own guidance only the
+    target counts.
+    """
 
     guidance: Guidance
     shot: Shot
     settings: BlitSettings
     time: float
+    parts: "tuple[FrameInputs, ...] | None" = None
+
+    @property
+    def groups(self) -> "tuple[FrameInputs, ...]":
+        return (self,) if self.parts is None else self.parts
+
+
+class Scope(Enum):
+    """What a pass is run for."""
+
+    FRAME = auto()  # once, with the whole frame's inputs
+    SURFACES = auto()  # for each group, to draw its surfaces; see `GuideBuffers.begin_surfaces`
+    PIXELS = auto()  # for each group; where it tests depth, it draws only on the group's pixels
 
 
 class Pass(FramePart, ABC):
-    """One step of a frame. It is built when it first applies."""
+    """One step of a frame. It is built when it first applies, and is done before the next."""
+
+    runs_for: ClassVar[Scope] = Scope.PIXELS
 
     @staticmethod
     def applies(frame: FrameInputs) -> bool:

@@ -9,7 +9,7 @@ import moderngl
 
 from realtime_style.gpu.device import Depth, Device
 from realtime_style.gpu.objects import Owner
-from realtime_style.render.passes.base import FrameInputs, Pass
+from realtime_style.render.passes.base import FrameInputs, Pass, Scope
 from realtime_style.styles.baked import MARGIN
 from realtime_style.styles.look import is_chunked
 from realtime_style.styles.seeds import SEED_TILE, seed_shift
@@ -17,6 +17,8 @@ from realtime_style.styles.seeds import SEED_TILE, seed_shift
 
 class GuidePass(Pass):
     """Draws the target's guides, with its anchors under stable motion."""
+
+    runs_for = Scope.SURFACES
 
     def run(self, frame: FrameInputs) -> None:
         stable = frame.guidance.stable
@@ -51,9 +53,8 @@ class ChunkPass(Pass):
             "spread": guidance.spread,
         }
         target, region = self.buffers.field_target, frame.shot.region
-        self.device.begin_pass(
-            "chunks", target, depth=Depth.COVERED, region=region, clear=(0, 0, 0, 0)
-        )
+        clear = (0, 0, 0, 0) if self.guides.needs_clearing(self.buffers.field) else None
+        self.device.begin_pass("chunks", target, depth=Depth.COVERED, region=region, clear=clear)
         self.guides.shader(
             stable.shader if stable else "render/passes/chunks.frag",
             GUIDANCE=guidance.glsl,

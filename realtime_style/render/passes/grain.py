@@ -16,7 +16,7 @@ from realtime_style.gpu.context import max_frame_side
 from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.uploads import LastResult, Uploads
-from realtime_style.render.passes.base import FrameInputs, Pass
+from realtime_style.render.passes.base import FrameInputs, Pass, Scope
 from realtime_style.render.settings import BlitSettings, has_moving_grain
 from realtime_style.synthesis.laplacian.exemplar import read_texture_picture, resized, without_seams
 from realtime_style.synthesis.laplacian.mixer import Mixer, TextureBands, levels_for
@@ -81,6 +81,8 @@ def grain_mixer(device: Device, uploads: Uploads) -> GrainMixer:
 
 class GrainPass(Pass):
     """Mixes the grain into the output."""
+
+    runs_for = Scope.FRAME
 
     @staticmethod
     def applies(frame: FrameInputs) -> bool:

@@ -19,18 +19,20 @@ from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.uniforms import Inputs
 from realtime_style.gpu.uploads import LastResult
 from realtime_style.render.passes.antialias import TILE, tiles_covering
-from realtime_style.render.passes.base import FrameInputs, Pass
-from realtime_style.render.styles.guidance import ExemplarSampler
+from realtime_style.render.passes.base import FrameInputs, Pass, Scope
+from realtime_style.render.passes.groups import each_group
+from realtime_style.render.styles.guidance import NO_EXEMPLAR, ExemplarSampler
 from realtime_style.scene.shot import Shot
 
 _SHADERS = "render/passes/outline"
 _SECTORS = 16  # A sphere's rim gives paint to lines of this many directions.
 _BEVEL_SHARE = 0.014  # The widest bevel that gets a line is twice this share of the shorter side.
-_NO_EXEMPLAR = ExemplarSampler((1, 1), {})
 
 
 class OutlinePass(Pass):
     """Draws the lines. Each of its shaders runs only in a box round the cracks of each tile."""
+
+    runs_for = Scope.FRAME
 
     def allocate(self) -> None:
         columns, rows = tiles_covering((0, 0, *self.guides.size))[2:]
@@ -47,7 +49,7 @@ class OutlinePass(Pass):
     def run(self, frame: FrameInputs) -> None:
         guides, settings, target = self.guides, frame.settings, frame.guidance.target
         target.draw_normals(self.buffers, frame.shot)
-        width, exact = settings.outline / self.buffers.scale, bool(settings.pixel_art)
+        width = settings.outline / self.buffers.scale
         if not settings.antialias:
             width = max(width, 1)
         reach, tiles = math.ceil(width + 1.5), tiles_covering(frame.shot.region)
@@ -58,14 +60,20 @@ class OutlinePass(Pass):
             "planes": self._planes,
         }
         self._find_pieces(tiles, inputs)
-        exemplar = _NO_EXEMPLAR  # Only a sphere has a rim to take the lines' paint from.
+        self._bound_cracks(tiles, reach)
+        for group in each_group(self.buffers, frame.groups):
+            self._draw_lines(group, {**inputs, "width": width, "reach": reach})
+
+    def _draw_lines(self, frame: FrameInputs, inputs: dict[str, Any]) -> None:
+        """Paint the lines that lie on one group, with its own exemplar."""
+        guides, settings, tiles = self.guides, frame.settings, tiles_covering(frame.shot.region)
+        exact = bool(settings.pixel_art)
+        exemplar = NO_EXEMPLAR  # Only a sphere has a rim to take the lines' paint from.
         if frame.guidance.exemplar.is_sphere:
             exemplar = frame.guidance.exemplar
             inputs["rim_bands"] = self._rim.get(
                 (exemplar, exact), lambda owner: self._choose_rim(owner, exemplar, exact)
             )
-        self._bound_cracks(tiles, reach)
-
         self.device.begin_pass("outline", self.buffers.colour_target, depth=Depth.COVERED)
         over = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
         self.device.blend(over, (moderngl.ZERO, moderngl.ONE))
@@ -73,8 +81,6 @@ class OutlinePass(Pass):
             exemplar.inputs,
             pieces=guides.scratch,
             radius=exemplar.size[0] / 2,
-            width=width,
-            reach=reach,
             smoothed=settings.antialias,
             exact=exact,
         )

@@ -23,12 +23,16 @@ ANY_DISTANCE = 8192  # No two sources lie this far apart.
 
 @dataclass(frozen=True)
 class ModelInView:
-    """A scene or a host's guides, as one frame shows them. `target` draws their normals."""
+    """A group of models or a host's guides, as one frame shows them. `target` draws their normals.
+
+    `framing`, `copies` and `first_id` are those of the group's first model.
+    """
 
     target: Target
     framing: Framing
     shot: Shot
-    copies: Floats | None = None  # the model matrices that `Renderer.render` was given
+    copies: Floats | None = None  # the model's matrices, with those that were culled
+    first_id: int = 0  # of the model's segments
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,9 @@ class ExemplarSampler:
             "MIXED": self.mixed,
             "SOURCE_SEGMENTS": "source_segments" in self.inputs,
         }
+
+
+NO_EXEMPLAR = ExemplarSampler((1, 1), {})
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from realtime_style.core.arrays import Floats, Size, lengths
-from realtime_style.gpu.device import Device
 from realtime_style.gpu.objects import Owner
 from realtime_style.render.buffers import FrameBuffers
 from realtime_style.render.guides.buffers import EdgeRule, GuideBuffers
-from realtime_style.render.guides.geometry import Geometry
+from realtime_style.render.guides.geometry import uploaded_scene
+from realtime_style.render.guides.placement import place_copies
 from realtime_style.render.guides.raster import MeshShader, draw_meshes, read_positions
 from realtime_style.render.guides.target import MeshTarget
 from realtime_style.render.settings import BlitSettings
@@ -23,6 +23,7 @@ from realtime_style.render.styles.guidance import (
     Uploaded,
     upload,
 )
+from realtime_style.scene.copies import Copies
 from realtime_style.scene.scene import Scene, contents_of
 from realtime_style.scene.shot import Shot
 from realtime_style.styles.baked import TAGS, picture_matrices
@@ -42,34 +43,34 @@ _PITCH_RATIO = 0.4  # from one level of seeds to the next, as in lib/chunk_searc
 class _UploadedPainting(Owner):
     """A painting fitted to a scene, with the shader that draws the scene's guides for it."""
 
-    def __init__(
-        self, device: Device, geometry: Geometry, style: PaintingStyle, scene: Scene
-    ) -> None:
-        super().__init__(device.ctx)
+    def __init__(self, buffers: FrameBuffers, style: PaintingStyle, scene: Scene) -> None:
+        super().__init__(buffers.ctx)
         style.check_fits(scene)
-        self.fitted, mapping = style.fit(scene, partial(_draw_view, device, geometry))
+        geometry = uploaded_scene(buffers.uploads, contents_of(scene)).geometry
+        self.fitted, mapping = style.fit(scene, partial(_draw_view, buffers))
         with self.building():
             self.features = upload(self, self.fitted.bake_features(self.fitted.size))["features"]
             inputs = upload(self, mapping.shared)
             each_mesh = [upload(self, baked) for baked in mapping.each_mesh]
-            for buffers, points in zip(geometry.meshes, mapping.rest_positions, strict=False):
-                buffers.provide("rest_position", points)
+            for mesh, points in zip(geometry.meshes, mapping.rest_positions, strict=False):
+                mesh.provide("rest_position", points)
         defines = {"MAPPING": int(mapping.projection), "SYMMETRIC": bool(inputs.get("mirror"))}
         edges = _VIEW_GAPS if mapping.projection is Projection.VIEW else _UV_SEAMS
-        self.shader = MeshShader(f"{_SHADERS}/guides.frag", defines, inputs, each_mesh, edges)
+        own = (lambda mesh: each_mesh[mesh.index]) if each_mesh else None
+        self.shader = MeshShader(f"{_SHADERS}/guides.frag", defines, inputs, own, edges)
 
 
 def painting_guidance(
     buffers: FrameBuffers, settings: BlitSettings, style: PaintingStyle, model: ModelInView
 ) -> Guidance:
-    """The guidance of a painting. Pose the geometry afterwards: fitting a view resets its pose."""
+    """The guidance of a painting, for a group of one model."""
     ctx, uploads, scene = buffers.ctx, buffers.uploads, model.framing.scene
     assert scene is not None
-    geometry = model.target.require_geometry()
+    assert isinstance(model.target, MeshTarget)
     painting = uploads.get_shared(
         (style, contents_of(scene).segmentation),
         None,
-        lambda: _UploadedPainting(buffers.device, geometry, style, scene),
+        lambda: _UploadedPainting(buffers, style, scene),
     )
     fitted = painting.fitted
     radius, screen_density = _on_screen(scene, model.shot, model.copies)
@@ -103,11 +104,12 @@ def painting_guidance(
         "exemplar_size": size,
         "screen_density": screen_density,
         "reach": reach,
+        "first_id": model.first_id,
         "lattice_shift": tuple(shift / SEED_TILE for shift in seed_shift(settings, 0)),
     }
     textures.update(picture_matrices(size), source_segments=features, segment_bits=SEGMENT_BITS)
     return Guidance(
-        MeshTarget(geometry, replace(painting.shader, inputs=mapping)),
+        replace(model.target, shader=replace(painting.shader, inputs=mapping)),
         f"{_SHADERS}/guidance.glsl",
         rating,
         ExemplarSampler(size, textures, subpixel=subpixel, layered=variant.sigma > 0),
@@ -116,15 +118,15 @@ def painting_guidance(
     )
 
 
-def _draw_view(
-    device: Device, geometry: Geometry, rest: Scene, shot: Shot, size: Size
-) -> ViewGuides:
+def _draw_view(buffers: FrameBuffers, rest: Scene, shot: Shot, size: Size) -> ViewGuides:
     """Draw the view that was painted over, and read its guides back."""
-    geometry.place(rest, shot.space, None, 0)
+    device, scenes = buffers.device, [contents_of(rest)]
+    copy = Copies.of(scenes, [None], [0.0])
+    draws = place_copies(buffers.uploads, scenes, copy, np.zeros(1, int), shot.space)[0]
     with GuideBuffers(device, size, many_objects=len(rest.segments) > TAGS).scope() as guides:
-        draw_meshes(guides, geometry, shot, None, MeshShader("render/guides/normals.frag"))
+        draw_meshes(guides, draws, shot, None, MeshShader("render/guides/normals.frag"))
         segments, facing = guides.read_segments(), guides.read_normals()[..., 2]
-        return ViewGuides(segments, facing, *read_positions(guides, geometry, shot))
+        return ViewGuides(segments, facing, *read_positions(guides, draws, shot))
 
 
 def _on_screen(scene: Scene, shot: Shot, copies: Floats | None) -> tuple[float, float]:

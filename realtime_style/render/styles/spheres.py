@@ -29,10 +29,11 @@ def sphere_guidance(
         variant,
         lambda: Uploaded(ctx, baking.bake_spheres(style, variant, max_frame_side(ctx))),
     )
+    first_id = model.first_id % len(scene.segments) if scene and len(style.spheres) > 1 else 0
     tiles = uploads.get_shared(
         (style,) if scene is None else (style, contents_of(scene).segmentation),
-        "tiles",
-        lambda: Uploaded(ctx, baking.bake_segment_tiles(style, scene)),
+        ("tiles", first_id),
+        lambda: Uploaded(ctx, baking.bake_segment_tiles(style, scene, first_id)),
     ).inputs
     matrices = baking.lookup_matrices(settings, variant, style.columns, diameter)
     exemplar = ExemplarSampler(

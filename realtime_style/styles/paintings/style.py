@@ -75,7 +75,7 @@ class Painting(PaintingStyle):
         if self.view is None:
             return fit_unwrap(self.name, self.pixels, has_paint, scene, self._uvs(scene))
         rest, size = scene.with_clip(None), size_of(self.pixels)
-        shot = fit_shot(self.view.camera(), rest, None, Raster(size, size, 1))
+        shot = fit_shot(self.view.camera(), rest, Raster(size, size, 1))
         return fit_view(self.name, self.pixels, has_paint, rest, shot, draw_view(rest, shot, size))
 
     def _uvs(self, scene: Scene) -> list[Floats]:

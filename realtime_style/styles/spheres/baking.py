@@ -111,11 +111,15 @@ def bake_spheres(style: SphereStyle, variant: SphereVariant, longest: int) -> Ba
     return Baked(textures, {"tile_size": (1 / columns,) * 2})
 
 
-def bake_segment_tiles(style: SphereStyle, scene: Scene | None) -> Baked:
-    """The tile of each segment, if the style is a mix. Copies of a scene repeat the table."""
+def bake_segment_tiles(style: SphereStyle, scene: Scene | None, first_id: int = 0) -> Baked:
+    """The tile of each segment, if the style is a mix. Copies of a scene repeat the table.
+
+    `first_id` is the id that the scene's first segment has in the frame.
+    """
     chosen, columns = style.choose(scene), style.columns
     if chosen is None:
         return Baked()
+    chosen = np.roll(chosen, first_id)
     period = 2.0**32 if scene is None else len(chosen)
     words = np.pad(chosen % columns << 8 | chosen // columns << 20, (0, -len(chosen) % 256))
     return Baked(

@@ -1,5 +1,5 @@
 // Applies morph targets and then skinning to a vertex, as in glTF 2.0.
-// The draw may repeat a mesh's instances, and each repeat takes the same pose.
+// The tables hold poses for `deformed_instances`. Copies that are in step repeat those of the first.
 #include "lib/table.glsl"
 
 uniform int deformed_instances;

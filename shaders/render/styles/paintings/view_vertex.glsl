@@ -6,6 +6,7 @@
 // `rest_position`, and one from the undeformed position.
 uniform sampler2D rest_rows;
 uniform int rest_instances;
+uniform uint first_id;  // of the model's segments
 uniform uint segment_period;
 uniform mat4 rest_to_painting;
 
@@ -21,7 +22,7 @@ mat4 restMatrix(int first) {
 }
 
 void placeInPaintedView(vec3 aspect, uint id) {
-    rest_segment = 1u + id % segment_period % 4095u;
+    rest_segment = 1u + (id - first_id) % segment_period % 4095u;
     int first = 6 * (gl_InstanceID % rest_instances);
     rest_point = (restMatrix(first) * vec4(rest_position, 1)).xyz;
 #if ANCHORS

@@ -1,0 +1,128 @@
+"""Sorting a frame's models into groups. The models of a group are painted with one `Guidance`."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import cast
+
+from realtime_style.core.arrays import Size
+from realtime_style.core.declarations import Situation, declarations, in_effect
+from realtime_style.core.errors import SettingsError
+from realtime_style.render.model import Model
+from realtime_style.render.settings import BlitSettings, FrameSettings
+from realtime_style.scene.camera import Camera, OrbitLens, optics_of
+from realtime_style.scene.scene import contents_of
+from realtime_style.styles.look import Look, is_pixel_art
+from realtime_style.styles.spheres.mix import Mix
+from realtime_style.styles.style import Framing, ModelStyle
+
+DEFAULTS = BlitSettings()
+
+
+@dataclass(frozen=True)
+class Group:
+    """Models with one style, one look and one size of exemplar."""
+
+    style: ModelStyle
+    settings: BlitSettings  # the look, with the frame's other settings, as they are in effect
+    framing: Framing  # of the first model
+    first: int  # the first model's index
+    first_id: int  # the first model's first segment id
+
+    @property
+    def pixel_scale(self) -> int:
+        return self.style.pixel_scale(self.framing, self.settings)
+
+
+@dataclass(frozen=True)
+class Grouping:
+    groups: list[Group]
+    of_model: list[int]  # each model's index in `groups`
+    segment_count: int  # of all copies of all models
+
+    def pixel_scale(self) -> int:
+        """The pixel scale of the frame. Raises unless the groups can be painted in one frame."""
+        scales = [group.pixel_scale if group.settings.pixel_art else 0 for group in self.groups]
+        for group, scale in zip(self.groups, scales, strict=True):
+            name = f"models[{group.first}]"
+            if bool(scale) != bool(scales[0]):
+                raise SettingsError(
+                    f"only one of models[0] and {name} is pixel art, which covers a whole frame: "
+                    "give all models the same pixel_art, or render them in two frames"
+                )
+            if scale != scales[0]:
+                raise SettingsError(
+                    f"models[0] has pixels of size {scales[0]} and {name} of size {scale}: "
+                    "give the frame's settings a pixel_scale"
+                )
+            if group.settings.method == "patchmatch" and len(self.groups) > 1:
+                raise SettingsError(
+                    f"{name} has the method patchmatch, which refines a whole frame: all its "
+                    "models need one sphere, one look and one exemplar_size"
+                )
+        return max([1, *scales])
+
+
+def group_models(
+    models: Sequence[Model], camera: Camera, size: Size, settings: BlitSettings
+) -> Grouping:
+    orbits = isinstance(optics_of(camera).projection, OrbitLens)
+    groups: list[Group] = []
+    by_value: dict[Hashable, int] = {}
+    by_identity: dict[Hashable, int] = {}  # It spares most models the hashing of their settings.
+    of_model, first_id = [], 0
+    for index, model in enumerate(models):
+        scene, style = model.scene, cast(ModelStyle, model.style)
+        own: Hashable = None  # what else the guidance depends on
+        if style.kind != "sphere":  # A painting is sized by its model's distance.
+            own = index
+        elif type(style) is Mix:  # Its table of tiles repeats along the ids.
+            own = contents_of(scene).segmentation, first_id % len(scene.segments)
+        key = style, id(model.look), own, orbits and scene  # An orbit sizes strokes by the scene.
+        if key not in by_identity:
+            try:
+                look = _in_effect(model.look, settings, style.situation())
+            except SettingsError as error:
+                raise SettingsError(f"models[{index}]: {error}") from None
+            framing = Framing(scene, camera, size, look.pixel_scale)
+            group = Group(style, look, framing, index, first_id)
+            value = style, look, own, style.exemplar_size(framing, look), group.pixel_scale
+            by_identity[key] = by_value.setdefault(value, len(groups))
+            if len(by_value) > len(groups):
+                groups.append(group)
+        of_model.append(by_identity[key])
+        first_id += len(scene.segments) * (1 if model.transforms is None else len(model.transforms))
+    return Grouping(groups, of_model, first_id)
+
+
+def settings_in_effect(style: ModelStyle, settings: BlitSettings) -> BlitSettings:
+    """`settings` with pixel art decided, and with those that do not apply switched off."""
+    return _in_effect(None, settings, style.situation())
+
+
+def frame_settings(settings: BlitSettings, *, pixel_art: bool) -> BlitSettings:
+    """The settings in effect for the passes that run once for all groups."""
+    if settings.pixel_art is not None and settings.pixel_art != pixel_art:
+        settings = replace(settings, pixel_art=pixel_art)
+    return _in_effect(None, settings, Situation(pixel_style=pixel_art))
+
+
+@lru_cache(maxsize=1024)
+def _in_effect(
+    look: BlitSettings | None, settings: BlitSettings, situation: Situation
+) -> BlitSettings:
+    if look is not None:
+        settings = _with_look(settings, look)
+    if is_pixel_art(settings, situation) and not settings.pixel_art:
+        settings = replace(settings, pixel_art=True)
+    return in_effect(settings, situation)
+
+
+def _with_look(settings: BlitSettings, look: BlitSettings) -> BlitSettings:
+    for name in declarations(FrameSettings):
+        if (value := getattr(look, name)) not in (getattr(DEFAULTS, name), getattr(settings, name)):
+            raise SettingsError(
+                f"its look has {name}={value!r}, but {name} belongs to the whole frame: "
+                "give it in the settings of render_models"
+            )
+    return replace(settings, **{name: getattr(look, name) for name in declarations(Look)})

@@ -1,0 +1,106 @@
+"""From the copies that show in a frame to draw calls, with one for each mesh of each group.
+
+A frame may hold hundreds of scenes, so the instances of all are worked out in the same arrays.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from realtime_style.core.arrays import Array, Floats, Ints, Mask
+from realtime_style.gpu.uploads import Uploads
+from realtime_style.render.guides.geometry import INSTANCE, Draw, UploadedScene, uploaded_scene
+from realtime_style.scene.copies import Copies, starts
+from realtime_style.scene.pose import Pose
+from realtime_style.scene.scene import SceneContents
+from realtime_style.scene.shot import UnitSpace
+
+
+def place_copies(
+    uploads: Uploads,
+    scenes: Sequence[SceneContents],
+    copies: Copies,
+    groups: Ints,
+    space: UnitSpace,
+) -> dict[int, list[Draw]]:
+    """The draws of each group. `scenes` has an entry for each model, and `groups` for each copy."""
+    if not len(copies):
+        return {}
+    # A batch is the copies of one scene in one group.
+    batches: dict[tuple[int, SceneContents], int] = {}
+    models, firsts, counts = np.unique(copies.model, return_index=True, return_counts=True)
+    keys = zip(groups[firsts].tolist(), [scenes[model] for model in models.tolist()], strict=True)
+    batch_of = np.array([batches.setdefault(key, len(batches)) for key in keys]).repeat(counts)
+    uploaded = [uploaded_scene(uploads, scene) for _, scene in batches]
+
+    # A lone scene that stands still keeps its draws, however many instances it has.
+    still = len(copies) == 1 and scenes[models[0]].player is None
+    state = (space, int(copies.first_id[0]), copies.matrices.tobytes()) if still else None
+    if state is not None and uploaded[0].latest[0] == state:
+        return {int(groups[0]): uploaded[0].latest[1]}
+
+    poses = [
+        None if scene.player is None else scene.player.pose_each(copies.time[batch_of == batch])
+        for batch, (_, scene) in enumerate(batches)
+    ]
+    world, ids, sizes = _instances(uploaded, poses, copies, batch_of)
+    to_unit = np.column_stack([np.eye(3), np.negative(space.center)]) / space.radius
+    instances, mirrored = _packed(to_unit @ world, ids)
+    data, ends = memoryview(instances.tobytes()), (sizes.cumsum() * INSTANCE.itemsize).tolist()
+    any_mirrored = np.logical_or.reduceat(mirrored, starts(sizes)).tolist()
+    spans = zip([0, *ends], ends, sizes.tolist(), any_mirrored, strict=False)
+
+    draws: dict[int, list[Draw]] = {}
+    for (group, _), scene, pose in zip(batches, uploaded, poses, strict=True):
+        own = draws.setdefault(group, [])
+        for mesh in scene.meshes:
+            start, end, count, flipped = next(spans)
+            own.append(
+                Draw(mesh, data[start:end], count, mesh.buffers.mesh.solid and not flipped, pose)
+            )
+    if state is not None:
+        uploaded[0].latest = state, draws[int(groups[0])]
+    return draws
+
+
+def _instances(
+    scenes: list[UploadedScene], poses: list[Pose | None], copies: Copies, batch_of: Ints
+) -> tuple[Floats, Ints, Ints]:
+    """Each instance's world matrix and segment id, and how many instances each draw has.
+
+    They are in order of batch, then mesh, then copy, and then the mesh's own instances.
+    """
+    mesh_sizes = np.array([mesh.objects for scene in scenes for mesh in scene.meshes])
+    objects = np.array([len(scene.ids) for scene in scenes])
+    each_copy = objects[batch_of]
+    copy = np.arange(len(copies)).repeat(each_copy)
+    own = np.arange(len(copy)) - starts(each_copy)[copy]  # the object's index in its scene
+    listed = starts(objects)[batch_of[copy]] + own  # its index among those of all batches
+    draw = np.arange(len(mesh_sizes)).repeat(mesh_sizes)[listed]
+    order = draw.argsort(kind="stable")
+    copy, own, listed, sizes = copy[order], own[order], listed[order], np.bincount(draw)
+
+    placed = np.concatenate([scene.transforms for scene in scenes])[listed]
+    first_draw, first_instance = 0, starts(sizes)
+    for scene, pose in zip(scenes, poses, strict=True):
+        for index, posed in enumerate(() if pose is None else pose.transforms, first_draw):
+            if posed is not None:
+                span = placed[first_instance[index] : first_instance[index] + sizes[index]]
+                span.reshape(-1, *posed.shape[1:])[:] = posed
+        first_draw += len(scene.meshes)
+    matrix = starts(copies.matrix_count)[copy] + own * (copies.matrix_count[copy] > 1)
+    ids = copies.first_id[copy] + np.concatenate([scene.ids for scene in scenes])[listed]
+    return copies.matrices[matrix] @ placed, ids, sizes
+
+
+def _packed(to_unit: Floats, ids: Ints) -> tuple[Array, Mask]:
+    """Instances as the GPU takes them, from a 3x4 matrix each, and whether each is mirrored."""
+    columns = to_unit.transpose(0, 2, 1)
+    # The cofactor matrix transforms normals under any scale, and mirrors them with the winding.
+    cofactors = np.cross(columns[:, [1, 2, 0]], columns[:, [2, 0, 1]])
+    largest = np.abs(cofactors).max(axis=(1, 2), keepdims=True)
+    instances = np.empty(len(ids), INSTANCE)
+    instances["to_unit"] = columns
+    instances["normal_to_unit"] = cofactors / np.maximum(largest, 1e-300)
+    instances["id"] = ids
+    return instances, ~((cofactors[:, 0] * columns[:, 0]).sum(axis=1) >= 0)

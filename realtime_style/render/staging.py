@@ -1,0 +1,114 @@
+"""From a list of models to the inputs of the passes: grouping, culling, placing and uploading."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from realtime_style.core.arrays import Size
+from realtime_style.core.declarations import StyleKind
+from realtime_style.core.errors import StyleError
+from realtime_style.render.buffers import FrameBuffers
+from realtime_style.render.grouping import frame_settings, group_models
+from realtime_style.render.guides.placement import place_copies
+from realtime_style.render.guides.target import MeshTarget
+from realtime_style.render.model import Model
+from realtime_style.render.passes.base import FrameInputs
+from realtime_style.render.passes.groups import GroupedTarget
+from realtime_style.render.settings import BlitSettings
+from realtime_style.render.styles.guidance import NO_EXEMPLAR, Guidance, ModelInView
+from realtime_style.render.styles.guide_images import guide_image_guidance
+from realtime_style.render.styles.paintings import painting_guidance
+from realtime_style.render.styles.portraits import portrait_guidance
+from realtime_style.render.styles.spheres import sphere_guidance
+from realtime_style.render.workspace import Workspace
+from realtime_style.scene.camera import Camera, OrbitLens, optics_of
+from realtime_style.scene.copies import Copies
+from realtime_style.scene.scene import contents_of
+from realtime_style.scene.shot import (
+    Raster,
+    Shot,
+    fit_shot,
+    joined,
+    shot_near_camera,
+    world_to_clip,
+)
+from realtime_style.styles.baked import TAGS
+
+GUIDANCE: dict[StyleKind, Callable[[FrameBuffers, BlitSettings, Any, Any], Guidance]] = {
+    "sphere": sphere_guidance,
+    "painting": painting_guidance,
+    "guides": guide_image_guidance,
+    "portrait": portrait_guidance,
+}
+
+
+class Staging:
+    """One frame of models. The constructor checks and groups them, and needs no GL context."""
+
+    def __init__(
+        self,
+        models: Sequence[Model],
+        camera: Camera,
+        size: Size,
+        settings: BlitSettings,
+        time: float,
+    ) -> None:
+        self._models, self._camera, self._size, self._time = models, camera, size, time
+        self._grouping = group_models(models, camera, size, settings)
+        self._scale = self._grouping.pixel_scale()
+        pixel_art = any(group.settings.pixel_art for group in self._grouping.groups)
+        self._settings = frame_settings(settings, pixel_art=pixel_art)
+
+    def inputs(self, workspace: Workspace) -> FrameInputs:
+        """Begin a frame in `workspace`, and upload what shows in it."""
+        many_objects = self._grouping.segment_count > TAGS
+        buffers = workspace.begin_frame(self._scale, many_objects=many_objects)
+        raster = Raster(self._size, buffers.size, self._scale)
+        groups = self._visible_groups(buffers, raster) if self._models else []
+        if len(groups) == 1 and groups[0].settings == self._settings:
+            return groups[0]
+        shots = [group.shot for group in groups]
+        shot = joined(shots) if groups else shot_near_camera(self._camera, 1, raster)
+        guidance = Guidance(GroupedTarget(groups), "", {}, NO_EXEMPLAR)
+        return FrameInputs(guidance, shot, self._settings, self._time, tuple(groups))
+
+    def _visible_groups(self, buffers: FrameBuffers, raster: Raster) -> list[FrameInputs]:
+        models, groups, time = self._models, self._grouping.groups, float(self._time)
+        scenes = [contents_of(model.scene) for model in models]
+        times = [time if model.time is None else model.time for model in models]
+        copies = Copies.of(scenes, [model.transforms for model in models], times)
+        if groups[0].settings.method != "patchmatch":  # Its result depends on the region.
+            orbits = isinstance(optics_of(self._camera).projection, OrbitLens)
+            to_clip = world_to_clip(self._camera, raster)
+            copies = copies.chosen(copies.in_view(to_clip, depth_limits=not orbits))
+        group_of = np.array(self._grouping.of_model)[copies.model]
+        # A frame of one model keeps its guidance, which the viewer asks for its size.
+        shown = sorted({*group_of.tolist(), *([0] if len(models) == 1 else [])})
+        # The variants of this frame and the last then all fit in the cache.
+        buffers.uploads.reserve(2 * len(shown))
+        common, alone = self._shot(copies, raster)
+        draws = place_copies(buffers.uploads, scenes, copies, group_of, common.space)
+        box_group = group_of.repeat(copies.matrix_count)
+        inputs = []
+        for index in shown:
+            group = groups[index]
+            shot = common if alone else common.holding(copies.boxes[box_group == index])
+            target = MeshTarget(draws.get(index, ()), first_ids=copies.first_id[group_of == index])
+            transforms = models[group.first].transforms
+            model = ModelInView(target, group.framing, shot, transforms, group.first_id)
+            try:
+                guidance = GUIDANCE[group.style.kind](buffers, group.settings, group.style, model)
+            except StyleError as error:
+                if len(models) == 1:
+                    raise
+                raise type(error)(f"models[{group.first}]: {error}") from error
+            inputs.append(FrameInputs(guidance, shot, group.settings, self._time))
+        return inputs
+
+    def _shot(self, copies: Copies, raster: Raster) -> tuple[Shot, bool]:
+        """The shot that all groups share, and whether it is fitted to a single unmoved scene."""
+        first = self._models[copies.model[0] if len(copies) else 0]
+        if len(copies) == 1 and first.transforms is None:
+            return fit_shot(self._camera, first.scene, raster), True
+        return shot_near_camera(self._camera, first.scene.radius, raster), False
