@@ -10,7 +10,7 @@ import pytest
 
 from realtime_style.core.resources import resource_path
 from realtime_style.gpu import shaders
-from realtime_style.render.passes.antialias import TILE
+from realtime_style.render.passes.tiles import TILE
 from realtime_style.styles.baked import MARGIN
 from realtime_style.styles.seeds import SEED_TILE
 

@@ -1,55 +1,41 @@
 """Antialiasing of silhouettes and creases, in only those tiles of the frame that hold one."""
 
+import moderngl
+
 from realtime_style.core.arrays import Rect
-from realtime_style.gpu.device import FULLSCREEN, Shader
 from realtime_style.gpu.uniforms import Inputs
 from realtime_style.render.buffers import FramePart
 from realtime_style.render.passes.base import FrameInputs, Pass, Scope
-
-TILE = 16  # pixels a side
-
-
-def tiles_covering(region: Rect) -> Rect:
-    x, y, width, height = region
-    left, bottom = x // TILE, y // TILE
-    return left, bottom, -(-(x + width) // TILE) - left, -(-(y + height) // TILE) - bottom
+from realtime_style.render.passes.tiles import CELL, TILE, CoarseMap, Tiles, squares_covering
 
 
 class EdgeTiles(FramePart):
-    """Flags the tiles that hold an edge, and draws a shader over those alone."""
+    """The edges between a frame's pixels, as bits in `cells`, and the `tiles` that they touch."""
 
     def allocate(self) -> None:
-        self._flags = self.texture(tiles_covering((0, 0, *self.guides.size))[2:], 1)
-        self._target = self.framebuffer(self._flags)
-        self._region: Rect = (0, 0, 0, 0)
+        self.cells = self.keep(CoarseMap(self.buffers, CELL, 1, "u4"))
+        self.tiles = self.keep(Tiles(self.buffers))
+        self.tiles.texels.filter = moderngl.LINEAR, moderngl.LINEAR  # for edge_tiles.vert
 
     def find(self, region: Rect) -> None:
-        """Flag the tiles with an edge. `region` must hold the model and one pixel round it."""
-        self._region = tiles_covering(region)
-        self.device.begin_pass("find edges", self._target, region=self._region)
-        self._shader("render/passes/find_edges.frag", FULLSCREEN).draw(self._inputs())
-
-    def draw(
-        self, fragment: str, inputs: Inputs, *, filled: bool = False, **defines: int | str
-    ) -> None:
-        """Shade the tiles that were found, and if `filled`, those inside the model too."""
-        width, height = self.guides.size
-        self._shader(fragment, "render/passes/edge_tiles.vert", FILLED=filled, **defines).draw(
-            {"to_clip": (2 / width, 2 / height, -1, -1)},
-            self._inputs(),
-            inputs,
-            vertices=6 * self._region[2] * self._region[3],
-            edge_tiles=self._flags,
-            region=self._region,
+        """Find the edges. `region` must hold the model and one pixel round it."""
+        guides, rule = self.guides, self.guides.edges
+        self.cells.begin_pass("find edges", region)
+        guides.shader("render/passes/find_edges.frag", BY_DEPTH=rule.by_depth).draw(
+            guides.inputs, crease=rule.crease, last_tag=rule.last_tag
         )
+        self.tiles.begin_pass("find edges", region)
+        self.device.shader("render/passes/flag_edges.frag").draw(edges=self.cells.texels)
 
-    def _shader(self, fragment: str, vertex: str, **defines: int | str) -> Shader:
-        by_depth = self.guides.edges.by_depth
-        return self.guides.shader(fragment, vertex, TILE=TILE, BY_DEPTH=by_depth, **defines)
+    def draw(self, fragment: str, inputs: Inputs, *, filled: bool = False, **defines: int) -> None:
+        """Shade round the edges, and if `filled`, inside the model too, at any scale.
 
-    def _inputs(self) -> Inputs:
-        edges = self.guides.edges
-        return {**self.guides.inputs, "crease": edges.crease, "last_tag": edges.last_tag}
+        `inputs` holds the `to_clip` of edge_tiles.vert.
+        """
+        blocks = squares_covering(self.tiles.region, 2)
+        self.device.shader(
+            fragment, "render/passes/edge_tiles.vert", TILE=TILE, FILLED=filled, **defines
+        ).draw(inputs, vertices=6 * blocks[2] * blocks[3], flags=self.tiles.texels, region=blocks)
 
 
 class AntialiasPass(Pass):
@@ -58,7 +44,6 @@ class AntialiasPass(Pass):
     runs_for = Scope.FRAME
 
     def allocate(self) -> None:
-        # This target has no depth buffer, because the shader may read the depths.
         self._target = self.framebuffer(self.buffers.colour)
 
     @staticmethod
@@ -68,10 +53,11 @@ class AntialiasPass(Pass):
     def run(self, frame: FrameInputs) -> None:
         if len({group.guidance.target.edges for group in frame.groups}) > 1:
             frame.guidance.target.draw_normals(self.buffers, frame.shot)  # One rule must fit all.
-        tiles = self.buffers.part(EdgeTiles)
-        tiles.find(frame.shot.region)
+        edges = self.buffers.part(EdgeTiles)
+        edges.find(frame.shot.region)
         # A shader may not read the texture that it writes, so the tiles are copied first.
         self.device.begin_pass("copy edges", self.buffers.scratch_target)
-        tiles.draw("render/passes/pack_colour.frag", {"picture": self.buffers.colour})
+        edges.tiles.draw("render/passes/pack_colour.frag", {"picture": self.buffers.colour})
         self.device.begin_pass("smooth edges", self._target)
-        tiles.draw("render/passes/smooth_edges.frag", {"picture": self.guides.scratch})
+        inputs = {"picture": self.guides.scratch, "edges": edges.cells.texels}
+        edges.tiles.draw("render/passes/smooth_edges.frag", inputs)

@@ -18,12 +18,13 @@ from realtime_style.gpu.device import Depth
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.uniforms import Inputs
 from realtime_style.gpu.uploads import LastResult
-from realtime_style.render.passes.antialias import TILE, tiles_covering
 from realtime_style.render.passes.base import FrameInputs, Pass, Scope
 from realtime_style.render.passes.groups import each_group
+from realtime_style.render.passes.tiles import squares_covering
 from realtime_style.render.styles.guidance import NO_EXEMPLAR, ExemplarSampler
 from realtime_style.scene.shot import Shot
 
+TILE = 16  # pixels a side
 _SHADERS = "render/passes/outline"
 _SECTORS = 16  # A sphere's rim gives paint to lines of this many directions.
 _BEVEL_SHARE = 0.014  # The widest bevel that gets a line is twice this share of the shorter side.
@@ -35,7 +36,7 @@ class OutlinePass(Pass):
     runs_for = Scope.FRAME
 
     def allocate(self) -> None:
-        columns, rows = tiles_covering((0, 0, *self.guides.size))[2:]
+        columns, rows = squares_covering((0, 0, *self.guides.size), TILE)[2:]
         self._boxes = self.texture((columns, rows), 4)
         self._planes = self.texture((columns, self.guides.size[1]), 4, "u2")
         self._boxes_target = self.framebuffer(self._boxes)
@@ -52,7 +53,7 @@ class OutlinePass(Pass):
         width = settings.outline / self.buffers.scale
         if not settings.antialias:
             width = max(width, 1)
-        reach, tiles = math.ceil(width + 1.5), tiles_covering(frame.shot.region)
+        reach, tiles = math.ceil(width + 1.5), squares_covering(frame.shot.region, TILE)
         inputs: dict[str, Any] = {
             **guides.inputs,
             "pixel_depth": _pixel_depth(frame.shot) if target.has_depth else (1, 0),
@@ -66,7 +67,11 @@ class OutlinePass(Pass):
 
     def _draw_lines(self, frame: FrameInputs, inputs: dict[str, Any]) -> None:
         """Paint the lines that lie on one group, with its own exemplar."""
-        guides, settings, tiles = self.guides, frame.settings, tiles_covering(frame.shot.region)
+        guides, settings, tiles = (
+            self.guides,
+            frame.settings,
+            squares_covering(frame.shot.region, TILE),
+        )
         exact = bool(settings.pixel_art)
         exemplar = NO_EXEMPLAR  # Only a sphere has a rim to take the lines' paint from.
         if frame.guidance.exemplar.is_sphere:

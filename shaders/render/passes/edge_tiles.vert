@@ -1,18 +1,18 @@
 #version 330
-// Draws the tiles of a region that hold an edge; the others collapse to a point.
-// With FILLED, the tiles that the model covers wholly are kept too.
+// Draws two triangles for each block of 2x2 tiles that holds an edge; the others collapse to a
+// point. With FILLED, the blocks that the model covers wholly are kept too.
 #include "render/passes/tile_grid.glsl"
 
-uniform sampler2D edge_tiles;
+uniform sampler2D flags;  // filtered, so that one fetch reads a whole block
 uniform sampler2D depths;
 uniform vec4 to_clip;  // scale and offset from the grid's pixels
 
 void main() {
-    ivec2 tile = ownTile(), corner = ownCorner();
-    vec2 position = vec2((tile + corner) * TILE) * to_clip.xy + to_clip.zw;
-    bool kept = texelFetch(edge_tiles, tile, 0).r > 0.5;
+    ivec2 block = ownTile(), corner = ownCorner();
+    vec2 position = vec2((block + corner) * 2 * TILE) * to_clip.xy + to_clip.zw;
+    bool kept = textureLod(flags, vec2(2 * block + 1) / vec2(textureSize(flags, 0)), 0.0).r > 0.1;
 #if FILLED
-    kept = kept || texelFetch(depths, tile * TILE, 0).r < 1.0;
+    kept = kept || texelFetch(depths, block * 2 * TILE, 0).r < 1.0;
 #endif
     gl_Position = vec4(kept ? position : vec2(-2), 0, 1);
 }

@@ -1,25 +1,46 @@
 #version 330
-// Finds the tiles in which an edge touches any pixel, one fragment for each tile.
-// Rows are compared only at their two ends. An edge that needs smoothing either reaches an end
-// or has a step, which shows along the row.
-#include "render/passes/edges.glsl"
+// Finds the edges that antialiasing smooths: silhouettes, borders between objects, and creases.
+// Each fragment writes the word of one cell.
+#include "render/guide_inputs.glsl"
+#include "render/passes/cells.glsl"
 
-out float has_edge;
+uniform int crease;  // A larger jump in the guide words' xy is an edge.
+uniform uint last_tag;  // Higher tags count as this; with 1, only the mask has edges.
+
+#if BY_DEPTH
+uniform sampler2D depths;  // used in place of an xy that can jump on a smooth surface
+#endif
+
+out uint edges;
+
+// A guide word and its group.
+uvec2 surfaceAt(ivec2 pixel) {
+    uint word = guideAt(pixel);
+#if BY_DEPTH
+    float depth = textureLod(depths, (vec2(pixel) + 0.5) * texel, 0.0).x;
+    word = packXY(ivec2(depth * 4095.0, 0)) | word & TAG_MASK;
+#endif
+    return uvec2(word, groupAt(pixel));
+}
+
+// Whether an edge lies between two neighbouring pixels, given their `surfaceAt`.
+bool apart(uvec2 a, uvec2 b) {
+    bool bordering = min(a.x & TAG_MASK, last_tag) != min(b.x & TAG_MASK, last_tag);
+    return bordering || a.y != b.y || wordDistance(a.x, b.x) > crease;
+}
 
 void main() {
-    ivec2 corner = ivec2(gl_FragCoord.xy) * TILE - 1;
-    uvec2 first_below = uvec2(0), last_below = uvec2(0);
-    bool found = false;
-    for (int y = 0; y < TILE + 2 && !found; y++) {
-        uvec2 first = surfaceAt(corner + ivec2(0, y)), last = first;
-        for (int x = 1; x < TILE + 2; x++) {
-            uvec2 next = surfaceAt(corner + ivec2(x, y));
-            found = found || apart(last, next);
-            last = next;
+    ivec2 corner = ivec2(gl_FragCoord.xy) * CELL;
+    uvec2 column[CELL + 1];
+    for (int y = 0; y <= CELL; y++) column[y] = surfaceAt(corner + ivec2(0, y));
+    edges = 0u;
+    for (int x = 0; x < CELL; x++) {
+        uvec2 next[CELL + 1];
+        for (int y = 0; y <= CELL; y++) next[y] = surfaceAt(corner + ivec2(x + 1, y));
+        for (int y = 0; y < CELL; y++) {
+            edges |= uint(apart(column[y], next[y])) << bitOf(ivec2(x, y), false);
+            edges |= uint(apart(column[y], column[y + 1])) << bitOf(ivec2(x, y), true);
         }
-        found = found || (y > 0 && (apart(first, first_below) || apart(last, last_below)));
-        first_below = first;
-        last_below = last;
+        column = next;
     }
-    has_edge = float(found);
 }

@@ -2,13 +2,23 @@
 // Morphological antialiasing on the guide's edges alone, so strokes are never touched.
 // A staircase is read as the line through the middles of its steps, and a pixel takes on its
 // neighbour's colour by the area that this line cuts off it.
-#include "render/passes/edges.glsl"
+#include "render/passes/cells.glsl"
 
+uniform usampler2D edges;
 uniform usampler2D picture;
+uniform ivec2 last_pixel;
 
 out vec4 colour;
 
 const int LONGEST_WALK = 16;
+
+// Whether an edge lies on one side of a pixel. The frame's outermost pixels repeat beyond it.
+bool edgeAt(ivec2 pixel, ivec2 side) {
+    bool top = side.y != 0;
+    ivec2 low = pixel + min(side, 0), inside = clamp(low, ivec2(0), last_pixel);
+    uint bit = cellAt(edges, inside >> 2) >> bitOf(inside, top) & 1u;
+    return bit != 0u && (top ? low.y : low.x) >= 0;
+}
 
 // A pixel's edges are the bits 1, 2, 4 and 8: right, left, top and bottom.
 ivec2 sideOf(int edge) {
@@ -17,19 +27,17 @@ ivec2 sideOf(int edge) {
 
 // Follows the edge on one side of a pixel. Returns how many pixels further it runs, and 1 if it
 // then steps into this pixel's own row.
-vec2 walk(ivec2 pixel, uvec2 own, ivec2 side, ivec2 along) {
+vec2 walk(ivec2 pixel, ivec2 side, ivec2 along) {
     int run = 0;
     bool steps_in;
     while (true) {
-        uvec2 next = surfaceAt(pixel + along);
-        steps_in = apart(next, own);
-        if (steps_in || run == LONGEST_WALK || !apart(next, surfaceAt(pixel + along + side))) break;
-        own = next;
+        steps_in = edgeAt(pixel, along);
+        if (steps_in || run == LONGEST_WALK || !edgeAt(pixel + along, side)) break;
         pixel += along;
         run++;
     }
     // A step of two or more rows is a real corner, which stays square.
-    return vec2(run, steps_in && !apart(surfaceAt(pixel - side), surfaceAt(pixel - side + along)));
+    return vec2(run, steps_in && !edgeAt(pixel - side, along));
 }
 
 // The area under a line that falls from 1/2 to 0 over half of an edge, in one pixel of it.
@@ -46,17 +54,14 @@ vec4 premultiplied(ivec2 pixel) {
 
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy), other = pixel;
-    uvec2 own = surfaceAt(pixel);
-    int edges = 0;
-    for (int edge = 1; edge <= 8; edge *= 2) {
-        edges += apart(own, surfaceAt(pixel + sideOf(edge))) ? edge : 0;
-    }
+    int rest = 0;
+    for (int edge = 1; edge <= 8; edge *= 2) rest += edgeAt(pixel, sideOf(edge)) ? edge : 0;
     float share = 0.0;
-    while (edges != 0) {
-        int edge = edges & -edges;
-        edges -= edge;
+    while (rest != 0) {
+        int edge = rest & -rest;
+        rest -= edge;
         ivec2 side = sideOf(edge);
-        vec2 ahead = walk(pixel, own, side, side.yx), behind = walk(pixel, own, side, -side.yx);
+        vec2 ahead = walk(pixel, side, side.yx), behind = walk(pixel, side, -side.yx);
         float edge_length = ahead.x + behind.x + 1.0;
         float cut = ahead.y * area(ahead.x, edge_length) + behind.y * area(behind.x, edge_length);
         if (cut > share) {

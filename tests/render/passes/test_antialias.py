@@ -5,7 +5,7 @@ from scipy import ndimage
 from trimesh.transformations import rotation_matrix
 
 import realtime_style as rs
-from tests import shapes
+from tests import matrices, shapes
 
 FLAT = {"orthographic": True}
 
@@ -56,3 +56,22 @@ def test_alpha_is_straight_and_has_no_fringe(draw, octopus):
     partial = (pixels[..., 3] > 0) & (pixels[..., 3] < 255)
     assert partial.sum() > 200
     assert (pixels[partial, :3] == (250, 120, 10)).all()
+
+
+def specks(size, pixels):
+    """A scene that covers just those pixels, counted from the bottom left, and its camera."""
+    square = shapes.square().apply_scale(0.4)
+    places = [(x + 0.5 - size[0] / 2, y + 0.5 - size[1] / 2, 0) for x, y in pixels]
+    mesh = trimesh.util.concatenate([square.copy().apply_translation(at) for at in places])
+    lens = matrices.orthographic(*size, far=400)
+    return rs.load_scene(mesh), rs.Camera.from_matrices(matrices.placed(z=-100), lens)
+
+
+def test_a_lone_pixel_is_smoothed_at_every_place_in_a_tile():
+    size = (73, 73)  # The last tiles hold one column, or one row.
+    pixels = [(9 * x + 8, 9 * y + 8) for x in range(8) for y in range(8)]
+    with rs.Renderer(size) as renderer:
+        alpha = renderer.render(*specks(size, pixels), shapes.flat_style(200)).read()[::-1, :, 3]
+    expected = np.zeros(size, int)
+    expected[8::9, 8::9] = 191  # A quarter of it is cut off.
+    assert np.array_equal(alpha, expected)

@@ -1,6 +1,6 @@
 #version 330
-// Finds the tiles that may hold a crack, one fragment for each. As in
-// render/passes/find_edges.frag, rows are compared only at their two ends.
+// Finds the tiles that may hold a crack, one fragment for each.
+// Rows are compared only at their two ends.
 #include "render/passes/outline/cracks.glsl"
 
 out vec4 box;
