@@ -1,6 +1,7 @@
 """The renderer: turns a scene or a host's guides, a camera and a style into a frame."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Self
 
@@ -200,6 +201,16 @@ class Renderer:
             result = workspace.grained()
             grain_mixer(workspace.device, workspace.uploads).run(picture, result, settings, time)
             return result
+
+    @contextmanager
+    def guard_host(self) -> Iterator[None]:
+        """Save and restore the host's GL state once for a `with` block, instead of for each call.
+
+        `Frame.draw` goes to the framebuffer and viewport that were set when the block began. The
+        host must make no GL call of its own inside it. On a headless renderer it does nothing.
+        """
+        with self._workspace.guarding_host():
+            yield
 
     def release(self) -> None:
         """Free everything on the GPU. A context that was passed in stays alive."""

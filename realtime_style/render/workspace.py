@@ -6,7 +6,7 @@ import threading
 import warnings
 import weakref
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from typing import Any
 
@@ -67,6 +67,11 @@ class Workspace:
         self.check_alive()
         free_dropped(self._origin.ctx)
         return self.guard.protect() if self._headless is None else self._headless.current()
+
+    def guarding_host(self) -> AbstractContextManager[object]:
+        """Like `working`, but a headless context does not displace the caller's for the block."""
+        self.check_alive()
+        return self.working() if self._headless is None else nullcontext()
 
     @contextmanager
     def reading(self, frame: FrameInputs) -> Iterator[None]:

@@ -142,6 +142,25 @@ def check_every_call(ctx, folder):
     assert hostile.drawn() == expected_drawing
 
 
+def check_every_call_in_one_block(ctx, folder):
+    """Each call meets the state that the one before it left, and a `draw` comes between them."""
+    apart, together = Calls(ctx, folder), Calls(ctx, folder)
+    expected, expected_drawing = list(apart.run()), apart.drawn()
+    aside = ctx.simple_framebuffer(SIZE)
+    raw.spoil(ctx)
+    inspector = raw.Inspector(ctx)
+    with rs.Renderer(SIZE, ctx=ctx) as renderer:
+        frame = small_picture(renderer)
+        before = inspector.snapshot()
+        with renderer.guard_host():
+            for step, (result, wanted) in enumerate(zip(together.run(), expected, strict=True)):
+                np.testing.assert_array_equal(result, wanted, f"step {step}")
+                frame.draw(aside)
+        assert raw.changes(before, inspector.snapshot()) == {}
+    assert raw.errors() == []
+    assert together.drawn() == expected_drawing
+
+
 def check_headless_work_beside(ctx, folder):
     """Any of our calls that reached the host's context would show in its state or its errors."""
     default, marker = moderngl.get_context(), ctx.buffer(b"the host's")
