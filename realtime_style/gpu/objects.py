@@ -180,6 +180,16 @@ def read_texture(texture: moderngl.Texture) -> Array:
     return texels[::-1]
 
 
+def write_table(table: moderngl.Texture, values: Array) -> None:
+    """Write `values` at the start of a table, and keep what comes after them."""
+    texels = np.ascontiguousarray(values, table.dtype).reshape(-1, table.components)
+    rows, rest = divmod(len(texels), table.width)
+    if rows:
+        table.write(texels[: rows * table.width], (0, 0, table.width, rows))
+    if rest:
+        table.write(texels[rows * table.width :], (0, rows, rest, 1))
+
+
 def fill_table(table: moderngl.Texture, values: Array) -> moderngl.Texture:
     """Write `values` at the start of a table, and zeros after them."""
     texels = np.zeros(table.width * table.height * table.components, table.dtype)

@@ -19,7 +19,7 @@ from realtime_style.render.frame import state_of
 from realtime_style.render.renderer import Renderer
 from realtime_style.render.settings import BlitSettings
 from realtime_style.scene.camera import Camera, optics_of
-from realtime_style.scene.scene import Scene, contents_of
+from realtime_style.scene.scene import Scene, as_loaded, contents_of
 from realtime_style.scene.uv import draw_triangles, pixel_corners, wrap_triangles
 from realtime_style.styles.baked import MAX_EXEMPLAR_SIZE
 from realtime_style.styles.loading import load_style
@@ -91,7 +91,7 @@ def write_template(
         if kind == "unwrap":
             pixels, view = _unwrap(scene, size, output), None
         else:
-            rest = scene.with_clip(None)
+            rest = as_loaded(scene)
             camera = Camera.orbit(
                 rest, yaw=yaw, pitch=pitch, zoom=zoom, orthographic=orthographic, center=center
             )

@@ -7,10 +7,11 @@ import numpy as np
 from realtime_style.core.arrays import Floats
 from realtime_style.core.errors import InputError, SettingsError
 from realtime_style.files.meshes.gltf.rig import AuthoredClip, Rig
-from realtime_style.scene.bounds import Bounds, bounds_of, world_vertices
+from realtime_style.scene.bounds import Bounds, bounds_of, box_corners, world_vertices
 from realtime_style.scene.mesh import Mesh
 from realtime_style.scene.pose import REST, Player, Skeleton
-from realtime_style.scene.sweep import swept_bounds
+from realtime_style.scene.sweep import largest_stretches, swept_bounds
+from realtime_style.scene.updates import VertexUpdate
 
 ClipChoice = str | int | None
 
@@ -36,6 +37,7 @@ class Animation:
         self._upright = upright
         self._at_rest = bounds_of(lambda: world_vertices(meshes))
         self._prepared: dict[str | None, tuple[Player | None, Bounds]] = {}
+        self._stretches: dict[str | None, list[float]] = {}
 
     def choose(self, clip: ClipChoice) -> str | None:
         """The name of the clip meant. Index 0 of a model without clips is its rest pose."""
@@ -62,6 +64,20 @@ class Animation:
         if name not in self._prepared:
             self._prepared[name] = self._played(REST if name is None else self.clips[name])
         return self._prepared[name]
+
+    def bounds_with(self, name: str | None, updates: dict[int, VertexUpdate]) -> Bounds:
+        """A clip's bounds, grown about the same centre to hold the updated meshes too."""
+        player, bounds = self.prepare(name)
+        if player is None:
+            for index, update in updates.items():
+                corners = box_corners(update.low, update.high) @ self._meshes[index].transforms.mT
+                bounds = bounds.holding((corners[..., :3].reshape(-1, 3), None))
+            return bounds
+        # Sweeping the clip again would be slow, and no vertex is further than this from its path.
+        if name not in self._stretches:
+            self._stretches[name] = largest_stretches(self._meshes, player)
+        stretches = self._stretches[name]
+        return bounds.grown(max(stretches[i] * each.longest_move for i, each in updates.items()))
 
     def _played(self, clip: AuthoredClip) -> tuple[Player | None, Bounds]:
         if self._rig is None:

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,6 +27,10 @@ class Bounds:
     centre: Floats
     radius: float
 
+    @cached_property
+    def corners(self) -> Floats:
+        return box_corners(self.low, self.high)
+
     def grown(self, margin: float) -> "Bounds":
         return Bounds(self.low - margin, self.high + margin, self.centre, self.radius + margin)
 
@@ -35,6 +40,11 @@ class Bounds:
         reach = float(lengths(_outermost(*balls, self.centre) - self.centre))
         low, high = np.minimum(low, self.low), np.maximum(high, self.high)
         return Bounds(low, high, self.centre, max(reach, self.radius))
+
+
+def box_corners(low: Floats, high: Floats) -> Floats:
+    """The eight corners of a box, in homogeneous coordinates."""
+    return np.array(list(itertools.product(*zip(low, high, strict=True), [1.0])))
 
 
 def world_vertices(meshes: list[Mesh]) -> Iterator[Balls]:

@@ -22,6 +22,16 @@ _MOST_TOO_SMALL = 0.05  # of the triangles, before it is worth a warning
 
 
 @dataclass(frozen=True, eq=False)
+class VertexSource:
+    """Where a mesh's vertices came from, so that the user can give new ones in the same order."""
+
+    positions: Floats  # as the file or the trimesh object had them
+    indices: Ints  # into `positions`, for each vertex that is drawn
+    merged: Ints  # (2, pairs) of indices into `positions`, which are drawn as one vertex
+    smooth_ids: Ints  # for each vertex that is drawn; those that differ never share a normal
+
+
+@dataclass(frozen=True, eq=False)
 class Mesh:
     """A mesh that is ready to draw. Its triangles wind anticlockwise round their normals.
 
@@ -44,6 +54,7 @@ class Mesh:
     material: Material
     colours: Floats | None  # sRGB, for each vertex
     has_own_normals: bool  # from the file, rather than computed
+    source: VertexSource
 
     @property
     def deforms(self) -> bool:
@@ -100,7 +111,8 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) ->
         vertex_ids = weld_morphing(vertex_ids, binding.targets)
     welded = vertex_ids[faces]
     distinct = (welded != welded[:, [1, 2, 0]]).all(axis=1)
-    collapsed, faces = authored.positions[faces[~distinct]], faces[distinct]
+    dropped, faces = faces[~distinct], faces[distinct]
+    collapsed = authored.positions[dropped]
     apart = (collapsed != collapsed[:, [1, 2, 0]]).any(axis=2).all(axis=1)
     losses.too_small += int(apart.sum()) * len(transforms)
     areas = area_vectors(positions, faces)
@@ -125,11 +137,14 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) ->
         split = not rigid or any(extra is not None for extra in extras)
         keys = groups.astype(np.int64) << 32 | (faces.ravel() if split else 0)
         corners, new_faces = _number_by_first_use(keys)
-        normals = group_normals[groups[corners]]
+        smooth_ids = groups[corners]
+        normals = group_normals[smooth_ids]
     else:
         corners, new_faces = _number_by_first_use(faces.ravel())
+        smooth_ids = vertex_ids[faces.ravel()[corners]]
         normals = normals[faces.ravel()[corners]]
     kept = faces.ravel()[corners]
+    merged = _merged_pairs(faces, kept[new_faces], dropped, vertex_ids)
 
     positions, normal_map = positions[kept], authored.normal_map
     if normal_map is not None:
@@ -166,6 +181,7 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) ->
         material=replace(authored.material, uvs=per_vertex(authored.material.uvs)),
         colours=per_vertex(authored.colours),
         has_own_normals=has_normals,
+        source=_source(authored, kept, merged, smooth_ids),
     )
 
 
@@ -195,6 +211,24 @@ def _centred(positions: Floats, faces: Ints) -> tuple[Floats, Floats]:
     back = np.diag([reach, reach, reach, 1])
     back[:3, 3] = centre
     return np.where(used[:, None], (positions - centre) / reach, 0).clip(-1, 1), back
+
+
+def _merged_pairs(faces: Ints, drawn: Ints, dropped: Ints, vertex_ids: Ints) -> Ints:
+    """The pairs of vertices that must stay together for the `drawn` faces to be the whole mesh.
+
+    In each, one is drawn in place of the other, or a face between them was `dropped` as empty.
+    """
+    replaced, following = faces != drawn, dropped[:, [1, 2, 0]]
+    closed = (vertex_ids[dropped] == vertex_ids[following]) & (dropped != following)
+    return np.hstack([(faces[replaced], drawn[replaced]), (dropped[closed], following[closed])])
+
+
+def _source(authored: AuthoredMesh, kept: Ints, merged: Ints, smooth_ids: Ints) -> VertexSource:
+    positions = authored.positions
+    if authored.unsplit is not None:
+        positions, origins = authored.unsplit
+        kept, merged = origins[kept], origins[merged]
+    return VertexSource(positions, *(ids.astype(np.int32) for ids in (kept, merged, smooth_ids)))
 
 
 def _usable_normals(normals: Floats | None, faces: Ints) -> Floats | None:

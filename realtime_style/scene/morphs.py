@@ -54,7 +54,7 @@ class RestSurface:
         return MorphTarget(index, int(changed[0]), run.astype(np.float32))
 
     @cached_property
-    def _groups(self) -> Ints:
+    def groups(self) -> Ints:
         """An id shared by the vertices that shade as one, though a UV seam may split them."""
         keys = self._vertex_ids.astype(np.int64) << 32 | topology.weld(self._normals / 4096)
         return np.unique(keys, return_inverse=True)[1]
@@ -64,19 +64,19 @@ class RestSurface:
         return area_vectors(self._positions, self._faces)
 
     @cached_property
-    def _angles(self) -> Floats:
+    def angles(self) -> Floats:
         # A face that has no area at rest may have no angles either.
         return np.maximum(corner_angles(self._positions, self._faces, self._areas), 1e-3)
 
     @cached_property
-    def _facing(self) -> Floats:
+    def facing(self) -> Floats:
         return self._vertex_sums(np.arange(len(self._faces)), self._areas)
 
     def _vertex_sums(self, faces: Ints, areas: Floats) -> Floats:
         """For each vertex, the weighted sum of the `areas` of the `faces` round its group."""
-        shares = (self._angles[faces, :, None] * areas[:, None]).reshape(-1, 3)
-        corners = self._groups[self._faces[faces]].ravel()
-        return sum_by(corners, shares, len(self._groups))[self._groups]
+        shares = (self.angles[faces, :, None] * areas[:, None]).reshape(-1, 3)
+        corners = self.groups[self._faces[faces]].ravel()
+        return sum_by(corners, shares, len(self.groups))[self.groups]
 
     def _normal_offsets(self, moves: Floats) -> Floats:
         """Turn each normal as the faces round it turn, and stretch it as they grow.
@@ -87,16 +87,19 @@ class RestSurface:
         growth = area_vectors(self._positions + moves, self._faces[touched]) - self._areas[touched]
         change = self._vertex_sums(touched, growth)
         changed = np.flatnonzero(change.any(axis=1))
-        before, normals = self._facing[changed], self._normals[changed]
+        before, normals = self.facing[changed], self._normals[changed]
         after = before + change[changed]
         stretch = lengths(after) / np.maximum(lengths(before), lengths(after) * 1e-3 + 1e-300)
-        start, end = normalized(before), normalized(after)
-        # Two reflections make the shortest rotation from start to end.
-        turned = _reflected(_reflected(normals, start), normalized(start + end))
-        turned = np.where(start.any(axis=1, keepdims=True), turned, end)
+        turned = turned_normals(normals, normalized(before), normalized(after))
         turns = np.zeros_like(self._normals)
         turns[changed] = turned * stretch[:, None] - normals
         return turns
+
+
+def turned_normals(normals: Floats, start: Floats, end: Floats) -> Floats:
+    """`normals` after the shortest rotation from `start` to `end`; `end` where `start` is 0."""
+    turned = _reflected(_reflected(normals, start), normalized(start + end))  # Two make a rotation.
+    return np.where(dot(start, start)[:, None] > 0, turned, end)
 
 
 def _reflected(vectors: Floats, mirrors: Floats) -> Floats:

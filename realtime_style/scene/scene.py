@@ -1,19 +1,19 @@
 """A loaded model: its meshes, their placements and its bounds."""
 
 import copy
-import itertools
+import numbers
 import os
 import warnings
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from realtime_style.core.arrays import Floats, lengths, normalized
 from realtime_style.core.checks import check_choice, check_number
-from realtime_style.core.errors import InputError, StyleWarning
+from realtime_style.core.errors import InputError, SettingsError, StyleWarning
 from realtime_style.core.resources import find_input
 from realtime_style.files.meshes.authored import AuthoredModel
 from realtime_style.files.meshes.authored import UpAxis as UpAxis
@@ -24,6 +24,7 @@ from realtime_style.scene.mesh import Losses, Mesh, prepare_mesh
 from realtime_style.scene.normals import area_vectors
 from realtime_style.scene.pose import Player, Pose, deformed, firsts_of, placements
 from realtime_style.scene.segments import Segmentation, SegmentSource, segment
+from realtime_style.scene.updates import VertexUpdate, VertexUpdates
 
 if TYPE_CHECKING:
     import trimesh
@@ -41,6 +42,7 @@ _TO_Y_UP = {
 }
 _CURVATURE_SAMPLE = 20_000  # faces of each mesh
 _MOST_NOTES = 5
+_MOST_NAMES = 10  # in a message
 _REMEDIES = {
     "points": "make a surface of them, as with Screened Poisson in MeshLab",
     "lines": "give them a thickness, and export them as a mesh",
@@ -60,8 +62,11 @@ class SceneContents:
     is_white: bool  # no mesh has a colour of its own
     clip: str | None
     player: Player | None  # None if the clip moves nothing
-    bounds: Bounds  # round the whole clip
+    bounds: Bounds  # round the whole clip, as it was loaded
     segmentation: Segmentation
+    updates: VertexUpdates
+    # The last result of `drawn_bounds`, after the updates that it is for.
+    _grown: list[tuple[dict[int, VertexUpdate], Bounds]] = field(default_factory=list, init=False)
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -77,11 +82,19 @@ class SceneContents:
         """The typical radius of curvature over the bounding radius, which is 1 for a sphere."""
         return self.curvature_radius / self.bounds.radius
 
-    @cached_property
+    @property
+    def drawn_bounds(self) -> Bounds:
+        """`bounds`, grown about the same centre to hold any vertices that have been updated."""
+        if not (updates := self.updates.current):
+            return self.bounds
+        if not self._grown or self._grown[0][0] is not updates:
+            self._grown[:] = [(updates, self.animation.bounds_with(self.clip, updates))]
+        return self._grown[0][1]
+
+    @property
     def corners(self) -> Floats:
-        """The eight corners of the bounding box, in homogeneous coordinates."""
-        sides = zip(self.bounds.low, self.bounds.high, strict=True)
-        return np.array(list(itertools.product(*sides, [1.0])))
+        """The eight corners of a box round all that is drawn, in homogeneous coordinates."""
+        return self.drawn_bounds.corners
 
     def pose(self, time: float) -> Pose | None:
         """The pose at `time`, or None if no mesh moves or deforms."""
@@ -135,6 +148,7 @@ class Scene(LoadedFromFiles):
             player=player,
             bounds=bounds,
             segmentation=segment(meshes, segments, animation.source),
+            updates=VertexUpdates(meshes),
         )
         self._set_contents(contents)
 
@@ -159,6 +173,41 @@ class Scene(LoadedFromFiles):
         segmentation = segment(self._contents.meshes, segments, self._contents.name)
         return self._changed(segmentation=segmentation)
 
+    def read_vertices(self, *, mesh: str | int | None = None) -> Floats:
+        """A copy of a mesh's current positions, (n, 3), as `update_vertices` takes them."""
+        return self._contents.updates.positions(self._mesh_index(mesh))
+
+    def update_vertices(
+        self,
+        positions: ArrayLike,
+        *,
+        normals: ArrayLike | None = None,
+        mesh: str | int | None = None,
+    ) -> None:
+        """Move a mesh's vertices. Strokes stay on its surface, and `center` and `radius` stay too.
+
+        `positions` and `normals` are (n, 3), in the order and space of the trimesh's `vertices`,
+        or of `read_vertices`. Without `normals`, they turn with the faces. Among several meshes,
+        `mesh` is the name or the index of an object that shows the one to change. Scenes made by
+        `with_clip` and `with_segments` share their meshes, and so change together.
+        """
+        self._contents.updates.set(self._mesh_index(mesh), positions, normals)
+
+    def _mesh_index(self, mesh: str | int | None) -> int:
+        contents = self._contents
+        if mesh is None and len(contents.meshes) == 1:
+            return 0
+        objects = contents.updates.mesh_of_object
+        is_key = isinstance(mesh, str | numbers.Integral | int) and not isinstance(mesh, bool)
+        if mesh is not None and is_key and mesh in objects:
+            return objects[mesh]
+        names = [repr(name) for name in objects if isinstance(name, str)]
+        listed = ", ".join(names[:_MOST_NAMES]) + (" and more" if names[_MOST_NAMES:] else "")
+        raise SettingsError(
+            f"{contents.name}: mesh must be the name of an object ({listed}), or its index from 0 "
+            f"to {len(names) - 1}, not {mesh!r}"
+        )
+
     def _changed(self, **changes: Any) -> "Scene":
         scene: Scene = copy.copy(self)
         scene._set_contents(replace(self._contents, **changes))
@@ -170,6 +219,12 @@ class Scene(LoadedFromFiles):
 
 def contents_of(scene: Scene) -> SceneContents:
     return scene._contents  # noqa: SLF001
+
+
+def as_loaded(scene: Scene) -> Scene:
+    """`scene` with no clip and without its vertex updates: the shape that paintings are made on."""
+    updates = VertexUpdates(contents_of(scene).meshes)
+    return scene.with_clip(None)._changed(updates=updates)  # noqa: SLF001
 
 
 def load_scene(

@@ -50,7 +50,7 @@ def segment(meshes: list[Mesh], source: SegmentSource, model: str) -> Segmentati
 
 
 def _by_object(meshes: list[Mesh]) -> Segmentation:
-    names = _object_names(meshes)
+    names = object_names(meshes)
     return Segmentation(names, _firsts(meshes, [1] * len(meshes)), [None] * len(meshes))
 
 
@@ -69,7 +69,7 @@ def _by_part(meshes: list[Mesh]) -> Segmentation:
     each = np.repeat(counts, [len(mesh.transforms) for mesh in meshes])
     names = [
         f"{name}.{n + 1}"
-        for name, count in zip(_object_names(meshes), each, strict=True)
+        for name, count in zip(object_names(meshes), each, strict=True)
         for n in range(count)
     ]
     local = [ids if ids.any() else None for ids in parts]
@@ -133,7 +133,7 @@ def _parts(mesh: Mesh) -> Ints:
     return ranks[found[places]]
 
 
-def _object_names(meshes: list[Mesh]) -> tuple[str, ...]:
+def object_names(meshes: list[Mesh]) -> tuple[str, ...]:
     """Each object's name. A node with several materials gives `node.material` for each."""
     placed = [(name, mesh.material.name) for mesh in meshes for name in mesh.names]
     materials = defaultdict(set)

@@ -14,6 +14,7 @@ from realtime_style.scene.scene import Scene, contents_of
 # An orbit's own near and far planes, in distances to the point that it looks at.
 _PERSPECTIVE_RANGE = (0.01, 10_000)
 _ORTHOGRAPHIC_RANGE = (-100, 100)
+_SNUG = 1.01  # Tight planes lie this many bounding radii from the centre.
 
 
 @dataclass(frozen=True)
@@ -65,22 +66,23 @@ class Raster:
 
 def fit_shot(camera: Camera, scene: Scene, raster: Raster) -> Shot:
     """The shot of one scene, where its file placed it."""
-    shot = _shot(camera, UnitSpace(scene.center, scene.radius), raster, snug=True)
+    reach = _SNUG * (contents_of(scene).drawn_bounds.radius / scene.radius)
+    shot = _shot(camera, UnitSpace(scene.center, scene.radius), raster, reach)
     shot = shot.holding(contents_of(scene).corners[None])
     if isinstance(optics_of(camera).projection, OrbitLens):  # Its planes may cut a box's corners.
-        return replace(shot, from_outside=-shot.unit_to_view[2, 3] > 1.01)
+        return replace(shot, from_outside=-shot.unit_to_view[2, 3] > reach)
     return shot
 
 
 def shot_near_camera(camera: Camera, radius: float, raster: Raster) -> Shot:
     """A shot of nothing yet. Copies may be anywhere, and those near the camera need precision."""
     x, y, z = np.linalg.inv(optics_of(camera).view)[:3, 3].tolist()
-    return _shot(camera, UnitSpace((x, y, z), radius), raster, snug=False)
+    return _shot(camera, UnitSpace((x, y, z), radius), raster)
 
 
 def world_shot(camera: Camera, raster: Raster) -> Shot:
     """The shot for surfaces that may be anywhere, with the world itself for unit space."""
-    shot = _shot(camera, UnitSpace((0, 0, 0), 1), raster, snug=False)
+    shot = _shot(camera, UnitSpace((0, 0, 0), 1), raster)
     return replace(shot, region=(0, 0, *raster.grid))
 
 
@@ -98,13 +100,14 @@ def joined(shots: Sequence[Shot]) -> Shot:
     return replace(shots[0], region=region, from_outside=all(shot.from_outside for shot in shots))
 
 
-def _shot(camera: Camera, space: UnitSpace, raster: Raster, *, snug: bool) -> Shot:
-    """A shot with an empty region. If `snug`, the unit sphere holds all that is drawn."""
+def _shot(camera: Camera, space: UnitSpace, raster: Raster, reach: float | None = None) -> Shot:
+    """A shot with an empty region. Given `reach`, all that is drawn is that near to the origin."""
     view, grid = optics_of(camera).view, raster.grid
     unit_to_view = view.copy()
     unit_to_view[:3, 3] = (view[:3, :3] @ space.center + view[:3, 3]) / space.radius
-    depth = float(-unit_to_view[2, 3]) if snug else None
-    projection, to_shared_depth = _projection(camera, space.radius, raster, depth)
+    depth = float(-unit_to_view[2, 3])
+    depths = None if reach is None else (depth - reach, depth + reach)
+    projection, to_shared_depth = _projection(camera, space.radius, raster, depths)
     return Shot(
         space,
         grid,
@@ -120,18 +123,18 @@ def _shot(camera: Camera, space: UnitSpace, raster: Raster, *, snug: bool) -> Sh
 
 
 def _projection(
-    camera: Camera, radius: float, raster: Raster, depth: float | None
+    camera: Camera, radius: float, raster: Raster, depths: tuple[float, float] | None
 ) -> tuple[Floats, tuple[float, float]]:
     """The projection from a view space in units of `radius`, and `Shot.to_shared_depth`.
 
-    Given `depth`, an orbit's planes just hold a unit sphere that far away.
+    Given the nearest and the furthest of `depths`, an orbit's planes just hold them.
     """
     lens, to_shared_depth = optics_of(camera).projection, (1.0, 0.0)
     if isinstance(lens, OrbitLens):
         shares = _ORTHOGRAPHIC_RANGE if lens.orthographic else _PERSPECTIVE_RANGE
         planes = shared = (shares[0] * lens.distance / radius, shares[1] * lens.distance / radius)
-        if depth is not None:  # Tight planes give the most depth precision.
-            planes = _snug_planes(lens, depth)
+        if depths is not None:  # Tight planes give the most depth precision.
+            planes = _snug_planes(lens, *depths)
             near, far = (_depth_at(plane, *shared, lens) for plane in planes)
             to_shared_depth = (far - near, near)
         projection = _fitted(lens, radius, *planes, raster.size)
@@ -140,12 +143,12 @@ def _projection(
     return _widened(projection, raster.overhang()), to_shared_depth
 
 
-def _snug_planes(lens: OrbitLens, depth: float) -> tuple[float, float]:
-    """The near and far planes that just hold a unit sphere `depth` away."""
+def _snug_planes(lens: OrbitLens, near: float, far: float) -> tuple[float, float]:
+    """The planes that are closest to `near` and `far`, of those that the lens can have."""
     if lens.orthographic:
-        return depth - 1.01, depth + 1.01
-    far = max(depth + 1.01, 1e-3)
-    return max(depth - 1.01, far * 1e-4), far
+        return near, far
+    far = max(far, 1e-3)
+    return max(near, far * 1e-4), far
 
 
 def _depth_at(distance: float, near: float, far: float, lens: OrbitLens) -> float:

@@ -68,6 +68,21 @@ def swept_bounds(meshes: list[Mesh], player: Player, at_rest: Bounds) -> Bounds:
     return bounds.grown(bounds.radius * (_MARGIN if len(times) > 1 else 1e-5))
 
 
+def largest_stretches(meshes: list[Mesh], player: Player) -> list[float]:
+    """For each mesh, the most that the clip's nodes and joints lengthen a vector of its own."""
+    times, largest = _sample_times(player.skeleton), np.zeros(len(meshes))
+    matrices = sum(len(mesh.transforms) * (1 + mesh.joint_count) for mesh in meshes)
+    step = max(1, _BATCH // (matrices + 4 * len(player.skeleton.moving)))
+    for start in range(0, len(times), step):
+        poses = player.poses(times[start : start + step])
+        for index, mesh in enumerate(meshes):
+            placed, joints = poses.transforms[index], poses.joints[index]
+            placed = mesh.transforms if placed is None else placed
+            world = placed if joints is None else placed[..., None, :, :] @ joints
+            largest[index] = max(largest[index], _stretch(world).max())
+    return [float(stretch) * (1 + _MARGIN) for stretch in largest]
+
+
 def _sample_times(skeleton: Skeleton) -> Floats:
     """Every key, and enough times between them that all paths are nearly straight."""
     if not skeleton.seconds:

@@ -39,6 +39,7 @@ class AuthoredMesh:
     transforms: Floats = field(default_factory=lambda: np.eye(4)[None])  # for column vectors
     names: list[str] = field(default_factory=lambda: ["mesh"])  # one for each transform
     binding: RigBinding | None = None
+    unsplit: "Indexed | None" = None  # A caller's own positions, if a reader has split them.
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class AuthoredModel:
 
 
 class Indexed(NamedTuple):
-    """A vertex attribute: its values, and an index into them for each corner of each triangle."""
+    """A vertex attribute: its values, and an index into them for each corner or vertex."""
 
     values: Floats
     indices: Ints

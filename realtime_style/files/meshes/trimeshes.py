@@ -10,7 +10,7 @@ from PIL import Image
 
 from realtime_style.core.arrays import Floats, Pixels
 from realtime_style.core.colour import srgb_from_linear
-from realtime_style.files.meshes.authored import AuthoredMesh, NormalMap
+from realtime_style.files.meshes.authored import AuthoredMesh, Indexed, NormalMap
 from realtime_style.files.meshes.materials import WHITE, Material, Texture, as_colour
 
 
@@ -85,6 +85,7 @@ def _with_face_colours(authored: AuthoredMesh, mesh: trimesh.Trimesh) -> Authore
     return replace(
         authored,
         positions=authored.positions[kept],
+        unsplit=Indexed(authored.positions, kept),
         faces=split.reshape(-1, 3),
         normals=None if authored.normals is None else authored.normals[kept],
         colours=colours[corners // 3, :3] / np.float32(255),

@@ -7,8 +7,9 @@ import numpy as np
 
 from realtime_style.core.arrays import Array, Floats
 from realtime_style.files.meshes.gltf.rig import Influences
-from realtime_style.gpu.objects import Owner, fill_table
+from realtime_style.gpu.objects import Owner, fill_table, write_table
 from realtime_style.scene.mesh import Mesh
+from realtime_style.scene.morphs import MorphTarget
 from realtime_style.scene.pose import Pose
 
 
@@ -16,12 +17,15 @@ class Deformer(Owner):
     """Uploads a mesh's skin and morph targets, and their state in a pose.
 
     Everything is in textures, so joints, influences and targets have no fixed limit. Call `update`
-    before reading `inputs`.
+    before reading `inputs`. If `updated`, there is one more target, of weight 1, for `set_offsets`.
     """
 
-    def __init__(self, ctx: moderngl.Context, mesh: Mesh) -> None:
+    def __init__(self, ctx: moderngl.Context, mesh: Mesh, *, updated: bool = False) -> None:
         super().__init__(ctx)
-        self.defines = {"SKINNED": int(bool(mesh.influences)), "MORPHED": int(bool(mesh.targets))}
+        self._updated, targets = updated, mesh.targets
+        if updated:  # It comes first, so that it can be written without the others.
+            targets = [MorphTarget(-1, 0, np.zeros((len(mesh.positions), 2, 3), "f4")), *targets]
+        self.defines = {"SKINNED": int(bool(mesh.influences)), "MORPHED": int(bool(targets))}
         self.inputs: dict[str, Any] = {}
         self._pose: Pose | None = None
         self._posed = self.keep(Owner(ctx))  # the tables that hold poses
@@ -29,8 +33,10 @@ class Deformer(Owner):
         with self.building():
             if mesh.influences:
                 self._add_skin(mesh, mesh.influences)
-            if mesh.targets:
-                self._add_targets(mesh)
+            if targets:
+                self._add_targets(targets)
+            if updated and not mesh.deforms:  # No pose will come.
+                self._set_weights(np.zeros((1, 0)))
 
     def update(self, pose: Pose, index: int) -> None:
         """Upload the joints and weights of the mesh at `index`, for each of the pose's times."""
@@ -41,10 +47,21 @@ class Deformer(Owner):
             self._hold(joints.shape[0] * joints.shape[1])
             fill_table(self.inputs["joint_rows"], joints[..., :3, :])
         if (weights := pose.weights[index]) is not None:
-            self._hold(weights.shape[0] * weights.shape[1])
-            active = self._active_first(weights.reshape(-1, weights.shape[2]))
-            fill_table(self.inputs["active_targets"], active)
+            self._set_weights(weights.reshape(-1, weights.shape[2]))
+        elif self._updated:
+            self._set_weights(np.zeros((self.inputs["deformed_instances"], 0)))
         self._pose = pose
+
+    def set_offsets(self, offsets: Floats) -> None:
+        """Upload what a vertex update adds to each position and normal."""
+        write_table(self.inputs["target_offsets"], offsets)
+
+    def _set_weights(self, weights: Floats) -> None:
+        """Upload a row of weights for each instance."""
+        self._hold(len(weights))
+        if self._updated:
+            weights = np.column_stack([np.ones(len(weights)), weights])
+        fill_table(self.inputs["active_targets"], self._active_first(weights))
 
     def _hold(self, instances: int) -> None:
         """Make the tables hold poses for this many instances. They never shrink."""
@@ -69,15 +86,13 @@ class Deformer(Owner):
             "joint_count": mesh.joint_count,
         }
 
-    def _add_targets(self, mesh: Mesh) -> None:
-        offsets = np.concatenate([target.offsets for target in mesh.targets])
-        firsts, counts = np.array(
-            [(target.first, len(target.offsets)) for target in mesh.targets]
-        ).T
+    def _add_targets(self, targets: list[MorphTarget]) -> None:
+        offsets = np.concatenate([target.offsets for target in targets])
+        firsts, counts = np.array([(target.first, len(target.offsets)) for target in targets]).T
         self._runs = np.column_stack([firsts, counts, counts.cumsum() - counts])
         self.inputs |= {
             "target_offsets": fill_table(self.table(2 * len(offsets), 3, "f4"), offsets),
-            "target_count": len(mesh.targets),
+            "target_count": len(targets),
         }
 
     def _active_first(self, weights: Floats) -> Array:

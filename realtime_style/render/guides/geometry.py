@@ -1,5 +1,6 @@
 """A scene's meshes on the GPU."""
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import moderngl
@@ -17,6 +18,7 @@ from realtime_style.scene.normals import area_vectors
 from realtime_style.scene.pose import Pose
 from realtime_style.scene.scene import SceneContents
 from realtime_style.scene.segments import Segmentation
+from realtime_style.scene.updates import VertexUpdate
 
 INSTANCE = np.dtype([("to_unit", "f4", (4, 3)), ("normal_to_unit", "f4", (3, 3)), ("id", "u4")])
 _UNUSED = -2  # the location for an attribute that the shader does not read
@@ -33,6 +35,7 @@ class MeshBuffers(Owner):
         super().__init__(ctx)
         self.mesh = mesh
         self._loaded: memoryview | None = None
+        self._update: VertexUpdate | None = None  # The buffers hold this one.
         self.inputs: dict[str, Any] = {}
         self.defines = {"SKINNED": 0, "MORPHED": 0, "LOW_POLY": 0}
         self.defines["NORMAL_MAP"] = mesh.normal_map is not None
@@ -45,8 +48,9 @@ class MeshBuffers(Owner):
         ]
         if mesh.normal_map is not None:
             assert mesh.normal_map.tangents is not None
-            frames = self.buffer(np.hstack([mesh.normal_map.tangents, mesh.normal_map.uvs]))
-            self._content.append((frames, "4f 2f", "tangent", "map_uv"))
+            self._tangents = self.buffer(mesh.normal_map.tangents)
+            self._content.append((self._tangents, "4f", "tangent"))
+            self._content.append((self.buffer(mesh.normal_map.uvs), "2f", "map_uv"))
             self.inputs.update(normal_map=normal_map, map_strength=mesh.normal_map.strength)
         self.deformer = self.keep(Deformer(ctx, mesh)) if mesh.deforms else None
         if self.deformer is not None:
@@ -80,14 +84,31 @@ class MeshBuffers(Owner):
             dtype, layout = ("u4", "1u") if values.ndim == 1 else ("f4", f"{values.shape[1]}f")
             self._content.append((self.buffer(values, dtype), layout, name))
 
-    def load(self, draw: "Draw") -> None:
-        """Upload the instances and the pose of `draw`, unless they are the last that were drawn."""
+    def load(self, draw: "Draw") -> Deformer | None:
+        """Upload what `draw` needs, unless it was drawn last. Returns the deformer to draw with."""
         if self._loaded is not draw.instances:
             self._loaded = draw.instances
             self._instances.orphan(len(draw.instances))  # The write then waits for no earlier draw.
             self._instances.write(draw.instances)
-        if self.deformer is not None and draw.pose is not None:
-            self.deformer.update(draw.pose, draw.mesh.index)
+        if self._update is not draw.update:
+            self._load_update(draw.update)
+        deformer = self.deformer if draw.update is None else self._updated_deformer
+        if deformer is not None and draw.pose is not None and self.mesh.deforms:
+            deformer.update(draw.pose, draw.mesh.index)
+        return deformer
+
+    @cached_property
+    def _updated_deformer(self) -> Deformer:
+        return self.keep(Deformer(self.ctx, self.mesh, updated=True))
+
+    def _load_update(self, update: VertexUpdate | None) -> None:
+        if update is not None:
+            self._updated_deformer.set_offsets(update.offsets)
+        if (normal_map := self.mesh.normal_map) is not None:
+            tangents = normal_map.tangents if update is None else update.tangents
+            self._tangents.orphan()
+            self._tangents.write(np.ascontiguousarray(tangents, "f4"))
+        self._update = update
 
 
 class Geometry(Owner):
@@ -135,6 +156,12 @@ class SegmentedMesh:
         self.defines = tuple({**self.buffers.defines, **own}.items())
         self.inputs = {**self.buffers.inputs, **({} if labels is None else {"labels": labels})}
 
+    @cached_property
+    def updated_defines(self) -> tuple[tuple[str, int], ...]:
+        """`defines`, for a draw with a vertex update."""
+        low_poly = _face_size(self.buffers.mesh) > _LOW_POLY
+        return tuple({**dict(self.defines), "MORPHED": 1, "LOW_POLY": low_poly}.items())
+
 
 class Draw(NamedTuple):
     """One draw call: instances of one mesh, copy after copy."""
@@ -144,6 +171,7 @@ class Draw(NamedTuple):
     instance_count: int
     cullable: bool  # No back face can show from outside.
     pose: Pose | None  # Its arrays have a first axis of 1, or of an entry for each copy.
+    update: VertexUpdate | None  # A frame keeps this, so later updates do not change its guides.
 
 
 class UploadedScene(Owner):

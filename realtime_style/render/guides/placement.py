@@ -34,8 +34,9 @@ def place_copies(
     uploaded = [uploaded_scene(uploads, scene) for _, scene in batches]
 
     # A lone scene that stands still keeps its draws, however many instances it has.
-    still = len(copies) == 1 and scenes[models[0]].player is None
-    state = (space, int(copies.first_id[0]), copies.matrices.tobytes()) if still else None
+    state = None
+    if len(copies) == 1 and (lone := scenes[models[0]]).player is None:
+        state = space, int(copies.first_id[0]), copies.matrices.tobytes(), lone.updates.current
     if state is not None and uploaded[0].latest[0] == state:
         return {int(groups[0]): uploaded[0].latest[1]}
 
@@ -51,13 +52,13 @@ def place_copies(
     spans = zip([0, *ends], ends, sizes.tolist(), any_mirrored, strict=False)
 
     draws: dict[int, list[Draw]] = {}
-    for (group, _), scene, pose in zip(batches, uploaded, poses, strict=True):
-        own = draws.setdefault(group, [])
+    for (group, contents), scene, pose in zip(batches, uploaded, poses, strict=True):
+        own, updates = draws.setdefault(group, []), contents.updates.current
         for mesh in scene.meshes:
             start, end, count, flipped = next(spans)
-            own.append(
-                Draw(mesh, data[start:end], count, mesh.buffers.mesh.solid and not flipped, pose)
-            )
+            update = updates.get(mesh.index)  # It may have turned a solid inside out.
+            cullable = mesh.buffers.mesh.solid and not flipped and update is None
+            own.append(Draw(mesh, data[start:end], count, cullable, pose, update))
     if state is not None:
         uploaded[0].latest = state, draws[int(groups[0])]
     return draws

@@ -97,14 +97,14 @@ def rasterize(
     variant, culling = None, None
     for draw in draws:
         mesh, buffers = draw.mesh, draw.mesh.buffers
-        if variant != mesh.defines:
-            variant, own = mesh.defines, dict(mesh.defines)
+        if variant != (wanted := mesh.defines if draw.update is None else mesh.updated_defines):
+            variant, own = wanted, dict(wanted)
             own["NORMAL_MAP"] = bool(own["NORMAL_MAP"] and defines["NORMAL_MAP"])
             shader = guides.shader(mesh_shader.fragment, _VERTEX, **{**defines, **own})
             free_unit = shader.bind(shared)
-        buffers.load(draw)
-        if mesh.inputs or each_mesh or buffers.deformer:
-            posed = buffers.deformer.inputs if buffers.deformer else {}
+        deformer = buffers.load(draw)
+        if mesh.inputs or each_mesh or deformer:
+            posed = deformer.inputs if deformer else {}
             shader.bind(mesh.inputs, posed, each_mesh(mesh) if each_mesh else {}, unit=free_unit)
         if culling != (cull := draw.cullable and shot.from_outside):
             culling = cull

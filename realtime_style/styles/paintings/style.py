@@ -10,7 +10,7 @@ from realtime_style.core.arrays import Floats, Pixels, Size
 from realtime_style.core.errors import InputError
 from realtime_style.files.images.pictures import size_of
 from realtime_style.scene.mesh import absence_of, warn_of_absence
-from realtime_style.scene.scene import Scene, contents_of
+from realtime_style.scene.scene import Scene, as_loaded, contents_of
 from realtime_style.scene.shot import Raster, Shot, fit_shot
 from realtime_style.styles.baked import MAX_EXEMPLAR_SIZE
 from realtime_style.styles.paintings.fitted import Fit
@@ -74,7 +74,7 @@ class Painting(PaintingStyle):
         has_paint = alpha > alpha.max() // _FAINT
         if self.view is None:
             return fit_unwrap(self.name, self.pixels, has_paint, scene, self._uvs(scene))
-        rest, size = scene.with_clip(None), size_of(self.pixels)
+        rest, size = as_loaded(scene), size_of(self.pixels)
         shot = fit_shot(self.view.camera(), rest, Raster(size, size, 1))
         return fit_view(self.name, self.pixels, has_paint, rest, shot, draw_view(rest, shot, size))
 

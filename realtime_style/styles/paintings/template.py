@@ -38,7 +38,7 @@ class TemplateView:
 
 def rest_bounds(scene: Scene) -> Floats:
     """The lowest and the highest corner of the box round the model in its rest pose."""
-    corners = contents_of(scene.with_clip(None)).corners[:, :3]
+    corners = contents_of(scene.with_clip(None)).bounds.corners[:, :3]
     return np.array([corners.min(axis=0), corners.max(axis=0)])
 
 
