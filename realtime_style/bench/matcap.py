@@ -1,7 +1,5 @@
 """Whole frames beside a bare MatCap, which is the least that any renderer does with a sphere."""
 
-import statistics
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,10 +8,10 @@ import numpy as np
 import scipy
 
 from realtime_style.bench.subjects import sphere_pixels
+from realtime_style.bench.turns import Cost, take_turns
 from realtime_style.core.arrays import mat4_bytes, normalized
 from realtime_style.gpu.device import Depth, Device
 from realtime_style.gpu.objects import Owner
-from realtime_style.gpu.timing import time_whole
 from realtime_style.render.frame import Frame, state_of
 from realtime_style.render.renderer import Renderer, workspace_of
 from realtime_style.render.settings import BlitSettings
@@ -27,14 +25,6 @@ _CONTENDERS = {
     "default": BlitSettings(),
     "default, no antialias": BlitSettings(antialias=False),
 }
-
-
-@dataclass(frozen=True)
-class Cost:
-    """A contender's median time, and the median of its time over the baseline's in each round."""
-
-    milliseconds: float
-    ratio: float
 
 
 @dataclass(frozen=True)
@@ -108,20 +98,6 @@ def compare_with_matcap(
             costs = take_turns(workspace.device, {"bare MatCap": bare.render, **frames}, repeats)
         views[view] = ViewCosts(coverage, costs)
     return views
-
-
-def take_turns(
-    device: Device, runs: Mapping[str, Callable[[], object]], repeats: int
-) -> dict[str, Cost]:
-    """Time `runs` in turn, against the first. A first round compiles, and does not count."""
-    rounds = [[time_whole(device, run) for run in runs.values()] for _ in range(1 + repeats)][1:]
-    return {
-        name: Cost(
-            1000 * statistics.median(times[index] for times in rounds),
-            statistics.median(times[index] / times[0] for times in rounds),
-        )
-        for index, name in enumerate(runs)
-    }
 
 
 def _fullest_place(frame: Frame, scene: Scene) -> tuple[float, ...]:

@@ -38,6 +38,7 @@ BASELINE = "normals"  # the row that the others are compared with
 
 _ASPECT = 8  # steps along the knot's tube for each step round it
 _PIECES = 16
+_KNOT_PITCH = 6.8  # between the knots of a crowd, which then do not touch
 _STYLES = 16
 _PAINTED_YAW = 35  # degrees from the view that is timed
 _EXEMPLAR = (512, 512)  # the size of the guide images' exemplar
@@ -60,6 +61,29 @@ def lumpy_knot(triangles: int, *, unwrapped: bool = False) -> Scene:
     """
     import trimesh
 
+    grid = _knot_rings(triangles)
+    if not unwrapped:
+        return load_scene(_tube(grid, None))
+    cuts = np.unique(np.linspace(0, len(grid) - 1, _PIECES + 1).round().astype(int))
+    pieces = [_tube(grid[a : b + 1], index) for index, (a, b) in enumerate(pairwise(cuts))]
+    return load_scene(trimesh.Scene(pieces))
+
+
+def knot_crowd(columns: int, rows: int) -> tuple[Scene, list[Scene]]:
+    """A grid of small knots, no two of the same mesh: as one mesh, and as a scene for each."""
+    import trimesh
+
+    knots = []
+    for index, (row, column) in enumerate(np.ndindex(rows, columns)):
+        place = _KNOT_PITCH * np.array([column, row, 0, 0, 0, 0])
+        knots.append(_tube(_knot_rings(1000 + 20 * index) + place, None))
+    whole = trimesh.util.concatenate(knots)
+    assert isinstance(whole, trimesh.Trimesh)
+    return load_scene(whole), list(map(load_scene, knots))
+
+
+def _knot_rings(triangles: int) -> Floats:
+    """The knot's rings of positions and normals. The first ring and column come again last."""
     around = max(3, round((triangles / 2 / _ASPECT) ** 0.5))
     along = max(8, round(triangles / 2 / around))
     t = np.linspace(0, 2 * np.pi, along, endpoint=False)[:, None]
@@ -75,12 +99,7 @@ def lumpy_knot(triangles: int, *, unwrapped: bool = False) -> Scene:
     steps = [np.roll(points, -1, axis) - np.roll(points, 1, axis) for axis in (1, 0)]
 
     normals = normalized(np.cross(steps[0], steps[1]))
-    grid = np.pad(np.dstack([points, normals]), ((0, 1), (0, 1), (0, 0)), "wrap")
-    if not unwrapped:
-        return load_scene(_tube(grid, None))
-    cuts = np.unique(np.linspace(0, along, _PIECES + 1).round().astype(int))
-    pieces = [_tube(grid[a : b + 1], index) for index, (a, b) in enumerate(pairwise(cuts))]
-    return load_scene(trimesh.Scene(pieces))
+    return np.pad(np.dstack([points, normals]), ((0, 1), (0, 1), (0, 0)), "wrap")
 
 
 def _tube(grid: Floats, cell: int | None) -> "trimesh.Trimesh":
@@ -129,10 +148,7 @@ def guide_frames(
         scene = scene.with_segments("part")
     draw = partial(renderer.render, scene, Camera.orbit(scene, yaw=yaw, zoom=zoom))
     picture, side = sphere.picture(), min(max(min(renderer.size), 64), 2048)
-    spheres = [
-        load_style(picture.rotate(index), circle=(picture.width / 2,) * 3)
-        for index in range(_STYLES)
-    ]
+    spheres = turned_spheres(sphere, _STYLES)
     each = {index: spheres[index % _STYLES] for index in range(len(scene.segments))}
     styles: dict[str, Style] = {BASELINE: sphere}
     if len(each) > 1:
@@ -151,6 +167,12 @@ def guide_frames(
         **guided_frames(renderer),
         **portrait_frames(renderer),
     }
+
+
+def turned_spheres(sphere: Sphere, count: int) -> list[Style]:
+    """Styles that differ from one another, and each cost what `sphere` does."""
+    picture = sphere.picture()
+    return [load_style(picture.rotate(n), circle=(picture.width / 2,) * 3) for n in range(count)]
 
 
 def _tiled(picture: Image.Image, side: int) -> Image.Image:

@@ -13,9 +13,11 @@ from rich.console import Console
 from rich.table import Column, Table
 
 import realtime_style as rs
-from realtime_style.bench.matcap import Cost, ViewCosts, compare_with_matcap
+from realtime_style.bench.crowd import compare_crowd
+from realtime_style.bench.matcap import compare_with_matcap
 from realtime_style.bench.measure import Step, Timings
 from realtime_style.bench.subjects import BASELINE, checked_subjects
+from realtime_style.bench.turns import Cost
 from realtime_style.cli import NAME, options, printable
 from realtime_style.cli.idle_flags import warn_of_idle_flags
 from realtime_style.core.errors import DriverError
@@ -151,9 +153,11 @@ def bench(
             views = compare_with_matcap(
                 renderer, first, sphere, yaw=yaw, zoom=zoom, repeats=repeats
             )
-        _print_views(f"{width}x{height}, {first.triangle_count:,} tris", views)
-        if matcap_only:
-            continue
+            costs = {f"{name}, {view.coverage:.0%}": view.costs for name, view in views.items()}
+            _print_costs(f"{width}x{height}, {first.triangle_count:,} tris", costs)
+            if matcap_only:
+                continue
+            _print_costs("a crowd of knots", compare_crowd(renderer, sphere, repeats))
         runs = [
             rs.run_benchmark(
                 scene,
@@ -184,17 +188,12 @@ def _print_table(corner: str, headings: Iterable[str], rows: Iterable[Sequence[s
     Console().print(table)
 
 
-def _print_views(corner: str, views: dict[str, ViewCosts]) -> None:
-    rows = [
-        ["covered", *(text for view in views.values() for text in (f"{view.coverage:.0%}", ""))]
-    ]
-    for name in next(iter(views.values())).costs:
-        rows.append([name, *(text for view in views.values() for text in _cells(view.costs[name]))])
-    _print_table(corner, [text for view in views for text in (view, "ratio")], rows)
-
-
-def _cells(cost: Cost) -> tuple[str, str]:
-    return f"{cost.milliseconds:.1f}", f"{cost.ratio:.2f}x"
+def _print_costs(corner: str, columns: dict[str, dict[str, Cost]]) -> None:
+    rows: dict[str, list[str]] = {}
+    for costs in columns.values():
+        for name, cost in costs.items():
+            rows.setdefault(name, [name]).extend((f"{cost.milliseconds:.1f}", f"{cost.ratio:.2f}x"))
+    _print_table(corner, [text for name in columns for text in (name, "ratio")], rows.values())
 
 
 def _print_guides(times: dict[str, float]) -> None:

@@ -5,10 +5,10 @@ import pytest
 import trimesh
 
 import realtime_style as rs
-from realtime_style.bench import matcap
+from realtime_style.bench import turns
 from realtime_style.bench.matcap import BareMatcap
 from realtime_style.bench.measure import LiteralBlit
-from realtime_style.bench.subjects import lumpy_knot
+from realtime_style.bench.subjects import knot_crowd, lumpy_knot
 from realtime_style.cli import main
 from realtime_style.gpu.objects import read_texture
 from realtime_style.render.renderer import workspace_of
@@ -51,9 +51,9 @@ def test_the_bare_matcap_paints_the_same_triangles_as_the_method():
 
 def test_a_ratio_is_taken_within_each_round_and_leaves_out_the_first(monkeypatch):
     seconds = iter([9, 900, 1, 3, 2, 8, 10, 20])
-    monkeypatch.setattr(matcap, "time_whole", lambda *_: next(seconds))
-    costs = matcap.take_turns(None, {"floor": None, "ours": None}, 3)
-    assert costs == {"floor": matcap.Cost(2000, 1), "ours": matcap.Cost(8000, 3)}
+    monkeypatch.setattr(turns, "time_whole", lambda *_: next(seconds))
+    costs = turns.take_turns(None, {"floor": None, "ours": None}, 3)
+    assert costs == {"floor": turns.Cost(2000, 1), "ours": turns.Cost(8000, 3)}
 
 
 def test_the_comparison_with_a_matcap_can_run_alone(capsys):
@@ -72,6 +72,16 @@ def test_the_knot_has_about_the_triangles_asked_for(triangles):
     assert lumpy_knot(triangles).triangle_count == pytest.approx(triangles, rel=0.02)
 
 
+def test_a_crowd_and_its_single_mesh_show_the_same_surface():
+    (whole, pieces), style = knot_crowd(3, 2), shapes.noise_style()
+    camera = rs.Camera.orbit(whole)
+    with rs.Renderer((160, 120)) as renderer:
+        one = renderer.render(whole, camera, style).read_guide("normal")
+        frame = renderer.render_models([rs.Model(piece, style) for piece in pieces], camera)
+        assert frame.read_guide("segment").max() == 5
+        assert (np.abs(frame.read_guide("normal") - one) > 0.02).mean() < 0.002
+
+
 def test_bench_prints_every_pass_and_contender(capsys):
     assert main(["bench", "--size", "96x54", "--triangles", "1024", "--repeats", "1"]) == 0
     report = capsys.readouterr().out
@@ -86,6 +96,7 @@ def test_bench_prints_every_pass_and_contender(capsys):
     ):
         assert row in report
     for row in (
+        "48 models in 4 styles",
         "16 styles",
         "painted unwrap",
         "painted view",
