@@ -187,6 +187,7 @@ def _augmented(inputs: FeatureInputs) -> DrawPicture:
 FEATURES = (
     Feature("stable motion", lambda s: s.frame()),
     Feature("screen motion", lambda s: s.frame(motion="screen")),
+    Feature("material", lambda s: s.frame(s.ring, method="material", tint=0.5), outliers=0.03),
     Feature("matcap", lambda s: s.frame(method="matcap")),
     Feature("layers and spread", lambda s: s.frame(detail_sigma=2, spread=1, blend_radius=2)),
     Feature("pixel art", lambda s: s.frame(style=_builtin_style("pixel"), pixel_scale=2)),

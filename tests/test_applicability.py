@@ -42,6 +42,8 @@ def test_every_setting_is_tried():
         (None, {"method": "matcap", "grain": "paper"}),
         (None, {"method": "patchmatch", "motion": "boil"}),
         (None, {"pixel_art": True}),
+        (None, {"method": "material"}),
+        ("unwrap", {"method": "material"}),
         ("unwrap", {}),
         ("unwrap", {"method": "matcap"}),
     ],
@@ -55,6 +57,7 @@ def test_a_setting_changes_the_picture_just_where_it_says(draw, oil, template, b
         return draw(knot, style, time=1.3, **asdict(look)).read()
 
     idle = without_effect(settings, style.situation(knot))
+    assert ("method" in idle) == (bool(template) and settings.method == "material")
     assert changed(make, settings, OTHER_LOOK) == OTHER_LOOK.keys() - idle.keys()
 
 

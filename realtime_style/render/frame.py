@@ -17,6 +17,7 @@ from realtime_style.files.images.stills import write_image
 from realtime_style.files.outputs import ScratchFolder, filling
 from realtime_style.gpu.objects import check_usable, read_texture
 from realtime_style.render.buffers import FrameBuffers
+from realtime_style.render.guides.buffers import GuideBuffers
 from realtime_style.render.guides.raster import read_attributes, read_positions
 from realtime_style.render.passes.base import FrameInputs
 from realtime_style.render.passes.present import present
@@ -61,8 +62,14 @@ class FrameState:
         with self.reading():
             return self.buffers.part(RefinePass).energy()
 
+    def guides(self) -> GuideBuffers:
+        """The guide textures. A material may have left them out, and they are then drawn now."""
+        with self.reading():
+            self.pipeline.complete_guides(self.inputs)
+        return self.buffers.guides
+
     def read_guide(self, name: GuideName) -> Array:
-        guides, shot, target = self.buffers.guides, self.inputs.shot, self.inputs.guidance.target
+        guides, shot, target = self.guides(), self.inputs.shot, self.inputs.guidance.target
         match name:
             case "normal":
                 target.draw_normals(self.buffers, shot)

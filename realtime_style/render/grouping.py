@@ -13,7 +13,9 @@ from realtime_style.render.settings import BlitSettings, FrameSettings
 from realtime_style.scene.camera import Camera, OrbitLens, optics_of
 from realtime_style.scene.scene import contents_of
 from realtime_style.styles.look import Look, is_pixel_art
+from realtime_style.styles.spheres.material import material_look
 from realtime_style.styles.spheres.mix import Mix
+from realtime_style.styles.spheres.style import SphereStyle
 from realtime_style.styles.style import Framing, ModelStyle
 
 DEFAULTS = BlitSettings()
@@ -84,6 +86,8 @@ def group_models(
                 look = _in_effect(model.look, settings, style.situation())
             except SettingsError as error:
                 raise SettingsError(f"models[{index}]: {error}") from None
+            if look.method == "material" and isinstance(style, SphereStyle):
+                look = material_look(style, look)
             framing = Framing(scene, camera, size, look.pixel_scale)
             group = Group(style, look, framing, index, first_id)
             value = style, look, own, style.exemplar_size(framing, look), group.pixel_scale

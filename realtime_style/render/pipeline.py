@@ -20,6 +20,7 @@ from realtime_style.render.passes.base import FrameInputs, Pass, Scope
 from realtime_style.render.passes.blit import ChunkPass, GuidePass, MatcapPass, VotePass
 from realtime_style.render.passes.grain import GrainPass
 from realtime_style.render.passes.groups import each_group, keeping_apart
+from realtime_style.render.passes.material import MaterialPass
 from realtime_style.render.passes.outline import OutlinePass
 from realtime_style.render.passes.refine import RefinePass
 from realtime_style.render.passes.tint import TintPass
@@ -29,6 +30,7 @@ from realtime_style.styles.baked import MARGIN
 FIELD_EDITS: tuple[type[Pass], ...] = (AlignPass, RefinePass)  # They change the chunks' field.
 PASSES: tuple[type[Pass], ...] = (
     BackgroundPass,
+    MaterialPass,
     GuidePass,
     ChunkPass,
     *FIELD_EDITS,
@@ -58,9 +60,15 @@ class Pipeline:
         self._run(PASSES, frame)
         self._has_field = bool(frame.groups) and all(map(ChunkPass.applies, frame.groups))
 
+    def complete_guides(self, frame: FrameInputs) -> None:
+        """Draw the guides that a material has left out, before they are read."""
+        if not self.buffers.guides.complete:
+            self._draw_guides(frame)
+
     def show(self, frame: FrameInputs, view: str) -> None:
         """Paint one of VIEWS, in false colour, in place of the picture that `run` has made."""
         buffers, shot, target = self.buffers, frame.shot, frame.guidance.target
+        self.complete_guides(frame)
         self._run([BackgroundPass], frame)
         if view in ("uv", "depth"):
             with drawn_attributes(buffers.guides, target.require_draws(), shot, view) as values:
@@ -108,10 +116,20 @@ class Pipeline:
             view=VIEWS.index(view),
         )
 
-    def _draw_field(self, frame: FrameInputs, *, show_levels: bool = False) -> None:
+    def _draw_guides(self, frame: FrameInputs) -> None:
         buffers = self.buffers
         buffers.guides.restart()
-        self._run([GuidePass], frame)  # Passes after the vote have overwritten the anchors.
+        if not frame.groups:
+            buffers.guides.begin(anchored=False)
+        # Materials go first, as in PASSES, since the first surface wins a tie in depth.
+        for material in (True, False):
+            for group in each_group(buffers, frame.groups, surfaces=True):
+                if MaterialPass.applies(group) == material:
+                    buffers.part(GuidePass).run(group)
+
+    def _draw_field(self, frame: FrameInputs, *, show_levels: bool = False) -> None:
+        buffers = self.buffers
+        self._draw_guides(frame)  # Passes after the vote have overwritten the anchors.
         for group in each_group(buffers, frame.groups):
             buffers.part(ChunkPass).run(group, show_levels=show_levels)
         if buffers.guides.needs_clearing(buffers.field):  # No group shows.

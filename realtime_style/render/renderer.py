@@ -137,7 +137,10 @@ class Renderer:
         to moving objects only with `transforms`, the model matrix of each id in `segments`.
         """
         style = model_style(style)
-        settings = settings_in_effect(style, _checked(settings, time))
+        settings = _checked(settings, time)
+        if settings.method == "material":  # There are no meshes to paint.
+            settings = replace(settings, method="blit")
+        settings = settings_in_effect(style, settings)
         if style.kind != "sphere":
             raise SettingsError(f"a host's guides take painted spheres, not {style!r}")
         if positions is None and settings.motion == "stable":

@@ -110,7 +110,7 @@ class FrameCopy(Owner):
         table = np.zeros((len(selected) // TAGS + 1, TAGS + 1), np.uint8)
         groups, tags = np.divmod(np.flatnonzero(selected), TAGS)
         table[groups, tags + 1] = 1
-        guides, cell = state_of(frame).buffers.guides, state_of(frame).buffers.scale
+        guides, cell = state_of(frame).guides(), state_of(frame).buffers.scale
         with Owner(self.ctx).scope() as scratch:
             self._device.begin_pass("selection", self._target)
             self._device.shader("viewer/selection.frag", MANY_OBJECTS=guides.many_objects).draw(

@@ -85,9 +85,14 @@ vec2 anchorPixel(Cell cell, mat3x4 to_clip, vec2 size) {
     return (clip.xy / clip.z + 1.0) * (0.5 * size);
 }
 
-// The offset of `pixel` from `anchor`, which is rounded to a quarter pixel, as a word's xy.
+// The offset of `pixel` from `anchor`, which is rounded to a quarter pixel, in quarter pixels.
+vec2 quartersFrom(vec2 anchor, vec2 pixel) {
+    return clamp(4.0 * pixel - floor(4.0 * anchor + 0.5), -2048.0, 2047.0);
+}
+
+// That offset as a word's xy.
 uint packAnchorOffset(vec2 pixel, vec2 anchor) {
-    return packXY(ivec2(clamp(4.0 * pixel - floor(4.0 * anchor + 0.5) + 2048.0, 0.0, 4095.0)));
+    return packXY(ivec2(quartersFrom(anchor, pixel) + 2048.0));
 }
 
 // The anchor word of a pixel: its offset from its anchor, and its cell's hash as a tag.

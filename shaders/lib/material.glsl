@@ -25,25 +25,40 @@ vec3 acrossCells(vec3 colour, uint cell_hash, vec2 pixel) {
     return colour + towards.x * dFdx(colour) + towards.y * dFdy(colour);
 }
 
+// The place in the sphere's square that has a normal.
+vec2 placeOf(Material material, vec2 normal) {
+    return (normal + 1.0) * (0.5 * float(material.search.diameter));
+}
+
+vec3 layerAt(sampler2D layer, Material material, vec2 place) {
+    return textureLod(layer, material.sphere_to_paint * vec3(place, 1), 0.0).rgb;
+}
+
+vec3 withBase(sampler2D base, Material material, vec2 lookup, vec3 colour) {
+    if (material.layered) colour += layerAt(base, material, lookup);
+    return clamp(colour, 0.0, 1.0);
+}
+
+// The sRGB colour of a pixel without chunks, which needs no anchor.
+vec3 lookUpMaterial(sampler2D paint, sampler2D base, Material material, vec2 normal) {
+    vec2 lookup = placeOf(material, normal);
+    return withBase(base, material, lookup, layerAt(paint, material, lookup));
+}
+
 // The sRGB colour of the pixel whose centre is `pixel`. `normal` is a unit vector in view space,
 // without perspective (lib/perspective.glsl). `from_anchor` and `cell_hash` come from lib/anchors.glsl.
 vec3 paintMaterial(
     sampler2D paint, sampler2D base, Material material,
     vec2 pixel, vec3 normal, vec2 from_anchor, uint cell_hash
 ) {
-    float diameter = float(material.search.diameter);
-    mat3x2 to_paint = material.sphere_to_paint;
-    StableSources found = searchStableSources(
-        material.search, normal, from_anchor, cell_hash, diameter / (255.0 * BORDER_PIXELS));
-    vec2 lookup = (normal.xy + 1.0) * (0.5 * diameter), within = fract(from_anchor);
+    float hardness = float(material.search.diameter) / (255.0 * BORDER_PIXELS);
+    StableSources found =
+        searchStableSources(material.search, normal, from_anchor, cell_hash, hardness);
+    vec2 lookup = placeOf(material, normal.xy), within = fract(from_anchor);
     vec2 source = found.level > 0 ? found.source + within : lookup;
     // Without a share, the rival reads the same texels again, which are in the cache.
     vec2 rival = found.rival_share > 0.0 ? found.rival + within : source;
     vec3 colour = mix(
-        textureLod(paint, to_paint * vec3(source, 1), 0.0).rgb,
-        textureLod(paint, to_paint * vec3(rival, 1), 0.0).rgb,
-        found.rival_share);
-    colour = acrossCells(colour, cell_hash, pixel);
-    if (material.layered) colour += textureLod(base, to_paint * vec3(lookup, 1), 0.0).rgb;
-    return clamp(colour, 0.0, 1.0);
+        layerAt(paint, material, source), layerAt(paint, material, rival), found.rival_share);
+    return withBase(base, material, lookup, acrossCells(colour, cell_hash, pixel));
 }

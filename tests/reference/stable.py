@@ -62,31 +62,55 @@ def error(sources, normals, diameter):
     return np.where(squared > 0, np.abs(found - normals).sum(axis=-1) * 127.5, np.inf)
 
 
-def sources(normals, offsets, tags, settings):
-    """Each pixel's source, given its offset from its anchor, and how many levels it failed."""
+def candidates(normals, offsets, tags, settings):
+    """For each level, the two rows' sources, their errors, and how far they stay candidates."""
     diameter, shifts = settings.exemplar_size, lattice_shifts(tags, settings)
     reach = settings.threshold / 127.5
     ideal = normals[:, :2] - offsets / (diameter / 2)
     along = offsets[:, 0] / (2.5 * reach * diameter / 4) + shifts[:, 0]
     bend = 1.6 * (np.abs(along % 1 - 0.5) - 0.25)
-    found, failed = np.floor((normals[:, :2] + 1) / 2 * diameter), np.zeros(len(tags), int)
     for level in range(min(int(np.log2(reach * diameter / 2)), settings.levels)):
         pitch = np.array([2.5, 0.55]) * reach / 2**level
         point = ideal * (1 + CROWDING * np.abs(ideal)) / pitch + shifts
-        least = np.where(failed == level, settings.threshold, 0.0)
-        accepted = failed < level
+        both = []
         for row in np.floor(point[:, 1] + bend) + np.array([[0], [1]]):
             column = np.round(point[:, 0] + row / 2)
             jitter = (
                 np.outer(column, (0.618034, 0.414214)) + np.outer(row, (0.754878, 0.56984))
             ) % 1
-            seed = (
-                np.column_stack([column - row / 2, row]) + 0.15 * (jitter - 0.5) - shifts
-            ) * pitch
+            site = np.column_stack([column - row / 2, row])
+            seed = (site + 0.15 * (jitter - 0.5) - shifts) * pitch
             normal = np.sign(seed) * (np.sqrt(1 + 4 * CROWDING * np.abs(seed)) - 1) / (2 * CROWDING)
-            candidate = np.floor((normal + 1) / 2 * diameter) + np.floor(offsets)
-            better = (errors := error(candidate, normals, diameter)) < least
-            found[better], least[better] = candidate[better], errors[better]
-            accepted |= better
-        failed += ~accepted
+            source = np.floor((normal + 1) / 2 * diameter) + np.floor(offsets)
+            room = ((0.5, 1) - np.abs(point + np.outer(bend, (0, 1)) - site)) * pitch * 127.5
+            both.append(np.column_stack([source, error(source, normals, diameter), room.min(1)]))
+        better = both[0][:, 2:3] <= both[1][:, 2:3]
+        yield np.where(better, both[0], both[1]), np.where(better, both[1], both[0])
+
+
+def sources(normals, offsets, tags, settings):
+    """Each pixel's source, given its offset from its anchor, and how many levels it failed."""
+    found = np.floor((normals[:, :2] + 1) / 2 * settings.exemplar_size)
+    failed = np.zeros(len(tags), int)
+    for level, (best, _) in enumerate(candidates(normals, offsets, tags, settings)):
+        searching, fits = failed == level, best[:, 2] < settings.threshold
+        found[searching & fits] = best[searching & fits, :2]
+        failed += searching & ~fits
     return found, failed
+
+
+def rivals(normals, offsets, tags, settings):
+    """The source that a material blends into each pixel's own, and its share of the colour."""
+    width, failed = 3 * 255 / settings.exemplar_size, sources(normals, offsets, tags, settings)[1]
+    found, shares = np.zeros((len(tags), 2)), np.zeros(len(tags))
+    for level, (best, other) in enumerate(candidates(normals, offsets, tags, settings)):
+        rival = np.where((failed == level)[:, None], other, best)
+        share = 1 - (rival[:, 2] - settings.threshold) / width
+        with np.errstate(invalid="ignore"):  # Both may be off the sphere.
+            border = np.maximum(
+                0.5 - (other[:, 2] - best[:, 2]) / width / 2, 1 - best[:, 3] / width
+            )
+        share = np.where(failed == level, np.minimum(share, border), share)
+        larger = (failed >= level) & (share > shares)
+        found[larger], shares[larger] = rival[larger, :2], share[larger]
+    return found, shares

@@ -49,16 +49,17 @@ class GuideBuffers(Owner):
         self.edges = NORMAL_EDGES
         self.many_objects = many_objects
         self.stencilled_batch: int | None = None  # See render/passes/groups.py.
+        self.complete = True  # It is False if a material has drawn surfaces without their words.
         self._cleared: set[moderngl.Texture] = set()
         with self.building():
             self.depth = self.depth_texture(size)
             self.words = self.texture(size, 1, "u4")
             self.scratch = self.texture(size, 1, "u4")
             self._groups = self.texture(size, 1, "u2") if many_objects else self.words
-            targets = (self.words, self._groups) if many_objects else (self.words,)
+            self.textures = (self.words, self._groups) if many_objects else (self.words,)
             self.depth_target = self.framebuffer(depth=self.depth)
-            self._target = self.framebuffer(*targets, depth=self.depth)
-            self._anchored_target = self.framebuffer(*targets, self.scratch, depth=self.depth)
+            self._target = self.framebuffer(*self.textures, depth=self.depth)
+            self._anchored_target = self.framebuffer(*self.textures, self.scratch, depth=self.depth)
         self.inputs: dict[str, Any] = {  # for the shaders that read the guides
             "guide": self.words,
             "groups": self._groups,
@@ -74,6 +75,7 @@ class GuideBuffers(Owner):
     def restart(self, *textures: moderngl.Texture) -> None:
         """Have `textures`, or all that groups share, cleared by the next pass that draws them."""
         self._cleared = self._cleared.difference(textures) if textures else set()
+        self.complete |= not textures
 
     def needs_clearing(self, texture: moderngl.Texture) -> bool:
         """True for the first pass that asks since `restart`, which must then clear `texture`."""
@@ -88,10 +90,12 @@ class GuideBuffers(Owner):
             self.device.clear_depth()
             self.stencilled_batch = None
 
-    def begin(self, *, anchored: bool, edges: EdgeRule = NORMAL_EDGES) -> None:
+    def begin(
+        self, *, anchored: bool, edges: EdgeRule = NORMAL_EDGES, name: str = "guides"
+    ) -> None:
         """Make the guides the target of `begin_surfaces`. Anchors need no clearing."""
         self.edges = edges
-        self.begin_surfaces("guides", self._target)
+        self.begin_surfaces(name, self._target)
         if self.needs_clearing(self.words):
             self.device.clear_colour(self._target, (0, 0, 0, 0))
         if anchored:

@@ -44,11 +44,18 @@ def draw_meshes(
 ) -> None:
     """Draw the guides. Given `cell`, the pixels across an anchor's cell, draw anchors too."""
     guides.begin(anchored=cell is not None, edges=mesh_shader.edges)
+    rasterize(guides, draws, shot, with_anchors(mesh_shader, guides, shot, cell))
+
+
+def with_anchors(
+    mesh_shader: MeshShader, guides: GuideBuffers, shot: Shot, cell: float | None
+) -> MeshShader:
+    """`mesh_shader` with anchors in cells that are `cell` pixels across, or with none."""
     inputs = dict(mesh_shader.inputs)
     if cell is not None:
         inputs.update(unit_density=shot.unit_pixels / cell, frame_size=guides.size)
     defines = {**mesh_shader.defines, "ANCHORS": cell is not None}
-    rasterize(guides, draws, shot, replace(mesh_shader, defines=defines, inputs=inputs))
+    return replace(mesh_shader, defines=defines, inputs=inputs)
 
 
 @contextmanager

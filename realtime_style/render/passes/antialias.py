@@ -17,11 +17,15 @@ class EdgeTiles(FramePart):
         self.tiles = self.keep(Tiles(self.buffers))
         self.tiles.texels.filter = moderngl.LINEAR, moderngl.LINEAR  # for edge_tiles.vert
 
-    def find(self, region: Rect) -> None:
-        """Find the edges. `region` must hold the model and one pixel round it."""
+    def find(self, region: Rect, *, silhouettes_only: bool = False) -> None:
+        """Find the edges. `region` must hold the model and one pixel round it.
+
+        Silhouettes are found from the depth alone, so they need no guide words.
+        """
         guides, rule = self.guides, self.guides.edges
         self.cells.begin_pass("find edges", region)
-        guides.shader("render/passes/find_edges.frag", BY_DEPTH=rule.by_depth).draw(
+        defines = {"BY_DEPTH": rule.by_depth, "SILHOUETTES": silhouettes_only}
+        guides.shader("render/passes/find_edges.frag", **defines).draw(
             guides.inputs, crease=rule.crease, last_tag=rule.last_tag
         )
         self.tiles.begin_pass("find edges", region)

@@ -20,6 +20,10 @@ class GuidePass(Pass):
 
     runs_for = Scope.SURFACES
 
+    @staticmethod
+    def applies(frame: FrameInputs) -> bool:
+        return frame.settings.method != "material"
+
     def run(self, frame: FrameInputs) -> None:
         stable = frame.guidance.stable
         frame.guidance.target.draw(self.buffers, frame.shot, stable.cell if stable else None)
@@ -41,7 +45,7 @@ class ChunkPass(Pass):
 
     @staticmethod
     def applies(frame: FrameInputs) -> bool:
-        return frame.settings.method != "matcap"
+        return frame.settings.method not in ("matcap", "material")
 
     def run(self, frame: FrameInputs, *, show_levels: bool = False) -> None:
         guidance, settings, stable = frame.guidance, frame.settings, frame.guidance.stable

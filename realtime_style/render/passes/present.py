@@ -19,7 +19,7 @@ def present(
     ctx, tiles = buffers.ctx, buffers.part(EdgeTiles)
     settings, (columns, rows) = frame.settings, buffers.output.size
     if not settings.antialias:  # Antialiasing has found the tiles already.
-        tiles.find(frame.shot.region)
+        tiles.find(frame.shot.region, silhouettes_only=True)
     guard.bind_target(framebuffer, viewport)
     to_depth = frame.shot.to_shared_depth if frame.guidance.target.has_depth else None
     x, y, width, height = viewport

@@ -12,7 +12,8 @@ class TintPass(Pass):
 
     @staticmethod
     def applies(frame: FrameInputs) -> bool:
-        return frame.settings.tint > 0 and frame.guidance.target.draws is not None
+        settings, has_meshes = frame.settings, frame.guidance.target.draws is not None
+        return settings.tint > 0 and has_meshes and settings.method != "material"
 
     def run(self, frame: FrameInputs) -> None:
         picture = self.buffers.copy_colour("tint", frame.shot.region)

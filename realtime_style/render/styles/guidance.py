@@ -92,6 +92,7 @@ class Guidance:
     defines: Defines = field(default_factory=dict)
     stable: StableSearch | None = None  # Without it, seeds lie on the screen.
     spread: float = 0  # Lookups stray by this share of the input `threshold_pixels`.
+    material: Inputs = field(default_factory=dict)  # what the method `material` needs besides
 
 
 def upload(owner: Owner, baked: Baked) -> Inputs:

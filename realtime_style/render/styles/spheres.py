@@ -11,8 +11,10 @@ from realtime_style.render.styles.guidance import (
     Uploaded,
 )
 from realtime_style.scene.scene import contents_of
+from realtime_style.styles.baked import Numbers
 from realtime_style.styles.seeds import cell_size, is_anchored
 from realtime_style.styles.spheres import baking
+from realtime_style.styles.spheres.material import material_numbers
 from realtime_style.styles.spheres.style import SphereStyle
 
 _SHADERS = "render/styles/spheres"
@@ -49,6 +51,9 @@ def sphere_guidance(
     if is_anchored(settings):
         cell, spacing = cell_size(settings, diameter), baking.seed_spacing(settings, diameter)
         stable = StableSearch(f"{_SHADERS}/stable_chunks.frag", cell, spacing)
+    material: Numbers = {}
+    if settings.method == "material":
+        material = material_numbers(settings, variant, style.columns, diameter)
     return Guidance(
         model.target,
         f"{_SHADERS}/guidance.glsl",
@@ -57,4 +62,5 @@ def sphere_guidance(
         baking.vote_reach(settings.threshold, diameter),
         stable=stable,
         spread=settings.spread,
+        material=material,
     )

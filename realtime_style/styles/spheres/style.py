@@ -28,7 +28,7 @@ _RIM = 1.0  # pixels of a sphere's edge that antialiasing has mixed with the pap
 
 # A sphere has strokes if its grain, which a small blur removes, is large beside the slope of its
 # shading, which a larger blur leaves. All three are in pixels of a copy of this size.
-_MEASURED_SIZE, _BLURS, _LEAST_GRAIN = 256, (1.5, 4), 1.4
+_MEASURED_SIZE, _BLURS, _LEAST_GRAIN = 256, (3, 10), 3.5
 
 
 class SphereStyle(ModelStyle):
@@ -113,7 +113,7 @@ class Sphere(SphereStyle):
         paint = np.asarray(small, np.float32)
         fine, broad = (scipy.ndimage.gaussian_filter(paint, (s, s, 0)) for s in _BLURS)
         slope = np.hypot(*(np.abs(along).max(axis=-1) for along in np.gradient(broad, axis=(0, 1))))
-        inside = ellipse_mask(size, (0, 0, *size), 2 * _BLURS[1])
+        inside = ellipse_mask(size, (0, 0, *size), _BLURS[1])
         grain = np.abs(paint - fine).max(axis=-1)
         return bool(grain[inside].mean() <= _LEAST_GRAIN * slope[inside].mean())
 

@@ -1,8 +1,7 @@
-// The inputs from mesh.vert, for the fragment shaders that write a mesh's guides.
+// The inputs from mesh.vert, for the fragment shaders that paint a mesh or write its guides.
 #include "lib/anchors.glsl"
 #include "lib/low_poly.glsl"
 #include "lib/perspective.glsl"
-#include "render/guides/outputs.glsl"
 
 uniform vec4 to_viewer;
 
@@ -14,6 +13,31 @@ vec2 seenNormal(vec3 normal) {
     float scale = inversesqrt(max(dot(normal, normal), 1e-30));
     vec3 viewer = normalize(vec3(gl_FragCoord.xy * to_viewer.xy + to_viewer.zw, 1));
     return rsWithoutPerspective(normal, viewer) * (gl_FrontFacing ? scale : -scale);
+}
+
+#if NORMAL_MAP
+uniform sampler2D normal_map;
+uniform float map_strength;
+in vec4 view_tangent;
+in vec2 map_coord;
+
+// Applies the normal map as in glTF 2.0, section 3.9.3: the strength scales its x and y.
+vec3 withNormalMap(vec3 normal) {
+    vec3 bump = texture(normal_map, map_coord).xyz * 2.0 - 1.0;
+    vec3 across = cross(normal, view_tangent.xyz);
+    across *= inversesqrt(max(dot(across, across), 1e-30));
+    vec3 tilt = bump.x * cross(across, normal) + bump.y * view_tangent.w * across;
+    return map_strength * tilt + max(bump.z, 1e-3) * normal;
+}
+#endif
+
+// The xy of the pixel's normal, with any normal map, as the viewer sees it.
+vec2 ownNormal() {
+#if NORMAL_MAP
+    return seenNormal(withNormalMap(normalize(view_normal)));
+#else
+    return seenNormal(view_normal);
+#endif
 }
 
 // Textures repeat, but an unwrap that just touches the edge must not wrap round.

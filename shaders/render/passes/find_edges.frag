@@ -7,7 +7,7 @@
 uniform int crease;  // A larger jump in the guide words' xy is an edge.
 uniform uint last_tag;  // Higher tags count as this; with 1, only the mask has edges.
 
-#if BY_DEPTH
+#if BY_DEPTH || SILHOUETTES
 uniform sampler2D depths;  // used in place of an xy that can jump on a smooth surface
 #endif
 
@@ -15,12 +15,17 @@ out uint edges;
 
 // A guide word and its group.
 uvec2 surfaceAt(ivec2 pixel) {
-    uint word = guideAt(pixel);
-#if BY_DEPTH
+#if BY_DEPTH || SILHOUETTES
     float depth = textureLod(depths, (vec2(pixel) + 0.5) * texel, 0.0).x;
-    word = packXY(ivec2(depth * 4095.0, 0)) | word & TAG_MASK;
 #endif
+#if SILHOUETTES
+    return uvec2(depth < 1.0, 0);
+#elif BY_DEPTH
+    uint word = packXY(ivec2(depth * 4095.0, 0)) | guideAt(pixel) & TAG_MASK;
     return uvec2(word, groupAt(pixel));
+#else
+    return uvec2(guideAt(pixel), groupAt(pixel));
+#endif
 }
 
 // Whether an edge lies between two neighbouring pixels, given their `surfaceAt`.

@@ -35,8 +35,8 @@ def coherence(frame):
     return (steps == (1, 0)).all(axis=-1)[frame.read_guide("mask")[:, 1:]].mean()
 
 
-def reference(frame, settings):
-    """The model's pixels, their sources and failed levels, and their offsets from their anchors."""
+def anchored(frame, settings):
+    """The model's pixels, and their normals, offsets from their anchors and cells' tags."""
     mask = frame.read_guide("mask")
     rest, depth = frame.read_guide("position")[mask], frame.read_guide("depth")[mask]
     anchors, tags = stable.anchors(
@@ -47,7 +47,13 @@ def reference(frame, settings):
     )
     rows, columns = np.nonzero(mask)
     offsets = np.column_stack([columns, SIZE[1] - 1 - rows]) + 0.5 - anchors
-    return mask, *stable.sources(frame.read_guide("normal")[mask], offsets, tags, settings), offsets
+    return mask, frame.read_guide("normal")[mask], offsets, tags
+
+
+def reference(frame, settings):
+    """The model's pixels, their sources and failed levels, and their offsets from their anchors."""
+    mask, normals, offsets, tags = anchored(frame, settings)
+    return mask, *stable.sources(normals, offsets, tags, settings), offsets
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 // MAPPING is 1 for its unwrap, 2 for its own textures, and 3 for a view of it.
 // MAPPING: 1 2 3
 #include "lib/lattice.glsl"
+#include "render/guides/outputs.glsl"
 #include "render/guides/surface.glsl"
 
 uniform vec2 exemplar_size;
