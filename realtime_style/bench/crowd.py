@@ -15,7 +15,7 @@ from realtime_style.styles.spheres.style import Sphere
 _COLUMNS, _ROWS = 8, 6
 _STYLES = 4
 _ZOOM = 1.5  # The rows then fill the frame's height.
-_METHODS = {"default": BlitSettings()}
+_METHODS = {"default": BlitSettings(), "material": BlitSettings(method="material")}
 
 
 def compare_crowd(renderer: Renderer, style: Sphere, repeats: int) -> dict[str, dict[str, Cost]]:

@@ -24,6 +24,8 @@ CLOSE_UP = 4  # times the zoom of the framed view
 _CONTENDERS = {
     "default": BlitSettings(),
     "default, no antialias": BlitSettings(antialias=False),
+    "material": BlitSettings(method="material"),
+    "material, no antialias": BlitSettings(method="material", antialias=False),
 }
 
 

@@ -64,7 +64,7 @@ def test_the_comparison_with_a_matcap_can_run_alone(capsys):
     assert re.search(r"bare MatCap +\| +[\d.]+ \| +1.00x \| +[\d.]+ \| +1.00x", report)
     framed, close = map(int, re.findall(r"(\d+)%", report))
     assert close > 2 * framed
-    assert "default" in report and "Algorithm 1" not in report
+    assert "material, no antialias" in report and "Algorithm 1" not in report
 
 
 @pytest.mark.parametrize("triangles", [1000, 10_000])

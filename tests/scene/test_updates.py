@@ -89,7 +89,7 @@ def test_authored_normals_turn_with_the_faces_or_are_given(renderer, given):
     assert_same_surface(*(guides(renderer, each, far_camera(5)) for each in (scene, expected)))
 
 
-@pytest.mark.parametrize("method", ["blit"])
+@pytest.mark.parametrize("method", ["blit", "material"])
 @pytest.mark.parametrize("subdivisions", [2, 4])
 def test_surface_that_did_not_move_keeps_its_pixels(renderer, method, subdivisions):
     scene = rs.load_scene(bare(trimesh.creation.icosphere(subdivisions)))
