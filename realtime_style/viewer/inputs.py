@@ -74,13 +74,3 @@ def scale_strokes(settings: BlitSettings, scale: float) -> BlitSettings:
         if (size := getattr(settings, name)) is not None
     }
     return replace(settings, **scaled)
-
-
-def draft_settings(settings: BlitSettings, diameter: int | None, scale: float) -> BlitSettings:
-    """Settings for a draft at `scale`, whose strokes match a full frame's at `diameter`."""
-    levels = clamped(settings, "levels", settings.levels + math.log2(scale))
-    return replace(
-        scale_strokes(replace(settings, exemplar_size=diameter), scale),
-        levels=settings.levels and max(levels, 1),
-        blend_radius=round(settings.blend_radius * scale),
-    )

@@ -1,7 +1,6 @@
 """Renders the 3D mode into the textures that the window shows, only when something has changed."""
 
 import time
-from collections import deque
 from dataclasses import dataclass, field
 
 import moderngl
@@ -19,34 +18,12 @@ from realtime_style.render.renderer import Renderer, workspace_of
 from realtime_style.scene.scene import Scene
 from realtime_style.styles.baked import TAGS
 from realtime_style.styles.style import Framing, model_style
+from realtime_style.viewer.drafts import NO_DRAFT, DraftChooser, material_looks_alike
 from realtime_style.viewer.editor import SceneEditor
-from realtime_style.viewer.inputs import RenderInputs, draft_settings
+from realtime_style.viewer.inputs import RenderInputs
 
 _CHECKER_SQUARES = 48  # along the picture's shorter side
 _LINES_ACROSS = 400  # the selection's outline is this many times thinner than that side
-_SCALES = (1, 2 / 3, 1 / 2, 1 / 3, 1 / 4)
-_HYSTERESIS = 0.7  # the share of the budget that a higher resolution must fit, against flicker
-
-
-class DraftScaler:
-    """Picks the scale of a draft, a smaller frame that a slow driver draws during motion."""
-
-    def __init__(self) -> None:
-        self._full_seconds: deque[float] = deque(maxlen=3)  # as if drawn at full size
-        self._scale = 1.0
-
-    def record(self, seconds: float, scale: float) -> None:
-        self._full_seconds.append(seconds / scale**2)
-
-    def scale_for(self, budget: float) -> float:
-        # Take the fastest, because a frame that compiles a shader says nothing about the next.
-        fastest = min(self._full_seconds, default=0)
-
-        def fits(scale: float) -> bool:
-            return fastest * scale**2 <= budget * (_HYSTERESIS if scale > self._scale else 1)
-
-        self._scale = next(filter(fits, _SCALES), _SCALES[-1])
-        return self._scale
 
 
 @dataclass
@@ -128,17 +105,17 @@ class FrameCopy(Owner):
 
 
 class Presenter(Owner):
-    """Draws the textures `painted` and, for a split view, `plain`, at `scale` of the full size."""
+    """Draws the textures `painted` and, for a split view, `plain`, which may be a `draft`."""
 
     def __init__(self, ctx: moderngl.Context) -> None:
         super().__init__(ctx)
         device = self.keep(Device(ctx))
         self._renderer = self.keep(Renderer((1, 1), ctx=ctx))
         self.painted, self.plain = self.keep(FrameCopy(device)), self.keep(FrameCopy(device))
-        self.scale = 1.0
+        self.draft = NO_DRAFT
         self.pass_seconds: dict[str, float] = {}
         self.automatic: dict[str, int] = {}  # the values in effect of the settings that allow None
-        self._scaler = DraftScaler()
+        self._drafts = DraftChooser()
         self.refining: RefineProgress | None = None
         self._shown: tuple[RenderInputs, Size, Inspection] | None = None
         self._frame: Frame | None = None  # the frame of `_shown`, unless drawing it failed
@@ -148,9 +125,9 @@ class Presenter(Owner):
     ) -> bool:
         """Draw if anything has changed, and say so. A `budget` in seconds allows a draft."""
         request = inputs, size, inspection
-        if request == self._shown and (self.scale == 1 or budget is not None):
+        if request == self._shown and (self.draft == NO_DRAFT or budget is not None):
             return False
-        self._shown, self.scale = request, 1  # a failure is not tried again
+        self._shown, self.draft = request, NO_DRAFT  # a failure is not tried again
         self._frame = self.refining = None
         if refines := inputs.settings.method == "patchmatch":  # `refine` runs PatchMatch later
             inputs = inputs.with_settings(method="blit")
@@ -159,10 +136,12 @@ class Presenter(Owner):
         framing = Framing(scene, orbit.camera(scene), size, settings.pixel_scale)
         diameter = model_style(style).exemplar_size(framing, effective)
         if budget is not None and not effective.pixel_art:  # pixel art has few pixels already
-            self.scale = self._scaler.scale_for(budget)
-        if self.scale < 1:
-            inputs = inputs._replace(settings=draft_settings(settings, diameter, self.scale))
-            size = max(round(size[0] * self.scale), 1), max(round(size[1] * self.scale), 1)
+            # A false-colour view needs the guides and the chunks that a material skips.
+            material = not inspection.guide and material_looks_alike(model_style(style), effective)
+            self.draft = self._drafts.choose(budget, material=material)
+        if (draft := self.draft) != NO_DRAFT:
+            inputs = inputs._replace(settings=draft.applied_to(settings, diameter))
+            size = max(round(size[0] * draft.scale), 1), max(round(size[1] * draft.scale), 1)
 
         start = time.perf_counter()
         self._renderer.resize(size)
@@ -172,14 +151,14 @@ class Presenter(Owner):
             self._draw_sides(inputs.with_settings(background=None, grain=None), inspection)
             raise
         self.ctx.finish()
-        self._scaler.record(time.perf_counter() - start, self.scale)
+        self._drafts.record(time.perf_counter() - start, draft)
         self.refining = RefineProgress(settings.refine) if refines else None
         return True
 
     def refine(self, editor: SceneEditor) -> None:
         """Take the next step of PatchMatch, if one is due. A failure becomes a notice."""
         refining, frame = self.refining, self._frame
-        if refining is None or refining.done or self.scale < 1 or not (self._shown and frame):
+        if not (refining and frame and self._shown) or refining.done or self.draft != NO_DRAFT:
             return
         (inputs, _, inspection), start = self._shown, time.perf_counter()
         try:
@@ -233,4 +212,4 @@ class Presenter(Owner):
         frame = self._frame = frames[-1]
         cell = self.automatic["pixel_scale"] = state_of(frame).buffers.scale
         drawn = max(state_of(frame).inputs.guidance.exemplar.size)
-        self.automatic["exemplar_size"] = round(drawn * cell / self.scale)
+        self.automatic["exemplar_size"] = round(drawn * cell / self.draft.scale)

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import realtime_style as rs
-from realtime_style.viewer.inputs import Orbit, draft_settings
+from realtime_style.viewer.drafts import NO_DRAFT, Draft, DraftChooser
+from realtime_style.viewer.inputs import Orbit
 from realtime_style.viewer.notices import Notices
-from realtime_style.viewer.presenter import DraftScaler
 from realtime_style.viewer.timing import TOOLTIP_DELAY, Pacer, Playback
 
 
@@ -31,22 +31,43 @@ def test_the_camera_stops_at_the_poles_and_the_ends_of_zoom():
 
 
 def test_a_fast_driver_never_gets_a_draft():
-    scaler = DraftScaler()
+    chooser = DraftChooser()
     for seconds in (2.0, 0.004):  # the first frame compiles
-        scaler.record(seconds, 1)
-    assert scaler.scale_for(0.05) == 1
+        chooser.record(seconds, NO_DRAFT)
+    assert chooser.choose(0.05, material=True) == NO_DRAFT
 
 
 def test_a_slow_driver_gets_a_steady_draft():
-    scaler, scales = DraftScaler(), []
+    chooser, scales = DraftChooser(), []
     for whole in [0.19, 0.21, 0.21, 0.21] + [0.19] * 4 + [0.01]:
-        scaler.record(whole, 1)
-        scales.append(scaler.scale_for(0.05))
+        chooser.record(whole, NO_DRAFT)
+        scales.append(chooser.choose(0.05, material=False).scale)
     assert scales == [1 / 2] * 3 + [1 / 3] * 5 + [1]
 
 
+@pytest.mark.parametrize(
+    ("whole", "share", "expected"),
+    [
+        (0.04, 0.6, NO_DRAFT),
+        (0.06, 0.4, Draft(1, True)),
+        (0.08, 0.6, Draft(1, True)),
+        (0.08, 0.9, Draft(2 / 3, True)),
+        (0.25, 0.6, Draft(1 / 2, True)),
+    ],
+)
+def test_a_material_is_kept_at_full_resolution_if_it_is_fast_enough(whole, share, expected):
+    """`share` is the material's true time over StyleBlit's, which the chooser has to find out."""
+    chooser, drafts = DraftChooser(), [NO_DRAFT]
+    for _ in range(20):
+        draft = drafts[-1]
+        true_share = (share * (1.25 if draft.antialiased else 1)) if draft.material else 1
+        chooser.record(whole * true_share * draft.scale**2, draft)
+        drafts.append(chooser.choose(0.05, material=True))
+    assert set(drafts[6:]) == {expected}
+
+
 def test_a_draft_halves_whatever_is_measured_in_pixels():
-    draft = draft_settings(rs.BlitSettings(levels=6, blend_radius=4, detail_sigma=3), 500, 0.5)
+    draft = Draft(0.5).applied_to(rs.BlitSettings(levels=6, blend_radius=4, detail_sigma=3), 500)
     halved = {"levels": 5, "blend_radius": 2, "detail_sigma": 1.5, "grain_scale": 0.5}
     assert draft == rs.BlitSettings(exemplar_size=250, **halved)
 

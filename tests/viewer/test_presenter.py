@@ -7,6 +7,7 @@ from scipy import ndimage
 
 import realtime_style as rs
 from realtime_style.gpu.objects import read_texture
+from realtime_style.viewer.drafts import NO_DRAFT, Draft, DraftChooser
 from realtime_style.viewer.inputs import Orbit, RenderInputs
 from realtime_style.viewer.presenter import Inspection
 
@@ -65,8 +66,46 @@ def test_a_draft_keeps_the_strokes_the_same_size(presenter, ball):
         presenter.show(close_up, (640, 480), Inspection(), budget)
         bright = shown(presenter)[..., 0] > 125
         counts.append((bright[:, 1:] != bright[:, :-1]).sum(axis=1).mean())
-    assert presenter.scale == 1 / 4
+    assert presenter.draft.scale == 1 / 4
     assert counts[1] == pytest.approx(counts[0], rel=0.2)
+
+
+def drag(presenter, shown_inputs, inspection=None):
+    """Show a frame on a driver on which a whole one takes a fifth more than the budget."""
+    presenter._drafts = DraftChooser()
+    presenter._drafts.record(1.2, NO_DRAFT)
+    presenter.show(shown_inputs, SIZE, inspection or Inspection(), 1)
+    return presenter.draft
+
+
+@pytest.mark.parametrize("method", ["blit", "patchmatch"])
+def test_a_drag_is_a_material_at_full_size_until_it_rests(
+    presenter, editor, draw, teapot, oil, method
+):
+    dragged = inputs(teapot, oil, background="white", method=method)
+    assert drag(presenter, dragged) == Draft(1, material=True)
+    presenter.refine(editor)
+    moving = shown(presenter)
+    assert presenter.segment_at(teapot, 0.5, 0.5) is not None
+    assert presenter.show(dragged, SIZE, Inspection())
+    resting = shown(presenter)
+    for picture, look in ((moving, {"method": "material", "antialias": False}), (resting, {})):
+        expected = draw(teapot, oil, size=SIZE, background="white", **look).read()
+        assert np.array_equal(picture, expected[..., :3])
+
+
+@pytest.mark.parametrize(
+    ("look", "guide"),
+    [
+        ({"motion": "screen"}, None),
+        ({"align": 1}, None),
+        ({"blend_radius": 3}, None),
+        ({"method": "matcap"}, None),
+        ({}, "chunks"),
+    ],
+)
+def test_what_a_material_would_change_is_drawn_smaller_instead(presenter, teapot, oil, look, guide):
+    assert drag(presenter, inputs(teapot, oil, **look), Inspection(guide=guide)) == Draft(2 / 3)
 
 
 def test_the_model_still_moves_when_its_grain_is_gone(presenter, teapot, oil):

@@ -181,6 +181,17 @@ def test_the_settings_are_live(viewer, showing, settings_in_sight):
     viewer.click("reset grain")
 
 
+def test_the_method_can_be_a_material_and_stays_open_where_that_cannot_be(
+    viewer, showing, settings_in_sight
+):
+    viewer.choose("method", "material")
+    showing(viewer, method="material")
+    viewer.choose("motion", "screen")
+    showing(viewer, motion="screen")
+    viewer.choose("method", "matcap")
+    showing(viewer, method="matcap")
+
+
 def test_a_value_beyond_its_slider_can_be_typed_and_a_bad_one_is_refused(viewer, showing):
     for name, text in (("threshold", "200"), ("levels", "9")):
         viewer.display.xdotool("keydown", "ctrl")

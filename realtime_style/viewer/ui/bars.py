@@ -113,7 +113,8 @@ def draw_status_bar(state: WindowState, box: UiBox) -> None:
 
 def _status(state: WindowState) -> tuple[list[str], str]:
     editor, presenter = state.scene_editor, state.presenter
-    draft = f" at {presenter.scale:.0%}" if presenter.scale < 1 else ""
+    draft = f" at {presenter.draft.scale:.0%}" if presenter.draft.scale < 1 else ""
+    draft += ", as a material" if presenter.draft.material else ""
     size = "{} \u00d7 {}".format(*state.viewport)
     facts = f"{editor.scene.triangle_count:,} triangles  ·  {size}{draft}"
     if presenter.refining:

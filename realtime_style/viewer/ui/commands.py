@@ -134,7 +134,7 @@ def _view_menu(state: WindowState) -> Menu:
         [
             toggle("Photo mode", "Tab", state, "photo_mode"),
             toggle("Sidebar", "N", state, "sidebar"),
-            toggle("Lower resolution while moving", "", state, "drafts"),
+            toggle("Faster drafts while moving", "", state, "drafts"),
         ],
     ]
 

@@ -22,9 +22,9 @@ from realtime_style.viewer.ui.state import WindowState
 from realtime_style.viewer.ui.theme import em
 from realtime_style.viewer.ui.widgets import UiBox, clipped, draw_texture, pixels_in
 
-REST_SECONDS = 0.25  # from the wheel or a resize until the picture is drawn at full resolution
+REST_SECONDS = 0.25  # from the wheel or a resize until a draft is replaced
 
-_DRAGGING_BUDGET = 1 / 20  # seconds a frame, above which the resolution drops
+_DRAGGING_BUDGET = 1 / 20  # seconds a frame, above which a draft is drawn
 _PLAYING_BUDGET = 1 / 10
 _DEGREES_PER_EM = 6
 _OCTAVES_PER_EM = 0.1
