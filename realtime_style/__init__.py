@@ -34,11 +34,13 @@ if TYPE_CHECKING:
     from realtime_style.photo.methods import augment, paint, strokes
     from realtime_style.render.frame import Frame
     from realtime_style.render.guides.host import guide_glsl
+    from realtime_style.render.host_material import bake_style, material_glsl
     from realtime_style.render.model import Model
     from realtime_style.render.renderer import Renderer
     from realtime_style.render.settings import BlitSettings
     from realtime_style.scene.camera import Camera
     from realtime_style.scene.scene import Scene, load_scene
+    from realtime_style.styles.bundle import Bundle, load_bundle
     from realtime_style.styles.guide_images.style import GuidedStyle, load_guided_style
     from realtime_style.styles.loading import load_style
     from realtime_style.styles.portraits.detect import detect_landmarks
@@ -54,6 +56,7 @@ __all__ = [
     "AugmentSettings",
     "BatchReport",
     "BlitSettings",
+    "Bundle",
     "Camera",
     "DriverError",
     "Frame",
@@ -78,16 +81,19 @@ __all__ = [
     "TextureRegion",
     "TransferSettings",
     "augment",
+    "bake_style",
     "describe_driver",
     "detect_landmarks",
     "grab_cut",
     "guide_glsl",
+    "load_bundle",
     "load_guided_style",
     "load_landmarks",
     "load_portrait_style",
     "load_preset",
     "load_scene",
     "load_style",
+    "material_glsl",
     "mix_styles",
     "paint",
     "render_augment",
@@ -126,11 +132,13 @@ _MODULES = {
     "photo.methods": "augment paint strokes",
     "render.frame": "Frame",
     "render.guides.host": "guide_glsl",
+    "render.host_material": "bake_style material_glsl",
     "render.model": "Model",
     "render.renderer": "Renderer",
     "render.settings": "BlitSettings",
     "scene.camera": "Camera",
     "scene.scene": "Scene load_scene",
+    "styles.bundle": "Bundle load_bundle",
     "styles.guide_images.style": "GuidedStyle load_guided_style",
     "styles.loading": "load_style",
     "styles.portraits.detect": "detect_landmarks",

@@ -1,6 +1,7 @@
 import dataclasses
 import re
 import shutil
+import textwrap
 from pathlib import Path
 
 import av
@@ -89,6 +90,12 @@ def test_the_python_examples_run(page, output, tmp_path, monkeypatch):
     for example in re.findall(r"```python\n(.*?)```", PAGES[page], re.DOTALL):
         exec(example, {})
     assert (tmp_path / output).stat().st_size > 10_000
+
+
+def test_the_bundle_example_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(textwrap.dedent(re.search(r"```python\n(.*?)```", PAGES["material.md"], re.DOTALL)[1]), {})
+    assert 1e6 < Path("oil.rsb").stat().st_size < 2e6
 
 
 def test_the_job_files_and_the_batch_example_run(tmp_path, monkeypatch):

@@ -14,7 +14,7 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 import realtime_style as rs
-from realtime_style.core.arrays import Floats
+from realtime_style.core.arrays import Array, Floats, Mask
 
 View = Callable[[float], rs.Frame]  # the frame before (0) and after (1) one step of a motion
 
@@ -27,19 +27,26 @@ class Marks:
     detail: Floats
 
 
-def marks_of(frame: rs.Frame, *, by_uv: bool) -> Marks:
-    grey = frame.read()[..., :3].mean(axis=-1)
+def marks_in(picture: Array, mask: Mask, places: Floats) -> Marks:
+    grey = picture[..., :3].mean(axis=-1)
     detail = ndimage.gaussian_filter(grey, 1) - ndimage.gaussian_filter(grey, 4)
-    inside = ndimage.distance_transform_edt(frame.read_guide("mask")) > 10
-    places = frame.read_guide("position")[inside]
+    inside = ndimage.distance_transform_edt(mask) > 10
+    return Marks(places[inside], detail[inside])
+
+
+def marks_of(frame: rs.Frame, *, by_uv: bool) -> Marks:
+    mask, places = frame.read_guide("mask"), frame.read_guide("position")
     if by_uv:  # The position only tells mirrored halves of an unwrap apart.
-        places = np.hstack([frame.read_guide("uv")[inside], places / np.ptp(places) / 50])
-    return Marks(places, detail[inside])
+        places = np.dstack([frame.read_guide("uv"), places / np.ptp(places[mask]) / 50])
+    return marks_in(frame.read(), mask, places)
 
 
 def persistence(view: View, *, by_uv: bool = False) -> float:
     """The correlation of stroke-sized detail at the same points of the surface, a step apart."""
-    before, after = (marks_of(view(step), by_uv=by_uv) for step in (0, 1))
+    return correlation(*(marks_of(view(step), by_uv=by_uv) for step in (0, 1)))
+
+
+def correlation(before: Marks, after: Marks) -> float:
     gaps, partners = KDTree(before.places).query(after.places)
     in_both = np.argsort(gaps)[: len(gaps) * 9 // 10]
     return float(np.corrcoef(before.detail[partners[in_both]], after.detail[in_both])[0, 1])

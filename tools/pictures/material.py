@@ -1,0 +1,28 @@
+"""The rabbits of the moderngl example."""
+
+import runpy
+import sys
+from contextlib import closing
+
+from PIL import Image
+
+import realtime_style as rs
+from realtime_style.gpu.context import Headless
+from tools.pictures.sheets import FOLDER, save_sheet
+
+EXAMPLES = FOLDER.parents[1] / "examples"
+SIZE = (960, 720)
+
+
+def main() -> None:
+    sys.path.insert(0, str(EXAMPLES))
+    example = runpy.run_path(str(EXAMPLES / "material_moderngl.py"))
+    bundles = [rs.bake_style(rs.load_style(name)) for name in example["character"].STYLES]
+    with closing(Headless()) as headless, headless.current():
+        ctx = headless.ctx
+        target, resolved = ctx.simple_framebuffer(SIZE, samples=4), ctx.simple_framebuffer(SIZE)
+        target.use()
+        example["Dancers"](ctx, bundles).draw(SIZE, 0.4)
+        ctx.copy_framebuffer(resolved, target)
+        picture = Image.frombytes("RGB", SIZE, resolved.read(), "raw", "RGB", 0, -1)
+    save_sheet("material", {"": picture}, 1, 0)
