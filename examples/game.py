@@ -1,7 +1,8 @@
 """Steer the octopus with the arrow keys and catch things. Needs pygame-ce.
 
-pygame owns the window, and the floor, pillars and shadows are drawn in the ordinary way. Each
-style then takes one `render` and one `draw`, and the depth buffer sorts out what hides what.
+pygame owns the window, and the floor, pillars and shadows are drawn in the ordinary way. All the
+painted objects then take one `render_models` and one `draw`, and the depth buffer sorts out what
+hides what.
 """
 
 import argparse
@@ -26,6 +27,7 @@ THINGS = 200
 PILLARS = 5.4 * np.array([(np.sin(a), 0, np.cos(a)) for a in np.radians(range(30, 360, 60))])
 UP, EYE = np.array((0, 1, 0)), np.array((0, 8.5, 13))
 FOG = (0.96, 0.94, 0.89)
+SETTINGS = rs.BlitSettings()
 
 
 class World:
@@ -111,10 +113,10 @@ class Painter:
 
         camera = rs.Camera.from_matrices(view, projection)
         self.renderer.resize((width, height))
+        models = [rs.Model(*self.octopus, transforms=player)]
         for index, (scene, style) in enumerate(self.things):
-            self.renderer.render(scene, camera, style, transforms=things[index::3]).draw()
-        scene, style = self.octopus
-        self.renderer.render(scene, camera, style, transforms=player).draw()
+            models.append(rs.Model(scene, style, transforms=things[index::3]))
+        self.renderer.render_models(models, camera, SETTINGS).draw()
 
     def _draw_ordinary(self, world_to_clip: Floats, models: Floats) -> None:
         for array in (self.scenery, self.shadows):
