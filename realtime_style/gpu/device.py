@@ -154,6 +154,8 @@ class Device(Owner):
         gl, writes = self.gl, depth in (Depth.WRITE, Depth.MARK)
         on = depth is Depth.MARK or (self.stencil and depth is not Depth.IGNORE)
         (gl.Enable if on else gl.Disable)(enums.STENCIL_TEST)
+        if depth is Depth.IGNORE:
+            return
         gl.StencilFunc(enums.ALWAYS if writes else enums.EQUAL, self.stencil, 255)
         gl.StencilOp(enums.KEEP, enums.KEEP, enums.REPLACE if writes else enums.KEEP)
         gl.StencilMask(255 if writes else 0)  # A shader that discards then keeps its early test.

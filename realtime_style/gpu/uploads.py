@@ -31,6 +31,11 @@ class Uploads:
         """The copy of `original` for `key`, built if missing. Neither may refer to `original`."""
         return self.get_shared((original,), key, build)
 
+    def find(self, original: object, kind: type[Kept]) -> Kept | None:
+        """The copy of `original` that is kept under its own class, if it has been built."""
+        copies = self._entries.get((weakref.ref(original),))
+        return copies.get(kind) if copies else None  # type: ignore[return-value]
+
     def get_shared(
         self, originals: tuple[object, ...], key: Hashable, build: Callable[[], Kept]
     ) -> Kept:

@@ -40,7 +40,8 @@ class Model:
         transforms: ArrayLike | None = None,
         time: ArrayLike | None = None,
     ) -> None:
-        check_type("scene", scene, Scene, "load_scene")
+        if not isinstance(scene, Scene):  # A game makes hundreds a frame, so even calls count.
+            check_type("scene", scene, Scene, "load_scene")
         try:
             if ModelStyle not in type(style).__mro__:  # An abstract class's own check is slow.
                 check_type("style", style, ModelStyle, "load_style")
@@ -48,12 +49,18 @@ class Model:
                 check_type("look", look, BlitSettings, "BlitSettings()")
             if transforms is not None:
                 transforms = checked_transforms(transforms, scene.object_count)
-                transforms.setflags(write=False)
             if time is not None:
                 time = _checked_times(time, 1 if transforms is None else len(transforms))
         except SettingsError as error:
             raise SettingsError(f"the model of {contents_of(scene).name}: {error}") from None
-        vars(self).update(scene=scene, style=style, look=look, transforms=transforms, time=time)
+        fields = {
+            "scene": scene,
+            "style": style,
+            "look": look,
+            "transforms": transforms,
+            "time": time,
+        }
+        object.__setattr__(self, "__dict__", fields)
 
 
 def checked_models(models: Iterable[Model]) -> list[Model]:

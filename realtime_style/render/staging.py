@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from realtime_style.core.arrays import Size
+from realtime_style.core.arrays import Mask, Size
 from realtime_style.core.declarations import StyleKind
 from realtime_style.core.errors import StyleError
 from realtime_style.render.buffers import FrameBuffers
@@ -23,7 +23,8 @@ from realtime_style.render.styles.portraits import portrait_guidance
 from realtime_style.render.styles.spheres import sphere_guidance
 from realtime_style.render.workspace import Workspace
 from realtime_style.scene.camera import Camera, OrbitLens, optics_of
-from realtime_style.scene.copies import Copies
+from realtime_style.scene.copies import Copies, starts
+from realtime_style.scene.footprints import Footprints
 from realtime_style.scene.scene import contents_of
 from realtime_style.scene.shot import (
     Raster,
@@ -78,10 +79,12 @@ class Staging:
         scenes = [contents_of(model.scene) for model in models]
         times = [time if model.time is None else model.time for model in models]
         copies = Copies.of(scenes, [model.transforms for model in models], times)
-        if groups[0].settings.method != "patchmatch":  # Its result depends on the region.
-            orbits = isinstance(optics_of(self._camera).projection, OrbitLens)
-            to_clip = world_to_clip(self._camera, raster)
-            copies = copies.chosen(copies.in_view(to_clip, depth_limits=not orbits))
+        to_clip = world_to_clip(self._camera, raster)
+        footprints = Footprints.of(copies.boxes(scenes), to_clip, raster.grid)
+        boxes_shown = self._in_view(footprints)
+        box_group = np.array(self._grouping.of_model)[copies.model.repeat(copies.matrix_count)]
+        if len(boxes_shown):
+            copies = copies.chosen(np.logical_or.reduceat(boxes_shown, starts(copies.matrix_count)))
         group_of = np.array(self._grouping.of_model)[copies.model]
         # A frame of one model keeps its guidance, which the viewer asks for its size.
         shown = sorted({*group_of.tolist(), *([0] if len(models) == 1 else [])})
@@ -89,11 +92,12 @@ class Staging:
         buffers.uploads.reserve(2 * len(shown))
         common, alone = self._shot(copies, raster)
         draws = place_copies(buffers.uploads, scenes, copies, group_of, common.space)
-        box_group = group_of.repeat(copies.matrix_count)
         inputs = []
         for index in shown:
             group = groups[index]
-            shot = common if alone else common.holding(copies.boxes[box_group == index])
+            shot = (
+                common if alone else common.holding(footprints, boxes_shown & (box_group == index))
+            )
             target = MeshTarget(draws.get(index, ()), first_ids=copies.first_id[group_of == index])
             transforms = models[group.first].transforms
             model = ModelInView(target, group.framing, shot, transforms, group.first_id)
@@ -105,6 +109,13 @@ class Staging:
                 raise type(error)(f"models[{group.first}]: {error}") from error
             inputs.append(FrameInputs(guidance, shot, group.settings, self._time))
         return inputs
+
+    def _in_view(self, footprints: Footprints) -> Mask:
+        if self._grouping.groups[0].settings.method == "patchmatch":
+            return np.ones_like(footprints.ahead)  # Culling would move its region, and its result.
+        if isinstance(optics_of(self._camera).projection, OrbitLens):
+            return ~footprints.beside  # Its near and far planes are not yet chosen.
+        return footprints.ahead & ~(footprints.beside | footprints.beyond)
 
     def _shot(self, copies: Copies, raster: Raster) -> tuple[Shot, bool]:
         """The shot that all groups share, and whether it is fitted to a single unmoved scene."""

@@ -1,6 +1,7 @@
 """Cameras, which orbit a scene or take a host's matrices, and checks of such matrices."""
 
 import math
+import struct
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,8 @@ from realtime_style.scene.scene import Scene
 
 ZOOM_RANGE = 0.001, 1000
 _HALF_ANGLE = math.radians(15)  # across the frame's shorter side, at zoom 1
+_DOUBLES = struct.Struct("16d")
+_ONE_MATRIX = {np.dtype("f8"): _DOUBLES, np.dtype("f4"): struct.Struct("16f")}
 
 
 @dataclass(frozen=True)
@@ -142,24 +145,22 @@ def pixels_per_unit(camera: Camera, size: Size) -> float:
 
 
 def checked_transforms(transforms: ArrayLike, objects: int) -> Floats:
-    """A host's model matrices, copied, as (copies, 4, 4) or as (copies, objects, 4, 4)."""
-    if _is_one_model_matrix(transforms):
-        return np.array(transforms, np.float64, ndmin=3)
+    """A read-only copy of model matrices, as (copies, 4, 4) or as (copies, objects, 4, 4)."""
+    # A game has hundreds of single matrices a frame, and plain Python checks one sooner.
+    if type(transforms) is np.ndarray and transforms.shape in ((4, 4), (1, 4, 4)):
+        data, layout = transforms.tobytes(), _ONE_MATRIX.get(transforms.dtype)
+        values = layout.unpack(data) if layout else ()
+        if values[12:] == (0.0, 0.0, 0.0, 1.0) and math.isfinite(sum(values)):
+            data = data if layout is _DOUBLES else _DOUBLES.pack(*values)
+            return np.ndarray((1, 4, 4), float, data)
     if isinstance(transforms, list | tuple) and not transforms:
         return np.empty((0, 4, 4))
     matrices = checked_array(
         "transforms", transforms, (4, 4), ("copies", 4, 4), ("copies", objects, 4, 4)
     )
     _check_affine("transforms", matrices)
+    matrices.flags.writeable = False
     return matrices if matrices.ndim == 4 else matrices.reshape(-1, 4, 4)
-
-
-def _is_one_model_matrix(transforms: ArrayLike) -> bool:
-    """A quick check of the usual case, which a game makes for hundreds of models a frame."""
-    if type(transforms) is not np.ndarray or transforms.shape not in ((4, 4), (1, 4, 4)):
-        return False
-    values = transforms.ravel().tolist() if transforms.dtype.kind == "f" else []
-    return values[12:] == [0, 0, 0, 1] and math.isfinite(sum(values))
 
 
 def _check_affine(name: str, matrices: Floats) -> None:

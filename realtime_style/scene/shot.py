@@ -7,8 +7,9 @@ from typing import Self
 import numpy as np
 from pyrr import matrix44
 
-from realtime_style.core.arrays import Floats, Rect, Size
+from realtime_style.core.arrays import Floats, Mask, Rect, Size
 from realtime_style.scene.camera import Camera, OrbitLens, optics_of
+from realtime_style.scene.footprints import Footprints
 from realtime_style.scene.scene import Scene, contents_of
 
 # An orbit's own near and far planes, in distances to the point that it looks at.
@@ -30,7 +31,6 @@ class Shot:
     """A camera fitted to what is drawn and to one grid of pixels."""
 
     space: UnitSpace
-    grid: Size
     unit_to_view: Floats
     unit_to_clip: Floats
     # The direction to the viewer at a pixel is (pixel * xy + zw, 1), before normalizing.
@@ -41,14 +41,10 @@ class Shot:
     mirrored: bool
     to_shared_depth: tuple[float, float]  # scale and offset to depths that only the camera decides
 
-    def holding(self, boxes: Floats) -> Self:
-        """This shot of what lies in `boxes`, which has eight corners in the world for each."""
-        center, radius = self.space.center, self.space.radius
-        clip = (boxes - (*center, 0)) / (radius, radius, radius, 1) @ self.unit_to_clip.T
-        before_near = clip[..., 2] < -clip[..., 3]
-        ahead = ~before_near.all(axis=1)
-        region = _covered_region(clip[ahead].reshape(-1, 4), self.grid)
-        return replace(self, region=region, from_outside=not before_near[ahead].any())
+    def holding(self, footprints: Footprints, wanted: Mask) -> Self:
+        """This shot of what lies in the `wanted` boxes."""
+        from_outside = not (footprints.cut & wanted).any()
+        return replace(self, region=footprints.region(wanted), from_outside=from_outside)
 
 
 @dataclass(frozen=True)
@@ -68,7 +64,9 @@ def fit_shot(camera: Camera, scene: Scene, raster: Raster) -> Shot:
     """The shot of one scene, where its file placed it."""
     reach = _SNUG * (contents_of(scene).drawn_bounds.radius / scene.radius)
     shot = _shot(camera, UnitSpace(scene.center, scene.radius), raster, reach)
-    shot = shot.holding(contents_of(scene).corners[None])
+    radius = scene.radius
+    box = (contents_of(scene).corners[None] - (*scene.center, 0)) / (radius, radius, radius, 1)
+    shot = shot.holding(Footprints.of(box, shot.unit_to_clip, raster.grid), np.ones(1, bool))
     if isinstance(optics_of(camera).projection, OrbitLens):  # Its planes may cut a box's corners.
         return replace(shot, from_outside=-shot.unit_to_view[2, 3] > reach)
     return shot
@@ -110,7 +108,6 @@ def _shot(camera: Camera, space: UnitSpace, raster: Raster, reach: float | None 
     projection, to_shared_depth = _projection(camera, space.radius, raster, depths)
     return Shot(
         space,
-        grid,
         unit_to_view,
         projection @ unit_to_view,
         _to_viewer(projection, grid),
@@ -182,14 +179,3 @@ def _to_viewer(projection: Floats, grid: Size) -> tuple[float, float, float, flo
     step_x, step_y = (-2 * w / focal / grid).tolist()
     first_x, first_y = ((w - shift) / focal).tolist()
     return step_x, step_y, first_x, first_y
-
-
-def _covered_region(clip: Floats, grid: Size) -> Rect:
-    if not len(clip):
-        return (0, 0, 0, 0)
-    if clip[:, 3].min() <= 0:  # A corner behind the camera has no place on the screen.
-        return (0, 0, *grid)
-    screen = (clip[:, :2] / clip[:, 3:] + 1) / 2 * grid
-    left, bottom = (screen.min(axis=0) - 1).clip(0, grid).astype(int).tolist()
-    right, top = (screen.max(axis=0) + 2).clip(0, grid).astype(int).tolist()
-    return left, bottom, right - left, top - bottom

@@ -1,7 +1,8 @@
 """A scene's meshes on the GPU."""
 
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import moderngl
 import numpy as np
@@ -150,6 +151,7 @@ class SegmentedMesh:
     ) -> None:
         self.geometry, self.index, self.buffers = geometry, index, geometry.meshes[index]
         self.objects = len(self.buffers.mesh.transforms)  # in one copy of the scene
+        self.solid = self.buffers.mesh.solid
         if parts is not None:
             self.buffers.provide("part", parts)
         own = {"PARTS": parts is not None, "LABELS": labels is not None}
@@ -163,7 +165,8 @@ class SegmentedMesh:
         return tuple({**dict(self.defines), "MORPHED": 1, "LOW_POLY": low_poly}.items())
 
 
-class Draw(NamedTuple):
+@dataclass(slots=True)  # It is quicker to make than a frozen one.
+class Draw:
     """One draw call: instances of one mesh, copy after copy."""
 
     mesh: SegmentedMesh
@@ -182,6 +185,7 @@ class UploadedScene(Owner):
         self.geometry = geometry
         self.transforms = np.concatenate([buffers.mesh.transforms for buffers in geometry.meshes])
         self.ids = np.concatenate(segmentation.firsts)
+        self.objects = len(self.ids)
         self.latest: tuple[object, list[Draw]] = None, []  # a placement, and its draws
         with self.building():
             labels = segmentation.labels
@@ -193,12 +197,14 @@ class UploadedScene(Owner):
 
 
 def uploaded_scene(uploads: Uploads, scene: SceneContents) -> UploadedScene:
-    def build() -> UploadedScene:
-        # All the clips of one model share its animation.
-        geometry = uploads.get(scene.animation, None, lambda: Geometry(uploads.ctx, scene))
-        return UploadedScene(geometry, scene.segmentation)
-
-    return uploads.get_shared((scene.animation, scene.segmentation), None, build)
+    """The scene on the GPU. A segmentation belongs to one model, so it keys the cache."""
+    if found := uploads.find(scene.segmentation, UploadedScene):
+        return found
+    # All the clips of one model share its animation.
+    geometry = uploads.get(scene.animation, None, lambda: Geometry(uploads.ctx, scene))
+    return uploads.get(
+        scene.segmentation, UploadedScene, lambda: UploadedScene(geometry, scene.segmentation)
+    )
 
 
 def _face_size(mesh: Mesh) -> float:
