@@ -2,7 +2,7 @@
 // Panda3D's hardware skinning. Only `rest_position` is there for the paint.
 uniform mat4 p3d_ModelViewMatrix;  // Its view space is OpenGL's, although its world is z up.
 uniform mat4 p3d_ProjectionMatrix;
-uniform mat4 p3d_TransformTable[22];
+uniform mat4 p3d_TransformTable[100];
 
 in vec4 p3d_Vertex;
 in vec3 p3d_Normal;

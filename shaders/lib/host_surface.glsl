@@ -12,10 +12,17 @@ struct HostView {
     vec2 pixel_size;      // in view space, at this depth
 };
 
-// `position` is in view space. `inverse_w` is 1 / clip w, which only an orthographic camera keeps
-// at 1. A perspective camera may look along z either way, and an orthographic one looks down -z.
+// Clip w is 1 under an orthographic camera, and usually the depth under a perspective one. One unit
+// from the camera it is close to both, and the closer wins.
+bool isOrthographic(float depth, float inverse_w) {
+    vec2 ratios = vec2(1, depth) * inverse_w, errors = abs(ratios - 1.0) + fwidth(ratios);
+    return errors.x < min(errors.y + 5e-7, 1e-5);
+}
+
+// `position` is in view space, and `inverse_w` is 1 / clip w. A perspective camera may look along z
+// either way, and an orthographic one looks down -z.
 HostView hostView(vec3 position, float inverse_w) {
-    bool orthographic = abs(inverse_w - 1.0) + fwidth(inverse_w) < 1e-5;
+    bool orthographic = isOrthographic(abs(position.z), inverse_w);
     float z = orthographic ? -1.0 : position.z;
     vec2 projected = position.xy / z;
     vec2 pixel = vec2(dFdx(projected.x), dFdy(projected.y)) * z;
@@ -42,10 +49,10 @@ mat3 triangleToView(vec3 rest, vec3 position) {
     vec3 rest_x = dFdx(rest), rest_y = dFdy(rest), view_x = dFdx(position), view_y = dFdy(position);
     // The fourth powers below would leave a float's range in very large or small units.
     float per_rest = 1.0 / max(largest(abs(rest_x) + abs(rest_y)), 1e-30);
-    float view_unit = max(largest(abs(view_x) + abs(view_y)), 1e-30);
+    float view_unit = max(largest(abs(view_x) + abs(view_y)), 1e-30), per_view = 1.0 / view_unit;
     rest_x *= per_rest;
     rest_y *= per_rest;
-    vec3 rest_z = cross(rest_x, rest_y), view_z = cross(view_x / view_unit, view_y / view_unit);
+    vec3 rest_z = cross(rest_x, rest_y), view_z = cross(view_x * per_view, view_y * per_view);
     float squared = max(dot(rest_z, rest_z), 1e-18);
     view_z *= view_unit * sqrt(sqrt(squared / max(dot(view_z, view_z), 1e-18)));
     mat3 cofactors = mat3(cross(rest_y, rest_z), cross(rest_z, rest_x), rest_z);

@@ -96,6 +96,16 @@ def test_a_rigid_mesh_needs_no_matrix(host, mesh, view, projection):
     assert agreement(host.picture(mesh, view, projection), exact) > 0.97
 
 
+@pytest.mark.parametrize("yaw", [0.05, 30])
+def test_the_kind_of_camera_is_told_on_a_wall_one_unit_away(host, yaw):
+    """Clip w is 1 there under either camera."""
+    wall = plain_host.posed(rs.load_scene(shapes.square()))
+    converges = "vec4(vec3(rs_hostView(view_position, gl_FragCoord.w).inverse_depth > 0.0), 1)"
+    for projection, expected in ((PROJECTION, 1), (orthographic(2, 2), 0)):
+        picture = host.picture(wall, placed(z=-1, yaw=yaw), projection, converges)
+        assert set(picture[picture[..., 3] > 0, 0]) == {expected}
+
+
 def test_strokes_stay_on_a_mesh_that_the_host_skins(host, oil, tmp_path, monkeypatch):
     scene = gltf_files.tentacle(subdivisions=4).load(tmp_path)
     monkeypatch.setitem(host_material.CALLS, "sliding", PAINT.replace("rest_", "view_"))
