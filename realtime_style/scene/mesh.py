@@ -17,6 +17,7 @@ from realtime_style.scene import topology
 from realtime_style.scene.morphs import MorphTarget, RestSurface, weld_morphing
 from realtime_style.scene.normals import area_vectors, crease_normals, vertex_tangents
 
+_MOST_FOLDED = 0.01  # of the faces. Decimating a closed surface often folds a few slivers over.
 _FARTHEST = 1e60  # so that products of coordinates stay finite
 _MOST_TOO_SMALL = 0.05  # of the triangles, before it is worth a warning
 
@@ -45,7 +46,8 @@ class Mesh:
     faces: Ints
     normal_map: NormalMap | None
     transforms: Floats
-    solid: bool  # back faces can be culled
+    solid: bool  # back faces can be culled, but for those in `folded`
+    folded: Ints  # faces of a solid that were reversed to agree with their normals
     to_authored: Floats  # from `positions` to the file's own
     nodes: Ints  # of the rig, one for each instance; empty without a rig
     influences: Influences | None
@@ -127,7 +129,11 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) ->
     faces = np.where(reverse[:, None], faces[:, ::-1], faces)
     # A mesh that deforms may turn inside out.
     rigid = not (binding.influences or binding.targets)
-    solid = rigid and topology.is_solid(positions, faces, vertex_ids)
+    solid, folded = rigid and topology.is_solid(positions, faces, vertex_ids), np.zeros(0, int)
+    if rigid and not solid and 0 < reverse.mean() < _MOST_FOLDED:
+        as_authored = np.where(reverse[:, None], faces[:, ::-1], faces)
+        if solid := topology.is_solid(positions, as_authored, vertex_ids):
+            folded = np.flatnonzero(reverse)
     has_normals = normals is not None
 
     if normals is None:
@@ -173,6 +179,7 @@ def prepare_mesh(authored: AuthoredMesh, crease_angle: float, losses: Losses) ->
         normal_map=normal_map,
         transforms=transforms @ to_authored,
         solid=solid,
+        folded=folded,
         to_authored=to_authored,
         nodes=binding.nodes[shown] if authored.binding else binding.nodes,
         influences=influences,

@@ -41,7 +41,10 @@ class MeshBuffers(Owner):
         self.defines = {"SKINNED": 0, "MORPHED": 0, "LOW_POLY": 0}
         self.defines["NORMAL_MAP"] = mesh.normal_map is not None
         self._arrays: dict[Shader, moderngl.VertexArray] = {}
-        self._indices = self.buffer(mesh.faces, "u4")
+        # The faces that must never be culled come last, from this index on.
+        self.first_folded = 3 * (len(mesh.faces) - len(mesh.folded)) if len(mesh.folded) else 0
+        faces = np.concatenate([np.delete(mesh.faces, mesh.folded, 0), mesh.faces[mesh.folded]])
+        self._indices = self.buffer(faces, "u4")
         self._instances = self.keep(ctx.buffer(reserve=INSTANCE.itemsize, dynamic=True))
         self._content: list[tuple[Any, ...]] = [  # moderngl's buffer, format, attribute names
             (self.buffer(np.hstack([mesh.positions, mesh.normals])), "3f 3f", "position", "normal"),

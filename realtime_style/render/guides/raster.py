@@ -116,4 +116,9 @@ def rasterize(
         if culling != (cull := draw.cullable and shot.from_outside):
             culling = cull
             (ctx.enable if cull else ctx.disable)(moderngl.CULL_FACE)
-        buffers.vertex_array(shader).render(moderngl.TRIANGLES, -1, 0, draw.instance_count)
+        array, split = buffers.vertex_array(shader), buffers.first_folded if cull else 0
+        array.render(moderngl.TRIANGLES, split or -1, 0, draw.instance_count)
+        if split:
+            culling = False
+            ctx.disable(moderngl.CULL_FACE)
+            array.render(moderngl.TRIANGLES, array.vertices - split, split, draw.instance_count)

@@ -4,6 +4,7 @@ import trimesh
 from trimesh.transformations import rotation_matrix
 
 import realtime_style as rs
+from realtime_style.scene.scene import contents_of
 from tests import shapes
 from tests.reference import styleblit
 
@@ -113,3 +114,17 @@ def test_size_and_place_do_not_matter(draw, scale, shift):
         for mesh in (box, moved)
     )
     assert (np.abs(normals - expected).max(axis=-1) > 0.002).sum() < 5
+
+
+def test_a_closed_mesh_with_a_folded_face_is_culled_and_has_no_hole(draw):
+    ball = shapes.sphere(2)
+    corners, normals = ball.triangles.copy(), ball.triangles.copy()
+    normals[ball.triangles_center[:, 2].argmax()] *= -1  # Loading reverses this face.
+    faces = np.arange(corners.size // 3).reshape(-1, 3)
+    mesh = trimesh.Trimesh(
+        corners.reshape(-1, 3), faces, vertex_normals=normals.reshape(-1, 3), process=False
+    )
+    scene = rs.load_scene(mesh)
+    assert [(each.solid, len(each.folded)) for each in contents_of(scene).meshes] == [(True, 1)]
+    expected = draw(rs.load_scene(ball)).read_guide("depth")
+    assert np.abs(draw(scene).read_guide("depth") - expected).max() < 1e-3
