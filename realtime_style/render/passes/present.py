@@ -24,15 +24,15 @@ def present(
     to_depth = frame.shot.to_shared_depth if frame.guidance.target.has_depth else None
     x, y, width, height = viewport
     across, up, scale = columns / width, rows / height, buffers.scale
+    step_x, step_y = (1 / (side * scale) for side in buffers.size)
     inputs = {
         **buffers.guides.inputs,
         "picture": buffers.output,
         "to_picture": (across, up, -x * across, -y * up),
         "to_clip": (2 * scale / columns, 2 * scale / rows, -1, -1 - 2 * buffers.overhang / rows),
-        "scale": scale,
-        "overhang": buffers.overhang,
+        "last_picture_pixel": (columns - 1, rows - 1),
+        "to_depths": (step_x, step_y, 0.5 * step_x, (buffers.overhang + 0.5) * step_y),
         "to_depth": to_depth or (1, 0),
-        "soft": settings.antialias,
     }
     ctx.enable_only(moderngl.DEPTH_TEST if to_depth else moderngl.NOTHING)
     ctx.depth_func = "<="
@@ -42,8 +42,8 @@ def present(
     guard.depth_mask(False)
     background = parse_colour(settings.background)
     if background is None or background[3] > 0:
-        buffers.device.shader(_PRESENT, SURROUND=True).draw(inputs)
+        buffers.device.shader(_PRESENT, SURROUND=True, SOFT=settings.antialias).draw(inputs)
     elif settings.antialias:
-        tiles.draw(_PRESENT, inputs, SURROUND=True)
+        tiles.draw(_PRESENT, inputs, SURROUND=True, SOFT=True)
     guard.depth_mask(True)
-    tiles.draw(_PRESENT, inputs, filled=True, SURROUND=False)
+    tiles.draw(_PRESENT, inputs, filled=True, SURROUND=False, SOFT=False)
