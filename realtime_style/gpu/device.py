@@ -1,7 +1,7 @@
 """One context's compiled programs, and the calls that every pass is made of."""
 
 import ctypes
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -34,6 +34,23 @@ class Depth(Enum):
 _COMPARISONS = {Depth.WRITE: "<", Depth.VISIBLE: "<=", Depth.MARK: "<=", Depth.COVERED: ">"}
 
 
+class Patches:
+    """The parts of its region that the current pass draws in, if `target` is set."""
+
+    target: moderngl.Framebuffer | None = None
+    rectangles: Sequence[Rect] = ()
+
+    def render(self, array: moderngl.VertexArray, vertices: int) -> None:
+        if self.target is None:
+            array.render(moderngl.TRIANGLES, vertices)
+            return
+        region = self.target.scissor
+        for rectangle in self.rectangles:
+            self.target.scissor = rectangle
+            array.render(moderngl.TRIANGLES, vertices)
+        self.target.scissor = region
+
+
 @dataclass(frozen=True, eq=False)
 class Shader:
     """A program, with an attribute-less vertex array to draw it by."""
@@ -41,6 +58,7 @@ class Shader:
     program: moderngl.Program
     vertices: moderngl.VertexArray
     uniforms: Uniforms
+    patches: Patches
 
     def bind(self, *shared: Inputs, unit: int = 0, **own: Any) -> int:
         """Set the inputs as `Uniforms.set` does, and return the first free texture unit."""
@@ -48,7 +66,7 @@ class Shader:
 
     def draw(self, *shared: Inputs, vertices: int = 3, **own: Any) -> None:
         self.uniforms.set(shared, own)
-        self.vertices.render(moderngl.TRIANGLES, vertices)
+        self.patches.render(self.vertices, vertices)
 
 
 class Device(Owner):
@@ -63,6 +81,10 @@ class Device(Owner):
         # Within `stencilling`, a pass that writes depth writes this number to the stencil buffer,
         # and one that tests depth draws only where it finds this number. 0 turns both off.
         self.stencil = 0
+        # A `Depth.COVERED` pass with a region then draws only in these parts of it. Even a pixel
+        # that the stencil test rejects takes a software driver some time.
+        self.stencil_patches: Sequence[Rect] = ()
+        self._patches = Patches()
         self._stencilling = False
         self._stencil_states = list_stencil_states(self.gl)
 
@@ -78,7 +100,7 @@ class Device(Owner):
     @contextmanager
     def stencilling(self, target: moderngl.Framebuffer) -> Iterator[None]:
         """A block that may set `stencil`, and may nest. `target` must have a stencil buffer."""
-        before = self.stencil, self._stencilling
+        before = self.stencil, self.stencil_patches, self._stencilling
         if not self._stencilling:
             target.use()
         with neutral(() if self._stencilling else self._stencil_states):
@@ -86,14 +108,15 @@ class Device(Owner):
                 self._stencilling = True
                 yield
             finally:
-                self.stencil, self._stencilling = before
+                self.stencil, self.stencil_patches, self._stencilling = before
+                self._patches.target = None
 
     def shader(self, fragment: str, vertex: str = FULLSCREEN, /, **defines: int | str) -> Shader:
         key = (fragment, vertex, *defines.items())
         if key not in self._shaders:
             program, uniforms = compile_program(self.ctx, vertex, fragment, defines)
             vertices = self.keep(self.ctx.vertex_array(self.keep(program), []))
-            self._shaders[key] = Shader(program, vertices, uniforms)
+            self._shaders[key] = Shader(program, vertices, uniforms, self._patches)
         return self._shaders[key]
 
     def begin_pass(
@@ -123,6 +146,9 @@ class Device(Owner):
                 self.clear_depth()
         if region is not None:
             target.scissor = region
+        patched = depth is Depth.COVERED and region is not None and len(self.stencil_patches) > 1
+        self._patches.target = target if patched else None
+        self._patches.rectangles = self.stencil_patches
 
     def blend(self, colour: tuple[int, int], alpha: tuple[int, int]) -> None:
         """Blend into the first draw buffer until the next pass, by source and destination factors.

@@ -1,5 +1,6 @@
 """Where bounding boxes lie on the screen, and whether they are in view at all."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -38,11 +39,29 @@ class Footprints:
         cut = ahead & (place[:, 2] < -w[:, 0]).any(axis=0)
         return cls(ahead, cut, beside, over[2], low, high)
 
-    def region(self, wanted: Mask) -> Rect:
-        """The rectangle that holds the `wanted` boxes."""
+    def patches(self, wanted: Mask, gap: int) -> list[Rect]:
+        """Separate rectangles round the `wanted` boxes, split at gaps wider than `gap` pixels."""
         (chosen,) = (wanted & self.ahead).nonzero()
-        if not len(chosen):
-            return (0, 0, 0, 0)
-        left, bottom = self.low[:, chosen].min(axis=1).tolist()
-        right, top = self.high[:, chosen].max(axis=1).tolist()
-        return left, bottom, right - left, top - bottom
+        patches = []
+        for column in self._split(chosen, 0, gap) if len(chosen) else ():
+            for boxes in self._split(column, 1, gap):
+                left, bottom = self.low[:, boxes].min(axis=1).tolist()
+                right, top = self.high[:, boxes].max(axis=1).tolist()
+                patches.append((left, bottom, right - left, top - bottom))
+        return patches
+
+    def _split(self, boxes: Ints, axis: int, gap: int) -> list[Ints]:
+        if len(boxes) == 1:
+            return [boxes]
+        boxes = boxes[self.low[axis, boxes].argsort()]
+        reached = np.maximum.accumulate(self.high[axis, boxes[:-1]])
+        (breaks,) = (self.low[axis, boxes[1:]] - reached > gap).nonzero()
+        return np.split(boxes, breaks + 1) if len(breaks) else [boxes]
+
+
+def enclosing(rectangles: Sequence[Rect]) -> Rect:
+    if len(rectangles) < 2:
+        return rectangles[0] if rectangles else (0, 0, 0, 0)
+    left, bottom = (min(each[axis] for each in rectangles) for axis in (0, 1))
+    right, top = (max(each[axis] + each[axis + 2] for each in rectangles) for axis in (0, 1))
+    return left, bottom, right - left, top - bottom

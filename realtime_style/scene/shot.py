@@ -9,12 +9,13 @@ from pyrr import matrix44
 
 from realtime_style.core.arrays import Floats, Mask, Rect, Size
 from realtime_style.scene.camera import Camera, OrbitLens, optics_of
-from realtime_style.scene.footprints import Footprints
+from realtime_style.scene.footprints import Footprints, enclosing
 from realtime_style.scene.scene import Scene, contents_of
 
 # An orbit's own near and far planes, in distances to the point that it looks at.
 _PERSPECTIVE_RANGE = (0.01, 10_000)
 _ORTHOGRAPHIC_RANGE = (-100, 100)
+_WIDE_GAP = 100  # pixels. Skipping a narrower gap between models saves less than a draw costs.
 _SNUG = 1.01  # Tight planes lie this many bounding radii from the centre.
 
 
@@ -40,11 +41,13 @@ class Shot:
     from_outside: bool  # the near plane cuts nothing open
     mirrored: bool
     to_shared_depth: tuple[float, float]  # scale and offset to depths that only the camera decides
+    patches: Sequence[Rect] = ()  # If given, these parts of `region` hold every such pixel too.
 
     def holding(self, footprints: Footprints, wanted: Mask) -> Self:
         """This shot of what lies in the `wanted` boxes."""
         from_outside = not (footprints.cut & wanted).any()
-        return replace(self, region=footprints.region(wanted), from_outside=from_outside)
+        patches = footprints.patches(wanted, _WIDE_GAP)
+        return replace(self, region=enclosing(patches), from_outside=from_outside, patches=patches)
 
 
 @dataclass(frozen=True)
@@ -91,11 +94,9 @@ def world_to_clip(camera: Camera, raster: Raster) -> Floats:
 
 def joined(shots: Sequence[Shot]) -> Shot:
     """The shot of all that `shots` hold, which differ only in that."""
-    regions = [shot.region for shot in shots if all(shot.region[2:])] or [(0, 0, 0, 0)]
-    left, bottom = (min(region[axis] for region in regions) for axis in (0, 1))
-    right, top = (max(region[axis] + region[axis + 2] for region in regions) for axis in (0, 1))
-    region = left, bottom, right - left, top - bottom
-    return replace(shots[0], region=region, from_outside=all(shot.from_outside for shot in shots))
+    region = enclosing([shot.region for shot in shots if all(shot.region[2:])])
+    from_outside = all(shot.from_outside for shot in shots)
+    return replace(shots[0], region=region, from_outside=from_outside, patches=())
 
 
 def _shot(camera: Camera, space: UnitSpace, raster: Raster, reach: float | None = None) -> Shot:

@@ -11,9 +11,9 @@ import moderngl
 
 from realtime_style.gpu.device import Depth
 from realtime_style.gpu.objects import Owner
-from realtime_style.gpu.uploads import LastResult
 from realtime_style.render.passes.base import FrameInputs, Pass
 from realtime_style.render.passes.chunk_table import CLAIM_ROUNDS, SHADERS, ChunkTable
+from realtime_style.render.passes.groups import GroupResults
 from realtime_style.render.styles.guidance import ExemplarSampler
 
 ERROR_BOUND = 2  # A moved pixel's guide error stays below this many times the threshold.
@@ -36,7 +36,7 @@ class AlignPass(Pass):
 
     def allocate(self) -> None:
         buffers, guides = self.buffers, self.guides
-        self._phases = self.keep(LastResult(self.ctx))
+        self._phases = self.keep(GroupResults(self.device))
         self._table = self.keep(ChunkTable(buffers))
         self._subpixel_target = self.framebuffer(buffers.field, guides.scratch, depth=guides.depth)
 

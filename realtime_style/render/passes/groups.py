@@ -3,10 +3,12 @@
 A group's meshes write its number there as they are drawn, so no shader knows of groups.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 
-from realtime_style.gpu.device import Depth
+from realtime_style.gpu.device import Depth, Device
+from realtime_style.gpu.objects import Owner
+from realtime_style.gpu.uploads import Cached, LastResult
 from realtime_style.render.buffers import FrameBuffers
 from realtime_style.render.guides.raster import DEPTH_ONLY, rasterize
 from realtime_style.render.guides.target import MeshTarget
@@ -14,6 +16,19 @@ from realtime_style.render.passes.base import FrameInputs
 from realtime_style.scene.shot import Shot
 
 _BATCH = 255  # The stencil buffer tells this many groups apart at once.
+
+
+class GroupResults(Owner):
+    """A `LastResult` for each group, so that the groups of a frame do not evict each other's."""
+
+    def __init__(self, device: Device) -> None:
+        super().__init__(device.ctx)
+        self._device, self._results = device, dict[int, LastResult]()
+
+    def get(self, key: object, build: Callable[[Owner], Cached]) -> Cached:
+        if (group := self._device.stencil) not in self._results:
+            self._results[group] = self.keep(LastResult(self.ctx))
+        return self._results[group].get(key, build)
 
 
 class GroupedTarget(MeshTarget):
@@ -53,7 +68,7 @@ def each_group(
             if not surfaces and guides.stencilled_batch != batch:
                 _mark(buffers, groups, batch)
                 guides.stencilled_batch = batch
-            device.stencil = place + 1
+            device.stencil, device.stencil_patches = place + 1, group.shot.patches
             yield group
         if surfaces:
             guides.stencilled_batch = 0 if len(groups) <= _BATCH else None

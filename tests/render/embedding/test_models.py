@@ -12,6 +12,7 @@ from trimesh.transformations import scale_and_translate
 import realtime_style as rs
 from realtime_style.render.frame import state_of
 from realtime_style.render.guides import geometry
+from realtime_style.render.passes.align import AlignPass
 from realtime_style.styles.spheres import baking
 from tests import gltf_files, shapes
 
@@ -154,6 +155,34 @@ def test_each_group_has_its_own_outlines_and_smooth_edges(renderer, pebble, oil)
     styles = (oil, shapes.noise_style(), shapes.flat_style(90))
     models = [rs.Model(pebble, each, transforms=at(2.5 * x - 2.5)) for x, each in enumerate(styles)]
     assert_composite(renderer, models, settings=look(outline=2))
+
+
+@pytest.mark.parametrize("antialias", [False, True])
+def test_materials_and_other_methods_share_a_frame(renderer, pebble, tentacle, oil, antialias):
+    noise, material = shapes.noise_style(), look(method="material")
+    models = [
+        rs.Model(pebble, noise, transforms=[at(-3), at(3.3, z=-1)]),
+        rs.Model(pebble, oil, material, transforms=at(-2, 0.5, 0.6)),
+        rs.Model(pebble, oil, look(method="matcap"), transforms=at(-0.5, z=1)),
+        rs.Model(pebble, noise, material, transforms=at(0.5, -0.5)),
+        rs.Model(tentacle, noise, material, transforms=at(-1, -2), time=0.7),
+    ]
+    assert_composite(renderer, models, settings=look(antialias=antialias), margin=2)
+
+
+def test_chunks_are_aligned_in_each_group_with_a_pattern_found_once(renderer, pebble, monkeypatch):
+    found, find = [], AlignPass._find_pattern
+    monkeypatch.setattr(AlignPass, "_find_pattern", lambda *given: found.append(1) or find(*given))
+    stripes = np.indices((96, 96, 3)) % 8 // 4 * 200
+    styles = [rs.load_style(stripes[axis].astype("u1"), circle=(48,) * 3) for axis in (0, 1)]
+    models = [
+        rs.Model(pebble, each, transforms=at(4 * x - 2, scale=1.5)) for x, each in enumerate(styles)
+    ]
+    settings = look(antialias=False, align=2, exemplar_size=96)
+    for _ in range(2):
+        renderer.render_models(models, CAMERA, settings)
+    assert len(found) == 2
+    assert_composite(renderer, models, settings=settings)
 
 
 def test_more_groups_than_a_stencil_buffer_tells_apart(renderer):
