@@ -14,7 +14,7 @@ from realtime_style.styles.baked import TAGS
 
 @dataclass(frozen=True)
 class EdgeRule:
-    """The rule by which antialiasing finds edges; see shaders/render/passes/find_edges.frag."""
+    """The rule by which antialiasing finds edges; see shaders/render/passes/edges.glsl."""
 
     # A larger jump in the words' xy is an edge. The default is 0.3 of a normal, about 17 degrees.
     # A smooth surface turns that fast only where its radius is under four pixels.

@@ -1,51 +1,9 @@
 #version 330
-// Finds the edges that antialiasing smooths: silhouettes, borders between objects, and creases.
-// Each fragment writes the word of one cell.
-#include "render/guide_inputs.glsl"
-#include "render/passes/cells.glsl"
-
-uniform int crease;  // A larger jump in the guide words' xy is an edge.
-uniform uint last_tag;  // Higher tags count as this; with 1, only the mask has edges.
-
-#if BY_DEPTH || SILHOUETTES
-uniform sampler2D depths;  // used in place of an xy that can jump on a smooth surface
-#endif
+// Finds the edges, one fragment for each cell.
+#include "render/passes/edges.glsl"
 
 out uint edges;
 
-// A guide word and its group.
-uvec2 surfaceAt(ivec2 pixel) {
-#if BY_DEPTH || SILHOUETTES
-    float depth = textureLod(depths, (vec2(pixel) + 0.5) * texel, 0.0).x;
-#endif
-#if SILHOUETTES
-    return uvec2(depth < 1.0, 0);
-#elif BY_DEPTH
-    uint word = packXY(ivec2(depth * 4095.0, 0)) | guideAt(pixel) & TAG_MASK;
-    return uvec2(word, groupAt(pixel));
-#else
-    return uvec2(guideAt(pixel), groupAt(pixel));
-#endif
-}
-
-// Whether an edge lies between two neighbouring pixels, given their `surfaceAt`.
-bool apart(uvec2 a, uvec2 b) {
-    bool bordering = min(a.x & TAG_MASK, last_tag) != min(b.x & TAG_MASK, last_tag);
-    return bordering || a.y != b.y || wordDistance(a.x, b.x) > crease;
-}
-
 void main() {
-    ivec2 corner = ivec2(gl_FragCoord.xy) * CELL;
-    uvec2 column[CELL + 1];
-    for (int y = 0; y <= CELL; y++) column[y] = surfaceAt(corner + ivec2(0, y));
-    edges = 0u;
-    for (int x = 0; x < CELL; x++) {
-        uvec2 next[CELL + 1];
-        for (int y = 0; y <= CELL; y++) next[y] = surfaceAt(corner + ivec2(x + 1, y));
-        for (int y = 0; y < CELL; y++) {
-            edges |= uint(apart(column[y], next[y])) << bitOf(ivec2(x, y), false);
-            edges |= uint(apart(column[y], column[y + 1])) << bitOf(ivec2(x, y), true);
-        }
-        column = next;
-    }
+    edges = edgesOfCell(ivec2(gl_FragCoord.xy) * CELL);
 }

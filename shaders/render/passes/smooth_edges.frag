@@ -2,6 +2,7 @@
 // Morphological antialiasing on the guide's edges alone, so strokes are never touched.
 // A staircase is read as the line through the middles of its steps, and a pixel takes on its
 // neighbour's colour by the area that this line cuts off it.
+#include "lib/words.glsl"
 #include "render/passes/cells.glsl"
 
 uniform usampler2D edges;
@@ -16,7 +17,7 @@ const int LONGEST_WALK = 16;
 bool edgeAt(ivec2 pixel, ivec2 side) {
     bool top = side.y != 0;
     ivec2 low = pixel + min(side, 0), inside = clamp(low, ivec2(0), last_pixel);
-    uint bit = cellAt(edges, inside >> 2) >> bitOf(inside, top) & 1u;
+    uint bit = cellAt(edges, inside >> 2).x >> bitOf(inside, top) & 1u;
     return bit != 0u && (top ? low.y : low.x) >= 0;
 }
 
@@ -57,7 +58,7 @@ void main() {
     int rest = 0;
     for (int edge = 1; edge <= 8; edge *= 2) rest += edgeAt(pixel, sideOf(edge)) ? edge : 0;
     float share = 0.0;
-    while (rest != 0) {
+    do {
         int edge = rest & -rest;
         rest -= edge;
         ivec2 side = sideOf(edge);
@@ -68,7 +69,7 @@ void main() {
             share = cut;
             other = pixel + side;
         }
-    }
+    } while (rest != 0);
     if (share == 0.0) discard;
     vec4 mixed = mix(premultiplied(pixel), premultiplied(other), share);
     colour = vec4(mixed.rgb / max(mixed.a, 1e-6), mixed.a);

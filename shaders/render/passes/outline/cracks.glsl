@@ -3,7 +3,6 @@
 #include "render/guide_inputs.glsl"
 #include "lib/sphere.glsl"
 
-uniform sampler2D depths;
 uniform vec2 pixel_depth;  // x + y * depth is the change in depth over one pixel's width
 uniform int bevel_span;
 
@@ -14,6 +13,8 @@ const uint LOW_IN_FRONT = 1u, HIGH_IN_FRONT = 2u, FOLD = 3u;
 const vec2 GAP = vec2(5, 14);  // in pixel widths
 const vec2 TURN = vec2(0.42, 0.56);  // between unit normals: 24 to 33 degrees
 const vec2 BEVEL_TURN = vec2(0.5, 0.9);
+const float BEVEL_FLATNESS = 14.0;  // how much a turn beside a bevel counts against it
+const float SLACK = 0.99;  // Quick tests have limits this much lower, to allow for rounding.
 const float DEPTH_NOISE = 6.0 / 16777216.0;
 
 struct Crack {
@@ -22,12 +23,8 @@ struct Crack {
     float broken;  // from 0 for a fold to 1 for a clear gap
 };
 
-float depthNear(ivec2 pixel) {
-    return textureLod(depths, (vec2(pixel) + 0.5) * texel, 0.0).x;
-}
-
 vec3 depthsAlong(ivec2 first, ivec2 way) {
-    return vec3(depthNear(first), depthNear(first + way), depthNear(first + 2 * way));
+    return vec3(depthAt(first), depthAt(first + way), depthAt(first + 2 * way));
 }
 
 float pixelDepth(float depth) {
@@ -47,21 +44,35 @@ vec3 normalNear(ivec2 pixel) {
     return unpackNormal(guideAt(pixel));
 }
 
-// The strength of a bevel: how much more the normal turns within `span` pixels of the crack than
-// beyond them. It is 0 unless the crack lies half way through that turn.
-float roundedTurn(ivec2 low, ivec2 across, vec3 here, vec3 there, int span, float flatness) {
+// The surface on both sides of a crack, `span` pixels from it.
+struct Sides {
+    vec3 before, after;  // normals
+    float bevel;  // how much more the normal turns between them than beyond them
+    uint tag;  // of the surface beyond them, or 0 if that differs between the sides
+};
+
+Sides sidesOf(ivec2 low, ivec2 across, int span, float flatness) {
     ivec2 first = low - span * across, last = low + (span + 1) * across;
-    vec3 before = normalNear(first), after = normalNear(last), turn = after - before;
-    vec3 halfway = 0.5 * (before + after);
-    if (dot(here - halfway, turn) >= 0.0 || dot(there - halfway, turn) < 0.0) return 0.0;
-    uint own = guideAt(low);
-    int outer = (span + 1) / 2;
-    uint outer_before = guideAt(first - outer * across);
-    uint outer_after = guideAt(last + outer * across);
-    if (!sameTag(own, outer_before) || !sameTag(own, outer_after)) return 0.0;
-    float beyond = distance(before, unpackNormal(outer_before))
-        + distance(after, unpackNormal(outer_after));
-    return length(turn) - flatness * beyond;
+    ivec2 outer = (span + 1) / 2 * across;
+    vec3 before = normalNear(first), after = normalNear(last);
+    uvec2 words = uvec2(guideAt(first - outer), guideAt(last + outer));
+    float beyond = distance(before, unpackNormal(words.x)) + distance(after, unpackNormal(words.y));
+    uint tag = sameTag(words.x, words.y) ? words.x & TAG_MASK : 0u;
+    return Sides(before, after, distance(after, before) - flatness * beyond, tag);
+}
+
+// The strength of a bevel. It is 0 unless the crack lies half way through its turn.
+float roundedTurn(ivec2 low, ivec2 across, vec3 here, vec3 there, int span, float flatness) {
+    Sides sides = sidesOf(low, across, span, flatness);
+    vec3 turn = sides.after - sides.before, halfway = 0.5 * (sides.before + sides.after);
+    bool midway = dot(here - halfway, turn) < 0.0 && dot(there - halfway, turn) >= 0.0;
+    return midway && sameTag(guideAt(low), sides.tag) ? sides.bevel : 0.0;
+}
+
+// A quick test that every crack of a wide bevel passes.
+bool mayBeBevel(ivec2 low, ivec2 across) {
+    Sides sides = sidesOf(low, across, bevel_span, BEVEL_FLATNESS);
+    return sides.tag != 0u && sides.bevel > SLACK * BEVEL_TURN.x;
 }
 
 // The strength of a fold. A tight curve turns at every pixel, but a fold turns more than the
@@ -73,7 +84,7 @@ float foldAt(ivec2 low, ivec2 across) {
     float beside = min(
         distance(here, normalNear(low - across)), distance(there, normalNear(low + 2 * across)));
     float sharp = max(turn - 3.0 * beside, roundedTurn(low, across, here, there, 1, 3.0));
-    float bevel = roundedTurn(low, across, here, there, bevel_span, 14.0);
+    float bevel = roundedTurn(low, across, here, there, bevel_span, BEVEL_FLATNESS);
     return max(fadedIn(TURN, sharp), fadedIn(BEVEL_TURN, bevel));
 }
 
@@ -99,16 +110,12 @@ float gapAt(ivec2 low, ivec2 across) {
     return side * gap / pixelDepth(min(before.x, after.x));
 }
 
-// The crack between `low` and `low + across`.
+// The crack between `low` and `low + across`, which the model must both cover.
 Crack crackAt(ivec2 low, ivec2 across) {
     ivec2 high = low + across;
     uint own = guideAt(low), other = guideAt(high);
-    if (own == 0u || other == 0u) {
-        return Crack(own == other ? 0u : own == 0u ? HIGH_IN_FRONT : LOW_IN_FRONT, 1.0, 1.0);
-    }
     float gap = gapAt(low, across), broken = fadedIn(GAP, abs(gap));
-    bool border = !sameTag(own, other)
-        || groupAt(low) != groupAt(high);
+    bool border = !sameTag(own, other) || groupAt(low) != groupAt(high);
     float strength = border ? 1.0 : max(broken, foldAt(low, across));
     uint kind = broken == 0.0 ? FOLD : gap > 0.0 ? LOW_IN_FRONT : HIGH_IN_FRONT;
     return Crack(strength > 0.0 ? kind : 0u, strength, broken);

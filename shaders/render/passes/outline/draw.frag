@@ -1,19 +1,23 @@
 #version 330
 // Paints the union of the pieces near a pixel. Each is a short stroke with round ends.
 #include "render/guide_inputs.glsl"
+#include "render/passes/cells.glsl"
 #include "render/passes/outline/pieces.glsl"
-#include "render/passes/outline/planes.glsl"
 #include "render/passes/outline/rim.glsl"
 
 uniform usampler2D pieces;
+uniform usampler2D crack_rows;  // from pack_rows.frag
 uniform sampler2D rim_bands;
 uniform float width;
-uniform int reach;
+uniform ivec2 reach;  // of a piece, in pixels backwards and forwards
+uniform ivec2 last_pixel;
 uniform bool smoothed;
 uniform bool exact;
 
 out vec4 colour;
 
+const int RUN = 16;  // the pixels of a row that are searched at once
+const float NOWHERE = -1e9;  // the depth of a pixel in a stroke that paints nothing
 const float HALF_LENGTH = 0.75;  // Pieces lie up to a diagonal apart.
 const float SHADE = 0.25;  // A painting has no rim, so a line darkens it to this share.
 
@@ -26,7 +30,7 @@ struct Stroke {
 };
 
 Stroke strokeOf(ivec2 cracked_pixel) {
-    Piece piece = unpackPiece(wordAt(pieces, cracked_pixel));
+    Piece piece = unpackPiece(wordNear(pieces, cracked_pixel, texel));
     float wide = width * piece.strength;
     vec2 away = gl_FragCoord.xy - (vec2(cracked_pixel) + 0.5 + piece.offset);
     float across = -dot(away, piece.normal) - 0.5 * wide * piece.inset_share;
@@ -34,23 +38,31 @@ Stroke strokeOf(ivec2 cracked_pixel) {
     // Antialiasing smooths a silhouette's outer side later, so there the stroke overshoots.
     float extra = float(piece.silhouette);
     float depth = 0.5 * wide + extra - length(vec2(across + extra, along));
-    return Stroke(wide > 0.0 ? depth : -1e9, wide, across, piece.normal, piece.inset_share == 0.0);
+    return Stroke(wide > 0.0 ? depth : NOWHERE, wide, across, piece.normal, piece.inset_share == 0.0);
 }
 
-// The pieces to test among the TILE pixels from `first`, as bits, for a pixel in column `x`. A
-// right crack crosses the row, so each one counts. Top cracks run along it, so the nearest on each
-// side will do.
-uint candidates(ivec2 first, int x) {
-    uvec4 bits = planesFrom(first) & (1u << min(x + reach + 1 - first.x, TILE)) - 1u;
-    uint tops = bits.z | bits.w, left = tops & (1u << clamp(x + 1 - first.x, 0, TILE)) - 1u;
-    uint right = tops ^ left;
-    return bits.x | bits.y | (left == 0u ? 0u : 1u << highestBit(left)) | right & ~(right - 1u);
+// The pieces to test for a pixel in column `x`, as bits, in four rows of RUN pixels from `corner`.
+// Only those in the box from `first` to `last` count. A right crack crosses its row, so each one
+// is tested. Top cracks run along it, so the nearest on each side will do.
+uvec2 candidates(ivec2 corner, ivec2 first, ivec2 last, int x) {
+    ivec2 block = corner >> ivec2(4, 2);
+    uvec4 low = cellAt(crack_rows, block), high = cellAt(crack_rows, block + ivec2(1, 0));
+    ivec4 y = corner.y + ivec4(0, 1, 2, 3);
+    uint columns = (1u << min(last.x + 1 - corner.x, RUN)) - 1u;
+    uvec4 within = uvec4(equal(y, clamp(y, first.y, last.y))) * columns;
+    uvec4 rights = (low & 0xFFFFu | high << RUN) >> (corner.x & 15) & within;
+    uvec4 tops = (low >> RUN | high & 0xFFFF0000u) >> (corner.x & 15) & within;
+    uvec4 left = tops & (1u << clamp(x + 1 - corner.x, 0, RUN)) - 1u, right = tops ^ left;
+    // Without its mantissa, a float keeps only its highest bit.
+    left = uvec4(ivec4(intBitsToFloat(floatBitsToInt(vec4(ivec4(left))) & 0x7F800000)));
+    uvec4 rows = rights | left | right & ~(right - 1u);
+    return rows.xz | rows.yw << RUN;
 }
 
 #if RIM
 // The paint of a line that faces `sector`. It is read back and forth along the rim.
 vec3 lineColour(ivec2 tile, int sector, Stroke stroke) {
-    sector %= SECTORS;
+    sector &= SECTORS - 1;
     // A fold faces both ways, and always takes the lower half of the rim.
     if (stroke.centred && sector < SECTORS / 2) sector += SECTORS / 2;
     vec4 band = texelFetch(rim_bands, ivec2(tile.x * SECTORS + sector, tile.y), 0);
@@ -67,18 +79,22 @@ vec3 lineColour(ivec2 tile, int sector, Stroke stroke) {
 
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
-    Stroke best = Stroke(-1e9, 0.0, 0.0, vec2(1, 0), false);
+    Stroke best = Stroke(NOWHERE, 0.0, 0.0, vec2(1, 0), false);
     float covered = 0.0;
-    for (int y = -reach; y <= reach; y++) {
-        for (int x = -reach; x <= reach; x += TILE) {
-            ivec2 first = pixel + ivec2(x, y);
-            for (uint rest = candidates(first, pixel.x); rest != 0u; rest &= rest - 1u) {
-                Stroke stroke = strokeOf(first + ivec2(lowestBit(rest), 0));
-                covered = max(covered, min(stroke.depth + 0.5, stroke.width));
-                if (stroke.depth > best.depth) best = stroke;
-            }
-        }
-    }
+    ivec2 first = max(pixel - reach.y, 0), last = min(pixel + reach.x, last_pixel);
+    ivec2 corner = ivec2(first.x, first.y & ~3);
+    do {
+        uvec2 rest = candidates(corner, first, last, pixel.x);
+        do {
+            int bit = rest.x != 0u ? firstBit(rest.x) : 32 + firstBit(rest.y);
+            Stroke stroke = strokeOf(corner + ivec2(bit & 15, bit >> 4));
+            if (rest == uvec2(0)) stroke.depth = NOWHERE;
+            covered = max(covered, min(stroke.depth + 0.5, stroke.width));
+            if (stroke.depth > best.depth) best = stroke;
+            rest &= rest - uvec2(1, rest.x == 0u);
+        } while (rest != uvec2(0));
+        corner = corner.x + RUN <= last.x ? corner + ivec2(RUN, 0) : ivec2(first.x, corner.y + 4);
+    } while (corner.y <= last.y);
     covered = smoothed ? min(covered, 1.0) : float(covered >= 0.5);
     if (covered == 0.0) discard;
 #if RIM

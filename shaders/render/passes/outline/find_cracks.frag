@@ -1,10 +1,32 @@
 #version 330
-// Writes the kinds of the cracks to the right of a pixel and above it, in two bits each.
-#include "render/passes/outline/cracks.glsl"
+// Tests the borders of a cell that scan.frag suspects, and writes the codes of its cracks.
+#include "render/passes/cells.glsl"
+#include "render/passes/outline/codes.glsl"
 
-out uint kinds;
+uniform usampler2D suspects;
+
+layout(location = 0) out uvec4 low_codes;
+layout(location = 1) out uvec4 middle_codes;
+layout(location = 2) out uvec4 high_codes;
 
 void main() {
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
-    kinds = crackAt(pixel, ivec2(1, 0)).kind | crackAt(pixel, ivec2(0, 1)).kind << 2;
+    ivec2 cell = ivec2(gl_FragCoord.xy), corner = cell * CELL;
+    uvec4 found = cellAt(suspects, cell);
+    uint tested = found.z, curved = found.w, silhouettes = found.x | found.y;
+    do {
+        int bit = firstBit(curved);
+        if (mayBeBevel(corner + pixelOf(bit), acrossOf(bit))) tested |= curved & 1u << bit;
+        curved &= curved - 1u;
+    } while (curved != 0u);
+
+    low_codes = uvec4(found.xy, silhouettes, silhouettes);
+    middle_codes = high_codes = uvec4(silhouettes);
+    do {
+        int bit = firstBit(tested);
+        uint code = tested == 0u ? 0u : codeOf(crackAt(corner + pixelOf(bit), acrossOf(bit)));
+        low_codes |= toWords(code, bit);
+        middle_codes |= toWords(code >> 4, bit);
+        high_codes |= toWords(code >> 8, bit);
+        tested &= tested - 1u;
+    } while (tested != 0u);
 }
