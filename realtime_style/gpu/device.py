@@ -1,7 +1,7 @@
 """One context's compiled programs, and the calls that every pass is made of."""
 
 import ctypes
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -164,10 +164,17 @@ class Device(Owner):
         """Clear the depth and the stencil buffer, in a pass that writes depth."""
         self.gl.ClearBufferfi(enums.DEPTH_STENCIL, 0, 1, 0)
 
-    def clear_colour(self, target: moderngl.Framebuffer, colour: Rgba) -> None:
-        """Clear the pass's target. moderngl's glClear is undefined on an integer attachment."""
+    def clear_colour(
+        self, target: moderngl.Framebuffer, colour: Rgba, only: Container[object] | None = None
+    ) -> None:
+        """Clear the pass's target, or `only` some of its textures.
+
+        moderngl clears with glClear, which is undefined on an integer attachment.
+        """
         gl = self.gl
         for index, attachment in enumerate(target.color_attachments):
+            if only is not None and attachment not in only:
+                continue
             kind = attachment.dtype[0]
             if kind == "u":
                 gl.ClearBufferuiv(enums.COLOR, index, (ctypes.c_uint * 4)(*map(int, colour)))

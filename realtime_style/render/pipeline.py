@@ -18,6 +18,7 @@ from realtime_style.render.passes.antialias import AntialiasPass
 from realtime_style.render.passes.background import BackgroundPass, EnlargePass
 from realtime_style.render.passes.base import FrameInputs, Pass, Scope
 from realtime_style.render.passes.blit import ChunkPass, GuidePass, MatcapPass, VotePass
+from realtime_style.render.passes.fused import FusedPass
 from realtime_style.render.passes.grain import GrainPass
 from realtime_style.render.passes.groups import each_group, keeping_apart
 from realtime_style.render.passes.material import MaterialPass
@@ -31,6 +32,7 @@ FIELD_EDITS: tuple[type[Pass], ...] = (AlignPass, RefinePass)  # They change the
 PASSES: tuple[type[Pass], ...] = (
     BackgroundPass,
     MaterialPass,
+    FusedPass,
     GuidePass,
     ChunkPass,
     *FIELD_EDITS,
@@ -58,7 +60,7 @@ class Pipeline:
             self.buffers.part(RefinePass).reset()
         self.buffers.guides.restart()
         self._run(PASSES, frame)
-        self._has_field = bool(frame.groups) and all(map(ChunkPass.applies, frame.groups))
+        self._has_field = bool(frame.groups) and all(map(VotePass.applies, frame.groups))
 
     def complete_guides(self, frame: FrameInputs) -> None:
         """Draw the guides that a material has left out, before they are read."""

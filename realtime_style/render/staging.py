@@ -1,6 +1,7 @@
 """From a list of models to the inputs of the passes: grouping, culling, placing and uploading."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from realtime_style.render.guides.placement import place_copies
 from realtime_style.render.guides.target import MeshTarget
 from realtime_style.render.model import Model
 from realtime_style.render.passes.base import FrameInputs
+from realtime_style.render.passes.fused import pays_to_fuse
 from realtime_style.render.passes.groups import GroupedTarget
 from realtime_style.render.settings import BlitSettings
 from realtime_style.render.styles.guidance import NO_EXEMPLAR, Guidance, ModelInView
@@ -67,6 +69,8 @@ class Staging:
         buffers = workspace.begin_frame(self._scale, many_objects=many_objects)
         raster = Raster(self._size, buffers.size, self._scale)
         groups = self._visible_groups(buffers, raster) if self._models else []
+        if len(groups) == 1 and pays_to_fuse(groups[0], self._grouping.segment_count):
+            groups = [replace(groups[0], fused=True)]
         if len(groups) == 1 and groups[0].settings == self._settings:
             return groups[0]
         shots = [group.shot for group in groups]

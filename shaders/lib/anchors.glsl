@@ -109,3 +109,15 @@ vec2 anchorOffset(uint word) {
 vec2 anchorFraction(uint word) {
     return vec2(unpackXY(word) & 3) * 0.25;
 }
+
+// A field may hold that fraction in the upper half of its tags, if it has at most 15 segments.
+const uint FRACTION_BITS = 0xF0u;
+
+uint packFraction(vec2 quarters) {
+    ivec2 fraction = ivec2(quarters) & 3;
+    return uint(fraction.x << 4 | fraction.y << 6);
+}
+
+vec2 unpackFraction(uint field_word) {
+    return vec2(ivec2(field_word >> 4, field_word >> 6) & 3) * 0.25;
+}

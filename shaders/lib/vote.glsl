@@ -10,39 +10,57 @@ struct VoteRules {
     bool anchored;  // the chunks are those of stable motion
     bool grouped;   // the scene has groups; see lib/words.glsl
     uint segment_bits;  // as for `segmentAtSource`
+    uint field_bits;    // those of a field word that hold its offset and its segment's tag
     vec2 texel;         // 1 / the frame's size
 };
 
 // The length of the widest vote's row. More neighbours at once would not fit in registers.
 const int MOST_VOTERS = 17;
 
-// The sum of the colours that `rows` rows of neighbours propose, from `corner` up, and their count.
-// `own` is the pixel's field word, and `own_paint` the colour that it gives.
-vec4 voteOfRows(
-    usampler2D field, usampler2D groups, sampler2D paint, usampler2D source_segments,
-    PaintMapping mapping, VoteRules rules,
-    ivec2 pixel, uint own, vec3 own_paint, vec2 within, ivec2 corner, int rows
+// The field words of some of a pixel's neighbours. One in another group counts as 0.
+struct Voters {
+    uint words[MOST_VOTERS];
+    int count;
+};
+
+// A pixel's field word and its group.
+uvec2 voterAt(usampler2D field, usampler2D groups, VoteRules rules, ivec2 pixel) {
+    uint word = wordNear(field, pixel, rules.texel) & rules.field_bits;
+    return uvec2(word, groupNear(groups, rules.grouped, pixel, rules.texel));
+}
+
+// The voters in `rows` rows of the vote's width, from `corner` up, for a pixel of `group`.
+Voters votersFrom(
+    usampler2D field, usampler2D groups, VoteRules rules, uint group, ivec2 corner, int rows
 ) {
-    int side = 2 * rules.radius + 1, count = rows * side;
-    uint words[MOST_VOTERS], word = 0xFFFFFFFFu;
-    uint group = groupNear(groups, rules.grouped, pixel, rules.texel);
-    for (int i = 0; i < count; i++) {
-        ivec2 voter = corner + ivec2(i % side, i / side);
-        uint found = wordNear(field, voter, rules.texel);
-        words[i] = groupNear(groups, rules.grouped, voter, rules.texel) == group ? found : 0u;
-        word = min(word, words[i]);
+    int side = 2 * rules.radius + 1;
+    Voters voters;
+    voters.count = rows * side;
+    for (int i = 0; i < voters.count; i++) {
+        uvec2 found = voterAt(field, groups, rules, corner + ivec2(i % side, i / side));
+        voters.words[i] = found.y == group ? found.x : 0u;
     }
+    return voters;
+}
+
+// The sum of the colours that `voters` propose, and their count. `own` is the pixel's field word,
+// and `own_paint` the colour that it gives, which a vote of radius 1 does not need.
+vec4 tally(
+    sampler2D paint, usampler2D source_segments, PaintMapping mapping, VoteRules rules,
+    ivec2 pixel, uint own, vec3 own_paint, vec2 within, Voters voters
+) {
     // Skinning stretches anchored chunks, so sources this near count as one, or they would blur.
     int stretch = rules.anchored ? rules.radius + 1 : 0, counted = 0;
-    uint here = packXY(pixel), mine = own + here;
+    uint here = packXY(pixel), mine = own + here, word = 0xFFFFFFFFu;
+    for (int i = 0; i < voters.count; i++) word = min(word, voters.words[i]);
     uint segment = segmentAtSource(source_segments, rules.segment_bits, mapping, unpackXY(mine));
     vec4 sum = vec4(0);
-    do {  // This visits the distinct words in rising order.
+    do {  // This visits the distinct words in rising order. Another order would round differently.
         int votes = 0;
         uint gap = 0xFFFFFFFFu;
-        for (int i = 0; i < count; i++) {
-            votes += int(words[i] == word);
-            gap = min(gap, words[i] - word - 1u);  // Smaller ones wrap round to be large.
+        for (int i = 0; i < voters.count; i++) {
+            votes += int(voters.words[i] == word);
+            gap = min(gap, voters.words[i] - word - 1u);  // Smaller ones wrap round to be large.
         }
         uint theirs = word + here;
         ivec2 source = unpackXY(theirs);
@@ -60,27 +78,27 @@ vec4 voteOfRows(
         sum += vec4(proposed, 1) * float(valid ? votes : 0);
         counted += votes;
         word += gap + 1u;
-    } while (counted < count);
+    } while (counted < voters.count);
     return sum;
 }
 
-// The colour of a pixel whose field word is `own`. `within` is as for `paintAt`.
+// The colour of a pixel whose field word and group are `own`. `within` is as for `paintAt`.
 vec3 vote(
     usampler2D field, usampler2D groups, sampler2D paint, usampler2D source_segments,
-    PaintMapping mapping, VoteRules rules, ivec2 pixel, uint own, vec2 within
+    PaintMapping mapping, VoteRules rules, ivec2 pixel, uvec2 own, vec2 within
 ) {
-    int rows = 3;  // A 3x3 vote is taken at once, and does not read `own_paint`.
+    int rows = 3;  // A 3x3 vote is taken at once.
     vec3 own_paint = vec3(0);
     if (rules.radius != 1) {
         rows = 1;
-        own_paint = paintAt(paint, mapping, unpackXY(own + packXY(pixel)), within);
+        own_paint = paintAt(paint, mapping, unpackXY(own.x + packXY(pixel)), within);
     }
     if (rules.radius == 0) return own_paint;
     vec4 sum = vec4(0);
     for (int row = 0; row <= 2 * rules.radius; row += rows) {
-        sum += voteOfRows(
-            field, groups, paint, source_segments, mapping, rules,
-            pixel, own, own_paint, within, pixel + ivec2(0, row) - rules.radius, rows);
+        ivec2 corner = pixel + ivec2(0, row) - rules.radius;
+        Voters voters = votersFrom(field, groups, rules, own.y, corner, rows);
+        sum += tally(paint, source_segments, mapping, rules, pixel, own.x, own_paint, within, voters);
     }
     return sum.rgb / sum.a;
 }

@@ -23,6 +23,7 @@ CONSTANTS = {"MARGIN": [MARGIN], "SEED_TILE": [SEED_TILE], "TILE": [TILE]}
 MOST_VARIANTS = 256  # of one shader; beyond it they are drawn at random
 
 DESKTOP = "#version 330\n"
+LATER = {"render/passes/shared_vote.frag": "#version 450\n"}  # vote.frag does the same in 330.
 ES = """#version 300 es
 precision highp float; precision highp int;
 precision highp sampler2D; precision highp isampler2D; precision highp usampler2D;
@@ -52,7 +53,7 @@ def includes(name):
 def variants(name, included):
     """Switches are what `#if` tests. A comment such as `// RADIUS: 0 1 8` gives other values."""
     text = "\n".join(line for line, _ in shaders.expand_includes(name, included, set()))
-    assert text.startswith("#version 430\n" if name.endswith(".comp") else DESKTOP)
+    assert text.startswith("#version 430\n" if name.endswith(".comp") else LATER.get(name, DESKTOP))
     tested = " ".join(re.findall(r"^#(?:el)?if (.*)", text, re.MULTILINE))
     values = dict.fromkeys(re.findall(r"\b[A-Z][A-Z_]+\b", tested), (0, 1)) | CONSTANTS
     for key, listed in re.findall(r"// ([A-Z_]+): ([\d ]+)$", text, re.MULTILINE):

@@ -50,7 +50,7 @@ class GuideBuffers(Owner):
         self.many_objects = many_objects
         self.stencilled_batch: int | None = None  # See render/passes/groups.py.
         self.complete = True  # It is False if a material has drawn surfaces without their words.
-        self._cleared: set[moderngl.Texture] = set()
+        self._cleared: set[object] = set()
         with self.building():
             self.depth = self.depth_texture(size)
             self.words = self.texture(size, 1, "u4")
@@ -77,7 +77,7 @@ class GuideBuffers(Owner):
         self._cleared = self._cleared.difference(textures) if textures else set()
         self.complete |= not textures
 
-    def needs_clearing(self, texture: moderngl.Texture) -> bool:
+    def needs_clearing(self, texture: object) -> bool:
         """True for the first pass that asks since `restart`, which must then clear `texture`."""
         first = texture not in self._cleared
         self._cleared.add(texture)
@@ -90,16 +90,19 @@ class GuideBuffers(Owner):
             self.device.clear_depth()
             self.stencilled_batch = None
 
-    def begin(
-        self, *, anchored: bool, edges: EdgeRule = NORMAL_EDGES, name: str = "guides"
+    def begin(self, *, anchored: bool, edges: EdgeRule = NORMAL_EDGES) -> None:
+        """Make the guides the target of `begin_surfaces`."""
+        self.begin_with(self._anchored_target if anchored else self._target, "guides", edges)
+
+    def begin_with(
+        self, target: moderngl.Framebuffer, name: str, edges: EdgeRule = NORMAL_EDGES
     ) -> None:
-        """Make the guides the target of `begin_surfaces`. Anchors need no clearing."""
+        """As `begin`, with a target that holds the guides among other textures."""
         self.edges = edges
-        self.begin_surfaces(name, self._target)
-        if self.needs_clearing(self.words):
-            self.device.clear_colour(self._target, (0, 0, 0, 0))
-        if anchored:
-            self._anchored_target.use()
+        self.begin_surfaces(name, target)
+        # Colour has its background already, and anchors are read only on the model.
+        words = [t for t in target.color_attachments if t.dtype[0] == "u" and t is not self.scratch]
+        self.device.clear_colour(target, (0, 0, 0, 0), list(filter(self.needs_clearing, words)))
 
     def begin_again(self) -> None:
         """Begin a pass that gives surfaces new guide words, which must hold normals."""
@@ -107,7 +110,7 @@ class GuideBuffers(Owner):
             self.edges = NORMAL_EDGES
             self.device.begin_pass("guides", self._target, depth=Depth.VISIBLE)
         else:
-            self.restart(self.depth, self.words)
+            self.restart(self.depth, *self.textures)
             self.begin(anchored=False)
 
     def read_mask(self) -> Array:

@@ -24,6 +24,7 @@ class FrameInputs:
     settings: BlitSettings
     time: float
     parts: "tuple[FrameInputs, ...] | None" = None
+    fused: bool = False  # `FusedPass` stands for the guide and chunk passes.
 
     @property
     def groups(self) -> "tuple[FrameInputs, ...]":

@@ -14,6 +14,8 @@ from realtime_style.styles.baked import MARGIN
 from realtime_style.styles.look import is_chunked
 from realtime_style.styles.seeds import SEED_TILE, seed_shift
 
+_FINE_DERIVATIVES = 450  # the first version of OpenGL that has dFdxFine
+
 
 class GuidePass(Pass):
     """Draws the target's guides, with its anchors under stable motion."""
@@ -22,7 +24,7 @@ class GuidePass(Pass):
 
     @staticmethod
     def applies(frame: FrameInputs) -> bool:
-        return frame.settings.method != "material"
+        return frame.settings.method != "material" and not frame.fused
 
     def run(self, frame: FrameInputs) -> None:
         stable = frame.guidance.stable
@@ -45,7 +47,7 @@ class ChunkPass(Pass):
 
     @staticmethod
     def applies(frame: FrameInputs) -> bool:
-        return frame.settings.method not in ("matcap", "material")
+        return VotePass.applies(frame) and not frame.fused
 
     def run(self, frame: FrameInputs, *, show_levels: bool = False) -> None:
         guidance, settings, stable = frame.guidance, frame.settings, frame.guidance.stable
@@ -83,7 +85,9 @@ class ChunkPass(Pass):
 class VotePass(Pass):
     """Colours each pixel by the sources that it and its neighbours propose."""
 
-    applies = staticmethod(ChunkPass.applies)
+    @staticmethod
+    def applies(frame: FrameInputs) -> bool:
+        return frame.settings.method not in ("matcap", "material")
 
     def run(self, frame: FrameInputs) -> None:
         guides, buffers, exemplar = self.guides, self.buffers, frame.guidance.exemplar
@@ -91,9 +95,10 @@ class VotePass(Pass):
             exemplar = replace(exemplar, subpixel=False)
         region = frame.shot.region
         self.device.begin_pass("vote", buffers.colour_target, depth=Depth.COVERED, region=region)
-        guides.shader(
-            "render/passes/vote.frag", RADIUS=frame.settings.blend_radius, **exemplar.defines
-        ).draw(
+        radius = frame.settings.blend_radius
+        shared = radius == 1 and self.ctx.version_code >= _FINE_DERIVATIVES
+        fragment = "render/passes/shared_vote.frag" if shared else "render/passes/vote.frag"
+        guides.shader(fragment, RADIUS=radius, FUSED=frame.fused, **exemplar.defines).draw(
             guides.inputs,
             exemplar.inputs,
             field=buffers.field,

@@ -22,8 +22,7 @@ class MaterialPass(Pass):
         guides, guidance, settings = self.guides, frame.guidance, frame.settings
         guided, exemplar = settings.antialias or settings.outline > 0, guidance.exemplar
         if guided:
-            guides.begin(anchored=False, name="material")
-            guides.begin_surfaces("material", self._guided)
+            guides.begin_with(self._guided, "material")
         else:
             guides.begin_surfaces("material", self.buffers.colour_target)
             guides.complete = False

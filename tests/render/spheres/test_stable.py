@@ -6,7 +6,9 @@ import trimesh
 from scipy import ndimage
 
 import realtime_style as rs
+from realtime_style.core.resources import resource_path
 from realtime_style.render.frame import state_of
+from realtime_style.render.passes import fused
 from tests import gltf_files, matrices, shapes
 from tests.matrices import placed
 from tests.reference import stable, styleblit
@@ -208,3 +210,25 @@ def test_chunks_keep_their_size_however_an_object_is_scaled(renderer, oil, scale
     plain = painted(wall, placed())
     wall.apply_scale(1 / np.where(scale, scale, 1))
     assert painted(wall, placed(scale=scale)) == pytest.approx(plain, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    "look", [{}, {"spread": 1, "blend_radius": 3}, {"outline": 2, "tint": 1}], ids=str
+)
+def test_one_pass_for_guides_and_chunks_gives_what_two_do(monkeypatch, renderer, oil, look):
+    scene = rs.load_scene(resource_path("assets", "check", "inputs", "ring.glb"))
+    style = rs.mix_styles(oil, {0: shapes.noise_style()})
+    copies = [placed(0.2 * k - 1.4, z=-0.1 * k, yaw=20 * k, scale=0.6) for k in range(15)]
+
+    def render(least_pixels, count=15):
+        monkeypatch.setattr(fused, "_LEAST_PIXELS", least_pixels)
+        settings = rs.BlitSettings(**look)
+        frame = renderer.render(scene, FLAT, style, settings, time=1, transforms=copies[:count])
+        return state_of(frame).inputs.fused, frame.read(), frame.read_source_coords()
+
+    one, two = render(0), render(1e9)
+    assert (one[0], two[0]) == (True, False)
+    assert np.array_equal(one[1], two[1])
+    assert np.array_equal(one[2], two[2])
+    copies.append(placed())
+    assert not render(0, 16)[0]  # The field's tags have room for 15 segments.

@@ -4,6 +4,7 @@ import trimesh
 from scipy import ndimage
 
 import realtime_style as rs
+from realtime_style.render.passes import blit
 from realtime_style.styles.spheres.baking import vote_reach
 from tests import shapes
 from tests.reference import styleblit
@@ -75,3 +76,22 @@ def test_the_vote_keeps_a_crease_sharp(draw):
     cube = rs.load_scene(trimesh.creation.box())
     frame = draw(cube, rs.load_style(halves), camera={"yaw": 45}, blend_radius=8, **PLAIN)
     assert set(np.unique(frame.read()[frame.read_guide("mask"), 0])) == {0, 200}
+
+
+@pytest.mark.parametrize("motion", ["stable", "screen"])
+def test_sharing_voters_in_a_block_changes_nothing(monkeypatch, octopus, motion):
+    """The odd size and the crops put the frame's edges through blocks."""
+
+    def pictures():
+        settings = rs.BlitSettings(motion=motion, antialias=False)
+        with rs.Renderer((151, 117)) as renderer:
+            return [
+                renderer.render(
+                    scene, rs.Camera.orbit(scene, zoom=2), shapes.noise_style(), settings
+                ).read()
+                for scene in (octopus, shapes.tiles(17))
+            ]
+
+    shared = pictures()
+    monkeypatch.setattr(blit, "_FINE_DERIVATIVES", 1000)
+    assert np.array_equal(shared, pictures())

@@ -1,0 +1,55 @@
+"""The guide and chunk passes of stable motion in one, which gives the same field sooner."""
+
+from realtime_style.render.guides.raster import MeshShader, rasterize, with_anchors
+from realtime_style.render.passes.base import FrameInputs, Pass, Scope
+from realtime_style.styles.baked import MARGIN
+from realtime_style.styles.seeds import seed_shift
+
+_MOST_SEGMENTS = 15  # The other half of the field's tag holds the anchor's fraction of a pixel.
+# The search also runs beside a triangle's edges, so small triangles are quicker in two passes.
+_LEAST_PIXELS = 25  # of the frame's region, for each triangle
+
+
+def pays_to_fuse(frame: FrameInputs, segment_count: int) -> bool:
+    """Whether a frame of one group can take `FusedPass`, and is likely to gain by it."""
+    guidance, settings, (width, height) = frame.guidance, frame.settings, frame.shot.region[2:]
+    if settings.method != "blit" or settings.align or segment_count > _MOST_SEGMENTS:
+        return False
+    if not (guidance.exemplar.is_sphere and guidance.exemplar.subpixel):
+        return False
+    draws = guidance.target.require_draws()
+    triangles = sum(len(draw.mesh.buffers.mesh.faces) * draw.instance_count for draw in draws)
+    return triangles * _LEAST_PIXELS <= width * height
+
+
+class FusedPass(Pass):
+    """Searches for chunks as the meshes are drawn, so that no anchors are stored or read back."""
+
+    runs_for = Scope.SURFACES
+
+    def allocate(self) -> None:
+        guides = self.guides
+        self._target = self.framebuffer(*guides.textures, self.buffers.field, depth=guides.depth)
+
+    @staticmethod
+    def applies(frame: FrameInputs) -> bool:
+        return frame.fused
+
+    def run(self, frame: FrameInputs) -> None:
+        guides, guidance, settings = self.guides, frame.guidance, frame.settings
+        assert guidance.stable is not None
+        guides.begin_with(self._target, "guides and chunks")
+        shader = MeshShader(
+            "render/styles/spheres/fused.frag",
+            {"NORMAL_MAP": 1, "MARGIN": MARGIN, "SPREAD": guidance.spread > 0},
+            {
+                **guidance.inputs,
+                **guidance.stable.inputs,
+                "levels": settings.levels,
+                "threshold": settings.threshold,
+                "spread": guidance.spread,
+                "seed_shift": seed_shift(settings, frame.time),
+            },
+        )
+        shader = with_anchors(shader, guides, frame.shot, guidance.stable.cell)
+        rasterize(guides, guidance.target.require_draws(), frame.shot, shader)

@@ -1,0 +1,27 @@
+#version 330
+// Writes a mesh's guides and its field under stable motion. The normal and the anchor are rounded
+// as their words would round them, so the field is that of stable_chunks.frag.
+#include "render/guides/surface.glsl"
+#include "render/styles/spheres/search.glsl"
+
+layout(location = 0) out uint word;
+#if MANY_OBJECTS
+layout(location = 1) out uint group;
+layout(location = 2) out uint offset;
+#else
+layout(location = 1) out uint offset;
+#endif
+
+void main() {
+    uint tag = ownSegment();
+    word = packNormal(ownNormal()) | tag;
+#if MANY_OBJECTS
+    group = 0u;
+#endif
+#if ANCHORS
+    Cell cell = ownCell();
+    vec2 quarters = quartersFrom(anchorPixel(cell, cellToClip(cell), frame_size), gl_FragCoord.xy);
+    ChunkSource found = searchStableSeeds(ownSearch(), unpackNormal(word), 0.25 * quarters, cell.hash);
+    offset = packXY(found.source + MARGIN - ivec2(gl_FragCoord.xy)) + packFraction(quarters) + tag;
+#endif
+}
