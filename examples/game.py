@@ -27,7 +27,6 @@ THINGS = 200
 PILLARS = 5.4 * np.array([(np.sin(a), 0, np.cos(a)) for a in np.radians(range(30, 360, 60))])
 UP, EYE = np.array((0, 1, 0)), np.array((0, 8.5, 13))
 FOG = (0.96, 0.94, 0.89)
-SETTINGS = rs.BlitSettings()
 
 
 class World:
@@ -81,8 +80,9 @@ def model_matrices(places: Floats, turns: Rotation, sizes: ArrayLike) -> Floats:
 class Painter:
     """Draws a world into the framebuffer that is bound."""
 
-    def __init__(self, ctx: moderngl.Context) -> None:
+    def __init__(self, ctx: moderngl.Context, *, antialias: bool = False) -> None:
         self.ctx = ctx
+        self.settings = rs.BlitSettings(method="material", antialias=antialias)
         self.renderer = rs.Renderer(ctx.viewport[2:], ctx=ctx)
         self.octopus = rs.load_scene("octopus"), rs.load_style("oil")
         ring = trimesh.creation.torus(0.7, 0.36, major_sections=20, minor_sections=10)
@@ -112,11 +112,12 @@ class Painter:
         self._draw_ordinary(projection @ view, np.concatenate([player, things]))
 
         camera = rs.Camera.from_matrices(view, projection)
-        self.renderer.resize((width, height))
         models = [rs.Model(*self.octopus, transforms=player)]
         for index, (scene, style) in enumerate(self.things):
             models.append(rs.Model(scene, style, transforms=things[index::3]))
-        self.renderer.render_models(models, camera, SETTINGS).draw()
+        with self.renderer.guard_host():  # The game's GL state is saved and restored only once.
+            self.renderer.resize((width, height))
+            self.renderer.render_models(models, camera, self.settings).draw()
 
     def _draw_ordinary(self, world_to_clip: Floats, models: Floats) -> None:
         for array in (self.scenery, self.shadows):
@@ -194,6 +195,7 @@ def main() -> None:
     parser.add_argument(
         "--benchmark", type=int, nargs="?", const=200, metavar="FRAMES", help="time it, and exit"
     )
+    parser.add_argument("--antialias", action="store_true", help="smooth the painted edges")
     options = parser.parse_args()
 
     try:  # Some drivers give exactly the version asked for, and grain and PatchMatch need 4.3.
@@ -201,7 +203,7 @@ def main() -> None:
     except pygame.error:
         pygame.display.quit()
         open_window(options.size, 3, 3)
-    painter = Painter(moderngl.create_context())
+    painter = Painter(moderngl.create_context(), antialias=options.antialias)
     with painter.renderer:
         if options.benchmark:
             benchmark(painter, World(), options.benchmark)

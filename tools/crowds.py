@@ -42,15 +42,22 @@ def grid(count: int, columns: int, scale: float = 1) -> Floats:
     return matrices
 
 
-def report(renderer: rs.Renderer, title: str, cases: Cases) -> None:
-    """Print the median time of each case. They take turns, after a round that uploads."""
+def report(renderer: rs.Renderer, title: str, cases: Cases, *, finish: bool) -> None:
+    """Print the median time of each case. They take turns, after a round that uploads.
+
+    With `finish` it is the time until the driver has finished, and otherwise this thread's own.
+    """
+    clock = time.perf_counter if finish else time.thread_time
+    ctx = workspace_of(renderer).device.ctx
     seconds: dict[str, list[float]] = {name: [] for name in cases}
     for _ in range(1 + ROUNDS):
         for name, case in cases.items():
-            start = time.perf_counter()
+            start = clock()
             case()
-            workspace_of(renderer).device.ctx.finish()
-            seconds[name].append(time.perf_counter() - start)
+            if finish:
+                ctx.finish()
+            seconds[name].append(clock() - start)
+            ctx.finish()
     print(title)
     for name, each in seconds.items():
         print(f"  {name:44} {statistics.median(each[1:]) * 1000:6.2f} ms")
@@ -94,13 +101,12 @@ def main() -> None:
     parser.add_argument("animated", nargs="?", help="a glTF file with a clip")
     animated = parser.parse_args().animated
     with rs.Renderer(SIZE) as renderer:
-        # The driver's other threads clear the frame, so that is left out too.
         with mock.patch.object(moderngl.VertexArray, "render", lambda *_: None):
-            renderer.resize((16, 9))
-            report(renderer, "Python's share, in 4 styles", python_cases(renderer))
-        renderer.resize(SIZE)
+            report(renderer, "Python's share, in 4 styles", python_cases(renderer), finish=False)
         if animated:
-            report(renderer, "Whole frames", clip_cases(renderer, rs.load_scene(animated)))
+            report(
+                renderer, "Whole frames", clip_cases(renderer, rs.load_scene(animated)), finish=True
+            )
 
 
 if __name__ == "__main__":
