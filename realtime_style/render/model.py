@@ -67,8 +67,8 @@ def checked_models(models: Iterable[Model]) -> list[Model]:
     if not isinstance(models, Iterable):
         raise SettingsError(f"models must be a list of Model, not a {type(models).__name__}")
     listed = list(models)
-    for index, model in enumerate(listed):
-        if not isinstance(model, Model):
+    if set(map(type, listed)) != {Model}:
+        for index, model in enumerate(listed):
             check_type(f"models[{index}]", model, Model, "Model(scene, style)")
     return listed
 

@@ -40,23 +40,22 @@ class Footprints:
         return cls(ahead, cut, beside, over[2], low, high)
 
     def patches(self, wanted: Mask, gap: int) -> list[Rect]:
-        """Separate rectangles round the `wanted` boxes, split at gaps wider than `gap` pixels."""
-        (chosen,) = (wanted & self.ahead).nonzero()
-        patches = []
-        for column in self._split(chosen, 0, gap) if len(chosen) else ():
-            for boxes in self._split(column, 1, gap):
-                left, bottom = self.low[:, boxes].min(axis=1).tolist()
-                right, top = self.high[:, boxes].max(axis=1).tolist()
-                patches.append((left, bottom, right - left, top - bottom))
-        return patches
+        """Separate rectangles round the `wanted` boxes, as columns or else as rows.
 
-    def _split(self, boxes: Ints, axis: int, gap: int) -> list[Ints]:
-        if len(boxes) == 1:
-            return [boxes]
-        boxes = boxes[self.low[axis, boxes].argsort()]
-        reached = np.maximum.accumulate(self.high[axis, boxes[:-1]])
-        (breaks,) = (self.low[axis, boxes[1:]] - reached > gap).nonzero()
-        return np.split(boxes, breaks + 1) if len(breaks) else [boxes]
+        They are split wherever more than `gap` pixels lie between the boxes.
+        """
+        (boxes,) = (wanted & self.ahead).nonzero()
+        if not len(boxes):
+            return []
+        firsts = [0]
+        for axis in (0, 1):
+            if len(boxes) > 1 and len(firsts) == 1:
+                boxes = boxes[self.low[axis][boxes].argsort()]
+                reached = np.maximum.accumulate(self.high[axis][boxes[:-1]])
+                firsts += ((self.low[axis][boxes[1:]] - reached > gap).nonzero()[0] + 1).tolist()
+        low = np.minimum.reduceat(self.low.take(boxes, axis=1), firsts, axis=1)
+        high = np.maximum.reduceat(self.high.take(boxes, axis=1), firsts, axis=1)
+        return list(zip(*low.tolist(), *(high - low).tolist(), strict=True))
 
 
 def enclosing(rectangles: Sequence[Rect]) -> Rect:

@@ -185,6 +185,23 @@ def test_chunks_are_aligned_in_each_group_with_a_pattern_found_once(renderer, pe
     assert_composite(renderer, models, settings=settings)
 
 
+@pytest.mark.parametrize("axis", [0, 1])
+def test_a_group_is_painted_on_both_sides_of_a_wide_gap(pebble, axis):
+    size, colours = (500, 500), np.array([(200, 0, 0), (0, 0, 200)])
+    places = [at(*np.roll((along, along / 9), axis), scale=0.2) for along in (-0.75, 0.75, 0)]
+    models = [
+        rs.Model(pebble, shapes.flat_style(colours[0]), transforms=places[:2]),
+        rs.Model(pebble, shapes.flat_style(colours[1]), transforms=places[2]),
+    ]
+    with rs.Renderer(size) as renderer:
+        camera = rs.Camera.from_matrices(np.eye(4), np.diag([1, 1, -1, 1]))
+        frame = renderer.render_models(models, camera, SHARP)
+        assert len(state_of(frame).inputs.groups[0].shot.patches) == 2
+        mask, segments = frame.read_guide("mask"), frame.read_guide("segment")
+        assert mask.sum() == pytest.approx(3 * np.pi * 50**2, rel=0.04)
+        assert np.array_equal(frame.read()[mask, :3], colours[segments[mask] // 2])
+
+
 def test_more_groups_than_a_stencil_buffer_tells_apart(renderer):
     square, count = rs.load_scene(shapes.square()), 300
     colours = np.column_stack([np.arange(count) % 256, np.arange(count) // 256, np.full(count, 9)])
