@@ -111,8 +111,21 @@ def frame_settings(settings: BlitSettings, *, pixel_art: bool) -> BlitSettings:
     return _in_effect(None, settings, Situation(pixel_style=pixel_art))
 
 
-@lru_cache(maxsize=1024)
 def _in_effect(
+    look: BlitSettings | None, settings: BlitSettings, situation: Situation
+) -> BlitSettings:
+    try:
+        return _cached_in_effect(look, settings, situation)
+    except TypeError:  # A program's subclass has a field of its own that cannot be hashed.
+        return _cached_in_effect(look and _plain(look), _plain(settings), situation)
+
+
+def _plain(settings: BlitSettings) -> BlitSettings:
+    return BlitSettings(**{name: getattr(settings, name) for name in declarations(BlitSettings)})
+
+
+@lru_cache(maxsize=1024)
+def _cached_in_effect(
     look: BlitSettings | None, settings: BlitSettings, situation: Situation
 ) -> BlitSettings:
     if look is not None:

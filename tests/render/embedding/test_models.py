@@ -340,6 +340,18 @@ def test_wrong_arguments_name_the_model(renderer, teapot, pebble, oil):
             renderer.render_models(models, CAMERA)
 
 
+def test_settings_may_be_of_a_subclass_that_cannot_be_hashed(renderer, pebble, oil):
+    @dataclasses.dataclass(frozen=True, kw_only=True)
+    class Tagged(rs.BlitSettings):
+        tags: list
+
+    expected = renderer.render(pebble, CAMERA, oil, look(seed=3)).read()
+    tagged = Tagged(seed=3, tags=[])
+    assert np.array_equal(renderer.render(pebble, CAMERA, oil, tagged).read(), expected)
+    frame = renderer.render_models([rs.Model(pebble, oil, tagged)], CAMERA)
+    assert np.array_equal(frame.read(), expected)
+
+
 def test_a_model_keeps_its_own_copy_of_a_matrix(pebble, oil):
     matrix = at(1)
     model = rs.Model(pebble, oil, transforms=matrix)
