@@ -7,10 +7,9 @@ import moderngl
 from realtime_style.gpu.device import Depth
 from realtime_style.gpu.objects import Owner
 from realtime_style.gpu.uniforms import Inputs
-from realtime_style.gpu.uploads import LastResult
 from realtime_style.render.passes.base import FrameInputs, Pass, Scope
 from realtime_style.render.passes.cracks import SHADERS, STEP, Cracks
-from realtime_style.render.passes.groups import each_group
+from realtime_style.render.passes.groups import GroupResults, each_group
 from realtime_style.render.passes.tiles import Tiles
 from realtime_style.render.styles.guidance import NO_EXEMPLAR, ExemplarSampler
 
@@ -24,7 +23,7 @@ class OutlinePass(Pass):
 
     def allocate(self) -> None:
         self._tiles = self.keep(Tiles(self.buffers))
-        self._rims: list[LastResult] = []  # one for each group
+        self._rims = self.keep(GroupResults(self.device))
 
     @staticmethod
     def applies(frame: FrameInputs) -> bool:
@@ -45,18 +44,17 @@ class OutlinePass(Pass):
             "width": width,
             "reach": reach,
         }
-        self._rims += [self.keep(LastResult(self.ctx)) for _ in frame.groups[len(self._rims) :]]
-        for index, group in enumerate(each_group(self.buffers, frame.groups)):
-            self._draw_lines(group, lines, self._rims[index])
+        for group in each_group(self.buffers, frame.groups):
+            self._draw_lines(group, lines)
 
-    def _draw_lines(self, frame: FrameInputs, lines: Inputs, rim: LastResult) -> None:
+    def _draw_lines(self, frame: FrameInputs, lines: Inputs) -> None:
         """Paint the lines that lie on one group, with its own exemplar."""
         exact = bool(frame.settings.pixel_art)
         inputs = {**lines, "smoothed": frame.settings.antialias, "exact": exact}
         exemplar = NO_EXEMPLAR  # Only a sphere has a rim to take the lines' paint from.
         if frame.guidance.exemplar.is_sphere:
             exemplar = frame.guidance.exemplar
-            inputs["rim_bands"] = rim.get(
+            inputs["rim_bands"] = self._rims.get(
                 (exemplar, exact), lambda owner: self._choose_rim(owner, exemplar, exact)
             )
         self.device.begin_pass("outline", self.buffers.colour_target, depth=Depth.COVERED)
