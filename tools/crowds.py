@@ -2,14 +2,16 @@
 
     python -m tools.crowds [ANIMATED_MODEL]
 
-Python's share is the time to make the models and call `render_models`, with the draw calls left
-out. A software driver shades vertices inside those calls, which a GPU would not.
+Python's share is the time to make the models and call `render_models`, less the driver's work.
+It is measured with the draw calls left out, in which a software driver shades vertices, and then
+with the uploads and clears left out too.
 """
 
 import argparse
 import statistics
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import partial
 from unittest import mock
 
@@ -21,6 +23,7 @@ from trimesh.transformations import translation_matrix
 
 import realtime_style as rs
 from realtime_style.core.arrays import Floats
+from realtime_style.gpu.device import Device
 from realtime_style.render.renderer import workspace_of
 
 SIZE = (1280, 720)
@@ -96,13 +99,23 @@ def clip_cases(renderer: rs.Renderer, scene: rs.Scene) -> Cases:
     return {"30 copies in step": partial(frame, 0), "30 copies apart": partial(frame, 0.1)}
 
 
+def without(owner: type, *methods: str) -> AbstractContextManager[object]:
+    return mock.patch.multiple(owner, **dict.fromkeys(methods, lambda *_: None))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("animated", nargs="?", help="a glTF file with a clip")
     animated = parser.parse_args().animated
     with rs.Renderer(SIZE) as renderer:
-        with mock.patch.object(moderngl.VertexArray, "render", lambda *_: None):
-            report(renderer, "Python's share, in 4 styles", python_cases(renderer), finish=False)
+        cases = python_cases(renderer)
+        with without(moderngl.VertexArray, "render"):
+            report(renderer, "In 4 styles, without draw calls", cases, finish=False)
+            with (
+                without(moderngl.Buffer, "orphan", "write"),
+                without(Device, "clear_colour", "clear_depth"),
+            ):
+                report(renderer, "Without uploads and clears too", cases, finish=False)
         if animated:
             report(
                 renderer, "Whole frames", clip_cases(renderer, rs.load_scene(animated)), finish=True

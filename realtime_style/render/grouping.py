@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import cast
 
 from realtime_style.core.arrays import Size
 from realtime_style.core.declarations import Situation, declarations, in_effect
@@ -74,7 +73,8 @@ def group_models(
     by_identity: dict[Hashable, int] = {}  # It spares most models the hashing of their settings.
     of_model, first_id = [], 0
     for index, model in enumerate(models):
-        scene, style = model.scene, cast(ModelStyle, model.style)
+        scene = model.scene
+        style: ModelStyle = model.style  # type: ignore[assignment]  # `Model` has checked it.
         own: Hashable = None  # what else the guidance depends on
         if style.kind != "sphere":  # A painting is sized by its model's distance.
             own = index
