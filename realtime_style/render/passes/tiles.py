@@ -51,8 +51,9 @@ class Tiles(CoarseMap):
     def flag(self, name: str, region: Rect, cells: CoarseMap, reach: tuple[int, int]) -> None:
         """Flag the tiles that a bit of `cells` reaches: so many pixels backwards and forwards."""
         self.begin_pass(name, region)
-        shader = self.device.shader("render/passes/flag_tiles.frag", TILE=TILE)
-        shader.draw(cells=cells.texels, reach=reach)
+        self.device.shader(
+            "render/passes/flag_tiles.frag", TILE=TILE, BACKWARDS=reach[0], FORWARDS=reach[1]
+        ).draw(cells=cells.texels)
 
     def draw(self, fragment: str, region: Rect, inputs: Inputs, **defines: int | str) -> None:
         """Shade the flagged tiles of `region`, on the far plane, in the pass that has begun."""

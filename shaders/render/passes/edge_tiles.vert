@@ -10,7 +10,8 @@ uniform vec4 to_clip;  // scale and offset from the grid's pixels
 void main() {
     int index = gl_VertexID / 6;
     ivec2 block = region.xy + ivec2(index % region.z, index / region.z);
-    ivec2 corner = (ivec2(0x32, 0x2C) >> gl_VertexID % 6) & 1;  // Bit k is the x, or y, of vertex k.
+    // Bit k of each number is the x, or the y, of vertex k.
+    ivec2 corner = (ivec2(0x32, 0x2C) >> gl_VertexID % 6) & 1;
     vec2 position = vec2((block + corner) * 2 * TILE) * to_clip.xy + to_clip.zw;
     bool kept = textureLod(flags, vec2(2 * block + 1) / vec2(textureSize(flags, 0)), 0.0).r > 0.1;
 #if FILLED

@@ -1,20 +1,23 @@
 #version 330
-// Flags the tiles that a set bit of `cells` can reach, one fragment for each tile.
+// Flags the tiles that a set bit of `cells` reaches, one fragment for each tile.
+// A bit reaches BACKWARDS pixels to the left and down, and FORWARDS pixels to the right and up.
+// BACKWARDS: 0 34
+// FORWARDS: 1 34
 #include "render/passes/cells.glsl"
 
 uniform usampler2D cells;  // Their first two words count.
-uniform ivec2 reach;  // from a bit's pixel: backwards, which is left or down, and forwards
 
 out float flag;
 
 void main() {
-    ivec2 corner = ivec2(gl_FragCoord.xy) * TILE;
-    ivec2 first = corner - reach.y, last = corner + TILE - 1 + reach.x, cell = first >> 2;
+    const ivec2 FIRST = ivec2(-FORWARDS), LAST = ivec2(TILE - 1 + BACKWARDS);
+    ivec2 own = ivec2(gl_FragCoord.xy) * (TILE / CELL);
     uint found = 0u;
-    do {
-        uvec2 words = cellAt(cells, cell).xy;
-        found |= (words.x | words.y) & bitsWithin(cell, first, last);
-        cell = nextCell(cell, first, last);
-    } while (cell.y <= last.y >> 2);
+    for (int y = FIRST.y >> 2; y <= LAST.y >> 2; y++) {
+        for (int x = FIRST.x >> 2; x <= LAST.x >> 2; x++) {
+            uvec4 words = cellAt(cells, own + ivec2(x, y));
+            found |= (words.x | words.y) & bitsWithin(ivec2(x, y), FIRST, LAST);
+        }
+    }
     flag = float(found != 0u);
 }

@@ -8,6 +8,7 @@
 uniform usampler2D edges;
 uniform usampler2D picture;
 uniform ivec2 last_pixel;
+uniform vec2 texel;
 
 out vec4 colour;
 
@@ -49,7 +50,7 @@ float area(float from_end, float edge_length) {
 }
 
 vec4 premultiplied(ivec2 pixel) {
-    vec4 straight = wordToBytes(wordAt(picture, pixel));
+    vec4 straight = wordToBytes(wordNear(picture, pixel, texel));
     return vec4(straight.rgb * straight.a, straight.a);
 }
 

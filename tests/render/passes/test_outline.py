@@ -1,4 +1,5 @@
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from scipy import ndimage
 
 import realtime_style as rs
 from realtime_style.core.resources import find_input
+from realtime_style.gpu import shaders
 from realtime_style.gpu.context import create_context
 from realtime_style.testing import assert_matches
 from tests import matrices, shapes
@@ -85,6 +87,46 @@ def test_a_silhouette_has_its_line_inside(ink, width, roll):
 def test_a_break_in_depth_alone_has_its_line_on_the_nearer_side(ink, roll):
     steps = sheet([(-200, 0), (0, 0)], roll) + sheet([(-50, -30), (200, -30)], roll)
     assert_covers(ink(steps, 4), band(roll, -4, 0))
+
+
+@pytest.mark.parametrize("roll", [0, 90])
+@pytest.mark.parametrize("x", range(4))
+def test_a_break_in_depth_is_found_at_every_place_in_a_cell(ink, x, roll):
+    """The strip is one pixel wide, and only its depth tells it from the wall behind it."""
+    strip = sheet([(x, 0), (x + 1, 0)], roll) + sheet([(-200, -30), (200, -30)], roll)
+    assert_covers(ink(strip, 1), band(roll, x, x + 1))
+
+
+def test_the_quick_tests_rule_out_no_crack(monkeypatch, octopus, teapot):
+    bumpy = shapes.sphere(4)
+    bumpy.vertices = bumpy.vertices * (1 + 0.2 * np.sin(12 * bumpy.vertices).prod(1))[:, None]
+    ball = trimesh.creation.icosphere(4)
+    corners = 0.05 * ball.vertices + np.sign(ball.vertices.round(6))
+    rounded = trimesh.Trimesh(corners, ball.faces, vertex_normals=ball.vertices, process=False)
+    scenes = octopus, teapot, rs.load_scene(bumpy), rs.load_scene(rounded)
+
+    def pictures():
+        look = rs.BlitSettings(outline=2, method="matcap")
+        with rs.Renderer((401, 303)) as renderer:
+            views = [(scene, rs.Camera.orbit(scene, yaw=25, pitch=20)) for scene in scenes]
+            return [renderer.render(*view, FLAT, look).read() for view in views]
+
+    def testing_every_border(name, defines, load=shaders.load_source):
+        source = load(name, defines)
+        if name.endswith("outline/scan.frag"):
+            text = source.text.replace("(own.between_segments || gap || sharp)", "true")
+            assert text != source.text
+            return replace(source, text=text)
+        return source
+
+    quick = pictures()
+    monkeypatch.setattr(shaders, "load_source", testing_every_border)
+    assert np.array_equal(quick, pictures())
+
+
+def test_edges_are_smoothed_as_without_outlines(draw, teapot, oil):
+    plain, lined = (draw(teapot, oil, size=(163, 121), outline=w).read() for w in (0, 1e-4))
+    assert np.array_equal(plain, lined)
 
 
 def test_a_border_between_level_objects_has_a_line(ink):
@@ -232,6 +274,25 @@ def test_a_hosts_normals_alone_are_aligned_and_outlined_and_its_state_is_kept():
             assert (renderer.stylize(texture, shapes.noise_style(), look).read() == calm).all()
             assert raw.changes(before, inspector.snapshot()) == {}
             assert raw.errors() == []
+    finally:
+        ctx.release()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the host's state is read through EGL")
+def test_a_hosts_state_is_kept_when_outlines_read_the_most_textures(oil):
+    places = [(2 * (i % 20), 2 * (i // 20), 0) for i in range(300)]
+    scene = rs.load_scene(shapes.instances(trimesh.creation.box(), places))
+    style, look = rs.mix_styles(oil, {1: FLAT}), rs.BlitSettings(outline=2, detail_sigma=2)
+    ctx = create_context()
+    try:
+        with rs.Renderer(SIZE, ctx=ctx) as renderer:
+            calm = renderer.render(scene, rs.Camera.orbit(scene), style, look).read()
+            raw.spoil(ctx)
+            inspector = raw.Inspector(ctx)
+            before = inspector.snapshot()
+            spoilt = renderer.render(scene, rs.Camera.orbit(scene), style, look).read()
+            assert raw.changes(before, inspector.snapshot()) == {}
+            assert np.array_equal(spoilt, calm)
     finally:
         ctx.release()
 

@@ -54,8 +54,9 @@ struct Sides {
 Sides sidesOf(ivec2 low, ivec2 across, int span, float flatness) {
     ivec2 first = low - span * across, last = low + (span + 1) * across;
     ivec2 outer = (span + 1) / 2 * across;
-    vec3 before = normalNear(first), after = normalNear(last);
-    uvec2 words = uvec2(guideAt(first - outer), guideAt(last + outer));
+    uvec4 words = uvec4(
+        guideAt(first - outer), guideAt(last + outer), guideAt(first), guideAt(last));
+    vec3 before = unpackNormal(words.z), after = unpackNormal(words.w);
     float beyond = distance(before, unpackNormal(words.x)) + distance(after, unpackNormal(words.y));
     uint tag = sameTag(words.x, words.y) ? words.x & TAG_MASK : 0u;
     return Sides(before, after, distance(after, before) - flatness * beyond, tag);

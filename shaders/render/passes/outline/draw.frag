@@ -38,7 +38,8 @@ Stroke strokeOf(ivec2 cracked_pixel) {
     // Antialiasing smooths a silhouette's outer side later, so there the stroke overshoots.
     float extra = float(piece.silhouette);
     float depth = 0.5 * wide + extra - length(vec2(across + extra, along));
-    return Stroke(wide > 0.0 ? depth : NOWHERE, wide, across, piece.normal, piece.inset_share == 0.0);
+    bool centred = piece.inset_share == 0.0;
+    return Stroke(wide > 0.0 ? depth : NOWHERE, wide, across, piece.normal, centred);
 }
 
 // The pieces to test for a pixel in column `x`, as bits, in four rows of RUN pixels from `corner`.

@@ -17,7 +17,7 @@ uint packPiece(Piece piece) {
 
 Piece unpackPiece(uint word) {
     vec4 fields = vec4(ivec4(uvec4(word) >> uvec4(0, 5, 10, 17) & uvec4(31, 31, 127, 127)));
-    vec2 shares = vec2(ivec2(word >> 24 & 15u, word >> 28 & 7u)) * (1.0 / vec2(15, 7));
-    vec2 offset = (fields.xy - 12.0) / 16.0, normal = (fields.zw - 64.0) * (1.0 / 63.0);
+    vec2 shares = vec2(ivec2(word >> 24 & 15u, word >> 28 & 7u)) / vec2(15, 7);
+    vec2 offset = (fields.xy - 12.0) / 16.0, normal = (fields.zw - 64.0) / 63.0;
     return Piece(offset, normal, shares.x, shares.y, word >> 31 != 0u);
 }

@@ -10,6 +10,11 @@
 layout(location = 0) out uvec4 suspects;
 layout(location = 1) out uint edges;
 
+// The depths of the cell and of the pixels after it, column by column. Fetches that follow one
+// another wait for memory together, so they are made first.
+const int SIDE = CELL + 1;
+float cell_depths[SIDE * SIDE];
+
 struct Border {
     bvec2 covered;  // its low pixel and its high one
     bool between_segments;
@@ -20,11 +25,11 @@ struct Border {
 
 // The `i`th border along a line of the cell.
 Border borderAt(ivec2 corner, ivec2 start, ivec2 way, int i) {
-    ivec2 low = corner + (start + i * way), high = corner + (start + (i + 1) * way);
+    ivec2 own = start + i * way, next = own + way, low = corner + own, high = corner + next;
     uvec2 words = uvec2(guideAt(low), guideAt(high));
     bool between = !sameTag(words.x, words.y) || groupAt(low) != groupAt(high);
     vec3 turn = between ? vec3(0) : unpackNormal(words.y) - unpackNormal(words.x);
-    vec2 depth = vec2(depthAt(low), depthAt(high));
+    vec2 depth = vec2(cell_depths[own.x * SIDE + own.y], cell_depths[next.x * SIDE + next.y]);
     float least_gap = SLACK * GAP.x * pixelDepth(min(depth.x, depth.y));
     return Border(bvec2(words), between, dot(turn, turn), depth.y - depth.x, least_gap);
 }
@@ -60,6 +65,9 @@ uvec4 rowAndColumn(ivec2 corner, int i) {
 void main() {
     ivec2 corner = ivec2(gl_FragCoord.xy) * CELL;
     edges = edgesOfCell(corner);
+    for (int x = 0; x < SIDE; x++) {
+        for (int y = 0; y < SIDE; y++) cell_depths[x * SIDE + y] = depthAt(corner + ivec2(x, y));
+    }
     // This is not a loop, so that the compiler sees that each pixel need be fetched only once.
     suspects = rowAndColumn(corner, 0) | rowAndColumn(corner, 1)
         | rowAndColumn(corner, 2) | rowAndColumn(corner, 3);
