@@ -55,10 +55,14 @@ vec3 paintMaterial(
     StableSources found =
         searchStableSources(material.search, normal, from_anchor, cell_hash, hardness);
     vec2 lookup = placeOf(material, normal.xy), within = fract(from_anchor);
-    vec2 source = found.level > 0 ? found.source + within : lookup;
-    // Without a share, the rival reads the same texels again, which are in the cache.
-    vec2 rival = found.rival_share > 0.0 ? found.rival + within : source;
-    vec3 colour = mix(
-        layerAt(paint, material, source), layerAt(paint, material, rival), found.rival_share);
+    vec2 place = found.level > 0 ? found.source + within : lookup;
+    vec3 colour = vec3(0);
+    float share = 1.0 - found.rival_share, rest = 1.0;
+    do {  // Most pixels have no rival. A loop spares them its fetch, where llvmpipe's `if` would not.
+        colour += share * layerAt(paint, material, place);
+        rest -= share;
+        share = rest;
+        place = found.rival + within;
+    } while (rest > 0.0);
     return withBase(base, material, lookup, acrossCells(colour, cell_hash, pixel));
 }
