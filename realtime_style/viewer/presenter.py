@@ -85,8 +85,8 @@ class FrameCopy(Owner):
 
     def _outline(self, frame: Frame, selected: list[bool]) -> None:
         table = np.zeros((len(selected) // TAGS + 1, TAGS + 1), np.uint8)
-        groups, tags = np.divmod(np.flatnonzero(selected), TAGS)
-        table[groups, tags + 1] = 1
+        banks, tags = np.divmod(np.flatnonzero(selected), TAGS)
+        table[banks, tags + 1] = 1
         guides, cell = state_of(frame).guides(), state_of(frame).buffers.scale
         with Owner(self.ctx).scope() as scratch:
             self._device.begin_pass("selection", self._target)

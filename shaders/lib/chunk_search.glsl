@@ -16,7 +16,7 @@ struct ScreenSearch {
     ivec2 shift;   // moves the whole hierarchy, which is how it is re-jittered
     ivec2 last_pixel;
     vec2 texel;    // 1 / the frame's size
-    bool grouped;  // whether the scene has groups; see lib/words.glsl
+    bool banked;  // whether the scene has banks; see lib/words.glsl
 };
 
 // A random move of a seed's lookup, within |x| + |y| <= `spread`. Unlike seeds, it never repeats.
@@ -27,11 +27,11 @@ ivec2 spreadOffset(ivec2 seed, int level, float spread) {
 
 // ParallelStyleBlit (Algorithm 1), with seeds on the screen. `nearest_seeds` holds `nearestCells`.
 ChunkSource searchScreenSeeds(
-    usampler2D guide, usampler2D groups, usampler2D nearest_seeds, ScreenSearch search, ivec2 pixel
+    usampler2D guide, usampler2D banks, usampler2D nearest_seeds, ScreenSearch search, ivec2 pixel
 ) {
     ivec2 shifted = pixel + search.shift;
     uint own = wordNear(guide, pixel, search.texel);
-    uint group = groupNear(groups, search.grouped, pixel, search.texel);
+    uint bank = bankNear(banks, search.banked, pixel, search.texel);
     uint nibbles = wordAt(nearest_seeds, shifted & (search.period - 1));
     Wanted wanted = wantedAt(pixel, own);
 
@@ -44,7 +44,7 @@ ChunkSource searchScreenSeeds(
         ivec2 candidate = seedSource(seen) + pixel - seed;
         candidate += spreadOffset(seed + search.shift, level, search.spread);
         bool usable = sameTag(seen, own)
-            && groupNear(groups, search.grouped, seed, search.texel) == group;
+            && bankNear(banks, search.banked, seed, search.texel) == bank;
         if (usable && guideError(vec2(candidate), wanted) < search.threshold) {
             found = ChunkSource(candidate, level);
             level = 0;

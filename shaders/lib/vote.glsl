@@ -8,7 +8,7 @@ struct VoteRules {
     int radius;  // from 0 to 8
     int reach;   // a source further than this from the pixel's own lies across a crease
     bool anchored;  // the chunks are those of stable motion
-    bool grouped;   // the scene has groups; see lib/words.glsl
+    bool banked;   // the scene has banks; see lib/words.glsl
     uint segment_bits;  // as for `segmentAtSource`
     uint field_bits;    // those of a field word that hold its offset and its segment's tag
     vec2 texel;         // 1 / the frame's size
@@ -17,28 +17,28 @@ struct VoteRules {
 // The length of the widest vote's row. More neighbours at once would not fit in registers.
 const int MOST_VOTERS = 17;
 
-// The field words of some of a pixel's neighbours. One in another group counts as 0.
+// The field words of some of a pixel's neighbours. One in another bank counts as 0.
 struct Voters {
     uint words[MOST_VOTERS];
     int count;
 };
 
-// A pixel's field word and its group.
-uvec2 voterAt(usampler2D field, usampler2D groups, VoteRules rules, ivec2 pixel) {
+// A pixel's field word and its bank.
+uvec2 voterAt(usampler2D field, usampler2D banks, VoteRules rules, ivec2 pixel) {
     uint word = wordNear(field, pixel, rules.texel) & rules.field_bits;
-    return uvec2(word, groupNear(groups, rules.grouped, pixel, rules.texel));
+    return uvec2(word, bankNear(banks, rules.banked, pixel, rules.texel));
 }
 
-// The voters in `rows` rows of the vote's width, from `corner` up, for a pixel of `group`.
+// The voters in `rows` rows of the vote's width, from `corner` up, for a pixel of `bank`.
 Voters votersFrom(
-    usampler2D field, usampler2D groups, VoteRules rules, uint group, ivec2 corner, int rows
+    usampler2D field, usampler2D banks, VoteRules rules, uint bank, ivec2 corner, int rows
 ) {
     int side = 2 * rules.radius + 1;
     Voters voters;
     voters.count = rows * side;
     for (int i = 0; i < voters.count; i++) {
-        uvec2 found = voterAt(field, groups, rules, corner + ivec2(i % side, i / side));
-        voters.words[i] = found.y == group ? found.x : 0u;
+        uvec2 found = voterAt(field, banks, rules, corner + ivec2(i % side, i / side));
+        voters.words[i] = found.y == bank ? found.x : 0u;
     }
     return voters;
 }
@@ -82,9 +82,9 @@ vec4 tally(
     return sum;
 }
 
-// The colour of a pixel whose field word and group are `own`. `within` is as for `paintAt`.
+// The colour of a pixel whose field word and bank are `own`. `within` is as for `paintAt`.
 vec3 vote(
-    usampler2D field, usampler2D groups, sampler2D paint, usampler2D source_segments,
+    usampler2D field, usampler2D banks, sampler2D paint, usampler2D source_segments,
     PaintMapping mapping, VoteRules rules, ivec2 pixel, uvec2 own, vec2 within
 ) {
     int rows = 3;  // A 3x3 vote is taken at once.
@@ -97,7 +97,7 @@ vec3 vote(
     vec4 sum = vec4(0);
     for (int row = 0; row <= 2 * rules.radius; row += rows) {
         ivec2 corner = pixel + ivec2(0, row) - rules.radius;
-        Voters voters = votersFrom(field, groups, rules, own.y, corner, rows);
+        Voters voters = votersFrom(field, banks, rules, own.y, corner, rows);
         sum += tally(paint, source_segments, mapping, rules, pixel, own.x, own_paint, within, voters);
     }
     return sum.rgb / sum.a;

@@ -2,7 +2,7 @@
 // In the guide, xy is the normal if the exemplar is a sphere, and otherwise the pixel's own
 // lookup. In the field it is the offset from the pixel to its source.
 // The tag is 1 + segment id % 255, and the background's whole word is 0. A scene of more than 255
-// segments also keeps each pixel's group, segment id / 255, in a second texture.
+// segments also keeps each pixel's bank, segment id / 255, in a second texture.
 
 const uint TAG_MASK = 255u;
 
@@ -15,14 +15,14 @@ ivec2 unpackXY(uint word) {
     return ivec2((word >> 8) & 4095u, word >> 20);
 }
 
-// A segment's tag in the low byte, and its group above that.
+// A segment's tag in the low byte, and its bank above that.
 uint splitSegment(uint id) {
     return 1u + id % 255u | id / 255u << 8;
 }
 
 // The segment of a guide or field word.
-uint segmentOf(uint word, uint group) {
-    return (word & TAG_MASK) - 1u + 255u * group;
+uint segmentOf(uint word, uint bank) {
+    return (word & TAG_MASK) - 1u + 255u * bank;
 }
 
 bool sameTag(uint a, uint b) {
@@ -55,7 +55,7 @@ uint wordNear(usampler2D words, ivec2 pixel, vec2 texel) {
     return textureLod(words, (vec2(pixel) + 0.5) * texel, 0.0).x;
 }
 
-// A pixel's group. Give `grouped` as a constant, so that a scene without groups pays no fetch.
-uint groupNear(usampler2D groups, bool grouped, ivec2 pixel, vec2 texel) {
-    return grouped ? wordNear(groups, pixel, texel) : 0u;
+// A pixel's bank. Give `banked` as a constant, so that a scene without banks pays no fetch.
+uint bankNear(usampler2D banks, bool banked, ivec2 pixel, vec2 texel) {
+    return banked ? wordNear(banks, pixel, texel) : 0u;
 }

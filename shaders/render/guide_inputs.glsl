@@ -2,23 +2,23 @@
 #include "lib/words.glsl"
 
 uniform usampler2D guide;
-uniform usampler2D groups;
+uniform usampler2D banks;
 uniform sampler2D depths;
 uniform vec2 texel;  // 1 / the frame's size
 
 #if MANY_OBJECTS
-const bool GROUPED = true;
+const bool BANKED = true;
 #else
-const bool GROUPED = false;
+const bool BANKED = false;
 #endif
 
-// A pixel's guide word, its group and its depth. A pixel outside the frame is clamped to it.
+// A pixel's guide word, its bank and its depth. A pixel outside the frame is clamped to it.
 uint guideAt(ivec2 pixel) {
     return wordNear(guide, pixel, texel);
 }
 
-uint groupAt(ivec2 pixel) {
-    return groupNear(groups, GROUPED, pixel, texel);
+uint bankAt(ivec2 pixel) {
+    return bankNear(banks, BANKED, pixel, texel);
 }
 
 float depthAt(ivec2 pixel) {

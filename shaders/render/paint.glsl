@@ -27,9 +27,9 @@ const bool IS_SAMPLED = false;
 #endif
 
 // The tile of the sphere that paints a pixel, given its guide or field word.
-ivec2 tileOf(uint word, uint group) {
+ivec2 tileOf(uint word, uint bank) {
 #if MIXED
-    float own = float(int(segmentOf(word, group)));  // A float, as integer division is slow.
+    float own = float(int(segmentOf(word, bank)));  // A float, as integer division is slow.
     int id = int(min(own - segment_period * floor((own + 0.5) / segment_period), last_segment));
     return unpackXY(wordAt(segment_tiles, ivec2(id & 255, id >> 8)));
 #else

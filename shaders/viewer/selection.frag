@@ -2,7 +2,7 @@
 // Draws a line just inside the borders of the selected segments, over a picture.
 #include "render/guide_inputs.glsl"
 
-uniform usampler2D selected;  // a column for each tag and a row for each group
+uniform usampler2D selected;  // a column for each tag and a row for each bank
 uniform int cell;  // picture pixels along one of the guide's
 uniform int overhang;  // of the lowest cells, below the picture
 uniform int width;
@@ -15,7 +15,7 @@ const vec3 RIM = vec3(0.1);  // so that the line shows on orange paint too
 bool isSelected(ivec2 pixel) {
     ivec2 at = max(pixel + ivec2(0, overhang), 0) / cell;
     uint tag = guideAt(at) & TAG_MASK;
-    return texelFetch(selected, ivec2(tag, groupAt(at)), 0).x != 0u;
+    return texelFetch(selected, ivec2(tag, bankAt(at)), 0).x != 0u;
 }
 
 bool nearBorder(ivec2 pixel, int reach) {

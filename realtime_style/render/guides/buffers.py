@@ -55,14 +55,14 @@ class GuideBuffers(Owner):
             self.depth = self.depth_texture(size)
             self.words = self.texture(size, 1, "u4")
             self.scratch = self.texture(size, 1, "u4")
-            self._groups = self.texture(size, 1, "u2") if many_objects else self.words
-            self.textures = (self.words, self._groups) if many_objects else (self.words,)
+            self._banks = self.texture(size, 1, "u2") if many_objects else self.words
+            self.textures = (self.words, self._banks) if many_objects else (self.words,)
             self.depth_target = self.framebuffer(depth=self.depth)
             self._target = self.framebuffer(*self.textures, depth=self.depth)
             self._anchored_target = self.framebuffer(*self.textures, self.scratch, depth=self.depth)
         self.inputs: dict[str, Any] = {  # for the shaders that read the guides
             "guide": self.words,
-            "groups": self._groups,
+            "banks": self._banks,
             "depths": self.depth,
             "last_pixel": (size[0] - 1, size[1] - 1),
             "texel": (1 / size[0], 1 / size[1]),
@@ -125,5 +125,5 @@ class GuideBuffers(Owner):
     def read_segments(self) -> Ints:
         ids = (read_texture(self.words)[..., 0] & TAGS).astype(np.int32) - 1
         if self.many_objects:
-            ids += read_texture(self._groups)[..., 0].astype(np.int32) * TAGS
+            ids += read_texture(self._banks)[..., 0].astype(np.int32) * TAGS
         return ids

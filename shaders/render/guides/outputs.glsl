@@ -3,7 +3,7 @@
 
 layout(location = 0) out uint word;
 #if MANY_OBJECTS
-layout(location = 1) out uint group;
+layout(location = 1) out uint bank;
 #endif
 #if ANCHORS && MANY_OBJECTS
 layout(location = 2) out uint anchor;
@@ -15,6 +15,6 @@ layout(location = 1) out uint anchor;
 void writeGuide(uint xy, uint split) {
     word = xy | split & TAG_MASK;
 #if MANY_OBJECTS
-    group = split >> 8;
+    bank = split >> 8;
 #endif
 }

@@ -6,7 +6,7 @@
 uniform vec4 to_viewer;
 
 in vec3 view_normal;
-flat in uint segment;  // split into tag and group, unless a label is still to be added
+flat in uint segment;  // split into tag and bank, unless a label is still to be added
 
 // The xy of a view-space normal, as the viewer sees it.
 vec2 seenNormal(vec3 normal) {

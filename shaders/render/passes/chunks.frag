@@ -22,7 +22,7 @@ void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     ScreenSearch search = ScreenSearch(
         levels, threshold, spread * threshold_pixels, SEED_TILE, seed_shift,
-        last_pixel, texel, GROUPED);
-    ChunkSource found = searchScreenSeeds(guide, groups, nearest_seeds, search, pixel);
+        last_pixel, texel, BANKED);
+    ChunkSource found = searchScreenSeeds(guide, banks, nearest_seeds, search, pixel);
     writeField(found, pixel, guideAt(pixel));
 }

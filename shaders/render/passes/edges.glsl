@@ -5,16 +5,16 @@
 uniform int crease;  // A larger jump in the guide words' xy is an edge.
 uniform uint last_tag;  // Higher tags count as this; with 1, only the mask has edges.
 
-// A guide word and its group.
+// A guide word and its bank.
 uvec2 surfaceAt(ivec2 pixel) {
 #if SILHOUETTES
     return uvec2(depthAt(pixel) < 1.0, 0);
 #elif BY_DEPTH
     // The depth stands in for an xy that can jump on a smooth surface.
     uint word = packXY(ivec2(depthAt(pixel) * 4095.0, 0)) | guideAt(pixel) & TAG_MASK;
-    return uvec2(word, groupAt(pixel));
+    return uvec2(word, bankAt(pixel));
 #else
-    return uvec2(guideAt(pixel), groupAt(pixel));
+    return uvec2(guideAt(pixel), bankAt(pixel));
 #endif
 }
 

@@ -8,5 +8,5 @@ out vec4 colour;
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     uint word = wordAt(guide, pixel);
-    colour = vec4(baseAt(base, mappingOf(tileOf(word, groupAt(pixel))), word), 1);
+    colour = vec4(baseAt(base, mappingOf(tileOf(word, bankAt(pixel))), word), 1);
 }

@@ -18,14 +18,14 @@ Voters sharedVoters(VoteRules rules, ivec2 pixel, uvec2 own) {
     vec2 odd = vec2(pixel & 1);  // A block may start at an even pixel or at an odd one.
     vec2 inwards = (1.0 - 2.0 * odd) * vec2(dFdxFine(odd.x), dFdyFine(odd.y));
     ivec2 outer = pixel - ivec2(inwards);
-    uvec2 out_x = voterAt(field, groups, rules, ivec2(outer.x, pixel.y));
-    uvec2 out_y = voterAt(field, groups, rules, ivec2(pixel.x, outer.y));
+    uvec2 out_x = voterAt(field, banks, rules, ivec2(outer.x, pixel.y));
+    uvec2 out_y = voterAt(field, banks, rules, ivec2(pixel.x, outer.y));
     vec3 here = asFloats(own), beside = asFloats(out_x), above = asFloats(out_y);
     vec3 in_x = here + inwards.x * dFdxFine(here);
     uvec2 found[9] = uvec2[9](
         out_x,
         out_y,
-        voterAt(field, groups, rules, outer),
+        voterAt(field, banks, rules, outer),
         asVoter(in_x),
         own,
         asVoter(here + inwards.y * dFdyFine(here)),
@@ -41,7 +41,7 @@ Voters sharedVoters(VoteRules rules, ivec2 pixel, uvec2 own) {
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     VoteRules rules = rulesFor(1);
-    uvec2 own = voterAt(field, groups, rules, pixel);
+    uvec2 own = voterAt(field, banks, rules, pixel);
     PaintMapping mapping = mappingOf(tileOf(own.x, own.y));
     Voters voters = sharedVoters(rules, pixel, own);
     vec2 within = withinSource(pixel);

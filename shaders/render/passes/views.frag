@@ -27,7 +27,7 @@ void main() {
     if (view == 0) {
         shown = unpackNormal(word) * 0.5 + 0.5;
     } else if (view == 1) {
-        uint id = 1u + segmentOf(word, groupAt(pixel));
+        uint id = 1u + segmentOf(word, bankAt(pixel));
         shown = hue(fract(float(id) * 0.618034));  // The golden ratio keeps neighbours apart.
     } else if (view == 2) {
         float depth = texelFetch(attributes, pixel, 0).y;

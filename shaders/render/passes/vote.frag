@@ -6,9 +6,9 @@
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     VoteRules rules = rulesFor(RADIUS);
-    uvec2 own = voterAt(field, groups, rules, pixel);
+    uvec2 own = voterAt(field, banks, rules, pixel);
     PaintMapping mapping = mappingOf(tileOf(own.x, own.y));
     vec2 within = withinSource(pixel);
-    vec3 voted = vote(field, groups, paint, source_segments, mapping, rules, pixel, own, within);
+    vec3 voted = vote(field, banks, paint, source_segments, mapping, rules, pixel, own, within);
     writeColour(voted, mapping, pixel);
 }

@@ -20,7 +20,7 @@ const uint segment_bits = 0u;
 
 VoteRules rulesFor(int radius) {
     uint field_bits = FUSED == 1 ? ~FRACTION_BITS : ~0u;
-    return VoteRules(radius, reach, SUBPIXEL == 1, GROUPED, segment_bits, field_bits, texel);
+    return VoteRules(radius, reach, SUBPIXEL == 1, BANKED, segment_bits, field_bits, texel);
 }
 
 // The anchor's fraction of a pixel shifts the lookup too, so strokes move smoothly.

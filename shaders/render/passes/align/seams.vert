@@ -20,7 +20,7 @@ void main() {
     uint here = packXY(pixel);
     bool seam = other != own && sameTag(own, other)
         && wordDistance(own + here, other + here) <= reach
-        && groupAt(pixel) == groupAt(pixel + way);
+        && bankAt(pixel) == bankAt(pixel + way);
     ivec2 slot = findChunk(own).xy;
     int entry = (way.x == 0 ? pixel.x : pixel.y) / spacing % SEAM_BLOCK.x;
     value = uint(pixel.x + 1) | uint(pixel.y) << 16;

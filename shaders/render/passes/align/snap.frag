@@ -37,7 +37,7 @@ vec2 stepFrom(ivec2 tile, vec2 place, vec2 goal, mat2 to_cycles, mat2 to_pixels)
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     uint own = savedWord(pixel);
-    ivec2 tile = tileOf(own, groupAt(pixel));
+    ivec2 tile = tileOf(own, bankAt(pixel));
     vec4 waves = texelFetch(phases, tile * (PHASE_CELLS + 1) + ivec2(0, PHASE_CELLS), 0);
     if (waves.xy == vec2(0)) discard;
     ivec2 source = sourceOf(own, pixel);

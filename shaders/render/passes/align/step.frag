@@ -113,7 +113,7 @@ void main() {
     uint listed = 0u;
     for (int i = 0; i < SEAM_BLOCK.x * SEAM_BLOCK.y; i++) listed |= min(entryAt(slot, i), 1u) << i;
     if (listed == 0u) return;
-    ivec2 tile = tileOf(chunk.x, groupAt(pixelOf(entryAt(slot, lowestBit(listed)))));
+    ivec2 tile = tileOf(chunk.x, bankAt(pixelOf(entryAt(slot, lowestBit(listed)))));
 
     // A jump in a new direction each time gets a chunk out of a local minimum.
     float angle = 2.39996 * float(iteration / 2);

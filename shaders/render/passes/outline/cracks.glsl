@@ -116,7 +116,7 @@ Crack crackAt(ivec2 low, ivec2 across) {
     ivec2 high = low + across;
     uint own = guideAt(low), other = guideAt(high);
     float gap = gapAt(low, across), broken = fadedIn(GAP, abs(gap));
-    bool border = !sameTag(own, other) || groupAt(low) != groupAt(high);
+    bool border = !sameTag(own, other) || bankAt(low) != bankAt(high);
     float strength = border ? 1.0 : max(broken, foldAt(low, across));
     uint kind = broken == 0.0 ? FOLD : gap > 0.0 ? LOW_IN_FRONT : HIGH_IN_FRONT;
     return Crack(strength > 0.0 ? kind : 0u, strength, broken);

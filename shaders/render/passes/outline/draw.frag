@@ -99,7 +99,7 @@ void main() {
     covered = smoothed ? min(covered, 1.0) : float(covered >= 0.5);
     if (covered == 0.0) discard;
 #if RIM
-    ivec2 tile = tileOf(wordAt(guide, pixel), groupAt(pixel));
+    ivec2 tile = tileOf(wordAt(guide, pixel), bankAt(pixel));
     float facing = atan(best.normal.y, best.normal.x) / SECTOR + float(SECTORS);
     float share = exact ? step(0.5, fract(facing)) : fract(facing);
     vec3 before = lineColour(tile, int(facing), best);

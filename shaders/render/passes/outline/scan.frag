@@ -27,7 +27,7 @@ struct Border {
 Border borderAt(ivec2 corner, ivec2 start, ivec2 way, int i) {
     ivec2 own = start + i * way, next = own + way, low = corner + own, high = corner + next;
     uvec2 words = uvec2(guideAt(low), guideAt(high));
-    bool between = !sameTag(words.x, words.y) || groupAt(low) != groupAt(high);
+    bool between = !sameTag(words.x, words.y) || bankAt(low) != bankAt(high);
     vec3 turn = between ? vec3(0) : unpackNormal(words.y) - unpackNormal(words.x);
     vec2 depth = vec2(cell_depths[own.x * SIDE + own.y], cell_depths[next.x * SIDE + next.y]);
     float least_gap = SLACK * GAP.x * pixelDepth(min(depth.x, depth.y));

@@ -16,14 +16,14 @@ layout(binding = 1) writeonly uniform uimage2D first;
 void main() {
     if (isIdle()) return;
     ivec2 pixel = corner + ownPixel();
-    uint word = wordAt(guide, pixel), group = groupAt(pixel);
-    ivec2 tile = tileOf(word == 0u ? 1u : word, group);
+    uint word = wordAt(guide, pixel), bank = bankAt(pixel);
+    ivec2 tile = tileOf(word == 0u ? 1u : word, bank);
     ivec2 source = unpackXY(wordAt(field, pixel) + packXY(pixel));
     source = clamp(source, ivec2(radius), tile_pixels - 1 - radius);
     uint kind = kindOf(tile, sourceSegment(tile, source)), state = randomState(pixel);
     if (scattered) source = MARGIN + ivec2(nextRandom(state) * vec2(tile_pixels - 2 * MARGIN));
 
-    uint area = word == 0u ? 0u : kind | segmentOf(word, group) << 16;
+    uint area = word == 0u ? 0u : kind | segmentOf(word, bank) << 16;
     imageStore(words, ivec3(ownPixel(), 0), uvec4(word, area, 0, 0));
     ivec2 centre = tileOrigin(kind) + source;
     imageStore(first, ownPixel(), uvec4(centre.x | centre.y << 16));

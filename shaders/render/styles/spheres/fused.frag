@@ -6,7 +6,7 @@
 
 layout(location = 0) out uint word;
 #if MANY_OBJECTS
-layout(location = 1) out uint group;
+layout(location = 1) out uint bank;
 layout(location = 2) out uint offset;
 #else
 layout(location = 1) out uint offset;
@@ -16,7 +16,7 @@ void main() {
     uint tag = ownSegment();
     word = packNormal(ownNormal()) | tag;
 #if MANY_OBJECTS
-    group = 0u;
+    bank = 0u;
 #endif
 #if ANCHORS
     Cell cell = ownCell();

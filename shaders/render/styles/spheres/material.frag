@@ -16,7 +16,7 @@ layout(location = 0) out vec4 colour;
 layout(location = 1) out uint word;
 #endif
 #if GUIDES && MANY_OBJECTS
-layout(location = 2) out uint group;
+layout(location = 2) out uint bank;
 #endif
 
 #if LAYERED
@@ -46,6 +46,6 @@ void main() {
     word = packNormal(xy) | split & TAG_MASK;
 #endif
 #if GUIDES && MANY_OBJECTS
-    group = split >> 8;
+    bank = split >> 8;
 #endif
 }
