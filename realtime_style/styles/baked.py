@@ -84,7 +84,7 @@ def soften(paint: Pixels, sigma: float) -> Ints:
     )
 
 
-def split_layers(paint: Pixels, base: Pixels | None, factor: int) -> list[Array]:
+def split_layers(paint: Pixels, base: Pixels | None, factor: float) -> list[Array]:
     """The layers to bake: the paint less `base`, enlarged by `factor`, and then any `base`."""
     if base is None:
         return [_enlarged(paint, factor)]
@@ -98,8 +98,8 @@ def layer_textures(layers: list[Array], *, filtered: bool) -> dict[str, Texels]:
     return {"paint": texels[0], "base": texels[-1]}
 
 
-def _enlarged(paint: Pixels, factor: int) -> Pixels:
+def _enlarged(paint: Pixels, factor: float) -> Pixels:
     """The paint enlarged by `factor`, as RGBA because GPUs have no three-channel formats."""
     image = Image.fromarray(paint)
-    size = (image.width * factor, image.height * factor)
+    size = (round(image.width * factor), round(image.height * factor))
     return np.asarray(image.resize(size, Image.Resampling.LANCZOS).convert("RGBA"))

@@ -28,6 +28,9 @@ from realtime_style.styles.spheres.style import Sphere, SphereStyle, disc_mask
 
 # `spread` moves shading to the base layer, or a flat face's chunks would look like fish scales.
 _SHADING = 0.014  # of the diameter: the blur that tells shading from strokes
+# A material keeps its contrast with this many texels to a pixel, which stay in the cache better
+# than two do. With exactly one, a whole chunk would blur and sharpen as it moves.
+_MATERIAL_TEXELS = 1.25
 _NORMAL_STEPS = 4096  # across the sphere, in a guide word
 _VOTE_SLACK = 32  # A curved surface may add this much guide error between a voter and a pixel.
 # These are the distances between the seeds of a row and between rows, as multiples of the distance
@@ -46,6 +49,7 @@ class SphereVariant:
     levelling: float  # Without a sigma, this share of the shading goes into the base layer.
     pixel_art: bool
     subpixel: bool
+    texels: float  # along a pixel, where crisp paint is read at fractions of one
     smooth_as_base: bool  # A sphere without strokes goes wholly into the base layer.
 
     @classmethod
@@ -53,9 +57,13 @@ class SphereVariant:
         subpixel, exact = is_subpixel(look), bool(look.pixel_art)
         rotation = 0 if subpixel else look.exemplar_rotation % 360  # A filtered lookup rotates it.
         levelling = 0 if exact else look.spread
-        smooth = look.method == "material" and subpixel and not look.detail_sigma
+        material = look.method == "material"
+        texels = 1 if not subpixel else _MATERIAL_TEXELS if material else 2
+        smooth = material and subpixel and not look.detail_sigma
         smooth = smooth and any(sphere.is_smooth for sphere in style.spheres)
-        return cls(diameter, rotation, look.detail_sigma, levelling, exact, subpixel, smooth)
+        return cls(
+            diameter, rotation, look.detail_sigma, levelling, exact, subpixel, texels, smooth
+        )
 
     @property
     def layered(self) -> bool:
@@ -96,12 +104,12 @@ def bake_spheres(style: SphereStyle, variant: SphereVariant, longest: int) -> Ba
             f"{longest} pixels a side; give a smaller exemplar_size"
         )
     enlargement = diameter / max(sphere.diameter for sphere in spheres)
-    doubled = variant.subpixel and needs_doubling(enlargement, diameter) and 2 * side <= longest
+    crisp = needs_doubling(enlargement, diameter) and 2 * side <= longest
     layers: list[Array] = []
     for index, sphere in enumerate(spheres):
         exact = variant.pixel_art or (sphere.pixel_art and len(spheres) > 1)
         paint = resample(sphere, diameter, pixel_art=exact, rotation=variant.rotation)
-        tiles = split_layers(paint, variant.base_of(sphere, paint), 2 if doubled else 1)
+        tiles = split_layers(paint, variant.base_of(sphere, paint), variant.texels if crisp else 1)
         layers = layers or [np.zeros((columns * len(t),) * 2 + (4,), t.dtype) for t in tiles]
         for layer, tile in zip(layers, tiles, strict=True):
             y, x = (place * len(tile) for place in divmod(index, columns))
