@@ -24,13 +24,18 @@ const vec2 SPREAD_JITTER = vec2(0.5, 2.0);  // added to that at full spread
 // there. They lie evenly in a space that is stretched by this much more at the rim.
 const vec2 RIM_STRETCH = vec2(0.8, 0.5);
 
-vec2 toSeedSpace(vec2 normal) {
-    return normal + RIM_STRETCH * normal * abs(normal);
+// Each step of the search waits for the one before, so the terms that are known early are grouped.
+
+// A normal in seed space, in units of `pitch`.
+vec2 toSeedSpace(vec2 normal, vec2 pitch) {
+    return (normal * (1.0 / pitch)) * (1.0 + RIM_STRETCH * abs(normal));
 }
 
-vec2 fromSeedSpace(vec2 point) {
-    vec2 size = (sqrt(0.25 + RIM_STRETCH * abs(point)) - 0.5) * (1.0 / RIM_STRETCH);
-    return mix(size, -size, lessThan(point, vec2(0)));
+// The exemplar pixel at a point of seed space, which is given multiplied by RIM_STRETCH.
+vec2 pixelOfSeed(vec2 stretched, float radius) {
+    vec2 scale = radius / RIM_STRETCH;
+    scale = mix(scale, -scale, lessThan(stretched, vec2(0)));
+    return floor(sqrt(0.25 + abs(stretched)) * scale + (radius - 0.5 * scale));
 }
 
 // The exemplar pixel of the seed in `row` and `column`. Rows are staggered, which suits the diamond
@@ -39,9 +44,10 @@ vec2 seedAt(StableSearch search, float column, float row, vec2 shift, vec2 pitch
     vec2 noise = fract(column * vec2(0.618034, 0.414214) + row * vec2(0.754878, 0.569840));
     // The spread needs a hash: with the even steps above, a flat face would repeat with the rows.
     int key = int(column) + (int(row) << 10) + (int(shift.x * 64.0) << 20);
-    noise += randomPoint(key) * (search.spread * SPREAD_JITTER / JITTER);
-    vec2 seed = vec2(column - 0.5 * row, row) + JITTER * (noise - 0.5);
-    return spherePixel(fromSeedSpace((seed - shift) * pitch), search.diameter);
+    vec2 site = vec2(column - 0.5 * row, row) + randomPoint(key) * (search.spread * SPREAD_JITTER);
+    vec2 unit = pitch * RIM_STRETCH;
+    vec2 stretched = (site - (shift + 0.5 * JITTER)) * unit + noise * (JITTER * unit);
+    return pixelOfSeed(stretched, 0.5 * float(search.diameter));
 }
 
 // What the search finds for a pixel: its source, and a rival from across the nearest border of its
@@ -63,7 +69,7 @@ StableSources searchStableSources(
     // Each cell has seeds of its own, or a flat face would repeat with the cells.
     uint key = cell_hash + uint(search.shift.x << 8 | search.shift.y << 20);
     vec2 shift = hashPair(scrambled(key * 0x2C1B3C6Du)) / 64.0, pitch = search.pitch;
-    vec2 ideal = toSeedSpace(normal.xy - from_anchor * (2.0 / diameter)) / pitch;
+    vec2 ideal = toSeedSpace(normal.xy - from_anchor * (2.0 / diameter), pitch);
 
     // Borders between rows would run level across the screen. This bends them, by a zigzag that
     // belongs to the surface and so moves no border as the model turns.
@@ -75,9 +81,8 @@ StableSources searchStableSources(
     int level = search.levels;
     do {
         // The candidates are the nearest seeds in the rows below and above the ideal one.
-        vec2 point = ideal + shift;
-        float height = point.y + bend, row = floor(height);
-        vec2 across = point.x + 0.5 * vec2(row, row + 1.0), columns = floor(across + 0.5);
+        float height = ideal.y + (shift.y + bend), row = floor(height);
+        vec2 across = 0.5 * row + (ideal.x + (shift.x + vec2(0.5, 1))), columns = floor(across);
         vec2 below = seedAt(search, columns.x, row, shift, pitch) + whole;
         vec2 above = seedAt(search, columns.y, row + 1.0, shift, pitch) + whole;
         vec2 errors = vec2(
@@ -89,7 +94,7 @@ StableSources searchStableSources(
 
         // A chunk ends where the other candidate is as good, or where it is a candidate no more.
         vec2 room = pitch * (127.5 * hardness) * vec2(
-            0.5 - abs(lower ? across.x - columns.x : across.y - columns.y),
+            0.5 - abs((lower ? across.x - columns.x : across.y - columns.y) - 0.5),
             lower ? row + 1.0 - height : height - row);
         float share = max(0.5 - (errors.y - errors.x) * (0.5 * hardness), 1.0 - min(room.x, room.y));
         // It also ends at the threshold, and fades out beyond that.
