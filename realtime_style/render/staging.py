@@ -114,9 +114,14 @@ class Staging:
             inputs.append(FrameInputs(guidance, shot, group.settings, self._time))
         return inputs
 
+    def _depends_on_region(self) -> bool:
+        """Whether the picture would change if the region were smaller than all bounding boxes."""
+        settings = self._grouping.groups[0].settings
+        return settings.method == "patchmatch" or (settings.align > 0 and len(self._models) == 1)
+
     def _in_view(self, footprints: Footprints) -> Mask:
-        if self._grouping.groups[0].settings.method == "patchmatch":
-            return np.ones_like(footprints.ahead)  # Culling would move its region, and its result.
+        if self._depends_on_region():
+            return np.ones_like(footprints.ahead)
         if isinstance(optics_of(self._camera).projection, OrbitLens):
             return ~footprints.beside  # Its near and far planes are not yet chosen.
         return footprints.ahead & ~(footprints.beside | footprints.beyond)
@@ -125,5 +130,6 @@ class Staging:
         """The shot that all groups share, and whether it is fitted to a single unmoved scene."""
         first = self._models[copies.model[0] if len(copies) else 0]
         if len(copies) == 1 and first.transforms is None:
-            return fit_shot(self._camera, first.scene, raster), True
+            close = not self._depends_on_region()
+            return fit_shot(self._camera, first.scene, raster, close=close), True
         return shot_near_camera(self._camera, first.scene.radius, raster), False

@@ -1,13 +1,14 @@
 """A model's clips: choosing one, and what a scene needs to play it."""
 
 import numbers
+from functools import cached_property
 
 import numpy as np
 
 from realtime_style.core.arrays import Floats
 from realtime_style.core.errors import InputError, SettingsError
 from realtime_style.files.meshes.gltf.rig import AuthoredClip, Rig
-from realtime_style.scene.bounds import Bounds, bounds_of, box_corners, world_vertices
+from realtime_style.scene.bounds import Bounds, bounds_of, box_corners, hull_corners, world_vertices
 from realtime_style.scene.mesh import Mesh
 from realtime_style.scene.pose import REST, Player, Skeleton
 from realtime_style.scene.sweep import largest_stretches, swept_bounds
@@ -38,6 +39,10 @@ class Animation:
         self._at_rest = bounds_of(lambda: world_vertices(meshes))
         self._prepared: dict[str | None, tuple[Player | None, Bounds]] = {}
         self._stretches: dict[str | None, list[float]] = {}
+
+    @cached_property
+    def hull_at_rest(self) -> Floats:
+        return hull_corners(self._meshes, self._at_rest)
 
     def choose(self, clip: ClipChoice) -> str | None:
         """The name of the clip meant. Index 0 of a model without clips is its rest pose."""

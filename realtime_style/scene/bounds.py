@@ -13,6 +13,8 @@ from realtime_style.scene.mesh import Mesh
 _TOLERANCE = 1e-3  # of the radius
 _FARTHEST = 1e150  # whose square is finite
 _BATCH = 100_000  # vertices of small instances, placed at once
+_HULL_CELLS = 4  # along each side of the box
+_MOST_HULL_VERTICES = 200_000  # A larger model's time goes to its triangles, not to its pixels.
 
 Balls = tuple[Floats, Floats | None]  # centres, and radii unless they are points
 BallBatches = Callable[[], Iterable[Balls]]  # a function, since they are read repeatedly
@@ -53,6 +55,22 @@ def world_vertices(meshes: list[Mesh]) -> Iterator[Balls]:
         for first in range(0, len(mesh.transforms), step):
             some = mesh.transforms[first : first + step]
             yield (mesh.positions @ some[:, :3, :3].mT + some[:, None, :3, 3]).reshape(-1, 3), None
+
+
+def hull_corners(meshes: list[Mesh], bounds: Bounds) -> Floats:
+    """Homogeneous points whose convex hull holds the meshes more closely than their box does.
+
+    They are the corners of a box round the vertices in each cell of a coarse grid.
+    """
+    if sum(len(mesh.positions) * len(mesh.transforms) for mesh in meshes) > _MOST_HULL_VERTICES:
+        return bounds.corners
+    points = np.concatenate([centres for centres, _ in world_vertices(meshes)])
+    places = (points - bounds.low) / np.maximum(bounds.high - bounds.low, 1e-300) * _HULL_CELLS
+    cells = np.minimum(places.astype(np.uint8), _HULL_CELLS - 1) @ _HULL_CELLS ** np.arange(3)
+    order = cells.astype(np.uint8).argsort(kind="stable")
+    firsts = np.unique(cells[order], return_index=True)[1]
+    lows, highs = (end.reduceat(points[order], firsts) for end in (np.minimum, np.maximum))
+    return np.concatenate([box_corners(*box) for box in zip(lows, highs, strict=True)])
 
 
 def bounds_of(batches: BallBatches) -> Bounds:

@@ -24,7 +24,7 @@ class Footprints:
 
     @classmethod
     def of(cls, boxes: Floats, to_clip: Floats, grid: Size) -> Self:
-        """`boxes` is (boxes, 8, 4): homogeneous corners, which `to_clip` projects."""
+        """`boxes` is (boxes, corners, 4): homogeneous corners, which `to_clip` projects."""
         # NumPy reduces quickly only along leading axes, so the boxes come last.
         clip = to_clip @ boxes.transpose(1, 2, 0)
         place, w = clip[:, :3], clip[:, 3:]

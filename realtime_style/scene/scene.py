@@ -96,6 +96,12 @@ class SceneContents:
         """The eight corners of a box round all that is drawn, in homogeneous coordinates."""
         return self.drawn_bounds.corners
 
+    @property
+    def hull(self) -> Floats:
+        """Like `corners`, but for a scene that stands still, more points that lie closer."""
+        moves = self.player is not None or self.updates.current
+        return self.corners if moves else self.animation.hull_at_rest
+
     def pose(self, time: float) -> Pose | None:
         """The pose at `time`, or None if no mesh moves or deforms."""
         return None if self.player is None else self.player.pose(time)

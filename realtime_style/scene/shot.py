@@ -63,12 +63,13 @@ class Raster:
         return self.grid[0] * self.scale / self.size[0], self.grid[1] * self.scale / self.size[1]
 
 
-def fit_shot(camera: Camera, scene: Scene, raster: Raster) -> Shot:
-    """The shot of one scene, where its file placed it."""
+def fit_shot(camera: Camera, scene: Scene, raster: Raster, *, close: bool = False) -> Shot:
+    """The shot of one scene, where its file placed it. If `close`, its region may be smaller."""
     reach = _SNUG * (contents_of(scene).drawn_bounds.radius / scene.radius)
     shot = _shot(camera, UnitSpace(scene.center, scene.radius), raster, reach)
     radius = scene.radius
-    box = (contents_of(scene).corners[None] - (*scene.center, 0)) / (radius, radius, radius, 1)
+    corners = contents_of(scene).hull if close else contents_of(scene).corners
+    box = (corners[None] - (*scene.center, 0)) / (radius, radius, radius, 1)
     shot = shot.holding(Footprints.of(box, shot.unit_to_clip, raster.grid), np.ones(1, bool))
     if isinstance(optics_of(camera).projection, OrbitLens):  # Its planes may cut a box's corners.
         return replace(shot, from_outside=-shot.unit_to_view[2, 3] > reach)

@@ -82,7 +82,7 @@ Cell cellAt(vec3 point, float density) {
 // Where a cell's centre lies in a picture of `size` pixels.
 vec2 anchorPixel(Cell cell, mat3x4 to_clip, vec2 size) {
     vec3 clip = vec4(cell.centre, 1) * to_clip;
-    return clip.xy / clip.z * (0.5 * size) + 0.5 * size;
+    return (clip.xy / clip.z + 1.0) * (0.5 * size);
 }
 
 // The offset of `pixel` from `anchor`, which is rounded to a quarter pixel, in quarter pixels.

@@ -53,7 +53,7 @@ vec3 paintMaterial(
 ) {
     float hardness = float(material.search.diameter) / (255.0 * BORDER_PIXELS);
     StableSources found =
-        searchStableSources(material.search, normal, from_anchor, cell_hash, hardness);
+        searchStableSources(material.search, normal, from_anchor, cell_hash, hardness, true);
     vec2 lookup = placeOf(material, normal.xy), within = fract(from_anchor);
     vec2 place = found.level > 0 ? found.source + within : lookup;
     vec3 colour = vec3(0);

@@ -24,30 +24,34 @@ const vec2 SPREAD_JITTER = vec2(0.5, 2.0);  // added to that at full spread
 // there. They lie evenly in a space that is stretched by this much more at the rim.
 const vec2 RIM_STRETCH = vec2(0.8, 0.5);
 
-// Each step of the search waits for the one before, so the terms that are known early are grouped.
-
 // A normal in seed space, in units of `pitch`.
 vec2 toSeedSpace(vec2 normal, vec2 pitch) {
     return (normal * (1.0 / pitch)) * (1.0 + RIM_STRETCH * abs(normal));
 }
 
-// The exemplar pixel at a point of seed space, which is given multiplied by RIM_STRETCH.
-vec2 pixelOfSeed(vec2 stretched, float radius) {
-    vec2 scale = radius / RIM_STRETCH;
-    scale = mix(scale, -scale, lessThan(stretched, vec2(0)));
-    return floor(sqrt(0.25 + abs(stretched)) * scale + (radius - 0.5 * scale));
+vec2 fromSeedSpace(vec2 point) {
+    return point / (0.5 + sqrt(0.25 + RIM_STRETCH * abs(point)));
 }
 
 // The exemplar pixel of the seed in `row` and `column`. Rows are staggered, which suits the diamond
 // that a sum of absolute differences allows.
-vec2 seedAt(StableSearch search, float column, float row, vec2 shift, vec2 pitch) {
+vec2 seedAt(StableSearch search, float column, float row, vec2 shift, vec2 pitch, bool quick) {
     vec2 noise = fract(column * vec2(0.618034, 0.414214) + row * vec2(0.754878, 0.569840));
     // The spread needs a hash: with the even steps above, a flat face would repeat with the rows.
     int key = int(column) + (int(row) << 10) + (int(shift.x * 64.0) << 20);
-    vec2 site = vec2(column - 0.5 * row, row) + randomPoint(key) * (search.spread * SPREAD_JITTER);
-    vec2 unit = pitch * RIM_STRETCH;
+    noise += randomPoint(key) * (search.spread * SPREAD_JITTER / JITTER);
+    vec2 site = vec2(column - 0.5 * row, row);
+    if (!quick) {
+        vec2 seed = site + JITTER * (noise - 0.5);
+        return spherePixel(fromSeedSpace((seed - shift) * pitch), search.diameter);
+    }
+    // This is the same in fewer dependent steps. It rounds a few seeds in 10,000 to the next pixel,
+    // which would move whole chunks in the stored pictures of the method blit.
+    float radius = 0.5 * float(search.diameter);
+    vec2 unit = pitch * RIM_STRETCH, scale = radius / RIM_STRETCH;
     vec2 stretched = (site - (shift + 0.5 * JITTER)) * unit + noise * (JITTER * unit);
-    return pixelOfSeed(stretched, 0.5 * float(search.diameter));
+    scale = mix(scale, -scale, lessThan(stretched, vec2(0)));
+    return floor(sqrt(0.25 + abs(stretched)) * scale + (radius - 0.5 * scale));
 }
 
 // What the search finds for a pixel: its source, and a rival from across the nearest border of its
@@ -62,8 +66,9 @@ struct StableSources {
 // The sources of a pixel with the unit `normal`, which lies `from_anchor` pixels from the anchor of
 // the cell with `cell_hash` (lib/anchors.glsl). Read the paint at `fract(from_anchor)` within them.
 // A rival has a share up to 1 / `hardness` from a border, on the scale of the threshold.
+// Give `quick` as a constant; see `seedAt`.
 StableSources searchStableSources(
-    StableSearch search, vec3 normal, vec2 from_anchor, uint cell_hash, float hardness
+    StableSearch search, vec3 normal, vec2 from_anchor, uint cell_hash, float hardness, bool quick
 ) {
     float diameter = float(search.diameter);
     // Each cell has seeds of its own, or a flat face would repeat with the cells.
@@ -83,8 +88,8 @@ StableSources searchStableSources(
         // The candidates are the nearest seeds in the rows below and above the ideal one.
         float height = ideal.y + (shift.y + bend), row = floor(height);
         vec2 across = 0.5 * row + (ideal.x + (shift.x + vec2(0.5, 1))), columns = floor(across);
-        vec2 below = seedAt(search, columns.x, row, shift, pitch) + whole;
-        vec2 above = seedAt(search, columns.y, row + 1.0, shift, pitch) + whole;
+        vec2 below = seedAt(search, columns.x, row, shift, pitch, quick) + whole;
+        vec2 above = seedAt(search, columns.y, row + 1.0, shift, pitch, quick) + whole;
         vec2 errors = vec2(
             sphereError(below, normal, search.diameter), sphereError(above, normal, search.diameter));
         bool lower = errors.x < errors.y;
@@ -117,7 +122,7 @@ StableSources searchStableSources(
 
 // The same search without the rival, which the compiler then drops.
 ChunkSource searchStableSeeds(StableSearch search, vec3 normal, vec2 from_anchor, uint cell_hash) {
-    StableSources found = searchStableSources(search, normal, from_anchor, cell_hash, 1.0);
+    StableSources found = searchStableSources(search, normal, from_anchor, cell_hash, 1.0, false);
     vec2 source = found.level > 0 ? found.source : sphereLookup(normal.xy, search.diameter);
     return ChunkSource(ivec2(source), found.level);
 }

@@ -4,6 +4,7 @@ import trimesh
 from trimesh.transformations import rotation_matrix
 
 import realtime_style as rs
+from realtime_style.render.frame import state_of
 from realtime_style.scene.scene import contents_of
 from tests import shapes
 from tests.reference import styleblit
@@ -128,3 +129,12 @@ def test_a_closed_mesh_with_a_folded_face_is_culled_and_has_no_hole(draw):
     assert [(each.solid, len(each.folded)) for each in contents_of(scene).meshes] == [(True, 1)]
     expected = draw(rs.load_scene(ball)).read_guide("depth")
     assert np.abs(draw(scene).read_guide("depth") - expected).max() < 1e-3
+
+
+@pytest.mark.parametrize("camera", [{"yaw": 40, "pitch": 30}, {"yaw": 200, "orthographic": True}])
+def test_a_still_models_region_holds_it_closely(draw, teapot, camera):
+    frame = draw(teapot, camera=camera, size=(400, 300))
+    rows, columns = np.nonzero(frame.read_guide("mask")[::-1])
+    x, y, width, height = state_of(frame).inputs.shot.region
+    margins = columns.min() - x, rows.min() - y, x + width - columns.max(), y + height - rows.max()
+    assert 1 <= min(margins) <= max(margins) < 25
