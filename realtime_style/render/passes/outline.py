@@ -37,7 +37,7 @@ class OutlinePass(Pass):
         if not settings.antialias:
             width = max(width, 1)
         reach = _reach(width)
-        self._tiles.flag(STEP, frame.shot.region, cracks.cells, reach)
+        self._tiles.flag(STEP, frame.shot.region, cracks.cells, (reach, reach))
         lines = {
             "pieces": self.guides.scratch,
             "crack_rows": cracks.rows.texels,
@@ -78,13 +78,11 @@ class OutlinePass(Pass):
         return chosen
 
 
-def _reach(width: float) -> tuple[int, int]:
-    """How many pixels a piece can paint from its own, backwards and forwards.
+def _reach(width: float) -> int:
+    """How many pixels a piece can paint from its own, along each axis.
 
-    A crack lies on its pixel's right or top, so it reaches further forwards. A wide line is
-    searched in several runs, and its shape depends on where they start, so it keeps a margin.
+    A wide line is searched in several runs, and its shape depends on where they start, so it keeps
+    a margin. So does a hairline, whose pieces are longer than it is wide.
     """
-    if width > 5.5:
-        return math.ceil(width + 1.5), math.ceil(width + 1.5)
-    forwards = max(math.ceil(width + 0.75), 3)
-    return forwards - 1, forwards
+    with_margin = math.ceil(width + 1.5)
+    return math.ceil(width + 1) if 1 < width <= 5.5 else with_margin

@@ -11,7 +11,7 @@ import realtime_style as rs
 from realtime_style.core.resources import find_input
 from realtime_style.gpu import shaders
 from realtime_style.gpu.context import create_context
-from realtime_style.testing import assert_matches
+from realtime_style.testing import assert_matches, compare
 from tests import matrices, shapes
 from tests.gpu import raw
 from tests.matrices import placed
@@ -302,3 +302,12 @@ def test_the_picture_is_as_stored(draw, request, teapot):
     frame = draw(teapot, rs.load_style("watercolour"), size=(256, 256), **look)
     accept = request.config.getoption("--accept-pictures")
     assert_matches(frame, STORED / "outlined_watercolour.png", failures=FAILURES, accept=accept)
+
+
+def test_tiny_frames_keep_their_released_lines(draw, teapot):
+    """A few pixels are a large share of these. The release drew the stored row of frames."""
+    ink, camera = rs.load_style("ink"), {"zoom": 2}
+    stored = np.asarray(Image.open(STORED / "outlined_tiny.png"))
+    for width, expected in zip((0.5, 2, 2.25, 12, 32), np.hsplit(stored, 5), strict=True):
+        frame = draw(teapot, ink, size=(33, 25), camera=camera, exemplar_size=128, outline=width)
+        assert compare(frame, expected).share < 0.002, width

@@ -9,7 +9,7 @@ uniform usampler2D pieces;
 uniform usampler2D crack_rows;  // from pack_rows.frag
 uniform sampler2D rim_bands;
 uniform float width;
-uniform ivec2 reach;  // of a piece, in pixels backwards and forwards
+uniform int reach;  // of a piece, in pixels
 uniform ivec2 last_pixel;
 uniform bool smoothed;
 uniform bool exact;
@@ -49,7 +49,7 @@ uvec2 candidates(ivec2 corner, ivec2 first, ivec2 last, int x) {
     ivec2 block = corner >> ivec2(4, 2);
     uvec4 low = cellAt(crack_rows, block), high = cellAt(crack_rows, block + ivec2(1, 0));
     ivec4 y = corner.y + ivec4(0, 1, 2, 3);
-    uint columns = (1u << min(last.x + 1 - corner.x, RUN)) - 1u;
+    uint columns = (1u << min(last.x + 1 - corner.x, RUN)) - (1u << clamp(-corner.x, 0, RUN));
     uvec4 within = uvec4(equal(y, clamp(y, first.y, last.y))) * columns;
     uvec4 rights = (low & 0xFFFFu | high << RUN) >> (corner.x & 15) & within;
     uvec4 tops = (low >> RUN | high & 0xFFFF0000u) >> (corner.x & 15) & within;
@@ -82,16 +82,24 @@ void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     Stroke best = Stroke(NOWHERE, 0.0, 0.0, vec2(1, 0), false);
     float covered = 0.0;
-    ivec2 first = max(pixel - reach.y, 0), last = min(pixel + reach.x, last_pixel);
+    int best_row = 0;
+    // Runs start at one distance from the pixel, even beyond the frame, since they choose the pieces.
+    ivec2 first = ivec2(pixel.x - reach, max(pixel.y - reach, 0));
+    ivec2 last = min(pixel + reach, last_pixel);
     ivec2 corner = ivec2(first.x, first.y & ~3);
     do {
         uvec2 rest = candidates(corner, first, last, pixel.x);
         do {
             int bit = rest.x != 0u ? firstBit(rest.x) : 32 + firstBit(rest.y);
-            Stroke stroke = strokeOf(corner + ivec2(bit & 15, bit >> 4));
+            ivec2 cracked = corner + ivec2(bit & 15, bit >> 4);
+            Stroke stroke = strokeOf(cracked);
             if (rest == uvec2(0)) stroke.depth = NOWHERE;
             covered = max(covered, min(stroke.depth + 0.5, stroke.width));
-            if (stroke.depth > best.depth) best = stroke;
+            // The lowest piece wins a tie, whichever run finds it.
+            if (stroke.depth > best.depth || (stroke.depth == best.depth && cracked.y < best_row)) {
+                best = stroke;
+                best_row = cracked.y;
+            }
             rest &= rest - uvec2(1, rest.x == 0u);
         } while (rest != uvec2(0));
         corner = corner.x + RUN <= last.x ? corner + ivec2(RUN, 0) : ivec2(first.x, corner.y + 4);
