@@ -117,7 +117,7 @@ class Renderer:
         check_type("camera", camera, Camera, _CAMERAS)
         staging = Staging(listed, camera, self._size, _checked(settings, time), time)
         with self._workspace.working():
-            return self._draw(staging.inputs(self._workspace))
+            return self._draw(replace(staging.inputs(self._workspace), originals=listed))
 
     def stylize(
         self,
@@ -161,7 +161,7 @@ class Renderer:
             shot = world_shot(camera, Raster(self._size, buffers.size, scale))
             model = ModelInView(target, framing, shot)
             guidance = GUIDANCE[style.kind](buffers, settings, style, model)
-            return self._draw(FrameInputs(guidance, shot, settings, time))
+            return self._draw(FrameInputs(guidance, shot, settings, time, originals=style))
 
     def synthesize(
         self,
@@ -238,7 +238,7 @@ class Renderer:
             buffers = self._workspace.begin_frame(1, many_objects=False)
             guidance = GUIDANCE[kind](buffers, settings, style, subject)
             shot = world_shot(_NO_CAMERA, Raster(self._size, buffers.size, 1))
-            return self._draw(FrameInputs(guidance, shot, settings, time))
+            return self._draw(FrameInputs(guidance, shot, settings, time, originals=style))
 
     def _draw(self, inputs: FrameInputs) -> Frame:
         return Frame(self._workspace, self._workspace.draw(inputs), inputs)

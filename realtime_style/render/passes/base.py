@@ -25,6 +25,8 @@ class FrameInputs:
     time: float
     parts: "tuple[FrameInputs, ...] | None" = None
     fused: bool = False  # `FusedPass` stands for the guide and chunk passes.
+    # Uploads last only as long as their scenes and styles, and reading a frame may draw again.
+    originals: object = None
 
     @property
     def groups(self) -> "tuple[FrameInputs, ...]":

@@ -1,6 +1,7 @@
 """Frames of several models, against each model rendered alone and composited by depth."""
 
 import dataclasses
+import gc
 
 import numpy as np
 import pytest
@@ -360,3 +361,17 @@ def test_a_model_keeps_its_own_copy_of_a_matrix(pebble, oil):
     assert dataclasses.replace(model, time=3).transforms[0, 0, 3] == 1
     with pytest.raises(ValueError, match="read-only"):
         model.transforms[0, 0, 3] = 2
+
+
+@pytest.mark.parametrize("method", ["blit", "material", "matcap"])
+def test_a_frame_can_be_read_after_its_scene_and_style_are_dropped(renderer, method):
+    settings = look(method=method, levels=0, antialias=False)
+    models = [rs.Model(rs.load_scene(shapes.sphere(2)), shapes.noise_style())]
+    expected = renderer.render_models(models, CAMERA, settings).read_guide("depth")
+    frame = renderer.render_models(models, CAMERA, settings)
+    del models
+    gc.collect()
+    grain = look(grain="film", grain_scale=1 + len(method) / 10)
+    renderer.add_grain(frame.texture, grain)  # A new upload frees those of dropped objects.
+    assert np.array_equal(frame.read_guide("mask"), expected > 0)
+    assert np.array_equal(frame.read_guide("depth"), expected)
