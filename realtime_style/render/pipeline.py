@@ -52,7 +52,9 @@ class Pipeline:
 
     def __init__(self, buffers: FrameBuffers) -> None:
         self.buffers = buffers
-        self._has_field = False  # A MatCap draws none, and the view of levels overwrites it.
+        # Whether the field holds each group's sources. A MatCap or a material draws none, and the
+        # view of levels overwrites them.
+        self._in_field: list[bool] = []
 
     def run(self, frame: FrameInputs, *, resume: bool = False) -> None:
         """Run the passes. With `resume`, PatchMatch goes on from the last frame's search."""
@@ -60,7 +62,7 @@ class Pipeline:
             self.buffers.part(RefinePass).reset()
         self.buffers.guides.restart()
         self._run(PASSES, frame)
-        self._has_field = bool(frame.groups) and all(map(VotePass.applies, frame.groups))
+        self._in_field = list(map(VotePass.applies, frame.groups))
 
     def complete_guides(self, frame: FrameInputs) -> None:
         """Draw the guides that a material has left out, before they are read."""
@@ -84,8 +86,10 @@ class Pipeline:
         self._run([EnlargePass], frame)
 
     def read_source_coords(self, frame: FrameInputs) -> Ints:
-        if not self._has_field:
+        if not any(self._in_field):
             self._draw_field(frame)
+        elif not all(self._in_field):
+            self._complete_field(frame)
         offsets = read_texture(self.buffers.field)[..., 0]
         height, width = offsets.shape
         rows, columns = np.arange(height, dtype=np.uint32)[::-1], np.arange(width, dtype=np.uint32)
@@ -136,9 +140,19 @@ class Pipeline:
             buffers.part(ChunkPass).run(group, show_levels=show_levels)
         if buffers.guides.needs_clearing(buffers.field):  # No group shows.
             buffers.device.begin_pass("chunks", buffers.field_target, clear=(0, 0, 0, 0))
-        self._has_field = not show_levels
+        self._in_field = [not show_levels] * len(frame.groups)
         if not show_levels:
             self._run(FIELD_EDITS, frame)
+
+    def _complete_field(self, frame: FrameInputs) -> None:
+        """Add the missing groups. Aligning the others again would overwrite their colours."""
+        buffers = self.buffers
+        self._draw_guides(frame)
+        buffers.guides.needs_clearing(buffers.field)  # Only the first to ask would clear it.
+        for group, drawn in zip(each_group(buffers, frame.groups), self._in_field, strict=True):
+            if not drawn:
+                buffers.part(ChunkPass).run(group)
+        self._in_field = [True] * len(frame.groups)
 
     def _run(self, passes: Iterable[type[Pass]], frame: FrameInputs) -> None:
         buffers, groups = self.buffers, frame.groups

@@ -366,7 +366,7 @@ def test_a_model_keeps_its_own_copy_of_a_matrix(pebble, oil):
 @pytest.mark.parametrize("method", ["blit", "material", "matcap"])
 def test_a_frame_can_be_read_after_its_scene_and_style_are_dropped(renderer, method):
     settings = look(method=method, levels=0, antialias=False)
-    models = [rs.Model(rs.load_scene(shapes.sphere(2)), shapes.noise_style())]
+    models = [rs.Model(rs.load_scene(shapes.sphere(2)), shapes.flat_style(99))]
     expected = renderer.render_models(models, CAMERA, settings).read_guide("depth")
     frame = renderer.render_models(models, CAMERA, settings)
     del models
@@ -375,3 +375,17 @@ def test_a_frame_can_be_read_after_its_scene_and_style_are_dropped(renderer, met
     renderer.add_grain(frame.texture, grain)  # A new upload frees those of dropped objects.
     assert np.array_equal(frame.read_guide("mask"), expected > 0)
     assert np.array_equal(frame.read_guide("depth"), expected)
+
+
+@pytest.mark.parametrize("method", ["material", "matcap"])
+def test_reading_sources_beside_an_aligned_group_leaves_the_picture(renderer, pebble, oil, method):
+    aligned = rs.Model(pebble, oil, transforms=at(-2))
+    other = rs.Model(pebble, oil, look(method=method), transforms=at(2))
+    frame = renderer.render_models([aligned, other], CAMERA, look(align=2))
+    picture, sources = frame.read(), frame.read_source_coords()
+    assert np.array_equal(frame.read(), picture)
+    each = [
+        renderer.render_models([model], CAMERA, look(align=2)).read_source_coords()
+        for model in (aligned, other)
+    ]
+    assert np.array_equal(sources, np.maximum(*each))
