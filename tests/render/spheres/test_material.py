@@ -67,7 +67,7 @@ def test_chunks_and_their_borders_match_the_reference(renderer, ring, look):
     own = waves(sources + within)
     error = np.abs(seen[mask] - own - shares[:, None] * (waves(rivals + within) - own)).max(axis=1)
     for pixels_of_a_kind in (shares == 0, shares > 0.2):
-        assert np.quantile(error[inside & pixels_of_a_kind], 0.85) < 4
+        assert np.quantile(error[inside & pixels_of_a_kind], 0.98) < 6
     found = frame.read_source_coords()[mask] * (1, -1) + (0, 199)
     assert (found == sources).all(axis=-1).mean() > 0.99
 
