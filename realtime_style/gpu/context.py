@@ -159,6 +159,10 @@ def describe_driver(*, device: int | None = None) -> DriverInfo:
     )
 
 
+def is_llvmpipe(ctx: moderngl.Context) -> bool:
+    return str(ctx.info["GL_RENDERER"]).startswith("llvmpipe")
+
+
 def max_frame_side(ctx: moderngl.Context) -> int:
     return int(min(ctx.info["GL_MAX_TEXTURE_SIZE"], *ctx.info["GL_MAX_VIEWPORT_DIMS"]))
 

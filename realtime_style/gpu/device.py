@@ -25,13 +25,20 @@ class Depth(Enum):
 
     IGNORE = auto()
     WRITE = auto()
+    RESET = auto()  # It writes without a test, so the fullscreen triangle clears the depth.
     VISIBLE = auto()  # Geometry that is drawn again passes where it was in front before.
     MARK = auto()  # It is VISIBLE, and writes the stencil buffer instead of testing it.
     # The fullscreen triangle lies on the far plane, so this passes only where geometry was drawn.
     COVERED = auto()
 
 
-_COMPARISONS = {Depth.WRITE: "<", Depth.VISIBLE: "<=", Depth.MARK: "<=", Depth.COVERED: ">"}
+_COMPARISONS = {
+    Depth.WRITE: "<",
+    Depth.RESET: "1",
+    Depth.VISIBLE: "<=",
+    Depth.MARK: "<=",
+    Depth.COVERED: ">",
+}
 
 
 class Patches:
@@ -136,7 +143,7 @@ class Device(Owner):
             self.ctx.depth_func = _COMPARISONS[depth]
         if self._stencilling:
             self._set_stencil(depth)
-        target.depth_mask = depth is Depth.WRITE
+        target.depth_mask = depth in (Depth.WRITE, Depth.RESET)
         whole = (0, 0, *target.size)
         target.scissor = whole
         target.use()

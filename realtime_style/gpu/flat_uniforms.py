@@ -7,17 +7,11 @@ reads those uniforms, and hands them on as flat outputs. Other drivers get the s
 
 import re
 
-import moderngl
-
 SUFFIX = "_uniform"  # The uniform behind the flat input `name` is called `name` + this.
 
 # A varying cannot be a bool, and an array would take too many of them.
 _UNIFORM = re.compile(r"^uniform (float|u?int|[iu]?vec\d|mat\d(?:x\d)?) (\w+);", re.MULTILINE)
 _GLOBAL = re.compile(r"^\w.*? (\w+)(?:;| =|\(|\[)", re.MULTILINE)
-
-
-def has_slow_uniforms(ctx: moderngl.Context) -> bool:
-    return str(ctx.info["GL_RENDERER"]).startswith("llvmpipe")
 
 
 def with_flat_uniforms(vertex: str, fragment: str) -> tuple[str, str]:

@@ -8,7 +8,8 @@ import moderngl
 
 from realtime_style.core.errors import DriverError, cause_of
 from realtime_style.core.resources import resource_path
-from realtime_style.gpu.flat_uniforms import has_slow_uniforms, with_flat_uniforms
+from realtime_style.gpu.context import is_llvmpipe
+from realtime_style.gpu.flat_uniforms import with_flat_uniforms
 from realtime_style.gpu.uniforms import ShaderError, Uniforms, declared_uniforms
 
 _INCLUDE = re.compile(r'#include (?:"(.+)"|(\w+))')
@@ -62,7 +63,7 @@ def compile_program(
     name = f"{vertex} with {fragment}"
     texts = vertex_source.text, fragment_source.text
     try:
-        program = ctx.program(*(with_flat_uniforms(*texts) if has_slow_uniforms(ctx) else texts))
+        program = ctx.program(*(with_flat_uniforms(*texts) if is_llvmpipe(ctx) else texts))
     except moderngl.Error as error:
         failed = vertex_source if "vertex_shader" in str(error) else fragment_source
         raise failed.rejection(name, error) from error

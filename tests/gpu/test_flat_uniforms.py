@@ -13,7 +13,7 @@ from realtime_style.gpu.flat_uniforms import with_flat_uniforms
 )
 def test_a_frame_is_the_same_with_and_without(monkeypatch, octopus, oil, options):
     def picture(rewritten):
-        monkeypatch.setattr(shaders, "has_slow_uniforms", lambda _: rewritten)
+        monkeypatch.setattr(shaders, "is_llvmpipe", lambda _: rewritten)
         with rs.Renderer((200, 160)) as renderer:
             camera = rs.Camera.orbit(octopus)
             return renderer.render(octopus, camera, oil, rs.BlitSettings(**options)).read()

@@ -6,7 +6,7 @@ from typing import Any
 import moderngl
 import numpy as np
 
-from realtime_style.core.arrays import Array, Floats, Ints, Size
+from realtime_style.core.arrays import Array, Floats, Ints, Rect, Size
 from realtime_style.gpu.device import FULLSCREEN, Depth, Device, Shader
 from realtime_style.gpu.objects import Owner, read_texture
 from realtime_style.styles.baked import TAGS
@@ -50,6 +50,8 @@ class GuideBuffers(Owner):
         self.many_objects = many_objects
         self.stencilled_batch: int | None = None  # See render/passes/groups.py.
         self.complete = True  # It is False if a material has drawn surfaces without their words.
+        # If this is known, the depth, the words and the field are clear outside it.
+        self.drawn_region: Rect | None = None
         self._cleared: set[object] = set()
         with self.building():
             self.depth = self.depth_texture(size)
@@ -86,6 +88,7 @@ class GuideBuffers(Owner):
     def begin_surfaces(self, name: str, target: moderngl.Framebuffer) -> None:
         """Begin a pass that draws surfaces and writes their depth, among those of other groups."""
         self.device.begin_pass(name, target, depth=Depth.WRITE)
+        self.drawn_region = None
         if self.needs_clearing(self.depth):
             self.device.clear_depth()
             self.stencilled_batch = None

@@ -1,13 +1,17 @@
 """The guide and chunk passes of stable motion in one, which gives the same field sooner."""
 
+from realtime_style.gpu.context import is_llvmpipe
+from realtime_style.gpu.device import Depth
 from realtime_style.render.guides.raster import MeshShader, rasterize, with_anchors
 from realtime_style.render.passes.base import FrameInputs, Pass, Scope
 from realtime_style.styles.baked import MARGIN
 from realtime_style.styles.seeds import seed_shift
 
+_NAME = "guides and chunks"
 _MOST_SEGMENTS = 15  # The other half of the field's tag holds the anchor's fraction of a pixel.
 # The search also runs beside a triangle's edges, so small triangles are quicker in two passes.
 _LEAST_PIXELS = 25  # of the frame's region, for each triangle
+_MOST_REDRAWN = 1 / 3  # of the frame; a larger part is quicker to clear with all the rest
 
 
 def pays_to_fuse(frame: FrameInputs, segment_count: int) -> bool:
@@ -38,7 +42,9 @@ class FusedPass(Pass):
     def run(self, frame: FrameInputs) -> None:
         guides, guidance, settings = self.guides, frame.guidance, frame.settings
         assert guidance.stable is not None
-        guides.begin_with(self._target, "guides and chunks")
+        self._clear_last_region()
+        guides.begin_with(self._target, _NAME)
+        self._target.scissor = guides.drawn_region = frame.shot.region
         shader = MeshShader(
             "render/styles/spheres/fused.frag",
             {"NORMAL_MAP": 1, "MARGIN": MARGIN, "SPREAD": guidance.spread > 0},
@@ -53,3 +59,13 @@ class FusedPass(Pass):
         )
         shader = with_anchors(shader, guides, frame.shot, guidance.stable.cell)
         rasterize(guides, guidance.target.require_draws(), frame.shot, shader)
+
+    def _clear_last_region(self) -> None:
+        """Clear only what the last frame drew, if that is little. A GPU's whole clear is free."""
+        guides, region = self.guides, self.guides.drawn_region
+        most = _MOST_REDRAWN * guides.size[0] * guides.size[1]
+        if region is not None and region[2] * region[3] <= most and is_llvmpipe(self.ctx):
+            self.device.begin_pass(_NAME, self._target, depth=Depth.RESET, region=region)
+            guides.shader("render/guides/clear.frag").draw()
+            for texture in (guides.depth, *self._target.color_attachments):
+                guides.needs_clearing(texture)  # Later calls then say no.

@@ -232,3 +232,30 @@ def test_one_pass_for_guides_and_chunks_gives_what_two_do(monkeypatch, renderer,
     assert np.array_equal(one[2], two[2])
     copies.append(placed())
     assert not render(0, 16)[0]  # The field's tags have room for 15 segments.
+
+
+def test_clearing_only_the_last_region_leaves_nothing_behind(monkeypatch, ball, oil):
+    """Frames of other kinds, and reading guides, come between small ones."""
+    small, crowd = rs.load_scene(shapes.sphere(1)), shapes.tiles(17)
+    steps = [(small, -1, {}), (small, -0.8, {}), (small, 1, {"outline": 2}), (small, 1.2, {})]
+    steps += [
+        (crowd, 0, {}),
+        (small, 0.9, {}),
+        (small, 0.7, {}),
+        (small, 0, {"method": "material"}),
+    ]
+    steps += [(small, 0.2, {}), (ball, 1, {"motion": "screen"}), (small, 0.6, {}), (small, 0.3, {})]
+
+    def frames():
+        with rs.Renderer(SIZE) as renderer:
+            for index, (scene, x, look) in enumerate(steps):
+                move = placed(x, scale=0.5 / scene.radius)
+                frame = renderer.render(scene, FLAT, oil, rs.BlitSettings(**look), transforms=move)
+                yield frame.read(), frame.read_guide("segment"), frame.read_source_coords()
+                if index == 5:
+                    frame.read_guide("depth")
+
+    found = list(frames())
+    monkeypatch.setattr(fused, "_MOST_REDRAWN", -1)
+    for partly, wholly in zip(found, frames(), strict=True):
+        assert all(map(np.array_equal, partly, wholly))
