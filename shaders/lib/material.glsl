@@ -18,10 +18,9 @@ const float BORDER_PIXELS = 3.0;
 // the 2x2 pixels that are shaded together, this gives each a third of its neighbour's colour.
 vec3 acrossCells(vec3 colour, uint cell_hash, vec2 pixel) {
     float cell = float(cell_hash);
-    vec2 odd = 4.0 * fract(0.5 * pixel) - 2.0;  // It is -1 or 1, and the block may start with either.
-    vec2 towards = -0.5 * odd * vec2(dFdx(odd.x), dFdy(odd.y));
-    towards *= vec2(dFdx(cell) != 0.0, dFdy(cell) != 0.0);
-    towards /= 2.0 + abs(towards.x) + abs(towards.y);
+    vec2 odd = fract(0.5 * pixel) - 0.5;  // It is -1/4 or 1/4, and the block may start with either.
+    vec2 third = (-8.0 / 3.0) * odd * vec2(dFdx(odd.x), dFdy(odd.y));
+    vec2 towards = mix(vec2(0), third, notEqual(vec2(dFdx(cell), dFdy(cell)), vec2(0)));
     return colour + towards.x * dFdx(colour) + towards.y * dFdy(colour);
 }
 
