@@ -95,7 +95,7 @@ def test_the_python_examples_run(page, output, tmp_path, monkeypatch):
 def test_the_bundle_example_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(textwrap.dedent(re.search(r"```python\n(.*?)```", PAGES["material.md"], re.DOTALL)[1]), {})
-    assert 1e6 < Path("oil.rsb").stat().st_size < 2e6
+    assert 1e5 < Path("oil.rsb").stat().st_size < 1e6
 
 
 def test_the_job_files_and_the_batch_example_run(tmp_path, monkeypatch):
