@@ -40,7 +40,7 @@ class Timings:
 
     triangles: int
     coverage: float  # share of the frame that the model covers
-    passes: dict[str, float]  # of a frame with default settings, waiting after each
+    passes: dict[str, float]  # of a default frame, with no two fused, waiting after each
     default: float  # the same frame, waiting only at its end
     screen: float  # with screen motion
     plain: float  # with screen motion and no antialiasing: what `literal` does, plus rasterizing
@@ -92,7 +92,8 @@ def run_benchmark(
         wholes, parts = [], []
         for _ in range(1 + repeats):
             wholes.append(_time_each(gpu, methods))
-            parts.append(time_by_pass(gpu, draw))
+            unfused = replace(state_of(draw()).inputs, fused=False)
+            parts.append(time_by_pass(gpu, partial(workspace_of(renderer).draw, unfused)))
         frames = {}
         if guides:
             subject = scene if isinstance(scene, Scene) else lumpy_knot(scene, unwrapped=True)

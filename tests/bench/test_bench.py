@@ -107,3 +107,10 @@ def test_bench_prints_every_pass_and_contender(capsys):
         "grain",
     ):
         assert row in report
+
+
+def test_the_passes_have_their_released_names_whatever_the_size_of_the_triangles(oil):
+    edges = {"find edges", "copy edges", "smooth edges"}
+    for triangles in (100, 5000):
+        passes = rs.run_benchmark(triangles, oil, size=(160, 120), repeats=1).passes
+        assert passes.keys() == {"background", "guides", "chunks", "vote", *edges}
