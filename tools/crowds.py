@@ -28,7 +28,7 @@ from realtime_style.render.renderer import workspace_of
 
 SIZE = (1280, 720)
 COUNT = 200
-ROUNDS = 31
+ROUNDS = 201
 CAMERA = rs.Camera.from_matrices(
     translation_matrix((0, 0, -25)),
     matrix44.create_perspective_projection(30, SIZE[0] / SIZE[1], 1, 100).T,

@@ -94,11 +94,12 @@ def main() -> None:
     with rs.Renderer((1920, 1080)) as renderer:
         screen = motions(renderer, scene, style, replace(settings, motion="screen"))
         stable = motions(renderer, scene, style, settings)
-        print("| step | screen | stable |\n| --- | --: | --: |")
+        material = motions(renderer, scene, style, replace(settings, method="material"))
+        print("| step | screen | stable | material |\n| --- | --: | --: | --: |")
         for name in stable:
             by_uv = name.startswith("clip")
-            figures = (persistence(views[name], by_uv=by_uv) for views in (screen, stable))
-            print("| {} | {:.2f} | {:.2f} |".format(name, *figures))
+            figures = (persistence(views[name], by_uv=by_uv) for views in (screen, stable, material))
+            print("| {} | {:.2f} | {:.2f} | {:.2f} |".format(name, *figures))
         turn = next(iter(stable))
         print(f"stable takes {cost(stable[turn], screen[turn]):.2f} times as long as screen")
 

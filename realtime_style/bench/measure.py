@@ -116,7 +116,8 @@ def _python_alone(gpu: Device, run: Callable[[], object]) -> float:
 
     with (
         mock.patch.object(moderngl.VertexArray, "render", lambda *_: None),
-        mock.patch.object(moderngl.Framebuffer, "clear", lambda *_: None),
+        mock.patch.object(gpu, "clear_colour", lambda *_: None),
+        mock.patch.object(gpu, "clear_depth", lambda: None),
     ):
         return statistics.median(time_whole(gpu, run) for _ in range(100)) * 1000
 

@@ -12,7 +12,7 @@ struct Material {
 };
 
 // A border between chunks is blended over about this many pixels of a flat face, on each side.
-const float BORDER_PIXELS = 3.0;
+const float BORDER_PIXELS = 4.0;
 
 // The search sees only one cell, so it cannot soften a border between cells. Where that runs through
 // the 2x2 pixels that are shaded together, this gives each a third of its neighbour's colour.

@@ -101,7 +101,7 @@ def sources(normals, offsets, tags, settings):
 
 def rivals(normals, offsets, tags, settings):
     """The source that a material blends into each pixel's own, and its share of the colour."""
-    width, failed = 3 * 255 / settings.exemplar_size, sources(normals, offsets, tags, settings)[1]
+    width, failed = 4 * 255 / settings.exemplar_size, sources(normals, offsets, tags, settings)[1]
     found, shares = np.zeros((len(tags), 2)), np.zeros(len(tags))
     for level, (best, other) in enumerate(candidates(normals, offsets, tags, settings)):
         rival = np.where((failed == level)[:, None], other, best)
