@@ -98,7 +98,9 @@ def main() -> None:
         print("| step | screen | stable | material |\n| --- | --: | --: | --: |")
         for name in stable:
             by_uv = name.startswith("clip")
-            figures = (persistence(views[name], by_uv=by_uv) for views in (screen, stable, material))
+            figures = (
+                persistence(views[name], by_uv=by_uv) for views in (screen, stable, material)
+            )
             print("| {} | {:.2f} | {:.2f} | {:.2f} |".format(name, *figures))
         turn = next(iter(stable))
         print(f"stable takes {cost(stable[turn], screen[turn]):.2f} times as long as screen")

@@ -57,13 +57,13 @@ def kill_a_worker_after(cluster, frames):
     """One worker will be killed outright, in the middle of a task, as it writes a picture."""
     code = f"""
 import itertools, os
-from realtime_style.jobs import frames
-def fatal(pixels, path, count=itertools.count(), write=frames.encode_image):
+from realtime_style.files.video import sequences
+def fatal(pixels, path, count=itertools.count(), write=sequences.encode_image):
     if next(count) == {frames}:
         path.write_bytes(b"half a picture")
         os.kill(os.getpid(), 9)
     write(pixels, path)
-frames.encode_image = fatal
+sequences.encode_image = fatal
 """
     cluster.run(exec, code, {}, workers=list(cluster.nthreads())[:1])
 
