@@ -39,7 +39,7 @@ COMMANDS = {
     "info": ("machine", "Show the OpenGL driver and the devices to choose from."),
     "bench": (
         "machine",
-        "Time frames and their passes, beside a bare MatCap and the paper's Algorithm 1 as printed.",
+        "Time frames and passes, beside a bare MatCap and the paper's Algorithm 1 as printed.",
     ),
 }
 _WITH_PRESETS = ("view", "render", "turntable")

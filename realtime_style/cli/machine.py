@@ -113,7 +113,7 @@ def bench(
     allow_outside: options.AllowOutsideFlag = False,
     device: options.DeviceFlag = None,
 ) -> None:
-    """Time frames and their passes, beside a bare MatCap and the paper's Algorithm 1 as printed.
+    """Time frames and passes, beside a bare MatCap and the paper's Algorithm 1 as printed.
 
     Parameters
     ----------
