@@ -71,7 +71,8 @@ class Staging:
         groups = self._visible_groups(buffers, raster) if self._models else []
         if len(groups) == 1 and pays_to_fuse(groups[0], self._grouping.segment_count):
             groups = [replace(groups[0], fused=True)]
-        if len(groups) == 1 and groups[0].settings == self._settings:
+        # Without a model's own look, the only group's settings are also the frame's.
+        if len(groups) == 1 and all(model.look is None for model in self._models):
             return groups[0]
         shots = [group.shot for group in groups]
         shot = joined(shots) if groups else shot_near_camera(self._camera, 1, raster)

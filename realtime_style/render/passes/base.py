@@ -15,8 +15,8 @@ from realtime_style.scene.shot import Shot
 class FrameInputs:
     """The inputs of a frame or of one of its groups, with every automatic choice made.
 
-    A frame of one group is that group. Any other has `parts`, and of its own guidance only the
-    target counts.
+    A frame of one group is that group, unless a model has its own look. Any other frame has
+    `parts`, and of its own guidance only the target counts.
     """
 
     guidance: Guidance
