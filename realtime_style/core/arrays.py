@@ -37,6 +37,12 @@ def sum_by(groups: Ints, vectors: Floats, count: int) -> Floats:
     return np.stack([np.bincount(groups, column, count) for column in vectors.T], axis=-1)
 
 
+def starts_of(counts: Ints) -> Ints:
+    """Where each of several runs starts, if runs of `counts` entries are laid end to end."""
+    starts: Ints = np.cumsum(counts) - counts
+    return starts
+
+
 def nearest_outside(mask: Mask) -> tuple[Ints, ...]:
     """For each element, the indices of the nearest one that is not in `mask`."""
     found = scipy.ndimage.distance_transform_edt(mask, return_distances=False, return_indices=True)

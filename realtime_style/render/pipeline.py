@@ -148,7 +148,7 @@ class Pipeline:
         """Add the missing groups. Aligning the others again would overwrite their colours."""
         buffers = self.buffers
         self._draw_guides(frame)
-        buffers.guides.needs_clearing(buffers.field)  # Only the first to ask would clear it.
+        buffers.guides.skip_clearing(buffers.field)
         for group, drawn in zip(each_group(buffers, frame.groups), self._in_field, strict=True):
             if not drawn:
                 buffers.part(ChunkPass).run(group)
@@ -160,12 +160,13 @@ class Pipeline:
             buffers.guides.begin(anchored=False)  # It clears them, as no group will.
         with keeping_apart(buffers, groups):
             for kind in passes:
-                if kind.runs_for is Scope.FRAME:
-                    if kind.applies(frame):
-                        buffers.part(kind).run(frame)
-                elif any(map(kind.applies, groups)):
-                    for group in each_group(
-                        buffers, groups, surfaces=kind.runs_for is Scope.SURFACES
-                    ):
-                        if kind.applies(group):
-                            buffers.part(kind).run(group)
+                for inputs in filter(kind.applies, self._inputs_for(kind, frame)):
+                    buffers.part(kind).run(inputs)
+
+    def _inputs_for(self, kind: type[Pass], frame: FrameInputs) -> Iterable[FrameInputs]:
+        """The whole frame or each group, as the pass's scope asks."""
+        if kind.runs_for is Scope.FRAME:
+            return [frame]
+        if not any(map(kind.applies, frame.groups)):
+            return []  # `each_group` could draw to the stencil buffer for nothing.
+        return each_group(self.buffers, frame.groups, surfaces=kind.runs_for is Scope.SURFACES)

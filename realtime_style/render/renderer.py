@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Self
 
 import moderngl
-import numpy as np
 from numpy.typing import ArrayLike
 
 from realtime_style.core.arrays import Size
@@ -27,7 +26,7 @@ from realtime_style.render.staging import GUIDANCE, Staging
 from realtime_style.render.styles.guidance import ModelInView
 from realtime_style.render.styles.portraits import FacePhoto
 from realtime_style.render.workspace import Workspace
-from realtime_style.scene.camera import Camera, checked_transforms
+from realtime_style.scene.camera import ANY_CAMERA, Camera, checked_transforms
 from realtime_style.scene.scene import Scene
 from realtime_style.scene.shot import Raster, world_shot
 from realtime_style.styles.guide_images.lookup import Encoded
@@ -37,8 +36,6 @@ from realtime_style.styles.portraits.style import PortraitStyle
 from realtime_style.styles.style import Framing, Style, model_style
 
 _CAMERAS = "Camera.orbit or Camera.from_matrices"
-# Pictures, and a host's guides without positions, are painted with this camera.
-_NO_CAMERA = Camera.from_matrices(np.eye(4), np.diag([1, 1, -1, 1]))
 
 
 class Renderer:
@@ -147,7 +144,7 @@ class Renderer:
             settings = replace(settings, motion="screen")
         if positions is not None and camera is None:
             raise SettingsError("positions need the camera that they were drawn with")
-        camera = _NO_CAMERA if camera is None else camera
+        camera = ANY_CAMERA if camera is None else camera
         check_type("camera", camera, Camera, _CAMERAS)
         placements = (
             None if transforms is None else checked_transforms(transforms, 1).reshape(-1, 4, 4)
@@ -237,7 +234,7 @@ class Renderer:
         with self._workspace.working():
             buffers = self._workspace.begin_frame(1, many_objects=False)
             guidance = GUIDANCE[kind](buffers, settings, style, subject)
-            shot = world_shot(_NO_CAMERA, Raster(self._size, buffers.size, 1))
+            shot = world_shot(ANY_CAMERA, Raster(self._size, buffers.size, 1))
             return self._draw(FrameInputs(guidance, shot, settings, time, originals=style))
 
     def _draw(self, inputs: FrameInputs) -> Frame:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from realtime_style.core.arrays import Mask, Size
+from realtime_style.core.arrays import Mask, Size, starts_of
 from realtime_style.core.declarations import StyleKind
 from realtime_style.core.errors import StyleError
 from realtime_style.render.buffers import FrameBuffers
@@ -25,7 +25,7 @@ from realtime_style.render.styles.portraits import portrait_guidance
 from realtime_style.render.styles.spheres import sphere_guidance
 from realtime_style.render.workspace import Workspace
 from realtime_style.scene.camera import Camera, OrbitLens, optics_of
-from realtime_style.scene.copies import Copies, starts
+from realtime_style.scene.copies import Copies
 from realtime_style.scene.footprints import Footprints
 from realtime_style.scene.scene import contents_of
 from realtime_style.scene.shot import (
@@ -89,7 +89,9 @@ class Staging:
         boxes_shown = self._in_view(footprints)
         box_group = np.array(self._grouping.of_model)[copies.model.repeat(copies.matrix_count)]
         if len(boxes_shown):
-            copies = copies.chosen(np.logical_or.reduceat(boxes_shown, starts(copies.matrix_count)))
+            copies = copies.chosen(
+                np.logical_or.reduceat(boxes_shown, starts_of(copies.matrix_count))
+            )
         group_of = np.array(self._grouping.of_model)[copies.model]
         # A frame of one model keeps its guidance, which the viewer asks for its size.
         shown = sorted({*group_of.tolist(), *([0] if len(models) == 1 else [])})

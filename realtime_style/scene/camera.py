@@ -189,3 +189,7 @@ def _axis_signs(projection: Floats) -> Floats:
         raise SettingsError("projection must give nearer points less depth, not reversed Z")
     signs: Floats = np.sign([projection[0, 0], projection[1, 1], -forward])
     return signs
+
+
+# It serves where there is no view to give: pictures, a host's guides without positions, bundles.
+ANY_CAMERA = Camera.from_matrices(np.eye(4), np.diag([1, 1, -1, 1]))

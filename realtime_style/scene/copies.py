@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from realtime_style.core.arrays import Floats, Ints, Mask
+from realtime_style.core.arrays import Floats, Ints, Mask, starts_of
 from realtime_style.scene.scene import SceneContents
 
 _UNMOVED = np.eye(4)[None]
@@ -43,7 +43,7 @@ class Copies:
         else:
             time = np.array(times)[model]
         segments = np.array([len(scene.segmentation.names) for scene in scenes])[model]
-        return cls(model, starts(segments), time, matrix_count, np.concatenate(given))
+        return cls(model, starts_of(segments), time, matrix_count, np.concatenate(given))
 
     def __len__(self) -> int:
         return len(self.model)
@@ -65,8 +65,3 @@ class Copies:
         corners = np.concatenate([scene.corners for scene in scenes]).reshape(-1, 8, 4)
         transposed = np.ascontiguousarray(self.matrices.mT)  # The product is then much quicker.
         return corners.take(self.model.repeat(self.matrix_count), axis=0) @ transposed
-
-
-def starts(counts: Ints) -> Ints:
-    """Where each of several runs begins, if runs of `counts` entries are laid end to end."""
-    return np.asarray(counts.cumsum() - counts)

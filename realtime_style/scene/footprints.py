@@ -13,7 +13,7 @@ _SLACK = 1e-6  # of clip w. The GPU's rounding may keep a surface that lies just
 
 @dataclass(frozen=True)
 class Footprints:
-    """Each array has an entry for each box, along its last axis."""
+    """Where bounding boxes fall in the view. Each array's last axis has an entry for each box."""
 
     ahead: Mask  # Some of it lies beyond the near plane.
     cut: Mask  # The near plane passes through it.

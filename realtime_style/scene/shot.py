@@ -94,7 +94,7 @@ def world_to_clip(camera: Camera, raster: Raster) -> Floats:
 
 
 def joined(shots: Sequence[Shot]) -> Shot:
-    """The shot of all that `shots` hold, which differ only in that."""
+    """One shot whose region encloses those of `shots`, which share a camera and a space."""
     region = enclosing([shot.region for shot in shots if all(shot.region[2:])])
     from_outside = all(shot.from_outside for shot in shots)
     return replace(shots[0], region=region, from_outside=from_outside, patches=())

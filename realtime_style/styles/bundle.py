@@ -11,7 +11,7 @@ from realtime_style.core.checks import check_source, shown
 from realtime_style.core.paths import FileName
 from realtime_style.files import bundles
 from realtime_style.files.tracking import LoadedFromFiles, source_files, tracking
-from realtime_style.scene.camera import Camera
+from realtime_style.scene.camera import ANY_CAMERA
 from realtime_style.styles.look import MAX_LEVELS, Look
 from realtime_style.styles.seeds import cell_size
 from realtime_style.styles.spheres.baking import SphereVariant, bake_spheres
@@ -84,8 +84,7 @@ def load_bundle(path: FileName) -> Bundle:
 def bake_bundle(sphere: Sphere, look: Look) -> Bundle:
     """`look` must be one that the method "material" can draw."""
     look = material_look(sphere, look)
-    any_camera = Camera.from_matrices(np.eye(4), np.diag([1, 1, -1, 1]))
-    diameter, stored, _ = sphere.sizes(Framing(None, any_camera, _FRAME_SIZE, None), look)
+    diameter, stored, _ = sphere.sizes(Framing(None, ANY_CAMERA, _FRAME_SIZE, None), look)
     variant = SphereVariant.of(sphere, look, stored)
     numbers = {
         "stroke_scale": 1,

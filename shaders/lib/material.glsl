@@ -56,12 +56,12 @@ vec3 paintMaterial(
     vec2 lookup = placeOf(material, normal.xy), within = fract(from_anchor);
     vec2 place = found.level > 0 ? found.source + within : lookup;
     vec3 colour = vec3(0);
-    float share = 1.0 - found.rival_share, rest = 1.0;
+    float share = 1.0 - found.rival_share, share_left = 1.0;
     do {  // Most pixels have no rival. A loop spares them its fetch, where llvmpipe's `if` would not.
         colour += share * layerAt(paint, material, place);
-        rest -= share;
-        share = rest;
+        share_left -= share;
+        share = share_left;
         place = found.rival + within;
-    } while (rest > 0.0);
+    } while (share_left > 0.0);
     return withBase(base, material, lookup, acrossCells(colour, cell_hash, pixel));
 }

@@ -60,7 +60,7 @@ struct StableSources {
     vec2 source;
     int level;  // as in ChunkSource
     vec2 rival;
-    float rival_share;  // of the pixel's colour, for a soft border; 0 or less away from one
+    float rival_share;  // of the pixel's colour, near a soft border; elsewhere 0
 };
 
 // The sources of a pixel with the unit `normal`, which lies `from_anchor` pixels from the anchor of

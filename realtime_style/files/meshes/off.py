@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from realtime_style.core.arrays import starts_of
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.authored import AuthoredModel, Indexed, assemble
 from realtime_style.files.meshes.limits import MAX_TRIANGLES, MAX_VERTICES, check_limit
@@ -32,7 +33,7 @@ def read_off(content: bytes, references: FileReferences) -> AuthoredModel:
     tables = [(1 + vertex_count, [False] * 3), (face_count, [True])]
     values, counts = words.rows(text[keyword.end() :], tables)
     end = vertex_count + face_count
-    starts, counts = words.starts_of(counts)[1:], counts[1:]
+    starts, counts = starts_of(counts)[1:], counts[1:]
     if len(counts) < end:
         raise ValueError(f"it is cut short: {len(counts):,} of its {end:,} lines are there")
     if (counts[:vertex_count] < 3).any():

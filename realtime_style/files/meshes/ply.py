@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from realtime_style.core.arrays import Array, Floats, Ints
+from realtime_style.core.arrays import Array, Floats, Ints, starts_of
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.authored import AuthoredModel, Indexed, as_colours, assemble
 from realtime_style.files.meshes.limits import MAX_TRIANGLES, MAX_VERTICES, check_limit
@@ -132,7 +132,7 @@ def _corner_uvs(element: _PlyElement, counts: Ints, corners: Ints) -> Indexed | 
     lengths = element.counts.get("texcoord")
     if lengths is None or not (mapped := lengths == 2 * counts).any():
         return None
-    starts = words.starts_of(lengths)[mapped]
+    starts = starts_of(lengths)[mapped]
     uvs = np.zeros((counts.sum(), 2))
     listed = element.values["texcoord"][words.spread(starts, 2 * counts[mapped])]
     uvs[np.repeat(mapped, counts)] = listed.reshape(-1, 2)
@@ -211,7 +211,7 @@ def _read_text(text: bytes, elements: list[_PlyElement]) -> list[str]:
         for element in elements
     ]
     values, widths = words.rows(words.without_comments(text), tables)
-    starts, first = words.starts_of(widths), 0
+    starts, first = starts_of(widths), 0
     notes: list[str] = []
     for element in elements:
         unread = (other.name for other in elements if not other.values)

@@ -7,9 +7,9 @@ polygons also return the polygon that each triangle came from.
 
 import numpy as np
 
-from realtime_style.core.arrays import Floats, Ints, Mask, dot, normalized
+from realtime_style.core.arrays import Floats, Ints, Mask, dot, normalized, starts_of
 from realtime_style.files.meshes.limits import MAX_CONCAVE_CORNERS, MAX_TRIANGLES, check_limit
-from realtime_style.files.meshes.words import spread, starts_of
+from realtime_style.files.meshes.words import spread
 
 _QUAD = np.array([(0, 1, 2), (2, 3, 0)])
 _WARPED = 0.1  # A polygon is warped if it leaves its plane by this share of its size.

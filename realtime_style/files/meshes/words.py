@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from realtime_style.core.arrays import Array, Ints, Mask
+from realtime_style.core.arrays import Array, Ints, Mask, starts_of
 from realtime_style.files.text.reading import decode_text
 
 SPACE, NEWLINE = b" \n"
@@ -87,12 +87,6 @@ def as_whole(values: Array) -> Ints:
         if odd.any():
             raise ValueError(f"{values[odd][0]:g} stands where an index or a count should be")
     return values.astype(np.int64)
-
-
-def starts_of(counts: Ints) -> Ints:
-    """Where each of several runs starts, when they are laid end to end."""
-    starts: Ints = np.cumsum(counts) - counts
-    return starts
 
 
 def spread(starts: Ints, counts: Ints, step: int = 1) -> Ints:

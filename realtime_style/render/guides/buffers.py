@@ -85,6 +85,10 @@ class GuideBuffers(Owner):
         self._cleared.add(texture)
         return first
 
+    def skip_clearing(self, *textures: object) -> None:
+        """Have no pass clear `textures` until the next `restart`."""
+        self._cleared.update(textures)
+
     def begin_surfaces(self, name: str, target: moderngl.Framebuffer) -> None:
         """Begin a pass that draws surfaces and writes their depth, among those of other groups."""
         self.device.begin_pass(name, target, depth=Depth.WRITE)

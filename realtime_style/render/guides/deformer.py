@@ -5,7 +5,7 @@ from typing import Any
 import moderngl
 import numpy as np
 
-from realtime_style.core.arrays import Array, Floats
+from realtime_style.core.arrays import Array, Floats, starts_of
 from realtime_style.files.meshes.gltf.rig import Influences
 from realtime_style.gpu.objects import Owner, fill_table, write_table
 from realtime_style.scene.mesh import Mesh
@@ -44,7 +44,7 @@ class Deformer(Owner):
             return
         self._pose = None
         if (joints := pose.joints[index]) is not None:
-            self._hold(joints.shape[0] * joints.shape[1])
+            self._reserve(joints.shape[0] * joints.shape[1])
             fill_table(self.inputs["joint_rows"], joints[..., :3, :])
         if (weights := pose.weights[index]) is not None:
             self._set_weights(weights.reshape(-1, weights.shape[2]))
@@ -58,12 +58,12 @@ class Deformer(Owner):
 
     def _set_weights(self, weights: Floats) -> None:
         """Upload a row of weights for each instance."""
-        self._hold(len(weights))
+        self._reserve(len(weights))
         if self._updated:
             weights = np.column_stack([np.ones(len(weights)), weights])
         fill_table(self.inputs["active_targets"], self._active_first(weights))
 
-    def _hold(self, instances: int) -> None:
+    def _reserve(self, instances: int) -> None:
         """Make the tables hold poses for this many instances. They never shrink."""
         inputs = self.inputs
         inputs["deformed_instances"] = instances
@@ -89,7 +89,7 @@ class Deformer(Owner):
     def _add_targets(self, targets: list[MorphTarget]) -> None:
         offsets = np.concatenate([target.offsets for target in targets])
         firsts, counts = np.array([(target.first, len(target.offsets)) for target in targets]).T
-        self._runs = np.column_stack([firsts, counts, counts.cumsum() - counts])
+        self._runs = np.column_stack([firsts, counts, starts_of(counts)])
         self.inputs |= {
             "target_offsets": fill_table(self.table(2 * len(offsets), 3, "f4"), offsets),
             "target_count": len(targets),

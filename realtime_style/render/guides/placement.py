@@ -8,10 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from realtime_style.core.arrays import Array, Floats, Ints, Mask
+from realtime_style.core.arrays import Array, Floats, Ints, Mask, starts_of
 from realtime_style.gpu.uploads import Uploads
 from realtime_style.render.guides.geometry import INSTANCE, Draw, UploadedScene, uploaded_scene
-from realtime_style.scene.copies import Copies, starts
+from realtime_style.scene.copies import Copies
 from realtime_style.scene.pose import Pose
 from realtime_style.scene.scene import SceneContents
 from realtime_style.scene.shot import UnitSpace
@@ -35,7 +35,7 @@ def place_copies(
     (models,) = counts.nonzero()
     counts = counts[models]
     keys = zip(
-        groups[starts(counts)].tolist(), map(scenes.__getitem__, models.tolist()), strict=True
+        groups[starts_of(counts)].tolist(), map(scenes.__getitem__, models.tolist()), strict=True
     )
     batch_of = np.array([batches.setdefault(key, len(batches)) for key in keys]).repeat(counts)
     uploaded = [uploaded_scene(uploads, scene) for _, scene in batches]
@@ -57,7 +57,7 @@ def place_copies(
     to_unit = np.array([(1, 0, 0, -x), (0, 1, 0, -y), (0, 0, 1, -z)]) / space.radius
     instances, mirrored = _packed(to_unit @ world, ids)
     data, ends = memoryview(instances.tobytes()), (sizes.cumsum() * INSTANCE.itemsize).tolist()
-    any_mirrored = np.logical_or.reduceat(mirrored, starts(sizes)).tolist()
+    any_mirrored = np.logical_or.reduceat(mirrored, starts_of(sizes)).tolist()
     spans = zip([0, *ends], ends, sizes.tolist(), any_mirrored, strict=False)
 
     draws: dict[int, list[Draw]] = defaultdict(list)
@@ -84,21 +84,21 @@ def _instances(
     objects = np.array([scene.objects for scene in scenes])
     each_copy = objects[batch_of]
     copy = np.arange(len(copies)).repeat(each_copy)
-    own = np.arange(len(copy)) - starts(each_copy)[copy]  # the object's index in its scene
-    listed = starts(objects)[batch_of[copy]] + own  # its index among those of all batches
+    own = np.arange(len(copy)) - starts_of(each_copy)[copy]  # the object's index in its scene
+    listed = starts_of(objects)[batch_of[copy]] + own  # its index among those of all batches
     draw = np.arange(len(mesh_sizes)).repeat(mesh_sizes)[listed]
     order = draw.argsort(kind="stable")
     copy, own, listed, sizes = copy[order], own[order], listed[order], np.bincount(draw)
 
     placed = np.concatenate([scene.transforms for scene in scenes])[listed]
-    first_instance = starts(sizes)
+    first_instance = starts_of(sizes)
     for batch, pose in poses.items():
         first_draw = sum(len(scene.meshes) for scene in scenes[:batch])
         for index, posed in enumerate(pose.transforms, first_draw):
             if posed is not None:
                 span = placed[first_instance[index] : first_instance[index] + sizes[index]]
                 span.reshape(-1, *posed.shape[1:])[:] = posed
-    matrix = starts(copies.matrix_count)[copy] + own * (copies.matrix_count[copy] > 1)
+    matrix = starts_of(copies.matrix_count)[copy] + own * (copies.matrix_count[copy] > 1)
     ids = copies.first_id[copy] + np.concatenate([scene.ids for scene in scenes])[listed]
     return copies.matrices[matrix] @ placed, ids, sizes
 

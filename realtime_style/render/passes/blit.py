@@ -4,6 +4,7 @@ The field holds, for each pixel, the offset to its source in the exemplar.
 """
 
 from dataclasses import replace
+from typing import Any
 
 import moderngl
 
@@ -42,6 +43,20 @@ class NearestSeeds(Owner):
             device.shader("render/passes/nearest_seeds.frag", SEED_TILE=SEED_TILE).draw()
 
 
+def search_inputs(frame: FrameInputs) -> dict[str, Any]:
+    """The uniforms and textures of the chunk search. Each chunk shader reads some of them."""
+    guidance, settings = frame.guidance, frame.settings
+    chunked = is_chunked(settings)
+    return {
+        **guidance.inputs,
+        **(guidance.stable.inputs if guidance.stable else {}),
+        "levels": settings.levels if chunked else 1,
+        "threshold": settings.threshold if chunked else 0,
+        "spread": guidance.spread,
+        "seed_shift": seed_shift(settings, frame.time),
+    }
+
+
 class ChunkPass(Pass):
     """The chunk search, which fills the field. Without chunks, a pixel takes its own lookup."""
 
@@ -50,13 +65,10 @@ class ChunkPass(Pass):
         return VotePass.applies(frame) and not frame.fused
 
     def run(self, frame: FrameInputs, *, show_levels: bool = False) -> None:
-        guidance, settings, stable = frame.guidance, frame.settings, frame.guidance.stable
-        chunked = is_chunked(settings)
-        seeding = {  # Each chunk shader reads some of these.
+        guidance, stable = frame.guidance, frame.guidance.stable
+        seeding = {  # Each chunk shader reads one of these.
             "anchors": self.guides.scratch,
             "nearest_seeds": None if stable else self._nearest_seeds(),
-            "seed_shift": seed_shift(settings, frame.time),
-            "spread": guidance.spread,
         }
         target, region = self.buffers.field_target, frame.shot.region
         clear = (0, 0, 0, 0) if self.guides.needs_clearing(self.buffers.field) else None
@@ -69,14 +81,7 @@ class ChunkPass(Pass):
             SHOW_LEVELS=show_levels,
             SPREAD=guidance.spread > 0,
             **guidance.defines,
-        ).draw(
-            self.guides.inputs,
-            guidance.inputs,
-            stable.inputs if stable else {},
-            seeding,
-            levels=settings.levels if chunked else 1,
-            threshold=settings.threshold if chunked else 0,
-        )
+        ).draw(self.guides.inputs, search_inputs(frame), seeding)
 
     def _nearest_seeds(self) -> moderngl.Texture:
         return self.buffers.uploads.get(NearestSeeds, None, lambda: NearestSeeds(self.device)).tile

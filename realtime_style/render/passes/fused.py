@@ -4,8 +4,8 @@ from realtime_style.gpu.context import is_llvmpipe
 from realtime_style.gpu.device import Depth
 from realtime_style.render.guides.raster import MeshShader, rasterize, with_anchors
 from realtime_style.render.passes.base import FrameInputs, Pass, Scope
+from realtime_style.render.passes.blit import search_inputs
 from realtime_style.styles.baked import MARGIN
-from realtime_style.styles.seeds import seed_shift
 
 _NAME = "guides and chunks"
 _MOST_SEGMENTS = 15  # The other half of the field's tag holds the anchor's fraction of a pixel.
@@ -40,7 +40,7 @@ class FusedPass(Pass):
         return frame.fused
 
     def run(self, frame: FrameInputs) -> None:
-        guides, guidance, settings = self.guides, frame.guidance, frame.settings
+        guides, guidance = self.guides, frame.guidance
         assert guidance.stable is not None
         self._clear_last_region()
         guides.begin_with(self._target, _NAME)
@@ -48,24 +48,16 @@ class FusedPass(Pass):
         shader = MeshShader(
             "render/styles/spheres/fused.frag",
             {"NORMAL_MAP": 1, "MARGIN": MARGIN, "SPREAD": guidance.spread > 0},
-            {
-                **guidance.inputs,
-                **guidance.stable.inputs,
-                "levels": settings.levels,
-                "threshold": settings.threshold,
-                "spread": guidance.spread,
-                "seed_shift": seed_shift(settings, frame.time),
-            },
+            search_inputs(frame),
         )
         shader = with_anchors(shader, guides, frame.shot, guidance.stable.cell)
         rasterize(guides, guidance.target.require_draws(), frame.shot, shader)
 
     def _clear_last_region(self) -> None:
-        """Clear only what the last frame drew, if that is little. A GPU's whole clear is free."""
+        """On llvmpipe, clear only what the last frame drew, if that is little."""
         guides, region = self.guides, self.guides.drawn_region
         most = _MOST_REDRAWN * guides.size[0] * guides.size[1]
         if region is not None and region[2] * region[3] <= most and is_llvmpipe(self.ctx):
             self.device.begin_pass(_NAME, self._target, depth=Depth.RESET, region=region)
             guides.shader("render/guides/clear.frag").draw()
-            for texture in (guides.depth, *self._target.color_attachments):
-                guides.needs_clearing(texture)  # Later calls then say no.
+            guides.skip_clearing(guides.depth, *self._target.color_attachments)

@@ -46,7 +46,7 @@ class GroupedTarget(MeshTarget):
 def keeping_apart(
     buffers: FrameBuffers, groups: Sequence[FrameInputs]
 ) -> AbstractContextManager[None]:
-    """A block that may use the stencil buffer. One round several passes saves its state once."""
+    """A block that may use the stencil buffer, whose state is saved once for all its passes."""
     stencilling = buffers.device.stencilling
     return stencilling(buffers.guides.depth_target) if len(groups) > 1 else nullcontext()
 
@@ -77,9 +77,8 @@ def each_group(
 def _mark(buffers: FrameBuffers, groups: Sequence[FrameInputs], batch: int) -> None:
     """Write the stencil buffer for one batch, by drawing the meshes again where they show."""
     device, guides = buffers.device, buffers.guides
-    for index, group in reversed(
-        list(enumerate(groups))
-    ):  # The first wins a tie, as it did before.
+    # The first group is drawn last, so that it wins a tie in depth here as it does in the guides.
+    for index, group in reversed(list(enumerate(groups))):
         device.stencil = index % _BATCH + 1 if index // _BATCH == batch else 0
         device.begin_pass("mark groups", guides.depth_target, depth=Depth.MARK)
         rasterize(guides, group.guidance.target.require_draws(), group.shot, DEPTH_ONLY)

@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from realtime_style.core.arrays import Floats, Ints, Pixels
+from realtime_style.core.arrays import Floats, Ints, Pixels, starts_of
 
 Words = NDArray[np.uint32]
 
@@ -112,7 +112,7 @@ def _table(vectors: Floats, segments: Pixels, grid: Grid) -> tuple[Ints, Ints]:
     size, count = int(np.prod(grid.shape)), int(segments[-1]) + 1
     cells = grid.cells(vectors) + segments * np.intp(size)
     counts = np.bincount(cells, minlength=size * count)
-    buckets = ((np.cumsum(counts) - counts) << COUNT_BITS | counts).reshape(count, *grid.shape)
+    buckets = (starts_of(counts) << COUNT_BITS | counts).reshape(count, *grid.shape)
     for table, empty in zip(buckets, (counts == 0).reshape(buckets.shape), strict=True):
         nearest = scipy.ndimage.distance_transform_cdt(
             empty, "taxicab", return_distances=False, return_indices=True

@@ -49,7 +49,7 @@ class SphereVariant:
     levelling: float  # Without a sigma, this share of the shading goes into the base layer.
     pixel_art: bool
     subpixel: bool
-    texels: float  # along a pixel, where crisp paint is read at fractions of one
+    texels: float  # the paint texture's texels along each side of an exemplar pixel
     smooth_as_base: bool  # A sphere without strokes goes wholly into the base layer.
 
     @classmethod

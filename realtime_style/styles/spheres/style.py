@@ -27,8 +27,10 @@ _ROUND = 0.8  # A sphere's paint fills at least this share of its circle.
 _RIM = 1.0  # pixels of a sphere's edge that antialiasing has mixed with the paper
 
 # A sphere has strokes if its grain, which a small blur removes, is large beside the slope of its
-# shading, which a larger blur leaves. All three are in pixels of a copy of this size.
-_MEASURED_SIZE, _BLURS, _LEAST_GRAIN = 256, (3, 10), 3.5
+# shading, which a larger blur leaves.
+_MEASURED_SIZE = 256  # pixels across the copy that is measured
+_BLURS = (3, 10)  # their sigmas, in those pixels
+_LEAST_GRAIN = 3.5  # the mean grain, over the mean change of shading from one pixel to the next
 
 
 class SphereStyle(ModelStyle):

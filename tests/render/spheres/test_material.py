@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import trimesh
 from PIL import Image
 from scipy import ndimage
 
@@ -19,23 +18,12 @@ from tests import shapes
 from tests.matrices import placed
 from tests.reference import stable, styleblit
 from tests.render.passes.test_tint import tinted
-from tests.render.spheres.test_stable import FLAT, PROJECTION, SIZE, VIEW, anchored
+from tests.render.spheres.test_stable import FLAT, PROJECTION, VIEW, anchored
 from tools import stability
 
 CAMERA = rs.Camera.from_matrices(VIEW, PROJECTION)
 MATERIAL = rs.BlitSettings(method="material", exemplar_size=200, antialias=False)
 PLACES = styleblit.pixel_grid((200, 200))[::-1] + 0.5  # of the exemplar's pixels, with y up
-
-
-@pytest.fixture(scope="module")
-def renderer():
-    with rs.Renderer(SIZE) as renderer:
-        yield renderer
-
-
-@pytest.fixture(scope="module")
-def ring():
-    return rs.load_scene(trimesh.creation.torus(0.65, 0.35, 96, 48))
 
 
 def style_of(red_and_green, blue):

@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import trimesh
 from scipy import ndimage
 
 import realtime_style as rs
@@ -17,18 +16,6 @@ from tools import stability
 SIZE = (400, 300)
 VIEW, PROJECTION = placed(z=-4, pitch=20, yaw=30), matrices.perspective()
 FLAT = rs.Camera.from_matrices(placed(z=-5), matrices.orthographic(4, 3))  # 100 pixels a unit
-
-
-@pytest.fixture(scope="module")
-def renderer():
-    with rs.Renderer(SIZE) as renderer:
-        yield renderer
-
-
-@pytest.fixture(scope="module")
-def ring():
-    """Its box is centred and reaches 1, so its own space is the world."""
-    return rs.load_scene(trimesh.creation.torus(0.65, 0.35, 96, 48))
 
 
 def coherence(frame):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from realtime_style.core.arrays import Floats, Ints, Mask
+from realtime_style.core.arrays import Floats, Ints, Mask, starts_of
 from realtime_style.files.meshes import words
 from realtime_style.files.meshes.authored import (
     AuthoredModel,
@@ -59,7 +59,7 @@ def read_obj(content: bytes, references: FileReferences) -> AuthoredModel:
             notes.append(f"some faces refer to {kind} that it lacks, and go without them")
 
     libraries = MaterialLibraries(lines.arguments("mtllib"), references)
-    starts, meshes = words.starts_of(counts), []
+    starts, meshes = starts_of(counts), []
     for (name, material), faces in groups:
         sizes = counts[faces]
         corners = words.spread(starts[faces], sizes)
@@ -137,7 +137,7 @@ def _table(lines: _ObjLines, keyword: str, width: int, least: int) -> tuple[Floa
         line = lines.line(found[short.argmax()])
         raise ValueError(f"the line {words.quoted(line)} is damaged or cut short")
     values, table = words.numbers(text), np.zeros((len(counts), width))
-    starts = words.starts_of(counts)
+    starts = starts_of(counts)
     for column in range(min(width, counts.max(initial=0))):
         table[:, column] = np.where(counts > column, values.take(starts + column, mode="clip"), 0)
     return table, counts
@@ -170,7 +170,7 @@ def _corners(lines: _ObjLines) -> tuple[list[Ints], Ints]:
     last = lines.where("f")[-1]
     if lines.unfinished and last == len(lines) - 1 and (counts[-1] < 3 or sizes[-1] != sizes[-2]):
         raise ValueError(f"it is cut short, in the line {words.quoted(lines.line(last))}")
-    firsts = words.starts_of(sizes)
+    firsts = starts_of(sizes)
     given = [np.where(sizes > k, values.take(firsts + k, mode="clip"), 0) for k in range(3)]
     return given, counts
 
